@@ -1,0 +1,83 @@
+//! Boosted trees, laid out to be run: each is complete and of one depth, so walking it takes
+//! no branches, and several are walked side by side.
+
+use serde::{Deserialize, Serialize};
+
+pub const DEPTH: usize = 6;
+pub const LEAVES: usize = 1 << DEPTH;
+/// How many trees are walked together, to hide the wait for each comparison.
+const ABREAST: usize = 8;
+
+/// A row of features, padded so that any byte indexes it.
+pub type Row = [f32; 256];
+
+/// Node `n` has children `2n` and `2n + 1`, and node 1 is the root.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Tree {
+    pub features: [u8; LEAVES],
+    /// A row goes right if its feature is over this.
+    pub thresholds: [f32; LEAVES],
+    pub leaves: [f32; LEAVES],
+}
+
+impl Default for Tree {
+    fn default() -> Self {
+        Self { features: [0; LEAVES], thresholds: [f32::MAX; LEAVES], leaves: [0.0; LEAVES] }
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(try_from = "Vec<StoredTree>", into = "Vec<StoredTree>")]
+pub struct Forest(pub Vec<Tree>);
+
+type StoredTree = (Vec<u8>, Vec<f32>, Vec<f32>);
+
+impl From<Forest> for Vec<StoredTree> {
+    fn from(forest: Forest) -> Self {
+        forest.0.iter().map(|tree| (tree.features.into(), tree.thresholds.into(), tree.leaves.into())).collect()
+    }
+}
+
+impl TryFrom<Vec<StoredTree>> for Forest {
+    type Error = &'static str;
+
+    fn try_from(trees: Vec<StoredTree>) -> Result<Self, Self::Error> {
+        let tree = |(features, thresholds, leaves): StoredTree| {
+            Some(Tree {
+                features: features.try_into().ok()?,
+                thresholds: thresholds.try_into().ok()?,
+                leaves: leaves.try_into().ok()?,
+            })
+        };
+        trees.into_iter().map(tree).collect::<Option<_>>().map(Self).ok_or("a tree has the wrong size")
+    }
+}
+
+pub fn row(features: &[f32]) -> Row {
+    let mut row = [0.0; 256];
+    row[..features.len()].copy_from_slice(features);
+    row
+}
+
+#[inline]
+fn walk<const N: usize>(trees: &[Tree; N], row: &Row) -> f32 {
+    let mut nodes = [1usize; N];
+    for _ in 0..DEPTH {
+        for (node, tree) in nodes.iter_mut().zip(trees) {
+            let at = *node % LEAVES;
+            *node = 2 * at + usize::from(row[usize::from(tree.features[at])] > tree.thresholds[at]);
+        }
+    }
+    nodes.iter().zip(trees).map(|(node, tree)| tree.leaves[node % LEAVES]).sum()
+}
+
+impl Forest {
+    pub fn score(&self, row: &Row) -> f32 {
+        let (groups, rest) = self.0.as_chunks::<ABREAST>();
+        groups
+            .iter()
+            .map(|trees| walk(trees, row))
+            .chain(rest.iter().map(|tree| walk(std::array::from_ref(tree), row)))
+            .sum()
+    }
+}

@@ -1,0 +1,92 @@
+//! Finds words that may be near a typed one, by what is left of both after deleting letters.
+//!
+//! `lamp` and `lmap` both leave `lap`. Only a word's first seven symbols are used, which fit one
+//! integer, so words that differ by more than two edits after those are found too.
+
+use arrayvec::ArrayVec;
+
+use super::rows::Rows;
+
+const PREFIX: usize = 7;
+/// An entry is a word's number, a flag for "two letters deleted", and a fingerprint of its key.
+const WORD_BITS: u32 = 22;
+const TWICE: u32 = 1 << WORD_BITS;
+/// Buckets list common words first, so a crowded one is cut short where it matters least.
+const SCANNED: usize = 160;
+
+/// What is left of a word, and whether that took two deletions.
+type Remains = ArrayVec<(u64, bool), { 1 + PREFIX + PREFIX * (PREFIX - 1) / 2 }>;
+
+pub struct Deletions {
+    buckets: Rows,
+}
+
+fn remains(symbols: &[u8], deletions: u32) -> Remains {
+    let length = symbols.len().min(PREFIX);
+    let whole = symbols[..length].iter().rev().fold(0u64, |packed, &symbol| packed << 8 | u64::from(symbol));
+    let without = |packed: u64, at: usize| {
+        let below = (1u64 << (8 * at)) - 1;
+        packed & below | packed >> 8 & !below
+    };
+    let mut remains = Remains::new();
+    remains.push((whole, false));
+    for first in (0..length).filter(|&at| at == 0 || symbols[at] != symbols[at - 1]) {
+        let once = without(whole, first);
+        remains.push((once, false));
+        if deletions > 1 {
+            remains.extend((first..length - 1).map(|second| (without(once, second), true)));
+        }
+    }
+    remains
+}
+
+/// A key's bucket and fingerprint.
+#[inline]
+fn place(key: u64, buckets: usize) -> (usize, u32) {
+    let hash = (key ^ key >> 29).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+    ((((hash >> 32) * buckets as u64) >> 32) as usize, (hash as u32) & !(2 * TWICE - 1))
+}
+
+impl Deletions {
+    /// `word(n)` gives the symbols of word `n` and how many may be deleted: 0 leaves it out.
+    pub fn new<'a>(words: usize, word: impl Fn(usize) -> (&'a [u8], u32)) -> Self {
+        let words = words.min(TWICE as usize);
+        let buckets = 1 + (0..words).map(|n| [0, 2, 6][word(n).1 as usize]).sum::<usize>();
+        let buckets = Rows::grouped(buckets, |add| {
+            for (n, (symbols, deletions)) in (0..words).map(&word).enumerate().filter(|(_, word)| word.1 > 0) {
+                for (key, twice) in remains(symbols, deletions) {
+                    let (bucket, fingerprint) = place(key, buckets);
+                    add(bucket, fingerprint | if twice { TWICE } else { 0 } | n as u32);
+                }
+            }
+        });
+        Self { buckets }
+    }
+
+    /// Visits the words that share a key with `symbols`, nearly always once each.
+    #[inline]
+    pub fn visit(&self, symbols: &[u8], deletions: u32, mut visit: impl FnMut(u32)) {
+        // Locating every bucket before reading any lets their cache misses overlap.
+        let mut found = ArrayVec::<_, 32>::new();
+        for (key, _) in remains(symbols, deletions) {
+            let (bucket, fingerprint) = place(key, self.buckets.len());
+            let entries = self.buckets.row(bucket);
+            found.push((&entries[..entries.len().min(SCANNED)], fingerprint));
+            std::hint::black_box(entries.first().copied());
+        }
+        let checked = if deletions > 1 { !(2 * TWICE - 1) } else { !(TWICE - 1) };
+        let mut seen = [u32::MAX; 256];
+        for (entries, fingerprint) in found {
+            for word in entries.iter().filter(|&&entry| entry & checked == fingerprint).map(|entry| entry & (TWICE - 1))
+            {
+                if std::mem::replace(&mut seen[word as usize % 256], word) != word {
+                    visit(word);
+                }
+            }
+        }
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.buckets.bytes()
+    }
+}

@@ -1,0 +1,72 @@
+//! The built-in English lexicon, from SCOWL. Every index shares the one copy.
+
+use std::io::read_to_string;
+use std::sync::LazyLock;
+
+use super::dictionary::{Dictionary, WordList};
+use super::letters::Letters;
+use super::{Evidence, Word};
+
+/// SCOWL's size classes, and the share of running text that Zipf's law gives one word of each.
+const CLASSES: [(u8, f32); 8] =
+    [(10, 1.8e-4), (20, 2e-5), (35, 2.4e-6), (40, 1.5e-6), (50, 7e-7), (55, 3e-7), (60, 3e-7), (70, 6e-8)];
+/// Classes up to this one hold everyday words.
+pub const EVERYDAY: u8 = 35;
+
+const STOP_WORDS: [&str; 40] = [
+    "a", "about", "an", "and", "are", "as", "at", "be", "but", "by", "for", "from", "has", "have", "i", "if", "in",
+    "into", "is", "it", "its", "my", "of", "on", "or", "our", "than", "that", "the", "their", "these", "this", "to",
+    "was", "we", "were", "which", "will", "with", "your",
+];
+
+pub struct English {
+    pub dictionary: Dictionary,
+    pub classes: Vec<u8>,
+    pub letters: Letters,
+}
+
+pub static ENGLISH: LazyLock<English> = LazyLock::new(|| {
+    let packed: &[u8] = include_bytes!("../../models/english.txt.gz");
+    let text = read_to_string(flate2::read::GzDecoder::new(packed)).expect("scripts/english.sh writes gzipped UTF-8");
+    let (keys, classes): (Vec<&str>, Vec<u8>) = text
+        .lines()
+        .filter_map(|line| line.split_once('\t').and_then(|(key, class)| Some((key, class.parse::<u8>().ok()?))))
+        .unzip();
+    // Work that this waited for in a shared pool could itself be waiting for the lexicon.
+    let build = || Dictionary::new(WordList::new(&keys, classes.partition_point(|&class| class <= EVERYDAY)));
+    let pool = rayon::ThreadPoolBuilder::new().build().expect("threads can be started");
+    let dictionary =
+        std::thread::scope(|scope| scope.spawn(|| pool.install(build)).join()).expect("the lexicon is well formed");
+    English { letters: Letters::new(&dictionary), dictionary, classes }
+});
+
+impl English {
+    /// The size class of a key, or 0 if it is not English. A possessive has that of its stem.
+    pub fn class(&self, key: &str) -> u8 {
+        let find = |key: &str| {
+            let symbols = crate::text::symbols::symbols(key);
+            self.dictionary.spellings(&symbols).find(|&n| self.dictionary.key(n) == key)
+        };
+        find(key).or_else(|| find(key.strip_suffix("'s")?)).map_or(0, |n| self.classes[n as usize])
+    }
+}
+
+pub fn is_stop_word(key: &str) -> bool {
+    key.len() <= 5 && STOP_WORDS.binary_search(&key).is_ok()
+}
+
+/// The lexicon as evidence, with a word's size class as its rough frequency.
+pub struct EnglishEvidence;
+
+impl Evidence for EnglishEvidence {
+    fn name(&self) -> &str {
+        "english"
+    }
+
+    fn probability(&self, word: Word<'_>) -> f32 {
+        match word.vocabulary.english_class(word.id) {
+            0 => 0.0,
+            class => CLASSES.iter().find(|entry| entry.0 == class).map_or(0.0, |entry| entry.1),
+        }
+    }
+}

@@ -1,0 +1,63 @@
+//! A document, or one user's searches, reduced to word numbers.
+//!
+//! Entries are what gets counted. They are stored too, so that one can be taken out again and a
+//! generation can be rebuilt without its source files.
+
+use serde::{Deserialize, Serialize};
+
+use super::vocabulary::WordId;
+
+/// The most words in a value that is also kept whole, as a title, a name or a search.
+pub const LONGEST_PHRASE: usize = 16;
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Entry {
+    pub id: String,
+    pub passages: Vec<Passage>,
+    /// What came by a live change, and must outlast a reindex from files.
+    pub live: Option<Live>,
+    /// A user's latest search, which the next one may turn out to correct.
+    pub latest: Option<Latest>,
+}
+
+/// Running text in one field.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Passage {
+    pub field: u32,
+    /// How many times it counts. Text of weight 0 only shows which words share a document.
+    pub weight: u32,
+    /// Whether it is a short field's whole value.
+    pub is_phrase: bool,
+    pub words: Vec<WordId>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Live {
+    /// How many of the first passages came from files.
+    pub from_files: u32,
+    /// Whether what the files hold under this id is void. With no passages, this is a deletion.
+    pub replaces: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Latest {
+    pub time: Option<i64>,
+    pub clicked: bool,
+    pub words: Vec<WordId>,
+    /// Whether this search added the entry's last passage, as against repeating an earlier one.
+    pub added: bool,
+}
+
+impl Entry {
+    pub fn words(&self) -> impl Iterator<Item = WordId> {
+        let latest = self.latest.iter().flat_map(|latest| &latest.words);
+        self.passages.iter().flat_map(|passage| &passage.words).chain(latest).copied()
+    }
+
+    pub fn renumber(&mut self, mut number: impl FnMut(WordId) -> WordId) {
+        let latest = self.latest.iter_mut().flat_map(|latest| &mut latest.words);
+        for word in self.passages.iter_mut().flat_map(|passage| &mut passage.words).chain(latest) {
+            *word = number(*word);
+        }
+    }
+}

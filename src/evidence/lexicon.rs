@@ -1,0 +1,29 @@
+//! The owner's word lists, as evidence: every listed word is right, and equally likely.
+
+use super::vocabulary::WordId;
+use super::{Evidence, Word};
+
+/// A short list must not make each of its words as likely as `the`.
+const SHORTEST: usize = 2_000;
+
+#[derive(Default)]
+pub struct Lexicon {
+    /// Sorted.
+    pub words: Vec<WordId>,
+}
+
+impl Lexicon {
+    pub fn contains(&self, word: WordId) -> bool {
+        self.words.binary_search(&word).is_ok()
+    }
+}
+
+impl Evidence for Lexicon {
+    fn name(&self) -> &str {
+        "lexicon"
+    }
+
+    fn probability(&self, word: Word<'_>) -> f32 {
+        if self.contains(word.id) { 1.0 / self.words.len().max(SHORTEST) as f32 } else { 0.0 }
+    }
+}

@@ -1,0 +1,40 @@
+//! A sparse array whose copies share memory, so that a change costs only the pages it touches.
+
+use std::sync::Arc;
+
+const PAGE: usize = 128;
+
+/// Every slot is empty until it is edited.
+pub struct Pages<T>(Vec<Option<Arc<[Option<Arc<T>>; PAGE]>>>);
+
+impl<T> Default for Pages<T> {
+    fn default() -> Self {
+        Self(Vec::new())
+    }
+}
+
+impl<T> Clone for Pages<T> {
+    fn clone(&self) -> Self {
+        Self(self.0.clone())
+    }
+}
+
+impl<T: Clone> Pages<T> {
+    #[inline]
+    pub fn get(&self, at: usize) -> Option<&T> {
+        self.0.get(at / PAGE)?.as_ref()?[at % PAGE].as_deref()
+    }
+
+    /// The slot's value, made by `fill` if it is empty, and no longer shared with any copy.
+    pub fn edit(&mut self, at: usize, fill: impl FnOnce() -> T) -> &mut T {
+        if self.0.len() <= at / PAGE {
+            self.0.resize(at / PAGE + 1, None);
+        }
+        let page = self.0[at / PAGE].get_or_insert_with(|| Arc::new(std::array::from_fn(|_| None)));
+        Arc::make_mut(Arc::make_mut(page)[at % PAGE].get_or_insert_with(|| Arc::new(fill())))
+    }
+
+    pub fn values(&self) -> impl Iterator<Item = &T> {
+        self.0.iter().flatten().flat_map(|page| page.iter().flatten()).map(|value| &**value)
+    }
+}

@@ -1,0 +1,160 @@
+//! The flat tables that counting a text gives.
+
+use serde::{Deserialize, Serialize};
+
+use super::entry::Entry;
+use super::rows::{CountedRows, Rows};
+use super::vocabulary::WordId;
+
+/// Counts of words, pairs and triples, and where each word occurs. Rows go by word number.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Tally {
+    pub counts: Vec<u32>,
+    /// How often each word stands in a title, a name or the like.
+    pub in_phrases: Vec<u32>,
+    /// The words that follow each word.
+    pub pairs: CountedRows,
+    /// The words that follow each pair, by the pair's place in `pairs`.
+    pub triples: CountedRows,
+    pub fields: CountedRows,
+    /// The entries that hold each word.
+    pub entries: Rows,
+    /// Whole short values, one a row, sorted.
+    pub phrases: Rows,
+    pub phrase_counts: Vec<u32>,
+    /// How many entries there were, and how many of them had any words.
+    pub entry_count: u32,
+    pub filled_entries: u32,
+}
+
+/// How repeats inside one entry count.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Repeats {
+    /// Every occurrence counts, as in a document.
+    #[default]
+    Add,
+    /// Only one does, so that a log's counts are numbers of distinct users.
+    Once,
+}
+
+/// One place where a word stands.
+#[derive(Clone, Copy, Default)]
+pub struct Occurrence {
+    pub second: u32,
+    pub third: u32,
+    pub entry: u32,
+    pub weight: u32,
+    /// The field's number, doubled, plus one in a phrase.
+    pub place: u32,
+}
+
+/// Visits each word of an entry with its occurrence.
+pub fn occurrences(entry: &Entry, number: u32, mut visit: impl FnMut(WordId, Occurrence)) {
+    for passage in &entry.passages {
+        let place = passage.field.wrapping_mul(2) | u32::from(passage.is_phrase);
+        let word = |at: usize| passage.words.get(at).unwrap_or(&WordId::UNKNOWN).0;
+        for (at, &first) in passage.words.iter().enumerate() {
+            visit(
+                first,
+                Occurrence { second: word(at + 1), third: word(at + 2), entry: number, weight: passage.weight, place },
+            );
+        }
+    }
+}
+
+/// An entry's distinct phrases, with their weights.
+pub fn phrases(entry: &Entry, repeats: Repeats) -> Vec<(&[WordId], u32)> {
+    let phrases = entry.passages.iter().filter(|passage| passage.is_phrase && passage.weight > 0);
+    let mut phrases: Vec<_> = phrases.map(|passage| (&passage.words[..], passage.weight)).collect();
+    if repeats == Repeats::Once {
+        phrases.sort_unstable_by_key(|&(words, weight)| (words, u32::MAX - weight));
+        phrases.dedup_by_key(|phrase| phrase.0);
+    }
+    phrases
+}
+
+impl Repeats {
+    /// Adds up what `weight` gives each occurrence. May reorder them.
+    fn total(self, occurrences: &mut [Occurrence], weight: impl Fn(&Occurrence) -> u32) -> u32 {
+        if self == Self::Add {
+            return occurrences.iter().map(weight).fold(0, u32::saturating_add);
+        }
+        occurrences.sort_unstable_by_key(|occurrence| occurrence.entry);
+        let entries = occurrences.chunk_by(|a, b| a.entry == b.entry);
+        entries.filter_map(|same| same.iter().map(&weight).max()).fold(0, u32::saturating_add)
+    }
+}
+
+impl Tally {
+    /// Adds the next word's rows from all of its occurrences, which come in entry order.
+    pub fn push_word(&mut self, occurrences: &mut [Occurrence], repeats: Repeats) {
+        const END: u32 = WordId::UNKNOWN.0;
+        self.entries.items.extend(occurrences.chunk_by(|a, b| a.entry == b.entry).map(|same| same[0].entry));
+        self.entries.end_row();
+        self.counts.push(repeats.total(occurrences, |o| o.weight));
+        self.in_phrases.push(repeats.total(occurrences, |o| o.weight * (o.place & 1)));
+        occurrences.sort_unstable_by_key(|o| o.place >> 1);
+        for same in occurrences.chunk_by_mut(|a, b| a.place >> 1 == b.place >> 1) {
+            self.fields.push(same[0].place >> 1, repeats.total(same, |o| o.weight.max(1)));
+        }
+        self.fields.rows.end_row();
+        occurrences.sort_unstable_by_key(|o| u64::from(o.second) << 32 | u64::from(o.third));
+        for pair in occurrences.chunk_by_mut(|a, b| a.second == b.second) {
+            if pair[0].second == END || pair.iter().all(|o| o.weight == 0) {
+                continue;
+            }
+            for triple in pair.chunk_by_mut(|a, b| a.third == b.third).filter(|triple| triple[0].third != END) {
+                self.triples.push(triple[0].third, repeats.total(triple, |o| o.weight));
+            }
+            self.triples.rows.end_row();
+            self.pairs.push(pair[0].second, repeats.total(pair, |o| o.weight));
+        }
+        self.pairs.rows.end_row();
+    }
+
+    /// Adds the rows of the words that come next.
+    pub fn append(&mut self, other: &Self) {
+        self.counts.extend(&other.counts);
+        self.in_phrases.extend(&other.in_phrases);
+        self.pairs.append(&other.pairs);
+        self.triples.append(&other.triples);
+        self.fields.append(&other.fields);
+        self.entries.append(&other.entries);
+    }
+
+    /// Visits each word, pair and triple with its count. Unused places are unknown words.
+    pub fn each_gram(&self, mut visit: impl FnMut([WordId; 3], u32)) {
+        const END: u32 = WordId::UNKNOWN.0;
+        for (first, &count) in self.counts.iter().enumerate() {
+            let mut visit = |second, third, count| visit([first as u32, second, third].map(WordId), count);
+            if count > 0 {
+                visit(END, END, count);
+            }
+            for (pair, (second, count)) in self.pairs.rows.range(first).zip(self.pairs.row(first)) {
+                visit(second, END, count);
+                self.triples.row(pair).for_each(|(third, count)| visit(second, third, count));
+            }
+        }
+    }
+
+    /// Whether the tables agree with each other and with a vocabulary of `words`.
+    pub fn is_sound(&self, words: usize) -> bool {
+        let below = |items: &[u32], end: usize| items.iter().all(|&item| (item as usize) < end);
+        self.counts.len() <= words
+            && self.in_phrases.len() == self.counts.len()
+            && self.pairs.rows.len() == self.counts.len()
+            && self.phrases.len() == self.phrase_counts.len()
+            && [&self.pairs, &self.triples, &self.fields]
+                .iter()
+                .all(|table| table.counts.len() == table.rows.items.len())
+            && [&self.pairs.rows, &self.triples.rows, &self.phrases]
+                .iter()
+                .all(|rows| below(&rows.items, self.counts.len()))
+            && below(&self.entries.items, self.entry_count as usize)
+    }
+
+    pub fn bytes(&self) -> usize {
+        let rows = self.pairs.bytes() + self.triples.bytes() + self.fields.bytes() + self.entries.bytes();
+        rows + self.phrases.bytes() + 8 * self.counts.len() + 4 * self.phrase_counts.len()
+    }
+}

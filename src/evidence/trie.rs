@@ -1,0 +1,134 @@
+//! Words by their openings, exact or one edit away.
+
+use std::cmp::Reverse;
+use std::collections::{BinaryHeap, VecDeque};
+use std::ops::Range;
+
+const NONE: u32 = u32::MAX;
+
+/// A place in the trie: the words that share some opening.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Opening(u32);
+
+struct Node {
+    first_child: u32,
+    /// The word that ends here.
+    word: u32,
+    /// The lowest-numbered word here or below, which is the commonest.
+    commonest: u32,
+}
+
+/// Nodes lie in breadth-first order, so that a node's children are side by side.
+pub struct Trie {
+    nodes: Vec<Node>,
+    symbols: Vec<u8>,
+}
+
+impl Trie {
+    pub fn new<'a>(words: usize, word: impl Fn(u32) -> &'a [u8]) -> Self {
+        let mut sorted: Vec<(&[u8], u32)> = (0..words as u32).map(|n| (word(n), n)).collect();
+        sorted.sort_unstable();
+        let mut trie = Self { nodes: Vec::new(), symbols: vec![0] };
+        let mut waiting = VecDeque::from([(&sorted[..], 0)]);
+        while let Some((words, depth)) = waiting.pop_front() {
+            let (ended, longer) = words.split_at(words.partition_point(|(symbols, _)| symbols.len() == depth));
+            trie.nodes.push(Node {
+                first_child: trie.symbols.len() as u32,
+                word: ended.first().map_or(NONE, |&(_, n)| n),
+                commonest: words.iter().map(|&(_, n)| n).min().unwrap_or(NONE),
+            });
+            for group in longer.chunk_by(|a, b| a.0[depth] == b.0[depth]) {
+                trie.symbols.push(group[0].0[depth]);
+                waiting.push_back((group, depth + 1));
+            }
+        }
+        trie.nodes.push(Node { first_child: trie.symbols.len() as u32, word: NONE, commonest: NONE });
+        trie.nodes.shrink_to_fit();
+        trie
+    }
+
+    #[inline]
+    fn children(&self, node: u32) -> Range<u32> {
+        self.nodes[node as usize].first_child..self.nodes[node as usize + 1].first_child
+    }
+
+    #[inline]
+    fn child(&self, node: u32, symbol: u8) -> Option<u32> {
+        let Range { start, end } = self.children(node);
+        self.symbols[start as usize..end as usize].iter().position(|&s| s == symbol).map(|at| start + at as u32)
+    }
+
+    #[inline]
+    fn follow(&self, node: u32, symbols: &[u8]) -> Option<u32> {
+        symbols.iter().try_fold(node, |node, &symbol| self.child(node, symbol))
+    }
+
+    /// Visits the length and number of each word that `symbols` opens with.
+    pub fn words_opening(&self, symbols: &[u8], mut visit: impl FnMut(usize, u32)) {
+        let mut node = 0;
+        for (at, &symbol) in symbols.iter().enumerate() {
+            let Some(child) = self.child(node, symbol) else { return };
+            node = child;
+            if self.nodes[node as usize].word != NONE {
+                visit(at + 1, self.nodes[node as usize].word);
+            }
+        }
+    }
+
+    pub fn opening(&self, symbols: &[u8]) -> Option<Opening> {
+        self.follow(0, symbols).map(Opening)
+    }
+
+    /// The openings that are one edit from `symbols`.
+    pub fn near_openings(&self, symbols: &[u8]) -> Vec<Opening> {
+        let (mut found, mut node) = (Vec::new(), 0);
+        for (at, &symbol) in symbols.iter().enumerate() {
+            let rest = &symbols[at + 1..];
+            found.extend(self.follow(node, rest));
+            if let Some((&next, after)) = rest.split_first() {
+                found.extend(self.follow(node, &[next, symbol]).and_then(|node| self.follow(node, after)));
+                for child in self.children(node).filter(|&child| self.symbols[child as usize] != symbol) {
+                    found.extend(self.follow(child, rest));
+                    found.extend(self.follow(child, &symbols[at..]));
+                }
+            }
+            let Some(child) = self.child(node, symbol) else { break };
+            node = child;
+        }
+        found.into_iter().map(Opening).collect()
+    }
+
+    /// The words under any of the openings, commonest first.
+    pub fn commonest(&self, openings: impl IntoIterator<Item = Opening>) -> impl Iterator<Item = u32> {
+        let entry = |node: u32| Reverse((self.nodes[node as usize].commonest, node));
+        let mut best: BinaryHeap<_> = openings.into_iter().map(|opening| entry(opening.0)).collect();
+        let mut last = NONE;
+        std::iter::from_fn(move || {
+            loop {
+                let Reverse((word, mut node)) = best.pop()?;
+                if word == std::mem::replace(&mut last, word) {
+                    continue;
+                }
+                // Walks down to the word, leaving every branch off the way for later.
+                while node != NONE {
+                    let here = self.nodes[node as usize].word;
+                    if here != word && here != NONE {
+                        best.push(Reverse((here, NONE)));
+                    }
+                    for child in self.children(std::mem::replace(&mut node, NONE)) {
+                        if self.nodes[child as usize].commonest == word {
+                            node = child
+                        } else {
+                            best.push(entry(child))
+                        }
+                    }
+                }
+                return Some(word).filter(|&word| word != NONE);
+            }
+        })
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.nodes.len() * (size_of::<Node>() + 1)
+    }
+}

@@ -1,0 +1,174 @@
+//! One build of an index as it is stored: a manifest, and sections that never change.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+
+use crate::error::{Error, Result};
+use crate::evidence::counting::read_entry;
+use crate::evidence::entry::Entry;
+use crate::snapshot::builder::{Built, Place};
+use crate::snapshot::record::Record;
+use crate::snapshot::rulebook::RuleBook;
+use crate::snapshot::settings::Settings;
+use crate::snapshot::{Snapshot, Text};
+use crate::source::{Rules, Sources};
+use crate::store::{Disk, numbered};
+
+/// The sections that queries need, and those that only changes and rebuilds do.
+pub const SERVING: [&str; 5] = ["manifest", "words", "corpus", "log", "counts"];
+pub const ENTRIES: [&str; 4] = ["documents", "document-places", "users", "user-places"];
+
+/// How a generation was made. It is stored as JSON.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Manifest {
+    pub sources: Sources,
+    /// Only the settings that the owner changed.
+    pub settings: BTreeMap<String, String>,
+    pub file_rules: Rules,
+    pub live_rules: Rules,
+    /// The number of the last journalled change that the generation includes.
+    pub folded: u64,
+    /// How many of its entries hold live changes.
+    pub live_entries: u32,
+}
+
+impl Manifest {
+    pub fn rule_book(&self) -> Arc<RuleBook> {
+        let mut rules = self.file_rules.clone();
+        rules.extend(self.live_rules.clone());
+        Arc::new(RuleBook::new(&rules))
+    }
+
+    pub fn decode(bytes: &[u8]) -> Result<Self> {
+        serde_json::from_slice(bytes).map_err(|_| Error::damaged("an index's manifest"))
+    }
+}
+
+pub fn decode<T: DeserializeOwned>(bytes: &[u8], what: &str) -> Result<T> {
+    postcard::from_bytes(bytes).map_err(|_| Error::damaged(format!("an index's `{what}` section")))
+}
+
+/// Makes a snapshot from the [`SERVING`] sections, wherever they are kept.
+pub fn open(mut section: impl FnMut(&str) -> Result<Vec<u8>>) -> Result<(Manifest, Snapshot)> {
+    let manifest = Manifest::decode(&section("manifest")?)?;
+    let words = decode(&section("words")?, "words")?;
+    let mut tally = |name| decode(&section(name)?, name);
+    let record = Record { words, corpus: tally("corpus")?, log: tally("log")?, counts: tally("counts")? };
+    if !record.is_sound() {
+        return Err(Error::damaged("an index (its sections do not agree)"));
+    }
+    let mut snapshot = Snapshot::new(record, Settings::with(&manifest.settings)?);
+    snapshot.rules = manifest.rule_book();
+    Ok((manifest, snapshot))
+}
+
+#[derive(Clone, Copy)]
+pub struct Generation<'a> {
+    pub disk: &'a Disk,
+    pub index: &'a str,
+    pub number: u64,
+}
+
+/// The key of the number of an index's current generation.
+pub fn pointer(index: &str) -> String {
+    format!("index/{index}")
+}
+
+fn entry_sections(text: Text) -> [&'static str; 2] {
+    [ENTRIES[2 * text as usize], ENTRIES[2 * text as usize + 1]]
+}
+
+impl<'a> Generation<'a> {
+    pub fn current(disk: &'a Disk, index: &'a str) -> Result<Self> {
+        let number = disk.number(&pointer(index))?.ok_or_else(|| Error::UnknownIndex { name: index.into() })?;
+        Ok(Self { disk, index, number })
+    }
+
+    /// An unused generation that is newer than all the index has.
+    pub fn next(disk: &'a Disk, index: &'a str) -> Result<Self> {
+        let generation = Self { disk, index, number: disk.number(&pointer(index))?.unwrap_or(0) + 1 };
+        generation.remove()?;
+        Ok(generation)
+    }
+
+    pub fn key(&self, section: &str) -> String {
+        format!("{}/{section}", numbered("data", self.index, self.number))
+    }
+
+    pub fn section(&self, section: &str) -> Result<Vec<u8>> {
+        self.disk.blob(&self.key(section)).read_all()
+    }
+
+    pub fn manifest(&self) -> Result<Manifest> {
+        Manifest::decode(&self.section("manifest")?)
+    }
+
+    fn write_bytes(&self, section: &str, bytes: &[u8]) -> Result<()> {
+        self.disk.write(&self.key(section), bytes.len() as u64, bytes)
+    }
+
+    fn write_section(&self, section: &str, value: &impl Serialize) -> Result<()> {
+        self.write_bytes(section, &postcard::to_stdvec(value).expect("a section is plain data"))
+    }
+
+    /// Writes a build and makes it durable. Nothing points to it yet.
+    pub fn write(&self, manifest: &Manifest, built: &mut Built) -> Result<()> {
+        let Built { snapshot, words, documents, users } = built;
+        let manifest = serde_json::to_vec(manifest)
+            .map_err(|_| Error::Invalid("a source's path is not UTF-8; rename it".into()))?;
+        self.write_bytes("manifest", &manifest)?;
+        self.write_section("words", words)?;
+        for (section, text) in [("corpus", &snapshot.corpus), ("log", &snapshot.log), ("counts", &snapshot.counts)] {
+            self.write_section(section, text.tally())?;
+        }
+        for (text, entries) in [(Text::Corpus, documents), (Text::Log, users)] {
+            let [spool, places] = entry_sections(text);
+            self.disk.write(&self.key(spool), entries.spool.bytes, entries.spool.reader()?)?;
+            self.write_section(places, &entries.places)?;
+        }
+        self.disk.commit()
+    }
+
+    /// Makes this the index's generation, durably and in one step.
+    pub fn switch_to(&self) -> Result<()> {
+        self.disk.set_number(&pointer(self.index), self.number)?;
+        self.disk.commit()
+    }
+
+    pub fn remove_others(&self) -> Result<()> {
+        let others = self.disk.numbers("data", self.index)?.into_iter().filter(|&number| number != self.number);
+        others.into_iter().try_for_each(|number| Self { number, ..*self }.remove())
+    }
+
+    pub fn remove(&self) -> Result<()> {
+        self.disk.remove(&self.key(""))
+    }
+
+    pub fn places(&self, text: Text) -> Result<Vec<Place>> {
+        let [_, section] = entry_sections(text);
+        decode(&self.section(section)?, section)
+    }
+
+    pub fn entry_at(&self, text: Text, offset: u64, words: usize) -> Result<Entry> {
+        let mut blob = self.disk.blob(&self.key(entry_sections(text)[0])).from_offset(offset)?;
+        checked(read_entry(&mut blob)?.unwrap_or_default(), words)
+    }
+
+    /// Visits each stored entry with its number. Its words must be among the first `words`.
+    pub fn each_entry(&self, text: Text, words: usize, mut visit: impl FnMut(u32, Entry) -> Result<()>) -> Result<()> {
+        let (mut blob, mut number) = (self.disk.blob(&self.key(entry_sections(text)[0])), 0);
+        while let Some(entry) = read_entry(&mut blob)? {
+            visit(number, checked(entry, words)?)?;
+            number += 1;
+        }
+        Ok(())
+    }
+}
+
+fn checked(entry: Entry, words: usize) -> Result<Entry> {
+    if entry.words().all(|word| word.index() < words) { Ok(entry) } else { Err(Error::damaged("a stored document")) }
+}

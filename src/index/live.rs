@@ -1,0 +1,345 @@
+//! An open index, and the changes that are laid over its generation.
+//!
+//! A change is written to the index's journal before it is applied. Opening an index, and
+//! switching to a new generation, replay the journal from where the generation left off.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+use std::time::Instant;
+
+use serde::{Deserialize, Serialize};
+
+use super::generation::{self, Generation, Manifest};
+use crate::correct::Speller;
+use crate::correct::model::Model;
+use crate::error::{Error, Result};
+use crate::evidence::entry::{Entry, Live};
+use crate::evidence::searches;
+use crate::evidence::vocabulary::WordId;
+use crate::snapshot::builder::{Place, id_hash};
+use crate::snapshot::{Snapshot, Text, entries};
+use crate::source::{Document, Rules, Search};
+use crate::store::{Disk, numbered};
+use crate::text::words;
+
+/// A live change to an index. Its order of variants and fields is the journal's format.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Change {
+    /// Adds documents, each in place of any that has its id.
+    Upsert(Vec<Document>),
+    /// Deletes the documents that have these ids.
+    Delete(Vec<String>),
+    /// Adds searches to the log, in the order they were made.
+    Record(Vec<Search>),
+    /// Erases one user's searches, those from log files included.
+    Erase(String),
+    /// Replaces the rules that were set this way before. Rules from files stay.
+    SetRules(Rules),
+}
+
+/// What a [`Change`] did, in documents or in users.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Changed {
+    /// How many were new.
+    pub added: u64,
+    /// How many were there, and have changed.
+    pub replaced: u64,
+    /// How many were there, and are gone.
+    pub removed: u64,
+}
+
+/// The largest document that can be sent as a change, in bytes.
+pub const LARGEST_UPSERT: usize = 16 << 20;
+
+impl Change {
+    pub(super) fn check(&self) -> Result<()> {
+        let no_id = |what: &str| Err(Error::Invalid(format!("{what} is empty; give it one")));
+        match self {
+            Self::Upsert(documents) if documents.iter().any(|document| document.id.is_empty()) => {
+                no_id("a document's id")
+            }
+            Self::Upsert(documents) => documents
+                .iter()
+                .try_for_each(|document| Error::check_limit("a document", document.size(), LARGEST_UPSERT, "bytes")),
+            Self::Record(searches) => searches.iter().try_for_each(|search| {
+                let longest =
+                    search.query.len().max(search.user.len()).max(search.taken.as_ref().map_or(0, String::len));
+                Error::check_limit("a search", longest, crate::correct::LONGEST_QUERY, "bytes")
+            }),
+            Self::Erase(user) if user.is_empty() => no_id("the user"),
+            Self::SetRules(rules) => rules.check(),
+            _ => Ok(()),
+        }
+    }
+}
+
+/// The entries of one text that are newer than the generation.
+#[derive(Clone, Default)]
+pub struct Recent {
+    pub by_id: BTreeMap<String, (u32, Arc<Entry>)>,
+    /// Searches by no named user.
+    pub anonymous: Vec<Arc<Entry>>,
+}
+
+pub struct Open {
+    pub generation: u64,
+    pub manifest: Manifest,
+    pub speller: Speller,
+    pub recent: [Recent; 2],
+    /// Read when the first change needs them.
+    places: [Option<Vec<Place>>; 2],
+    /// The number of the last change in the journal.
+    pub sequence: u64,
+    /// The words of the changes since the generation, and when the first of them came.
+    pub unfolded_words: u64,
+    pub unfolded_since: Option<Instant>,
+    /// Whether a user was erased, whose searches stay on disk until the next fold.
+    pub has_erasure: bool,
+}
+
+/// The numbers of an index's complete blobs of one kind. Only the last can be incomplete, and
+/// then it was never acknowledged.
+pub fn complete(disk: &Disk, kind: &str, index: &str) -> Result<Vec<u64>> {
+    let mut numbers = disk.numbers(kind, index)?;
+    if let Some(&last) = numbers.last()
+        && disk.blob(&numbered(kind, index, last)).size()?.is_none()
+    {
+        numbers.pop();
+    }
+    Ok(numbers)
+}
+
+/// The model that the index has trained, if any.
+pub fn own_model(disk: &Disk, index: &str) -> Result<Option<Arc<Model>>> {
+    let read =
+        |&number: &u64| Model::from_bytes(&disk.blob(&numbered("model", index, number)).read_all()?).map(Arc::new);
+    complete(disk, "model", index)?.last().map(read).transpose()
+}
+
+impl Open {
+    pub fn load(generation: Generation) -> Result<Self> {
+        let (manifest, snapshot) = generation::open(|section| generation.section(section))?;
+        let mut open = Self::new(generation, manifest, snapshot)?;
+        open.catch_up(generation)?;
+        Ok(open)
+    }
+
+    /// A generation with none of the journal applied.
+    pub fn new(generation: Generation, manifest: Manifest, snapshot: Snapshot) -> Result<Self> {
+        Ok(Self {
+            generation: generation.number,
+            speller: Speller::new(snapshot, own_model(generation.disk, generation.index)?),
+            recent: Default::default(),
+            places: Default::default(),
+            sequence: manifest.folded,
+            manifest,
+            unfolded_words: 0,
+            unfolded_since: None,
+            has_erasure: false,
+        })
+    }
+
+    /// Applies the journalled changes that it has not seen.
+    pub fn catch_up(&mut self, generation: Generation) -> Result<()> {
+        for number in complete(generation.disk, "journal", generation.index)? {
+            if number > self.sequence + 1 {
+                return Err(Error::damaged(format!(
+                    "the index `{}` (change {} is missing)",
+                    generation.index,
+                    self.sequence + 1
+                )));
+            }
+            if number > self.sequence {
+                let bytes = generation.disk.blob(&numbered("journal", generation.index, number)).read_all()?;
+                self.apply(generation, &generation::decode(&bytes, "journal")?)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Applies the journal's next change.
+    pub fn apply(&mut self, generation: Generation, change: &Change) -> Result<Changed> {
+        let tombstone = |id: &String| Entry {
+            id: id.clone(),
+            live: Some(Live { from_files: 0, replaces: true }),
+            ..Entry::default()
+        };
+        let changed = match change {
+            Change::Upsert(documents) => {
+                let entries = self.tokenise(documents);
+                self.replace(generation, Text::Corpus, entries)?
+            }
+            Change::Delete(ids) => self.replace(generation, Text::Corpus, ids.iter().map(tombstone).collect())?,
+            Change::Record(searches) => {
+                let entries = self.extend_users(generation, searches)?;
+                self.replace(generation, Text::Log, entries)?
+            }
+            Change::Erase(user) => {
+                self.has_erasure = true;
+                self.replace(generation, Text::Log, vec![tombstone(user)])?
+            }
+            Change::SetRules(rules) => {
+                self.manifest.live_rules = rules.clone();
+                self.speller.snapshot.rules = self.manifest.rule_book();
+                Changed::default()
+            }
+        };
+        self.sequence += 1;
+        self.unfolded_since.get_or_insert_with(Instant::now);
+        Ok(changed)
+    }
+
+    /// Gives a number to each word of `texts` that has none yet.
+    fn learn<'a>(&mut self, texts: impl Iterator<Item = &'a str>) {
+        let (vocabulary, mut new) = (&mut self.speller.snapshot.vocabulary, Vec::new());
+        texts.for_each(|text| {
+            words::scan(text, |_, key| new.extend((!vocabulary.find(key).is_own()).then(|| key.to_owned())))
+        });
+        vocabulary.extend(new.iter().map(String::as_str));
+    }
+
+    fn tokenise(&mut self, documents: &[Document]) -> Vec<Entry> {
+        self.learn(documents.iter().flat_map(|document| &document.fields).map(|(_, text)| text.as_str()));
+        let Snapshot { vocabulary, fields, .. } = &mut self.speller.snapshot;
+        let entry = |document: &Document| {
+            let mut entry = entries::from_document(document, &self.manifest.sources, false, |key| vocabulary.find(key));
+            let names: Vec<&str> = document.fields.iter().map(|(name, _)| name.as_str()).collect();
+            entries::number_fields(&mut entry, &names, Arc::make_mut(fields));
+            Entry { live: Some(Live { from_files: 0, replaces: true }), ..entry }
+        };
+        documents.iter().map(entry).collect()
+    }
+
+    /// The entries of the users who made `searches`, with those added.
+    fn extend_users(&mut self, generation: Generation, searches: &[Search]) -> Result<Vec<Entry>> {
+        self.learn(
+            searches
+                .iter()
+                .flat_map(|search| [Some(&search.query), search.taken.as_ref()])
+                .flatten()
+                .map(String::as_str),
+        );
+        let (mut users, mut places) = (Vec::new(), BTreeMap::new());
+        for search in searches {
+            if search.user.is_empty() || !places.contains_key(&search.user) {
+                let mut entry =
+                    self.find(generation, Text::Log, &search.user)?.pop().map(|found| found.1).unwrap_or_default();
+                entry.id.clone_from(&search.user);
+                entry.live.get_or_insert(Live { from_files: entry.passages.len() as u32, replaces: false });
+                places.insert(&search.user, users.len());
+                users.push(entry);
+            }
+            let vocabulary = &self.speller.snapshot.vocabulary;
+            let numbers = |text: &String| -> Vec<WordId> { entries::query_words(text, |key| vocabulary.find(key)) };
+            searches::record(
+                &mut users[places[&search.user]],
+                search,
+                numbers(&search.query),
+                search.taken.as_ref().map(numbers),
+                |word| vocabulary.text(word),
+            );
+        }
+        Ok(users)
+    }
+
+    /// The entries that have this id now. Files may have given several documents the same one.
+    fn find(&mut self, generation: Generation, text: Text, id: &str) -> Result<Vec<(u32, Entry)>> {
+        if let Some((number, entry)) = self.recent[text as usize].by_id.get(id) {
+            return Ok(vec![(*number, Entry::clone(entry))]);
+        }
+        let places = match &mut self.places[text as usize] {
+            Some(places) => places,
+            unread => unread.insert(generation.places(text)?),
+        };
+        let (hash, words, mut found) = (id_hash(id), self.speller.snapshot.vocabulary.built().len(), Vec::new());
+        for place in places[places.partition_point(|place| place.id_hash < hash)..]
+            .iter()
+            .take_while(|place| place.id_hash == hash)
+        {
+            found.push((place.number, generation.entry_at(text, place.offset, words)?));
+        }
+        found.retain(|(_, entry)| entry.id == id);
+        Ok(found)
+    }
+
+    /// Puts each entry in the place of those that have its id.
+    fn replace(&mut self, generation: Generation, text: Text, mut entries: Vec<Entry>) -> Result<Changed> {
+        let mut seen = foldhash::HashSet::default();
+        entries.reverse();
+        entries.retain(|entry| entry.id.is_empty() || seen.insert(entry.id.clone()));
+        let (mut changed, mut removed, mut added) = (Changed::default(), Vec::new(), Vec::new());
+        for entry in entries.into_iter().rev() {
+            let old = self.find(generation, text, &entry.id)?;
+            match (old.iter().any(|(_, old)| !old.passages.is_empty()), !entry.passages.is_empty()) {
+                (false, true) => changed.added += 1,
+                (true, true) => changed.replaced += 1,
+                (true, false) => changed.removed += 1,
+                (false, false) => continue,
+            }
+            removed.extend(old);
+            added.push(entry);
+        }
+        self.unfolded_words +=
+            removed.iter().map(|(_, entry)| entry).chain(&added).map(|entry| entry.words().count() as u64).sum::<u64>();
+        let (numbers, recent) = (self.speller.snapshot.change(text, &removed, &added), &mut self.recent[text as usize]);
+        for (number, entry) in numbers.into_iter().zip(added) {
+            if entry.id.is_empty() {
+                recent.anonymous.push(Arc::new(entry));
+            } else {
+                recent.by_id.insert(entry.id.clone(), (number, Arc::new(entry)));
+            }
+        }
+        Ok(changed)
+    }
+
+    /// The state as it is now, for work that must not hold up later changes.
+    pub fn freeze(&self) -> Frozen {
+        Frozen {
+            generation: self.generation,
+            manifest: Manifest { folded: self.sequence, ..self.manifest.clone() },
+            speller: self.speller.clone(),
+            recent: self.recent.clone(),
+        }
+    }
+
+    /// Roughly the memory that the index takes.
+    pub fn bytes(&self) -> usize {
+        /// A recent word has a place in its entry and in several small tables.
+        const RECENT_WORD: usize = 60;
+        self.speller.bytes() + RECENT_WORD * self.unfolded_words as usize
+    }
+}
+
+/// An index at one moment. Its manifest is that of a generation with every change folded in.
+pub struct Frozen {
+    pub generation: u64,
+    pub manifest: Manifest,
+    pub speller: Speller,
+    recent: [Recent; 2],
+}
+
+impl Frozen {
+    /// Visits every entry that the text now has, with its number where it can be removed by one.
+    pub fn each_entry(
+        &self,
+        disk: &Disk,
+        index: &str,
+        text: Text,
+        mut visit: impl FnMut(Option<u32>, Entry) -> Result<()>,
+    ) -> Result<()> {
+        let (snapshot, recent) = (&self.speller.snapshot, &self.recent[text as usize]);
+        Generation { disk, index, number: self.generation }.each_entry(
+            text,
+            snapshot.vocabulary.built().len(),
+            |number, entry| {
+                if snapshot.text(text).is_removed(number) { Ok(()) } else { visit(Some(number), entry) }
+            },
+        )?;
+        let named = recent.by_id.values().map(|(number, entry)| (Some(*number), entry));
+        named
+            .chain(recent.anonymous.iter().map(|entry| (None, entry)))
+            .try_for_each(|(number, entry)| visit(number, Entry::clone(entry)))
+    }
+}

@@ -1,0 +1,317 @@
+//! A store of named indexes: building them, opening them on demand, and changing them live.
+//!
+//! Each index has a [`Slot`]. Queries only load its atomic pointer. Changes take its `open`
+//! lock one at a time, and a rebuild takes that lock only for the moment of its switch.
+
+mod backup;
+mod generation;
+mod live;
+mod models;
+mod rebuild;
+
+use std::collections::HashMap;
+use std::path::Path;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError, RwLock};
+
+use arc_swap::ArcSwapOption;
+
+pub use self::backup::open_snapshot;
+use self::generation::{Generation, pointer};
+use self::live::Open;
+pub use self::live::{Change, Changed};
+pub use self::rebuild::{Build, Phase, Progress};
+use crate::correct::Speller;
+use crate::error::{Error, Result};
+use crate::source::Sources;
+use crate::store::{Disk, check_name, numbered};
+
+/// A folder of named indexes. One process at a time can hold it, and its threads can share it.
+pub struct Store {
+    disk: Disk,
+    slots: RwLock<HashMap<String, Arc<Slot>>>,
+    /// The memory that open indexes may take, in bytes.
+    budget: usize,
+    clock: AtomicU64,
+}
+
+#[derive(Default)]
+struct Slot {
+    serving: ArcSwapOption<Speller>,
+    open: Mutex<Option<Open>>,
+    /// Held by whatever replaces the generation or reads it at length.
+    rebuilding: Mutex<()>,
+    /// Whether a reindex is running or waiting. A fold gives way to it.
+    is_reindexing: AtomicBool,
+    last_used: AtomicU64,
+    bytes: AtomicUsize,
+}
+
+/// What an index holds.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Description {
+    /// Its name.
+    pub name: String,
+    /// Goes up with each rebuild.
+    pub generation: u64,
+    /// Documents that have any words.
+    pub documents: u64,
+    /// Running words in them, quoted mail aside.
+    pub words: u64,
+    /// Distinct words, from all evidence.
+    pub vocabulary: u64,
+    /// Users in the log. A search by no named user counts as one.
+    pub users: u64,
+    /// Mined reformulation pairs, before filtering.
+    pub reformulations: u64,
+    /// The corpus's fields.
+    pub fields: Vec<String>,
+    /// Whether the English lexicon is in use.
+    pub english: bool,
+    /// Whether it has trained a model of its own.
+    pub has_own_model: bool,
+    /// Live changes that are not yet folded into the generation.
+    pub unfolded_changes: u64,
+    /// Roughly the memory that it takes when open.
+    pub memory_bytes: u64,
+    /// What it was last built from.
+    pub sources: Sources,
+}
+
+/// A mined reformulation pair that passes the filters.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Reformulation {
+    /// What users typed.
+    pub from: String,
+    /// What they changed it to.
+    pub to: String,
+    /// How many did.
+    pub users: u32,
+}
+
+/// A panic elsewhere must not take an index out of service. What these locks guard is either
+/// nothing, or is taken out while it changes.
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl Slot {
+    fn serve(&self, open: Option<&Open>) {
+        self.bytes.store(open.map_or(0, Open::bytes), Relaxed);
+        self.serving.store(open.map(|open| Arc::new(open.speller.clone())));
+    }
+}
+
+impl Store {
+    /// Opens the store in a folder, and makes one if there is none.
+    pub fn create(path: impl AsRef<Path>) -> Result<Self> {
+        Disk::open(path.as_ref(), true).map(Self::new)
+    }
+
+    /// Opens the store in a folder.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        Disk::open(path.as_ref(), false).map(Self::new)
+    }
+
+    fn new(disk: Disk) -> Self {
+        Self { disk, slots: RwLock::default(), budget: usize::MAX, clock: AtomicU64::new(0) }
+    }
+
+    /// Closes the least recently used indexes whenever the open ones take more than `bytes`.
+    #[must_use]
+    pub fn with_memory_budget(self, bytes: usize) -> Self {
+        Self { budget: bytes, ..self }
+    }
+
+    pub(crate) fn path(&self) -> &Path {
+        self.disk.path()
+    }
+
+    /// The names of the indexes, in order.
+    pub fn names(&self) -> Result<Vec<String>> {
+        self.disk.names(&pointer(""))
+    }
+
+    fn known_slot(&self, name: &str) -> Option<Arc<Slot>> {
+        self.slots.read().unwrap_or_else(PoisonError::into_inner).get(name).cloned()
+    }
+
+    /// The slot of an index that may not exist yet.
+    fn new_slot(&self, name: &str) -> Result<Arc<Slot>> {
+        check_name(name)?;
+        Ok(self.slots.write().unwrap_or_else(PoisonError::into_inner).entry(name.into()).or_default().clone())
+    }
+
+    fn slot(&self, name: &str) -> Result<Arc<Slot>> {
+        self.known_slot(name).map_or_else(
+            || check_name(name).and_then(|()| Generation::current(&self.disk, name)).and_then(|_| self.new_slot(name)),
+            Ok,
+        )
+    }
+
+    fn all_slots(&self) -> Vec<(String, Arc<Slot>)> {
+        self.slots
+            .read()
+            .unwrap_or_else(PoisonError::into_inner)
+            .iter()
+            .map(|(name, slot)| (name.clone(), slot.clone()))
+            .collect()
+    }
+
+    /// Does `work` on the open index, with no change under way.
+    fn with_open<T>(&self, name: &str, work: impl FnOnce(&mut Open, &Slot) -> Result<T>) -> Result<T> {
+        let slot = self.slot(name)?;
+        let mut guard = lock(&slot.open);
+        let mut open = match guard.take() {
+            Some(open) => open,
+            None => {
+                let open = Open::load(Generation::current(&self.disk, name)?)?;
+                slot.serve(Some(&open));
+                open
+            }
+        };
+        slot.last_used.store(self.clock.fetch_add(1, Relaxed), Relaxed);
+        // After a failure the state is dropped, and read again from what the disk has. Queries
+        // go on with the last one that was whole.
+        let outcome = work(&mut open, &slot)?;
+        *guard = Some(open);
+        drop(guard);
+        self.evict(&slot);
+        Ok(outcome)
+    }
+
+    /// Closes idle indexes other than `kept` until the rest fit the budget.
+    fn evict(&self, kept: &Arc<Slot>) {
+        let mut total = self.open_indexes().1;
+        if total <= self.budget {
+            return;
+        }
+        let mut slots: Vec<_> =
+            self.all_slots().into_iter().map(|(_, slot)| (slot.last_used.load(Relaxed), slot)).collect();
+        slots.sort_unstable_by_key(|&(last_used, _)| last_used);
+        for (_, slot) in slots.iter().filter(|(_, slot)| !Arc::ptr_eq(slot, kept)) {
+            if total > self.budget
+                && let Ok(mut open) = slot.open.try_lock()
+            {
+                total = total.saturating_sub(slot.bytes.load(Relaxed));
+                *open = None;
+                slot.serve(None);
+            }
+        }
+    }
+
+    /// How many indexes are open, and roughly the memory that they take.
+    pub(crate) fn open_indexes(&self) -> (usize, usize) {
+        let slots = self.slots.read().unwrap_or_else(PoisonError::into_inner);
+        slots
+            .values()
+            .map(|slot| slot.bytes.load(Relaxed))
+            .fold((0, 0), |(count, sum), bytes| (count + usize::from(bytes > 0), sum + bytes))
+    }
+
+    /// The index's speller if it is open already. This never waits.
+    pub(crate) fn ready_speller(&self, name: &str) -> Option<Arc<Speller>> {
+        let slot = self.known_slot(name)?;
+        slot.last_used.store(self.clock.fetch_add(1, Relaxed), Relaxed);
+        slot.serving.load_full()
+    }
+
+    /// A speller for the index as it is now. It outlives the store, and sees no later changes.
+    pub fn speller(&self, name: &str) -> Result<Arc<Speller>> {
+        self.ready_speller(name).map_or_else(
+            || {
+                self.with_open(name, |open, slot| {
+                    Ok(slot.serving.load_full().unwrap_or_else(|| Arc::new(open.speller.clone())))
+                })
+            },
+            Ok,
+        )
+    }
+
+    /// Makes a change. When this returns, the change is durable and every new speller has it.
+    pub fn change(&self, name: &str, change: &Change) -> Result<Changed> {
+        change.check()?;
+        let bytes = postcard::to_stdvec(change).expect("a change is plain data");
+        // A write that fails leaves the open index as it was, so it is not a failure of the work.
+        self.with_open(name, |open, slot| {
+            if let Err(error) =
+                self.disk.write(&numbered("journal", name, open.sequence + 1), bytes.len() as u64, &bytes[..])
+            {
+                return Ok(Err(error));
+            }
+            self.disk.commit()?;
+            let changed = open.apply(Generation { disk: &self.disk, index: name, number: open.generation }, change)?;
+            slot.serve(Some(open));
+            Ok(Ok(changed))
+        })?
+    }
+
+    /// What the index holds now.
+    pub fn describe(&self, name: &str) -> Result<Description> {
+        self.with_open(name, |open, _| {
+            let snapshot = &open.speller.snapshot;
+            Ok(Description {
+                name: name.into(),
+                generation: open.generation,
+                documents: snapshot.corpus.entries.into(),
+                words: snapshot.corpus.total,
+                vocabulary: snapshot.vocabulary.len() as u64,
+                users: snapshot.log.entries.into(),
+                reformulations: snapshot.pairs.all().count() as u64,
+                fields: snapshot.fields.to_vec(),
+                english: snapshot.vocabulary.english.is_some(),
+                has_own_model: !live::complete(&self.disk, "model", name)?.is_empty(),
+                unfolded_changes: open.sequence - open.manifest.folded,
+                memory_bytes: open.bytes() as u64,
+                sources: open.manifest.sources.clone(),
+            })
+        })
+    }
+
+    /// The index's reformulation pairs, commonest first.
+    pub fn reformulations(&self, name: &str) -> Result<Vec<Reformulation>> {
+        let speller = self.speller(name)?;
+        let (log, vocabulary) = (speller.snapshot.log_evidence(), &speller.snapshot.vocabulary);
+        let accepted = log.pairs.all().filter(|pair| log.accepts(pair, vocabulary));
+        let mut pairs: Vec<_> = accepted
+            .map(|pair| Reformulation {
+                from: pair.from.text(vocabulary),
+                to: pair.to.text(vocabulary),
+                users: pair.users,
+            })
+            .collect();
+        pairs.sort_by(|a, b| b.users.cmp(&a.users).then_with(|| (&a.from, &a.to).cmp(&(&b.from, &b.to))));
+        Ok(pairs)
+    }
+
+    /// Deletes an index and all that is stored for it.
+    pub fn delete(&self, name: &str) -> Result<()> {
+        let slot = self.slot(name)?;
+        let (_claim, _rebuilding) = (rebuild::Claim::new(&slot, name)?, lock(&slot.rebuilding));
+        let mut open = lock(&slot.open);
+        Generation::current(&self.disk, name)?;
+        self.disk.remove_number(&pointer(name))?;
+        self.disk.commit()?;
+        *open = None;
+        slot.serve(None);
+        self.clear(name)?;
+        match std::fs::remove_dir_all(self.uploads(name)) {
+            Err(error) if error.kind() != std::io::ErrorKind::NotFound => Err(Error::io(self.path())(error)),
+            _ => Ok(()),
+        }
+    }
+
+    /// Removes what is stored under a name that no pointer leads to.
+    fn clear(&self, name: &str) -> Result<()> {
+        ["data", "journal", "model"].iter().try_for_each(|kind| self.disk.remove(&format!("{kind}/{name}/")))?;
+        self.disk.commit()
+    }
+
+    /// Where sources that a client streamed for the index are kept.
+    pub(crate) fn uploads(&self, name: &str) -> std::path::PathBuf {
+        self.path().join("uploads").join(name)
+    }
+}

@@ -1,0 +1,54 @@
+//! An index's own models. They form a stack, so the latest training can be undone.
+
+use super::live::{complete, own_model};
+use super::{Store, lock};
+use crate::correct::Speller;
+use crate::error::{Error, Result};
+use crate::snapshot::Text;
+use crate::source::labelled::Labelled;
+use crate::store::numbered;
+use crate::train::{self, Material, Trained};
+
+impl Store {
+    /// Fits a model to `set`, or to what the index can teach itself if that is empty, and keeps
+    /// it if it wins on the part held back.
+    pub(crate) fn train(&self, name: &str, set: &[Labelled]) -> Result<Trained> {
+        let slot = self.slot(name)?;
+        let _rebuilding = lock(&slot.rebuilding);
+        let frozen = self.with_open(name, |open, _| Ok(open.freeze()))?;
+        let mut material = Material::new(frozen.speller.snapshot.clone());
+        for text in [Text::Corpus, Text::Log] {
+            frozen.each_entry(&self.disk, name, text, |number, entry| {
+                number.into_iter().for_each(|number| material.add(text, number, &entry));
+                Ok(())
+            })?;
+        }
+        let (model, trained) = train::adapt(&material, &frozen.speller.model, set)?;
+        if trained.is_kept {
+            let (bytes, last) = (model.to_bytes(), complete(&self.disk, "model", name)?.last().copied());
+            self.disk.write(&numbered("model", name, last.unwrap_or(0) + 1), bytes.len() as u64, &bytes[..])?;
+            self.use_latest_model(name)?;
+        }
+        Ok(trained)
+    }
+
+    /// Goes back to the model before the latest training.
+    pub(crate) fn undo_training(&self, name: &str) -> Result<()> {
+        let slot = self.slot(name)?;
+        let _rebuilding = lock(&slot.rebuilding);
+        let nothing =
+            || Error::Invalid(format!("the index `{name}` uses the default model, so there is nothing to undo"));
+        let last = complete(&self.disk, "model", name)?.pop().ok_or_else(nothing)?;
+        self.with_open(name, |_, _| self.disk.remove(&numbered("model", name, last)))?;
+        self.use_latest_model(name)
+    }
+
+    fn use_latest_model(&self, name: &str) -> Result<()> {
+        self.disk.commit()?;
+        self.with_open(name, |open, slot| {
+            open.speller = Speller::new(open.speller.snapshot.clone(), own_model(&self.disk, name)?);
+            slot.serve(Some(open));
+            Ok(())
+        })
+    }
+}

@@ -1,0 +1,275 @@
+//! Makes a new generation, from files or by folding in live changes, while the old one serves.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+use std::sync::Arc;
+use std::sync::atomic::Ordering::{Relaxed, SeqCst};
+use std::time::Duration;
+
+use super::generation::{Generation, Manifest};
+use super::live::{Open, complete};
+use super::{Slot, Store, lock};
+use crate::error::{Error, Result};
+use crate::snapshot::Text;
+use crate::snapshot::builder::{Builder, DEFAULT_BUDGET};
+use crate::snapshot::settings::Settings;
+use crate::source::{Report, Rules, Sources};
+use crate::store::numbered;
+
+/// How to build an index.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Build {
+    /// With no paths, the index is built from the sources that it was last built from.
+    pub sources: Sources,
+    /// Settings to change, by name. The index keeps the others as they were.
+    pub settings: BTreeMap<String, String>,
+    /// Forget the documents, searches and rules that came by live changes.
+    pub drop_live: bool,
+    /// The memory to count in, in bytes. Past it, counting spills to the temporary folder.
+    pub memory: Option<usize>,
+}
+
+impl From<Sources> for Build {
+    fn from(sources: Sources) -> Self {
+        Self { sources, ..Self::default() }
+    }
+}
+
+/// The parts of a build, in order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Phase {
+    /// Reading and tokenising the sources.
+    Reading,
+    /// Counting words, pairs and triples.
+    Counting,
+    /// Writing the new generation.
+    Writing,
+}
+
+/// How far a build has come.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Progress {
+    /// What it is doing.
+    pub phase: Phase,
+    /// The share of the whole build that is done, from 0 to 1.
+    pub done: f32,
+    /// Documents read so far.
+    pub documents: u64,
+}
+
+/// The right to replace an index, which a second claimant is refused.
+pub(super) struct Claim(Arc<Slot>);
+
+impl Claim {
+    pub fn new(slot: &Arc<Slot>, name: &str) -> Result<Self> {
+        if slot.is_reindexing.swap(true, SeqCst) {
+            Err(Error::Busy { name: name.into() })
+        } else {
+            Ok(Self(slot.clone()))
+        }
+    }
+}
+
+impl Drop for Claim {
+    fn drop(&mut self) {
+        self.0.is_reindexing.store(false, SeqCst);
+    }
+}
+
+type Watch<'a> = &'a mut dyn FnMut(Phase, f32) -> Result<()>;
+
+impl Store {
+    /// Builds an index, or builds it again. If that fails, the index stays as it was.
+    pub fn build(&self, name: &str, build: &Build) -> Result<Report> {
+        self.build_with_progress(name, build, |_| true)
+    }
+
+    /// Like [`build`](Self::build). `progress` is called often, and cancels by returning `false`.
+    pub fn build_with_progress(
+        &self,
+        name: &str,
+        build: &Build,
+        mut progress: impl FnMut(Progress) -> bool,
+    ) -> Result<Report> {
+        let slot = self.new_slot(name)?;
+        let (_claim, _rebuilding) = (Claim::new(&slot, name)?, lock(&slot.rebuilding));
+        let (mut manifest, mut report) = (self.manifest_for(name, build)?, Report::default());
+        manifest.file_rules = Rules::read(&manifest.sources.rules, &manifest.sources.reading, &mut report)?;
+        let mut builder = Builder::new(build.memory.unwrap_or(DEFAULT_BUDGET));
+        if manifest.live_entries > 0 {
+            // Only what the generation holds is carried. The journal is replayed at the switch.
+            let (generation, speller) = (Generation::current(&self.disk, name)?, self.speller(name)?);
+            for text in [Text::Corpus, Text::Log] {
+                generation.each_entry(text, speller.snapshot.vocabulary.built().len(), |_, entry| {
+                    builder.carry_live(text, entry, &speller.snapshot)
+                })?;
+            }
+        }
+        let mut tell = |phase, done, documents| {
+            if progress(Progress { phase, done, documents }) { Ok(()) } else { Err(Error::Cancelled) }
+        };
+        let mut read = 0;
+        tell(Phase::Reading, 0.0, 0)?;
+        builder.gather(&manifest.sources, &mut report, &mut |done, documents| {
+            read = documents;
+            tell(Phase::Reading, 0.4 * done, documents)
+        })?;
+        let sources = &manifest.sources;
+        if !builder.has_files() && sources.paths().count() > sources.rules.len() {
+            let paths: Vec<_> = sources.paths().map(|path| path.display().to_string()).collect();
+            let why = report.warnings.first().map_or(String::new(), |warning| format!(" ({warning})"));
+            return Err(Error::Invalid(format!(
+                "found no words in {}{why}: it is empty; name files that hold text, and check any --field",
+                paths.join(", ")
+            )));
+        }
+        let unknown =
+            sources.fields.iter().find(|&(field, &trust)| field != "*" && trust > 0 && !builder.has_field(field));
+        if let Some((field, _)) = unknown.filter(|_| read > 0) {
+            report.guess(Path::new("--field"), &format!("no document has a field `{field}`"));
+        }
+        self.install(name, &slot, builder, manifest, &mut |phase, done| tell(phase, 0.4 + 0.6 * done, read))?;
+        Ok(report)
+    }
+
+    /// The manifest that a build starts from: the old one, with what the build changes.
+    fn manifest_for(&self, name: &str, build: &Build) -> Result<Manifest> {
+        let has_sources = build.sources.paths().next().is_some();
+        let mut manifest = match Generation::current(&self.disk, name).and_then(|generation| generation.manifest()) {
+            Err(Error::UnknownIndex { .. }) if has_sources => self.clear(name).map(|()| Manifest::default())?,
+            Err(Error::Damaged { .. }) if has_sources && build.drop_live => Manifest::default(),
+            manifest => manifest?,
+        };
+        if has_sources {
+            manifest.sources = build.sources.clone();
+            for path in manifest.sources.paths_mut().filter(|path| *path != Path::new("-")) {
+                path.metadata().map_err(Error::io(path))?;
+                let absolute = std::path::absolute(&*path).map_err(Error::io(path))?;
+                *path = absolute;
+            }
+        } else if manifest.sources.paths().any(|path| path == Path::new("-")) {
+            return Err(Error::Invalid(format!(
+                "the index `{name}` was built from standard input, which cannot be read again; name its sources"
+            )));
+        } else {
+            manifest.sources.fields.extend(build.sources.fields.clone());
+        }
+        manifest.settings.extend(build.settings.iter().map(|(name, value)| (name.replace('_', "-"), value.clone())));
+        Settings::with(&manifest.settings)?;
+        if build.drop_live {
+            let last = complete(&self.disk, "journal", name)?.last().copied().unwrap_or(0);
+            manifest = Manifest {
+                folded: manifest.folded.max(last),
+                live_entries: 0,
+                live_rules: Rules::default(),
+                ..manifest
+            };
+        }
+        Ok(manifest)
+    }
+
+    /// Makes an index with nothing in it, for live changes to fill, unless it exists.
+    pub fn ensure(&self, name: &str) -> Result<()> {
+        let (slot, exists) =
+            (self.new_slot(name)?, || self.disk.number(&super::pointer(name)).map(|number| number.is_some()));
+        if exists()? {
+            return Ok(());
+        }
+        let _rebuilding = lock(&slot.rebuilding);
+        if !exists()? {
+            let _claim = Claim::new(&slot, name)?;
+            self.clear(name)?;
+            self.install(name, &slot, Builder::new(DEFAULT_BUDGET), Manifest::default(), &mut |_, _| Ok(()))?;
+        }
+        Ok(())
+    }
+
+    /// Counts, writes and switches to a new generation.
+    fn install(
+        &self,
+        name: &str,
+        slot: &Arc<Slot>,
+        builder: Builder,
+        mut manifest: Manifest,
+        watch: Watch,
+    ) -> Result<()> {
+        let mut built =
+            builder.finish(Settings::with(&manifest.settings)?, &mut |done| watch(Phase::Counting, 0.8 * done))?;
+        manifest.live_entries = built.documents.live + built.users.live;
+        built.snapshot.rules = manifest.rule_book();
+        let generation = Generation::next(&self.disk, name)?;
+        let prepare = || {
+            watch(Phase::Writing, 0.8)?;
+            generation.write(&manifest, &mut built)?;
+            let mut open = Open::new(generation, manifest, built.snapshot)?;
+            // Most of the journal is replayed here, while changes can still be made.
+            open.catch_up(generation)?;
+            watch(Phase::Writing, 1.0).map(|()| open)
+        };
+        let mut open = prepare().inspect_err(|_| _ = generation.remove())?;
+        let folded = open.manifest.folded;
+        {
+            let mut current = lock(&slot.open);
+            open.catch_up(generation)?;
+            // If the switch fails it may still have happened, so the disk has to be asked.
+            *current = None;
+            generation.switch_to()?;
+            slot.serve(Some(&open));
+            slot.last_used.store(self.clock.fetch_add(1, Relaxed), Relaxed);
+            *current = Some(open);
+        }
+        self.evict(slot);
+        self.sweep(generation, folded)
+    }
+
+    /// Removes the generations and the changes that the current generation has replaced.
+    pub(super) fn sweep(&self, generation: Generation, folded: u64) -> Result<()> {
+        generation.remove_others()?;
+        // A change may be opening the index, and must not see its journal shrink.
+        let slot = self.slot(generation.index)?;
+        let _open = lock(&slot.open);
+        let mut replaced =
+            self.disk.numbers("journal", generation.index)?.into_iter().filter(|&number| number <= folded);
+        replaced.try_for_each(|number| self.disk.remove(&numbered("journal", generation.index, number)))?;
+        self.disk.commit()
+    }
+
+    /// Folds the index's live changes into a new generation. No answer needs this: it gives
+    /// back the memory and the time at opening that unfolded changes take.
+    pub fn fold(&self, name: &str) -> Result<()> {
+        let slot = self.slot(name)?;
+        let _rebuilding = lock(&slot.rebuilding);
+        let Some(frozen) = self.with_open(name, |open, _| Ok(open.unfolded_since.map(|_| open.freeze())))? else {
+            return Ok(());
+        };
+        let give_way = || if slot.is_reindexing.load(SeqCst) { Err(Error::Busy { name: name.into() }) } else { Ok(()) };
+        let (mut builder, snapshot) = (Builder::new(DEFAULT_BUDGET), &frozen.speller.snapshot);
+        for text in [Text::Corpus, Text::Log] {
+            frozen.each_entry(&self.disk, name, text, |_, entry| {
+                give_way().and_then(|()| builder.carry(text, entry, snapshot))
+            })?;
+        }
+        builder.carry_tables(snapshot);
+        self.install(name, &slot, builder, frozen.manifest, &mut |_, _| give_way())
+    }
+
+    /// The open indexes whose changes are worth folding: many, old, or with an erasure among them.
+    pub(crate) fn due_for_folding(&self) -> Vec<String> {
+        const OLD: Duration = Duration::from_secs(600);
+        const SMALL_INDEX: u64 = 4_000;
+        let is_due = |open: &Open| {
+            let snapshot = &open.speller.snapshot;
+            let is_large = 4 * open.unfolded_words >= snapshot.corpus.total + snapshot.log.total + SMALL_INDEX;
+            open.unfolded_since.is_some_and(|since| is_large || open.has_erasure || since.elapsed() >= OLD)
+        };
+        let is_idle = |slot: &Slot| slot.rebuilding.try_lock().is_ok();
+        let due = self
+            .all_slots()
+            .into_iter()
+            .filter(|(_, slot)| is_idle(slot) && lock(&slot.open).as_ref().is_some_and(is_due));
+        due.map(|(name, _)| name).collect()
+    }
+}

@@ -1,0 +1,321 @@
+//! Gathers evidence of every kind and counts it into a [`Record`].
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use foldhash::{HashMap, HashSet};
+use rayon::prelude::*;
+
+use super::entries::{self, Quotes};
+use super::record::{Record, Words};
+use super::settings::Settings;
+use super::{Snapshot, Text};
+use crate::error::Result;
+use crate::evidence::counting::{self, Spool};
+use crate::evidence::dictionary::WordList;
+use crate::evidence::english::ENGLISH;
+use crate::evidence::entry::Entry;
+use crate::evidence::reformulations::Reformulations;
+use crate::evidence::searches;
+use crate::evidence::tally::Repeats;
+use crate::evidence::vocabulary::WordId;
+use crate::source::corpus::Unparsed;
+use crate::source::{Search, Sources};
+use crate::text::words;
+
+/// The memory that counting may use, in bytes, unless the owner says otherwise.
+pub const DEFAULT_BUDGET: usize = 1 << 30;
+
+/// Numbers words in the order they come.
+#[derive(Default)]
+struct Interner {
+    numbers: HashMap<Arc<str>, WordId>,
+    keys: Vec<Arc<str>>,
+}
+
+impl Interner {
+    fn number(&mut self, key: &str) -> WordId {
+        self.numbers.get(key).copied().unwrap_or_else(|| {
+            let (key, number) = (Arc::<str>::from(key), WordId(self.keys.len() as u32));
+            self.keys.push(key.clone());
+            self.numbers.insert(key, number);
+            number
+        })
+    }
+}
+
+/// Where an entry lies in its stored spool, found by the hash of its id.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, serde::Serialize, serde::Deserialize)]
+pub struct Place {
+    pub id_hash: u64,
+    pub number: u32,
+    pub offset: u64,
+}
+
+pub fn id_hash(id: &str) -> u64 {
+    xxhash_rust::xxh3::xxh3_64(id.as_bytes())
+}
+
+/// A text's entries in their final numbering, and their places sorted by id.
+pub struct Entries {
+    pub spool: Spool,
+    pub places: Vec<Place>,
+    /// How many of them hold live changes.
+    pub live: u32,
+}
+
+/// A finished build.
+pub struct Built {
+    pub snapshot: Snapshot,
+    pub words: Words,
+    pub documents: Entries,
+    pub users: Entries,
+}
+
+pub struct Builder {
+    budget: usize,
+    words: Interner,
+    /// Each word's weighted count in the corpus, the log and the counts.
+    weights: Vec<[f64; 3]>,
+    fields: Vec<String>,
+    documents: Spool,
+    users: Spool,
+    grams: Vec<([WordId; 3], u64)>,
+    lexicon: Vec<WordId>,
+    quotes: Quotes,
+    has_files: bool,
+    /// Documents that a live change has replaced or deleted, and users' live searches.
+    void_documents: HashSet<String>,
+    live_users: BTreeMap<String, Entry>,
+}
+
+impl Builder {
+    pub fn new(budget: usize) -> Self {
+        Self {
+            budget,
+            words: Interner::default(),
+            weights: Vec::new(),
+            fields: Vec::new(),
+            documents: Spool::new(budget / 64),
+            users: Spool::new(budget / 64),
+            grams: Vec::new(),
+            lexicon: Vec::new(),
+            quotes: Quotes::default(),
+            has_files: false,
+            void_documents: HashSet::default(),
+            live_users: BTreeMap::new(),
+        }
+    }
+
+    /// Whether any source has given a word, live changes aside.
+    pub fn has_files(&self) -> bool {
+        self.has_files || !self.grams.is_empty() || !self.lexicon.is_empty()
+    }
+
+    /// Whether some document has this field, or one nested in it.
+    pub fn has_field(&self, name: &str) -> bool {
+        self.fields
+            .iter()
+            .any(|field| field.strip_prefix(name).is_some_and(|rest| rest.is_empty() || rest.starts_with('.')))
+    }
+
+    fn push(&mut self, text: Text, entry: &Entry) -> Result<()> {
+        self.weights.resize(self.words.keys.len(), [0.0; 3]);
+        for passage in &entry.passages {
+            passage
+                .words
+                .iter()
+                .for_each(|word| self.weights[word.index()][text as usize] += f64::from(passage.weight));
+        }
+        if text == Text::Corpus { self.documents.push(entry) } else { self.users.push(entry) }
+    }
+
+    /// Parses and tokenises a batch on every core. The result does not depend on their number.
+    pub fn add_documents(&mut self, batch: Vec<Unparsed>, sources: &Sources) -> Result<()> {
+        let known = self.words.keys.len() as u32;
+        let tokenise = |unparsed: Unparsed| {
+            let (is_mail, document, mut new) = (unparsed.is_mail(), unparsed.parse(), Interner::default());
+            let number =
+                |key: &str| self.words.numbers.get(key).copied().unwrap_or_else(|| WordId(known + new.number(key).0));
+            let entry = entries::from_document(&document, sources, is_mail, number);
+            let names: Vec<String> = document.fields.into_iter().map(|(name, _)| name).collect();
+            (entry, new.keys, names, is_mail)
+        };
+        let tokenised: Vec<_> = batch.into_par_iter().map(tokenise).collect();
+        for (mut entry, new, names, is_mail) in tokenised {
+            self.has_files |= !entry.passages.is_empty();
+            if entry.passages.is_empty() || self.void_documents.contains(&entry.id) {
+                continue;
+            }
+            let new: Vec<WordId> = new.iter().map(|key| self.words.number(key)).collect();
+            entry.renumber(|word| word.0.checked_sub(known).map_or(word, |n| new[n as usize]));
+            if is_mail {
+                self.quotes.discount(&mut entry, |field| {
+                    matches!(&*names[field as usize], "body" | "subject" | "heading" | "title")
+                });
+            }
+            entries::number_fields(&mut entry, &names, &mut self.fields);
+            self.push(Text::Corpus, &entry)?;
+        }
+        Ok(())
+    }
+
+    /// Adds a whole log, whose rows may be in any order.
+    pub fn add_searches(&mut self, mut searches: Vec<Search>) -> Result<()> {
+        searches.par_sort_by(|a, b| (&a.user, a.time).cmp(&(&b.user, b.time)));
+        for same in searches.chunk_by(|a, b| a.user == b.user && !a.user.is_empty()) {
+            let live = self.live_users.remove(&same[0].user);
+            let mut entry = Entry { id: same[0].user.clone(), ..Entry::default() };
+            if live.as_ref().and_then(|entry| entry.live).is_none_or(|live| !live.replaces) {
+                for search in same {
+                    let words = entries::query_words(&search.query, |key| self.words.number(key));
+                    searches::record(&mut entry, search, words, None, |word| &*self.words.keys[word.index()]);
+                }
+            }
+            self.has_files |= live.is_some() || !entry.passages.is_empty();
+            if let Some(mut live) = live {
+                live.live.iter_mut().for_each(|live| live.from_files = entry.passages.len() as u32);
+                entry.passages.append(&mut live.passages);
+                entry = Entry { passages: entry.passages, ..live };
+            }
+            if entry.live.is_some() || !entry.passages.is_empty() {
+                self.push(Text::Log, &entry)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn gram<'a>(&mut self, keys: impl IntoIterator<Item = &'a str>) -> [WordId; 3] {
+        let mut keys = keys.into_iter();
+        std::array::from_fn(|_| keys.next().map_or(WordId::UNKNOWN, |key| self.words.number(key)))
+    }
+
+    /// Adds a line of a counts file. Of a longer n-gram, the first three words count.
+    pub fn add_count(&mut self, text: &str, count: u64) {
+        // Marks such as `<s>` stand for the start of a sentence, and are no words.
+        let keys = if text.contains('<') { Vec::new() } else { words::keys(text) };
+        if !keys.is_empty() && count > 0 {
+            let gram = self.gram(keys.iter().map(String::as_str));
+            self.grams.push((gram, count));
+        }
+    }
+
+    pub fn add_listed(&mut self, text: &str) {
+        words::scan(text, |_, key| self.lexicon.push(self.words.number(key)));
+    }
+
+    /// Adds an entry of an older generation.
+    pub fn carry(&mut self, text: Text, mut entry: Entry, from: &Snapshot) -> Result<()> {
+        entry.renumber(|word| self.words.number(from.vocabulary.text(word)));
+        if text == Text::Corpus {
+            entries::number_fields(&mut entry, &from.fields, &mut self.fields);
+        }
+        self.push(text, &entry)
+    }
+
+    /// Keeps what came to an older entry by live changes, before the files are read again.
+    pub fn carry_live(&mut self, text: Text, mut entry: Entry, from: &Snapshot) -> Result<()> {
+        let Some(live) = &mut entry.live else { return Ok(()) };
+        entry.passages.drain(..entry.passages.len().min(std::mem::take(&mut live.from_files) as usize));
+        if text == Text::Corpus {
+            self.void_documents.insert(entry.id.clone());
+        } else if !entry.id.is_empty() {
+            entry.renumber(|word| self.words.number(from.vocabulary.text(word)));
+            self.live_users.insert(entry.id.clone(), entry);
+            return Ok(());
+        }
+        self.carry(text, entry, from)
+    }
+
+    /// Adds an older generation's counts and lexicon.
+    pub fn carry_tables(&mut self, from: &Snapshot) {
+        from.counts.tally().each_gram(|words, count| {
+            let gram = self.gram(words.iter().filter(|word| word.is_own()).map(|&word| from.vocabulary.text(word)));
+            self.grams.push((gram, count.into()));
+        });
+        self.lexicon.extend(from.lexicon.words.iter().map(|&word| self.words.number(from.vocabulary.text(word))));
+    }
+
+    /// Counts everything. `progress` hears the share done, and can stop the work with an error.
+    pub fn finish(mut self, settings: Settings, progress: &mut dyn FnMut(f32) -> Result<()>) -> Result<Built> {
+        for entry in std::mem::take(&mut self.live_users).into_values() {
+            self.push(Text::Log, &entry)?;
+        }
+        self.quotes = Quotes::default();
+        let (numbers, mut words) = self.rank_words();
+        let number = |word: WordId| numbers.get(word.index()).copied().unwrap_or(WordId::UNKNOWN);
+        let mut pairs = Reformulations::default();
+        let mut documents = renumbered(self.documents, self.budget, number, |_| {})?;
+        let mut users = renumbered(self.users, self.budget, number, |entry| pairs.count_entry(entry, 1))?;
+        words.pairs = pairs.all().copied().collect();
+        words.fields = self.fields;
+        words.lexicon = self.lexicon.into_iter().map(number).collect();
+        words.lexicon.sort_unstable();
+        words.lexicon.dedup();
+
+        let (size, budget) = (numbers.len(), self.budget / 8);
+        let from_grams = |grams: Vec<([WordId; 3], u64)>| {
+            counting::from_grams(grams.into_iter().map(|(gram, count)| (gram.map(number), count)).collect(), size)
+        };
+        let corpus =
+            counting::count(&mut documents.spool, size, Repeats::Add, budget, &mut |done| progress(0.8 * done))?;
+        let log =
+            counting::count(&mut users.spool, size, Repeats::Once, budget, &mut |done| progress(0.8 + 0.1 * done))?;
+        let record = Record { words: words.clone(), corpus, log, counts: from_grams(self.grams) };
+        let mut snapshot = Snapshot::new(record, settings);
+        progress(0.9)?;
+        words.doubts = snapshot.settle_doubts();
+        Ok(Built { snapshot, words, documents, users })
+    }
+
+    /// Orders the words by their share of all evidence, and gives each old number's new one.
+    fn rank_words(&mut self) -> (Vec<WordId>, Words) {
+        let (keys, mut weights) = (std::mem::take(&mut self.words).keys, std::mem::take(&mut self.weights));
+        weights.resize(keys.len(), [0.0; 3]);
+        self.grams.iter().for_each(|(gram, count)| weights[gram[0].index()][2] += *count as f64);
+        let totals: [f64; 3] =
+            std::array::from_fn(|kind| weights.iter().map(|weights| weights[kind]).sum::<f64>().max(1.0));
+        let shares: Vec<f64> = weights
+            .iter()
+            .map(|weights| weights.iter().zip(totals).map(|(weight, total)| weight / total).sum())
+            .collect();
+        let mut order: Vec<usize> = (0..keys.len()).collect();
+        order.par_sort_unstable_by(|&a, &b| shares[b].total_cmp(&shares[a]).then_with(|| keys[a].cmp(&keys[b])));
+        let mut numbers = vec![WordId::UNKNOWN; keys.len()];
+        order.iter().zip(0..).for_each(|(&old, new)| numbers[old] = WordId(new));
+        let ranked: Vec<&str> = order.iter().map(|&old| &*keys[old]).collect();
+        let is_english = looks_english(order.iter().map(|&old| (&*keys[old], shares[old].max(f64::MIN_POSITIVE))));
+        (numbers, Words { list: WordList::new(&ranked, ranked.len()), is_english, ..Words::default() })
+    }
+}
+
+/// Whether most running text is English. Short words are left out, as every language has
+/// short words that are also English.
+fn looks_english<'a>(ranked: impl Iterator<Item = (&'a str, f64)>) -> bool {
+    const SAMPLE: usize = 20_000;
+    let telling = |(key, _): &(&str, f64)| key.chars().all(char::is_alphabetic) && (key.len() >= 4 || !key.is_ascii());
+    let (english, all) = ranked.take(SAMPLE).filter(telling).fold((0.0, 0.0), |(english, all), (key, share)| {
+        (english + if key.is_ascii() && (1..=50).contains(&ENGLISH.class(key)) { share } else { 0.0 }, all + share)
+    });
+    english >= 0.45 * all
+}
+
+fn renumbered(
+    mut spool: Spool,
+    budget: usize,
+    number: impl Fn(WordId) -> WordId,
+    mut visit: impl FnMut(&Entry),
+) -> Result<Entries> {
+    let mut entries = Entries { spool: Spool::new(budget / 64), places: Vec::new(), live: 0 };
+    spool.each(|n, mut entry| {
+        entry.renumber(&number);
+        visit(&entry);
+        entries.live += u32::from(entry.live.is_some());
+        if !entry.id.is_empty() {
+            entries.places.push(Place { id_hash: id_hash(&entry.id), number: n, offset: entries.spool.bytes });
+        }
+        entries.spool.push(&entry)
+    })?;
+    entries.places.par_sort_unstable();
+    Ok(entries)
+}

@@ -1,0 +1,109 @@
+//! Turns documents and searches into [`Entry`]s, for builds and for live changes alike.
+
+use std::hash::{BuildHasher, Hash};
+
+use foldhash::HashSet;
+use foldhash::quality::FixedState;
+
+use crate::evidence::entry::{Entry, LONGEST_PHRASE, Passage};
+use crate::evidence::vocabulary::WordId;
+use crate::source::{Document, Sources};
+use crate::text::words::{Found, scan};
+
+/// A document's entry. Its fields are numbered by their place in the document.
+pub fn from_document(
+    document: &Document,
+    sources: &Sources,
+    is_mail: bool,
+    mut number: impl FnMut(&str) -> WordId,
+) -> Entry {
+    let is_prose = is_mail || document.fields.iter().filter(|(name, _)| name == "body").nth(1).is_some();
+    let mut passages = Vec::new();
+    for (field, (name, text)) in (0..).zip(&document.fields) {
+        let weight = sources.trust(name);
+        if weight == 0 {
+            continue;
+        }
+        let (mut words, mut addresses) = (Vec::new(), Vec::new());
+        scan(
+            text,
+            |found, key| if found == Found::Word { words.push(number(key)) } else { addresses.push(number(key)) },
+        );
+        let is_short = words.len() <= LONGEST_PHRASE && !(is_prose && name == "body");
+        if !words.is_empty() {
+            passages.push(Passage { field, weight, is_phrase: is_short && addresses.is_empty(), words });
+        }
+        passages.extend(addresses.into_iter().map(|address| Passage {
+            field,
+            weight,
+            is_phrase: is_short,
+            words: vec![address],
+        }));
+    }
+    Entry { id: document.id.clone(), passages, ..Entry::default() }
+}
+
+/// Replaces the places that [`from_document`] gave with numbers in `fields`, adding new names.
+pub fn number_fields(entry: &mut Entry, names: &[impl AsRef<str>], fields: &mut Vec<String>) {
+    /// Keys that are really data, as in `{"2026-01-05": …}`, would make fields without end.
+    /// Their text is still counted, under the last field.
+    const MOST_FIELDS: usize = 1_000;
+    for passage in &mut entry.passages {
+        let name = names.get(passage.field as usize).map_or("", AsRef::as_ref);
+        passage.field = fields.iter().position(|field| field == name).unwrap_or_else(|| {
+            fields.extend((fields.len() < MOST_FIELDS).then(|| name.to_owned()));
+            fields.len() - 1
+        }) as u32;
+    }
+}
+
+/// The numbers of a query's words, without its addresses.
+pub fn query_words(query: &str, mut number: impl FnMut(&str) -> WordId) -> Vec<WordId> {
+    /// A longer query is pasted text, of which the start is enough.
+    const LONGEST: usize = 64;
+    let mut words = Vec::new();
+    scan(query, |found, key| words.extend((found == Found::Word && words.len() < LONGEST).then(|| number(key))));
+    words
+}
+
+/// Remembers mail's text, so that quoting or copying a message does not count it again.
+///
+/// Quotes are found as runs of words seen before, since most mail programs do not mark them
+/// and all wrap them anew.
+#[derive(Default)]
+pub struct Quotes {
+    seen: HashSet<u64>,
+}
+
+impl Quotes {
+    /// A run this long is taken to be copied, not written again.
+    const RUN: usize = 7;
+
+    fn is_new(&mut self, text: impl Hash) -> bool {
+        self.seen.insert(FixedState::default().hash_one(text))
+    }
+
+    /// Gives weight 0 to what was seen before: all of a duplicate, and otherwise the text in
+    /// the fields that pass `is_written`.
+    pub fn discount(&mut self, entry: &mut Entry, is_written: impl Fn(u32) -> bool) {
+        let is_duplicate = !self.is_new(entry.passages.iter().map(|passage| &passage.words).collect::<Vec<_>>());
+        for passage in std::mem::take(&mut entry.passages) {
+            let mut quoted = vec![is_duplicate; passage.words.len()];
+            if is_written(passage.field) {
+                let run = Self::RUN.min(passage.words.len());
+                for (at, words) in passage.words.windows(run).enumerate() {
+                    if !self.is_new(words) {
+                        quoted[at..at + run].fill(true);
+                    }
+                }
+            }
+            let mut rest = &passage.words[..];
+            for run in quoted.chunk_by(|a, b| a == b) {
+                let words = rest.split_off(..run.len()).unwrap_or_default().to_vec();
+                let (weight, is_phrase) =
+                    (if run[0] { 0 } else { passage.weight }, passage.is_phrase && run.len() == quoted.len());
+                entry.passages.push(Passage { weight, is_phrase, words, ..passage });
+            }
+        }
+    }
+}

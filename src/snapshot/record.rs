@@ -1,0 +1,39 @@
+//! What a build produces and a store keeps: everything that a [`Snapshot`](super::Snapshot) is
+//! made from. The field order of these types is the stored format.
+
+use serde::{Deserialize, Serialize};
+
+use crate::evidence::dictionary::WordList;
+use crate::evidence::reformulations::Pair;
+use crate::evidence::tally::Tally;
+use crate::evidence::vocabulary::WordId;
+
+#[derive(Default)]
+pub struct Record {
+    pub words: Words,
+    pub corpus: Tally,
+    pub log: Tally,
+    pub counts: Tally,
+}
+
+/// The vocabulary, and the small tables that go with it.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub struct Words {
+    pub list: WordList,
+    /// Whether the text looked English when it was built.
+    pub is_english: bool,
+    pub doubts: Vec<u8>,
+    pub lexicon: Vec<WordId>,
+    pub pairs: Vec<Pair>,
+    pub fields: Vec<String>,
+}
+
+impl Record {
+    /// Whether every word number in the record names a word.
+    pub fn is_sound(&self) -> bool {
+        let words = self.words.list.keys().count();
+        let paired = self.words.pairs.iter().flat_map(|pair| [pair.from.words(), pair.to.words()]).flatten();
+        paired.chain(&self.words.lexicon).all(|word| word.index() < words)
+            && [&self.corpus, &self.log, &self.counts].iter().all(|tally| tally.is_sound(words))
+    }
+}

@@ -1,0 +1,69 @@
+//! The owner's [`Rules`], arranged for matching against a query's words.
+
+use foldhash::HashMap;
+
+use crate::source::Rules;
+use crate::text::words::keys;
+
+/// Phrases by their first word, longest first.
+pub struct Phrases<T>(HashMap<String, Vec<(Vec<String>, T)>>);
+
+impl<T> Default for Phrases<T> {
+    fn default() -> Self {
+        Self(HashMap::default())
+    }
+}
+
+impl<T> Phrases<T> {
+    fn new<'a>(phrases: impl IntoIterator<Item = (&'a String, T)>) -> Self {
+        let mut all = Self::default();
+        for (words, value) in
+            phrases.into_iter().map(|(text, value)| (keys(text), value)).filter(|(words, _)| !words.is_empty())
+        {
+            let same_start = all.0.entry(words[0].clone()).or_default();
+            same_start.insert(same_start.partition_point(|(other, _)| other.len() >= words.len()), (words, value));
+        }
+        all
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// The length and value of the longest phrase that `words` opens with.
+    pub fn opening<'a>(&self, words: impl Iterator<Item = &'a str> + Clone) -> Option<(usize, &T)> {
+        let phrases = self.0.get(words.clone().next()?)?;
+        phrases
+            .iter()
+            .find(|(phrase, _)| words.clone().take(phrase.len()).eq(phrase))
+            .map(|(phrase, value)| (phrase.len(), value))
+    }
+}
+
+#[derive(Default)]
+pub struct RuleBook {
+    pub protected: Phrases<()>,
+    pub blocked: Phrases<()>,
+    pub replaced: Phrases<String>,
+}
+
+impl RuleBook {
+    pub fn new(rules: &Rules) -> Self {
+        Self {
+            protected: Phrases::new(rules.protect.iter().map(|text| (text, ()))),
+            blocked: Phrases::new(rules.block.iter().map(|text| (text, ()))),
+            replaced: Phrases::new(rules.replace.iter().map(|(from, to)| (from, to.clone()))),
+        }
+    }
+
+    /// How many blocked words and phrases `text` holds.
+    pub fn blocked_in(&self, text: &str) -> usize {
+        if self.blocked.is_empty() {
+            return 0;
+        }
+        let words = keys(text);
+        (0..words.len())
+            .filter(|&at| self.blocked.opening(words[at..].iter().map(|key| key.trim_end_matches("'s"))).is_some())
+            .count()
+    }
+}

@@ -1,0 +1,53 @@
+//! Files of `n-gram<TAB>count`.
+
+use std::path::PathBuf;
+
+use super::input::{Text, each_text};
+use super::report::RowCount;
+use super::table::{self, Layout, Sample, cell, is_named};
+use super::{Reading, Report};
+use crate::error::Result;
+
+const GRAM: &[&str] = &["ngram", "gram", "word", "words", "term", "token", "phrase", "text"];
+const COUNT: &[&str] = &["count", "frequency", "freq", "occurrences"];
+
+/// Visits each n-gram and its count in the files at `paths`.
+pub fn read(paths: &[PathBuf], reading: &Reading, report: &mut Report, mut visit: impl FnMut(&str, u64)) -> Result<()> {
+    each_text(paths, reading, report, |text, report| read_text(text, reading, report, &mut visit))
+}
+
+pub fn read_text(text: Text, reading: &Reading, report: &mut Report, visit: &mut impl FnMut(&str, u64)) -> Result<()> {
+    let path = text.path.clone();
+    let mut rows = RowCount::new(&path, report);
+    let mut take = |line, gram: Result<(&str, &str), String>| {
+        if let Some((gram, count)) = rows.row(line, gram.and_then(|(gram, count)| Ok((gram, table::count(count)?)))) {
+            visit(gram, count);
+        }
+        Ok(())
+    };
+    let no_count = || "no count; write each line as n-gram<TAB>count".to_owned();
+    match layout(&text, reading) {
+        Some(layout) => layout.each_row(text, |line, row| match row {
+            Ok(row) => take(line, cell(&row, GRAM).zip(cell(&row, COUNT)).ok_or_else(no_count)),
+            Err(problem) => take(line, Err(problem)),
+        })?,
+        None => text.each_line(|line, row| {
+            take(line, row.trim().rsplit_once('\t').or(row.trim().rsplit_once(' ')).ok_or_else(no_count))
+        })?,
+    }
+    rows.finish()
+}
+
+/// The table's layout, or `None` where the count simply ends each line after white space.
+fn layout(text: &Text, reading: &Reading) -> Option<Layout> {
+    if table::is_json(text) {
+        return Some(Layout::Json);
+    }
+    let samples = Sample::all(text, reading);
+    let is_header = |row: &[String]| [GRAM, COUNT].iter().all(|known| row.iter().any(|name| is_named(name, known)));
+    let headerless = || {
+        let sample = samples.iter().find(|sample| sample.share(|row| row.len() == 2) > 0.5)?;
+        (sample.separator != b'\t').then(|| sample.with_columns(&["ngram", "count"]))
+    };
+    table::find_header(&samples, is_header).or_else(headerless).map(Layout::Delimited)
+}

@@ -1,0 +1,317 @@
+//! Turns a path into UTF-8 text with `\n` line endings, whatever it was saved as.
+
+use std::fs::File;
+use std::io::{self, BufRead, BufReader, Cursor, Read};
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
+
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs_io::DecodeReaderBytesBuilder;
+
+use super::{Reading, Report};
+use crate::error::{Error, Result};
+
+/// The largest line, row or document, in bytes.
+pub const LARGEST_DOCUMENT: usize = 64 << 20;
+/// A gzip file may unpack to this many bytes, or to [`GZIP_RATIO`] times its size if that is more.
+const GZIP_ALLOWANCE: u64 = 1 << 30;
+const GZIP_RATIO: u64 = 200;
+/// How much of a file its format and encoding are judged by.
+const HEAD: u64 = 64 << 10;
+
+type Bytes = Box<dyn Read + Send>;
+
+/// The files at `path`, in a fixed order. Hidden files are passed over, apart from Maildir++
+/// folders, and links inside a folder are not followed, so a source cannot lead out of itself.
+pub fn files(path: &Path, report: &mut Report) -> Result<Vec<PathBuf>> {
+    if path == Path::new("-") || !path.metadata().map_err(Error::io(path))?.is_dir() {
+        return Ok(vec![path.into()]);
+    }
+    let is_maildir = |folder: &Path| folder.join("cur").is_dir() && folder.join("new").is_dir();
+    let wanted = |entry: &walkdir::DirEntry| {
+        let name = entry.file_name().to_string_lossy();
+        // Beside `cur` and `new` lie a mail server's own files and undelivered messages.
+        let housekeeping = name == "tmp" || name.starts_with("dovecot") || name == "maildirfolder";
+        let hidden = name.starts_with('.') && !is_maildir(entry.path());
+        entry.depth() == 0 || !(hidden || (housekeeping && entry.path().parent().is_some_and(is_maildir)))
+    };
+    let mut files = Vec::new();
+    for entry in walkdir::WalkDir::new(path).sort_by_file_name().into_iter().filter_entry(wanted) {
+        let entry =
+            entry.map_err(|error| Error::Io { path: error.path().unwrap_or(path).into(), cause: error.into() })?;
+        if entry.file_type().is_file() {
+            files.push(entry.into_path());
+        } else if entry.depth() > 0 && !entry.file_type().is_dir() {
+            report.skip(&Error::input(entry.path(), None, "a link or a special file; name it directly to read it"));
+        }
+    }
+    Ok(files)
+}
+
+/// Calls `read` on the text of each file at `paths`.
+pub fn each_text(
+    paths: &[PathBuf],
+    reading: &Reading,
+    report: &mut Report,
+    mut read: impl FnMut(Text, &mut Report) -> Result<()>,
+) -> Result<()> {
+    for path in paths {
+        for file in files(path, report)? {
+            let input = Input::open(&file)?;
+            if input.is_binary() && file != *path {
+                report.skip(&input.not_text());
+            } else {
+                input.with_text(reading, report, &mut read)?;
+            }
+        }
+    }
+    Ok(())
+}
+
+/// An open file with gzip undone, whose first bytes can be looked at.
+pub struct Input {
+    pub path: PathBuf,
+    pub head: Vec<u8>,
+    rest: Bytes,
+}
+
+impl Input {
+    /// Opens a file, or standard input for `-`.
+    pub fn open(path: &Path) -> Result<Self> {
+        if path == Path::new("-") {
+            return Self::new(Path::new("standard input"), Box::new(io::stdin()), 0);
+        }
+        let file = File::open(path).map_err(Error::io(path))?;
+        let size = file.metadata().map_err(Error::io(path))?.len();
+        Self::new(path, Box::new(file), size)
+    }
+
+    /// Reads from `bytes`, of which there are `size`, as from a file named `path`.
+    pub fn new(path: &Path, bytes: Bytes, size: u64) -> Result<Self> {
+        let peek = |mut rest: Bytes| {
+            let mut head = Vec::new();
+            (&mut rest).take(HEAD).read_to_end(&mut head).map_err(Error::io(path))?;
+            Ok(Self { path: path.into(), head, rest })
+        };
+        let input = peek(bytes)?;
+        if !input.head.starts_with(&[0x1F, 0x8B]) {
+            return Ok(input);
+        }
+        let left = GZIP_ALLOWANCE.max(size.saturating_mul(GZIP_RATIO));
+        peek(Box::new(Unpacked { bytes: flate2::read::MultiGzDecoder::new(input.into_bytes()), left }))
+    }
+
+    pub fn into_bytes(self) -> impl Read + Send {
+        Cursor::new(self.head).chain(self.rest)
+    }
+
+    /// The encoding that the file marks, with a byte-order mark or with UTF-16's zero bytes.
+    pub fn marked_encoding(&self) -> Option<&'static Encoding> {
+        let pairs = self.head.len() / 2;
+        let zeros = |first: usize| self.head.iter().skip(first).step_by(2).filter(|&&b| b == 0).count();
+        let mostly = |high: usize| zeros(high) * 12 > pairs && zeros(1 - high) * 20 <= zeros(high);
+        match Encoding::for_bom(&self.head) {
+            Some((encoding, _)) => Some(encoding),
+            None => [(1, UTF_16LE), (0, UTF_16BE)].into_iter().find(|&(high, _)| mostly(high)).map(|pair| pair.1),
+        }
+    }
+
+    pub fn is_binary(&self) -> bool {
+        const SIGNATURES: [&[u8]; 6] = [b"%PDF-", b"PK\x03\x04", b"\x89PNG", b"\xFF\xD8\xFF", b"GIF8", b"\xFF\xFE\0\0"];
+        let controls = self.head.iter().filter(|&&b| b < 9 || (14..26).contains(&b)).count();
+        SIGNATURES.iter().any(|signature| self.head.starts_with(signature))
+            || (controls > 1 && controls * 200 > self.head.len() && self.marked_encoding().is_none())
+    }
+
+    pub fn not_text(&self) -> Error {
+        Error::input(&self.path, None, "not text; unpack an archive, or save the file as UTF-8 text, CSV or JSON")
+    }
+
+    /// Calls `read` on the decoded text, and reports an encoding that had to be guessed.
+    pub fn with_text<T>(
+        self,
+        reading: &Reading,
+        report: &mut Report,
+        read: impl FnOnce(Text, &mut Report) -> Result<T>,
+    ) -> Result<T> {
+        let unknown =
+            |label| Error::Invalid(format!("unknown encoding `{label}`; use a label such as utf-8 or windows-1252"));
+        let named =
+            reading.encoding.as_ref().map(|label| Encoding::for_label(label.as_bytes()).ok_or_else(|| unknown(label)));
+        let named = named.transpose()?;
+        if self.is_binary() && named.is_none() {
+            return Err(self.not_text());
+        }
+        let (path, known) = (self.path.clone(), self.marked_encoding().or(named));
+        let bytes: Bytes = match known.filter(|&encoding| encoding != UTF_8) {
+            Some(encoding) => {
+                Box::new(DecodeReaderBytesBuilder::new().encoding(Some(encoding)).build(self.into_bytes()))
+            }
+            None => Box::new(self.into_bytes()),
+        };
+        let guessed = Arc::new(OnceLock::new());
+        let mut text = Text {
+            path: path.clone(),
+            bytes: BufReader::new(bytes),
+            piece: String::new(),
+            at: 0,
+            seen_utf8: known.is_some(),
+            guessed: guessed.clone(),
+        };
+        text.fill_buf().map_err(Error::io(&path))?;
+        report.files += 1;
+        let outcome = read(text, report)?;
+        if let Some(encoding) = guessed.get() {
+            report
+                .guess(&path, &format!("not UTF-8, so read as {}; if that is wrong, pass --encoding", encoding.name()));
+        }
+        Ok(outcome)
+    }
+}
+
+/// Stops a gzip file that unpacks without end.
+struct Unpacked<R> {
+    bytes: R,
+    left: u64,
+}
+
+impl<R: Read> Read for Unpacked<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let broken =
+            |cause| io::Error::other(format!("the gzip data is damaged or cut short ({cause}); copy the file again"));
+        let read = self.bytes.read(buffer).map_err(broken)?;
+        self.left = self.left.checked_sub(read as u64).ok_or_else(|| {
+            io::Error::other(format!("unpacks past the limit of 1 GiB or {GZIP_RATIO} times its size; unpack it first"))
+        })?;
+        Ok(read)
+    }
+}
+
+/// A file's text, decoded a piece at a time.
+pub struct Text {
+    pub path: PathBuf,
+    bytes: BufReader<Bytes>,
+    piece: String,
+    at: usize,
+    seen_utf8: bool,
+    guessed: Arc<OnceLock<&'static Encoding>>,
+}
+
+impl Text {
+    /// The start of the text, before anything has been read.
+    pub fn head(&self) -> &str {
+        &self.piece
+    }
+
+    /// The extension that the file has under any `.gz`, in lower case.
+    pub fn extension(&self) -> String {
+        let name = self.path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
+        name.trim_end_matches(".gz").rsplit_once('.').map_or(String::new(), |(_, extension)| extension.into())
+    }
+
+    pub fn read_all(self) -> Result<String> {
+        let (path, mut text) = (self.path.clone(), String::new());
+        self.take(LARGEST_DOCUMENT as u64 + 1).read_to_string(&mut text).map_err(Error::io(&path))?;
+        Error::check_limit(&path.display().to_string(), text.len(), LARGEST_DOCUMENT, "bytes in a document")?;
+        Ok(text)
+    }
+
+    /// Visits each line that is not blank, with its number.
+    pub fn each_line(mut self, mut visit: impl FnMut(u64, &str) -> Result<()>) -> Result<()> {
+        let (path, mut line) = (self.path.clone(), String::new());
+        for number in 1.. {
+            line.clear();
+            if (&mut self).take(LARGEST_DOCUMENT as u64 + 1).read_line(&mut line).map_err(Error::io(&path))? == 0 {
+                break;
+            }
+            if line.len() > LARGEST_DOCUMENT {
+                return Err(too_large(&path, number));
+            }
+            if !line.trim().is_empty() {
+                visit(number, line.trim_end_matches('\n'))?;
+            }
+        }
+        Ok(())
+    }
+
+    fn next_piece(&mut self) -> io::Result<()> {
+        let mut bytes = Vec::new();
+        (&mut self.bytes).take(HEAD).read_to_end(&mut bytes)?;
+        // Bytes below `0` are never part of a longer character, in any encoding read here.
+        let mut more = (&mut self.bytes).take(LARGEST_DOCUMENT as u64).bytes();
+        while bytes.last().is_some_and(|&last| last >= b'0' || last == b'\r') {
+            let Some(byte) = more.next() else { break };
+            bytes.push(byte?);
+        }
+        let mut piece = self.decode(bytes);
+        if piece.contains('\r') {
+            piece = piece.replace("\r\n", "\n").replace('\r', "\n");
+        }
+        if piece.contains('\u{FEFF}') {
+            piece = piece.replace('\u{FEFF}', "");
+        }
+        (self.piece, self.at) = (piece, 0);
+        Ok(())
+    }
+
+    fn decode(&mut self, bytes: Vec<u8>) -> String {
+        let legacy_throughout = self.guessed.get().is_some() && !self.seen_utf8;
+        let bytes = match String::from_utf8(bytes) {
+            Ok(text) if !legacy_throughout => {
+                self.seen_utf8 |= !text.is_ascii();
+                return text;
+            }
+            Ok(text) => text.into_bytes(),
+            Err(error) => error.into_bytes(),
+        };
+        // A UTF-8 file with some lines pasted in from another encoding keeps both.
+        let lines = || bytes.split_inclusive(|&b| b == b'\n');
+        let (utf8, legacy): (Vec<_>, Vec<_>) =
+            lines().filter(|line| !line.is_ascii()).partition(|line| str::from_utf8(line).is_ok());
+        self.seen_utf8 |= !legacy_throughout && utf8.len() >= legacy.len();
+        let encoding = self.guessed.get_or_init(|| guess_encoding(&legacy.concat()));
+        lines()
+            .map(|line| match str::from_utf8(line) {
+                Ok(text) if self.seen_utf8 => text.into(),
+                _ => encoding.decode_without_bom_handling(line).0,
+            })
+            .collect()
+    }
+}
+
+pub fn too_large(path: &Path, line: u64) -> Error {
+    Error::input(
+        path,
+        Some(line),
+        format!("over the limit of {LARGEST_DOCUMENT} bytes in one line, row or message; split it"),
+    )
+}
+
+/// The likeliest encoding of bytes that are not UTF-8.
+pub fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    detector.feed(bytes, true);
+    detector.guess(None, Utf8Detection::Deny)
+}
+
+impl BufRead for Text {
+    fn fill_buf(&mut self) -> io::Result<&[u8]> {
+        if self.at == self.piece.len() {
+            self.next_piece()?;
+        }
+        Ok(&self.piece.as_bytes()[self.at..])
+    }
+
+    fn consume(&mut self, amount: usize) {
+        self.at += amount;
+    }
+}
+
+impl Read for Text {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let read = self.fill_buf()?.read(buffer)?;
+        self.consume(read);
+        Ok(read)
+    }
+}

@@ -1,0 +1,171 @@
+//! Query logs: tables with the usual column names, lists of queries, and queries with counts.
+
+use std::path::{Path, PathBuf};
+
+use super::input::{Text, each_text};
+use super::report::RowCount;
+use super::table::{self, Layout, Sample, cell, excerpt, is_named};
+use super::{Reading, Report, Search, time};
+use crate::error::{Error, Result};
+
+const QUERY: &[&str] = &[
+    "query",
+    "searchquery",
+    "querytext",
+    "querystring",
+    "searchterm",
+    "searchterms",
+    "searchtext",
+    "searchphrase",
+    "search",
+    "q",
+    "keyword",
+    "keywords",
+    "term",
+    "terms",
+    "queries",
+    "topqueries",
+    "text",
+];
+const USER: &[&str] = &[
+    "user",
+    "userid",
+    "anonid",
+    "uid",
+    "username",
+    "visitor",
+    "visitorid",
+    "customerid",
+    "clientid",
+    "session",
+    "sessionid",
+];
+const TIME: &[&str] =
+    &["time", "timestamp", "querytime", "datetime", "ts", "createdat", "searchedat", "eventtime", "date"];
+const CLICKED: &[&str] = &["clicked", "click", "clicks", "isclicked", "hasclick", "clickurl", "clickedurl", "itemrank"];
+const COUNT: &[&str] = &["count", "frequency", "freq", "searches", "totalsearches", "occurrences"];
+/// The share of a headerless file's rows that must have a shape for the file to have it.
+const CONSISTENT: f32 = 0.8;
+
+/// Reads every search in the logs at `paths`.
+pub fn read(paths: &[PathBuf], reading: &Reading, report: &mut Report) -> Result<Vec<Search>> {
+    let mut searches = Vec::new();
+    each_text(paths, reading, report, |text, report| read_text(text, reading, report, &mut searches))?;
+    Ok(searches)
+}
+
+pub fn read_text(text: Text, reading: &Reading, report: &mut Report, searches: &mut Vec<Search>) -> Result<()> {
+    let (path, first) = (text.path.clone(), searches.len());
+    let mut rows = RowCount::new(&path, report);
+    let Some(layout) = layout(&text, reading)? else {
+        // `sort | uniq -c` writes counts first, and pads them.
+        let counted = |line: &str| {
+            line.strip_prefix(' ')?
+                .trim_start()
+                .split_once(' ')
+                .and_then(|(n, query)| Some((n.parse().ok()?, query.to_owned())))
+        };
+        let all_counted = text.head().lines().take(100).all(|line| line.trim().is_empty() || counted(line).is_some());
+        return text.each_line(|_, line| {
+            let (count, query) = counted(line).filter(|_| all_counted).unwrap_or_else(|| (1, line.into()));
+            searches.push(Search { count, ..Search::new(query) });
+            Ok(())
+        });
+    };
+    let mut times = Vec::new();
+    layout.each_row(text, |line, row| {
+        if let Some((search, time)) = rows.row(line, row.and_then(|row| search(&row, reading))) {
+            searches.push(search);
+            times.push(time);
+        }
+        Ok(())
+    })?;
+    rows.finish()?;
+    let order = usize::from(is_day_first(&times, &path, report));
+    for (search, time) in searches[first..].iter_mut().zip(times) {
+        search.time = time[order].or(time[1 - order]);
+    }
+    Ok(())
+}
+
+/// The log's layout, or `None` for a plain list.
+fn layout(text: &Text, reading: &Reading) -> Result<Option<Layout>> {
+    if table::is_json(text) {
+        return Ok(Some(Layout::Json));
+    }
+    let samples = Sample::all(text, reading);
+    let is_header = |row: &[String]| {
+        row.iter().any(|name| is_named(name, QUERY)) && row.iter().all(|name| table::count(name).is_err())
+    };
+    // In a plain list a line may well be `search`. A lone header is `query`, or comes first.
+    let is_sure = |row: &[String]| is_header(row) && (row.len() > 1 || is_named(&row[0], &QUERY[..8]));
+    if let Some(layout) = table::find_header(&samples, is_sure) {
+        return Ok(Some(Layout::Delimited(layout)));
+    }
+    let columns = &reading.log_columns;
+    if !columns.is_empty() {
+        if !is_header(columns) {
+            return Err(Error::Invalid("--log-columns must name a `query` column, as in user,time,query".into()));
+        }
+        let fits = |sample: &&Sample| (sample.share(|row| row.len() == columns.len()) * 1e3) as u32;
+        return Ok(samples.iter().rev().max_by_key(fits).map(|sample| Layout::Delimited(sample.with_columns(columns))));
+    }
+    for sample in &samples {
+        for (at, columns) in [(1, ["query", "count"]), (0, ["count", "query"])] {
+            if sample.share(|row| row.len() == 2 && table::count(&row[at]).is_ok()) >= CONSISTENT {
+                return Ok(Some(Layout::Delimited(sample.with_columns(&columns))));
+            }
+        }
+        let is_table = sample.separator == b'\t' || sample.rows.len() > 2;
+        if is_table && sample.share(|row| row.len() > 1) >= CONSISTENT {
+            let problem =
+                "the file has columns but no header that names `query`; name them, as in --log-columns user,time,query";
+            return Err(Error::input(&text.path, Some(1), problem));
+        }
+    }
+    Ok(None)
+}
+
+/// A row's search, and its time read month first and day first.
+fn search(row: &[(String, String)], reading: &Reading) -> Result<(Search, [Option<i64>; 2]), String> {
+    let filled = |known| cell(row, known).filter(|value| !value.is_empty());
+    let mut search = Search::new(cell(row, QUERY).ok_or("no `query`; give each row one")?);
+    if search.query.matches('\n').count() > 1 {
+        return Err("a quote runs on over several lines; close it, or double it".into());
+    }
+    search.user = filled(USER).unwrap_or_default().into();
+    search.clicked = cell(row, CLICKED).map(|value| {
+        let no = ["", "false", "f", "no", "n", "null", "none", "na", "nan", "falsch", "faux", "falso"];
+        !is_named(value, &no) && table::count(value) != Ok(0)
+    });
+    if let Some(count) = filled(COUNT) {
+        search.count = table::count(count)?.try_into().unwrap_or(u32::MAX);
+    }
+    let Some(written) = filled(TIME) else { return Ok((search, [None; 2])) };
+    let with_date = filled(&["date", "day"]).map(|date| format!("{date} {written}"));
+    let times = [false, true].map(|day_first| {
+        let day_first = reading.day_first.unwrap_or(day_first);
+        time::parse(written, day_first).or_else(|| time::parse(with_date.as_ref()?, day_first))
+    });
+    if times == [None; 2] {
+        return Err(format!("`{}` is not a time; write it as 2026-01-31T14:05:00Z", excerpt(written)));
+    }
+    Ok((search, times))
+}
+
+/// Whether more dates make sense day first. Where both orders always do, the one that packs
+/// the log into less time is taken, and the owner is told.
+fn is_day_first(times: &[[Option<i64>; 2]], path: &Path, report: &mut Report) -> bool {
+    let read = |order: usize| times.iter().filter_map(move |time| time[order]);
+    let span = |order| read(order).max().unwrap_or(0) - read(order).min().unwrap_or(0);
+    if read(0).count() != read(1).count() || read(0).eq(read(1)) {
+        return read(1).count() > read(0).count();
+    }
+    let day_first = span(1) < span(0);
+    let (taken, other) = if day_first { ("day", "month") } else { ("month", "day") };
+    report.guess(
+        path,
+        &format!("dates are ambiguous and were read {taken} first; if that is wrong, pass --date-order {other}-first"),
+    );
+    day_first
+}

@@ -1,0 +1,85 @@
+//! What reading left out or had to guess.
+
+use std::path::Path;
+
+use crate::error::{Error, Result};
+
+/// Warnings of one kind beyond this many are only counted.
+const SHOWN: u64 = 10;
+
+/// What was read, and what was left out.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Report {
+    /// Files that were read.
+    pub files: u64,
+    /// Files that were left out, such as images.
+    pub skipped_files: u64,
+    /// Rows that could not be read.
+    pub bad_rows: u64,
+    /// The first few skipped files, bad rows and guesses, each with its place and its cause.
+    pub warnings: Vec<String>,
+    guesses: u64,
+}
+
+impl Report {
+    pub(crate) fn skip(&mut self, why: &Error) {
+        self.skipped_files += 1;
+        self.warn(self.skipped_files, format!("skipped {why}"));
+    }
+
+    pub(crate) fn guess(&mut self, path: &Path, what: &str) {
+        self.guesses += 1;
+        self.warn(self.guesses, format!("{}: {what}", path.display()));
+    }
+
+    fn warn(&mut self, nth: u64, warning: String) {
+        if nth <= SHOWN {
+            self.warnings.push(warning);
+        }
+    }
+}
+
+/// Counts the rows of one file, so that a file that is mostly bad can be refused.
+pub struct RowCount<'a> {
+    path: &'a Path,
+    report: &'a mut Report,
+    good: u64,
+    bad: u64,
+    first_bad: Option<(u64, String)>,
+}
+
+impl<'a> RowCount<'a> {
+    pub fn new(path: &'a Path, report: &'a mut Report) -> Self {
+        Self { path, report, good: 0, bad: 0, first_bad: None }
+    }
+
+    /// Notes the outcome of a row, and passes a good one on.
+    pub fn row<T>(&mut self, line: u64, outcome: Result<T, String>) -> Option<T> {
+        match outcome {
+            Ok(value) => {
+                self.good += 1;
+                Some(value)
+            }
+            Err(problem) => {
+                self.bad += 1;
+                self.report.bad_rows += 1;
+                let warning = format!("left out {}", Error::input(self.path, Some(line), &*problem));
+                self.report.warn(self.report.bad_rows, warning);
+                self.first_bad.get_or_insert((line, problem));
+                None
+            }
+        }
+    }
+
+    pub fn finish(self) -> Result<()> {
+        match self.first_bad {
+            Some((line, problem)) if self.bad > self.good => {
+                let rows = self.bad + self.good;
+                let problem = format!("{problem}. {} of {rows} rows are bad, so the file is refused", self.bad);
+                Err(Error::input(self.path, Some(line), problem))
+            }
+            _ => Ok(()),
+        }
+    }
+}

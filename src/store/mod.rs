@@ -1,0 +1,142 @@
+//! The record on disk: named, checksummed blobs in sled. `docs/operations.md` gives the layout.
+//!
+//! Queries never come here. This module knows nothing of what the blobs hold.
+
+pub mod archive;
+mod blob;
+mod folder;
+
+use std::io::Read;
+use std::path::{Path, PathBuf};
+use std::sync::Mutex;
+
+pub use self::blob::Blob;
+use self::folder::Folder;
+use crate::error::{Error, Result};
+
+/// The version of everything stored: the folder, the blobs and the archives.
+pub const FORMAT: u32 = 1;
+/// The number of the last commit, which shows it if sled has silently rolled back.
+const COMMITS: &str = "commits";
+
+pub struct Disk {
+    // Declared before `folder`, so that sled has closed when the folder is sealed.
+    db: sled::Db,
+    folder: Folder,
+    /// Also keeps flushes one at a time.
+    commits: Mutex<u64>,
+}
+
+/// Refuses a name that could be taken for a path or break a key.
+pub fn check_name(name: &str) -> Result<()> {
+    let is_allowed = |c: char| c.is_ascii_alphanumeric() || "._-@+".contains(c);
+    if name.is_empty() || name.len() > 128 || name.starts_with('.') || !name.chars().all(is_allowed) {
+        let name: String = name.chars().take(40).collect();
+        return Err(Error::Invalid(format!(
+            "{name:?} is not an index name; use 1 to 128 of a-z A-Z 0-9 . _ - @ +, and no dot first"
+        )));
+    }
+    Ok(())
+}
+
+/// The key of a numbered blob, or of a folder of them. Keys sort by number.
+pub fn numbered(kind: &str, index: &str, number: u64) -> String {
+    format!("{kind}/{index}/{number:016x}")
+}
+
+impl Disk {
+    pub fn open(path: &Path, create: bool) -> Result<Self> {
+        const CACHE: u64 = 8 << 20;
+        let mut folder = Folder::open(path, create)?;
+        let config = sled::Config::new().path(folder.sled()).cache_capacity(CACHE).flush_every_ms(None);
+        let db = config.open().map_err(|error| failure(path, error))?;
+        let commits = read_number(&db, path, COMMITS)?.unwrap_or(0);
+        folder.accept(commits)?;
+        Ok(Self { db, folder, commits: Mutex::new(commits) })
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.folder.path
+    }
+
+    /// Makes everything written so far durable.
+    pub fn commit(&self) -> Result<()> {
+        let mut commits = self.commits.lock().expect("nothing panics while committing");
+        self.set_number(COMMITS, *commits + 1)?;
+        self.db.flush().map_err(|error| failure(self.path(), error))?;
+        *commits += 1;
+        self.folder.sync(*commits)
+    }
+
+    /// Writes a blob of about `size` bytes. It does not exist until its last block does.
+    pub fn write(&self, key: &str, size: u64, bytes: impl Read) -> Result<()> {
+        self.folder.check_room(size)?;
+        self.remove(&format!("{key}\0"))?;
+        blob::write(&self.db, self.path(), key, bytes)
+    }
+
+    pub fn blob(&self, key: &str) -> Blob<'_> {
+        Blob::new(&self.db, self.path(), key)
+    }
+
+    /// Removes everything whose key starts with `prefix`, last block first.
+    pub fn remove(&self, prefix: &str) -> Result<()> {
+        let mut keys = self.db.scan_prefix(prefix).keys().rev();
+        keys.try_for_each(|key| self.db.remove(key?).map(drop)).map_err(|error| failure(self.path(), error))
+    }
+
+    /// The distinct names that follow `prefix` in keys, up to the next `/` or the blob's end.
+    pub fn names(&self, prefix: &str) -> Result<Vec<String>> {
+        let (mut names, mut from) = (Vec::new(), prefix.as_bytes().to_vec());
+        while let Some((key, _)) = self.db.get_gt(&from).map_err(|error| failure(self.path(), error))? {
+            let Some(rest) = key.strip_prefix(prefix.as_bytes()) else { break };
+            let length = rest.iter().position(|&b| b == b'/' || b == 0).unwrap_or(rest.len());
+            names.push(String::from_utf8_lossy(&rest[..length]).into_owned());
+            from = key[..key.len().min(prefix.len() + length + 1)].to_vec();
+            from.extend((length < rest.len()).then_some(u8::MAX));
+        }
+        Ok(names)
+    }
+
+    /// The numbers of an index's blobs or folders of one kind, in order.
+    pub fn numbers(&self, kind: &str, index: &str) -> Result<Vec<u64>> {
+        Ok(self
+            .names(&format!("{kind}/{index}/"))?
+            .iter()
+            .filter_map(|name| u64::from_str_radix(name, 16).ok())
+            .collect())
+    }
+
+    pub fn number(&self, key: &str) -> Result<Option<u64>> {
+        read_number(&self.db, self.path(), key)
+    }
+
+    /// Sets a number in one step, so a crash leaves the old value or the new.
+    pub fn set_number(&self, key: &str, number: u64) -> Result<()> {
+        let value = blob::seal(key.as_bytes(), number.to_le_bytes().to_vec());
+        self.db.insert(key, value).map(drop).map_err(|error| failure(self.path(), error))
+    }
+
+    pub fn remove_number(&self, key: &str) -> Result<()> {
+        self.db.remove(key).map(drop).map_err(|error| failure(self.path(), error))
+    }
+}
+
+fn read_number(db: &sled::Db, path: &Path, key: &str) -> Result<Option<u64>> {
+    let Some(value) = db.get(key).map_err(|error| failure(path, error))? else { return Ok(None) };
+    let bytes = blob::unseal(key.as_bytes(), &value).and_then(|bytes| bytes.try_into().ok());
+    bytes
+        .map(|bytes| Some(u64::from_le_bytes(bytes)))
+        .ok_or_else(|| damaged(path, &format!("`{key}` fails its checksum")))
+}
+
+fn damaged(path: &Path, cause: &str) -> Error {
+    Error::damaged(format!("the store at {} ({cause})", path.display()))
+}
+
+fn failure(path: &Path, error: sled::Error) -> Error {
+    match error {
+        sled::Error::Io(cause) => Error::Io { path: PathBuf::from(path), cause },
+        other => damaged(path, &other.to_string()),
+    }
+}

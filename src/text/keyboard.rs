@@ -1,0 +1,101 @@
+//! Which keys touch, and what the same keys give in another layout.
+
+const QWERTY_ROWS: [&[u8]; 4] = [b"1234567890", b"qwertyuiop", b"asdfghjkl", b"zxcvbnm"];
+
+/// The row of each key, and its distance from the left in quarters of a key.
+const PLACES: [Option<(u8, u8)>; 128] = {
+    let (mut places, indents) = ([None; 128], [0, 2, 3, 5]);
+    let mut row = 0;
+    while row < QWERTY_ROWS.len() {
+        let mut key = 0;
+        while key < QWERTY_ROWS[row].len() {
+            places[QWERTY_ROWS[row][key] as usize] = Some((row as u8, indents[row] + 4 * key as u8));
+            key += 1;
+        }
+        row += 1;
+    }
+    places
+};
+
+/// Whether two different keys touch on a QWERTY keyboard.
+pub fn adjacent(a: u8, b: u8) -> bool {
+    let place = |key: u8| PLACES.get(usize::from(key)).copied().flatten();
+    a != b && place(a).zip(place(b)).is_some_and(|(a, b)| a.0.abs_diff(b.0) <= 1 && a.1.abs_diff(b.1) <= 4)
+}
+
+/// The letter keys that touch `key`.
+pub fn neighbours(key: u8) -> impl Iterator<Item = u8> {
+    (b'a'..=b'z').filter(move |&other| adjacent(key, other))
+}
+
+/// Damerau-Levenshtein distance in which the slips of a finger (a key missed for its neighbour,
+/// hit with it, doubled, skipped or swapped) count one, and any other edit counts two.
+pub fn slips(typed: &[u8], meant: &[u8]) -> u32 {
+    const WIDTH: usize = 16;
+    let (start, end) = super::distance::shared_ends(typed, meant);
+    let (t, m) = (&typed[start..typed.len() - end], &meant[start..meant.len() - end]);
+    if t.len() >= WIDTH || m.len() >= WIDTH {
+        return 2 * super::distance::distance(t, m);
+    }
+    let extra = |at: usize| {
+        let beside = [(start + at).checked_sub(1), Some(start + at + 1)];
+        let slipped =
+            beside.into_iter().filter_map(|at| typed.get(at?)).any(|&key| key == t[at] || adjacent(key, t[at]));
+        2 - u8::from(slipped)
+    };
+    let mut cost = [[0u8; WIDTH]; WIDTH];
+    cost[0] = std::array::from_fn(|j| j as u8);
+    for i in 1..=t.len() {
+        let extra = extra(i - 1);
+        cost[i][0] = cost[i - 1][0] + extra;
+        for j in 1..=m.len() {
+            let missed = if t[i - 1] == m[j - 1] { 0 } else { 2 - u8::from(adjacent(t[i - 1], m[j - 1])) };
+            cost[i][j] = (cost[i - 1][j - 1] + missed).min(cost[i - 1][j] + extra).min(cost[i][j - 1] + 1);
+            if i > 1 && j > 1 && t[i - 1] == m[j - 2] && t[i - 2] == m[j - 1] {
+                cost[i][j] = cost[i][j].min(cost[i - 2][j - 2] + 1);
+            }
+        }
+    }
+    cost[t.len()][m.len()].into()
+}
+
+const LATIN: &str = "`qwertyuiop[]asdfghjkl;'zxcvbnm,./";
+
+/// What the keys of [`LATIN`] give in Russian, Ukrainian, Greek, Hebrew and Arabic. A space
+/// stands for a key that gives no single letter.
+const LAYOUTS: [&str; 5] = [
+    "ёйцукенгшщзхъфывапролджэячсмитьбю ",
+    " йцукенгшщзхїфівапролджєячсмитьбю ",
+    "  ςερτυθιοπ  ασδφγηξκλ  ζχψωβνμ   ",
+    "   קראטוןםפ  שדגכעיחלךף זסבהנמצתץ ",
+    "ذضصثقفغعهخحجدشسيبلاتنمكطئءؤر ىةوزظ",
+];
+
+/// What the keys that typed `chunk` give in each other layout, in lower case.
+pub fn other_layouts(chunk: &str) -> impl Iterator<Item = String> + '_ {
+    LAYOUTS.into_iter().filter_map(move |layout| {
+        let (from, to) = if chunk.is_ascii() { (LATIN, layout) } else { (layout, LATIN) };
+        let keyed = |c: char| to.chars().nth(from.chars().position(|key| key == c)?).filter(|&c| c != ' ');
+        // In Greek `;` is the dead key for the accent, which a lookup sets aside anyway.
+        let keys = chunk.chars().flat_map(char::to_lowercase).filter(|&c| c != ';' || !layout.contains('α'));
+        keys.map(keyed).collect()
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_neighbouring_key_is_a_smaller_slip_than_a_far_one() {
+        assert_eq!([b"lamo", b"lamz"].map(|typed| slips(typed, b"lamp")), [1, 2]);
+        assert_eq!([b"lammp", b"lamzp"].map(|typed| slips(typed, b"lamp")), [1, 2]);
+    }
+
+    #[test]
+    fn layouts_convert_in_both_directions() {
+        assert!(LAYOUTS.iter().all(|layout| layout.chars().count() == LATIN.len()));
+        assert!(other_layouts("[kt,").any(|word| word == "хлеб"));
+        assert!(other_layouts("дфьз").any(|word| word == "lamp"));
+    }
+}

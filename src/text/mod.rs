@@ -1,0 +1,12 @@
+//! What a word is, and how far apart two words are.
+//!
+//! Text has three forms. *Typed* text is the user's own bytes: `Crème`. A *key* is what gets
+//! counted, normalised and lower-cased: `crème`. *Symbols* are what gets compared, one byte a
+//! letter with accents set aside: `creme`.
+
+pub mod case;
+pub mod distance;
+pub mod keyboard;
+pub mod phonetic;
+pub mod symbols;
+pub mod words;

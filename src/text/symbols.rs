@@ -1,0 +1,117 @@
+//! Words as they are compared: one byte a letter, with accents and apostrophes set aside.
+//!
+//! ASCII stands for itself. Any other letter becomes a byte of 128 or more that differs from
+//! those of the rest of its alphabet. Hangul is spelled in the jamo that are keyed, so a
+//! half-composed syllable is a prefix of the whole one.
+
+use unicode_normalization::UnicodeNormalization;
+
+/// The leading consonants, counted from U+1100, that spell each trailing one from U+11A8.
+const TRAILING_JAMO: [&[u8]; 27] = [
+    &[0],
+    &[1],
+    &[0, 9],
+    &[2],
+    &[2, 12],
+    &[2, 18],
+    &[3],
+    &[5],
+    &[5, 0],
+    &[5, 6],
+    &[5, 7],
+    &[5, 9],
+    &[5, 16],
+    &[5, 17],
+    &[5, 18],
+    &[6],
+    &[7],
+    &[7, 9],
+    &[9],
+    &[10],
+    &[11],
+    &[12],
+    &[14],
+    &[15],
+    &[16],
+    &[17],
+    &[18],
+];
+
+/// Vowels that take two keys, and those keys, counted from U+1100.
+const DOUBLE_VOWELS: [(char, [u8; 2]); 7] = [
+    ('\u{116A}', [0x69, 0x61]),
+    ('\u{116B}', [0x69, 0x62]),
+    ('\u{116C}', [0x69, 0x75]),
+    ('\u{116F}', [0x6E, 0x65]),
+    ('\u{1170}', [0x6E, 0x66]),
+    ('\u{1171}', [0x6E, 0x75]),
+    ('\u{1174}', [0x73, 0x75]),
+];
+
+/// Appends the symbols of a key.
+pub fn push_symbols(key: &str, symbols: &mut Vec<u8>) {
+    if key.is_ascii() {
+        symbols.extend(key.bytes().filter(|&b| b != b'\''));
+        return;
+    }
+    let high = |code: u8| code | 0x80;
+    for c in key.nfd() {
+        match c {
+            '\'' | '\u{300}'..='\u{36F}' | '\u{591}'..='\u{5C7}' | '\u{640}' | '\u{64B}'..='\u{65F}' | '\u{200C}' => {}
+            'ß' => symbols.extend(b"ss"),
+            'ς' => symbols.push(high('σ' as u8)),
+            '\u{11A8}'..='\u{11C2}' => symbols.extend(TRAILING_JAMO[c as usize - 0x11A8].iter().copied().map(high)),
+            _ if c.is_ascii() => symbols.push(c as u8),
+            _ => match DOUBLE_VOWELS.iter().find(|(vowel, _)| *vowel == c) {
+                Some((_, keys)) => symbols.extend(keys.map(high)),
+                None => symbols.push(high(c as u8)),
+            },
+        }
+    }
+}
+
+/// The symbols of a key.
+pub fn symbols(key: &str) -> Vec<u8> {
+    let mut symbols = Vec::with_capacity(key.len());
+    push_symbols(key, &mut symbols);
+    symbols
+}
+
+/// The alphabet of a key. Symbols of different alphabets can coincide, so words are only
+/// compared within one.
+pub fn alphabet(key: &str) -> u32 {
+    match key.chars().find(|&c| c >= '\u{370}') {
+        None | Some('\u{1E00}'..='\u{1EFF}' | '\u{2000}'..='\u{206F}') => 0,
+        Some('\u{1F00}'..='\u{1FFF}') => 'α' as u32 >> 8,
+        Some('\u{AC00}'..='\u{D7A3}') => '\u{1100}' as u32 >> 8,
+        // Each ideograph is an alphabet of its own: no two are near each other.
+        Some(c) if super::words::is_unspaced(c) => c as u32,
+        Some(c) => c as u32 >> 8,
+    }
+}
+
+/// A set of the letters in a word. Two words that are `n` edits apart each have at most `n`
+/// letters that the other lacks, which rejects most pairs without comparing them.
+pub fn letter_set(symbols: &[u8]) -> u32 {
+    symbols.iter().fold(0, |set, &symbol| set | 1 << (symbol & 31))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::text::words::fold;
+
+    #[test]
+    fn accents_are_set_aside_but_other_letters_are_not() {
+        assert_eq!(symbols("pâté's"), b"pates");
+        assert_eq!(symbols("straße"), b"strasse");
+        assert_ne!(symbols("sø"), b"so");
+    }
+
+    #[test]
+    fn every_stage_of_keying_hangul_is_a_prefix() {
+        for stage in ["ㅎ", "호", "화", "황", "화요", "화용", "화요이"] {
+            assert!(symbols("화요일").starts_with(&symbols(&fold(stage))), "{stage}");
+        }
+    }
+}

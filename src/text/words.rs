@@ -1,0 +1,232 @@
+//! The one tokeniser, shared by documents, logs and queries.
+//!
+//! `Write to Ann@example.org re C++` has the words `write to ann example org re c++`, and the
+//! address `ann@example.org` beside them.
+
+use std::ops::Range;
+
+use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::char::is_combining_mark;
+
+/// The longest word that is counted or corrected, in symbols: the width of the distance kernel.
+pub const LONGEST_WORD: usize = 64;
+
+/// Endings that make `name.ending` a domain name, where `cu.ft` and `st.louis` are not.
+const DOMAIN_ENDINGS: [&str; 24] = [
+    "com", "org", "net", "edu", "gov", "mil", "info", "biz", "io", "dev", "app", "ai", "uk", "de", "fr", "ru", "jp",
+    "cn", "au", "nl", "eu", "ch", "br", "kr",
+];
+
+/// Whether the script is written without spaces, so that each character stands as a word.
+pub fn is_unspaced(c: char) -> bool {
+    matches!(c, '\u{0E00}'..='\u{0EFF}' | '\u{1000}'..='\u{109F}' | '\u{1780}'..='\u{17FF}'
+        | '\u{3005}'..='\u{3007}' | '\u{3040}'..='\u{30FF}' | '\u{3400}'..='\u{9FFF}'
+        | '\u{F900}'..='\u{FAFF}' | '\u{FF66}'..='\u{FF9D}' | '\u{20000}'..='\u{323AF}')
+}
+
+fn is_mark(c: char) -> bool {
+    // Variation selectors and the keycap belong to emoji. Half-width voicing signs act as marks.
+    let emoji = matches!(c, '\u{FE00}'..='\u{FE0F}' | '\u{20E3}');
+    !c.is_ascii() && !emoji && (is_combining_mark(c) || matches!(c, '\u{FF9E}' | '\u{FF9F}'))
+}
+
+fn is_spaced_letter(c: char) -> bool {
+    c.is_ascii_alphanumeric() || (!c.is_ascii() && c.is_alphanumeric() && !is_unspaced(c))
+}
+
+/// The byte ranges of the words of `text`.
+pub fn words(text: &str) -> impl Iterator<Item = Range<usize>> + '_ {
+    let mut at = 0;
+    std::iter::from_fn(move || {
+        let start = at + text[at..].find(|c: char| c.is_alphanumeric() && !is_mark(c))?;
+        at = start + word_length(&text[start..]);
+        Some(start..at)
+    })
+}
+
+fn word_length(text: &str) -> usize {
+    let unspaced = text.starts_with(is_unspaced);
+    for (at, c) in text.char_indices().skip(1) {
+        if is_mark(c) || (!unspaced && is_spaced_letter(c)) {
+            continue;
+        }
+        let rest = &text[at + c.len_utf8()..];
+        let letter_follows = rest.starts_with(|c: char| is_spaced_letter(c) && c.is_alphabetic());
+        match c {
+            _ if unspaced => return at,
+            '\'' | '’' | '\u{200C}' | '\u{AD}' if letter_follows => {}
+            '&' if letter_follows && at <= 2 => {}
+            '+' if at <= 3 && rest.starts_with('+') && !rest[1..].starts_with(is_spaced_letter) => return at + 2,
+            '#' if at == 1 && text.starts_with(char::is_alphabetic) && !rest.starts_with(is_spaced_letter) => {
+                return at + 1;
+            }
+            _ => return at,
+        }
+    }
+    text.len()
+}
+
+/// Replaces `key` with the key of a typed word.
+pub fn fold_into(word: &str, key: &mut String) {
+    key.clear();
+    if word.is_ascii() {
+        key.push_str(word);
+        key.make_ascii_lowercase();
+    } else {
+        let lower = word.nfkc().collect::<String>().to_lowercase();
+        let kept = lower.nfc().filter(|&c| c != '\u{AD}' && !c.is_whitespace());
+        key.extend(kept.map(|c| if c == '’' { '\'' } else { c }));
+    }
+}
+
+/// The key of a typed word.
+pub fn fold(word: &str) -> String {
+    let mut key = String::new();
+    fold_into(word, &mut key);
+    key
+}
+
+/// The keys of the words of `text`.
+pub fn keys(text: &str) -> Vec<String> {
+    words(text).map(|range| fold(&text[range])).collect()
+}
+
+/// Whether a space is written between two words.
+pub fn needs_space(before: &str, after: &str) -> bool {
+    !(before.starts_with(is_unspaced) && after.starts_with(is_unspaced))
+}
+
+/// Writes words one after another, with spaces where their script has them.
+pub fn join<'a>(words: impl IntoIterator<Item = &'a str>) -> String {
+    let (mut text, mut last) = (String::new(), None);
+    for word in words {
+        if last.is_some_and(|last| needs_space(last, word)) {
+            text.push(' ');
+        }
+        text.push_str(word);
+        last = Some(word);
+    }
+    text
+}
+
+/// The stretches of `text` between white space.
+pub fn chunks(text: &str) -> impl Iterator<Item = Range<usize>> + '_ {
+    text.split_whitespace().map(move |chunk| {
+        let start = chunk.as_ptr() as usize - text.as_ptr() as usize;
+        start..start + chunk.len()
+    })
+}
+
+/// Whether `c` can stand in a mail address or a domain name.
+pub fn in_address(c: char) -> bool {
+    is_spaced_letter(c) || matches!(c, '.' | '@' | '-' | '_' | '+')
+}
+
+/// Whether a key is a mail address or a domain name, as against a word.
+pub fn is_address(key: &str) -> bool {
+    key.bytes().any(|b| b == b'.' || b == b'@')
+}
+
+/// The first mail address or domain name in a chunk.
+pub fn address(chunk: &str) -> Option<Range<usize>> {
+    if !is_address(chunk) {
+        return None;
+    }
+    chunk.split(|c| !in_address(c)).find_map(|part| {
+        let part = part.trim_matches(|c: char| !c.is_alphanumeric());
+        let (name, ending) = part.rsplit_once('.')?;
+        let is_domain = name.len() > 1 && DOMAIN_ENDINGS.iter().any(|known| known.eq_ignore_ascii_case(ending));
+        let start = part.as_ptr() as usize - chunk.as_ptr() as usize;
+        (is_domain || name.contains('@')).then_some(start..start + part.len())
+    })
+}
+
+/// Whether a chunk is base64 or the like: long, and switching between cases as no language does.
+fn is_encoded(chunk: &str) -> bool {
+    const SHORTEST: usize = 32;
+    if chunk.len() < SHORTEST || !chunk.is_ascii() {
+        return false;
+    }
+    let kind = |b: u8| (b.is_ascii_lowercase(), b.is_ascii_digit());
+    let pairs = chunk.as_bytes().windows(2).filter(|pair| pair.iter().all(u8::is_ascii_alphanumeric));
+    let switches = pairs.filter(|pair| kind(pair[0]) != kind(pair[1])).count();
+    switches * 3 > chunk.len() || (chunk.len() >= 60 && !chunk.contains(|c: char| "aeiou.,-_".contains(c)))
+}
+
+/// What [`scan`] finds in a text.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Found {
+    /// The next word of the running text.
+    Word,
+    /// An address as a whole. Its parts come as words too.
+    Address,
+}
+
+/// Visits the keys in a document's text, leaving out encoded data and the paths of URLs.
+pub fn scan(text: &str, mut visit: impl FnMut(Found, &str)) {
+    let mut key = String::new();
+    let mut after_encoded = false;
+    for mut chunk in text.split_whitespace() {
+        if chunk.len() <= LONGEST_WORD && !after_encoded && chunk.bytes().all(|b| b.is_ascii_lowercase()) {
+            visit(Found::Word, chunk);
+            continue;
+        }
+        if let Some((_, rest)) = chunk.split_once("://").filter(|_| chunk.is_ascii()) {
+            chunk = rest.split(['/', '?']).next().unwrap_or(rest);
+        }
+        // The last line of a base64 block is short, so it is known by what came before it.
+        let mixed = || chunk.chars().skip(1).any(|c| c.is_ascii_uppercase() || c == '=');
+        let is_tail = after_encoded && chunk.len() % 4 == 0 && mixed();
+        after_encoded = is_encoded(chunk);
+        if after_encoded || is_tail {
+            continue;
+        }
+        let parts = words(chunk).map(|range| (Found::Word, range));
+        for (found, range) in parts.chain(address(chunk).map(|range| (Found::Address, range))) {
+            fold_into(&chunk[range], &mut key);
+            if !key.is_empty() && key.chars().count() <= LONGEST_WORD {
+                visit(found, &key);
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn check(text: &str, expected: &str) {
+        let mut found = Vec::new();
+        scan(text, |_, key| found.push(key.to_owned()));
+        assert_eq!(found.join(" "), expected);
+    }
+
+    #[test]
+    fn punctuation_parts_words_unless_it_belongs_to_them() {
+        check("Half-price, 3/4 in.", "half price 3 4 in");
+        check("C++ and C# at AT&T; men’s 'shoes'", "c++ and c# at at&t men's shoes");
+        check("Brightex™ salt&pepper", "brightex salt pepper");
+    }
+
+    #[test]
+    fn composed_and_decomposed_text_have_one_key() {
+        check("CAFE\u{301} Caf\u{e9} ｃａｆé", "café café café");
+    }
+
+    #[test]
+    fn scripts_without_spaces_give_a_word_for_each_character() {
+        check("東京タワーusb", "東 京 タ ワ ー usb");
+        assert_eq!(join(["東", "京", "usb", "hub"]), "東京 usb hub");
+    }
+
+    #[test]
+    fn addresses_come_whole_and_in_parts() {
+        check("<Ann.Lee@example.org>,", "ann lee example org ann.lee@example.org");
+        check("https://docs.example.com/a/b?c=d 2 cu.ft", "docs example com docs.example.com 2 cu ft");
+    }
+
+    #[test]
+    fn base64_gives_no_words() {
+        check("see JVBERi0xLjQKJcOkw7zDtsOfCjIgMCBvYmoKPDwvTGVuZ3RoIDMgMCBS dGVy/Qo= above", "see above");
+    }
+}

@@ -1,0 +1,104 @@
+//! An index's own model: the one it has, with more trees fitted to its own queries.
+
+use std::sync::Arc;
+
+use fastrand::Rng;
+use rayon::prelude::*;
+
+use super::boost::{Binned, Plan};
+use super::examples::{self, Group, Job, Task};
+use super::material::Material;
+use super::stages;
+use crate::correct::Speller;
+use crate::correct::answer::Options;
+use crate::correct::model::{DEFAULT, Model};
+use crate::error::{Error, Result};
+use crate::eval::key;
+use crate::source::labelled::Labelled;
+
+const PLAN: Plan = Plan { trees: 48, depth: 5, rate: 0.08, shrinkage: 10.0 };
+const DRAWN: usize = 12_000;
+const FEWEST: usize = 50;
+/// One query in this many is held back to judge by.
+const HELD_BACK: u32 = 5;
+/// The share of searches that are misspelled. Drawn queries have far more errors, so they are
+/// weighted to this, lest the model learn to change everything.
+const ERROR_RATE: f32 = 0.2;
+
+/// How a training went.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Trained {
+    pub queries: usize,
+    pub held_back: usize,
+    /// The share of the held-back queries that the old and the new model get right.
+    pub before: f32,
+    pub after: f32,
+    pub is_kept: bool,
+}
+
+/// Fits a model to `set`, or to drawn and mined queries if that is empty, and compares it with
+/// `current`. It always builds on the default model, so training again does not pile up trees.
+pub fn adapt(material: &Material, current: &Arc<Model>, set: &[Labelled]) -> Result<(Model, Trained)> {
+    let mut model = Model::clone(&DEFAULT.0);
+    let (snapshot, queries) = match set {
+        [] => {
+            let (snapshot, drawn) = material.draw(DRAWN, &model.edits, &mut Rng::with_seed(1));
+            (snapshot, [drawn, material.mined().into_iter().take(DRAWN / 4).collect()].concat())
+        }
+        _ => (material.snapshot.clone(), set.to_vec()),
+    };
+    let is_held_back = |query: &Labelled| examples::family(query).is_multiple_of(HELD_BACK);
+    let held_back = queries.iter().filter(|query| is_held_back(query)).count();
+    if queries.len() < FEWEST || held_back == 0 || held_back == queries.len() {
+        return Err(Error::Invalid(format!(
+            "training needs {FEWEST} or more varied queries and has {}; give a larger set, or index more text",
+            queries.len()
+        )));
+    }
+    let is_wrong = |query: &Labelled| key(&query.typed) != key(&query.intended);
+    let wrong = queries.iter().filter(|query| is_wrong(query)).count() as f32;
+    let wrong_weight = if set.is_empty() {
+        ERROR_RATE / (1.0 - ERROR_RATE) * (queries.len() as f32 - wrong) / wrong.max(1.0)
+    } else {
+        1.0
+    };
+    stages::add_edits(
+        &mut model.edits,
+        &set.iter().filter(|query| !is_held_back(query)).cloned().collect::<Vec<_>>(),
+        2.0,
+    );
+
+    let folds = material.folds(&snapshot, &queries);
+    let tasks = |model: Arc<Model>, held_back: bool| -> Vec<Task> {
+        let of_fold = |(snapshot, part): &(_, Vec<Labelled>)| {
+            let speller = Speller::new(Clone::clone(snapshot), Some(model.clone()));
+            let (wrong, right) =
+                part.iter().filter(|query| is_held_back(query) == held_back).cloned().partition(is_wrong);
+            [
+                Task { speller: speller.clone(), queries: wrong, weight: wrong_weight },
+                Task { speller, queries: right, weight: 1.0 },
+            ]
+        };
+        folds.iter().flat_map(of_fold).collect()
+    };
+    let mut groups = examples::collect(&tasks(Arc::new(model.clone()), false), Job::Correction, 1, examples::changes);
+    groups.retain(Group::is_instructive);
+    stages::rebase(&mut groups, &model.correction);
+    model.correction.changes.forest.0.extend(Binned::new(&groups, stages::directions()).fit(PLAN, 0, |_| true).0);
+
+    let [before, after] = [current.clone(), Arc::new(model.clone())].map(|model| accuracy(&tasks(model, true)));
+    Ok((model, Trained { queries: queries.len(), held_back, before, after, is_kept: after > before }))
+}
+
+fn accuracy(tasks: &[Task]) -> f32 {
+    let right = |task: &Task| {
+        let is_right = |query: &&Labelled| {
+            let correction = task.speller.correct(&query.typed, &Options::default());
+            correction.is_ok_and(|correction| {
+                correction.suggestions.first().is_some_and(|best| key(&best.text) == key(&query.intended))
+            })
+        };
+        task.weight * task.queries.par_iter().filter(is_right).count() as f32
+    };
+    tasks.iter().map(right).sum::<f32>() / tasks.iter().map(|task| task.weight * task.queries.len() as f32).sum::<f32>()
+}

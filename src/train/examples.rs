@@ -1,0 +1,132 @@
+//! What the search finds for labelled queries, in the form that models are fitted to.
+
+use fastrand::Rng;
+use rayon::prelude::*;
+
+use crate::correct::Speller;
+use crate::correct::answer::Options;
+use crate::correct::lattice::{Lattice, Memo};
+use crate::correct::rank::Candidate;
+use crate::eval::key;
+use crate::snapshot::language::View;
+use crate::source::labelled::Labelled;
+use crate::{complete, correct};
+
+/// Some queries, and the speller that they are asked of.
+pub struct Task {
+    pub speller: Speller,
+    pub queries: Vec<Labelled>,
+    /// How much each of its queries counts.
+    pub weight: f32,
+}
+
+/// One choice that a model can make.
+#[derive(Clone)]
+pub struct Choice {
+    /// Its score before the model adds those of its rows.
+    pub base: f32,
+    pub rows: Vec<u16>,
+    pub is_right: bool,
+}
+
+/// The choices for one query. Choices may share rows of features, which lie end to end.
+#[derive(Clone)]
+pub struct Group {
+    pub choices: Vec<Choice>,
+    pub rows: Vec<f32>,
+    pub weight: f32,
+    /// The same for all groups of one intended query, so that they fall in the same bag.
+    pub family: u32,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Job {
+    Correction,
+    Completion,
+}
+
+impl Group {
+    /// Whether there is anything to learn: a right choice and a wrong one.
+    pub fn is_instructive(&self) -> bool {
+        self.choices.iter().any(|choice| choice.is_right) && self.choices.iter().any(|choice| !choice.is_right)
+    }
+}
+
+pub fn family(query: &Labelled) -> u32 {
+    crc32fast::hash(query.intended.to_lowercase().as_bytes())
+}
+
+/// A query caught before its end, with what it was to become.
+fn interrupt(query: &Labelled, random: &mut Rng) -> Option<Labelled> {
+    let mut query = query.clone();
+    while query.typed == query.intended
+        && random.usize(..4) == 0
+        && let Some((start, _)) = query.typed.rsplit_once(' ')
+    {
+        query = Labelled { typed: start.into(), intended: start.into() };
+    }
+    let last = query.typed.rsplit(' ').next()?.chars().count();
+    let cut = if random.usize(..12) == 0 { last } else { random.usize(..=last.saturating_sub(1).min(6)) };
+    query.typed = query.typed.chars().take(query.typed.chars().count() - cut).collect();
+    (!query.typed.is_empty()).then_some(query)
+}
+
+/// Runs the search for every query, and keeps the group that `group` makes of what it found.
+/// `group` is told which candidates are right.
+pub fn collect(
+    tasks: &[Task],
+    job: Job,
+    every: usize,
+    group: impl Fn(&mut Lattice, &mut [Candidate], &[bool]) -> (Vec<Choice>, Vec<f32>) + Sync,
+) -> Vec<Group> {
+    let all: Vec<_> =
+        tasks.iter().flat_map(|task| task.queries.iter().map(move |query| (task, query))).step_by(every).collect();
+    let example = |(at, (task, query)): (usize, (&Task, &Labelled))| {
+        let family = family(query);
+        let query =
+            if job == Job::Completion { interrupt(query, &mut Rng::with_seed(at as u64))? } else { query.clone() };
+        let (speller, mut memo) = (&task.speller, Memo::default());
+        let read = speller
+            .read(&query.typed, &Options::default(), job == Job::Completion)
+            .ok()
+            .filter(|read| !read.tokens.is_empty() && !read.is_unspaced())?;
+        let (mut lattice, mut candidates);
+        if job == Job::Completion {
+            lattice = speller.open_lattice(&read, &mut memo);
+            candidates = lattice.completions(complete::LIMITS);
+        } else {
+            lattice = Lattice::new(
+                speller,
+                &read,
+                &speller.model.correction.graph,
+                View::Whole,
+                read.tokens.len(),
+                &mut memo,
+            );
+            candidates = lattice.corrections(correct::LIMITS).0;
+        }
+        let wanted = key(&query.intended);
+        let right: Vec<bool> =
+            candidates.iter().map(|candidate| key(&lattice.render(candidate, &[]).text) == wanted).collect();
+        let (choices, rows) = group(&mut lattice, &mut candidates, &right);
+        Some(Group { choices, rows, weight: task.weight, family })
+    };
+    all.into_par_iter().enumerate().filter_map(example).collect()
+}
+
+/// One row for each candidate: the signals of its path.
+pub fn paths(lattice: &mut Lattice, candidates: &mut [Candidate], right: &[bool]) -> (Vec<Choice>, Vec<f32>) {
+    let choices = (0..).zip(right).map(|(row, &is_right)| Choice { base: 0.0, rows: vec![row], is_right }).collect();
+    (choices, candidates.iter().flat_map(|candidate| lattice.signals(&candidate.path.nodes).to_array()).collect())
+}
+
+/// One row for each distinct change, on top of the graph's score.
+pub fn changes(lattice: &mut Lattice, candidates: &mut [Candidate], right: &[bool]) -> (Vec<Choice>, Vec<f32>) {
+    let rows = lattice.describe_all(candidates).iter().flat_map(|change| change.to_array()).collect();
+    let choice = |(candidate, &is_right): (&Candidate, &bool)| Choice {
+        base: candidate.path.score - candidates[0].path.score,
+        rows: candidate.changes.iter().map(|&row| row as u16).collect(),
+        is_right,
+    };
+    (candidates.iter().zip(right).map(choice).collect(), rows)
+}

@@ -1,0 +1,17 @@
+//! Fitting: the default model from a [`recipe`], and an index's own on top of it.
+//!
+//! Both run the real search over labelled or [`drawn`] queries to collect [`examples`], and fit
+//! a [`maxent`] model and [`boost`]ed trees to them. All of it is seeded, so it repeats exactly.
+
+mod adapt;
+mod boost;
+mod drawn;
+mod examples;
+mod material;
+mod maxent;
+pub mod recipe;
+mod stages;
+pub mod typos;
+
+pub use adapt::{Trained, adapt};
+pub use material::Material;

@@ -1,0 +1,166 @@
+//! Fits each part of a model in turn, each on what the parts before it find.
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::boost::{Binned, Plan};
+use super::examples::{self, Choice, Group, Job, Task};
+use super::maxent;
+use crate::correct::Speller;
+use crate::correct::features::{FEATURES, NAMES};
+use crate::correct::forest::{self, DEPTH, Forest};
+use crate::correct::lattice::Signals;
+use crate::correct::model::{Model, Ranker, Scorer};
+use crate::correct::rank::{Standing, TOP_FEW};
+use crate::evidence::channel::EditCounts;
+use crate::source::labelled::Labelled;
+use crate::text::words::keys;
+
+/// Each bag leaves out one part of the queries, on which it can then be judged fairly.
+const BAGS: u32 = 4;
+const CORRECTION: Plan = Plan { trees: 96, depth: DEPTH, rate: 0.16, shrinkage: 20.0 };
+const COMPLETION: Plan = Plan { trees: 96, depth: DEPTH, rate: 0.15, shrinkage: 20.0 };
+const SECOND_PASS: Plan = Plan { trees: 40, depth: 4, rate: 0.15, shrinkage: 40.0 };
+
+/// Adds the single misspelled words of a set to an error model.
+pub fn add_edits(edits: &mut EditCounts, set: &[Labelled], weight: f32) {
+    for (typed, meant) in set
+        .iter()
+        .map(|query| (keys(&query.typed), keys(&query.intended)))
+        .filter(|(typed, meant)| typed.len() == meant.len())
+    {
+        for (typed, meant) in typed.iter().zip(&meant) {
+            if (1..=3.min(meant.len() / 2)).contains(&strsim::osa_distance(typed, meant)) {
+                edits.add(typed.as_bytes(), meant.as_bytes(), weight);
+            }
+        }
+    }
+}
+
+/// Makes every task ask with this model.
+pub fn use_model(tasks: &mut [Task], model: &Model) {
+    let model = Arc::new(model.clone());
+    tasks.iter_mut().for_each(|task| task.speller.model = model.clone());
+}
+
+/// For each feature, the way in which more of it may move a score.
+pub fn directions() -> Vec<f32> {
+    let direction = |name: &String| match name.as_str() {
+        "channel" | "edits" | "far_keys" | "off_field" | "meant.doubt" | "meant.abandoned" | "typed.listed"
+        | "typed.together" => -1.0,
+        "graph" | "reformulated" | "confusion" | "sounds_alike" | "typed.doubt" | "typed.abandoned"
+        | "meant.together" => 1.0,
+        name => f32::from(u8::from(name.starts_with("gain."))),
+    };
+    NAMES.iter().map(direction).collect()
+}
+
+/// Fits the graph's weights, the maximum-entropy model and the trees for one job.
+/// Gives each bag's forest.
+fn fit_ranker(tasks: &mut [Task], model: &mut Model, job: Job, say: &dyn Fn(&str)) -> Vec<Forest> {
+    fn ranker(model: &mut Model, job: Job) -> &mut Ranker {
+        if job == Job::Correction { &mut model.correction } else { &mut model.completion }
+    }
+    let instructive = |groups: Vec<Group>| groups.into_iter().filter(Group::is_instructive);
+    let prior: Vec<f32> = Ranker::default().graph.to_array().into_iter().chain([0.0]).collect();
+    // Better weights find other paths, so the search runs again and the lists are pooled.
+    let mut groups = Vec::new();
+    for every in [5, 3] {
+        use_model(tasks, model);
+        groups.extend(instructive(examples::collect(tasks, job, every, examples::paths)));
+        let weights = maxent::fit(&groups, &[0.0; Signals::NAMES.len()], &prior, &vec![10.0; prior.len()]);
+        ranker(model, job).graph = std::array::from_fn(|at| weights[at]).into();
+    }
+    say(&format!("graph: {:.2?}", ranker(model, job).graph));
+
+    use_model(tasks, model);
+    let mut groups: Vec<Group> = instructive(examples::collect(tasks, job, 1, examples::changes)).collect();
+    say(&format!(
+        "{} queries with {} changes",
+        groups.len(),
+        groups.iter().map(|group| group.rows.len() / FEATURES).sum::<usize>()
+    ));
+    let (usual, variances): (Vec<f32>, Vec<f32>) = maxent::moments(&groups, FEATURES).into_iter().unzip();
+    let stiffness: Vec<f32> = variances.iter().map(|variance| 10.0 + 300.0 * variance).chain([10.0]).collect();
+    let weights = maxent::fit(&groups, &usual, &[&[0.0; FEATURES][..], &[1.0]].concat(), &stiffness);
+    let ranker = ranker(model, job);
+    ranker.graph_share = weights[FEATURES];
+    ranker.changes =
+        Scorer { names: NAMES.clone(), linear: weights.into_iter().zip(usual).collect(), forest: Forest::default() };
+    rebase(&mut groups, ranker);
+
+    let binned = Binned::new(&groups, directions());
+    let forests: Vec<Forest> = match job {
+        Job::Correction => (0..BAGS)
+            .into_par_iter()
+            .map(|bag| binned.fit(CORRECTION, bag.into(), |group| group.family % BAGS != bag))
+            .collect(),
+        Job::Completion => vec![binned.fit(COMPLETION, 0, |_| true)],
+    };
+    ranker.changes.forest.0 = forests.iter().flat_map(|forest| forest.0.iter().cloned()).collect();
+    ranker.changes.forest.0.iter_mut().flat_map(|tree| &mut tree.leaves).for_each(|leaf| *leaf /= forests.len() as f32);
+    forests
+}
+
+/// Makes each choice's base the whole score that `ranker` gives it, for more trees to add to.
+pub fn rebase(groups: &mut [Group], ranker: &Ranker) {
+    groups.par_iter_mut().for_each(|Group { choices, rows, .. }| {
+        let rows = rows.chunks(FEATURES).map(forest::row);
+        let scores: Vec<f32> =
+            rows.map(|row| ranker.changes.linear(&row) + ranker.changes.forest.score(&row)).collect();
+        for choice in choices {
+            choice.base =
+                ranker.graph_share * choice.base + choice.rows.iter().map(|&row| scores[usize::from(row)]).sum::<f32>();
+        }
+    });
+}
+
+/// Fits the second pass to the first pass's results on queries that its trees have not seen.
+fn fit_second_pass(tasks: &[Task], model: &Model, forests: Vec<Forest>) -> Scorer {
+    let mut groups = Vec::new();
+    for (bag, forest) in (0..).zip(forests) {
+        let ranker =
+            Ranker { changes: Scorer { forest, ..model.correction.changes.clone() }, ..model.correction.clone() };
+        let left_out = |task: &Task| {
+            let queries = task.queries.iter().filter(|query| examples::family(query) % BAGS == bag).cloned().collect();
+            Task { speller: Speller::clone(&task.speller), queries, weight: task.weight }
+        };
+        groups.extend(examples::collect(
+            &tasks.iter().map(left_out).collect::<Vec<_>>(),
+            Job::Correction,
+            1,
+            |lattice, candidates, right| {
+                let right: Vec<_> = candidates
+                    .iter()
+                    .zip(right)
+                    .filter(|(_, right)| **right)
+                    .map(|(candidate, _)| candidate.path.nodes.clone())
+                    .collect();
+                lattice.rank(candidates, &ranker);
+                let mut is_right: Vec<bool> =
+                    candidates.iter().take(TOP_FEW).map(|candidate| right.contains(&candidate.path.nodes)).collect();
+                is_right.push(!is_right.contains(&true));
+                let standings = lattice.standings(candidates);
+                let choices = (0..).zip(&standings).zip(is_right).map(|((row, standing), is_right)| Choice {
+                    base: standing.first_pass,
+                    rows: vec![row],
+                    is_right,
+                });
+                (choices.collect(), standings.iter().flat_map(|standing| standing.to_array()).collect())
+            },
+        ));
+    }
+    let forest = Binned::new(&groups, vec![0.0; Standing::NAMES.len()]).fit(SECOND_PASS, 0, |_| true);
+    Scorer { names: Standing::NAMES.iter().map(|&name| name.into()).collect(), linear: Vec::new(), forest }
+}
+
+/// Fits everything but the error model, which the tasks' spellers already use.
+pub fn fit_all(tasks: &mut [Task], model: &mut Model, say: &dyn Fn(&str)) {
+    say("fitting correction");
+    let forests = fit_ranker(tasks, model, Job::Correction, say);
+    say("fitting the second pass");
+    model.second_pass = fit_second_pass(tasks, model, forests);
+    say("fitting completion");
+    fit_ranker(tasks, model, Job::Completion, say);
+}

@@ -1,0 +1,87 @@
+//! Generated typos: the seven kinds of the MaxPaths paper (§3.1), and the error model's own.
+
+use fastrand::Rng;
+
+use crate::evidence::channel::EditCounts;
+use crate::text::keyboard::neighbours;
+
+/// A key next to `letter`. Off the Latin keyboard, any other letter of the word will do.
+fn near_key(letter: char, word: &[char], random: &mut Rng) -> char {
+    let keys: Vec<u8> = u8::try_from(letter).map(|key| neighbours(key).collect()).unwrap_or_default();
+    random.choice(keys).map_or_else(|| word[random.usize(..word.len())], char::from)
+}
+
+/// A word with a letter skipped, doubled, swapped, missed or inserted, or with a stray space.
+pub fn slip(word: &str, may_split: bool, random: &mut Rng) -> String {
+    let mut letters: Vec<char> = word.chars().collect();
+    if letters.len() < 2 {
+        return word.into();
+    }
+    let (at, inner) = (random.usize(..letters.len()), random.usize(1..letters.len()));
+    let key = near_key(letters[at], &letters, random);
+    match random.usize(..5 + usize::from(may_split)) {
+        0 => _ = letters.remove(at),
+        1 => letters.insert(at, letters[at]),
+        2 => letters.swap(inner - 1, inner),
+        3 => letters[at] = key,
+        4 => letters.insert(at + random.usize(..2), key),
+        _ => letters.insert(inner, ' '),
+    }
+    letters.into_iter().collect()
+}
+
+fn can_err(word: &str) -> bool {
+    word.chars().filter(|c| c.is_alphabetic()).count() >= 3
+}
+
+/// The paper's generator: each word gets one of the seven kinds with this `probability`.
+pub fn slip_words(query: &str, probability: f32, random: &mut Rng) -> String {
+    let words: Vec<&str> = query.split(' ').collect();
+    let mut typed = String::new();
+    for (at, word) in words.iter().enumerate() {
+        let errs = can_err(word) && random.f32() < probability;
+        let is_last = at + 1 == words.len();
+        if errs && !is_last && random.usize(..7) == 0 {
+            typed += word;
+            continue;
+        }
+        typed += &if errs { slip(word, true, random) } else { (*word).to_owned() };
+        typed += if is_last { "" } else { " " };
+    }
+    typed
+}
+
+/// The query with one word misspelled by `edits` rules of the error model.
+pub fn misspell_one(query: &str, edits: usize, model: &EditCounts, random: &mut Rng) -> String {
+    let mut words: Vec<String> = query.split(' ').map(str::to_owned).collect();
+    // Longer words have more places to go wrong.
+    let places: Vec<usize> = words
+        .iter()
+        .enumerate()
+        .filter(|(_, word)| can_err(word))
+        .flat_map(|(at, word)| vec![at; word.len()])
+        .collect();
+    if let Some(at) = random.choice(places) {
+        for _ in 0..edits.min(words[at].len().div_ceil(4)) {
+            let learned = words[at]
+                .bytes()
+                .all(|b| b.is_ascii_lowercase())
+                .then(|| model.misspell(words[at].as_bytes(), random))
+                .flatten();
+            words[at] = learned
+                .and_then(|word| String::from_utf8(word).ok())
+                .unwrap_or_else(|| slip(&words[at], false, random));
+        }
+    }
+    words.join(" ")
+}
+
+/// The query with errors of any sort.
+pub fn mistype(query: &str, model: &EditCounts, random: &mut Rng) -> String {
+    match random.usize(..10) {
+        0..4 => slip_words(query, 0.5, random),
+        4 => slip_words(query, 0.2, random),
+        5..8 => misspell_one(query, 1, model, random),
+        _ => misspell_one(query, 2, model, random),
+    }
+}
