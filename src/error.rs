@@ -57,6 +57,9 @@ pub enum Error {
     #[error("{0}")]
     Forbidden(String),
 
+    #[error("{0}")]
+    Unavailable(String),
+
     #[error("cancelled; nothing was changed")]
     Cancelled,
 }

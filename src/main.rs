@@ -1,1 +1,5 @@
-fn main() {}
+//! The `respell` binary.
+
+fn main() -> std::process::ExitCode {
+    respell::run_command_line()
+}

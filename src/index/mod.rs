@@ -310,6 +310,28 @@ impl Store {
         self.disk.commit()
     }
 
+    /// What the index was last built from, without opening it.
+    pub(crate) fn sources(&self, name: &str) -> Result<Sources> {
+        let slot = self.slot(name)?;
+        let _open = lock(&slot.open);
+        Ok(Generation::current(&self.disk, name)?.manifest()?.sources)
+    }
+
+    /// Refuses to go on unless the store's disk has room for `size` more bytes.
+    pub(crate) fn check_room(&self, size: u64) -> Result<()> {
+        self.disk.check_room(size)
+    }
+
+    /// Removes the uploads that were among the `old` sources and are not among the `new`.
+    pub(crate) fn remove_uploads(&self, name: &str, old: &Sources, new: &Sources) {
+        let uploads = std::path::absolute(self.uploads(name)).unwrap_or_default();
+        let folders =
+            old.paths().filter_map(|path| Some(uploads.join(path.strip_prefix(&uploads).ok()?.iter().next()?)));
+        for folder in folders.filter(|folder| !new.paths().any(|path| path.starts_with(folder))) {
+            std::fs::remove_dir_all(folder).ok();
+        }
+    }
+
     /// Where sources that a client streamed for the index are kept.
     pub(crate) fn uploads(&self, name: &str) -> std::path::PathBuf {
         self.path().join("uploads").join(name)

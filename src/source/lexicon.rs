@@ -56,7 +56,9 @@ impl Affixes {
     /// The affixes that go with a `.dic` file, and the encoding that they declare for it.
     fn beside(dictionary: &Path, reading: &Reading, report: &mut Report) -> Result<(Self, Reading)> {
         let (path, mut reading) = (dictionary.with_extension("aff"), reading.clone());
-        if dictionary.extension().is_none_or(|extension| extension != "dic") || !path.is_file() {
+        if dictionary.extension().is_none_or(|extension| extension != "dic")
+            || !path.symlink_metadata().is_ok_and(|found| found.is_file() || dictionary.is_symlink())
+        {
             return Ok((Self::default(), reading));
         }
         let input = Input::open(&path)?;

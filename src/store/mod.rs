@@ -68,6 +68,10 @@ impl Disk {
         self.folder.sync(*commits)
     }
 
+    pub fn check_room(&self, size: u64) -> Result<()> {
+        self.folder.check_room(size)
+    }
+
     /// Writes a blob of about `size` bytes. It does not exist until its last block does.
     pub fn write(&self, key: &str, size: u64, bytes: impl Read) -> Result<()> {
         self.folder.check_room(size)?;

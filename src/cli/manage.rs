@@ -1,0 +1,252 @@
+//! The commands that change, list and copy indexes. Each is one or two admin calls.
+
+use std::io::{Write, stdout};
+use std::path::{Path, PathBuf};
+
+use tokio_stream::StreamExt;
+
+use super::connect::{AdminClient, Target};
+use super::{Outcome, ReadingArgs, plural, printable};
+use crate::replica::Shelf;
+use crate::server::admin::CHUNK;
+use crate::source::{Document, Rules, corpus, log};
+use crate::{Error, proto};
+
+#[derive(clap::Subcommand)]
+pub enum Command {
+    /// Add or replace documents, with no rebuild
+    #[command(after_help = "Example:\n  respell upsert --server http://127.0.0.1:50051 new-products.csv")]
+    Upsert {
+        /// Documents, in any format that `index --corpus` reads
+        #[arg(required = true, value_name = "PATH")]
+        paths: Vec<PathBuf>,
+        /// Make the index if there is none of this name
+        #[arg(long)]
+        create: bool,
+        #[command(flatten)]
+        reading: ReadingArgs,
+    },
+    /// Delete documents
+    Delete {
+        /// Their ids
+        #[arg(required = true, value_name = "ID")]
+        ids: Vec<String>,
+    },
+    /// Add searches to the index's log, with no rebuild
+    Record {
+        /// Logs, in any format that `index --log` reads
+        #[arg(required = true, value_name = "PATH")]
+        paths: Vec<PathBuf>,
+        #[command(flatten)]
+        reading: ReadingArgs,
+    },
+    /// Erase one user's searches
+    Erase {
+        /// The user, as the log names them
+        user: String,
+    },
+    /// Set the index's live rules, in place of those set this way before
+    Rules {
+        /// TOML with protect = [...], block = [...] and a [replace] table
+        #[arg(required = true, value_name = "PATH")]
+        paths: Vec<PathBuf>,
+    },
+    /// List the reformulation pairs mined from the log: typed, meant, users
+    Pairs,
+    /// List the indexes
+    List,
+    /// Describe the index, as JSON
+    Describe,
+    /// Delete a whole index
+    DeleteIndex {
+        /// Its name
+        name: String,
+    },
+    /// Fold live changes into a new generation now
+    Fold,
+    /// Check every stored byte of all indexes, or of the one named by --index
+    Verify,
+    /// Write all indexes, or the one named by --index, to an archive
+    #[command(after_help = "Example:\n  respell backup --server http://127.0.0.1:50051 monday.tar.gz")]
+    Backup {
+        /// The file to write
+        file: PathBuf,
+    },
+    /// Add the indexes of an archive to the store
+    Restore {
+        /// The file to read
+        file: PathBuf,
+    },
+    /// Write a snapshot of the index for replicas to follow
+    #[command(after_help = "Example:\n  respell publish --to s3://search/respell")]
+    Publish {
+        /// file:///folder or s3://bucket/prefix
+        #[arg(long, value_name = "URL")]
+        to: String,
+    },
+}
+
+/// Changes are sent in messages of about this many bytes.
+const BATCH: usize = 1 << 20;
+
+fn batches<T>(items: Vec<T>, size: impl Fn(&T) -> usize) -> impl Iterator<Item = Vec<T>> {
+    let mut items = items.into_iter().peekable();
+    std::iter::from_fn(move || {
+        let (mut batch, mut bytes) = (vec![items.next()?], 0);
+        while let Some(item) = items.next_if(|item| bytes + size(item) <= BATCH) {
+            bytes += size(&item);
+            batch.push(item);
+        }
+        Some(batch)
+    })
+}
+
+/// A document as the protocol has it, where a field cannot repeat.
+fn sendable(document: Document) -> proto::Document {
+    let mut sent = proto::Document { id: document.id, ..Default::default() };
+    for (name, text) in document.fields {
+        sent.fields.entry(name).and_modify(|all| *all += &format!("\n\n{text}")).or_insert(text);
+    }
+    sent
+}
+
+/// The index that --index names, or else all of them.
+async fn chosen(target: &Target, admin: &mut AdminClient) -> Outcome<Vec<String>> {
+    match &target.index {
+        Some(name) => Ok(vec![name.clone()]),
+        None => Ok(admin.list_indexes(proto::ListIndexesRequest {}).await?.into_inner().names),
+    }
+}
+
+async fn download(admin: &mut AdminClient, request: proto::BackupRequest, out: &mut impl Write) -> Outcome {
+    let mut pieces = admin.backup(request).await?.into_inner();
+    while let Some(piece) = pieces.message().await? {
+        out.write_all(&piece.data)?;
+    }
+    Ok(())
+}
+
+pub async fn run(target: &Target, command: Command) -> Outcome {
+    let index = target.index();
+    let mut admin =
+        target.admin(matches!(command, Command::Restore { .. } | Command::Upsert { create: true, .. })).await?;
+    match command {
+        Command::Upsert { paths, create, reading } => {
+            let mut documents = Vec::new();
+            reading.read(&paths, |paths, reading, report| {
+                corpus::read(paths, reading, report, |document, _| {
+                    documents.push(document.parse());
+                    Ok(())
+                })
+            })?;
+            let (mut added, mut replaced) = (0, 0);
+            for batch in batches(documents, Document::size) {
+                let request = proto::UpsertDocumentsRequest {
+                    index: index.clone(),
+                    documents: batch.into_iter().map(sendable).collect(),
+                    create_index: create,
+                };
+                let counts = admin.upsert_documents(request).await?.into_inner();
+                (added, replaced) = (added + counts.added, replaced + counts.replaced);
+            }
+            eprintln!("Added {} and replaced {replaced}", plural(added, "document"));
+        }
+        Command::Delete { ids } => {
+            let deleted =
+                admin.delete_documents(proto::DeleteDocumentsRequest { index, ids }).await?.into_inner().deleted;
+            eprintln!("Deleted {}", plural(deleted, "document"));
+        }
+        Command::Record { paths, reading } => {
+            let (mut searches, mut recorded) = (reading.read(&paths, log::read)?, 0);
+            searches.retain(|search| search.count > 0);
+            searches.sort_by_key(|search| search.time);
+            for batch in batches(searches, |search| search.query.len() + search.user.len() + 20) {
+                let sendable = |crate::Search { query, user, time, clicked, count, .. }| proto::Search {
+                    query,
+                    user,
+                    time,
+                    clicked,
+                    count,
+                    taken: String::new(),
+                };
+                let request = proto::RecordSearchesRequest {
+                    index: index.clone(),
+                    searches: batch.into_iter().map(sendable).collect(),
+                };
+                recorded += admin.record_searches(request).await?.into_inner().recorded;
+            }
+            eprintln!("Recorded {}", plural(recorded, "row"));
+        }
+        Command::Erase { user } => {
+            let erased =
+                admin.erase_user(proto::EraseUserRequest { index: index.clone(), user }).await?.into_inner().erased;
+            if target.server.is_none() {
+                admin.fold_index(proto::FoldIndexRequest { index }).await?;
+            }
+            eprintln!("{}", if erased { "Erased the user's searches" } else { "That user has no searches" });
+        }
+        Command::Rules { paths } => {
+            let Rules { protect, block, replace } = ReadingArgs::default().read(&paths, Rules::read)?;
+            let (protect, block, replace) =
+                (protect.into_iter().collect(), block.into_iter().collect(), replace.into_iter().collect());
+            admin.set_rules(proto::SetRulesRequest { index, protect, block, replace }).await?;
+        }
+        Command::Pairs => {
+            for pair in admin
+                .list_reformulations(proto::ListReformulationsRequest { index, limit: 0 })
+                .await?
+                .into_inner()
+                .reformulations
+            {
+                writeln!(stdout(), "{}\t{}\t{}", printable(&pair.typed), printable(&pair.meant), pair.users)?;
+            }
+        }
+        Command::List => {
+            let names = admin.list_indexes(proto::ListIndexesRequest {}).await?.into_inner().names;
+            names.iter().try_for_each(|name| writeln!(stdout(), "{name}"))?;
+        }
+        Command::Describe => {
+            let index = admin.describe_index(proto::DescribeIndexRequest { index }).await?.into_inner().index;
+            writeln!(stdout(), "{:#}", serde_json::json!(index))?;
+        }
+        Command::DeleteIndex { name } => _ = admin.delete_index(proto::DeleteIndexRequest { index: name }).await?,
+        Command::Fold => _ = admin.fold_index(proto::FoldIndexRequest { index }).await?,
+        Command::Verify => {
+            let mut damaged = 0;
+            for index in chosen(target, &mut admin).await? {
+                let outcome = admin.verify_index(proto::VerifyIndexRequest { index: index.clone() }).await;
+                damaged += u64::from(outcome.is_err());
+                writeln!(stdout(), "{index}\t{}", outcome.as_ref().map_or_else(|status| status.message(), |_| "ok"))?;
+            }
+            if damaged > 0 {
+                return Err(format!("{damaged} of the indexes did not pass").into());
+            }
+        }
+        Command::Backup { file } => {
+            // The file takes its name only once it is whole, so a failure spares the last backup.
+            let folder = file.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+            let mut partial = tempfile::NamedTempFile::new_in(folder).map_err(Error::io(folder))?;
+            let indexes = chosen(target, &mut admin).await?;
+            download(&mut admin, proto::BackupRequest { indexes: indexes.clone(), snapshot: false }, &mut partial)
+                .await?;
+            partial.as_file().sync_all()?;
+            partial.persist(&file).map_err(|error| Error::io(&file)(error.error))?;
+            eprintln!("Wrote {} to {}", indexes.join(", "), file.display());
+        }
+        Command::Restore { file } => {
+            let archive = tokio::fs::File::open(&file).await.map_err(Error::io(&file))?;
+            let pieces = tokio_util::io::ReaderStream::with_capacity(archive, CHUNK)
+                .map_while(|piece| Some(proto::RestoreRequest { data: piece.ok()?.into() }));
+            eprintln!("Restored {}", admin.restore(pieces).await?.into_inner().names.join(", "));
+        }
+        Command::Publish { to } => {
+            let (shelf, mut archive) = (Shelf::open(&to)?, Vec::new());
+            download(&mut admin, proto::BackupRequest { indexes: vec![index.clone()], snapshot: true }, &mut archive)
+                .await?;
+            let size = indicatif::HumanBytes(archive.len() as u64);
+            shelf.publish(&index, archive).await?;
+            eprintln!("Published `{index}` ({size}) to {to}");
+        }
+    }
+    Ok(())
+}

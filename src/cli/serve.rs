@@ -1,0 +1,188 @@
+//! `respell serve`, and its settings: flags first, then the environment, then a TOML file.
+
+use std::io::stderr;
+use std::net::ToSocketAddrs;
+use std::num::{NonZeroU32, NonZeroU64};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::Duration;
+
+use serde::Deserialize;
+use tonic::transport::{Certificate, Identity, ServerTlsConfig};
+use tracing::Level;
+use tracing_subscriber::filter::Targets;
+use tracing_subscriber::prelude::*;
+
+use super::connect::{DEFAULT_ADDRESS, Target, read_file};
+use super::{Outcome, demo};
+use crate::replica::{Replica, Shelf};
+use crate::server::{self, Config, Gate, Indexes};
+use crate::{Error, Store};
+
+#[derive(clap::Args, Default, Deserialize)]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
+#[command(after_help = "Examples:
+  respell serve --demo
+  respell serve --listen 0.0.0.0:50051 --tokens tokens.txt --tls-cert cert.pem --tls-key key.pem
+  respell serve --follow s3://search/respell")]
+pub struct Args {
+    /// A TOML file of these settings, under their flags' names
+    #[arg(long, env = "RESPELL_CONFIG", value_name = "FILE")]
+    #[serde(skip)]
+    config: Option<PathBuf>,
+    /// Serve a small built-in shop, and touch no store
+    #[arg(long, conflicts_with = "follow")]
+    #[serde(skip)]
+    demo: bool,
+    #[arg(skip)]
+    store: Option<PathBuf>,
+    /// The address to listen on [default: 127.0.0.1:50051]
+    #[arg(long, env = "RESPELL_LISTEN", value_name = "ADDR")]
+    listen: Option<String>,
+    /// Be a read-only replica of the snapshots published here
+    #[arg(long, env = "RESPELL_FOLLOW", value_name = "URL")]
+    follow: Option<String>,
+    /// How often a replica looks for a new snapshot [default: 2]
+    #[arg(long, env = "RESPELL_FOLLOW_SECONDS", value_name = "N")]
+    follow_seconds: Option<NonZeroU64>,
+    /// The memory for open indexes; past it, the least used are closed [default: 4096]
+    #[arg(long, env = "RESPELL_MEMORY", value_name = "MB")]
+    memory: Option<u32>,
+    /// A file of lines `read|admin TOKEN [INDEX...]`; RESPELL_TOKENS may hold such lines too
+    #[arg(long, env = "RESPELL_TOKENS_FILE", value_name = "FILE")]
+    tokens: Option<PathBuf>,
+    /// Listen off loopback with no tokens, so that anyone can read and change everything
+    #[arg(long, env = "RESPELL_ALLOW_ANYONE", num_args = 0..=1, default_missing_value = "true", value_name = "BOOL")]
+    allow_anyone: Option<bool>,
+    /// The server's PEM certificate chain
+    #[arg(long, env = "RESPELL_TLS_CERT", value_name = "FILE")]
+    tls_cert: Option<PathBuf>,
+    /// The server's PEM private key
+    #[arg(long, env = "RESPELL_TLS_KEY", value_name = "FILE")]
+    tls_key: Option<PathBuf>,
+    /// Require client certificates signed by this PEM certificate
+    #[arg(long, env = "RESPELL_TLS_CLIENT_CA", value_name = "FILE")]
+    tls_client_ca: Option<PathBuf>,
+    /// Let web pages of this origin ask for suggestions, or * for any
+    #[arg(long, env = "RESPELL_CORS", value_name = "ORIGIN", value_delimiter = ',')]
+    cors: Vec<String>,
+    /// Let Reindex calls name sources under this folder
+    #[arg(long, env = "RESPELL_ALLOW_PATH", value_name = "DIR", value_delimiter = ':')]
+    allow_path: Vec<PathBuf>,
+    /// The most open Suggest streams [default: 10000]
+    #[arg(long, env = "RESPELL_MAX_STREAMS", value_name = "N")]
+    max_streams: Option<u32>,
+    /// The most requests and keystrokes a second, for each token [default: 50000]
+    #[arg(long, env = "RESPELL_MAX_RATE", value_name = "N")]
+    max_rate: Option<NonZeroU32>,
+    /// error, warn, info or debug [default: info]
+    #[arg(long, env = "RESPELL_LOG_LEVEL", value_name = "LEVEL")]
+    log_level: Option<String>,
+    /// Log lines of JSON
+    #[arg(long, env = "RESPELL_LOG_JSON", num_args = 0..=1, default_missing_value = "true", value_name = "BOOL")]
+    log_json: Option<bool>,
+    /// Log the text of every query
+    #[arg(long, env = "RESPELL_LOG_QUERIES", num_args = 0..=1, default_missing_value = "true", value_name = "BOOL")]
+    log_queries: Option<bool>,
+}
+
+impl Args {
+    /// Fills what flags and the environment left unset from the settings file.
+    fn with_file(mut self) -> Outcome<Self> {
+        let Some(path) = &self.config else { return Ok(self) };
+        let text = String::from_utf8_lossy(&read_file(path)?).into_owned();
+        let file: Self =
+            toml::from_str(&text).map_err(|error| Error::input(path, None, error.to_string().trim_end()))?;
+        macro_rules! fill {
+            ($($name:ident),*) => { $(if self.$name.iter().next().is_none() { self.$name = file.$name })* };
+        }
+        fill!(store, listen, follow, follow_seconds, memory, tokens, allow_anyone, tls_cert, tls_key, tls_client_ca);
+        fill!(cors, allow_path, max_streams, max_rate, log_level, log_json, log_queries);
+        Ok(self)
+    }
+
+    fn start_logging(&self) -> Outcome {
+        let level = self
+            .log_level
+            .as_deref()
+            .map_or(Ok(Level::INFO), str::parse)
+            .map_err(|_| "the log level is error, warn, info or debug".to_owned())?;
+        // Other crates' debug lines could hold headers, and so tokens.
+        let filter = Targets::new().with_target("respell", level).with_default(Level::WARN.min(level));
+        let lines = tracing_subscriber::fmt::layer().with_writer(stderr).with_target(false);
+        let lines = if self.log_json == Some(true) { lines.json().flatten_event(true).boxed() } else { lines.boxed() };
+        tracing_subscriber::registry().with(lines).with(filter).init();
+        Ok(())
+    }
+
+    fn gate(&self) -> Outcome<Gate> {
+        let mut texts: Vec<(&Path, String)> =
+            std::env::var("RESPELL_TOKENS").map(|text| (Path::new("RESPELL_TOKENS"), text)).into_iter().collect();
+        if let Some(path) = &self.tokens {
+            texts.push((path, String::from_utf8_lossy(&read_file(path)?).into_owned()));
+        }
+        let rate = self.max_rate.unwrap_or(const { NonZeroU32::new(50_000).unwrap() });
+        Ok(Gate::new(texts.iter().map(|(origin, text)| (*origin, text.as_str())), rate)?)
+    }
+
+    fn tls(&self) -> Outcome<Option<ServerTlsConfig>> {
+        let (certificate, key) = match (&self.tls_cert, &self.tls_key, &self.tls_client_ca) {
+            (None, None, None) => return Ok(None),
+            (Some(certificate), Some(key), _) => (read_file(certificate)?, read_file(key)?),
+            _ => return Err("TLS needs both --tls-cert and --tls-key".to_owned().into()),
+        };
+        let tls = ServerTlsConfig::new().identity(Identity::from_pem(certificate, key));
+        Ok(Some(match &self.tls_client_ca {
+            Some(authority) => tls.client_ca_root(Certificate::from_pem(read_file(authority)?)),
+            None => tls,
+        }))
+    }
+
+    fn config(&self) -> Outcome<Config> {
+        let listen = self.listen.as_deref().unwrap_or(DEFAULT_ADDRESS);
+        let address = listen.to_socket_addrs().ok().and_then(|mut addresses| addresses.next());
+        let absolute =
+            |path: &PathBuf| path.metadata().and_then(|_| std::path::absolute(path)).map_err(Error::io(path));
+        let config = Config {
+            listen: address
+                .ok_or_else(|| format!("`{listen}` is not an address; write one such as {DEFAULT_ADDRESS}"))?,
+            gate: self.gate()?,
+            tls: self.tls()?,
+            cors: self.cors.clone(),
+            is_open_to_all: self.allow_anyone == Some(true),
+            allowed_paths: self.allow_path.iter().map(absolute).collect::<Result<_, _>>()?,
+            max_streams: self.max_streams.unwrap_or(10_000) as usize,
+            log_queries: self.log_queries == Some(true),
+        };
+        if !config.listen.ip().is_loopback() && config.gate.is_open() && !config.is_open_to_all {
+            return Err(format!("{listen} is not loopback, so anyone could read and change the indexes; give --tokens FILE or RESPELL_TOKENS, or say --allow-anyone").into());
+        }
+        Ok(config)
+    }
+}
+
+pub async fn run(target: &Target, args: Args) -> Outcome {
+    let args = Args { store: target.store.clone(), ..args }.with_file()?;
+    args.start_logging()?;
+    let config = args.config()?;
+    let scratch = args.demo.then(tempfile::tempdir).transpose()?;
+    let indexes = match (&scratch, &args.follow) {
+        (Some(folder), _) => Indexes::Store(Arc::new(demo::build(folder.path())?)),
+        (None, Some(url)) => Indexes::Replica(Arc::new(Replica::new(
+            Shelf::open(url)?,
+            Duration::from_secs(args.follow_seconds.map_or(2, u64::from)),
+        ))),
+        (None, None) => {
+            let store = Store::create(args.store.as_deref().unwrap_or(target.store_path()))?;
+            Indexes::Store(Arc::new(store.with_memory_budget((args.memory.unwrap_or(4_096) as usize) << 20)))
+        }
+    };
+    let scheme = if config.tls.is_some() { "https" } else { "http" };
+    let ready = |address| {
+        tracing::info!("listening on {scheme}://{address}");
+        if args.demo {
+            eprintln!("{}", demo::invitation(&format!("{scheme}://{address}")));
+        }
+    };
+    Ok(server::serve(indexes, config, ready).await?)
+}

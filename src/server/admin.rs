@@ -1,0 +1,262 @@
+//! `AdminService`. The command line calls it in its own process when it holds the store itself.
+
+use std::io::{self, BufWriter, Write};
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use tokio::sync::mpsc;
+use tokio_stream::StreamExt;
+use tokio_stream::wrappers::ReceiverStream;
+use tokio_util::io::{StreamReader, SyncIoBridge};
+use tokio_util::sync::CancellationToken;
+use tonic::codegen::BoxStream;
+use tonic::{Request, Response, Status, Streaming};
+
+use super::{Grant, LARGEST_ADMIN_MESSAGE, background, blocking};
+use crate::error::Result;
+use crate::index::{Change, Changed, Store};
+use crate::proto;
+use crate::proto::admin_service_server::{AdminService, AdminServiceServer};
+use crate::source::Rules;
+use crate::source::labelled::Labelled;
+
+/// Files and archives travel in pieces of this many bytes.
+pub const CHUNK: usize = 1 << 18;
+
+#[derive(Clone)]
+pub struct Admin {
+    pub(super) store: Arc<Store>,
+    /// The folders that a client may name sources in, or `None` if it may name any.
+    pub(super) allowed_paths: Option<Vec<PathBuf>>,
+    pub(super) stopping: CancellationToken,
+}
+
+type Answer<T> = Result<Response<T>, Status>;
+
+/// The index that a request may act on, and its message.
+fn target<T>(request: Request<T>, index: impl Fn(&T) -> &str) -> Result<(String, T), Status> {
+    Ok((Grant::of(&request)?.index(index(request.get_ref()))?.to_owned(), request.into_inner()))
+}
+
+impl Admin {
+    pub fn service(
+        store: Arc<Store>,
+        allowed_paths: Option<Vec<PathBuf>>,
+        stopping: CancellationToken,
+    ) -> AdminServiceServer<Self> {
+        AdminServiceServer::new(Self { store, allowed_paths, stopping })
+            .max_decoding_message_size(LARGEST_ADMIN_MESSAGE)
+    }
+
+    async fn quickly<T: Send + 'static>(
+        &self,
+        work: impl FnOnce(&Store) -> Result<T> + Send + 'static,
+    ) -> Result<T, Status> {
+        let store = self.store.clone();
+        blocking(move || work(&store)).await
+    }
+
+    fn slowly<T: Send + 'static, W: FnOnce(&Store) -> Result<T> + Send + 'static>(
+        &self,
+        work: W,
+    ) -> impl Future<Output = Result<T, Status>> + use<T, W> {
+        let store = self.store.clone();
+        background(move || work(&store))
+    }
+
+    async fn change(&self, index: String, change: Change) -> Result<Changed, Status> {
+        self.quickly(move |store| store.change(&index, &change)).await
+    }
+}
+
+/// Sends what is written to it as the messages of a backup.
+struct Pieces(mpsc::Sender<Vec<u8>>);
+
+impl Write for Pieces {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.blocking_send(bytes.to_vec()).map(|()| bytes.len()).map_err(|_| io::ErrorKind::BrokenPipe.into())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+#[tonic::async_trait]
+impl AdminService for Admin {
+    type ReindexStream = BoxStream<proto::ReindexResponse>;
+
+    async fn reindex(&self, request: Request<proto::ReindexRequest>) -> Answer<Self::ReindexStream> {
+        let is_for_all = Grant::of(&request)?.is_for_all();
+        let (index, request) = target(request, |request| &request.index)?;
+        Ok(Response::new(self.reindex_from_disk(index, request.try_into()?, is_for_all)))
+    }
+
+    type UploadAndReindexStream = BoxStream<proto::UploadAndReindexResponse>;
+
+    async fn upload_and_reindex(
+        &self,
+        request: Request<Streaming<proto::UploadAndReindexRequest>>,
+    ) -> Answer<Self::UploadAndReindexStream> {
+        let progress = self.reindex_from_upload(&*Grant::of(&request)?, request.into_inner()).await?;
+        Ok(Response::new(Box::pin(
+            progress.map(|reindex| Ok(proto::UploadAndReindexResponse { reindex: Some(reindex?) })),
+        )))
+    }
+
+    async fn upsert_documents(
+        &self,
+        request: Request<proto::UpsertDocumentsRequest>,
+    ) -> Answer<proto::UpsertDocumentsResponse> {
+        let (index, request) = target(request, |request| &request.index)?;
+        if request.create_index {
+            let index = index.clone();
+            self.quickly(move |store| store.ensure(&index)).await?;
+        }
+        let Changed { added, replaced, removed } =
+            self.change(index, Change::Upsert(request.documents.into_iter().map(Into::into).collect())).await?;
+        Ok(Response::new(proto::UpsertDocumentsResponse { added, replaced: replaced + removed }))
+    }
+
+    async fn delete_documents(
+        &self,
+        request: Request<proto::DeleteDocumentsRequest>,
+    ) -> Answer<proto::DeleteDocumentsResponse> {
+        let (index, request) = target(request, |request| &request.index)?;
+        Ok(Response::new(proto::DeleteDocumentsResponse {
+            deleted: self.change(index, Change::Delete(request.ids)).await?.removed,
+        }))
+    }
+
+    async fn record_searches(
+        &self,
+        request: Request<proto::RecordSearchesRequest>,
+    ) -> Answer<proto::RecordSearchesResponse> {
+        let (index, request) = target(request, |request| &request.index)?;
+        let recorded = request.searches.len() as u64;
+        self.change(index, Change::Record(request.searches.into_iter().map(Into::into).collect())).await?;
+        Ok(Response::new(proto::RecordSearchesResponse { recorded }))
+    }
+
+    async fn erase_user(&self, request: Request<proto::EraseUserRequest>) -> Answer<proto::EraseUserResponse> {
+        let (index, request) = target(request, |request| &request.index)?;
+        Ok(Response::new(proto::EraseUserResponse {
+            erased: self.change(index, Change::Erase(request.user)).await?.removed > 0,
+        }))
+    }
+
+    async fn set_rules(&self, request: Request<proto::SetRulesRequest>) -> Answer<proto::SetRulesResponse> {
+        let (index, proto::SetRulesRequest { protect, block, replace, .. }) =
+            target(request, |request| &request.index)?;
+        let rules = Rules {
+            protect: protect.into_iter().collect(),
+            block: block.into_iter().collect(),
+            replace: replace.into_iter().collect(),
+        };
+        self.change(index, Change::SetRules(rules)).await?;
+        Ok(Response::new(proto::SetRulesResponse {}))
+    }
+
+    async fn list_indexes(&self, request: Request<proto::ListIndexesRequest>) -> Answer<proto::ListIndexesResponse> {
+        let (grant, mut names) = (Grant::of(&request)?, self.quickly(Store::names).await?);
+        names.retain(|name| grant.index(name).is_ok());
+        Ok(Response::new(proto::ListIndexesResponse { names }))
+    }
+
+    async fn describe_index(
+        &self,
+        request: Request<proto::DescribeIndexRequest>,
+    ) -> Answer<proto::DescribeIndexResponse> {
+        let (index, _) = target(request, |request| &request.index)?;
+        Ok(Response::new(proto::DescribeIndexResponse {
+            index: Some(self.quickly(move |store| store.describe(&index)).await?.into()),
+        }))
+    }
+
+    async fn delete_index(&self, request: Request<proto::DeleteIndexRequest>) -> Answer<proto::DeleteIndexResponse> {
+        let (index, _) = target(request, |request| &request.index)?;
+        self.quickly(move |store| store.delete(&index)).await?;
+        Ok(Response::new(proto::DeleteIndexResponse {}))
+    }
+
+    async fn list_reformulations(
+        &self,
+        request: Request<proto::ListReformulationsRequest>,
+    ) -> Answer<proto::ListReformulationsResponse> {
+        let (index, request) = target(request, |request| &request.index)?;
+        let pairs = self.quickly(move |store| store.reformulations(&index)).await?.into_iter();
+        let pairs = pairs.take(if request.limit == 0 { usize::MAX } else { request.limit as usize });
+        let reformulations =
+            pairs.map(|pair| proto::Reformulation { typed: pair.from, meant: pair.to, users: pair.users }).collect();
+        Ok(Response::new(proto::ListReformulationsResponse { reformulations }))
+    }
+
+    async fn fold_index(&self, request: Request<proto::FoldIndexRequest>) -> Answer<proto::FoldIndexResponse> {
+        let (index, _) = target(request, |request| &request.index)?;
+        self.slowly(move |store| store.fold(&index)).await?;
+        Ok(Response::new(proto::FoldIndexResponse {}))
+    }
+
+    async fn verify_index(&self, request: Request<proto::VerifyIndexRequest>) -> Answer<proto::VerifyIndexResponse> {
+        let (index, _) = target(request, |request| &request.index)?;
+        self.slowly(move |store| store.verify(&index)).await?;
+        Ok(Response::new(proto::VerifyIndexResponse {}))
+    }
+
+    async fn train(&self, request: Request<proto::TrainRequest>) -> Answer<proto::TrainResponse> {
+        let (index, request) = target(request, |request| &request.index)?;
+        if request.undo {
+            self.slowly(move |store| store.undo_training(&index)).await?;
+            return Ok(Response::new(proto::TrainResponse::default()));
+        }
+        let set: Vec<_> = request
+            .queries
+            .into_iter()
+            .map(|query| Labelled { typed: query.typed, intended: query.intended })
+            .collect();
+        let trained = self.slowly(move |store| store.train(&index, &set)).await?;
+        Ok(Response::new(proto::TrainResponse {
+            queries: trained.queries as u64,
+            held_back: trained.held_back as u64,
+            accuracy_before: trained.before,
+            accuracy_after: trained.after,
+            kept: trained.is_kept,
+        }))
+    }
+
+    type BackupStream = BoxStream<proto::BackupResponse>;
+
+    async fn backup(&self, request: Request<proto::BackupRequest>) -> Answer<Self::BackupStream> {
+        let (grant, request) = (Grant::of(&request)?, request.into_inner());
+        let names: Vec<String> =
+            request.indexes.iter().map(|name| grant.index(name).map(str::to_owned)).collect::<Result<_, _>>()?;
+        if names.is_empty() || (request.snapshot && names.len() > 1) {
+            return Err(Status::invalid_argument("name one index for a snapshot, or one or more for a backup"));
+        }
+        let (sender, pieces) = mpsc::channel(4);
+        let out = BufWriter::with_capacity(CHUNK, Pieces(sender));
+        let written =
+            self.slowly(
+                move |store| if request.snapshot { store.snapshot(&names[0], out) } else { store.backup(&names, out) },
+            );
+        Ok(Response::new(Box::pin(async_stream::try_stream! {
+            for await data in ReceiverStream::new(pieces) {
+                yield proto::BackupResponse { data };
+            }
+            written.await?;
+        })))
+    }
+
+    async fn restore(&self, request: Request<Streaming<proto::RestoreRequest>>) -> Answer<proto::RestoreResponse> {
+        if !Grant::of(&request)?.is_for_all() {
+            return Err(Status::permission_denied(
+                "an archive names its own indexes, so restoring needs a token for all of them",
+            ));
+        }
+        let pieces = request
+            .into_inner()
+            .map(|piece| piece.map(|piece| bytes::Bytes::from(piece.data)).map_err(io::Error::other));
+        let archive = SyncIoBridge::new(StreamReader::new(pieces));
+        Ok(Response::new(proto::RestoreResponse { names: self.slowly(move |store| store.restore(archive)).await? }))
+    }
+}

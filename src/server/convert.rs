@@ -1,0 +1,252 @@
+//! Between the library's types and the protocol's.
+
+use std::io::ErrorKind;
+use std::path::PathBuf;
+
+use tonic::{Code, Status};
+
+use crate::correct::answer::{Correction, Edit, EditKind, Options, Suggestion, Verdict};
+use crate::correct::explain::{Explanation, GraphNode};
+use crate::error::{Error, Result};
+use crate::index::{Build, Description, Phase, Progress};
+use crate::proto;
+use crate::source::{Document, Reading, Report, Search, Sources};
+
+impl From<Error> for Status {
+    fn from(error: Error) -> Self {
+        let code = match &error {
+            Error::Missing { .. } | Error::UnknownIndex { .. } | Error::NoStore { .. } => Code::NotFound,
+            Error::Input { .. } | Error::Invalid(_) | Error::Limit { .. } => Code::InvalidArgument,
+            Error::Io { cause, .. } if cause.kind() == ErrorKind::StorageFull => Code::ResourceExhausted,
+            Error::Io { .. } | Error::Locked { .. } | Error::Newer { .. } => Code::FailedPrecondition,
+            Error::Damaged { .. } => Code::DataLoss,
+            Error::Busy { .. } => Code::Aborted,
+            Error::Forbidden(_) => Code::PermissionDenied,
+            Error::Unavailable(_) => Code::Unavailable,
+            Error::Cancelled => Code::Cancelled,
+        };
+        Self::new(code, error.to_string())
+    }
+}
+
+pub fn refusal(status: &Status) -> proto::Refusal {
+    proto::Refusal { code: status.code().into(), message: status.message().into() }
+}
+
+fn filled(text: &str) -> Option<String> {
+    (!text.is_empty()).then(|| text.into())
+}
+
+pub fn options(limit: u32, field: &str, only_matching: bool) -> Options {
+    let defaults = Options::default();
+    Options {
+        limit: if limit == 0 { defaults.limit } else { limit as usize },
+        field: filled(field),
+        only_matching,
+        ..defaults
+    }
+}
+
+impl From<&proto::CorrectRequest> for Options {
+    fn from(request: &proto::CorrectRequest) -> Self {
+        Self {
+            eagerness: request.eagerness,
+            explain: request.explain,
+            ..options(request.limit, &request.field, request.only_matching)
+        }
+    }
+}
+
+impl From<Edit> for proto::Edit {
+    fn from(Edit { typed, suggested, kind }: Edit) -> Self {
+        let kind = match kind {
+            EditKind::Spelling => proto::EditKind::Spelling,
+            EditKind::Split => proto::EditKind::Split,
+            EditKind::Merge => proto::EditKind::Merge,
+            EditKind::Accents => proto::EditKind::Accents,
+            EditKind::Layout => proto::EditKind::Layout,
+            EditKind::Rule => proto::EditKind::Rule,
+            EditKind::Completion => proto::EditKind::Completion,
+        };
+        let [typed_start, typed_end, suggested_start, suggested_end] =
+            [typed.start, typed.end, suggested.start, suggested.end].map(|at| at as u32);
+        Self { typed_start, typed_end, suggested_start, suggested_end, kind: kind.into() }
+    }
+}
+
+impl From<Suggestion> for proto::Suggestion {
+    fn from(Suggestion { text, probability, edits }: Suggestion) -> Self {
+        Self { text, probability, edits: edits.into_iter().map(Into::into).collect() }
+    }
+}
+
+impl From<Vec<Suggestion>> for proto::CompleteResponse {
+    fn from(suggestions: Vec<Suggestion>) -> Self {
+        Self { suggestions: suggestions.into_iter().map(Into::into).collect() }
+    }
+}
+
+impl From<Explanation> for proto::Explanation {
+    fn from(Explanation { rounds, about, reasons, nodes }: Explanation) -> Self {
+        let node = |GraphNode { typed, text, probability, round, chosen }| proto::GraphNode {
+            typed_start: typed.start as u32,
+            typed_end: typed.end as u32,
+            text,
+            probability,
+            round,
+            chosen,
+        };
+        let reasons = reasons.into_iter().map(|(evidence, nats)| proto::Reason { evidence, nats }).collect();
+        Self { rounds, about, reasons, nodes: nodes.into_iter().map(node).collect() }
+    }
+}
+
+impl From<Correction> for proto::CorrectResponse {
+    fn from(Correction { verdict, suggestions, explanation }: Correction) -> Self {
+        let verdict = match verdict {
+            Verdict::Correct => proto::Verdict::Correct,
+            Verdict::Offer => proto::Verdict::Offer,
+            Verdict::Replace => proto::Verdict::Replace,
+            Verdict::Unknown => proto::Verdict::Unknown,
+        };
+        Self {
+            verdict: verdict.into(),
+            suggestions: suggestions.into_iter().map(Into::into).collect(),
+            explanation: explanation.map(Into::into),
+        }
+    }
+}
+
+impl From<proto::Document> for Document {
+    fn from(document: proto::Document) -> Self {
+        let mut fields: Vec<_> = document.fields.into_iter().collect();
+        fields.sort_unstable();
+        fields.into_iter().fold(Self::new(document.id), |document, (name, text)| document.field(&name, text))
+    }
+}
+
+impl From<proto::Search> for Search {
+    fn from(proto::Search { query, user, time, clicked, taken, count }: proto::Search) -> Self {
+        let now = || std::time::UNIX_EPOCH.elapsed().ok().map(|since| since.as_secs() as i64);
+        Self { query, user, time: time.or_else(now), clicked, count: count.max(1), taken: filled(&taken) }
+    }
+}
+
+impl TryFrom<proto::Sources> for Sources {
+    type Error = Error;
+
+    fn try_from(sources: proto::Sources) -> Result<Self> {
+        let separator = match sources.separator.as_bytes() {
+            [] => None,
+            b"tab" | br"\t" => Some('\t'),
+            &[only] => Some(only.into()),
+            _ => return Err(Error::Invalid("a separator is one ASCII character, or `tab`".into())),
+        };
+        let paths = |paths: Vec<String>| paths.into_iter().map(PathBuf::from).collect();
+        Ok(Self {
+            corpus: paths(sources.corpus),
+            log: paths(sources.log),
+            counts: paths(sources.counts),
+            lexicon: paths(sources.lexicon),
+            rules: paths(sources.rules),
+            fields: sources.fields.into_iter().map(|(name, trust)| (name.to_lowercase(), trust)).collect(),
+            reading: Reading {
+                encoding: filled(&sources.encoding),
+                separator,
+                log_columns: sources.log_columns,
+                day_first: sources.day_first,
+            },
+        })
+    }
+}
+
+impl From<Sources> for proto::Sources {
+    fn from(Sources { corpus, log, counts, lexicon, rules, fields, reading }: Sources) -> Self {
+        let [corpus, log, counts, lexicon, rules] = [corpus, log, counts, lexicon, rules]
+            .map(|paths| paths.iter().map(|path| path.display().to_string()).collect());
+        let Reading { encoding, separator, log_columns, day_first } = reading;
+        let (encoding, separator) = (encoding.unwrap_or_default(), separator.map(String::from).unwrap_or_default());
+        Self {
+            corpus,
+            log,
+            counts,
+            lexicon,
+            rules,
+            fields: fields.into_iter().collect(),
+            encoding,
+            separator,
+            log_columns,
+            day_first,
+        }
+    }
+}
+
+impl TryFrom<proto::ReindexRequest> for Build {
+    type Error = Error;
+
+    fn try_from(request: proto::ReindexRequest) -> Result<Self> {
+        Ok(Self {
+            sources: request.sources.unwrap_or_default().try_into()?,
+            settings: request.settings.into_iter().collect(),
+            drop_live: request.drop_live,
+            memory: (request.memory_megabytes > 0).then_some((request.memory_megabytes as usize) << 20),
+        })
+    }
+}
+
+impl From<Progress> for proto::ReindexResponse {
+    fn from(Progress { phase, done, documents }: Progress) -> Self {
+        let phase = match phase {
+            Phase::Reading => proto::Phase::Reading,
+            Phase::Counting => proto::Phase::Counting,
+            Phase::Writing => proto::Phase::Writing,
+        };
+        Self { progress: Some(proto::Progress { phase: phase.into(), done, documents }), ..Self::default() }
+    }
+}
+
+impl From<Report> for proto::Report {
+    fn from(report: Report) -> Self {
+        Self {
+            files: report.files,
+            skipped_files: report.skipped_files,
+            bad_rows: report.bad_rows,
+            warnings: report.warnings,
+        }
+    }
+}
+
+impl From<Description> for proto::Index {
+    fn from(index: Description) -> Self {
+        let Description {
+            name,
+            generation,
+            documents,
+            words,
+            vocabulary,
+            users,
+            reformulations,
+            fields,
+            english,
+            has_own_model,
+            unfolded_changes,
+            memory_bytes,
+            sources,
+        } = index;
+        Self {
+            name,
+            generation,
+            documents,
+            words,
+            vocabulary,
+            users,
+            reformulations,
+            fields,
+            english,
+            has_own_model,
+            unfolded_changes,
+            memory_bytes,
+            sources: Some(sources.into()),
+        }
+    }
+}

@@ -1,0 +1,132 @@
+//! Who may do what: tokens, and how often each may ask.
+
+use std::collections::BTreeSet;
+use std::num::NonZeroU32;
+use std::sync::Arc;
+
+use governor::{DefaultDirectRateLimiter, Quota, RateLimiter};
+use subtle::ConstantTimeEq;
+use tonic::Status;
+
+use crate::error::{Error, Result};
+
+const SHORTEST_TOKEN: usize = 16;
+
+/// What the holder of one token may do.
+pub struct Grant {
+    pub is_admin: bool,
+    /// The indexes that it is limited to, or none for all.
+    indexes: BTreeSet<String>,
+    rate: NonZeroU32,
+    limiter: DefaultDirectRateLimiter,
+}
+
+impl Grant {
+    fn new(is_admin: bool, indexes: BTreeSet<String>, rate: NonZeroU32) -> Arc<Self> {
+        Arc::new(Self { is_admin, indexes, rate, limiter: RateLimiter::direct(Quota::per_second(rate)) })
+    }
+
+    /// The grant of someone who holds the store itself.
+    pub fn owner() -> Arc<Self> {
+        Self::new(true, BTreeSet::new(), NonZeroU32::MAX)
+    }
+
+    /// The grant that the gate gave a request.
+    pub fn of<T>(request: &tonic::Request<T>) -> Result<Arc<Self>, Status> {
+        request.extensions().get().cloned().ok_or_else(|| Status::unauthenticated("the request did not pass the gate"))
+    }
+
+    pub fn is_for_all(&self) -> bool {
+        self.indexes.is_empty()
+    }
+
+    /// The name of the index that a request means, if the token is good for it.
+    pub fn index<'a>(&self, name: &'a str) -> Result<&'a str, Status> {
+        let name = if name.is_empty() { "default" } else { name };
+        crate::store::check_name(name)?;
+        if self.is_for_all() || self.indexes.contains(name) {
+            Ok(name)
+        } else {
+            Err(Status::permission_denied(format!("this token is not for the index `{name}`")))
+        }
+    }
+
+    /// Counts one request or keystroke against the rate limit.
+    pub fn spend(&self) -> Result<(), Status> {
+        let refuse = |_| {
+            Status::resource_exhausted(format!(
+                "over the limit of {} requests a second; slow down, or raise --max-rate",
+                self.rate
+            ))
+        };
+        self.limiter.check().map_err(refuse)
+    }
+}
+
+pub struct Gate {
+    tokens: Vec<(String, Arc<Grant>)>,
+    /// The grant of everyone, when there are no tokens.
+    open: Arc<Grant>,
+}
+
+impl Gate {
+    /// Reads lines of `read|admin TOKEN [INDEX...]`, which `;` may also part. Each `origin`
+    /// names where its text came from. A message never holds a token.
+    pub fn new<'a>(texts: impl IntoIterator<Item = (&'a std::path::Path, &'a str)>, rate: NonZeroU32) -> Result<Self> {
+        let mut tokens = Vec::new();
+        for (origin, text) in texts {
+            let before = tokens.len();
+            let lines = text
+                .trim_start_matches('\u{FEFF}')
+                .lines()
+                .zip(1..)
+                .filter(|(line, _)| !line.trim_start().starts_with('#'));
+            for (entry, line) in lines.flat_map(|(text, line)| text.split(';').map(move |entry| (entry, line))) {
+                let refuse = |why: &str| Err(Error::input(origin, Some(line), why));
+                match entry.split_whitespace().collect::<Vec<_>>()[..] {
+                    [] => {}
+                    ["read" | "admin", token, ..] if token.len() < SHORTEST_TOKEN || !token.is_ascii() => {
+                        return refuse(
+                            "a token needs 16 or more ASCII characters; make one with `openssl rand -hex 24`",
+                        );
+                    }
+                    [role @ ("read" | "admin"), token, ref indexes @ ..] => {
+                        let indexes: BTreeSet<String> = indexes
+                            .iter()
+                            .flat_map(|names| names.split(','))
+                            .filter(|name| !name.is_empty())
+                            .map(str::to_owned)
+                            .collect();
+                        if indexes.iter().any(|name| crate::store::check_name(name).is_err()) {
+                            return refuse("what follows the token must be names of indexes");
+                        }
+                        tokens.push((token.to_owned(), Grant::new(role == "admin", indexes, rate)));
+                    }
+                    _ => return refuse("write `read TOKEN` or `admin TOKEN`, then any indexes to limit it to"),
+                }
+            }
+            if tokens.len() == before {
+                return Err(Error::input(origin, None, "holds no token; write `read TOKEN` or `admin TOKEN`"));
+            }
+        }
+        Ok(Self { tokens, open: Grant::new(true, BTreeSet::new(), rate) })
+    }
+
+    pub fn is_open(&self) -> bool {
+        self.tokens.is_empty()
+    }
+
+    /// The grant for a request's headers. Every token is compared, each in constant time.
+    pub fn admit(&self, headers: &http::HeaderMap) -> Result<Arc<Grant>, Status> {
+        let header = headers.get(http::header::AUTHORIZATION).and_then(|value| value.to_str().ok()).unwrap_or_default();
+        let given = header
+            .split_once(' ')
+            .filter(|(scheme, _)| scheme.eq_ignore_ascii_case("bearer"))
+            .map_or("", |(_, token)| token.trim());
+        let matching = self.tokens.iter().filter(|(token, _)| token.as_bytes().ct_eq(given.as_bytes()).into());
+        let grant = matching.fold(self.is_open().then_some(&self.open), |_, (_, grant)| Some(grant));
+        let grant =
+            grant.ok_or_else(|| Status::unauthenticated("send a valid token, as `authorization: Bearer TOKEN`"))?;
+        grant.spend().map(|()| grant.clone())
+    }
+}

@@ -1,0 +1,68 @@
+//! Prometheus metrics. No label holds a query, a token or the name of an index.
+
+use std::time::Duration;
+
+use prometheus_client::metrics::counter::Counter;
+use prometheus_client::metrics::family::Family;
+use prometheus_client::metrics::gauge::Gauge;
+use prometheus_client::metrics::histogram::{Histogram, exponential_buckets};
+use prometheus_client::registry::Registry;
+
+use super::{Indexes, State};
+
+pub struct Metrics {
+    registry: Registry,
+    requests: Family<[(&'static str, String); 2], Counter>,
+    seconds: Family<[(&'static str, String); 1], Histogram, fn() -> Histogram>,
+    pub dropped_keystrokes: Counter,
+    open_streams: Gauge,
+    open_indexes: Gauge,
+    index_bytes: Gauge,
+}
+
+impl Metrics {
+    pub fn new() -> Self {
+        let mut metrics = Self {
+            registry: Registry::with_prefix("respell"),
+            requests: Family::default(),
+            seconds: Family::new_with_constructor(|| Histogram::new(exponential_buckets(5e-5, 2.5, 12))),
+            dropped_keystrokes: Counter::default(),
+            open_streams: Gauge::default(),
+            open_indexes: Gauge::default(),
+            index_bytes: Gauge::default(),
+        };
+        let registry = &mut metrics.registry;
+        registry.register("requests", "Calls and keystrokes answered", metrics.requests.clone());
+        registry.register("request_seconds", "Time to the start of the answer", metrics.seconds.clone());
+        registry.register(
+            "dropped_keystrokes",
+            "Keystrokes that a newer one overtook",
+            metrics.dropped_keystrokes.clone(),
+        );
+        registry.register("open_streams", "Suggest streams", metrics.open_streams.clone());
+        registry.register("open_indexes", "Indexes in memory", metrics.open_indexes.clone());
+        registry.register("index_bytes", "Roughly the memory that they take", metrics.index_bytes.clone());
+        metrics
+    }
+
+    pub fn observe(&self, method: &str, code: tonic::Code, took: Duration) {
+        self.requests.get_or_create(&[("method", method.into()), ("code", format!("{code:?}"))]).inc();
+        self.seconds.get_or_create(&[("method", method.into())]).observe(took.as_secs_f64());
+    }
+}
+
+impl State {
+    pub(super) fn metrics_text(&self) -> String {
+        let (indexes, bytes) = match &self.indexes {
+            Indexes::Store(store) => store.open_indexes(),
+            Indexes::Replica(replica) => replica.open_indexes(),
+        };
+        self.metrics.open_indexes.set(indexes as i64);
+        self.metrics.index_bytes.set(bytes as i64);
+        self.metrics.open_streams.set((self.config.max_streams - self.streams.available_permits()) as i64);
+        let mut text = String::new();
+        prometheus_client::encoding::text::encode(&mut text, &self.metrics.registry)
+            .expect("writing to a string cannot fail");
+        text
+    }
+}

@@ -1,0 +1,156 @@
+//! The Reindex calls: which paths a client may name, taking its files, and streaming progress.
+
+use std::fs;
+use std::io::Write;
+use std::path::{Component, Path, PathBuf};
+
+use tokio::sync::watch;
+use tonic::codegen::BoxStream;
+use tonic::{Status, Streaming};
+
+use super::admin::Admin;
+use super::{Grant, background, blocking};
+use crate::error::{Error, Result};
+use crate::index::{Build, Progress};
+use crate::proto;
+use crate::proto::upload_and_reindex_request::Part;
+
+/// The most that one call may upload, in bytes.
+const LARGEST_UPLOAD: usize = 16 << 30;
+
+/// Whether a path, with its links and `..` resolved, lies under one of `roots`. Of a path that
+/// does not exist, the part that does is judged, so that nothing is revealed about other folders.
+fn is_under(path: &Path, roots: &[&PathBuf]) -> bool {
+    let real = path.ancestors().find(|part| part.symlink_metadata().is_ok()).and_then(|part| part.canonicalize().ok());
+    path.is_absolute()
+        && real.is_some_and(|real| {
+            roots.iter().filter_map(|root| root.canonicalize().ok()).any(|root| real.starts_with(root))
+        })
+}
+
+/// A client's relative path inside `folder`.
+fn inside(folder: &Path, path: &Path) -> Result<PathBuf> {
+    if path.as_os_str().is_empty() || !path.components().all(|part| matches!(part, Component::Normal(_))) {
+        return Err(Error::Invalid(format!("the uploaded path {path:?} must be relative, with no `..`")));
+    }
+    Ok(folder.join(path))
+}
+
+impl Admin {
+    /// Refuses sources that the operator has neither indexed nor allowed. A token for some
+    /// indexes only gets just their own sources, since the allowed folders may hold others'.
+    fn check_paths(&self, index: &str, build: &Build, is_for_all: bool) -> Result<()> {
+        let Some(allowed) = &self.allowed_paths else { return Ok(()) };
+        let indexed = match self.store.sources(index) {
+            Err(Error::UnknownIndex { .. }) => Default::default(),
+            sources => sources?,
+        };
+        // Others may write under an allowed folder, and turn a source there into a link since.
+        let is_shared = |path: &&PathBuf| allowed.iter().any(|root| path.starts_with(root));
+        let mut roots: Vec<&PathBuf> = indexed
+            .paths()
+            .filter(|path| !is_shared(path) || is_under(path, &allowed.iter().collect::<Vec<_>>()))
+            .collect();
+        let own = roots.clone();
+        roots.extend(allowed.iter().filter(|_| is_for_all));
+        let sources = if build.sources.paths().next().is_some() { &build.sources } else { &indexed };
+        let is_kept_input = |path: &Path| path == Path::new("-") && std::ptr::eq(sources, &indexed);
+        match sources.paths().find(|&path| {
+            !(is_kept_input(path) || (own.contains(&path) && path.is_absolute()) || is_under(path, &roots))
+        }) {
+            Some(path) => Err(Error::Forbidden(format!(
+                "the server may not read {}; give an absolute path under a folder of --allow-path, or upload the files",
+                path.display()
+            ))),
+            None => Ok(()),
+        }
+    }
+
+    pub(super) fn reindex_from_disk(
+        &self,
+        index: String,
+        build: Build,
+        is_for_all: bool,
+    ) -> BoxStream<proto::ReindexResponse> {
+        self.run(index, build, move |admin, index, build| admin.check_paths(index, build, is_for_all), None)
+    }
+
+    pub(super) async fn reindex_from_upload(
+        &self,
+        grant: &Grant,
+        mut parts: Streaming<proto::UploadAndReindexRequest>,
+    ) -> Result<BoxStream<proto::ReindexResponse>, Status> {
+        let out_of_order =
+            || Status::invalid_argument("send `start`, then the chunks, then `end`; nothing was changed");
+        let Some(Part::Start(start)) = parts.message().await?.and_then(|message| message.part) else {
+            return Err(out_of_order());
+        };
+        let (index, mut build) = (grant.index(&start.index)?.to_owned(), Build::try_from(start)?);
+        let uploads = std::path::absolute(self.store.uploads(&index))?;
+        let folder =
+            fs::create_dir_all(&uploads).and_then(|()| tempfile::tempdir_in(&uploads)).map_err(Error::io(&uploads))?;
+        for path in build.sources.paths_mut() {
+            *path = inside(folder.path(), path)?;
+        }
+        let mut size = 0;
+        loop {
+            let chunk = match parts.message().await?.and_then(|message| message.part) {
+                Some(Part::Chunk(chunk)) => chunk,
+                Some(Part::End(_)) => return Ok(self.run(index, build, |_, _, _| Ok(()), Some(folder))),
+                _ => return Err(out_of_order()),
+            };
+            size += chunk.data.len();
+            Error::check_limit("the upload", size, LARGEST_UPLOAD, "bytes")?;
+            let (path, store) = (inside(folder.path(), Path::new(&chunk.path))?, self.store.clone());
+            blocking(move || {
+                store.check_room(chunk.data.len() as u64)?;
+                let file = path
+                    .parent()
+                    .map_or(Ok(()), fs::create_dir_all)
+                    .and_then(|()| fs::File::options().create(true).append(true).open(&path));
+                file.and_then(|mut file| file.write_all(&chunk.data)).map_err(Error::io(&path))
+            })
+            .await?;
+        }
+    }
+
+    /// Builds in the background for as long as the stream is kept. An `upload` is kept if the
+    /// build succeeds.
+    fn run(
+        &self,
+        index: String,
+        build: Build,
+        check: impl FnOnce(&Self, &str, &Build) -> Result<()> + Send + 'static,
+        upload: Option<tempfile::TempDir>,
+    ) -> BoxStream<proto::ReindexResponse> {
+        let (admin, (sender, mut latest)) = (self.clone(), watch::channel(None::<Progress>));
+        let built = background(move || {
+            check(&admin, &index, &build)?;
+            let before = admin.store.sources(&index).unwrap_or_default();
+            let report = admin.store.build_with_progress(&index, &build, |progress| {
+                sender.send(Some(progress)).is_ok() && !admin.stopping.is_cancelled()
+            })?;
+            upload.map(tempfile::TempDir::keep);
+            let description = admin.store.describe(&index)?;
+            admin.store.remove_uploads(&index, &before, &description.sources);
+            tracing::info!(index, generation = description.generation, "reindexed");
+            let progress =
+                proto::Progress { phase: proto::Phase::Done.into(), done: 1.0, documents: description.documents };
+            Ok(proto::ReindexResponse {
+                progress: Some(progress),
+                generation: description.generation,
+                index: Some(description.into()),
+                report: Some(report.into()),
+            })
+        });
+        Box::pin(async_stream::try_stream! {
+            while latest.changed().await.is_ok() {
+                let progress = *latest.borrow_and_update();
+                if let Some(progress) = progress {
+                    yield progress.into();
+                }
+            }
+            yield built.await?;
+        })
+    }
+}

@@ -1,0 +1,170 @@
+//! `SpellerService`.
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use tokio::sync::watch;
+use tonic::codegen::BoxStream;
+use tonic::{Request, Response, Status, Streaming};
+
+use super::convert::{self, options};
+use super::{Grant, State, blocking};
+use crate::complete::Typing;
+use crate::correct::answer::Options;
+use crate::error::Result;
+use crate::proto;
+use crate::proto::speller_service_server::SpellerService;
+
+pub(super) struct SpellerApi(pub Arc<State>);
+
+/// Runs a query. Most take less time than a hop to another thread, so only long ones make it.
+async fn run<T: Send + 'static>(
+    length: usize,
+    limit: usize,
+    work: impl FnOnce() -> Result<T> + Send + 'static,
+) -> Result<T, Status> {
+    if length <= 100 && limit <= 20 { Ok(work()?) } else { blocking(work).await }
+}
+
+impl State {
+    async fn speller_for(&self, grant: &Grant, index: &str, text: &str) -> Result<Arc<crate::Speller>, Status> {
+        let index = grant.index(index)?;
+        if self.config.log_queries {
+            tracing::info!(index, ?text, "query");
+        }
+        self.speller(index).await
+    }
+
+    pub(super) async fn correct(
+        &self,
+        grant: &Grant,
+        request: proto::CorrectRequest,
+    ) -> Result<proto::CorrectResponse, Status> {
+        let speller = self.speller_for(grant, &request.index, &request.query).await?;
+        let options = Options::from(&request);
+        run(request.query.len(), options.limit, move || speller.correct(&request.query, &options)).await.map(Into::into)
+    }
+
+    pub(super) async fn complete(
+        &self,
+        grant: &Grant,
+        request: proto::CompleteRequest,
+    ) -> Result<proto::CompleteResponse, Status> {
+        let speller = self.speller_for(grant, &request.index, &request.text).await?;
+        let options = options(request.limit, &request.field, request.only_matching);
+        run(request.text.len(), options.limit, move || speller.complete(&request.text, &options)).await.map(Into::into)
+    }
+
+    async fn suggest(
+        &self,
+        grant: &Grant,
+        request: proto::SuggestRequest,
+        typing: &mut Typing,
+    ) -> Result<Vec<proto::Suggestion>, Status> {
+        grant.spend()?;
+        let speller = self.speller_for(grant, &request.index, &request.text).await?;
+        let (options, mut lent) =
+            (options(request.limit, &request.field, request.only_matching), std::mem::take(typing));
+        let suggestions;
+        (suggestions, *typing) = run(request.text.len(), options.limit, move || {
+            Ok((lent.complete(&speller, &request.text, &options)?, lent))
+        })
+        .await?;
+        Ok(suggestions.into_iter().map(Into::into).collect())
+    }
+}
+
+/// The newest keystroke that is not yet answered, and why the stream broke, if it did.
+#[derive(Default)]
+struct Inbox {
+    newest: std::sync::Mutex<Option<proto::SuggestRequest>>,
+    failure: Option<Status>,
+}
+
+impl Inbox {
+    fn swap(&self, request: Option<proto::SuggestRequest>) -> Option<proto::SuggestRequest> {
+        std::mem::replace(&mut self.newest.lock().expect("a swap cannot panic"), request)
+    }
+}
+
+/// Reads keystrokes as fast as they come, and keeps only the newest. So a client that does not
+/// read its answers holds no queue, and does not stall the connection that it shares.
+async fn read_keystrokes(
+    state: Arc<State>,
+    mut requests: Streaming<proto::SuggestRequest>,
+    inbox: watch::Sender<Inbox>,
+) {
+    let mut sequence = 0;
+    loop {
+        let message = tokio::select! {
+            message = requests.message() => message,
+            () = inbox.closed() => return,
+        };
+        match message {
+            Ok(Some(request)) if request.sequence < sequence => _ = state.metrics.dropped_keystrokes.inc(),
+            Ok(Some(request)) => {
+                sequence = request.sequence;
+                inbox.send_modify(|inbox| {
+                    _ = state.metrics.dropped_keystrokes.inc_by(inbox.swap(Some(request)).is_some().into())
+                });
+            }
+            Ok(None) => return,
+            Err(status) => return inbox.send_modify(|inbox| inbox.failure = Some(status)),
+        }
+    }
+}
+
+#[tonic::async_trait]
+impl SpellerService for SpellerApi {
+    async fn correct(
+        &self,
+        request: Request<proto::CorrectRequest>,
+    ) -> Result<Response<proto::CorrectResponse>, Status> {
+        self.0.correct(&*Grant::of(&request)?, request.into_inner()).await.map(Response::new)
+    }
+
+    async fn complete(
+        &self,
+        request: Request<proto::CompleteRequest>,
+    ) -> Result<Response<proto::CompleteResponse>, Status> {
+        self.0.complete(&*Grant::of(&request)?, request.into_inner()).await.map(Response::new)
+    }
+
+    type SuggestStream = BoxStream<proto::SuggestResponse>;
+
+    async fn suggest(
+        &self,
+        request: Request<Streaming<proto::SuggestRequest>>,
+    ) -> Result<Response<Self::SuggestStream>, Status> {
+        let (state, grant) = (self.0.clone(), Grant::of(&request)?);
+        let too_many = |_| {
+            Status::resource_exhausted(format!(
+                "over the limit of {} open streams; close some, or raise --max-streams",
+                state.config.max_streams
+            ))
+        };
+        let permit = state.streams.clone().try_acquire_owned().map_err(too_many)?;
+        let (sender, mut inbox) = watch::channel(Inbox::default());
+        tokio::spawn(read_keystrokes(state.clone(), request.into_inner(), sender));
+        Ok(Response::new(Box::pin(async_stream::try_stream! {
+            let (_permit, mut typing) = (permit, Typing::default());
+            while let Some(Ok(())) = state.stopping.run_until_cancelled(inbox.changed()).await {
+                let (request, failure) = {
+                    let inbox = inbox.borrow_and_update();
+                    (inbox.swap(None), inbox.failure.clone())
+                };
+                if let Some(request) = request {
+                    let (start, sequence) = (Instant::now(), request.sequence);
+                    let answer = state.suggest(&grant, request, &mut typing).await;
+                    state.metrics.observe("keystroke", answer.as_ref().map_or_else(Status::code, |_| tonic::Code::Ok), start.elapsed());
+                    let error = answer.as_ref().err().map(convert::refusal);
+                    yield proto::SuggestResponse { sequence, suggestions: answer.unwrap_or_default(), error };
+                }
+                failure.map_or(Ok(()), Err)?;
+            }
+            if state.stopping.is_cancelled() {
+                Err(Status::unavailable("the server is stopping; open the stream again"))?;
+            }
+        })))
+    }
+}
