@@ -32,6 +32,9 @@ mod error;
 mod eval;
 mod evidence;
 mod index;
+#[cfg(feature = "internals")]
+#[doc(hidden)]
+pub mod internals;
 mod replica;
 mod server;
 mod snapshot;

@@ -1,5 +1,6 @@
 //! `respell index`.
 
+use std::collections::HashMap;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
@@ -40,12 +41,8 @@ pub struct Args {
     /// TOML with protect = [...], block = [...] and a [replace] table
     #[arg(long, value_name = "PATH")]
     rules: Vec<String>,
-    /// Index only the named fields, each counted TRUST times [default: 1]
-    #[arg(long, value_name = "NAME[=TRUST]", value_parser = field)]
-    field: Vec<(String, u32)>,
-    /// Count one field this many times, or 0 to leave it out, and keep the others
-    #[arg(long, value_name = "NAME=TRUST", value_parser = field)]
-    trust: Vec<(String, u32)>,
+    #[command(flatten)]
+    fields: FieldArgs,
     /// Change one of the index's settings, such as log-weight=2
     #[arg(long, value_name = "NAME=VALUE", value_parser = name_and_value)]
     set: Vec<(String, String)>,
@@ -62,6 +59,23 @@ pub struct Args {
     reading: ReadingArgs,
 }
 
+#[derive(clap::Args)]
+pub struct FieldArgs {
+    /// Index only the named fields, each counted TRUST times [default: 1]
+    #[arg(long, value_name = "NAME[=TRUST]", value_parser = field)]
+    field: Vec<(String, u32)>,
+    /// Count one field this many times, or 0 to leave it out, and keep the others
+    #[arg(long, value_name = "NAME=TRUST", value_parser = field)]
+    trust: Vec<(String, u32)>,
+}
+
+impl FieldArgs {
+    pub fn trusts(self) -> HashMap<String, u32> {
+        let others = (!self.field.is_empty()).then(|| ("*".to_owned(), 0));
+        others.into_iter().chain(self.field).chain(self.trust).collect()
+    }
+}
+
 fn field(text: &str) -> Result<(String, u32), String> {
     let (name, trust) = text.split_once('=').unwrap_or((text, "1"));
     Ok((
@@ -71,17 +85,9 @@ fn field(text: &str) -> Result<(String, u32), String> {
 }
 
 pub async fn run(target: &Target, args: Args) -> Outcome {
-    let Args { corpus, log, counts, lexicon, rules, field, trust, set, drop_live, memory, on_server, reading } = args;
-    let others = (!field.is_empty()).then(|| ("*".to_owned(), 0));
-    let sources = proto::Sources {
-        corpus,
-        log,
-        counts,
-        lexicon,
-        rules,
-        fields: others.into_iter().chain(field).chain(trust).collect(),
-        ..reading.sources()
-    };
+    let Args { corpus, log, counts, lexicon, rules, fields, set, drop_live, memory, on_server, reading } = args;
+
+    let sources = proto::Sources { corpus, log, counts, lexicon, rules, fields: fields.trusts(), ..reading.sources() };
     let (paths, start) = (Sources::try_from(sources.clone())?, Instant::now());
     let has_paths = paths.paths().next().is_some();
     // A mistyped path must not leave an empty store behind.

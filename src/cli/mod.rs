@@ -9,6 +9,7 @@ mod index;
 mod manage;
 mod search_box;
 mod serve;
+mod tokenize;
 mod train;
 
 use std::io::Write;
@@ -58,6 +59,8 @@ enum Command {
     Bench(bench::Args),
     #[command(flatten)]
     Manage(manage::Command),
+    /// Print sources as tokenised JSON, for a job that counts them elsewhere
+    Tokenize(tokenize::Args),
     /// Print a completion script for a shell
     #[command(after_help = "Example:\n  respell completions bash > ~/.local/share/bash-completion/completions/respell")]
     Completions {
@@ -186,6 +189,7 @@ pub fn main() -> ExitCode {
             Command::Train(args) => train::run(&target, args).await,
             Command::Bench(args) => bench::run(&target, args).await,
             Command::Manage(command) => manage::run(&target, command).await,
+            Command::Tokenize(args) => tokenize::run(args),
             Command::Completions { shell } => {
                 let mut script = Vec::new();
                 clap_complete::generate(shell, &mut Cli::command(), "respell", &mut script);

@@ -1,6 +1,6 @@
 //! The steps that end a completion: words that the end of the text may be the opening of.
 
-use crate::correct::candidates::EDIT;
+use crate::correct::candidates::{Among, EDIT};
 use crate::correct::lattice::Lattice;
 use crate::correct::query::Kind;
 use crate::evidence::dictionary::is_correction;
@@ -76,18 +76,16 @@ impl Lattice<'_> {
     fn words_before(&self, offset: usize) -> Vec<WordId> {
         const MOST: usize = 2;
         const BEHIND: f32 = 4.0;
-        // Longer steps have more to explain, so each is credited for its length.
-        let merit = |step: &crate::correct::lattice::Step| step.score + 1.5 * step.span.len() as f32;
         let mut steps: Vec<_> = self
             .steps
             .iter()
             .filter(|step| step.span.end == offset && step.words[step.words.len() - 1] != WordId::UNKNOWN)
             .collect();
-        steps.sort_by(|a, b| merit(b).total_cmp(&merit(a)));
+        steps.sort_by(|a, b| b.merit().total_cmp(&a.merit()));
         steps
             .iter()
             .take(MOST)
-            .filter(|step| merit(step) >= merit(steps[0]) - BEHIND)
+            .filter(|step| step.merit() >= steps[0].merit() - BEHIND)
             .map(|step| step.words[step.words.len() - 1])
             .collect()
     }
@@ -189,7 +187,7 @@ impl Lattice<'_> {
         // Two edits from an opening is too wide to walk, but a nearly whole word can be found.
         if exact == 0 && symbols.len() >= 5 && opening.most > 4 {
             let query = self.query;
-            for near in self.near(symbols, 3, false, &query.tokens[query.tokens.len() - 1]).into_iter().take(3) {
+            for near in self.near(symbols, 3, Among::Own, &query.tokens[query.tokens.len() - 1]).into_iter().take(3) {
                 self.add_ending(opening, near.word);
             }
         }

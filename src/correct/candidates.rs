@@ -18,9 +18,10 @@ use crate::text::{phonetic, words};
 /// The rough cost of an edit in nats, for choosing which candidates are worth pricing.
 pub const EDIT: f32 = 4.5;
 /// How many of the commonest words at each distance are looked at.
-const AT_DISTANCE: [usize; 5] = [2, 24, 10, 4, 2];
+const AT_DISTANCE: [usize; 5] = [2, 32, 12, 4, 2];
 /// How many of a word's commonest neighbours are searched for one that fits.
 const NEIGHBOURS: usize = 1_000;
+const FEW_NEIGHBOURS: usize = 250;
 
 /// A word near some typed symbols.
 #[derive(Clone, Copy, Debug)]
@@ -29,6 +30,25 @@ pub struct Near {
     pub edits: u32,
     /// Its log probability less the rough cost of the edits.
     pub merit: f32,
+}
+
+/// Which words a lookup searches.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Among {
+    /// The index's own, and English.
+    All,
+    Own,
+    Commonest(u32),
+}
+
+/// All that the result of a lookup depends on.
+#[derive(PartialEq, Eq, Hash)]
+pub struct Lookup {
+    symbols: Box<[u8]>,
+    edits: u32,
+    among: Among,
+    script: u32,
+    is_address: bool,
 }
 
 /// How many edits away the fix for an unknown word of this length may be.
@@ -43,21 +63,18 @@ pub fn reach(length: usize) -> u32 {
 
 impl Lattice<'_> {
     /// The likeliest words within `edits` of `symbols`, best first, of the same sort as `like`.
-    pub fn near(&mut self, symbols: &[u8], edits: u32, with_english: bool, like: &Token) -> Vec<Near> {
+    pub fn near(&mut self, symbols: &[u8], edits: u32, among: Among, like: &Token) -> Vec<Near> {
         let Some(pattern) = Pattern::new(symbols).filter(|_| self.lookups > 0) else { return Vec::new() };
         self.lookups -= 1;
         let (is_address, script) = (like.kind == Kind::Address, alphabet(&like.key));
-        let key = self
-            .memo
-            .is_kept
-            .then(|| (symbols.into(), script << 5 | edits << 2 | u32::from(with_english) << 1 | u32::from(is_address)));
+        let key = self.memo.is_kept.then(|| Lookup { symbols: symbols.into(), edits, among, script, is_address });
         if let Some(found) = key.as_ref().and_then(|key| self.memo.near.get(key)) {
             return found.clone();
         }
         let vocabulary = &self.snapshot.vocabulary;
         let mut found: Vec<Near> = Vec::new();
         let mut hits = Vec::new();
-        for (first, dictionary) in vocabulary.dictionaries(with_english && !is_address) {
+        for (first, dictionary) in vocabulary.dictionaries(among == Among::All && !is_address) {
             let is_english = !WordId(first).is_own();
             // English is a last resort, so it is searched no further than the best own word.
             let edits = if is_english {
@@ -66,7 +83,9 @@ impl Lattice<'_> {
                 edits
             };
             hits.clear();
-            dictionary.near(&pattern, edits, |n, distance| hits.push((distance, n)));
+            // Only the words of the build are in order of frequency.
+            let commonest = if let (Among::Commonest(count), 0) = (among, first) { count } else { u32::MAX };
+            dictionary.near_among(&pattern, edits, commonest, |n, distance| hits.push((distance, n)));
             hits.sort_unstable();
             hits.dedup();
             for same in hits.chunk_by(|a, b| a.0 == b.0) {
@@ -102,25 +121,37 @@ impl Lattice<'_> {
 
     /// Whether a token fits its neighbours so well that nothing else need be looked for.
     pub fn is_settled(&mut self, at: usize) -> bool {
-        /// The least lift, summed over both sides, that settles a word.
-        const SETTLED: f32 = 3.0;
+        /// The least lift that settles a word: summed over both sides, and on each. A word
+        /// that no lexicon has needs more, since a typo that is in the log fits there well.
+        const SETTLED: f32 = 4.5;
+        const EACH_SIDE: f32 = 0.5;
+        const UNLISTED: f32 = 1e-4;
         let word = self.query.tokens[at].word;
         let before = self.typed_beside(at, Side::Before).map(|before| self.edge(before, word));
         let after = self.typed_beside(at, Side::After).map(|after| self.edge(word, after));
         let edges = || [before, after].into_iter().flatten();
-        !self.suspects[at] && edges().map(|edge| edge.lift).sum::<f32>() >= SETTLED
+        let is_sure = self.snapshot.is_listed(word)
+            || (self.query.tokens[at].probability >= UNLISTED && self.snapshot.log.is_empty());
+        !self.suspects[at]
+            && is_sure
+            && edges().all(|edge| edge.lift >= EACH_SIDE)
+            && edges().map(|edge| edge.lift).sum::<f32>() >= SETTLED
     }
 
     /// Adds the readings of token `at` as one other word.
     pub fn add_respellings(&mut self, at: usize) {
         /// How many near words are priced for their frequency alone.
-        const COMMONEST: usize = 6;
+        const COMMONEST: usize = 7;
+        const FEWEST_RIVALS: u32 = 8_000;
         let (snapshot, token) = (self.snapshot, &self.query.tokens[at]);
         let symbols = &self.query.symbols[token.span.clone()];
         let is_loose = self.suspects[at] || snapshot.is_only_english(token.word);
-        let edits = if is_loose { reach(symbols.len()) } else { 1 + u32::from(symbols.len() >= 7) };
+        let is_listed = snapshot.is_listed(token.word);
+        let edits = if is_loose { reach(symbols.len()) } else { 1 + u32::from(symbols.len() >= 6 && !is_listed) };
         let edits = if token.kind == Kind::Address { edits.min(2) } else { edits };
-        let near = self.near(symbols, edits, token.probability == 0.0, token);
+        // A word far rarer than a known one wins only by its context, and is found through that.
+        let rivals = Among::Commonest(token.word.0.saturating_mul(4).max(FEWEST_RIVALS));
+        let near = self.near(symbols, edits, if token.probability == 0.0 { Among::All } else { rivals }, token);
         let beside = [Side::Before, Side::After].map(|side| (side, self.typed_beside(at, side)));
         let own = token.probability.ln();
         let first = self.steps.len();
@@ -140,9 +171,9 @@ impl Lattice<'_> {
         if token.kind == Kind::Address {
             return;
         }
-        if is_loose {
-            for (side, neighbour) in beside {
-                neighbour.into_iter().for_each(|neighbour| self.add_fitting(at, side, neighbour));
+        for (side, neighbour) in beside.into_iter().filter_map(|(side, neighbour)| Some((side, neighbour?))) {
+            if is_loose || !self.is_beside(token.word, side, neighbour) {
+                self.add_fitting(at, side, neighbour);
             }
         }
         if self.runs(Stage::Phonetics) && snapshot.vocabulary.english.is_some() {
@@ -191,8 +222,10 @@ impl Lattice<'_> {
         };
         let edits = reach(symbols.len() + 2).min(symbols.len() as u32 / 2);
         let their_side = if side == Side::After { Side::Before } else { Side::After };
+        // Beside a word that is known, only a neighbour with few habits says enough to change it.
+        let most = if self.suspects[at] || snapshot.is_only_english(token.word) { usize::MAX } else { FEW_NEIGHBOURS };
         let mut found = Vec::new();
-        for text in snapshot.texts() {
+        for text in snapshot.texts().filter(|text| text.neighbours(neighbour, their_side)[0].len() <= most) {
             for word in text
                 .neighbours(neighbour, their_side)
                 .into_iter()
@@ -287,9 +320,17 @@ impl Lattice<'_> {
                     (span.end, _) = (cut, words.pop());
                 }
             }
-            if let Some(step) = self.add(span, &words).filter(|&step| !self.steps[step].is_typed) {
+            if let Some(step) = self.add(span.clone(), &words).filter(|&step| !self.steps[step].is_typed) {
                 if is_stone {
-                    self.adjust(step, |signals| signals.hops = 1.0);
+                    // What was typed is priced as a slip of a misspelling that is known.
+                    let slip = self
+                        .speller
+                        .channel()
+                        .cost(&self.query.symbols[span], snapshot.vocabulary.symbols(typed[0].id));
+                    self.adjust(step, |signals| {
+                        signals.near_typo = signals.near_typo.max(count.max(0.0).ln_1p());
+                        signals.channel = signals.channel.min(slip + EDIT);
+                    });
                 } else {
                     // However far apart they are spelled, users have shown that one stands for the other.
                     self.adjust(step, |signals| {

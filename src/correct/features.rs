@@ -46,7 +46,11 @@ named_numbers! {
         off_field,
         hops,
         reformulated,
-        confusion,
+ near_typo,
+ /// Users who made this very change and who made the opposite one, whatever the filters say.
+ retyped,
+ retyped_back,
+ confusion,
         cosine,
         shared_context,
         tokens,
@@ -79,8 +83,12 @@ named_numbers! {
         worst_letter,
         /// The share of its searches that were abandoned, and that led to no click.
         abandoned,
-        unclicked,
-        in_phrases,
+ unclicked,
+ /// How often other spellings were corrected to it, for each search of it.
+ corrected_to,
+ /// The log probability of its singular or plural, which vouches for a word that is rare.
+ twin,
+ in_phrases,
         /// Distinct neighbours for each occurrence.
         variety,
         /// The lift and the count of the pair on the left, on the right and inside.
@@ -91,7 +99,12 @@ named_numbers! {
         right_count,
         inner_count,
         triples,
-        /// Pointwise mutual information with the other words, over documents (MaxPaths §2.2.4).
+ /// The count of its pairs with its neighbours in the other order, as searches often have them.
+ reversed,
+ /// How surely each neighbour is followed or preceded by the words that it is known with.
+ left_habit,
+ right_habit,
+ /// Pointwise mutual information with the other words, over documents (MaxPaths §2.2.4).
         least_correlation,
         most_correlation,
         /// Documents that hold all the words; titles, names and searches that are all of them.
@@ -217,6 +230,11 @@ impl Lattice<'_> {
         let unknown = |tokens: &[Token]| tokens.iter().filter(|token| token.probability == 0.0).count() as f32;
         let typed_score: f32 =
             (setting.tokens.start..setting.tokens.end.min(self.closed)).map(|at| self.steps[at].score).sum();
+        let typed_words: ArrayVec<WordId, 3> = tokens.iter().map(|token| token.word).take(3).collect();
+        let meant_words: ArrayVec<WordId, 3> = words.iter().map(|word| word.0).take(3).collect();
+        let retyped = |from: &[WordId], to: &[WordId]| {
+            if snapshot.log.is_empty() { MISSING } else { (snapshot.pairs.users(from, to) as f32).ln_1p() }
+        };
         let shape = Shape {
             graph: signals.dot(self.weights) - typed_score,
             channel: signals.channel,
@@ -236,6 +254,9 @@ impl Lattice<'_> {
             off_field: signals.off_field,
             hops: signals.hops,
             reformulated: signals.reformulated,
+            near_typo: signals.near_typo,
+            retyped: retyped(&typed_words, &meant_words),
+            retyped_back: retyped(&meant_words, &typed_words),
             confusion: similarity.map_or(MISSING, |_| signals.confusion),
             cosine: similarity.map_or(MISSING, |alike| alike.cosine),
             shared_context: similarity.map_or(MISSING, |alike| alike.shared),
@@ -281,6 +302,24 @@ impl Lattice<'_> {
         window.extend(words.iter().map(|word| word.0).chain(setting.after.iter().copied()));
         let inside = setting.before.len()..setting.before.len() + words.len();
         let mut sums = self.model_fit(&window, inside.clone(), &probabilities, &mut fit);
+        let (left, right) = (setting.before.last().copied(), setting.after.first().copied());
+        if let Some(text) = snapshot.texts().next() {
+            let pairs =
+                [left.map(|left| (window[inside.start], left)), right.map(|right| (right, window[inside.end - 1]))];
+            let count = |(first, second)| {
+                if snapshot.corpus.is_empty() {
+                    self.visible(text.pair(first, second))
+                } else {
+                    text.pair(first, second)
+                }
+            };
+            fit.reversed = pairs.into_iter().flatten().map(count).max().map_or(MISSING, |count| (count as f32).ln_1p());
+            let habit = |count: u32, distinct: u32| ((count + 1) as f32 / (distinct + 1) as f32).ln();
+            fit.left_habit =
+                left.map(|left| text.totals(left)).map_or(MISSING, |totals| habit(totals.count, totals.followers));
+            fit.right_habit =
+                right.map(|right| text.totals(right)).map_or(MISSING, |totals| habit(totals.count, totals.leaders));
+        }
         sums.unigram = probabilities.iter().map(|probability| probability.ln()).sum();
         self.document_fit(&window, inside.clone(), inside.start + rarest, setting.is_whole, &mut fit);
         (fit, sums)
@@ -317,6 +356,17 @@ impl Lattice<'_> {
             };
             (fit.log_count, fit.abandoned, fit.unclicked) =
                 ((log.count as f32).ln_1p(), share(field::ABANDONED), share(field::UNCLICKED));
+        }
+        if log.count > 0 {
+            fit.corrected_to = snapshot.log.in_field(word, field::TO) as f32 / log.count as f32;
+        }
+        if symbols.len() > 3 {
+            let plural: ArrayVec<u8, 65> = symbols.iter().take(64).chain(b"s").copied().collect();
+            let (twin, built) = (symbols.strip_suffix(b"s").unwrap_or(&plural), snapshot.vocabulary.own());
+            let twins = built.flat_map(|(first, dictionary)| {
+                dictionary.spellings(twin).map(move |n| snapshot.probability(WordId(first + n)))
+            });
+            fit.twin = twins.fold(1e-10, f32::max).ln();
         }
         if !snapshot.counts.is_empty() {
             fit.counts_share =

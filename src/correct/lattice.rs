@@ -6,7 +6,7 @@ use arrayvec::ArrayVec;
 use foldhash::HashMap;
 
 use super::Speller;
-use super::candidates::Near;
+use super::candidates::{Lookup, Near};
 use super::graph::{self, Limits, Node, Path};
 use super::named::{flag, named_numbers};
 use super::query::{Kind, Query, Token};
@@ -54,6 +54,8 @@ named_numbers! {
         expressions,
         /// The log of the number of users who made this change.
         reformulated,
+        /// The same, for a misspelling near the one that was typed.
+        near_typo,
         /// How much confusion probability lowers the error model's cost.
         confusion,
         /// Stepping stones that were passed on the way.
@@ -95,6 +97,13 @@ pub struct Step {
     pub similarity: Option<Similarity>,
 }
 
+impl Step {
+    /// A score by which steps of different lengths compare: a longer one has more to explain.
+    pub fn merit(&self) -> f32 {
+        self.score + 1.5 * self.span.len() as f32
+    }
+}
+
 impl Node for Step {
     fn span(&self) -> Range<usize> {
         self.span.clone()
@@ -119,7 +128,7 @@ pub struct Edge {
 /// Lookups that depend only on the snapshot, so a stream can keep them between keystrokes.
 #[derive(Default)]
 pub struct Memo {
-    pub near: HashMap<(Box<[u8]>, u32), Vec<Near>>,
+    pub near: HashMap<Lookup, Vec<Near>>,
     /// Whether `near` is worth filling: one query seldom looks the same symbols up twice.
     pub is_kept: bool,
     edges: HashMap<(WordId, WordId), Edge>,

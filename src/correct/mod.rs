@@ -39,7 +39,7 @@ use crate::snapshot::settings::Stage;
 pub const LONGEST_QUERY: usize = 2_048;
 pub const MOST_SUGGESTIONS: usize = 100;
 
-pub const LIMITS: Limits = Limits { paths: 10, margin: 8.0, beam: 12.0, width: 8 };
+pub const LIMITS: Limits = Limits { paths: 10, margin: 8.0, beam: 13.0, width: 8 };
 /// The probability from which a suggestion may replace the query.
 const SURE: f32 = 0.9;
 /// Less likely suggestions are not worth showing.

@@ -5,7 +5,7 @@
 //! readings of its neighbours. Since every round adds to the same graph, the last search pools
 //! the paths of all of them, scored against the query as first typed.
 
-use super::candidates::{EDIT, reach};
+use super::candidates::{Among, EDIT, reach};
 use super::graph::{Limits, Path};
 use super::lattice::{Lattice, Signals, UNSEEN};
 use super::query::Kind;
@@ -133,7 +133,7 @@ impl Lattice<'_> {
             return;
         }
         let (symbols, token) = (snapshot.vocabulary.symbols(word), &self.query.tokens[self.query.owner(span.start)]);
-        let near = self.near(symbols, reach(symbols.len()).min(2), false, token);
+        let near = self.near(symbols, reach(symbols.len()).min(2), Among::Own, token);
         let commoner = near.iter().filter(|near| near.merit + EDIT * near.edits as f32 > signals.frequency + 0.5);
         let mut beyond: Vec<Vec<WordId>> = commoner.take(MOST).map(|near| vec![near.word]).collect();
         for (first, dictionary) in snapshot.vocabulary.own() {
@@ -185,7 +185,9 @@ impl Lattice<'_> {
             return;
         }
         let (token, symbols) = (&self.query.tokens[at], &self.query.symbols[span.clone()]);
-        for near in self.near(symbols, 1, false, token).into_iter().filter(|near| near.word != current) {
+        for near in
+            self.near(symbols, 1, Among::Commonest(20_000), token).into_iter().filter(|near| near.word != current)
+        {
             let is_seen = |text: &crate::evidence::counted::Counted| {
                 text.pair(first, near.word) > 0 || text.triple([first, middle, near.word]) > 0
             };

@@ -6,7 +6,7 @@
 
 use std::ops::Range;
 
-use super::candidates::EDIT;
+use super::candidates::{Among, EDIT};
 use super::lattice::Lattice;
 use super::query::Kind;
 use crate::evidence::counted::Side;
@@ -142,15 +142,23 @@ impl Lattice<'_> {
     /// Adds the best words near a span, and gives the merit of the best.
     fn add_near(&mut self, span: Range<usize>, edits: u32, token: usize) -> f32 {
         const MOST: usize = 3;
-        if span.len() < 3 {
+        if span.len() < 2 {
             return f32::NEG_INFINITY;
         }
         let query = self.query;
-        let near = self.near(&query.symbols[span.clone()], edits, false, &query.tokens[token]);
+        let near = self.near(&query.symbols[span.clone()], edits, Among::Own, &query.tokens[token]);
         let best = near.first().map_or(f32::NEG_INFINITY, |near| near.merit);
         let good =
             near.iter().filter(|near| near.merit > best - EDIT && near.merit > -LETTER * span.len() as f32 - EDIT);
         good.take(MOST).for_each(|near| _ = self.add(span.clone(), &[near.word]));
+        // Rarer words are worth a step where they follow the best reading that ends here.
+        let before =
+            self.steps.iter().filter(|step| step.span.end == span.start).max_by(|a, b| a.merit().total_cmp(&b.merit()));
+        if let Some(&before) = before.and_then(|step| step.words.last()) {
+            let fitting: Vec<_> =
+                near.iter().filter(|near| self.is_beside(before, Side::After, near.word)).take(MOST).collect();
+            fitting.iter().for_each(|near| _ = self.add(span.clone(), &[near.word]));
+        }
         best
     }
 

@@ -40,8 +40,48 @@ struct Base {
     tally: Tally,
     totals: Vec<Totals>,
     leaders: Rows,
+    /// A Bloom filter of the pairs. Most that a query asks about do not exist, and this shows it in one read.
+    pair_filter: Vec<u64>,
     /// For each word, the first phrase that opens with it or with a later word.
     first_phrases: Vec<u32>,
+}
+
+/// Where in a filter of `size` blocks a pair's bits lie, and the bits.
+#[inline]
+fn filter_place(first: u32, second: u32, size: usize) -> (usize, u64) {
+    let hash = (u64::from(first) << 32 | u64::from(second)).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+    let hash = (hash ^ hash >> 32).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+    (
+        (((hash >> 32) * size as u64) >> 32) as usize,
+        1 << (hash >> 26 & 63) | 1 << (hash >> 20 & 63) | 1 << (hash >> 14 & 63),
+    )
+}
+
+impl Base {
+    /// The pair's place among all pairs.
+    #[inline]
+    fn find_pair(&self, first: WordId, second: WordId) -> Option<usize> {
+        let (block, bits) = filter_place(first.0, second.0, self.pair_filter.len());
+        if self.pair_filter.get(block)? & bits == bits {
+            self.tally.pairs.rows.find(first.index(), second.0)
+        } else {
+            None
+        }
+    }
+}
+
+/// Whether a sorted list of numbers below `end` holds `number`. Entries are spread fairly
+/// evenly, so the search starts where it should be and widens from there.
+fn holds(list: &[u32], number: u32, end: u32) -> bool {
+    let guess = (u64::from(number) * list.len() as u64 / u64::from(end.max(number + 1))) as usize;
+    let (mut low, mut high, mut step) = (guess, guess, 16);
+    while low > 0 && list[low] > number {
+        (high, low, step) = (low, low.saturating_sub(step), 4 * step);
+    }
+    while high < list.len() && list[high] < number {
+        (low, high, step) = (high, list.len().min(high + step), 4 * step);
+    }
+    list[low..list.len().min(high + 1)].binary_search(&number).is_ok()
 }
 
 /// A small sorted map.
@@ -116,8 +156,11 @@ impl Counted {
     pub fn new(name: &'static str, repeats: Repeats, tally: Tally) -> Self {
         let words = tally.counts.len();
         let mut totals = vec![Totals::default(); words];
+        let mut pair_filter = vec![0; tally.pairs.counts.len().div_ceil(8)];
         for word in 0..words {
             for (follower, count) in tally.pairs.row(word) {
+                let (block, bits) = filter_place(word as u32, follower, pair_filter.len());
+                pair_filter[block] |= bits;
                 let square = f64::from(count).powi(2);
                 totals[follower as usize].leaders += 1;
                 totals[follower as usize].squares += square;
@@ -147,7 +190,7 @@ impl Counted {
             entries: tally.filled_entries,
             distinct_pairs: tally.pairs.counts.len() as u32,
             singletons: tally.counts.iter().filter(|&&count| count == 1).count() as u32,
-            base: Arc::new(Base { tally, totals, leaders, first_phrases }),
+            base: Arc::new(Base { tally, totals, leaders, pair_filter, first_phrases }),
             ..Self::default()
         }
     }
@@ -178,7 +221,7 @@ impl Counted {
     pub fn pair(&self, first: WordId, second: WordId) -> u32 {
         match self.touched.get(first.index()).and_then(|touched| touched.pairs.get(&second.0)) {
             Some(pair) => pair.count,
-            None => self.base.tally.pairs.count(first.index(), second.0),
+            None => self.base.find_pair(first, second).map_or(0, |at| self.base.tally.pairs.counts[at]),
         }
     }
 
@@ -186,7 +229,7 @@ impl Counted {
     #[inline]
     fn pair_and_triple(&self, [first, second, third]: [WordId; 3]) -> (Pair, u32) {
         let Tally { pairs, triples, .. } = &self.base.tally;
-        let built = pairs.rows.find(first.index(), second.0).map(|at| {
+        let built = self.base.find_pair(first, second).map(|at| {
             (
                 Pair { count: pairs.counts[at], followers: triples.rows.range(at).len() as u32 },
                 triples.count(at, third.0),
@@ -249,7 +292,7 @@ impl Counted {
     pub fn after_pair(&self, first: WordId, second: WordId, most: usize) -> impl Iterator<Item = (WordId, u32)> {
         let tally = &self.base.tally;
         let recent = self.touched.get(first.index()).map(|touched| &touched.triples);
-        let built = tally.pairs.rows.find(first.index(), second.0).into_iter().flat_map(|at| tally.triples.row(at));
+        let built = self.base.find_pair(first, second).into_iter().flat_map(|at| tally.triples.row(at));
         let built =
             built.filter(move |&(third, _)| recent.is_none_or(|recent| recent.get(&(second.0, third)).is_none()));
         let recent = recent.into_iter().flat_map(move |recent| {
@@ -315,11 +358,17 @@ impl Counted {
         let Some(&rarest) = words.iter().min_by_key(|&&word| self.totals(word).entries) else { return 0.0 };
         let lists = self.holders(rarest);
         let step = (lists[0].len() + lists[1].len()).div_ceil(sample).max(1);
-        let holds = |part: usize, entry: &u32| {
-            let holds = |&word: &WordId| word == rarest || self.holders(word)[part].binary_search(entry).is_ok();
-            words.iter().all(holds) && !self.is_removed(*entry)
+        let found = |part: usize| {
+            if lists[part].is_empty() {
+                return 0;
+            }
+            let others: Vec<&[u32]> =
+                words.iter().filter(|&&word| word != rarest).map(|&word| self.holders(word)[part]).collect();
+            let end = if part == 0 { self.base.tally.entry_count } else { self.next_entry };
+            let is_shared =
+                |&&entry: &&u32| others.iter().all(|list| holds(list, entry, end)) && !self.is_removed(entry);
+            lists[part].iter().step_by(step).filter(is_shared).count()
         };
-        let found = |part: usize| lists[part].iter().step_by(step).filter(|entry| holds(part, entry)).count();
         ((found(0) + found(1)) * step) as f32
     }
 
@@ -399,8 +448,8 @@ impl Counted {
     }
 
     pub fn bytes(&self) -> usize {
-        let Base { tally, totals, leaders, first_phrases } = &*self.base;
-        tally.bytes() + size_of_val(&totals[..]) + leaders.bytes() + 4 * first_phrases.len()
+        let Base { tally, totals, leaders, pair_filter, first_phrases } = &*self.base;
+        tally.bytes() + size_of_val(&totals[..]) + leaders.bytes() + 8 * pair_filter.len() + 4 * first_phrases.len()
     }
 }
 
@@ -435,6 +484,21 @@ impl Evidence for Counted {
                 let (pair, count) = self.pair_and_triple([first.id, second.id, word.id]);
                 (pair.followers > 0).then(|| Context::new(count as f32, pair.count as f32, pair.followers as f32))
             }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    proptest! {
+        #![proptest_config(crate::seeded(256))]
+
+        #[test]
+        fn a_guided_search_finds_what_is_there(set in prop::collection::btree_set(0..300u32, 0..200), end in 300..3_000u32) {
+            let list: Vec<u32> = set.iter().copied().collect();
+            prop_assert!((0..end).step_by(3).all(|number| super::holds(&list, number, end) == set.contains(&number)));
         }
     }
 }

@@ -72,15 +72,20 @@ pub fn read_entry(reader: &mut impl BufRead) -> Result<Option<Entry>> {
     postcard::from_bytes(&packed).map(Some).map_err(|_| Error::damaged("a stored document"))
 }
 
-/// Counts a spool over a vocabulary of `words`, holding about `budget` bytes of occurrences at
-/// a time. `progress` hears the share done, and can stop the work with an error.
-pub fn count(
-    spool: &mut Spool,
-    words: usize,
-    repeats: Repeats,
-    budget: usize,
-    progress: &mut dyn FnMut(f32) -> Result<()>,
-) -> Result<Tally> {
+#[derive(Clone, Copy)]
+pub struct Plan {
+    /// The size of the vocabulary.
+    pub words: usize,
+    pub repeats: Repeats,
+    /// About how many bytes of occurrences to hold at a time.
+    pub budget: usize,
+    /// Whether to count pairs and triples too.
+    pub with_grams: bool,
+}
+
+/// Counts a spool. `progress` hears the share done, and can stop the work with an error.
+pub fn count(spool: &mut Spool, plan: Plan, progress: &mut dyn FnMut(f32) -> Result<()>) -> Result<Tally> {
+    let Plan { words, repeats, budget, with_grams } = plan;
     /// Words are sorted in runs of about this many occurrences, each on one core.
     const RUN: usize = 1 << 16;
     let mut tally = Tally { entry_count: spool.entries, ..Tally::default() };
@@ -119,7 +124,8 @@ pub fn count(
         spool.each(|number, entry| {
             occurrences(&entry, number, |word, occurrence| {
                 if let Some(next) = next.get_mut(word.index().wrapping_sub(first)) {
-                    gathered[*next] = occurrence;
+                    gathered[*next] =
+                        if with_grams { occurrence } else { Occurrence { second: WordId::UNKNOWN.0, ..occurrence } };
                     *next += 1;
                 }
             });

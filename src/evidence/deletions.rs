@@ -17,6 +17,8 @@ const SCANNED: usize = 160;
 /// What is left of a word, and whether that took two deletions.
 type Remains = ArrayVec<(u64, bool), { 1 + PREFIX + PREFIX * (PREFIX - 1) / 2 }>;
 
+pub type Found = ArrayVec<u32, 1024>;
+
 pub struct Deletions {
     buckets: Rows,
 }
@@ -63,27 +65,28 @@ impl Deletions {
         Self { buckets }
     }
 
-    /// Visits the words that share a key with `symbols`, nearly always once each.
+    /// The words numbered below `end` that share a key with `symbols`, nearly always once each.
     #[inline]
-    pub fn visit(&self, symbols: &[u8], deletions: u32, mut visit: impl FnMut(u32)) {
+    pub fn find(&self, symbols: &[u8], deletions: u32, end: u32) -> Found {
         // Locating every bucket before reading any lets their cache misses overlap.
-        let mut found = ArrayVec::<_, 32>::new();
+        let mut buckets = ArrayVec::<_, 32>::new();
         for (key, _) in remains(symbols, deletions) {
             let (bucket, fingerprint) = place(key, self.buckets.len());
             let entries = self.buckets.row(bucket);
-            found.push((&entries[..entries.len().min(SCANNED)], fingerprint));
+            buckets.push((&entries[..entries.len().min(SCANNED)], fingerprint));
             std::hint::black_box(entries.first().copied());
         }
         let checked = if deletions > 1 { !(2 * TWICE - 1) } else { !(TWICE - 1) };
-        let mut seen = [u32::MAX; 256];
-        for (entries, fingerprint) in found {
-            for word in entries.iter().filter(|&&entry| entry & checked == fingerprint).map(|entry| entry & (TWICE - 1))
-            {
-                if std::mem::replace(&mut seen[word as usize % 256], word) != word {
-                    visit(word);
+        let (mut seen, mut found) = ([u32::MAX; 256], Found::new());
+        for (entries, fingerprint) in buckets {
+            for entry in entries.iter().take_while(|&entry| entry & (TWICE - 1) < end) {
+                let word = entry & (TWICE - 1);
+                if entry & checked == fingerprint && std::mem::replace(&mut seen[word as usize % 256], word) != word {
+                    found.try_push(word).ok();
                 }
             }
         }
+        found
     }
 
     pub fn bytes(&self) -> usize {

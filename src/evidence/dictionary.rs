@@ -123,16 +123,26 @@ impl Dictionary {
 
     /// Visits words within `edits` of the pattern, with their distances. Past two edits, only
     /// those are found that have at most two in their first seven symbols.
-    pub fn near(&self, pattern: &Pattern, edits: u32, mut visit: impl FnMut(u32, u32)) {
-        self.deletions.visit(pattern.symbols(), edits.min(2), |n| {
+    pub fn near(&self, pattern: &Pattern, edits: u32, visit: impl FnMut(u32, u32)) {
+        self.near_among(pattern, edits, u32::MAX, visit);
+    }
+
+    /// Like [`near`](Self::near), among only the `commonest` words.
+    pub fn near_among(&self, pattern: &Pattern, edits: u32, commonest: u32, mut visit: impl FnMut(u32, u32)) {
+        let mut found = self.deletions.find(pattern.symbols(), edits.min(2), commonest);
+        // The time goes to cache misses, so each pass starts all of its reads before it uses any.
+        std::hint::black_box(found.iter().fold(0, |sum, &n| sum ^ self.shapes[n as usize].start));
+        found.retain(|&mut n| {
             let (length, letters) = self.shape(n);
-            if pattern.may_match(length, letters, edits) {
-                let distance = pattern.distance(self.symbols(n));
-                if distance <= edits {
-                    visit(n, distance);
-                }
-            }
+            pattern.may_match(length, letters, edits)
         });
+        std::hint::black_box(found.iter().fold(0, |sum, &n| sum ^ self.symbols(n).first().unwrap_or(&0)));
+        for n in found {
+            let distance = pattern.distance(self.symbols(n));
+            if distance <= edits {
+                visit(n, distance);
+            }
+        }
     }
 
     pub fn sounding(&self, sound: u32) -> impl Iterator<Item = u32> {

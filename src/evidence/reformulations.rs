@@ -83,6 +83,12 @@ impl Reformulations {
         pairs.into_iter().for_each(|(from, to)| self.count(from, to, by));
     }
 
+    /// How many users changed `from` to `to`.
+    pub fn users(&self, from: &[WordId], to: &[WordId]) -> u32 {
+        let pair = Gram::new(from).and_then(|from| self.from(from).find(|pair| pair.to.words() == to));
+        pair.map_or(0, |pair| pair.users)
+    }
+
     pub fn all(&self) -> impl Iterator<Item = &Pair> {
         self.0.values().flatten()
     }
@@ -113,7 +119,7 @@ impl Log {
     pub fn accepts(&self, pair: &Pair, vocabulary: &Vocabulary) -> bool {
         // With no corpus and no lexicon for the language, users who agree have to stand in.
         let is_agreed = |word| self.counted.totals(word).count >= 3 + 4 * self.counted.in_field(word, field::ABANDONED);
-        let reverse = self.pairs.from(pair.to).find(|other| other.to == pair.from).map_or(0, |other| other.users);
+        let reverse = self.pairs.users(pair.to.words(), pair.from.words());
         !pair.from.word().is_some_and(|word| self.is_trusted(word, vocabulary))
             && pair.to.words().iter().all(|&word| self.is_trusted(word, vocabulary) || is_agreed(word))
             && !(pair.users < reverse && (pair.users <= NOISE || (pair.users as f32) < RARER * reverse as f32))

@@ -20,6 +20,8 @@ pub mod field {
     /// The two halves of a reformulation pair, which stand one after the other.
     pub const FROM: u32 = 3;
     pub const TO: u32 = 4;
+
+    pub const NAMES: [&str; 5] = ["searched", "unclicked", "abandoned", "from", "to"];
 }
 
 /// A search corrects the one before it only within this many seconds.

@@ -4,7 +4,7 @@
 //! lock one at a time, and a rebuild takes that lock only for the moment of its switch.
 
 mod backup;
-mod generation;
+pub mod generation;
 mod live;
 mod models;
 mod rebuild;

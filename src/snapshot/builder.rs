@@ -10,16 +10,17 @@ use super::entries::{self, Quotes};
 use super::record::{Record, Words};
 use super::settings::Settings;
 use super::{Snapshot, Text};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::evidence::counting::{self, Spool};
 use crate::evidence::dictionary::WordList;
 use crate::evidence::english::ENGLISH;
-use crate::evidence::entry::Entry;
+use crate::evidence::entry::{Entry, Passage};
 use crate::evidence::reformulations::Reformulations;
 use crate::evidence::searches;
-use crate::evidence::tally::Repeats;
+use crate::evidence::tally::{Repeats, Tally};
 use crate::evidence::vocabulary::WordId;
 use crate::source::corpus::Unparsed;
+use crate::source::counted::{Tokenised, TokenisedPassage};
 use crate::source::{Search, Sources};
 use crate::text::words;
 
@@ -81,6 +82,8 @@ pub struct Builder {
     documents: Spool,
     users: Spool,
     grams: Vec<([WordId; 3], u64)>,
+    /// The n-grams of the corpus and of the log, where they were counted elsewhere.
+    imported: [Vec<([WordId; 3], u64)>; 2],
     lexicon: Vec<WordId>,
     quotes: Quotes,
     has_files: bool,
@@ -99,6 +102,7 @@ impl Builder {
             documents: Spool::new(budget / 64),
             users: Spool::new(budget / 64),
             grams: Vec::new(),
+            imported: Default::default(),
             lexicon: Vec::new(),
             quotes: Quotes::default(),
             has_files: false,
@@ -164,25 +168,85 @@ impl Builder {
     pub fn add_searches(&mut self, mut searches: Vec<Search>) -> Result<()> {
         searches.par_sort_by(|a, b| (&a.user, a.time).cmp(&(&b.user, b.time)));
         for same in searches.chunk_by(|a, b| a.user == b.user && !a.user.is_empty()) {
-            let live = self.live_users.remove(&same[0].user);
             let mut entry = Entry { id: same[0].user.clone(), ..Entry::default() };
-            if live.as_ref().and_then(|entry| entry.live).is_none_or(|live| !live.replaces) {
-                for search in same {
-                    let words = entries::query_words(&search.query, |key| self.words.number(key));
-                    searches::record(&mut entry, search, words, None, |word| &*self.words.keys[word.index()]);
-                }
+            for search in same.iter().filter(|_| !self.is_erased(&same[0].user)).collect::<Vec<_>>() {
+                let words = entries::query_words(&search.query, |key| self.words.number(key));
+                searches::record(&mut entry, search, words, None, |word| &*self.words.keys[word.index()]);
             }
-            self.has_files |= live.is_some() || !entry.passages.is_empty();
-            if let Some(mut live) = live {
-                live.live.iter_mut().for_each(|live| live.from_files = entry.passages.len() as u32);
-                entry.passages.append(&mut live.passages);
-                entry = Entry { passages: entry.passages, ..live };
-            }
-            if entry.live.is_some() || !entry.passages.is_empty() {
-                self.push(Text::Log, &entry)?;
-            }
+            self.push_user(entry)?;
         }
         Ok(())
+    }
+
+    fn is_erased(&self, user: &str) -> bool {
+        self.live_users.get(user).and_then(|entry| entry.live).is_some_and(|live| live.replaces)
+    }
+
+    /// Adds a user's searches from files, followed by their live ones.
+    fn push_user(&mut self, mut entry: Entry) -> Result<()> {
+        if let Some(mut live) = self.live_users.remove(&entry.id) {
+            live.live.iter_mut().for_each(|live| live.from_files = entry.passages.len() as u32);
+            entry.passages.append(&mut live.passages);
+            entry = Entry { passages: entry.passages, ..live };
+        }
+        if entry.live.is_none() && entry.passages.is_empty() {
+            return Ok(());
+        }
+        self.has_files = true;
+        self.push(Text::Log, &entry)
+    }
+
+    /// Whether live changes to the text have been carried over.
+    pub fn has_live(&self, text: Text) -> bool {
+        if text == Text::Corpus {
+            self.documents.entries > 0
+        } else {
+            self.users.entries > 0 || !self.live_users.is_empty()
+        }
+    }
+
+    /// Visits every entry with its words spelled out, in place of counting them.
+    pub fn export(mut self, mut visit: impl FnMut(Tokenised) -> Result<()>) -> Result<()> {
+        let log_fields = searches::field::NAMES.map(String::from);
+        for (spool, fields) in [(&mut self.documents, &self.fields[..]), (&mut self.users, &log_fields[..])] {
+            let spelled = |passage: &Passage| TokenisedPassage {
+                field: fields[passage.field as usize].clone(),
+                weight: passage.weight,
+                phrase: passage.is_phrase,
+                words: passage.words.iter().map(|word| &*self.words.keys[word.index()]).collect::<Vec<_>>().join(" "),
+            };
+            spool.each(|_, entry| {
+                visit(Tokenised { passages: entry.passages.iter().map(spelled).collect(), id: entry.id })
+            })?;
+        }
+        Ok(())
+    }
+
+    /// Adds an entry that [`export`](Self::export) gave.
+    pub fn import(&mut self, text: Text, Tokenised { id, passages }: Tokenised) -> Result<()> {
+        if if text == Text::Corpus { self.void_documents.contains(&id) } else { self.is_erased(&id) } {
+            return Ok(());
+        }
+        let numbered = passages.iter().zip(0..).map(|(passage, field)| {
+            let words = passage.words.split_whitespace().map(|key| self.words.number(key)).collect();
+            Passage { field, weight: passage.weight, is_phrase: passage.phrase, words }
+        });
+        let mut entry = Entry { id, passages: numbered.collect(), ..Entry::default() };
+        let names: Vec<&str> = passages.iter().map(|passage| &*passage.field).collect();
+        if text == Text::Log {
+            entries::number_fields(&mut entry, &names, &mut searches::field::NAMES.map(String::from).into());
+            return self.push_user(entry);
+        }
+        entries::number_fields(&mut entry, &names, &mut self.fields);
+        self.has_files = true;
+        self.push(text, &entry)
+    }
+
+    /// Adds an n-gram of the imported entries. With any of these, the entries give only their
+    /// fields, their phrases and which words they share.
+    pub fn import_gram(&mut self, text: Text, keys: &str, count: u64) {
+        let gram = self.gram(keys.split_whitespace());
+        self.imported[text as usize].push((gram, count));
     }
 
     fn gram<'a>(&mut self, keys: impl IntoIterator<Item = &'a str>) -> [WordId; 3] {
@@ -257,10 +321,25 @@ impl Builder {
         let from_grams = |grams: Vec<([WordId; 3], u64)>| {
             counting::from_grams(grams.into_iter().map(|(gram, count)| (gram.map(number), count)).collect(), size)
         };
-        let corpus =
-            counting::count(&mut documents.spool, size, Repeats::Add, budget, &mut |done| progress(0.8 * done))?;
-        let log =
-            counting::count(&mut users.spool, size, Repeats::Once, budget, &mut |done| progress(0.8 + 0.1 * done))?;
+        let mut count = |entries: &mut Entries, repeats, imported: Vec<_>, done: std::ops::Range<f32>| {
+            let plan = counting::Plan { words: size, repeats, budget, with_grams: imported.is_empty() };
+            let tally = counting::count(&mut entries.spool, plan, &mut |share| {
+                progress(done.start + share * (done.end - done.start))
+            })?;
+            if imported.is_empty() {
+                return Ok(tally);
+            }
+            let Tally { counts, pairs, triples, .. } = from_grams(imported);
+            if counts != tally.counts {
+                return Err(Error::Invalid(
+                    "the counted words do not match the entries beside them; run the counting job again".into(),
+                ));
+            }
+            Ok(Tally { pairs, triples, ..tally })
+        };
+        let [corpus_grams, log_grams] = self.imported;
+        let corpus = count(&mut documents, Repeats::Add, corpus_grams, 0.0..0.8)?;
+        let log = count(&mut users, Repeats::Once, log_grams, 0.8..0.9)?;
         let record = Record { words: words.clone(), corpus, log, counts: from_grams(self.grams) };
         let mut snapshot = Snapshot::new(record, settings);
         progress(0.9)?;

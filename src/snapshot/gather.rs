@@ -2,10 +2,11 @@
 
 use std::sync::mpsc::sync_channel;
 
+use super::Text;
 use super::builder::Builder;
 use crate::error::{Error, Result};
 use crate::source::corpus::{self, Unparsed};
-use crate::source::{Report, Sources, counts, lexicon, log};
+use crate::source::{Report, Sources, counted, counts, lexicon, log};
 
 /// Documents are tokenised in batches of about this many bytes.
 const BATCH: usize = 2 << 20;
@@ -20,16 +21,36 @@ impl Builder {
         progress: &mut dyn FnMut(f32, u64) -> Result<()>,
     ) -> Result<()> {
         let (mut documents, reading) = (0, &sources.reading);
-        each_batch(sources, report, |batch, done| {
-            documents += batch.len() as u64;
-            self.add_documents(batch, sources)?;
-            progress(done, documents)
-        })?;
-        self.add_searches(log::read(&sources.log, reading, report)?)?;
+        if counted::is_counted(&sources.corpus, "corpus")? {
+            self.gather_counted(Text::Corpus, &sources.corpus, report)?;
+        } else {
+            each_batch(sources, report, |batch, done| {
+                documents += batch.len() as u64;
+                self.add_documents(batch, sources)?;
+                progress(done, documents)
+            })?;
+        }
+        if counted::is_counted(&sources.log, "log")? {
+            self.gather_counted(Text::Log, &sources.log, report)?;
+        } else {
+            self.add_searches(log::read(&sources.log, reading, report)?)?;
+        }
         progress(1.0, documents)?;
         counts::read(&sources.counts, reading, report, |gram, count| self.add_count(gram, count))?;
         lexicon::read(&sources.lexicon, reading, report, |word| self.add_listed(word))?;
         progress(1.0, documents)
+    }
+
+    fn gather_counted(&mut self, text: Text, paths: &[std::path::PathBuf], report: &mut Report) -> Result<()> {
+        // Live changes are not in the job's counts, so with any of them the entries are counted here.
+        let takes_counts = !self.has_live(text);
+        for path in paths {
+            counted::read_entries(path, report, |entry| self.import(text, entry))?;
+            if takes_counts {
+                counted::read_grams(path, report, |words, count| self.import_gram(text, words, count))?;
+            }
+        }
+        Ok(())
     }
 }
 

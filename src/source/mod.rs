@@ -5,6 +5,7 @@
 //! give one kind of file its meaning.
 
 pub mod corpus;
+pub mod counted;
 pub mod counts;
 pub mod input;
 pub mod labelled;

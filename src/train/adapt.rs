@@ -75,8 +75,8 @@ pub fn adapt(material: &Material, current: &Arc<Model>, set: &[Labelled]) -> Res
             let (wrong, right) =
                 part.iter().filter(|query| is_held_back(query) == held_back).cloned().partition(is_wrong);
             [
-                Task { speller: speller.clone(), queries: wrong, weight: wrong_weight },
-                Task { speller, queries: right, weight: 1.0 },
+                Task { speller: speller.clone(), queries: wrong, weight: wrong_weight, number: 0 },
+                Task { speller, queries: right, weight: 1.0, number: 0 },
             ]
         };
         folds.iter().flat_map(of_fold).collect()

@@ -241,7 +241,7 @@ mod tests {
             ],
             rows: features.into(),
             weight: 1.0,
-            family: 0,
+            ..Group::default()
         };
         let groups: Vec<Group> = cases.into_iter().cycle().take(1_000).map(group).collect();
         let forest =

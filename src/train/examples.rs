@@ -18,6 +18,8 @@ pub struct Task {
     pub queries: Vec<Labelled>,
     /// How much each of its queries counts.
     pub weight: f32,
+    /// Its number in the recipe.
+    pub number: u64,
 }
 
 /// One choice that a model can make.
@@ -30,13 +32,15 @@ pub struct Choice {
 }
 
 /// The choices for one query. Choices may share rows of features, which lie end to end.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Group {
     pub choices: Vec<Choice>,
     pub rows: Vec<f32>,
     pub weight: f32,
     /// The same for all groups of one intended query, so that they fall in the same bag.
     pub family: u32,
+    pub task: u64,
+    pub is_misspelled: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -109,7 +113,14 @@ pub fn collect(
         let right: Vec<bool> =
             candidates.iter().map(|candidate| key(&lattice.render(candidate, &[]).text) == wanted).collect();
         let (choices, rows) = group(&mut lattice, &mut candidates, &right);
-        Some(Group { choices, rows, weight: task.weight, family })
+        Some(Group {
+            choices,
+            rows,
+            weight: task.weight,
+            family,
+            task: task.number,
+            is_misspelled: key(&query.typed) != wanted,
+        })
     };
     all.into_par_iter().enumerate().filter_map(example).collect()
 }

@@ -161,7 +161,7 @@ mod tests {
             ],
             rows: vec![1.0],
             weight: if is_right { 300.0 } else { 100.0 },
-            family: 0,
+            ..Group::default()
         };
         let weights = fit(&[group(true), group(false)], &[0.0], &[0.0, 0.0], &[1e-3, 1.0]);
         assert!((weights[0] - 3f32.ln()).abs() < 0.02, "{weights:?}");

@@ -93,6 +93,7 @@ pub fn cook(path: &Path, data: &Path, without: Option<&str>, say: &dyn Fn(&str))
             speller: Speller::new(snapshot, Some(untrained.clone())),
             queries,
             weight,
+            number: seed,
         }));
     }
     stages::fit_all(&mut tasks, &mut model, say);

@@ -19,7 +19,7 @@ use crate::text::words::keys;
 
 /// Each bag leaves out one part of the queries, on which it can then be judged fairly.
 const BAGS: u32 = 4;
-const CORRECTION: Plan = Plan { trees: 96, depth: DEPTH, rate: 0.16, shrinkage: 20.0 };
+const CORRECTION: Plan = Plan { trees: 128, depth: DEPTH, rate: 0.16, shrinkage: 20.0 };
 const COMPLETION: Plan = Plan { trees: 96, depth: DEPTH, rate: 0.15, shrinkage: 20.0 };
 const SECOND_PASS: Plan = Plan { trees: 40, depth: 4, rate: 0.15, shrinkage: 40.0 };
 
@@ -49,8 +49,8 @@ pub fn directions() -> Vec<f32> {
     let direction = |name: &String| match name.as_str() {
         "channel" | "edits" | "far_keys" | "off_field" | "meant.doubt" | "meant.abandoned" | "typed.listed"
         | "typed.together" => -1.0,
-        "graph" | "reformulated" | "confusion" | "sounds_alike" | "typed.doubt" | "typed.abandoned"
-        | "meant.together" => 1.0,
+        "graph" | "reformulated" | "retyped" | "near_typo" | "confusion" | "sounds_alike" | "typed.doubt"
+        | "typed.abandoned" | "meant.together" => 1.0,
         name => f32::from(u8::from(name.starts_with("gain."))),
     };
     NAMES.iter().map(direction).collect()
@@ -117,14 +117,14 @@ pub fn rebase(groups: &mut [Group], ranker: &Ranker) {
 }
 
 /// Fits the second pass to the first pass's results on queries that its trees have not seen.
-fn fit_second_pass(tasks: &[Task], model: &Model, forests: Vec<Forest>) -> Scorer {
+fn fit_second_pass(tasks: &[Task], model: &Model, forests: Vec<Forest>, say: &dyn Fn(&str)) -> Scorer {
     let mut groups = Vec::new();
     for (bag, forest) in (0..).zip(forests) {
         let ranker =
             Ranker { changes: Scorer { forest, ..model.correction.changes.clone() }, ..model.correction.clone() };
         let left_out = |task: &Task| {
             let queries = task.queries.iter().filter(|query| examples::family(query) % BAGS == bag).cloned().collect();
-            Task { speller: Speller::clone(&task.speller), queries, weight: task.weight }
+            Task { speller: Speller::clone(&task.speller), queries, ..*task }
         };
         groups.extend(examples::collect(
             &tasks.iter().map(left_out).collect::<Vec<_>>(),
@@ -151,6 +151,13 @@ fn fit_second_pass(tasks: &[Task], model: &Model, forests: Vec<Forest>) -> Score
             },
         ));
     }
+    for number in tasks.iter().map(|task| task.number).collect::<std::collections::BTreeSet<_>>() {
+        let [fixed, kept] = [true, false].map(|is_misspelled| {
+            let of_kind = || groups.iter().filter(|group| group.task == number && group.is_misspelled == is_misspelled);
+            100.0 * of_kind().filter(|group| group.choices[0].is_right).count() as f32 / of_kind().count().max(1) as f32
+        });
+        say(&format!("task {number}, out of bag: fixed {fixed:.1}, kept {kept:.1}"));
+    }
     let forest = Binned::new(&groups, vec![0.0; Standing::NAMES.len()]).fit(SECOND_PASS, 0, |_| true);
     Scorer { names: Standing::NAMES.iter().map(|&name| name.into()).collect(), linear: Vec::new(), forest }
 }
@@ -160,7 +167,7 @@ pub fn fit_all(tasks: &mut [Task], model: &mut Model, say: &dyn Fn(&str)) {
     say("fitting correction");
     let forests = fit_ranker(tasks, model, Job::Correction, say);
     say("fitting the second pass");
-    model.second_pass = fit_second_pass(tasks, model, forests);
+    model.second_pass = fit_second_pass(tasks, model, forests, say);
     say("fitting completion");
     fit_ranker(tasks, model, Job::Completion, say);
 }

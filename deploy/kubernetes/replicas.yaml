@@ -1,0 +1,44 @@
+# Read-only replicas, scaled by their use of the processor.
+apiVersion: apps/v1
+kind: Deployment
+metadata: { name: respell }
+spec:
+  selector:
+    matchLabels: { app: respell, role: replica }
+  template:
+    metadata:
+      labels: { app: respell, role: replica }
+    spec:
+      # Otherwise Kubernetes sets RESPELL_* variables of its own for the services.
+      enableServiceLinks: false
+      securityContext: { runAsNonRoot: true, runAsUser: 10001, fsGroup: 10001 }
+      containers:
+        - name: respell
+          image: respell:0.1.0
+          args: [serve, --follow, $(SNAPSHOTS)]
+          envFrom: [{ secretRef: { name: respell } }]
+          ports: [{ name: grpc, containerPort: 50051 }]
+          readinessProbe: { grpc: { port: 50051 }, periodSeconds: 2 }
+          livenessProbe: { grpc: { port: 50051, service: liveness }, initialDelaySeconds: 20 }
+          resources:
+            requests: { cpu: "1", memory: 1Gi }
+            limits: { memory: 2Gi }
+          securityContext: { allowPrivilegeEscalation: false, readOnlyRootFilesystem: true }
+---
+apiVersion: v1
+kind: Service
+metadata: { name: respell }
+spec:
+  selector: { app: respell, role: replica }
+  ports: [{ name: grpc, port: 50051, appProtocol: kubernetes.io/h2c }]
+---
+apiVersion: autoscaling/v2
+kind: HorizontalPodAutoscaler
+metadata: { name: respell }
+spec:
+  scaleTargetRef: { apiVersion: apps/v1, kind: Deployment, name: respell }
+  minReplicas: 2
+  maxReplicas: 80
+  metrics:
+    - type: Resource
+      resource: { name: cpu, target: { type: Utilization, averageUtilization: 50 } }

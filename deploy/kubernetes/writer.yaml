@@ -1,0 +1,64 @@
+# The one writer, with its volume, and a job that publishes its index for the replicas.
+# The secret `respell` is described in docs/deployment.md.
+apiVersion: apps/v1
+kind: StatefulSet
+metadata: { name: respell-writer }
+spec:
+  serviceName: respell-writer
+  replicas: 1
+  selector:
+    matchLabels: { app: respell, role: writer }
+  template:
+    metadata:
+      labels: { app: respell, role: writer }
+    spec:
+      # Otherwise Kubernetes sets RESPELL_* variables of its own for the services.
+      enableServiceLinks: false
+      securityContext: { runAsNonRoot: true, runAsUser: 10001, fsGroup: 10001 }
+      containers:
+        - name: respell
+          image: respell:0.1.0
+          args: [serve, --memory, "2048"]
+          envFrom: [{ secretRef: { name: respell } }]
+          ports: [{ name: grpc, containerPort: 50051 }]
+          readinessProbe: { grpc: { port: 50051 }, periodSeconds: 2 }
+          livenessProbe: { grpc: { port: 50051, service: liveness }, initialDelaySeconds: 20 }
+          resources:
+            requests: { cpu: "1", memory: 2Gi }
+            limits: { memory: 4Gi }
+          securityContext: { allowPrivilegeEscalation: false, readOnlyRootFilesystem: true }
+          volumeMounts:
+            - { name: store, mountPath: /var/lib/respell }
+            - { name: scratch, mountPath: /tmp }
+      volumes: [{ name: scratch, emptyDir: {} }]
+  volumeClaimTemplates:
+    - metadata: { name: store }
+      spec:
+        accessModes: [ReadWriteOnce]
+        resources: { requests: { storage: 10Gi } }
+---
+apiVersion: v1
+kind: Service
+metadata: { name: respell-writer }
+spec:
+  selector: { app: respell, role: writer }
+  ports: [{ name: grpc, port: 50051, appProtocol: kubernetes.io/h2c }]
+---
+apiVersion: batch/v1
+kind: CronJob
+metadata: { name: respell-publish }
+spec:
+  schedule: "*/10 * * * *"
+  concurrencyPolicy: Forbid
+  jobTemplate:
+    spec:
+      template:
+        spec:
+          restartPolicy: OnFailure
+          enableServiceLinks: false
+          securityContext: { runAsNonRoot: true, runAsUser: 10001 }
+          containers:
+            - name: publish
+              image: respell:0.1.0
+              args: [publish, --server, "respell-writer:50051", --to, $(SNAPSHOTS)]
+              envFrom: [{ secretRef: { name: respell } }]

@@ -1,0 +1,14 @@
+//! The libFuzzer entry point. `fuzz/run.sh` builds and runs it.
+
+#![no_main]
+
+use std::sync::LazyLock;
+
+static TARGET: LazyLock<String> = LazyLock::new(|| std::env::var("FUZZ_TARGET").expect("fuzz/run.sh names the target"));
+
+libfuzzer_sys::fuzz_target!(
+    init: if *TARGET == "snapshot" {
+        std::fs::write("seed", respell::internals::snapshot_seed()).expect("the corpus folder is writable");
+    },
+    |bytes: &[u8]| _ = respell::internals::fuzz(&TARGET, bytes)
+);

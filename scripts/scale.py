@@ -1,0 +1,130 @@
+"""Measures size, memory and load for docs/performance.md: scale.py BINARY DATA [PART...]
+
+DATA holds data/ and sets/. The parts are indexing, serving, live and tenants. Servers listen on
+loopback only, and stop when their part ends. Linux only, since memory is read from /proc.
+"""
+
+import gzip
+import http.client
+import json
+import os
+import random
+import re
+import statistics
+import subprocess
+import sys
+import tarfile
+import tempfile
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+BINARY, DATA = os.path.abspath(sys.argv[1]), Path(sys.argv[2]).absolute()
+SITE = DATA / "data/site"
+QUERIES = "".join(line.split("\t")[0] + "\n" for line in (DATA / "sets/site.dev.tsv").read_text().splitlines())
+
+
+def respell(*args: object, text: str = "") -> subprocess.CompletedProcess[str]:
+    return subprocess.run([BINARY, *map(str, args)], input=text, capture_output=True, text=True, check=True)
+
+
+def peak(*args: object) -> str:
+    """The time and the peak memory of a command."""
+    start, process = time.perf_counter(), subprocess.Popen([BINARY, *map(str, args)], stderr=subprocess.DEVNULL)
+    _, status, usage = os.wait4(process.pid, 0)
+    assert status == 0
+    return f"{time.perf_counter() - start:.1f} s, {usage.ru_maxrss / 1024:.0f} MB"
+
+
+def query_time(store: str) -> str:
+    def once() -> float:
+        return float(respell("correct", "--store", store, "--threads", 1, "--time", text=QUERIES).stderr.split()[0])
+
+    return f"{statistics.median(once() for _ in range(3)):.0f} µs a query"
+
+
+def memory(pid: int, field: str) -> str:
+    found = re.search(rf"{field}:\s+(\d+)", Path(f"/proc/{pid}/status").read_text())
+    assert found
+    return f"{int(found[1]) / 1024:.0f} MB"
+
+
+@contextmanager
+def serving(*args: object) -> Iterator[tuple[str, int]]:
+    start, command = time.perf_counter(), [BINARY, "serve", "--listen", "127.0.0.1:0", *map(str, args)]
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as server:
+        assert server.stderr
+        address = next(line for line in server.stderr if "listening on" in line).split("//")[-1].strip()
+        threading.Thread(target=server.stderr.read, daemon=True).start()
+        print(f"ready in {time.perf_counter() - start:.1f} s with {memory(server.pid, 'VmRSS')}")
+        try:
+            yield address, server.pid
+        finally:
+            server.terminate()
+
+
+def indexing() -> None:
+    for name, flags in [("tenth", [SITE / "pages-0.jsonl.gz"]), ("site", [SITE]), ("small", [SITE, "--memory", 512])]:
+        took = peak("index", "--store", name, "--corpus", *flags)
+        size = sum(file.stat().st_size for file in Path(name).rglob("*")) / 2**20
+        print(f"{name}: indexed in {took}; store {size:.0f} MB; {query_time(name)}")
+    answers = [respell("correct", "--json", "--top", 5, "--store", name, text=QUERIES).stdout for name in ("site", "small")]
+    print("same answers in 512 MB:", answers[0] == answers[1])
+
+
+def serving_load() -> None:
+    Path("queries.txt").write_text(QUERIES)
+    with serving("--store", "site") as (address, pid):
+        bench = ["bench", "queries.txt", "--server", address]
+        print(respell(*bench).stdout, "memory", memory(pid, "VmRSS"), "peak", memory(pid, "VmHWM"))
+        with subprocess.Popen([BINARY, "index", "--server", address]) as reindex:
+            print("during a reindex:", respell(*bench).stdout, "which outlasted it:", reindex.poll() is None)
+        print(respell(*bench, "--rate", 5000, "--seconds", 5).stdout)
+
+
+def live() -> None:
+    print("no upserts:", query_time("site"))
+    pages = gzip.decompress((SITE / "pages-3.jsonl.gz").read_bytes()).decode().splitlines()
+    pages += gzip.decompress((SITE / "pages-4.jsonl.gz").read_bytes()).decode().splitlines()
+    Path("new.jsonl").write_text("".join(page.replace('"id": "', '"id": "new-') + "\n" for page in pages[:10_000]))
+    print("10,000 upserts:", peak("upsert", "--store", "site", "new.jsonl"))
+    print("unfolded:", query_time("site"))
+    print("folding:", peak("fold", "--store", "site"))
+
+
+def tenants() -> None:
+    with tarfile.open(DATA / "data/kaminski.tar.gz") as archive:
+        files = (archive.extractfile(member) for member in archive if member.isfile())
+        messages = [b"From a 00:00\n" + file.read() + b"\n" for file in files if file]
+    with serving("--store", "tenants", "--allow-path", Path.cwd(), "--memory", 256) as (address, _):
+        for n in range(1000):
+            Path("box").write_bytes(b"".join(random.Random(n).sample(messages, 200)))
+            respell("index", "--server", address, "--index", n, "--on-server", "--corpus", Path("box").absolute())
+    with serving("--store", "tenants", "--memory", 600) as (address, pid):
+        connection = http.client.HTTPConnection(address)
+
+        def ask(index: int) -> float:
+            start = time.perf_counter()
+            connection.request("POST", "/v1/correct", json.dumps({"index": str(index), "query": "reserch meetng"}))
+            assert b"research meeting" in connection.getresponse().read()
+            return 1e3 * (time.perf_counter() - start)
+
+        first, *cold = (ask(index) for index in range(1000))
+        print(f"cold query: first {first:.0f} ms, median {statistics.median(cold):.1f}, worst {max(cold):.1f}")
+        for index in random.Random(1).choices(range(1000), k=1000):
+            ask(index)
+        connection.request("GET", "/metrics")
+        print(re.findall(r"\nrespell_open_indexes \d+", connection.getresponse().read().decode())[0].strip())
+        print("peak memory", memory(pid, "VmHWM"))
+
+
+if __name__ == "__main__":
+    parts = {"indexing": indexing, "serving": serving_load, "live": live, "tenants": tenants}
+    with tempfile.TemporaryDirectory() as scratch:
+        os.chdir(scratch)
+        for part in sys.argv[3:] or parts:
+            if part in ("serving", "live") and not Path("site").exists():
+                respell("index", "--store", "site", "--corpus", SITE)
+            parts[part]()

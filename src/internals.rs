@@ -1,0 +1,156 @@
+//! What the fuzzer and the stage benchmarks reach inside for. It is no part of the API.
+
+use std::io::Cursor;
+use std::path::Path;
+use std::sync::{Arc, LazyLock};
+
+use crate::correct::LIMITS;
+use crate::correct::lattice::{Lattice, Memo};
+use crate::index::generation;
+use crate::snapshot::builder::{Builder, Built};
+use crate::snapshot::language::View;
+use crate::snapshot::rulebook::RuleBook;
+use crate::source::corpus::CorpusFile;
+use crate::source::input::Input;
+use crate::source::lexicon::Affixes;
+use crate::source::{counts, labelled, lexicon, log};
+use crate::text::distance::Pattern;
+use crate::{Document, Options, Reading, Report, Result, Rules, Search, Sources, Speller};
+
+const SMALL_BUDGET: usize = 64 << 20;
+
+/// An index of these titles and searches, with no store behind it.
+fn built(titles: &[&str], searches: Vec<Search>) -> Built {
+    let mut builder = Builder::new(SMALL_BUDGET);
+    let documents = titles.iter().map(|&title| Document::new("").field("title", title).into()).collect();
+    let added = builder.add_documents(documents, &Sources::default()).and_then(|()| builder.add_searches(searches));
+    added.and_then(|()| builder.finish(Default::default(), &mut |_| Ok(()))).expect("a build in memory succeeds")
+}
+
+pub fn speller(titles: &[&str]) -> Speller {
+    Speller::new(built(titles, Vec::new()).snapshot, None)
+}
+
+fn sample() -> Built {
+    let titles = [
+        "garden hose and reel 50 ft",
+        "the garden gate",
+        "crème brûlée",
+        "свежий хлеб",
+        "厨房水槽",
+        "전기 밥솥",
+        "ann@example.org",
+    ];
+    built(
+        &titles,
+        ["gardn hose", "garden hose"].map(|query| Search { user: "ann".into(), ..Search::new(query) }).into(),
+    )
+}
+
+/// The serving sections of a small index, as the `snapshot` target takes them.
+pub fn snapshot_seed() -> Vec<u8> {
+    let Built { snapshot, words, .. } = sample();
+    let tallies = [&snapshot.corpus, &snapshot.log, &snapshot.counts].map(|text| postcard::to_stdvec(text.tally()));
+    let sections = [Ok(b"{}".to_vec()), postcard::to_stdvec(&words)].into_iter().chain(tallies);
+    sections.map(|section| section.expect("a section is plain data")).collect::<Vec<_>>().join(&b"<cut>"[..])
+}
+
+fn ask(speller: &Speller, text: &str) {
+    let options = Options { explain: true, only_matching: text.len().is_multiple_of(2), ..Options::default() };
+    speller.correct(text, &options).ok();
+    speller.complete(text, &options).ok();
+}
+
+/// Feeds `bytes` to one parser. Any answer will do, so long as it is no panic.
+pub fn fuzz(target: &str, bytes: &[u8]) -> Result<()> {
+    static SPELLER: LazyLock<Speller> = LazyLock::new(|| {
+        let mut snapshot = sample().snapshot;
+        let rules = Rules {
+            protect: ["gardn".into()].into(),
+            block: ["gate".into()].into(),
+            replace: [("a b".into(), "c d".into())].into(),
+        };
+        snapshot.rules = Arc::new(RuleBook::new(&rules));
+        Speller::new(snapshot, None)
+    });
+    let (reading, report, lossy) = (&Reading::default(), &mut Report::default(), String::from_utf8_lossy(bytes));
+    let input = |name: &str| Input::new(Path::new(name), Box::new(Cursor::new(bytes.to_vec())), 0);
+    match target {
+        "query" => ask(&SPELLER, &lossy),
+        "corpus" => {
+            let name = ["a", "a.csv", "a.md", "a.html", "a.mbox"][bytes.len() % 5];
+            let mut builder = Builder::new(SMALL_BUDGET);
+            let visit = &mut |document| builder.add_documents(vec![document], &Sources::default());
+            CorpusFile { name: name.into(), in_folder: false, reading, visit }.read(input(name)?, report)?;
+        }
+        "tables" => {
+            let mut searches = Vec::new();
+            input("a")?
+                .with_text(reading, report, |text, report| log::read_text(text, reading, report, &mut searches))
+                .ok();
+            Builder::new(SMALL_BUDGET).add_searches(searches)?;
+            input("a")?
+                .with_text(reading, report, |text, report| counts::read_text(text, reading, report, &mut |_, _| {}))
+                .ok();
+            input("a")?
+                .with_text(reading, report, |text, report| labelled::read_text(text, reading, report, &mut Vec::new()))
+                .ok();
+            input("a")?
+                .with_text(reading, report, |text, _| lexicon::read_text(text, &Affixes::parse(&lossy), &mut |_| {}))
+                .ok();
+            crate::server::Gate::new([(Path::new("a"), &*lossy)], std::num::NonZeroU32::MIN).ok();
+            input("a")?.with_text(reading, report, |text, _| Rules::read_text(text))?;
+        }
+        "snapshot" => {
+            let mut rest = bytes;
+            let next = |_: &str| {
+                let (section, after) =
+                    rest.split_at(rest.windows(5).position(|bytes| bytes == b"<cut>").unwrap_or(rest.len()));
+                rest = after.get(5..).unwrap_or_default();
+                Ok(section.to_vec())
+            };
+            let speller = Speller::new(generation::open(next)?.1, None);
+            ["gardn hoseand rel", "garden ", "the g", "厨水槽"].iter().for_each(|text| ask(&speller, text));
+        }
+        _ => panic!("the targets are query, corpus, tables and snapshot"),
+    }
+    Ok(())
+}
+
+/// The number of words within `edits`, by the deletion table.
+pub fn near_by_deletions(speller: &Speller, word: &[u8], edits: u32) -> usize {
+    let mut found = 0;
+    Pattern::new(word)
+        .into_iter()
+        .for_each(|pattern| speller.snapshot.vocabulary.built().near(&pattern, edits, |_, _| found += 1));
+    found
+}
+
+/// The number of openings one edit away, by one walk of the trie.
+pub fn near_by_trie(speller: &Speller, word: &[u8]) -> usize {
+    speller.snapshot.vocabulary.built().trie.near_openings(word).len()
+}
+
+pub fn distances(word: &[u8], others: &[&str]) -> u32 {
+    Pattern::new(word).map_or(0, |pattern| others.iter().map(|other| pattern.distance(other.as_bytes())).sum())
+}
+
+pub fn channel_cost(speller: &Speller, typed: &[u8], meant: &[u8]) -> f32 {
+    speller.channel().cost(typed, meant)
+}
+
+/// Runs the first `stages` of reading, searching, describing and ranking a query.
+pub fn run_stages(speller: &Speller, text: &str, stages: usize) -> Result<()> {
+    let (query, mut memo) = (speller.read(text, &Options::default(), false)?, Memo::default());
+    if stages > 1 {
+        let mut lattice =
+            Lattice::new(speller, &query, &speller.model.correction.graph, View::Whole, query.tokens.len(), &mut memo);
+        let (mut candidates, _) = lattice.corrections(LIMITS);
+        std::hint::black_box(match stages {
+            2 => Vec::new(),
+            3 => lattice.describe_all(&mut candidates),
+            _ => lattice.rank(&mut candidates, &speller.model.correction),
+        });
+    }
+    Ok(())
+}

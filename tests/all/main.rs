@@ -1,0 +1,16 @@
+//! Tests through real parts: the built binary, a real store and a real gRPC client.
+//! They are one program, since each would take long to link.
+
+mod command_line;
+mod completion;
+mod correction;
+mod durability;
+mod files;
+mod fixtures;
+mod live;
+mod logs;
+mod queries;
+mod replicas;
+mod security;
+mod serving;
+mod training;

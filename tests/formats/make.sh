@@ -1,0 +1,33 @@
+#!/usr/bin/env bash
+# Writes the stored examples of a new format version: make.sh BINARY VERSION
+# They hold every kind of evidence, folded and journalled changes, and a trained model.
+set -euo pipefail
+respell=$(realpath "$1")
+out=$(realpath "$(dirname "$0")")/$2
+titles=$(realpath "$(dirname "$0")/../../src/cli/demo/products.csv")
+work=/tmp/respell-format-$2
+mkdir "$work"
+trap 'rm -rf "$work"' EXIT
+cd "$work"
+export RESPELL_STORE=store
+
+printf 'id,title\na,velmont\nb,quorley\n' > corpus.csv
+printf 'user,time,query\nann,0,velmot\nann,5,velmont\n' > log.csv
+printf 'zorvan\t50\n' > counts.tsv
+printf 'hallam\n' > words.txt
+printf '[replace]\ntap = "faucet"\n' > rules.toml
+cp "$titles" titles.csv
+"$respell" index --corpus corpus.csv --corpus titles.csv --log log.csv --counts counts.tsv \
+    --lexicon words.txt --rules rules.toml --set min-users=2
+printf 'id,title\nc,brantley\n' | "$respell" upsert -
+"$respell" fold
+"$respell" delete b
+printf 'user,time,query\nbo,0,brantly\nbo,5,brantley\ncy,0,mirrors\n' | "$respell" record -
+"$respell" erase cy
+printf 'user,time,query\ndee,0,mirrors\n' | "$respell" record -
+printf 'id,title\nd,ladder\n' | "$respell" upsert -
+"$respell" delete d
+printf '[replace]\nspigot = "valve"\n' | "$respell" rules -
+for _ in 1 2 3 4; do tail -n +2 titles.csv | cut -d, -f2 | sed 's/.*/& zorvanz\t& zorvanz/'; done | "$respell" train -
+"$respell" backup "$out-backup.tar.gz"
+tar --owner=0 --group=0 -czf "$out-store.tar.gz" store
