@@ -11,7 +11,7 @@ use crate::text::symbols::alphabet;
 use crate::text::words::is_address;
 
 /// How many of a word's commonest followers are searched.
-const FOLLOWERS: usize = 1_500;
+const FOLLOWERS: usize = 1_000;
 
 /// The part of the text that an ending has to match.
 struct Opening<'a> {
@@ -39,11 +39,11 @@ impl Lattice<'_> {
         let opening = |start: usize, is_fuzzy: bool, most| {
             let symbols = &query.symbols[start..];
             let edits =
-                if is_fuzzy && last.kind != Kind::Fixed { [0, 0, 1, 1, 1, 1, 2][symbols.len().min(6)] } else { 0 };
+                if is_fuzzy && last.kind != Kind::Fixed { [0, 0, 0, 1, 1, 1, 2][symbols.len().min(6)] } else { 0 };
             Opening { start, pattern: Pattern::new(symbols), edits, most }
         };
         let first = self.steps.len();
-        self.add_opening_at(opening(last.span.start, true, 8), tried);
+        self.add_opening_at(opening(last.span.start, true, 6), tried);
         if last.kind != Kind::Word || !self.runs(Stage::Spacing) {
             return;
         }
@@ -153,7 +153,7 @@ impl Lattice<'_> {
     /// Adds the commonest words that open like the text, exactly and then nearly.
     fn add_commonest(&mut self, opening: &Opening) {
         /// Nothing near is looked for once exact endings are this likely in all.
-        const ENOUGH: f32 = 3e-3;
+        const ENOUGH: f32 = 5e-4;
         let Some(pattern) = &opening.pattern else { return };
         let (snapshot, symbols) = (self.snapshot, pattern.symbols());
         let (mut exact, mut mass) = (0, 0.0);
@@ -164,9 +164,8 @@ impl Lattice<'_> {
                 .trie
                 .commonest(dictionary.trie.opening(symbols).filter(|_| wanted > 0))
                 .take(3 * opening.most);
-            let added = words
-                .map(|n| snapshot.vocabulary.canonical(WordId(first + n)))
-                .filter(|&word| self.add_ending(opening, word));
+            let added =
+                words.filter_map(|n| snapshot.found(WordId(first + n))).filter(|&word| self.add_ending(opening, word));
             (exact, mass) = added
                 .take(wanted)
                 .fold((exact, mass), |(count, mass), word| (count + 1, mass + snapshot.probability(word)));
@@ -180,7 +179,7 @@ impl Lattice<'_> {
                 let words = dictionary.trie.commonest(dictionary.trie.near_openings(symbols)).take(3 * opening.most);
                 let words = words
                     .filter(|&n| !dictionary.symbols(n).starts_with(symbols))
-                    .map(|n| snapshot.vocabulary.canonical(WordId(first + n)));
+                    .filter_map(|n| snapshot.found(WordId(first + n)));
                 near += words.filter(|&word| self.add_ending(opening, word)).take(opening.most * 3 / 4).count();
             }
         }

@@ -18,7 +18,7 @@ use crate::correct::rank::Candidate;
 use crate::error::Result;
 use crate::snapshot::language::View;
 
-pub const LIMITS: Limits = Limits { paths: 10, margin: 9.0, beam: 12.0, width: 4 };
+pub const LIMITS: Limits = Limits { paths: 7, margin: 8.0, beam: 10.0, width: 4 };
 
 impl Speller {
     /// Completes the text of a search box, best first. It fails only if the text or the options
@@ -30,7 +30,7 @@ impl Speller {
     fn complete_with(&self, text: &str, options: &Options, memo: &mut Memo) -> Result<Vec<Suggestion>> {
         let query = self.read(text, options, true)?;
         let mut lattice = self.open_lattice(&query, memo);
-        let mut candidates = lattice.completions(Limits { paths: LIMITS.paths.max(2 * options.limit), ..LIMITS });
+        let mut candidates = lattice.completions(Limits { paths: LIMITS.paths.max(options.limit + 2), ..LIMITS });
         lattice.rank(&mut candidates, &self.model.completion);
         Ok(lattice.list(&candidates, options))
     }

@@ -10,6 +10,7 @@ use crate::evidence::counted::Side;
 use crate::evidence::dictionary::is_correction;
 use crate::evidence::similarity::Company;
 use crate::evidence::vocabulary::WordId;
+use crate::snapshot::language::View;
 use crate::snapshot::settings::Stage;
 use crate::text::distance::Pattern;
 use crate::text::symbols::alphabet;
@@ -20,7 +21,7 @@ pub const EDIT: f32 = 4.5;
 /// How many of the commonest words at each distance are looked at.
 const AT_DISTANCE: [usize; 5] = [2, 32, 12, 4, 2];
 /// How many of a word's commonest neighbours are searched for one that fits.
-const NEIGHBOURS: usize = 1_000;
+const NEIGHBOURS: usize = 700;
 const FEW_NEIGHBOURS: usize = 250;
 
 /// A word near some typed symbols.
@@ -78,7 +79,11 @@ impl Lattice<'_> {
             let is_english = !WordId(first).is_own();
             // English is a last resort, so it is searched no further than the best own word.
             let edits = if is_english {
-                found.iter().map(|near| near.edits.max(1)).fold(edits.min(2), u32::min)
+                found
+                    .iter()
+                    .filter(|near| near.merit.is_finite())
+                    .map(|near| near.edits.max(1))
+                    .fold(edits.min(2), u32::min)
             } else {
                 edits
             };
@@ -93,7 +98,9 @@ impl Lattice<'_> {
                     let (word, symbols) = (WordId(first + n), dictionary.symbols(n));
                     let is_like = symbols.iter().any(|&b| b == b'.' || b == b'@') == is_address
                         && (symbols.is_ascii() && script == 0 || alphabet(dictionary.key(n)) == script);
-                    if is_like && !(is_english && vocabulary.canonical(word).is_own()) {
+                    // A word that no evidence holds may be an abandoned search, and so a stepping stone.
+                    let is_stone = || !is_english && self.snapshot.probability(word) == 0.0;
+                    if is_like && let Some(word) = self.snapshot.found(word).or_else(|| is_stone().then_some(word)) {
                         found.push(Near {
                             word,
                             edits,
@@ -130,6 +137,11 @@ impl Lattice<'_> {
         let before = self.typed_beside(at, Side::Before).map(|before| self.edge(before, word));
         let after = self.typed_beside(at, Side::After).map(|after| self.edge(word, after));
         let edges = || [before, after].into_iter().flatten();
+        // A keystroke has less time than a search, so there any word that is not out of place will do.
+        if self.view == View::Public {
+            return !self.suspects[at]
+                && (edges().any(|edge| edge.seen) || self.query.tokens[at].probability >= UNLISTED);
+        }
         let is_sure = self.snapshot.is_listed(word)
             || (self.query.tokens[at].probability >= UNLISTED && self.snapshot.log.is_empty());
         !self.suspects[at]
@@ -171,8 +183,20 @@ impl Lattice<'_> {
         if token.kind == Kind::Address {
             return;
         }
+        // The paper's first rule drops every pair from a trusted word. Those that several users
+        // made are still worth the ranker's look.
+        for pair in snapshot
+            .pairs
+            .of(&[token.word])
+            .filter(|pair| pair.users >= 2 && snapshot.settings.runs(Stage::Reformulations))
+            .take(2)
+        {
+            if let Some(step) = self.add(token.span.clone(), pair.to.words()) {
+                self.adjust(step, |signals| signals.channel = signals.channel.min(2.0 * EDIT));
+            }
+        }
         for (side, neighbour) in beside.into_iter().filter_map(|(side, neighbour)| Some((side, neighbour?))) {
-            if is_loose || !self.is_beside(token.word, side, neighbour) {
+            if is_loose || (self.view == View::Whole && !self.is_beside(token.word, side, neighbour)) {
                 self.add_fitting(at, side, neighbour);
             }
         }
@@ -200,7 +224,7 @@ impl Lattice<'_> {
                 for n in
                     dictionary.sounding(sound).take(24).filter(is_near).take(if WordId(first).is_own() { 4 } else { 1 })
                 {
-                    self.add(token.span.clone(), &[vocabulary.canonical(WordId(first + n))]);
+                    self.snapshot.found(WordId(first + n)).and_then(|word| self.add(token.span.clone(), &[word]));
                 }
             }
         }

@@ -18,7 +18,7 @@ use crate::evidence::vocabulary::WordId;
 use crate::snapshot::Origin;
 use crate::snapshot::language::{Pool, View};
 use crate::snapshot::settings::{Smoothing, Stage};
-use crate::text::distance::shared_ends;
+use crate::text::distance::{distance, shared_ends};
 use crate::text::keyboard::slips;
 
 named_numbers! {
@@ -41,7 +41,11 @@ named_numbers! {
         plural,
         /// Whether only vowels differ, or only the doubling of letters.
         vowels,
-        doubling,
+ doubling,
+ /// Edit distance between the consonants alone, which misspellings mostly get right.
+ consonants,
+ /// Whether both are one stem with different English endings: a change of grammar, not a typo.
+ inflection,
         sounds_alike,
         off_field,
         hops,
@@ -178,7 +182,16 @@ pub type Measure = (Fit, Gain);
 /// How many of the rarer word's documents are looked at to estimate how many two words share.
 const SAMPLE: usize = 16;
 /// The most words of a change that are measured.
-const LONGEST: usize = 12;
+pub const LONGEST: usize = 12;
+
+/// One letter for each group of consonants that are written for one another.
+fn sounded(letter: u8) -> u8 {
+    match letter {
+        b'k' | b'q' | b's' | b'z' | b'x' => b'c',
+        b'j' => b'g',
+        other => other,
+    }
+}
 
 impl Lattice<'_> {
     /// A count from the log, as far as the view may see it.
@@ -225,6 +238,18 @@ impl Lattice<'_> {
             || typed_symbols[start..typed_symbols.len() - end].iter().chain(&symbols[start..symbols.len() - end]);
         let undoubled =
             |word: &[u8]| word.chunk_by(|a, b| a == b).map(|run| run[0]).take(64).collect::<ArrayVec<u8, 64>>();
+        let consonants = |word: &[u8]| {
+            undoubled(word)
+                .into_iter()
+                .filter(|letter| !b"aeiouyh".contains(letter))
+                .map(sounded)
+                .collect::<ArrayVec<u8, 64>>()
+        };
+        let is_ending = |ending: &[u8]| {
+            ["", "s", "e", "es", "ed", "er", "ers", "ing", "y", "ies", "ly", "al", "ion"]
+                .iter()
+                .any(|known| known.as_bytes() == ending)
+        };
         let similarity = self.steps[steps[0]].similarity;
         let is_open = setting.tokens.end > self.closed || tokens.is_empty();
         let unknown = |tokens: &[Token]| tokens.iter().filter(|token| token.probability == 0.0).count() as f32;
@@ -233,7 +258,11 @@ impl Lattice<'_> {
         let typed_words: ArrayVec<WordId, 3> = tokens.iter().map(|token| token.word).take(3).collect();
         let meant_words: ArrayVec<WordId, 3> = words.iter().map(|word| word.0).take(3).collect();
         let retyped = |from: &[WordId], to: &[WordId]| {
-            if snapshot.log.is_empty() { MISSING } else { (snapshot.pairs.users(from, to) as f32).ln_1p() }
+            if snapshot.log.is_empty() || !self.runs(Stage::Reformulations) {
+                MISSING
+            } else {
+                (snapshot.pairs.users(from, to) as f32).ln_1p()
+            }
         };
         let shape = Shape {
             graph: signals.dot(self.weights) - typed_score,
@@ -249,6 +278,11 @@ impl Lattice<'_> {
             plural: flag(symbols.strip_suffix(b"s") == Some(typed_symbols))
                 - flag(typed_symbols.strip_suffix(b"s") == Some(&symbols)),
             vowels: flag(differing().all(|letter| b"aeiouy".contains(letter))),
+            consonants: distance(&consonants(typed_symbols), &consonants(&symbols)) as f32,
+            inflection: flag(
+                start >= 4
+                    && (start - 1..=start).any(|stem| is_ending(&typed_symbols[stem..]) && is_ending(&symbols[stem..])),
+            ),
             doubling: flag(undoubled(typed_symbols) == undoubled(&symbols)),
             sounds_alike: if snapshot.vocabulary.english.is_some() { signals.sounds_alike } else { MISSING },
             off_field: signals.off_field,
@@ -362,10 +396,9 @@ impl Lattice<'_> {
         }
         if symbols.len() > 3 {
             let plural: ArrayVec<u8, 65> = symbols.iter().take(64).chain(b"s").copied().collect();
-            let (twin, built) = (symbols.strip_suffix(b"s").unwrap_or(&plural), snapshot.vocabulary.own());
-            let twins = built.flat_map(|(first, dictionary)| {
-                dictionary.spellings(twin).map(move |n| snapshot.probability(WordId(first + n)))
-            });
+            let twins = snapshot
+                .spellings(symbols.strip_suffix(b"s").unwrap_or(&plural))
+                .map(|twin| snapshot.probability(twin));
             fit.twin = twins.fold(1e-10, f32::max).ln();
         }
         if !snapshot.counts.is_empty() {
@@ -473,6 +506,6 @@ impl Lattice<'_> {
             all.push(other);
         }
         let is_known = fewest == 0.0 || all.len() == 1 || (all.len() == 2 && inside.len() == 1);
-        fit.together = if is_known { fewest } else { text.together(&all, SAMPLE) }.ln_1p();
+        fit.together = if is_known || self.view == View::Public { fewest } else { text.together(&all, SAMPLE) }.ln_1p();
     }
 }

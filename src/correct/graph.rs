@@ -9,9 +9,11 @@
 
 use std::cmp::Ordering;
 use std::collections::BinaryHeap;
+use std::hash::BuildHasher;
 use std::ops::Range;
 
 use foldhash::HashSet;
+use foldhash::fast::FixedState;
 
 pub trait Node {
     fn span(&self) -> Range<usize>;
@@ -139,9 +141,8 @@ pub fn best_paths(
     let (mut taken, mut seen, mut paths) = (Vec::new(), HashSet::default(), Vec::new());
     while let Some(tail) = queue.pop().filter(|tail| tail.whole >= floor && paths.len() < limits.paths) {
         let node = &nodes[tail.node];
-        let reading = node.labels().rev().fold(tail.reading, |hash, label| {
-            (hash ^ hash >> 31 ^ u64::from(label)).wrapping_mul(0x9E37_79B9_7F4A_7C15)
-        });
+        let reading =
+            node.labels().rev().fold(tail.reading, |hash, label| FixedState::default().hash_one((hash, label)));
         let is_whole = node.span().start == 0;
         if !seen.insert((if is_whole { NONE } else { tail.node }, reading)) {
             continue;

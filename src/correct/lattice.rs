@@ -163,6 +163,8 @@ pub struct Lattice<'a> {
     /// How many tokens are finished words.
     pub closed: usize,
     pub round: u32,
+    /// Goes up whenever a step is added or changed.
+    pub revision: u32,
     /// How many more dictionary lookups this query may make, which bounds its time.
     pub lookups: usize,
     known: HashMap<(usize, usize, Words), usize>,
@@ -182,7 +184,7 @@ impl<'a> Lattice<'a> {
             speller,
             snapshot: &speller.snapshot,
             query,
-            weights,
+            weights: if query.is_unspaced() { &super::characters::WEIGHTS } else { weights },
             view,
             memo,
             steps: Vec::with_capacity(32),
@@ -190,6 +192,7 @@ impl<'a> Lattice<'a> {
             length: query.symbols.len(),
             closed,
             round: 1,
+            revision: 0,
             lookups: 400,
             known: HashMap::with_capacity_and_hasher(28, Default::default()),
         };
@@ -239,6 +242,7 @@ impl<'a> Lattice<'a> {
 
     fn push(&mut self, span: Range<usize>, words: Words, signals: Signals) -> usize {
         self.known.insert((span.start, span.end, words.clone()), self.steps.len());
+        self.revision += 1;
         let score = signals.dot(self.weights);
         self.steps.push(Step {
             span,
@@ -257,7 +261,18 @@ impl<'a> Lattice<'a> {
     pub fn adjust(&mut self, step: usize, change: impl FnOnce(&mut Signals)) {
         let step = &mut self.steps[step];
         change(&mut step.signals);
-        step.score = step.signals.dot(self.weights);
+        if step.score.is_finite() {
+            step.score = step.signals.dot(self.weights);
+        }
+        self.revision += 1;
+    }
+
+    /// Takes a step out of every later path.
+    pub fn retire(&mut self, retired: usize) {
+        let steps =
+            self.steps.iter_mut().enumerate().filter(|(n, step)| *n == retired || step.parts.contains(&retired));
+        steps.for_each(|(_, step)| step.score = f32::NEG_INFINITY);
+        self.revision += 1;
     }
 
     /// Whether a word may be put into a suggestion.
@@ -298,7 +313,12 @@ impl<'a> Lattice<'a> {
         if let Some(typed) = typed {
             (signals.added, signals.finished) = ((meant.len() - typed) as f32, flag(meant.len() == typed));
             meant.truncate(typed);
-        } else if words.len() == 1 && tokens.len() == 1 && token.span == span && *symbols == *meant {
+        } else if token.kind != Kind::Unspaced
+            && words.len() == 1
+            && tokens.len() == 1
+            && token.span == span
+            && *symbols == *meant
+        {
             // Another spelling of the same letters, which reading the query has already weighed.
             return None;
         }
@@ -308,8 +328,8 @@ impl<'a> Lattice<'a> {
             signals.merges = tokens.len().saturating_sub(words.len()) as f32;
             signals.fragments = flag((starts_inside || ends_inside) && meant.len() <= 2);
         }
-        if *symbols != *meant || token.kind == Kind::Unspaced && typed.is_none() {
-            self.price(&mut signals, symbols, &meant, token);
+        if *symbols != *meant {
+            self.price(&mut signals, symbols, &meant);
             if typed.is_some() {
                 signals.prefix_edits = signals.edits;
             }
@@ -322,16 +342,11 @@ impl<'a> Lattice<'a> {
         Some(self.push(span, words, signals))
     }
 
-    fn price(&self, signals: &mut Signals, typed: &[u8], meant: &[u8], token: &Token) {
-        /// One of thousands of characters is far less likely than one of 26 letters.
-        const CHARACTER: f32 = 9.0;
+    fn price(&self, signals: &mut Signals, typed: &[u8], meant: &[u8]) {
         /// Stopping short of a word's end costs this much, and a little for each letter.
         const CUT_SHORT: f32 = 5.0;
         signals.respelled = 1.0;
-        if token.kind == Kind::Unspaced {
-            (signals.edits, signals.channel) = (1.0, CHARACTER);
-            return;
-        }
+
         signals.edits = distance(typed, meant) as f32;
         signals.channel = self.speller.channel().cost(typed, meant);
         if meant.starts_with(typed) {
@@ -344,6 +359,9 @@ impl<'a> Lattice<'a> {
         let span = self.steps[parts[0]].span.start..self.steps[parts[parts.len() - 1]].span.end;
         let (mut signals, mut words) = (bonus, Words::new());
         for &part in parts {
+            if !self.steps[part].score.is_finite() {
+                return;
+            }
             if let Some(&last) = words.last() {
                 let edge = self.edge(last, self.steps[part].words[0]);
                 (signals.lift, signals.seen) = (signals.lift + edge.lift, signals.seen + flag(edge.seen));

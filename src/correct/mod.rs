@@ -6,6 +6,7 @@
 
 pub mod answer;
 pub mod candidates;
+mod characters;
 pub mod explain;
 pub mod features;
 pub mod forest;
@@ -39,9 +40,9 @@ use crate::snapshot::settings::Stage;
 pub const LONGEST_QUERY: usize = 2_048;
 pub const MOST_SUGGESTIONS: usize = 100;
 
-pub const LIMITS: Limits = Limits { paths: 10, margin: 8.0, beam: 13.0, width: 8 };
+pub const LIMITS: Limits = Limits { paths: 10, margin: 8.5, beam: 13.0, width: 8 };
 /// The probability from which a suggestion may replace the query.
-const SURE: f32 = 0.9;
+const SURE: f32 = 0.95;
 /// Less likely suggestions are not worth showing.
 const NEGLIGIBLE: f32 = 0.001;
 /// How far the eagerness setting moves the log odds of the query being right as typed. The
@@ -97,7 +98,7 @@ impl Speller {
         speller
     }
 
-    /// This speller with one of the settings in `docs/settings.md` changed, other than `english`.
+    /// This speller with one of the settings in `docs/queries.md` changed, other than `english`.
     pub fn with_setting(&self, name: &str, value: &str) -> Result<Self> {
         let mut speller = self.clone();
         speller.snapshot.settings.set(name, value)?;

@@ -11,7 +11,7 @@ use super::answer::EditKind;
 use crate::evidence::vocabulary::WordId;
 use crate::snapshot::Snapshot;
 use crate::text::symbols::push_symbols;
-use crate::text::words::{self, LONGEST_WORD, fold, is_unspaced};
+use crate::text::words::{self, fold, is_unspaced};
 
 const OPERATORS: [&str; 5] = ["AND", "OR", "NOT", "TO", "NEAR"];
 /// After a number, any word of one or two letters is taken for a unit, and so are these.
@@ -121,6 +121,11 @@ impl<'a> Query<'a> {
     /// Whether any of it is in a script that has no spaces.
     pub fn is_unspaced(&self) -> bool {
         self.tokens.iter().any(|token| token.kind == Kind::Unspaced)
+    }
+
+    /// Whether it is typed in capitals throughout.
+    pub fn is_shouted(&self) -> bool {
+        self.text.chars().filter(|c| c.is_uppercase()).nth(1).is_some() && !self.text.contains(char::is_lowercase)
     }
 
     /// The index of the token that holds the symbol at `offset`.
@@ -255,7 +260,6 @@ fn is_part_of_code(text: &str, tokens: &[Token], at: usize) -> bool {
     };
     (tied && (letters <= 4 || !typed.contains(char::is_lowercase)))
         || before.is_some_and(|before| is_unit(before) || (before.1 == "." && letters <= 4))
-        || letters > 4 * LONGEST_WORD
 }
 
 /// Cuts a word that holds digits. `18v` and `x200b` stay whole, `3000series` comes apart, and

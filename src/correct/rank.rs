@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::features::{Change, Measure, Setting};
+use super::features::{Change, LONGEST, Measure, Setting};
 use super::forest;
 use super::graph::Path;
 use super::lattice::Lattice;
@@ -93,9 +93,13 @@ impl Lattice<'_> {
         let mut settings: Vec<(Setting, Measure)> = Vec::new();
         let mut described: Vec<(usize, &[usize])> = Vec::with_capacity(candidates.len());
         let mut changes = Vec::with_capacity(candidates.len());
-        for Candidate { steps, words, segments, changes: places, .. } in candidates {
-            for segment in segments {
+        for Candidate { path, steps, words, segments, changes: places, .. } in candidates {
+            // A longer run of words with no spaces is left to the graph.
+            for segment in segments.iter().filter(|segment| segment.words.len() <= LONGEST) {
                 let (before, after) = (&words[..segment.words.start], &words[segment.words.end..]);
+                // A change that the stop-word pass found is judged by the word before the stop word.
+                let is_bridged = |&node: &usize| self.steps[node].parts.get(2) == Some(&steps[segment.steps.start]);
+                let before = &before[..before.len() - usize::from(path.nodes.iter().any(is_bridged))];
                 let setting = Setting {
                     tokens: segment.tokens.clone(),
                     before: before[before.len().saturating_sub(2)..].iter().copied().collect(),

@@ -78,8 +78,7 @@ impl Lattice<'_> {
             }
         }
         writer.copy_to(typed.len());
-        let is_shouted =
-            typed.chars().filter(|c| c.is_uppercase()).nth(1).is_some() && !typed.contains(char::is_lowercase);
+
         for text in candidate.words[word..].iter().chain(more).map(|&word| self.snapshot.vocabulary.text(word)) {
             let last = writer.suggestion.text.chars().next_back().filter(|last| !last.is_whitespace());
             let space =
@@ -87,7 +86,7 @@ impl Lattice<'_> {
             let added = format!("{space}{text}");
             writer.replace(
                 typed.len()..typed.len(),
-                &if is_shouted { added.to_uppercase() } else { added },
+                &if self.query.is_shouted() { added.to_uppercase() } else { added },
                 EditKind::Completion,
             );
         }
@@ -100,14 +99,14 @@ impl Lattice<'_> {
         let typed = &self.query.text[bytes.clone()];
         let key =
             words::join(candidate.words[segment.words.clone()].iter().map(|&word| self.snapshot.vocabulary.text(word)));
-        let text = follow(typed, &key);
+        let text = if self.query.is_shouted() { key.to_uppercase() } else { follow(typed, &key) };
         let is_respelled =
             candidate.steps[segment.steps.clone()].iter().any(|&step| self.steps[step].signals.respelled > 0.0);
         let is_open = segment.tokens.end > self.closed;
         if let Some(rest) =
             key.strip_prefix(&first.key).filter(|_| is_open && tokens.len() == 1 && first.rewritten.is_none())
         {
-            let is_shouted = text == key.to_uppercase() && typed.chars().nth(1).is_some();
+            let is_shouted = text == key.to_uppercase();
             return writer.replace(
                 bytes.end..bytes.end,
                 &if is_shouted { rest.to_uppercase() } else { rest.into() },

@@ -109,16 +109,11 @@ pub fn identify(snapshot: &Snapshot, token: &mut Token, symbols: &[u8]) {
     if token.kind == Kind::Word {
         let is_attested = !snapshot.is_only_english(token.word);
         let mut best = (token.word, if is_attested { PREFERRED * token.probability } else { 0.0 });
-        for (first, dictionary) in vocabulary.own() {
-            for (word, key) in dictionary.spellings(symbols).map(|n| (WordId(first + n), dictionary.key(n))) {
-                let keeps_accents = !is_attested || token.key.is_ascii();
-                if word != token.word
-                    && keeps_accents
-                    && alphabet(key) == alphabet(&token.key)
-                    && snapshot.probability(word) > best.1
-                {
-                    best = (word, snapshot.probability(word));
-                }
+        for word in
+            snapshot.spellings(symbols).filter(|&word| word != token.word && (!is_attested || token.key.is_ascii()))
+        {
+            if alphabet(vocabulary.text(word)) == alphabet(&token.key) && snapshot.probability(word) > best.1 {
+                best = (word, snapshot.probability(word));
             }
         }
         if best.0 != token.word {
@@ -176,7 +171,8 @@ fn switch_layout(snapshot: &Snapshot, text: &str, tokens: &mut Vec<Token>, is_op
         };
         let may_continue = is_open && chunk.end == text.len();
         let is_known = |token: &Token| {
-            snapshot.probability(snapshot.vocabulary.find(&token.key)) > 0.0 || is_word(&token.key, may_continue, 1)
+            (inside.len() == 1 && snapshot.probability(snapshot.vocabulary.find(&token.key)) > 0.0)
+                || is_word(&token.key, may_continue, 1)
         };
         let is_protected = |token: &Token| {
             token.rewritten.is_some() || snapshot.rules.protected.opening([&*token.key].into_iter()).is_some()

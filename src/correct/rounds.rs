@@ -63,7 +63,7 @@ impl Lattice<'_> {
                 return (paths, bests);
             }
             self.round += 1;
-            let steps = self.steps.len();
+            let revision = self.revision;
             if known_words_wait && self.round == 2 {
                 self.add_readings(false, true);
             }
@@ -71,7 +71,7 @@ impl Lattice<'_> {
                 self.feed_back(&self.plain_steps(&path.nodes), rank == 0, &mut followed);
             }
             finish(self, &paths);
-            if self.steps.len() == steps {
+            if self.revision == revision {
                 return (paths, bests);
             }
         }
@@ -91,7 +91,7 @@ impl Lattice<'_> {
                 continue;
             }
             if !self.steps[step].is_typed && is_new((step, step)) {
-                self.step_beyond(step);
+                self.step_beyond(step, is_best);
             }
             if !is_best {
                 continue;
@@ -123,37 +123,41 @@ impl Lattice<'_> {
     }
 
     /// If a step's word is itself a likely misspelling, adds the words that it may stand for.
-    fn step_beyond(&mut self, stone: usize) {
+    /// A word that is in doubt is only a way to those, and is not offered itself.
+    fn step_beyond(&mut self, stone: usize, is_best: bool) {
         const MOST: usize = 3;
         let (snapshot, span, signals) = (self.snapshot, self.steps[stone].span.clone(), self.steps[stone].signals);
         let [word] = *self.steps[stone].words else { return };
+        let (symbols, token) = (snapshot.vocabulary.symbols(word), &self.query.tokens[self.query.owner(span.start)]);
         let is_braked = snapshot.settings.short_query_brake && self.query.symbols.len() <= SHORT_QUERY;
         let is_logged = snapshot.log.totals(word).count > snapshot.corpus.totals(word).count;
-        if is_braked || signals.respelled == 0.0 || signals.listed > 0.0 || !(signals.doubt > 0.0 || is_logged) {
+        let is_stone = !is_braked && signals.listed == 0.0 && (signals.doubt > 0.0 || is_logged);
+        if signals.respelled == 0.0 || !(is_stone || is_best) {
             return;
         }
-        let (symbols, token) = (snapshot.vocabulary.symbols(word), &self.query.tokens[self.query.owner(span.start)]);
-        let near = self.near(symbols, reach(symbols.len()).min(2), Among::Own, token);
-        let commoner = near.iter().filter(|near| near.merit + EDIT * near.edits as f32 > signals.frequency + 0.5);
-        let mut beyond: Vec<Vec<WordId>> = commoner.take(MOST).map(|near| vec![near.word]).collect();
-        for (first, dictionary) in snapshot.vocabulary.own() {
-            dictionary.trie.words_opening(symbols, |length, left| {
-                let rights = dictionary
-                    .spellings(&symbols[length..])
-                    .map(|right| vec![WordId(first + left), WordId(first + right)]);
-                beyond.extend(rights.filter(|pair| self.is_beside(pair[0], Side::After, pair[1])));
-            });
+        let halves = if self.runs(Stage::Spacing) && symbols.len() > SHORT_QUERY {
+            snapshot.halves(symbols)
+        } else {
+            Vec::new()
+        };
+        let mut beyond: Vec<Vec<WordId>> = halves.into_iter().map(Vec::from).collect();
+        if is_stone {
+            let near = self.near(symbols, reach(symbols.len()).min(2), Among::Commonest(word.0), token);
+            let commoner = near.iter().filter(|near| near.merit + EDIT * near.edits as f32 > signals.frequency + 0.5);
+            beyond.extend(commoner.take(MOST).map(|near| vec![near.word]));
         }
-        for words in beyond {
-            let steps = self.steps.len();
-            if let Some(step) = self.add(span.clone(), &words).filter(|&step| step == steps) {
-                // That people type the stone for this word is attested, so the hop itself is cheap.
+        let reached: Vec<usize> = beyond.iter().filter_map(|words| self.add(span.clone(), words)).collect();
+        for &step in reached.iter().filter(|_| is_stone) {
+            // That people type the stone for this word is attested, so the hop itself is cheap.
+            if self.steps[step].signals.channel > signals.channel + 1.0 {
                 self.adjust(step, |far| {
-                    far.channel = far.channel.min(signals.channel + 1.0);
-                    far.edits = far.edits.min(signals.edits);
-                    far.hops = signals.hops + 1.0;
+                    (far.channel, far.edits, far.hops) =
+                        (signals.channel + 1.0, far.edits.min(signals.edits), signals.hops + 1.0)
                 });
             }
+        }
+        if is_stone && !reached.is_empty() && is_logged && signals.doubt > 0.0 {
+            self.retire(stone);
         }
     }
 

@@ -4,11 +4,12 @@
 //! spans, by one trie walk from each offset. Near words are looked up only for spans that start
 //! where a good reading ends, and end where another can start.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 use super::candidates::{Among, EDIT};
 use super::lattice::Lattice;
-use super::query::Kind;
+
 use crate::evidence::counted::Side;
 use crate::evidence::vocabulary::WordId;
 use crate::text::symbols::alphabet;
@@ -48,8 +49,8 @@ impl Lattice<'_> {
                 if span != token.span
                     && is_new()
                     && (token.key.is_ascii() || alphabet(dictionary.key(n)) == alphabet(&token.key))
+                    && let Some(word) = self.snapshot.found(word)
                 {
-                    let word = vocabulary.canonical(word);
                     let probability = self.snapshot.probability(word);
                     let is_whole = self.query.is_boundary(span.start) && self.query.is_boundary(span.end);
                     if probability >= LEAST[length.min(LEAST.len()) - 1] || (is_whole && probability > 0.0) {
@@ -70,30 +71,30 @@ impl Lattice<'_> {
         let (end, mut pieces) = (self.joined_end(at, 2), Vec::new());
         if is_cut {
             token.span.clone().for_each(|start| self.pieces(start, end, token.probability == 0.0, &mut pieces));
-        } else {
+        } else if next.is_some() {
             self.pieces(token.span.start, end, is_broken, &mut pieces);
         }
-        let mut reached: Vec<usize> =
+        let mut reached: BTreeSet<usize> =
             self.steps.iter().map(|step| step.span.end).filter(|end| token.span.contains(end)).collect();
-        reached.push(token.span.start);
+        reached.insert(token.span.start);
         let mut is_explained = self.is_explained(at);
         for piece in &pieces {
             let owner = self.query.owner(piece.span.end - 1);
             let may_end =
                 self.query.is_boundary(piece.span.end) || self.suspects[owner] || (self.suspects[at] && owner > at);
             if may_end && reached.contains(&piece.span.start) && (owner < self.closed || piece.span.end < self.length) {
-                reached.push(piece.span.end);
+                reached.insert(piece.span.end);
                 self.add(piece.span.clone(), &[piece.word]);
                 is_explained |= piece.span.start == token.span.start
                     && owner > at
                     && self.query.is_boundary(piece.span.end)
                     && piece.merit > -13.0;
-            } else if !is_settled
-                && piece.span.start == token.span.start
-                && piece.span.end < token.span.end
-                && at < self.closed
-            {
-                self.add_halves(piece, token.span.end);
+            }
+        }
+        // A known word comes apart only into two that are seen together: `bedsores` as `bed sores`.
+        if !is_settled && !self.suspects[at] && at < self.closed && token.span.len() >= 4 {
+            for halves in self.snapshot.halves(&self.query.symbols[token.span.clone()]) {
+                self.add(token.span.clone(), &halves);
             }
         }
         if let Some(next) = next.filter(|_| at + 1 < self.closed && !is_explained) {
@@ -126,23 +127,10 @@ impl Lattice<'_> {
         })
     }
 
-    /// Adds a known word as two that are seen together: `bedsores` as `bed sores`.
-    fn add_halves(&mut self, left: &Piece, end: usize) {
-        let (vocabulary, symbols) = (&self.snapshot.vocabulary, &self.query.symbols[left.span.end..end]);
-        for right in vocabulary
-            .own()
-            .flat_map(|(first, dictionary)| dictionary.spellings(symbols).map(move |n| WordId(first + n)))
-        {
-            if self.is_beside(left.word, Side::After, right) {
-                self.add(left.span.start..end, &[left.word, right]);
-            }
-        }
-    }
-
     /// Adds the best words near a span, and gives the merit of the best.
     fn add_near(&mut self, span: Range<usize>, edits: u32, token: usize) -> f32 {
         const MOST: usize = 3;
-        if span.len() < 2 {
+        if span.len() < 2 || self.lookups == 0 {
             return f32::NEG_INFINITY;
         }
         let query = self.query;
@@ -178,9 +166,13 @@ impl Lattice<'_> {
         });
         let tries_all = token.probability == 0.0 && token.span.len() >= 7 && !has_reading;
         let gain = |span: &Range<usize>, merit: f32| merit + LETTER * span.len() as f32 - SPACE;
+        let starting = |at: usize| {
+            pieces[pieces.partition_point(|piece| piece.span.start < at)..]
+                .iter()
+                .take_while(move |piece| piece.span.start == at)
+        };
         let is_anchor = |cut: usize| {
-            let mut from_cut = pieces.iter().filter(|piece| piece.span.start == cut);
-            from_cut.any(|piece| {
+            starting(cut).any(|piece| {
                 gain(&piece.span, piece.merit) > if query.is_boundary(piece.span.end) { -5.0 } else { 0.0 }
             })
         };
@@ -198,7 +190,7 @@ impl Lattice<'_> {
             if merit < best - PROMISING {
                 continue;
             }
-            for piece in pieces.iter().filter(|piece| piece.span.start == from) {
+            for piece in starting(from) {
                 if piece.span.end < end {
                     merits[piece.span.end - start] =
                         merits[piece.span.end - start].max(merit + gain(&piece.span, piece.merit));
@@ -220,65 +212,6 @@ impl Lattice<'_> {
                 for to in [Some(end), next_end].into_iter().flatten().filter(|to| to - from <= LONGEST_PIECE) {
                     self.add_near(from..to, 1, at);
                 }
-            }
-        }
-    }
-
-    /// Adds readings of a character of an unspaced script that does not fit its neighbours:
-    /// another in its place, one missing before it, one too many, or two swapped.
-    pub fn add_characters(&mut self, at: usize) {
-        const NEIGHBOURS: usize = 2_000;
-        const MOST: usize = 4;
-        let (snapshot, tokens) = (self.snapshot, &self.query.tokens[..self.closed]);
-        let is_run = |left: usize| {
-            tokens.get(left..left + 2).is_some_and(|pair| {
-                pair.iter().all(|token| token.kind == Kind::Unspaced) && pair[0].bytes.end == pair[1].bytes.start
-            })
-        };
-        let before = at.checked_sub(1).filter(|&left| is_run(left)).map(|left| tokens[left].word);
-        let after = is_run(at).then(|| tokens[at + 1].word);
-        let (word, span) = (tokens[at].word, tokens[at].span.clone());
-        let follows = |first: Option<WordId>, second: Option<WordId>| {
-            first.zip(second).is_none_or(|(first, second)| snapshot.texts().any(|text| text.pair(first, second) > 0))
-        };
-        if follows(before, Some(word)) && follows(Some(word), after) {
-            return;
-        }
-        let between = |first: Option<WordId>, second: Option<WordId>| {
-            let (anchor, side) =
-                first.map(|first| (first, Side::After)).or(second.map(|second| (second, Side::Before)))?;
-            let all = snapshot.texts().flat_map(|text| {
-                text.neighbours(anchor, side)
-                    .into_iter()
-                    .flatten()
-                    .take(NEIGHBOURS)
-                    .map(move |&other| (text, WordId(other)))
-            });
-            let fitting = all.filter(|&(_, other)| {
-                follows(Some(other), second)
-                    && snapshot.vocabulary.text(other).starts_with(crate::text::words::is_unspaced)
-            });
-            let mut found: Vec<_> = fitting
-                .map(|(text, other)| (text.beside(anchor, side, other), other))
-                .filter(|found| found.0 > 0)
-                .collect();
-            found.sort_by_key(|found| u32::MAX - found.0);
-            Some(found.into_iter().take(MOST).map(|found| found.1))
-        };
-        between(before, after).into_iter().flatten().for_each(|other| _ = self.add(span.clone(), &[other]));
-        if !follows(before, Some(word)) {
-            between(before, Some(word))
-                .into_iter()
-                .flatten()
-                .for_each(|missing| _ = self.add(span.clone(), &[missing, word]));
-        }
-        if let Some(next) = after {
-            let both = span.start..tokens[at + 1].span.end;
-            if follows(Some(next), Some(word)) {
-                self.add(both.clone(), &[next, word]);
-            }
-            if before.is_some() && follows(before, after) {
-                self.add(both, &[next]);
             }
         }
     }

@@ -32,6 +32,10 @@ pub fn key(text: &str) -> String {
     key
 }
 
+pub fn is_misspelled(query: &Labelled) -> bool {
+    key(&query.typed) != key(&query.intended)
+}
+
 /// Shares are in percent, and absent where the set has no query to measure them on.
 #[derive(Debug, Serialize)]
 pub struct Scores {
@@ -62,7 +66,16 @@ pub struct Scores {
     pub replace_precision: Option<f64>,
     pub replace_share: Option<f64>,
     pub microseconds_per_query: f64,
+    /// Precision and recall if queries were changed only from each probability up.
+    pub curve: Vec<Point>,
     pub misses: Vec<Miss>,
+}
+
+#[derive(Debug, Serialize)]
+pub struct Point {
+    pub probability: f32,
+    pub precision: f64,
+    pub recall: f64,
 }
 
 #[derive(Debug, Serialize)]
@@ -128,6 +141,17 @@ fn calibration_error<'a>(outcomes: impl Iterator<Item = &'a Outcome>) -> Option<
         count += 1.0;
     }
     (count > 0.0).then(|| gaps.iter().map(|gap| gap.abs()).sum::<f64>() / count)
+}
+
+fn point(outcomes: &[Outcome], probability: f32) -> Option<Point> {
+    let changed = || outcomes.iter().filter(|outcome| outcome.is_changed && outcome.probability >= probability);
+    let right = 100.0 * changed().filter(|outcome| outcome.rank == Some(0)).count() as f64;
+    let misspelled = outcomes.iter().filter(|outcome| outcome.is_misspelled).count();
+    (right > 0.0).then(|| Point {
+        probability,
+        precision: right / changed().count() as f64,
+        recall: right / misspelled as f64,
+    })
 }
 
 /// Asks `correct` each query on this thread, and scores the answers. With a `speller`, the
@@ -207,6 +231,7 @@ pub fn evaluate(
         replace_precision: within(|outcome| outcome.is_replaced, 1),
         replace_share: share(|outcome| outcome.is_changed && outcome.rank == Some(0), &|outcome| outcome.is_replaced),
         microseconds_per_query,
+        curve: (0..100).filter_map(|percent| point(&outcomes, percent as f32 / 100.0)).collect(),
         misses,
     })
 }

@@ -115,7 +115,7 @@ pub fn count(spool: &mut Spool, plan: Plan, progress: &mut dyn FnMut(f32) -> Res
     // The end of the longest range of words from `first` that has at most `size` occurrences.
     let end_of =
         |first: usize, size: usize| (starts.partition_point(|&start| start <= starts[first] + size) - 1).max(first + 1);
-    let mut first = 0;
+    let (mut first, mut parts) = (0, Vec::new());
     while first < words {
         progress(starts[first] as f32 / starts[words].max(1) as f32)?;
         let end = end_of(first, budget / size_of::<Occurrence>());
@@ -142,12 +142,12 @@ pub fn count(spool: &mut Spool, plan: Plan, progress: &mut dyn FnMut(f32) -> Res
         let count_run = |(words, run): (std::ops::Range<usize>, &mut [Occurrence])| {
             let (mut part, offset) = (Tally::default(), starts[words.start]);
             words.for_each(|word| part.push_word(&mut run[starts[word] - offset..starts[word + 1] - offset], repeats));
-            part
+            // A copy has no spare capacity.
+            part.clone()
         };
-        let parts: Vec<Tally> = runs.into_par_iter().map(count_run).collect();
-        drop(gathered);
-        parts.into_iter().for_each(|part| tally.append(&part));
+        parts.par_extend(runs.into_par_iter().map(count_run));
     }
+    tally.join(parts);
     Ok(tally)
 }
 

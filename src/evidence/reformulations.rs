@@ -83,10 +83,14 @@ impl Reformulations {
         pairs.into_iter().for_each(|(from, to)| self.count(from, to, by));
     }
 
+    /// The pairs that start from these words.
+    pub fn of(&self, from: &[WordId]) -> impl Iterator<Item = &Pair> + use<'_> {
+        Gram::new(from).into_iter().flat_map(|from| self.from(from))
+    }
+
     /// How many users changed `from` to `to`.
     pub fn users(&self, from: &[WordId], to: &[WordId]) -> u32 {
-        let pair = Gram::new(from).and_then(|from| self.from(from).find(|pair| pair.to.words() == to));
-        pair.map_or(0, |pair| pair.users)
+        self.of(from).find(|pair| pair.to.words() == to).map_or(0, |pair| pair.users)
     }
 
     pub fn all(&self) -> impl Iterator<Item = &Pair> {

@@ -43,10 +43,16 @@ impl Rows {
         self.starts.push(self.items.len() as u32);
     }
 
-    pub fn append(&mut self, other: &Self) {
-        let offset = self.items.len() as u32;
-        self.starts.extend(other.starts[1..].iter().map(|start| start + offset));
-        self.items.extend(&other.items);
+    /// The rows of `parts`, one after another.
+    pub fn joined(parts: Vec<Self>) -> Self {
+        let mut starts = Vec::with_capacity(1 + parts.iter().map(Self::len).sum::<usize>());
+        let mut items = Vec::with_capacity(parts.iter().map(|part| part.items.len()).sum());
+        starts.push(0);
+        for part in parts {
+            starts.extend(part.starts[1..].iter().map(|start| start + items.len() as u32));
+            items.extend(part.items);
+        }
+        Self { starts, items }
     }
 
     #[inline]
@@ -99,9 +105,34 @@ impl Serialize for Rows {
     }
 }
 
+/// Reads a list into a vector of exactly its size. Serde's own reader doubles its way up, which
+/// for the largest tables takes more memory than the rest of the index.
+fn exact<'de, D: Deserializer<'de>, T: Deserialize<'de>>(deserializer: D) -> Result<Vec<T>, D::Error> {
+    struct List<T>(std::marker::PhantomData<T>);
+    impl<'de, T: Deserialize<'de>> serde::de::Visitor<'de> for List<T> {
+        type Value = Vec<T>;
+
+        fn expecting(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+            formatter.write_str("a list")
+        }
+
+        fn visit_seq<A: serde::de::SeqAccess<'de>>(self, mut items: A) -> Result<Vec<T>, A::Error> {
+            // postcard gives no hint that is larger than the bytes that are left.
+            let mut list = Vec::with_capacity(items.size_hint().unwrap_or(0) + 1);
+            while let Some(item) = items.next_element()? {
+                list.push(item);
+            }
+            Ok(list)
+        }
+    }
+    deserializer.deserialize_seq(List(std::marker::PhantomData))
+}
+
 impl<'de> Deserialize<'de> for Rows {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let (mut starts, steps) = <(Vec<u32>, Vec<i32>)>::deserialize(deserializer)?;
+        #[derive(Deserialize)]
+        struct Stored(#[serde(deserialize_with = "exact")] Vec<u32>, #[serde(deserialize_with = "exact")] Vec<i32>);
+        let Stored(mut starts, steps) = Stored::deserialize(deserializer)?;
         if starts.iter().map(|&length| u64::from(length)).sum::<u64>() != steps.len() as u64 {
             return Err(D::Error::custom("row lengths do not add up"));
         }
@@ -113,8 +144,7 @@ impl<'de> Deserialize<'de> for Rows {
                 items[at] = items[at].wrapping_add(items[at - 1]);
             }
         }
-        starts.shrink_to_fit();
-        items.shrink_to_fit();
+
         Ok(Self { starts, items })
     }
 }
@@ -123,6 +153,7 @@ impl<'de> Deserialize<'de> for Rows {
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct CountedRows {
     pub rows: Rows,
+    #[serde(deserialize_with = "exact")]
     pub counts: Vec<u32>,
 }
 
@@ -135,9 +166,9 @@ impl CountedRows {
         }
     }
 
-    pub fn append(&mut self, other: &Self) {
-        self.rows.append(&other.rows);
-        self.counts.extend(&other.counts);
+    pub fn joined(parts: Vec<Self>) -> Self {
+        let (rows, counts): (_, Vec<_>) = parts.into_iter().map(|part| (part.rows, part.counts)).unzip();
+        Self { rows: Rows::joined(rows), counts: counts.concat() }
     }
 
     #[inline]

@@ -112,14 +112,17 @@ impl Tally {
         self.pairs.rows.end_row();
     }
 
-    /// Adds the rows of the words that come next.
-    pub fn append(&mut self, other: &Self) {
-        self.counts.extend(&other.counts);
-        self.in_phrases.extend(&other.in_phrases);
-        self.pairs.append(&other.pairs);
-        self.triples.append(&other.triples);
-        self.fields.append(&other.fields);
-        self.entries.append(&other.entries);
+    /// Takes the rows of all words from `parts`, which each have those of a run of words.
+    pub fn join(&mut self, mut parts: Vec<Self>) {
+        fn take<T: Default>(parts: &mut [Tally], table: fn(&mut Tally) -> &mut T) -> Vec<T> {
+            parts.iter_mut().map(|part| std::mem::take(table(part))).collect()
+        }
+        self.counts = take(&mut parts, |part| &mut part.counts).concat();
+        self.in_phrases = take(&mut parts, |part| &mut part.in_phrases).concat();
+        self.pairs = CountedRows::joined(take(&mut parts, |part| &mut part.pairs));
+        self.triples = CountedRows::joined(take(&mut parts, |part| &mut part.triples));
+        self.fields = CountedRows::joined(take(&mut parts, |part| &mut part.fields));
+        self.entries = Rows::joined(take(&mut parts, |part| &mut part.entries));
     }
 
     /// Visits each word, pair and triple with its count. Unused places are unknown words.

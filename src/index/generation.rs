@@ -1,13 +1,14 @@
 //! One build of an index as it is stored: a manifest, and sections that never change.
 
 use std::collections::BTreeMap;
+use std::io::{self, BufWriter, Seek};
 use std::sync::Arc;
 
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result};
-use crate::evidence::counting::read_entry;
+use crate::evidence::counting::{read_entry, spool_error};
 use crate::evidence::entry::Entry;
 use crate::snapshot::builder::{Built, Place};
 use crate::snapshot::record::Record;
@@ -107,12 +108,18 @@ impl<'a> Generation<'a> {
         Manifest::decode(&self.section("manifest")?)
     }
 
-    fn write_bytes(&self, section: &str, bytes: &[u8]) -> Result<()> {
-        self.disk.write(&self.key(section), bytes.len() as u64, bytes)
-    }
-
     fn write_section(&self, section: &str, value: &impl Serialize) -> Result<()> {
-        self.write_bytes(section, &postcard::to_stdvec(value).expect("a section is plain data"))
+        // A large section goes by way of a file, to keep a build within its memory.
+        let pack = || {
+            let mut file = BufWriter::new(tempfile::spooled_tempfile(1 << 20));
+            postcard::to_io(value, &mut file)
+                .map_err(|_| io::Error::other("cannot write a temporary file; is its disk full?"))?;
+            let size = file.stream_position()?;
+            file.rewind()?;
+            Ok((size, file.into_inner()?))
+        };
+        let (size, file) = pack().map_err(spool_error)?;
+        self.disk.write(&self.key(section), size, file)
     }
 
     /// Writes a build and makes it durable. Nothing points to it yet.
@@ -120,7 +127,7 @@ impl<'a> Generation<'a> {
         let Built { snapshot, words, documents, users } = built;
         let manifest = serde_json::to_vec(manifest)
             .map_err(|_| Error::Invalid("a source's path is not UTF-8; rename it".into()))?;
-        self.write_bytes("manifest", &manifest)?;
+        self.disk.write(&self.key("manifest"), manifest.len() as u64, &manifest[..])?;
         self.write_section("words", words)?;
         for (section, text) in [("corpus", &snapshot.corpus), ("log", &snapshot.log), ("counts", &snapshot.counts)] {
             self.write_section(section, text.tally())?;

@@ -317,7 +317,7 @@ impl Builder {
         words.lexicon.sort_unstable();
         words.lexicon.dedup();
 
-        let (size, budget) = (numbers.len(), self.budget / 8);
+        let (size, budget) = (numbers.len(), self.budget / 12);
         let from_grams = |grams: Vec<([WordId; 3], u64)>| {
             counting::from_grams(grams.into_iter().map(|(gram, count)| (gram.map(number), count)).collect(), size)
         };

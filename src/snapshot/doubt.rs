@@ -11,6 +11,7 @@ use rayon::prelude::*;
 
 use super::Snapshot;
 use crate::evidence::dictionary::is_correction;
+use crate::evidence::entry::Entry;
 use crate::evidence::searches::field;
 use crate::evidence::similarity::Company;
 use crate::evidence::vocabulary::WordId;
@@ -26,6 +27,10 @@ const SHORTEST: usize = 4;
 const RIVAL: f32 = 4.0;
 const RIVAL_WITHOUT_CONTEXT: f32 = 30.0;
 const TYPO: f32 = 8.0;
+
+fn stored(ratio: f32) -> u8 {
+    ((ratio.ln() / UNIT).ceil() as u8).min(UNSETTLED - 1)
+}
 
 #[derive(Clone)]
 pub struct Doubts(Arc<[AtomicU8]>);
@@ -71,11 +76,28 @@ impl Snapshot {
         {
             return 0;
         }
+        // Two words run together have their pair as a rival: `detroittigers`.
+        let apart = |[left, right]: [WordId; 2]| {
+            let (apart, together) = self.texts().fold((0.0, 0.0), |(apart, together), text| {
+                (
+                    apart + text.pair(left, right) as f32 / text.total as f32,
+                    together + text.totals(word).count as f32 / text.total as f32,
+                )
+            });
+            apart / together
+        };
+        let halves = self
+            .halves(symbols)
+            .into_iter()
+            .filter(|halves| halves.iter().all(|&half| self.vocabulary.symbols(half).len() > 2));
+        if let Some(ratio) = halves.map(apart).find(|&ratio| ratio >= TYPO) {
+            return stored(ratio);
+        }
         let mut rivals = Vec::new();
         self.one_edit_from(word, |other| {
             let (theirs, ratio) = (self.vocabulary.symbols(other), self.probability(other) / probability);
             let is_plural = symbols.strip_suffix(b"s") == Some(theirs) || theirs.strip_suffix(b"s") == Some(symbols);
-            if ratio >= RIVAL && !is_plural && theirs != symbols {
+            if ratio >= RIVAL && !self.is_only_english(other) && !is_plural && theirs != symbols {
                 rivals.push((ratio, other));
             }
         });
@@ -87,7 +109,7 @@ impl Snapshot {
             company.compare(rival).map_or(ratio >= RIVAL_WITHOUT_CONTEXT, |alike| alike.shared >= 0.75)
         };
         rivals.sort_by(|a, b| b.0.total_cmp(&a.0));
-        rivals.iter().take(4).find(agrees).map_or(0, |(ratio, _)| ((ratio.ln() / UNIT) as u8).min(UNSETTLED - 1))
+        rivals.iter().take(4).find(agrees).map_or(0, |&(ratio, _)| stored(ratio))
     }
 
     fn one_edit_from(&self, word: WordId, mut visit: impl FnMut(WordId)) {
@@ -98,8 +120,9 @@ impl Snapshot {
         }
     }
 
-    /// Unsettles the doubt of words whose counts have changed, and of those they may be rivals of.
-    pub(super) fn forget_doubts(&mut self, mut changed: Vec<WordId>) {
+    /// Unsettles the doubt of the words of changed entries, and of those they may be rivals of.
+    pub(super) fn forget_doubts<'a>(&mut self, entries: impl Iterator<Item = &'a Entry> + Clone) {
+        let mut changed: Vec<WordId> = entries.clone().flat_map(Entry::words).collect();
         changed.sort_unstable();
         changed.dedup();
         let mut known: Vec<u8> = self.doubts.0.iter().map(|cell| cell.load(Relaxed)).collect();
@@ -107,6 +130,10 @@ impl Snapshot {
         for word in changed {
             forget(word);
             self.one_edit_from(word, &mut forget);
+        }
+        for pair in entries.flat_map(|entry| &entry.passages).flat_map(|passage| passage.words.windows(2)) {
+            self.spellings(&[self.vocabulary.symbols(pair[0]), self.vocabulary.symbols(pair[1])].concat())
+                .for_each(&mut forget);
         }
         self.doubts = Doubts::new(&known, self.vocabulary.len());
     }

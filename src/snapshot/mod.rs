@@ -177,6 +177,35 @@ impl Snapshot {
         !word.is_own() || !(self.texts().any(|text| text.totals(word).count > 0) || self.is_owners(word))
     }
 
+    /// The word to use for one that a dictionary gave, if any. A word whose last document is gone
+    /// stays in the index's dictionaries until the next fold, but counts only as English.
+    #[inline]
+    pub fn found(&self, word: WordId) -> Option<WordId> {
+        let canonical = self.vocabulary.canonical(word);
+        (word.is_own() != self.is_only_english(canonical)).then_some(canonical)
+    }
+
+    /// The index's own words that have these symbols.
+    pub fn spellings<'a>(&'a self, symbols: &'a [u8]) -> impl Iterator<Item = WordId> + 'a {
+        let all = self
+            .vocabulary
+            .own()
+            .flat_map(|(first, dictionary)| dictionary.spellings(symbols).map(move |n| WordId(first + n)));
+        all.filter(|&word| !self.is_only_english(word))
+    }
+
+    /// Each way to read `symbols` as two words that some text has together.
+    pub fn halves(&self, symbols: &[u8]) -> Vec<[WordId; 2]> {
+        let mut found = Vec::new();
+        for (first, dictionary) in self.vocabulary.own() {
+            dictionary.trie.words_opening(symbols, |length, left| {
+                let pairs = self.spellings(&symbols[length..]).map(|right| [WordId(first + left), right]);
+                found.extend(pairs.filter(|&[left, right]| self.texts().any(|text| text.pair(left, right) > 0)));
+            });
+        }
+        found
+    }
+
     pub fn letters(&self) -> &Letters {
         self.letters.as_deref().unwrap_or_else(|| &ENGLISH.letters)
     }
@@ -208,7 +237,7 @@ impl Snapshot {
             added.iter().for_each(|entry| pairs.count_entry(entry, 1));
         }
         self.remix();
-        self.forget_doubts(removed.iter().map(|(_, entry)| entry).chain(added).flat_map(Entry::words).collect());
+        self.forget_doubts(removed.iter().map(|(_, entry)| entry).chain(added));
         numbers
     }
 

@@ -102,7 +102,7 @@ impl<'a> Blob<'a> {
     }
 
     pub fn read_all(mut self) -> Result<Vec<u8>> {
-        let mut bytes = Vec::new();
+        let mut bytes = Vec::with_capacity(Blob::new(self.db, self.path, &self.key).size()?.unwrap_or(0) as usize);
         while !self.is_last {
             self.load()?;
             bytes.extend(&self.block);

@@ -13,7 +13,7 @@ use crate::correct::Speller;
 use crate::correct::answer::Options;
 use crate::correct::model::{DEFAULT, Model};
 use crate::error::{Error, Result};
-use crate::eval::key;
+use crate::eval::{is_misspelled, key};
 use crate::source::labelled::Labelled;
 
 const PLAN: Plan = Plan { trees: 48, depth: 5, rate: 0.08, shrinkage: 10.0 };
@@ -55,9 +55,8 @@ pub fn adapt(material: &Material, current: &Arc<Model>, set: &[Labelled]) -> Res
             queries.len()
         )));
     }
-    let is_wrong = |query: &Labelled| key(&query.typed) != key(&query.intended);
-    let wrong = queries.iter().filter(|query| is_wrong(query)).count() as f32;
-    let wrong_weight = if set.is_empty() {
+    let wrong = queries.iter().filter(|query| is_misspelled(query)).count() as f32;
+    let error_weight = if set.is_empty() {
         ERROR_RATE / (1.0 - ERROR_RATE) * (queries.len() as f32 - wrong) / wrong.max(1.0)
     } else {
         1.0
@@ -72,14 +71,10 @@ pub fn adapt(material: &Material, current: &Arc<Model>, set: &[Labelled]) -> Res
     let tasks = |model: Arc<Model>, held_back: bool| -> Vec<Task> {
         let of_fold = |(snapshot, part): &(_, Vec<Labelled>)| {
             let speller = Speller::new(Clone::clone(snapshot), Some(model.clone()));
-            let (wrong, right) =
-                part.iter().filter(|query| is_held_back(query) == held_back).cloned().partition(is_wrong);
-            [
-                Task { speller: speller.clone(), queries: wrong, weight: wrong_weight, number: 0 },
-                Task { speller, queries: right, weight: 1.0, number: 0 },
-            ]
+            let queries = part.iter().filter(|query| is_held_back(query) == held_back).cloned().collect();
+            Task { speller, queries, weight: 1.0, error_weight, number: 0, is_among_fixes: false }
         };
-        folds.iter().flat_map(of_fold).collect()
+        folds.iter().map(of_fold).collect()
     };
     let mut groups = examples::collect(&tasks(Arc::new(model.clone()), false), Job::Correction, 1, examples::changes);
     groups.retain(Group::is_instructive);
@@ -91,14 +86,19 @@ pub fn adapt(material: &Material, current: &Arc<Model>, set: &[Labelled]) -> Res
 }
 
 fn accuracy(tasks: &[Task]) -> f32 {
-    let right = |task: &Task| {
-        let is_right = |query: &&Labelled| {
-            let correction = task.speller.correct(&query.typed, &Options::default());
-            correction.is_ok_and(|correction| {
-                correction.suggestions.first().is_some_and(|best| key(&best.text) == key(&query.intended))
-            })
-        };
-        task.weight * task.queries.par_iter().filter(is_right).count() as f32
+    let judge = |task: &Task, query: &Labelled| {
+        let best = task
+            .speller
+            .correct(&query.typed, &Options::default())
+            .ok()
+            .and_then(|mut correction| correction.suggestions.drain(..).next());
+        (
+            if is_misspelled(query) { task.error_weight } else { 1.0 },
+            best.is_some_and(|best| key(&best.text) == key(&query.intended)),
+        )
     };
-    tasks.iter().map(right).sum::<f32>() / tasks.iter().map(|task| task.weight * task.queries.len() as f32).sum::<f32>()
+    let judged: Vec<(f32, bool)> =
+        tasks.par_iter().flat_map(|task| task.queries.par_iter().map(move |query| judge(task, query))).collect();
+    judged.iter().filter(|judged| judged.1).map(|judged| judged.0).sum::<f32>()
+        / judged.iter().map(|judged| judged.0).sum::<f32>()
 }

@@ -7,7 +7,7 @@ use crate::correct::Speller;
 use crate::correct::answer::Options;
 use crate::correct::lattice::{Lattice, Memo};
 use crate::correct::rank::Candidate;
-use crate::eval::key;
+use crate::eval::{is_misspelled, key};
 use crate::snapshot::language::View;
 use crate::source::labelled::Labelled;
 use crate::{complete, correct};
@@ -16,10 +16,13 @@ use crate::{complete, correct};
 pub struct Task {
     pub speller: Speller,
     pub queries: Vec<Labelled>,
-    /// How much each of its queries counts.
+    /// How much each of its queries counts, and how many times that if it is misspelled.
     pub weight: f32,
+    pub error_weight: f32,
     /// Its number in the recipe.
     pub number: u64,
+    /// Whether it only teaches which fix is best. Then its errors do not raise the rate that a model expects.
+    pub is_among_fixes: bool,
 }
 
 /// One choice that a model can make.
@@ -83,10 +86,14 @@ pub fn collect(
     every: usize,
     group: impl Fn(&mut Lattice, &mut [Candidate], &[bool]) -> (Vec<Choice>, Vec<f32>) + Sync,
 ) -> Vec<Group> {
-    let all: Vec<_> =
-        tasks.iter().flat_map(|task| task.queries.iter().map(move |query| (task, query))).step_by(every).collect();
+    let all: Vec<_> = tasks
+        .iter()
+        .filter(|task| job == Job::Correction || !task.is_among_fixes)
+        .flat_map(|task| task.queries.iter().map(move |query| (task, query)))
+        .step_by(every)
+        .collect();
     let example = |(at, (task, query)): (usize, (&Task, &Labelled))| {
-        let family = family(query);
+        let (family, is_misspelled) = (family(query), is_misspelled(query));
         let query =
             if job == Job::Completion { interrupt(query, &mut Rng::with_seed(at as u64))? } else { query.clone() };
         let (speller, mut memo) = (&task.speller, Memo::default());
@@ -109,18 +116,13 @@ pub fn collect(
             );
             candidates = lattice.corrections(correct::LIMITS).0;
         }
+        candidates.retain(|candidate| !(task.is_among_fixes && candidate.segments.is_empty()));
         let wanted = key(&query.intended);
         let right: Vec<bool> =
             candidates.iter().map(|candidate| key(&lattice.render(candidate, &[]).text) == wanted).collect();
         let (choices, rows) = group(&mut lattice, &mut candidates, &right);
-        Some(Group {
-            choices,
-            rows,
-            weight: task.weight,
-            family,
-            task: task.number,
-            is_misspelled: key(&query.typed) != wanted,
-        })
+        let weight = task.weight * if is_misspelled { task.error_weight } else { 1.0 };
+        Some(Group { choices, rows, weight, family, task: task.number, is_misspelled })
     };
     all.into_par_iter().enumerate().filter_map(example).collect()
 }

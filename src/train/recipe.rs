@@ -21,6 +21,9 @@ use crate::source::labelled::{self, Labelled};
 use crate::source::{Document, Reading, Report, Search, Sources, corpus, log};
 use crate::text::words::keys;
 
+/// How much a real query with a generated typo counts.
+const MISTYPED_WEIGHT: f32 = 0.5;
+
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields, rename_all = "kebab-case")]
 struct Recipe {
@@ -42,11 +45,15 @@ struct Ingredient {
     /// A labelled set, of which one query in `one-query-in` is asked.
     set: Option<PathBuf>,
     one_query_in: Option<usize>,
+    /// How many more times each of them is asked, with a generated typo.
+    mistyped: usize,
     /// How many queries to draw from the index.
     drawn: usize,
     /// In place of one index, this many of a few phrases each, taken from the log.
     small_indexes: usize,
     weight: Option<f32>,
+    /// How many times more a misspelled query counts.
+    error_weight: Option<f32>,
 }
 
 /// Fits a model by the recipe at `path`, whose own paths start from `data`. Sets whose names
@@ -89,12 +96,32 @@ pub fn cook(path: &Path, data: &Path, without: Option<&str>, say: &dyn Fn(&str))
             parts.extend((ingredient.drawn > 0).then(|| material.draw(ingredient.drawn, &model.edits, &mut random)));
         }
         say(&format!("task {seed}: {} queries", parts.iter().map(|part| part.1.len()).sum::<usize>()));
-        tasks.extend(parts.into_iter().map(|(snapshot, queries)| Task {
-            speller: Speller::new(snapshot, Some(untrained.clone())),
-            queries,
-            weight,
-            number: seed,
-        }));
+        for (snapshot, queries) in parts {
+            let mut mistype = |query: &Labelled| {
+                let edits = 1 + usize::from(random.usize(..3) == 0);
+                Labelled {
+                    typed: typos::misspell_one(&query.intended.to_lowercase(), edits, &model.edits, &mut random),
+                    ..query.clone()
+                }
+            };
+            let mistyped = queries.iter().cycle().take(ingredient.mistyped * queries.len()).map(&mut mistype).collect();
+            let task = Task {
+                speller: Speller::new(snapshot, Some(untrained.clone())),
+                queries,
+                weight,
+                error_weight: ingredient.error_weight.unwrap_or(1.0),
+                number: seed,
+                is_among_fixes: false,
+            };
+            tasks.push(Task {
+                speller: task.speller.clone(),
+                queries: mistyped,
+                weight: MISTYPED_WEIGHT,
+                is_among_fixes: true,
+                ..task
+            });
+            tasks.push(task);
+        }
     }
     stages::fit_all(&mut tasks, &mut model, say);
     Ok(model)
@@ -157,6 +184,13 @@ fn small_index(phrases: &[Search], errors: &EditCounts, random: &mut Rng) -> Res
                 .filter(|(typed, word)| typed != word)
                 .for_each(|(typed, word)| ask(typed.into(), word));
             ask(typo, &text);
+        }
+        // A word one slip from a commoner one is right after all, if it keeps other company.
+        let name = random.choice(&words).map(|word| typos::misspell_one(word, 1, errors, random)).unwrap_or_default();
+        if copies >= 8 && random.usize(..3) == 0 && name.len() >= 5 && ENGLISH.class(&name) == 0 {
+            let phrase = format!("{name} {}", english_word(random));
+            add(&phrase, random.usize(2..=copies / 4), random);
+            [name, phrase].iter().for_each(|text| ask(text.clone(), text));
         }
         let start = random.usize(..words.len().max(1));
         let part = words[start..words.len().min(start + random.usize(1..=3))].join(" ");

@@ -19,7 +19,7 @@ use crate::text::words::keys;
 
 /// Each bag leaves out one part of the queries, on which it can then be judged fairly.
 const BAGS: u32 = 4;
-const CORRECTION: Plan = Plan { trees: 128, depth: DEPTH, rate: 0.16, shrinkage: 20.0 };
+const CORRECTION: Plan = Plan { trees: 152, depth: DEPTH, rate: 0.17, shrinkage: 30.0 };
 const COMPLETION: Plan = Plan { trees: 96, depth: DEPTH, rate: 0.15, shrinkage: 20.0 };
 const SECOND_PASS: Plan = Plan { trees: 40, depth: 4, rate: 0.15, shrinkage: 40.0 };
 
@@ -127,7 +127,7 @@ fn fit_second_pass(tasks: &[Task], model: &Model, forests: Vec<Forest>, say: &dy
             Task { speller: Speller::clone(&task.speller), queries, ..*task }
         };
         groups.extend(examples::collect(
-            &tasks.iter().map(left_out).collect::<Vec<_>>(),
+            &tasks.iter().filter(|task| !task.is_among_fixes).map(left_out).collect::<Vec<_>>(),
             Job::Correction,
             1,
             |lattice, candidates, right| {

@@ -78,9 +78,11 @@ pub fn misspell_one(query: &str, edits: usize, model: &EditCounts, random: &mut 
 
 /// The query with errors of any sort.
 pub fn mistype(query: &str, model: &EditCounts, random: &mut Rng) -> String {
-    match random.usize(..10) {
+    match random.usize(..11) {
         0..4 => slip_words(query, 0.5, random),
         4 => slip_words(query, 0.2, random),
+        // A model that has learned nothing falls back on slips, here two in one word.
+        10 => misspell_one(query, 2, &EditCounts::default(), random),
         5..8 => misspell_one(query, 1, model, random),
         _ => misspell_one(query, 2, model, random),
     }

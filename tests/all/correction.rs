@@ -105,7 +105,7 @@ fn plausible_spacings_are_offered_together() {
 
 #[test]
 fn edits_say_where_and_what() {
-    let best = shop().correct("é gardenhose reeel", &Options::default()).unwrap().suggestions.remove(0);
+    let best = shop().correct("🌱 gardenhose reeel", &Options::default()).unwrap().suggestions.remove(0);
     let edits: Vec<_> = best.edits.into_iter().map(|edit| (edit.typed, edit.suggested, edit.kind)).collect();
     assert_eq!(edits, [(2..12, 2..13, EditKind::Split), (13..18, 14..18, EditKind::Spelling)]);
 }

@@ -92,17 +92,17 @@ fn a_reindex_keeps_what_arrives_meanwhile_refuses_a_second_and_can_be_cancelled(
 fn recorded_searches_feed_reformulations_and_an_erased_user_stays_erased() {
     let folder = Folder::new();
     let store = store_of(&folder, "1,kohler bathroom faucet\n", "ann,0,kohlar\nann,5,kohler\nann,900,velmont clinic\n");
-    let mut taken = search("cy", 0, "coaler");
+    let mut taken = search("cy", 0, "cowlar");
     taken.taken = Some("kohler".into());
     for search in [search("bo", 0, "koler"), search("bo", 7, "kohler"), taken] {
         store.change("default", &Change::Record(vec![search])).unwrap();
     }
     let typos = || store.reformulations("default").unwrap().into_iter().map(|pair| pair.from).collect::<Vec<_>>();
-    assert_eq!(typos(), ["coaler", "kohlar", "koler"]);
+    assert_eq!(typos(), ["cowlar", "kohlar", "koler"]);
     assert_eq!(store.change("default", &Change::Erase("ann".into())).unwrap().removed, 1);
     store.fold("default").unwrap();
     store.build("default", &Build::default()).unwrap();
-    assert_eq!(typos(), ["coaler", "koler"]);
+    assert_eq!(typos(), ["cowlar", "koler"]);
     let mut archive = Vec::new();
     store.backup(&["default".into()], &mut archive).unwrap();
     let mut stored = Vec::new();
