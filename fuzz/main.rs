@@ -10,5 +10,7 @@ libfuzzer_sys::fuzz_target!(
     init: if *TARGET == "snapshot" {
         std::fs::write("seed", respell::internals::snapshot_seed()).expect("the corpus folder is writable");
     },
-    |bytes: &[u8]| _ = respell::internals::fuzz(&TARGET, bytes)
+    |bytes: &[u8]| {
+        respell::internals::fuzz(&TARGET, bytes).ok();
+    }
 );

@@ -13,7 +13,17 @@ from typing import Any
 import matplotlib.pyplot as plt
 
 SUITES = ["kaminski", "farmer", "shop", "shop+log", "site", "web"]
-STAGES = "spacing context error-model phonetics expressions reformulations similarity iteration correlation".split()
+STAGES = [
+    "spacing",
+    "context",
+    "error-model",
+    "phonetics",
+    "expressions",
+    "reformulations",
+    "similarity",
+    "iteration",
+    "correlation",
+]
 VARIANTS = [
     *(f"--off {stage}" for stage in [*STAGES, "second-pass", "trees", "ranking"]),
     *(f"--set {setting}" for setting in ["fringes=on", "known-words-wait=on", "stop-word-pass=off"]),

@@ -70,7 +70,9 @@ def indexing() -> None:
         took = peak("index", "--store", name, "--corpus", *flags)
         size = sum(file.stat().st_size for file in Path(name).rglob("*")) / 2**20
         print(f"{name}: indexed in {took}; store {size:.0f} MB; {query_time(name)}")
-    answers = [respell("correct", "--json", "--top", 5, "--store", name, text=QUERIES).stdout for name in ("site", "small")]
+    answers = [
+        respell("correct", "--json", "--top", 5, "--store", name, text=QUERIES).stdout for name in ("site", "small")
+    ]
     print("same answers in 512 MB:", answers[0] == answers[1])
 
 

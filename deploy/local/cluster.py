@@ -60,7 +60,9 @@ def cluster(respell: str) -> Iterator[Cluster]:
     with ExitStack() as stack:
 
         def start(port: int, *command: str) -> subprocess.Popen[bytes]:
-            process = subprocess.Popen(command, env={"PATH": os.environ["PATH"], **env, **ports}, stderr=subprocess.DEVNULL)
+            process = subprocess.Popen(
+                command, env={"PATH": os.environ["PATH"], **env, **ports}, stderr=subprocess.DEVNULL
+            )
             stack.callback(process.wait)
             stack.callback(process.terminate)
             wait_for(port)

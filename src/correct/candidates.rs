@@ -168,15 +168,19 @@ impl Lattice<'_> {
         let own = token.probability.ln();
         let first = self.steps.len();
         for (rank, near) in near.iter().enumerate() {
+            if near.word == token.word {
+                continue;
+            }
+            if is_loose && near.edits <= 2 && snapshot.pairs.of(&[near.word]).next().is_some() {
+                self.add_rewrites_of(token.span.clone(), &[snapshot.vocabulary.word(near.word)], true);
+            }
             let fits = || {
                 beside.iter().any(|&(side, neighbour)| {
                     neighbour.is_some_and(|neighbour| self.is_beside(near.word, side, neighbour))
                 })
             };
             let by_frequency = rank < COMMONEST && near.merit > own - if is_loose { 2.0 * EDIT } else { EDIT };
-            if near.merit == f32::NEG_INFINITY {
-                self.add_rewrites_of(token.span.clone(), &[snapshot.vocabulary.word(near.word)], true);
-            } else if near.word != token.word && (by_frequency || fits()) {
+            if near.merit.is_finite() && (by_frequency || fits()) {
                 self.add(token.span.clone(), &[near.word]);
             }
         }
@@ -205,6 +209,30 @@ impl Lattice<'_> {
         }
         if self.suspects[at] && token.probability > 0.0 && self.runs(Stage::Similarity) {
             self.mix_confusion(token, first);
+        }
+    }
+
+    /// Adds words near token `at` that the corpus has after the two words before it, if it never
+    /// has the token there. Two words of context can outweigh even a pair that is common.
+    pub fn add_expected(&mut self, at: usize) {
+        const LOOKED_AT: usize = 48;
+        let (snapshot, query) = (self.snapshot, self.query);
+        let [.., first, second, token] = &query.tokens[..=at] else { return };
+        if snapshot.corpus.pair(first.word, second.word) == 0
+            || snapshot.corpus.triple([first.word, second.word, token.word]) > 0
+        {
+            return;
+        }
+        let Some(pattern) = Pattern::new(&query.symbols[token.span.clone()])
+            .filter(|_| token.span.len() >= 4 && self.runs(Stage::Context))
+        else {
+            return;
+        };
+        for (word, _) in snapshot.corpus.after_pair(first.word, second.word, LOOKED_AT) {
+            let (symbols, key) = (snapshot.vocabulary.symbols(word), || snapshot.vocabulary.text(word));
+            if pattern.distance(symbols) <= 2 && is_correction(key()) && alphabet(key()) == alphabet(&token.key) {
+                self.add(token.span.clone(), &[word]);
+            }
         }
     }
 

@@ -204,6 +204,8 @@ impl<'a> Lattice<'a> {
                 // An address or a long name is not less likely for every letter that it has.
                 let letters = lattice.snapshot.letters().cost(&query.symbols[token.span.clone()]);
                 let most = if token.kind == Kind::Word { f32::MAX } else { 25.0 };
+                // No real word runs on and on, which a model of three letters cannot know.
+                let letters = letters + 3.0 * token.span.len().saturating_sub(24) as f32;
                 signals = Signals { words: 1.0, unknown: 1.0, letters: letters.min(most), ..signals };
             }
             let word = if token.probability > 0.0 { token.word } else { WordId::UNKNOWN };
@@ -278,8 +280,12 @@ impl<'a> Lattice<'a> {
     /// Whether a word may be put into a suggestion.
     pub fn may_offer(&self, word: WordId) -> bool {
         let (snapshot, blocked) = (self.snapshot, &self.snapshot.rules.blocked);
-        (self.view == View::Whole || (snapshot.is_public(word) && !snapshot.is_typo(word)))
-            && (blocked.is_empty() || blocked.opening([snapshot.vocabulary.text(word)].into_iter()).is_none())
+        let is_fit = if self.view == View::Whole {
+            !snapshot.is_fruitless(word)
+        } else {
+            snapshot.is_public(word) && !snapshot.is_typo(word)
+        };
+        is_fit && (blocked.is_empty() || blocked.opening([snapshot.vocabulary.text(word)].into_iter()).is_none())
     }
 
     /// Adds the step that reads `span` as `words`, or finds it if it is there.

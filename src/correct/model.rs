@@ -109,7 +109,8 @@ pub struct Model {
 
 /// The default model and its error model, shared by every index that has none of its own.
 pub static DEFAULT: LazyLock<(Arc<Model>, Arc<Channel>)> = LazyLock::new(|| {
-    let model = Model::from_bytes(include_bytes!("../../models/default.model")).unwrap_or_default();
+    let model = Model::from_bytes(include_bytes!("../../models/default.model"))
+        .expect("the default model names only features that exist");
     let channel = Channel::new(&model.edits);
     (Arc::new(model), Arc::new(channel))
 });

@@ -8,6 +8,7 @@
 use super::candidates::{Among, EDIT, reach};
 use super::graph::{Limits, Path};
 use super::lattice::{Lattice, Signals, UNSEEN};
+use super::named::flag;
 use super::query::Kind;
 use crate::evidence::counted::Side;
 use crate::evidence::english::is_stop_word;
@@ -35,6 +36,7 @@ impl Lattice<'_> {
             }
             if token.kind == Kind::Word && is_closed {
                 self.add_rewrites(at);
+                self.add_expected(at);
             }
             if token.kind == Kind::Word && self.runs(Stage::Spacing) {
                 self.add_spacings(at, is_settled);
@@ -177,29 +179,28 @@ impl Lattice<'_> {
         {
             return;
         }
-        let lift = |lattice: &mut Self, word: WordId| {
+        let is_seen =
+            |word| snapshot.texts().any(|text| text.pair(first, word) > 0 || text.triple([first, middle, word]) > 0);
+        // What a word gains from being scored as if the stop word were not there.
+        let gain = |lattice: &mut Self, word: WordId| {
             let (near, skipping) = (lattice.edge(middle, word), lattice.edge(first, word));
             let pair = snapshot.probability(word).max(UNSEEN) * near.lift.exp();
             let triple = (snapshot.follow(&[first, middle], word, pair, lattice.view).0 / pair).ln();
-            triple.max(if skipping.seen { skipping.lift - near.lift.max(0.0) } else { 0.0 })
+            (triple.max(skipping.lift - near.lift), flag(is_seen(word)) - flag(near.seen))
         };
         let (span, current) = (steps[after].span.clone(), steps[after].words[0]);
-        let current_lift = lift(self, current);
-        if current_lift > 1.0 {
+        if is_seen(current) {
             return;
         }
-        let (token, symbols) = (&self.query.tokens[at], &self.query.symbols[span.clone()]);
-        for near in
-            self.near(symbols, 1, Among::Commonest(20_000), token).into_iter().filter(|near| near.word != current)
+        let (token, symbols, base) = (&self.query.tokens[at], &self.query.symbols[span.clone()], gain(self, current));
+        for near in self.near(symbols, 1, Among::Commonest(20_000), token).into_iter().filter(|near| is_seen(near.word))
         {
-            let is_seen = |text: &crate::evidence::counted::Counted| {
-                text.pair(first, near.word) > 0 || text.triple([first, middle, near.word]) > 0
-            };
-            if snapshot.texts().any(is_seen)
-                && let Some(step) = self.add(span.clone(), &[near.word])
-            {
-                let lift = lift(self, near.word);
-                self.add_compound(&[before, stop, step], Signals { lift, ..Signals::default() });
+            if let Some(step) = self.add(span.clone(), &[near.word]) {
+                let (lift, seen) = gain(self, near.word);
+                self.add_compound(
+                    &[before, stop, step],
+                    Signals { lift: lift - base.0, seen: seen - base.1, ..Signals::default() },
+                );
             }
         }
     }

@@ -209,7 +209,7 @@ pub fn evaluate(
     let share =
         |among, test: &dyn Fn(&Outcome) -> bool| mean(among, &|outcome| if test(outcome) { 100.0 } else { 0.0 });
     let within = |among, top: usize| share(among, &|outcome| outcome.rank.is_some_and(|rank| rank < top));
-    let (all, misspelled): (fn(&Outcome) -> bool, fn(&Outcome) -> bool) = (|_| true, |outcome| outcome.is_misspelled);
+    let [all, misspelled]: [fn(&Outcome) -> bool; 2] = [|_| true, |outcome| outcome.is_misspelled];
     let expected = mean(all, &|outcome| 100.0 * f64::from(outcome.right_probability)).zip(within(all, TOP));
     Ok(Scores {
         queries: set.len(),

@@ -4,8 +4,10 @@ use std::sync::Arc;
 
 const PAGE: usize = 128;
 
+type Page<T> = [Option<Arc<T>>; PAGE];
+
 /// Every slot is empty until it is edited.
-pub struct Pages<T>(Vec<Option<Arc<[Option<Arc<T>>; PAGE]>>>);
+pub struct Pages<T>(Vec<Option<Arc<Page<T>>>>);
 
 impl<T> Default for Pages<T> {
     fn default() -> Self {

@@ -17,10 +17,12 @@ pub struct Similarity {
     pub shared: f32,
 }
 
+/// A word, the side that it is on, and how often.
+type Neighbour = (WordId, Side, f32);
+
 /// The neighbours of a typed word, in each text that has any.
 pub struct Company<'a> {
-    /// A neighbour, its side and its count.
-    texts: Vec<(&'a Counted, Vec<(WordId, Side, f32)>)>,
+    texts: Vec<(&'a Counted, Vec<Neighbour>)>,
 }
 
 impl<'a> Company<'a> {

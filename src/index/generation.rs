@@ -161,7 +161,7 @@ impl<'a> Generation<'a> {
     }
 
     pub fn entry_at(&self, text: Text, offset: u64, words: usize) -> Result<Entry> {
-        let mut blob = self.disk.blob(&self.key(entry_sections(text)[0])).from_offset(offset)?;
+        let mut blob = self.disk.blob(&self.key(entry_sections(text)[0])).starting_at(offset)?;
         checked(read_entry(&mut blob)?.unwrap_or_default(), words)
     }
 

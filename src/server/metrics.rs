@@ -10,10 +10,12 @@ use prometheus_client::registry::Registry;
 
 use super::{Indexes, State};
 
+type Label = (&'static str, String);
+
 pub struct Metrics {
     registry: Registry,
-    requests: Family<[(&'static str, String); 2], Counter>,
-    seconds: Family<[(&'static str, String); 1], Histogram, fn() -> Histogram>,
+    requests: Family<[Label; 2], Counter>,
+    seconds: Family<[Label; 1], Histogram, fn() -> Histogram>,
     pub dropped_keystrokes: Counter,
     open_streams: Gauge,
     open_indexes: Gauge,

@@ -56,7 +56,16 @@ impl Snapshot {
     pub fn is_typo(&self, word: WordId) -> bool {
         let abandoned =
             || self.log.in_field(word, field::ABANDONED) > self.log.totals(word).count + self.corpus.totals(word).count;
-        self.doubt(word) >= TYPO.ln() || (!self.log.is_empty() && abandoned() && !self.is_listed(word))
+        self.doubt(word) >= TYPO.ln()
+            || (!self.log.is_empty() && abandoned() && !self.is_listed(word))
+            || self.is_fruitless(word)
+    }
+
+    /// Whether only the log has the word, and no search for it ever led to a click.
+    pub fn is_fruitless(&self, word: WordId) -> bool {
+        let is_elsewhere =
+            || self.corpus.totals(word).count + self.counts.totals(word).count.min(1) > 0 || self.is_listed(word);
+        self.log.totals(word).count > 0 && !is_elsewhere() && self.log.in_field(word, field::SEARCHED) == 0
     }
 
     /// Works out every word's doubt, and gives them as they are stored.

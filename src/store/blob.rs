@@ -94,7 +94,7 @@ impl<'a> Blob<'a> {
         Ok(self.is_last.then_some(u64::from(number) * BLOCK as u64 + self.block.len() as u64))
     }
 
-    pub fn from_offset(mut self, offset: u64) -> Result<Self> {
+    pub fn starting_at(mut self, offset: u64) -> Result<Self> {
         self.next = (offset / BLOCK as u64) as u32;
         self.load()?;
         self.at = self.block.len().min((offset % BLOCK as u64) as usize);

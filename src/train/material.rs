@@ -81,7 +81,7 @@ impl Material {
 
     /// Cuts a set into parts, each with a snapshot whose log lacks that part's own visits.
     pub fn folds(&self, snapshot: &Snapshot, set: &[Labelled]) -> Vec<(Snapshot, Vec<Labelled>)> {
-        const FOLDS: usize = 8;
+        const FOLDS: usize = 16;
         let numbers = |text: &str| query_words(text, |key| snapshot.vocabulary.find(key));
         let is_logged = |query: &&Labelled| {
             snapshot.log.phrase(&numbers(&query.intended).iter().map(|word| word.0).collect::<Vec<_>>()) > 0

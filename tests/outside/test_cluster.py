@@ -10,7 +10,7 @@ import pytest
 from conftest import BUILT, PRODUCTS, RESPELL, ROOT, eventually, respell, serving
 
 sys.path.append(str(ROOT / "deploy/local"))
-from cluster import SNAPSHOTS, cluster  # noqa: E402
+from cluster import SNAPSHOTS, cluster
 
 CLIENTS = [
     [BUILT / "examples/client"],
@@ -20,7 +20,7 @@ CLIENTS = [
 
 
 def corrects(address, typed, meant):
-    done = subprocess.run([RESPELL, "correct", "--server", address, typed], capture_output=True, text=True)
+    done = subprocess.run([RESPELL, "correct", "--server", address, typed], capture_output=True, text=True, check=False)
     return done.stdout == f"{meant}\n"
 
 

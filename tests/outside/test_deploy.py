@@ -32,7 +32,9 @@ def test_the_systemd_unit_and_its_settings():
     )
     unit = (DEPLOY / "respell.service").read_text().replace("/usr/local/bin/respell", RESPELL)
     Path("respell.service").write_text(unit := unit.replace("/etc/respell", str(Path.cwd())))
-    checked = subprocess.run(["systemd-analyze", "verify", "./respell.service"], capture_output=True, text=True)
+    checked = subprocess.run(
+        ["systemd-analyze", "verify", "./respell.service"], capture_output=True, text=True, check=False
+    )
     assert checked.returncode == 0 and "respell.service" not in checked.stderr
     with serving(*re.search("ExecStart=(.*)", unit)[1].split()[1:]) as url:
         assert respell("list", "--server", url) == ""
@@ -47,7 +49,9 @@ def test_the_pods_commands_and_probes():
         filled = {"$(SNAPSHOTS)": f"file://{Path.cwd()}/snapshots", "respell-writer:50051": writer}
         return [filled.get(arg, arg) for arg in container(kind)["args"]]
 
-    image = dict(pair.split("=") for pair in re.search("^ENV (.*)", (DEPLOY / "Dockerfile").read_text(), re.M)[1].split())
+    image = dict(
+        pair.split("=") for pair in re.search("^ENV (.*)", (DEPLOY / "Dockerfile").read_text(), re.MULTILINE)[1].split()
+    )
     env = {**image, "RESPELL_STORE": "store", "RESPELL_LISTEN": "127.0.0.1:0"}
     env |= {"RESPELL_TOKENS": f"admin {TOKEN}", "RESPELL_TOKEN": TOKEN}
     with serving(*args("StatefulSet"), env=env) as writer:

@@ -39,5 +39,5 @@ def test_the_job_gives_the_same_counts_and_answers():
         typed = "".join(f"{title[1:-2]}\n" for title in titles)
         spark, local = (respell(verb, "--json", "--top", 5, "--store", s, input=typed) for s in ["spark", "local"])
         assert spark == local
-    wrong_flag = subprocess.run([RESPELL, "index", "--log", "corpus"], capture_output=True, text=True)
+    wrong_flag = subprocess.run([RESPELL, "index", "--log", "corpus"], capture_output=True, text=True, check=False)
     assert "not a finished count of a log" in wrong_flag.stderr
