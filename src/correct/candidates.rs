@@ -3,6 +3,8 @@
 
 use std::ops::Range;
 
+use arrayvec::ArrayVec;
+
 use super::lattice::{Lattice, Words};
 use super::query::{Kind, Token};
 use crate::evidence::Word;
@@ -205,7 +207,7 @@ impl Lattice<'_> {
             }
         }
         if self.runs(Stage::Phonetics) && snapshot.vocabulary.english.is_some() {
-            self.add_sound_alikes(token, first, is_loose);
+            self.add_sound_alikes(at, first, is_loose);
         }
         if self.suspects[at] && token.probability > 0.0 && self.runs(Stage::Similarity) {
             self.mix_confusion(token, first);
@@ -236,8 +238,9 @@ impl Lattice<'_> {
         }
     }
 
-    /// Adds far words that sound like the token, and marks the steps from `first` that do.
-    fn add_sound_alikes(&mut self, token: &Token, first: usize, is_loose: bool) {
+    /// Adds far words that sound like token `at`, and marks the steps from `first` that do.
+    fn add_sound_alikes(&mut self, at: usize, first: usize, is_loose: bool) {
+        let token = &self.query.tokens[at];
         let (vocabulary, symbols) = (&self.snapshot.vocabulary, &self.query.symbols[token.span.clone()]);
         let stored = |word| {
             let (dictionary, n) = vocabulary.locate(word);
@@ -246,12 +249,22 @@ impl Lattice<'_> {
         let known = Some(token.word).filter(|&word| word != WordId::UNKNOWN).map(stored).filter(|&sound| sound != 0);
         let sound = known.unwrap_or_else(|| if is_loose { phonetic::sound(symbols) } else { 0 });
         let Some(pattern) = Pattern::new(symbols).filter(|_| sound != 0) else { return };
-        if is_loose && symbols.len() >= 4 {
+        // A known word gives way only to one that a neighbour is seen with, when it is not itself.
+        let unmet = [Side::Before, Side::After].map(|side| {
+            let neighbour = self.typed_beside(at, side).filter(|_| !is_loose && self.view == View::Whole);
+            neighbour
+                .filter(|&neighbour| !self.is_beside(token.word, side, neighbour))
+                .map(|neighbour| (side, neighbour))
+        });
+        if symbols.len() >= 4 && (is_loose || unmet != [None; 2]) {
             for (first, dictionary) in vocabulary.dictionaries(token.probability == 0.0) {
                 let is_near = |&n: &u32| pattern.distance(dictionary.symbols(n)) as usize <= symbols.len() / 2 + 1;
-                for n in
-                    dictionary.sounding(sound).take(24).filter(is_near).take(if WordId(first).is_own() { 4 } else { 1 })
-                {
+                let fits = |&n: &u32| {
+                    is_loose
+                        || unmet.iter().flatten().any(|&(side, other)| self.is_beside(WordId(first + n), side, other))
+                };
+                let alike = dictionary.sounding(sound).take(if is_loose { 24 } else { 8 }).filter(is_near).filter(fits);
+                for n in alike.take(if WordId(first).is_own() { 4 } else { 1 }).collect::<ArrayVec<u32, 4>>() {
                     self.snapshot.found(WordId(first + n)).and_then(|word| self.add(token.span.clone(), &[word]));
                 }
             }

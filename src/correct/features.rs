@@ -9,7 +9,7 @@ use std::sync::LazyLock;
 
 use arrayvec::ArrayVec;
 
-use super::lattice::{Lattice, Signals};
+use super::lattice::{Lattice, Signals, UNSEEN};
 use super::named::{MISSING, flag, named_numbers};
 use super::query::Token;
 use crate::evidence::english::is_stop_word;
@@ -61,6 +61,12 @@ named_numbers! {
         tokens_after,
         /// How many other words of the query are unknown.
         other_unknown,
+        /// The share of its other pairs and triples that are attested. A query that reads like the
+        /// index's text elsewhere should do so here too, and a row of keywords need not.
+        other_pairs,
+        other_triples,
+        /// How far its net gain is ahead of the best other change in the same setting.
+        lead,
         /// The share of new text that the index can expect not to know.
         unseen,
         /// For an unfinished word: letters added, and edits inside what was typed.
@@ -102,7 +108,11 @@ named_numbers! {
         left_count,
         right_count,
         inner_count,
+        /// How many of its triples are attested, and what they add to the pairs' log probability.
         triples,
+        triple_lift,
+        /// The log probability of the words between their neighbours.
+        in_context,
  /// The count of its pairs with its neighbours in the other order, as searches often have them.
  reversed,
  /// How surely each neighbour is followed or preceded by the words that it is known with.
@@ -136,6 +146,7 @@ named_numbers! {
         log_count,
         correlation,
         together,
+        triples,
     }
 }
 
@@ -257,6 +268,7 @@ impl Lattice<'_> {
             (setting.tokens.start..setting.tokens.end.min(self.closed)).map(|at| self.steps[at].score).sum();
         let typed_words: ArrayVec<WordId, 3> = tokens.iter().map(|token| token.word).take(3).collect();
         let meant_words: ArrayVec<WordId, 3> = words.iter().map(|word| word.0).take(3).collect();
+        let [other_pairs, other_triples] = [2, 3].map(|length| self.attested_share(length, &setting.tokens));
         let retyped = |from: &[WordId], to: &[WordId]| {
             if snapshot.log.is_empty() || !self.runs(Stage::Reformulations) {
                 MISSING
@@ -264,6 +276,7 @@ impl Lattice<'_> {
                 (snapshot.pairs.users(from, to) as f32).ln_1p()
             }
         };
+
         let shape = Shape {
             graph: signals.dot(self.weights) - typed_score,
             channel: signals.channel,
@@ -298,6 +311,9 @@ impl Lattice<'_> {
             tokens_after: (query.tokens.len() - setting.tokens.end) as f32,
             other_unknown: unknown(&query.tokens[..self.closed])
                 - unknown(&query.tokens[setting.tokens.start.min(self.closed)..setting.tokens.end.min(self.closed)]),
+            other_pairs,
+            other_triples,
+            lead: MISSING,
             unseen: snapshot.texts().map(|text| text.unseen()).fold(1.0, f32::min).ln().max(-6.0).round(),
             added: if is_open { signals.added } else { MISSING },
             prefix_edits: if is_open { signals.prefix_edits } else { MISSING },
@@ -313,9 +329,28 @@ impl Lattice<'_> {
             log_count: less(meant.log_count, typed.log_count),
             correlation: less(meant.most_correlation, typed.most_correlation),
             together: less(meant.together, typed.together),
+            triples: less(meant.triples, typed.triples),
             ..gain
         };
         Change { shape, typed, meant, gain }
+    }
+
+    /// Of the typed runs of `length` known words that do not touch `changed`, the share that some text has.
+    fn attested_share(&mut self, length: usize, changed: &Range<usize>) -> f32 {
+        let (snapshot, tokens, view) = (self.snapshot, &self.query.tokens[..self.closed], self.view);
+        let attested = self.attested[length - 2].get_or_insert_with(|| {
+            let is_attested = |run: &[Token]| {
+                let words: ArrayVec<WordId, 3> = run.iter().map(|token| token.word).collect();
+                let is_known = run.iter().all(|token| token.probability > 0.0);
+                is_known.then(|| snapshot.follow(&words[..length - 1], words[length - 1], UNSEEN, view).1)
+            };
+            tokens.windows(length).map(is_attested).collect()
+        });
+        let others = attested.iter().enumerate().filter(|(at, _)| at + length <= changed.start || *at >= changed.end);
+        let (seen, all) =
+            others.filter_map(|run| *run.1).fold((0.0, 0.0), |sum, seen| (sum.0 + flag(seen), sum.1 + 1.0));
+        // Half a run is added each way, so that more runs say more.
+        if all > 0.0 { (seen + 0.5) / (all + 1.0) } else { MISSING }
     }
 
     fn measure(&mut self, setting: &Setting, words: &[(WordId, &[u8])]) -> Measure {
@@ -413,11 +448,10 @@ impl Lattice<'_> {
         const MODELS: [Smoothing; 3] = [Smoothing::AbsoluteDiscounting, Smoothing::KneserNey, Smoothing::StupidBackoff];
         let snapshot = self.snapshot;
         let (mut models, mut sources, mut trigram, mut triples) = ([0.0; 3], [0.0; 3], 0.0, None);
+        let (mut triple_lift, mut neighbours) = (0.0, 0.0);
         for (at, &word) in window.iter().enumerate().skip(inside.start) {
-            let alone = probabilities
-                .get(at - inside.start)
-                .copied()
-                .unwrap_or_else(|| snapshot.probability(word).max(super::lattice::UNSEEN));
+            let alone =
+                probabilities.get(at - inside.start).copied().unwrap_or_else(|| snapshot.probability(word).max(UNSEEN));
             let (mut pools, mut by_source, mut count) = ([Pool::new(alone); 3], [alone; 3], 0.0);
             snapshot.contexts(&window[at.saturating_sub(1)..at], word, self.view, |origin, share, context| {
                 let smoothed = MODELS.map(|model| model.probability(context, alone));
@@ -447,11 +481,14 @@ impl Lattice<'_> {
             let (triple, seen) =
                 if at >= 2 { snapshot.follow(&window[..at], word, pair, self.view) } else { (pair, false) };
             trigram += triple.ln();
+            triple_lift += (triple / pair).ln();
+            neighbours += if at < inside.end { 0.0 } else { alone.ln() };
             if at >= 2 {
                 triples = Some(triples.unwrap_or(0.0) + flag(seen));
             }
         }
-        fit.triples = triples.unwrap_or(MISSING);
+        (fit.triples, fit.triple_lift) = triples.map_or((MISSING, MISSING), |triples| (triples, triple_lift));
+        fit.in_context = trigram - neighbours;
         let texts = [&snapshot.corpus, &snapshot.log, &snapshot.counts];
         let [corpus, log, counts] = std::array::from_fn(|at| if texts[at].is_empty() { MISSING } else { sources[at] });
         Gain {

@@ -167,6 +167,8 @@ pub struct Lattice<'a> {
     pub revision: u32,
     /// How many more dictionary lookups this query may make, which bounds its time.
     pub lookups: usize,
+    /// Whether each typed pair, and each triple, is attested, once the ranker has asked.
+    pub attested: [Option<Vec<Option<bool>>>; 2],
     known: HashMap<(usize, usize, Words), usize>,
 }
 
@@ -194,6 +196,7 @@ impl<'a> Lattice<'a> {
             round: 1,
             revision: 0,
             lookups: 400,
+            attested: Default::default(),
             known: HashMap::with_capacity_and_hasher(28, Default::default()),
         };
         for token in &query.tokens[..closed] {

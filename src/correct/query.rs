@@ -275,10 +275,20 @@ fn cut_digits(snapshot: &Snapshot, text: &str, range: Range<usize>, tokens: &mut
         return tokens.push(whole);
     }
     let digits = chars.iter().filter(|(_, c)| c.is_numeric()).count();
-    if starts.len() == 4 && digits == 1 && chars.len() >= 5 && !chars[1..].iter().any(|(_, c)| c.is_uppercase()) {
+    // A number between two words is no slip, and must not be lost: `white5gal`.
+    let is_known = |run: Range<usize>| {
+        is_word(&run) && !snapshot.is_only_english(snapshot.vocabulary.find(&words::fold(&text[run])))
+    };
+    let is_between = starts.len() == 4 && runs().step_by(2).all(is_known);
+    if starts.len() == 4
+        && !is_between
+        && digits == 1
+        && chars.len() >= 5
+        && !chars[1..].iter().any(|(_, c)| c.is_uppercase())
+    {
         return tokens.push(Token { kind: Kind::Word, ..whole });
     }
-    if starts.len() != 3 || !runs().any(|run| is_word(&run)) {
+    if !is_between && (starts.len() != 3 || !runs().any(|run| is_word(&run))) {
         return tokens.push(whole);
     }
     tokens

@@ -7,7 +7,7 @@ use super::forest;
 use super::graph::Path;
 use super::lattice::Lattice;
 use super::model::{Ranker, Scorer};
-use super::named::{flag, named_numbers};
+use super::named::{MISSING, flag, named_numbers};
 use crate::evidence::vocabulary::WordId;
 use crate::snapshot::settings::Stage;
 
@@ -118,6 +118,11 @@ impl Lattice<'_> {
                     changes.len() - 1
                 }));
             }
+        }
+        for at in 0..changes.len() {
+            let rivals = (0..changes.len()).filter(|&other| other != at && described[other].0 == described[at].0);
+            let best = rivals.map(|other| changes[other].gain.net).reduce(f32::max);
+            changes[at].shape.lead = best.map_or(MISSING, |best| changes[at].gain.net - best);
         }
         changes
     }

@@ -192,6 +192,19 @@ fn small_index(phrases: &[Search], errors: &EditCounts, random: &mut Rng) -> Res
             add(&phrase, random.usize(2..=copies / 4), random);
             [name, phrase].iter().for_each(|text| ask(text.clone(), text));
         }
+        // A real word that is right in other company is a typo in this phrase.
+        let is_own = |typed: &str| words.iter().any(|word| word == typed);
+        let is_real =
+            |typo: &String| *typo != text && typo.split(' ').all(|word| is_own(word) || ENGLISH.class(word) > 0);
+        let real = (0..8).map(|_| typos::misspell_one(&text, 1, errors, random)).find(is_real);
+        if let Some(typo) = real.filter(|_| copies >= 16) {
+            for word in typo.split(' ').filter(|typed| !is_own(typed)) {
+                let phrase = format!("{} {word}", english_word(random));
+                add(&phrase, random.usize(1..=copies), random);
+                [word, &phrase].iter().for_each(|&text| ask(text.into(), text));
+            }
+            ask(typo, &text);
+        }
         let start = random.usize(..words.len().max(1));
         let part = words[start..words.len().min(start + random.usize(1..=3))].join(" ");
         let near = format!("{part} {}", english_word(random));

@@ -49,8 +49,8 @@ pub fn directions() -> Vec<f32> {
     let direction = |name: &String| match name.as_str() {
         "channel" | "edits" | "far_keys" | "off_field" | "meant.doubt" | "meant.abandoned" | "typed.listed"
         | "typed.together" => -1.0,
-        "graph" | "reformulated" | "retyped" | "near_typo" | "confusion" | "sounds_alike" | "typed.doubt"
-        | "typed.abandoned" | "meant.together" => 1.0,
+        "graph" | "lead" | "meant.in_context" | "meant.triple_lift" | "reformulated" | "retyped" | "near_typo"
+        | "confusion" | "sounds_alike" | "typed.doubt" | "typed.abandoned" | "meant.together" => 1.0,
         name => f32::from(u8::from(name.starts_with("gain."))),
     };
     NAMES.iter().map(direction).collect()

@@ -39,13 +39,14 @@ pub fn slip_words(query: &str, probability: f32, random: &mut Rng) -> String {
     let words: Vec<&str> = query.split(' ').collect();
     let mut typed = String::new();
     for (at, word) in words.iter().enumerate() {
-        let errs = can_err(word) && random.f32() < probability;
+        let errs = random.f32() < probability;
         let is_last = at + 1 == words.len();
+        // A word too short to misspell can still lose the space after it.
         if errs && !is_last && random.usize(..7) == 0 {
             typed += word;
             continue;
         }
-        typed += &if errs { slip(word, true, random) } else { (*word).to_owned() };
+        typed += &if errs && can_err(word) { slip(word, true, random) } else { (*word).to_owned() };
         typed += if is_last { "" } else { " " };
     }
     typed

@@ -58,6 +58,8 @@ fn words_come_off_digits_where_the_corpus_has_them_apart() {
         ("po0wer strip", "power strip"),
     ];
     check(&speller, &cases);
+    let speller = self::speller(&[("white 5 gallon", 9), ("white gallon", 30)]);
+    check(&speller, &[("white5gallon", "white 5 gallon")]);
 }
 
 #[test]

@@ -28,6 +28,9 @@ printf 'user,time,query\ndee,0,mirrors\n' | "$respell" record -
 printf 'id,title\nd,ladder\n' | "$respell" upsert -
 "$respell" delete d
 printf '[replace]\nspigot = "valve"\n' | "$respell" rules -
-for _ in 1 2 3 4; do tail -n +2 titles.csv | cut -d, -f2 | sed 's/.*/& zorvanz\t& zorvanz/'; done | "$respell" train -
+# The default model changes `zorvanz`, so one that learns to leave it alone wins and is kept.
+for pair in 'zorvanz zorvanz' 'velmnt velmont' 'brantly brantley' 'zorvn zorvan' 'hallm hallam'; do
+    tail -n +2 titles.csv | cut -d, -f2 | sed "s/.*/& ${pair% *}\t& ${pair#* }/"
+done | "$respell" train -
 "$respell" backup "$out-backup.tar.gz"
 tar --owner=0 --group=0 -czf "$out-store.tar.gz" store
