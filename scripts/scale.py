@@ -66,7 +66,8 @@ def serving(*args: object) -> Iterator[tuple[str, int]]:
 
 
 def indexing() -> None:
-    for name, flags in [("tenth", [SITE / "pages-0.jsonl.gz"]), ("site", [SITE]), ("small", [SITE, "--memory", 512])]:
+    runs = {"tenth": [f"{SITE}/pages-0.jsonl.gz"], "site": [str(SITE)], "small": [str(SITE), "--memory", "512"]}
+    for name, flags in runs.items():
         took = peak("index", "--store", name, "--corpus", *flags)
         size = sum(file.stat().st_size for file in Path(name).rglob("*")) / 2**20
         print(f"{name}: indexed in {took}; store {size:.0f} MB; {query_time(name)}")

@@ -60,10 +60,9 @@ def log_entries(paths: "RDD[str]", tokenize: list[str], flags: list[str]) -> "RD
         return user, 0 if user else numbered[1]
 
     rows = paths.flatMap(lambda path: run([*tokenize, "--rows", "--log", path, *flags])).zipWithIndex()
-    by_user = rows.groupBy(place).sortByKey()
-    return by_user.flatMap(lambda user: (row for row, _ in sorted(user[1], key=lambda row: row[1]))).mapPartitions(
-        entries
-    )
+    users: RDD[tuple[tuple[str, int], Iterable[tuple[str, int]]]] = rows.groupBy(place).sortByKey()
+    in_order = users.flatMap(lambda user: (row for row, _ in sorted(user[1], key=lambda row: row[1])))
+    return in_order.mapPartitions(entries)
 
 
 def main() -> None:

@@ -24,6 +24,9 @@ impl Lattice<'_> {
     pub fn list(&self, ranked: &[Candidate], options: &Options) -> Vec<Suggestion> {
         let mut entries: Vec<(&Candidate, Continuation)> = Vec::new();
         for (rank, candidate) in ranked.iter().enumerate() {
+            if candidate.score < POSSIBLE && self.typos_kept(candidate) > self.typos_kept(&ranked[0]) {
+                continue;
+            }
             let ends_open = self.closed < self.query.tokens.len() || self.length > self.query.symbols.len();
             let is_cut_off = ends_open && candidate.words.last().is_some_and(|&word| self.is_stop(word));
             let is_worth = ends_open && (is_cut_off || (rank < options.limit && candidate.score >= POSSIBLE));
@@ -55,6 +58,12 @@ impl Lattice<'_> {
             }
         }
         list
+    }
+
+    /// How many words a candidate leaves as typed that are unknown, or are known as typos.
+    fn typos_kept(&self, candidate: &Candidate) -> usize {
+        let typed = candidate.steps.iter().map(|&step| &self.steps[step]).filter(|step| step.is_typed);
+        typed.filter(|step| step.signals.unknown > 0.0 || self.snapshot.is_typo(step.words[0])).count()
     }
 
     fn is_stop(&self, word: WordId) -> bool {

@@ -14,6 +14,8 @@ use crate::text::words::is_unspaced;
 
 /// The cost of a slip in nats. A character that was typed by mistake costs its own rarity too.
 const SLIP: f32 = 3.5;
+/// A character that no text has can match nothing, so one that is attested in its place costs less.
+const FOREIGN_SLIP: f32 = 1.0;
 const SWAP: f32 = 6.0;
 const UNKNOWN: f32 = 14.0;
 const NEIGHBOURS: usize = 2_000;
@@ -77,8 +79,9 @@ impl Lattice<'_> {
         }
         self.lookups -= 1;
         let stray = SLIP + (-tokens[at].probability.ln()).min(UNKNOWN);
+        let replaced = if tokens[at].probability == 0.0 { FOREIGN_SLIP + UNKNOWN } else { stray };
         let mut readings: Vec<_> =
-            self.between(&before, &after).into_iter().map(|other| (span.clone(), vec![other], stray)).collect();
+            self.between(&before, &after).into_iter().map(|other| (span.clone(), vec![other], replaced)).collect();
         if let Some(left) = left.filter(|_| !follows) {
             readings.extend(
                 self.between(&[left], &[word]).into_iter().map(|missing| (span.clone(), vec![missing, word], SLIP)),

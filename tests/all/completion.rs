@@ -66,6 +66,12 @@ fn the_list_has_no_twins_no_typos_and_no_dangling_stop_word() {
 }
 
 #[test]
+fn a_typo_that_was_mended_is_not_offered_again() {
+    let list = completions(&shop(), "cordles dr");
+    assert!(!list.is_empty() && list.iter().all(|text| text.starts_with("cordless ")), "{list:?}");
+}
+
+#[test]
 fn a_search_is_offered_only_once_enough_users_have_made_it() {
     let offers = |users, min_users| {
         let speller = speller_of(&[("loan forms", 5), ("shark fin", 5)], &[("loan shark velmont", users)], "")

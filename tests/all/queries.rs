@@ -118,7 +118,8 @@ fn english_does_not_intrude() {
 #[test]
 fn scripts_without_spaces() {
     let speller = speller(&[("不锈钢厨房水槽", 9), ("電動ドライバー", 9)]);
-    let cases = ["不绣钢厨房水槽", "不锈钢房厨水槽", "不锈钢厨水槽", "不锈钢厨房房水槽"];
+    let cases =
+        ["不绣钢厨房水槽", "不锈钢房厨水槽", "不锈钢厨水槽", "不锈钢厨房房水槽", "不锈钢厨房水曹", "布锈钢厨房水槽"];
     check(&speller, &cases.map(|typed| (typed, "不锈钢厨房水槽")));
     check(&speller, &[("電動ドライパー", "電動ドライバー"), ("厨房水槽", "厨房水槽")]);
     assert_eq!(completions(&speller, "不锈")[0], "不锈钢厨房水槽");

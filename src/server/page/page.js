@@ -57,7 +57,7 @@ function showVerdict({ verdict, suggestions: [best] }) {
 
 function showGraph(query, nodes) {
   const [letters, margin, rowHeight, top] = [[...query], 12, 36, 46];
-  const step = Math.min(60, Math.max(24, 700 / letters.length));
+  const step = Math.min(60, Math.max(20, 670 / letters.length));
   // The winner goes first, so it takes the top row. Each other node takes the first row with room.
   const placed = [];
   for (const node of nodes.toSorted((a, b) => b.chosen - a.chosen || b.probability - a.probability).slice(0, 24)) {
