@@ -48,6 +48,11 @@ impl Admin {
             .max_decoding_message_size(LARGEST_ADMIN_MESSAGE)
     }
 
+    /// Whether a server runs it, and not a command for its own user.
+    pub(super) fn is_serving(&self) -> bool {
+        self.allowed_paths.is_some()
+    }
+
     async fn quickly<T: Send + 'static>(
         &self,
         work: impl FnOnce(&Store) -> Result<T> + Send + 'static,
@@ -61,7 +66,7 @@ impl Admin {
         work: W,
     ) -> impl Future<Output = Result<T, Status>> + use<T, W> {
         let store = self.store.clone();
-        background(move || work(&store))
+        background(self.is_serving(), move || work(&store))
     }
 
     async fn change(&self, index: String, change: Change) -> Result<Changed, Status> {

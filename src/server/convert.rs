@@ -218,35 +218,20 @@ impl From<Report> for proto::Report {
 
 impl From<Description> for proto::Index {
     fn from(index: Description) -> Self {
-        let Description {
-            name,
-            generation,
-            documents,
-            words,
-            vocabulary,
-            users,
-            reformulations,
-            fields,
-            english,
-            has_own_model,
-            unfolded_changes,
-            memory_bytes,
-            sources,
-        } = index;
         Self {
-            name,
-            generation,
-            documents,
-            words,
-            vocabulary,
-            users,
-            reformulations,
-            fields,
-            english,
-            has_own_model,
-            unfolded_changes,
-            memory_bytes,
-            sources: Some(sources.into()),
+            name: index.name,
+            generation: index.generation,
+            documents: index.documents,
+            words: index.words,
+            vocabulary: index.vocabulary,
+            users: index.users,
+            reformulations: index.reformulations,
+            fields: index.fields,
+            english: index.english,
+            has_own_model: index.has_own_model,
+            unfolded_changes: index.unfolded_changes,
+            memory_bytes: index.memory_bytes,
+            sources: Some(index.sources.into()),
         }
     }
 }

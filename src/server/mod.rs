@@ -84,13 +84,16 @@ async fn blocking<T: Send + 'static>(work: impl FnOnce() -> Result<T> + Send + '
     finished(outcome).await
 }
 
-/// Runs long work on a thread of its own, at low priority.
+/// Runs long work on a thread of its own, at low priority if keystrokes are being served.
 fn background<T: Send + 'static>(
+    is_serving: bool,
     work: impl FnOnce() -> Result<T> + Send + 'static,
 ) -> impl Future<Output = Result<T, Status>> {
     let (sender, outcome) = oneshot::channel();
     std::thread::spawn(move || {
-        step_back();
+        if is_serving {
+            step_back();
+        }
         sender.send(work()).ok();
     });
     finished(outcome)
@@ -142,7 +145,7 @@ impl State {
         loop {
             tokio::time::sleep(Duration::from_secs(1)).await;
             let store = store.clone();
-            let folded = background(move || {
+            let folded = background(true, move || {
                 store.due_for_folding().iter().map(|name| store.fold(name)).fold(Ok(()), Result::and)
             });
             if let Err(status) = folded.await

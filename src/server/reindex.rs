@@ -124,7 +124,7 @@ impl Admin {
         upload: Option<tempfile::TempDir>,
     ) -> BoxStream<proto::ReindexResponse> {
         let (admin, (sender, mut latest)) = (self.clone(), watch::channel(None::<Progress>));
-        let built = background(move || {
+        let built = background(self.is_serving(), move || {
             check(&admin, &index, &build)?;
             let before = admin.store.sources(&index).unwrap_or_default();
             let report = admin.store.build_with_progress(&index, &build, |progress| {

@@ -274,10 +274,17 @@ impl Text {
         lines()
             .map(|line| match str::from_utf8(line) {
                 Ok(text) if self.seen_utf8 => text.into(),
+                Err(_) if self.seen_utf8 && is_mostly_utf8(line) => String::from_utf8_lossy(line),
                 _ => encoding.decode_without_bom_handling(line).0,
             })
             .collect()
     }
+}
+
+/// Whether a line is UTF-8 with a stray byte, as is left where a character was cut short.
+fn is_mostly_utf8(line: &[u8]) -> bool {
+    let good: usize = line.utf8_chunks().map(|chunk| chunk.valid().chars().filter(|c| !c.is_ascii()).count()).sum();
+    good > line.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count()
 }
 
 pub fn too_large(path: &Path, line: u64) -> Error {

@@ -134,6 +134,9 @@ fn search(row: &[(String, String)], reading: &Reading) -> Result<(Search, [Optio
         return Err("a quote runs on over several lines; close it, or double it".into());
     }
     search.user = filled(USER).unwrap_or_default().into();
+    if let Some(error) = filled(CLICKED).filter(|value| value.starts_with('#') && value.ends_with(['!', '?'])) {
+        return Err(format!("`{}` is a spreadsheet's error; write 1 for a click and 0 for none", excerpt(error)));
+    }
     search.clicked = cell(row, CLICKED).map(|value| {
         let no = ["", "false", "f", "no", "n", "null", "none", "na", "nan", "falsch", "faux", "falso"];
         !is_named(value, &no) && table::count(value) != Ok(0)

@@ -5,6 +5,7 @@ use std::io::Read;
 use serde::Deserializer;
 use serde::de::{SeqAccess, Visitor};
 use serde_json::Value;
+use unicode_normalization::UnicodeNormalization;
 
 use super::Reading;
 use super::input::{LARGEST_DOCUMENT, Text, too_large};
@@ -98,9 +99,10 @@ pub fn cell<'a>(row: &'a [(String, String)], known: &[&str]) -> Option<&'a str> 
 
 /// Reads a count as people write it: `1234`, `1,234`, `1.234`, `1 234`, `1234.0` or `1.2e3`.
 pub fn count(text: &str) -> Result<u64, String> {
-    let text = text.trim();
+    let plain: String = text.nfkc().collect();
+    let text = plain.trim().trim_matches('"');
     let whole = [".0", ".00", ",0", ",00"].iter().find_map(|zeros| text.strip_suffix(zeros)).unwrap_or(text);
-    let groups: Vec<&str> = whole.split([',', '.', ' ', '\'', '’', '_', '\u{A0}', '\u{202F}']).collect();
+    let groups: Vec<&str> = whole.split([',', '.', ' ', '\'', '’', '_']).collect();
     let grouped = groups.len() == 1 || (groups[0].len() <= 3 && groups[1..].iter().all(|group| group.len() == 3));
     let scientific = || text.replace(',', ".").parse::<f64>().ok().filter(|n| n.fract() == 0.0 && *n >= 0.0);
     let number = groups.concat().parse().ok().filter(|_| grouped).or_else(|| scientific().map(|n| n as u64));
@@ -319,7 +321,19 @@ mod tests {
 
     #[test]
     fn counts_are_read_as_people_write_them() {
-        for text in ["1200", " 1,200", "1.200", "1 200", "1'200", "1200.0", "1,200.00", "1.2e3"] {
+        for text in [
+            "1200",
+            " 1,200",
+            "1.200",
+            "1 200",
+            "1'200",
+            "1200.0",
+            "1,200.00",
+            "1.2e3",
+            "\"1200\"",
+            "１２００",
+            "1\u{202F}200",
+        ] {
             assert_eq!(count(text), Ok(1200), "{text}");
         }
         for text in ["", "many", "-3", "1.5", "12,34"] {

@@ -6,7 +6,7 @@ pub mod archive;
 mod blob;
 mod folder;
 
-use std::io::Read;
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
@@ -140,6 +140,10 @@ fn damaged(path: &Path, cause: &str) -> Error {
 
 fn failure(path: &Path, error: sled::Error) -> Error {
     match error {
+        sled::Error::Io(cause) if cause.kind() == io::ErrorKind::StorageFull => {
+            let why = "the disk filled during a write; free some space, and start respell again";
+            Error::Io { path: PathBuf::from(path), cause: io::Error::new(cause.kind(), why) }
+        }
         sled::Error::Io(cause) => Error::Io { path: PathBuf::from(path), cause },
         other => damaged(path, &other.to_string()),
     }

@@ -178,6 +178,18 @@ fn bad_rows_are_reported_by_line_and_a_mostly_bad_file_is_refused() {
 }
 
 #[test]
+fn odd_cells_and_stray_bytes_are_not_misread() {
+    let counts: Kind = |sources| &mut sources.counts;
+    let quoted = contents(counts, "a.tsv", b"\"garden hose\"\t\"1200\"\n");
+    assert_eq!(quoted, contents(counts, "a.tsv", b"garden hose\t1200\n"));
+    let (.., report) = index(LOG, "a.csv", b"query,clicked\nhose,1\nlamp,#VALUE!\nsink,0\n", |_| {}).unwrap();
+    assert!(report.warnings[0].contains("line 3: `#VALUE!` is a spreadsheet's error"), "{report:?}");
+    let stray = ["café table\ncrème brûlée ".as_bytes(), b"\xC3 torch\n"].concat();
+    let (_folder, store, _) = index(CORPUS, "a.txt", &stray, |_| {}).unwrap();
+    assert!(has(&store.speller("default").unwrap(), "crème brûlée torch"));
+}
+
+#[test]
 fn a_guess_names_the_flag_that_settles_it() {
     let (.., report) = index(LOG, "a.csv", b"query,time\nhose,01/02/2026\nlamp,02/02/2026\n", |_| {}).unwrap();
     assert!(report.warnings[0].contains("read day first; if that is wrong, pass --date-order"), "{report:?}");
