@@ -71,8 +71,13 @@ struct State {
 
 /// Lowers this thread's priority, so that rebuilding does not delay keystrokes.
 fn step_back() {
-    // Only on Linux does a thread have a priority of its own.
-    if cfg!(target_os = "linux") {
+    // Only on Linux does a thread have a priority of its own. A nice thread still runs out its
+    // time slice while a keystroke waits, and an idle one gives way at once.
+    #[cfg(target_os = "linux")]
+    {
+        use thread_priority::{NormalThreadSchedulePolicy::Idle, ThreadPriority::Min, ThreadSchedulePolicy::Normal};
+        thread_priority::set_thread_priority_and_policy(thread_priority::thread_native_id(), Min, Normal(Idle)).ok();
+        // In case a sandbox refuses that.
         rustix::process::setpriority_process(None, 19).ok();
     }
 }
