@@ -79,7 +79,9 @@ impl Lattice<'_> {
         }
         self.lookups -= 1;
         let stray = SLIP + (-tokens[at].probability.ln()).min(UNKNOWN);
-        let replaced = if tokens[at].probability == 0.0 { FOREIGN_SLIP + UNKNOWN } else { stray };
+        // At the start there is no edge to count against what was typed, so the cost does.
+        let foreign = UNKNOWN + if before.is_empty() { -FOREIGN_SLIP } else { FOREIGN_SLIP };
+        let replaced = if tokens[at].probability == 0.0 { foreign } else { stray };
         let mut readings: Vec<_> =
             self.between(&before, &after).into_iter().map(|other| (span.clone(), vec![other], replaced)).collect();
         if let Some(left) = left.filter(|_| !follows) {
