@@ -41,20 +41,20 @@ named_numbers! {
         plural,
         /// Whether only vowels differ, or only the doubling of letters.
         vowels,
- doubling,
- /// Edit distance between the consonants alone, which misspellings mostly get right.
- consonants,
- /// Whether both are one stem with different English endings: a change of grammar, not a typo.
- inflection,
+        doubling,
+        /// Edit distance between the consonants alone, which misspellings mostly get right.
+        consonants,
+        /// Whether both are one stem with different English endings: a change of grammar, not a typo.
+        inflection,
         sounds_alike,
         off_field,
         hops,
         reformulated,
- near_typo,
- /// Users who made this very change and who made the opposite one, whatever the filters say.
- retyped,
- retyped_back,
- confusion,
+        near_typo,
+        /// Users who made this very change and who made the opposite one, whatever the filters say.
+        retyped,
+        retyped_back,
+        confusion,
         cosine,
         shared_context,
         tokens,
@@ -93,12 +93,12 @@ named_numbers! {
         worst_letter,
         /// The share of its searches that were abandoned, and that led to no click.
         abandoned,
- unclicked,
- /// How often other spellings were corrected to it, for each search of it.
- corrected_to,
- /// The log probability of its singular or plural, which vouches for a word that is rare.
- twin,
- in_phrases,
+        unclicked,
+        /// How often other spellings were corrected to it, for each search of it.
+        corrected_to,
+        /// The log probability of its singular or plural, which vouches for a word that is rare.
+        twin,
+        in_phrases,
         /// Distinct neighbours for each occurrence.
         variety,
         /// The lift and the count of the pair on the left, on the right and inside.
@@ -113,12 +113,12 @@ named_numbers! {
         triple_lift,
         /// The log probability of the words between their neighbours.
         in_context,
- /// The count of its pairs with its neighbours in the other order, as searches often have them.
- reversed,
- /// How surely each neighbour is followed or preceded by the words that it is known with.
- left_habit,
- right_habit,
- /// Pointwise mutual information with the other words, over documents (MaxPaths §2.2.4).
+        /// The count of its pairs with its neighbours in the other order, as searches often have them.
+        reversed,
+        /// How surely each neighbour is followed or preceded by the words that it is known with.
+        left_habit,
+        right_habit,
+        /// Pointwise mutual information with the other words, over documents (MaxPaths §2.2.4).
         least_correlation,
         most_correlation,
         /// Documents that hold all the words; titles, names and searches that are all of them.
