@@ -5,10 +5,9 @@ use std::path::Path;
 use std::sync::{Arc, LazyLock};
 
 use crate::correct::LIMITS;
-use crate::correct::lattice::{Lattice, Memo};
+use crate::correct::lattice::Memo;
 use crate::index::generation;
 use crate::snapshot::builder::{Builder, Built};
-use crate::snapshot::language::View;
 use crate::snapshot::rulebook::RuleBook;
 use crate::source::corpus::CorpusFile;
 use crate::source::input::Input;
@@ -143,8 +142,7 @@ pub fn channel_cost(speller: &Speller, typed: &[u8], meant: &[u8]) -> f32 {
 pub fn run_stages(speller: &Speller, text: &str, stages: usize) -> Result<()> {
     let (query, mut memo) = (speller.read(text, &Options::default(), false)?, Memo::default());
     if stages > 1 {
-        let mut lattice =
-            Lattice::new(speller, &query, &speller.model.correction.graph, View::Whole, query.tokens.len(), &mut memo);
+        let mut lattice = speller.lattice(&query, &mut memo);
         let (mut candidates, _) = lattice.corrections(LIMITS);
         std::hint::black_box(match stages {
             2 => Vec::new(),

@@ -128,11 +128,15 @@ impl Speller {
         Ok(Query::read(&self.snapshot, text, options.field.as_deref(), is_open))
     }
 
+    /// The lattice of a finished query.
+    pub(crate) fn lattice<'a>(&'a self, query: &'a Query<'a>, memo: &'a mut Memo) -> Lattice<'a> {
+        Lattice::new(self, query, &self.model.correction.graph, View::Whole, query.tokens.len(), memo)
+    }
+
     /// Corrects a query. It fails only if the query or the options are out of bounds.
     pub fn correct(&self, text: &str, options: &Options) -> Result<Correction> {
         let (query, mut memo) = (self.read(text, options, false)?, Memo::default());
-        let mut lattice =
-            Lattice::new(self, &query, &self.model.correction.graph, View::Whole, query.tokens.len(), &mut memo);
+        let mut lattice = self.lattice(&query, &mut memo);
         let (mut candidates, rounds) = lattice.corrections(Limits { paths: LIMITS.paths.max(options.limit), ..LIMITS });
         let changes = lattice.rank(&mut candidates, &self.model.correction);
         let is_ranked = [Stage::Ranking, Stage::Trees, Stage::SecondPass].into_iter().all(|stage| lattice.runs(stage));

@@ -8,11 +8,10 @@ use serde::Serialize;
 use unicode_normalization::UnicodeNormalization;
 
 use crate::correct::answer::{Correction, Options, Verdict};
-use crate::correct::lattice::{Lattice, Memo};
+use crate::correct::lattice::Memo;
 use crate::correct::{LIMITS, Speller};
 use crate::error::Result;
 use crate::evidence::vocabulary::WordId;
-use crate::snapshot::language::View;
 use crate::source::labelled::Labelled;
 use crate::text::words::keys;
 
@@ -116,8 +115,7 @@ struct Outcome {
 /// Why the search missed a misspelled query's answer.
 fn diagnose(speller: &Speller, query: &Labelled) -> Result<Cause> {
     let (read, mut memo) = (speller.read(&query.typed, &Options::default(), false)?, Memo::default());
-    let mut lattice =
-        Lattice::new(speller, &read, &speller.model.correction.graph, View::Whole, read.tokens.len(), &mut memo);
+    let mut lattice = speller.lattice(&read, &mut memo);
     let (candidates, _) = lattice.corrections(LIMITS);
     let new =
         keys(&query.intended).into_iter().filter(|word| read.tokens.iter().all(|token| key(&token.key) != key(word)));

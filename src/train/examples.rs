@@ -8,7 +8,6 @@ use crate::correct::answer::Options;
 use crate::correct::lattice::{Lattice, Memo};
 use crate::correct::rank::Candidate;
 use crate::eval::{is_misspelled, key};
-use crate::snapshot::language::View;
 use crate::source::labelled::Labelled;
 use crate::{complete, correct};
 
@@ -106,14 +105,7 @@ pub fn collect(
             lattice = speller.open_lattice(&read, &mut memo);
             candidates = lattice.completions(complete::LIMITS);
         } else {
-            lattice = Lattice::new(
-                speller,
-                &read,
-                &speller.model.correction.graph,
-                View::Whole,
-                read.tokens.len(),
-                &mut memo,
-            );
+            lattice = speller.lattice(&read, &mut memo);
             candidates = lattice.corrections(correct::LIMITS).0;
         }
         candidates.retain(|candidate| !(task.is_among_fixes && candidate.segments.is_empty()));
