@@ -99,6 +99,9 @@ pub fn cell<'a>(row: &'a [(String, String)], known: &[&str]) -> Option<&'a str> 
 
 /// Reads a count as people write it: `1234`, `1,234`, `1.234`, `1 234`, `1234.0` or `1.2e3`.
 pub fn count(text: &str) -> Result<u64, String> {
+    if let Ok(number) = text.parse() {
+        return Ok(number);
+    }
     let plain: String = text.nfkc().collect();
     let text = plain.trim().trim_matches('"');
     let whole = [".0", ".00", ",0", ",00"].iter().find_map(|zeros| text.strip_suffix(zeros)).unwrap_or(text);
