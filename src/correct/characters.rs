@@ -14,8 +14,11 @@ use crate::text::words::is_unspaced;
 
 /// The cost of a slip in nats. A character that was typed by mistake costs its own rarity too.
 const SLIP: f32 = 3.5;
-/// A character that no text has can match nothing, so one that is attested in its place costs less.
-const FOREIGN_SLIP: f32 = 1.0;
+/// Replacing a character that no text has costs about what keeping it does, so context decides.
+/// After another character, the unseen pair counts against keeping it. At the start nothing does,
+/// and the character that follows must make the new one at least e⁻¹ likely.
+const FOREIGN: f32 = UNKNOWN + 1.0;
+const FOREIGN_AT_START: f32 = UNKNOWN - 1.0;
 const SWAP: f32 = 6.0;
 const UNKNOWN: f32 = 14.0;
 const NEIGHBOURS: usize = 2_000;
@@ -79,8 +82,7 @@ impl Lattice<'_> {
         }
         self.lookups -= 1;
         let stray = SLIP + (-tokens[at].probability.ln()).min(UNKNOWN);
-        // At the start there is no edge to count against what was typed, so the cost does.
-        let foreign = UNKNOWN + if before.is_empty() { -FOREIGN_SLIP } else { FOREIGN_SLIP };
+        let foreign = if before.is_empty() { FOREIGN_AT_START } else { FOREIGN };
         let replaced = if tokens[at].probability == 0.0 { foreign } else { stray };
         let mut readings: Vec<_> =
             self.between(&before, &after).into_iter().map(|other| (span.clone(), vec![other], replaced)).collect();
