@@ -7,7 +7,7 @@ use crate::evidence::dictionary::is_correction;
 use crate::evidence::vocabulary::WordId;
 use crate::snapshot::settings::Stage;
 use crate::text::distance::Pattern;
-use crate::text::symbols::alphabet;
+use crate::text::symbols::{alphabet, head};
 use crate::text::words::is_address;
 
 /// How many of a word's commonest followers are searched.
@@ -125,29 +125,38 @@ impl Lattice<'_> {
 
     /// Adds the likeliest words that follow `before` and open like the text.
     fn add_followers(&mut self, opening: &Opening, before: WordId) {
-        let (snapshot, mut found) = (self.snapshot, Vec::new());
+        let (snapshot, vocabulary) = (self.snapshot, &self.snapshot.vocabulary);
+        let by_edits: [f32; 3] = std::array::from_fn(|edits| (-EDIT * edits as f32).exp());
+        let heads = vocabulary.built().heads();
+        let head_of = |word: WordId| heads.get(word.index()).copied().unwrap_or_else(|| head(vocabulary.symbols(word)));
+        // Ties go by spelling, since word numbers depend on when a word came.
+        let is_ahead = |a: &(f32, WordId), b: &(f32, WordId)| {
+            let by_head = || head_of(a.1).cmp(&head_of(b.1));
+            b.0.total_cmp(&a.0).then_with(by_head).then_with(|| vocabulary.text(a.1).cmp(vocabulary.text(b.1))).is_lt()
+        };
+
+        let mut best: Vec<(f32, WordId)> = Vec::with_capacity(opening.most + 1);
         for text in snapshot.texts().filter(|_| self.runs(Stage::Context)) {
             let least = if std::ptr::eq(text, &*snapshot.log) { snapshot.settings.min_users } else { 1 };
-            let (total, edits) = (text.totals(before).count.max(1) as f32, std::cell::Cell::new(0));
-            let wanted = |word: WordId| {
-                let Some(pattern) = &opening.pattern else { return true };
-                let (dictionary, n) = snapshot.vocabulary.locate(word);
-                pattern.may_open(dictionary.shape(n).1, opening.edits) && {
-                    edits.set(pattern.prefix_distance(dictionary.symbols(n)).0);
-                    edits.get() <= opening.edits
-                }
+            let total = text.totals(before).count.max(1) as f32;
+            let may_open = |word: WordId| {
+                opening.pattern.as_ref().is_none_or(|pattern| pattern.may_open(head_of(word), opening.edits))
             };
-            text.followers(before, FOLLOWERS, wanted, |word, count| {
-                found.extend((count >= least).then(|| ((count as f32 / total).ln() - EDIT * edits.get() as f32, word)));
+            text.followers(before, FOLLOWERS, may_open, |word, count| {
+                let (share, last) = (count as f32 / total, best.get(opening.most - 1));
+                if count < least || last.is_some_and(|last| share < last.0) {
+                    return;
+                }
+                let edits =
+                    opening.pattern.as_ref().map_or(0, |pattern| pattern.prefix_distance(vocabulary.symbols(word)).0);
+                if edits <= opening.edits {
+                    let found = (share * by_edits[edits as usize], word);
+                    best.insert(best.partition_point(|other| is_ahead(other, &found)), found);
+                    best.truncate(opening.most);
+                }
             });
         }
-        let by_merit = |a: &(f32, WordId), b: &(f32, WordId)| {
-            b.0.total_cmp(&a.0).then_with(|| snapshot.vocabulary.text(a.1).cmp(snapshot.vocabulary.text(b.1)))
-        };
-        if found.len() > opening.most {
-            found.select_nth_unstable_by(opening.most, by_merit);
-        }
-        found.iter().take(opening.most).for_each(|&(_, word)| _ = self.add_ending(opening, word));
+        best.iter().for_each(|&(_, word)| _ = self.add_ending(opening, word));
     }
 
     /// Adds the commonest words that open like the text, exactly and then nearly.

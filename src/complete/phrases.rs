@@ -4,7 +4,6 @@
 use crate::correct::answer::{Options, Suggestion};
 use crate::correct::lattice::Lattice;
 use crate::correct::rank::Candidate;
-use crate::evidence::counted::Counted;
 use crate::evidence::english::is_stop_word;
 use crate::evidence::vocabulary::WordId;
 use crate::text::symbols::symbols;
@@ -23,8 +22,9 @@ type Continuation = (Vec<WordId>, f32);
 impl Lattice<'_> {
     pub fn list(&self, ranked: &[Candidate], options: &Options) -> Vec<Suggestion> {
         let mut entries: Vec<(&Candidate, Continuation)> = Vec::new();
+        let fewest_typos = ranked.first().map_or(0, |best| self.typos_kept(best));
         for (rank, candidate) in ranked.iter().enumerate() {
-            if candidate.score < POSSIBLE && self.typos_kept(candidate) > self.typos_kept(&ranked[0]) {
+            if candidate.score < POSSIBLE && self.typos_kept(candidate) > fewest_typos {
                 continue;
             }
             let ends_open = self.closed < self.query.tokens.len() || self.length > self.query.symbols.len();
@@ -79,7 +79,7 @@ impl Lattice<'_> {
         let numbers: Vec<u32> = words.iter().map(|word| word.0).collect();
         let mut found: Vec<Continuation> = Vec::new();
         for (text, least) in [(&*snapshot.log, snapshot.settings.min_users), (&*snapshot.corpus, 1)] {
-            let total = occurrences(text, words).max(1) as f32;
+            let total = text.run(words).max(1) as f32;
             for (phrase, count) in text
                 .phrases_opening(&numbers, LOOKED_AT)
                 .filter(|&(phrase, count)| count >= least && phrase.len() > words.len())
@@ -118,7 +118,7 @@ impl Lattice<'_> {
             let by_count =
                 |&(word, count): &(WordId, u32)| (count, std::cmp::Reverse(self.snapshot.vocabulary.text(word)));
             let Some((word, count)) = next.into_iter().max_by_key(by_count) else { break };
-            let step = count as f32 / (occurrences(corpus, &all[all.len().saturating_sub(2)..]) + 1) as f32;
+            let step = count as f32 / (corpus.run(&all[all.len().saturating_sub(2)..]) + 1) as f32;
             if !is_needed && (count < LEAST || share * step < DOMINANT) {
                 break;
             }
@@ -129,15 +129,5 @@ impl Lattice<'_> {
             all.pop();
         }
         Some((all.split_off(words.len()), share))
-    }
-}
-
-/// How often a text has the last three or fewer of `words`.
-fn occurrences(text: &Counted, words: &[WordId]) -> u32 {
-    match *words {
-        [] => 0,
-        [only] => text.totals(only).count,
-        [first, second] => text.pair(first, second),
-        [.., first, second, third] => text.triple([first, second, third]),
     }
 }

@@ -128,6 +128,11 @@ impl Lattice<'_> {
         self.snapshot.texts().any(|text| text.beside(word, side, neighbour) > 0)
     }
 
+    /// Whether some text has `word` beside any of these neighbours.
+    fn fits(&self, word: WordId, neighbours: &[(Side, WordId)]) -> bool {
+        neighbours.iter().any(|&(side, neighbour)| self.is_beside(word, side, neighbour))
+    }
+
     /// Whether a token fits its neighbours so well that nothing else need be looked for.
     pub fn is_settled(&mut self, at: usize) -> bool {
         /// The least lift that settles a word: summed over both sides, and on each. A word
@@ -152,6 +157,11 @@ impl Lattice<'_> {
             && edges().map(|edge| edge.lift).sum::<f32>() >= SETTLED
     }
 
+    /// Whether the index gives so little reason to believe token `at` that far words are wanted too.
+    fn is_loose(&self, at: usize) -> bool {
+        self.suspects[at] || self.snapshot.is_only_english(self.query.tokens[at].word)
+    }
+
     /// Adds the readings of token `at` as one other word.
     pub fn add_respellings(&mut self, at: usize) {
         /// How many near words are priced for their frequency alone.
@@ -159,14 +169,17 @@ impl Lattice<'_> {
         const FEWEST_RIVALS: u32 = 8_000;
         let (snapshot, token) = (self.snapshot, &self.query.tokens[at]);
         let symbols = &self.query.symbols[token.span.clone()];
-        let is_loose = self.suspects[at] || snapshot.is_only_english(token.word);
+        let is_loose = self.is_loose(at);
         let is_listed = snapshot.is_listed(token.word);
         let edits = if is_loose { reach(symbols.len()) } else { 1 + u32::from(symbols.len() >= 6 && !is_listed) };
         let edits = if token.kind == Kind::Address { edits.min(2) } else { edits };
         // A word far rarer than a known one wins only by its context, and is found through that.
         let rivals = Among::Commonest(token.word.0.saturating_mul(4).max(FEWEST_RIVALS));
         let near = self.near(symbols, edits, if token.probability == 0.0 { Among::All } else { rivals }, token);
-        let beside = [Side::Before, Side::After].map(|side| (side, self.typed_beside(at, side)));
+        let beside: ArrayVec<(Side, WordId), 2> = [Side::Before, Side::After]
+            .into_iter()
+            .filter_map(|side| Some((side, self.typed_beside(at, side)?)))
+            .collect();
         let own = token.probability.ln();
         let first = self.steps.len();
         for (rank, near) in near.iter().enumerate() {
@@ -176,13 +189,9 @@ impl Lattice<'_> {
             if is_loose && near.edits <= 2 && snapshot.pairs.of(&[near.word]).next().is_some() {
                 self.add_rewrites_of(token.span.clone(), &[snapshot.vocabulary.word(near.word)], true);
             }
-            let fits = || {
-                beside.iter().any(|&(side, neighbour)| {
-                    neighbour.is_some_and(|neighbour| self.is_beside(near.word, side, neighbour))
-                })
-            };
+
             let by_frequency = rank < COMMONEST && near.merit > own - if is_loose { 2.0 * EDIT } else { EDIT };
-            if near.merit.is_finite() && (by_frequency || fits()) {
+            if near.merit.is_finite() && (by_frequency || self.fits(near.word, &beside)) {
                 self.add(token.span.clone(), &[near.word]);
             }
         }
@@ -201,13 +210,14 @@ impl Lattice<'_> {
                 self.adjust(step, |signals| signals.channel = signals.channel.min(2.0 * EDIT));
             }
         }
-        for (side, neighbour) in beside.into_iter().filter_map(|(side, neighbour)| Some((side, neighbour?))) {
-            if is_loose || (self.view == View::Whole && !self.is_beside(token.word, side, neighbour)) {
-                self.add_fitting(at, side, neighbour);
-            }
-        }
+        // A known word gives way only to one that a neighbour is seen with, when it is not itself.
+        let mut unmet = beside;
+        unmet.retain(|&mut (side, neighbour)| {
+            is_loose || (self.view == View::Whole && !self.is_beside(token.word, side, neighbour))
+        });
+        unmet.iter().for_each(|&(side, neighbour)| self.add_fitting(at, side, neighbour));
         if self.runs(Stage::Phonetics) && snapshot.vocabulary.english.is_some() {
-            self.add_sound_alikes(at, first, is_loose);
+            self.add_sound_alikes(at, first, &unmet);
         }
         if self.suspects[at] && token.probability > 0.0 && self.runs(Stage::Similarity) {
             self.mix_confusion(token, first);
@@ -238,9 +248,10 @@ impl Lattice<'_> {
         }
     }
 
-    /// Adds far words that sound like token `at`, and marks the steps from `first` that do.
-    fn add_sound_alikes(&mut self, at: usize, first: usize, is_loose: bool) {
-        let token = &self.query.tokens[at];
+    /// Adds far words that sound like token `at`: those that fit its `unmet` neighbours, and for a
+    /// loose token the commonest. Marks the steps from `first` that sound like it.
+    fn add_sound_alikes(&mut self, at: usize, first: usize, unmet: &[(Side, WordId)]) {
+        let (token, is_loose) = (&self.query.tokens[at], self.is_loose(at));
         let (vocabulary, symbols) = (&self.snapshot.vocabulary, &self.query.symbols[token.span.clone()]);
         let stored = |word| {
             let (dictionary, n) = vocabulary.locate(word);
@@ -249,23 +260,21 @@ impl Lattice<'_> {
         let known = Some(token.word).filter(|&word| word != WordId::UNKNOWN).map(stored).filter(|&sound| sound != 0);
         let sound = known.unwrap_or_else(|| if is_loose { phonetic::sound(symbols) } else { 0 });
         let Some(pattern) = Pattern::new(symbols).filter(|_| sound != 0) else { return };
-        // A known word gives way only to one that a neighbour is seen with, when it is not itself.
-        let unmet = [Side::Before, Side::After].map(|side| {
-            let neighbour = self.typed_beside(at, side).filter(|_| !is_loose && self.view == View::Whole);
-            neighbour
-                .filter(|&neighbour| !self.is_beside(token.word, side, neighbour))
-                .map(|neighbour| (side, neighbour))
-        });
-        if symbols.len() >= 4 && (is_loose || unmet != [None; 2]) {
+        if symbols.len() >= 4 && (is_loose || !unmet.is_empty()) {
             for (first, dictionary) in vocabulary.dictionaries(token.probability == 0.0) {
                 let is_near = |&n: &u32| pattern.distance(dictionary.symbols(n)) as usize <= symbols.len() / 2 + 1;
-                let fits = |&n: &u32| {
-                    is_loose
-                        || unmet.iter().flatten().any(|&(side, other)| self.is_beside(WordId(first + n), side, other))
+                let alike = dictionary.sounding(sound).take(if is_loose { 24 } else { 8 }).filter(is_near);
+                let commonest = if !is_loose {
+                    0
+                } else if WordId(first).is_own() {
+                    4
+                } else {
+                    1
                 };
-                let alike = dictionary.sounding(sound).take(if is_loose { 24 } else { 8 }).filter(is_near).filter(fits);
-                for n in alike.take(if WordId(first).is_own() { 4 } else { 1 }).collect::<ArrayVec<u32, 4>>() {
-                    self.snapshot.found(WordId(first + n)).and_then(|word| self.add(token.span.clone(), &[word]));
+                for (rank, word) in alike.map(|n| WordId(first + n)).enumerate() {
+                    if rank < commonest || (word.is_own() && self.fits(word, unmet)) {
+                        self.snapshot.found(word).and_then(|word| self.add(token.span.clone(), &[word]));
+                    }
                 }
             }
         }
@@ -288,7 +297,7 @@ impl Lattice<'_> {
         let edits = reach(symbols.len() + 2).min(symbols.len() as u32 / 2);
         let their_side = if side == Side::After { Side::Before } else { Side::After };
         // Beside a word that is known, only a neighbour with few habits says enough to change it.
-        let most = if self.suspects[at] || snapshot.is_only_english(token.word) { usize::MAX } else { FEW_NEIGHBOURS };
+        let most = if self.is_loose(at) { usize::MAX } else { FEW_NEIGHBOURS };
         let mut found = Vec::new();
         for text in snapshot.texts().filter(|text| text.neighbours(neighbour, their_side)[0].len() <= most) {
             for word in text
@@ -304,7 +313,7 @@ impl Lattice<'_> {
                 } else {
                     u32::MAX
                 };
-                if symbols.len() >= 3 && pattern.may_open(letters, 0) && dictionary.symbols(n).starts_with(symbols) {
+                if symbols.len() >= 3 && pattern.is_among(letters) && dictionary.symbols(n).starts_with(symbols) {
                     distance = distance.min(2).min(edits);
                 }
                 if distance <= edits && word != token.word {

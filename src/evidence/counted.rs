@@ -5,6 +5,8 @@
 
 use std::sync::Arc;
 
+use arrayvec::ArrayVec;
+
 use super::entry::Entry;
 use super::pages::Pages;
 use super::rows::Rows;
@@ -70,18 +72,21 @@ impl Base {
     }
 }
 
-/// Whether a sorted list of numbers below `end` holds `number`. Entries are spread fairly
-/// evenly, so the search starts where it should be and widens from there.
-fn holds(list: &[u32], number: u32, end: u32) -> bool {
-    let guess = (u64::from(number) * list.len() as u64 / u64::from(end.max(number + 1))) as usize;
-    let (mut low, mut high, mut step) = (guess, guess, 16);
-    while low > 0 && list[low] > number {
-        (high, low, step) = (low, low.saturating_sub(step), 4 * step);
+/// How many binary searches run side by side, so that their cache misses overlap.
+const ABREAST: usize = 16;
+
+/// Keeps those of `numbers` that a sorted list holds.
+fn keep_held(numbers: &mut ArrayVec<u32, ABREAST>, list: &[u32]) {
+    let (mut places, mut size) = ([0; ABREAST], list.len());
+    while size > 1 {
+        let half = size / 2;
+        for (place, &number) in places.iter_mut().zip(&*numbers) {
+            *place += std::hint::select_unpredictable(list[*place + half] <= number, half, 0);
+        }
+        size -= half;
     }
-    while high < list.len() && list[high] < number {
-        (low, high, step) = (high, list.len().min(high + step), 4 * step);
-    }
-    list[low..list.len().min(high + 1)].binary_search(&number).is_ok()
+    let mut found = places.iter().map(|&place| list.get(place));
+    numbers.retain(|number| found.next().flatten() == Some(number));
 }
 
 /// A small sorted map.
@@ -246,6 +251,16 @@ impl Counted {
         self.pair_and_triple(words).1
     }
 
+    /// The count of the last three or fewer of `words`, in a row.
+    pub fn run(&self, words: &[WordId]) -> u32 {
+        match *words {
+            [] => 0,
+            [only] => self.totals(only).count,
+            [first, second] => self.pair(first, second),
+            [.., first, second, third] => self.triple([first, second, third]),
+        }
+    }
+
     /// The count of `word` beside `neighbour`, which stands on the given side of it.
     #[inline]
     pub fn beside(&self, word: WordId, side: Side, neighbour: WordId) -> u32 {
@@ -359,15 +374,14 @@ impl Counted {
         let lists = self.holders(rarest);
         let step = (lists[0].len() + lists[1].len()).div_ceil(sample).max(1);
         let found = |part: usize| {
-            if lists[part].is_empty() {
-                return 0;
-            }
-            let others: Vec<&[u32]> =
-                words.iter().filter(|&&word| word != rarest).map(|&word| self.holders(word)[part]).collect();
-            let end = if part == 0 { self.base.tally.entry_count } else { self.next_entry };
-            let is_shared =
-                |&&entry: &&u32| others.iter().all(|list| holds(list, entry, end)) && !self.is_removed(entry);
-            lists[part].iter().step_by(step).filter(is_shared).count()
+            let batches = lists[part].chunks(step.saturating_mul(ABREAST)).map(|batch| {
+                let mut entries = batch.iter().copied().step_by(step).collect();
+                for &word in words.iter().filter(|&&word| word != rarest) {
+                    keep_held(&mut entries, self.holders(word)[part]);
+                }
+                entries.iter().filter(|&&entry| !self.is_removed(entry)).count()
+            });
+            batches.sum::<usize>()
         };
         ((found(0) + found(1)) * step) as f32
     }
@@ -496,9 +510,13 @@ mod tests {
         #![proptest_config(crate::seeded(256))]
 
         #[test]
-        fn a_guided_search_finds_what_is_there(set in prop::collection::btree_set(0..300u32, 0..200), end in 300..3_000u32) {
-            let list: Vec<u32> = set.iter().copied().collect();
-            prop_assert!((0..end).step_by(3).all(|number| super::holds(&list, number, end) == set.contains(&number)));
+        fn searches_side_by_side_find_what_is_there(
+            set in prop::collection::btree_set(0..300u32, 0..200),
+            wanted in prop::collection::vec(0..300u32, 0..=super::ABREAST),
+        ) {
+            let mut numbers = wanted.iter().copied().collect();
+            super::keep_held(&mut numbers, &Vec::from_iter(set.iter().copied()));
+            prop_assert!(numbers.iter().eq(wanted.iter().filter(|number| set.contains(number))));
         }
     }
 }

@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use super::deletions::Deletions;
 use super::trie::Trie;
 use crate::text::distance::Pattern;
-use crate::text::symbols::{letter_set, push_symbols};
+use crate::text::symbols::{head, letter_set, push_symbols};
 use crate::text::{phonetic, words};
 
 /// Words before this rank are found from two edits away and by sound, and the rest from one
@@ -50,6 +50,7 @@ pub struct Dictionary {
     key_starts: Vec<u32>,
     symbols: Vec<u8>,
     shapes: Vec<Shape>,
+    heads: Vec<u64>,
     hasher: RandomState,
     by_symbols: HashTable<u32>,
     by_sound: Vec<(u32, u32)>,
@@ -84,7 +85,8 @@ impl Dictionary {
         let mut by_sound: Vec<_> =
             list.sounds.iter().copied().zip(0..count as u32).filter(|&(sound, _)| sound != 0).collect();
         by_sound.sort_unstable();
-        Self { list, key_starts, symbols, shapes, hasher, by_symbols, by_sound, deletions, trie }
+        let heads = (0..count.min(COMMON) as u32).map(|n| head(word(n))).collect();
+        Self { list, key_starts, symbols, shapes, heads, hasher, by_symbols, by_sound, deletions, trie }
     }
 
     pub fn list(&self) -> &WordList {
@@ -110,6 +112,11 @@ impl Dictionary {
     pub fn shape(&self, n: u32) -> (usize, u32) {
         let shape = self.shapes[n as usize];
         ((self.shapes[n as usize + 1].start - shape.start) as usize, shape.letters)
+    }
+
+    /// The [`head`] of each common word. A keystroke looks through them by the thousand.
+    pub fn heads(&self) -> &[u64] {
+        &self.heads
     }
 
     pub fn sound(&self, n: u32) -> u32 {
@@ -154,6 +161,7 @@ impl Dictionary {
         const TABLES_PER_WORD: usize = 32;
         self.list.keys.len()
             + self.symbols.len()
+            + size_of_val(&self.heads[..])
             + TABLES_PER_WORD * self.len()
             + self.deletions.bytes()
             + self.trie.bytes()

@@ -21,6 +21,7 @@ struct Node {
 /// Nodes lie in breadth-first order, so that a node's children are side by side.
 pub struct Trie {
     nodes: Vec<Node>,
+    /// The symbol that leads to each node, and eight more so that any eight can be read.
     symbols: Vec<u8>,
 }
 
@@ -43,6 +44,7 @@ impl Trie {
             }
         }
         trie.nodes.push(Node { first_child: trie.symbols.len() as u32, word: NONE, commonest: NONE });
+        trie.symbols.extend([0; 8]);
         trie.nodes.shrink_to_fit();
         trie
     }
@@ -55,7 +57,15 @@ impl Trie {
     #[inline]
     fn child(&self, node: u32, symbol: u8) -> Option<u32> {
         let Range { start, end } = self.children(node);
-        self.symbols[start as usize..end as usize].iter().position(|&s| s == symbol).map(|at| start + at as u32)
+        // Eight symbols are compared at once. The lowest byte that borrows is the first that matches.
+        const ONES: u64 = 0x0101_0101_0101_0101;
+        let first_match = |at: u32| {
+            let differing =
+                u64::from_le_bytes(*self.symbols[at as usize..].first_chunk()?) ^ (ONES * u64::from(symbol));
+            let matches = differing.wrapping_sub(ONES) & !differing & ONES << 7;
+            (matches != 0).then(|| at + matches.trailing_zeros() / 8)
+        };
+        (start..end).step_by(8).find_map(first_match).filter(|&child| child < end)
     }
 
     #[inline]
@@ -81,21 +91,34 @@ impl Trie {
 
     /// The openings that are one edit from `symbols`.
     pub fn near_openings(&self, symbols: &[u8]) -> Vec<Opening> {
-        let (mut found, mut node) = (Vec::new(), 0);
-        for (at, &symbol) in symbols.iter().enumerate() {
-            let rest = &symbols[at + 1..];
-            found.extend(self.follow(node, rest));
-            if let Some((&next, after)) = rest.split_first() {
-                found.extend(self.follow(node, &[next, symbol]).and_then(|node| self.follow(node, after)));
-                for child in self.children(node).filter(|&child| self.symbols[child as usize] != symbol) {
-                    found.extend(self.follow(child, rest));
-                    found.extend(self.follow(child, &symbols[at..]));
-                }
+        // Each walk is a node just past an edit, and the place of the next symbol to match.
+        let (mut walks, mut node) = (Vec::<(u32, u32)>::with_capacity(256), 0);
+        for (at, &symbol) in (0..).zip(symbols) {
+            walks.push((node, at + 1));
+            if let Some(&next) = symbols.get(at as usize + 1) {
+                walks.extend(self.follow(node, &[next, symbol]).map(|node| (node, at + 2)));
+                let others = self.children(node).filter(|&child| self.symbols[child as usize] != symbol);
+                others.for_each(|child| walks.extend([(child, at + 1), (child, at)]));
             }
             let Some(child) = self.child(node, symbol) else { break };
             node = child;
         }
-        found.into_iter().map(Opening).collect()
+        // All walks take each step together, so that their cache misses overlap.
+        let mut found = Vec::new();
+        while !walks.is_empty() {
+            // Touching each walk's next symbols first starts all the loads, with no branch between.
+            let first_symbol = |node: u32| self.symbols[self.children(node).start as usize];
+            std::hint::black_box(walks.iter().fold(0, |sum, walk| sum ^ first_symbol(walk.0)));
+            walks.retain_mut(|(node, at)| {
+                let Some(&symbol) = symbols.get(*at as usize) else {
+                    found.push(Opening(*node));
+                    return false;
+                };
+                *at += 1;
+                self.child(*node, symbol).map(|child| *node = child).is_some()
+            });
+        }
+        found
     }
 
     /// The words under any of the openings, commonest first.

@@ -3,7 +3,7 @@
 //! The distance is optimal string alignment: an insertion, a deletion, a substitution and a swap
 //! of neighbours each count one.
 
-use super::symbols::letter_set;
+use super::symbols::{head, letter_set};
 use super::words::LONGEST_WORD;
 
 /// A typed word, prepared for comparison with many others.
@@ -12,6 +12,7 @@ pub struct Pattern<'a> {
     /// For each symbol, the places where the word has it.
     places: [u64; 256],
     letters: u32,
+    head: u64,
 }
 
 /// One column of the distance table: the pattern against the text read so far.
@@ -35,7 +36,7 @@ impl<'a> Pattern<'a> {
         for (at, &symbol) in symbols.iter().enumerate() {
             places[usize::from(symbol)] |= 1 << at;
         }
-        Some(Self { symbols, places, letters: letter_set(symbols) })
+        Some(Self { symbols, places, letters: letter_set(symbols), head: head(symbols) })
     }
 
     pub fn symbols(&self) -> &'a [u8] {
@@ -46,14 +47,27 @@ impl<'a> Pattern<'a> {
     #[inline]
     pub fn may_match(&self, length: usize, letters: u32, edits: u32) -> bool {
         length.abs_diff(self.symbols.len()) <= edits as usize
-            && self.may_open(letters, edits)
+            && at_most(self.letters & !letters, edits)
             && at_most(letters & !self.letters, edits)
     }
 
-    /// Whether a word with this [`letter_set`] can open within `edits` of the pattern.
+    /// Whether a word with this [`letter_set`] has every letter of the pattern.
     #[inline]
-    pub fn may_open(&self, letters: u32, edits: u32) -> bool {
-        at_most(self.letters & !letters, edits)
+    pub fn is_among(&self, letters: u32) -> bool {
+        self.letters & !letters == 0
+    }
+
+    /// Whether a word with this [`head`] can open within `edits` of the pattern, for up to three.
+    /// Each typed symbol that no edit touches must stand within `edits` places of its own.
+    #[inline]
+    pub fn may_open(&self, head: u64, edits: u32) -> bool {
+        const LOW: u64 = 0x7F7F_7F7F_7F7F_7F7F;
+        // The top bit of each byte in which the heads differ.
+        let differing = |other: u64| ((((self.head ^ other) & LOW) + LOW) | (self.head ^ other)) & !LOW;
+        let shifted = |places: u32| differing(head << (8 * places)) & differing(head >> (8 * places));
+        let unmatched = (1..=edits).fold(differing(head), |all, places| all & shifted(places));
+        let compared = (self.symbols.len() as u32).min(8 - edits);
+        at_most(unmatched >> (64 - 8 * compared), edits)
     }
 
     fn start(&self) -> Column {
@@ -94,7 +108,8 @@ impl<'a> Pattern<'a> {
 
 /// Whether at most `limit` bits are set. For small limits this beats counting without `popcnt`.
 #[inline]
-fn at_most(mut bits: u32, limit: u32) -> bool {
+fn at_most(bits: impl Into<u64>, limit: u32) -> bool {
+    let mut bits = bits.into();
     for _ in 0..limit {
         bits &= bits.wrapping_sub(1);
     }
@@ -143,6 +158,14 @@ mod tests {
             prop_assert_eq!(pattern.distance(b.as_bytes()), expected);
             prop_assert_eq!(distance(a.as_bytes(), b.as_bytes()), expected);
             prop_assert!(pattern.may_match(b.len(), letter_set(b.as_bytes()), expected));
+        }
+
+        #[test]
+        fn no_near_opening_is_ruled_out(typed in "[a-d]{1,10}", word in "[a-d]{0,12}") {
+            let pattern = Pattern::new(typed.as_bytes()).unwrap();
+            let (edits, _) = pattern.prefix_distance(word.as_bytes());
+            prop_assert!(edits > 3 || pattern.may_open(head(word.as_bytes()), edits));
+            prop_assert!(!pattern.may_open(head(b"wxyz"), typed.len().min(4) as u32 - 1));
         }
     }
 

@@ -96,6 +96,11 @@ pub fn letter_set(symbols: &[u8]) -> u32 {
     symbols.iter().fold(0, |set, &symbol| set | 1 << (symbol & 31))
 }
 
+/// The first eight symbols in one number, the first highest, so that heads sort as words do.
+pub fn head(symbols: &[u8]) -> u64 {
+    u64::from_be_bytes(std::array::from_fn(|at| symbols.get(at).copied().unwrap_or(0)))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
