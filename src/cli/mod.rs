@@ -17,6 +17,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{Args, CommandFactory, Parser, Subcommand};
+use tokio::runtime::Builder;
 
 use self::connect::Target;
 use crate::source::{Reading, Report, Sources};
@@ -178,6 +179,12 @@ fn json(value: &impl serde::Serialize) -> String {
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
     let Cli { target, command } = Cli::parse();
+    // One thread is plenty to make a load, and it leaves the other cores to the server under test.
+    let mut runtime =
+        if matches!(command, Command::Bench(_)) { Builder::new_current_thread() } else { Builder::new_multi_thread() };
+    if matches!(command, Command::Serve(_)) {
+        crate::server::pin_workers(&mut runtime);
+    }
     let run = async {
         match command {
             Command::Index(args) => index::run(&target, args).await,
@@ -197,7 +204,7 @@ pub fn main() -> ExitCode {
             }
         }
     };
-    match tokio::runtime::Runtime::new().map_err(Failure::from).and_then(|runtime| runtime.block_on(run)) {
+    match runtime.enable_all().build().map_err(Failure::from).and_then(|runtime| runtime.block_on(run)) {
         Err(Failure { message, is_quiet: false }) => {
             eprintln!("error: {message}");
             ExitCode::FAILURE

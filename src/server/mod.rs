@@ -8,6 +8,7 @@ mod metrics;
 mod reindex;
 mod routes;
 mod speller;
+mod threads;
 
 use std::net::SocketAddr;
 use std::path::PathBuf;
@@ -17,7 +18,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
 use tokio::signal::unix::{SignalKind, signal};
-use tokio::sync::{Semaphore, oneshot};
+use tokio::sync::Semaphore;
 use tokio_util::sync::CancellationToken;
 use tonic::Status;
 use tonic::transport::server::TcpIncoming;
@@ -26,6 +27,8 @@ use tonic_health::ServingStatus;
 
 pub use self::gate::{Gate, Grant};
 use self::metrics::Metrics;
+pub use self::threads::pin_workers;
+use self::threads::{background, blocking, step_back};
 use crate::correct::Speller;
 use crate::error::{Error, Result};
 use crate::index::Store;
@@ -67,45 +70,6 @@ struct State {
     streams: Arc<Semaphore>,
     is_ready: AtomicBool,
     stopping: CancellationToken,
-}
-
-/// Lowers this thread's priority, so that rebuilding does not delay keystrokes.
-fn step_back() {
-    // Only on Linux does a thread have a priority of its own. A nice thread still runs out its
-    // time slice while a keystroke waits, and an idle one gives way at once.
-    #[cfg(target_os = "linux")]
-    {
-        use thread_priority::{NormalThreadSchedulePolicy::Idle, ThreadPriority::Min, ThreadSchedulePolicy::Normal};
-        thread_priority::set_thread_priority_and_policy(thread_priority::thread_native_id(), Min, Normal(Idle)).ok();
-        // In case a sandbox refuses that.
-        rustix::process::setpriority_process(None, 19).ok();
-    }
-}
-
-/// Runs short blocking work, unless its caller has gone by the time that it would start.
-async fn blocking<T: Send + 'static>(work: impl FnOnce() -> Result<T> + Send + 'static) -> Result<T, Status> {
-    let (sender, outcome) = oneshot::channel();
-    tokio::task::spawn_blocking(move || (!sender.is_closed()).then(|| sender.send(work()).ok()));
-    finished(outcome).await
-}
-
-/// Runs long work on a thread of its own, at low priority if keystrokes are being served.
-fn background<T: Send + 'static>(
-    is_serving: bool,
-    work: impl FnOnce() -> Result<T> + Send + 'static,
-) -> impl Future<Output = Result<T, Status>> {
-    let (sender, outcome) = oneshot::channel();
-    std::thread::spawn(move || {
-        if is_serving {
-            step_back();
-        }
-        sender.send(work()).ok();
-    });
-    finished(outcome)
-}
-
-async fn finished<T>(outcome: oneshot::Receiver<Result<T>>) -> Result<T, Status> {
-    Ok(outcome.await.map_err(|_| Status::internal("the work stopped unexpectedly; please report this"))??)
 }
 
 impl State {

@@ -1,0 +1,80 @@
+//! Which thread does what. Keystrokes have a worker on each core, and all else gives way to them.
+
+#[cfg(target_os = "linux")]
+use rustix::thread::{CpuSet, sched_getaffinity, sched_setaffinity};
+use tokio::runtime::Builder;
+use tokio::sync::oneshot;
+use tonic::Status;
+
+use crate::error::Result;
+
+/// Keeps each of a runtime's workers on a core of its own. While a rebuild fills the cores, Linux
+/// otherwise leaves two workers queued on one for a tick at a time.
+#[cfg_attr(not(target_os = "linux"), allow(unused_variables))]
+pub fn pin_workers(runtime: &mut Builder) {
+    #[cfg(target_os = "linux")]
+    if let Ok(allowed) = sched_getaffinity(None) {
+        let cores: Vec<usize> = (0..CpuSet::MAX_CPU).filter(|&core| allowed.is_set(core)).collect();
+        // Under a quota there are fewer workers than cores, and the kernel knows best which are free.
+        if std::thread::available_parallelism().is_ok_and(|workers| workers.get() == cores.len()) {
+            thread_local!(static IS_PLACED: std::cell::Cell<bool> = const { std::cell::Cell::new(false) });
+            let free = std::sync::Mutex::new(cores);
+            // Only workers park, so threads for blocking work take no core.
+            runtime.on_thread_start(unpin).on_thread_park(move || {
+                if !IS_PLACED.replace(true)
+                    && let Some(core) = free.lock().ok().and_then(|mut free| free.pop())
+                {
+                    let mut only = CpuSet::new();
+                    only.set(core);
+                    sched_setaffinity(None, &only).ok();
+                }
+            });
+        }
+    }
+}
+
+/// Gives this thread all of the process's cores. It may have inherited a worker's one.
+fn unpin() {
+    #[cfg(target_os = "linux")]
+    sched_getaffinity(Some(rustix::process::getpid())).and_then(|all| sched_setaffinity(None, &all)).ok();
+}
+
+/// Lowers this thread's priority, so that rebuilding does not delay keystrokes.
+pub fn step_back() {
+    unpin();
+    // Only on Linux does a thread have a priority of its own. A nice thread still runs out its
+    // time slice while a keystroke waits, and an idle one gives way at once.
+    #[cfg(target_os = "linux")]
+    {
+        use thread_priority::{NormalThreadSchedulePolicy::Idle, ThreadPriority::Min, ThreadSchedulePolicy::Normal};
+        thread_priority::set_thread_priority_and_policy(thread_priority::thread_native_id(), Min, Normal(Idle)).ok();
+        // In case a sandbox refuses that.
+        rustix::process::setpriority_process(None, 19).ok();
+    }
+}
+
+/// Runs short blocking work, unless its caller has gone by the time that it would start.
+pub async fn blocking<T: Send + 'static>(work: impl FnOnce() -> Result<T> + Send + 'static) -> Result<T, Status> {
+    let (sender, outcome) = oneshot::channel();
+    tokio::task::spawn_blocking(move || (!sender.is_closed()).then(|| sender.send(work()).ok()));
+    finished(outcome).await
+}
+
+/// Runs long work on a thread of its own, at low priority if keystrokes are being served.
+pub fn background<T: Send + 'static>(
+    is_serving: bool,
+    work: impl FnOnce() -> Result<T> + Send + 'static,
+) -> impl Future<Output = Result<T, Status>> {
+    let (sender, outcome) = oneshot::channel();
+    std::thread::spawn(move || {
+        if is_serving {
+            step_back();
+        }
+        sender.send(work()).ok();
+    });
+    finished(outcome)
+}
+
+async fn finished<T>(outcome: oneshot::Receiver<Result<T>>) -> Result<T, Status> {
+    Ok(outcome.await.map_err(|_| Status::internal("the work stopped unexpectedly; please report this"))??)
+}
