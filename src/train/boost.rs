@@ -231,9 +231,16 @@ mod tests {
     use crate::correct::forest::row;
 
     #[test]
-    fn learns_an_interaction_and_tells_missing_from_small() {
-        let cases =
-            [([0.0, 0.0], false), ([0.0, 1.0], true), ([1.0, 0.0], false), ([1.0, 1.0], false), ([MISSING, 0.0], true)];
+    fn learns_exclusive_or_and_tells_missing_from_small() {
+        // One case comes twice: in a perfectly even exclusive-or, no first split gains anything.
+        let cases = [
+            ([0.0, 0.0], false),
+            ([0.0, 1.0], true),
+            ([1.0, 0.0], true),
+            ([1.0, 1.0], false),
+            ([1.0, 1.0], false),
+            ([MISSING, 0.0], true),
+        ];
         let group = |(features, is_right): ([f32; 2], bool)| Group {
             choices: vec![
                 Choice { base: 0.0, rows: vec![0], is_right },
