@@ -98,6 +98,8 @@ named_numbers! {
         corrected_to,
         /// The log probability of its singular or plural, which vouches for a word that is rare.
         twin,
+        /// The count of that twin's pairs with the neighbours.
+        twin_beside,
         in_phrases,
         /// Distinct neighbours for each occurrence.
         variety,
@@ -389,6 +391,19 @@ impl Lattice<'_> {
             fit.right_habit =
                 right.map(|right| text.totals(right)).map_or(MISSING, |totals| habit(totals.count, totals.leaders));
         }
+        if let symbols @ [_, _, _, _, ..] = words[rarest].1 {
+            let plural: ArrayVec<u8, 65> = symbols.iter().take(64).chain(b"s").copied().collect();
+            let twins: ArrayVec<WordId, 4> =
+                snapshot.spellings(symbols.strip_suffix(b"s").unwrap_or(&plural)).take(4).collect();
+            fit.twin = twins.iter().map(|&twin| snapshot.probability(twin)).fold(1e-10, f32::max).ln();
+            if words.len() == 1 && window.len() > 1 {
+                let count = |&twin: &WordId| {
+                    left.map_or(0, |left| snapshot.corpus.pair(left, twin))
+                        + right.map_or(0, |right| snapshot.corpus.pair(twin, right))
+                };
+                fit.twin_beside = (twins.iter().map(count).sum::<u32>() as f32).ln_1p();
+            }
+        }
         sums.unigram = probabilities.iter().map(|probability| probability.ln()).sum();
         self.document_fit(&window, inside.clone(), inside.start + rarest, setting.is_whole, &mut fit);
         (fit, sums)
@@ -428,13 +443,6 @@ impl Lattice<'_> {
         }
         if log.count > 0 {
             fit.corrected_to = snapshot.log.in_field(word, field::TO) as f32 / log.count as f32;
-        }
-        if symbols.len() > 3 {
-            let plural: ArrayVec<u8, 65> = symbols.iter().take(64).chain(b"s").copied().collect();
-            let twins = snapshot
-                .spellings(symbols.strip_suffix(b"s").unwrap_or(&plural))
-                .map(|twin| snapshot.probability(twin));
-            fit.twin = twins.fold(1e-10, f32::max).ln();
         }
         if !snapshot.counts.is_empty() {
             fit.counts_share =

@@ -61,11 +61,6 @@ pub fn adapt(material: &Material, current: &Arc<Model>, set: &[Labelled]) -> Res
     } else {
         1.0
     };
-    stages::add_edits(
-        &mut model.edits,
-        &set.iter().filter(|query| !is_held_back(query)).cloned().collect::<Vec<_>>(),
-        2.0,
-    );
 
     let folds = material.folds(&snapshot, &queries);
     let tasks = |model: Arc<Model>, held_back: bool| -> Vec<Task> {
@@ -80,6 +75,8 @@ pub fn adapt(material: &Material, current: &Arc<Model>, set: &[Labelled]) -> Res
     groups.retain(Group::is_instructive);
     stages::rebase(&mut groups, &model.correction);
     model.correction.changes.forest.0.extend(Binned::new(&groups, stages::directions()).fit(PLAN, 0, |_| true).0);
+    // Only now: a typo that has made its own rule would teach the trees that typos look likely.
+    stages::add_edits(&mut model.edits, set.iter().filter(|query| !is_held_back(query)), 2.0);
 
     let [before, after] = [current.clone(), Arc::new(model.clone())].map(|model| accuracy(&tasks(model, true)));
     Ok((model, Trained { queries: queries.len(), held_back, before, after, is_kept: after > before }))

@@ -3,9 +3,9 @@
 use fastrand::Rng;
 
 use super::material::Material;
-use super::typos::mistype;
+use super::typos::{misspell_one, mistype};
 use crate::evidence::channel::EditCounts;
-use crate::evidence::english::is_stop_word;
+use crate::evidence::english::{EVERYDAY, is_stop_word};
 use crate::evidence::entry::{Entry, Passage};
 use crate::evidence::vocabulary::WordId;
 use crate::snapshot::{Snapshot, Text};
@@ -13,9 +13,14 @@ use crate::source::labelled::Labelled;
 
 /// The share of drawn queries that get errors.
 const MISTYPED: f32 = 0.5;
-/// The share that come from documents which are then taken out of the evidence, since real
-/// queries hold words and pairs that the index has never seen.
+/// The share of those in which the error makes another word that the index knows. Only context
+/// tells these, and chance alone makes too few to learn from.
+const REAL_WORD: f32 = 0.08;
+/// The share of queries that come from documents which are then taken out of the evidence, since
+/// real queries hold words and pairs that the index has never seen.
 const HELD_OUT: f32 = 0.2;
+/// The share of names and keywords in which one word may change its number.
+const RENUMBERED: f32 = 0.15;
 
 impl Material {
     /// Draws `count` queries, and gives the snapshot that they should be asked of.
@@ -36,11 +41,20 @@ impl Material {
             if intended.chars().filter(|c| c.is_alphabetic()).count() >= 4
                 && words.iter().all(|&word| self.snapshot.doubt(word) == 0.0)
             {
-                let typed = if random.f32() < MISTYPED { mistype(&intended, errors, random) } else { intended.clone() };
+                let typed =
+                    if random.f32() < MISTYPED { self.mistyped(&intended, errors, random) } else { intended.clone() };
                 queries.push(Labelled { typed, intended });
             }
         }
         (snapshot, queries)
+    }
+
+    fn mistyped(&self, intended: &str, errors: &EditCounts, random: &mut Rng) -> String {
+        let is_known = |word: &str| self.snapshot.corpus.totals(self.snapshot.vocabulary.find(word)).count > 0;
+        let tries = if random.f32() < REAL_WORD && intended.matches(' ').count() >= 2 { 20 } else { 0 };
+        let mut typos = (0..tries).map(|_| misspell_one(intended, 1, errors, random));
+        let real = typos.find(|typo| typo != intended && typo.split(' ').all(is_known));
+        real.unwrap_or_else(|| mistype(intended, errors, random))
     }
 
     /// A name or part of a title, a stretch of running text, or keywords from one document.
@@ -54,7 +68,7 @@ impl Material {
             entry.passages.iter().flat_map(|passage| vec![passage; passage.words.len().min(50)]).collect();
         let (phrase, Some(text)) = (random.choice(phrases), random.choice(places)) else { return Vec::new() };
         match (random.usize(..10), phrase) {
-            (0..3, Some(phrase)) => stretch(&phrase.words, random.usize(1..=4), random),
+            (0..3, Some(phrase)) => self.renumbered(stretch(&phrase.words, random.usize(1..=4), random), random),
             (0..6, _) => stretch(&text.words, random.usize(2..=7), random),
             _ => {
                 let mut words =
@@ -69,8 +83,25 @@ impl Material {
                 if random.usize(..3) == 0 && !words.is_empty() {
                     words.rotate_right(1);
                 }
-                words
+                self.renumbered(words, random)
             }
         }
+    }
+
+    /// Now and then puts one English word into the plural, or out of it. People search for
+    /// `heat guns` where every title says `heat gun`, and that is no typo.
+    fn renumbered(&self, mut words: Vec<WordId>, random: &mut Rng) -> Vec<WordId> {
+        let vocabulary = &self.snapshot.vocabulary;
+        if words.is_empty() || random.f32() >= RENUMBERED {
+            return words;
+        }
+        let at = if random.bool() { words.len() - 1 } else { random.usize(..words.len()) };
+        let key = vocabulary.text(words[at]);
+        let twin = vocabulary.find(&key.strip_suffix('s').map_or_else(|| format!("{key}s"), str::to_owned));
+        let is_everyday = |word| (1..=EVERYDAY).contains(&vocabulary.english_class(word));
+        if key.len() > 3 && !is_stop_word(key) && is_everyday(words[at]) && is_everyday(twin) {
+            words[at] = twin;
+        }
+        words
     }
 }

@@ -10,6 +10,7 @@ mod examples;
 mod material;
 mod maxent;
 pub mod recipe;
+mod small;
 mod stages;
 pub mod typos;
 

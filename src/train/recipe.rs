@@ -7,22 +7,20 @@ use std::sync::Arc;
 use fastrand::Rng;
 use serde::Deserialize;
 
-use super::examples::Task;
+use super::examples::{Task, family};
 use super::material::Material;
-use super::{stages, typos};
+use super::{small, stages, typos};
 use crate::correct::Speller;
 use crate::correct::model::Model;
 use crate::error::{Error, Result};
-use crate::evidence::channel::EditCounts;
-use crate::evidence::english::{ENGLISH, EVERYDAY};
 use crate::snapshot::builder::{Builder, DEFAULT_BUDGET};
 use crate::snapshot::settings::Settings;
 use crate::source::labelled::{self, Labelled};
-use crate::source::{Document, Reading, Report, Search, Sources, corpus, log};
-use crate::text::words::keys;
+use crate::source::{Reading, Report, Sources, corpus, log};
 
 /// How much a real query with a generated typo counts.
 const MISTYPED_WEIGHT: f32 = 0.5;
+const ERROR_FOLDS: usize = 8;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields, rename_all = "kebab-case")]
@@ -66,14 +64,22 @@ pub fn cook(path: &Path, data: &Path, without: Option<&str>, say: &dyn Fn(&str))
         false => labelled::read(&[data.join(set)], &Reading::default(), &mut Report::default()),
     };
     let (mut model, mut random) = (Model::default(), Rng::with_seed(1));
-    for (set, &weight) in &recipe.error_model {
-        stages::add_edits(&mut model.edits, &read(set)?, weight);
-    }
-    for word in (0..recipe.slips).map(|_| english_word(&mut random)).collect::<Vec<_>>() {
+    for word in (0..recipe.slips).map(|_| small::english_word(&mut random)).collect::<Vec<_>>() {
         model.edits.add(typos::slip(word, false, &mut random).as_bytes(), word.as_bytes(), 1.0);
     }
+    // A typo that the error model was fitted on has made its own rule, and looks far likelier
+    // than a new one will. So each fold of a set is asked with an error model that lacks it.
+    let mut unaware = vec![model.clone(); ERROR_FOLDS];
+    for (set, &weight) in &recipe.error_model {
+        let set = read(set)?;
+        stages::add_edits(&mut model.edits, &set, weight);
+        for (fold, model) in unaware.iter_mut().enumerate() {
+            stages::add_edits(&mut model.edits, set.iter().filter(|query| error_fold(query) != fold), weight);
+        }
+    }
+    let (untrained, unaware) = (Arc::new(model.clone()), unaware.into_iter().map(Arc::new).collect::<Vec<_>>());
 
-    let (untrained, mut tasks) = (Arc::new(model.clone()), Vec::new());
+    let mut tasks = Vec::new();
     for (seed, mut ingredient) in (0..).zip(recipe.tasks) {
         let (mut random, weight) = (Rng::with_seed(seed), ingredient.weight.unwrap_or(1.0));
         ingredient.sources.paths_mut().for_each(|path| *path = data.join(&*path));
@@ -87,16 +93,27 @@ pub fn cook(path: &Path, data: &Path, without: Option<&str>, say: &dyn Fn(&str))
         if ingredient.small_indexes > 0 {
             let phrases = log::read(&ingredient.sources.log, &Reading::default(), &mut Report::default())?;
             for _ in 0..ingredient.small_indexes {
-                let (builder, queries) = small_index(&phrases, &model.edits, &mut random)?;
-                parts.push((builder.finish(Settings::with(&ingredient.settings)?, &mut |_| Ok(()))?.snapshot, queries));
+                let (builder, queries) = small::index(&phrases, &model.edits, &mut random)?;
+                let built = builder.finish(Settings::with(&ingredient.settings)?, &mut |_| Ok(()))?;
+                parts.push((Speller::new(built.snapshot, Some(untrained.clone())), queries));
             }
         } else {
             let material = material(&ingredient)?;
-            parts.extend(material.folds(&material.snapshot, &set));
-            parts.extend((ingredient.drawn > 0).then(|| material.draw(ingredient.drawn, &model.edits, &mut random)));
+            for (snapshot, queries) in material.folds(&material.snapshot, &set) {
+                for (fold, model) in unaware.iter().enumerate() {
+                    let queries: Vec<_> = queries.iter().filter(|query| error_fold(query) == fold).cloned().collect();
+                    if !queries.is_empty() {
+                        parts.push((Speller::new(snapshot.clone(), Some(model.clone())), queries));
+                    }
+                }
+            }
+            if ingredient.drawn > 0 {
+                let (snapshot, queries) = material.draw(ingredient.drawn, &model.edits, &mut random);
+                parts.push((Speller::new(snapshot, Some(untrained.clone())), queries));
+            }
         }
         say(&format!("task {seed}: {} queries", parts.iter().map(|part| part.1.len()).sum::<usize>()));
-        for (snapshot, queries) in parts {
+        for (speller, queries) in parts {
             let mut mistype = |query: &Labelled| {
                 let edits = 1 + usize::from(random.usize(..3) == 0);
                 Labelled {
@@ -106,7 +123,7 @@ pub fn cook(path: &Path, data: &Path, without: Option<&str>, say: &dyn Fn(&str))
             };
             let mistyped = queries.iter().cycle().take(ingredient.mistyped * queries.len()).map(&mut mistype).collect();
             let task = Task {
-                speller: Speller::new(snapshot, Some(untrained.clone())),
+                speller,
                 queries,
                 weight,
                 error_weight: ingredient.error_weight.unwrap_or(1.0),
@@ -127,8 +144,8 @@ pub fn cook(path: &Path, data: &Path, without: Option<&str>, say: &dyn Fn(&str))
     Ok(model)
 }
 
-fn english_word(random: &mut Rng) -> &'static str {
-    ENGLISH.dictionary.key(random.u32(..ENGLISH.classes.partition_point(|&class| class <= EVERYDAY) as u32))
+fn error_fold(query: &Labelled) -> usize {
+    family(query) as usize % ERROR_FOLDS
 }
 
 fn material(ingredient: &Ingredient) -> Result<Material> {
@@ -145,78 +162,4 @@ fn material(ingredient: &Ingredient) -> Result<Material> {
         builder.gather(sources, &mut report, &mut |_, _| Ok(()))?;
     }
     Material::from_built(builder.finish(Settings::with(&ingredient.settings)?, &mut |_| Ok(()))?)
-}
-
-/// An index of a few phrases, each in any number of copies and some with a typo that the corpus
-/// or the log has picked up, and queries that are in it, near it and foreign to it.
-fn small_index(phrases: &[Search], errors: &EditCounts, random: &mut Rng) -> Result<(Builder, Vec<Labelled>)> {
-    let phrase = |random: &mut Rng| {
-        // Most of a log's rare words are names, but some are typos, so few are let through.
-        let is_sound = |words: &Vec<String>, random: &mut Rng| {
-            words.len() >= 2 && (words.iter().all(|word| ENGLISH.class(word) > 0) || random.usize(..3) == 0)
-        };
-        (0..100)
-            .find_map(|_| Some(keys(&random.choice(phrases)?.query)).filter(|words| is_sound(words, random)))
-            .unwrap_or_default()
-    };
-    let (mut documents, mut searches, mut queries) = (Vec::new(), Vec::new(), Vec::new());
-    let has_log = random.usize(..4) == 0;
-    for _ in 0..random.usize(1..=12) {
-        let (words, copies) = (phrase(random), 1 << random.usize(..7));
-        let (text, is_logged) = (words.join(" "), has_log && random.bool());
-        let mut add = |text: &str, copies: usize, random: &mut Rng| {
-            if is_logged {
-                searches.extend((0..copies).map(|_| Search { user: random.u32(..).to_string(), ..Search::new(text) }));
-            } else {
-                documents.extend((0..copies).map(|_| Document::new("").field("title", text).into()));
-            }
-        };
-        add(&text, copies, random);
-        let mut ask = |typed: String, intended: &str| queries.push(Labelled { typed, intended: intended.into() });
-        let typo = typos::misspell_one(&text, 1, errors, random);
-        if copies >= 8
-            && random.usize(..3) == 0
-            && typo.split(' ').zip(&words).any(|(typed, word)| typed != word && ENGLISH.class(typed) == 0)
-        {
-            add(&typo, random.usize(1..=copies / 6), random);
-            typo.split(' ')
-                .zip(&words)
-                .filter(|(typed, word)| typed != word)
-                .for_each(|(typed, word)| ask(typed.into(), word));
-            ask(typo, &text);
-        }
-        // A word one slip from a commoner one is right after all, if it keeps other company.
-        let name = random.choice(&words).map(|word| typos::misspell_one(word, 1, errors, random)).unwrap_or_default();
-        if copies >= 8 && random.usize(..3) == 0 && name.len() >= 5 && ENGLISH.class(&name) == 0 {
-            let phrase = format!("{name} {}", english_word(random));
-            add(&phrase, random.usize(2..=copies / 4), random);
-            [name, phrase].iter().for_each(|text| ask(text.clone(), text));
-        }
-        // A real word that is right in other company is a typo in this phrase.
-        let is_own = |typed: &str| words.iter().any(|word| word == typed);
-        let is_real =
-            |typo: &String| *typo != text && typo.split(' ').all(|word| is_own(word) || ENGLISH.class(word) > 0);
-        let real = (0..8).map(|_| typos::misspell_one(&text, 1, errors, random)).find(is_real);
-        if let Some(typo) = real.filter(|_| copies >= 16) {
-            for word in typo.split(' ').filter(|typed| !is_own(typed)) {
-                let phrase = format!("{} {word}", english_word(random));
-                add(&phrase, random.usize(1..=copies), random);
-                [word, &phrase].iter().for_each(|&text| ask(text.into(), text));
-            }
-            ask(typo, &text);
-        }
-        let start = random.usize(..words.len().max(1));
-        let part = words[start..words.len().min(start + random.usize(1..=3))].join(" ");
-        let near = format!("{part} {}", english_word(random));
-        for intended in [text, part, near, phrase(random).join(" ")].iter().zip([0.6, 0.6, 0.2, 0.1]) {
-            ask(
-                if random.f32() < intended.1 { typos::mistype(intended.0, errors, random) } else { intended.0.clone() },
-                intended.0,
-            );
-        }
-    }
-    let mut builder = Builder::new(DEFAULT_BUDGET);
-    builder.add_documents(documents, &Sources::default())?;
-    builder.add_searches(searches)?;
-    Ok((builder, queries))
 }

@@ -19,14 +19,14 @@ use crate::text::words::keys;
 
 /// Each bag leaves out one part of the queries, on which it can then be judged fairly.
 const BAGS: u32 = 4;
-const CORRECTION: Plan = Plan { trees: 152, depth: DEPTH, rate: 0.17, shrinkage: 30.0 };
+const CORRECTION: Plan = Plan { trees: 224, depth: DEPTH, rate: 0.16, shrinkage: 10.0 };
 const COMPLETION: Plan = Plan { trees: 96, depth: DEPTH, rate: 0.15, shrinkage: 20.0 };
 const SECOND_PASS: Plan = Plan { trees: 40, depth: 4, rate: 0.15, shrinkage: 40.0 };
 
 /// Adds the single misspelled words of a set to an error model.
-pub fn add_edits(edits: &mut EditCounts, set: &[Labelled], weight: f32) {
+pub fn add_edits<'a>(edits: &mut EditCounts, set: impl IntoIterator<Item = &'a Labelled>, weight: f32) {
     for (typed, meant) in set
-        .iter()
+        .into_iter()
         .map(|query| (keys(&query.typed), keys(&query.intended)))
         .filter(|(typed, meant)| typed.len() == meant.len())
     {

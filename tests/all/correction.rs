@@ -186,21 +186,21 @@ impl Evidence for Brands {
     }
 
     fn words(&self) -> Vec<String> {
-        vec!["quillon".into()]
+        vec!["quivlon".into()]
     }
 
     fn probability(&self, word: Word) -> f32 {
-        if word.text() == "quillon" { 0.01 } else { 0.0 }
+        if word.text() == "quivlon" { 0.01 } else { 0.0 }
     }
 
     fn context(&self, before: &[Word], word: Word) -> Option<Context> {
-        (before.last()?.text() == "quillon")
+        (before.last()?.text() == "quivlon")
             .then(|| Context::new(if word.text() == "lock" { 50.0 } else { 0.0 }, 50.0, 1.0))
     }
 
     fn rewrites(&self, typed: &[Word], propose: &mut dyn FnMut(&str, f32)) {
         if typed.len() == 1 && typed[0].text() == "kwylonne" {
-            propose("quillon", 20.0);
+            propose("quivlon", 20.0);
         }
     }
 }
@@ -210,9 +210,9 @@ fn a_program_adds_words_context_and_rewrites() {
     let plain = speller(&[("wool sock", 8), ("door lock", 4)]);
     check(
         &plain.with_evidence(Brands, 1.0),
-        &[("quilon", "quillon"), ("quillon ock", "quillon lock"), ("kwylonne", "quillon")],
+        &[("quivon", "quivlon"), ("quivlon ock", "quivlon lock"), ("kwylonne", "quivlon")],
     );
-    assert_ne!(best(&plain, "quilon"), "quillon");
+    assert_ne!(best(&plain, "quivon"), "quivlon");
 }
 
 #[test]

@@ -42,6 +42,10 @@ fn context_reaches_over_a_stop_word() {
     let speller = speller_of(&[], &log, "");
     check(&speller, &[("platunum and rigs", "platinum and rings"), ("platnumi rings", "platinum rings")]);
     check(&speller.with_setting("stop-word-pass", "off").unwrap(), &[("platunum and rigs", "platinum and rigs")]);
+
+    let (folder, mut sources) = (Folder::new(), Sources::default());
+    sources.log.push(folder.write("counts.tsv", log.map(|(query, count)| format!("{query}\t{count}\n")).concat()));
+    check(&build(&folder, sources).speller("default").unwrap(), &[("platunum and rigs", "platinum and rings")]);
 }
 
 #[test]

@@ -1,0 +1,107 @@
+//! Generated indexes of a few phrases, which teach a model how far to trust thin evidence.
+
+use fastrand::Rng;
+
+use super::typos;
+use crate::error::Result;
+use crate::evidence::channel::EditCounts;
+use crate::evidence::english::{ENGLISH, EVERYDAY, is_stop_word};
+use crate::snapshot::builder::{Builder, DEFAULT_BUDGET};
+use crate::source::labelled::Labelled;
+use crate::source::{Document, Search, Sources};
+use crate::text::words::keys;
+
+pub fn english_word(random: &mut Rng) -> &'static str {
+    ENGLISH.dictionary.key(random.u32(..ENGLISH.classes.partition_point(|&class| class <= EVERYDAY) as u32))
+}
+
+/// Two everyday words that make a third when they are joined.
+fn compound(random: &mut Rng) -> Option<(&'static str, &'static str)> {
+    let is_part = |part: &str| part.len() >= 3 && (1..=EVERYDAY).contains(&ENGLISH.class(part)) && !is_stop_word(part);
+    (0..20).map(|_| english_word(random)).find_map(|word| {
+        (0..word.len()).filter_map(|at| word.split_at_checked(at)).find(|parts| is_part(parts.0) && is_part(parts.1))
+    })
+}
+
+/// An index of a few phrases, each in any number of copies and some with a typo that the corpus
+/// or the log has picked up, and queries that are in it, near it and foreign to it.
+pub fn index(phrases: &[Search], errors: &EditCounts, random: &mut Rng) -> Result<(Builder, Vec<Labelled>)> {
+    let phrase = |random: &mut Rng| {
+        // Most of a log's rare words are names, but some are typos, so few are let through.
+        let is_sound = |words: &Vec<String>, random: &mut Rng| {
+            words.len() >= 2 && (words.iter().all(|word| ENGLISH.class(word) > 0) || random.usize(..3) == 0)
+        };
+        (0..100)
+            .find_map(|_| Some(keys(&random.choice(phrases)?.query)).filter(|words| is_sound(words, random)))
+            .unwrap_or_default()
+    };
+    let (mut documents, mut searches, mut queries) = (Vec::new(), Vec::new(), Vec::new());
+    let (has_log, is_all_log, has_users) = (random.usize(..3) == 0, random.bool(), random.bool());
+    for _ in 0..random.usize(1..=12) {
+        let (words, copies) = (phrase(random), 1 << random.usize(..7));
+        let (text, is_logged) = (words.join(" "), has_log && (is_all_log || random.bool()));
+        let mut add = |text: &str, copies: usize, random: &mut Rng| {
+            if is_logged && !has_users {
+                searches.push(Search { count: copies as u32, ..Search::new(text) });
+            } else if is_logged {
+                searches.extend((0..copies).map(|_| Search { user: random.u32(..).to_string(), ..Search::new(text) }));
+            } else {
+                documents.extend((0..copies).map(|_| Document::new("").field("title", text).into()));
+            }
+        };
+        add(&text, copies, random);
+        let mut ask = |typed: String, intended: &str| queries.push(Labelled { typed, intended: intended.into() });
+        let typo = typos::misspell_one(&text, 1, errors, random);
+        if copies >= 8
+            && random.usize(..3) == 0
+            && typo.split(' ').zip(&words).any(|(typed, word)| typed != word && ENGLISH.class(typed) == 0)
+        {
+            add(&typo, random.usize(1..=copies / 6), random);
+            typo.split(' ')
+                .zip(&words)
+                .filter(|(typed, word)| typed != word)
+                .for_each(|(typed, word)| ask(typed.into(), word));
+            ask(typo, &text);
+        }
+        // A word one slip from a commoner one is right after all, if it keeps other company.
+        let name = random.choice(&words).map(|word| typos::misspell_one(word, 1, errors, random)).unwrap_or_default();
+        if copies >= 8 && random.usize(..3) == 0 && name.len() >= 5 && ENGLISH.class(&name) == 0 {
+            let phrase = format!("{name} {}", english_word(random));
+            add(&phrase, random.usize(2..=copies / 4), random);
+            [name, phrase].iter().for_each(|text| ask(text.clone(), text));
+        }
+        // A real word that is right in other company is a typo in this phrase.
+        let is_own = |typed: &str| words.iter().any(|word| word == typed);
+        let is_real =
+            |typo: &String| *typo != text && typo.split(' ').all(|word| is_own(word) || ENGLISH.class(word) > 0);
+        let real = (0..8).map(|_| typos::misspell_one(&text, 1, errors, random)).find(is_real);
+        if let Some(typo) = real.filter(|_| copies >= 16) {
+            for word in typo.split(' ').filter(|typed| !is_own(typed)) {
+                let phrase = format!("{} {word}", english_word(random));
+                add(&phrase, random.usize(1..=copies), random);
+                [word, &phrase].iter().for_each(|&text| ask(text.into(), text));
+            }
+            ask(typo, &text);
+        }
+        let start = random.usize(..words.len().max(1));
+        let part = words[start..words.len().min(start + random.usize(1..=3))].join(" ");
+        let near = format!("{part} {}", english_word(random));
+        for intended in [text, part, near, phrase(random).join(" ")].iter().zip([0.6, 0.6, 0.2, 0.1]) {
+            ask(
+                if random.f32() < intended.1 { typos::mistype(intended.0, errors, random) } else { intended.0.clone() },
+                intended.0,
+            );
+        }
+    }
+    // Two right words stay apart if documents hold one of them and none holds their compound.
+    if let Some((first, second)) = compound(random).filter(|_| !documents.is_empty()) {
+        let title = format!("{} {}", english_word(random), if random.bool() { first } else { second });
+        documents.extend((0..random.usize(1..=8)).map(|_| Document::new("").field("title", &title).into()));
+        let text = format!("{first} {second}");
+        queries.push(Labelled { typed: text.clone(), intended: text });
+    }
+    let mut builder = Builder::new(DEFAULT_BUDGET);
+    builder.add_documents(documents, &Sources::default())?;
+    builder.add_searches(searches)?;
+    Ok((builder, queries))
+}
