@@ -10,6 +10,7 @@ import json
 import os
 import random
 import re
+import shutil
 import statistics
 import subprocess
 import sys
@@ -38,11 +39,14 @@ def peak(*args: object) -> str:
     return f"{time.perf_counter() - start:.1f} s, {usage.ru_maxrss / 1024:.0f} MB"
 
 
-def query_time(store: str) -> str:
-    def once() -> float:
+def query_times(*stores: str) -> str:
+    """The median time of a correction in each store. They take turns, since the machine's speed drifts."""
+
+    def once(store: str) -> float:
         return float(respell("correct", "--store", store, "--threads", 1, "--time", text=QUERIES).stderr.split()[0])
 
-    return f"{statistics.median(once() for _ in range(3)):.0f} µs a query"
+    times = zip(*([once(store) for store in stores] for _ in range(7)), strict=True)
+    return ", ".join(f"{store} {statistics.median(own):.0f} µs" for store, own in zip(stores, times, strict=True))
 
 
 def memory(pid: int, field: str) -> str:
@@ -70,7 +74,8 @@ def indexing() -> None:
     for name, flags in runs.items():
         took = peak("index", "--store", name, "--corpus", *flags)
         size = sum(file.stat().st_size for file in Path(name).rglob("*")) / 2**20
-        print(f"{name}: indexed in {took}; store {size:.0f} MB; {query_time(name)}")
+        print(f"{name}: indexed in {took}; store {size:.0f} MB")
+    print("a correction:", query_times(*runs))
     answers = [
         respell("correct", "--json", "--top", 5, "--store", name, text=QUERIES).stdout for name in ("site", "small")
     ]
@@ -84,17 +89,17 @@ def serving_load() -> None:
         print(respell(*bench).stdout, "memory", memory(pid, "VmRSS"), "peak", memory(pid, "VmHWM"))
         with subprocess.Popen([BINARY, "index", "--server", address]) as reindex:
             print("during a reindex:", respell(*bench).stdout, "which outlasted it:", reindex.poll() is None)
-        print(respell(*bench, "--rate", 5000, "--seconds", 5).stdout)
+        print(respell(*bench, "--rate", 12_000, "--seconds", 5).stdout)
 
 
 def live() -> None:
-    print("no upserts:", query_time("site"))
+    shutil.copytree("site", "unfolded")
     pages = gzip.decompress((SITE / "pages-3.jsonl.gz").read_bytes()).decode().splitlines()
     pages += gzip.decompress((SITE / "pages-4.jsonl.gz").read_bytes()).decode().splitlines()
     Path("new.jsonl").write_text("".join(page.replace('"id": "', '"id": "new-') + "\n" for page in pages[:10_000]))
-    print("10,000 upserts:", peak("upsert", "--store", "site", "new.jsonl"))
-    print("unfolded:", query_time("site"))
-    print("folding:", peak("fold", "--store", "site"))
+    print("10,000 upserts:", peak("upsert", "--store", "unfolded", "new.jsonl"))
+    print("a correction:", query_times("site", "unfolded"))
+    print("folding:", peak("fold", "--store", "unfolded"))
 
 
 def tenants() -> None:
