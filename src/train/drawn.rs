@@ -3,7 +3,7 @@
 use fastrand::Rng;
 
 use super::material::Material;
-use super::typos::{misspell_one, mistype};
+use super::typos::{mistype, real_word_error};
 use crate::evidence::channel::EditCounts;
 use crate::evidence::english::{EVERYDAY, is_stop_word};
 use crate::evidence::entry::{Entry, Passage};
@@ -52,9 +52,7 @@ impl Material {
     fn mistyped(&self, intended: &str, errors: &EditCounts, random: &mut Rng) -> String {
         let is_known = |word: &str| self.snapshot.corpus.totals(self.snapshot.vocabulary.find(word)).count > 0;
         let tries = if random.f32() < REAL_WORD && intended.matches(' ').count() >= 2 { 20 } else { 0 };
-        let mut typos = (0..tries).map(|_| misspell_one(intended, 1, errors, random));
-        let real = typos.find(|typo| typo != intended && typo.split(' ').all(is_known));
-        real.unwrap_or_else(|| mistype(intended, errors, random))
+        real_word_error(intended, tries, is_known, errors, random).unwrap_or_else(|| mistype(intended, errors, random))
     }
 
     /// A name or part of a title, a stretch of running text, or keywords from one document.

@@ -72,9 +72,7 @@ pub fn index(phrases: &[Search], errors: &EditCounts, random: &mut Rng) -> Resul
         }
         // A real word that is right in other company is a typo in this phrase.
         let is_own = |typed: &str| words.iter().any(|word| word == typed);
-        let is_real =
-            |typo: &String| *typo != text && typo.split(' ').all(|word| is_own(word) || ENGLISH.class(word) > 0);
-        let real = (0..8).map(|_| typos::misspell_one(&text, 1, errors, random)).find(is_real);
+        let real = typos::real_word_error(&text, 8, |word| is_own(word) || ENGLISH.class(word) > 0, errors, random);
         if let Some(typo) = real.filter(|_| copies >= 16) {
             for word in typo.split(' ').filter(|typed| !is_own(typed)) {
                 let phrase = format!("{} {word}", english_word(random));

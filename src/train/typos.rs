@@ -77,6 +77,19 @@ pub fn misspell_one(query: &str, edits: usize, model: &EditCounts, random: &mut 
     words.join(" ")
 }
 
+/// The query with a typo that leaves only words that pass `is_word`, if so many tries find one.
+pub fn real_word_error(
+    query: &str,
+    tries: usize,
+    is_word: impl Fn(&str) -> bool,
+    model: &EditCounts,
+    random: &mut Rng,
+) -> Option<String> {
+    (0..tries)
+        .map(|_| misspell_one(query, 1, model, random))
+        .find(|typo| typo != query && typo.split(' ').all(&is_word))
+}
+
 /// The query with errors of any sort.
 pub fn mistype(query: &str, model: &EditCounts, random: &mut Rng) -> String {
     match random.usize(..11) {
