@@ -264,15 +264,9 @@ impl Lattice<'_> {
             for (first, dictionary) in vocabulary.dictionaries(token.probability == 0.0) {
                 let is_near = |&n: &u32| pattern.distance(dictionary.symbols(n)) as usize <= symbols.len() / 2 + 1;
                 let alike = dictionary.sounding(sound).take(if is_loose { 24 } else { 8 }).filter(is_near);
-                let commonest = if !is_loose {
-                    0
-                } else if WordId(first).is_own() {
-                    4
-                } else {
-                    1
-                };
+                let commonest = if WordId(first).is_own() { 4 } else { 1 };
                 for (rank, word) in alike.map(|n| WordId(first + n)).enumerate() {
-                    if rank < commonest || (word.is_own() && self.fits(word, unmet)) {
+                    if (is_loose && rank < commonest) || (word.is_own() && self.fits(word, unmet)) {
                         self.snapshot.found(word).and_then(|word| self.add(token.span.clone(), &[word]));
                     }
                 }
