@@ -55,6 +55,11 @@ def memory(pid: int, field: str) -> str:
     return f"{int(found[1]) / 1024:.0f} MB"
 
 
+def processor_seconds(pid: int) -> float:
+    user, system = Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[11:13]
+    return (int(user) + int(system)) / os.sysconf("SC_CLK_TCK")
+
+
 @contextmanager
 def serving(*args: object) -> Iterator[tuple[str, int]]:
     start, command = time.perf_counter(), [BINARY, "serve", "--listen", "127.0.0.1:0", *map(str, args)]
@@ -86,7 +91,10 @@ def serving_load() -> None:
     Path("queries.txt").write_text(QUERIES)
     with serving("--store", "site") as (address, pid):
         bench = ["bench", "queries.txt", "--server", address]
-        print(respell(*bench).stdout, "memory", memory(pid, "VmRSS"), "peak", memory(pid, "VmHWM"))
+        before, report = processor_seconds(pid), respell(*bench).stdout
+        each = 1e3 * (processor_seconds(pid) - before) / int(report.split()[0])
+        print(report, f"{each:.2f} ms of processor time a keystroke")
+        print("memory", memory(pid, "VmRSS"), "peak", memory(pid, "VmHWM"))
         with subprocess.Popen([BINARY, "index", "--server", address]) as reindex:
             print("during a reindex:", respell(*bench).stdout, "which outlasted it:", reindex.poll() is None)
         print(respell(*bench, "--rate", 12_000, "--seconds", 5).stdout)
