@@ -6,7 +6,9 @@ use std::time::Instant;
 use rayon::prelude::*;
 
 use super::connect::{SpellerClient, Target};
-use super::{Outcome, json, name_and_value, printable};
+use super::failure::Outcome;
+use super::flags::name_and_value;
+use super::output::{json, printable};
 use crate::server::convert::options;
 use crate::{Options, Speller, proto};
 

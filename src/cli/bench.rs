@@ -15,7 +15,9 @@ use tonic_health::pb::HealthCheckRequest;
 use tonic_health::pb::health_client::HealthClient;
 
 use super::connect::{SpellerClient, Target};
-use super::{Outcome, ReadingArgs, json};
+use super::failure::Outcome;
+use super::flags::ReadingArgs;
+use super::output::json;
 use crate::proto;
 use crate::source::input::each_text;
 

@@ -9,7 +9,7 @@ use tonic::transport::{Certificate, ClientTlsConfig, Endpoint, Identity};
 use tower::util::BoxCloneService;
 use tower::{BoxError, ServiceExt};
 
-use super::Outcome;
+use super::failure::Outcome;
 use crate::proto::admin_service_client::AdminServiceClient;
 use crate::proto::speller_service_client::SpellerServiceClient;
 use crate::server::Grant;

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::Outcome;
+use super::failure::Outcome;
 use crate::{Sources, Store};
 
 /// Builds the demo from files in `folder`, as any index is built, so that Reindex works on it.

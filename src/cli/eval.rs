@@ -5,7 +5,9 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::connect::{SpellerClient, Target, read_file};
-use super::{Outcome, ReadingArgs, json, name_and_value, printable};
+use super::failure::Outcome;
+use super::flags::{ReadingArgs, name_and_value};
+use super::output::{json, printable};
 use crate::correct::model::Model;
 use crate::eval::baselines::Baseline;
 use crate::eval::{Scores, evaluate};

@@ -11,7 +11,9 @@ use tokio_stream::wrappers::ReceiverStream;
 use tokio_stream::{Stream, StreamExt};
 
 use super::connect::Target;
-use super::{Outcome, ReadingArgs, name_and_value, plural, warn};
+use super::failure::Outcome;
+use super::flags::{ReadingArgs, name_and_value};
+use super::output::{plural, warn};
 use crate::proto::upload_and_reindex_request::Part;
 use crate::server::admin::CHUNK;
 use crate::source::{Report, Sources, input};

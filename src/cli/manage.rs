@@ -6,7 +6,9 @@ use std::path::{Path, PathBuf};
 use tokio_stream::StreamExt;
 
 use super::connect::{AdminClient, Target};
-use super::{Outcome, ReadingArgs, plural, printable};
+use super::failure::Outcome;
+use super::flags::ReadingArgs;
+use super::output::{plural, printable};
 use crate::replica::Shelf;
 use crate::server::admin::CHUNK;
 use crate::source::{Document, Rules, corpus, log};

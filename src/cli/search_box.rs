@@ -11,7 +11,8 @@ use tokio::sync::mpsc;
 use tokio_stream::wrappers::UnboundedReceiverStream;
 
 use super::connect::{SpellerClient, Target};
-use super::{Outcome, printable};
+use super::failure::Outcome;
+use super::output::printable;
 use crate::proto;
 
 /// Holds the terminal in raw mode, and gives it back however the command ends.

@@ -14,7 +14,8 @@ use tracing_subscriber::filter::Targets;
 use tracing_subscriber::prelude::*;
 
 use super::connect::{DEFAULT_ADDRESS, Target, read_file};
-use super::{Outcome, demo};
+use super::demo;
+use super::failure::Outcome;
 use crate::replica::{Replica, Shelf};
 use crate::server::{self, Config, Gate, Indexes};
 use crate::{Error, Store};

@@ -2,7 +2,9 @@
 
 use std::io::{BufWriter, Write, stdout};
 
-use super::{Outcome, ReadingArgs, json, warn};
+use super::failure::Outcome;
+use super::flags::ReadingArgs;
+use super::output::{json, warn};
 use crate::snapshot::builder::{Builder, DEFAULT_BUDGET};
 use crate::source::{Report, Sources, log};
 use crate::{Error, proto};

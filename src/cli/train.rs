@@ -4,7 +4,8 @@ use std::io::Write;
 use std::path::PathBuf;
 
 use super::connect::Target;
-use super::{Outcome, ReadingArgs};
+use super::failure::Outcome;
+use super::flags::ReadingArgs;
 use crate::source::labelled;
 use crate::train::recipe;
 use crate::{Error, proto};

@@ -10,8 +10,8 @@ use std::sync::Arc;
 
 use super::generation::{self, ENTRIES, Generation, SERVING, pointer};
 use super::live::{Open, complete};
-use super::rebuild::Claim;
-use super::{Store, lock};
+use super::slot::{Claim, lock};
+use super::store::Store;
 use crate::correct::Speller;
 use crate::correct::model::Model;
 use crate::error::{Error, Result};

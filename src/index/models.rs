@@ -1,7 +1,8 @@
 //! An index's own models. They form a stack, so the latest training can be undone.
 
 use super::live::{complete, own_model};
-use super::{Store, lock};
+use super::slot::lock;
+use super::store::Store;
 use crate::correct::Speller;
 use crate::error::{Error, Result};
 use crate::snapshot::Text;

@@ -6,9 +6,10 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::{Relaxed, SeqCst};
 use std::time::Duration;
 
-use super::generation::{Generation, Manifest};
+use super::generation::{Generation, Manifest, pointer};
 use super::live::{Open, complete};
-use super::{Slot, Store, lock};
+use super::slot::{Claim, Slot, lock};
+use super::store::Store;
 use crate::error::{Error, Result};
 use crate::snapshot::Text;
 use crate::snapshot::builder::{Builder, DEFAULT_BUDGET};
@@ -58,25 +59,6 @@ pub struct Progress {
     pub done: f32,
     /// Documents read so far.
     pub documents: u64,
-}
-
-/// The right to replace an index, which a second claimant is refused.
-pub(super) struct Claim(Arc<Slot>);
-
-impl Claim {
-    pub fn new(slot: &Arc<Slot>, name: &str) -> Result<Self> {
-        if slot.is_reindexing.swap(true, SeqCst) {
-            Err(Error::Busy { name: name.into() })
-        } else {
-            Ok(Self(slot.clone()))
-        }
-    }
-}
-
-impl Drop for Claim {
-    fn drop(&mut self) {
-        self.0.is_reindexing.store(false, SeqCst);
-    }
 }
 
 type Watch<'a> = &'a mut dyn FnMut(Phase, f32) -> Result<()>;
@@ -173,8 +155,7 @@ impl Store {
 
     /// Makes an index with nothing in it, for live changes to fill, unless it exists.
     pub fn ensure(&self, name: &str) -> Result<()> {
-        let (slot, exists) =
-            (self.new_slot(name)?, || self.disk.number(&super::pointer(name)).map(|number| number.is_some()));
+        let (slot, exists) = (self.new_slot(name)?, || self.disk.number(&pointer(name)).map(|number| number.is_some()));
         if exists()? {
             return Ok(());
         }

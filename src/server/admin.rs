@@ -12,7 +12,8 @@ use tokio_util::sync::CancellationToken;
 use tonic::codegen::BoxStream;
 use tonic::{Request, Response, Status, Streaming};
 
-use super::{Grant, LARGEST_ADMIN_MESSAGE, background, blocking};
+use super::gate::Grant;
+use super::threads::{background, blocking};
 use crate::error::Result;
 use crate::index::{Change, Changed, Store};
 use crate::proto;
@@ -20,6 +21,8 @@ use crate::proto::admin_service_server::{AdminService, AdminServiceServer};
 use crate::source::Rules;
 use crate::source::labelled::Labelled;
 
+/// The largest message to this service, in bytes.
+const LARGEST_ADMIN_MESSAGE: usize = 64 << 20;
 /// Files and archives travel in pieces of this many bytes.
 pub const CHUNK: usize = 1 << 18;
 

@@ -8,8 +8,6 @@ use prometheus_client::metrics::gauge::Gauge;
 use prometheus_client::metrics::histogram::{Histogram, exponential_buckets};
 use prometheus_client::registry::Registry;
 
-use super::{Indexes, State};
-
 type Label = (&'static str, String);
 
 pub struct Metrics {
@@ -51,20 +49,14 @@ impl Metrics {
         self.requests.get_or_create(&[("method", method.into()), ("code", format!("{code:?}"))]).inc();
         self.seconds.get_or_create(&[("method", method.into())]).observe(took.as_secs_f64());
     }
-}
 
-impl State {
-    pub(super) fn metrics_text(&self) -> String {
-        let (indexes, bytes) = match &self.indexes {
-            Indexes::Store(store) => store.open_indexes(),
-            Indexes::Replica(replica) => replica.open_indexes(),
-        };
-        self.metrics.open_indexes.set(indexes as i64);
-        self.metrics.index_bytes.set(bytes as i64);
-        self.metrics.open_streams.set((self.config.max_streams - self.streams.available_permits()) as i64);
+    /// Every metric as text, with the gauges set to what is open now.
+    pub fn text(&self, indexes: usize, index_bytes: usize, streams: usize) -> String {
+        self.open_indexes.set(indexes as i64);
+        self.index_bytes.set(index_bytes as i64);
+        self.open_streams.set(streams as i64);
         let mut text = String::new();
-        prometheus_client::encoding::text::encode(&mut text, &self.metrics.registry)
-            .expect("writing to a string cannot fail");
+        prometheus_client::encoding::text::encode(&mut text, &self.registry).expect("writing to a string cannot fail");
         text
     }
 }

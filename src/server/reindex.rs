@@ -9,7 +9,8 @@ use tonic::codegen::BoxStream;
 use tonic::{Status, Streaming};
 
 use super::admin::Admin;
-use super::{Grant, background, blocking};
+use super::gate::Grant;
+use super::threads::{background, blocking};
 use crate::error::{Error, Result};
 use crate::index::{Build, Progress};
 use crate::proto;

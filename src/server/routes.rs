@@ -22,10 +22,13 @@ use tonic_web::GrpcWebLayer;
 use tower_http::cors::{AllowOrigin, CorsLayer};
 
 use super::admin::Admin;
+use super::gate::Grant;
 use super::speller::SpellerApi;
-use super::{Grant, Indexes, LARGEST_QUERY_MESSAGE, State};
+use super::state::{Indexes, State};
 use crate::proto::speller_service_server::SpellerServiceServer;
 
+/// The largest query message or HTTP body, in bytes.
+const LARGEST_QUERY_MESSAGE: usize = 1 << 20;
 const DESCRIPTORS: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/descriptors.bin"));
 const PAGE: [(&str, &str, &str); 3] = [
     ("/", "text/html; charset=utf-8", include_str!("page/index.html")),

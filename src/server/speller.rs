@@ -8,7 +8,9 @@ use tonic::codegen::BoxStream;
 use tonic::{Request, Response, Status, Streaming};
 
 use super::convert::{self, options};
-use super::{Grant, State, blocking};
+use super::gate::Grant;
+use super::state::State;
+use super::threads::blocking;
 use crate::complete::Typing;
 use crate::correct::answer::Options;
 use crate::error::Result;

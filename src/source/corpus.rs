@@ -5,10 +5,12 @@ use std::path::{Path, PathBuf};
 
 use encoding_rs::UTF_8;
 
+use super::document::Document;
 use super::input::{Input, LARGEST_DOCUMENT, Text, files, too_large};
-use super::report::RowCount;
+use super::report::{Report, RowCount};
+use super::sources::Reading;
 use super::table::{self, Layout, Sample, is_named};
-use super::{Document, Reading, Report, mail, markup};
+use super::{mail, markup};
 use crate::error::{Error, Result};
 
 /// A document whose text may still be inside its format, so that parsing can use every core.

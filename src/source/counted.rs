@@ -8,7 +8,8 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 use super::input::each_text;
-use super::{Reading, Report};
+use super::report::Report;
+use super::sources::Reading;
 use crate::error::{Error, Result};
 
 const MARKER: &str = "_RESPELL_COUNTED";

@@ -3,9 +3,9 @@
 use std::path::PathBuf;
 
 use super::input::{Text, each_text};
-use super::report::RowCount;
+use super::report::{Report, RowCount};
+use super::sources::Reading;
 use super::table::{self, Layout, Sample, cell, is_named};
-use super::{Reading, Report};
 use crate::error::Result;
 
 const GRAM: &[&str] = &["ngram", "gram", "word", "words", "term", "token", "phrase", "text"];

@@ -9,7 +9,8 @@ use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
-use super::{Reading, Report};
+use super::report::Report;
+use super::sources::Reading;
 use crate::error::{Error, Result};
 
 /// The largest line, row or document, in bytes.

@@ -4,7 +4,8 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 use super::input::{Input, Text, files};
-use super::{Reading, Report};
+use super::report::Report;
+use super::sources::Reading;
 use crate::error::Result;
 
 /// Visits each entry of the lexicons at `paths`.

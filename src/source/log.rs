@@ -3,9 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use super::input::{Text, each_text};
-use super::report::RowCount;
+use super::report::{Report, RowCount};
+use super::search::Search;
+use super::sources::Reading;
 use super::table::{self, Layout, Sample, cell, excerpt, is_named};
-use super::{Reading, Report, Search, time};
+use super::time;
 use crate::error::{Error, Result};
 
 const QUERY: &[&str] = &[

@@ -2,7 +2,8 @@
 
 use mail_parser::{Message, MessageParser, MimeHeaders, PartType};
 
-use super::{Document, input, markup};
+use super::document::Document;
+use super::{input, markup};
 
 /// Headers in which some exports give people's names beside their addresses.
 const NAME_HEADERS: [&str; 3] = ["X-From", "X-To", "X-cc"];

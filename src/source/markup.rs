@@ -3,7 +3,7 @@
 use html5gum::{DefaultEmitter, Token, Tokenizer};
 use pulldown_cmark::{Event, Options, Parser, Tag, TagEnd};
 
-use super::Document;
+use super::document::Document;
 
 const UNSEEN: [&str; 5] = ["script", "style", "template", "svg", "noscript"];
 /// Tags that can stand inside a word or a sentence. Any other ends a paragraph.

@@ -6,7 +6,8 @@ use std::path::PathBuf;
 use serde::{Deserialize, Serialize};
 
 use super::input::{Text, each_text};
-use super::{Reading, Report};
+use super::report::Report;
+use super::sources::Reading;
 use crate::error::{Error, Result};
 use crate::text::words;
 

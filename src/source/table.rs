@@ -7,8 +7,8 @@ use serde::de::{SeqAccess, Visitor};
 use serde_json::Value;
 use unicode_normalization::UnicodeNormalization;
 
-use super::Reading;
 use super::input::{LARGEST_DOCUMENT, Text, too_large};
+use super::sources::Reading;
 use crate::error::{Error, Result};
 
 const SEPARATORS: [u8; 4] = *b"\t,;|";

@@ -6,7 +6,7 @@
 use std::io::{self, BufRead, Read};
 use std::path::Path;
 
-use super::{damaged, failure};
+use super::failure::{damaged, failure};
 use crate::error::{Error, Result};
 
 /// Sixteen blocks fill a sled leaf. That must stay under 128 KiB, past which sled moves it to

@@ -10,8 +10,11 @@ use std::os::unix::fs::FileExt;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use super::{FORMAT, damaged};
+use super::failure::damaged;
 use crate::error::{Error, Result};
+
+/// The version of everything stored: the folder, the blobs and the archives.
+const FORMAT: u32 = 1;
 
 /// How long to wait for a process that is only reading an index into memory, or closing.
 const PATIENCE: Duration = Duration::from_secs(3);

@@ -1,0 +1,258 @@
+//! The store: finding an index by name, opening it on demand, and changing it live.
+
+use std::collections::HashMap;
+use std::path::Path;
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, PoisonError, RwLock};
+
+use super::description::{Description, Reformulation};
+use super::generation::{Generation, pointer};
+use super::live::{self, Change, Changed, Open};
+use super::slot::{Claim, Slot, lock};
+use crate::correct::Speller;
+use crate::error::{Error, Result};
+use crate::source::Sources;
+use crate::store::{Disk, check_name, numbered};
+
+/// A folder of named indexes. One process at a time can hold it, and its threads can share it.
+pub struct Store {
+    pub(super) disk: Disk,
+    slots: RwLock<HashMap<String, Arc<Slot>>>,
+    /// The memory that open indexes may take, in bytes.
+    budget: usize,
+    pub(super) clock: AtomicU64,
+}
+
+impl Store {
+    /// Opens the store in a folder, and makes one if there is none.
+    pub fn create(path: impl AsRef<Path>) -> Result<Self> {
+        Disk::open(path.as_ref(), true).map(Self::new)
+    }
+
+    /// Opens the store in a folder.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        Disk::open(path.as_ref(), false).map(Self::new)
+    }
+
+    fn new(disk: Disk) -> Self {
+        Self { disk, slots: RwLock::default(), budget: usize::MAX, clock: AtomicU64::new(0) }
+    }
+
+    /// Closes the least recently used indexes whenever the open ones take more than `bytes`.
+    #[must_use]
+    pub fn with_memory_budget(self, bytes: usize) -> Self {
+        Self { budget: bytes, ..self }
+    }
+
+    pub(crate) fn path(&self) -> &Path {
+        self.disk.path()
+    }
+
+    /// The names of the indexes, in order.
+    pub fn names(&self) -> Result<Vec<String>> {
+        self.disk.names(&pointer(""))
+    }
+
+    fn known_slot(&self, name: &str) -> Option<Arc<Slot>> {
+        self.slots.read().unwrap_or_else(PoisonError::into_inner).get(name).cloned()
+    }
+
+    /// The slot of an index that may not exist yet.
+    pub(super) fn new_slot(&self, name: &str) -> Result<Arc<Slot>> {
+        check_name(name)?;
+        Ok(self.slots.write().unwrap_or_else(PoisonError::into_inner).entry(name.into()).or_default().clone())
+    }
+
+    pub(super) fn slot(&self, name: &str) -> Result<Arc<Slot>> {
+        self.known_slot(name).map_or_else(
+            || check_name(name).and_then(|()| Generation::current(&self.disk, name)).and_then(|_| self.new_slot(name)),
+            Ok,
+        )
+    }
+
+    pub(super) fn all_slots(&self) -> Vec<(String, Arc<Slot>)> {
+        self.slots
+            .read()
+            .unwrap_or_else(PoisonError::into_inner)
+            .iter()
+            .map(|(name, slot)| (name.clone(), slot.clone()))
+            .collect()
+    }
+
+    /// Does `work` on the open index, with no change under way.
+    pub(super) fn with_open<T>(&self, name: &str, work: impl FnOnce(&mut Open, &Slot) -> Result<T>) -> Result<T> {
+        let slot = self.slot(name)?;
+        let mut guard = lock(&slot.open);
+        let mut open = match guard.take() {
+            Some(open) => open,
+            None => {
+                let open = Open::load(Generation::current(&self.disk, name)?)?;
+                slot.serve(Some(&open));
+                open
+            }
+        };
+        slot.last_used.store(self.clock.fetch_add(1, Relaxed), Relaxed);
+        // After a failure the state is dropped, and read again from what the disk has. Queries
+        // go on with the last one that was whole.
+        let outcome = work(&mut open, &slot)?;
+        *guard = Some(open);
+        drop(guard);
+        self.evict(&slot);
+        Ok(outcome)
+    }
+
+    /// Closes idle indexes other than `kept` until the rest fit the budget.
+    pub(super) fn evict(&self, kept: &Arc<Slot>) {
+        let mut total = self.open_indexes().1;
+        if total <= self.budget {
+            return;
+        }
+        let mut slots: Vec<_> =
+            self.all_slots().into_iter().map(|(_, slot)| (slot.last_used.load(Relaxed), slot)).collect();
+        slots.sort_unstable_by_key(|&(last_used, _)| last_used);
+        for (_, slot) in slots.iter().filter(|(_, slot)| !Arc::ptr_eq(slot, kept)) {
+            if total > self.budget
+                && let Ok(mut open) = slot.open.try_lock()
+            {
+                total = total.saturating_sub(slot.bytes.load(Relaxed));
+                *open = None;
+                slot.serve(None);
+            }
+        }
+    }
+
+    /// How many indexes are open, and roughly the memory that they take.
+    pub(crate) fn open_indexes(&self) -> (usize, usize) {
+        let slots = self.slots.read().unwrap_or_else(PoisonError::into_inner);
+        slots
+            .values()
+            .map(|slot| slot.bytes.load(Relaxed))
+            .fold((0, 0), |(count, sum), bytes| (count + usize::from(bytes > 0), sum + bytes))
+    }
+
+    /// The index's speller if it is open already. This never waits.
+    pub(crate) fn ready_speller(&self, name: &str) -> Option<Arc<Speller>> {
+        let slot = self.known_slot(name)?;
+        slot.last_used.store(self.clock.fetch_add(1, Relaxed), Relaxed);
+        slot.serving.load_full()
+    }
+
+    /// A speller for the index as it is now. It outlives the store, and sees no later changes.
+    pub fn speller(&self, name: &str) -> Result<Arc<Speller>> {
+        self.ready_speller(name).map_or_else(
+            || {
+                self.with_open(name, |open, slot| {
+                    Ok(slot.serving.load_full().unwrap_or_else(|| Arc::new(open.speller.clone())))
+                })
+            },
+            Ok,
+        )
+    }
+
+    /// Makes a change. When this returns, the change is durable and every new speller has it.
+    pub fn change(&self, name: &str, change: &Change) -> Result<Changed> {
+        change.check()?;
+        let bytes = postcard::to_stdvec(change).expect("a change is plain data");
+        // A write that fails leaves the open index as it was, so it is not a failure of the work.
+        self.with_open(name, |open, slot| {
+            if let Err(error) =
+                self.disk.write(&numbered("journal", name, open.sequence + 1), bytes.len() as u64, &bytes[..])
+            {
+                return Ok(Err(error));
+            }
+            self.disk.commit()?;
+            let changed = open.apply(Generation { disk: &self.disk, index: name, number: open.generation }, change)?;
+            slot.serve(Some(open));
+            Ok(Ok(changed))
+        })?
+    }
+
+    /// What the index holds now.
+    pub fn describe(&self, name: &str) -> Result<Description> {
+        self.with_open(name, |open, _| {
+            let snapshot = &open.speller.snapshot;
+            Ok(Description {
+                name: name.into(),
+                generation: open.generation,
+                documents: snapshot.corpus.entries.into(),
+                words: snapshot.corpus.total,
+                vocabulary: snapshot.vocabulary.len() as u64,
+                users: snapshot.log.entries.into(),
+                reformulations: snapshot.pairs.all().count() as u64,
+                fields: snapshot.fields.to_vec(),
+                english: snapshot.vocabulary.english.is_some(),
+                has_own_model: !live::complete(&self.disk, "model", name)?.is_empty(),
+                unfolded_changes: open.sequence - open.manifest.folded,
+                memory_bytes: open.bytes() as u64,
+                sources: open.manifest.sources.clone(),
+            })
+        })
+    }
+
+    /// The index's reformulation pairs, commonest first.
+    pub fn reformulations(&self, name: &str) -> Result<Vec<Reformulation>> {
+        let speller = self.speller(name)?;
+        let (log, vocabulary) = (speller.snapshot.log_evidence(), &speller.snapshot.vocabulary);
+        let accepted = log.pairs.all().filter(|pair| log.accepts(pair, vocabulary));
+        let mut pairs: Vec<_> = accepted
+            .map(|pair| Reformulation {
+                from: pair.from.text(vocabulary),
+                to: pair.to.text(vocabulary),
+                users: pair.users,
+            })
+            .collect();
+        pairs.sort_by(|a, b| b.users.cmp(&a.users).then_with(|| (&a.from, &a.to).cmp(&(&b.from, &b.to))));
+        Ok(pairs)
+    }
+
+    /// Deletes an index and all that is stored for it.
+    pub fn delete(&self, name: &str) -> Result<()> {
+        let slot = self.slot(name)?;
+        let (_claim, _rebuilding) = (Claim::new(&slot, name)?, lock(&slot.rebuilding));
+        let mut open = lock(&slot.open);
+        Generation::current(&self.disk, name)?;
+        self.disk.remove_number(&pointer(name))?;
+        self.disk.commit()?;
+        *open = None;
+        slot.serve(None);
+        self.clear(name)?;
+        match std::fs::remove_dir_all(self.uploads(name)) {
+            Err(error) if error.kind() != std::io::ErrorKind::NotFound => Err(Error::io(self.path())(error)),
+            _ => Ok(()),
+        }
+    }
+
+    /// Removes what is stored under a name that no pointer leads to.
+    pub(super) fn clear(&self, name: &str) -> Result<()> {
+        ["data", "journal", "model"].iter().try_for_each(|kind| self.disk.remove(&format!("{kind}/{name}/")))?;
+        self.disk.commit()
+    }
+
+    /// What the index was last built from, without opening it.
+    pub(crate) fn sources(&self, name: &str) -> Result<Sources> {
+        let slot = self.slot(name)?;
+        let _open = lock(&slot.open);
+        Ok(Generation::current(&self.disk, name)?.manifest()?.sources)
+    }
+
+    /// Refuses to go on unless the store's disk has room for `size` more bytes.
+    pub(crate) fn check_room(&self, size: u64) -> Result<()> {
+        self.disk.check_room(size)
+    }
+
+    /// Removes the uploads that were among the `old` sources and are not among the `new`.
+    pub(crate) fn remove_uploads(&self, name: &str, old: &Sources, new: &Sources) {
+        let uploads = std::path::absolute(self.uploads(name)).unwrap_or_default();
+        let folders =
+            old.paths().filter_map(|path| Some(uploads.join(path.strip_prefix(&uploads).ok()?.iter().next()?)));
+        for folder in folders.filter(|folder| !new.paths().any(|path| path.starts_with(folder))) {
+            std::fs::remove_dir_all(folder).ok();
+        }
+    }
+
+    /// Where sources that a client streamed for the index are kept.
+    pub(crate) fn uploads(&self, name: &str) -> std::path::PathBuf {
+        self.path().join("uploads").join(name)
+    }
+}

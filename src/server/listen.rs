@@ -1,0 +1,80 @@
+//! A server's life: binding its port, becoming ready, and stopping on a signal.
+
+use std::net::SocketAddr;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
+use std::time::Duration;
+
+use tokio::signal::unix::{SignalKind, signal};
+use tokio::sync::Semaphore;
+use tokio_util::sync::CancellationToken;
+use tonic::Status;
+use tonic::transport::Server;
+use tonic::transport::server::TcpIncoming;
+use tonic_health::ServingStatus;
+
+use super::metrics::Metrics;
+use super::routes;
+use super::state::{Config, Indexes, State};
+use super::threads::step_back;
+use crate::error::{Error, Result};
+
+/// How long calls get to finish once the server is told to stop.
+const GRACE: Duration = Duration::from_secs(3);
+
+/// Serves until SIGTERM or SIGINT. `ready` hears the address once the indexes are open.
+pub async fn serve(indexes: Indexes, mut config: Config, ready: impl FnOnce(SocketAddr)) -> Result<(), Status> {
+    let invalid = |why: String| Status::from(Error::Invalid(why));
+    rayon::ThreadPoolBuilder::new().start_handler(|_| step_back()).build_global().ok();
+    let cannot_listen =
+        |error| invalid(format!("cannot listen on {}: {error}; choose another address with --listen", config.listen));
+    let incoming = TcpIncoming::bind(config.listen).map_err(cannot_listen)?.with_nodelay(Some(true));
+    let address = incoming.local_addr().map_err(cannot_listen)?;
+    let mut server = Server::builder().accept_http1(true).http2_keepalive_interval(Some(Duration::from_secs(60)));
+    if let Some(tls) = config.tls.take() {
+        server = server.tls_config(tls).map_err(|error| {
+            invalid(format!("cannot use the TLS certificate and key ({error:?}); both must be PEM, and must match"))
+        })?;
+    }
+    let streams = Arc::new(Semaphore::new(config.max_streams.min(Semaphore::MAX_PERMITS)));
+    let state = Arc::new(State {
+        indexes,
+        config,
+        metrics: Metrics::new(),
+        streams,
+        is_ready: AtomicBool::new(false),
+        stopping: CancellationToken::new(),
+    });
+    let (reporter, health) = tonic_health::server::health_reporter();
+    let report = async |status| {
+        state.is_ready.store(status == ServingStatus::Serving, Relaxed);
+        for service in ["", "respell.v1.SpellerService", "respell.v1.AdminService"] {
+            reporter.set_service_status(service, status).await;
+        }
+    };
+    report(ServingStatus::NotServing).await;
+    reporter.set_service_status("liveness", ServingStatus::Serving).await;
+
+    let (mut terminate, mut interrupt) = (signal(SignalKind::terminate())?, signal(SignalKind::interrupt())?);
+    let routes = routes::routes(&state, health)?;
+    let serving =
+        tokio::spawn(server.serve_with_incoming_shutdown(routes, incoming, state.stopping.clone().cancelled_owned()));
+    let start = async {
+        state.warm_up().await?;
+        report(ServingStatus::Serving).await;
+        ready(address);
+        std::future::pending().await
+    };
+    let outcome = tokio::select! {
+        failed = start => failed,
+        () = state.maintain() => Ok(()),
+        _ = terminate.recv() => Ok(()),
+        _ = interrupt.recv() => Ok(()),
+    };
+    tracing::info!("stopping");
+    report(ServingStatus::NotServing).await;
+    state.stopping.cancel();
+    tokio::time::timeout(GRACE, serving).await.ok();
+    outcome
+}

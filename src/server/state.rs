@@ -1,0 +1,116 @@
+//! What a running server holds: its configuration and its indexes, and their upkeep.
+
+use std::net::SocketAddr;
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::time::Duration;
+
+use tokio::sync::Semaphore;
+use tokio_util::sync::CancellationToken;
+use tonic::Status;
+use tonic::transport::ServerTlsConfig;
+
+use super::gate::Gate;
+use super::metrics::Metrics;
+use super::threads::{background, blocking};
+use crate::correct::Speller;
+use crate::error::Result;
+use crate::index::Store;
+use crate::replica::Replica;
+
+/// With more indexes than this, each is opened by its first query.
+const MOST_PRELOADED: usize = 16;
+
+/// Where the indexes are.
+#[derive(Clone)]
+pub enum Indexes {
+    Store(Arc<Store>),
+    Replica(Arc<Replica>),
+}
+
+pub struct Config {
+    pub listen: SocketAddr,
+    pub gate: Gate,
+    pub tls: Option<ServerTlsConfig>,
+    /// The origins of web pages that may ask for suggestions, or `*`.
+    pub cors: Vec<String>,
+    /// Whether to answer without tokens off loopback.
+    pub is_open_to_all: bool,
+    pub allowed_paths: Vec<PathBuf>,
+    pub max_streams: usize,
+    pub log_queries: bool,
+}
+
+/// What all handlers share.
+pub struct State {
+    pub indexes: Indexes,
+    pub config: Config,
+    pub metrics: Metrics,
+    pub streams: Arc<Semaphore>,
+    pub is_ready: AtomicBool,
+    pub stopping: CancellationToken,
+}
+
+impl State {
+    pub async fn speller(&self, name: &str) -> Result<Arc<Speller>, Status> {
+        match &self.indexes {
+            Indexes::Replica(replica) => Ok(replica.speller(name)?),
+            Indexes::Store(store) => match store.ready_speller(name) {
+                Some(speller) => Ok(speller),
+                None => {
+                    let (store, name) = (store.clone(), name.to_owned());
+                    blocking(move || store.speller(&name)).await
+                }
+            },
+        }
+    }
+
+    pub fn metrics_text(&self) -> String {
+        let (indexes, bytes) = match &self.indexes {
+            Indexes::Store(store) => store.open_indexes(),
+            Indexes::Replica(replica) => replica.open_indexes(),
+        };
+        self.metrics.text(indexes, bytes, self.config.max_streams - self.streams.available_permits())
+    }
+
+    /// Opens the indexes that the first queries will want.
+    pub async fn warm_up(&self) -> Result<(), Status> {
+        match self.indexes.clone() {
+            Indexes::Replica(replica) => replica.wait_for_first().await,
+            Indexes::Store(store) => {
+                blocking(move || {
+                    let names = store.names()?;
+                    if names.is_empty() {
+                        tracing::warn!("the store has no index yet; build one with `respell index --server URL`");
+                    }
+                    let mut first = names.iter().filter(|name| names.len() <= MOST_PRELOADED || *name == "default");
+                    first.try_for_each(|name| store.speller(name).map(drop))
+                })
+                .await?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Folds changes, or follows published snapshots, for as long as it is polled.
+    pub async fn maintain(&self) {
+        let store = match &self.indexes {
+            Indexes::Replica(replica) => return replica.follow().await,
+            Indexes::Store(store) => store,
+        };
+        loop {
+            tokio::time::sleep(Duration::from_secs(1)).await;
+            let store = store.clone();
+            let folded = background(true, move || {
+                store.due_for_folding().iter().map(|name| store.fold(name)).fold(Ok(()), Result::and)
+            });
+            if let Err(status) = folded.await
+                && status.code() != tonic::Code::Aborted
+            {
+                tracing::error!("could not fold live changes, which stay in the journal: {}", status.message());
+                tokio::time::sleep(Duration::from_secs(30)).await;
+            }
+        }
+    }
+}

@@ -1,0 +1,28 @@
+//! A search, as a log or a live change gives it.
+
+use serde::{Deserialize, Serialize};
+
+/// One search in a log.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Search {
+    /// What was typed.
+    pub query: String,
+    /// Who typed it, or empty if that is not known.
+    pub user: String,
+    /// When, in seconds since 1970.
+    pub time: Option<i64>,
+    /// Whether a result was opened.
+    pub clicked: Option<bool>,
+    /// How many searches this stands for.
+    pub count: u32,
+    /// The suggestion that was taken in its place.
+    pub taken: Option<String>,
+}
+
+impl Search {
+    /// A single search, of which nothing else is known yet.
+    pub fn new(query: impl Into<String>) -> Self {
+        Self { query: query.into(), count: 1, ..Self::default() }
+    }
+}

@@ -1,0 +1,60 @@
+//! Which files an index is built from, and how to read them.
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+use serde::{Deserialize, Serialize};
+
+/// What an index is built from, and how to read it. Any subset of the kinds works, and each
+/// path may be a folder.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Sources {
+    /// Documents: mail, JSON, CSV, TSV, HTML, Markdown or text.
+    pub corpus: Vec<PathBuf>,
+    /// Query logs.
+    pub log: Vec<PathBuf>,
+    /// Files of `n-gram<TAB>count`.
+    pub counts: Vec<PathBuf>,
+    /// Word lists and Hunspell dictionaries.
+    pub lexicon: Vec<PathBuf>,
+    /// TOML files of [`Rules`].
+    pub rules: Vec<PathBuf>,
+    /// How many times each field's text counts. 0 leaves a field out, and `*` stands for the
+    /// fields that are not named, which otherwise count once.
+    pub fields: BTreeMap<String, u32>,
+    /// Answers to what the files leave open.
+    pub reading: Reading,
+}
+
+impl Sources {
+    pub(crate) fn paths(&self) -> impl Iterator<Item = &PathBuf> {
+        [&self.corpus, &self.log, &self.counts, &self.lexicon, &self.rules].into_iter().flatten()
+    }
+
+    pub(crate) fn paths_mut(&mut self) -> impl Iterator<Item = &mut PathBuf> {
+        [&mut self.corpus, &mut self.log, &mut self.counts, &mut self.lexicon, &mut self.rules].into_iter().flatten()
+    }
+
+    pub(crate) fn trust(&self, field: &str) -> u32 {
+        // A nested field such as `author.name` goes by its parent unless it is named itself.
+        let parents = field.rmatch_indices('.').map(|(at, _)| &field[..at]);
+        [field].into_iter().chain(parents).chain(["*"]).find_map(|name| self.fields.get(name)).copied().unwrap_or(1)
+    }
+}
+
+/// Settles what a file leaves ambiguous. By default all of it is detected.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Reading {
+    /// The label of the encoding of files that have no byte-order mark, such as `windows-1250`.
+    pub encoding: Option<String>,
+    /// The ASCII character between the columns of a table.
+    pub separator: Option<char>,
+    /// The columns of a log that has no header, in order.
+    pub log_columns: Vec<String>,
+    /// Whether `01/02/2026` is in February.
+    pub day_first: Option<bool>,
+}

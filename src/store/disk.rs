@@ -1,0 +1,111 @@
+//! An open store: blobs and numbers by key, and the commits that make them durable.
+
+use std::io::Read;
+use std::path::Path;
+use std::sync::Mutex;
+
+use super::blob::{self, Blob};
+use super::failure::{damaged, failure};
+use super::folder::Folder;
+use crate::error::Result;
+
+/// The number of the last commit, which shows it if sled has silently rolled back.
+const COMMITS: &str = "commits";
+
+pub struct Disk {
+    // Declared before `folder`, so that sled has closed when the folder is sealed.
+    db: sled::Db,
+    folder: Folder,
+    /// Also keeps flushes one at a time.
+    commits: Mutex<u64>,
+}
+
+impl Disk {
+    pub fn open(path: &Path, create: bool) -> Result<Self> {
+        const CACHE: u64 = 8 << 20;
+        let mut folder = Folder::open(path, create)?;
+        let config = sled::Config::new().path(folder.sled()).cache_capacity(CACHE).flush_every_ms(None);
+        let db = config.open().map_err(|error| failure(path, error))?;
+        let commits = read_number(&db, path, COMMITS)?.unwrap_or(0);
+        folder.accept(commits)?;
+        Ok(Self { db, folder, commits: Mutex::new(commits) })
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.folder.path
+    }
+
+    /// Makes everything written so far durable.
+    pub fn commit(&self) -> Result<()> {
+        let mut commits = self.commits.lock().expect("nothing panics while committing");
+        self.set_number(COMMITS, *commits + 1)?;
+        self.db.flush().map_err(|error| failure(self.path(), error))?;
+        *commits += 1;
+        self.folder.sync(*commits)
+    }
+
+    pub fn check_room(&self, size: u64) -> Result<()> {
+        self.folder.check_room(size)
+    }
+
+    /// Writes a blob of about `size` bytes. It does not exist until its last block does.
+    pub fn write(&self, key: &str, size: u64, bytes: impl Read) -> Result<()> {
+        self.folder.check_room(size)?;
+        self.remove(&format!("{key}\0"))?;
+        blob::write(&self.db, self.path(), key, bytes)
+    }
+
+    pub fn blob(&self, key: &str) -> Blob<'_> {
+        Blob::new(&self.db, self.path(), key)
+    }
+
+    /// Removes everything whose key starts with `prefix`, last block first.
+    pub fn remove(&self, prefix: &str) -> Result<()> {
+        let mut keys = self.db.scan_prefix(prefix).keys().rev();
+        keys.try_for_each(|key| self.db.remove(key?).map(drop)).map_err(|error| failure(self.path(), error))
+    }
+
+    /// The distinct names that follow `prefix` in keys, up to the next `/` or the blob's end.
+    pub fn names(&self, prefix: &str) -> Result<Vec<String>> {
+        let (mut names, mut from) = (Vec::new(), prefix.as_bytes().to_vec());
+        while let Some((key, _)) = self.db.get_gt(&from).map_err(|error| failure(self.path(), error))? {
+            let Some(rest) = key.strip_prefix(prefix.as_bytes()) else { break };
+            let length = rest.iter().position(|&b| b == b'/' || b == 0).unwrap_or(rest.len());
+            names.push(String::from_utf8_lossy(&rest[..length]).into_owned());
+            from = key[..key.len().min(prefix.len() + length + 1)].to_vec();
+            from.extend((length < rest.len()).then_some(u8::MAX));
+        }
+        Ok(names)
+    }
+
+    /// The numbers of an index's blobs or folders of one kind, in order.
+    pub fn numbers(&self, kind: &str, index: &str) -> Result<Vec<u64>> {
+        Ok(self
+            .names(&format!("{kind}/{index}/"))?
+            .iter()
+            .filter_map(|name| u64::from_str_radix(name, 16).ok())
+            .collect())
+    }
+
+    pub fn number(&self, key: &str) -> Result<Option<u64>> {
+        read_number(&self.db, self.path(), key)
+    }
+
+    /// Sets a number in one step, so a crash leaves the old value or the new.
+    pub fn set_number(&self, key: &str, number: u64) -> Result<()> {
+        let value = blob::seal(key.as_bytes(), number.to_le_bytes().to_vec());
+        self.db.insert(key, value).map(drop).map_err(|error| failure(self.path(), error))
+    }
+
+    pub fn remove_number(&self, key: &str) -> Result<()> {
+        self.db.remove(key).map(drop).map_err(|error| failure(self.path(), error))
+    }
+}
+
+fn read_number(db: &sled::Db, path: &Path, key: &str) -> Result<Option<u64>> {
+    let Some(value) = db.get(key).map_err(|error| failure(path, error))? else { return Ok(None) };
+    let bytes = blob::unseal(key.as_bytes(), &value).and_then(|bytes| bytes.try_into().ok());
+    bytes
+        .map(|bytes| Some(u64::from_le_bytes(bytes)))
+        .ok_or_else(|| damaged(path, &format!("`{key}` fails its checksum")))
+}
