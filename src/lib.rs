@@ -21,12 +21,21 @@
 //!
 //! [`Typing`] completes one box keystroke by keystroke, [`Evidence`] lets a program add what it
 //! knows, and [`proto`] has clients for a running server.
+//!
+//! The default feature `cli` adds the command line, the server and S3. Everything documented here
+//! is there without it.
 
 #![deny(missing_docs)]
 #![forbid(unsafe_code)]
+#![cfg_attr(
+    not(feature = "cli"),
+    allow(dead_code, reason = "only commands train, evaluate and publish; the default build finds what is unused")
+)]
 
+#[cfg(feature = "cli")]
 mod cli;
 mod complete;
+mod convert;
 mod correct;
 mod error;
 mod eval;
@@ -35,7 +44,10 @@ mod index;
 #[cfg(feature = "internals")]
 #[doc(hidden)]
 pub mod internals;
+pub mod proto;
+#[cfg(feature = "cli")]
 mod replica;
+#[cfg(feature = "cli")]
 mod server;
 mod snapshot;
 mod source;
@@ -43,6 +55,7 @@ mod store;
 mod text;
 mod train;
 
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::main as run_command_line;
 pub use complete::Typing;
@@ -54,13 +67,12 @@ pub use evidence::{Context, Evidence, Word};
 pub use index::{Build, Change, Changed, Description, Phase, Progress, Reformulation, Store};
 pub use source::{Document, Reading, Report, Rules, Search, Sources};
 
-/// The messages and clients of the gRPC package `respell.v1`, generated from `proto/`.
-///
-/// Later versions add fields to messages, so build each with `..Default::default()`.
-#[allow(missing_docs, clippy::all, reason = "generated")]
-pub mod proto {
-    include!(concat!(env!("OUT_DIR"), "/respell.v1.rs"));
-    include!(concat!(env!("OUT_DIR"), "/respell.v1.serde.rs"));
+/// Stands in for the command line in a build that has none.
+#[cfg(not(feature = "cli"))]
+#[doc(hidden)]
+pub fn run_command_line() -> std::process::ExitCode {
+    eprintln!("error: this build of respell has no command line; turn on its Cargo feature `cli`");
+    std::process::ExitCode::FAILURE
 }
 
 /// Property tests run from a fixed seed, so that a failure can be had again.

@@ -9,7 +9,7 @@ use super::connect::{SpellerClient, Target};
 use super::failure::Outcome;
 use super::flags::name_and_value;
 use super::output::{json, printable};
-use crate::server::convert::options;
+use crate::convert::options;
 use crate::{Options, Speller, proto};
 
 #[derive(clap::Args)]

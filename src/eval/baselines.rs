@@ -13,8 +13,8 @@ use crate::text::distance::Pattern;
 use crate::text::symbols::symbols;
 use crate::text::words::keys;
 
-#[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
-#[value(rename_all = "lower")]
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum), value(rename_all = "lower"))]
 pub enum Baseline {
     /// Each word by itself, with no splitting or merging (MaxPaths §3.1)
     WordWise,

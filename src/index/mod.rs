@@ -9,6 +9,7 @@ mod rebuild;
 mod slot;
 mod store;
 
+#[cfg(feature = "cli")]
 pub use self::backup::open_snapshot;
 pub use self::description::{Description, Reformulation};
 pub use self::live::{Change, Changed};

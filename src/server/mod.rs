@@ -2,7 +2,6 @@
 //! spelling here.
 
 pub mod admin;
-pub mod convert;
 mod gate;
 mod listen;
 mod metrics;

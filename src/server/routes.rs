@@ -143,7 +143,7 @@ fn refusal(status: &Status) -> Response {
         Code::Unavailable => StatusCode::SERVICE_UNAVAILABLE,
         _ => StatusCode::INTERNAL_SERVER_ERROR,
     };
-    (http, Extension(status.code()), Json(super::convert::refusal(status))).into_response()
+    (http, Extension(status.code()), Json(crate::convert::refusal(status))).into_response()
 }
 
 impl State {

@@ -7,11 +7,11 @@ use tokio::sync::watch;
 use tonic::codegen::BoxStream;
 use tonic::{Request, Response, Status, Streaming};
 
-use super::convert::{self, options};
 use super::gate::Grant;
 use super::state::State;
 use super::threads::blocking;
 use crate::complete::Typing;
+use crate::convert::{self, options};
 use crate::correct::answer::Options;
 use crate::error::Result;
 use crate::proto;

@@ -66,7 +66,8 @@ pub enum Smoothing {
 }
 
 /// A part of the pipeline that can be switched off, to measure what it is worth.
-#[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 pub enum Stage {
     /// Splitting and merging words
     Spacing,
