@@ -5,8 +5,8 @@ use std::path::PathBuf;
 
 use tonic::{Code, Status};
 
-use crate::correct::answer::{Correction, Edit, EditKind, Options, Suggestion, Verdict};
-use crate::correct::explain::{Explanation, GraphNode};
+use crate::answer::{Correction, Edit, EditKind, Options, Suggestion, Verdict};
+use crate::answer::{Explanation, GraphNode};
 use crate::error::{Error, Result};
 use crate::index::{Build, Description, Phase, Progress};
 use crate::proto;

@@ -4,15 +4,18 @@ use std::io::Cursor;
 use std::path::Path;
 use std::sync::{Arc, LazyLock};
 
-use crate::correct::LIMITS;
-use crate::correct::lattice::Memo;
 use crate::index::generation;
+use crate::lattice::EdgeCache;
+use crate::query::Purpose;
+use crate::rank::features::Correlations;
+use crate::rank::first_pass;
 use crate::snapshot::builder::{Builder, Built};
 use crate::snapshot::rulebook::RuleBook;
 use crate::source::corpus::CorpusFile;
 use crate::source::input::Input;
 use crate::source::lexicon::Affixes;
 use crate::source::{counts, labelled, lexicon, log};
+use crate::speller::correct;
 use crate::text::distance::Pattern;
 use crate::{Document, Options, Reading, Report, Result, Rules, Search, Sources, Speller};
 
@@ -49,7 +52,8 @@ fn sample() -> Built {
 /// The serving sections of a small index, as the `snapshot` target takes them.
 pub fn snapshot_seed() -> Vec<u8> {
     let Built { snapshot, words, .. } = sample();
-    let tallies = [&snapshot.corpus, &snapshot.log, &snapshot.counts].map(|text| postcard::to_stdvec(text.tally()));
+    let tallies = [snapshot.kinds().corpus(), snapshot.kinds().log(), snapshot.kinds().counts()]
+        .map(|text| postcard::to_stdvec(text.tally()));
     let sections = [Ok(b"{}".to_vec()), postcard::to_stdvec(&words)].into_iter().chain(tallies);
     sections.map(|section| section.expect("a section is plain data")).collect::<Vec<_>>().join(&b"<cut>"[..])
 }
@@ -69,7 +73,7 @@ pub fn fuzz(target: &str, bytes: &[u8]) -> Result<()> {
             block: ["gate".into()].into(),
             replace: [("a b".into(), "c d".into())].into(),
         };
-        snapshot.rules = Arc::new(RuleBook::new(&rules));
+        snapshot.set_rules(Arc::new(RuleBook::new(&rules)));
         Speller::new(snapshot, None)
     });
     let (reading, report, lossy) = (&Reading::default(), &mut Report::default(), String::from_utf8_lossy(bytes));
@@ -121,13 +125,13 @@ pub fn near_by_deletions(speller: &Speller, word: &[u8], edits: u32) -> usize {
     let mut found = 0;
     Pattern::new(word)
         .into_iter()
-        .for_each(|pattern| speller.snapshot.vocabulary.built().near(&pattern, edits, |_, _| found += 1));
+        .for_each(|pattern| speller.snapshot().vocabulary().built().near(&pattern, edits, |_, _| found += 1));
     found
 }
 
-/// The number of openings one edit away, by one walk of the trie.
+/// The number of prefixes one edit away, by one walk of the trie.
 pub fn near_by_trie(speller: &Speller, word: &[u8]) -> usize {
-    speller.snapshot.vocabulary.built().trie.near_openings(word).len()
+    speller.snapshot().vocabulary().built().trie().near_prefixes(word).len()
 }
 
 pub fn distances(word: &[u8], others: &[&str]) -> u32 {
@@ -135,19 +139,19 @@ pub fn distances(word: &[u8], others: &[&str]) -> u32 {
 }
 
 pub fn channel_cost(speller: &Speller, typed: &[u8], meant: &[u8]) -> f32 {
-    speller.channel().cost(typed, meant)
+    speller.errors().cost(typed, meant)
 }
 
 /// Runs the first `stages` of reading, searching, describing and ranking a query.
 pub fn run_stages(speller: &Speller, text: &str, stages: usize) -> Result<()> {
-    let (query, mut memo) = (speller.read(text, &Options::default(), false)?, Memo::default());
+    let query = speller.read(text, &Options::default(), Purpose::Correction)?;
     if stages > 1 {
-        let mut lattice = speller.lattice(&query, &mut memo);
-        let (mut candidates, _) = lattice.corrections(LIMITS);
+        let (mut lattice, cache) = (speller.lattice(&query, EdgeCache::default()), &mut Correlations::default());
+        let (mut candidates, _) = correct::candidates(&mut lattice, correct::LIMITS);
         std::hint::black_box(match stages {
             2 => Vec::new(),
-            3 => lattice.describe_all(&mut candidates),
-            _ => lattice.rank(&mut candidates, &speller.model.correction),
+            3 => first_pass::describe_all(&lattice, &mut candidates, cache),
+            _ => first_pass::rank(&lattice, &mut candidates, &speller.model().correction, cache),
         });
     }
     Ok(())

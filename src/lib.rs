@@ -32,11 +32,10 @@
     allow(dead_code, reason = "only commands train, evaluate and publish; the default build finds what is unused")
 )]
 
+mod answer;
 #[cfg(feature = "cli")]
 mod cli;
-mod complete;
 mod convert;
-mod correct;
 mod error;
 mod eval;
 mod evidence;
@@ -44,28 +43,34 @@ mod index;
 #[cfg(feature = "internals")]
 #[doc(hidden)]
 pub mod internals;
+mod lattice;
+mod propose;
 pub mod proto;
+mod query;
+mod rank;
 #[cfg(feature = "cli")]
 mod replica;
 #[cfg(feature = "cli")]
 mod server;
 mod snapshot;
 mod source;
+mod speller;
 mod store;
+mod tables;
 mod text;
 mod train;
 
+pub use answer::{Correction, Edit, EditKind, Explanation, GraphNode, Options, Suggestion, Verdict};
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::main as run_command_line;
-pub use complete::Typing;
-pub use correct::Speller;
-pub use correct::answer::{Correction, Edit, EditKind, Options, Suggestion, Verdict};
-pub use correct::explain::{Explanation, GraphNode};
 pub use error::{Error, Result};
-pub use evidence::{Context, Evidence, Word};
+pub use evidence::{Context, Evidence, Neighbours, Phrases, Word};
 pub use index::{Build, Change, Changed, Description, Phase, Progress, Reformulation, Store};
 pub use source::{Document, Reading, Report, Rules, Search, Sources};
+pub use speller::Speller;
+pub use speller::complete::Typing;
+pub use tables::counted::Side;
 
 /// Stands in for the command line in a build that has none.
 #[cfg(not(feature = "cli"))]

@@ -17,9 +17,9 @@ use tokio::io::AsyncWriteExt;
 use tokio_stream::StreamExt;
 use tokio_util::sync::CancellationToken;
 
-use crate::correct::Speller;
 use crate::error::{Error, Result};
 use crate::index::open_snapshot;
+use crate::speller::Speller;
 
 /// Older archives are kept for replicas that are still fetching them.
 const KEPT: usize = 3;

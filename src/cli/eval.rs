@@ -8,9 +8,9 @@ use super::connect::{SpellerClient, Target, read_file};
 use super::failure::Outcome;
 use super::flags::{ReadingArgs, name_and_value};
 use super::output::{json, printable};
-use crate::correct::model::Model;
 use crate::eval::baselines::Baseline;
 use crate::eval::{Scores, evaluate};
+use crate::rank::model::Model;
 use crate::snapshot::settings::Stage;
 use crate::source::labelled;
 use crate::{Correction, Error, Options, Speller, Suggestion, Verdict, proto};
@@ -81,9 +81,9 @@ pub async fn run(target: &Target, args: Args) -> Outcome {
     } else {
         let mut speller = target.speller(&args.set)?;
         if let Some(path) = &args.model {
-            speller = Speller::new(speller.snapshot, Some(Arc::new(Model::from_bytes(&read_file(path)?)?)));
+            speller = Speller::new(speller.snapshot().clone(), Some(Arc::new(Model::from_bytes(&read_file(path)?)?)));
         }
-        args.off.iter().for_each(|&stage| speller.snapshot.settings.switch_off(stage));
+        let speller = speller.without(&args.off);
         match args.baseline {
             Some(baseline) => evaluate(&set, None, |query, options| baseline.correct(&speller, query, options))?,
             None => evaluate(&set, Some(&speller), |query, options| speller.correct(query, options))?,

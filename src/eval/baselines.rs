@@ -1,14 +1,14 @@
 //! The papers' own baselines, on respell's evidence.
 
-use crate::correct::Speller;
-use crate::correct::answer::{Correction, Options, Suggestion, Verdict};
-use crate::correct::lattice::UNSEEN;
-use crate::correct::rank::softmax;
+use crate::answer::{Correction, Options, Suggestion, Verdict};
 use crate::error::Result;
-use crate::evidence::vocabulary::WordId;
+use crate::rank::softmax;
 use crate::snapshot::Snapshot;
-use crate::snapshot::language::View;
+use crate::snapshot::UNSEEN;
+use crate::snapshot::View;
 use crate::snapshot::settings::Stage;
+use crate::speller::Speller;
+use crate::tables::vocabulary::WordId;
 use crate::text::distance::Pattern;
 use crate::text::symbols::symbols;
 use crate::text::words::keys;
@@ -35,7 +35,6 @@ const COMBINATIONS: usize = 200;
 impl Baseline {
     pub fn correct(self, speller: &Speller, text: &str, options: &Options) -> Result<Correction> {
         if self == Self::WordWise {
-            let mut speller = speller.clone();
             let off = [
                 Stage::Spacing,
                 Stage::Context,
@@ -45,10 +44,9 @@ impl Baseline {
                 Stage::Iteration,
                 Stage::Ranking,
             ];
-            off.into_iter().for_each(|stage| speller.snapshot.settings.switch_off(stage));
-            return speller.correct(text, options);
+            return speller.without(&off).correct(text, options);
         }
-        let (snapshot, typed) = (&speller.snapshot, keys(text));
+        let (snapshot, typed) = (speller.snapshot(), keys(text));
         let mut readings = reformulations(snapshot, &typed);
         for (words, score) in &mut readings {
             match self {
@@ -73,25 +71,26 @@ impl Baseline {
 }
 
 fn rewrites(snapshot: &Snapshot, typed: &[String]) -> Vec<Reading> {
-    let words: Vec<_> = typed.iter().map(|key| snapshot.vocabulary.word(snapshot.vocabulary.find(key))).collect();
+    let words: Vec<_> = typed.iter().map(|key| snapshot.evidence().word(snapshot.vocabulary().find(key))).collect();
     let mut found = Vec::new();
-    snapshot
-        .mix
-        .iter()
-        .for_each(|part| part.evidence.rewrites(&words, &mut |text, count| found.push((keys(text), count.ln()))));
+    for part in snapshot.evidence().parts() {
+        part.evidence().rewrites(&words, &mut |text, count| found.push((keys(text), count.ln())));
+    }
     found
 }
 
 /// Steps 2 to 4 of the paper's Figure 1.
 fn reformulations(snapshot: &Snapshot, typed: &[String]) -> Vec<Reading> {
-    let number = |at: usize| typed.get(at).map(|key| snapshot.vocabulary.find(key));
+    let number = |at: usize| typed.get(at).map(|key| snapshot.vocabulary().find(key));
     let mut readings: Vec<Reading> = vec![(Vec::new(), 0.0)];
     for (at, key) in typed.iter().enumerate() {
         let mut options = rewrites(snapshot, &typed[at..=at]);
-        let word = snapshot.vocabulary.find(key);
+        let word = snapshot.vocabulary().find(key);
         let symbols = symbols(key);
         if let Some(pattern) = Pattern::new(&symbols).filter(|_| {
-            !snapshot.is_listed(word) && snapshot.corpus.totals(word).count == 0 && !key.contains(char::is_numeric)
+            !snapshot.evidence().is_listed(word)
+                && snapshot.kinds().corpus().totals(word).count == 0
+                && !key.contains(char::is_numeric)
         }) {
             let fits = |near: WordId| {
                 let pairs = [
@@ -99,15 +98,12 @@ fn reformulations(snapshot: &Snapshot, typed: &[String]) -> Vec<Reading> {
                     number(at + 1).map(|after| (near, after)),
                 ];
                 typed.len() == 1
-                    || pairs
-                        .into_iter()
-                        .flatten()
-                        .any(|(first, second)| snapshot.texts().any(|text| text.pair(first, second) > 0))
+                    || pairs.into_iter().flatten().any(|(first, second)| snapshot.evidence().is_seen([first, second]))
             };
-            snapshot.vocabulary.built().near(&pattern, 2, |n, distance| {
+            snapshot.vocabulary().built().near(&pattern, 2, |n, distance| {
                 options.extend(
                     (distance > 0 && fits(WordId(n)))
-                        .then(|| (vec![snapshot.vocabulary.text(WordId(n)).into()], -(distance as f32))),
+                        .then(|| (vec![snapshot.vocabulary().text(WordId(n)).into()], -(distance as f32))),
                 );
             });
         }
@@ -139,10 +135,16 @@ fn reformulations(snapshot: &Snapshot, typed: &[String]) -> Vec<Reading> {
 
 /// The log probability of some words under the bigram model.
 fn prior(snapshot: &Snapshot, keys: &[String]) -> f32 {
-    let words: Vec<WordId> = keys.iter().map(|key| snapshot.vocabulary.find(key)).collect();
+    let words: Vec<WordId> = keys.iter().map(|key| snapshot.vocabulary().find(key)).collect();
     let after = |(at, &word): (usize, &WordId)| {
         snapshot
-            .follow(&words[at.saturating_sub(1)..at], word, snapshot.probability(word).max(UNSEEN), View::Whole)
+            .evidence()
+            .follow(
+                &words[at.saturating_sub(1)..at],
+                word,
+                snapshot.evidence().probability(word).max(UNSEEN),
+                View::Whole,
+            )
             .0
             .ln()
     };

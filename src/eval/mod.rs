@@ -7,12 +7,13 @@ use std::time::Instant;
 use serde::Serialize;
 use unicode_normalization::UnicodeNormalization;
 
-use crate::correct::answer::{Correction, Options, Verdict};
-use crate::correct::lattice::Memo;
-use crate::correct::{LIMITS, Speller};
+use crate::answer::{Correction, Options, Verdict, render};
 use crate::error::Result;
-use crate::evidence::vocabulary::WordId;
+use crate::lattice::EdgeCache;
+use crate::query::Purpose;
 use crate::source::labelled::Labelled;
+use crate::speller::{Speller, correct};
+use crate::tables::vocabulary::WordId;
 use crate::text::words::keys;
 
 /// How many suggestions are judged.
@@ -114,17 +115,18 @@ struct Outcome {
 
 /// Why the search missed a misspelled query's answer.
 fn diagnose(speller: &Speller, query: &Labelled) -> Result<Cause> {
-    let (read, mut memo) = (speller.read(&query.typed, &Options::default(), false)?, Memo::default());
-    let mut lattice = speller.lattice(&read, &mut memo);
-    let (candidates, _) = lattice.corrections(LIMITS);
-    let new =
-        keys(&query.intended).into_iter().filter(|word| read.tokens.iter().all(|token| key(&token.key) != key(word)));
-    let new: Vec<WordId> = new.map(|word| speller.snapshot.vocabulary.find(&word)).collect();
-    Ok(if candidates.iter().any(|candidate| key(&lattice.render(candidate, &[]).text) == key(&query.intended)) {
+    let read = speller.read(&query.typed, &Options::default(), Purpose::Correction)?;
+    let mut lattice = speller.lattice(&read, EdgeCache::default());
+    let (candidates, _) = correct::candidates(&mut lattice, correct::LIMITS);
+    let new = keys(&query.intended)
+        .into_iter()
+        .filter(|word| read.tokens().iter().all(|token| key(token.key()) != key(word)));
+    let new: Vec<WordId> = new.map(|word| speller.snapshot().vocabulary().find(&word)).collect();
+    Ok(if candidates.iter().any(|candidate| key(&render(&lattice, candidate, &[]).text) == key(&query.intended)) {
         Cause::RankedLow
-    } else if new.iter().any(|&word| speller.snapshot.probability(word) == 0.0) {
+    } else if new.iter().any(|&word| speller.snapshot().evidence().probability(word) == 0.0) {
         Cause::UnknownLabel
-    } else if new.iter().all(|word| lattice.steps.iter().any(|step| step.words.contains(word))) {
+    } else if new.iter().all(|word| lattice.steps().iter().any(|step| step.words().contains(word))) {
         Cause::PathPruned
     } else {
         Cause::NoCandidate
@@ -237,7 +239,7 @@ pub fn evaluate(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::correct::answer::Suggestion;
+    use crate::answer::Suggestion;
 
     #[test]
     fn keys_ignore_case_punctuation_and_spaces_beside_digits() {

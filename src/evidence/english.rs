@@ -3,9 +3,11 @@
 use std::io::read_to_string;
 use std::sync::LazyLock;
 
-use super::dictionary::{Dictionary, WordList};
+use super::interface::Evidence;
 use super::letters::Letters;
-use super::{Evidence, Word};
+use super::word::Word;
+use crate::tables::dictionary::{Dictionary, WordList};
+use crate::tables::vocabulary::BuiltIn;
 
 /// SCOWL's size classes, and the share of running text that Zipf's law gives one word of each.
 const CLASSES: [(u8, f32); 8] =
@@ -19,13 +21,7 @@ const STOP_WORDS: [&str; 40] = [
     "was", "we", "were", "which", "will", "with", "your",
 ];
 
-pub struct English {
-    pub dictionary: Dictionary,
-    pub classes: Vec<u8>,
-    pub letters: Letters,
-}
-
-pub static ENGLISH: LazyLock<English> = LazyLock::new(|| {
+pub static ENGLISH: LazyLock<BuiltIn> = LazyLock::new(|| {
     let packed: &[u8] = include_bytes!("../../models/english.txt.gz");
     let text = read_to_string(flate2::read::GzDecoder::new(packed)).expect("scripts/english.sh writes gzipped UTF-8");
     let (keys, classes): (Vec<&str>, Vec<u8>) = text
@@ -37,34 +33,26 @@ pub static ENGLISH: LazyLock<English> = LazyLock::new(|| {
     let pool = rayon::ThreadPoolBuilder::new().build().expect("threads can be started");
     let dictionary =
         std::thread::scope(|scope| scope.spawn(|| pool.install(build)).join()).expect("the lexicon is well formed");
-    English { letters: Letters::new(&dictionary), dictionary, classes }
+    BuiltIn::new(dictionary, classes)
 });
 
-impl English {
-    /// The size class of a key, or 0 if it is not English. A possessive has that of its stem.
-    pub fn class(&self, key: &str) -> u8 {
-        let find = |key: &str| {
-            let symbols = crate::text::symbols::symbols(key);
-            self.dictionary.spellings(&symbols).find(|&n| self.dictionary.key(n) == key)
-        };
-        find(key).or_else(|| find(key.strip_suffix("'s")?)).map_or(0, |n| self.classes[n as usize])
-    }
-}
+/// The character model of every index that is in English.
+pub static ENGLISH_LETTERS: LazyLock<Letters> = LazyLock::new(|| Letters::new(ENGLISH.dictionary()));
 
 pub fn is_stop_word(key: &str) -> bool {
     key.len() <= 5 && STOP_WORDS.binary_search(&key).is_ok()
 }
 
 /// The lexicon as evidence, with a word's size class as its rough frequency.
-pub struct EnglishEvidence;
+pub struct English;
 
-impl Evidence for EnglishEvidence {
+impl Evidence for English {
     fn name(&self) -> &str {
         "english"
     }
 
     fn probability(&self, word: Word<'_>) -> f32 {
-        match word.vocabulary.english_class(word.id) {
+        match word.vocabulary().english_class(word.id()) {
             0 => 0.0,
             class => CLASSES.iter().find(|entry| entry.0 == class).map_or(0.0, |entry| entry.1),
         }

@@ -1,6 +1,6 @@
 //! A character trigram model: how much an unknown word looks like a word.
 
-use super::dictionary::{Dictionary, is_correction};
+use crate::tables::dictionary::{Dictionary, is_correction};
 
 const CLASSES: usize = 32;
 /// Costs are kept in tenths of a nat.

@@ -1,7 +1,8 @@
 //! The owner's word lists, as evidence: every listed word is right, and equally likely.
 
-use super::vocabulary::WordId;
-use super::{Evidence, Word};
+use super::interface::Evidence;
+use super::word::Word;
+use crate::tables::vocabulary::WordId;
 
 /// A short list must not make each of its words as likely as `the`.
 const SHORTEST: usize = 2_000;
@@ -9,10 +10,18 @@ const SHORTEST: usize = 2_000;
 #[derive(Default)]
 pub struct Lexicon {
     /// Sorted.
-    pub words: Vec<WordId>,
+    words: Vec<WordId>,
 }
 
 impl Lexicon {
+    pub fn new(sorted: Vec<WordId>) -> Self {
+        Self { words: sorted }
+    }
+
+    pub fn listed(&self) -> &[WordId] {
+        &self.words
+    }
+
     pub fn contains(&self, word: WordId) -> bool {
         self.words.binary_search(&word).is_ok()
     }
@@ -24,6 +33,6 @@ impl Evidence for Lexicon {
     }
 
     fn probability(&self, word: Word<'_>) -> f32 {
-        if self.contains(word.id) { 1.0 / self.words.len().max(SHORTEST) as f32 } else { 0.0 }
+        if self.contains(word.id()) { 1.0 / self.words.len().max(SHORTEST) as f32 } else { 0.0 }
     }
 }

@@ -12,10 +12,10 @@ use super::generation::{self, ENTRIES, Generation, SERVING, pointer};
 use super::live::{Open, complete};
 use super::slot::{Claim, lock};
 use super::store::Store;
-use crate::correct::Speller;
-use crate::correct::model::Model;
 use crate::error::{Error, Result};
+use crate::rank::model::Model;
 use crate::snapshot::Text;
+use crate::speller::Speller;
 use crate::store::{archive, check_name, numbered};
 
 impl Store {
@@ -28,14 +28,14 @@ impl Store {
 
     fn verify_generation(&self, generation: Generation) -> Result<()> {
         let open = Open::load(generation)?;
-        let snapshot = &open.speller.snapshot;
+        let snapshot = open.speller.snapshot();
         for text in [Text::Corpus, Text::Log] {
             let (mut entries, mut named) = (0, 0);
-            generation.each_entry(text, snapshot.vocabulary.built().len(), |_, entry| {
+            generation.each_entry(text, snapshot.vocabulary().built().len(), |_, entry| {
                 (entries, named) = (entries + 1, named + usize::from(!entry.id.is_empty()));
                 Ok(())
             })?;
-            if entries != snapshot.text(text).tally().entry_count || named != generation.places(text)?.len() {
+            if entries != snapshot.kinds().text(text).tally().entry_count || named != generation.places(text)?.len() {
                 return Err(Error::damaged(format!(
                     "the index `{}` (its documents and its counts do not agree)",
                     generation.index

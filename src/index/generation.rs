@@ -8,8 +8,6 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result};
-use crate::evidence::counting::{read_entry, spool_error};
-use crate::evidence::entry::Entry;
 use crate::snapshot::builder::{Built, Place};
 use crate::snapshot::record::Record;
 use crate::snapshot::rulebook::RuleBook;
@@ -17,6 +15,8 @@ use crate::snapshot::settings::Settings;
 use crate::snapshot::{Snapshot, Text};
 use crate::source::{Rules, Sources};
 use crate::store::{Disk, numbered};
+use crate::tables::counting::{read_entry, spool_error};
+use crate::tables::entry::Entry;
 
 /// The sections that queries need, and those that only changes and rebuilds do.
 pub const SERVING: [&str; 5] = ["manifest", "words", "corpus", "log", "counts"];
@@ -63,7 +63,7 @@ pub fn open(mut section: impl FnMut(&str) -> Result<Vec<u8>>) -> Result<(Manifes
         return Err(Error::damaged("an index (its sections do not agree)"));
     }
     let mut snapshot = Snapshot::new(record, Settings::with(&manifest.settings)?);
-    snapshot.rules = manifest.rule_book();
+    snapshot.set_rules(manifest.rule_book());
     Ok((manifest, snapshot))
 }
 
@@ -129,7 +129,11 @@ impl<'a> Generation<'a> {
             .map_err(|_| Error::Invalid("a source's path is not UTF-8; rename it".into()))?;
         self.disk.write(&self.key("manifest"), manifest.len() as u64, &manifest[..])?;
         self.write_section("words", words)?;
-        for (section, text) in [("corpus", &snapshot.corpus), ("log", &snapshot.log), ("counts", &snapshot.counts)] {
+        for (section, text) in [
+            ("corpus", snapshot.kinds().corpus()),
+            ("log", snapshot.kinds().log()),
+            ("counts", snapshot.kinds().counts()),
+        ] {
             self.write_section(section, text.tally())?;
         }
         for (text, entries) in [(Text::Corpus, documents), (Text::Log, users)] {

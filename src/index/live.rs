@@ -10,16 +10,16 @@ use std::time::Instant;
 use serde::{Deserialize, Serialize};
 
 use super::generation::{self, Generation, Manifest};
-use crate::correct::Speller;
-use crate::correct::model::Model;
 use crate::error::{Error, Result};
-use crate::evidence::entry::{Entry, Live};
-use crate::evidence::searches;
-use crate::evidence::vocabulary::WordId;
+use crate::evidence::log::searches;
+use crate::rank::model::Model;
 use crate::snapshot::builder::{Place, id_hash};
 use crate::snapshot::{Snapshot, Text, entries};
 use crate::source::{Document, Rules, Search};
+use crate::speller::Speller;
 use crate::store::{Disk, numbered};
+use crate::tables::entry::{Entry, Live};
+use crate::tables::vocabulary::WordId;
 use crate::text::words;
 
 /// A live change to an index. Its order of variants and fields is the journal's format.
@@ -66,7 +66,7 @@ impl Change {
             Self::Record(searches) => searches.iter().try_for_each(|search| {
                 let longest =
                     search.query.len().max(search.user.len()).max(search.taken.as_ref().map_or(0, String::len));
-                Error::check_limit("a search", longest, crate::correct::LONGEST_QUERY, "bytes")
+                Error::check_limit("a search", longest, crate::speller::LONGEST_QUERY, "bytes")
             }),
             Self::Erase(user) if user.is_empty() => no_id("the user"),
             Self::SetRules(rules) => rules.check(),
@@ -182,7 +182,7 @@ impl Open {
             }
             Change::SetRules(rules) => {
                 self.manifest.live_rules = rules.clone();
-                self.speller.snapshot.rules = self.manifest.rule_book();
+                self.speller.snapshot_mut().set_rules(self.manifest.rule_book());
                 Changed::default()
             }
         };
@@ -193,20 +193,21 @@ impl Open {
 
     /// Gives a number to each word of `texts` that has none yet.
     fn learn<'a>(&mut self, texts: impl Iterator<Item = &'a str>) {
-        let (vocabulary, mut new) = (&mut self.speller.snapshot.vocabulary, Vec::new());
+        let (vocabulary, mut new) = (self.speller.snapshot().vocabulary(), Vec::new());
         texts.for_each(|text| {
             words::scan(text, |_, key| new.extend((!vocabulary.find(key).is_own()).then(|| key.to_owned())))
         });
-        vocabulary.extend(new.iter().map(String::as_str));
+        self.speller.snapshot_mut().learn(new.iter().map(String::as_str));
     }
 
     fn tokenise(&mut self, documents: &[Document]) -> Vec<Entry> {
         self.learn(documents.iter().flat_map(|document| &document.fields).map(|(_, text)| text.as_str()));
-        let Snapshot { vocabulary, fields, .. } = &mut self.speller.snapshot;
+        let snapshot = self.speller.snapshot_mut();
         let entry = |document: &Document| {
-            let mut entry = entries::from_document(document, &self.manifest.sources, false, |key| vocabulary.find(key));
+            let mut entry =
+                entries::from_document(document, &self.manifest.sources, false, |key| snapshot.vocabulary().find(key));
             let names: Vec<&str> = document.fields.iter().map(|(name, _)| name.as_str()).collect();
-            entries::number_fields(&mut entry, &names, Arc::make_mut(fields));
+            snapshot.number_fields(&mut entry, &names);
             Entry { live: Some(Live { from_files: 0, replaces: true }), ..entry }
         };
         documents.iter().map(entry).collect()
@@ -231,7 +232,7 @@ impl Open {
                 places.insert(&search.user, users.len());
                 users.push(entry);
             }
-            let vocabulary = &self.speller.snapshot.vocabulary;
+            let vocabulary = self.speller.snapshot().vocabulary();
             let numbers = |text: &String| -> Vec<WordId> { entries::query_words(text, |key| vocabulary.find(key)) };
             searches::record(
                 &mut users[places[&search.user]],
@@ -253,7 +254,7 @@ impl Open {
             Some(places) => places,
             unread => unread.insert(generation.places(text)?),
         };
-        let (hash, words, mut found) = (id_hash(id), self.speller.snapshot.vocabulary.built().len(), Vec::new());
+        let (hash, words, mut found) = (id_hash(id), self.speller.snapshot().vocabulary().built().len(), Vec::new());
         for place in places[places.partition_point(|place| place.id_hash < hash)..]
             .iter()
             .take_while(|place| place.id_hash == hash)
@@ -283,7 +284,8 @@ impl Open {
         }
         self.unfolded_words +=
             removed.iter().map(|(_, entry)| entry).chain(&added).map(|entry| entry.words().count() as u64).sum::<u64>();
-        let (numbers, recent) = (self.speller.snapshot.change(text, &removed, &added), &mut self.recent[text as usize]);
+        let (numbers, recent) =
+            (self.speller.snapshot_mut().change(text, &removed, &added), &mut self.recent[text as usize]);
         for (number, entry) in numbers.into_iter().zip(added) {
             if entry.id.is_empty() {
                 recent.anonymous.push(Arc::new(entry));
@@ -329,12 +331,12 @@ impl Frozen {
         text: Text,
         mut visit: impl FnMut(Option<u32>, Entry) -> Result<()>,
     ) -> Result<()> {
-        let (snapshot, recent) = (&self.speller.snapshot, &self.recent[text as usize]);
+        let (snapshot, recent) = (self.speller.snapshot(), &self.recent[text as usize]);
         Generation { disk, index, number: self.generation }.each_entry(
             text,
-            snapshot.vocabulary.built().len(),
+            snapshot.vocabulary().built().len(),
             |number, entry| {
-                if snapshot.text(text).is_removed(number) { Ok(()) } else { visit(Some(number), entry) }
+                if snapshot.kinds().text(text).is_removed(number) { Ok(()) } else { visit(Some(number), entry) }
             },
         )?;
         let named = recent.by_id.values().map(|(number, entry)| (Some(*number), entry));

@@ -3,10 +3,10 @@
 use super::live::{complete, own_model};
 use super::slot::lock;
 use super::store::Store;
-use crate::correct::Speller;
 use crate::error::{Error, Result};
 use crate::snapshot::Text;
 use crate::source::labelled::Labelled;
+use crate::speller::Speller;
 use crate::store::numbered;
 use crate::train::{self, Material, Trained};
 
@@ -17,14 +17,14 @@ impl Store {
         let slot = self.slot(name)?;
         let _rebuilding = lock(&slot.rebuilding);
         let frozen = self.with_open(name, |open, _| Ok(open.freeze()))?;
-        let mut material = Material::new(frozen.speller.snapshot.clone());
+        let mut material = Material::new(frozen.speller.snapshot().clone());
         for text in [Text::Corpus, Text::Log] {
             frozen.each_entry(&self.disk, name, text, |number, entry| {
                 number.into_iter().for_each(|number| material.add(text, number, &entry));
                 Ok(())
             })?;
         }
-        let (model, trained) = train::adapt(&material, &frozen.speller.model, set)?;
+        let (model, trained) = train::adapt(&material, frozen.speller.model(), set)?;
         if trained.is_kept {
             let (bytes, last) = (model.to_bytes(), complete(&self.disk, "model", name)?.last().copied());
             self.disk.write(&numbered("model", name, last.unwrap_or(0) + 1), bytes.len() as u64, &bytes[..])?;
@@ -47,7 +47,7 @@ impl Store {
     fn use_latest_model(&self, name: &str) -> Result<()> {
         self.disk.commit()?;
         self.with_open(name, |open, slot| {
-            open.speller = Speller::new(open.speller.snapshot.clone(), own_model(&self.disk, name)?);
+            open.speller = Speller::new(open.speller.snapshot().clone(), own_model(&self.disk, name)?);
             slot.serve(Some(open));
             Ok(())
         })

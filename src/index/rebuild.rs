@@ -85,8 +85,8 @@ impl Store {
             // Only what the generation holds is carried. The journal is replayed at the switch.
             let (generation, speller) = (Generation::current(&self.disk, name)?, self.speller(name)?);
             for text in [Text::Corpus, Text::Log] {
-                generation.each_entry(text, speller.snapshot.vocabulary.built().len(), |_, entry| {
-                    builder.carry_live(text, entry, &speller.snapshot)
+                generation.each_entry(text, speller.snapshot().vocabulary().built().len(), |_, entry| {
+                    builder.carry_live(text, entry, speller.snapshot())
                 })?;
             }
         }
@@ -180,7 +180,7 @@ impl Store {
         let mut built =
             builder.finish(Settings::with(&manifest.settings)?, &mut |done| watch(Phase::Counting, 0.8 * done))?;
         manifest.live_entries = built.documents.live + built.users.live;
-        built.snapshot.rules = manifest.rule_book();
+        built.snapshot.set_rules(manifest.rule_book());
         let generation = Generation::next(&self.disk, name)?;
         let prepare = || {
             watch(Phase::Writing, 0.8)?;
@@ -227,7 +227,7 @@ impl Store {
             return Ok(());
         };
         let give_way = || if slot.is_reindexing.load(SeqCst) { Err(Error::Busy { name: name.into() }) } else { Ok(()) };
-        let (mut builder, snapshot) = (Builder::new(DEFAULT_BUDGET), &frozen.speller.snapshot);
+        let (mut builder, snapshot) = (Builder::new(DEFAULT_BUDGET), frozen.speller.snapshot());
         for text in [Text::Corpus, Text::Log] {
             frozen.each_entry(&self.disk, name, text, |_, entry| {
                 give_way().and_then(|()| builder.carry(text, entry, snapshot))
@@ -242,8 +242,9 @@ impl Store {
         const OLD: Duration = Duration::from_secs(600);
         const SMALL_INDEX: u64 = 4_000;
         let is_due = |open: &Open| {
-            let snapshot = &open.speller.snapshot;
-            let is_large = 4 * open.unfolded_words >= snapshot.corpus.total + snapshot.log.total + SMALL_INDEX;
+            let snapshot = open.speller.snapshot();
+            let is_large = 4 * open.unfolded_words
+                >= snapshot.kinds().corpus().total() + snapshot.kinds().log().total() + SMALL_INDEX;
             open.unfolded_since.is_some_and(|since| is_large || open.has_erasure || since.elapsed() >= OLD)
         };
         let is_idle = |slot: &Slot| slot.rebuilding.try_lock().is_ok();

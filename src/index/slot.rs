@@ -10,8 +10,8 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use arc_swap::ArcSwapOption;
 
 use super::live::Open;
-use crate::correct::Speller;
 use crate::error::{Error, Result};
+use crate::speller::Speller;
 
 #[derive(Default)]
 pub struct Slot {

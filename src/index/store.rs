@@ -10,9 +10,9 @@ use super::description::{Description, Reformulation};
 use super::generation::{Generation, pointer};
 use super::live::{self, Change, Changed, Open};
 use super::slot::{Claim, Slot, lock};
-use crate::correct::Speller;
 use crate::error::{Error, Result};
 use crate::source::Sources;
+use crate::speller::Speller;
 use crate::store::{Disk, check_name, numbered};
 
 /// A folder of named indexes. One process at a time can hold it, and its threads can share it.
@@ -171,17 +171,17 @@ impl Store {
     /// What the index holds now.
     pub fn describe(&self, name: &str) -> Result<Description> {
         self.with_open(name, |open, _| {
-            let snapshot = &open.speller.snapshot;
+            let snapshot = open.speller.snapshot();
             Ok(Description {
                 name: name.into(),
                 generation: open.generation,
-                documents: snapshot.corpus.entries.into(),
-                words: snapshot.corpus.total,
-                vocabulary: snapshot.vocabulary.len() as u64,
-                users: snapshot.log.entries.into(),
-                reformulations: snapshot.pairs.all().count() as u64,
-                fields: snapshot.fields.to_vec(),
-                english: snapshot.vocabulary.english.is_some(),
+                documents: snapshot.kinds().corpus().entries().into(),
+                words: snapshot.kinds().corpus().total(),
+                vocabulary: snapshot.vocabulary().len() as u64,
+                users: snapshot.kinds().log().entries().into(),
+                reformulations: snapshot.kinds().pairs().all().count() as u64,
+                fields: snapshot.fields().to_vec(),
+                english: snapshot.vocabulary().has_english(),
                 has_own_model: !live::complete(&self.disk, "model", name)?.is_empty(),
                 unfolded_changes: open.sequence - open.manifest.folded,
                 memory_bytes: open.bytes() as u64,
@@ -193,8 +193,8 @@ impl Store {
     /// The index's reformulation pairs, commonest first.
     pub fn reformulations(&self, name: &str) -> Result<Vec<Reformulation>> {
         let speller = self.speller(name)?;
-        let (log, vocabulary) = (speller.snapshot.log_evidence(), &speller.snapshot.vocabulary);
-        let accepted = log.pairs.all().filter(|pair| log.accepts(pair, vocabulary));
+        let (log, vocabulary) = (speller.snapshot().kinds().log_evidence(), speller.snapshot().vocabulary());
+        let accepted = speller.snapshot().retyped().all().filter(|pair| log.accepts(pair, vocabulary));
         let mut pairs: Vec<_> = accepted
             .map(|pair| Reformulation {
                 from: pair.from.text(vocabulary),

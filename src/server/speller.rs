@@ -10,12 +10,12 @@ use tonic::{Request, Response, Status, Streaming};
 use super::gate::Grant;
 use super::state::State;
 use super::threads::blocking;
-use crate::complete::Typing;
+use crate::answer::Options;
 use crate::convert::{self, options};
-use crate::correct::answer::Options;
 use crate::error::Result;
 use crate::proto;
 use crate::proto::speller_service_server::SpellerService;
+use crate::speller::complete::Typing;
 
 pub(super) struct SpellerApi(pub Arc<State>);
 

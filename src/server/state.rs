@@ -14,10 +14,10 @@ use tonic::transport::ServerTlsConfig;
 use super::gate::Gate;
 use super::metrics::Metrics;
 use super::threads::{background, blocking};
-use crate::correct::Speller;
 use crate::error::Result;
 use crate::index::Store;
 use crate::replica::Replica;
+use crate::speller::Speller;
 
 /// With more indexes than this, each is opened by its first query.
 const MOST_PRELOADED: usize = 16;

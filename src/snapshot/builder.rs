@@ -11,17 +11,17 @@ use super::record::{Record, Words};
 use super::settings::Settings;
 use super::{Snapshot, Text};
 use crate::error::{Error, Result};
-use crate::evidence::counting::{self, Spool};
-use crate::evidence::dictionary::WordList;
 use crate::evidence::english::ENGLISH;
-use crate::evidence::entry::{Entry, Passage};
-use crate::evidence::reformulations::Reformulations;
-use crate::evidence::searches;
-use crate::evidence::tally::{Repeats, Tally};
-use crate::evidence::vocabulary::WordId;
+use crate::evidence::log::reformulations::Reformulations;
+use crate::evidence::log::searches;
 use crate::source::corpus::Unparsed;
 use crate::source::counted::{Tokenised, TokenisedPassage};
 use crate::source::{Search, Sources};
+use crate::tables::counting::{self, Spool};
+use crate::tables::dictionary::WordList;
+use crate::tables::entry::{Entry, Passage};
+use crate::tables::tally::{Repeats, Tally};
+use crate::tables::vocabulary::WordId;
 use crate::text::words;
 
 /// The memory that counting may use, in bytes, unless the owner says otherwise.
@@ -270,9 +270,9 @@ impl Builder {
 
     /// Adds an entry of an older generation.
     pub fn carry(&mut self, text: Text, mut entry: Entry, from: &Snapshot) -> Result<()> {
-        entry.renumber(|word| self.words.number(from.vocabulary.text(word)));
+        entry.renumber(|word| self.words.number(from.vocabulary().text(word)));
         if text == Text::Corpus {
-            entries::number_fields(&mut entry, &from.fields, &mut self.fields);
+            entries::number_fields(&mut entry, from.fields(), &mut self.fields);
         }
         self.push(text, &entry)
     }
@@ -284,7 +284,7 @@ impl Builder {
         if text == Text::Corpus {
             self.void_documents.insert(entry.id.clone());
         } else if !entry.id.is_empty() {
-            entry.renumber(|word| self.words.number(from.vocabulary.text(word)));
+            entry.renumber(|word| self.words.number(from.vocabulary().text(word)));
             self.live_users.insert(entry.id.clone(), entry);
             return Ok(());
         }
@@ -293,11 +293,13 @@ impl Builder {
 
     /// Adds an older generation's counts and lexicon.
     pub fn carry_tables(&mut self, from: &Snapshot) {
-        from.counts.tally().each_gram(|words, count| {
-            let gram = self.gram(words.iter().filter(|word| word.is_own()).map(|&word| from.vocabulary.text(word)));
+        from.kinds().counts().tally().each_gram(|words, count| {
+            let gram = self.gram(words.iter().filter(|word| word.is_own()).map(|&word| from.vocabulary().text(word)));
             self.grams.push((gram, count.into()));
         });
-        self.lexicon.extend(from.lexicon.words.iter().map(|&word| self.words.number(from.vocabulary.text(word))));
+        self.lexicon.extend(
+            from.kinds().lexicon().listed().iter().map(|&word| self.words.number(from.vocabulary().text(word))),
+        );
     }
 
     /// Counts everything. `progress` hears the share done, and can stop the work with an error.

@@ -1,6 +1,6 @@
 //! Which of the index's own words are typos: `atachment` twice, beside `attachment` 64 times.
 //!
-//! A word is in doubt when no lexicon has it, a far commoner word is one edit away, and the two
+//! A word is *in doubt* when no lexicon has it, a far commoner word is one edit away, and the two
 //! keep the same company. The answer is worked out once for each word and remembered.
 
 use std::sync::Arc;
@@ -9,12 +9,11 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use rayon::prelude::*;
 
-use super::Snapshot;
-use crate::evidence::dictionary::is_correction;
-use crate::evidence::entry::Entry;
-use crate::evidence::searches::field;
-use crate::evidence::similarity::Company;
-use crate::evidence::vocabulary::WordId;
+use super::kinds::Kinds;
+use super::mixture::Mixture;
+use crate::tables::dictionary::is_correction;
+use crate::tables::entry::Entry;
+use crate::tables::vocabulary::WordId;
 use crate::text::distance::Pattern;
 
 const UNSETTLED: u8 = u8::MAX;
@@ -22,15 +21,16 @@ const UNSETTLED: u8 = u8::MAX;
 const UNIT: f32 = 0.1;
 /// Shorter words are one edit from too many others for that to mean anything.
 const SHORTEST: usize = 4;
+/// The same holds for the halves of two words that are run together.
+const SHORTEST_HALF: usize = 3;
 /// How many times commoner a rival must be: to raise doubt, to raise it with no context to go
 /// by, and to make the word a typo.
 const RIVAL: f32 = 4.0;
 const RIVAL_WITHOUT_CONTEXT: f32 = 30.0;
-const TYPO: f32 = 8.0;
-
-fn stored(ratio: f32) -> u8 {
-    ((ratio.ln() / UNIT).ceil() as u8).min(UNSETTLED - 1)
-}
+pub const TYPO: f32 = 8.0;
+/// How many rivals are tried, and the share of the word's company that one must keep.
+const RIVALS: usize = 4;
+const SAME_COMPANY: f32 = 0.75;
 
 #[derive(Clone)]
 pub struct Doubts(Arc<[AtomicU8]>);
@@ -39,111 +39,110 @@ impl Doubts {
     pub fn new(known: &[u8], words: usize) -> Self {
         Self((0..words).map(|word| AtomicU8::new(known.get(word).copied().unwrap_or(UNSETTLED))).collect())
     }
-}
 
-impl Snapshot {
     /// The log of how many times commoner the word's rival is, or 0 if it has none.
     #[inline]
-    pub fn doubt(&self, word: WordId) -> f32 {
-        let Some(cell) = self.doubts.0.get(word.index()) else { return 0.0 };
+    pub fn of(&self, word: WordId, evidence: &Mixture, kinds: &Kinds) -> f32 {
+        let Some(cell) = self.0.get(word.index()) else { return 0.0 };
         if cell.load(Relaxed) == UNSETTLED {
-            cell.store(self.weigh_doubt(word), Relaxed);
+            cell.store(weigh(word, evidence, kinds), Relaxed);
         }
         f32::from(cell.load(Relaxed)) * UNIT
     }
 
-    /// Whether the word should never be offered: it is in doubt, or its users mostly abandon it.
-    pub fn is_typo(&self, word: WordId) -> bool {
-        let abandoned =
-            || self.log.in_field(word, field::ABANDONED) > self.log.totals(word).count + self.corpus.totals(word).count;
-        self.doubt(word) >= TYPO.ln()
-            || (!self.log.is_empty() && abandoned() && !self.is_listed(word))
-            || self.is_fruitless(word)
-    }
-
-    /// Whether only the log has the word, and no search for it ever led to a click.
-    pub fn is_fruitless(&self, word: WordId) -> bool {
-        let is_elsewhere =
-            || self.corpus.totals(word).count + self.counts.totals(word).count.min(1) > 0 || self.is_listed(word);
-        self.log.totals(word).count > 0 && !is_elsewhere() && self.log.in_field(word, field::SEARCHED) == 0
-    }
-
-    /// Works out every word's doubt, and gives them as they are stored.
-    pub(super) fn settle_doubts(&mut self) -> Vec<u8> {
-        let all: Vec<u8> =
-            (0..self.vocabulary.len() as u32).into_par_iter().map(|word| self.weigh_doubt(WordId(word))).collect();
-        self.doubts = Doubts::new(&all, all.len());
-        all
-    }
-
-    fn weigh_doubt(&self, word: WordId) -> u8 {
-        let (symbols, probability) = (self.vocabulary.symbols(word), self.probability(word));
-        if symbols.len() < SHORTEST
-            || probability == 0.0
-            || self.is_listed(word)
-            || !is_correction(self.vocabulary.text(word))
-        {
-            return 0;
-        }
-        // Two words run together have their pair as a rival: `detroittigers`.
-        let apart = |[left, right]: [WordId; 2]| {
-            let (apart, together) = self.texts().fold((0.0, 0.0), |(apart, together), text| {
-                (
-                    apart + text.pair(left, right) as f32 / text.total as f32,
-                    together + text.totals(word).count as f32 / text.total as f32,
-                )
-            });
-            apart / together
-        };
-        let halves = self
-            .halves(symbols)
-            .into_iter()
-            .filter(|halves| halves.iter().all(|&half| self.vocabulary.symbols(half).len() > 2));
-        if let Some(ratio) = halves.map(apart).find(|&ratio| ratio >= TYPO) {
-            return stored(ratio);
-        }
-        let mut rivals = Vec::new();
-        self.one_edit_from(word, |other| {
-            let (theirs, ratio) = (self.vocabulary.symbols(other), self.probability(other) / probability);
-            let is_plural = symbols.strip_suffix(b"s") == Some(theirs) || theirs.strip_suffix(b"s") == Some(symbols);
-            if ratio >= RIVAL && !self.is_only_english(other) && !is_plural && theirs != symbols {
-                rivals.push((ratio, other));
-            }
-        });
-        if rivals.is_empty() {
-            return 0;
-        }
-        let company = Company::of(word, [&*self.corpus, &*self.log]);
-        let agrees = |&&(ratio, rival): &&(f32, WordId)| {
-            company.compare(rival).map_or(ratio >= RIVAL_WITHOUT_CONTEXT, |alike| alike.shared >= 0.75)
-        };
-        rivals.sort_by(|a, b| b.0.total_cmp(&a.0));
-        rivals.iter().take(4).find(agrees).map_or(0, |&(ratio, _)| stored(ratio))
-    }
-
-    fn one_edit_from(&self, word: WordId, mut visit: impl FnMut(WordId)) {
-        if let Some(pattern) = Pattern::new(self.vocabulary.symbols(word)) {
-            for (first, dictionary) in self.vocabulary.own() {
-                dictionary.near(&pattern, 1, |n, _| visit(WordId(first + n)));
-            }
-        }
-    }
-
-    /// Unsettles the doubt of the words of changed entries, and of those they may be rivals of.
-    pub(super) fn forget_doubts<'a>(&mut self, entries: impl Iterator<Item = &'a Entry> + Clone) {
+    /// A copy that has forgotten the words of changed entries, and those they may be rivals of.
+    pub fn without<'a>(&self, entries: impl Iterator<Item = &'a Entry> + Clone, evidence: &Mixture) -> Self {
+        let vocabulary = evidence.vocabulary();
         let mut changed: Vec<WordId> = entries.clone().flat_map(Entry::words).collect();
         changed.sort_unstable();
         changed.dedup();
-        let mut known: Vec<u8> = self.doubts.0.iter().map(|cell| cell.load(Relaxed)).collect();
-        let mut forget = |word: WordId| known.get_mut(word.index()).into_iter().for_each(|doubt| *doubt = UNSETTLED);
+        let mut known: Vec<u8> = self.0.iter().map(|cell| cell.load(Relaxed)).collect();
+        let mut forget = |word: WordId| {
+            if let Some(doubt) = known.get_mut(word.index()) {
+                *doubt = UNSETTLED;
+            }
+        };
         for word in changed {
             forget(word);
-            self.one_edit_from(word, &mut forget);
+            one_edit_from(word, evidence, &mut forget);
         }
         for pair in entries.flat_map(|entry| &entry.passages).flat_map(|passage| passage.words.windows(2)) {
-            self.spellings(&[self.vocabulary.symbols(pair[0]), self.vocabulary.symbols(pair[1])].concat())
-                .for_each(&mut forget);
+            let together = [vocabulary.symbols(pair[0]), vocabulary.symbols(pair[1])].concat();
+            evidence.spellings(&together).for_each(&mut forget);
         }
-        self.doubts = Doubts::new(&known, self.vocabulary.len());
+        Self::new(&known, vocabulary.len())
+    }
+}
+
+/// Every word's doubt, as it is stored.
+pub fn weigh_all(evidence: &Mixture, kinds: &Kinds) -> Vec<u8> {
+    (0..evidence.vocabulary().len() as u32).into_par_iter().map(|word| weigh(WordId(word), evidence, kinds)).collect()
+}
+
+fn weigh(word: WordId, evidence: &Mixture, kinds: &Kinds) -> u8 {
+    let vocabulary = evidence.vocabulary();
+    if vocabulary.symbols(word).len() < SHORTEST
+        || evidence.probability(word) == 0.0
+        || evidence.is_listed(word)
+        || !is_correction(vocabulary.text(word))
+    {
+        return 0;
+    }
+    let ratio = rival_pair(word, evidence, kinds).or_else(|| rival_word(word, evidence, kinds));
+    ratio.map_or(0, |ratio| ((ratio.ln() / UNIT).ceil() as u8).min(UNSETTLED - 1))
+}
+
+/// How many times commoner two words are apart than run together, as in `detroittigers`.
+fn rival_pair(word: WordId, evidence: &Mixture, kinds: &Kinds) -> Option<f32> {
+    let (vocabulary, settings) = (evidence.vocabulary(), evidence.settings());
+    let texts = [
+        (kinds.corpus(), settings.corpus_weight),
+        (kinds.log(), settings.log_weight),
+        (kinds.counts(), settings.counts_weight),
+    ];
+    for [left, right] in evidence.halves(vocabulary.symbols(word)) {
+        if vocabulary.symbols(left).len().min(vocabulary.symbols(right).len()) < SHORTEST_HALF {
+            continue;
+        }
+        let (mut apart, mut together) = (0.0, 0.0);
+        for (text, _) in texts.iter().filter(|(text, weight)| !text.is_empty() && *weight > 0.0) {
+            apart += text.pair(left, right) as f32 / text.total() as f32;
+            together += text.totals(word).count as f32 / text.total() as f32;
+        }
+        if apart / together >= TYPO {
+            return Some(apart / together);
+        }
+    }
+    None
+}
+
+/// How many times commoner a word is that is one edit away and keeps the same company.
+fn rival_word(word: WordId, evidence: &Mixture, kinds: &Kinds) -> Option<f32> {
+    let vocabulary = evidence.vocabulary();
+    let (symbols, probability) = (vocabulary.symbols(word), evidence.probability(word));
+    let mut rivals = Vec::new();
+    one_edit_from(word, evidence, |other| {
+        let (theirs, ratio) = (vocabulary.symbols(other), evidence.probability(other) / probability);
+        let is_plural = symbols.strip_suffix(b"s") == Some(theirs) || theirs.strip_suffix(b"s") == Some(symbols);
+        if ratio >= RIVAL && !evidence.is_only_english(other) && !is_plural && theirs != symbols {
+            rivals.push((ratio, other));
+        }
+    });
+    if rivals.is_empty() {
+        return None;
+    }
+    let company = kinds.company(word);
+    let agrees = |&&(ratio, rival): &&(f32, WordId)| {
+        company.compare(rival).map_or(ratio >= RIVAL_WITHOUT_CONTEXT, |alike| alike.shared >= SAME_COMPANY)
+    };
+    rivals.sort_by(|a, b| b.0.total_cmp(&a.0));
+    rivals.iter().take(RIVALS).find(agrees).map(|&(ratio, _)| ratio)
+}
+
+fn one_edit_from(word: WordId, evidence: &Mixture, mut visit: impl FnMut(WordId)) {
+    if let Some(pattern) = Pattern::new(evidence.vocabulary().symbols(word)) {
+        for (first, dictionary) in evidence.vocabulary().own() {
+            dictionary.near(&pattern, 1, |n, _| visit(WordId(first + n)));
+        }
     }
 }

@@ -5,9 +5,9 @@ use std::hash::{BuildHasher, Hash};
 use foldhash::HashSet;
 use foldhash::quality::FixedState;
 
-use crate::evidence::entry::{Entry, LONGEST_PHRASE, Passage};
-use crate::evidence::vocabulary::WordId;
 use crate::source::{Document, Sources};
+use crate::tables::entry::{Entry, LONGEST_PHRASE, Passage};
+use crate::tables::vocabulary::WordId;
 use crate::text::words::{Found, scan};
 
 /// A document's entry. Its fields are numbered by their place in the document.

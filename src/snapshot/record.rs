@@ -3,10 +3,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::evidence::dictionary::WordList;
-use crate::evidence::reformulations::Pair;
-use crate::evidence::tally::Tally;
-use crate::evidence::vocabulary::WordId;
+use crate::evidence::log::reformulations::Pair;
+use crate::tables::dictionary::WordList;
+use crate::tables::tally::Tally;
+use crate::tables::vocabulary::WordId;
 
 #[derive(Default)]
 pub struct Record {

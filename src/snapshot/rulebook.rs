@@ -30,8 +30,8 @@ impl<T> Phrases<T> {
         self.0.is_empty()
     }
 
-    /// The length and value of the longest phrase that `words` opens with.
-    pub fn opening<'a>(&self, words: impl Iterator<Item = &'a str> + Clone) -> Option<(usize, &T)> {
+    /// The length and value of the longest phrase that `words` starts with.
+    pub fn at_start<'a>(&self, words: impl Iterator<Item = &'a str> + Clone) -> Option<(usize, &T)> {
         let phrases = self.0.get(words.clone().next()?)?;
         phrases
             .iter()
@@ -63,7 +63,7 @@ impl RuleBook {
         }
         let words = keys(text);
         (0..words.len())
-            .filter(|&at| self.blocked.opening(words[at..].iter().map(|key| key.trim_end_matches("'s"))).is_some())
+            .filter(|&at| self.blocked.at_start(words[at..].iter().map(|key| key.trim_end_matches("'s"))).is_some())
             .count()
     }
 }

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::smoothing::Smoothing;
 use crate::error::{Error, Result};
 
 /// How an index weighs its evidence and searches. `docs/queries.md` describes each setting.
@@ -55,14 +56,6 @@ pub enum Switch {
     Auto,
     On,
     Off,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum Smoothing {
-    StupidBackoff,
-    AbsoluteDiscounting,
-    KneserNey,
 }
 
 /// A part of the pipeline that can be switched off, to measure what it is worth.

@@ -57,10 +57,10 @@ impl<'a> Pattern<'a> {
         self.letters & !letters == 0
     }
 
-    /// Whether a word with this [`head`] can open within `edits` of the pattern, for up to three.
+    /// Whether a word with this [`head`] can start within `edits` of the pattern, for up to three.
     /// Each typed symbol that no edit touches must stand within `edits` places of its own.
     #[inline]
-    pub fn may_open(&self, head: u64, edits: u32) -> bool {
+    pub fn may_start(&self, head: u64, edits: u32) -> bool {
         const LOW: u64 = 0x7F7F_7F7F_7F7F_7F7F;
         // The top bit of each byte in which the heads differ.
         let differing = |other: u64| ((((self.head ^ other) & LOW) + LOW) | (self.head ^ other)) & !LOW;
@@ -161,11 +161,11 @@ mod tests {
         }
 
         #[test]
-        fn no_near_opening_is_ruled_out(typed in "[a-d]{1,10}", word in "[a-d]{0,12}") {
+        fn no_near_prefix_is_ruled_out(typed in "[a-d]{1,10}", word in "[a-d]{0,12}") {
             let pattern = Pattern::new(typed.as_bytes()).unwrap();
             let (edits, _) = pattern.prefix_distance(word.as_bytes());
-            prop_assert!(edits > 3 || pattern.may_open(head(word.as_bytes()), edits));
-            prop_assert!(!pattern.may_open(head(b"wxyz"), typed.len().min(4) as u32 - 1));
+            prop_assert!(edits > 3 || pattern.may_start(head(word.as_bytes()), edits));
+            prop_assert!(!pattern.may_start(head(b"wxyz"), typed.len().min(4) as u32 - 1));
         }
     }
 

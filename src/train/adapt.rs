@@ -6,15 +6,16 @@ use fastrand::Rng;
 use rayon::prelude::*;
 
 use super::boost::{Binned, Plan};
-use super::examples::{self, Group, Job, Task};
+use super::examples::{self, Group, Task};
 use super::material::Material;
 use super::stages;
-use crate::correct::Speller;
-use crate::correct::answer::Options;
-use crate::correct::model::{DEFAULT, Model};
+use crate::answer::Options;
 use crate::error::{Error, Result};
 use crate::eval::{is_misspelled, key};
+use crate::query::Purpose;
+use crate::rank::model::{DEFAULT, Model};
 use crate::source::labelled::Labelled;
+use crate::speller::Speller;
 
 const PLAN: Plan = Plan { trees: 48, depth: 5, rate: 0.08, shrinkage: 10.0 };
 const DRAWN: usize = 12_000;
@@ -71,7 +72,8 @@ pub fn adapt(material: &Material, current: &Arc<Model>, set: &[Labelled]) -> Res
         };
         folds.iter().map(of_fold).collect()
     };
-    let mut groups = examples::collect(&tasks(Arc::new(model.clone()), false), Job::Correction, 1, examples::changes);
+    let mut groups =
+        examples::collect(&tasks(Arc::new(model.clone()), false), Purpose::Correction, 1, examples::changes);
     groups.retain(Group::is_instructive);
     stages::rebase(&mut groups, &model.correction);
     model.correction.changes.forest.0.extend(Binned::new(&groups, stages::directions()).fit(PLAN, 0, |_| true).0);

@@ -5,9 +5,9 @@
 use fastrand::Rng;
 
 use super::examples::Group;
-use crate::correct::forest::{DEPTH, Forest, LEAVES, Tree};
-use crate::correct::named::MISSING;
-use crate::correct::rank::softmax;
+use crate::lattice::named::MISSING;
+use crate::rank::forest::{DEPTH, Forest, LEAVES, Tree};
+use crate::rank::softmax;
 
 const BINS: usize = 48;
 /// Groups whose choices are already this nearly right are sampled, and weighted to make up for it.
@@ -228,7 +228,7 @@ impl Grower<'_> {
 mod tests {
     use super::super::examples::Choice;
     use super::*;
-    use crate::correct::forest::row;
+    use crate::rank::forest::row;
 
     #[test]
     fn learns_exclusive_or_and_tells_missing_from_small() {

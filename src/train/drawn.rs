@@ -4,12 +4,12 @@ use fastrand::Rng;
 
 use super::material::Material;
 use super::typos::{mistype, real_word_error};
-use crate::evidence::channel::EditCounts;
 use crate::evidence::english::{EVERYDAY, is_stop_word};
-use crate::evidence::entry::{Entry, Passage};
-use crate::evidence::vocabulary::WordId;
+use crate::evidence::error_model::EditCounts;
 use crate::snapshot::{Snapshot, Text};
 use crate::source::labelled::Labelled;
+use crate::tables::entry::{Entry, Passage};
+use crate::tables::vocabulary::WordId;
 
 /// The share of drawn queries that get errors.
 const MISTYPED: f32 = 0.5;
@@ -50,7 +50,8 @@ impl Material {
     }
 
     fn mistyped(&self, intended: &str, errors: &EditCounts, random: &mut Rng) -> String {
-        let is_known = |word: &str| self.snapshot.corpus.totals(self.snapshot.vocabulary.find(word)).count > 0;
+        let is_known =
+            |word: &str| self.snapshot.kinds().corpus().totals(self.snapshot.vocabulary().find(word)).count > 0;
         let tries = if random.f32() < REAL_WORD && intended.matches(' ').count() >= 2 { 20 } else { 0 };
         real_word_error(intended, tries, is_known, errors, random).unwrap_or_else(|| mistype(intended, errors, random))
     }
@@ -73,7 +74,7 @@ impl Material {
                     phrase.filter(|_| random.bool()).map_or(Vec::new(), |phrase| stretch(&phrase.words, 2, random));
                 words.extend(stretch(&text.words, 12, random));
                 let is_keyword = |key: &str| key.len() > 2 && !is_stop_word(key) && !key.contains(char::is_numeric);
-                words.retain(|&word| is_keyword(self.snapshot.vocabulary.text(word)));
+                words.retain(|&word| is_keyword(self.snapshot.vocabulary().text(word)));
                 words.dedup();
                 for _ in random.usize(2..=4)..words.len() {
                     words.remove(random.usize(..words.len()));
@@ -89,16 +90,16 @@ impl Material {
     /// Now and then puts one English word into the plural, or out of it. People search for
     /// `heat guns` where every title says `heat gun`, and that is no typo.
     fn renumbered(&self, mut words: Vec<WordId>, random: &mut Rng) -> Vec<WordId> {
-        let vocabulary = &self.snapshot.vocabulary;
+        let vocabulary = self.snapshot.vocabulary();
         if words.is_empty() || random.f32() >= RENUMBERED {
             return words;
         }
         let at = if random.bool() { words.len() - 1 } else { random.usize(..words.len()) };
         let key = vocabulary.text(words[at]);
-        let twin = vocabulary.find(&key.strip_suffix('s').map_or_else(|| format!("{key}s"), str::to_owned));
+        let other = vocabulary.find(&key.strip_suffix('s').map_or_else(|| format!("{key}s"), str::to_owned));
         let is_everyday = |word| (1..=EVERYDAY).contains(&vocabulary.english_class(word));
-        if key.len() > 3 && !is_stop_word(key) && is_everyday(words[at]) && is_everyday(twin) {
-            words[at] = twin;
+        if key.len() > 3 && !is_stop_word(key) && is_everyday(words[at]) && is_everyday(other) {
+            words[at] = other;
         }
         words
     }

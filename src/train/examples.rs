@@ -3,13 +3,15 @@
 use fastrand::Rng;
 use rayon::prelude::*;
 
-use crate::correct::Speller;
-use crate::correct::answer::Options;
-use crate::correct::lattice::{Lattice, Memo};
-use crate::correct::rank::Candidate;
+use crate::answer::{Options, render};
 use crate::eval::{is_misspelled, key};
+use crate::lattice::{EdgeCache, Lattice};
+use crate::query::Purpose;
+use crate::rank::features::Correlations;
+use crate::rank::{Candidate, first_pass};
 use crate::source::labelled::Labelled;
-use crate::{complete, correct};
+use crate::speller::Speller;
+use crate::speller::{complete, correct};
 
 /// Some queries, and the speller that they are asked of.
 pub struct Task {
@@ -45,12 +47,6 @@ pub struct Group {
     pub is_misspelled: bool,
 }
 
-#[derive(Clone, Copy, PartialEq)]
-pub enum Job {
-    Correction,
-    Completion,
-}
-
 impl Group {
     /// Whether there is anything to learn: a right choice and a wrong one.
     pub fn is_instructive(&self) -> bool {
@@ -81,38 +77,35 @@ fn interrupt(query: &Labelled, random: &mut Rng) -> Option<Labelled> {
 /// `group` is told which candidates are right.
 pub fn collect(
     tasks: &[Task],
-    job: Job,
+    purpose: Purpose,
     every: usize,
-    group: impl Fn(&mut Lattice, &mut [Candidate], &[bool]) -> (Vec<Choice>, Vec<f32>) + Sync,
+    group: impl Fn(&Lattice, &mut [Candidate], &[bool]) -> (Vec<Choice>, Vec<f32>) + Sync,
 ) -> Vec<Group> {
     let all: Vec<_> = tasks
         .iter()
-        .filter(|task| job == Job::Correction || !task.is_among_fixes)
+        .filter(|task| purpose == Purpose::Correction || !task.is_among_fixes)
         .flat_map(|task| task.queries.iter().map(move |query| (task, query)))
         .step_by(every)
         .collect();
     let example = |(at, (task, query)): (usize, (&Task, &Labelled))| {
         let (family, is_misspelled) = (family(query), is_misspelled(query));
-        let query =
-            if job == Job::Completion { interrupt(query, &mut Rng::with_seed(at as u64))? } else { query.clone() };
-        let (speller, mut memo) = (&task.speller, Memo::default());
-        let read = speller
-            .read(&query.typed, &Options::default(), job == Job::Completion)
-            .ok()
-            .filter(|read| !read.tokens.is_empty() && !read.is_unspaced())?;
-        let (mut lattice, mut candidates);
-        if job == Job::Completion {
-            lattice = speller.open_lattice(&read, &mut memo);
-            candidates = lattice.completions(complete::LIMITS);
+        let query = if purpose == Purpose::Completion {
+            interrupt(query, &mut Rng::with_seed(at as u64))?
         } else {
-            lattice = speller.lattice(&read, &mut memo);
-            candidates = lattice.corrections(correct::LIMITS).0;
-        }
-        candidates.retain(|candidate| !(task.is_among_fixes && candidate.segments.is_empty()));
+            query.clone()
+        };
+        let read = task.speller.read(&query.typed, &Options::default(), purpose).ok();
+        let read = read.filter(|read| !read.tokens().is_empty() && !read.is_unspaced())?;
+        let mut lattice = task.speller.lattice(&read, EdgeCache::default());
+        let mut candidates = match purpose {
+            Purpose::Correction => correct::candidates(&mut lattice, correct::LIMITS).0,
+            Purpose::Completion => complete::candidates(&mut lattice, complete::LIMITS, None),
+        };
+        candidates.retain(|candidate| !(task.is_among_fixes && candidate.is_typed()));
         let wanted = key(&query.intended);
         let right: Vec<bool> =
-            candidates.iter().map(|candidate| key(&lattice.render(candidate, &[]).text) == wanted).collect();
-        let (choices, rows) = group(&mut lattice, &mut candidates, &right);
+            candidates.iter().map(|candidate| key(&render(&lattice, candidate, &[]).text) == wanted).collect();
+        let (choices, rows) = group(&lattice, &mut candidates, &right);
         let weight = task.weight * if is_misspelled { task.error_weight } else { 1.0 };
         Some(Group { choices, rows, weight, family, task: task.number, is_misspelled })
     };
@@ -120,17 +113,20 @@ pub fn collect(
 }
 
 /// One row for each candidate: the signals of its path.
-pub fn paths(lattice: &mut Lattice, candidates: &mut [Candidate], right: &[bool]) -> (Vec<Choice>, Vec<f32>) {
+pub fn paths(lattice: &Lattice, candidates: &mut [Candidate], right: &[bool]) -> (Vec<Choice>, Vec<f32>) {
     let choices = (0..).zip(right).map(|(row, &is_right)| Choice { base: 0.0, rows: vec![row], is_right }).collect();
-    (choices, candidates.iter().flat_map(|candidate| lattice.signals(&candidate.path.nodes).to_array()).collect())
+    (choices, candidates.iter().flat_map(|candidate| lattice.signals(&candidate.path().nodes).to_array()).collect())
 }
 
 /// One row for each distinct change, on top of the graph's score.
-pub fn changes(lattice: &mut Lattice, candidates: &mut [Candidate], right: &[bool]) -> (Vec<Choice>, Vec<f32>) {
-    let rows = lattice.describe_all(candidates).iter().flat_map(|change| change.to_array()).collect();
+pub fn changes(lattice: &Lattice, candidates: &mut [Candidate], right: &[bool]) -> (Vec<Choice>, Vec<f32>) {
+    let rows = first_pass::describe_all(lattice, candidates, &mut Correlations::default())
+        .iter()
+        .flat_map(|change| change.to_array())
+        .collect();
     let choice = |(candidate, &is_right): (&Candidate, &bool)| Choice {
-        base: candidate.path.score - candidates[0].path.score,
-        rows: candidate.changes.iter().map(|&row| row as u16).collect(),
+        base: candidate.path().score - candidates[0].path().score,
+        rows: candidate.changes().iter().map(|&row| row as u16).collect(),
         is_right,
     };
     (candidates.iter().zip(right).map(choice).collect(), rows)

@@ -6,13 +6,13 @@
 use foldhash::{HashMap, HashSet};
 
 use crate::error::Result;
-use crate::evidence::entry::{Entry, Passage};
-use crate::evidence::searches::field;
-use crate::evidence::vocabulary::WordId;
+use crate::evidence::log::searches::field;
 use crate::snapshot::builder::Built;
 use crate::snapshot::entries::query_words;
 use crate::snapshot::{Snapshot, Text};
 use crate::source::labelled::Labelled;
+use crate::tables::entry::{Entry, Passage};
+use crate::tables::vocabulary::WordId;
 use crate::text::words;
 
 pub struct Material {
@@ -47,7 +47,7 @@ impl Material {
         const SAMPLE: u32 = 10_000;
         match text {
             _ if entry.passages.is_empty() => {}
-            Text::Corpus if number.is_multiple_of(self.snapshot.corpus.entries / SAMPLE + 1) => {
+            Text::Corpus if number.is_multiple_of(self.snapshot.kinds().corpus().entries() / SAMPLE + 1) => {
                 self.documents.push((number, entry.clone()))
             }
             Text::Corpus => {}
@@ -56,7 +56,7 @@ impl Material {
     }
 
     pub fn spell(&self, words: &[WordId]) -> String {
-        words::join(words.iter().map(|&word| self.snapshot.vocabulary.text(word)))
+        words::join(words.iter().map(|&word| self.snapshot.vocabulary().text(word)))
     }
 
     /// The queries that users retyped, as they were before and after.
@@ -67,7 +67,7 @@ impl Material {
             let meant = &visit.last()?.words;
             let at = meant.windows(to.words.len()).position(|words| words == to.words)?;
             let typed = [&meant[..at], &from.words, &meant[at + to.words.len()..]].concat();
-            let is_fix = from.words.iter().any(|&word| !self.snapshot.is_listed(word))
+            let is_fix = from.words.iter().any(|&word| !self.snapshot.evidence().is_listed(word))
                 && !meant.iter().any(|&word| self.snapshot.is_typo(word));
             is_fix.then(|| Labelled { typed: self.spell(&typed), intended: self.spell(meant) })
         };
@@ -82,9 +82,9 @@ impl Material {
     /// Cuts a set into parts, each with a snapshot whose log lacks that part's own visits.
     pub fn folds(&self, snapshot: &Snapshot, set: &[Labelled]) -> Vec<(Snapshot, Vec<Labelled>)> {
         const FOLDS: usize = 16;
-        let numbers = |text: &str| query_words(text, |key| snapshot.vocabulary.find(key));
+        let numbers = |text: &str| query_words(text, |key| snapshot.vocabulary().find(key));
         let is_logged = |query: &&Labelled| {
-            snapshot.log.phrase(&numbers(&query.intended).iter().map(|word| word.0).collect::<Vec<_>>()) > 0
+            snapshot.kinds().log().phrase(&numbers(&query.intended).iter().map(|word| word.0).collect::<Vec<_>>()) > 0
         };
         // A set from elsewhere shares some common queries with the log, as new ones will too.
         if 4 * set.iter().filter(is_logged).count() <= set.len() {

@@ -10,13 +10,13 @@ use serde::Deserialize;
 use super::examples::{Task, family};
 use super::material::Material;
 use super::{small, stages, typos};
-use crate::correct::Speller;
-use crate::correct::model::Model;
 use crate::error::{Error, Result};
+use crate::rank::model::Model;
 use crate::snapshot::builder::{Builder, DEFAULT_BUDGET};
 use crate::snapshot::settings::Settings;
 use crate::source::labelled::{self, Labelled};
 use crate::source::{Reading, Report, Sources, corpus, log};
+use crate::speller::Speller;
 
 /// How much a real query with a generated typo counts.
 const MISTYPED_WEIGHT: f32 = 0.5;

@@ -4,15 +4,15 @@ use fastrand::Rng;
 
 use super::typos;
 use crate::error::Result;
-use crate::evidence::channel::EditCounts;
 use crate::evidence::english::{ENGLISH, EVERYDAY, is_stop_word};
+use crate::evidence::error_model::EditCounts;
 use crate::snapshot::builder::{Builder, DEFAULT_BUDGET};
 use crate::source::labelled::Labelled;
 use crate::source::{Document, Search, Sources};
 use crate::text::words::keys;
 
 pub fn english_word(random: &mut Rng) -> &'static str {
-    ENGLISH.dictionary.key(random.u32(..ENGLISH.classes.partition_point(|&class| class <= EVERYDAY) as u32))
+    ENGLISH.dictionary().key(random.u32(..ENGLISH.count_up_to(EVERYDAY) as u32))
 }
 
 /// Two everyday words that make a third when they are joined.

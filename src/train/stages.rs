@@ -5,16 +5,18 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::boost::{Binned, Plan};
-use super::examples::{self, Choice, Group, Job, Task};
+use super::examples::{self, Choice, Group, Task};
 use super::maxent;
-use crate::correct::Speller;
-use crate::correct::features::{FEATURES, NAMES};
-use crate::correct::forest::{self, DEPTH, Forest};
-use crate::correct::lattice::Signals;
-use crate::correct::model::{Model, Ranker, Scorer};
-use crate::correct::rank::{Standing, TOP_FEW};
-use crate::evidence::channel::EditCounts;
+use crate::evidence::error_model::EditCounts;
+use crate::lattice::Signals;
+use crate::query::Purpose;
+use crate::rank::features::{Correlations, FEATURES, NAMES};
+use crate::rank::forest::{self, DEPTH, Forest};
+use crate::rank::model::Model;
+use crate::rank::second_pass::{self, Standing, TOP_FEW};
+use crate::rank::{Ranker, Scorer, first_pass};
 use crate::source::labelled::Labelled;
+use crate::speller::Speller;
 use crate::text::words::keys;
 
 /// Each bag leaves out one part of the queries, on which it can then be judged fairly.
@@ -41,7 +43,9 @@ pub fn add_edits<'a>(edits: &mut EditCounts, set: impl IntoIterator<Item = &'a L
 /// Makes every task ask with this model.
 pub fn use_model(tasks: &mut [Task], model: &Model) {
     let model = Arc::new(model.clone());
-    tasks.iter_mut().for_each(|task| task.speller.model = model.clone());
+    for task in tasks {
+        task.speller.set_rankers(model.clone());
+    }
 }
 
 /// For each feature, the way in which more of it may move a score.
@@ -58,9 +62,9 @@ pub fn directions() -> Vec<f32> {
 
 /// Fits the graph's weights, the maximum-entropy model and the trees for one job.
 /// Gives each bag's forest.
-fn fit_ranker(tasks: &mut [Task], model: &mut Model, job: Job, say: &dyn Fn(&str)) -> Vec<Forest> {
-    fn ranker(model: &mut Model, job: Job) -> &mut Ranker {
-        if job == Job::Correction { &mut model.correction } else { &mut model.completion }
+fn fit_ranker(tasks: &mut [Task], model: &mut Model, purpose: Purpose, say: &dyn Fn(&str)) -> Vec<Forest> {
+    fn ranker(model: &mut Model, purpose: Purpose) -> &mut Ranker {
+        if purpose == Purpose::Correction { &mut model.correction } else { &mut model.completion }
     }
     let instructive = |groups: Vec<Group>| groups.into_iter().filter(Group::is_instructive);
     let prior: Vec<f32> = Ranker::default().graph.to_array().into_iter().chain([0.0]).collect();
@@ -68,14 +72,14 @@ fn fit_ranker(tasks: &mut [Task], model: &mut Model, job: Job, say: &dyn Fn(&str
     let mut groups = Vec::new();
     for every in [5, 3] {
         use_model(tasks, model);
-        groups.extend(instructive(examples::collect(tasks, job, every, examples::paths)));
+        groups.extend(instructive(examples::collect(tasks, purpose, every, examples::paths)));
         let weights = maxent::fit(&groups, &[0.0; Signals::NAMES.len()], &prior, &vec![10.0; prior.len()]);
-        ranker(model, job).graph = std::array::from_fn(|at| weights[at]).into();
+        ranker(model, purpose).graph = std::array::from_fn(|at| weights[at]).into();
     }
-    say(&format!("graph: {:.2?}", ranker(model, job).graph));
+    say(&format!("graph: {:.2?}", ranker(model, purpose).graph));
 
     use_model(tasks, model);
-    let mut groups: Vec<Group> = instructive(examples::collect(tasks, job, 1, examples::changes)).collect();
+    let mut groups: Vec<Group> = instructive(examples::collect(tasks, purpose, 1, examples::changes)).collect();
     say(&format!(
         "{} queries with {} changes",
         groups.len(),
@@ -84,19 +88,19 @@ fn fit_ranker(tasks: &mut [Task], model: &mut Model, job: Job, say: &dyn Fn(&str
     let (usual, variances): (Vec<f32>, Vec<f32>) = maxent::moments(&groups, FEATURES).into_iter().unzip();
     let stiffness: Vec<f32> = variances.iter().map(|variance| 10.0 + 300.0 * variance).chain([10.0]).collect();
     let weights = maxent::fit(&groups, &usual, &[&[0.0; FEATURES][..], &[1.0]].concat(), &stiffness);
-    let ranker = ranker(model, job);
+    let ranker = ranker(model, purpose);
     ranker.graph_share = weights[FEATURES];
     ranker.changes =
         Scorer { names: NAMES.clone(), linear: weights.into_iter().zip(usual).collect(), forest: Forest::default() };
     rebase(&mut groups, ranker);
 
     let binned = Binned::new(&groups, directions());
-    let forests: Vec<Forest> = match job {
-        Job::Correction => (0..BAGS)
+    let forests: Vec<Forest> = match purpose {
+        Purpose::Correction => (0..BAGS)
             .into_par_iter()
             .map(|bag| binned.fit(CORRECTION, bag.into(), |group| group.family % BAGS != bag))
             .collect(),
-        Job::Completion => vec![binned.fit(COMPLETION, 0, |_| true)],
+        Purpose::Completion => vec![binned.fit(COMPLETION, 0, |_| true)],
     };
     ranker.changes.forest.0 = forests.iter().flat_map(|forest| forest.0.iter().cloned()).collect();
     ranker.changes.forest.0.iter_mut().flat_map(|tree| &mut tree.leaves).for_each(|leaf| *leaf /= forests.len() as f32);
@@ -128,20 +132,20 @@ fn fit_second_pass(tasks: &[Task], model: &Model, forests: Vec<Forest>, say: &dy
         };
         groups.extend(examples::collect(
             &tasks.iter().filter(|task| !task.is_among_fixes).map(left_out).collect::<Vec<_>>(),
-            Job::Correction,
+            Purpose::Correction,
             1,
             |lattice, candidates, right| {
                 let right: Vec<_> = candidates
                     .iter()
                     .zip(right)
                     .filter(|(_, right)| **right)
-                    .map(|(candidate, _)| candidate.path.nodes.clone())
+                    .map(|(candidate, _)| candidate.path().nodes.clone())
                     .collect();
-                lattice.rank(candidates, &ranker);
+                first_pass::rank(lattice, candidates, &ranker, &mut Correlations::default());
                 let mut is_right: Vec<bool> =
-                    candidates.iter().take(TOP_FEW).map(|candidate| right.contains(&candidate.path.nodes)).collect();
+                    candidates.iter().take(TOP_FEW).map(|candidate| right.contains(&candidate.path().nodes)).collect();
                 is_right.push(!is_right.contains(&true));
-                let standings = lattice.standings(candidates);
+                let standings = second_pass::standings(lattice, candidates);
                 let choices = (0..).zip(&standings).zip(is_right).map(|((row, standing), is_right)| Choice {
                     base: standing.first_pass,
                     rows: vec![row],
@@ -165,9 +169,9 @@ fn fit_second_pass(tasks: &[Task], model: &Model, forests: Vec<Forest>, say: &dy
 /// Fits everything but the error model, which the tasks' spellers already use.
 pub fn fit_all(tasks: &mut [Task], model: &mut Model, say: &dyn Fn(&str)) {
     say("fitting correction");
-    let forests = fit_ranker(tasks, model, Job::Correction, say);
+    let forests = fit_ranker(tasks, model, Purpose::Correction, say);
     say("fitting the second pass");
     model.second_pass = fit_second_pass(tasks, model, forests, say);
     say("fitting completion");
-    fit_ranker(tasks, model, Job::Completion, say);
+    fit_ranker(tasks, model, Purpose::Completion, say);
 }

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use crate::evidence::channel::EditCounts;
+use crate::evidence::error_model::EditCounts;
 use crate::text::keyboard::neighbours;
 
 /// A key next to `letter`. Off the Latin keyboard, any other letter of the word will do.

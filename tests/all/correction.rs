@@ -1,6 +1,6 @@
 //! Correction from a corpus alone.
 
-use respell::{Context, EditKind, Evidence, Options, Sources, Verdict, Word};
+use respell::{Context, EditKind, Evidence, Neighbours, Options, Phrases, Side, Sources, Verdict, Word};
 
 use crate::fixtures::*;
 
@@ -213,6 +213,46 @@ fn a_program_adds_words_context_and_rewrites() {
         &[("quivon", "quivlon"), ("quivlon ock", "quivlon lock"), ("kwylonne", "quivlon")],
     );
     assert_ne!(best(&plain, "quivon"), "quivlon");
+}
+
+/// Knows two words, and with `knows_order` that one follows the other in a name.
+struct Name {
+    knows_order: bool,
+}
+
+impl Evidence for Name {
+    fn name(&self) -> &str {
+        "name"
+    }
+
+    fn words(&self) -> Vec<String> {
+        vec!["quivlon marrowby heritage".into()]
+    }
+
+    fn probability(&self, word: Word) -> f32 {
+        if ["quivlon", "marrowby", "heritage"].contains(&word.text()) { 0.01 } else { 0.0 }
+    }
+
+    fn neighbours(&self, word: Word, side: Side) -> Neighbours<'_> {
+        let is_first = self.knows_order && word.text() == "quivlon" && side == Side::After;
+        Neighbours::new(word, is_first.then_some(("marrowby", 50)))
+    }
+
+    fn phrases(&self, start: &[Word]) -> Phrases<'_> {
+        Phrases::new(start, self.knows_order.then_some(("Quivlon Marrowby Heritage", 50)))
+    }
+}
+
+#[test]
+fn a_program_proposes_a_word_by_its_context_and_a_completion() {
+    let plain = speller(&[("wool sock", 8), ("door lock", 4)]);
+    let [without, with] = [false, true].map(|knows_order| plain.with_evidence(Name { knows_order }, 1.0));
+    // Three edits from its word, which no lookup by spelling reaches.
+    assert_eq!(best(&with, "quivlon narrobi"), "quivlon marrowby");
+    assert_ne!(best(&without, "quivlon narrobi"), "quivlon marrowby");
+    assert_eq!(completions(&with, "quivlon ")[0], "quivlon marrowby heritage");
+    assert_eq!(completions(&with, "quiv")[0], "quivlon marrowby heritage");
+    assert_eq!(completions(&without, "quiv")[0], "quivlon");
 }
 
 #[test]

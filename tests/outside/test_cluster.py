@@ -82,4 +82,5 @@ def test_reflection_lists_the_services(version):
 
 
 def test_the_evidence_example():
-    assert subprocess.check_output([BUILT / "examples/evidence"], text=True) == "velmont cordless drill\n"
+    lines = subprocess.check_output([BUILT / "examples/evidence"], text=True).splitlines()
+    assert lines == ["velmont cordless drill", "velmont tessaro", "velmont tessaro impact driver"]

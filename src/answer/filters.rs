@@ -1,0 +1,27 @@
+//! What keeps a candidate from being shown.
+
+use super::suggestion::Suggestion;
+use crate::lattice::Lattice;
+use crate::rank::Candidate;
+use crate::tables::vocabulary::WordId;
+
+/// Whether the suggestion brings in a blocked word or phrase.
+pub fn is_blocked(lattice: &Lattice, suggestion: &Suggestion) -> bool {
+    let rules = lattice.snapshot().rules();
+    rules.blocked_in(&suggestion.text) > rules.blocked_in(lattice.query().text())
+}
+
+/// Whether one document holds `more`, and every word of the candidate that the query requires.
+pub fn is_matched(lattice: &Lattice, candidate: &Candidate, more: &[WordId]) -> bool {
+    let (snapshot, query, mut required) = (lattice.snapshot(), lattice.query(), Vec::new());
+    for step in candidate.steps().iter().map(|&step| lattice.step(step)) {
+        if query.tokens().get(query.owner(step.span().start)).is_none_or(|token| !token.is_optional()) {
+            required.extend(step.words());
+        }
+    }
+    required.extend(more);
+    if required.is_empty() {
+        return candidate.words().iter().any(|&word| snapshot.is_in_one_document(&[word]));
+    }
+    snapshot.is_in_one_document(&required)
+}

@@ -1,0 +1,24 @@
+//! From ranked candidates to what is shown.
+//!
+//! [`render`] puts a candidate's edits into the typed text. A correction then gets its [`verdict`]
+//! and may be [explained](explain), and completions are made into a [`list`].
+
+mod continuations;
+mod correction;
+mod explain;
+mod explanation;
+mod filters;
+mod list;
+mod options;
+mod render;
+mod suggestion;
+mod verdict;
+
+pub use correction::{Correction, Verdict};
+pub use explain::explain;
+pub use explanation::{Explanation, GraphNode};
+pub use list::list;
+pub use options::Options;
+pub use render::render;
+pub use suggestion::{Edit, EditKind, Suggestion};
+pub use verdict::verdict;

@@ -1,0 +1,123 @@
+//! Writes a candidate out as the typed text with edits, so all else stays byte for byte.
+
+use std::ops::Range;
+
+use super::suggestion::{Edit, EditKind, Suggestion};
+use crate::lattice::Lattice;
+use crate::query::{Kind, Rewrite, Token};
+use crate::rank::{Candidate, Segment};
+use crate::tables::vocabulary::WordId;
+use crate::text::case::follow;
+use crate::text::words::{self, needs_space};
+
+struct Writer<'a> {
+    typed: &'a str,
+    /// How far the typed text has been used, in bytes and in code points.
+    bytes: usize,
+    chars: usize,
+    written: usize,
+    suggestion: Suggestion,
+}
+
+impl Writer<'_> {
+    fn copy_to(&mut self, end: usize) {
+        let piece = &self.typed[self.bytes..end];
+        self.suggestion.text.push_str(piece);
+        let length = piece.chars().count();
+        (self.bytes, self.chars, self.written) = (end, self.chars + length, self.written + length);
+    }
+
+    fn replace(&mut self, bytes: Range<usize>, text: &str, kind: EditKind) {
+        self.copy_to(bytes.start);
+        if self.typed[bytes.clone()] == *text {
+            return;
+        }
+        let (chars, written) =
+            (self.chars + self.typed[bytes.clone()].chars().count(), self.written + text.chars().count());
+        let (typed, suggested) = (self.chars..chars, self.written..written);
+        match self.suggestion.edits.last_mut() {
+            Some(last) if typed.is_empty() && last.kind == kind && last.suggested.end == suggested.start => {
+                last.suggested.end = written
+            }
+            _ => self.suggestion.edits.push(Edit { typed, suggested, kind }),
+        }
+        self.suggestion.text.push_str(text);
+        (self.bytes, self.chars, self.written) = (bytes.end, chars, written);
+    }
+
+    /// Adds a word after the text, with a space if it needs one.
+    fn append(&mut self, word: &str) {
+        let last = self.suggestion.text.chars().next_back().filter(|last| !last.is_whitespace());
+        let space = if last.is_some_and(|last| needs_space(last.encode_utf8(&mut [0; 4]), word)) { " " } else { "" };
+        self.replace(self.typed.len()..self.typed.len(), &format!("{space}{word}"), EditKind::Completion);
+    }
+}
+
+/// The candidate as a suggestion, with the words of `more` after it.
+pub fn render(lattice: &Lattice, candidate: &Candidate, more: &[WordId]) -> Suggestion {
+    let (query, evidence, words) = (lattice.query(), lattice.snapshot().evidence(), candidate.words());
+    let (typed, tokens) = (query.text(), query.tokens());
+    let text = String::with_capacity(2 * typed.len());
+    let suggestion = Suggestion { text, probability: candidate.probability(), edits: Vec::new() };
+    let mut writer = Writer { typed, bytes: 0, chars: 0, written: 0, suggestion };
+    let (mut segments, mut at, mut word) = (candidate.segments().iter().peekable(), 0, 0);
+    while let Some(token) = tokens.get(at) {
+        // Letters and digits that were typed as one come apart where the evidence has them apart.
+        if at > 0 && is_glued(&tokens[at - 1], token) && evidence.is_seen([words[word - 1], words[word]]) {
+            writer.replace(token.bytes().start..token.bytes().start, " ", EditKind::Split);
+        }
+        if let Some(segment) = segments.next_if(|segment| segment.tokens.start == at) {
+            write_segment(lattice, &mut writer, candidate, segment);
+            (at, word) = (segment.tokens.end, segment.words.end);
+            continue;
+        }
+        if let Some(rewrite) = token.rewritten() {
+            let kind = match rewrite {
+                Rewrite::Rule => EditKind::Rule,
+                Rewrite::Accents => EditKind::Accents,
+                Rewrite::Layout => EditKind::Layout,
+            };
+            writer.replace(token.bytes(), &follow(&typed[token.bytes()], token.key()), kind);
+        }
+        (at, word) = (at + 1, word + 1);
+    }
+    writer.copy_to(typed.len());
+    for key in words[word..].iter().chain(more).map(|&word| evidence.vocabulary().text(word)) {
+        if query.is_shouted() { writer.append(&key.to_uppercase()) } else { writer.append(key) }
+    }
+    writer.suggestion
+}
+
+fn is_glued(before: &Token, token: &Token) -> bool {
+    before.bytes().end == token.bytes().start && before.kind() != Kind::Unspaced && token.kind() != Kind::Unspaced
+}
+
+fn write_segment(lattice: &Lattice, writer: &mut Writer, candidate: &Candidate, segment: &Segment) {
+    let (query, vocabulary) = (lattice.query(), lattice.snapshot().vocabulary());
+    let tokens = &query.tokens()[segment.tokens.clone()];
+    let (first, bytes) = (&tokens[0], tokens[0].bytes().start..tokens[tokens.len() - 1].bytes().end);
+    let key = words::join(candidate.words()[segment.words.clone()].iter().map(|&word| vocabulary.text(word)));
+    let text = if query.is_shouted() { key.to_uppercase() } else { follow(&query.text()[bytes.clone()], &key) };
+    let is_unfinished = segment.tokens.end > query.finished().len();
+    if is_unfinished
+        && tokens.len() == 1
+        && first.rewritten().is_none()
+        && let Some(rest) = key.strip_prefix(first.key())
+    {
+        let rest = if text == key.to_uppercase() { rest.to_uppercase() } else { rest.into() };
+        return writer.replace(bytes.end..bytes.end, &rest, EditKind::Completion);
+    }
+    let steps = &candidate.steps()[segment.steps.clone()];
+    let kind = if first.rewritten() == Some(Rewrite::Layout) {
+        EditKind::Layout
+    } else if steps.iter().any(|&step| lattice.step(step).signals().respelled > 0.0) {
+        EditKind::Spelling
+    } else if is_unfinished {
+        EditKind::Completion
+    } else if segment.words.len() > tokens.len() {
+        EditKind::Split
+    } else {
+        EditKind::Merge
+    };
+    writer.replace(bytes, &text, kind);
+}

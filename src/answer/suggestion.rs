@@ -1,0 +1,48 @@
+//! A corrected or completed query, and how it differs from what was typed.
+
+use std::ops::Range;
+
+/// Why a stretch of text changed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum EditKind {
+    /// Letters changed, and perhaps spaces with them.
+    Spelling,
+    /// Only a space was put in.
+    Split,
+    /// Only a space was taken out, or moved.
+    Merge,
+    /// Only accents changed.
+    Accents,
+    /// The same keys were read in another keyboard layout.
+    Layout,
+    /// One of the owner's replacements applied.
+    Rule,
+    /// An unfinished word was finished, or words were added after it.
+    Completion,
+}
+
+/// One difference between the typed text and a suggestion. Offsets count Unicode code points,
+/// as [`str::chars`] does.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Edit {
+    /// What is replaced in the typed text. It is empty where text is only added.
+    pub typed: Range<usize>,
+    /// What replaces it, in the suggestion.
+    pub suggested: Range<usize>,
+    /// Why.
+    pub kind: EditKind,
+}
+
+/// A corrected or completed query.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Suggestion {
+    /// The whole query, with the user's own case and punctuation.
+    pub text: String,
+    /// The probability that this is what was meant.
+    pub probability: f32,
+    /// In order, and never overlapping. The query as typed has none.
+    pub edits: Vec<Edit>,
+}

@@ -1,0 +1,56 @@
+//! Chooses the corrections that are worth showing, and what to do with the first (qSpell §9).
+
+use super::correction::Verdict;
+use super::filters::{is_blocked, is_matched};
+use super::options::Options;
+use super::render::render;
+use super::suggestion::{EditKind, Suggestion};
+use crate::lattice::Lattice;
+use crate::query::Kind;
+use crate::rank::Candidate;
+
+/// The probability from which a suggestion may replace the query.
+const SURE: f32 = 0.95;
+/// Less likely suggestions are not worth showing.
+const NEGLIGIBLE: f32 = 0.001;
+/// A spacing variant with this share of the winner's probability is offered beside it.
+const PLAUSIBLE: f32 = 0.1;
+
+pub fn verdict(lattice: &Lattice, ranked: &[Candidate], options: &Options) -> (Verdict, Vec<Suggestion>) {
+    let mut suggestions = worth_showing(lattice, ranked, options);
+    let Some((best, others)) = suggestions.split_first() else { return (Verdict::Unknown, suggestions) };
+    let letters = |suggestion: &Suggestion| suggestion.text.to_lowercase().replace(' ', "");
+    let variant = others
+        .iter()
+        .position(|other| other.probability >= PLAUSIBLE * best.probability && letters(other) == letters(best));
+    let is_unknown = lattice.query().tokens().iter().any(|token| token.kind() != Kind::Fixed && !token.is_known());
+    let is_by_rule = best.edits.iter().all(|edit| edit.kind == EditKind::Rule);
+    let verdict = match best.edits[..] {
+        [] if is_unknown => Verdict::Unknown,
+        [] => Verdict::Correct,
+        _ if is_by_rule || (best.probability >= SURE && variant.is_none()) => Verdict::Replace,
+        _ => Verdict::Offer,
+    };
+    if let Some(variant) = variant {
+        suggestions[1..=variant + 1].rotate_right(1);
+    }
+    suggestions.truncate(options.limit);
+    (verdict, suggestions)
+}
+
+fn worth_showing(lattice: &Lattice, ranked: &[Candidate], options: &Options) -> Vec<Suggestion> {
+    let mut suggestions: Vec<Suggestion> = Vec::new();
+    for (rank, candidate) in ranked.iter().enumerate() {
+        let is_wanted =
+            rank == 0 || candidate.probability() >= NEGLIGIBLE || (candidate.is_typed() && suggestions.is_empty());
+        if !is_wanted || (options.only_matching && !is_matched(lattice, candidate, &[])) {
+            continue;
+        }
+        let suggestion = render(lattice, candidate, &[]);
+        let is_allowed = candidate.is_typed() || !is_blocked(lattice, &suggestion);
+        if is_allowed && suggestions.iter().all(|other| other.text != suggestion.text) {
+            suggestions.push(suggestion);
+        }
+    }
+    suggestions
+}

@@ -1,0 +1,16 @@
+//! N-grams that were counted elsewhere, as evidence (qSpell §3). They have no documents or phrases.
+
+use std::sync::Arc;
+
+use super::ngrams::CountedKind;
+use crate::tables::counted::Counted;
+
+pub struct Counts(pub Arc<Counted>);
+
+impl CountedKind for Counts {
+    const NAME: &str = "counts";
+
+    fn text(&self) -> &Counted {
+        &self.0
+    }
+}

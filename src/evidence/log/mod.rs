@@ -1,0 +1,89 @@
+//! A query log, as evidence: what people searched for, and what they retyped.
+//!
+//! [`searches`] reads each user's history, and [`reformulations`] keeps the pairs in it. The three
+//! rules of Yi, Feild and Allan are applied when a pair is read, so they follow the corpus as it changes.
+
+pub mod reformulations;
+pub mod searches;
+
+use std::sync::Arc;
+
+use self::reformulations::{Gram, Pair, Reformulations};
+use self::searches::field;
+use super::lexicon::Lexicon;
+use super::ngrams::CountedKind;
+use super::word::Word;
+use crate::tables::counted::Counted;
+use crate::tables::vocabulary::{Vocabulary, WordId};
+
+/// The paper's t1 and t2: a pair loses to its reverse if it is this rare, or this much rarer.
+const NOISE: u32 = 1;
+const RARER: f32 = 1.0 / 8.0;
+/// A word that the corpus has this often is trusted.
+const TRUSTED_COUNT: u32 = 3;
+/// With no corpus and no lexicon for the language, users who agree have to stand in: this many,
+/// and so many more for each who abandoned the word.
+const AGREEING: u32 = 3;
+const AGREEING_FOR_EACH_ABANDONED: u32 = 4;
+
+/// A query log: its counts, its pairs, and the words that the pairs are filtered by.
+pub struct Log {
+    counted: Arc<Counted>,
+    pairs: Arc<Reformulations>,
+    corpus: Arc<Counted>,
+    lexicon: Arc<Lexicon>,
+}
+
+impl Log {
+    pub fn new(counted: Arc<Counted>, pairs: Arc<Reformulations>, corpus: Arc<Counted>, lexicon: Arc<Lexicon>) -> Self {
+        Self { counted, pairs, corpus, lexicon }
+    }
+
+    /// Whether the word is in the paper's L1: a lexicon, or the corpus's trusted words.
+    fn is_trusted(&self, word: WordId, vocabulary: &Vocabulary) -> bool {
+        let totals = self.corpus.totals(word);
+        vocabulary.english_class(word) > 0
+            || self.lexicon.contains(word)
+            || totals.count >= TRUSTED_COUNT
+            || totals.in_phrases > 0
+    }
+
+    fn is_agreed(&self, word: WordId) -> bool {
+        let abandoned = self.counted.in_field(word, field::ABANDONED);
+        self.counted.totals(word).count >= AGREEING + AGREEING_FOR_EACH_ABANDONED * abandoned
+    }
+
+    /// Whether a pair passes the paper's three rules.
+    pub fn accepts(&self, pair: &Pair, vocabulary: &Vocabulary) -> bool {
+        let reverse = self.pairs.users(pair.to.words(), pair.from.words());
+        !pair.from.word().is_some_and(|word| self.is_trusted(word, vocabulary))
+            && pair.to.words().iter().all(|&word| self.is_trusted(word, vocabulary) || self.is_agreed(word))
+            && !(pair.users < reverse && (pair.users <= NOISE || (pair.users as f32) < RARER * reverse as f32))
+    }
+}
+
+impl CountedKind for Log {
+    const NAME: &str = "log";
+
+    fn text(&self) -> &Counted {
+        &self.counted
+    }
+
+    /// Follows pairs one and two steps. A chain is as strong as its weaker link.
+    fn rewrite(&self, typed: &[Word<'_>], propose: &mut dyn FnMut(&str, f32)) {
+        let from = match typed {
+            [only] => Gram::new(&[only.id()]),
+            [first, second] => Gram::new(&[first.id(), second.id()]),
+            _ => None,
+        };
+        let Some(from) = from else { return };
+        let vocabulary = typed[0].vocabulary();
+        let accepted = |from| self.pairs.from(from).filter(|pair| self.accepts(pair, vocabulary));
+        for first in accepted(from) {
+            propose(&first.to.text(vocabulary), first.users as f32);
+            for second in accepted(first.to).filter(|second| second.to != from) {
+                propose(&second.to.text(vocabulary), first.users.min(second.users) as f32);
+            }
+        }
+    }
+}

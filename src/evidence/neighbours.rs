@@ -1,0 +1,105 @@
+//! The words that evidence has seen beside others.
+
+use super::word::Word;
+use crate::tables::counted::{Counted, Side};
+use crate::tables::vocabulary::WordId;
+use crate::text::words::fold;
+
+/// Words that were seen in some place, each with how often. The default has none.
+pub struct Neighbours<'a>(Held<'a>);
+
+/// A common word has thousands of neighbours, so those of a counted text are read in place.
+enum Held<'a> {
+    Listed(Vec<(WordId, u32)>),
+    Beside(&'a Counted, WordId, Side),
+    AfterPair(&'a Counted, WordId, WordId),
+}
+
+impl Default for Neighbours<'_> {
+    fn default() -> Self {
+        Self(Held::Listed(Vec::new()))
+    }
+}
+
+impl<'a> Neighbours<'a> {
+    /// The neighbours of `word`, commonest first, each with the number of times that it was seen.
+    /// Those that neither the index nor [`Evidence::words`](crate::Evidence::words) has are left out.
+    pub fn new(word: Word<'_>, neighbours: impl IntoIterator<Item = (impl AsRef<str>, u32)>) -> Self {
+        let mut known = Vec::new();
+        for (text, count) in neighbours {
+            let neighbour = word.vocabulary().find(&fold(text.as_ref()));
+            if neighbour != WordId::UNKNOWN && count > 0 {
+                known.push((neighbour, count));
+            }
+        }
+        Self(Held::Listed(known))
+    }
+
+    pub(crate) fn beside(text: &'a Counted, word: WordId, side: Side) -> Self {
+        Self(Held::Beside(text, word, side))
+    }
+
+    pub(crate) fn after_pair(text: &'a Counted, first: WordId, second: WordId) -> Self {
+        Self(Held::AfterPair(text, first, second))
+    }
+
+    /// How often the place was seen, with any neighbour or none.
+    #[inline]
+    pub(crate) fn total(&self) -> u32 {
+        match self.0 {
+            Held::Listed(ref words) => words.iter().map(|&(_, count)| count).fold(0, u32::saturating_add),
+            Held::Beside(text, word, _) => text.totals(word).count,
+            Held::AfterPair(text, first, second) => text.pair(first, second),
+        }
+    }
+
+    /// How many different words were seen there.
+    #[inline]
+    pub(crate) fn distinct(&self) -> u32 {
+        match self.0 {
+            Held::Listed(ref words) => words.len() as u32,
+            Held::Beside(text, word, Side::Before) => text.totals(word).leaders,
+            Held::Beside(text, word, Side::After) => text.totals(word).followers,
+            Held::AfterPair(text, first, second) => text.pair_and_triple([first, second, WordId::UNKNOWN]).0.followers,
+        }
+    }
+
+    /// How often one word was seen there.
+    #[inline]
+    pub(crate) fn count(&self, neighbour: WordId) -> u32 {
+        match self.0 {
+            Held::Listed(ref words) => words.iter().find(|entry| entry.0 == neighbour).map_or(0, |entry| entry.1),
+            Held::Beside(text, word, side) => text.beside(word, side, neighbour),
+            Held::AfterPair(text, first, second) => text.triple([first, second, neighbour]),
+        }
+    }
+
+    /// Visits those of the `most` commonest that pass `is_wanted`, with their counts. Words that
+    /// came by recent changes have a `most` of their own.
+    #[inline]
+    pub(crate) fn each(
+        &self,
+        most: usize,
+        mut is_wanted: impl FnMut(WordId) -> bool,
+        mut visit: impl FnMut(WordId, u32),
+    ) {
+        match self.0 {
+            Held::Listed(ref words) => {
+                for &(word, count) in words.iter().take(most) {
+                    if is_wanted(word) {
+                        visit(word, count);
+                    }
+                }
+            }
+            Held::Beside(text, word, Side::After) => text.followers(word, most, is_wanted, visit),
+            Held::Beside(text, word, Side::Before) => text.leaders(word, most, is_wanted, visit),
+            Held::AfterPair(text, first, second) => {
+                for (word, count) in text.after_pair(first, second, most) {
+                    if is_wanted(word) {
+                        visit(word, count);
+                    }
+                }
+            }
+        }
+    }
+}

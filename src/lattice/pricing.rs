@@ -1,0 +1,117 @@
+//! The signals of one reading, edges aside (MaxPaths Table 1).
+
+use std::ops::Range;
+
+use arrayvec::ArrayVec;
+
+use super::named::flag;
+use super::signals::Signals;
+use crate::evidence::error_model::ErrorModel;
+use crate::query::{Kind, Query, Token};
+use crate::snapshot::Snapshot;
+use crate::tables::vocabulary::WordId;
+use crate::text::distance::distance;
+
+/// An address or a run of characters is not less likely for every letter that it has.
+const MOST_LETTERS_COST: f32 = 25.0;
+/// No real word runs on and on, which a model of three letters cannot know.
+const LONG_WORD: usize = 24;
+const LONG_WORD_LETTER: f32 = 3.0;
+/// Stopping short of a word's end costs this much, and a little for each letter.
+const CUT_SHORT: f32 = 5.0;
+const CUT_LETTER: f32 = 0.7;
+/// A word of at most this many symbols that a split makes is a fragment.
+const FRAGMENT: usize = 2;
+
+/// How much of a reading's words its span stands for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Extent {
+    Whole,
+    /// Only their first so many symbols. The rest is yet to be typed.
+    Prefix(usize),
+}
+
+#[derive(Clone, Copy)]
+pub struct Pricer<'a> {
+    pub snapshot: &'a Snapshot,
+    pub errors: &'a ErrorModel,
+    pub query: &'a Query<'a>,
+}
+
+impl Pricer<'_> {
+    /// The signals of leaving a token as it is.
+    pub fn typed(&self, token: &Token) -> Signals {
+        let mut signals = Signals::default();
+        if token.is_known() {
+            self.add_word(&mut signals, token.word(), token.probability(), token);
+        } else if token.kind() != Kind::Fixed {
+            let symbols = self.query.symbols_of(token);
+            let letters = self.snapshot.letters().cost(symbols)
+                + LONG_WORD_LETTER * symbols.len().saturating_sub(LONG_WORD) as f32;
+            signals.letters = if token.kind() == Kind::Word { letters } else { letters.min(MOST_LETTERS_COST) };
+            (signals.words, signals.unknown) = (1.0, 1.0);
+        }
+        signals
+    }
+
+    /// The signals of reading `span` as `words`, or `None` if that is no reading to offer.
+    pub fn reading(&self, span: &Range<usize>, words: &[WordId], extent: Extent) -> Option<Signals> {
+        let (query, evidence) = (self.query, self.snapshot.evidence());
+        let tokens = query.tokens_in(span);
+        let token = tokens.first().or(query.tokens().last())?;
+        let (mut signals, mut meant) = (Signals::default(), ArrayVec::<u8, 256>::new());
+        for &word in words {
+            let probability = evidence.probability(word);
+            if probability == 0.0 || !self.snapshot.may_offer(word, query.view()) {
+                return None;
+            }
+            self.add_word(&mut signals, word, probability, token);
+            meant.try_extend_from_slice(evidence.vocabulary().symbols(word)).ok()?;
+        }
+        let typed = query.symbols().get(span.clone()).unwrap_or_default();
+        let is_one_token = words.len() == 1 && tokens.len() == 1 && token.span() == *span;
+        if let Extent::Prefix(length) = extent {
+            (signals.added, signals.finished) = ((meant.len() - length) as f32, flag(meant.len() == length));
+            meant.truncate(length);
+        } else if is_one_token && token.kind() != Kind::Unspaced && *typed == *meant {
+            // Another spelling of the same letters, which reading the query has already weighed.
+            return None;
+        }
+        let (starts_inside, ends_inside) = (!query.is_boundary(span.start), !query.is_boundary(span.end));
+        if token.kind() == Kind::Word {
+            signals.splits = flag(starts_inside) + words.len().saturating_sub(tokens.len().max(1)) as f32;
+            signals.merges = tokens.len().saturating_sub(words.len()) as f32;
+            signals.fragments = flag((starts_inside || ends_inside) && meant.len() <= FRAGMENT);
+        }
+        if *typed != *meant {
+            self.add_edits(&mut signals, typed, &meant);
+        }
+        if extent != Extent::Whole {
+            signals.prefix_edits = signals.edits;
+        } else if !starts_inside && tokens.iter().all(Token::is_known) {
+            signals.was_known = 1.0;
+            signals.was_listed = flag(tokens.iter().all(|token| evidence.is_listed(token.word())));
+        }
+        Some(signals)
+    }
+
+    fn add_word(&self, signals: &mut Signals, word: WordId, probability: f32, token: &Token) {
+        let (snapshot, fields) = (self.snapshot, token.fields());
+        signals.words += 1.0;
+        signals.frequency += probability.ln();
+        signals.listed += flag(snapshot.evidence().is_listed(word));
+        signals.only_english += flag(snapshot.evidence().is_only_english(word));
+        signals.in_phrase += flag(snapshot.is_in_title(word));
+        signals.doubt += snapshot.doubt(word);
+        signals.off_field += flag(!fields.is_empty() && !fields.iter().any(|&field| snapshot.is_in_field(word, field)));
+    }
+
+    fn add_edits(&self, signals: &mut Signals, typed: &[u8], meant: &[u8]) {
+        signals.respelled = 1.0;
+        signals.edits = distance(typed, meant) as f32;
+        signals.channel = self.errors.cost(typed, meant);
+        if meant.starts_with(typed) {
+            signals.channel = signals.channel.min(CUT_SHORT + CUT_LETTER * signals.edits);
+        }
+    }
+}

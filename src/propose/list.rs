@@ -1,0 +1,45 @@
+//! The sources of readings, in the order in which they are called.
+
+use super::characters::Characters;
+use super::context::Context;
+use super::endings::Endings;
+use super::expressions::Expressions;
+use super::iteration::SteppingStones;
+use super::predictions::Predictions;
+use super::reformulations::{Reformulations, Retyped};
+use super::similarity::Similarity;
+use super::sound::Sound;
+use super::source::Source;
+use super::spacing::Spacing;
+use super::spelling::Spelling;
+use super::stop_words::StopWords;
+use crate::query::{Purpose, Query};
+use crate::snapshot::Snapshot;
+use crate::snapshot::settings::Stage;
+
+/// The sources that suit a query. A later one sees the steps of those before it.
+pub fn sources(snapshot: &Snapshot, query: &Query) -> Vec<Box<dyn Source>> {
+    let runs = |stage| snapshot.runs(stage);
+    let all = [
+        when(true, Spelling),
+        when(true, SteppingStones::default()),
+        when(runs(Stage::Reformulations), Retyped),
+        when(runs(Stage::Context), Context::default()),
+        when(runs(Stage::Phonetics) && snapshot.vocabulary().has_english(), Sound),
+        when(runs(Stage::Similarity), Similarity),
+        when(query.is_unspaced(), Characters),
+        when(runs(Stage::Reformulations), Reformulations),
+        when(runs(Stage::Context), Predictions),
+        when(runs(Stage::Spacing), Spacing),
+        when(snapshot.settings().stop_word_pass, StopWords::default()),
+        when(query.purpose() == Purpose::Completion, Endings::default()),
+        when(runs(Stage::Expressions), Expressions),
+    ];
+    let mut sources = Vec::with_capacity(all.len());
+    sources.extend(all.into_iter().flatten());
+    sources
+}
+
+fn when(is_wanted: bool, source: impl Source + 'static) -> Option<Box<dyn Source>> {
+    if is_wanted { Some(Box::new(source)) } else { None }
+}

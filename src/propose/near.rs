@@ -1,0 +1,138 @@
+//! Looks up the words within a few edits of some symbols, for any source that needs them.
+
+use foldhash::HashMap;
+
+use crate::query::{Kind, Token};
+use crate::snapshot::Mixture;
+use crate::tables::dictionary::Dictionary;
+use crate::tables::vocabulary::{Scope, WordId};
+use crate::text::distance::Pattern;
+use crate::text::symbols::alphabet;
+
+/// The rough cost of an edit in nats, for choosing which candidates are worth pricing.
+pub const EDIT: f32 = 4.5;
+/// How many lookups one query may make, which bounds its time.
+const BUDGET: usize = 400;
+/// How many of the commonest words at each distance are looked at, of the index's own and of English.
+const AT_DISTANCE: [usize; 5] = [2, 32, 12, 4, 2];
+const ENGLISH_AT_DISTANCE: usize = 3;
+const ENGLISH_REACH: u32 = 2;
+
+/// A word near some typed symbols.
+#[derive(Clone, Copy, Debug)]
+pub struct Near {
+    pub word: WordId,
+    pub edits: u32,
+    /// Its log probability less the rough cost of the edits.
+    pub merit: f32,
+}
+
+/// Which words a lookup searches.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Among {
+    /// The index's own, and English.
+    All,
+    Own,
+    Commonest(u32),
+}
+
+/// All that the result of a lookup depends on, beside its symbols.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Request {
+    edits: u32,
+    among: Among,
+    alphabet: u32,
+    is_address: bool,
+}
+
+/// The lookups of earlier keystrokes. One query seldom makes the same lookup twice.
+#[derive(Default)]
+pub struct NearCache(HashMap<(Box<[u8]>, Request), Vec<Near>>);
+
+impl NearCache {
+    pub fn size(&self) -> usize {
+        self.0.len()
+    }
+}
+
+/// How many edits away the fix for an unknown word of this length may be.
+pub fn reach(length: usize) -> u32 {
+    match length {
+        0..=3 => 1,
+        4..=7 => 2,
+        8..=10 => 3,
+        _ => 4,
+    }
+}
+
+pub struct Lookups<'a> {
+    evidence: &'a Mixture,
+    cache: Option<&'a mut NearCache>,
+    left: usize,
+}
+
+impl<'a> Lookups<'a> {
+    pub fn new(evidence: &'a Mixture, cache: Option<&'a mut NearCache>) -> Self {
+        Self { evidence, cache, left: BUDGET }
+    }
+
+    /// Takes one lookup from the budget, if any is left.
+    pub fn spend(&mut self) -> bool {
+        let has_any = self.left > 0;
+        self.left -= usize::from(has_any);
+        has_any
+    }
+
+    /// The likeliest words within `edits` of `symbols`, best first, of the same sort as `like`.
+    pub fn near(&mut self, symbols: &[u8], edits: u32, among: Among, like: &Token) -> Vec<Near> {
+        let Some(pattern) = Pattern::new(symbols).filter(|_| self.spend()) else { return Vec::new() };
+        let request =
+            Request { edits, among, alphabet: alphabet(like.key()), is_address: like.kind() == Kind::Address };
+        let search = || request.search(self.evidence, &pattern);
+        match &mut self.cache {
+            Some(cache) => cache.0.entry((symbols.into(), request)).or_insert_with(search).clone(),
+            None => search(),
+        }
+    }
+}
+
+impl Request {
+    fn search(self, evidence: &Mixture, pattern: &Pattern) -> Vec<Near> {
+        let scope = if self.among == Among::All && !self.is_address { Scope::WithEnglish } else { Scope::Own };
+        let (mut found, mut hits) = (Vec::<Near>::new(), Vec::new());
+        for (first, dictionary) in evidence.vocabulary().dictionaries(scope) {
+            let is_own = WordId(first).is_own();
+            let mut edits = self.edits;
+            if !is_own {
+                // English is a last resort, so it is searched no further than the best own word.
+                let own = found.iter().filter(|near| near.merit.is_finite());
+                edits = own.map(|near| near.edits.max(1)).fold(edits.min(ENGLISH_REACH), u32::min);
+            }
+            // Only the words of the build are in order of frequency.
+            let commonest = if let (Among::Commonest(count), 0) = (self.among, first) { count } else { u32::MAX };
+            hits.clear();
+            dictionary.near_among(pattern, edits, commonest, |n, distance| hits.push((distance, n)));
+            hits.sort_unstable();
+            hits.dedup();
+            for same in hits.chunk_by(|a, b| a.0 == b.0) {
+                let most = if is_own { AT_DISTANCE[same[0].0 as usize] } else { ENGLISH_AT_DISTANCE };
+                for &(edits, n) in same.iter().take(most).filter(|hit| self.is_like(dictionary, hit.1)) {
+                    let hit = WordId(first + n);
+                    // A word that no evidence holds may be an abandoned search, which leads to its fix.
+                    let abandoned = || (is_own && evidence.probability(hit) == 0.0).then_some(hit);
+                    if let Some(word) = evidence.found(hit).or_else(abandoned) {
+                        found.push(Near { word, edits, merit: evidence.probability(word).ln() - EDIT * edits as f32 });
+                    }
+                }
+            }
+        }
+        found.sort_by(|a, b| b.merit.total_cmp(&a.merit));
+        found
+    }
+
+    fn is_like(self, dictionary: &Dictionary, n: u32) -> bool {
+        let symbols = dictionary.symbols(n);
+        symbols.iter().any(|&b| b == b'.' || b == b'@') == self.is_address
+            && (symbols.is_ascii() && self.alphabet == 0 || alphabet(dictionary.key(n)) == self.alphabet)
+    }
+}

@@ -1,0 +1,37 @@
+//! Near words that running text has after the two words before a token, if it never has the token
+//! there. Two words of context can outweigh even a pair that is common.
+
+use super::source::{Focus, Source, Workspace};
+use crate::tables::dictionary::is_correction;
+use crate::text::distance::Pattern;
+use crate::text::symbols::alphabet;
+
+const LOOKED_AT: usize = 48;
+const SHORTEST: usize = 4;
+const REACH: u32 = 2;
+
+pub struct Predictions;
+
+impl Source for Predictions {
+    fn for_token(&mut self, work: &mut Workspace, focus: &Focus) {
+        let (query, evidence) = (work.lattice.query(), work.lattice.snapshot().evidence());
+        let [.., first, second, token] = &query.tokens()[..=focus.at] else { return };
+        if !focus.is_finished_word() || token.span().len() < SHORTEST {
+            return;
+        }
+        for part in evidence.all() {
+            let expected = part.predictions(&[first.word(), second.word()]);
+            if expected.total() == 0 || expected.count(token.word()) > 0 {
+                continue;
+            }
+            let Some(pattern) = Pattern::new(query.symbols_of(token)) else { return };
+            let is_near = |word| pattern.distance(evidence.vocabulary().symbols(word)) <= REACH;
+            expected.each(LOOKED_AT, is_near, |word, _| {
+                let key = evidence.vocabulary().text(word);
+                if is_correction(key) && alphabet(key) == alphabet(token.key()) {
+                    work.lattice.add(token.span(), &[word]);
+                }
+            });
+        }
+    }
+}

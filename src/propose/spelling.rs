@@ -1,0 +1,53 @@
+//! Words a few edits from the typed one (MaxPaths §2.1): `cord` for `crod`.
+
+use super::near::{Among, EDIT, reach};
+use super::reformulations::add_fixes_of_logged_typo;
+use super::source::{Focus, Source, Standing, Workspace, fits};
+use crate::query::Kind;
+
+/// How many near words are priced for their frequency alone. Others must fit a neighbour.
+const COMMONEST: usize = 7;
+/// A word far rarer than a known one wins only by its context, and is found through that. So a
+/// known word's rivals rank at most this many times lower, or among the first few thousand.
+const RIVAL_RANK: u32 = 4;
+const FEWEST_RIVALS: u32 = 8_000;
+/// A known word that no lexicon has may be two edits from the right one, from this length.
+const TWO_EDITS_FROM: usize = 6;
+const ADDRESS_REACH: u32 = 2;
+/// How near a logged misspelling must be for its fixes to be tried.
+const LOGGED_TYPO_REACH: u32 = 2;
+
+pub struct Spelling;
+
+impl Source for Spelling {
+    fn for_token(&mut self, work: &mut Workspace, focus: &Focus) {
+        let (token, evidence) = (focus.token, work.lattice.snapshot().evidence());
+        if focus.standing != Standing::Unsettled || !matches!(token.kind(), Kind::Word | Kind::Address) {
+            return;
+        }
+        let (symbols, is_wide) = (work.lattice.query().symbols_of(token), work.needs_wide_search(focus.at));
+        let mut edits = if is_wide {
+            reach(symbols.len())
+        } else {
+            1 + u32::from(symbols.len() >= TWO_EDITS_FROM && !evidence.is_listed(token.word()))
+        };
+        if token.kind() == Kind::Address {
+            edits = edits.min(ADDRESS_REACH);
+        }
+        let rivals = Among::Commonest(token.word().0.saturating_mul(RIVAL_RANK).max(FEWEST_RIVALS));
+        let among = if token.is_known() { rivals } else { Among::All };
+        let least_merit = token.probability().ln() - if is_wide { 2.0 * EDIT } else { EDIT };
+        for (rank, near) in work.lookups.near(symbols, edits, among, token).into_iter().enumerate() {
+            if near.word == token.word() {
+                continue;
+            }
+            if is_wide && near.edits <= LOGGED_TYPO_REACH {
+                add_fixes_of_logged_typo(work.lattice, token.span(), near.word);
+            }
+            let is_common = rank < COMMONEST && near.merit > least_merit;
+            if near.merit.is_finite() && (is_common || fits(evidence, near.word, &focus.neighbours)) {
+                work.lattice.add(token.span(), &[near.word]);
+            }
+        }
+    }
+}

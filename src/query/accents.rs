@@ -1,0 +1,53 @@
+//! Finds a token's word. One typed without its accents or apostrophe stands for the spelling
+//! that the index prefers, and gets that spelling's accents.
+
+use super::token::{Kind, Rewrite, Token};
+use crate::snapshot::Mixture;
+use crate::text::symbols::alphabet;
+use crate::text::words::fold;
+
+/// A spelling that the index holds gives way only to one this many times commoner.
+const PREFERRED: f32 = 10.0;
+
+pub fn identify(evidence: &Mixture, token: &mut Token, symbols: &[u8]) {
+    token.word = evidence.vocabulary().find_with(&token.key, symbols);
+    token.probability = evidence.probability(token.word);
+    if token.kind == Kind::Word {
+        prefer_usual_spelling(evidence, token, symbols);
+    }
+    if !token.is_known() {
+        find_stand_in(evidence, token);
+    }
+}
+
+fn prefer_usual_spelling(evidence: &Mixture, token: &mut Token, symbols: &[u8]) {
+    let vocabulary = evidence.vocabulary();
+    let is_attested = !evidence.is_only_english(token.word);
+    if is_attested && !token.key.is_ascii() {
+        return;
+    }
+    let (mut best, mut probability) = (token.word, if is_attested { PREFERRED * token.probability } else { 0.0 });
+    for word in evidence.spellings(symbols).filter(|&word| word != token.word) {
+        if alphabet(vocabulary.text(word)) == alphabet(&token.key) && evidence.probability(word) > probability {
+            (best, probability) = (word, evidence.probability(word));
+        }
+    }
+    if best == token.word {
+        return;
+    }
+    let key = vocabulary.text(best);
+    if !key.is_ascii() && key.replace('\'', "") != token.key.replace('\'', "") {
+        (token.key, token.rewritten) = (key.into(), token.rewritten.or(Some(Rewrite::Accents)));
+    }
+    (token.word, token.probability) = (best, probability);
+}
+
+/// A possessive's stem, or the last word of a replacement, stands in for the whole.
+fn find_stand_in(evidence: &Mixture, token: &mut Token) {
+    let last_word = || token.key.rsplit_once(' ').filter(|_| token.kind == Kind::Fixed).map(|parts| parts.1);
+    let Some(key) = token.key.strip_suffix("'s").or_else(last_word) else { return };
+    let word = evidence.vocabulary().find(&fold(key));
+    if evidence.probability(word) > 0.0 {
+        (token.word, token.probability) = (word, evidence.probability(word));
+    }
+}

@@ -1,0 +1,94 @@
+//! Rereads text that was typed in the wrong keyboard layout: `kfvgf` for `лампа`.
+
+use std::ops::Range;
+
+use super::token::{Kind, Purpose, Rewrite, Token, replace, within};
+use crate::snapshot::{Mixture, Snapshot};
+use crate::tables::vocabulary::WordId;
+use crate::text::distance::Pattern;
+use crate::text::keyboard::other_layouts;
+use crate::text::symbols::{alphabet, symbols};
+use crate::text::words::chunks;
+
+/// Shorter chunks are words in some layout by chance, so they only follow longer ones.
+const SHORTEST: usize = 4;
+/// A query that makes sense only when all of it is reread must have this many bytes.
+const SHORTEST_QUERY: usize = 3;
+/// How many of the words under an unfinished one are tried.
+const COMPLETIONS: usize = 4;
+/// These keys are letters in other layouts, so they may belong to the word beside them.
+const LETTERS_ELSEWHERE: &str = "[];',.`";
+
+/// Some tokens, the bytes that they come from, and those keys' word in another layout.
+struct Switch {
+    places: Range<usize>,
+    bytes: Range<usize>,
+    key: String,
+}
+
+/// Rereads the chunks that mean nothing as typed and are the index's words in another layout.
+pub fn switch(snapshot: &Snapshot, text: &str, tokens: &mut Vec<Token>, purpose: Purpose) {
+    if text.is_ascii() && !snapshot.vocabulary().has_other_alphabets() {
+        return;
+    }
+    let mut switches = Vec::new();
+    for chunk in chunks(text) {
+        let purpose = if chunk.end == text.len() { purpose } else { Purpose::Correction };
+        switches.extend(reread(snapshot, text, tokens, chunk, purpose));
+    }
+    let is_sure = switches.iter().any(|switch| switch.key.chars().count() >= SHORTEST);
+    let is_all = switches.iter().map(|switch| switch.places.len()).sum::<usize>() == tokens.len()
+        && switches.iter().map(|switch| switch.bytes.len()).sum::<usize>() >= SHORTEST_QUERY;
+    if is_sure || is_all {
+        for Switch { places, bytes, key } in switches.into_iter().rev() {
+            replace(tokens, places, bytes, key, Kind::Word, Some(Rewrite::Layout));
+        }
+    }
+}
+
+fn reread(snapshot: &Snapshot, text: &str, tokens: &[Token], chunk: Range<usize>, purpose: Purpose) -> Option<Switch> {
+    let (evidence, places) = (snapshot.evidence(), within(tokens, &chunk));
+    let tokens = &tokens[places.clone()];
+    let letters = tokens.first()?.bytes.start..tokens.last()?.bytes.end;
+    let is_known = |token: &Token| {
+        (tokens.len() == 1 && evidence.probability(evidence.vocabulary().find(&token.key)) > 0.0)
+            || is_word(evidence, &token.key, purpose, 1)
+    };
+    let is_protected = |token: &Token| {
+        token.rewritten.is_some() || snapshot.rules().protected.at_start([token.key()].into_iter()).is_some()
+    };
+    if (tokens.iter().all(is_known) && letters.len() >= SHORTEST_QUERY) || tokens.iter().any(is_protected) {
+        return None;
+    }
+    let may_belong = |marks: &str| marks.chars().all(|c| LETTERS_ELSEWHERE.contains(c));
+    let start = if may_belong(&text[chunk.start..letters.start]) { chunk.start } else { letters.start };
+    let end = if may_belong(&text[letters.end..chunk.end]) { chunk.end } else { letters.end };
+    for edits in [0, 1] {
+        for bytes in [start..end, letters.clone()] {
+            for key in other_layouts(&text[bytes.clone()]) {
+                if key.chars().all(char::is_alphabetic) && is_word(evidence, &key, purpose, edits) {
+                    return Some(Switch { places, bytes, key });
+                }
+            }
+        }
+    }
+    None
+}
+
+/// Whether the index has the word, one within `edits`, or for a completion one that starts with it.
+fn is_word(evidence: &Mixture, key: &str, purpose: Purpose, edits: u32) -> bool {
+    let (vocabulary, symbols) = (evidence.vocabulary(), symbols(key));
+    vocabulary.own().any(|(first, dictionary)| {
+        let fits =
+            |n: u32| alphabet(dictionary.key(n)) == alphabet(key) && evidence.probability(WordId(first + n)) > 0.0;
+        let mut found = dictionary.spellings(&symbols).any(fits);
+        if purpose == Purpose::Completion {
+            let trie = dictionary.trie();
+            found |= trie.commonest(trie.prefix(&symbols)).take(COMPLETIONS).any(fits);
+        }
+        if let Some(pattern) = Pattern::new(&symbols).filter(|_| edits > 0 && symbols.len() > SHORTEST) {
+            dictionary.near(&pattern, edits, |n, _| found |= fits(n));
+        }
+        found
+    })
+}

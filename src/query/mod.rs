@@ -1,0 +1,20 @@
+//! Reads what was typed: its words, where each stands, and what must be left alone.
+//!
+//! In `from:marisoll "quartely report" AND KTB-417` the words to correct are `marisoll`,
+//! `quartely` and `report`. Everything between tokens is copied to a suggestion byte for byte.
+//!
+//! [`Query::read`] follows the search [`syntax`], sets [`codes`] aside, and makes the changes that
+//! need no search: the owner's [`rules`], broken [`addresses`], a wrong [`layout`] and [`accents`].
+
+mod accents;
+mod addresses;
+mod codes;
+mod layout;
+mod rules;
+mod syntax;
+mod token;
+mod typed;
+
+pub use syntax::field_numbers;
+pub use token::{Kind, Purpose, Rewrite, Token};
+pub use typed::{Ending, Query};

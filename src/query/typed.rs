@@ -1,0 +1,161 @@
+//! A query as it was typed, read into tokens over one row of symbols.
+
+use std::ops::Range;
+
+use super::token::{Kind, Purpose, Rewrite, Token};
+use super::{accents, addresses, layout, rules, syntax};
+use crate::snapshot::{Snapshot, View};
+use crate::tables::counted::Side;
+use crate::tables::vocabulary::WordId;
+use crate::text::symbols::push_symbols;
+
+/// Where a text stops.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Ending {
+    /// Nothing more is to come.
+    Finished,
+    /// Its last token is the prefix of a word.
+    InWord,
+    /// A word is to come, of which nothing is typed yet.
+    BeforeWord,
+}
+
+pub struct Query<'a> {
+    text: &'a str,
+    purpose: Purpose,
+    ending: Ending,
+    tokens: Vec<Token>,
+    symbols: Vec<u8>,
+    /// The token that each symbol belongs to.
+    owners: Vec<u16>,
+}
+
+impl<'a> Query<'a> {
+    /// Reads `text`, whose words are searched in `field` unless they name their own.
+    pub fn read(snapshot: &Snapshot, text: &'a str, field: Option<&str>, purpose: Purpose) -> Self {
+        let mut tokens = syntax::tokens(snapshot, text, field);
+        rules::apply(snapshot.rules(), text, &mut tokens);
+        addresses::join(snapshot.evidence(), text, &mut tokens);
+        layout::switch(snapshot, text, &mut tokens, purpose);
+        let mut query = Self {
+            text,
+            purpose,
+            ending: Ending::Finished,
+            symbols: Vec::with_capacity(text.len()),
+            owners: Vec::with_capacity(text.len()),
+            tokens: Vec::with_capacity(tokens.len()),
+        };
+        for token in tokens {
+            query.push(snapshot, token);
+        }
+        if purpose == Purpose::Completion {
+            query.ending = query.find_ending();
+        }
+        query
+    }
+
+    fn push(&mut self, snapshot: &Snapshot, mut token: Token) {
+        let start = self.symbols.len();
+        push_symbols(&token.key, &mut self.symbols);
+        token.span = start..self.symbols.len();
+        if token.span.is_empty() {
+            return;
+        }
+        accents::identify(snapshot.evidence(), &mut token, &self.symbols[start..]);
+        token.joins = self.tokens.last().is_some_and(|last| {
+            let gap = &self.text[last.bytes.end..token.bytes.start];
+            let is_plain = |token: &Token| token.kind == Kind::Word && token.rewritten.is_none();
+            is_plain(last)
+                && is_plain(&token)
+                && !gap.is_empty()
+                && gap.trim().is_empty()
+                && last.fields == token.fields
+        });
+        self.owners.resize(token.span.end, self.tokens.len() as u16);
+        self.tokens.push(token);
+    }
+
+    fn find_ending(&self) -> Ending {
+        let Some(last) = self.tokens.last() else { return Ending::Finished };
+        let rest = &self.text[last.bytes.end..];
+        if rest.is_empty() && last.kind != Kind::Unspaced && last.rewritten != Some(Rewrite::Rule) {
+            Ending::InWord
+        } else if rest.trim().is_empty() && (!rest.is_empty() || self.is_unspaced()) {
+            Ending::BeforeWord
+        } else {
+            Ending::Finished
+        }
+    }
+
+    pub fn text(&self) -> &'a str {
+        self.text
+    }
+
+    pub fn purpose(&self) -> Purpose {
+        self.purpose
+    }
+
+    /// A completion shows words that were not typed, so it must not see anyone's own searches.
+    pub fn view(&self) -> View {
+        if self.purpose == Purpose::Completion { View::Public } else { View::Whole }
+    }
+
+    pub fn ending(&self) -> Ending {
+        self.ending
+    }
+
+    #[inline]
+    pub fn tokens(&self) -> &[Token] {
+        &self.tokens
+    }
+
+    /// The tokens that are whole words: all but one that is still being typed.
+    #[inline]
+    pub fn finished(&self) -> &[Token] {
+        &self.tokens[..self.tokens.len() - usize::from(self.ending == Ending::InWord)]
+    }
+
+    /// The symbols of all tokens, with nothing between them.
+    #[inline]
+    pub fn symbols(&self) -> &[u8] {
+        &self.symbols
+    }
+
+    #[inline]
+    pub fn symbols_of(&self, token: &Token) -> &[u8] {
+        &self.symbols[token.span()]
+    }
+
+    /// The word of the token beside token `at`, if it is known and finished.
+    pub fn word_beside(&self, at: usize, side: Side) -> Option<WordId> {
+        let at = if side == Side::After { at + 1 } else { at.checked_sub(1)? };
+        self.finished().get(at).filter(|token| token.is_known()).map(Token::word)
+    }
+
+    /// Whether any of it is in a script that has no spaces.
+    pub fn is_unspaced(&self) -> bool {
+        self.tokens.iter().any(|token| token.kind == Kind::Unspaced)
+    }
+
+    /// Whether it is typed in capitals throughout.
+    pub fn is_shouted(&self) -> bool {
+        self.text.chars().filter(|c| c.is_uppercase()).nth(1).is_some() && !self.text.contains(char::is_lowercase)
+    }
+
+    /// The index of the token that holds the symbol at `offset`.
+    #[inline]
+    pub fn owner(&self, offset: usize) -> usize {
+        self.owners.get(offset).map_or(self.tokens.len(), |&token| token.into())
+    }
+
+    /// Whether a token starts or the query ends at `offset`.
+    #[inline]
+    pub fn is_boundary(&self, offset: usize) -> bool {
+        self.tokens.get(self.owner(offset)).is_none_or(|token| token.span.start == offset)
+    }
+
+    /// The tokens that a span of symbols touches.
+    pub fn tokens_in(&self, span: &Range<usize>) -> &[Token] {
+        &self.tokens[self.owner(span.start)..(self.owner(span.end - 1) + 1).min(self.tokens.len())]
+    }
+}

@@ -1,0 +1,36 @@
+//! All features of one change, as the row that a model reads.
+
+use std::sync::LazyLock;
+
+use arrayvec::ArrayVec;
+
+use super::fit::Fit;
+use super::gain::Gain;
+use super::shape::Shape;
+
+pub const FEATURES: usize = Shape::NAMES.len() + 2 * Fit::NAMES.len() + Gain::NAMES.len();
+
+/// The names of the features, in the order of [`Change::to_array`].
+pub static NAMES: LazyLock<Vec<String>> = LazyLock::new(|| {
+    let groups = [("", Shape::NAMES), ("typed.", Fit::NAMES), ("meant.", Fit::NAMES), ("gain.", Gain::NAMES)];
+    groups.iter().flat_map(|(group, names)| names.iter().map(move |name| format!("{group}{name}"))).collect()
+});
+
+#[derive(Clone, Copy)]
+pub struct Change {
+    pub shape: Shape,
+    pub typed: Fit,
+    pub meant: Fit,
+    pub gain: Gain,
+}
+
+impl Change {
+    pub fn to_array(self) -> [f32; FEATURES] {
+        let mut all = ArrayVec::new();
+        for part in [&self.shape.to_array()[..], &self.typed.to_array(), &self.meant.to_array(), &self.gain.to_array()]
+        {
+            all.try_extend_from_slice(part).expect("FEATURES is the sum of the parts");
+        }
+        all.into_inner().expect("FEATURES is the sum of the parts")
+    }
+}

@@ -1,0 +1,61 @@
+//! The features of the typed words, and again of the meant ones.
+//!
+//! Stored models hold these names, so two words of our own stay. A word's *twin* is its singular or
+//! plural. Its *habit* is how many times it occurs for each distinct neighbour.
+
+use crate::lattice::named::{MISSING, named_numbers};
+
+named_numbers! {
+    /// How well some words stand between their neighbours. Of several words, the rarest speaks.
+    Fit, MISSING, {
+        frequency,
+        commonest,
+        shortest,
+        corpus_count,
+        log_count,
+        counts_share,
+        /// SCOWL's size class, or 100 for a word that is not English.
+        english,
+        listed,
+        doubt,
+        /// Character model: the cost of an average letter, and of the worst.
+        letters,
+        worst_letter,
+        /// The share of its searches that were abandoned, and that led to no click.
+        abandoned,
+        unclicked,
+        /// How often other spellings were corrected to it, for each search of it.
+        corrected_to,
+        /// The log probability of its singular or plural, which vouches for a word that is rare.
+        twin,
+        /// The count of that twin's pairs with the neighbours.
+        twin_beside,
+        in_phrases,
+        /// Distinct neighbours for each occurrence.
+        variety,
+        /// The lift and the count of the pair on the left, on the right and inside.
+        left,
+        right,
+        inner,
+        left_count,
+        right_count,
+        inner_count,
+        /// How many of its triples are attested, and what they add to the pairs' log probability.
+        triples,
+        triple_lift,
+        /// The log probability of the words between their neighbours.
+        in_context,
+        /// The count of its pairs with its neighbours in the other order, as searches often have them.
+        reversed,
+        /// How surely each neighbour is followed or preceded by the words that it is known with.
+        left_habit,
+        right_habit,
+        /// Pointwise mutual information with the other words, over documents (MaxPaths §2.2.4).
+        least_correlation,
+        most_correlation,
+        /// Documents that hold all the words; titles, names and searches that are all of them.
+        together,
+        titles,
+        searches,
+    }
+}

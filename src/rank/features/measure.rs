@@ -1,0 +1,79 @@
+//! Measures how well some words stand between their neighbours.
+
+use arrayvec::ArrayVec;
+
+use super::documents::{self, Correlations};
+use super::fit::Fit;
+use super::gain::Gain;
+use super::surroundings::{LONGEST, Surroundings};
+use super::{kinds, language};
+use crate::lattice::Lattice;
+use crate::lattice::named::flag;
+use crate::snapshot::Snapshot;
+use crate::tables::vocabulary::WordId;
+use crate::text::words::LONGEST_WORD;
+
+/// An unknown word is as likely as the character model says, within reason.
+const UNKNOWN: f32 = -6.0;
+const LETTERS_WEIGHT: f32 = 0.6;
+const LEAST_LOG_PROBABILITY: f32 = -60.0;
+const NOT_ENGLISH: f32 = 100.0;
+/// A shorter word with an `s` more or less is seldom the same word.
+const SHORTEST_SINGULAR: usize = 4;
+const NO_TWIN: f32 = 1e-10;
+
+/// How some words fit their place, with their own log probabilities in place of gains.
+pub type Measure = (Fit, Gain);
+
+/// Measures `words`, each given with its symbols, in the place of a change.
+pub fn measure(
+    lattice: &Lattice,
+    around: &Surroundings,
+    words: &[(WordId, &[u8])],
+    cache: &mut Correlations,
+) -> Measure {
+    let (snapshot, view) = (lattice.snapshot(), lattice.query().view());
+    let alone = |&(word, symbols): &(WordId, &[u8])| match word {
+        WordId::UNKNOWN => {
+            (UNKNOWN - LETTERS_WEIGHT * snapshot.letters().cost(symbols)).max(LEAST_LOG_PROBABILITY).exp()
+        }
+        word => snapshot.evidence().probability(word),
+    };
+    let probabilities: ArrayVec<f32, LONGEST> = words.iter().map(alone).collect();
+    let rarest = (0..words.len()).min_by(|&a, &b| probabilities[a].total_cmp(&probabilities[b])).unwrap_or(0);
+    let ((word, symbols), window) = (words[rarest], around.around(words.iter().map(|word| word.0)));
+
+    let mut fit = of_word(snapshot, word, symbols);
+    fit.frequency = probabilities[rarest].ln();
+    fit.commonest = probabilities.iter().copied().fold(0.0, f32::max).ln();
+    fit.shortest = words.iter().map(|word| word.1.len()).min().unwrap_or(0) as f32;
+    let sums = language::add_models(&mut fit, snapshot.evidence(), view, &window, &probabilities);
+    language::add_word_order(&mut fit, snapshot.evidence(), view, &window);
+    documents::add_correlation(&mut fit, snapshot, view, &window, window.inside.start + rarest, cache);
+    kinds::add_counts(&mut fit, snapshot.kinds(), word);
+    kinds::add_phrases(&mut fit, snapshot, view, &window);
+    if symbols.len() >= SHORTEST_SINGULAR {
+        let plural: ArrayVec<u8, { LONGEST_WORD + 1 }> =
+            symbols.iter().take(LONGEST_WORD).chain(b"s").copied().collect();
+        let twins: ArrayVec<WordId, 4> =
+            snapshot.evidence().spellings(symbols.strip_suffix(b"s").unwrap_or(&plural)).take(4).collect();
+        fit.twin = twins.iter().map(|&twin| snapshot.evidence().probability(twin)).fold(NO_TWIN, f32::max).ln();
+        kinds::add_twins_beside(&mut fit, snapshot.kinds(), &window, &twins);
+    }
+    (fit, sums)
+}
+
+fn of_word(snapshot: &Snapshot, word: WordId, symbols: &[u8]) -> Fit {
+    let mut fit = Fit {
+        listed: flag(snapshot.evidence().is_listed(word)),
+        doubt: snapshot.doubt(word),
+        letters: snapshot.letters().cost(symbols) / (symbols.len() + 1) as f32,
+        worst_letter: snapshot.letters().worst(symbols),
+        ..Fit::default()
+    };
+    if snapshot.vocabulary().has_english() {
+        let class = snapshot.vocabulary().english_class(word);
+        fit.english = if class == 0 { NOT_ENGLISH } else { class.into() };
+    }
+    fit
+}

@@ -1,0 +1,111 @@
+//! The features of a change itself, and of the query that it is in.
+
+use arrayvec::ArrayVec;
+
+use crate::lattice::Signals;
+use crate::lattice::named::{MISSING, flag, named_numbers};
+use crate::text::distance::{distance, shared_ends};
+use crate::text::keyboard::slips;
+use crate::text::words::LONGEST_WORD;
+
+const ENGLISH_ENDINGS: [&str; 13] = ["", "s", "e", "es", "ed", "er", "ers", "ing", "y", "ies", "ly", "al", "ion"];
+const SHORTEST_STEM: usize = 4;
+
+named_numbers! {
+    /// The change itself, and the query that it is in.
+    Shape, MISSING, {
+        /// How much better the graph scores the new steps than the typed ones, edges aside.
+        graph,
+        channel,
+        edits,
+        /// Edit distance weighted by the keyboard, less the plain distance.
+        far_keys,
+        splits,
+        merges,
+        typed_length,
+        growth,
+        /// How many letters stay at the start and at the end.
+        same_start,
+        same_end,
+        /// 1 if an `s` is added at the end, -1 if one is dropped.
+        plural,
+        /// Whether only vowels differ, or only the doubling of letters.
+        vowels,
+        doubling,
+        /// Edit distance between the consonants alone, which misspellings mostly get right.
+        consonants,
+        /// Whether both are one stem with different English endings: a change of grammar, not a typo.
+        inflection,
+        sounds_alike,
+        off_field,
+        hops,
+        reformulated,
+        near_typo,
+        /// Users who made this very change and who made the opposite one, whatever the filters say.
+        retyped,
+        retyped_back,
+        confusion,
+        cosine,
+        shared_context,
+        tokens,
+        tokens_after,
+        /// How many other words of the query are unknown.
+        other_unknown,
+        /// The share of its other pairs and triples that are attested. A query that reads like the
+        /// index's text elsewhere should do so here too, and a row of keywords need not.
+        other_pairs,
+        other_triples,
+        /// How far its net gain is ahead of the best other change in the same surroundings.
+        lead,
+        /// The share of new text that the index can expect not to know.
+        unseen,
+        /// For an unfinished word: letters added, and edits inside what was typed.
+        added,
+        prefix_edits,
+    }
+}
+
+impl Shape {
+    /// The features that the letters and the steps' signals give. The others are left missing.
+    pub fn of_letters(typed: &[u8], meant: &[u8], signals: &Signals) -> Self {
+        let (start, end) = shared_ends(typed, meant);
+        let mut differing = typed[start..typed.len() - end].iter().chain(&meant[start..meant.len() - end]);
+        let is_ending = |ending: &[u8]| ENGLISH_ENDINGS.iter().any(|known| known.as_bytes() == ending);
+        let is_stem = |stem: usize| is_ending(&typed[stem..]) && is_ending(&meant[stem..]);
+        Self {
+            channel: signals.channel,
+            edits: signals.edits,
+            far_keys: if signals.edits > 0.0 { slips(typed, meant) as f32 - signals.edits } else { 0.0 },
+            splits: signals.splits,
+            merges: signals.merges,
+            typed_length: typed.len() as f32,
+            growth: meant.len() as f32 - typed.len() as f32,
+            same_start: start as f32,
+            same_end: end as f32,
+            plural: flag(meant.strip_suffix(b"s") == Some(typed)) - flag(typed.strip_suffix(b"s") == Some(meant)),
+            vowels: flag(differing.all(|letter| b"aeiouy".contains(letter))),
+            doubling: flag(undoubled(typed) == undoubled(meant)),
+            consonants: distance(&consonants(typed), &consonants(meant)) as f32,
+            inflection: flag(start >= SHORTEST_STEM && (is_stem(start - 1) || is_stem(start))),
+            off_field: signals.off_field,
+            hops: signals.hops,
+            reformulated: signals.reformulated,
+            near_typo: signals.near_typo,
+            ..Self::default()
+        }
+    }
+}
+
+fn undoubled(word: &[u8]) -> ArrayVec<u8, LONGEST_WORD> {
+    word.chunk_by(|a, b| a == b).map(|run| run[0]).take(LONGEST_WORD).collect()
+}
+
+/// The consonants, with one letter for each group that are written for one another.
+fn consonants(word: &[u8]) -> ArrayVec<u8, LONGEST_WORD> {
+    let sounded = |letter| match letter {
+        b'k' | b'q' | b's' | b'z' | b'x' => b'c',
+        b'j' => b'g',
+        other => other,
+    };
+    undoubled(word).into_iter().filter(|letter| !b"aeiouyh".contains(letter)).map(sounded).collect()
+}

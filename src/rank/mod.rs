@@ -1,0 +1,18 @@
+//! Orders the graph's best paths and gives each a probability (qSpell §6 and §7).
+//!
+//! Each path becomes a [`Candidate`]. The [`first_pass`] scores its changes by their [`features`],
+//! with the linear weights and the [`forest`] of a [`model`]. The [`second_pass`] looks again at the
+//! top few, and keeps back the probability that none is right.
+
+mod candidate;
+pub mod features;
+pub mod first_pass;
+pub mod forest;
+pub mod model;
+mod probability;
+mod scorer;
+pub mod second_pass;
+
+pub use candidate::{Candidate, Segment};
+pub use probability::softmax;
+pub use scorer::{Ranker, Scorer};

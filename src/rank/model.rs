@@ -1,0 +1,51 @@
+//! Everything that is learned, and the default model that ships in the binary.
+
+use std::io::{Read, Write};
+use std::sync::{Arc, LazyLock};
+
+use serde::{Deserialize, Serialize};
+
+use super::features;
+use super::scorer::{Ranker, Scorer};
+use super::second_pass::Standing;
+use crate::error::{Error, Result};
+use crate::evidence::error_model::{EditCounts, ErrorModel};
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Model {
+    pub edits: EditCounts,
+    pub correction: Ranker,
+    pub second_pass: Scorer,
+    pub completion: Ranker,
+}
+
+/// The default model and its error model, shared by every index that has none of its own.
+pub static DEFAULT: LazyLock<(Arc<Model>, Arc<ErrorModel>)> = LazyLock::new(|| {
+    let model = Model::from_bytes(include_bytes!("../../models/default.model"))
+        .expect("the default model names only features that exist");
+    let errors = ErrorModel::new(&model.edits);
+    (Arc::new(model), Arc::new(errors))
+});
+
+impl Model {
+    /// The model as gzipped postcard.
+    pub fn to_bytes(&self) -> Vec<u8> {
+        let mut packer = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::default());
+        let packed = postcard::to_stdvec(self).expect("a model is plain data");
+        packer.write_all(&packed).and_then(|()| packer.finish()).expect("writing to memory cannot fail")
+    }
+
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
+        const LARGEST: u64 = 64 << 20;
+        let read = || {
+            let mut packed = Vec::new();
+            flate2::read::GzDecoder::new(bytes).take(LARGEST).read_to_end(&mut packed).ok()?;
+            let mut model: Self = postcard::from_bytes(&packed).ok()?;
+            model.correction.changes.rename(&features::NAMES)?;
+            model.completion.changes.rename(&features::NAMES)?;
+            model.second_pass.rename(Standing::NAMES)?;
+            model.edits.is_sound().then_some(model)
+        };
+        read().ok_or_else(|| Error::damaged("the model"))
+    }
+}

@@ -1,0 +1,147 @@
+//! The kinds of evidence that an index has, with their tables, and how much each counts.
+
+use std::sync::Arc;
+
+use super::mixture::Weighted;
+use super::part::Origin;
+use super::settings::Settings;
+use crate::evidence::corpus::Corpus;
+use crate::evidence::counts::Counts;
+use crate::evidence::english::English;
+use crate::evidence::lexicon::Lexicon;
+use crate::evidence::log::Log;
+use crate::evidence::log::reformulations::Reformulations;
+use crate::evidence::similarity::Company;
+use crate::evidence::{Evidence, Ngrams};
+use crate::tables::counted::Counted;
+use crate::tables::entry::Entry;
+use crate::tables::vocabulary::{Vocabulary, WordId};
+
+/// A text of this many words gets half of its weight.
+const HALF_TRUSTED: f32 = 20.0;
+/// A log gets its whole weight once it has this many words, or as many as the other texts. A young
+/// log must not outvote a corpus: ten searches would make each word a tenth of all text.
+const GROWN_LOG: u64 = 20_000;
+
+/// The two texts that consist of entries.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Text {
+    Corpus,
+    Log,
+}
+
+#[derive(Clone)]
+pub struct Kinds {
+    corpus: Arc<Counted>,
+    log: Arc<Counted>,
+    counts: Arc<Counted>,
+    pairs: Arc<Reformulations>,
+    lexicon: Arc<Lexicon>,
+    plugged: Vec<Weighted>,
+}
+
+impl Kinds {
+    pub(super) fn new([corpus, log, counts]: [Counted; 3], pairs: Reformulations, lexicon: Lexicon) -> Self {
+        Self {
+            corpus: corpus.into(),
+            log: log.into(),
+            counts: counts.into(),
+            pairs: pairs.into(),
+            lexicon: lexicon.into(),
+            plugged: Vec::new(),
+        }
+    }
+
+    /// Every kind that has anything to say. A new kind of evidence gets its line here.
+    pub(super) fn weighted(&self, vocabulary: &Vocabulary, settings: &Settings) -> Vec<Weighted> {
+        let trust = |text: &Counted| text.total() as f32 / (text.total() as f32 + HALF_TRUSTED);
+        let grown = (self.corpus.total() + self.counts.total()).min(GROWN_LOG) as f32;
+        let log_trust = trust(&self.log) * (self.log.total() as f32 / grown.max(1.0)).min(1.0);
+
+        let mut all = Vec::new();
+        let mut add = |origin, evidence: Arc<dyn Evidence>, weight| all.push(Weighted { origin, evidence, weight });
+        if !self.corpus.is_empty() {
+            let corpus = Ngrams(Corpus(self.corpus.clone()));
+            add(Origin::Corpus, Arc::new(corpus), settings.corpus_weight * trust(&self.corpus));
+        }
+        if !self.log.is_empty() {
+            add(Origin::Log, Arc::new(Ngrams(self.log_evidence())), settings.log_weight * log_trust);
+        }
+        if !self.counts.is_empty() {
+            let counts = Ngrams(Counts(self.counts.clone()));
+            add(Origin::Counts, Arc::new(counts), settings.counts_weight * trust(&self.counts));
+        }
+        if !self.lexicon.listed().is_empty() {
+            add(Origin::Lexicon, self.lexicon.clone(), settings.lexicon_weight);
+        }
+        if vocabulary.has_english() {
+            add(Origin::English, Arc::new(English), settings.english_weight);
+        }
+        all.extend(self.plugged.iter().cloned());
+        all
+    }
+
+    pub(super) fn plug(&mut self, evidence: Arc<dyn Evidence>, weight: f32) {
+        self.plugged.push(Weighted { origin: Origin::Plugged, evidence, weight });
+    }
+
+    #[inline]
+    pub fn corpus(&self) -> &Counted {
+        &self.corpus
+    }
+
+    #[inline]
+    pub fn log(&self) -> &Counted {
+        &self.log
+    }
+
+    #[inline]
+    pub fn counts(&self) -> &Counted {
+        &self.counts
+    }
+
+    pub fn text(&self, text: Text) -> &Counted {
+        if text == Text::Corpus { &self.corpus } else { &self.log }
+    }
+
+    pub fn pairs(&self) -> &Reformulations {
+        &self.pairs
+    }
+
+    pub fn lexicon(&self) -> &Lexicon {
+        &self.lexicon
+    }
+
+    pub fn log_evidence(&self) -> Log {
+        Log::new(self.log.clone(), self.pairs.clone(), self.corpus.clone(), self.lexicon.clone())
+    }
+
+    /// The neighbours by which a word is compared with others. Ready-made counts are left out,
+    /// since they lack the rare pairs that a typo is in.
+    pub fn company(&self, word: WordId) -> Company<'_> {
+        Company::of(word, [&*self.corpus, &*self.log])
+    }
+
+    /// Counts entries out and in, and gives the numbers of the added ones.
+    pub(super) fn change(&mut self, text: Text, removed: &[(u32, Entry)], added: &[Entry]) -> Vec<u32> {
+        let counted = Arc::make_mut(if text == Text::Corpus { &mut self.corpus } else { &mut self.log });
+        for (number, entry) in removed {
+            counted.remove(entry, *number);
+        }
+        let numbers = added.iter().map(|entry| counted.add(entry)).collect();
+        if text == Text::Log {
+            let pairs = Arc::make_mut(&mut self.pairs);
+            for (_, entry) in removed {
+                pairs.count_entry(entry, -1);
+            }
+            for entry in added {
+                pairs.count_entry(entry, 1);
+            }
+        }
+        numbers
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.corpus.bytes() + self.log.bytes() + self.counts.bytes()
+    }
+}

@@ -1,0 +1,237 @@
+//! Every kind of evidence with its share, and the questions that the search asks of them all.
+//!
+//! The language model is their mixture, each smoothed toward the pooled probability of the shorter
+//! context (qSpell §3). Nothing here knows a kind by anything but [`Evidence`] and its [`Origin`].
+
+use std::sync::Arc;
+
+use super::part::{Origin, Part};
+use super::settings::{Settings, Stage};
+use super::smoothing::Pool;
+use crate::evidence::{Context, Evidence, Word};
+use crate::tables::counted::Side;
+use crate::tables::vocabulary::{Vocabulary, WordId};
+
+/// Stands in for the probability of an unknown word where only a ratio is wanted.
+pub const UNSEEN: f32 = 1e-9;
+/// SCOWL's larger classes hold words so rare that they are more often typos.
+const TRUSTED_CLASS: u8 = 60;
+
+/// Whose eyes the evidence is for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum View {
+    /// All of it counts.
+    Whole,
+    /// What fewer than `min-users` have searched for is hidden.
+    Public,
+}
+
+/// A kind of evidence that has something to say, and how much that counts.
+#[derive(Clone)]
+pub struct Weighted {
+    pub origin: Origin,
+    pub evidence: Arc<dyn Evidence>,
+    pub weight: f32,
+}
+
+#[derive(Clone)]
+pub struct Mixture {
+    vocabulary: Vocabulary,
+    settings: Settings,
+    /// Every kind, whatever its weight.
+    all: Vec<Weighted>,
+    /// The kinds that have any weight, scaled so that it adds up to 1.
+    shares: Vec<Weighted>,
+    /// Those of them that may know word order.
+    texts: Vec<Weighted>,
+    /// The owner's word lists and evidence, whose words are right.
+    owners: Vec<Weighted>,
+}
+
+impl Mixture {
+    pub(super) fn new(vocabulary: Vocabulary, settings: Settings) -> Self {
+        Self { vocabulary, settings, all: Vec::new(), shares: Vec::new(), texts: Vec::new(), owners: Vec::new() }
+    }
+
+    /// Puts these kinds in the place of those that it had.
+    pub(super) fn mix(&mut self, all: Vec<Weighted>) {
+        self.shares = all.iter().filter(|kind| kind.weight > 0.0).cloned().collect();
+        let sum: f32 = self.shares.iter().map(|kind| kind.weight).sum();
+        for kind in &mut self.shares {
+            kind.weight /= sum;
+        }
+        let is_list = |kind: &Weighted| matches!(kind.origin, Origin::Lexicon | Origin::English);
+        self.texts = self.shares.iter().filter(|kind| !is_list(kind)).cloned().collect();
+        self.owners =
+            all.iter().filter(|kind| matches!(kind.origin, Origin::Lexicon | Origin::Plugged)).cloned().collect();
+        self.all = all;
+    }
+
+    #[inline]
+    pub fn vocabulary(&self) -> &Vocabulary {
+        &self.vocabulary
+    }
+
+    pub(super) fn vocabulary_mut(&mut self) -> &mut Vocabulary {
+        &mut self.vocabulary
+    }
+
+    #[inline]
+    pub fn settings(&self) -> &Settings {
+        &self.settings
+    }
+
+    pub(super) fn set_settings(&mut self, settings: Settings) {
+        self.settings = settings;
+    }
+
+    #[inline]
+    pub fn word(&self, word: WordId) -> Word<'_> {
+        Word::new(&self.vocabulary, word)
+    }
+
+    #[inline]
+    fn as_parts<'a>(&'a self, kinds: &'a [Weighted]) -> impl DoubleEndedIterator<Item = Part<'a>> {
+        kinds.iter().map(|kind| Part::new(&*kind.evidence, kind.origin, &self.vocabulary))
+    }
+
+    /// Every kind of evidence. A weight of 0 takes a kind out of the language model, but its
+    /// documents and phrases are still there.
+    pub fn all(&self) -> impl DoubleEndedIterator<Item = Part<'_>> {
+        self.as_parts(&self.all)
+    }
+
+    /// The kinds that have a share in the language model.
+    pub fn parts(&self) -> impl Iterator<Item = Part<'_>> {
+        self.as_parts(&self.shares)
+    }
+
+    /// Those of the parts that may know word order.
+    #[inline]
+    pub fn texts(&self) -> impl Iterator<Item = Part<'_>> {
+        self.as_parts(&self.texts)
+    }
+
+    pub fn has(&self, origin: Origin) -> bool {
+        self.all.iter().any(|kind| kind.origin == origin)
+    }
+
+    /// The word's share of all text. It is 0 for a word that no evidence holds.
+    #[inline]
+    pub fn probability(&self, word: WordId) -> f32 {
+        if word == WordId::UNKNOWN {
+            return 0.0;
+        }
+        let word = self.word(word);
+        self.shares.iter().map(|kind| kind.weight * kind.evidence.probability(word)).sum()
+    }
+
+    /// Visits the origin, the share and the counts of each kind of evidence that
+    /// knows what follows `before`.
+    #[inline]
+    pub fn contexts(&self, before: &[WordId], word: WordId, view: View, mut visit: impl FnMut(Origin, f32, &Context)) {
+        if before.contains(&WordId::UNKNOWN) || !self.settings.runs(Stage::Context) {
+            return;
+        }
+        let Some((&last, earlier)) = before.split_last() else { return };
+        let words = [*earlier.last().unwrap_or(&last), last].map(|word| self.word(word));
+        let before = &words[usize::from(earlier.is_empty())..];
+        for kind in &self.texts {
+            if let Some(mut context) = kind.evidence.context(before, self.word(word)) {
+                if view == View::Public && kind.origin == Origin::Log && context.count < self.settings.min_users as f32
+                {
+                    context.count = 0.0;
+                }
+                visit(kind.origin, kind.weight, &context);
+            }
+        }
+    }
+
+    /// The probability of `word` after `before`, given its probability in the shorter context,
+    /// and whether any evidence has seen it there.
+    #[inline]
+    pub fn follow(&self, before: &[WordId], word: WordId, shorter: f32, view: View) -> (f32, bool) {
+        let (mut pool, mut seen) = (Pool::new(shorter), false);
+        self.contexts(before, word, view, |_, share, context| {
+            pool.add(share, self.settings.smoothing.probability(context, shorter));
+            seen |= context.count > 0.0;
+        });
+        (pool.probability(), seen)
+    }
+
+    /// Whether some text has these one, two or three words in a row.
+    #[inline]
+    pub fn is_seen<const N: usize>(&self, words: [WordId; N]) -> bool {
+        self.texts().any(|text| text.count(words) > 0)
+    }
+
+    /// Whether some text has `word` with `neighbour` on the given side of it.
+    #[inline]
+    pub fn is_beside(&self, word: WordId, side: Side, neighbour: WordId) -> bool {
+        self.is_seen(if side == Side::After { [word, neighbour] } else { [neighbour, word] })
+    }
+
+    /// The least count at which something that `part` holds may be shown to anyone.
+    pub fn least_shown(&self, part: Part) -> u32 {
+        if part.origin() == Origin::Log { self.settings.min_users } else { 1 }
+    }
+
+    /// A count from `part`, as far as the view may see it.
+    pub fn visible(&self, part: Part, view: View, count: u32) -> u32 {
+        if view == View::Public && count < self.least_shown(part) { 0 } else { count }
+    }
+
+    /// Whether anyone may be shown the word: more than a few users' searches hold it.
+    pub fn is_public(&self, word: WordId) -> bool {
+        let mut others = self.shares.iter().filter(|kind| kind.origin != Origin::Log);
+        others.any(|kind| kind.evidence.probability(self.word(word)) > 0.0)
+            || self.all().any(|part| part.origin() == Origin::Log && part.count([word]) >= self.settings.min_users)
+    }
+
+    /// Whether a lexicon, or evidence that a program added, vouches for the word.
+    #[inline]
+    pub fn is_listed(&self, word: WordId) -> bool {
+        (1..=TRUSTED_CLASS).contains(&self.vocabulary.english_class(word)) || self.is_owners(word)
+    }
+
+    /// Whether the owner's own lexicon or evidence holds the word.
+    #[inline]
+    fn is_owners(&self, word: WordId) -> bool {
+        self.owners.iter().any(|kind| kind.evidence.probability(self.word(word)) > 0.0)
+    }
+
+    /// Whether no text holds the word, nor any list of the owner's.
+    #[inline]
+    pub fn is_only_english(&self, word: WordId) -> bool {
+        !word.is_own() || !(self.is_seen([word]) || self.is_owners(word))
+    }
+
+    /// The word to use for one that a dictionary gave, if any. A word whose last document is gone
+    /// stays in the index's dictionaries until the next fold, but counts only as English.
+    #[inline]
+    pub fn found(&self, word: WordId) -> Option<WordId> {
+        let canonical = self.vocabulary.canonical(word);
+        (word.is_own() != self.is_only_english(canonical)).then_some(canonical)
+    }
+
+    /// The index's own words that have these symbols.
+    pub fn spellings<'a>(&'a self, symbols: &'a [u8]) -> impl Iterator<Item = WordId> + 'a {
+        let all = self
+            .vocabulary
+            .own()
+            .flat_map(|(first, dictionary)| dictionary.spellings(symbols).map(move |n| WordId(first + n)));
+        all.filter(|&word| !self.is_only_english(word))
+    }
+
+    /// Each way to read `symbols` as two words that some text has together.
+    pub fn halves(&self, symbols: &[u8]) -> Vec<[WordId; 2]> {
+        let mut found = Vec::new();
+        for (first, dictionary) in self.vocabulary.own() {
+            dictionary.trie().words_at_start(symbols, |length, left| {
+                let pairs = self.spellings(&symbols[length..]).map(|right| [WordId(first + left), right]);
+                found.extend(pairs.filter(|&pair| self.is_seen(pair)));
+            });
+        }
+        found
+    }
+}

@@ -1,0 +1,81 @@
+//! One kind of evidence in the mixture, asked by word number.
+
+use arrayvec::ArrayVec;
+
+use crate::evidence::{Evidence, Neighbours, Phrases, Word};
+use crate::tables::counted::Side;
+use crate::tables::entry::LONGEST_PHRASE;
+use crate::tables::vocabulary::{Vocabulary, WordId};
+
+/// Where evidence comes from, as far as that matters outside it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Origin {
+    Corpus,
+    /// Its counts are numbers of users, which are private while they are small.
+    Log,
+    Counts,
+    Lexicon,
+    English,
+    /// A program added it.
+    Plugged,
+}
+
+#[derive(Clone, Copy)]
+pub struct Part<'a> {
+    evidence: &'a dyn Evidence,
+    origin: Origin,
+    vocabulary: &'a Vocabulary,
+}
+
+impl<'a> Part<'a> {
+    #[inline]
+    pub(super) fn new(evidence: &'a dyn Evidence, origin: Origin, vocabulary: &'a Vocabulary) -> Self {
+        Self { evidence, origin, vocabulary }
+    }
+
+    pub fn evidence(self) -> &'a dyn Evidence {
+        self.evidence
+    }
+
+    pub fn origin(self) -> Origin {
+        self.origin
+    }
+
+    #[inline]
+    fn word(self, word: WordId) -> Word<'a> {
+        Word::new(self.vocabulary, word)
+    }
+
+    /// As many of the words as a phrase can have.
+    fn words(self, words: &[WordId]) -> ArrayVec<Word<'a>, LONGEST_PHRASE> {
+        words.iter().take(LONGEST_PHRASE).map(|&word| self.word(word)).collect()
+    }
+
+    /// How often one, two or three words were seen in a row.
+    #[inline]
+    pub fn count<const N: usize>(self, words: [WordId; N]) -> u32 {
+        self.evidence.count(&words.map(|word| self.word(word)))
+    }
+
+    #[inline]
+    pub fn neighbours(self, word: WordId, side: Side) -> Neighbours<'a> {
+        self.evidence.neighbours(self.word(word), side)
+    }
+
+    /// What running text goes on with after the last one or two of `words`.
+    pub fn predictions(self, words: &[WordId]) -> Neighbours<'a> {
+        self.evidence.predictions(&self.words(&words[words.len().saturating_sub(2)..]))
+    }
+
+    pub fn phrases(self, start: &[WordId]) -> Phrases<'a> {
+        if start.len() > LONGEST_PHRASE { Phrases::default() } else { self.evidence.phrases(&self.words(start)) }
+    }
+
+    pub fn phrase_count(self, words: &[WordId]) -> u32 {
+        if words.len() > LONGEST_PHRASE { 0 } else { self.evidence.phrase_count(&self.words(words)) }
+    }
+
+    pub fn documents(self, words: &[WordId]) -> Option<f32> {
+        self.evidence.documents(&self.words(words))
+    }
+}

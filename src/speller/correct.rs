@@ -1,0 +1,48 @@
+//! Correction: from a query to its likeliest readings.
+
+use super::Speller;
+use super::rounds::search;
+use crate::answer::{self, Correction, Options};
+use crate::error::Result;
+use crate::lattice::{EdgeCache, Lattice, Limits, Path};
+use crate::query::Purpose;
+use crate::rank::features::Correlations;
+use crate::rank::{Candidate, first_pass, second_pass};
+use crate::snapshot::settings::Stage;
+
+pub const LIMITS: Limits = Limits { paths: 10, margin: 8.5, beam: 13.0, width: 8 };
+
+impl Speller {
+    /// Corrects a query. It fails only if the query or the options are out of bounds.
+    pub fn correct(&self, text: &str, options: &Options) -> Result<Correction> {
+        let query = self.read(text, options, Purpose::Correction)?;
+        let mut lattice = self.lattice(&query, EdgeCache::default());
+        let (mut candidates, rounds) =
+            candidates(&mut lattice, Limits { paths: LIMITS.paths.max(options.limit), ..LIMITS });
+        let changes = first_pass::rank(&lattice, &mut candidates, &self.model.correction, &mut Correlations::default());
+        if takes_second_pass(&lattice) {
+            second_pass::rank(&lattice, &mut candidates, &self.model.second_pass);
+        }
+        second_pass::lean(&mut candidates, options.eagerness.unwrap_or(self.snapshot.settings().eagerness));
+        let (verdict, suggestions) = answer::verdict(&lattice, &candidates, options);
+        let explanation = options.explain.then(|| answer::explain(&lattice, &rounds, &candidates, &changes));
+        Ok(Correction { verdict, suggestions, explanation })
+    }
+}
+
+/// The best paths, always with the query as typed among them, and each round's best.
+pub fn candidates(lattice: &mut Lattice, limits: Limits) -> (Vec<Candidate>, Vec<Path>) {
+    let found = search(lattice, limits, None);
+    let mut candidates: Vec<_> = found.paths.into_iter().map(|path| Candidate::new(lattice, path)).collect();
+    if !candidates.iter().any(Candidate::is_typed) {
+        candidates.push(Candidate::new(lattice, lattice.typed_path()));
+    }
+    (candidates, found.best_of_each_round)
+}
+
+fn takes_second_pass(lattice: &Lattice) -> bool {
+    let stages = [Stage::Ranking, Stage::Trees, Stage::SecondPass];
+    stages.into_iter().all(|stage| lattice.snapshot().runs(stage))
+        && !lattice.query().tokens().is_empty()
+        && !lattice.query().is_unspaced()
+}

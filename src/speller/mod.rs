@@ -1,0 +1,140 @@
+//! The speller, whose two jobs each name their stages in order: [`correct`] and [`complete`].
+//! Nothing here or in the stages does any I/O.
+
+pub mod complete;
+pub mod correct;
+mod rounds;
+
+use std::sync::{Arc, LazyLock};
+
+use crate::answer::Options;
+use crate::error::{Error, Result};
+use crate::evidence::Evidence;
+use crate::evidence::error_model::{EditCounts, ErrorModel};
+use crate::lattice::{EdgeCache, Lattice};
+use crate::propose::UNSPACED_WEIGHTS;
+use crate::query::{Purpose, Query, field_numbers};
+use crate::rank::model::{DEFAULT, Model};
+use crate::snapshot::Snapshot;
+use crate::snapshot::settings::Stage;
+
+/// The longest query, in bytes, and the most suggestions that can be asked for.
+pub const LONGEST_QUERY: usize = 2_048;
+pub const MOST_SUGGESTIONS: usize = 100;
+/// Fewer mined pairs than this would barely move the error model, and its table is large.
+const ENOUGH_PAIRS: usize = 20;
+/// An index's own pairs count for this many of the default model's.
+const OWN_PAIR: f32 = 5.0;
+
+/// Corrects and completes queries from one state of an index. It is immutable and cheap to
+/// clone, and any number of threads can share it.
+#[derive(Clone)]
+pub struct Speller {
+    snapshot: Snapshot,
+    model: Arc<Model>,
+    errors: Arc<ErrorModel>,
+}
+
+impl Speller {
+    /// A speller with the given model, or with the default one.
+    pub(crate) fn new(snapshot: Snapshot, model: Option<Arc<Model>>) -> Self {
+        let mut mined = snapshot.mined_typos();
+        if mined.len() < ENOUGH_PAIRS {
+            mined.clear();
+        }
+        let errors = if model.is_none() && mined.is_empty() {
+            DEFAULT.1.clone()
+        } else {
+            let mut edits = model.as_ref().unwrap_or_else(|| &DEFAULT.0).edits.clone();
+            for (typed, meant) in mined {
+                edits.add(snapshot.vocabulary().symbols(typed), snapshot.vocabulary().symbols(meant), OWN_PAIR);
+            }
+            Arc::new(ErrorModel::new(&edits))
+        };
+        Self { model: model.unwrap_or_else(|| DEFAULT.0.clone()), errors, snapshot }
+    }
+
+    pub(crate) fn snapshot(&self) -> &Snapshot {
+        &self.snapshot
+    }
+
+    /// For a live change, which leaves the error model as it is.
+    pub(crate) fn snapshot_mut(&mut self) -> &mut Snapshot {
+        &mut self.snapshot
+    }
+
+    pub(crate) fn model(&self) -> &Arc<Model> {
+        &self.model
+    }
+
+    /// Ranks with another model, and keeps the error model.
+    pub(crate) fn set_rankers(&mut self, model: Arc<Model>) {
+        self.model = model;
+    }
+
+    pub(crate) fn errors(&self) -> &ErrorModel {
+        static UNLEARNED: LazyLock<ErrorModel> = LazyLock::new(|| ErrorModel::new(&EditCounts::default()));
+        if self.snapshot.runs(Stage::ErrorModel) { &self.errors } else { &UNLEARNED }
+    }
+
+    /// Roughly the memory that it shares with no other index.
+    pub(crate) fn bytes(&self) -> usize {
+        self.snapshot.bytes() + if Arc::ptr_eq(&self.errors, &DEFAULT.1) { 0 } else { ErrorModel::BYTES }
+    }
+
+    /// This speller with a program's own evidence added. A `weight` of 1 is as much as a corpus has.
+    #[must_use]
+    pub fn with_evidence(&self, evidence: impl Evidence + 'static, weight: f32) -> Self {
+        let mut speller = self.clone();
+        speller.snapshot.plug(Arc::new(evidence), weight.max(0.0));
+        speller
+    }
+
+    /// This speller with one of the settings in `docs/queries.md` changed, other than `english`.
+    pub fn with_setting(&self, name: &str, value: &str) -> Result<Self> {
+        let mut settings = self.snapshot.settings().clone();
+        settings.set(name, value)?;
+        if settings.english != self.snapshot.settings().english {
+            return Err(Error::Invalid(
+                "`english` is set when an index is built: respell index --set english=off".into(),
+            ));
+        }
+        let mut speller = self.clone();
+        speller.snapshot.set_settings(settings);
+        Ok(speller)
+    }
+
+    /// This speller without some stages, to measure what they are worth.
+    pub(crate) fn without(&self, stages: &[Stage]) -> Self {
+        let (mut speller, mut settings) = (self.clone(), self.snapshot.settings().clone());
+        for &stage in stages {
+            settings.switch_off(stage);
+        }
+        speller.snapshot.set_settings(settings);
+        speller
+    }
+
+    /// Checks a request, and reads its text.
+    pub(crate) fn read<'a>(&self, text: &'a str, options: &Options, purpose: Purpose) -> Result<Query<'a>> {
+        Error::check_limit("the query", text.len(), LONGEST_QUERY, "bytes")?;
+        Error::check_limit("`limit`", options.limit, MOST_SUGGESTIONS, "suggestions")?;
+        if options.eagerness.is_some_and(|eagerness| !(-1.0..=1.0).contains(&eagerness)) {
+            return Err(Error::Invalid("eagerness is from -1 (cautious) to 1 (eager)".into()));
+        }
+        if let Some(field) = options.field.as_ref().filter(|field| field_numbers(&self.snapshot, field).is_empty()) {
+            let known = self.snapshot.fields().join(", ");
+            return Err(Error::Invalid(format!("the index has no field `{field}`; its fields are: {known}")));
+        }
+        Ok(Query::read(&self.snapshot, text, options.field.as_deref(), purpose))
+    }
+
+    /// The graph of a query as it was typed, under the weights that suit it.
+    pub(crate) fn lattice<'a>(&'a self, query: &'a Query<'a>, edges: EdgeCache) -> Lattice<'a> {
+        let weights = match query.purpose() {
+            _ if query.is_unspaced() => &UNSPACED_WEIGHTS,
+            Purpose::Correction => &self.model.correction.graph,
+            Purpose::Completion => &self.model.completion.graph,
+        };
+        Lattice::new(&self.snapshot, self.errors(), query, weights, edges)
+    }
+}

@@ -1,0 +1,451 @@
+//! A counted text as queries see it: a fixed [`Tally`], with recent changes laid over it.
+//!
+//! Every count is exact after any additions and removals. A changed word gets a [`Touched`]
+//! that holds its new values; anything it does not list is still read from the tally.
+
+use std::sync::Arc;
+
+use super::entry::Entry;
+use super::pages::Pages;
+use super::rows::Rows;
+use super::sorted::{ABREAST, Sorted, keep_held};
+use super::tally::{self, Occurrence, Repeats, Tally};
+use super::vocabulary::WordId;
+
+/// Which neighbours of a word are meant.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Side {
+    /// The words that come just before it.
+    Before,
+    /// The words that come just after it.
+    After,
+}
+
+impl Side {
+    pub(crate) fn opposite(self) -> Self {
+        if self == Self::After { Self::Before } else { Self::After }
+    }
+}
+
+/// What is known of one word, in half a cache line.
+#[derive(Clone, Copy, Default)]
+pub struct Totals {
+    pub count: u32,
+    pub in_phrases: u32,
+    pub entries: u32,
+    /// How often any word follows it.
+    pub followed: u32,
+    /// How many distinct words follow it, and how many precede it.
+    pub followers: u32,
+    pub leaders: u32,
+    /// The sum of the squared counts of its pairs: the squared length of its context vector.
+    pub squares: f64,
+}
+
+/// The tally and what is derived from it at opening.
+#[derive(Default)]
+struct Base {
+    tally: Tally,
+    totals: Vec<Totals>,
+    leaders: Rows,
+    /// A Bloom filter of the pairs. Most that a query asks about do not exist, and this shows it in one read.
+    pair_filter: Vec<u64>,
+    /// For each word, the first phrase that starts with it or with a later word.
+    first_phrases: Vec<u32>,
+}
+
+/// Where in a filter of `size` blocks a pair's bits lie, and the bits.
+#[inline]
+fn filter_place(first: u32, second: u32, size: usize) -> (usize, u64) {
+    let hash = (u64::from(first) << 32 | u64::from(second)).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+    let hash = (hash ^ hash >> 32).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+    (
+        (((hash >> 32) * size as u64) >> 32) as usize,
+        1 << (hash >> 26 & 63) | 1 << (hash >> 20 & 63) | 1 << (hash >> 14 & 63),
+    )
+}
+
+impl Base {
+    /// The pair's place among all pairs.
+    #[inline]
+    fn find_pair(&self, first: WordId, second: WordId) -> Option<usize> {
+        let (block, bits) = filter_place(first.0, second.0, self.pair_filter.len());
+        if self.pair_filter.get(block)? & bits == bits {
+            self.tally.pairs.rows.find(first.index(), second.0)
+        } else {
+            None
+        }
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Pair {
+    pub count: u32,
+    /// How many distinct words follow the pair.
+    pub followers: u32,
+}
+
+#[derive(Clone, Default)]
+struct Touched {
+    totals: Totals,
+    pairs: Sorted<u32, Pair>,
+    triples: Sorted<(u32, u32), u32>,
+    /// Words that have come to precede this one.
+    leaders: Sorted<u32, ()>,
+    fields: Sorted<u32, u32>,
+    /// Recent entries that hold the word, in order.
+    entries: Vec<u32>,
+    /// The phrases that start with the word.
+    phrases: Sorted<Arc<[u32]>, u32>,
+}
+
+#[derive(Clone, Default)]
+pub struct Counted {
+    repeats: Repeats,
+    base: Arc<Base>,
+    touched: Pages<Touched>,
+    /// Removed entries, as bits.
+    removed: Pages<u64>,
+    next_entry: u32,
+    /// Running words, entries that have any, and distinct pairs.
+    total: u64,
+    entries: u32,
+    distinct_pairs: u32,
+    /// How many words occur once.
+    singletons: u32,
+}
+
+impl Counted {
+    pub fn new(repeats: Repeats, tally: Tally) -> Self {
+        let words = tally.counts.len();
+        let mut totals = vec![Totals::default(); words];
+        let mut pair_filter = vec![0; tally.pairs.counts.len().div_ceil(8)];
+        for word in 0..words {
+            for (follower, count) in tally.pairs.row(word) {
+                let (block, bits) = filter_place(word as u32, follower, pair_filter.len());
+                pair_filter[block] |= bits;
+                let square = f64::from(count).powi(2);
+                totals[follower as usize].leaders += 1;
+                totals[follower as usize].squares += square;
+                totals[word].squares += square;
+                totals[word].followers += 1;
+                totals[word].followed = totals[word].followed.saturating_add(count);
+            }
+            totals[word].count = tally.counts[word];
+            totals[word].in_phrases = tally.in_phrases[word];
+            totals[word].entries = tally.entries.row(word).len() as u32;
+        }
+        let leaders = Rows::grouped(words, |add| {
+            (0..words).for_each(|word| {
+                tally.pairs.rows.row(word).iter().for_each(|&follower| add(follower as usize, word as u32))
+            });
+        });
+        let mut first_phrases = Vec::new();
+        for phrase in 0..tally.phrases.len() {
+            let first = tally.phrases.row(phrase).first().map_or(0, |&word| word as usize + 1);
+            first_phrases.resize(first_phrases.len().max(first), phrase as u32);
+        }
+        Self {
+            repeats,
+            next_entry: tally.entry_count,
+            total: tally.counts.iter().map(|&count| u64::from(count)).sum(),
+            entries: tally.filled_entries,
+            distinct_pairs: tally.pairs.counts.len() as u32,
+            singletons: tally.counts.iter().filter(|&&count| count == 1).count() as u32,
+            base: Arc::new(Base { tally, totals, leaders, pair_filter, first_phrases }),
+            ..Self::default()
+        }
+    }
+
+    /// The counts as they were built, without recent changes.
+    pub fn tally(&self) -> &Tally {
+        &self.base.tally
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.total == 0
+    }
+
+    /// The number of running words.
+    pub fn total(&self) -> u64 {
+        self.total
+    }
+
+    /// The number of entries that have any words.
+    pub fn entries(&self) -> u32 {
+        self.entries
+    }
+
+    pub fn distinct_pairs(&self) -> u32 {
+        self.distinct_pairs
+    }
+
+    /// Good and Turing's estimate of the share of new text that is words not seen here.
+    pub fn unseen(&self) -> f32 {
+        (self.singletons + 1) as f32 / (self.total + 1) as f32
+    }
+
+    #[inline]
+    pub fn totals(&self, word: WordId) -> Totals {
+        match self.touched.get(word.index()) {
+            Some(touched) => touched.totals,
+            None => self.base.totals.get(word.index()).copied().unwrap_or_default(),
+        }
+    }
+
+    #[inline]
+    pub fn pair(&self, first: WordId, second: WordId) -> u32 {
+        match self.touched.get(first.index()).and_then(|touched| touched.pairs.get(&second.0)) {
+            Some(pair) => pair.count,
+            None => self.base.find_pair(first, second).map_or(0, |at| self.base.tally.pairs.counts[at]),
+        }
+    }
+
+    /// The pair of the first two words, and the count of all three.
+    #[inline]
+    pub fn pair_and_triple(&self, [first, second, third]: [WordId; 3]) -> (Pair, u32) {
+        let Tally { pairs, triples, .. } = &self.base.tally;
+        let built = self.base.find_pair(first, second).map(|at| {
+            (
+                Pair { count: pairs.counts[at], followers: triples.rows.range(at).len() as u32 },
+                triples.count(at, third.0),
+            )
+        });
+        let (pair, triple) = built.unwrap_or_default();
+        let recent = self.touched.get(first.index()).and_then(|touched| Some((touched.pairs.get(&second.0)?, touched)));
+        recent.map_or((pair, triple), |(pair, touched)| {
+            (pair, touched.triples.get(&(second.0, third.0)).unwrap_or(triple))
+        })
+    }
+
+    pub fn triple(&self, words: [WordId; 3]) -> u32 {
+        self.pair_and_triple(words).1
+    }
+
+    /// The count of `word` beside `neighbour`, which stands on the given side of it.
+    #[inline]
+    pub fn beside(&self, word: WordId, side: Side, neighbour: WordId) -> u32 {
+        if side == Side::After { self.pair(word, neighbour) } else { self.pair(neighbour, word) }
+    }
+
+    /// The built and the recent words on one side of `word`, each commonest first. A word may
+    /// be in both, and its count may have fallen to zero.
+    #[inline]
+    pub fn neighbours(&self, word: WordId, side: Side) -> [&[u32]; 2] {
+        let touched = self.touched.get(word.index());
+        match side {
+            Side::Before => {
+                [self.base.leaders.row(word.index()), touched.map_or(&[], |touched| touched.leaders.keys())]
+            }
+            Side::After => {
+                [self.base.tally.pairs.rows.row(word.index()), touched.map_or(&[], |touched| touched.pairs.keys())]
+            }
+        }
+    }
+
+    /// Up to `most` built and `most` recent followers of `word` that pass `wanted`, with counts.
+    #[inline]
+    pub fn followers(
+        &self,
+        word: WordId,
+        most: usize,
+        mut wanted: impl FnMut(WordId) -> bool,
+        mut visit: impl FnMut(WordId, u32),
+    ) {
+        let recent = self.touched.get(word.index()).map(|touched| &touched.pairs);
+        for (follower, count) in self.base.tally.pairs.row(word.index()).take(most) {
+            if wanted(WordId(follower)) && recent.is_none_or(|recent| recent.get(&follower).is_none()) {
+                visit(WordId(follower), count);
+            }
+        }
+        for (&follower, pair) in
+            recent.into_iter().flat_map(|recent| recent.keys().iter().zip(recent.values()).take(most))
+        {
+            if pair.count > 0 && wanted(WordId(follower)) {
+                visit(WordId(follower), pair.count);
+            }
+        }
+    }
+
+    /// Up to `most` built and `most` recent words that precede `word` and pass `wanted`, with counts.
+    #[inline]
+    pub fn leaders(
+        &self,
+        word: WordId,
+        most: usize,
+        mut wanted: impl FnMut(WordId) -> bool,
+        mut visit: impl FnMut(WordId, u32),
+    ) {
+        for leaders in self.neighbours(word, Side::Before) {
+            for leader in leaders.iter().take(most).map(|&leader| WordId(leader)) {
+                let count = if wanted(leader) { self.pair(leader, word) } else { 0 };
+                if count > 0 {
+                    visit(leader, count);
+                }
+            }
+        }
+    }
+
+    /// Up to `most` of the words that follow a pair, with their counts.
+    pub fn after_pair(&self, first: WordId, second: WordId, most: usize) -> impl Iterator<Item = (WordId, u32)> {
+        let tally = &self.base.tally;
+        let recent = self.touched.get(first.index()).map(|touched| &touched.triples);
+        let built = self.base.find_pair(first, second).into_iter().flat_map(|at| tally.triples.row(at));
+        let built =
+            built.filter(move |&(third, _)| recent.is_none_or(|recent| recent.get(&(second.0, third)).is_none()));
+        let recent = recent.into_iter().flat_map(move |recent| {
+            let start = recent.keys().partition_point(|key| key.0 < second.0);
+            recent.keys()[start..].iter().zip(&recent.values()[start..]).take_while(move |(key, _)| key.0 == second.0)
+        });
+        let all = built.take(most).chain(recent.map(|(key, &count)| (key.1, count)).take(most));
+        all.filter(|&(_, count)| count > 0).map(|(third, count)| (WordId(third), count))
+    }
+
+    pub fn in_field(&self, word: WordId, field: u32) -> u32 {
+        let recent = self.touched.get(word.index()).and_then(|touched| touched.fields.get(&field));
+        recent.unwrap_or_else(|| self.base.tally.fields.count(word.index(), field))
+    }
+
+    /// Up to `most` built and `most` recent phrases that start with `words`, in order, with
+    /// their counts.
+    pub fn phrases_starting<'a>(&'a self, words: &[u32], most: usize) -> impl Iterator<Item = (&'a [u32], u32)> {
+        let Tally { phrases, phrase_counts, .. } = &self.base.tally;
+        let first = words.first().map_or(usize::MAX - 1, |&word| word as usize);
+        let bound = |word: usize| self.base.first_phrases.get(word).map_or(phrases.len(), |&at| at as usize);
+        let (mut low, mut high) = (bound(first), bound(first + 1));
+        let end = high;
+        while low < high {
+            let middle = low.midpoint(high);
+            if phrases.row(middle) < words { low = middle + 1 } else { high = middle }
+        }
+        let recent = self.touched.get(first).map(|touched| &touched.phrases);
+        let built = (low..end)
+            .map(|at| (phrases.row(at), phrase_counts[at]))
+            .take_while(|(phrase, _)| phrase.starts_with(words));
+        let built = built.take(most).filter(move |(phrase, _)| {
+            recent.is_none_or(|recent| recent.keys().binary_search_by(|key| (**key).cmp(phrase)).is_err())
+        });
+        let recent = recent.into_iter().flat_map(move |recent| {
+            let start = recent.keys().partition_point(|phrase| **phrase < *words);
+            let phrases =
+                recent.keys()[start..].iter().map(|phrase| &**phrase).zip(recent.values()[start..].iter().copied());
+            phrases.take_while(|(phrase, _)| phrase.starts_with(words)).take(most)
+        });
+        built.chain(recent).filter(|&(_, count)| count > 0)
+    }
+
+    /// How often `words` are a whole title, name or search.
+    pub fn phrase(&self, words: &[u32]) -> u32 {
+        self.phrases_starting(words, 1).find(|(phrase, _)| *phrase == words).map_or(0, |(_, count)| count)
+    }
+
+    fn holders(&self, word: WordId) -> [&[u32]; 2] {
+        [
+            self.base.tally.entries.row(word.index()),
+            self.touched.get(word.index()).map_or(&[], |touched| &touched.entries),
+        ]
+    }
+
+    pub fn is_removed(&self, entry: u32) -> bool {
+        self.removed.get(entry as usize / 64).is_some_and(|bits| bits >> (entry % 64) & 1 == 1)
+    }
+
+    /// The number of entries that hold all of `words`. If the rarest word is in more than
+    /// `sample` entries, it is estimated from that many, evenly spaced.
+    pub fn together(&self, words: &[WordId], sample: usize) -> f32 {
+        let Some(&rarest) = words.iter().min_by_key(|&&word| self.totals(word).entries) else { return 0.0 };
+        let lists = self.holders(rarest);
+        let step = (lists[0].len() + lists[1].len()).div_ceil(sample).max(1);
+        let found = |part: usize| {
+            let batches = lists[part].chunks(step.saturating_mul(ABREAST)).map(|batch| {
+                let mut entries = batch.iter().copied().step_by(step).collect();
+                for &word in words.iter().filter(|&&word| word != rarest) {
+                    keep_held(&mut entries, self.holders(word)[part]);
+                }
+                entries.iter().filter(|&&entry| !self.is_removed(entry)).count()
+            });
+            batches.sum::<usize>()
+        };
+        ((found(0) + found(1)) * step) as f32
+    }
+
+    /// Counts an entry in, and gives its number.
+    pub fn add(&mut self, entry: &Entry) -> u32 {
+        self.next_entry += 1;
+        self.change(entry, self.next_entry - 1, 1);
+        self.next_entry - 1
+    }
+
+    /// Counts out the entry that has this number.
+    pub fn remove(&mut self, entry: &Entry, number: u32) {
+        *self.removed.edit(number as usize / 64, || 0) |= 1 << (number % 64);
+        self.change(entry, number, -1);
+    }
+
+    fn touch(&mut self, word: WordId) -> &mut Touched {
+        let totals = self.totals(word);
+        self.touched.edit(word.index(), || Touched { totals, ..Touched::default() })
+    }
+
+    fn change(&mut self, entry: &Entry, number: u32, sign: i64) {
+        let moved = |count: u32, by: u32| (i64::from(count) + sign * i64::from(by)).clamp(0, u32::MAX.into()) as u32;
+        // The change to a number of distinct things when one's count goes from `old` to `new`.
+        let distinct = |count: u32, old: u32, new: u32| moved(count, u32::from((old == 0) != (new == 0)));
+        self.entries = moved(self.entries, u32::from(!entry.passages.is_empty()));
+        let mut all = Vec::new();
+        tally::occurrences(entry, number, |word, occurrence| all.push((word, occurrence)));
+        all.sort_unstable_by_key(|&(word, _)| word);
+        for same in all.chunk_by(|a, b| a.0 == b.0) {
+            let (word, mut by) = (same[0].0, Tally::default());
+            by.push_word(&mut same.iter().map(|pair| pair.1).collect::<Vec<Occurrence>>(), self.repeats);
+            for (field, by) in by.fields.row(0) {
+                let count = moved(self.in_field(word, field), by);
+                self.touch(word).fields.set(field, count);
+            }
+            for (at, (second, pair_by)) in by.pairs.row(0).enumerate() {
+                let (mut pair, _) = self.pair_and_triple([word, WordId(second), WordId::UNKNOWN]);
+                for (third, by) in by.triples.row(at) {
+                    let old = self.triple([word, WordId(second), WordId(third)]);
+                    pair.followers = distinct(pair.followers, old, moved(old, by));
+                    self.touch(word).triples.set((second, third), moved(old, by));
+                }
+                let (old, new) = (pair.count, moved(pair.count, pair_by));
+                let squares = f64::from(new).powi(2) - f64::from(old).powi(2);
+                self.distinct_pairs = distinct(self.distinct_pairs, old, new);
+                let Touched { totals, pairs, .. } = self.touch(word);
+                pairs.set(second, Pair { count: new, ..pair });
+                totals.followed = moved(totals.followed, pair_by);
+                totals.followers = distinct(totals.followers, old, new);
+                totals.squares += squares;
+                let Touched { totals, leaders, .. } = self.touch(WordId(second));
+                totals.leaders = distinct(totals.leaders, old, new);
+                totals.squares += squares;
+                if old == 0 {
+                    leaders.set(word.0, ());
+                }
+            }
+            let Touched { totals, entries, .. } = self.touch(word);
+            let (old, new) = (totals.count, moved(totals.count, by.counts[0]));
+            totals.count = new;
+            totals.in_phrases = moved(totals.in_phrases, by.in_phrases[0]);
+            totals.entries = moved(totals.entries, 1);
+            match entries.binary_search(&number) {
+                Ok(at) => _ = entries.remove(at),
+                Err(at) if sign > 0 => entries.insert(at, number),
+                Err(_) => {}
+            }
+            self.total = self.total + u64::from(new) - u64::from(old);
+            self.singletons = self.singletons + u32::from(new == 1) - u32::from(old == 1);
+        }
+        for (words, weight) in tally::phrases(entry, self.repeats).into_iter().filter(|phrase| !phrase.0.is_empty()) {
+            let phrase: Arc<[u32]> = words.iter().map(|word| word.0).collect();
+            let count = moved(self.phrase(&phrase), weight);
+            self.touch(words[0]).phrases.set(phrase, count);
+        }
+    }
+
+    pub fn bytes(&self) -> usize {
+        let Base { tally, totals, leaders, pair_filter, first_phrases } = &*self.base;
+        tally.bytes() + size_of_val(&totals[..]) + leaders.bytes() + 8 * pair_filter.len() + 4 * first_phrases.len()
+    }
+}

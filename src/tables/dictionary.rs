@@ -1,0 +1,212 @@
+//! A fixed list of words, commonest first, that can be searched by spelling, sound and prefix.
+
+use std::hash::BuildHasher;
+
+use foldhash::fast::RandomState;
+use hashbrown::HashTable;
+use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use super::deletions::Deletions;
+use super::trie::Trie;
+use crate::text::distance::Pattern;
+use crate::text::symbols::{head, letter_set, push_symbols};
+use crate::text::{phonetic, words};
+
+/// Words before this rank are found from two edits away and by sound, and the rest from one
+/// edit away. A rarer word is seldom the best reading of a far typo.
+const COMMON: usize = 75_000;
+
+/// The stored form of a [`Dictionary`].
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub struct WordList {
+    /// The keys, each ended by a newline.
+    keys: String,
+    sounds: Vec<u32>,
+}
+
+impl WordList {
+    /// Lists `keys`. Only the first `sounded` can be found by sound.
+    pub fn new(keys: &[&str], sounded: usize) -> Self {
+        let sound = |key: &&str| phonetic::sound(&crate::text::symbols::symbols(key));
+        let sounds = keys[..sounded.min(COMMON).min(keys.len())].par_iter().map(sound).collect();
+        Self { keys: keys.iter().flat_map(|key| [key, "\n"]).collect(), sounds }
+    }
+
+    pub fn keys(&self) -> impl Iterator<Item = &str> {
+        self.keys.split_terminator('\n')
+    }
+}
+
+/// Where a word's symbols start, beside the set of its letters, so one read rejects most words.
+#[derive(Clone, Copy)]
+struct Shape {
+    start: u32,
+    letters: u32,
+}
+
+pub struct Dictionary {
+    list: WordList,
+    key_starts: Vec<u32>,
+    symbols: Vec<u8>,
+    shapes: Vec<Shape>,
+    heads: Vec<u64>,
+    hasher: RandomState,
+    by_symbols: HashTable<u32>,
+    by_sound: Vec<(u32, u32)>,
+    deletions: Deletions,
+    trie: Trie,
+}
+
+impl Dictionary {
+    pub fn new(list: WordList) -> Self {
+        let (mut key_starts, mut symbols, mut shapes, mut depths) = (vec![0], Vec::new(), Vec::new(), Vec::new());
+        for (n, key) in list.keys().enumerate() {
+            let start = symbols.len();
+            push_symbols(key, &mut symbols);
+            key_starts.push(key_starts[n] + key.len() as u32 + 1);
+            shapes.push(Shape { start: start as u32, letters: letter_set(&symbols[start..]) });
+            let deep = n < COMMON && symbols.len() - start >= 5;
+            depths.push(if is_correction(key) { 1 + u8::from(deep) } else { 0 });
+        }
+        shapes.push(Shape { start: symbols.len() as u32, letters: 0 });
+        let word = |n: u32| &symbols[shapes[n as usize].start as usize..shapes[n as usize + 1].start as usize];
+        let (count, hasher) = (depths.len(), RandomState::default());
+        let (deletions, (trie, by_symbols)) = rayon::join(
+            || Deletions::new(count, |n| (word(n as u32), depths[n].into())),
+            || {
+                let mut by_symbols = HashTable::with_capacity(count);
+                (0..count as u32).for_each(|n| {
+                    _ = by_symbols.insert_unique(hasher.hash_one(word(n)), n, |&n| hasher.hash_one(word(n)))
+                });
+                (Trie::new(count, word), by_symbols)
+            },
+        );
+        let mut by_sound: Vec<_> =
+            list.sounds.iter().copied().zip(0..count as u32).filter(|&(sound, _)| sound != 0).collect();
+        by_sound.sort_unstable();
+        let heads = (0..count.min(COMMON) as u32).map(|n| head(word(n))).collect();
+        Self { list, key_starts, symbols, shapes, heads, hasher, by_symbols, by_sound, deletions, trie }
+    }
+
+    pub fn list(&self) -> &WordList {
+        &self.list
+    }
+
+    pub fn trie(&self) -> &Trie {
+        &self.trie
+    }
+
+    pub fn len(&self) -> usize {
+        self.shapes.len() - 1
+    }
+
+    #[inline]
+    pub fn key(&self, n: u32) -> &str {
+        &self.list.keys[self.key_starts[n as usize] as usize..self.key_starts[n as usize + 1] as usize - 1]
+    }
+
+    #[inline]
+    pub fn symbols(&self, n: u32) -> &[u8] {
+        &self.symbols[self.shapes[n as usize].start as usize..self.shapes[n as usize + 1].start as usize]
+    }
+
+    /// The word's length in symbols and its set of letters.
+    #[inline]
+    pub fn shape(&self, n: u32) -> (usize, u32) {
+        let shape = self.shapes[n as usize];
+        ((self.shapes[n as usize + 1].start - shape.start) as usize, shape.letters)
+    }
+
+    /// The [`head`] of each common word. A keystroke looks through them by the thousand.
+    pub fn heads(&self) -> &[u64] {
+        &self.heads
+    }
+
+    pub fn sound(&self, n: u32) -> u32 {
+        self.list.sounds.get(n as usize).copied().unwrap_or(0)
+    }
+
+    /// The words with these symbols: `resume` and `résumé`.
+    pub fn spellings<'a>(&'a self, symbols: &'a [u8]) -> impl Iterator<Item = u32> + 'a {
+        self.by_symbols.iter_hash(self.hasher.hash_one(symbols)).copied().filter(move |&n| self.symbols(n) == symbols)
+    }
+
+    /// Visits words within `edits` of the pattern, with their distances. Past two edits, only
+    /// those are found that have at most two in their first seven symbols.
+    pub fn near(&self, pattern: &Pattern, edits: u32, visit: impl FnMut(u32, u32)) {
+        self.near_among(pattern, edits, u32::MAX, visit);
+    }
+
+    /// Like [`near`](Self::near), among only the `commonest` words.
+    pub fn near_among(&self, pattern: &Pattern, edits: u32, commonest: u32, mut visit: impl FnMut(u32, u32)) {
+        let mut found = self.deletions.find(pattern.symbols(), edits.min(2), commonest);
+        // The time goes to cache misses, so each pass starts all of its reads before it uses any.
+        std::hint::black_box(found.iter().fold(0, |sum, &n| sum ^ self.shapes[n as usize].start));
+        found.retain(|&mut n| {
+            let (length, letters) = self.shape(n);
+            pattern.may_match(length, letters, edits)
+        });
+        std::hint::black_box(found.iter().fold(0, |sum, &n| sum ^ self.symbols(n).first().unwrap_or(&0)));
+        for n in found {
+            let distance = pattern.distance(self.symbols(n));
+            if distance <= edits {
+                visit(n, distance);
+            }
+        }
+    }
+
+    pub fn sounding(&self, sound: u32) -> impl Iterator<Item = u32> {
+        let start = self.by_sound.partition_point(|entry| entry.0 < sound);
+        self.by_sound[start..].iter().take_while(move |entry| entry.0 == sound).map(|entry| entry.1)
+    }
+
+    pub fn bytes(&self) -> usize {
+        const TABLES_PER_WORD: usize = 32;
+        self.list.keys.len()
+            + self.symbols.len()
+            + size_of_val(&self.heads[..])
+            + TABLES_PER_WORD * self.len()
+            + self.deletions.bytes()
+            + self.trie.bytes()
+    }
+}
+
+/// Whether a typo may be corrected to this word. Numbers and part numbers are not guessed at.
+pub fn is_correction(key: &str) -> bool {
+    words::is_address(key) || !key.contains(|c: char| c.is_numeric() || words::is_unspaced(c))
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::seeded;
+
+    fn dictionary(words: &BTreeSet<String>) -> Dictionary {
+        Dictionary::new(WordList::new(&words.iter().map(String::as_str).collect::<Vec<_>>(), 0))
+    }
+
+    proptest! {
+        #![proptest_config(seeded(128))]
+
+        #[test]
+        fn finds_every_near_word(words in prop::collection::btree_set("[a-c]{5,9}", 0..60), typed in "[a-c]{3,10}", edits in 1..=2u32) {
+            let (dictionary, mut found) = (dictionary(&words), BTreeSet::new());
+            dictionary.near(&Pattern::new(typed.as_bytes()).unwrap(), edits, |n, _| _ = found.insert(dictionary.key(n).to_owned()));
+            let expected = words.iter().filter(|word| strsim::osa_distance(word, &typed) <= edits as usize);
+            prop_assert_eq!(found, expected.cloned().collect::<BTreeSet<_>>());
+        }
+
+        #[test]
+        fn finds_every_near_prefix_in_order(words in prop::collection::btree_set("[a-c]{1,6}", 0..60), typed in "[a-c]{2,5}") {
+            let dictionary = dictionary(&words);
+            let found = dictionary.trie.commonest(dictionary.trie.near_prefixes(typed.as_bytes()));
+            let opens = |word: &&String| (0..=word.len()).any(|end| strsim::osa_distance(&word[..end], &typed) <= 1);
+            prop_assert_eq!(found.map(|n| dictionary.key(n)).collect::<Vec<_>>(), words.iter().filter(opens).collect::<Vec<_>>());
+        }
+    }
+}

@@ -1,0 +1,16 @@
+//! How numbers lie in memory: flat rows, shared pages, a trie, a deletion table and tallies.
+//!
+//! A [`vocabulary`] numbers the words, and a [`counted`] text holds their counts. Nothing here
+//! judges whether a word is right.
+
+pub mod counted;
+pub mod counting;
+mod deletions;
+pub mod dictionary;
+pub mod entry;
+pub mod pages;
+pub mod rows;
+mod sorted;
+pub mod tally;
+pub mod trie;
+pub mod vocabulary;

@@ -1,0 +1,77 @@
+//! Searches in sorted lists, and a small map that is made of two.
+
+use arrayvec::ArrayVec;
+
+/// How many binary searches run side by side, so that their cache misses overlap.
+pub const ABREAST: usize = 16;
+
+/// Keeps those of `numbers` that a sorted list holds.
+pub fn keep_held(numbers: &mut ArrayVec<u32, ABREAST>, list: &[u32]) {
+    let (mut places, mut size) = ([0; ABREAST], list.len());
+    while size > 1 {
+        let half = size / 2;
+        for (place, &number) in places.iter_mut().zip(&*numbers) {
+            *place += std::hint::select_unpredictable(list[*place + half] <= number, half, 0);
+        }
+        size -= half;
+    }
+    let mut found = places.iter().map(|&place| list.get(place));
+    numbers.retain(|number| found.next().flatten() == Some(number));
+}
+
+/// A small sorted map.
+#[derive(Clone)]
+pub struct Sorted<K, V> {
+    keys: Vec<K>,
+    values: Vec<V>,
+}
+
+impl<K, V> Default for Sorted<K, V> {
+    fn default() -> Self {
+        Self { keys: Vec::new(), values: Vec::new() }
+    }
+}
+
+impl<K: Ord, V: Copy> Sorted<K, V> {
+    #[inline]
+    pub fn get(&self, key: &K) -> Option<V> {
+        self.keys.binary_search(key).ok().map(|at| self.values[at])
+    }
+
+    pub fn keys(&self) -> &[K] {
+        &self.keys
+    }
+
+    pub fn values(&self) -> &[V] {
+        &self.values
+    }
+
+    pub fn set(&mut self, key: K, value: V) {
+        match self.keys.binary_search(&key) {
+            Ok(at) => self.values[at] = value,
+            Err(at) => {
+                self.keys.insert(at, key);
+                self.values.insert(at, value);
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    proptest! {
+        #![proptest_config(crate::seeded(256))]
+
+        #[test]
+        fn searches_side_by_side_find_what_is_there(
+            set in prop::collection::btree_set(0..300u32, 0..200),
+            wanted in prop::collection::vec(0..300u32, 0..=super::ABREAST),
+        ) {
+            let mut numbers = wanted.iter().copied().collect();
+            super::keep_held(&mut numbers, &Vec::from_iter(set.iter().copied()));
+            prop_assert!(numbers.iter().eq(wanted.iter().filter(|number| set.contains(number))));
+        }
+    }
+}

@@ -1,0 +1,157 @@
+//! Words by their prefixes, exact or one edit away.
+
+use std::cmp::Reverse;
+use std::collections::{BinaryHeap, VecDeque};
+use std::ops::Range;
+
+const NONE: u32 = u32::MAX;
+
+/// A place in the trie: the words that share some prefix.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Prefix(u32);
+
+struct Node {
+    first_child: u32,
+    /// The word that ends here.
+    word: u32,
+    /// The lowest-numbered word here or below, which is the commonest.
+    commonest: u32,
+}
+
+/// Nodes lie in breadth-first order, so that a node's children are side by side.
+pub struct Trie {
+    nodes: Vec<Node>,
+    /// The symbol that leads to each node, and eight more so that any eight can be read.
+    symbols: Vec<u8>,
+}
+
+impl Trie {
+    pub fn new<'a>(words: usize, word: impl Fn(u32) -> &'a [u8]) -> Self {
+        let mut sorted: Vec<(&[u8], u32)> = (0..words as u32).map(|n| (word(n), n)).collect();
+        sorted.sort_unstable();
+        let mut trie = Self { nodes: Vec::new(), symbols: vec![0] };
+        let mut waiting = VecDeque::from([(&sorted[..], 0)]);
+        while let Some((words, depth)) = waiting.pop_front() {
+            let (ended, longer) = words.split_at(words.partition_point(|(symbols, _)| symbols.len() == depth));
+            trie.nodes.push(Node {
+                first_child: trie.symbols.len() as u32,
+                word: ended.first().map_or(NONE, |&(_, n)| n),
+                commonest: words.iter().map(|&(_, n)| n).min().unwrap_or(NONE),
+            });
+            for group in longer.chunk_by(|a, b| a.0[depth] == b.0[depth]) {
+                trie.symbols.push(group[0].0[depth]);
+                waiting.push_back((group, depth + 1));
+            }
+        }
+        trie.nodes.push(Node { first_child: trie.symbols.len() as u32, word: NONE, commonest: NONE });
+        trie.symbols.extend([0; 8]);
+        trie.nodes.shrink_to_fit();
+        trie
+    }
+
+    #[inline]
+    fn children(&self, node: u32) -> Range<u32> {
+        self.nodes[node as usize].first_child..self.nodes[node as usize + 1].first_child
+    }
+
+    #[inline]
+    fn child(&self, node: u32, symbol: u8) -> Option<u32> {
+        let Range { start, end } = self.children(node);
+        // Eight symbols are compared at once. The lowest byte that borrows is the first that matches.
+        const ONES: u64 = 0x0101_0101_0101_0101;
+        let first_match = |at: u32| {
+            let differing =
+                u64::from_le_bytes(*self.symbols[at as usize..].first_chunk()?) ^ (ONES * u64::from(symbol));
+            let matches = differing.wrapping_sub(ONES) & !differing & ONES << 7;
+            (matches != 0).then(|| at + matches.trailing_zeros() / 8)
+        };
+        (start..end).step_by(8).find_map(first_match).filter(|&child| child < end)
+    }
+
+    #[inline]
+    fn follow(&self, node: u32, symbols: &[u8]) -> Option<u32> {
+        symbols.iter().try_fold(node, |node, &symbol| self.child(node, symbol))
+    }
+
+    /// Visits the length and number of each word that `symbols` starts with.
+    pub fn words_at_start(&self, symbols: &[u8], mut visit: impl FnMut(usize, u32)) {
+        let mut node = 0;
+        for (at, &symbol) in symbols.iter().enumerate() {
+            let Some(child) = self.child(node, symbol) else { return };
+            node = child;
+            if self.nodes[node as usize].word != NONE {
+                visit(at + 1, self.nodes[node as usize].word);
+            }
+        }
+    }
+
+    pub fn prefix(&self, symbols: &[u8]) -> Option<Prefix> {
+        self.follow(0, symbols).map(Prefix)
+    }
+
+    /// The prefixes that are one edit from `symbols`.
+    pub fn near_prefixes(&self, symbols: &[u8]) -> Vec<Prefix> {
+        // Each walk is a node just past an edit, and the place of the next symbol to match.
+        let (mut walks, mut node) = (Vec::<(u32, u32)>::with_capacity(256), 0);
+        for (at, &symbol) in (0..).zip(symbols) {
+            walks.push((node, at + 1));
+            if let Some(&next) = symbols.get(at as usize + 1) {
+                walks.extend(self.follow(node, &[next, symbol]).map(|node| (node, at + 2)));
+                let others = self.children(node).filter(|&child| self.symbols[child as usize] != symbol);
+                others.for_each(|child| walks.extend([(child, at + 1), (child, at)]));
+            }
+            let Some(child) = self.child(node, symbol) else { break };
+            node = child;
+        }
+        // All walks take each step together, so that their cache misses overlap.
+        let mut found = Vec::new();
+        while !walks.is_empty() {
+            // Touching each walk's next symbols first starts all the loads, with no branch between.
+            let first_symbol = |node: u32| self.symbols[self.children(node).start as usize];
+            std::hint::black_box(walks.iter().fold(0, |sum, walk| sum ^ first_symbol(walk.0)));
+            walks.retain_mut(|(node, at)| {
+                let Some(&symbol) = symbols.get(*at as usize) else {
+                    found.push(Prefix(*node));
+                    return false;
+                };
+                *at += 1;
+                self.child(*node, symbol).map(|child| *node = child).is_some()
+            });
+        }
+        found
+    }
+
+    /// The words under any of the prefixes, commonest first.
+    pub fn commonest(&self, prefixes: impl IntoIterator<Item = Prefix>) -> impl Iterator<Item = u32> {
+        let entry = |node: u32| Reverse((self.nodes[node as usize].commonest, node));
+        let mut best: BinaryHeap<_> = prefixes.into_iter().map(|prefix| entry(prefix.0)).collect();
+        let mut last = NONE;
+        std::iter::from_fn(move || {
+            loop {
+                let Reverse((word, mut node)) = best.pop()?;
+                if word == std::mem::replace(&mut last, word) {
+                    continue;
+                }
+                // Walks down to the word, leaving every branch off the way for later.
+                while node != NONE {
+                    let here = self.nodes[node as usize].word;
+                    if here != word && here != NONE {
+                        best.push(Reverse((here, NONE)));
+                    }
+                    for child in self.children(std::mem::replace(&mut node, NONE)) {
+                        if self.nodes[child as usize].commonest == word {
+                            node = child
+                        } else {
+                            best.push(entry(child))
+                        }
+                    }
+                }
+                return Some(word).filter(|&word| word != NONE);
+            }
+        })
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.nodes.len() * (size_of::<Node>() + 1)
+    }
+}

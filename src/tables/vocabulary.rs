@@ -1,0 +1,213 @@
+//! One number for each word, across the built index, recent additions and English.
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use super::dictionary::{Dictionary, WordList};
+use crate::text::symbols::{alphabet, symbols};
+
+/// A word's number. Within a build, commoner words have lower numbers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub struct WordId(pub u32);
+
+impl WordId {
+    /// Any word that the vocabulary lacks.
+    pub const UNKNOWN: Self = Self(u32::MAX);
+    /// Where the words start that only the English lexicon has.
+    const FIRST_ENGLISH: u32 = 1 << 31;
+
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+
+    /// Whether the word is the index's own, as against only English or unknown.
+    pub fn is_own(self) -> bool {
+        self.0 < Self::FIRST_ENGLISH
+    }
+}
+
+/// A word list that ships in the binary and that indexes share. Commoner words have lower classes.
+pub struct BuiltIn {
+    dictionary: Dictionary,
+    classes: Vec<u8>,
+}
+
+impl BuiltIn {
+    pub fn new(dictionary: Dictionary, classes: Vec<u8>) -> Self {
+        Self { dictionary, classes }
+    }
+
+    pub fn dictionary(&self) -> &Dictionary {
+        &self.dictionary
+    }
+
+    /// How many words have this class or a lower one. They come first.
+    pub fn count_up_to(&self, class: u8) -> usize {
+        self.classes.partition_point(|&other| other <= class)
+    }
+
+    /// The class of a key, or 0 if it is not listed. A possessive has that of its stem.
+    pub fn class(&self, key: &str) -> u8 {
+        let find = |key: &str| self.dictionary.spellings(&symbols(key)).find(|&n| self.dictionary.key(n) == key);
+        find(key).or_else(|| find(key.strip_suffix("'s")?)).map_or(0, |n| self.classes[n as usize])
+    }
+}
+
+/// Which words a lookup searches.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Scope {
+    /// The index's own words.
+    Own,
+    /// Those, and then English if the index is in English.
+    WithEnglish,
+}
+
+/// A dictionary whose words are numbered from `first`.
+#[derive(Clone)]
+struct Tier {
+    first: u32,
+    dictionary: Arc<Dictionary>,
+    english_classes: Arc<[u8]>,
+    has_other_alphabets: bool,
+}
+
+impl Tier {
+    fn new(first: u32, dictionary: Arc<Dictionary>, english: Option<&BuiltIn>) -> Self {
+        let english_classes =
+            dictionary.list().keys().map(|key| english.map_or(0, |english| english.class(key))).collect();
+        let has_other_alphabets = dictionary.list().keys().any(|key| alphabet(key) != 0);
+        Self { first, dictionary, english_classes, has_other_alphabets }
+    }
+}
+
+/// The first tier holds the words of the build. Each later one is several times smaller than
+/// the one before it, so adding a word is cheap and few tiers have to be searched.
+#[derive(Clone)]
+pub struct Vocabulary {
+    tiers: Vec<Tier>,
+    english: Option<&'static BuiltIn>,
+}
+
+impl Vocabulary {
+    pub fn new(dictionary: Arc<Dictionary>, english: Option<&'static BuiltIn>) -> Self {
+        Self { tiers: vec![Tier::new(0, dictionary, english)], english }
+    }
+
+    pub fn has_english(&self) -> bool {
+        self.english.is_some()
+    }
+
+    /// The words of the build.
+    pub fn built(&self) -> &Dictionary {
+        &self.tiers[0].dictionary
+    }
+
+    /// The number of the index's own words.
+    pub fn len(&self) -> usize {
+        self.tiers.last().map_or(0, |tier| tier.first as usize + tier.dictionary.len())
+    }
+
+    /// Whether any word is not in the Latin alphabet.
+    pub fn has_other_alphabets(&self) -> bool {
+        self.tiers.iter().any(|tier| tier.has_other_alphabets)
+    }
+
+    /// Adds those of `keys` that are not yet the index's own.
+    pub fn extend<'a>(&mut self, keys: impl IntoIterator<Item = &'a str>) {
+        const GROWTH: usize = 16;
+        let mut seen = foldhash::HashSet::default();
+        let mut added: Vec<&str> = Vec::new();
+        added.extend(keys.into_iter().filter(|key| seen.insert(*key) && !self.find(key).is_own()));
+        if added.is_empty() {
+            return;
+        }
+        let (mut kept, mut size) = (self.tiers.len(), added.len());
+        while kept > 1 && self.tiers[kept - 1].dictionary.len() < GROWTH * size {
+            kept -= 1;
+            size += self.tiers[kept].dictionary.len();
+        }
+        let merged = self.tiers.split_off(kept);
+        let keys: Vec<&str> =
+            merged.iter().flat_map(|tier| tier.dictionary.list().keys()).chain(added.iter().copied()).collect();
+        let dictionary = Arc::new(Dictionary::new(WordList::new(&keys, keys.len())));
+        self.tiers.push(Tier::new(self.len() as u32, dictionary, self.english));
+    }
+
+    /// The index's own dictionaries, each with the number of its first word.
+    pub fn own(&self) -> impl Iterator<Item = (u32, &Dictionary)> {
+        self.tiers.iter().map(|tier| (tier.first, &*tier.dictionary))
+    }
+
+    /// The dictionaries of a scope, each with the number of its first word.
+    pub fn dictionaries(&self, scope: Scope) -> impl Iterator<Item = (u32, &Dictionary)> {
+        let english = self.english.filter(|_| scope == Scope::WithEnglish);
+        self.own().chain(english.map(|english| (WordId::FIRST_ENGLISH, &english.dictionary)))
+    }
+
+    #[inline]
+    fn tier(&self, word: WordId) -> &Tier {
+        self.tiers
+            .iter()
+            .find(|tier| word.index() < tier.first as usize + tier.dictionary.len())
+            .unwrap_or(&self.tiers[0])
+    }
+
+    /// The dictionary that holds a known word, and the word's number there.
+    #[inline]
+    pub fn locate(&self, word: WordId) -> (&Dictionary, u32) {
+        match self.english {
+            Some(english) if !word.is_own() => (&english.dictionary, word.0 - WordId::FIRST_ENGLISH),
+            _ => {
+                let tier = self.tier(word);
+                (&tier.dictionary, word.0 - tier.first)
+            }
+        }
+    }
+
+    pub fn text(&self, word: WordId) -> &str {
+        let (dictionary, n) = self.locate(word);
+        dictionary.key(n)
+    }
+
+    #[inline]
+    pub fn symbols(&self, word: WordId) -> &[u8] {
+        let (dictionary, n) = self.locate(word);
+        dictionary.symbols(n)
+    }
+
+    /// SCOWL's size class, or 0 for a word that is not English.
+    #[inline]
+    pub fn english_class(&self, word: WordId) -> u8 {
+        match self.english {
+            Some(_) if word.is_own() => {
+                let tier = self.tier(word);
+                tier.english_classes[(word.0 - tier.first) as usize]
+            }
+            Some(english) if word != WordId::UNKNOWN => english.classes[(word.0 - WordId::FIRST_ENGLISH) as usize],
+            _ => 0,
+        }
+    }
+
+    /// The number of a key. The index's own comes before that of the same word in English.
+    pub fn find(&self, key: &str) -> WordId {
+        self.find_with(key, &symbols(key))
+    }
+
+    /// [`find`](Self::find), given the key's symbols.
+    pub fn find_with(&self, key: &str, symbols: &[u8]) -> WordId {
+        let find = |(first, dictionary): (u32, &Dictionary)| {
+            Some(first + dictionary.spellings(symbols).find(|&n| dictionary.key(n) == key)?)
+        };
+        self.dictionaries(Scope::WithEnglish).find_map(find).map_or(WordId::UNKNOWN, WordId)
+    }
+
+    /// The index's own number for a word found in English, if it has one.
+    pub fn canonical(&self, word: WordId) -> WordId {
+        if word.is_own() { word } else { self.find_with(self.text(word), self.symbols(word)) }
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.tiers.iter().map(|tier| tier.dictionary.bytes()).sum()
+    }
+}
