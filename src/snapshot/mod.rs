@@ -17,7 +17,7 @@ pub mod rulebook;
 pub mod settings;
 pub mod smoothing;
 
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use self::doubt::Doubts;
 pub use self::kinds::{Kinds, Text};
@@ -63,6 +63,10 @@ impl Snapshot {
             Switch::Auto => words.is_english,
             switch => switch == Switch::On,
         };
+        if is_english {
+            // The first query must not wait for it.
+            LazyLock::force(&ENGLISH_LETTERS);
+        }
         let mut pairs = Reformulations::default();
         for pair in &words.pairs {
             pairs.count(pair.from, pair.to, pair.users.into());
