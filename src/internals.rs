@@ -52,7 +52,7 @@ fn sample() -> Built {
 /// The serving sections of a small index, as the `snapshot` target takes them.
 pub fn snapshot_seed() -> Vec<u8> {
     let Built { snapshot, words, .. } = sample();
-    let tallies = [snapshot.kinds().corpus(), snapshot.kinds().log(), snapshot.kinds().counts()]
+    let tallies = [snapshot.kinds().corpus(), snapshot.ledger().counted(), snapshot.kinds().counts()]
         .map(|text| postcard::to_stdvec(text.tally()));
     let sections = [Ok(b"{}".to_vec()), postcard::to_stdvec(&words)].into_iter().chain(tallies);
     sections.map(|section| section.expect("a section is plain data")).collect::<Vec<_>>().join(&b"<cut>"[..])

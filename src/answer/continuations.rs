@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use crate::evidence::english::is_stop_word;
 use crate::lattice::Lattice;
-use crate::snapshot::{Part, View};
+use crate::snapshot::Part;
 use crate::tables::vocabulary::{Vocabulary, WordId};
 
 /// A continuation this likely is shown in place of the bare completion, and one of at least
@@ -36,9 +36,7 @@ pub fn continuations(lattice: &Lattice, words: &[WordId]) -> Vec<Continuation> {
     // Searches come before titles that are as likely.
     for part in evidence.all().rev() {
         let phrases = part.phrases(words);
-        for (rest, count) in
-            phrases.iter().filter(|&(rest, count)| count >= evidence.least_shown(part) && !rest.is_empty())
-        {
+        for (rest, count) in phrases.iter().filter(|(rest, _)| !rest.is_empty()) {
             // One title among few proves little, so a little is held back from each share.
             let share = count as f32 / (phrases.total().max(1) as f32 + 1.0);
             if share >= POSSIBLE || must_go_on {
@@ -49,9 +47,8 @@ pub fn continuations(lattice: &Lattice, words: &[WordId]) -> Vec<Continuation> {
     if found.is_empty() {
         found.extend(evidence.all().map(|part| run_on(lattice, part, words, must_go_on)));
     }
-    found.retain(|(more, _)| {
-        !more.is_empty() && !ends_on_stop(more) && more.iter().all(|&word| snapshot.may_offer(word, View::Public))
-    });
+    let may_offer = |word| evidence.probability(word) > 0.0 && !snapshot.is_typo(word) && !snapshot.is_blocked(word);
+    found.retain(|(more, _)| !more.is_empty() && !ends_on_stop(more) && more.iter().all(|&word| may_offer(word)));
     found.sort_by(|a, b| b.1.total_cmp(&a.1).then(a.0.len().cmp(&b.0.len())));
     found.truncate(MOST);
     found

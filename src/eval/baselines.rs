@@ -5,7 +5,6 @@ use crate::error::Result;
 use crate::rank::softmax;
 use crate::snapshot::Snapshot;
 use crate::snapshot::UNSEEN;
-use crate::snapshot::View;
 use crate::snapshot::settings::Stage;
 use crate::speller::Speller;
 use crate::tables::vocabulary::WordId;
@@ -139,12 +138,7 @@ fn prior(snapshot: &Snapshot, keys: &[String]) -> f32 {
     let after = |(at, &word): (usize, &WordId)| {
         snapshot
             .evidence()
-            .follow(
-                &words[at.saturating_sub(1)..at],
-                word,
-                snapshot.evidence().probability(word).max(UNSEEN),
-                View::Whole,
-            )
+            .follow(&words[at.saturating_sub(1)..at], word, snapshot.evidence().probability(word).max(UNSEEN))
             .0
             .ln()
     };

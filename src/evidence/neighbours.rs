@@ -64,31 +64,6 @@ impl<'a> Neighbours<'a> {
         }
     }
 
-    /// How many different words were seen there when the index was built.
-    pub(crate) fn built(&self) -> u32 {
-        match self.0 {
-            Held::Beside(text, word, side) => text.neighbours(word, side)[0].len() as u32,
-            _ => self.distinct(),
-        }
-    }
-
-    /// Like [`each`](Self::each), but a built word that has changed since comes a second time.
-    pub(crate) fn each_listed(
-        &self,
-        most: usize,
-        mut is_wanted: impl FnMut(WordId) -> bool,
-        mut visit: impl FnMut(WordId, u32),
-    ) {
-        let Held::Beside(text, word, side) = self.0 else { return self.each(most, is_wanted, visit) };
-        for list in text.neighbours(word, side) {
-            for other in list.iter().take(most).map(|&other| WordId(other)) {
-                if is_wanted(other) && self.count(other) > 0 {
-                    visit(other, self.count(other));
-                }
-            }
-        }
-    }
-
     /// How often one word was seen there.
     #[inline]
     pub(crate) fn count(&self, neighbour: WordId) -> u32 {

@@ -131,7 +131,7 @@ impl<'a> Generation<'a> {
         self.write_section("words", words)?;
         for (section, text) in [
             ("corpus", snapshot.kinds().corpus()),
-            ("log", snapshot.kinds().log()),
+            ("log", snapshot.ledger().counted()),
             ("counts", snapshot.kinds().counts()),
         ] {
             self.write_section(section, text.tally())?;

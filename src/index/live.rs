@@ -215,13 +215,9 @@ impl Open {
 
     /// The entries of the users who made `searches`, with those added.
     fn extend_users(&mut self, generation: Generation, searches: &[Search]) -> Result<Vec<Entry>> {
-        self.learn(
-            searches
-                .iter()
-                .flat_map(|search| [Some(&search.query), search.taken.as_ref()])
-                .flatten()
-                .map(String::as_str),
-        );
+        for text in searches.iter().flat_map(|search| [Some(&search.query), search.taken.as_ref()]).flatten() {
+            words::scan(text, |_, key| self.speller.snapshot_mut().learn_searched(key));
+        }
         let (mut users, mut places) = (Vec::new(), BTreeMap::new());
         for search in searches {
             if search.user.is_empty() || !places.contains_key(&search.user) {
@@ -232,14 +228,14 @@ impl Open {
                 places.insert(&search.user, users.len());
                 users.push(entry);
             }
-            let vocabulary = self.speller.snapshot().vocabulary();
-            let numbers = |text: &String| -> Vec<WordId> { entries::query_words(text, |key| vocabulary.find(key)) };
+            let ledger = self.speller.snapshot().ledger();
+            let numbers = |text: &String| -> Vec<WordId> { entries::query_words(text, |key| ledger.find(key)) };
             searches::record(
                 &mut users[places[&search.user]],
                 search,
                 numbers(&search.query),
                 search.taken.as_ref().map(numbers),
-                |word| vocabulary.text(word),
+                |word| ledger.text(word),
             );
         }
         Ok(users)
@@ -254,7 +250,7 @@ impl Open {
             Some(places) => places,
             unread => unread.insert(generation.places(text)?),
         };
-        let (hash, words, mut found) = (id_hash(id), self.speller.snapshot().vocabulary().built().len(), Vec::new());
+        let (hash, words, mut found) = (id_hash(id), self.speller.snapshot().stored_words(text), Vec::new());
         for place in places[places.partition_point(|place| place.id_hash < hash)..]
             .iter()
             .take_while(|place| place.id_hash == hash)
@@ -334,9 +330,9 @@ impl Frozen {
         let (snapshot, recent) = (self.speller.snapshot(), &self.recent[text as usize]);
         Generation { disk, index, number: self.generation }.each_entry(
             text,
-            snapshot.vocabulary().built().len(),
+            snapshot.stored_words(text),
             |number, entry| {
-                if snapshot.kinds().text(text).is_removed(number) { Ok(()) } else { visit(Some(number), entry) }
+                if snapshot.entries(text).is_removed(number) { Ok(()) } else { visit(Some(number), entry) }
             },
         )?;
         let named = recent.by_id.values().map(|(number, entry)| (Some(*number), entry));

@@ -85,7 +85,7 @@ impl Store {
             // Only what the generation holds is carried. The journal is replayed at the switch.
             let (generation, speller) = (Generation::current(&self.disk, name)?, self.speller(name)?);
             for text in [Text::Corpus, Text::Log] {
-                generation.each_entry(text, speller.snapshot().vocabulary().built().len(), |_, entry| {
+                generation.each_entry(text, speller.snapshot().stored_words(text), |_, entry| {
                     builder.carry_live(text, entry, speller.snapshot())
                 })?;
             }
@@ -244,7 +244,7 @@ impl Store {
         let is_due = |open: &Open| {
             let snapshot = open.speller.snapshot();
             let is_large = 4 * open.unfolded_words
-                >= snapshot.kinds().corpus().total() + snapshot.kinds().log().total() + SMALL_INDEX;
+                >= snapshot.kinds().corpus().total() + snapshot.ledger().counted().total() + SMALL_INDEX;
             open.unfolded_since.is_some_and(|since| is_large || open.has_erasure || since.elapsed() >= OLD)
         };
         let is_idle = |slot: &Slot| slot.rebuilding.try_lock().is_ok();

@@ -178,8 +178,8 @@ impl Store {
                 documents: snapshot.kinds().corpus().entries().into(),
                 words: snapshot.kinds().corpus().total(),
                 vocabulary: snapshot.vocabulary().len() as u64,
-                users: snapshot.kinds().log().entries().into(),
-                reformulations: snapshot.kinds().pairs().all().count() as u64,
+                users: snapshot.ledger().counted().entries().into(),
+                reformulations: snapshot.ledger().pairs().all().count() as u64,
                 fields: snapshot.fields().to_vec(),
                 english: snapshot.vocabulary().has_english(),
                 has_own_model: !live::complete(&self.disk, "model", name)?.is_empty(),
@@ -190,9 +190,10 @@ impl Store {
         })
     }
 
-    /// The index's reformulation pairs, commonest first.
+    /// The index's reformulation pairs, commonest first. They are for its owner, so they include
+    /// those that too few users have made for any answer to use.
     pub fn reformulations(&self, name: &str) -> Result<Vec<Reformulation>> {
-        let speller = self.speller(name)?;
+        let speller = self.speller(name)?.with_setting("min-users", "1")?;
         let (log, vocabulary) = (speller.snapshot().kinds().log_evidence(), speller.snapshot().vocabulary());
         let accepted = speller.snapshot().retyped().all().filter(|pair| log.accepts(pair, vocabulary));
         let mut pairs: Vec<_> = accepted

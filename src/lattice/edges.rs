@@ -2,7 +2,7 @@
 
 use foldhash::HashMap;
 
-use crate::snapshot::{Mixture, UNSEEN, View};
+use crate::snapshot::{Mixture, UNSEEN};
 use crate::tables::vocabulary::WordId;
 
 /// One word after another.
@@ -14,7 +14,7 @@ pub struct Edge {
     pub seen: bool,
 }
 
-/// The edges that were worked out so far. They hold for one snapshot and one view.
+/// The edges that were worked out so far. They hold for one snapshot.
 #[derive(Default)]
 pub struct EdgeCache(HashMap<(WordId, WordId), Edge>);
 
@@ -28,13 +28,13 @@ impl EdgeCache {
     }
 
     #[inline]
-    pub(super) fn edge(&mut self, evidence: &Mixture, view: View, before: WordId, word: WordId) -> Edge {
+    pub(super) fn edge(&mut self, evidence: &Mixture, before: WordId, word: WordId) -> Edge {
         if before == WordId::UNKNOWN {
             return Edge { lift: 0.0, seen: false };
         }
         *self.0.entry((before, word)).or_insert_with(|| {
             let alone = evidence.probability(word).max(UNSEEN);
-            let (probability, seen) = evidence.follow(&[before], word, alone, view);
+            let (probability, seen) = evidence.follow(&[before], word, alone);
             Edge { lift: (probability / alone).ln(), seen }
         })
     }

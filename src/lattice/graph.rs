@@ -218,11 +218,11 @@ impl<'a> Lattice<'a> {
 
     #[inline]
     pub fn edge(&self, before: WordId, word: WordId) -> Edge {
-        self.edges.borrow_mut().edge(self.snapshot().evidence(), self.query().view(), before, word)
+        self.edges.borrow_mut().edge(self.snapshot().evidence(), before, word)
     }
 
     pub fn best_paths(&self, limits: Limits) -> Vec<Path> {
-        let (evidence, view, mut edges) = (self.snapshot().evidence(), self.query().view(), self.edges.borrow_mut());
+        let (evidence, mut edges) = (self.snapshot().evidence(), self.edges.borrow_mut());
         let changes_a_word = |step: &Step| step.signals.was_listed > 0.0 && step.parts.is_empty();
         paths::best_paths(&self.steps, self.length, limits, |from, to| {
             let (from, to) = (&self.steps[from], &self.steps[to]);
@@ -230,7 +230,7 @@ impl<'a> Lattice<'a> {
             if evidence.settings().fringes && changes_a_word(from) && changes_a_word(to) {
                 return f32::NEG_INFINITY;
             }
-            let edge = edges.edge(evidence, view, from.last_word(), to.first_word());
+            let edge = edges.edge(evidence, from.last_word(), to.first_word());
             self.weights.lift * edge.lift + self.weights.seen * flag(edge.seen)
         })
     }

@@ -7,7 +7,7 @@ use arrayvec::ArrayVec;
 use super::named::flag;
 use super::signals::Signals;
 use crate::evidence::error_model::ErrorModel;
-use crate::query::{Kind, Query, Token};
+use crate::query::{Kind, Purpose, Query, Token};
 use crate::snapshot::Snapshot;
 use crate::tables::vocabulary::WordId;
 use crate::text::distance::distance;
@@ -62,7 +62,7 @@ impl Pricer<'_> {
         let (mut signals, mut meant) = (Signals::default(), ArrayVec::<u8, 256>::new());
         for &word in words {
             let probability = evidence.probability(word);
-            if probability == 0.0 || !self.snapshot.may_offer(word, query.view()) {
+            if probability == 0.0 || !self.may_offer(word) {
                 return None;
             }
             self.add_word(&mut signals, word, probability, token);
@@ -93,6 +93,15 @@ impl Pricer<'_> {
             signals.was_listed = flag(tokens.iter().all(|token| evidence.is_listed(token.word())));
         }
         Some(signals)
+    }
+
+    /// A correction may pass through a word that is in doubt, but no completion shows one.
+    fn may_offer(&self, word: WordId) -> bool {
+        let is_unfit = match self.query.purpose() {
+            Purpose::Correction => self.snapshot.is_fruitless(word),
+            Purpose::Completion => self.snapshot.is_typo(word),
+        };
+        !is_unfit && !self.snapshot.is_blocked(word)
     }
 
     fn add_word(&self, signals: &mut Signals, word: WordId, probability: f32, token: &Token) {

@@ -67,11 +67,11 @@ fn add_fitting(work: &mut Workspace, at: usize, side: Side, neighbour: WordId) {
     let mut found = Vec::new();
     for text in evidence.texts() {
         let neighbours = text.neighbours(neighbour, side.opposite());
-        if neighbours.built() > most {
+        if neighbours.distinct() > most {
             continue;
         }
         let is_near = |word| word != token.word() && distance(vocabulary, &pattern, word, edits) <= edits;
-        neighbours.each_listed(NEIGHBOURS, is_near, |word, count| {
+        neighbours.each(NEIGHBOURS, is_near, |word, count| {
             let key = vocabulary.text(word);
             if is_correction(key) && alphabet(key) == alphabet(token.key()) {
                 let share = count as f32 / neighbours.total().max(1) as f32;

@@ -199,10 +199,10 @@ fn add_followers(lattice: &mut Lattice, prefix: &Prefix, before: WordId) {
     let mut best: Vec<(f32, WordId)> = Vec::with_capacity(most + 1);
     for text in evidence.texts() {
         let followers = text.neighbours(before, Side::After);
-        let (least, total) = (evidence.least_shown(text), followers.total().max(1) as f32);
+        let total = followers.total().max(1) as f32;
         followers.each(FOLLOWERS, may_start, |word, count| {
             let share = count as f32 / total;
-            if count < least || best.get(most - 1).is_some_and(|last| share < last.0) {
+            if best.get(most - 1).is_some_and(|last| share < last.0) {
                 return;
             }
             let edits = pattern.map_or(0, |pattern| pattern.prefix_distance(vocabulary.symbols(word)).0);

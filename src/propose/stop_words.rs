@@ -61,7 +61,7 @@ fn gain(lattice: &Lattice, [first, stop, word]: [WordId; 3]) -> Signals {
     let evidence = lattice.snapshot().evidence();
     let (near, skipping) = (lattice.edge(stop, word), lattice.edge(first, word));
     let pair = evidence.probability(word).max(UNSEEN) * near.lift.exp();
-    let triple = (evidence.follow(&[first, stop], word, pair, lattice.query().view()).0 / pair).ln();
+    let triple = (evidence.follow(&[first, stop], word, pair).0 / pair).ln();
     Signals {
         lift: triple.max(skipping.lift - near.lift),
         seen: flag(is_seen_across(evidence, [first, stop, word])) - flag(near.seen),

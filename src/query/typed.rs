@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::token::{Kind, Purpose, Rewrite, Token};
 use super::{accents, addresses, layout, rules, syntax};
-use crate::snapshot::{Snapshot, View};
+use crate::snapshot::Snapshot;
 use crate::tables::counted::Side;
 use crate::tables::vocabulary::WordId;
 use crate::text::symbols::push_symbols;
@@ -93,11 +93,6 @@ impl<'a> Query<'a> {
 
     pub fn purpose(&self) -> Purpose {
         self.purpose
-    }
-
-    /// A completion shows words that were not typed, so it must not see anyone's own searches.
-    pub fn view(&self) -> View {
-        if self.purpose == Purpose::Completion { View::Public } else { View::Whole }
     }
 
     pub fn ending(&self) -> Ending {

@@ -7,18 +7,17 @@ use foldhash::{HashMap, HashSet};
 use rayon::prelude::*;
 
 use super::entries::{self, Quotes};
+use super::ranking::Ranking;
 use super::record::{Record, Words};
 use super::settings::Settings;
 use super::{Snapshot, Text};
 use crate::error::{Error, Result};
-use crate::evidence::english::ENGLISH;
 use crate::evidence::log::reformulations::Reformulations;
 use crate::evidence::log::searches;
 use crate::source::corpus::Unparsed;
 use crate::source::counted::{Tokenised, TokenisedPassage};
 use crate::source::{Search, Sources};
 use crate::tables::counting::{self, Spool};
-use crate::tables::dictionary::WordList;
 use crate::tables::entry::{Entry, Passage};
 use crate::tables::tally::{Repeats, Tally};
 use crate::tables::vocabulary::WordId;
@@ -76,8 +75,7 @@ pub struct Built {
 pub struct Builder {
     budget: usize,
     words: Interner,
-    /// Each word's weighted count in the corpus, the log and the counts.
-    weights: Vec<[f64; 3]>,
+    ranking: Ranking,
     fields: Vec<String>,
     documents: Spool,
     users: Spool,
@@ -97,7 +95,7 @@ impl Builder {
         Self {
             budget,
             words: Interner::default(),
-            weights: Vec::new(),
+            ranking: Ranking::default(),
             fields: Vec::new(),
             documents: Spool::new(budget / 64),
             users: Spool::new(budget / 64),
@@ -124,13 +122,7 @@ impl Builder {
     }
 
     fn push(&mut self, text: Text, entry: &Entry) -> Result<()> {
-        self.weights.resize(self.words.keys.len(), [0.0; 3]);
-        for passage in &entry.passages {
-            passage
-                .words
-                .iter()
-                .for_each(|word| self.weights[word.index()][text as usize] += f64::from(passage.weight));
-        }
+        self.ranking.add_entry(text, entry);
         if text == Text::Corpus { self.documents.push(entry) } else { self.users.push(entry) }
     }
 
@@ -270,7 +262,7 @@ impl Builder {
 
     /// Adds an entry of an older generation.
     pub fn carry(&mut self, text: Text, mut entry: Entry, from: &Snapshot) -> Result<()> {
-        entry.renumber(|word| self.words.number(from.vocabulary().text(word)));
+        entry.renumber(|word| self.words.number(from.spell(text, word)));
         if text == Text::Corpus {
             entries::number_fields(&mut entry, from.fields(), &mut self.fields);
         }
@@ -284,7 +276,7 @@ impl Builder {
         if text == Text::Corpus {
             self.void_documents.insert(entry.id.clone());
         } else if !entry.id.is_empty() {
-            entry.renumber(|word| self.words.number(from.vocabulary().text(word)));
+            entry.renumber(|word| self.words.number(from.spell(text, word)));
             self.live_users.insert(entry.id.clone(), entry);
             return Ok(());
         }
@@ -308,7 +300,13 @@ impl Builder {
             self.push(Text::Log, &entry)?;
         }
         self.quotes = Quotes::default();
-        let (numbers, mut words) = self.rank_words();
+        for &(gram, count) in &self.grams {
+            self.ranking.add_gram(gram, count);
+        }
+        for &word in &self.lexicon {
+            self.ranking.add_listed(word);
+        }
+        let (numbers, mut words) = self.ranking.finish(&std::mem::take(&mut self.words).keys, settings.min_users);
         let number = |word: WordId| numbers.get(word.index()).copied().unwrap_or(WordId::UNKNOWN);
         let mut pairs = Reformulations::default();
         let mut documents = renumbered(self.documents, self.budget, number, |_| {})?;
@@ -348,37 +346,6 @@ impl Builder {
         words.doubts = snapshot.settle_doubts();
         Ok(Built { snapshot, words, documents, users })
     }
-
-    /// Orders the words by their share of all evidence, and gives each old number's new one.
-    fn rank_words(&mut self) -> (Vec<WordId>, Words) {
-        let (keys, mut weights) = (std::mem::take(&mut self.words).keys, std::mem::take(&mut self.weights));
-        weights.resize(keys.len(), [0.0; 3]);
-        self.grams.iter().for_each(|(gram, count)| weights[gram[0].index()][2] += *count as f64);
-        let totals: [f64; 3] =
-            std::array::from_fn(|kind| weights.iter().map(|weights| weights[kind]).sum::<f64>().max(1.0));
-        let shares: Vec<f64> = weights
-            .iter()
-            .map(|weights| weights.iter().zip(totals).map(|(weight, total)| weight / total).sum())
-            .collect();
-        let mut order: Vec<usize> = (0..keys.len()).collect();
-        order.par_sort_unstable_by(|&a, &b| shares[b].total_cmp(&shares[a]).then_with(|| keys[a].cmp(&keys[b])));
-        let mut numbers = vec![WordId::UNKNOWN; keys.len()];
-        order.iter().zip(0..).for_each(|(&old, new)| numbers[old] = WordId(new));
-        let ranked: Vec<&str> = order.iter().map(|&old| &*keys[old]).collect();
-        let is_english = looks_english(order.iter().map(|&old| (&*keys[old], shares[old].max(f64::MIN_POSITIVE))));
-        (numbers, Words { list: WordList::new(&ranked, ranked.len()), is_english, ..Words::default() })
-    }
-}
-
-/// Whether most running text is English. Short words are left out, as every language has
-/// short words that are also English.
-fn looks_english<'a>(ranked: impl Iterator<Item = (&'a str, f64)>) -> bool {
-    const SAMPLE: usize = 20_000;
-    let telling = |(key, _): &(&str, f64)| key.chars().all(char::is_alphabetic) && (key.len() >= 4 || !key.is_ascii());
-    let (english, all) = ranked.take(SAMPLE).filter(telling).fold((0.0, 0.0), |(english, all), (key, share)| {
-        (english + if key.is_ascii() && (1..=50).contains(&ENGLISH.class(key)) { share } else { 0.0 }, all + share)
-    });
-    english >= 0.45 * all
 }
 
 fn renumbered(

@@ -12,7 +12,6 @@ use rayon::prelude::*;
 use super::kinds::Kinds;
 use super::mixture::Mixture;
 use crate::tables::dictionary::is_correction;
-use crate::tables::entry::Entry;
 use crate::tables::vocabulary::WordId;
 use crate::text::distance::Pattern;
 
@@ -50,10 +49,10 @@ impl Doubts {
         f32::from(cell.load(Relaxed)) * UNIT
     }
 
-    /// A copy that has forgotten the words of changed entries, and those they may be rivals of.
-    pub fn without<'a>(&self, entries: impl Iterator<Item = &'a Entry> + Clone, evidence: &Mixture) -> Self {
+    /// A copy that has forgotten some changed runs of words, and those they may be rivals of.
+    pub fn without(&self, runs: &[Vec<WordId>], evidence: &Mixture) -> Self {
         let vocabulary = evidence.vocabulary();
-        let mut changed: Vec<WordId> = entries.clone().flat_map(Entry::words).collect();
+        let mut changed = runs.concat();
         changed.sort_unstable();
         changed.dedup();
         let mut known: Vec<u8> = self.0.iter().map(|cell| cell.load(Relaxed)).collect();
@@ -66,7 +65,7 @@ impl Doubts {
             forget(word);
             one_edit_from(word, evidence, &mut forget);
         }
-        for pair in entries.flat_map(|entry| &entry.passages).flat_map(|passage| passage.words.windows(2)) {
+        for pair in runs.iter().flat_map(|run| run.windows(2)) {
             let together = [vocabulary.symbols(pair[0]), vocabulary.symbols(pair[1])].concat();
             evidence.spellings(&together).for_each(&mut forget);
         }

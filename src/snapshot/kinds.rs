@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::mixture::Weighted;
 use super::part::Origin;
+use super::public::PublicLog;
 use super::settings::Settings;
 use crate::evidence::corpus::Corpus;
 use crate::evidence::counts::Counts;
@@ -14,7 +15,6 @@ use crate::evidence::log::reformulations::Reformulations;
 use crate::evidence::similarity::Company;
 use crate::evidence::{Evidence, Ngrams};
 use crate::tables::counted::Counted;
-use crate::tables::entry::Entry;
 use crate::tables::vocabulary::{Vocabulary, WordId};
 
 /// A text of this many words gets half of its weight.
@@ -33,30 +33,22 @@ pub enum Text {
 #[derive(Clone)]
 pub struct Kinds {
     corpus: Arc<Counted>,
-    log: Arc<Counted>,
+    log: PublicLog,
     counts: Arc<Counted>,
-    pairs: Arc<Reformulations>,
     lexicon: Arc<Lexicon>,
     plugged: Vec<Weighted>,
 }
 
 impl Kinds {
-    pub(super) fn new([corpus, log, counts]: [Counted; 3], pairs: Reformulations, lexicon: Lexicon) -> Self {
-        Self {
-            corpus: corpus.into(),
-            log: log.into(),
-            counts: counts.into(),
-            pairs: pairs.into(),
-            lexicon: lexicon.into(),
-            plugged: Vec::new(),
-        }
+    pub(super) fn new(corpus: Counted, log: PublicLog, counts: Counted, lexicon: Lexicon) -> Self {
+        Self { corpus: corpus.into(), log, counts: counts.into(), lexicon: lexicon.into(), plugged: Vec::new() }
     }
 
     /// Every kind that has anything to say. A new kind of evidence gets its line here.
     pub(super) fn weighted(&self, vocabulary: &Vocabulary, settings: &Settings) -> Vec<Weighted> {
         let trust = |text: &Counted| text.total() as f32 / (text.total() as f32 + HALF_TRUSTED);
         let grown = (self.corpus.total() + self.counts.total()).min(GROWN_LOG) as f32;
-        let log_trust = trust(&self.log) * (self.log.total() as f32 / grown.max(1.0)).min(1.0);
+        let log_trust = trust(self.log()) * (self.log().total() as f32 / grown.max(1.0)).min(1.0);
 
         let mut all = Vec::new();
         let mut add = |origin, evidence: Arc<dyn Evidence>, weight| all.push(Weighted { origin, evidence, weight });
@@ -64,7 +56,7 @@ impl Kinds {
             let corpus = Ngrams(Corpus(self.corpus.clone()));
             add(Origin::Corpus, Arc::new(corpus), settings.corpus_weight * trust(&self.corpus));
         }
-        if !self.log.is_empty() {
+        if !self.log().is_empty() {
             add(Origin::Log, Arc::new(Ngrams(self.log_evidence())), settings.log_weight * log_trust);
         }
         if !self.counts.is_empty() {
@@ -92,7 +84,7 @@ impl Kinds {
 
     #[inline]
     pub fn log(&self) -> &Counted {
-        &self.log
+        self.log.counted()
     }
 
     #[inline]
@@ -100,12 +92,8 @@ impl Kinds {
         &self.counts
     }
 
-    pub fn text(&self, text: Text) -> &Counted {
-        if text == Text::Corpus { &self.corpus } else { &self.log }
-    }
-
     pub fn pairs(&self) -> &Reformulations {
-        &self.pairs
+        self.log.pairs()
     }
 
     pub fn lexicon(&self) -> &Lexicon {
@@ -113,32 +101,21 @@ impl Kinds {
     }
 
     pub fn log_evidence(&self) -> Log {
-        Log::new(self.log.clone(), self.pairs.clone(), self.corpus.clone(), self.lexicon.clone())
+        Log::new(self.log.counted().clone(), self.log.pairs().clone(), self.corpus.clone(), self.lexicon.clone())
     }
 
     /// The neighbours by which a word is compared with others. Ready-made counts are left out,
     /// since they lack the rare pairs that a typo is in.
     pub fn company(&self, word: WordId) -> Company<'_> {
-        Company::of(word, [&*self.corpus, &*self.log])
+        Company::of(word, [&*self.corpus, self.log()])
     }
 
-    /// Counts entries out and in, and gives the numbers of the added ones.
-    pub(super) fn change(&mut self, text: Text, removed: &[(u32, Entry)], added: &[Entry]) -> Vec<u32> {
-        let counted = Arc::make_mut(if text == Text::Corpus { &mut self.corpus } else { &mut self.log });
-        for (number, entry) in removed {
-            counted.remove(entry, *number);
-        }
-        let numbers = added.iter().map(|entry| counted.add(entry)).collect();
-        if text == Text::Log {
-            let pairs = Arc::make_mut(&mut self.pairs);
-            for (_, entry) in removed {
-                pairs.count_entry(entry, -1);
-            }
-            for entry in added {
-                pairs.count_entry(entry, 1);
-            }
-        }
-        numbers
+    pub(super) fn corpus_mut(&mut self) -> &mut Counted {
+        Arc::make_mut(&mut self.corpus)
+    }
+
+    pub(super) fn log_mut(&mut self) -> &mut PublicLog {
+        &mut self.log
     }
 
     pub fn bytes(&self) -> usize {

@@ -17,15 +17,6 @@ pub const UNSEEN: f32 = 1e-9;
 /// SCOWL's larger classes hold words so rare that they are more often typos.
 const TRUSTED_CLASS: u8 = 60;
 
-/// Whose eyes the evidence is for.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum View {
-    /// All of it counts.
-    Whole,
-    /// What fewer than `min-users` have searched for is hidden.
-    Public,
-}
-
 /// A kind of evidence that has something to say, and how much that counts.
 #[derive(Clone)]
 pub struct Weighted {
@@ -129,7 +120,7 @@ impl Mixture {
     /// Visits the origin, the share and the counts of each kind of evidence that
     /// knows what follows `before`.
     #[inline]
-    pub fn contexts(&self, before: &[WordId], word: WordId, view: View, mut visit: impl FnMut(Origin, f32, &Context)) {
+    pub fn contexts(&self, before: &[WordId], word: WordId, mut visit: impl FnMut(Origin, f32, &Context)) {
         if before.contains(&WordId::UNKNOWN) || !self.settings.runs(Stage::Context) {
             return;
         }
@@ -137,11 +128,7 @@ impl Mixture {
         let words = [*earlier.last().unwrap_or(&last), last].map(|word| self.word(word));
         let before = &words[usize::from(earlier.is_empty())..];
         for kind in &self.texts {
-            if let Some(mut context) = kind.evidence.context(before, self.word(word)) {
-                if view == View::Public && kind.origin == Origin::Log && context.count < self.settings.min_users as f32
-                {
-                    context.count = 0.0;
-                }
+            if let Some(context) = kind.evidence.context(before, self.word(word)) {
                 visit(kind.origin, kind.weight, &context);
             }
         }
@@ -150,9 +137,9 @@ impl Mixture {
     /// The probability of `word` after `before`, given its probability in the shorter context,
     /// and whether any evidence has seen it there.
     #[inline]
-    pub fn follow(&self, before: &[WordId], word: WordId, shorter: f32, view: View) -> (f32, bool) {
+    pub fn follow(&self, before: &[WordId], word: WordId, shorter: f32) -> (f32, bool) {
         let (mut pool, mut seen) = (Pool::new(shorter), false);
-        self.contexts(before, word, view, |_, share, context| {
+        self.contexts(before, word, |_, share, context| {
             pool.add(share, self.settings.smoothing.probability(context, shorter));
             seen |= context.count > 0.0;
         });
@@ -169,23 +156,6 @@ impl Mixture {
     #[inline]
     pub fn is_beside(&self, word: WordId, side: Side, neighbour: WordId) -> bool {
         self.is_seen(if side == Side::After { [word, neighbour] } else { [neighbour, word] })
-    }
-
-    /// The least count at which something that `part` holds may be shown to anyone.
-    pub fn least_shown(&self, part: Part) -> u32 {
-        if part.origin() == Origin::Log { self.settings.min_users } else { 1 }
-    }
-
-    /// A count from `part`, as far as the view may see it.
-    pub fn visible(&self, part: Part, view: View, count: u32) -> u32 {
-        if view == View::Public && count < self.least_shown(part) { 0 } else { count }
-    }
-
-    /// Whether anyone may be shown the word: more than a few users' searches hold it.
-    pub fn is_public(&self, word: WordId) -> bool {
-        let mut others = self.shares.iter().filter(|kind| kind.origin != Origin::Log);
-        others.any(|kind| kind.evidence.probability(self.word(word)) > 0.0)
-            || self.all().any(|part| part.origin() == Origin::Log && part.count([word]) >= self.settings.min_users)
     }
 
     /// Whether a lexicon, or evidence that a program added, vouches for the word.

@@ -10,8 +10,11 @@ mod doubt;
 pub mod entries;
 mod gather;
 mod kinds;
+mod ledger;
 mod mixture;
 mod part;
+mod public;
+mod ranking;
 pub mod record;
 pub mod rulebook;
 pub mod settings;
@@ -21,8 +24,10 @@ use std::sync::{Arc, LazyLock};
 
 use self::doubt::Doubts;
 pub use self::kinds::{Kinds, Text};
-pub use self::mixture::{Mixture, UNSEEN, View};
+use self::ledger::Ledger;
+pub use self::mixture::{Mixture, UNSEEN};
 pub use self::part::{Origin, Part};
+use self::public::PublicLog;
 use self::record::Record;
 use self::rulebook::RuleBook;
 use self::settings::{Settings, Stage, Switch};
@@ -36,6 +41,7 @@ use crate::evidence::similarity::Company;
 use crate::tables::counted::Counted;
 use crate::tables::dictionary::Dictionary;
 use crate::tables::entry::Entry;
+use crate::tables::names::Names;
 use crate::tables::tally::Repeats;
 use crate::tables::vocabulary::{Vocabulary, WordId};
 
@@ -43,6 +49,7 @@ use crate::tables::vocabulary::{Vocabulary, WordId};
 pub struct Snapshot {
     kinds: Kinds,
     evidence: Mixture,
+    ledger: Ledger,
     /// The corpus's field names, by number.
     fields: Arc<Vec<String>>,
     rules: Arc<RuleBook>,
@@ -53,9 +60,15 @@ pub struct Snapshot {
 
 impl Snapshot {
     pub fn new(record: Record, settings: Settings) -> Self {
-        let Record { words, corpus, log, counts } = record;
+        let public_words = record.public_words(settings.min_users);
+        let Record { mut words, corpus, log, counts } = record;
+        let mut private_words = Names::default();
+        for key in words.list.keys().skip(public_words) {
+            private_words.push(key);
+        }
+        words.list.truncate(public_words);
         let tallies = [(Repeats::Add, corpus), (Repeats::Once, log), (Repeats::Add, counts)];
-        let (dictionary, texts) = rayon::join(
+        let (dictionary, [corpus, log, counts]) = rayon::join(
             || Arc::new(Dictionary::new(words.list)),
             || tallies.map(|(repeats, tally)| Counted::new(repeats, tally)),
         );
@@ -71,8 +84,11 @@ impl Snapshot {
         for pair in &words.pairs {
             pairs.count(pair.from, pair.to, pair.users.into());
         }
+        let ledger = Ledger::new(dictionary.clone(), private_words, log, pairs);
+        let log = PublicLog::of_built(&ledger, settings.min_users);
         let mut snapshot = Self {
-            kinds: Kinds::new(texts, pairs, Lexicon::new(words.lexicon)),
+            kinds: Kinds::new(corpus, log, counts, Lexicon::new(words.lexicon)),
+            ledger,
             letters: (!is_english).then(|| Arc::new(Letters::new(&dictionary))),
             doubts: Doubts::new(&words.doubts, dictionary.len()),
             evidence: Mixture::new(Vocabulary::new(dictionary, is_english.then(|| &*ENGLISH)), settings),
@@ -98,6 +114,26 @@ impl Snapshot {
     #[inline]
     pub fn kinds(&self) -> &Kinds {
         &self.kinds
+    }
+
+    /// Everyone's searches, for storing and changing them. Nothing in an answer may come from here.
+    pub fn ledger(&self) -> &Ledger {
+        &self.ledger
+    }
+
+    /// The counts of all of a text's entries.
+    pub fn entries(&self, text: Text) -> &Counted {
+        if text == Text::Corpus { self.kinds.corpus() } else { self.ledger.counted() }
+    }
+
+    /// The key of a word of one of a text's entries.
+    pub fn spell(&self, text: Text, word: WordId) -> &str {
+        if text == Text::Corpus { self.vocabulary().text(word) } else { self.ledger.text(word) }
+    }
+
+    /// How many words a text's stored entries may use.
+    pub fn stored_words(&self, text: Text) -> usize {
+        if text == Text::Corpus { self.vocabulary().built().len() } else { self.ledger.stored_words() }
     }
 
     #[inline]
@@ -142,18 +178,13 @@ impl Snapshot {
             || self.is_fruitless(word)
     }
 
-    /// Whether a word may be put into a suggestion.
-    pub fn may_offer(&self, word: WordId, view: View) -> bool {
-        let is_fit = match view {
-            View::Whole => !self.is_fruitless(word),
-            View::Public => self.evidence.is_public(word) && !self.is_typo(word),
-        };
+    pub fn is_blocked(&self, word: WordId) -> bool {
         let blocked = &self.rules.blocked;
-        is_fit && (blocked.is_empty() || blocked.at_start([self.vocabulary().text(word)].into_iter()).is_none())
+        !blocked.is_empty() && blocked.at_start([self.vocabulary().text(word)].into_iter()).is_some()
     }
 
     /// Whether only the log has the word, and no search for it ever led to a click.
-    fn is_fruitless(&self, word: WordId) -> bool {
+    pub fn is_fruitless(&self, word: WordId) -> bool {
         let kinds = &self.kinds;
         let is_elsewhere = || {
             kinds.corpus().totals(word).count > 0
@@ -200,6 +231,11 @@ impl Snapshot {
     }
 
     pub fn set_settings(&mut self, settings: Settings) {
+        if settings.min_users != self.settings().min_users {
+            *self.kinds.log_mut() =
+                PublicLog::of_changed(&self.ledger, self.evidence.vocabulary_mut(), settings.min_users);
+            self.doubts = Doubts::new(&[], self.vocabulary().len());
+        }
         self.evidence.set_settings(settings);
         self.remix();
     }
@@ -227,13 +263,30 @@ impl Snapshot {
         self.remix();
     }
 
+    /// Gives a number in the ledger to a word that someone has searched for.
+    pub fn learn_searched(&mut self, key: &str) {
+        self.ledger.learn(key);
+    }
+
     /// Counts entries out and in, and gives the numbers of the added ones.
     pub fn change(&mut self, text: Text, removed: &[(u32, Entry)], added: &[Entry]) -> Vec<u32> {
         // The mixture holds the texts too, and would force a copy of what is already ours.
         self.evidence.mix(Vec::new());
-        let numbers = self.kinds.change(text, removed, added);
+        let (numbers, changed) = match text {
+            Text::Corpus => {
+                let passages = removed.iter().map(|(_, entry)| entry).chain(added).flat_map(|entry| &entry.passages);
+                (
+                    self.kinds.corpus_mut().replace(removed, added),
+                    passages.map(|passage| passage.words.clone()).collect(),
+                )
+            }
+            Text::Log => {
+                let numbers = self.ledger.change(removed, added);
+                (numbers, self.kinds.log_mut().follow(&self.ledger, self.evidence.vocabulary_mut(), removed, added))
+            }
+        };
         self.remix();
-        self.doubts = self.doubts.without(removed.iter().map(|(_, entry)| entry).chain(added), &self.evidence);
+        self.doubts = self.doubts.without(&changed, &self.evidence);
         numbers
     }
 
@@ -246,6 +299,6 @@ impl Snapshot {
 
     /// Roughly the memory that only this index uses.
     pub fn bytes(&self) -> usize {
-        self.vocabulary().bytes() + self.kinds.bytes()
+        self.vocabulary().bytes() + self.kinds.bytes() + self.ledger.bytes()
     }
 }

@@ -11,7 +11,6 @@ use crate::tables::vocabulary::{Vocabulary, WordId};
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Origin {
     Corpus,
-    /// Its counts are numbers of users, which are private while they are small.
     Log,
     Counts,
     Lexicon,

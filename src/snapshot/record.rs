@@ -29,6 +29,17 @@ pub struct Words {
 }
 
 impl Record {
+    /// How many of the words come before those that only a few people's searches hold.
+    pub fn public_words(&self, min_users: u32) -> usize {
+        let is_public = |&word: &usize| {
+            self.corpus.has_at_least(word, 1)
+                || self.counts.has_at_least(word, 1)
+                || self.log.has_at_least(word, min_users)
+                || self.words.lexicon.binary_search(&WordId(word as u32)).is_ok()
+        };
+        (0..self.words.list.keys().count()).rev().find(is_public).map_or(0, |last| last + 1)
+    }
+
     /// Whether every word number in the record names a word.
     pub fn is_sound(&self) -> bool {
         let words = self.words.list.keys().count();

@@ -99,7 +99,7 @@ struct Touched {
     phrases: Sorted<Arc<[u32]>, u32>,
 }
 
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub struct Counted {
     repeats: Repeats,
     base: Arc<Base>,
@@ -111,12 +111,27 @@ pub struct Counted {
     total: u64,
     entries: u32,
     distinct_pairs: u32,
-    /// How many words occur once.
-    singletons: u32,
+    /// The least count that a word can have, and how many words have it.
+    least: u32,
+    rarest: u32,
 }
 
 impl Counted {
     pub fn new(repeats: Repeats, tally: Tally) -> Self {
+        Self::with_least(repeats, tally, 1)
+    }
+
+    /// What was built, without anything that has a lower count than `least`, and with no entries.
+    pub fn built_at_least(&self, least: u32) -> Self {
+        Self::with_least(self.repeats, self.tally().at_least(least), least)
+    }
+
+    /// A text whose counts are set one by one, and are never lower than `least`.
+    pub fn empty(least: u32) -> Self {
+        Self::with_least(Repeats::Once, Tally::default(), least)
+    }
+
+    fn with_least(repeats: Repeats, tally: Tally, least: u32) -> Self {
         let words = tally.counts.len();
         let mut totals = vec![Totals::default(); words];
         let mut pair_filter = vec![0; tally.pairs.counts.len().div_ceil(8)];
@@ -151,9 +166,11 @@ impl Counted {
             total: tally.counts.iter().map(|&count| u64::from(count)).sum(),
             entries: tally.filled_entries,
             distinct_pairs: tally.pairs.counts.len() as u32,
-            singletons: tally.counts.iter().filter(|&&count| count == 1).count() as u32,
+            least,
+            rarest: tally.counts.iter().filter(|&&count| count == least).count() as u32,
             base: Arc::new(Base { tally, totals, leaders, pair_filter, first_phrases }),
-            ..Self::default()
+            touched: Pages::default(),
+            removed: Pages::default(),
         }
     }
 
@@ -182,7 +199,7 @@ impl Counted {
 
     /// Good and Turing's estimate of the share of new text that is words not seen here.
     pub fn unseen(&self) -> f32 {
-        (self.singletons + 1) as f32 / (self.total + 1) as f32
+        (self.least as f32 * self.rarest as f32 + 1.0) / (self.total + 1) as f32
     }
 
     #[inline]
@@ -369,17 +386,18 @@ impl Counted {
         ((found(0) + found(1)) * step) as f32
     }
 
-    /// Counts an entry in, and gives its number.
-    pub fn add(&mut self, entry: &Entry) -> u32 {
-        self.next_entry += 1;
-        self.change(entry, self.next_entry - 1, 1);
-        self.next_entry - 1
-    }
-
-    /// Counts out the entry that has this number.
-    pub fn remove(&mut self, entry: &Entry, number: u32) {
-        *self.removed.edit(number as usize / 64, || 0) |= 1 << (number % 64);
-        self.change(entry, number, -1);
+    /// Counts some entries out, each by its number, and others in. Gives the numbers of those.
+    pub fn replace(&mut self, removed: &[(u32, Entry)], added: &[Entry]) -> Vec<u32> {
+        for &(number, ref entry) in removed {
+            *self.removed.edit(number as usize / 64, || 0) |= 1 << (number % 64);
+            self.change(entry, number, -1);
+        }
+        let first = self.next_entry;
+        for entry in added {
+            self.change(entry, self.next_entry, 1);
+            self.next_entry += 1;
+        }
+        (first..self.next_entry).collect()
     }
 
     fn touch(&mut self, word: WordId) -> &mut Touched {
@@ -389,8 +407,6 @@ impl Counted {
 
     fn change(&mut self, entry: &Entry, number: u32, sign: i64) {
         let moved = |count: u32, by: u32| (i64::from(count) + sign * i64::from(by)).clamp(0, u32::MAX.into()) as u32;
-        // The change to a number of distinct things when one's count goes from `old` to `new`.
-        let distinct = |count: u32, old: u32, new: u32| moved(count, u32::from((old == 0) != (new == 0)));
         self.entries = moved(self.entries, u32::from(!entry.passages.is_empty()));
         let mut all = Vec::new();
         tally::occurrences(entry, number, |word, occurrence| all.push((word, occurrence)));
@@ -399,53 +415,79 @@ impl Counted {
             let (word, mut by) = (same[0].0, Tally::default());
             by.push_word(&mut same.iter().map(|pair| pair.1).collect::<Vec<Occurrence>>(), self.repeats);
             for (field, by) in by.fields.row(0) {
-                let count = moved(self.in_field(word, field), by);
-                self.touch(word).fields.set(field, count);
+                self.set_in_field(word, field, moved(self.in_field(word, field), by));
             }
             for (at, (second, pair_by)) in by.pairs.row(0).enumerate() {
-                let (mut pair, _) = self.pair_and_triple([word, WordId(second), WordId::UNKNOWN]);
+                let second = WordId(second);
                 for (third, by) in by.triples.row(at) {
-                    let old = self.triple([word, WordId(second), WordId(third)]);
-                    pair.followers = distinct(pair.followers, old, moved(old, by));
-                    self.touch(word).triples.set((second, third), moved(old, by));
+                    let words = [word, second, WordId(third)];
+                    self.set_triple(words, moved(self.triple(words), by));
                 }
-                let (old, new) = (pair.count, moved(pair.count, pair_by));
-                let squares = f64::from(new).powi(2) - f64::from(old).powi(2);
-                self.distinct_pairs = distinct(self.distinct_pairs, old, new);
-                let Touched { totals, pairs, .. } = self.touch(word);
-                pairs.set(second, Pair { count: new, ..pair });
-                totals.followed = moved(totals.followed, pair_by);
-                totals.followers = distinct(totals.followers, old, new);
-                totals.squares += squares;
-                let Touched { totals, leaders, .. } = self.touch(WordId(second));
-                totals.leaders = distinct(totals.leaders, old, new);
-                totals.squares += squares;
-                if old == 0 {
-                    leaders.set(word.0, ());
-                }
+                self.set_pair(word, second, moved(self.pair(word, second), pair_by));
             }
+            let Totals { count, in_phrases, .. } = self.totals(word);
+            self.set_word(word, moved(count, by.counts[0]), moved(in_phrases, by.in_phrases[0]));
             let Touched { totals, entries, .. } = self.touch(word);
-            let (old, new) = (totals.count, moved(totals.count, by.counts[0]));
-            totals.count = new;
-            totals.in_phrases = moved(totals.in_phrases, by.in_phrases[0]);
             totals.entries = moved(totals.entries, 1);
             match entries.binary_search(&number) {
                 Ok(at) => _ = entries.remove(at),
                 Err(at) if sign > 0 => entries.insert(at, number),
                 Err(_) => {}
             }
-            self.total = self.total + u64::from(new) - u64::from(old);
-            self.singletons = self.singletons + u32::from(new == 1) - u32::from(old == 1);
         }
         for (words, weight) in tally::phrases(entry, self.repeats).into_iter().filter(|phrase| !phrase.0.is_empty()) {
-            let phrase: Arc<[u32]> = words.iter().map(|word| word.0).collect();
-            let count = moved(self.phrase(&phrase), weight);
-            self.touch(words[0]).phrases.set(phrase, count);
+            let phrase: Vec<u32> = words.iter().map(|word| word.0).collect();
+            self.set_phrase(&phrase, moved(self.phrase(&phrase), weight));
         }
+    }
+
+    pub fn set_word(&mut self, word: WordId, count: u32, in_phrases: u32) {
+        let totals = &mut self.touch(word).totals;
+        let old = std::mem::replace(&mut totals.count, count);
+        totals.in_phrases = in_phrases;
+        self.total = self.total + u64::from(count) - u64::from(old);
+        self.rarest = self.rarest + u32::from(count == self.least) - u32::from(old == self.least);
+    }
+
+    pub fn set_in_field(&mut self, word: WordId, field: u32, count: u32) {
+        self.touch(word).fields.set(field, count);
+    }
+
+    pub fn set_pair(&mut self, first: WordId, second: WordId, count: u32) {
+        let (pair, _) = self.pair_and_triple([first, second, WordId::UNKNOWN]);
+        let squares = f64::from(count).powi(2) - f64::from(pair.count).powi(2);
+        self.distinct_pairs = distinct(self.distinct_pairs, pair.count, count);
+        let Touched { totals, pairs, .. } = self.touch(first);
+        pairs.set(second.0, Pair { count, ..pair });
+        totals.followed = totals.followed.saturating_sub(pair.count).saturating_add(count);
+        totals.followers = distinct(totals.followers, pair.count, count);
+        totals.squares += squares;
+        let Touched { totals, leaders, .. } = self.touch(second);
+        totals.leaders = distinct(totals.leaders, pair.count, count);
+        totals.squares += squares;
+        if pair.count == 0 {
+            leaders.set(first.0, ());
+        }
+    }
+
+    pub fn set_triple(&mut self, [first, second, third]: [WordId; 3], count: u32) {
+        let (pair, old) = self.pair_and_triple([first, second, third]);
+        let Touched { pairs, triples, .. } = self.touch(first);
+        triples.set((second.0, third.0), count);
+        pairs.set(second.0, Pair { followers: distinct(pair.followers, old, count), ..pair });
+    }
+
+    pub fn set_phrase(&mut self, words: &[u32], count: u32) {
+        self.touch(WordId(words[0])).phrases.set(words.into(), count);
     }
 
     pub fn bytes(&self) -> usize {
         let Base { tally, totals, leaders, pair_filter, first_phrases } = &*self.base;
         tally.bytes() + size_of_val(&totals[..]) + leaders.bytes() + 8 * pair_filter.len() + 4 * first_phrases.len()
     }
+}
+
+/// A number of distinct things, after one's count has gone from `old` to `new`.
+fn distinct(number: u32, old: u32, new: u32) -> u32 {
+    (number + u32::from(new > 0)).saturating_sub(u32::from(old > 0))
 }

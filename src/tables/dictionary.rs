@@ -36,6 +36,12 @@ impl WordList {
     pub fn keys(&self) -> impl Iterator<Item = &str> {
         self.keys.split_terminator('\n')
     }
+
+    /// Leaves only the first `length` words.
+    pub fn truncate(&mut self, length: usize) {
+        self.keys.truncate(self.keys().take(length).map(|key| key.len() + 1).sum());
+        self.sounds.truncate(length);
+    }
 }
 
 /// Where a word's symbols start, beside the set of its letters, so one read rejects most words.
@@ -130,6 +136,10 @@ impl Dictionary {
     /// The words with these symbols: `resume` and `résumé`.
     pub fn spellings<'a>(&'a self, symbols: &'a [u8]) -> impl Iterator<Item = u32> + 'a {
         self.by_symbols.iter_hash(self.hasher.hash_one(symbols)).copied().filter(move |&n| self.symbols(n) == symbols)
+    }
+
+    pub fn find(&self, key: &str, symbols: &[u8]) -> Option<u32> {
+        self.spellings(symbols).find(|&n| self.key(n) == key)
     }
 
     /// Visits words within `edits` of the pattern, with their distances. Past two edits, only

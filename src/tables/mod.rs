@@ -8,6 +8,7 @@ pub mod counting;
 mod deletions;
 pub mod dictionary;
 pub mod entry;
+pub mod names;
 pub mod pages;
 pub mod rows;
 mod sorted;

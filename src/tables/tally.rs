@@ -125,6 +125,41 @@ impl Tally {
         self.entries = Rows::joined(take(&mut parts, |part| &mut part.entries));
     }
 
+    /// Whether the word has at least this count, or is in at least so many entries.
+    pub fn has_at_least(&self, word: usize, least: u32) -> bool {
+        self.counts.get(word).is_some_and(|&count| count >= least) || self.entries.row(word).len() >= least as usize
+    }
+
+    /// The words, pairs, triples and phrases that have at least this count, with no entries.
+    pub fn at_least(&self, least: u32) -> Self {
+        let kept = |count: u32| if count >= least { count } else { 0 };
+        let mut tally = Self::default();
+        for word in 0..self.counts.len() {
+            tally.counts.push(kept(self.counts[word]));
+            tally.in_phrases.push(kept(self.in_phrases[word]));
+            for (field, count) in self.fields.row(word).filter(|_| self.has_at_least(word, least)) {
+                tally.fields.push(field, count);
+            }
+            tally.fields.rows.end_row();
+            for (pair, (second, count)) in self.pairs.rows.range(word).zip(self.pairs.row(word)) {
+                if count >= least {
+                    tally.pairs.push(second, count);
+                    for (third, count) in self.triples.row(pair) {
+                        tally.triples.push(third, kept(count));
+                    }
+                    tally.triples.rows.end_row();
+                }
+            }
+            tally.pairs.rows.end_row();
+        }
+        for (phrase, &count) in self.phrase_counts.iter().enumerate().filter(|(_, count)| **count >= least) {
+            tally.phrases.items.extend(self.phrases.row(phrase));
+            tally.phrases.end_row();
+            tally.phrase_counts.push(count);
+        }
+        tally
+    }
+
     /// Visits each word, pair and triple with its count. Unused places are unknown words.
     pub fn each_gram(&self, mut visit: impl FnMut([WordId; 3], u32)) {
         const END: u32 = WordId::UNKNOWN.0;

@@ -49,7 +49,7 @@ impl BuiltIn {
 
     /// The class of a key, or 0 if it is not listed. A possessive has that of its stem.
     pub fn class(&self, key: &str) -> u8 {
-        let find = |key: &str| self.dictionary.spellings(&symbols(key)).find(|&n| self.dictionary.key(n) == key);
+        let find = |key: &str| self.dictionary.find(key, &symbols(key));
         find(key).or_else(|| find(key.strip_suffix("'s")?)).map_or(0, |n| self.classes[n as usize])
     }
 }
@@ -196,9 +196,7 @@ impl Vocabulary {
 
     /// [`find`](Self::find), given the key's symbols.
     pub fn find_with(&self, key: &str, symbols: &[u8]) -> WordId {
-        let find = |(first, dictionary): (u32, &Dictionary)| {
-            Some(first + dictionary.spellings(symbols).find(|&n| dictionary.key(n) == key)?)
-        };
+        let find = |(first, dictionary): (u32, &Dictionary)| Some(first + dictionary.find(key, symbols)?);
         self.dictionaries(Scope::WithEnglish).find_map(find).map_or(WordId::UNKNOWN, WordId)
     }
 

@@ -26,8 +26,8 @@ impl Material {
     /// Draws `count` queries, and gives the snapshot that they should be asked of.
     pub fn draw(&self, count: usize, errors: &EditCounts, random: &mut Rng) -> (Snapshot, Vec<Labelled>) {
         let mut snapshot = self.snapshot.clone();
-        let mut entries =
-            if self.documents.is_empty() { &self.users } else { &self.documents }.iter().collect::<Vec<_>>();
+        let users: Vec<_> = self.users.iter().map(|(number, user)| (*number, self.public(user))).collect();
+        let mut entries: Vec<_> = if self.documents.is_empty() { &users } else { &self.documents }.iter().collect();
         random.shuffle(&mut entries);
         let (held_out, kept) =
             entries.split_at(if self.documents.is_empty() { 0 } else { (entries.len() / 12).min(400) });

@@ -59,17 +59,27 @@ impl Material {
         words::join(words.iter().map(|&word| self.snapshot.vocabulary().text(word)))
     }
 
+    /// A user's entry in the numbers that queries go by, with only the searches whose words have any.
+    pub fn public(&self, user: &Entry) -> Entry {
+        let mut entry = Entry { passages: user.passages.clone(), ..Entry::default() };
+        entry.renumber(|word| self.snapshot.ledger().public(word, self.snapshot.vocabulary()));
+        entry.passages.retain(|passage| passage.words.iter().all(|word| word.is_own()));
+        entry
+    }
+
     /// The queries that users retyped, as they were before and after.
     pub fn mined(&self) -> Vec<Labelled> {
-        let mut seen = HashSet::default();
+        let (ledger, mut seen) = (self.snapshot.ledger(), HashSet::default());
+        let public = |word| ledger.public(word, self.snapshot.vocabulary());
+        let spell = |words: &[WordId]| words::join(words.iter().map(|&word| ledger.text(word)));
         let labelled = |visit: &[Passage]| {
             let [from, to] = visit.array_windows().find(|[from, _]| from.field == field::FROM)?;
             let meant = &visit.last()?.words;
             let at = meant.windows(to.words.len()).position(|words| words == to.words)?;
             let typed = [&meant[..at], &from.words, &meant[at + to.words.len()..]].concat();
-            let is_fix = from.words.iter().any(|&word| !self.snapshot.evidence().is_listed(word))
-                && !meant.iter().any(|&word| self.snapshot.is_typo(word));
-            is_fix.then(|| Labelled { typed: self.spell(&typed), intended: self.spell(meant) })
+            let is_fix = from.words.iter().any(|&word| !self.snapshot.evidence().is_listed(public(word)))
+                && !meant.iter().any(|&word| self.snapshot.is_typo(public(word)));
+            is_fix.then(|| Labelled { typed: spell(&typed), intended: spell(meant) })
         };
         self.users
             .iter()
@@ -82,9 +92,10 @@ impl Material {
     /// Cuts a set into parts, each with a snapshot whose log lacks that part's own visits.
     pub fn folds(&self, snapshot: &Snapshot, set: &[Labelled]) -> Vec<(Snapshot, Vec<Labelled>)> {
         const FOLDS: usize = 16;
-        let numbers = |text: &str| query_words(text, |key| snapshot.vocabulary().find(key));
+        let numbers = |text: &str| query_words(text, |key| snapshot.ledger().find(key));
         let is_logged = |query: &&Labelled| {
-            snapshot.kinds().log().phrase(&numbers(&query.intended).iter().map(|word| word.0).collect::<Vec<_>>()) > 0
+            snapshot.ledger().counted().phrase(&numbers(&query.intended).iter().map(|word| word.0).collect::<Vec<_>>())
+                > 0
         };
         // A set from elsewhere shares some common queries with the log, as new ones will too.
         if 4 * set.iter().filter(is_logged).count() <= set.len() {

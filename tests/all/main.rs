@@ -10,6 +10,7 @@ mod files;
 mod fixtures;
 mod live;
 mod logs;
+mod privacy;
 mod queries;
 mod replicas;
 mod security;

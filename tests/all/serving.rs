@@ -143,6 +143,7 @@ async fn streams_and_requests_have_limits() {
 async fn health_is_served_and_sigterm_ends_streams_cleanly() {
     let folder = Folder::indexed("garden hose\n");
     let server = folder.serve("");
+    eventually("the server is ready", || server.http("GET /readyz", &[], "").0 == 200);
     let health = HealthClient::new(server.channel().await).check(HealthCheckRequest::default()).await.unwrap();
     assert_eq!((health.get_ref().status(), server.http("GET /readyz", &[], "").0), (ServingStatus::Serving, 200));
     let mut stream = Stream::open(&server.channel().await).await.unwrap();

@@ -62,13 +62,20 @@ impl Reformulations {
 
     /// Counts a user's pairs in (`by` 1) or out (`by` -1).
     pub fn count_entry(&mut self, entry: &Entry, by: i64) {
+        for (from, to) in Self::in_entry(entry) {
+            self.count(from, to, by);
+        }
+    }
+
+    /// A user's distinct pairs.
+    pub fn in_entry(entry: &Entry) -> Vec<(Gram, Gram)> {
         let halves =
             entry.passages.windows(2).filter(|halves| halves[0].field == field::FROM && halves[1].field == field::TO);
         let mut pairs: Vec<_> =
             halves.filter_map(|halves| Gram::new(&halves[0].words).zip(Gram::new(&halves[1].words))).collect();
         pairs.sort_unstable();
         pairs.dedup();
-        pairs.into_iter().for_each(|(from, to)| self.count(from, to, by));
+        pairs
     }
 
     /// The pairs that start from these words.

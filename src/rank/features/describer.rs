@@ -36,7 +36,7 @@ impl<'d, 'a> Describer<'d, 'a> {
         let is_attested = |run: &[Token]| {
             let words: ArrayVec<WordId, 3> = run.iter().map(Token::word).collect();
             let (&last, before) = words.split_last()?;
-            run.iter().all(Token::is_known).then(|| evidence.follow(before, last, UNSEEN, query.view()).1)
+            run.iter().all(Token::is_known).then(|| evidence.follow(before, last, UNSEEN).1)
         };
         let attested = [2, 3].map(|length| query.finished().windows(length).map(is_attested).collect());
         let unseen = evidence.texts().map(|text| text.evidence().unseen()).fold(1.0, f32::min);

@@ -6,8 +6,9 @@ use super::fit::Fit;
 use super::surroundings::{Window, WindowWords};
 use crate::evidence::english::is_stop_word;
 use crate::lattice::named::MISSING;
+use crate::query::Purpose;
 use crate::snapshot::settings::Stage;
-use crate::snapshot::{Origin, Snapshot, View};
+use crate::snapshot::{Origin, Snapshot};
 use crate::tables::vocabulary::WordId;
 
 /// How many documents hold both words, for the pairs that were asked about so far.
@@ -24,13 +25,14 @@ impl Correlations {
 pub fn add_correlation(
     fit: &mut Fit,
     snapshot: &Snapshot,
-    view: View,
+    purpose: Purpose,
     window: &Window,
     rarest: usize,
     cache: &mut Correlations,
 ) {
     // With no corpus, the words of one user's searches stand in for a document.
-    let mut parts = snapshot.evidence().all().filter(|part| view == View::Whole || part.origin() != Origin::Log);
+    let mut parts =
+        snapshot.evidence().all().filter(|part| purpose == Purpose::Correction || part.origin() != Origin::Log);
     let Some((text, total)) = parts.find_map(|part| Some((part, part.documents(&[])?))) else { return };
     if !snapshot.runs(Stage::Correlation) {
         return;
@@ -55,5 +57,5 @@ pub fn add_correlation(
     }
     let is_exact = fewest == 0.0 || all.len() == 1 || (all.len() == 2 && inside.len() == 1);
     // A keystroke has no time to intersect more than two lists.
-    fit.together = if is_exact || view == View::Public { fewest } else { holding(&all) }.ln_1p();
+    fit.together = if is_exact || purpose == Purpose::Completion { fewest } else { holding(&all) }.ln_1p();
 }

@@ -4,7 +4,7 @@
 use super::fit::Fit;
 use super::surroundings::Window;
 use crate::evidence::log::searches::field;
-use crate::snapshot::{Kinds, Origin, Snapshot, View};
+use crate::snapshot::{Kinds, Origin, Snapshot};
 use crate::tables::vocabulary::WordId;
 
 const LEAST_SHARE: f32 = 1e-10;
@@ -40,10 +40,10 @@ pub fn add_counts(fit: &mut Fit, kinds: &Kinds, word: WordId) {
 }
 
 /// How often the whole suggestion is a title, and a search.
-pub fn add_phrases(fit: &mut Fit, snapshot: &Snapshot, view: View, window: &Window) {
+pub fn add_phrases(fit: &mut Fit, snapshot: &Snapshot, window: &Window) {
     let evidence = snapshot.evidence();
     for part in evidence.all().filter(|_| window.is_whole) {
-        let count = || (evidence.visible(part, view, part.phrase_count(&window.words)) as f32).ln_1p();
+        let count = || (part.phrase_count(&window.words) as f32).ln_1p();
         match part.origin() {
             Origin::Corpus => fit.titles = count(),
             Origin::Log => fit.searches = count(),

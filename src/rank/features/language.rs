@@ -5,7 +5,7 @@ use super::gain::Gain;
 use super::surroundings::Window;
 use crate::lattice::named::{MISSING, flag};
 use crate::snapshot::smoothing::{Pool, Smoothing};
-use crate::snapshot::{Mixture, Origin, Part, UNSEEN, View};
+use crate::snapshot::{Mixture, Origin, Part, UNSEEN};
 use crate::tables::counted::Side;
 use crate::tables::vocabulary::WordId;
 
@@ -23,9 +23,9 @@ struct Bigram {
 }
 
 impl Bigram {
-    fn new(evidence: &Mixture, view: View, before: &[WordId], word: WordId, alone: f32) -> Self {
+    fn new(evidence: &Mixture, before: &[WordId], word: WordId, alone: f32) -> Self {
         let (mut pools, mut by_kind, mut count) = ([Pool::new(alone); MODELS.len()], [alone; KINDS.len()], 0.0);
-        evidence.contexts(before, word, view, |origin, share, context| {
+        evidence.contexts(before, word, |origin, share, context| {
             let smoothed = MODELS.map(|model| model.probability(context, alone));
             for (pool, probability) in pools.iter_mut().zip(smoothed) {
                 pool.add(share, probability);
@@ -41,21 +41,21 @@ impl Bigram {
 
 /// Runs every language model over the words inside a window and those that follow them, and gives
 /// their log probabilities. `probabilities` are those of the words inside, by themselves.
-pub fn add_models(fit: &mut Fit, evidence: &Mixture, view: View, window: &Window, probabilities: &[f32]) -> Gain {
+pub fn add_models(fit: &mut Fit, evidence: &Mixture, window: &Window, probabilities: &[f32]) -> Gain {
     let Window { words, inside, .. } = window;
     let (mut by_model, mut by_kind) = ([0.0; MODELS.len()], [0.0; KINDS.len()]);
     let (mut trigram, mut triples, mut triple_lift, mut neighbours) = (0.0, 0.0, 0.0, 0.0);
     for (at, &word) in words.iter().enumerate().skip(inside.start) {
         let alone =
             probabilities.get(at - inside.start).copied().unwrap_or_else(|| evidence.probability(word).max(UNSEEN));
-        let bigram = Bigram::new(evidence, view, &words[at.saturating_sub(1)..at], word, alone);
+        let bigram = Bigram::new(evidence, &words[at.saturating_sub(1)..at], word, alone);
         let pair = bigram.by_model[0];
         if at <= inside.end {
             add_logs(&mut by_model, bigram.by_model);
             add_logs(&mut by_kind, bigram.by_kind);
             add_pair(fit, window, at, (pair / alone).ln(), bigram.count.ln_1p());
         }
-        let (triple, is_seen) = if at >= 2 { evidence.follow(&words[..at], word, pair, view) } else { (pair, false) };
+        let (triple, is_seen) = if at >= 2 { evidence.follow(&words[..at], word, pair) } else { (pair, false) };
         trigram += triple.ln();
         triple_lift += (triple / pair).ln();
         triples += flag(is_seen);
@@ -91,14 +91,14 @@ fn add_pair(fit: &mut Fit, window: &Window, at: usize, lift: f32, count: f32) {
 }
 
 /// How the foremost text has the neighbours: in the other order, and with how few other words.
-pub fn add_word_order(fit: &mut Fit, evidence: &Mixture, view: View, window: &Window) {
+pub fn add_word_order(fit: &mut Fit, evidence: &Mixture, window: &Window) {
     let knows_any = |text: &Part| window.words.iter().any(|&word| text.count([word]) > 0);
     let Some(text) = evidence.texts().find(|text| text.origin() != Origin::Plugged || knows_any(text)) else { return };
     let habit = |word, side| {
         let neighbours = text.neighbours(word, side);
         ((neighbours.total() + 1) as f32 / (neighbours.distinct() + 1) as f32).ln()
     };
-    let reversed = |pair| (evidence.visible(text, view, text.count(pair)) as f32).ln_1p();
+    let reversed = |pair| (text.count(pair) as f32).ln_1p();
     if let Some(left) = window.left() {
         fit.reversed = reversed([window.words[window.inside.start], left]);
         fit.left_habit = habit(left, Side::After);

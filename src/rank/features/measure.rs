@@ -32,7 +32,7 @@ pub fn measure(
     words: &[(WordId, &[u8])],
     cache: &mut Correlations,
 ) -> Measure {
-    let (snapshot, view) = (lattice.snapshot(), lattice.query().view());
+    let snapshot = lattice.snapshot();
     let alone = |&(word, symbols): &(WordId, &[u8])| match word {
         WordId::UNKNOWN => {
             (UNKNOWN - LETTERS_WEIGHT * snapshot.letters().cost(symbols)).max(LEAST_LOG_PROBABILITY).exp()
@@ -47,11 +47,18 @@ pub fn measure(
     fit.frequency = probabilities[rarest].ln();
     fit.commonest = probabilities.iter().copied().fold(0.0, f32::max).ln();
     fit.shortest = words.iter().map(|word| word.1.len()).min().unwrap_or(0) as f32;
-    let sums = language::add_models(&mut fit, snapshot.evidence(), view, &window, &probabilities);
-    language::add_word_order(&mut fit, snapshot.evidence(), view, &window);
-    documents::add_correlation(&mut fit, snapshot, view, &window, window.inside.start + rarest, cache);
+    let sums = language::add_models(&mut fit, snapshot.evidence(), &window, &probabilities);
+    language::add_word_order(&mut fit, snapshot.evidence(), &window);
+    documents::add_correlation(
+        &mut fit,
+        snapshot,
+        lattice.query().purpose(),
+        &window,
+        window.inside.start + rarest,
+        cache,
+    );
     kinds::add_counts(&mut fit, snapshot.kinds(), word);
-    kinds::add_phrases(&mut fit, snapshot, view, &window);
+    kinds::add_phrases(&mut fit, snapshot, &window);
     if symbols.len() >= SHORTEST_SINGULAR {
         let plural: ArrayVec<u8, { LONGEST_WORD + 1 }> =
             symbols.iter().take(LONGEST_WORD).chain(b"s").copied().collect();

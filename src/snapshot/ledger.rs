@@ -1,0 +1,85 @@
+//! Everyone's searches, counted by user. No query reads this: they read the [public log](super::public).
+//!
+//! The ledger numbers its words by itself, so that a word which few have searched for is in no
+//! dictionary. It shares the numbers of the build's public words, and goes on from there.
+
+use std::sync::Arc;
+
+use crate::evidence::log::reformulations::Reformulations;
+use crate::tables::counted::Counted;
+use crate::tables::dictionary::Dictionary;
+use crate::tables::entry::Entry;
+use crate::tables::names::Names;
+use crate::tables::vocabulary::{Vocabulary, WordId};
+use crate::text::symbols::symbols;
+
+#[derive(Clone)]
+pub struct Ledger {
+    shared: Arc<Dictionary>,
+    own: Names,
+    /// How many words the stored entries may use.
+    stored_words: usize,
+    counted: Counted,
+    pairs: Reformulations,
+}
+
+impl Ledger {
+    pub(super) fn new(shared: Arc<Dictionary>, own: Names, counted: Counted, pairs: Reformulations) -> Self {
+        Self { stored_words: shared.len() + own.len(), shared, own, counted, pairs }
+    }
+
+    pub fn counted(&self) -> &Counted {
+        &self.counted
+    }
+
+    pub fn pairs(&self) -> &Reformulations {
+        &self.pairs
+    }
+
+    pub fn words(&self) -> usize {
+        self.shared.len() + self.own.len()
+    }
+
+    pub fn stored_words(&self) -> usize {
+        self.stored_words
+    }
+
+    pub fn text(&self, word: WordId) -> &str {
+        match word.0.checked_sub(self.shared.len() as u32) {
+            Some(own) => self.own.key(own),
+            None => self.shared.key(word.0),
+        }
+    }
+
+    pub fn find(&self, key: &str) -> WordId {
+        let own = || self.own.find(key).map(|n| self.shared.len() as u32 + n);
+        self.shared.find(key, &symbols(key)).or_else(own).map_or(WordId::UNKNOWN, WordId)
+    }
+
+    /// The number that queries know one of its words by.
+    pub fn public(&self, word: WordId, vocabulary: &Vocabulary) -> WordId {
+        if word.index() < self.shared.len() { word } else { vocabulary.find(self.text(word)) }
+    }
+
+    /// Gives a number to a key, unless it has one.
+    pub(super) fn learn(&mut self, key: &str) {
+        if self.find(key) == WordId::UNKNOWN {
+            self.own.push(key);
+        }
+    }
+
+    /// Counts users out and in, and gives the numbers of the added ones.
+    pub(super) fn change(&mut self, removed: &[(u32, Entry)], added: &[Entry]) -> Vec<u32> {
+        for (_, entry) in removed {
+            self.pairs.count_entry(entry, -1);
+        }
+        for entry in added {
+            self.pairs.count_entry(entry, 1);
+        }
+        self.counted.replace(removed, added)
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        self.own.bytes() + self.counted.bytes()
+    }
+}

@@ -1,0 +1,112 @@
+//! Puts a build's words in order, commonest first. Those that only a few people's searches hold
+//! come last, and have no say in the order of the others.
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::kinds::Text;
+use super::record::Words;
+use crate::evidence::english::ENGLISH;
+use crate::tables::dictionary::WordList;
+use crate::tables::entry::Entry;
+use crate::tables::vocabulary::WordId;
+
+/// How many of the commonest words decide whether a text is English, the share of them that must
+/// be, and the largest of SCOWL's classes that counts.
+const SAMPLE: usize = 20_000;
+const ENGLISH_SHARE: f64 = 0.45;
+const ENGLISH_CLASS: u8 = 50;
+
+/// What is known of one word so far.
+#[derive(Clone, Copy, Default)]
+struct Usage {
+    /// Its weighted count in the corpus, the log and the ready-made counts.
+    weights: [f64; 3],
+    /// Whether anything but the log has it.
+    is_owners: bool,
+    /// How many people searched for it, and how many typed it at all.
+    searchers: u32,
+    typists: u32,
+}
+
+#[derive(Default)]
+pub struct Ranking(Vec<Usage>);
+
+impl Ranking {
+    fn usage(&mut self, word: WordId) -> &mut Usage {
+        if self.0.len() <= word.index() {
+            self.0.resize(word.index() + 1, Usage::default());
+        }
+        &mut self.0[word.index()]
+    }
+
+    pub fn add_entry(&mut self, text: Text, entry: &Entry) {
+        let mut typed = Vec::new();
+        for passage in &entry.passages {
+            for &word in &passage.words {
+                let usage = self.usage(word);
+                usage.weights[text as usize] += f64::from(passage.weight);
+                if text == Text::Corpus { usage.is_owners = true } else { typed.push((word, passage.weight)) }
+            }
+        }
+        typed.sort_unstable();
+        for same in typed.chunk_by(|a, b| a.0 == b.0) {
+            let (word, heaviest) = same[same.len() - 1];
+            let usage = self.usage(word);
+            usage.searchers = usage.searchers.saturating_add(heaviest);
+            usage.typists += 1;
+        }
+    }
+
+    pub fn add_gram(&mut self, gram: [WordId; 3], count: u64) {
+        self.usage(gram[0]).weights[2] += count as f64;
+        for word in gram.into_iter().filter(|&word| word != WordId::UNKNOWN) {
+            self.add_listed(word);
+        }
+    }
+
+    pub fn add_listed(&mut self, word: WordId) {
+        self.usage(word).is_owners = true;
+    }
+
+    /// Orders the words by their share of all evidence, and gives each old number's new one.
+    pub fn finish(mut self, keys: &[Arc<str>], min_users: u32) -> (Vec<WordId>, Words) {
+        self.0.resize(keys.len(), Usage::default());
+        for usage in self.0.iter_mut().filter(|usage| usage.searchers < min_users) {
+            usage.weights[Text::Log as usize] = 0.0;
+        }
+        let totals: [f64; 3] =
+            std::array::from_fn(|kind| self.0.iter().map(|usage| usage.weights[kind]).sum::<f64>().max(1.0));
+        let share = |usage: &Usage| {
+            let is_public = usage.is_owners || usage.searchers.max(usage.typists) >= min_users;
+            if is_public { usage.weights.iter().zip(totals).map(|(weight, total)| weight / total).sum() } else { -1.0 }
+        };
+        let shares: Vec<f64> = self.0.iter().map(share).collect();
+        let mut order: Vec<usize> = (0..keys.len()).collect();
+        order.par_sort_unstable_by(|&a, &b| shares[b].total_cmp(&shares[a]).then_with(|| keys[a].cmp(&keys[b])));
+        let mut numbers = vec![WordId::UNKNOWN; keys.len()];
+        for (&old, new) in order.iter().zip(0..) {
+            numbers[old] = WordId(new);
+        }
+        let ranked: Vec<&str> = order.iter().map(|&old| &*keys[old]).collect();
+        let public = &order[..order.partition_point(|&old| shares[old] >= 0.0)];
+        let is_english = looks_english(public.iter().map(|&old| (&*keys[old], shares[old].max(f64::MIN_POSITIVE))));
+        (numbers, Words { list: WordList::new(&ranked, ranked.len()), is_english, ..Words::default() })
+    }
+}
+
+/// Whether most running text is English. Short words are left out, as every language has
+/// short words that are also English.
+fn looks_english<'a>(ranked: impl Iterator<Item = (&'a str, f64)>) -> bool {
+    let (mut english, mut all) = (0.0, 0.0);
+    for (key, share) in ranked.take(SAMPLE) {
+        if key.chars().all(char::is_alphabetic) && (key.len() >= 4 || !key.is_ascii()) {
+            all += share;
+            if key.is_ascii() && (1..=ENGLISH_CLASS).contains(&ENGLISH.class(key)) {
+                english += share;
+            }
+        }
+    }
+    english >= ENGLISH_SHARE * all
+}
