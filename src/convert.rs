@@ -23,6 +23,7 @@ impl From<Error> for Status {
             Error::Busy { .. } => Code::Aborted,
             Error::Forbidden(_) => Code::PermissionDenied,
             Error::Unavailable(_) => Code::Unavailable,
+            Error::OutcomeUnknown { .. } => Code::Unknown,
             Error::Cancelled => Code::Cancelled,
         };
         Self::new(code, error.to_string())

@@ -60,6 +60,12 @@ pub enum Error {
     #[error("{0}")]
     Unavailable(String),
 
+    #[error(
+        "the outcome is unknown, so the change may or may not take effect: {cause}; mend that, start respell again, and check or repeat the change"
+    )]
+    #[non_exhaustive]
+    OutcomeUnknown { cause: Box<Error> },
+
     #[error("cancelled; nothing was changed")]
     Cancelled,
 }
@@ -79,6 +85,14 @@ impl Error {
 
     pub(crate) fn damaged(what: impl Into<String>) -> Self {
         Self::Damaged { what: what.into() }
+    }
+
+    /// An adapter for `map_err`, for a failure that comes once a change may have reached the disk.
+    pub(crate) fn outcome_unknown(self) -> Self {
+        match self {
+            Self::OutcomeUnknown { .. } => self,
+            cause => Self::OutcomeUnknown { cause: Box::new(cause) },
+        }
     }
 
     /// Refuses a `size` that is over its `limit`.

@@ -1,17 +1,20 @@
 //! Checking a store, and copying indexes out of it and back in.
 //!
-//! An archive holds `INDEX/SECTION`, `INDEX/journal/NUMBER` and `INDEX/model/NUMBER`. A published
-//! snapshot is an archive of one index with only what queries need.
+//! An archive holds `INDEX/SECTION`, `INDEX/journal/NUMBER`, `INDEX/model/NUMBER` and
+//! `INDEX/uploads/PATH`. A published snapshot is an archive of one index with only what queries need.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::fs::{self, File};
 use std::io::{Read, Write};
 use std::path::Path;
 use std::sync::Arc;
 
-use super::generation::{self, ENTRIES, Generation, SERVING, pointer};
+use super::generation::{self, ENTRIES, Generation, Manifest, SERVING, pointer};
 use super::live::{Open, complete};
 use super::slot::{Claim, lock};
 use super::store::Store;
+use super::uploads::{self, UPLOADS, Uploads};
+use super::{erasure, scrub};
 use crate::error::{Error, Result};
 use crate::rank::model::Model;
 use crate::snapshot::Text;
@@ -50,30 +53,51 @@ impl Store {
         archive.add(name, size, self.disk.blob(key))
     }
 
-    /// Writes the named indexes, whole, as one archive. Changes can go on meanwhile.
+    /// Writes the named indexes, whole, as one archive. Changes can go on meanwhile. An index
+    /// with a recent erasure is folded first, so that the archive holds none of that user's words.
     pub fn backup(&self, names: &[String], out: impl Write) -> Result<()> {
         let mut archive = archive::Writer::new(out)?;
         for name in names {
             let slot = self.slot(name)?;
             let _rebuilding = lock(&slot.rebuilding);
-            let generation = Generation::current(&self.disk, name)?;
-            for section in SERVING.iter().chain(&ENTRIES) {
-                self.archive_blob(&mut archive, &format!("{name}/{section}"), &generation.key(section))?;
+            if erasure::is_unfolded(Generation::current(&self.disk, name)?)? {
+                self.fold_locked(name, &slot, &|| Ok(()))?;
+            } else {
+                // A crash, or the first release, may have left this undone.
+                scrub::uploaded_logs(Generation::current(&self.disk, name)?)?;
             }
-            for kind in ["journal", "model"] {
-                for number in complete(&self.disk, kind, name)? {
-                    self.archive_blob(&mut archive, &format!("{name}/{kind}/{number}"), &numbered(kind, name, number))?;
-                }
-            }
+            self.archive_index(&mut archive, Generation::current(&self.disk, name)?)?;
         }
         archive.finish()?.flush().map_err(Error::io(Path::new("the archive")))
+    }
+
+    fn archive_index(&self, archive: &mut archive::Writer<impl Write>, generation: Generation) -> Result<()> {
+        let (name, manifest, uploads) = (generation.index, generation.manifest()?, generation.uploads());
+        for section in SERVING.iter().chain(&ENTRIES) {
+            self.archive_blob(archive, &format!("{name}/{section}"), &generation.key(section))?;
+        }
+        // A crash can leave folded changes in the journal, and erased searches among them.
+        for (kind, first) in [("journal", manifest.folded + 1), ("model", 0)] {
+            for number in complete(&self.disk, kind, name)?.into_iter().filter(|&number| number >= first) {
+                self.archive_blob(archive, &format!("{name}/{kind}/{number}"), &numbered(kind, name, number))?;
+            }
+        }
+        for upload in uploads.among(&manifest.sources) {
+            for path in uploads::files_under(&upload)? {
+                let file = File::open(&path).map_err(Error::io(&path))?;
+                let size = file.metadata().map_err(Error::io(&path))?.len();
+                let inner = path.strip_prefix(&uploads.root).unwrap_or(&path);
+                archive.add(&format!("{name}/{UPLOADS}/{}", inner.display()), size, file)?;
+            }
+        }
+        Ok(())
     }
 
     /// Adds the indexes of an archive to the store, and gives their names. It refuses one that
     /// the store already has, and adds nothing unless the whole archive is sound.
     pub fn restore(&self, archive: impl Read) -> Result<Vec<String>> {
         let path = Path::new("to restore");
-        let mut slots = BTreeMap::new();
+        let (mut slots, mut new_uploads) = (BTreeMap::new(), BTreeSet::new());
         let unpack = |file: &str, size, bytes: &mut dyn Read| {
             let odd = || Error::damaged(format!("the archive (it holds `{}`)", file.escape_debug()));
             let (name, part) = file.split_once('/').ok_or_else(odd)?;
@@ -94,20 +118,34 @@ impl Store {
                 Some((kind @ ("journal" | "model"), number)) => {
                     numbered(kind, name, number.parse().map_err(|_| odd())?)
                 }
+                Some((UPLOADS, inner)) => {
+                    let (place, upload) = Uploads::of(&self.disk, name).place_of(Path::new(inner)).ok_or_else(odd)?;
+                    new_uploads.insert(upload);
+                    self.disk.check_room(size)?;
+                    return uploads::unpack(&place, bytes);
+                }
                 _ => return Err(odd()),
             };
             self.disk.write(&key, size, bytes)
         };
         let unpacked = archive::read(archive, path, unpack);
         let generations = || slots.keys().map(|name| Generation { disk: &self.disk, index: name, number: 1 });
-        if let Err(error) =
-            unpacked.and_then(|()| generations().try_for_each(|generation| self.verify_generation(generation)))
-        {
+        let prepare = |generation: Generation| {
+            self.verify_generation(generation)?;
+            if erasure::is_unfolded(generation)? {
+                erasure::mark(&self.disk, generation.index)?;
+            }
+            generation.uploads().sync(&generation.manifest()?.sources)
+        };
+        if let Err(error) = unpacked.and_then(|()| generations().try_for_each(prepare)) {
+            for upload in new_uploads {
+                fs::remove_dir_all(upload).ok();
+            }
             slots.keys().try_for_each(|name| self.clear(name))?;
             return Err(error);
         }
         self.disk.commit()?;
-        generations().try_for_each(|generation| generation.switch_to())?;
+        generations().try_for_each(|generation| generation.switch_to()).map_err(Error::outcome_unknown)?;
         Ok(slots.into_keys().collect())
     }
 
@@ -117,7 +155,10 @@ impl Store {
         let slot = self.slot(name)?;
         let _rebuilding = lock(&slot.rebuilding);
         let (generation, mut archive) = (Generation::current(&self.disk, name)?, archive::Writer::new(out)?);
-        for section in SERVING {
+        // Replicas have no use for the names of erased users.
+        let manifest = Manifest { erased: BTreeMap::new(), ..generation.manifest()? }.encode()?;
+        archive.add(&format!("{name}/manifest"), manifest.len() as u64, &manifest[..])?;
+        for section in SERVING.into_iter().filter(|&section| section != "manifest") {
             self.archive_blob(&mut archive, &format!("{name}/{section}"), &generation.key(section))?;
         }
         if let Some(&number) = complete(&self.disk, "model", name)?.last() {

@@ -1,12 +1,13 @@
 //! One build of an index as it is stored: a manifest, and sections that never change.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, BufWriter, Seek};
 use std::sync::Arc;
 
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
+use super::uploads::Uploads;
 use crate::error::{Error, Result};
 use crate::snapshot::builder::{Built, Place};
 use crate::snapshot::record::Record;
@@ -35,6 +36,8 @@ pub struct Manifest {
     pub folded: u64,
     /// How many of its entries hold live changes.
     pub live_entries: u32,
+    /// When each erased user was last erased, in seconds since 1970.
+    pub erased: BTreeMap<String, i64>,
 }
 
 impl Manifest {
@@ -42,6 +45,10 @@ impl Manifest {
         let mut rules = self.file_rules.clone();
         rules.extend(self.live_rules.clone());
         Arc::new(RuleBook::new(&rules))
+    }
+
+    pub fn encode(&self) -> Result<Vec<u8>> {
+        serde_json::to_vec(self).map_err(|_| Error::Invalid("a source's path is not UTF-8; rename it".into()))
     }
 
     pub fn decode(bytes: &[u8]) -> Result<Self> {
@@ -105,7 +112,25 @@ impl<'a> Generation<'a> {
     }
 
     pub fn manifest(&self) -> Result<Manifest> {
-        Manifest::decode(&self.section("manifest")?)
+        let mut manifest = Manifest::decode(&self.section("manifest")?)?;
+        self.uploads().relocate(&mut manifest.sources);
+        Ok(manifest)
+    }
+
+    pub fn uploads(&self) -> Uploads {
+        Uploads::of(self.disk, self.index)
+    }
+
+    /// The users whose rows in log files are void.
+    pub fn erased_users(&self) -> Result<BTreeSet<String>> {
+        let mut users = BTreeSet::new();
+        self.each_entry(Text::Log, usize::MAX, |_, entry| {
+            if entry.live.is_some_and(|live| live.replaces) {
+                users.insert(entry.id);
+            }
+            Ok(())
+        })?;
+        Ok(users)
     }
 
     fn write_section(&self, section: &str, value: &impl Serialize) -> Result<()> {
@@ -125,8 +150,7 @@ impl<'a> Generation<'a> {
     /// Writes a build and makes it durable. Nothing points to it yet.
     pub fn write(&self, manifest: &Manifest, built: &mut Built) -> Result<()> {
         let Built { snapshot, words, documents, users } = built;
-        let manifest = serde_json::to_vec(manifest)
-            .map_err(|_| Error::Invalid("a source's path is not UTF-8; rename it".into()))?;
+        let manifest = manifest.encode()?;
         self.disk.write(&self.key("manifest"), manifest.len() as u64, &manifest[..])?;
         self.write_section("words", words)?;
         for (section, text) in [
@@ -146,8 +170,7 @@ impl<'a> Generation<'a> {
 
     /// Makes this the index's generation, durably and in one step.
     pub fn switch_to(&self) -> Result<()> {
-        self.disk.set_number(&pointer(self.index), self.number)?;
-        self.disk.commit()
+        self.disk.change(0, || self.disk.set_number(&pointer(self.index), self.number))
     }
 
     pub fn remove_others(&self) -> Result<()> {

@@ -10,6 +10,7 @@ use std::time::Instant;
 use serde::{Deserialize, Serialize};
 
 use super::generation::{self, Generation, Manifest};
+use super::journal;
 use crate::error::{Error, Result};
 use crate::evidence::log::searches;
 use crate::rank::model::Model;
@@ -111,6 +112,11 @@ pub fn complete(disk: &Disk, kind: &str, index: &str) -> Result<Vec<u64>> {
     Ok(numbers)
 }
 
+/// Whether what files hold under the entry's id does not count.
+fn is_void(entry: &Entry) -> bool {
+    entry.live.is_some_and(|live| live.replaces)
+}
+
 /// The model that the index has trained, if any.
 pub fn own_model(disk: &Disk, index: &str) -> Result<Option<Arc<Model>>> {
     let read =
@@ -127,7 +133,8 @@ impl Open {
     }
 
     /// A generation with none of the journal applied.
-    pub fn new(generation: Generation, manifest: Manifest, snapshot: Snapshot) -> Result<Self> {
+    pub fn new(generation: Generation, mut manifest: Manifest, snapshot: Snapshot) -> Result<Self> {
+        generation.uploads().relocate(&mut manifest.sources);
         Ok(Self {
             generation: generation.number,
             speller: Speller::new(snapshot, own_model(generation.disk, generation.index)?),
@@ -152,15 +159,32 @@ impl Open {
                 )));
             }
             if number > self.sequence {
-                let bytes = generation.disk.blob(&numbered("journal", generation.index, number)).read_all()?;
-                self.apply(generation, &generation::decode(&bytes, "journal")?)?;
+                let (change, time) = journal::read(generation.disk, generation.index, number)?;
+                self.apply(generation, &change, time)?;
             }
         }
         Ok(())
     }
 
-    /// Applies the journal's next change.
-    pub fn apply(&mut self, generation: Generation, change: &Change) -> Result<Changed> {
+    /// The time of a user's erasure, if they were erased.
+    fn erased_at(&mut self, generation: Generation, user: &str) -> Result<Option<i64>> {
+        /// The first release kept no times. Of a user whom it erased, only a search that is no more
+        /// than this many seconds old is taken to be new.
+        const FRESH: i64 = 300;
+        if let Some(&time) = self.manifest.erased.get(user) {
+            return Ok(Some(time));
+        }
+        let found = self.find(generation, Text::Log, user)?;
+        Ok(found.iter().any(|(_, entry)| is_void(entry)).then(|| journal::now() - FRESH))
+    }
+
+    /// Whether a search may be recorded: its user was not erased, or its time shows that it came afterwards.
+    pub fn admits(&mut self, generation: Generation, user: &str, time: Option<i64>) -> Result<bool> {
+        Ok(self.erased_at(generation, user)?.is_none_or(|erased| time.is_some_and(|time| time > erased)))
+    }
+
+    /// Applies the journal's next change, which was made at `time`.
+    pub fn apply(&mut self, generation: Generation, change: &Change, time: Option<i64>) -> Result<Changed> {
         let tombstone = |id: &String| Entry {
             id: id.clone(),
             live: Some(Live { from_files: 0, replaces: true }),
@@ -178,6 +202,7 @@ impl Open {
             }
             Change::Erase(user) => {
                 self.has_erasure = true;
+                self.manifest.erased.extend(time.map(|time| (user.clone(), time)));
                 self.replace(generation, Text::Log, vec![tombstone(user)])?
             }
             Change::SetRules(rules) => {
@@ -273,6 +298,8 @@ impl Open {
                 (false, true) => changed.added += 1,
                 (true, true) => changed.replaced += 1,
                 (true, false) => changed.removed += 1,
+                // The rows of a user who has no searches yet may be in the next log that is read.
+                (false, false) if text == Text::Log && is_void(&entry) => {}
                 (false, false) => continue,
             }
             removed.extend(old);

@@ -2,12 +2,16 @@
 
 mod backup;
 mod description;
+mod erasure;
 pub mod generation;
+mod journal;
 mod live;
 mod models;
 mod rebuild;
+mod scrub;
 mod slot;
 mod store;
+mod uploads;
 
 #[cfg(feature = "cli")]
 pub use self::backup::open_snapshot;

@@ -27,7 +27,8 @@ impl Store {
         let (model, trained) = train::adapt(&material, frozen.speller.model(), set)?;
         if trained.is_kept {
             let (bytes, last) = (model.to_bytes(), complete(&self.disk, "model", name)?.last().copied());
-            self.disk.write(&numbered("model", name, last.unwrap_or(0) + 1), bytes.len() as u64, &bytes[..])?;
+            let (key, size) = (numbered("model", name, last.unwrap_or(0) + 1), bytes.len() as u64);
+            self.disk.change(size, || self.disk.write(&key, size, &bytes[..]))?;
             self.use_latest_model(name)?;
         }
         Ok(trained)
@@ -40,16 +41,16 @@ impl Store {
         let nothing =
             || Error::Invalid(format!("the index `{name}` uses the default model, so there is nothing to undo"));
         let last = complete(&self.disk, "model", name)?.pop().ok_or_else(nothing)?;
-        self.with_open(name, |_, _| self.disk.remove(&numbered("model", name, last)))?;
+        self.with_open(name, |_, _| self.disk.change(0, || self.disk.remove(&numbered("model", name, last))))?;
         self.use_latest_model(name)
     }
 
     fn use_latest_model(&self, name: &str) -> Result<()> {
-        self.disk.commit()?;
         self.with_open(name, |open, slot| {
             open.speller = Speller::new(open.speller.snapshot().clone(), own_model(&self.disk, name)?);
             slot.serve(Some(open));
             Ok(())
         })
+        .map_err(Error::outcome_unknown)
     }
 }

@@ -10,6 +10,8 @@ use super::generation::{Generation, Manifest, pointer};
 use super::live::{Open, complete};
 use super::slot::{Claim, Slot, lock};
 use super::store::Store;
+use super::uploads::Uploads;
+use super::{erasure, scrub};
 use crate::error::{Error, Result};
 use crate::snapshot::Text;
 use crate::snapshot::builder::{Builder, DEFAULT_BUDGET};
@@ -113,7 +115,15 @@ impl Store {
         if let Some((field, _)) = unknown.filter(|_| read > 0) {
             report.guess(Path::new("--field"), &format!("no document has a field `{field}`"));
         }
+        let uploads = Uploads::of(&self.disk, name);
+        uploads.sync(&build.sources)?;
+        if manifest.live_entries > 0 && build.sources.log.iter().any(|path| uploads.holding(path).is_some()) {
+            // A new upload may hold users who were erased before it came.
+            erasure::mark(&self.disk, name)?;
+        }
         self.install(name, &slot, builder, manifest, &mut |phase, done| tell(phase, 0.4 + 0.6 * done, read))?;
+        // The build stands whether or not this succeeds, and the next fold tries again.
+        self.sweep(name).ok();
         Ok(report)
     }
 
@@ -146,6 +156,7 @@ impl Store {
             manifest = Manifest {
                 folded: manifest.folded.max(last),
                 live_entries: 0,
+                erased: BTreeMap::new(),
                 live_rules: Rules::default(),
                 ..manifest
             };
@@ -191,7 +202,6 @@ impl Store {
             watch(Phase::Writing, 1.0).map(|()| open)
         };
         let mut open = prepare().inspect_err(|_| _ = generation.remove())?;
-        let folded = open.manifest.folded;
         {
             let mut current = lock(&slot.open);
             open.catch_up(generation)?;
@@ -203,19 +213,26 @@ impl Store {
             *current = Some(open);
         }
         self.evict(slot);
-        self.sweep(generation, folded)
+        Ok(())
     }
 
-    /// Removes the generations and the changes that the current generation has replaced.
-    pub(super) fn sweep(&self, generation: Generation, folded: u64) -> Result<()> {
+    /// Removes what the current generation has replaced: other generations, folded changes, and erased
+    /// users' rows in uploaded logs. The caller holds the `rebuilding` lock.
+    fn sweep(&self, name: &str) -> Result<()> {
+        let generation = Generation::current(&self.disk, name)?;
+        let (folded, is_erasing) = (generation.manifest()?.folded, erasure::is_marked(&self.disk, name)?);
         generation.remove_others()?;
+        let scrubbed = if is_erasing { scrub::uploaded_logs(generation) } else { Ok(()) };
         // A change may be opening the index, and must not see its journal shrink.
         let slot = self.slot(generation.index)?;
         let _open = lock(&slot.open);
         let mut replaced =
             self.disk.numbers("journal", generation.index)?.into_iter().filter(|&number| number <= folded);
         replaced.try_for_each(|number| self.disk.remove(&numbered("journal", generation.index, number)))?;
-        self.disk.commit()
+        if is_erasing && scrubbed.is_ok() && !erasure::is_unfolded(generation)? {
+            erasure::unmark(&self.disk, name)?;
+        }
+        self.disk.commit().and(scrubbed)
     }
 
     /// Folds the index's live changes into a new generation. No answer needs this: it gives
@@ -223,10 +240,22 @@ impl Store {
     pub fn fold(&self, name: &str) -> Result<()> {
         let slot = self.slot(name)?;
         let _rebuilding = lock(&slot.rebuilding);
-        let Some(frozen) = self.with_open(name, |open, _| Ok(open.unfolded_since.map(|_| open.freeze())))? else {
-            return Ok(());
-        };
         let give_way = || if slot.is_reindexing.load(SeqCst) { Err(Error::Busy { name: name.into() }) } else { Ok(()) };
+        self.fold_locked(name, &slot, &give_way)
+    }
+
+    /// Folds, for a caller that holds the `rebuilding` lock. `give_way` can stop it with an error.
+    pub(super) fn fold_locked(&self, name: &str, slot: &Arc<Slot>, give_way: &dyn Fn() -> Result<()>) -> Result<()> {
+        let frozen = self.with_open(name, |open, _| {
+            // An erasure that came in a backup, or from the first release, has no mark yet.
+            if open.has_erasure {
+                erasure::mark(&self.disk, name)?;
+            }
+            Ok(open.unfolded_since.map(|_| open.freeze()))
+        })?;
+        let Some(frozen) = frozen else {
+            return if erasure::is_marked(&self.disk, name)? { self.sweep(name) } else { Ok(()) };
+        };
         let (mut builder, snapshot) = (Builder::new(DEFAULT_BUDGET), frozen.speller.snapshot());
         for text in [Text::Corpus, Text::Log] {
             frozen.each_entry(&self.disk, name, text, |_, entry| {
@@ -234,10 +263,11 @@ impl Store {
             })?;
         }
         builder.carry_tables(snapshot);
-        self.install(name, &slot, builder, frozen.manifest, &mut |_, _| give_way())
+        self.install(name, slot, builder, frozen.manifest, &mut |_, _| give_way())?;
+        self.sweep(name)
     }
 
-    /// The open indexes whose changes are worth folding: many, old, or with an erasure among them.
+    /// The open indexes whose changes are many or old, and all that have an erasure to finish.
     pub(crate) fn due_for_folding(&self) -> Vec<String> {
         const OLD: Duration = Duration::from_secs(600);
         const SMALL_INDEX: u64 = 4_000;
@@ -248,10 +278,17 @@ impl Store {
             open.unfolded_since.is_some_and(|since| is_large || open.has_erasure || since.elapsed() >= OLD)
         };
         let is_idle = |slot: &Slot| slot.rebuilding.try_lock().is_ok();
-        let due = self
-            .all_slots()
-            .into_iter()
-            .filter(|(_, slot)| is_idle(slot) && lock(&slot.open).as_ref().is_some_and(is_due));
-        due.map(|(name, _)| name).collect()
+        let erasing = erasure::marked(&self.disk).unwrap_or_default();
+        // An index that was never opened has no slot yet.
+        for name in &erasing {
+            self.slot(name).ok();
+        }
+        let mut due = Vec::new();
+        for (name, slot) in self.all_slots() {
+            if is_idle(&slot) && (erasing.contains(&name) || lock(&slot.open).as_ref().is_some_and(is_due)) {
+                due.push(name);
+            }
+        }
+        due
     }
 }

@@ -1,5 +1,6 @@
 //! The store: finding an index by name, opening it on demand, and changing it live.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
 use std::path::Path;
 use std::sync::atomic::AtomicU64;
@@ -10,8 +11,10 @@ use super::description::{Description, Reformulation};
 use super::generation::{Generation, pointer};
 use super::live::{self, Change, Changed, Open};
 use super::slot::{Claim, Slot, lock};
+use super::uploads::{UPLOADS, Uploads};
+use super::{erasure, journal};
 use crate::error::{Error, Result};
-use crate::source::Sources;
+use crate::source::{Search, Sources};
 use crate::speller::Speller;
 use crate::store::{Disk, check_name, numbered};
 
@@ -36,7 +39,24 @@ impl Store {
     }
 
     fn new(disk: Disk) -> Self {
-        Self { disk, slots: RwLock::default(), budget: usize::MAX, clock: AtomicU64::new(0) }
+        let store = Self { disk, slots: RwLock::default(), budget: usize::MAX, clock: AtomicU64::new(0) };
+        store.remove_stray_uploads();
+        store
+    }
+
+    /// Removes the uploads that no index is built from, as a killed server leaves them. What cannot
+    /// be removed only takes room, so it does not keep the store from opening.
+    fn remove_stray_uploads(&self) {
+        let Ok(folders) = std::fs::read_dir(self.path().join(UPLOADS)) else { return };
+        for folder in folders.flatten() {
+            let name = folder.file_name().to_string_lossy().into_owned();
+            let sources = match Generation::current(&self.disk, &name).and_then(|generation| generation.manifest()) {
+                Ok(manifest) => manifest.sources,
+                Err(Error::UnknownIndex { .. }) => Sources::default(),
+                Err(_) => continue,
+            };
+            Uploads::of(&self.disk, &name).keep_only(&sources).ok();
+        }
     }
 
     /// Closes the least recently used indexes whenever the open ones take more than `bytes`.
@@ -151,21 +171,51 @@ impl Store {
     }
 
     /// Makes a change. When this returns, the change is durable and every new speller has it.
+    /// After any error but [`Error::OutcomeUnknown`], it was not made and never will be.
     pub fn change(&self, name: &str, change: &Change) -> Result<Changed> {
         change.check()?;
-        let bytes = postcard::to_stdvec(change).expect("a change is plain data");
-        // A write that fails leaves the open index as it was, so it is not a failure of the work.
         self.with_open(name, |open, slot| {
-            if let Err(error) =
-                self.disk.write(&numbered("journal", name, open.sequence + 1), bytes.len() as u64, &bytes[..])
-            {
-                return Ok(Err(error));
+            let generation = Generation { disk: &self.disk, index: name, number: open.generation };
+            let (change, time) = (admitted(change, open, generation)?, journal::now());
+            match self.append(name, open.sequence + 1, &change, time) {
+                Ok(()) => {}
+                Err(error @ Error::OutcomeUnknown { .. }) => return Err(error),
+                // A refusal leaves the open index as it was, so it is not a failure of the work.
+                Err(refusal) => return Ok(Err(refusal)),
             }
-            self.disk.commit()?;
-            let changed = open.apply(Generation { disk: &self.disk, index: name, number: open.generation }, change)?;
+            let changed = open.apply(generation, &change, Some(time)).map_err(Error::outcome_unknown)?;
             slot.serve(Some(open));
             Ok(Ok(changed))
         })?
+    }
+
+    /// Adds a change to an index's journal, durably.
+    fn append(&self, name: &str, number: u64, change: &Change, time: i64) -> Result<()> {
+        let bytes = journal::encode(change, time);
+        self.disk.change(bytes.len() as u64, || {
+            if matches!(change, Change::Erase(_)) {
+                erasure::mark(&self.disk, name)?;
+            }
+            self.disk.write(&numbered("journal", name, number), bytes.len() as u64, &bytes[..])
+        })
+    }
+
+    /// Gives the present time to searches that have none. An erased user's are left without, and so
+    /// stay out: they may be from an old log.
+    pub(crate) fn date_searches(&self, name: &str, searches: &mut [Search]) -> Result<()> {
+        if searches.iter().all(|search| search.time.is_some()) {
+            return Ok(());
+        }
+        let now = journal::now();
+        self.with_open(name, |open, _| {
+            let generation = Generation { disk: &self.disk, index: name, number: open.generation };
+            for search in searches {
+                if search.time.is_none() && open.admits(generation, &search.user, None)? {
+                    search.time = Some(now);
+                }
+            }
+            Ok(())
+        })
     }
 
     /// What the index holds now.
@@ -213,13 +263,14 @@ impl Store {
         let (_claim, _rebuilding) = (Claim::new(&slot, name)?, lock(&slot.rebuilding));
         let mut open = lock(&slot.open);
         Generation::current(&self.disk, name)?;
-        self.disk.remove_number(&pointer(name))?;
-        self.disk.commit()?;
+        self.disk.change(0, || self.disk.remove_number(&pointer(name)))?;
         *open = None;
         slot.serve(None);
-        self.clear(name)?;
+        self.clear(name).map_err(Error::outcome_unknown)?;
         match std::fs::remove_dir_all(self.uploads(name)) {
-            Err(error) if error.kind() != std::io::ErrorKind::NotFound => Err(Error::io(self.path())(error)),
+            Err(error) if error.kind() != std::io::ErrorKind::NotFound => {
+                Err(Error::io(self.path())(error).outcome_unknown())
+            }
             _ => Ok(()),
         }
     }
@@ -227,6 +278,7 @@ impl Store {
     /// Removes what is stored under a name that no pointer leads to.
     pub(super) fn clear(&self, name: &str) -> Result<()> {
         ["data", "journal", "model"].iter().try_for_each(|kind| self.disk.remove(&format!("{kind}/{name}/")))?;
+        erasure::unmark(&self.disk, name)?;
         self.disk.commit()
     }
 
@@ -244,16 +296,26 @@ impl Store {
 
     /// Removes the uploads that were among the `old` sources and are not among the `new`.
     pub(crate) fn remove_uploads(&self, name: &str, old: &Sources, new: &Sources) {
-        let uploads = std::path::absolute(self.uploads(name)).unwrap_or_default();
-        let folders =
-            old.paths().filter_map(|path| Some(uploads.join(path.strip_prefix(&uploads).ok()?.iter().next()?)));
-        for folder in folders.filter(|folder| !new.paths().any(|path| path.starts_with(folder))) {
+        let uploads = Uploads::of(&self.disk, name);
+        for folder in uploads.among(old).difference(&uploads.among(new)) {
             std::fs::remove_dir_all(folder).ok();
         }
     }
 
     /// Where sources that a client streamed for the index are kept.
     pub(crate) fn uploads(&self, name: &str) -> std::path::PathBuf {
-        self.path().join("uploads").join(name)
+        Uploads::of(&self.disk, name).root
     }
+}
+
+/// A change without the searches that an erasure holds out, which must not even reach the journal.
+fn admitted<'a>(change: &'a Change, open: &mut Open, generation: Generation) -> Result<Cow<'a, Change>> {
+    let Change::Record(searches) = change else { return Ok(Cow::Borrowed(change)) };
+    let mut kept = Vec::new();
+    for search in searches {
+        if open.admits(generation, &search.user, search.time)? {
+            kept.push(search.clone());
+        }
+    }
+    Ok(Cow::Owned(Change::Record(kept)))
 }

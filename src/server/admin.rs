@@ -18,8 +18,8 @@ use crate::error::Result;
 use crate::index::{Change, Changed, Store};
 use crate::proto;
 use crate::proto::admin_service_server::{AdminService, AdminServiceServer};
-use crate::source::Rules;
 use crate::source::labelled::Labelled;
+use crate::source::{Rules, Search};
 
 /// The largest message to this service, in bytes.
 const LARGEST_ADMIN_MESSAGE: usize = 64 << 20;
@@ -142,7 +142,10 @@ impl AdminService for Admin {
     ) -> Answer<proto::RecordSearchesResponse> {
         let (index, request) = target(request, |request| &request.index)?;
         let recorded = request.searches.len() as u64;
-        self.change(index, Change::Record(request.searches.into_iter().map(Into::into).collect())).await?;
+        let as_sent = |search: proto::Search| Search { time: search.time, ..search.into() };
+        let (name, mut searches) = (index.clone(), request.searches.into_iter().map(as_sent).collect::<Vec<_>>());
+        let searches = self.quickly(move |store| store.date_searches(&name, &mut searches).map(|()| searches)).await?;
+        self.change(index, Change::Record(searches)).await?;
         Ok(Response::new(proto::RecordSearchesResponse { recorded }))
     }
 

@@ -128,11 +128,13 @@ impl Admin {
         let built = background(self.is_serving(), move || {
             check(&admin, &index, &build)?;
             let before = admin.store.sources(&index).unwrap_or_default();
-            let report = admin.store.build_with_progress(&index, &build, |progress| {
+            let outcome = admin.store.build_with_progress(&index, &build, |progress| {
                 sender.send(Some(progress)).is_ok() && !admin.stopping.is_cancelled()
-            })?;
-            upload.map(tempfile::TempDir::keep);
-            let description = admin.store.describe(&index)?;
+            });
+            if matches!(outcome, Ok(_) | Err(Error::OutcomeUnknown { .. })) {
+                upload.map(tempfile::TempDir::keep);
+            }
+            let (report, description) = (outcome?, admin.store.describe(&index).map_err(Error::outcome_unknown)?);
             admin.store.remove_uploads(&index, &before, &description.sources);
             tracing::info!(index, generation = description.generation, "reindexed");
             let progress =

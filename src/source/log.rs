@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::input::{Text, each_text};
+use super::kept_log;
 use super::report::{Report, RowCount};
 use super::search::Search;
 use super::sources::Reading;
@@ -57,6 +58,9 @@ pub fn read(paths: &[PathBuf], reading: &Reading, report: &mut Report) -> Result
 }
 
 pub fn read_text(text: Text, reading: &Reading, report: &mut Report, searches: &mut Vec<Search>) -> Result<()> {
+    if kept_log::is_kept(&text) {
+        return kept_log::read(text, searches);
+    }
     let (path, first) = (text.path.clone(), searches.len());
     let mut rows = RowCount::new(&path, report);
     let Some(layout) = layout(&text, reading)? else {

@@ -9,6 +9,7 @@ pub mod counted;
 pub mod counts;
 mod document;
 pub mod input;
+pub mod kept_log;
 pub mod labelled;
 pub mod lexicon;
 pub mod log;

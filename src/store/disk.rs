@@ -2,12 +2,12 @@
 
 use std::io::Read;
 use std::path::Path;
-use std::sync::Mutex;
+use std::sync::{Mutex, OnceLock};
 
 use super::blob::{self, Blob};
 use super::failure::{damaged, failure};
 use super::folder::Folder;
-use crate::error::Result;
+use crate::error::{Error, Result};
 
 /// The number of the last commit, which shows it if sled has silently rolled back.
 const COMMITS: &str = "commits";
@@ -18,6 +18,9 @@ pub struct Disk {
     folder: Folder,
     /// Also keeps flushes one at a time.
     commits: Mutex<u64>,
+    /// Why a commit failed. The kernel may have dropped what it could not write, so that a later
+    /// commit would succeed without it.
+    fault: OnceLock<String>,
 }
 
 impl Disk {
@@ -28,7 +31,7 @@ impl Disk {
         let db = config.open().map_err(|error| failure(path, error))?;
         let commits = read_number(&db, path, COMMITS)?.unwrap_or(0);
         folder.accept(commits)?;
-        Ok(Self { db, folder, commits: Mutex::new(commits) })
+        Ok(Self { db, folder, commits: Mutex::new(commits), fault: OnceLock::new() })
     }
 
     pub fn path(&self) -> &Path {
@@ -38,19 +41,47 @@ impl Disk {
     /// Makes everything written so far durable.
     pub fn commit(&self) -> Result<()> {
         let mut commits = self.commits.lock().expect("nothing panics while committing");
-        self.set_number(COMMITS, *commits + 1)?;
-        self.db.flush().map_err(|error| failure(self.path(), error))?;
+        self.check_sound()?;
         *commits += 1;
-        self.folder.sync(*commits)
+        self.flush(*commits).inspect_err(|error| _ = self.fault.set(error.to_string()))
     }
 
+    fn flush(&self, commits: u64) -> Result<()> {
+        self.set_number(COMMITS, commits)?;
+        self.db.flush().map_err(|error| failure(self.path(), error))?;
+        self.folder.sync(commits)
+    }
+
+    fn check_sound(&self) -> Result<()> {
+        match self.fault.get() {
+            Some(fault) => Err(Error::Unavailable(format!(
+                "the store takes no writes since one failed ({fault}); mend that, and start respell again"
+            ))),
+            None => Ok(()),
+        }
+    }
+
+    /// Refuses, before anything has changed, a write of `size` bytes that could not be made.
     pub fn check_room(&self, size: u64) -> Result<()> {
+        self.check_sound()?;
         self.folder.check_room(size)
+    }
+
+    /// Does `writes`, of about `size` bytes, and commits them. Any commit may carry along a write that
+    /// has begun, so a failure is either a refusal beforehand or says that the outcome is unknown.
+    pub fn change(&self, size: u64, writes: impl FnOnce() -> Result<()>) -> Result<()> {
+        if size == 0 {
+            // A full disk must not stand in the way of what frees it.
+            self.check_sound()?;
+        } else {
+            self.check_room(size)?;
+        }
+        writes().and_then(|()| self.commit()).map_err(Error::outcome_unknown)
     }
 
     /// Writes a blob of about `size` bytes. It does not exist until its last block does.
     pub fn write(&self, key: &str, size: u64, bytes: impl Read) -> Result<()> {
-        self.folder.check_room(size)?;
+        self.check_room(size)?;
         self.remove(&format!("{key}\0"))?;
         blob::write(&self.db, self.path(), key, bytes)
     }

@@ -1,16 +1,18 @@
 //! The files beside sled's own, which let a store be refused before sled touches it.
 //!
 //! sled repairs what it opens, and drops whatever follows a damaged record without a word. So
-//! `FORMAT` holds the version, `SEAL` a hash of sled's file as it was last closed, and `COMMITS`
+//! `FORMAT` holds the version, the seal what sled's files were when last closed, and `COMMITS`
 //! the number of a commit that sled must still have after a crash.
 
 use std::fs::{self, File, TryLockError};
-use std::io::{self, BufRead, BufReader};
+use std::io;
 use std::os::unix::fs::FileExt;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use super::failure::damaged;
+use super::files::{create_folder, sync, write_whole};
+use super::seal;
 use crate::error::{Error, Result};
 
 /// The version of everything stored: the folder, the blobs and the archives.
@@ -24,8 +26,8 @@ pub struct Folder {
     /// Locked for as long as the store is open.
     _format: File,
     commits: File,
-    /// Whether the store passed its checks, and so may be sealed as it now is.
-    is_accepted: bool,
+    /// sled's file, once the store has passed its checks. It is held so that a commit opens nothing.
+    db: Option<File>,
 }
 
 fn lock(file: &File) -> io::Result<bool> {
@@ -38,25 +40,6 @@ fn lock(file: &File) -> io::Result<bool> {
             Err(TryLockError::WouldBlock) => std::thread::sleep(Duration::from_millis(2)),
         }
     }
-}
-
-fn hash(file: &File) -> io::Result<String> {
-    let (mut reader, mut hash) = (BufReader::with_capacity(1 << 18, file), xxhash_rust::xxh3::Xxh3::new());
-    while let piece @ [_, ..] = reader.fill_buf()? {
-        let length = piece.len();
-        hash.update(piece);
-        reader.consume(length);
-    }
-    Ok(format!("{:016x}\n", hash.digest()))
-}
-
-/// Writes a small file so that a crash leaves all of it or none.
-fn write_whole(folder: &Path, name: &str, text: &str) -> io::Result<()> {
-    let partial = folder.join(format!("{name}.partial"));
-    fs::write(&partial, text)?;
-    File::open(&partial)?.sync_all()?;
-    fs::rename(partial, folder.join(name))?;
-    File::open(folder)?.sync_all()
 }
 
 /// Refuses a format line that is not this version's.
@@ -82,22 +65,14 @@ impl Folder {
             if !create {
                 return Err(Error::NoStore { path: path.into() });
             }
-            fs::create_dir_all(path).and_then(|()| write_whole(path, "FORMAT", &format_line())).map_err(io)?;
+            create_folder(path).and_then(|()| write_whole(path, "FORMAT", &format_line())).map_err(io)?;
         }
         check_format(&String::from_utf8_lossy(&fs::read(&format).map_err(io)?), path)?;
         let format = File::open(format).map_err(io)?;
         if !lock(&format).map_err(io)? {
             return Err(Error::Locked { path: path.into() });
         }
-        if let Ok(seal) = fs::read_to_string(path.join("SEAL")) {
-            if File::open(path.join("sled/db")).and_then(|file| hash(&file)).ok() != Some(seal) {
-                return Err(damaged(
-                    path,
-                    "sled/db has changed since the store was closed; to salvage it, copy the folder and delete SEAL in the copy",
-                ));
-            }
-            fs::remove_file(path.join("SEAL")).and_then(|()| File::open(path)?.sync_all()).map_err(io)?;
-        }
+        seal::open(path)?;
         let commits = File::options()
             .read(true)
             .write(true)
@@ -105,7 +80,7 @@ impl Folder {
             .truncate(false)
             .open(path.join("COMMITS"))
             .map_err(io)?;
-        Ok(Self { path: path.into(), _format: format, commits, is_accepted: false })
+        Ok(Self { path: path.into(), _format: format, commits, db: None })
     }
 
     pub fn sled(&self) -> PathBuf {
@@ -123,16 +98,20 @@ impl Folder {
                 ),
             ));
         }
-        self.is_accepted = true;
-        File::open(self.sled()).and_then(|folder| folder.sync_all()).map_err(Error::io(&self.path))
+        // sled syncs neither its settings nor any folder.
+        for path in [self.sled().join("conf"), self.sled(), self.path.clone()] {
+            sync(&path).map_err(Error::io(&path))?;
+        }
+        self.db = Some(File::open(self.sled().join("db")).map_err(Error::io(&self.path))?);
+        Ok(())
     }
 
     /// Empties the drive's cache, which sled's own flush does not, and notes the commit.
     pub fn sync(&self, commits: u64) -> Result<()> {
-        let synced = File::open(self.sled().join("db")).and_then(|file| file.sync_all());
-        synced
-            .and_then(|()| self.commits.write_all_at(format!("{commits:20}\n").as_bytes(), 0))
-            .map_err(Error::io(&self.path))
+        self.db.iter().try_for_each(File::sync_data).map_err(Error::io(&self.path))?;
+        // The commit stands without its note, which need only be a lower bound.
+        self.commits.write_all_at(format!("{commits:20}\n").as_bytes(), 0).ok();
+        Ok(())
     }
 
     /// Refuses a write that the disk has no room for. After a failed write, sled fails every
@@ -157,14 +136,10 @@ impl Drop for Folder {
     fn drop(&mut self) {
         // sled's threads let go of its file a moment after it is dropped. A store that cannot
         // be sealed is opened next time as after a crash.
-        let seal = || {
-            let file = File::open(self.sled().join("db"))?;
-            if lock(&file)? && self.is_accepted {
-                file.sync_all()?;
-                write_whole(&self.path, "SEAL", &hash(&file)?)?;
-            }
-            io::Result::Ok(())
-        };
-        seal().ok();
+        if let Some(db) = &self.db
+            && lock(db).unwrap_or(false)
+        {
+            seal::write(&self.path, db).ok();
+        }
     }
 }

@@ -6,8 +6,10 @@ pub mod archive;
 mod blob;
 mod disk;
 mod failure;
+pub mod files;
 mod folder;
 mod keys;
+mod seal;
 
 pub use self::disk::Disk;
 pub use self::keys::{check_name, numbered};
