@@ -9,6 +9,16 @@ pub fn sync(path: &Path) -> io::Result<()> {
     File::open(path)?.sync_all()
 }
 
+/// Has the file system sync each write to a file before it returns, if it can, as `chattr +S` does.
+#[cfg_attr(not(target_os = "linux"), allow(unused_variables))]
+pub fn sync_every_write(file: &File) {
+    #[cfg(target_os = "linux")]
+    {
+        use rustix::fs::{IFlags, ioctl_getflags, ioctl_setflags};
+        ioctl_getflags(file).and_then(|flags| ioctl_setflags(file, flags | IFlags::SYNC)).ok();
+    }
+}
+
 /// Makes a folder and any that are missing above it, durably.
 pub fn create_folder(path: &Path) -> io::Result<()> {
     let path = std::path::absolute(path)?;

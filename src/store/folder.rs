@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use super::failure::damaged;
-use super::files::{create_folder, sync, write_whole};
+use super::files::{create_folder, sync, sync_every_write, write_whole};
 use super::seal;
 use crate::error::{Error, Result};
 
@@ -98,11 +98,15 @@ impl Folder {
                 ),
             ));
         }
+        // sled takes a write for durable once the drive has it, and then reuses the space that it
+        // replaces. If the drive's cache kept only the later write, earlier commits would be lost.
+        let db = File::open(self.sled().join("db")).map_err(Error::io(&self.path))?;
+        sync_every_write(&db);
         // sled syncs neither its settings nor any folder.
-        for path in [self.sled().join("conf"), self.sled(), self.path.clone()] {
+        for path in [self.sled().join("db"), self.sled().join("conf"), self.sled(), self.path.clone()] {
             sync(&path).map_err(Error::io(&path))?;
         }
-        self.db = Some(File::open(self.sled().join("db")).map_err(Error::io(&self.path))?);
+        self.db = Some(db);
         Ok(())
     }
 
