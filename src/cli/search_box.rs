@@ -96,7 +96,7 @@ pub async fn run(target: &Target) -> Outcome {
         return Err("`try` needs a terminal; in a script, use `respell complete`".to_owned().into());
     }
     let mut client = SpellerClient::new(target.remote().await?);
-    let (keystrokes, requests) = mpsc::unbounded_channel();
+    let (mut keystrokes, requests) = mpsc::unbounded_channel();
     let mut answers = client.suggest(UnboundedReceiverStream::new(requests)).await?.into_inner();
     let (_screen, (sender, mut events)) = (Screen::take()?, mpsc::unbounded_channel());
     std::thread::spawn(move || while event::read().is_ok_and(|event| sender.send(event).is_ok()) {});
@@ -105,6 +105,13 @@ pub async fn run(target: &Target) -> Outcome {
         search.draw()?;
         tokio::select! {
             answer = answers.message() => {
+                // The server ends a stream that has been idle.
+                if answer.as_ref().is_err_and(|status| status.code() == tonic::Code::Unavailable) {
+                    let requests;
+                    (keystrokes, requests) = mpsc::unbounded_channel();
+                    answers = client.suggest(UnboundedReceiverStream::new(requests)).await?.into_inner();
+                    continue;
+                }
                 let answer = answer?.ok_or_else(|| "the server closed the stream".to_owned())?;
                 let took: Duration = sent.elapsed();
                 search.status = answer.error.map_or_else(|| format!("{took:.1?}"), |error| error.message);

@@ -17,7 +17,7 @@ use super::connect::{DEFAULT_ADDRESS, Target, read_file};
 use super::demo;
 use super::failure::Outcome;
 use crate::replica::{Replica, Shelf};
-use crate::server::{self, Config, Gate, Indexes};
+use crate::server::{self, Config, Gate, Indexes, Limits};
 use crate::{Error, Store};
 
 #[derive(clap::Args, Default, Deserialize)]
@@ -70,7 +70,19 @@ pub struct Args {
     /// Let Reindex calls name sources under this folder
     #[arg(long, env = "RESPELL_ALLOW_PATH", value_name = "DIR", value_delimiter = ':')]
     allow_path: Vec<PathBuf>,
-    /// The most open Suggest streams [default: 10000]
+    /// The most connections, shared among the tokens [default: 10000]
+    #[arg(long, env = "RESPELL_MAX_CONNECTIONS", value_name = "N")]
+    max_connections: Option<NonZeroU32>,
+    /// The most calls under way on one HTTP/2 connection [default: 1000]
+    #[arg(long, env = "RESPELL_MAX_CONNECTION_STREAMS", value_name = "N")]
+    max_connection_streams: Option<NonZeroU32>,
+    /// How long a client may stall in connecting, sending a message or reading [default: 30]
+    #[arg(long, env = "RESPELL_STALL_SECONDS", value_name = "N")]
+    stall_seconds: Option<NonZeroU32>,
+    /// How long a client's stream may go without a message [default: 600]
+    #[arg(long, env = "RESPELL_IDLE_SECONDS", value_name = "N")]
+    idle_seconds: Option<NonZeroU32>,
+    /// The most open Suggest streams, shared among the tokens [default: 10000]
     #[arg(long, env = "RESPELL_MAX_STREAMS", value_name = "N")]
     max_streams: Option<u32>,
     /// The most requests and keystrokes a second, for each token [default: 50000]
@@ -99,6 +111,7 @@ impl Args {
         }
         fill!(store, listen, follow, follow_seconds, memory, tokens, allow_anyone, tls_cert, tls_key, tls_client_ca);
         fill!(cors, allow_path, max_streams, max_rate, log_level, log_json, log_queries);
+        fill!(max_connections, max_connection_streams, stall_seconds, idle_seconds);
         Ok(self)
     }
 
@@ -139,6 +152,17 @@ impl Args {
         }))
     }
 
+    fn limits(&self) -> Limits {
+        let (default, seconds) = (Limits::default(), |count: NonZeroU32| Duration::from_secs(count.get().into()));
+        Limits {
+            connections: self.max_connections.map_or(default.connections, |most| most.get() as usize),
+            connection_streams: self.max_connection_streams.map_or(default.connection_streams, u32::from),
+            streams: self.max_streams.map_or(default.streams, |most| most as usize),
+            stall: self.stall_seconds.map_or(default.stall, seconds),
+            idle: self.idle_seconds.map_or(default.idle, seconds),
+        }
+    }
+
     fn config(&self) -> Outcome<Config> {
         let listen = self.listen.as_deref().unwrap_or(DEFAULT_ADDRESS);
         let address = listen.to_socket_addrs().ok().and_then(|mut addresses| addresses.next());
@@ -152,7 +176,7 @@ impl Args {
             cors: self.cors.clone(),
             is_open_to_all: self.allow_anyone == Some(true),
             allowed_paths: self.allow_path.iter().map(absolute).collect::<Result<_, _>>()?,
-            max_streams: self.max_streams.unwrap_or(10_000) as usize,
+            limits: self.limits(),
             log_queries: self.log_queries == Some(true),
         };
         if !config.listen.ip().is_loopback() && config.gate.is_open() && !config.is_open_to_all {

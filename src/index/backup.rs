@@ -144,6 +144,7 @@ impl Store {
             slots.keys().try_for_each(|name| self.clear(name))?;
             return Err(error);
         }
+        generations().try_for_each(|generation| generation.mark_restored())?;
         self.disk.commit()?;
         generations().try_for_each(|generation| generation.switch_to()).map_err(Error::outcome_unknown)?;
         Ok(slots.into_keys().collect())

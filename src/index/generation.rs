@@ -7,6 +7,7 @@ use std::sync::Arc;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
+use super::priority::promptly;
 use super::uploads::Uploads;
 use crate::error::{Error, Result};
 use crate::snapshot::builder::{Built, Place};
@@ -28,6 +29,8 @@ pub const ENTRIES: [&str; 4] = ["documents", "document-places", "users", "user-p
 #[serde(default)]
 pub struct Manifest {
     pub sources: Sources,
+    /// Whether the sources' paths came from an archive, and so from nobody whom a server trusts.
+    pub has_restored_sources: bool,
     /// Only the settings that the owner changed.
     pub settings: BTreeMap<String, String>,
     pub file_rules: Rules,
@@ -165,7 +168,14 @@ impl<'a> Generation<'a> {
             self.disk.write(&self.key(spool), entries.spool.bytes, entries.spool.reader()?)?;
             self.write_section(places, &entries.places)?;
         }
-        self.disk.commit()
+        promptly(|| self.disk.commit())
+    }
+
+    /// Notes in the manifest that it came from an archive, whatever the archive says of itself.
+    pub fn mark_restored(&self) -> Result<()> {
+        let manifest = Manifest { has_restored_sources: true, ..self.manifest()? };
+        let bytes = serde_json::to_vec(&manifest).expect("it was read from JSON");
+        self.disk.write(&self.key("manifest"), bytes.len() as u64, &bytes[..])
     }
 
     /// Makes this the index's generation, durably and in one step.

@@ -7,6 +7,7 @@ pub mod generation;
 mod journal;
 mod live;
 mod models;
+mod priority;
 mod rebuild;
 mod scrub;
 mod slot;
@@ -19,3 +20,8 @@ pub use self::description::{Description, Reformulation};
 pub use self::live::{Change, Changed};
 pub use self::rebuild::{Build, Phase, Progress};
 pub use self::store::Store;
+#[cfg(feature = "cli")]
+pub use self::{
+    priority::{at_low_priority, promptly},
+    slot::IsWanted,
+};

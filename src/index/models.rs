@@ -1,7 +1,8 @@
 //! An index's own models. They form a stack, so the latest training can be undone.
 
 use super::live::{complete, own_model};
-use super::slot::lock;
+use super::priority::promptly;
+use super::slot::{IsWanted, check_wanted, lock};
 use super::store::Store;
 use crate::error::{Error, Result};
 use crate::snapshot::Text;
@@ -13,10 +14,11 @@ use crate::train::{self, Material, Trained};
 impl Store {
     /// Fits a model to `set`, or to what the index can teach itself if that is empty, and keeps
     /// it if it wins on the part held back.
-    pub(crate) fn train(&self, name: &str, set: &[Labelled]) -> Result<Trained> {
+    pub(crate) fn train(&self, name: &str, set: &[Labelled], is_wanted: IsWanted) -> Result<Trained> {
         let slot = self.slot(name)?;
         let _rebuilding = lock(&slot.rebuilding);
-        let frozen = self.with_open(name, |open, _| Ok(open.freeze()))?;
+        check_wanted(is_wanted)?;
+        let frozen = promptly(|| self.with_open(name, |open, _| Ok(open.freeze())))?;
         let mut material = Material::new(frozen.speller.snapshot().clone());
         for text in [Text::Corpus, Text::Log] {
             frozen.each_entry(&self.disk, name, text, |number, entry| {
@@ -26,18 +28,20 @@ impl Store {
         }
         let (model, trained) = train::adapt(&material, frozen.speller.model(), set)?;
         if trained.is_kept {
+            check_wanted(is_wanted)?;
             let (bytes, last) = (model.to_bytes(), complete(&self.disk, "model", name)?.last().copied());
             let (key, size) = (numbered("model", name, last.unwrap_or(0) + 1), bytes.len() as u64);
             self.disk.change(size, || self.disk.write(&key, size, &bytes[..]))?;
-            self.use_latest_model(name)?;
+            promptly(|| self.use_latest_model(name))?;
         }
         Ok(trained)
     }
 
     /// Goes back to the model before the latest training.
-    pub(crate) fn undo_training(&self, name: &str) -> Result<()> {
+    pub(crate) fn undo_training(&self, name: &str, is_wanted: IsWanted) -> Result<()> {
         let slot = self.slot(name)?;
         let _rebuilding = lock(&slot.rebuilding);
+        check_wanted(is_wanted)?;
         let nothing =
             || Error::Invalid(format!("the index `{name}` uses the default model, so there is nothing to undo"));
         let last = complete(&self.disk, "model", name)?.pop().ok_or_else(nothing)?;

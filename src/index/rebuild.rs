@@ -8,7 +8,8 @@ use std::time::Duration;
 
 use super::generation::{Generation, Manifest, pointer};
 use super::live::{Open, complete};
-use super::slot::{Claim, Slot, lock};
+use super::priority::promptly;
+use super::slot::{Claim, IsWanted, Slot, check_wanted, lock};
 use super::store::Store;
 use super::uploads::Uploads;
 use super::{erasure, scrub};
@@ -76,16 +77,28 @@ impl Store {
         &self,
         name: &str,
         build: &Build,
+        progress: impl FnMut(Progress) -> bool,
+    ) -> Result<Report> {
+        self.build_checked(name, build, || Ok(()), progress)
+    }
+
+    /// Builds if `check` passes. Nothing can replace the index between the two.
+    pub(crate) fn build_checked(
+        &self,
+        name: &str,
+        build: &Build,
+        check: impl FnOnce() -> Result<()>,
         mut progress: impl FnMut(Progress) -> bool,
     ) -> Result<Report> {
         let slot = self.new_slot(name)?;
         let (_claim, _rebuilding) = (Claim::new(&slot, name)?, lock(&slot.rebuilding));
+        check()?;
         let (mut manifest, mut report) = (self.manifest_for(name, build)?, Report::default());
         manifest.file_rules = Rules::read(&manifest.sources.rules, &manifest.sources.reading, &mut report)?;
         let mut builder = Builder::new(build.memory.unwrap_or(DEFAULT_BUDGET));
         if manifest.live_entries > 0 {
             // Only what the generation holds is carried. The journal is replayed at the switch.
-            let (generation, speller) = (Generation::current(&self.disk, name)?, self.speller(name)?);
+            let (generation, speller) = (Generation::current(&self.disk, name)?, promptly(|| self.speller(name))?);
             for text in [Text::Corpus, Text::Log] {
                 generation.each_entry(text, speller.snapshot().stored_words(text), |_, entry| {
                     builder.carry_live(text, entry, speller.snapshot())
@@ -137,6 +150,7 @@ impl Store {
         };
         if has_sources {
             manifest.sources = build.sources.clone();
+            manifest.has_restored_sources = false;
             for path in manifest.sources.paths_mut().filter(|path| *path != Path::new("-")) {
                 path.metadata().map_err(Error::io(path))?;
                 let absolute = std::path::absolute(&*path).map_err(Error::io(path))?;
@@ -166,11 +180,16 @@ impl Store {
 
     /// Makes an index with nothing in it, for live changes to fill, unless it exists.
     pub fn ensure(&self, name: &str) -> Result<()> {
+        self.ensure_if(name, &|| true)
+    }
+
+    pub(crate) fn ensure_if(&self, name: &str, is_wanted: IsWanted) -> Result<()> {
         let (slot, exists) = (self.new_slot(name)?, || self.disk.number(&pointer(name)).map(|number| number.is_some()));
         if exists()? {
             return Ok(());
         }
         let _rebuilding = lock(&slot.rebuilding);
+        check_wanted(is_wanted)?;
         if !exists()? {
             let _claim = Claim::new(&slot, name)?;
             self.clear(name)?;
@@ -202,7 +221,7 @@ impl Store {
             watch(Phase::Writing, 1.0).map(|()| open)
         };
         let mut open = prepare().inspect_err(|_| _ = generation.remove())?;
-        {
+        promptly(|| -> Result<()> {
             let mut current = lock(&slot.open);
             open.catch_up(generation)?;
             // If the switch fails it may still have happened, so the disk has to be asked.
@@ -211,8 +230,9 @@ impl Store {
             slot.serve(Some(&open));
             slot.last_used.store(self.clock.fetch_add(1, Relaxed), Relaxed);
             *current = Some(open);
-        }
-        self.evict(slot);
+            Ok(())
+        })?;
+        promptly(|| self.evict(slot));
         Ok(())
     }
 
@@ -221,18 +241,20 @@ impl Store {
     fn sweep(&self, name: &str) -> Result<()> {
         let generation = Generation::current(&self.disk, name)?;
         let (folded, is_erasing) = (generation.manifest()?.folded, erasure::is_marked(&self.disk, name)?);
-        generation.remove_others()?;
+        promptly(|| generation.remove_others())?;
         let scrubbed = if is_erasing { scrub::uploaded_logs(generation) } else { Ok(()) };
-        // A change may be opening the index, and must not see its journal shrink.
-        let slot = self.slot(generation.index)?;
-        let _open = lock(&slot.open);
-        let mut replaced =
-            self.disk.numbers("journal", generation.index)?.into_iter().filter(|&number| number <= folded);
-        replaced.try_for_each(|number| self.disk.remove(&numbered("journal", generation.index, number)))?;
-        if is_erasing && scrubbed.is_ok() && !erasure::is_unfolded(generation)? {
-            erasure::unmark(&self.disk, name)?;
-        }
-        self.disk.commit().and(scrubbed)
+        promptly(|| {
+            // A change may be opening the index, and must not see its journal shrink.
+            let slot = self.slot(generation.index)?;
+            let _open = lock(&slot.open);
+            let mut replaced =
+                self.disk.numbers("journal", generation.index)?.into_iter().filter(|&number| number <= folded);
+            replaced.try_for_each(|number| self.disk.remove(&numbered("journal", generation.index, number)))?;
+            if is_erasing && scrubbed.is_ok() && !erasure::is_unfolded(generation)? {
+                erasure::unmark(&self.disk, name)?;
+            }
+            self.disk.commit().and(scrubbed)
+        })
     }
 
     /// Folds the index's live changes into a new generation. No answer needs this: it gives
@@ -246,14 +268,14 @@ impl Store {
 
     /// Folds, for a caller that holds the `rebuilding` lock. `give_way` can stop it with an error.
     pub(super) fn fold_locked(&self, name: &str, slot: &Arc<Slot>, give_way: &dyn Fn() -> Result<()>) -> Result<()> {
-        let frozen = self.with_open(name, |open, _| {
+        let freeze = |open: &mut Open, _: &Slot| {
             // An erasure that came in a backup, or from the first release, has no mark yet.
             if open.has_erasure {
                 erasure::mark(&self.disk, name)?;
             }
             Ok(open.unfolded_since.map(|_| open.freeze()))
-        })?;
-        let Some(frozen) = frozen else {
+        };
+        let Some(frozen) = promptly(|| self.with_open(name, freeze))? else {
             return if erasure::is_marked(&self.disk, name)? { self.sweep(name) } else { Ok(()) };
         };
         let (mut builder, snapshot) = (Builder::new(DEFAULT_BUDGET), frozen.speller.snapshot());

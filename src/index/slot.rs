@@ -51,6 +51,13 @@ impl Drop for Claim {
     }
 }
 
+/// Whether the caller still waits. A write asks once it holds its locks, and is dropped if not.
+pub type IsWanted<'a> = &'a (dyn Fn() -> bool + Sync);
+
+pub fn check_wanted(is_wanted: IsWanted) -> Result<()> {
+    if is_wanted() { Ok(()) } else { Err(Error::Cancelled) }
+}
+
 /// A panic elsewhere must not take an index out of service. What these locks guard is either
 /// nothing, or is taken out while it changes.
 pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {

@@ -10,7 +10,7 @@ use std::sync::{Arc, PoisonError, RwLock};
 use super::description::{Description, Reformulation};
 use super::generation::{Generation, pointer};
 use super::live::{self, Change, Changed, Open};
-use super::slot::{Claim, Slot, lock};
+use super::slot::{Claim, IsWanted, Slot, check_wanted, lock};
 use super::uploads::{UPLOADS, Uploads};
 use super::{erasure, journal};
 use crate::error::{Error, Result};
@@ -173,10 +173,17 @@ impl Store {
     /// Makes a change. When this returns, the change is durable and every new speller has it.
     /// After any error but [`Error::OutcomeUnknown`], it was not made and never will be.
     pub fn change(&self, name: &str, change: &Change) -> Result<Changed> {
+        self.change_if(name, change, &|| true)
+    }
+
+    pub(crate) fn change_if(&self, name: &str, change: &Change, is_wanted: IsWanted) -> Result<Changed> {
         change.check()?;
         self.with_open(name, |open, slot| {
             let generation = Generation { disk: &self.disk, index: name, number: open.generation };
             let (change, time) = (admitted(change, open, generation)?, journal::now());
+            if !is_wanted() {
+                return Ok(Err(Error::Cancelled));
+            }
             match self.append(name, open.sequence + 1, &change, time) {
                 Ok(()) => {}
                 Err(error @ Error::OutcomeUnknown { .. }) => return Err(error),
@@ -259,9 +266,14 @@ impl Store {
 
     /// Deletes an index and all that is stored for it.
     pub fn delete(&self, name: &str) -> Result<()> {
+        self.delete_if(name, &|| true)
+    }
+
+    pub(crate) fn delete_if(&self, name: &str, is_wanted: IsWanted) -> Result<()> {
         let slot = self.slot(name)?;
         let (_claim, _rebuilding) = (Claim::new(&slot, name)?, lock(&slot.rebuilding));
         let mut open = lock(&slot.open);
+        check_wanted(is_wanted)?;
         Generation::current(&self.disk, name)?;
         self.disk.change(0, || self.disk.remove_number(&pointer(name)))?;
         *open = None;
@@ -287,6 +299,13 @@ impl Store {
         let slot = self.slot(name)?;
         let _open = lock(&slot.open);
         Ok(Generation::current(&self.disk, name)?.manifest()?.sources)
+    }
+
+    /// Whether the paths of the index's sources came from an archive.
+    pub(crate) fn has_restored_sources(&self, name: &str) -> Result<bool> {
+        let slot = self.slot(name)?;
+        let _open = lock(&slot.open);
+        Ok(Generation::current(&self.disk, name)?.manifest()?.has_restored_sources)
     }
 
     /// Refuses to go on unless the store's disk has room for `size` more bytes.

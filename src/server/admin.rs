@@ -3,8 +3,11 @@
 use std::io::{self, BufWriter, Write};
 use std::path::PathBuf;
 use std::sync::Arc;
+use std::time::Duration;
 
+use tokio::runtime::Handle;
 use tokio::sync::mpsc;
+use tokio::sync::mpsc::error::SendTimeoutError;
 use tokio_stream::StreamExt;
 use tokio_stream::wrappers::ReceiverStream;
 use tokio_util::io::{StreamReader, SyncIoBridge};
@@ -13,9 +16,9 @@ use tonic::codegen::BoxStream;
 use tonic::{Request, Response, Status, Streaming};
 
 use super::gate::Grant;
-use super::threads::{background, blocking};
+use super::threads::{Priority, background, blocking, blocking_while_wanted};
 use crate::error::Result;
-use crate::index::{Change, Changed, Store};
+use crate::index::{Change, Changed, IsWanted, Store};
 use crate::proto;
 use crate::proto::admin_service_server::{AdminService, AdminServiceServer};
 use crate::source::labelled::Labelled;
@@ -31,6 +34,8 @@ pub struct Admin {
     pub(super) store: Arc<Store>,
     /// The folders that a client may name sources in, or `None` if it may name any.
     pub(super) allowed_paths: Option<Vec<PathBuf>>,
+    /// How long a backup waits for its reader, or `None` to wait without end.
+    stall: Option<Duration>,
     pub(super) stopping: CancellationToken,
 }
 
@@ -45,15 +50,16 @@ impl Admin {
     pub fn service(
         store: Arc<Store>,
         allowed_paths: Option<Vec<PathBuf>>,
+        stall: Option<Duration>,
         stopping: CancellationToken,
     ) -> AdminServiceServer<Self> {
-        AdminServiceServer::new(Self { store, allowed_paths, stopping })
+        AdminServiceServer::new(Self { store, allowed_paths, stall, stopping })
             .max_decoding_message_size(LARGEST_ADMIN_MESSAGE)
     }
 
-    /// Whether a server runs it, and not a command for its own user.
-    pub(super) fn is_serving(&self) -> bool {
-        self.allowed_paths.is_some()
+    /// A rebuild gives way to queries in a server. A command that holds the store has none.
+    pub(super) fn rebuild_priority(&self) -> Priority {
+        if self.allowed_paths.is_some() { Priority::Idle } else { Priority::Normal }
     }
 
     async fn quickly<T: Send + 'static>(
@@ -64,25 +70,53 @@ impl Admin {
         blocking(move || work(&store)).await
     }
 
-    fn slowly<T: Send + 'static, W: FnOnce(&Store) -> Result<T> + Send + 'static>(
+    fn slowly<T: Send + 'static, W: FnOnce(&Store, IsWanted) -> Result<T> + Send + 'static>(
         &self,
+        priority: Priority,
         work: W,
     ) -> impl Future<Output = Result<T, Status>> + use<T, W> {
         let store = self.store.clone();
-        background(self.is_serving(), move || work(&store))
+        background(priority, move |is_wanted| work(&store, is_wanted))
+    }
+
+    /// Runs a short write, which must not be made if its call ends while it waits for the index.
+    async fn write<T: Send + 'static>(
+        &self,
+        work: impl FnOnce(&Store, IsWanted) -> Result<T> + Send + 'static,
+    ) -> Result<T, Status> {
+        let store = self.store.clone();
+        blocking_while_wanted(move |is_wanted| work(&store, is_wanted)).await
     }
 
     async fn change(&self, index: String, change: Change) -> Result<Changed, Status> {
-        self.quickly(move |store| store.change(&index, &change)).await
+        self.write(move |store, is_wanted| store.change_if(&index, &change, is_wanted)).await
     }
 }
 
 /// Sends what is written to it as the messages of a backup.
-struct Pieces(mpsc::Sender<Vec<u8>>);
+/// The index cannot be folded meanwhile, so a reader that stalls is given up on.
+struct Pieces {
+    /// `None` once a write has failed, since the writers above this one write again as they close.
+    sender: Option<mpsc::Sender<Vec<u8>>>,
+    stall: Option<Duration>,
+    runtime: Handle,
+}
 
 impl Write for Pieces {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.0.blocking_send(bytes.to_vec()).map(|()| bytes.len()).map_err(|_| io::ErrorKind::BrokenPipe.into())
+        let sender = self.sender.take().ok_or(io::ErrorKind::BrokenPipe)?;
+        let stall = self.stall.unwrap_or(Duration::MAX);
+        match self.runtime.block_on(sender.send_timeout(bytes.to_vec(), stall)) {
+            Ok(()) => {
+                self.sender = Some(sender);
+                Ok(bytes.len())
+            }
+            Err(SendTimeoutError::Closed(_)) => Err(io::ErrorKind::BrokenPipe.into()),
+            Err(SendTimeoutError::Timeout(_)) => Err(io::Error::other(format!(
+                "its reader paused for over the limit of {} seconds; read it faster, or raise --stall-seconds",
+                stall.as_secs()
+            ))),
+        }
     }
 
     fn flush(&mut self) -> io::Result<()> {
@@ -119,7 +153,7 @@ impl AdminService for Admin {
         let (index, request) = target(request, |request| &request.index)?;
         if request.create_index {
             let index = index.clone();
-            self.quickly(move |store| store.ensure(&index)).await?;
+            self.write(move |store, is_wanted| store.ensure_if(&index, is_wanted)).await?;
         }
         let Changed { added, replaced, removed } =
             self.change(index, Change::Upsert(request.documents.into_iter().map(Into::into).collect())).await?;
@@ -186,7 +220,7 @@ impl AdminService for Admin {
 
     async fn delete_index(&self, request: Request<proto::DeleteIndexRequest>) -> Answer<proto::DeleteIndexResponse> {
         let (index, _) = target(request, |request| &request.index)?;
-        self.quickly(move |store| store.delete(&index)).await?;
+        self.write(move |store, is_wanted| store.delete_if(&index, is_wanted)).await?;
         Ok(Response::new(proto::DeleteIndexResponse {}))
     }
 
@@ -204,20 +238,20 @@ impl AdminService for Admin {
 
     async fn fold_index(&self, request: Request<proto::FoldIndexRequest>) -> Answer<proto::FoldIndexResponse> {
         let (index, _) = target(request, |request| &request.index)?;
-        self.slowly(move |store| store.fold(&index)).await?;
+        self.slowly(self.rebuild_priority(), move |store, _| store.fold(&index)).await?;
         Ok(Response::new(proto::FoldIndexResponse {}))
     }
 
     async fn verify_index(&self, request: Request<proto::VerifyIndexRequest>) -> Answer<proto::VerifyIndexResponse> {
         let (index, _) = target(request, |request| &request.index)?;
-        self.slowly(move |store| store.verify(&index)).await?;
+        self.slowly(Priority::Normal, move |store, _| store.verify(&index)).await?;
         Ok(Response::new(proto::VerifyIndexResponse {}))
     }
 
     async fn train(&self, request: Request<proto::TrainRequest>) -> Answer<proto::TrainResponse> {
         let (index, request) = target(request, |request| &request.index)?;
         if request.undo {
-            self.slowly(move |store| store.undo_training(&index)).await?;
+            self.slowly(Priority::Normal, move |store, is_wanted| store.undo_training(&index, is_wanted)).await?;
             return Ok(Response::new(proto::TrainResponse::default()));
         }
         let set: Vec<_> = request
@@ -225,7 +259,8 @@ impl AdminService for Admin {
             .into_iter()
             .map(|query| Labelled { typed: query.typed, intended: query.intended })
             .collect();
-        let trained = self.slowly(move |store| store.train(&index, &set)).await?;
+        let trained =
+            self.slowly(self.rebuild_priority(), move |store, is_wanted| store.train(&index, &set, is_wanted)).await?;
         Ok(Response::new(proto::TrainResponse {
             queries: trained.queries as u64,
             held_back: trained.held_back as u64,
@@ -245,11 +280,13 @@ impl AdminService for Admin {
             return Err(Status::invalid_argument("name one index for a snapshot, or one or more for a backup"));
         }
         let (sender, pieces) = mpsc::channel(4);
-        let out = BufWriter::with_capacity(CHUNK, Pieces(sender));
-        let written =
-            self.slowly(
-                move |store| if request.snapshot { store.snapshot(&names[0], out) } else { store.backup(&names, out) },
-            );
+        let out = Pieces { sender: Some(sender), stall: self.stall, runtime: Handle::current() };
+        let out = BufWriter::with_capacity(CHUNK, out);
+        // A snapshot starts with a fold.
+        let priority = if request.snapshot { self.rebuild_priority() } else { Priority::Normal };
+        let written = self.slowly(priority, move |store, _| {
+            if request.snapshot { store.snapshot(&names[0], out) } else { store.backup(&names, out) }
+        });
         Ok(Response::new(Box::pin(async_stream::try_stream! {
             for await data in ReceiverStream::new(pieces) {
                 yield proto::BackupResponse { data };
@@ -268,6 +305,7 @@ impl AdminService for Admin {
             .into_inner()
             .map(|piece| piece.map(|piece| bytes::Bytes::from(piece.data)).map_err(io::Error::other));
         let archive = SyncIoBridge::new(StreamReader::new(pieces));
-        Ok(Response::new(proto::RestoreResponse { names: self.slowly(move |store| store.restore(archive)).await? }))
+        let names = self.slowly(Priority::Normal, move |store, _| store.restore(archive)).await?;
+        Ok(Response::new(proto::RestoreResponse { names }))
     }
 }

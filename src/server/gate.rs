@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 use std::num::NonZeroU32;
 use std::sync::Arc;
+use std::sync::atomic::AtomicUsize;
 
 use governor::{DefaultDirectRateLimiter, Quota, RateLimiter};
 use subtle::ConstantTimeEq;
@@ -14,26 +15,35 @@ const SHORTEST_TOKEN: usize = 16;
 
 /// What the holder of one token may do.
 pub struct Grant {
+    /// Its place among the tokens, from 0.
+    number: usize,
     pub is_admin: bool,
     /// The indexes that it is limited to, or none for all.
     indexes: BTreeSet<String>,
     rate: NonZeroU32,
     limiter: DefaultDirectRateLimiter,
+    /// What has arrived of the messages that it is still sending.
+    pub(super) unfinished_bytes: AtomicUsize,
 }
 
 impl Grant {
-    fn new(is_admin: bool, indexes: BTreeSet<String>, rate: NonZeroU32) -> Arc<Self> {
-        Arc::new(Self { is_admin, indexes, rate, limiter: RateLimiter::direct(Quota::per_second(rate)) })
+    fn new(number: usize, is_admin: bool, indexes: BTreeSet<String>, rate: NonZeroU32) -> Arc<Self> {
+        let limiter = RateLimiter::direct(Quota::per_second(rate));
+        Arc::new(Self { number, is_admin, indexes, rate, limiter, unfinished_bytes: AtomicUsize::new(0) })
     }
 
     /// The grant of someone who holds the store itself.
     pub fn owner() -> Arc<Self> {
-        Self::new(true, BTreeSet::new(), NonZeroU32::MAX)
+        Self::new(0, true, BTreeSet::new(), NonZeroU32::MAX)
     }
 
     /// The grant that the gate gave a request.
     pub fn of<T>(request: &tonic::Request<T>) -> Result<Arc<Self>, Status> {
         request.extensions().get().cloned().ok_or_else(|| Status::unauthenticated("the request did not pass the gate"))
+    }
+
+    pub fn number(&self) -> usize {
+        self.number
     }
 
     pub fn is_for_all(&self) -> bool {
@@ -100,7 +110,7 @@ impl Gate {
                         if indexes.iter().any(|name| crate::store::check_name(name).is_err()) {
                             return refuse("what follows the token must be names of indexes");
                         }
-                        tokens.push((token.to_owned(), Grant::new(role == "admin", indexes, rate)));
+                        tokens.push((token.to_owned(), Grant::new(tokens.len(), role == "admin", indexes, rate)));
                     }
                     _ => return refuse("write `read TOKEN` or `admin TOKEN`, then any indexes to limit it to"),
                 }
@@ -109,11 +119,16 @@ impl Gate {
                 return Err(Error::input(origin, None, "holds no token; write `read TOKEN` or `admin TOKEN`"));
             }
         }
-        Ok(Self { tokens, open: Grant::new(true, BTreeSet::new(), rate) })
+        Ok(Self { tokens, open: Grant::new(0, true, BTreeSet::new(), rate) })
     }
 
     pub fn is_open(&self) -> bool {
         self.tokens.is_empty()
+    }
+
+    /// How many grants there are. With no tokens, everyone shares one.
+    pub fn grants(&self) -> usize {
+        self.tokens.len().max(1)
     }
 
     /// The grant for a request's headers. Every token is compared, each in constant time.

@@ -7,37 +7,44 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
 use tokio::signal::unix::{SignalKind, signal};
-use tokio::sync::Semaphore;
 use tokio_util::sync::CancellationToken;
 use tonic::Status;
 use tonic::transport::Server;
 use tonic::transport::server::TcpIncoming;
 use tonic_health::ServingStatus;
 
+use super::connections::Connections;
 use super::metrics::Metrics;
 use super::routes;
+use super::shares::Shares;
 use super::state::{Config, Indexes, State};
-use super::threads::step_back;
+use super::threads::unpin;
 use crate::error::{Error, Result};
 
 /// How long calls get to finish once the server is told to stop.
 const GRACE: Duration = Duration::from_secs(3);
+/// A quiet HTTP/2 connection is pinged this often, and closed if it does not answer.
+const PING_INTERVAL: Duration = Duration::from_secs(60);
 
 /// Serves until SIGTERM or SIGINT. `ready` hears the address once the indexes are open.
 pub async fn serve(indexes: Indexes, mut config: Config, ready: impl FnOnce(SocketAddr)) -> Result<(), Status> {
     let invalid = |why: String| Status::from(Error::Invalid(why));
-    rayon::ThreadPoolBuilder::new().start_handler(|_| step_back()).build_global().ok();
+    rayon::ThreadPoolBuilder::new().start_handler(|_| unpin()).build_global().ok();
     let cannot_listen =
         |error| invalid(format!("cannot listen on {}: {error}; choose another address with --listen", config.listen));
     let incoming = TcpIncoming::bind(config.listen).map_err(cannot_listen)?.with_nodelay(Some(true));
     let address = incoming.local_addr().map_err(cannot_listen)?;
-    let mut server = Server::builder().accept_http1(true).http2_keepalive_interval(Some(Duration::from_secs(60)));
+    let incoming = Connections::new(&config.limits, config.gate.grants()).accept(incoming);
+    let mut server = Server::builder()
+        .accept_http1(true)
+        .max_concurrent_streams(config.limits.connection_streams)
+        .http2_keepalive_interval(Some(PING_INTERVAL));
     if let Some(tls) = config.tls.take() {
         server = server.tls_config(tls).map_err(|error| {
             invalid(format!("cannot use the TLS certificate and key ({error:?}); both must be PEM, and must match"))
         })?;
     }
-    let streams = Arc::new(Semaphore::new(config.max_streams.min(Semaphore::MAX_PERMITS)));
+    let streams = Shares::new("open streams", "--max-streams", config.limits.streams, config.gate.grants());
     let state = Arc::new(State {
         indexes,
         config,

@@ -2,16 +2,21 @@
 //! spelling here.
 
 pub mod admin;
+mod bodies;
+mod connections;
 mod gate;
+mod limits;
 mod listen;
 mod metrics;
 mod reindex;
 mod routes;
+mod shares;
 mod speller;
 mod state;
 mod threads;
 
 pub use self::gate::{Gate, Grant};
+pub use self::limits::Limits;
 pub use self::listen::serve;
 pub use self::state::{Config, Indexes};
 pub use self::threads::pin_workers;

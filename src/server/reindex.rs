@@ -12,7 +12,7 @@ use super::admin::Admin;
 use super::gate::Grant;
 use super::threads::{background, blocking};
 use crate::error::{Error, Result};
-use crate::index::{Build, Progress};
+use crate::index::{Build, Progress, promptly};
 use crate::proto;
 use crate::proto::upload_and_reindex_request::Part;
 
@@ -42,14 +42,18 @@ impl Admin {
     /// indexes only gets just their own sources, since the allowed folders may hold others'.
     fn check_paths(&self, index: &str, build: &Build, is_for_all: bool) -> Result<()> {
         let Some(allowed) = &self.allowed_paths else { return Ok(()) };
-        let indexed = match self.store.sources(index) {
+        let (indexed, is_restored) = match self.store.sources(index) {
             Err(Error::UnknownIndex { .. }) => Default::default(),
-            sources => sources?,
+            sources => (sources?, self.store.has_restored_sources(index)?),
         };
+        // Whoever made an archive chose its paths, so only the index's uploads count as its own.
+        let uploads = self.store.uploads(index);
+        let is_vouched_for = |path: &&PathBuf| !is_restored || (path.exists() && is_under(path, &[&uploads]));
         // Others may write under an allowed folder, and turn a source there into a link since.
         let is_shared = |path: &&PathBuf| allowed.iter().any(|root| path.starts_with(root));
         let mut roots: Vec<&PathBuf> = indexed
             .paths()
+            .filter(is_vouched_for)
             .filter(|path| !is_shared(path) || is_under(path, &allowed.iter().collect::<Vec<_>>()))
             .collect();
         let own = roots.clone();
@@ -125,16 +129,17 @@ impl Admin {
         upload: Option<tempfile::TempDir>,
     ) -> BoxStream<proto::ReindexResponse> {
         let (admin, (sender, mut latest)) = (self.clone(), watch::channel(None::<Progress>));
-        let built = background(self.is_serving(), move || {
-            check(&admin, &index, &build)?;
-            let before = admin.store.sources(&index).unwrap_or_default();
-            let outcome = admin.store.build_with_progress(&index, &build, |progress| {
+        let built = background(self.rebuild_priority(), move |_| {
+            let before = promptly(|| admin.store.sources(&index)).unwrap_or_default();
+            let check = || promptly(|| check(&admin, &index, &build));
+            let outcome = admin.store.build_checked(&index, &build, check, |progress| {
                 sender.send(Some(progress)).is_ok() && !admin.stopping.is_cancelled()
             });
             if matches!(outcome, Ok(_) | Err(Error::OutcomeUnknown { .. })) {
                 upload.map(tempfile::TempDir::keep);
             }
-            let (report, description) = (outcome?, admin.store.describe(&index).map_err(Error::outcome_unknown)?);
+            let report = outcome?;
+            let description = promptly(|| admin.store.describe(&index)).map_err(Error::outcome_unknown)?;
             admin.store.remove_uploads(&index, &before, &description.sources);
             tracing::info!(index, generation = description.generation, "reindexed");
             let progress =

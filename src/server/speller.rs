@@ -139,17 +139,11 @@ impl SpellerService for SpellerApi {
         request: Request<Streaming<proto::SuggestRequest>>,
     ) -> Result<Response<Self::SuggestStream>, Status> {
         let (state, grant) = (self.0.clone(), Grant::of(&request)?);
-        let too_many = |_| {
-            Status::resource_exhausted(format!(
-                "over the limit of {} open streams; close some, or raise --max-streams",
-                state.config.max_streams
-            ))
-        };
-        let permit = state.streams.clone().try_acquire_owned().map_err(too_many)?;
+        let place = state.streams.take(&grant)?;
         let (sender, mut inbox) = watch::channel(Inbox::default());
         tokio::spawn(read_keystrokes(state.clone(), request.into_inner(), sender));
         Ok(Response::new(Box::pin(async_stream::try_stream! {
-            let (_permit, mut typing) = (permit, Typing::default());
+            let (_place, mut typing) = (place, Typing::default());
             while let Some(Ok(())) = state.stopping.run_until_cancelled(inbox.changed()).await {
                 let (request, failure) = {
                     let inbox = inbox.borrow_and_update();

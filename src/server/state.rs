@@ -6,14 +6,15 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
-use tokio::sync::Semaphore;
 use tokio_util::sync::CancellationToken;
 use tonic::Status;
 use tonic::transport::ServerTlsConfig;
 
 use super::gate::Gate;
+use super::limits::Limits;
 use super::metrics::Metrics;
-use super::threads::{background, blocking};
+use super::shares::Shares;
+use super::threads::{Priority, background, blocking};
 use crate::error::Result;
 use crate::index::Store;
 use crate::replica::Replica;
@@ -38,7 +39,7 @@ pub struct Config {
     /// Whether to answer without tokens off loopback.
     pub is_open_to_all: bool,
     pub allowed_paths: Vec<PathBuf>,
-    pub max_streams: usize,
+    pub limits: Limits,
     pub log_queries: bool,
 }
 
@@ -47,7 +48,7 @@ pub struct State {
     pub indexes: Indexes,
     pub config: Config,
     pub metrics: Metrics,
-    pub streams: Arc<Semaphore>,
+    pub streams: Arc<Shares>,
     pub is_ready: AtomicBool,
     pub stopping: CancellationToken,
 }
@@ -71,7 +72,7 @@ impl State {
             Indexes::Store(store) => store.open_indexes(),
             Indexes::Replica(replica) => replica.open_indexes(),
         };
-        self.metrics.text(indexes, bytes, self.config.max_streams - self.streams.available_permits())
+        self.metrics.text(indexes, bytes, self.streams.taken())
     }
 
     /// Opens the indexes that the first queries will want.
@@ -101,11 +102,7 @@ impl State {
         };
         loop {
             tokio::time::sleep(Duration::from_secs(1)).await;
-            let store = store.clone();
-            let folded = background(true, move || {
-                store.due_for_folding().iter().map(|name| store.fold(name)).fold(Ok(()), Result::and)
-            });
-            if let Err(status) = folded.await
+            if let Err(status) = fold_what_is_due(store.clone()).await
                 && status.code() != tonic::Code::Aborted
             {
                 tracing::error!("could not fold live changes, which stay in the journal: {}", status.message());
@@ -113,4 +110,13 @@ impl State {
             }
         }
     }
+}
+
+async fn fold_what_is_due(store: Arc<Store>) -> Result<(), Status> {
+    let asked = store.clone();
+    let due = blocking(move || Ok(asked.due_for_folding())).await?;
+    if due.is_empty() {
+        return Ok(());
+    }
+    background(Priority::Idle, move |_| due.iter().map(|name| store.fold(name)).fold(Ok(()), Result::and)).await
 }

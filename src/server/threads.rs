@@ -1,4 +1,4 @@
-//! Which thread does what. Keystrokes have a worker on each core, and all else gives way to them.
+//! Which thread does what. Keystrokes have a worker on each core, and rebuilds give way to them.
 
 #[cfg(target_os = "linux")]
 use rustix::thread::{CpuSet, sched_getaffinity, sched_setaffinity};
@@ -7,6 +7,7 @@ use tokio::sync::oneshot;
 use tonic::Status;
 
 use crate::error::Result;
+use crate::index::{IsWanted, at_low_priority};
 
 /// Keeps each of a runtime's workers on a core of its own. While a rebuild fills the cores, Linux
 /// otherwise leaves two workers queued on one for a tick at a time.
@@ -34,14 +35,13 @@ pub fn pin_workers(runtime: &mut Builder) {
 }
 
 /// Gives this thread all of the process's cores. It may have inherited a worker's one.
-fn unpin() {
+pub fn unpin() {
     #[cfg(target_os = "linux")]
     sched_getaffinity(Some(rustix::process::getpid())).and_then(|all| sched_setaffinity(None, &all)).ok();
 }
 
 /// Lowers this thread's priority, so that rebuilding does not delay keystrokes.
-pub fn step_back() {
-    unpin();
+fn step_back() {
     // Only on Linux does a thread have a priority of its own. A nice thread still runs out its
     // time slice while a keystroke waits, and an idle one gives way at once.
     #[cfg(target_os = "linux")]
@@ -55,26 +55,50 @@ pub fn step_back() {
 
 /// Runs short blocking work, unless its caller has gone by the time that it would start.
 pub async fn blocking<T: Send + 'static>(work: impl FnOnce() -> Result<T> + Send + 'static) -> Result<T, Status> {
+    blocking_while_wanted(|_| work()).await
+}
+
+/// Like [`blocking`], for work that asks again after it has waited for a lock.
+pub async fn blocking_while_wanted<T: Send + 'static>(
+    work: impl FnOnce(IsWanted) -> Result<T> + Send + 'static,
+) -> Result<T, Status> {
     let (sender, outcome) = oneshot::channel();
-    tokio::task::spawn_blocking(move || (!sender.is_closed()).then(|| sender.send(work()).ok()));
+    tokio::task::spawn_blocking(move || {
+        if !sender.is_closed() {
+            let done = work(&|| !sender.is_closed());
+            sender.send(done).ok();
+        }
+    });
     finished(outcome).await
 }
 
-/// Runs long work on a thread of its own, at low priority if keystrokes are being served.
+#[derive(Clone, Copy)]
+pub enum Priority {
+    Normal,
+    /// For rebuilds, which would fill every core while the old generation answers.
+    Idle,
+}
+
+/// Runs long work on a thread of its own.
 pub fn background<T: Send + 'static>(
-    is_serving: bool,
-    work: impl FnOnce() -> Result<T> + Send + 'static,
+    priority: Priority,
+    work: impl FnOnce(IsWanted) -> Result<T> + Send + 'static,
 ) -> impl Future<Output = Result<T, Status>> {
     let (sender, outcome) = oneshot::channel();
     std::thread::spawn(move || {
-        if is_serving {
-            step_back();
-        }
-        sender.send(work()).ok();
+        unpin();
+        let is_wanted = || !sender.is_closed();
+        let done = match priority {
+            Priority::Normal => work(&is_wanted),
+            Priority::Idle => at_low_priority(step_back, || work(&is_wanted)),
+        };
+        sender.send(done).ok();
     });
     finished(outcome)
 }
 
 async fn finished<T>(outcome: oneshot::Receiver<Result<T>>) -> Result<T, Status> {
-    Ok(outcome.await.map_err(|_| Status::internal("the work stopped unexpectedly; please report this"))??)
+    Ok(outcome.await.map_err(|_| {
+        Status::internal("the work stopped unexpectedly, and its outcome is unknown; please report this")
+    })??)
 }

@@ -15,6 +15,8 @@ mod privacy;
 mod queries;
 mod replicas;
 mod security;
+#[cfg(target_os = "linux")]
+mod server_limits;
 mod serving;
 mod storage;
 mod training;
