@@ -9,7 +9,7 @@ use super::connect::{AdminClient, Target};
 use super::failure::Outcome;
 use super::flags::ReadingArgs;
 use super::output::{plural, printable};
-use crate::replica::Shelf;
+use super::publish;
 use crate::server::admin::CHUNK;
 use crate::source::{Document, Rules, corpus, log};
 use crate::{Error, proto};
@@ -81,11 +81,7 @@ pub enum Command {
     },
     /// Write a snapshot of the index for replicas to follow
     #[command(after_help = "Example:\n  respell publish --to s3://search/respell")]
-    Publish {
-        /// file:///folder or s3://bucket/prefix
-        #[arg(long, value_name = "URL")]
-        to: String,
-    },
+    Publish(publish::Args),
 }
 
 /// Changes are sent in messages of about this many bytes.
@@ -241,14 +237,7 @@ pub async fn run(target: &Target, command: Command) -> Outcome {
                 .map_while(|piece| Some(proto::RestoreRequest { data: piece.ok()?.into() }));
             eprintln!("Restored {}", admin.restore(pieces).await?.into_inner().names.join(", "));
         }
-        Command::Publish { to } => {
-            let (shelf, mut archive) = (Shelf::open(&to)?, Vec::new());
-            download(&mut admin, proto::BackupRequest { indexes: vec![index.clone()], snapshot: true }, &mut archive)
-                .await?;
-            let size = indicatif::HumanBytes(archive.len() as u64);
-            shelf.publish(&index, archive).await?;
-            eprintln!("Published `{index}` ({size}) to {to}");
-        }
+        Command::Publish(args) => publish::run(target, &mut admin, args).await?,
     }
     Ok(())
 }

@@ -11,6 +11,7 @@ mod flags;
 mod index;
 mod manage;
 mod output;
+mod publish;
 mod search_box;
 mod serve;
 mod tokenize;

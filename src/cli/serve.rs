@@ -194,7 +194,7 @@ pub async fn run(target: &Target, args: Args) -> Outcome {
     let indexes = match (&scratch, &args.follow) {
         (Some(folder), _) => Indexes::Store(Arc::new(demo::build(folder.path())?)),
         (None, Some(url)) => Indexes::Replica(Arc::new(Replica::new(
-            Shelf::open(url)?,
+            Shelf::to_follow(url)?,
             Duration::from_secs(args.follow_seconds.map_or(2, u64::from)),
         ))),
         (None, None) => {

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
+use super::history::History;
 use super::priority::promptly;
 use super::uploads::Uploads;
 use crate::error::{Error, Result};
@@ -33,6 +34,7 @@ pub struct Manifest {
     pub has_restored_sources: bool,
     /// Only the settings that the owner changed.
     pub settings: BTreeMap<String, String>,
+    pub history: History,
     pub file_rules: Rules,
     pub live_rules: Rules,
     /// The number of the last journalled change that the generation includes.

@@ -321,12 +321,11 @@ impl Open {
 
     /// The state as it is now, for work that must not hold up later changes.
     pub fn freeze(&self) -> Frozen {
-        Frozen {
-            generation: self.generation,
-            manifest: Manifest { folded: self.sequence, ..self.manifest.clone() },
-            speller: self.speller.clone(),
-            recent: self.recent.clone(),
+        let mut manifest = Manifest { folded: self.sequence, ..self.manifest.clone() };
+        if self.has_erasure {
+            manifest.history.note_erasure();
         }
+        Frozen { generation: self.generation, manifest, speller: self.speller.clone(), recent: self.recent.clone() }
     }
 
     /// Roughly the memory that the index takes.

@@ -4,6 +4,7 @@ mod backup;
 mod description;
 mod erasure;
 pub mod generation;
+pub mod history;
 mod journal;
 mod live;
 mod models;

@@ -209,6 +209,7 @@ impl Store {
     ) -> Result<()> {
         let mut built =
             builder.finish(Settings::with(&manifest.settings)?, &mut |done| watch(Phase::Counting, 0.8 * done))?;
+        manifest.history.note_build();
         manifest.live_entries = built.documents.live + built.users.live;
         built.snapshot.set_rules(manifest.rule_book());
         let generation = Generation::next(&self.disk, name)?;

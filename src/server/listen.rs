@@ -69,9 +69,15 @@ pub async fn serve(indexes: Indexes, mut config: Config, ready: impl FnOnce(Sock
         tokio::spawn(server.serve_with_incoming_shutdown(routes, incoming, state.stopping.clone().cancelled_owned()));
     let start = async {
         state.warm_up().await?;
-        report(ServingStatus::Serving).await;
-        ready(address);
-        std::future::pending().await
+        let mut ready = Some(ready);
+        loop {
+            let is_whole = state.is_whole();
+            report(if is_whole { ServingStatus::Serving } else { ServingStatus::NotServing }).await;
+            if let Some(ready) = ready.take() {
+                ready(address);
+            }
+            state.wait_for_change(is_whole).await;
+        }
     };
     let outcome = tokio::select! {
         failed = start => failed,

@@ -1,4 +1,4 @@
-//! Prometheus metrics. No label holds a query, a token or the name of an index.
+//! Prometheus metrics. No label holds a query or a token, nor an index that the reader may not ask.
 
 use std::time::Duration;
 
@@ -7,6 +7,9 @@ use prometheus_client::metrics::family::Family;
 use prometheus_client::metrics::gauge::Gauge;
 use prometheus_client::metrics::histogram::{Histogram, exponential_buckets};
 use prometheus_client::registry::Registry;
+
+use super::gate::Grant;
+use crate::replica::{Health, Replica};
 
 type Label = (&'static str, String);
 
@@ -59,4 +62,33 @@ impl Metrics {
         prometheus_client::encoding::text::encode(&mut text, &self.registry).expect("writing to a string cannot fail");
         text
     }
+}
+
+/// A replica's own metrics, to go before the rest. They are made anew for each reader, since one
+/// tenant must not learn the names of the others.
+pub fn snapshot_metrics(replica: &Replica, grant: &Grant) -> String {
+    let (ages, loaded) = (Family::<[Label; 1], Gauge>::default(), Family::<[Label; 1], Gauge>::default());
+    let failures = Family::<[Label; 1], Counter>::default();
+    for Health { index, age, failed_refreshes } in replica.health() {
+        if grant.index(&index).is_err() {
+            continue;
+        }
+        let label = [("index", index)];
+        loaded.get_or_create(&label).set(age.is_some().into());
+        failures.get_or_create(&label).inc_by(failed_refreshes);
+        if let Some(age) = age {
+            ages.get_or_create(&label).set(age.as_secs() as i64);
+        }
+    }
+    let listings: Counter = Counter::default();
+    listings.inc_by(replica.failed_listings());
+
+    let mut registry = Registry::with_prefix("respell");
+    registry.register("snapshot_age_seconds", "Time since the snapshot in service was published", ages);
+    registry.register("snapshot_loaded", "Whether the index has a snapshot in service", loaded);
+    registry.register("failed_refreshes", "Looks that did not end with the published snapshot in service", failures);
+    registry.register("failed_listings", "Times that the published indexes could not be listed", listings);
+    let mut text = String::new();
+    prometheus_client::encoding::text::encode_registry(&mut text, &registry).expect("writing to a string cannot fail");
+    text
 }

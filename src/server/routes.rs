@@ -73,8 +73,8 @@ pub(super) fn routes(state: &Arc<State>, health: HealthServer<impl Health>) -> R
     let complete = async |Shared(state): Shared<Arc<State>>, Extension(grant): Extension<Arc<Grant>>, body: Asked| {
         json(body, async |request| state.complete(&grant, request).await).await
     };
-    let metrics = async |Shared(state): Shared<Arc<State>>| {
-        ([(CONTENT_TYPE, "application/openmetrics-text; version=1.0.0; charset=utf-8")], state.metrics_text())
+    let metrics = async |Shared(state): Shared<Arc<State>>, Extension(grant): Extension<Arc<Grant>>| {
+        ([(CONTENT_TYPE, "application/openmetrics-text; version=1.0.0; charset=utf-8")], state.metrics_text(&grant))
     };
     let ready = async |Shared(state): Shared<Arc<State>>| match state.is_ready.load(Relaxed) {
         true => (StatusCode::OK, "ready\n"),

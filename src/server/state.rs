@@ -10,14 +10,14 @@ use tokio_util::sync::CancellationToken;
 use tonic::Status;
 use tonic::transport::ServerTlsConfig;
 
-use super::gate::Gate;
+use super::gate::{Gate, Grant};
 use super::limits::Limits;
-use super::metrics::Metrics;
+use super::metrics::{Metrics, snapshot_metrics};
 use super::shares::Shares;
 use super::threads::{Priority, background, blocking};
 use crate::error::Result;
 use crate::index::Store;
-use crate::replica::Replica;
+use crate::replica::{Replica, follow};
 use crate::speller::Speller;
 
 /// With more indexes than this, each is opened by its first query.
@@ -67,12 +67,12 @@ impl State {
         }
     }
 
-    pub fn metrics_text(&self) -> String {
-        let (indexes, bytes) = match &self.indexes {
-            Indexes::Store(store) => store.open_indexes(),
-            Indexes::Replica(replica) => replica.open_indexes(),
+    pub fn metrics_text(&self, grant: &Grant) -> String {
+        let ((indexes, bytes), snapshots) = match &self.indexes {
+            Indexes::Store(store) => (store.open_indexes(), String::new()),
+            Indexes::Replica(replica) => (replica.open_indexes(), snapshot_metrics(replica, grant)),
         };
-        self.metrics.text(indexes, bytes, self.streams.taken())
+        snapshots + &self.metrics.text(indexes, bytes, self.streams.taken())
     }
 
     /// Opens the indexes that the first queries will want.
@@ -94,10 +94,26 @@ impl State {
         Ok(())
     }
 
+    /// Whether a server that has warmed up can answer for all of its indexes.
+    pub fn is_whole(&self) -> bool {
+        match &self.indexes {
+            Indexes::Replica(replica) => !replica.has_failure(),
+            Indexes::Store(_) => true,
+        }
+    }
+
+    /// Waits until [`is_whole`](Self::is_whole) gives the other answer.
+    pub async fn wait_for_change(&self, was_whole: bool) {
+        match &self.indexes {
+            Indexes::Replica(replica) => replica.wait_for_change(!was_whole).await,
+            Indexes::Store(_) => std::future::pending().await,
+        }
+    }
+
     /// Folds changes, or follows published snapshots, for as long as it is polled.
     pub async fn maintain(&self) {
         let store = match &self.indexes {
-            Indexes::Replica(replica) => return replica.follow().await,
+            Indexes::Replica(replica) => return follow(replica).await,
             Indexes::Store(store) => store,
         };
         loop {

@@ -179,13 +179,18 @@ pub struct Server {
 }
 
 impl Server {
-    pub fn start(mut command: Command) -> Self {
+    /// Starts a server that was told to listen at `url`, and does not wait for it.
+    pub fn spawn(mut command: Command, url: String) -> Self {
         let (mut child, log) = (command.spawn().unwrap(), Arc::new(Mutex::new(String::new())));
         let (lines, written) = (BufReader::new(child.stderr.take().unwrap()).lines(), log.clone());
         std::thread::spawn(move || {
             lines.map_while(Result::ok).for_each(|line| *written.lock().unwrap() += &format!("{line}\n"))
         });
-        let mut server = Self { child, url: String::new(), log };
+        Self { child, url, log }
+    }
+
+    pub fn start(command: Command) -> Self {
+        let mut server = Self::spawn(command, String::new());
         eventually("the server listens", || {
             assert!(server.child.try_wait().unwrap().is_none(), "the server stopped: {}", server.log());
             server.log().contains("listening on ")

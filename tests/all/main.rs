@@ -9,11 +9,14 @@ mod durability;
 mod erasure;
 mod files;
 mod fixtures;
+mod following;
 mod live;
 mod logs;
 mod privacy;
+mod publishing;
 mod queries;
 mod replicas;
+mod s3;
 mod security;
 #[cfg(target_os = "linux")]
 mod server_limits;
