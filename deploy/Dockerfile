@@ -8,7 +8,7 @@ FROM debian:bookworm-slim
 RUN apt-get update \
     && apt-get install -y --no-install-recommends ca-certificates curl \
     && rm -rf /var/lib/apt/lists/* \
-    && install -d -o 10001 -g 10001 /var/lib/respell
+    && install -d -o 10001 -g 10001 /var/lib/respell /var/lib/respell/snapshots
 COPY --from=build /out/bin/respell /usr/local/bin/respell
 USER 10001:10001
 # Off loopback the server needs tokens, so it will not start until RESPELL_TOKENS is given.

@@ -1,5 +1,5 @@
-# The one writer, with its volume, and a job that publishes its index for the replicas.
-# The secret `respell` is described in docs/deployment.md.
+# The one writer, with its volume, and a job that publishes its indexes for the replicas.
+# The secrets are described in docs/deployment.md.
 apiVersion: apps/v1
 kind: StatefulSet
 metadata: { name: respell-writer }
@@ -15,14 +15,19 @@ spec:
       # Otherwise Kubernetes sets RESPELL_* variables of its own for the services.
       enableServiceLinks: false
       securityContext: { runAsNonRoot: true, runAsUser: 10001, fsGroup: 10001 }
+      terminationGracePeriodSeconds: 30
       containers:
         - name: respell
           image: respell:0.1.0
           args: [serve, --memory, "2048"]
-          envFrom: [{ secretRef: { name: respell } }]
+          env:
+            - { name: ADMIN_TOKEN, valueFrom: { secretKeyRef: { name: respell-admin, key: RESPELL_TOKEN } } }
+            - { name: RESPELL_TOKENS, value: admin $(ADMIN_TOKEN) }
           ports: [{ name: grpc, containerPort: 50051 }]
           readinessProbe: { grpc: { port: 50051 }, periodSeconds: 2 }
           livenessProbe: { grpc: { port: 50051, service: liveness }, initialDelaySeconds: 20 }
+          # Calls keep coming until every proxy has heard that the pod's endpoint is gone.
+          lifecycle: { preStop: { exec: { command: [sleep, "10"] } } }
           resources:
             requests: { cpu: "1", memory: 2Gi }
             limits: { memory: 4Gi }
@@ -60,5 +65,5 @@ spec:
           containers:
             - name: publish
               image: respell:0.1.0
-              args: [publish, --server, "respell-writer:50051", --to, $(SNAPSHOTS)]
-              envFrom: [{ secretRef: { name: respell } }]
+              args: [publish, --all, --server, "respell-writer:50051", --to, $(SNAPSHOTS)]
+              envFrom: [{ secretRef: { name: respell-admin } }, { secretRef: { name: respell-publisher-storage } }]
