@@ -155,6 +155,7 @@ impl TryFrom<proto::Sources> for Sources {
                 encoding: filled(&sources.encoding),
                 separator,
                 log_columns: sources.log_columns,
+                user_column: filled(&sources.user_column),
                 day_first: sources.day_first,
             },
         })
@@ -165,7 +166,7 @@ impl From<Sources> for proto::Sources {
     fn from(Sources { corpus, log, counts, lexicon, rules, fields, reading }: Sources) -> Self {
         let [corpus, log, counts, lexicon, rules] = [corpus, log, counts, lexicon, rules]
             .map(|paths| paths.iter().map(|path| path.display().to_string()).collect());
-        let Reading { encoding, separator, log_columns, day_first } = reading;
+        let Reading { encoding, separator, log_columns, user_column, day_first } = reading;
         let (encoding, separator) = (encoding.unwrap_or_default(), separator.map(String::from).unwrap_or_default());
         Self {
             corpus,
@@ -177,6 +178,7 @@ impl From<Sources> for proto::Sources {
             encoding,
             separator,
             log_columns,
+            user_column: user_column.unwrap_or_default(),
             day_first,
         }
     }
@@ -213,6 +215,8 @@ impl From<Report> for proto::Report {
             skipped_files: report.skipped_files,
             bad_rows: report.bad_rows,
             warnings: report.warnings,
+            logs: report.logs,
+            rows_without_user: report.rows_without_user,
         }
     }
 }

@@ -99,7 +99,9 @@ pub fn fuzz(target: &str, bytes: &[u8]) -> Result<()> {
                 .with_text(reading, report, |text, report| labelled::read_text(text, reading, report, &mut Vec::new()))
                 .ok();
             input("a")?
-                .with_text(reading, report, |text, _| lexicon::read_text(text, &Affixes::parse(&lossy), &mut |_| {}))
+                .with_text(reading, report, |text, _| {
+                    lexicon::read_text(text, &Affixes::parse(&lossy, Path::new("a"))?, &mut |_| {})
+                })
                 .ok();
             crate::server::Gate::new([(Path::new("a"), &*lossy)], std::num::NonZeroU32::MIN).ok();
             input("a")?.with_text(reading, report, |text, _| Rules::read_text(text))?;

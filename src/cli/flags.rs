@@ -22,6 +22,9 @@ pub struct ReadingArgs {
     /// The columns of a log that has no header, such as user,time,query
     #[arg(long, value_name = "NAMES", value_delimiter = ',')]
     log_columns: Vec<String>,
+    /// The column of a log that says who searched
+    #[arg(long, value_name = "NAME", value_parser = clap::builder::NonEmptyStringValueParser::new())]
+    user_column: Option<String>,
     /// How to read a date such as 01/02/2026
     #[arg(long, value_name = "ORDER", value_parser = ["day-first", "month-first"])]
     date_order: Option<String>,
@@ -34,6 +37,7 @@ impl ReadingArgs {
             encoding: self.encoding.clone().unwrap_or_default(),
             separator: self.separator.clone().unwrap_or_default(),
             log_columns: self.log_columns.clone(),
+            user_column: self.user_column.clone().unwrap_or_default(),
             day_first: self.date_order.as_ref().map(|order| order == "day-first"),
             ..proto::Sources::default()
         }

@@ -2,7 +2,17 @@
 
 use crate::proto;
 
+/// Says how logs were read, and what was left out or guessed.
 pub fn warn(report: &proto::Report) {
+    report.logs.iter().for_each(|log| eprintln!("Read {}", printable(log)));
+    if report.rows_without_user > 0 {
+        eprintln!(
+            "warning: no user in {}. Each such row counts as another person, so the privacy threshold (min-users) \
+             counts searches, and nobody can be erased from them. If a column says who searched, name it with \
+             --user-column",
+            plural(report.rows_without_user, "row")
+        );
+    }
     report.warnings.iter().for_each(|warning| eprintln!("warning: {}", printable(warning)));
     if report.skipped_files + report.bad_rows > 0 {
         eprintln!(

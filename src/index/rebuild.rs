@@ -162,6 +162,9 @@ impl Store {
             )));
         } else {
             manifest.sources.fields.extend(build.sources.fields.clone());
+            if let Some(column) = &build.sources.reading.user_column {
+                manifest.sources.reading.user_column = Some(column.clone());
+            }
         }
         manifest.settings.extend(build.settings.iter().map(|(name, value)| (name.replace('_', "-"), value.clone())));
         Settings::with(&manifest.settings)?;

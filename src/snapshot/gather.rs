@@ -1,6 +1,7 @@
 //! Reads [`Sources`] into a [`Builder`].
 
-use std::sync::mpsc::sync_channel;
+use std::sync::mpsc::{RecvTimeoutError, sync_channel};
+use std::time::Duration;
 
 use super::Text;
 use super::builder::Builder;
@@ -10,6 +11,8 @@ use crate::source::{Report, Sources, counted, counts, lexicon, log};
 
 /// Documents are tokenised in batches of about this many bytes.
 const BATCH: usize = 2 << 20;
+/// While a source is being read, whoever asked for it gets a chance to cancel this often.
+const HEARTBEAT: Duration = Duration::from_millis(50);
 
 impl Builder {
     /// Reads every source but the rules. `progress` hears the share of the corpus's files done
@@ -22,7 +25,7 @@ impl Builder {
     ) -> Result<()> {
         let (mut documents, reading) = (0, &sources.reading);
         if counted::is_counted(&sources.corpus, "corpus")? {
-            self.gather_counted(Text::Corpus, &sources.corpus, report)?;
+            watched(report, || progress(0.0, 0), |report| self.gather_counted(Text::Corpus, &sources.corpus, report))?;
         } else {
             each_batch(sources, report, |batch, done| {
                 documents += batch.len() as u64;
@@ -30,15 +33,18 @@ impl Builder {
                 progress(done, documents)
             })?;
         }
+        let mut heartbeat = || progress(1.0, documents);
         if counted::is_counted(&sources.log, "log")? {
-            self.gather_counted(Text::Log, &sources.log, report)?;
+            watched(report, &mut heartbeat, |report| self.gather_counted(Text::Log, &sources.log, report))?;
         } else {
-            self.add_searches(log::read(&sources.log, reading, report)?)?;
+            self.add_searches(watched(report, &mut heartbeat, |report| log::read(&sources.log, reading, report))?)?;
         }
-        progress(1.0, documents)?;
-        counts::read(&sources.counts, reading, report, |gram, count| self.add_count(gram, count))?;
-        lexicon::read(&sources.lexicon, reading, report, |word| self.add_listed(word))?;
-        progress(1.0, documents)
+        heartbeat()?;
+        watched(report, &mut heartbeat, |report| {
+            counts::read(&sources.counts, reading, report, |gram, count| self.add_count(gram, count))?;
+            lexicon::read(&sources.lexicon, reading, report, |word| self.add_listed(word))
+        })?;
+        heartbeat()
     }
 
     fn gather_counted(&mut self, text: Text, paths: &[std::path::PathBuf], report: &mut Report) -> Result<()> {
@@ -54,12 +60,34 @@ impl Builder {
     }
 }
 
-/// Visits the corpus in batches, while another thread reads ahead.
+/// Runs `read` on another thread, and stops it as soon as `heartbeat` fails.
+fn watched<T: Send>(
+    report: &mut Report,
+    mut heartbeat: impl FnMut() -> Result<()>,
+    read: impl FnOnce(&mut Report) -> Result<T> + Send,
+) -> Result<T> {
+    let meter = report.meter.clone();
+    std::thread::scope(|scope| {
+        let (running, ended) = sync_channel::<()>(0);
+        let reader = scope.spawn(move || {
+            let _running = running;
+            read(report)
+        });
+        while ended.recv_timeout(HEARTBEAT) == Err(RecvTimeoutError::Timeout) {
+            heartbeat().inspect_err(|_| meter.stop())?;
+        }
+        reader.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    })
+}
+
+/// Visits the corpus in batches, while another thread reads ahead. When none comes for a while,
+/// an empty one is visited, so that `visit` can stop the reading.
 fn each_batch(
     sources: &Sources,
     report: &mut Report,
     mut visit: impl FnMut(Vec<Unparsed>, f32) -> Result<()>,
 ) -> Result<()> {
+    let meter = report.meter.clone();
     std::thread::scope(|scope| {
         let (sender, batches) = sync_channel(2);
         let reader = scope.spawn(move || {
@@ -75,7 +103,16 @@ fn each_batch(
             })?;
             sender.send((batch, 1.0)).map_err(|_| Error::Cancelled)
         });
-        batches.into_iter().try_for_each(|(batch, done)| visit(batch, done))?;
+        let mut done = 0.0;
+        loop {
+            let batch;
+            (batch, done) = match batches.recv_timeout(HEARTBEAT) {
+                Ok(next) => next,
+                Err(RecvTimeoutError::Timeout) => (Vec::new(), done),
+                Err(RecvTimeoutError::Disconnected) => break,
+            };
+            visit(batch, done).inspect_err(|_| meter.stop())?;
+        }
         reader.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
     })
 }

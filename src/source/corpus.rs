@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 use encoding_rs::UTF_8;
 
 use super::document::Document;
-use super::input::{Input, LARGEST_DOCUMENT, Text, files, too_large};
+use super::input::{Input, Text, files};
+use super::limits::{LARGEST_DOCUMENT, too_large};
 use super::report::{Report, RowCount};
 use super::sources::Reading;
 use super::table::{self, Layout, Sample, is_named};
@@ -75,7 +76,7 @@ pub fn read(
             reading,
             visit: &mut |document| visit(document, done as f32 / found.len() as f32),
         };
-        let input = Input::open(path)?;
+        let input = Input::open(path, report)?;
         if in_folder && input.is_binary() {
             report.skip(&input.not_text());
             continue;
@@ -108,18 +109,23 @@ impl CorpusFile<'_> {
         }
         if let Some(is_mbox) = mail_kind(&input.path, &input.head).filter(|_| input.marked_encoding().is_none()) {
             report.files += 1;
-            return self.read_mail(&input.path.clone(), input.into_bytes(), is_mbox);
+            return self.read_mail(&input.path.clone(), input.into_bytes(), is_mbox, report);
         }
         input.with_text(self.reading, report, |text, report| self.read_text(text, report))
     }
 
     fn read_text(&mut self, text: Text, report: &mut Report) -> Result<()> {
         if let Some(is_mbox) = mail_kind(&text.path, text.head().as_bytes()) {
-            return self.read_mail(&text.path.clone(), text, is_mbox);
+            return self.read_mail(&text.path.clone(), text, is_mbox, report);
         }
         let opening = text.head().trim_start().chars().take(15).collect::<String>().to_lowercase();
         let add = match &*text.extension() {
-            "md" | "markdown" | "mdx" => markup::add_markdown,
+            "md" | "markdown" | "mdx" => {
+                let (path, markdown) = (text.path.clone(), text.read_all()?);
+                markup::check_markdown(&markdown, &path)?;
+                let body = Body::Text(markup::add_markdown, markdown);
+                return (self.visit)(Unparsed { document: Document::new(&self.name), body });
+            }
             "html" | "htm" | "xhtml" | "xml" => markup::add_html,
             "css" | "js" | "map" | "svg" if self.in_folder => {
                 return Err(Error::input(&text.path, None, "a web page's asset; name it directly to read it"));
@@ -137,13 +143,15 @@ impl CorpusFile<'_> {
         (self.visit)(Unparsed { document: Document::new(&self.name), body: Body::Text(add, text.read_all()?) })
     }
 
-    fn read_mail(&mut self, path: &Path, bytes: impl Read, is_mbox: bool) -> Result<()> {
+    fn read_mail(&mut self, path: &Path, bytes: impl Read, is_mbox: bool, report: &Report) -> Result<()> {
         let mut bytes = BufReader::new(bytes);
         let (mut message, mut messages, mut first_line) = (Vec::new(), 0, 1);
         for line in 1.. {
             let start = message.len();
-            let read =
-                (&mut bytes).take(LARGEST_DOCUMENT as u64).read_until(b'\n', &mut message).map_err(Error::io(path))?;
+            let read = (&mut bytes)
+                .take(LARGEST_DOCUMENT as u64 + 1)
+                .read_until(b'\n', &mut message)
+                .map_err(Error::io(path))?;
             if message.len() > LARGEST_DOCUMENT {
                 return Err(too_large(path, first_line));
             }
@@ -152,8 +160,9 @@ impl CorpusFile<'_> {
                 is_mbox && message[start..].starts_with(b"From ") && (start == 0 || message[start..].contains(&b':'));
             if read == 0 || separates {
                 message.truncate(start);
-                first_line = line;
                 if !message.trim_ascii().is_empty() {
+                    report.meter.add_row(path, first_line)?;
+                    mail::check_message(&message, path, first_line)?;
                     messages += 1;
                     let id = if is_mbox { format!("{}:{messages}", self.name) } else { self.name.clone() };
                     (self.visit)(Unparsed {
@@ -161,6 +170,7 @@ impl CorpusFile<'_> {
                         body: Body::Mail(std::mem::take(&mut message)),
                     })?;
                 }
+                first_line = line;
             }
             if read == 0 {
                 break;

@@ -3,6 +3,8 @@
 //! Its folder holds `entries/` with what `respell tokenize` printed, `grams/` with lines of
 //! `words<TAB>count`, and a marker that is written last.
 
+use std::fs::File;
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
@@ -13,6 +15,8 @@ use super::sources::Reading;
 use crate::error::{Error, Result};
 
 const MARKER: &str = "_RESPELL_COUNTED";
+/// A marker holds only a version and a kind.
+const LONGEST_MARKER: u64 = 64;
 
 /// A document, or one user's searches.
 #[derive(Serialize, Deserialize)]
@@ -34,7 +38,9 @@ pub struct TokenisedPassage {
 pub fn is_counted(paths: &[PathBuf], kind: &str) -> Result<bool> {
     let is_job = |path: &&PathBuf| path.join(MARKER).exists() || path.join("entries/_SUCCESS").exists();
     let Some(path) = paths.iter().find(is_job) else { return Ok(false) };
-    let marker = std::fs::read_to_string(path.join(MARKER)).unwrap_or_default();
+    let marker = File::open(path.join(MARKER))
+        .and_then(|file| io::read_to_string(file.take(LONGEST_MARKER)))
+        .unwrap_or_default();
     match marker.trim().strip_prefix("1 ") {
         _ if !paths.iter().all(|path| is_job(&path)) => Err(Error::input(
             path,

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use super::input::{Text, each_text};
+use super::limits::LONGEST_NAME;
 use super::report::{Report, RowCount};
 use super::sources::Reading;
 use super::table::{self, Layout, Sample, cell, is_named};
@@ -20,7 +21,7 @@ pub fn read_text(text: Text, reading: &Reading, report: &mut Report, visit: &mut
     let path = text.path.clone();
     let mut rows = RowCount::new(&path, report);
     let mut take = |line, gram: Result<(&str, &str), String>| {
-        if let Some((gram, count)) = rows.row(line, gram.and_then(|(gram, count)| Ok((gram, table::count(count)?)))) {
+        if let Some((gram, count)) = rows.row(line, gram.and_then(|(gram, count)| checked(gram, count))) {
             visit(gram, count);
         }
         Ok(())
@@ -36,6 +37,13 @@ pub fn read_text(text: Text, reading: &Reading, report: &mut Report, visit: &mut
         })?,
     }
     rows.finish()
+}
+
+fn checked<'a>(gram: &'a str, count: &str) -> Result<(&'a str, u64), String> {
+    if gram.len() > LONGEST_NAME {
+        return Err(format!("over the limit of {LONGEST_NAME} bytes in an n-gram; give one to three words"));
+    }
+    Ok((gram, table::count(count)?))
 }
 
 /// The table's layout, or `None` where the count simply ends each line after white space.

@@ -9,12 +9,11 @@ use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
+use super::limits::{LARGEST_DOCUMENT, Meter, too_large};
 use super::report::Report;
 use super::sources::Reading;
 use crate::error::{Error, Result};
 
-/// The largest line, row or document, in bytes.
-pub const LARGEST_DOCUMENT: usize = 64 << 20;
 /// A gzip file may unpack to this many bytes, or to [`GZIP_RATIO`] times its size if that is more.
 const GZIP_ALLOWANCE: u64 = 1 << 30;
 const GZIP_RATIO: u64 = 200;
@@ -59,7 +58,7 @@ pub fn each_text(
 ) -> Result<()> {
     for path in paths {
         for file in files(path, report)? {
-            let input = Input::open(&file)?;
+            let input = Input::open(&file, report)?;
             if input.is_binary() && file != *path {
                 report.skip(&input.not_text());
             } else {
@@ -79,13 +78,14 @@ pub struct Input {
 
 impl Input {
     /// Opens a file, or standard input for `-`.
-    pub fn open(path: &Path) -> Result<Self> {
+    pub fn open(path: &Path, report: &Report) -> Result<Self> {
+        let metered = |bytes: Bytes| Box::new(Metered { bytes, meter: report.meter.clone() });
         if path == Path::new("-") {
-            return Self::new(Path::new("standard input"), Box::new(io::stdin()), 0);
+            return Self::new(Path::new("standard input"), metered(Box::new(io::stdin())), 0);
         }
         let file = File::open(path).map_err(Error::io(path))?;
         let size = file.metadata().map_err(Error::io(path))?.len();
-        Self::new(path, Box::new(file), size)
+        Self::new(path, metered(Box::new(file)), size)
     }
 
     /// Reads from `bytes`, of which there are `size`, as from a file named `path`.
@@ -154,6 +154,7 @@ impl Input {
         let guessed = Arc::new(OnceLock::new());
         let mut text = Text {
             path: path.clone(),
+            meter: report.meter.clone(),
             bytes: BufReader::new(bytes),
             piece: String::new(),
             at: 0,
@@ -168,6 +169,19 @@ impl Input {
                 .guess(&path, &format!("not UTF-8, so read as {}; if that is wrong, pass --encoding", encoding.name()));
         }
         Ok(outcome)
+    }
+}
+
+/// Counts a file's bytes, and fails once the reading is stopped.
+struct Metered {
+    bytes: Bytes,
+    meter: Meter,
+}
+
+impl Read for Metered {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.meter.check_stopped().map_err(io::Error::other)?;
+        self.bytes.read(buffer).inspect(|&read| self.meter.add_bytes(read))
     }
 }
 
@@ -192,6 +206,7 @@ impl<R: Read> Read for Unpacked<R> {
 /// A file's text, decoded a piece at a time.
 pub struct Text {
     pub path: PathBuf,
+    pub meter: Meter,
     bytes: BufReader<Bytes>,
     piece: String,
     at: usize,
@@ -202,7 +217,8 @@ pub struct Text {
 impl Text {
     /// The start of the text, before anything has been read.
     pub fn head(&self) -> &str {
-        &self.piece
+        // A piece runs on to the end of a word, which may be as long as a document.
+        &self.piece[..self.piece.floor_char_boundary(2 * HEAD as usize)]
     }
 
     /// The extension that the file has under any `.gz`, in lower case.
@@ -230,6 +246,7 @@ impl Text {
                 return Err(too_large(&path, number));
             }
             if !line.trim().is_empty() {
+                self.meter.add_row(&path, number)?;
                 visit(number, line.trim_end_matches('\n'))?;
             }
         }
@@ -286,14 +303,6 @@ impl Text {
 fn is_mostly_utf8(line: &[u8]) -> bool {
     let good: usize = line.utf8_chunks().map(|chunk| chunk.valid().chars().filter(|c| !c.is_ascii()).count()).sum();
     good > line.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count()
-}
-
-pub fn too_large(path: &Path, line: u64) -> Error {
-    Error::input(
-        path,
-        Some(line),
-        format!("over the limit of {LARGEST_DOCUMENT} bytes in one line, row or message; split it"),
-    )
 }
 
 /// The likeliest encoding of bytes that are not UTF-8.

@@ -4,49 +4,14 @@ use std::path::{Path, PathBuf};
 
 use super::input::{Text, each_text};
 use super::kept_log;
+use super::log_columns::{Columns, QUERY, Used};
 use super::report::{Report, RowCount};
 use super::search::Search;
 use super::sources::Reading;
-use super::table::{self, Layout, Sample, cell, excerpt, is_named};
+use super::table::{self, LONGEST_NUMBER, Layout, Sample, excerpt, is_named};
 use super::time;
 use crate::error::{Error, Result};
 
-const QUERY: &[&str] = &[
-    "query",
-    "searchquery",
-    "querytext",
-    "querystring",
-    "searchterm",
-    "searchterms",
-    "searchtext",
-    "searchphrase",
-    "search",
-    "q",
-    "keyword",
-    "keywords",
-    "term",
-    "terms",
-    "queries",
-    "topqueries",
-    "text",
-];
-const USER: &[&str] = &[
-    "user",
-    "userid",
-    "anonid",
-    "uid",
-    "username",
-    "visitor",
-    "visitorid",
-    "customerid",
-    "clientid",
-    "session",
-    "sessionid",
-];
-const TIME: &[&str] =
-    &["time", "timestamp", "querytime", "datetime", "ts", "createdat", "searchedat", "eventtime", "date"];
-const CLICKED: &[&str] = &["clicked", "click", "clicks", "isclicked", "hasclick", "clickurl", "clickedurl", "itemrank"];
-const COUNT: &[&str] = &["count", "frequency", "freq", "searches", "totalsearches", "occurrences"];
 /// The share of a headerless file's rows that must have a shape for the file to have it.
 const CONSISTENT: f32 = 0.8;
 
@@ -62,25 +27,53 @@ pub fn read_text(text: Text, reading: &Reading, report: &mut Report, searches: &
         return kept_log::read(text, searches);
     }
     let (path, first) = (text.path.clone(), searches.len());
-    let mut rows = RowCount::new(&path, report);
-    let Some(layout) = layout(&text, reading)? else {
-        // `sort | uniq -c` writes counts first, and pads them.
-        let counted = |line: &str| {
-            line.strip_prefix(' ')?
-                .trim_start()
-                .split_once(' ')
-                .and_then(|(n, query)| Some((n.parse().ok()?, query.to_owned())))
-        };
-        let all_counted = text.head().lines().take(100).all(|line| line.trim().is_empty() || counted(line).is_some());
-        return text.each_line(|_, line| {
-            let (count, query) = counted(line).filter(|_| all_counted).unwrap_or_else(|| (1, line.into()));
-            searches.push(Search { count, ..Search::new(query) });
-            Ok(())
-        });
+    let mut used = Used::default();
+    match layout(&text, reading)? {
+        Some(layout) => read_table(text, &layout, reading, report, &mut used, searches)?,
+        None => read_list(text, searches)?,
+    }
+    let read = &searches[first..];
+    if !read.is_empty() {
+        used.check_user_column(reading.user_column.as_deref(), &path)?;
+        report.log(&path, &used.summary(), read.iter().filter(|search| search.user.is_empty()).count());
+    }
+    Ok(())
+}
+
+fn read_list(text: Text, searches: &mut Vec<Search>) -> Result<()> {
+    // `sort | uniq -c` writes counts first, and pads them.
+    let counted = |line: &str| {
+        line.strip_prefix(' ')?
+            .trim_start()
+            .split_once(' ')
+            .and_then(|(n, query)| Some((n.parse().ok()?, query.to_owned())))
     };
+    let all_counted = text.head().lines().take(100).all(|line| line.trim().is_empty() || counted(line).is_some());
+    text.each_line(|_, line| {
+        let (count, query) = counted(line).filter(|_| all_counted).unwrap_or_else(|| (1, line.into()));
+        searches.push(Search { count, ..Search::new(query) });
+        Ok(())
+    })
+}
+
+fn read_table(
+    text: Text,
+    layout: &Layout,
+    reading: &Reading,
+    report: &mut Report,
+    used: &mut Used,
+    searches: &mut Vec<Search>,
+) -> Result<()> {
+    let (path, first) = (text.path.clone(), searches.len());
+    let mut rows = RowCount::new(&path, report);
     let mut times = Vec::new();
     layout.each_row(text, |line, row| {
-        if let Some((search, time)) = rows.row(line, row.and_then(|row| search(&row, reading))) {
+        let read = row.and_then(|row| {
+            let columns = Columns::of(&row, reading.user_column.as_deref());
+            used.note(&row, &columns);
+            search(&row, &columns, reading)
+        });
+        if let Some((search, time)) = rows.row(line, read) {
             searches.push(search);
             times.push(time);
         }
@@ -133,28 +126,34 @@ fn layout(text: &Text, reading: &Reading) -> Result<Option<Layout>> {
 }
 
 /// A row's search, and its time read month first and day first.
-fn search(row: &[(String, String)], reading: &Reading) -> Result<(Search, [Option<i64>; 2]), String> {
-    let filled = |known| cell(row, known).filter(|value| !value.is_empty());
-    let mut search = Search::new(cell(row, QUERY).ok_or("no `query`; give each row one")?);
+fn search(
+    row: &[(String, String)],
+    columns: &Columns,
+    reading: &Reading,
+) -> Result<(Search, [Option<i64>; 2]), String> {
+    let cell = |at: Option<usize>| at.map(|at| row[at].1.as_str());
+    let filled = |at| cell(at).filter(|value| !value.is_empty());
+    let mut search = Search::new(cell(columns.query).ok_or("no `query`; give each row one")?);
     if search.query.matches('\n').count() > 1 {
         return Err("a quote runs on over several lines; close it, or double it".into());
     }
-    search.user = filled(USER).unwrap_or_default().into();
-    if let Some(error) = filled(CLICKED).filter(|value| value.starts_with('#') && value.ends_with(['!', '?'])) {
+    search.user = filled(columns.user).unwrap_or_default().into();
+    if let Some(error) = filled(columns.clicked).filter(|value| value.starts_with('#') && value.ends_with(['!', '?'])) {
         return Err(format!("`{}` is a spreadsheet's error; write 1 for a click and 0 for none", excerpt(error)));
     }
-    search.clicked = cell(row, CLICKED).map(|value| {
+    search.clicked = cell(columns.clicked).map(|value| {
         let no = ["", "false", "f", "no", "n", "null", "none", "na", "nan", "falsch", "faux", "falso"];
         !is_named(value, &no) && table::count(value) != Ok(0)
     });
-    if let Some(count) = filled(COUNT) {
+    if let Some(count) = filled(columns.count) {
         search.count = table::count(count)?.try_into().unwrap_or(u32::MAX);
     }
-    let Some(written) = filled(TIME) else { return Ok((search, [None; 2])) };
-    let with_date = filled(&["date", "day"]).map(|date| format!("{date} {written}"));
+    let Some(written) = filled(columns.time) else { return Ok((search, [None; 2])) };
+    let with_date = filled(columns.date).map(|date| format!("{date} {written}"));
+    let parse = |text: &str, day_first| if text.len() > LONGEST_NUMBER { None } else { time::parse(text, day_first) };
     let times = [false, true].map(|day_first| {
         let day_first = reading.day_first.unwrap_or(day_first);
-        time::parse(written, day_first).or_else(|| time::parse(with_date.as_ref()?, day_first))
+        parse(written, day_first).or_else(|| parse(with_date.as_ref()?, day_first))
     });
     if times == [None; 2] {
         return Err(format!("`{}` is not a time; write it as 2026-01-31T14:05:00Z", excerpt(written)));

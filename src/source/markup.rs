@@ -1,9 +1,14 @@
 //! The text of HTML and Markdown, a paragraph at a time.
 
-use html5gum::{DefaultEmitter, Token, Tokenizer};
+use std::path::Path;
+
+use html5gum::emitters::callback::{CallbackEmitter, CallbackEvent};
+use html5gum::{Span, Tokenizer};
 use pulldown_cmark::{Event, Options, Parser, Tag, TagEnd};
 
 use super::document::Document;
+use super::limits::{MOST_PIECES, over};
+use crate::error::Result;
 
 const UNSEEN: [&str; 5] = ["script", "style", "template", "svg", "noscript"];
 /// Tags that can stand inside a word or a sentence. Any other ends a paragraph.
@@ -15,25 +20,43 @@ const INLINE: [&str; 20] = [
 /// Moves the text gathered so far into the document.
 fn end_paragraph(document: &mut Document, field: &str, text: &mut String) {
     if !text.trim().is_empty() {
-        document.push(field, text.as_str());
+        document.push_paragraph(field, text);
     }
     text.clear();
 }
 
+/// What is kept of HTML. Attributes are not, since one tag can have millions.
+enum Token {
+    Tag { name: String, opens: bool },
+    Text(String),
+}
+
 /// Adds what a reader would see, under `title`, `heading` and `body`.
 pub fn add_html(document: &mut Document, html: &str) {
-    let mut emitter = DefaultEmitter::default();
+    let lossy = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
+    let mut opened = String::new();
+    let mut emitter = CallbackEmitter::new(|event: CallbackEvent<'_>, _: Span<()>| match event {
+        CallbackEvent::OpenStartTag { name } => {
+            opened = lossy(name);
+            None
+        }
+        CallbackEvent::CloseStartTag { self_closing } => {
+            Some(Token::Tag { name: std::mem::take(&mut opened), opens: !self_closing })
+        }
+        CallbackEvent::EndTag { name } => Some(Token::Tag { name: lossy(name), opens: false }),
+        CallbackEvent::String { value } => Some(Token::Text(lossy(value))),
+        _ => None,
+    });
     emitter.naively_switch_states(true);
     let (mut text, mut field, mut unseen) = (String::new(), "body", 0u32);
     for Ok(token) in Tokenizer::new_with_emitter(html, emitter) {
-        let (name, opens) = match &token {
-            Token::StartTag(tag) => (String::from_utf8_lossy(&tag.name), !tag.self_closing),
-            Token::EndTag(tag) => (String::from_utf8_lossy(&tag.name), false),
-            Token::String(piece) if unseen == 0 => {
-                text.push_str(&String::from_utf8_lossy(piece));
+        let (name, opens) = match token {
+            Token::Tag { name, opens } => (name, opens),
+            Token::Text(piece) if unseen == 0 => {
+                text.push_str(&piece);
                 continue;
             }
-            _ => continue,
+            Token::Text(_) => continue,
         };
         if UNSEEN.contains(&&*name) {
             unseen = if opens { unseen + 1 } else { unseen.saturating_sub(1) };
@@ -49,6 +72,25 @@ pub fn add_html(document: &mut Document, html: &str) {
         }
     }
     end_paragraph(document, field, &mut text);
+}
+
+/// Refuses Markdown whose tree would be too large. The parser makes a node for each line and
+/// each mark, and fills a table's short rows with empty cells.
+pub fn check_markdown(markdown: &str, path: &Path) -> Result<()> {
+    let (mut pieces, mut columns) = (0, 0);
+    for (line, number) in markdown.lines().zip(1..) {
+        let is_blank = line.bytes().all(|byte| b" \t".contains(&byte));
+        if is_blank {
+            columns = 0;
+        } else if line.bytes().all(|byte| b"|-:> \t".contains(&byte)) {
+            columns = line.matches('|').count().max(columns);
+        }
+        pieces += 1 + line.bytes().filter(|byte| b"*_~`[]<>&|\\!#+-.)\0".contains(byte)).count().max(columns);
+        if pieces > MOST_PIECES {
+            return Err(over(path, number, MOST_PIECES, "lines, marks and table cells in Markdown; split the file"));
+        }
+    }
+    Ok(())
 }
 
 /// Adds the prose and code of Markdown under `heading` and `body`, and the `title` of its

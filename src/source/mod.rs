@@ -2,20 +2,24 @@
 //!
 //! Every file passes through [`input`], which undoes gzip, encodings and line endings, and every
 //! table through [`table`], which finds the separator and the header. The other modules each
-//! give one kind of file its meaning.
+//! give one kind of file its meaning, within the bounds of [`limits`].
 
 pub mod corpus;
 pub mod counted;
 pub mod counts;
 mod document;
 pub mod input;
+mod json;
 pub mod kept_log;
 pub mod labelled;
 pub mod lexicon;
+mod limits;
 pub mod log;
+mod log_columns;
 mod mail;
 mod markup;
 mod report;
+mod row;
 mod rules;
 mod search;
 mod sources;

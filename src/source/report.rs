@@ -2,10 +2,13 @@
 
 use std::path::Path;
 
+use super::limits::Meter;
 use crate::error::{Error, Result};
 
 /// Warnings of one kind beyond this many are only counted.
 const SHOWN: u64 = 10;
+/// The columns of logs beyond this many are not listed.
+const LOGS_SHOWN: usize = 1_000;
 
 /// What was read, and what was left out.
 #[derive(Clone, Debug, Default)]
@@ -19,7 +22,12 @@ pub struct Report {
     pub bad_rows: u64,
     /// The first few skipped files, bad rows and guesses, each with its place and its cause.
     pub warnings: Vec<String>,
+    /// For each log, its path and the columns that were used.
+    pub logs: Vec<String>,
+    /// Rows of logs that name no user. Each counts as another person, and cannot be erased.
+    pub rows_without_user: u64,
     guesses: u64,
+    pub(crate) meter: Meter,
 }
 
 impl Report {
@@ -31,6 +39,13 @@ impl Report {
     pub(crate) fn guess(&mut self, path: &Path, what: &str) {
         self.guesses += 1;
         self.warn(self.guesses, format!("{}: {what}", path.display()));
+    }
+
+    pub(crate) fn log(&mut self, path: &Path, columns: &str, rows_without_user: usize) {
+        self.rows_without_user += rows_without_user as u64;
+        if self.logs.len() < LOGS_SHOWN {
+            self.logs.push(format!("{}: {columns}", path.display()));
+        }
     }
 
     fn warn(&mut self, nth: u64, warning: String) {

@@ -11,6 +11,9 @@ use super::sources::Reading;
 use crate::error::{Error, Result};
 use crate::text::words;
 
+/// TOML takes up to a hundred times its size to parse.
+const LARGEST_FILE: usize = 8 << 20;
+
 /// Words and phrases to protect, block or replace. Letter case does not matter in matching.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -40,6 +43,12 @@ impl Rules {
 
     pub(crate) fn read_text(text: Text) -> Result<Self> {
         let (path, text) = (text.path.clone(), text.read_all()?);
+        Error::check_limit(
+            &path.display().to_string(),
+            text.len(),
+            LARGEST_FILE,
+            "bytes in a file of rules; split it",
+        )?;
         let rules: Self = toml::from_str(&text).map_err(|error| {
             let line =
                 error.span().map(|span| text.bytes().take(span.start).filter(|&b| b == b'\n').count() as u64 + 1);

@@ -55,6 +55,9 @@ pub struct Reading {
     pub separator: Option<char>,
     /// The columns of a log that has no header, in order.
     pub log_columns: Vec<String>,
+    /// The column of a log that says who searched. A log that lacks it is refused.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub user_column: Option<String>,
     /// Whether `01/02/2026` is in February.
     pub day_first: Option<bool>,
 }

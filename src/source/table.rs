@@ -1,13 +1,13 @@
 //! Rows of named cells, from delimited text, JSON Lines or a JSON array.
 
-use std::io::Read;
+use std::io::{self, Read};
 
-use serde::Deserializer;
-use serde::de::{SeqAccess, Visitor};
-use serde_json::Value;
 use unicode_normalization::UnicodeNormalization;
 
-use super::input::{LARGEST_DOCUMENT, Text, too_large};
+use super::input::Text;
+use super::json;
+use super::limits::{LARGEST_DOCUMENT, MOST_PIECES, too_large, too_many_values};
+use super::row::{Row, RowBuilder};
 use super::sources::Reading;
 use crate::error::{Error, Result};
 
@@ -15,9 +15,11 @@ const SEPARATORS: [u8; 4] = *b"\t,;|";
 /// A header is looked for among this many rows, since a title may stand above it.
 const HEADER_WITHIN: usize = 10;
 const SAMPLE_ROWS: usize = 60;
-
-/// The cells of a row with their columns' names, or why the row cannot be read.
-pub type Row = Result<Vec<(String, String)>, String>;
+/// A row is given up at this many separators, before it is cut into cells. Those inside quotes
+/// count too, hence the margin.
+const MOST_SEPARATORS: usize = 8 * MOST_PIECES;
+/// No count or time is written in more bytes than this.
+pub const LONGEST_NUMBER: usize = 256;
 
 /// How a file is cut into rows.
 pub enum Layout {
@@ -84,6 +86,11 @@ pub fn find_header(samples: &[Sample], is_header: impl Fn(&[String]) -> bool) ->
     samples.iter().filter_map(|sample| sample.with_header(&is_header)).rev().max_by_key(|layout| layout.columns.len())
 }
 
+/// A column's name without letter case or punctuation.
+pub fn letters(name: &str) -> String {
+    name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+}
+
 /// Whether a column's name is one of `known`, letter case and punctuation aside.
 pub fn is_named(name: &str, known: &[&str]) -> bool {
     let letters = || name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase);
@@ -102,6 +109,10 @@ pub fn count(text: &str) -> Result<u64, String> {
     if let Ok(number) = text.parse() {
         return Ok(number);
     }
+    let not_a_count = |text: &str| format!("`{}` is not a count; write a whole number", excerpt(text));
+    if text.len() > LONGEST_NUMBER {
+        return Err(not_a_count(text));
+    }
     let plain: String = text.nfkc().collect();
     let text = plain.trim().trim_matches('"');
     let whole = [".0", ".00", ",0", ",00"].iter().find_map(|zeros| text.strip_suffix(zeros)).unwrap_or(text);
@@ -109,7 +120,7 @@ pub fn count(text: &str) -> Result<u64, String> {
     let grouped = groups.len() == 1 || (groups[0].len() <= 3 && groups[1..].iter().all(|group| group.len() == 3));
     let scientific = || text.replace(',', ".").parse::<f64>().ok().filter(|n| n.fract() == 0.0 && *n >= 0.0);
     let number = groups.concat().parse().ok().filter(|_| grouped).or_else(|| scientific().map(|n| n as u64));
-    number.ok_or_else(|| format!("`{}` is not a count; write a whole number", excerpt(text)))
+    number.ok_or_else(|| not_a_count(text))
 }
 
 /// Enough of a value to find it by, safe to print on one line.
@@ -170,7 +181,7 @@ impl Layout {
     /// Visits each row with its line number, or with its position in a JSON array.
     pub fn each_row(&self, text: Text, visit: impl FnMut(u64, Row) -> Result<()>) -> Result<()> {
         match self {
-            Self::Json => json_rows(text, visit),
+            Self::Json => json::each_row(text, visit),
             Self::Delimited(layout) => layout.each_row(text, visit),
         }
     }
@@ -181,16 +192,21 @@ impl Delimited {
         // The csv crate closes an open quote at the end of the file without a word. A last row
         // of our own shows it: that row then arrives inside a cell.
         const END: &str = "\u{FEFF}";
-        let path = text.path.clone();
-        let mut reader = reader(self.separator, self.quoted, text.chain("\n\u{FEFF}".as_bytes()).take(0));
+        let (path, mut row) = (text.path.clone(), RowBuilder::new(&text));
+        let bytes = text.chain("\n\u{FEFF}".as_bytes()).take(0);
+        let mut reader =
+            reader(self.separator, self.quoted, OneRow { bytes, separator: self.separator, separators: 0 });
         let (mut record, mut skip) = (csv::StringRecord::new(), self.skip);
         loop {
-            reader.get_mut().set_limit(2 * LARGEST_DOCUMENT as u64);
+            reader.get_mut().start();
             reader.read_record(&mut record).map_err(|error| Error::Io { path: path.clone(), cause: error.into() })?;
             let breaks = record.as_slice().matches('\n').count() as u64;
             let is_last = record.as_slice().ends_with(END);
             let line = reader.position().line().saturating_sub(breaks + u64::from(!is_last));
-            if record.as_slice().len() > LARGEST_DOCUMENT || reader.get_ref().limit() == 0 {
+            if record.len() > MOST_PIECES || reader.get_ref().separators > MOST_SEPARATORS {
+                return Err(too_many_values(&path, line));
+            }
+            if record.as_slice().len() > LARGEST_DOCUMENT || reader.get_ref().bytes.limit() == 0 {
                 return Err(too_large(&path, line));
             }
             if record.as_slice() == END || record.is_empty() {
@@ -213,6 +229,7 @@ impl Delimited {
                 skip -= 1;
                 continue;
             }
+            row.meter.add_row(&path, line)?;
             if self.columns.len() == 1 {
                 cells = vec![cells.join(&char::from(self.separator).to_string())];
             }
@@ -224,97 +241,39 @@ impl Delimited {
                 )?;
             } else {
                 cells.resize(expected, String::new());
-                visit(line, Ok(self.columns.iter().cloned().zip(cells).collect()))?;
-            }
-        }
-    }
-}
-
-fn json_rows(text: Text, mut visit: impl FnMut(u64, Row) -> Result<()>) -> Result<()> {
-    let path = text.path.clone();
-    let not_json =
-        |error: serde_json::Error| Error::input(&path, Some(error.line() as u64), format!("not valid JSON: {error}"));
-    let head = text.head().trim_start();
-    if head.starts_with('[') {
-        let (mut failure, mut parser) = (None, serde_json::Deserializer::from_reader(text));
-        let parsed = parser.deserialize_seq(Elements { visit, failure: &mut failure }).and_then(|()| parser.end());
-        return failure.map_or_else(|| parsed.map_err(not_json), Err);
-    }
-    // An object spread over lines cannot be read line by line.
-    if head.lines().next().is_some_and(|line| line.trim() == "{" || line.trim_end().ends_with('[')) {
-        let all = text.read_all()?;
-        let values = serde_json::Deserializer::from_str(&all).into_iter::<Value>();
-        return values.zip(1..).try_for_each(|(value, n)| visit_value(value.map_err(not_json)?, n, &mut visit));
-    }
-    text.each_line(|line, json| match serde_json::from_str(json) {
-        Ok(value) => visit_value(value, line, &mut visit),
-        Err(error) => {
-            visit(line, Err(format!("not valid JSON at column {}; write one object on each line", error.column())))
-        }
-    })
-}
-
-/// Visits an object as a row, or the rows that it wraps, as in `{"items": [{…}, {…}]}`.
-fn visit_value(mut value: Value, line: u64, visit: &mut impl FnMut(u64, Row) -> Result<()>) -> Result<()> {
-    let holds_rows = |value: &Value| value.as_array().and_then(|array| array.first()).is_some_and(Value::is_object);
-    if let Value::Object(object) = &mut value
-        && !object.values().any(|value| value.is_string() || value.is_object())
-        && !object.contains_key("id")
-        && object.values().filter(|value| value.is_array()).count() == 1
-        && let Some(Value::Array(rows)) = object.values_mut().find(|value| holds_rows(value))
-    {
-        return rows.drain(..).try_for_each(|row| visit(line, flatten(row)));
-    }
-    visit(line, flatten(value))
-}
-
-/// Names nested values by their path, as in `author.name`. The parser bounds the depth at 128.
-fn flatten(value: Value) -> Row {
-    fn walk(name: &str, value: Value, row: &mut Vec<(String, String)>) {
-        match value {
-            Value::Null => row.push((name.into(), String::new())),
-            Value::String(text) => row.push((name.into(), text)),
-            Value::Array(values) => values.into_iter().for_each(|value| walk(name, value, row)),
-            Value::Object(object) => {
-                for (key, value) in object {
-                    let key = key.to_lowercase();
-                    walk(&if name.is_empty() { key } else { format!("{name}.{key}") }, value, row);
+                row.line = line;
+                for (name, value) in self.columns.iter().zip(cells) {
+                    row.push(name, value)?;
                 }
-            }
-            Value::Bool(_) | Value::Number(_) => row.push((name.into(), value.to_string())),
-        }
-    }
-    let mut row = Vec::new();
-    match value {
-        Value::Object(_) => walk("", value, &mut row),
-        Value::String(_) => walk("text", value, &mut row),
-        _ => return Err("not a JSON object; write each row as {\"name\": \"text\"}".into()),
-    }
-    Ok(row)
-}
-
-/// Streams the elements of a JSON array, which may be larger than memory.
-struct Elements<'a, F> {
-    visit: F,
-    failure: &'a mut Option<Error>,
-}
-
-impl<'de, F: FnMut(u64, Row) -> Result<()>> Visitor<'de> for Elements<'_, F> {
-    type Value = ();
-
-    fn expecting(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
-        formatter.write_str("an array of objects")
-    }
-
-    fn visit_seq<A: SeqAccess<'de>>(mut self, mut elements: A) -> Result<(), A::Error> {
-        for position in 1.. {
-            let Some(value) = elements.next_element()? else { break };
-            *self.failure = (self.visit)(position, flatten(value)).err();
-            if self.failure.is_some() {
-                break;
+                visit(line, Ok(row.finish(reader.position().byte())?))?;
             }
         }
-        Ok(())
+    }
+}
+
+/// A table's text, which ends early if one row takes too many bytes or separators.
+struct OneRow<R> {
+    bytes: io::Take<R>,
+    separator: u8,
+    separators: usize,
+}
+
+impl<R> OneRow<R> {
+    fn start(&mut self) {
+        // Doubled quotes make a row up to twice as long as its cells.
+        self.bytes.set_limit(2 * LARGEST_DOCUMENT as u64);
+        self.separators = 0;
+    }
+}
+
+impl<R: Read> Read for OneRow<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        if self.separators > MOST_SEPARATORS {
+            return Ok(0);
+        }
+        let read = self.bytes.read(buffer)?;
+        self.separators += buffer[..read].iter().filter(|&&byte| byte == self.separator).count();
+        Ok(read)
     }
 }
 
