@@ -60,12 +60,16 @@ impl Scrub {
         }
         for file in self.text_files(&path.join("entries"))? {
             self.uploads.rewrite(&file, |out| {
-                Input::open(&file)?.with_text(&Reading::default(), &mut Report::default(), |text, _| {
-                    text.each_line(|_, line| match serde_json::from_str::<Tokenised>(line) {
-                        Ok(entry) if self.erased.contains(&entry.id) => Ok(()),
-                        _ => writeln!(out, "{line}").map_err(Error::io(&file)),
-                    })
-                })
+                Input::open(&file, &Report::default())?.with_text(
+                    &Reading::default(),
+                    &mut Report::default(),
+                    |text, _| {
+                        text.each_line(|_, line| match serde_json::from_str::<Tokenised>(line) {
+                            Ok(entry) if self.erased.contains(&entry.id) => Ok(()),
+                            _ => writeln!(out, "{line}").map_err(Error::io(&file)),
+                        })
+                    },
+                )
             })?;
         }
         Ok(())
@@ -79,7 +83,7 @@ impl Scrub {
             if self.others.paths().any(|other| file.starts_with(other)) {
                 continue;
             }
-            if file == path || (listed.contains(&file) && !Input::open(&file)?.is_binary()) {
+            if file == path || (listed.contains(&file) && !Input::open(&file, &Report::default())?.is_binary()) {
                 texts.push(file);
             } else {
                 fs::write(&file, "").and_then(|()| files::sync(&file)).map_err(Error::io(&file))?;
