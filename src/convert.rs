@@ -76,8 +76,8 @@ impl From<Edit> for proto::Edit {
 }
 
 impl From<Suggestion> for proto::Suggestion {
-    fn from(Suggestion { text, probability, edits }: Suggestion) -> Self {
-        Self { text, probability, edits: edits.into_iter().map(Into::into).collect() }
+    fn from(Suggestion { text, display, probability, edits }: Suggestion) -> Self {
+        Self { text, display, probability, edits: edits.into_iter().map(Into::into).collect() }
     }
 }
 
@@ -233,6 +233,7 @@ impl From<Description> for proto::Index {
             reformulations: index.reformulations,
             fields: index.fields,
             english: index.english,
+            awaits_terms: index.awaits_terms,
             has_own_model: index.has_own_model,
             unfolded_changes: index.unfolded_changes,
             memory_bytes: index.memory_bytes,

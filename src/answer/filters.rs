@@ -15,8 +15,10 @@ pub fn is_blocked(lattice: &Lattice, suggestion: &Suggestion) -> bool {
 pub fn is_matched(lattice: &Lattice, candidate: &Candidate, more: &[WordId]) -> bool {
     let (snapshot, query, mut required) = (lattice.snapshot(), lattice.query(), Vec::new());
     for step in candidate.steps().iter().map(|&step| lattice.step(step)) {
-        if query.tokens().get(query.owner(step.span().start)).is_none_or(|token| !token.is_optional()) {
-            required.extend(step.words());
+        match query.tokens().get(query.owner(step.span().start)) {
+            Some(token) if token.is_optional() => {}
+            Some(token) if step.is_typed() && !token.parts().is_empty() => required.extend(token.parts()),
+            _ => required.extend(step.words()),
         }
     }
     required.extend(more);

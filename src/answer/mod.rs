@@ -13,6 +13,7 @@ mod options;
 mod render;
 mod suggestion;
 mod verdict;
+mod writing;
 
 pub use correction::{Correction, Verdict};
 pub use explain::explain;

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::suggestion::{Edit, EditKind, Suggestion};
+use super::writing::write_terms;
 use crate::lattice::Lattice;
 use crate::query::{Kind, Rewrite, Token};
 use crate::rank::{Candidate, Segment};
@@ -58,7 +59,7 @@ pub fn render(lattice: &Lattice, candidate: &Candidate, more: &[WordId]) -> Sugg
     let (query, evidence, words) = (lattice.query(), lattice.snapshot().evidence(), candidate.words());
     let (typed, tokens) = (query.text(), query.tokens());
     let text = String::with_capacity(2 * typed.len());
-    let suggestion = Suggestion { text, probability: candidate.probability(), edits: Vec::new() };
+    let suggestion = Suggestion::new(text, candidate.probability() * query.certainty());
     let mut writer = Writer { typed, bytes: 0, chars: 0, written: 0, suggestion };
     let (mut segments, mut at, mut word) = (candidate.segments().iter().peekable(), 0, 0);
     while let Some(token) = tokens.get(at) {
@@ -72,12 +73,15 @@ pub fn render(lattice: &Lattice, candidate: &Candidate, more: &[WordId]) -> Sugg
             continue;
         }
         if let Some(rewrite) = token.rewritten() {
-            let kind = match rewrite {
-                Rewrite::Rule => EditKind::Rule,
-                Rewrite::Accents => EditKind::Accents,
-                Rewrite::Layout => EditKind::Layout,
+            let in_users_case = || follow(&typed[token.bytes()], token.key());
+            let (text, kind) = match rewrite {
+                Rewrite::Rule => (in_users_case(), EditKind::Rule),
+                Rewrite::Accents => (in_users_case(), EditKind::Accents),
+                Rewrite::Layout => (in_users_case(), EditKind::Layout),
+                Rewrite::Marks => (token.key().into(), EditKind::Split),
+                Rewrite::Identifier => (token.key().into(), EditKind::Spelling),
             };
-            writer.replace(token.bytes(), &follow(&typed[token.bytes()], token.key()), kind);
+            writer.replace(token.bytes(), &text, kind);
         }
         (at, word) = (at + 1, word + 1);
     }
@@ -85,6 +89,7 @@ pub fn render(lattice: &Lattice, candidate: &Candidate, more: &[WordId]) -> Sugg
     for key in words[word..].iter().chain(more).map(|&word| evidence.vocabulary().text(word)) {
         if query.is_shouted() { writer.append(&key.to_uppercase()) } else { writer.append(key) }
     }
+    write_terms(lattice.snapshot(), &mut writer.suggestion);
     writer.suggestion
 }
 

@@ -8,9 +8,9 @@ use std::ops::Range;
 pub enum EditKind {
     /// Letters changed, and perhaps spaces with them.
     Spelling,
-    /// Only a space was put in.
+    /// Only a space was put in, or the marks of a term.
     Split,
-    /// Only a space was taken out, or moved.
+    /// Only a space was taken out, moved, or made a term's mark.
     Merge,
     /// Only accents changed.
     Accents,
@@ -41,8 +41,17 @@ pub struct Edit {
 pub struct Suggestion {
     /// The whole query, with the user's own case and punctuation.
     pub text: String,
+    /// The same words as the corpus writes them, such as `Rust-Oleum` or `NASA`.
+    pub display: String,
     /// The probability that this is what was meant.
     pub probability: f32,
     /// In order, and never overlapping. The query as typed has none.
     pub edits: Vec<Edit>,
+}
+
+impl Suggestion {
+    /// A suggestion that has no edits yet.
+    pub(crate) fn new(text: String, probability: f32) -> Self {
+        Self { display: text.clone(), text, probability, edits: Vec::new() }
+    }
 }

@@ -6,7 +6,7 @@ use super::options::Options;
 use super::render::render;
 use super::suggestion::{EditKind, Suggestion};
 use crate::lattice::Lattice;
-use crate::query::Kind;
+use crate::query::Token;
 use crate::rank::Candidate;
 
 /// The probability from which a suggestion may replace the query.
@@ -23,7 +23,7 @@ pub fn verdict(lattice: &Lattice, ranked: &[Candidate], options: &Options) -> (V
     let variant = others
         .iter()
         .position(|other| other.probability >= PLAUSIBLE * best.probability && letters(other) == letters(best));
-    let is_unknown = lattice.query().tokens().iter().any(|token| token.kind() != Kind::Fixed && !token.is_known());
+    let is_unknown = lattice.query().tokens().iter().any(Token::is_unknown);
     let is_by_rule = best.edits.iter().all(|edit| edit.kind == EditKind::Rule);
     let verdict = match best.edits[..] {
         [] if is_unknown => Verdict::Unknown,
@@ -51,6 +51,12 @@ fn worth_showing(lattice: &Lattice, ranked: &[Candidate], options: &Options) -> 
         if is_allowed && suggestions.iter().all(|other| other.text != suggestion.text) {
             suggestions.push(suggestion);
         }
+    }
+    // An identifier that was replaced may be right after all.
+    let (query, doubt) = (lattice.query(), 1.0 - lattice.query().certainty());
+    if doubt >= NEGLIGIBLE && !options.only_matching {
+        let place = suggestions.partition_point(|other| other.probability > doubt).max(suggestions.len().min(1));
+        suggestions.insert(place, Suggestion::new(query.text().into(), doubt));
     }
     suggestions
 }

@@ -70,11 +70,7 @@ pub async fn run(target: &Target, args: Args) -> Outcome {
                 .into_inner();
             // Of the verdicts, scoring needs only this one.
             let verdict = if response.verdict() == proto::Verdict::Replace { Verdict::Replace } else { Verdict::Offer };
-            let suggestions = response.suggestions.into_iter().map(|best| Suggestion {
-                text: best.text,
-                probability: best.probability,
-                edits: Vec::new(),
-            });
+            let suggestions = response.suggestions.into_iter().map(|best| Suggestion::new(best.text, best.probability));
             Ok(Correction { verdict, suggestions: suggestions.collect(), explanation: None })
         };
         tokio::task::block_in_place(|| evaluate(&set, None, remote))?

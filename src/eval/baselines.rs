@@ -60,11 +60,10 @@ impl Baseline {
         let mut probabilities: Vec<f32> = readings.iter().map(|reading| reading.1).collect();
         softmax(&mut probabilities);
         let verdict = if readings[0].0 == typed { Verdict::Correct } else { Verdict::Offer };
-        let suggestions = readings.iter().zip(probabilities).map(|((words, _), probability)| Suggestion {
-            text: words.join(" "),
-            probability,
-            edits: Vec::new(),
-        });
+        let suggestions = readings
+            .iter()
+            .zip(probabilities)
+            .map(|((words, _), probability)| Suggestion::new(words.join(" "), probability));
         Ok(Correction { verdict, suggestions: suggestions.take(options.limit).collect(), explanation: None })
     }
 }

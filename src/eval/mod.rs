@@ -253,11 +253,8 @@ mod tests {
         let set = cases.map(|(typed, intended, _)| Labelled { typed: typed.into(), intended: intended.into() });
         let scores = evaluate(&set, None, |typed, _| {
             let texts = cases.iter().find(|case| case.0 == typed).unwrap().2;
-            let suggestions = texts.iter().zip([0.75, 0.25]).map(|(&text, probability)| Suggestion {
-                text: text.into(),
-                probability,
-                edits: Vec::new(),
-            });
+            let suggestions =
+                texts.iter().zip([0.75, 0.25]).map(|(&text, probability)| Suggestion::new(text.into(), probability));
             let verdict = if typed == "a" { Verdict::Replace } else { Verdict::Offer };
             Ok(Correction { verdict, suggestions: suggestions.collect(), explanation: None })
         })

@@ -24,6 +24,8 @@ pub struct Description {
     pub fields: Vec<String>,
     /// Whether the English lexicon is in use.
     pub english: bool,
+    /// Whether it was built in format 1, and so gains terms at its next reindex.
+    pub awaits_terms: bool,
     /// Whether it has trained a model of its own.
     pub has_own_model: bool,
     /// Live changes that are not yet folded into the generation.

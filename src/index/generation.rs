@@ -43,6 +43,10 @@ pub struct Manifest {
     pub live_entries: u32,
     /// When each erased user was last erased, in seconds since 1970.
     pub erased: BTreeMap<String, i64>,
+    /// Whether its sources were read with their terms, as format 1 did not.
+    pub has_terms: bool,
+    /// The hashes of the paragraphs that repeat on most of its pages.
+    pub boilerplate: Vec<u64>,
 }
 
 impl Manifest {

@@ -15,13 +15,12 @@ use crate::error::{Error, Result};
 use crate::evidence::log::searches;
 use crate::rank::model::Model;
 use crate::snapshot::builder::{Place, id_hash};
-use crate::snapshot::{Snapshot, Text, entries};
-use crate::source::{Document, Rules, Search};
+use crate::snapshot::{Snapshot, Text, boilerplate, entries};
+use crate::source::{Document, Rules, Search, markup};
 use crate::speller::Speller;
 use crate::store::{Disk, numbered};
 use crate::tables::entry::{Entry, Live};
-use crate::tables::vocabulary::WordId;
-use crate::text::words;
+use crate::text::scan::scan;
 
 /// A live change to an index. Its order of variants and fields is the journal's format.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -219,13 +218,17 @@ impl Open {
     /// Gives a number to each word of `texts` that has none yet.
     fn learn<'a>(&mut self, texts: impl Iterator<Item = &'a str>) {
         let (vocabulary, mut new) = (self.speller.snapshot().vocabulary(), Vec::new());
-        texts.for_each(|text| {
-            words::scan(text, |_, key| new.extend((!vocabulary.find(key).is_own()).then(|| key.to_owned())))
-        });
+        texts
+            .for_each(|text| scan(text, |_, key| new.extend((!vocabulary.find(key).is_own()).then(|| key.to_owned()))));
         self.speller.snapshot_mut().learn(new.iter().map(String::as_str));
     }
 
     fn tokenise(&mut self, documents: &[Document]) -> Vec<Entry> {
+        let mut documents = documents.to_vec();
+        for document in &mut documents {
+            markup::strip_fields(document);
+            boilerplate::strip(&self.manifest.boilerplate, document);
+        }
         self.learn(documents.iter().flat_map(|document| &document.fields).map(|(_, text)| text.as_str()));
         let snapshot = self.speller.snapshot_mut();
         let entry = |document: &Document| {
@@ -240,9 +243,6 @@ impl Open {
 
     /// The entries of the users who made `searches`, with those added.
     fn extend_users(&mut self, generation: Generation, searches: &[Search]) -> Result<Vec<Entry>> {
-        for text in searches.iter().flat_map(|search| [Some(&search.query), search.taken.as_ref()]).flatten() {
-            words::scan(text, |_, key| self.speller.snapshot_mut().learn_searched(key));
-        }
         let (mut users, mut places) = (Vec::new(), BTreeMap::new());
         for search in searches {
             if search.user.is_empty() || !places.contains_key(&search.user) {
@@ -253,15 +253,9 @@ impl Open {
                 places.insert(&search.user, users.len());
                 users.push(entry);
             }
-            let ledger = self.speller.snapshot().ledger();
-            let numbers = |text: &String| -> Vec<WordId> { entries::query_words(text, |key| ledger.find(key)) };
-            searches::record(
-                &mut users[places[&search.user]],
-                search,
-                numbers(&search.query),
-                search.taken.as_ref().map(numbers),
-                |word| ledger.text(word),
-            );
+            let snapshot = self.speller.snapshot_mut();
+            let typed = entries::from_search(search, |key| snapshot.learn_searched(key));
+            searches::record(&mut users[places[&search.user]], search, typed, |word| snapshot.ledger().text(word));
         }
         Ok(users)
     }

@@ -114,6 +114,7 @@ impl Store {
             read = documents;
             tell(Phase::Reading, 0.4 * done, documents)
         })?;
+        (manifest.has_terms, manifest.boilerplate) = (true, builder.boilerplate().iter().copied().collect());
         let sources = &manifest.sources;
         if !builder.has_files() && sources.paths().count() > sources.rules.len() {
             let paths: Vec<_> = sources.paths().map(|path| path.display().to_string()).collect();
@@ -196,7 +197,13 @@ impl Store {
         if !exists()? {
             let _claim = Claim::new(&slot, name)?;
             self.clear(name)?;
-            self.install(name, &slot, Builder::new(DEFAULT_BUDGET), Manifest::default(), &mut |_, _| Ok(()))?;
+            self.install(
+                name,
+                &slot,
+                Builder::new(DEFAULT_BUDGET),
+                Manifest { has_terms: true, ..Manifest::default() },
+                &mut |_, _| Ok(()),
+            )?;
         }
         Ok(())
     }

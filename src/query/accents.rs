@@ -42,8 +42,12 @@ fn prefer_usual_spelling(evidence: &Mixture, token: &mut Token, symbols: &[u8]) 
     (token.word, token.probability) = (best, probability);
 }
 
-/// A possessive's stem, or the last word of a replacement, stands in for the whole.
+/// A possessive's stem, or the last word of a term or a replacement, stands in for the whole.
 fn find_stand_in(evidence: &Mixture, token: &mut Token) {
+    if let Some(&word) = token.parts.last() {
+        (token.word, token.probability) = (word, evidence.probability(word));
+        return;
+    }
     let last_word = || token.key.rsplit_once(' ').filter(|_| token.kind == Kind::Fixed).map(|parts| parts.1);
     let Some(key) = token.key.strip_suffix("'s").or_else(last_word) else { return };
     let word = evidence.vocabulary().find(&fold(key));

@@ -4,17 +4,21 @@
 //! `quartely` and `report`. Everything between tokens is copied to a suggestion byte for byte.
 //!
 //! [`Query::read`] follows the search [`syntax`], sets [`codes`] aside, and makes the changes that
-//! need no search: the owner's [`rules`], broken [`addresses`], a wrong [`layout`] and [`accents`].
+//! need no search: the owner's [`rules`], broken [`addresses`], a wrong [`layout`], [`terms`], [`slips`]
+//! of keys that are no letters, and [`accents`]. [`sizes`] finds how the corpus writes `20v`.
 
 mod accents;
 mod addresses;
 mod codes;
 mod layout;
 mod rules;
+mod sizes;
+mod slips;
 mod syntax;
+mod terms;
 mod token;
 mod typed;
 
-pub use syntax::field_numbers;
+pub use syntax::{OPERATORS, field_numbers};
 pub use token::{Kind, Purpose, Rewrite, Token};
 pub use typed::{Ending, Query};

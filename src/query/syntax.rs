@@ -5,7 +5,7 @@ use super::token::{Fields, Token};
 use crate::snapshot::Snapshot;
 use crate::text::words;
 
-const OPERATORS: [&str; 5] = ["AND", "OR", "NOT", "TO", "NEAR"];
+pub const OPERATORS: [&str; 5] = ["AND", "OR", "NOT", "TO", "NEAR"];
 const GROUPS: [(char, char); 3] = [('"', '"'), ('(', ')'), ('“', '”')];
 
 /// The numbers of a field with and without `x-`, so that `from:` also means `X-From`.

@@ -33,6 +33,10 @@ pub enum Rewrite {
     Rule,
     Accents,
     Layout,
+    /// A term has got its marks back.
+    Marks,
+    /// A near identifier stands for an unknown one.
+    Identifier,
 }
 
 /// The numbers of the fields that one name stands for.
@@ -50,6 +54,8 @@ pub struct Token {
     pub(super) joins: bool,
     pub(super) fields: Fields,
     pub(super) is_optional: bool,
+    pub(super) parts: Vec<WordId>,
+    pub(super) is_unknown_term: bool,
 }
 
 impl Token {
@@ -65,6 +71,8 @@ impl Token {
             joins: false,
             fields: Fields::new(),
             is_optional: false,
+            parts: Vec::new(),
+            is_unknown_term: false,
         }
     }
 
@@ -116,6 +124,16 @@ impl Token {
     /// The fields that it is searched in, if any are named.
     pub fn fields(&self) -> &[u32] {
         &self.fields
+    }
+
+    /// The corpus's words for a term or a size, where they are not just its own word.
+    pub fn parts(&self) -> &[WordId] {
+        &self.parts
+    }
+
+    /// Whether it is a word that the index lacks, or starts an identifier or a part number that it lacks.
+    pub fn is_unknown(&self) -> bool {
+        self.is_unknown_term || (self.kind != Kind::Fixed && !self.is_known())
     }
 
     /// Whether a document can match without it.

@@ -3,11 +3,11 @@
 use std::ops::Range;
 
 use super::token::{Kind, Purpose, Rewrite, Token};
-use super::{accents, addresses, layout, rules, syntax};
+use super::{accents, addresses, layout, rules, sizes, slips, syntax, terms};
 use crate::snapshot::Snapshot;
 use crate::tables::counted::Side;
 use crate::tables::vocabulary::WordId;
-use crate::text::symbols::push_symbols;
+use crate::text::symbols::{push_letters, push_symbols};
 
 /// Where a text stops.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,6 +24,7 @@ pub struct Query<'a> {
     text: &'a str,
     purpose: Purpose,
     ending: Ending,
+    certainty: f32,
     tokens: Vec<Token>,
     symbols: Vec<u8>,
     /// The token that each symbol belongs to.
@@ -37,7 +38,10 @@ impl<'a> Query<'a> {
         rules::apply(snapshot.rules(), text, &mut tokens);
         addresses::join(snapshot.evidence(), text, &mut tokens);
         layout::switch(snapshot, text, &mut tokens, purpose);
+        slips::join(snapshot, text, &mut tokens);
+        let certainty = terms::read(snapshot, text, &mut tokens, purpose);
         let mut query = Self {
+            certainty,
             text,
             purpose,
             ending: Ending::Finished,
@@ -48,6 +52,7 @@ impl<'a> Query<'a> {
         for token in tokens {
             query.push(snapshot, token);
         }
+        sizes::expand(snapshot.evidence(), &mut query.tokens);
         if purpose == Purpose::Completion {
             query.ending = query.find_ending();
         }
@@ -56,7 +61,10 @@ impl<'a> Query<'a> {
 
     fn push(&mut self, snapshot: &Snapshot, mut token: Token) {
         let start = self.symbols.len();
-        push_symbols(&token.key, &mut self.symbols);
+        match token.rewritten {
+            Some(Rewrite::Marks | Rewrite::Identifier) => push_letters(&token.key, &mut self.symbols),
+            _ => push_symbols(&token.key, &mut self.symbols),
+        }
         token.span = start..self.symbols.len();
         if token.span.is_empty() {
             return;
@@ -93,6 +101,11 @@ impl<'a> Query<'a> {
 
     pub fn purpose(&self) -> Purpose {
         self.purpose
+    }
+
+    /// The probability that the changes which reading has made are right.
+    pub fn certainty(&self) -> f32 {
+        self.certainty
     }
 
     pub fn ending(&self) -> Ending {

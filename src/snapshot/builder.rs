@@ -1,11 +1,12 @@
 //! Gathers evidence of every kind and counts it into a [`Record`].
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use foldhash::{HashMap, HashSet};
 use rayon::prelude::*;
 
+use super::boilerplate::Boilerplate;
 use super::entries::{self, Quotes};
 use super::ranking::Ranking;
 use super::record::{Record, Words};
@@ -16,11 +17,12 @@ use crate::evidence::log::reformulations::Reformulations;
 use crate::evidence::log::searches;
 use crate::source::corpus::Unparsed;
 use crate::source::counted::{Tokenised, TokenisedPassage};
-use crate::source::{Search, Sources};
+use crate::source::{Document, Search, Sources};
 use crate::tables::counting::{self, Spool};
 use crate::tables::entry::{Entry, Passage};
 use crate::tables::tally::{Repeats, Tally};
 use crate::tables::vocabulary::WordId;
+use crate::text::scan::{Found, scan};
 use crate::text::words;
 
 /// The memory that counting may use, in bytes, unless the owner says otherwise.
@@ -84,6 +86,7 @@ pub struct Builder {
     imported: [Vec<([WordId; 3], u64)>; 2],
     lexicon: Vec<WordId>,
     quotes: Quotes,
+    boilerplate: Boilerplate,
     has_files: bool,
     /// Documents that a live change has replaced or deleted, and users' live searches.
     void_documents: HashSet<String>,
@@ -103,6 +106,7 @@ impl Builder {
             imported: Default::default(),
             lexicon: Vec::new(),
             quotes: Quotes::default(),
+            boilerplate: Boilerplate::default(),
             has_files: false,
             void_documents: HashSet::default(),
             live_users: BTreeMap::new(),
@@ -112,6 +116,11 @@ impl Builder {
     /// Whether any source has given a word, live changes aside.
     pub fn has_files(&self) -> bool {
         self.has_files || !self.grams.is_empty() || !self.lexicon.is_empty()
+    }
+
+    /// The hashes of the paragraphs that repeat on most pages.
+    pub fn boilerplate(&self) -> &BTreeSet<u64> {
+        self.boilerplate.found()
     }
 
     /// Whether some document has this field, or one nested in it.
@@ -129,15 +138,19 @@ impl Builder {
     /// Parses and tokenises a batch on every core. The result does not depend on their number.
     pub fn add_documents(&mut self, batch: Vec<Unparsed>, sources: &Sources) -> Result<()> {
         let known = self.words.keys.len() as u32;
-        let tokenise = |unparsed: Unparsed| {
-            let (is_mail, document, mut new) = (unparsed.is_mail(), unparsed.parse(), Interner::default());
+        let mut parsed: Vec<_> = batch.into_par_iter().map(|unparsed| (unparsed.is_mail(), unparsed.parse())).collect();
+        for (_, page) in parsed.iter_mut().filter(|(is_mail, _)| !is_mail) {
+            self.boilerplate.learn_and_strip(page);
+        }
+        let tokenise = |(is_mail, document): (bool, Document)| {
+            let mut new = Interner::default();
             let number =
                 |key: &str| self.words.numbers.get(key).copied().unwrap_or_else(|| WordId(known + new.number(key).0));
             let entry = entries::from_document(&document, sources, is_mail, number);
             let names: Vec<String> = document.fields.into_iter().map(|(name, _)| name).collect();
             (entry, new.keys, names, is_mail)
         };
-        let tokenised: Vec<_> = batch.into_par_iter().map(tokenise).collect();
+        let tokenised: Vec<_> = parsed.into_par_iter().map(tokenise).collect();
         for (mut entry, new, names, is_mail) in tokenised {
             self.has_files |= !entry.passages.is_empty();
             if entry.passages.is_empty() || self.void_documents.contains(&entry.id) {
@@ -162,8 +175,8 @@ impl Builder {
         for same in searches.chunk_by(|a, b| a.user == b.user && !a.user.is_empty()) {
             let mut entry = Entry { id: same[0].user.clone(), ..Entry::default() };
             for search in same.iter().filter(|_| !self.is_erased(&same[0].user)).collect::<Vec<_>>() {
-                let words = entries::query_words(&search.query, |key| self.words.number(key));
-                searches::record(&mut entry, search, words, None, |word| &*self.words.keys[word.index()]);
+                let typed = entries::from_search(search, |key| self.words.number(key));
+                searches::record(&mut entry, search, typed, |word| &*self.words.keys[word.index()]);
             }
             self.push_user(entry)?;
         }
@@ -221,7 +234,7 @@ impl Builder {
         }
         let numbered = passages.iter().zip(0..).map(|(passage, field)| {
             let words = passage.words.split_whitespace().map(|key| self.words.number(key)).collect();
-            Passage { field, weight: passage.weight, is_phrase: passage.phrase, words }
+            Passage::new(field, passage.weight, passage.phrase, words)
         });
         let mut entry = Entry { id, passages: numbered.collect(), ..Entry::default() };
         let names: Vec<&str> = passages.iter().map(|passage| &*passage.field).collect();
@@ -257,7 +270,11 @@ impl Builder {
     }
 
     pub fn add_listed(&mut self, text: &str) {
-        words::scan(text, |_, key| self.lexicon.push(self.words.number(key)));
+        scan(text, |found, key| {
+            if found != Found::Form {
+                self.lexicon.push(self.words.number(key));
+            }
+        });
     }
 
     /// Adds an entry of an older generation.

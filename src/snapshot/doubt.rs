@@ -14,6 +14,7 @@ use super::mixture::Mixture;
 use crate::tables::dictionary::is_correction;
 use crate::tables::vocabulary::WordId;
 use crate::text::distance::Pattern;
+use crate::text::terms::is_word;
 
 const UNSETTLED: u8 = u8::MAX;
 /// Doubt is kept in tenths of a nat.
@@ -53,6 +54,7 @@ impl Doubts {
     pub fn without(&self, runs: &[Vec<WordId>], evidence: &Mixture) -> Self {
         let vocabulary = evidence.vocabulary();
         let mut changed = runs.concat();
+        changed.retain(|&word| is_word(vocabulary.text(word)));
         changed.sort_unstable();
         changed.dedup();
         let mut known: Vec<u8> = self.0.iter().map(|cell| cell.load(Relaxed)).collect();

@@ -5,10 +5,12 @@ use std::hash::{BuildHasher, Hash};
 use foldhash::HashSet;
 use foldhash::quality::FixedState;
 
-use crate::source::{Document, Sources};
+use crate::evidence::log::searches::Typed;
+use crate::source::{Document, Search, Sources};
 use crate::tables::entry::{Entry, LONGEST_PHRASE, Passage};
 use crate::tables::vocabulary::WordId;
-use crate::text::words::{Found, scan};
+use crate::text::scan::{Found, scan};
+use crate::text::terms::{is_mark, is_term};
 
 /// A document's entry. Its fields are numbered by their place in the document.
 pub fn from_document(
@@ -18,29 +20,71 @@ pub fn from_document(
     mut number: impl FnMut(&str) -> WordId,
 ) -> Entry {
     let is_prose = is_mail || document.fields.iter().filter(|(name, _)| name == "body").nth(1).is_some();
-    let mut passages = Vec::new();
+    let (mut passages, mut forms) = (Vec::new(), Forms::default());
     for (field, (name, text)) in (0..).zip(&document.fields) {
         let weight = sources.trust(name);
         if weight == 0 {
             continue;
         }
         let (mut words, mut addresses) = (Vec::new(), Vec::new());
-        scan(
-            text,
-            |found, key| if found == Found::Word { words.push(number(key)) } else { addresses.push(number(key)) },
-        );
+        scan(text, |found, key| match found {
+            Found::Word => words.push(number(key)),
+            Found::Address => addresses.push(number(key)),
+            Found::Form => {
+                forms.add(number(key), key, words.last().copied(), words.len() == 1 && is_prose && name == "body")
+            }
+        });
+        forms.words.extend(&words);
         let is_short = words.len() <= LONGEST_PHRASE && !(is_prose && name == "body");
         if !words.is_empty() {
-            passages.push(Passage { field, weight, is_phrase: is_short && addresses.is_empty(), words });
+            passages.push(Passage::new(field, weight, is_short && addresses.is_empty(), words));
         }
-        passages.extend(addresses.into_iter().map(|address| Passage {
-            field,
-            weight,
-            is_phrase: is_short,
-            words: vec![address],
-        }));
+        passages.extend(addresses.into_iter().map(|address| Passage::new(field, weight, is_short, vec![address])));
+    }
+    let forms = forms.finish();
+    if let Some(first) = passages.first().filter(|_| !forms.is_empty()) {
+        passages.push(Passage::new(first.field, 0, false, forms));
     }
     Entry { id: document.id.clone(), passages, ..Entry::default() }
+}
+
+/// The forms of one document.
+#[derive(Default)]
+struct Forms {
+    terms: Vec<WordId>,
+    /// Each word that has capitals, and its form.
+    capitalised: Vec<(WordId, WordId)>,
+    /// Every word, each time that it stands in the document.
+    words: Vec<WordId>,
+}
+
+impl Forms {
+    fn add(&mut self, form: WordId, key: &str, word: Option<WordId>, starts_paragraph: bool) {
+        if is_term(key) {
+            self.terms.push(form);
+        } else if let Some(word) = word.filter(|_| !starts_paragraph || !key.contains(char::is_lowercase)) {
+            self.capitalised.push((word, form));
+        }
+    }
+
+    /// Each term once, and the form of each word that the document mostly writes with capitals.
+    fn finish(mut self) -> Vec<WordId> {
+        if !self.capitalised.is_empty() {
+            self.words.sort_unstable();
+        }
+        self.capitalised.sort_unstable();
+        for same in self.capitalised.chunk_by(|a, b| a == b) {
+            let (word, form) = same[0];
+            let all =
+                self.words.partition_point(|&other| other <= word) - self.words.partition_point(|&other| other < word);
+            if 2 * same.len() > all {
+                self.terms.push(form);
+            }
+        }
+        self.terms.sort_unstable();
+        self.terms.dedup();
+        self.terms
+    }
 }
 
 /// Replaces the places that [`from_document`] gave with numbers in `fields`, adding new names.
@@ -66,6 +110,27 @@ pub fn query_words(query: &str, mut number: impl FnMut(&str) -> WordId) -> Vec<W
     words
 }
 
+/// The numbers of a query's terms. People do not type capitals with care, so those that have marks
+/// are taken in lower case.
+fn query_terms(query: &str, mut number: impl FnMut(&str) -> WordId) -> Vec<WordId> {
+    let mut terms = Vec::new();
+    scan(query, |found, key| {
+        if found == Found::Form && is_term(key) && terms.len() < LONGEST_PHRASE {
+            terms.push(if key.contains(is_mark) { number(&key.to_lowercase()) } else { number(key) });
+        }
+    });
+    terms
+}
+
+/// A search's words and terms, by their numbers.
+pub fn from_search(search: &Search, mut number: impl FnMut(&str) -> WordId) -> Typed {
+    Typed {
+        words: query_words(&search.query, &mut number),
+        taken: search.taken.as_ref().map(|taken| query_words(taken, &mut number)),
+        terms: query_terms(search.taken.as_ref().unwrap_or(&search.query), &mut number),
+    }
+}
+
 /// Remembers mail's text, so that quoting or copying a message does not count it again.
 ///
 /// Quotes are found as runs of words seen before, since most mail programs do not mark them
@@ -86,10 +151,17 @@ impl Quotes {
     /// Gives weight 0 to what was seen before: all of a duplicate, and otherwise the text in
     /// the fields that pass `is_written`.
     pub fn discount(&mut self, entry: &mut Entry, is_written: impl Fn(u32) -> bool) {
-        let is_duplicate = !self.is_new(entry.passages.iter().map(|passage| &passage.words).collect::<Vec<_>>());
+        let is_duplicate = !self.is_new(
+            entry
+                .passages
+                .iter()
+                .filter(|passage| passage.weight > 0)
+                .map(|passage| &passage.words)
+                .collect::<Vec<_>>(),
+        );
         for passage in std::mem::take(&mut entry.passages) {
             let mut quoted = vec![is_duplicate; passage.words.len()];
-            if is_written(passage.field) {
+            if passage.weight > 0 && is_written(passage.field) {
                 let run = Self::RUN.min(passage.words.len());
                 for (at, words) in passage.words.windows(run).enumerate() {
                     if !self.is_new(words) {

@@ -61,11 +61,12 @@ impl Ledger {
         if word.index() < self.shared.len() { word } else { vocabulary.find(self.text(word)) }
     }
 
-    /// Gives a number to a key, unless it has one.
-    pub(super) fn learn(&mut self, key: &str) {
+    /// The number of a key, which is given one if it has none.
+    pub(super) fn learn(&mut self, key: &str) -> WordId {
         if self.find(key) == WordId::UNKNOWN {
             self.own.push(key);
         }
+        self.find(key)
     }
 
     /// Counts users out and in, and gives the numbers of the added ones.

@@ -5,6 +5,7 @@
 //!
 //! The search asks about words through the [`Mixture`]. The tables behind it are in [`Kinds`].
 
+pub mod boilerplate;
 pub mod builder;
 mod doubt;
 pub mod entries;
@@ -19,6 +20,7 @@ pub mod record;
 pub mod rulebook;
 pub mod settings;
 pub mod smoothing;
+mod terms;
 
 use std::sync::{Arc, LazyLock};
 
@@ -31,6 +33,7 @@ use self::public::PublicLog;
 use self::record::Record;
 use self::rulebook::RuleBook;
 use self::settings::{Settings, Stage, Switch};
+pub use self::terms::{Form, Terms};
 use crate::evidence::Evidence;
 use crate::evidence::english::{ENGLISH, ENGLISH_LETTERS};
 use crate::evidence::letters::Letters;
@@ -151,6 +154,10 @@ impl Snapshot {
         self.settings().runs(stage)
     }
 
+    pub fn terms(&self) -> Terms<'_> {
+        Terms::new(&self.evidence, &self.kinds)
+    }
+
     pub fn fields(&self) -> &[String] {
         &self.fields
     }
@@ -263,9 +270,9 @@ impl Snapshot {
         self.remix();
     }
 
-    /// Gives a number in the ledger to a word that someone has searched for.
-    pub fn learn_searched(&mut self, key: &str) {
-        self.ledger.learn(key);
+    /// The number in the ledger of a word that someone has searched for.
+    pub fn learn_searched(&mut self, key: &str) -> WordId {
+        self.ledger.learn(key)
     }
 
     /// Counts entries out and in, and gives the numbers of the added ones.

@@ -11,6 +11,7 @@ use crate::evidence::english::ENGLISH;
 use crate::tables::dictionary::WordList;
 use crate::tables::entry::Entry;
 use crate::tables::vocabulary::WordId;
+use crate::text::terms::is_word;
 
 /// How many of the commonest words decide whether a text is English, the share of them that must
 /// be, and the largest of SCOWL's classes that counts.
@@ -18,11 +19,16 @@ const SAMPLE: usize = 20_000;
 const ENGLISH_SHARE: f64 = 0.45;
 const ENGLISH_CLASS: u8 = 50;
 
+/// What a mention is worth to a form or a tag. It is so little that they follow every word that is counted.
+const MENTION: f64 = 1e-24;
+
 /// What is known of one word so far.
 #[derive(Clone, Copy, Default)]
 struct Usage {
     /// Its weighted count in the corpus, the log and the ready-made counts.
     weights: [f64; 3],
+    /// How often it stands in any document, whatever the weight.
+    mentions: u32,
     /// Whether anything but the log has it.
     is_owners: bool,
     /// How many people searched for it, and how many typed it at all.
@@ -47,6 +53,7 @@ impl Ranking {
             for &word in &passage.words {
                 let usage = self.usage(word);
                 usage.weights[text as usize] += f64::from(passage.weight);
+                usage.mentions += u32::from(text == Text::Corpus);
                 if text == Text::Corpus { usage.is_owners = true } else { typed.push((word, passage.weight)) }
             }
         }
@@ -78,11 +85,16 @@ impl Ranking {
         }
         let totals: [f64; 3] =
             std::array::from_fn(|kind| self.0.iter().map(|usage| usage.weights[kind]).sum::<f64>().max(1.0));
-        let share = |usage: &Usage| {
-            let is_public = usage.is_owners || usage.searchers.max(usage.typists) >= min_users;
-            if is_public { usage.weights.iter().zip(totals).map(|(weight, total)| weight / total).sum() } else { -1.0 }
+        let share = |(usage, key): (&Usage, &Arc<str>)| {
+            if !usage.is_owners && usage.searchers.max(usage.typists) < min_users {
+                -1.0
+            } else if is_word(key) {
+                usage.weights.iter().zip(totals).map(|(weight, total)| weight / total).sum()
+            } else {
+                MENTION * (f64::from(usage.mentions) + usage.weights[Text::Log as usize])
+            }
         };
-        let shares: Vec<f64> = self.0.iter().map(share).collect();
+        let shares: Vec<f64> = self.0.iter().zip(keys).map(share).collect();
         let mut order: Vec<usize> = (0..keys.len()).collect();
         order.par_sort_unstable_by(|&a, &b| shares[b].total_cmp(&shares[a]).then_with(|| keys[a].cmp(&keys[b])));
         let mut numbers = vec![WordId::UNKNOWN; keys.len()];

@@ -47,7 +47,7 @@ impl Unparsed {
 
     pub fn parse(mut self) -> Document {
         match self.body {
-            Body::None => {}
+            Body::None => markup::strip_fields(&mut self.document),
             Body::Mail(bytes) => mail::add_message(&mut self.document, &bytes),
             Body::Text(add, text) => add(&mut self.document, &text),
         }

@@ -131,3 +131,48 @@ pub fn add_text(document: &mut Document, plain: &str) {
     }
     end_paragraph(document, "body", &mut text);
 }
+
+/// Replaces markup and entities inside a document's fields by what a reader would see. Each
+/// paragraph becomes a field of the same name.
+pub fn strip_fields(document: &mut Document) {
+    if !document.fields.iter().any(|(_, text)| has_tag(text) || has_entity(text)) {
+        return;
+    }
+    for (name, text) in std::mem::take(&mut document.fields) {
+        let mut page = Document::default();
+        if has_tag(&text) {
+            add_html(&mut page, &text);
+        } else if has_entity(&text) {
+            add_html(&mut page, &text.replace('<', "&lt;"));
+        } else {
+            page.push(&name, text);
+        }
+        document.fields.extend(page.fields.into_iter().map(|(_, paragraph)| (name.clone(), paragraph)));
+    }
+}
+
+/// Whether a text has a tag of HTML, as against `Vec<T>` or `<ann@example.org>`.
+fn has_tag(text: &str) -> bool {
+    const BLOCKS: [&str; 17] = [
+        "p", "br", "div", "ul", "ol", "li", "table", "tr", "td", "h1", "h2", "h3", "h4", "img", "hr", "script", "style",
+    ];
+    text.split('<').skip(1).any(|rest| {
+        let (is_closing, rest) = (rest.starts_with('/'), rest.trim_start_matches('/'));
+        let name = rest.split([' ', '>', '/', '\n']).next().unwrap_or(rest);
+        // A single capital is more often a type's parameter than a tag.
+        let is_among = |names: &[&str]| {
+            names.iter().any(|known| *known == name || (name.len() > 1 && known.eq_ignore_ascii_case(name)))
+        };
+        rest.contains('>')
+            && (is_among(&BLOCKS)
+                || is_among(&INLINE)
+                || (is_closing && !name.is_empty() && name.chars().all(char::is_alphanumeric)))
+    })
+}
+
+fn has_entity(text: &str) -> bool {
+    const LONGEST: usize = 10;
+    let is_name =
+        |name: &str| (2..=LONGEST).contains(&name.len()) && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '#');
+    text.split('&').skip(1).any(|rest| rest.split_once(';').is_some_and(|(name, _)| is_name(name)))
+}

@@ -17,7 +17,7 @@ mod limits;
 pub mod log;
 mod log_columns;
 mod mail;
-mod markup;
+pub mod markup;
 mod report;
 mod row;
 mod rules;

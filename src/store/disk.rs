@@ -31,6 +31,7 @@ impl Disk {
         let db = config.open().map_err(|error| failure(path, error))?;
         let commits = read_number(&db, path, COMMITS)?.unwrap_or(0);
         folder.accept(commits)?;
+        folder.migrate()?;
         Ok(Self { db, folder, commits: Mutex::new(commits), fault: OnceLock::new() })
     }
 

@@ -16,7 +16,7 @@ use super::seal;
 use crate::error::{Error, Result};
 
 /// The version of everything stored: the folder, the blobs and the archives.
-const FORMAT: u32 = 1;
+const FORMAT: u32 = 2;
 
 /// How long to wait for a process that is only reading an index into memory, or closing.
 const PATIENCE: Duration = Duration::from_secs(3);
@@ -42,10 +42,10 @@ fn lock(file: &File) -> io::Result<bool> {
     }
 }
 
-/// Refuses a format line that is not this version's.
+/// Refuses a format line that is not this version's or an earlier one's.
 pub fn check_format(line: &str, path: &Path) -> Result<()> {
     match line.trim().strip_prefix("respell ").and_then(|version| version.parse().ok()) {
-        Some(FORMAT) => Ok(()),
+        Some(1..=FORMAT) => Ok(()),
         Some(found) if found > FORMAT => Err(Error::Newer { path: path.into(), found, supported: FORMAT }),
         _ => Err(Error::damaged(format!("{} (its FORMAT file is not respell's)", path.display()))),
     }
@@ -81,6 +81,23 @@ impl Folder {
             .open(path.join("COMMITS"))
             .map_err(io)?;
         Ok(Self { path: path.into(), _format: format, commits, db: None })
+    }
+
+    /// Marks an older store as this format's, before anything of this format is written to it.
+    ///
+    /// Whatever format 1 stored is valid in format 2, so only the version's digit changes. That is one
+    /// byte, written in place: it needs no room, and a crash leaves the old digit or the new.
+    pub fn migrate(&self) -> Result<()> {
+        let (path, line) = (self.path.join("FORMAT"), format_line());
+        let migrate = || {
+            if fs::read(&path)? != line.as_bytes() {
+                let file = File::options().write(true).open(&path)?;
+                file.write_all_at(line.as_bytes(), 0)?;
+                file.sync_all()?;
+            }
+            Ok(())
+        };
+        migrate().map_err(Error::io(&path))
     }
 
     pub fn sled(&self) -> PathBuf {

@@ -50,15 +50,16 @@ fn place(key: u64, buckets: usize) -> (usize, u32) {
 }
 
 impl Deletions {
-    /// `word(n)` gives the symbols of word `n` and how many may be deleted: 0 leaves it out.
-    pub fn new<'a>(words: usize, word: impl Fn(usize) -> (&'a [u8], u32)) -> Self {
-        let words = words.min(TWICE as usize);
-        let buckets = 1 + (0..words).map(|n| [0, 2, 6][word(n).1 as usize]).sum::<usize>();
+    /// `words` gives, in order, each word's number, its symbols, and how many may be deleted: 0
+    /// leaves it out.
+    pub fn new<'a, I: Iterator<Item = (u32, &'a [u8], u32)>>(words: impl Fn() -> I) -> Self {
+        let words = || words().filter(|&(n, _, deletions)| n < TWICE && deletions > 0);
+        let buckets = 1 + words().map(|(_, _, deletions)| if deletions > 1 { 6 } else { 2 }).sum::<usize>();
         let buckets = Rows::grouped(buckets, |add| {
-            for (n, (symbols, deletions)) in (0..words).map(&word).enumerate().filter(|(_, word)| word.1 > 0) {
+            for (n, symbols, deletions) in words() {
                 for (key, twice) in remains(symbols, deletions) {
                     let (bucket, fingerprint) = place(key, buckets);
-                    add(bucket, fingerprint | if twice { TWICE } else { 0 } | n as u32);
+                    add(bucket, fingerprint | if twice { TWICE } else { 0 } | n);
                 }
             }
         });

@@ -1,21 +1,25 @@
 //! A fixed list of words, commonest first, that can be searched by spelling, sound and prefix.
+//! It holds forms and tags too. Terms have a trie and a deletion table of their own.
 
 use std::hash::BuildHasher;
+use std::ops::Range;
 
 use foldhash::fast::RandomState;
 use hashbrown::HashTable;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::deletions::Deletions;
+use super::deletions::{Deletions, Found};
 use super::trie::Trie;
 use crate::text::distance::Pattern;
 use crate::text::symbols::{head, letter_set, push_symbols};
+use crate::text::terms::{FORM, is_identifier, is_term, is_word};
 use crate::text::{phonetic, words};
 
 /// Words before this rank are found from two edits away and by sound, and the rest from one
 /// edit away. A rarer word is seldom the best reading of a far typo.
 const COMMON: usize = 75_000;
+const TWO_DELETIONS_FROM: usize = 5;
 
 /// The stored form of a [`Dictionary`].
 #[derive(Clone, Default, Serialize, Deserialize)]
@@ -28,7 +32,7 @@ pub struct WordList {
 impl WordList {
     /// Lists `keys`. Only the first `sounded` can be found by sound.
     pub fn new(keys: &[&str], sounded: usize) -> Self {
-        let sound = |key: &&str| phonetic::sound(&crate::text::symbols::symbols(key));
+        let sound = |key: &&str| if is_word(key) { phonetic::sound(&crate::text::symbols::symbols(key)) } else { 0 };
         let sounds = keys[..sounded.min(COMMON).min(keys.len())].par_iter().map(sound).collect();
         Self { keys: keys.iter().flat_map(|key| [key, "\n"]).collect(), sounds }
     }
@@ -62,37 +66,74 @@ pub struct Dictionary {
     by_sound: Vec<(u32, u32)>,
     deletions: Deletions,
     trie: Trie,
+    words: usize,
+    /// The numbers from the first term on. In a build, words come before them.
+    terms: Range<u32>,
+    term_deletions: Deletions,
+    term_trie: Trie,
 }
 
 impl Dictionary {
     pub fn new(list: WordList) -> Self {
-        let (mut key_starts, mut symbols, mut shapes, mut depths) = (vec![0], Vec::new(), Vec::new(), Vec::new());
-        for (n, key) in list.keys().enumerate() {
+        let (mut key_starts, mut symbols, mut shapes) = (vec![0], Vec::new(), Vec::new());
+        // Each word's and each term's number, and how many symbols may be deleted to find it.
+        let (mut words, mut terms) = (Vec::new(), Vec::new());
+        for (key, n) in list.keys().zip(0u32..) {
             let start = symbols.len();
             push_symbols(key, &mut symbols);
-            key_starts.push(key_starts[n] + key.len() as u32 + 1);
+            key_starts.push(key_starts[n as usize] + key.len() as u32 + 1);
             shapes.push(Shape { start: start as u32, letters: letter_set(&symbols[start..]) });
-            let deep = n < COMMON && symbols.len() - start >= 5;
-            depths.push(if is_correction(key) { 1 + u8::from(deep) } else { 0 });
+            let is_long = symbols.len() - start >= TWO_DELETIONS_FROM;
+            if is_word(key) {
+                words.push((n, if is_correction(key) { 1 + u32::from(is_long && (n as usize) < COMMON) } else { 0 }));
+            } else if let Some(form) = key.strip_prefix(FORM).filter(|form| is_term(form)) {
+                terms.push((n, if is_long && is_identifier(form) { 2 } else { 0 }));
+            }
         }
+        let (count, hasher) = (shapes.len() as u32, RandomState::default());
         shapes.push(Shape { start: symbols.len() as u32, letters: 0 });
         let word = |n: u32| &symbols[shapes[n as usize].start as usize..shapes[n as usize + 1].start as usize];
-        let (count, hasher) = (depths.len(), RandomState::default());
-        let (deletions, (trie, by_symbols)) = rayon::join(
-            || Deletions::new(count, |n| (word(n as u32), depths[n].into())),
+        let deletions_of = |all: &[(u32, u32)]| Deletions::new(|| all.iter().map(|&(n, depth)| (n, word(n), depth)));
+        let trie_of = |all: &[(u32, u32)]| Trie::new(all.iter().map(|&(n, _)| (word(n), n)));
+        let ([deletions, term_deletions], ([trie, term_trie], by_symbols)) = rayon::join(
+            || [deletions_of(&words), deletions_of(&terms)],
             || {
-                let mut by_symbols = HashTable::with_capacity(count);
-                (0..count as u32).for_each(|n| {
-                    _ = by_symbols.insert_unique(hasher.hash_one(word(n)), n, |&n| hasher.hash_one(word(n)))
-                });
-                (Trie::new(count, word), by_symbols)
+                let mut by_symbols = HashTable::with_capacity(count as usize);
+                for n in 0..count {
+                    by_symbols.insert_unique(hasher.hash_one(word(n)), n, |&n| hasher.hash_one(word(n)));
+                }
+                ([trie_of(&words), trie_of(&terms)], by_symbols)
             },
         );
-        let mut by_sound: Vec<_> =
-            list.sounds.iter().copied().zip(0..count as u32).filter(|&(sound, _)| sound != 0).collect();
+        let mut by_sound: Vec<_> = list.sounds.iter().copied().zip(0..count).filter(|&(sound, _)| sound != 0).collect();
         by_sound.sort_unstable();
-        let heads = (0..count.min(COMMON) as u32).map(|n| head(word(n))).collect();
-        Self { list, key_starts, symbols, shapes, heads, hasher, by_symbols, by_sound, deletions, trie }
+        let heads = (0..count.min(COMMON as u32)).map(|n| head(word(n))).collect();
+        let (words, terms) = (words.len(), terms.first().map_or(count, |term| term.0)..count);
+        Self {
+            list,
+            key_starts,
+            symbols,
+            shapes,
+            heads,
+            hasher,
+            by_symbols,
+            by_sound,
+            deletions,
+            trie,
+            words,
+            terms,
+            term_deletions,
+            term_trie,
+        }
+    }
+
+    /// How many of its keys are words.
+    pub fn words(&self) -> usize {
+        self.words
+    }
+
+    pub fn term_trie(&self) -> &Trie {
+        &self.term_trie
     }
 
     pub fn list(&self) -> &WordList {
@@ -133,13 +174,42 @@ impl Dictionary {
         self.list.sounds.get(n as usize).copied().unwrap_or(0)
     }
 
-    /// The words with these symbols: `resume` and `résumé`.
-    pub fn spellings<'a>(&'a self, symbols: &'a [u8]) -> impl Iterator<Item = u32> + 'a {
+    #[inline]
+    fn with_symbols<'a>(&'a self, symbols: &'a [u8]) -> impl Iterator<Item = u32> + 'a {
         self.by_symbols.iter_hash(self.hasher.hash_one(symbols)).copied().filter(move |&n| self.symbols(n) == symbols)
     }
 
+    /// The words with these symbols: `resume` and `résumé`.
+    pub fn spellings<'a>(&'a self, symbols: &'a [u8]) -> impl Iterator<Item = u32> + 'a {
+        self.with_symbols(symbols).filter(|&n| is_word(self.key(n)))
+    }
+
+    /// The forms with these symbols: `WD-40` and `WD40`.
+    pub fn forms<'a>(&'a self, symbols: &'a [u8]) -> impl Iterator<Item = u32> + 'a {
+        self.with_symbols(symbols).filter(|&n| self.key(n).starts_with(FORM))
+    }
+
     pub fn find(&self, key: &str, symbols: &[u8]) -> Option<u32> {
-        self.spellings(symbols).find(|&n| self.key(n) == key)
+        self.with_symbols(symbols).find(|&n| self.key(n) == key)
+    }
+
+    /// Visits the identifiers within `edits` of the pattern, with their distances.
+    pub fn near_terms(&self, pattern: &Pattern, edits: u32, visit: impl FnMut(u32, u32)) {
+        self.verify(self.term_deletions.find(pattern.symbols(), edits.min(2), u32::MAX), pattern, edits, visit);
+    }
+
+    /// The keys that have `symbols` inside them and not at their start, each with the offset. Only
+    /// the `most` commonest words and as many terms are searched.
+    pub fn holding<'a>(&'a self, symbols: &'a [u8], most: u32) -> impl Iterator<Item = (u32, usize)> + 'a {
+        let terms = self.terms.start..self.terms.end.min(self.terms.start + most);
+        [0..most.min(terms.start), terms].into_iter().flat_map(move |keys| {
+            let [start, end] = [keys.start, keys.end].map(|n| self.shapes[n as usize].start as usize);
+            memchr::memmem::find_iter(&self.symbols[start..end], symbols).filter_map(move |at| {
+                let n = self.shapes.partition_point(|shape| shape.start as usize <= start + at) as u32 - 1;
+                let offset = start + at - self.shapes[n as usize].start as usize;
+                (offset > 0 && offset + symbols.len() <= self.shape(n).0).then_some((n, offset))
+            })
+        })
     }
 
     /// Visits words within `edits` of the pattern, with their distances. Past two edits, only
@@ -149,8 +219,11 @@ impl Dictionary {
     }
 
     /// Like [`near`](Self::near), among only the `commonest` words.
-    pub fn near_among(&self, pattern: &Pattern, edits: u32, commonest: u32, mut visit: impl FnMut(u32, u32)) {
-        let mut found = self.deletions.find(pattern.symbols(), edits.min(2), commonest);
+    pub fn near_among(&self, pattern: &Pattern, edits: u32, commonest: u32, visit: impl FnMut(u32, u32)) {
+        self.verify(self.deletions.find(pattern.symbols(), edits.min(2), commonest), pattern, edits, visit);
+    }
+
+    fn verify(&self, mut found: Found, pattern: &Pattern, edits: u32, mut visit: impl FnMut(u32, u32)) {
         // The time goes to cache misses, so each pass starts all of its reads before it uses any.
         std::hint::black_box(found.iter().fold(0, |sum, &n| sum ^ self.shapes[n as usize].start));
         found.retain(|&mut n| {
@@ -179,12 +252,14 @@ impl Dictionary {
             + TABLES_PER_WORD * self.len()
             + self.deletions.bytes()
             + self.trie.bytes()
+            + self.term_deletions.bytes()
+            + self.term_trie.bytes()
     }
 }
 
 /// Whether a typo may be corrected to this word. Numbers and part numbers are not guessed at.
 pub fn is_correction(key: &str) -> bool {
-    words::is_address(key) || !key.contains(|c: char| c.is_numeric() || words::is_unspaced(c))
+    is_word(key) && (words::is_address(key) || !key.contains(|c: char| c.is_numeric() || words::is_unspaced(c)))
 }
 
 #[cfg(test)]

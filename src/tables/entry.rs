@@ -48,6 +48,12 @@ pub struct Latest {
     pub added: bool,
 }
 
+impl Passage {
+    pub fn new(field: u32, weight: u32, is_phrase: bool, words: Vec<WordId>) -> Self {
+        Self { field, weight, is_phrase, words }
+    }
+}
+
 impl Entry {
     pub fn words(&self) -> impl Iterator<Item = WordId> {
         let latest = self.latest.iter().flat_map(|latest| &latest.words);

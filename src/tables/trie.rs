@@ -26,8 +26,9 @@ pub struct Trie {
 }
 
 impl Trie {
-    pub fn new<'a>(words: usize, word: impl Fn(u32) -> &'a [u8]) -> Self {
-        let mut sorted: Vec<(&[u8], u32)> = (0..words as u32).map(|n| (word(n), n)).collect();
+    /// A trie of some symbols, each with its number. Of those that are the same, the lowest is kept.
+    pub fn new<'a>(words: impl Iterator<Item = (&'a [u8], u32)>) -> Self {
+        let mut sorted: Vec<(&[u8], u32)> = words.collect();
         sorted.sort_unstable();
         let mut trie = Self { nodes: Vec::new(), symbols: vec![0] };
         let mut waiting = VecDeque::from([(&sorted[..], 0)]);

@@ -108,6 +108,16 @@ impl Vocabulary {
         self.tiers.last().map_or(0, |tier| tier.first as usize + tier.dictionary.len())
     }
 
+    /// How many of its keys are words, as against forms and tags.
+    pub fn words(&self) -> usize {
+        self.tiers.iter().map(|tier| tier.dictionary.words()).sum()
+    }
+
+    /// An index that the first release built has none.
+    pub fn has_forms(&self) -> bool {
+        self.words() < self.len()
+    }
+
     /// Whether any word is not in the Latin alphabet.
     pub fn has_other_alphabets(&self) -> bool {
         self.tiers.iter().any(|tier| tier.has_other_alphabets)

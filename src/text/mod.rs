@@ -8,5 +8,7 @@ pub mod case;
 pub mod distance;
 pub mod keyboard;
 pub mod phonetic;
+pub mod scan;
 pub mod symbols;
+pub mod terms;
 pub mod words;

@@ -6,6 +6,9 @@
 
 use unicode_normalization::UnicodeNormalization;
 
+use super::terms::FORM;
+use super::words::{fold, is_unspaced, words};
+
 /// The leading consonants, counted from U+1100, that spell each trailing one from U+11A8.
 const TRAILING_JAMO: [&[u8]; 27] = [
     &[0],
@@ -50,6 +53,9 @@ const DOUBLE_VOWELS: [(char, [u8; 2]); 7] = [
 
 /// Appends the symbols of a key.
 pub fn push_symbols(key: &str, symbols: &mut Vec<u8>) {
+    if let Some(form) = key.strip_prefix(FORM) {
+        return push_letters(form, symbols);
+    }
     if key.is_ascii() {
         symbols.extend(key.bytes().filter(|&b| b != b'\''));
         return;
@@ -70,6 +76,24 @@ pub fn push_symbols(key: &str, symbols: &mut Vec<u8>) {
     }
 }
 
+/// Appends the symbols of a text's words, without the marks and spaces between them.
+pub fn push_letters(text: &str, symbols: &mut Vec<u8>) {
+    if text.is_ascii() {
+        let is_kept = |b: &u8| b.is_ascii_alphanumeric() || b"+#&".contains(b);
+        return symbols.extend(text.bytes().filter(is_kept).map(|b| b.to_ascii_lowercase()));
+    }
+    for word in words(text) {
+        push_symbols(&fold(&text[word]), symbols);
+    }
+}
+
+/// The symbols of a text's words, by which `wd40`, `wd 40` and `WD-40` meet.
+pub fn letters(text: &str) -> Vec<u8> {
+    let mut symbols = Vec::with_capacity(text.len());
+    push_letters(text, &mut symbols);
+    symbols
+}
+
 /// The symbols of a key.
 pub fn symbols(key: &str) -> Vec<u8> {
     let mut symbols = Vec::with_capacity(key.len());
@@ -85,7 +109,7 @@ pub fn alphabet(key: &str) -> u32 {
         Some('\u{1F00}'..='\u{1FFF}') => 'α' as u32 >> 8,
         Some('\u{AC00}'..='\u{D7A3}') => '\u{1100}' as u32 >> 8,
         // Each ideograph is an alphabet of its own: no two are near each other.
-        Some(c) if super::words::is_unspaced(c) => c as u32,
+        Some(c) if is_unspaced(c) => c as u32,
         Some(c) => c as u32 >> 8,
     }
 }
@@ -104,7 +128,6 @@ pub fn head(symbols: &[u8]) -> u64 {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::text::words::fold;
 
     #[test]
     fn accents_are_set_aside_but_other_letters_are_not() {

@@ -10,6 +10,7 @@ use crate::snapshot::{Snapshot, Text};
 use crate::source::labelled::Labelled;
 use crate::tables::entry::{Entry, Passage};
 use crate::tables::vocabulary::WordId;
+use crate::text::terms::is_word;
 
 /// The share of drawn queries that get errors.
 const MISTYPED: f32 = 0.5;
@@ -63,8 +64,14 @@ impl Material {
             words[start..words.len().min(start + length)].to_vec()
         };
         let phrases: Vec<&Passage> = entry.passages.iter().filter(|passage| passage.is_phrase).collect();
-        let places: Vec<&Passage> =
-            entry.passages.iter().flat_map(|passage| vec![passage; passage.words.len().min(50)]).collect();
+        let is_text =
+            |passage: &&Passage| passage.words.iter().all(|&word| is_word(self.snapshot.vocabulary().text(word)));
+        let places: Vec<&Passage> = entry
+            .passages
+            .iter()
+            .filter(is_text)
+            .flat_map(|passage| vec![passage; passage.words.len().min(50)])
+            .collect();
         let (phrase, Some(text)) = (random.choice(phrases), random.choice(places)) else { return Vec::new() };
         match (random.usize(..10), phrase) {
             (0..3, Some(phrase)) => self.renumbered(stretch(&phrase.words, random.usize(1..=4), random), random),

@@ -24,7 +24,7 @@ pub struct Material {
 
 /// A search with the abandoned words and the pairs that led up to it.
 fn visits(entry: &Entry) -> impl Iterator<Item = &[Passage]> {
-    entry.passages.split_inclusive(|passage| passage.weight > 0)
+    entry.passages.split_inclusive(|passage| passage.weight > 0 && passage.field != field::TERMS)
 }
 
 impl Material {
@@ -113,7 +113,10 @@ impl Material {
             let is_own = |visit: &[Passage]| {
                 let (search, lead_up) = visit.split_last().expect("a visit has a passage");
                 let began_as = |typed: &Vec<WordId>| {
-                    lead_up.first().is_some_and(|first| first.words.iter().all(|word| typed.contains(word)))
+                    lead_up
+                        .iter()
+                        .find(|first| first.field != field::TERMS)
+                        .is_some_and(|first| first.words.iter().all(|word| typed.contains(word)))
                 };
                 typed_for.get(&search.words).is_some_and(|typed| !shared.contains(&search.words) || began_as(typed))
             };

@@ -20,8 +20,10 @@ pub mod field {
     /// The two halves of a reformulation pair, which stand one after the other.
     pub const FROM: u32 = 3;
     pub const TO: u32 = 4;
+    /// The terms of the search that follows.
+    pub const TERMS: u32 = 5;
 
-    pub const NAMES: [&str; 5] = ["searched", "unclicked", "abandoned", "from", "to"];
+    pub const NAMES: [&str; 6] = ["searched", "unclicked", "abandoned", "from", "to", "terms"];
 }
 
 /// A search corrects the one before it only within this many seconds.
@@ -30,15 +32,17 @@ const LETTERS_PER_EDIT: usize = 5;
 /// A user's entry keeps this many of the latest passages, so that a robot's cannot grow without end.
 const LONGEST_HISTORY: usize = 2_000;
 
-/// Adds a search to its user's entry. `words` are the query's, `taken` those of the suggestion
-/// that was taken, and `text` spells a word.
-pub fn record<'a>(
-    entry: &mut Entry,
-    search: &Search,
-    words: Vec<WordId>,
-    taken: Option<Vec<WordId>>,
-    text: impl Fn(WordId) -> &'a str,
-) {
+/// The numbers of what a search holds.
+pub struct Typed {
+    pub words: Vec<WordId>,
+    /// The words of the suggestion that was taken.
+    pub taken: Option<Vec<WordId>>,
+    pub terms: Vec<WordId>,
+}
+
+/// Adds a search to its user's entry. `text` spells a word.
+pub fn record<'a>(entry: &mut Entry, search: &Search, typed: Typed, text: impl Fn(WordId) -> &'a str) {
+    let Typed { words, taken, terms } = typed;
     if words.is_empty() || search.count == 0 {
         return;
     }
@@ -76,8 +80,11 @@ pub fn record<'a>(
         None => words,
     };
     let field = if search.clicked == Some(false) { field::UNCLICKED } else { field::SEARCHED };
-    let passage = Passage { field, weight, is_phrase: words.len() <= LONGEST_PHRASE, words: words.clone() };
+    let passage = Passage::new(field, weight, words.len() <= LONGEST_PHRASE, words.clone());
     let added = !entry.passages.contains(&passage);
+    if added && !terms.is_empty() {
+        entry.passages.push(Passage::new(field::TERMS, weight, false, terms));
+    }
     entry.passages.extend(added.then_some(passage));
     entry.latest = (!search.user.is_empty()).then(|| Latest {
         time: search.time,
@@ -96,6 +103,7 @@ pub fn record<'a>(
 fn withdraw(entry: &mut Entry, latest: &Latest) {
     if latest.added {
         entry.passages.pop();
+        entry.passages.pop_if(|passage| passage.field == field::TERMS);
         let left = entry.passages.len() as u32;
         entry.live.iter_mut().for_each(|live| live.from_files = live.from_files.min(left));
     }
@@ -119,7 +127,7 @@ fn reformulate<'a>(
     succeeded: bool,
     text: &impl Fn(WordId) -> &'a str,
 ) {
-    let passage = |field, words: &[WordId]| Passage { field, weight: 0, is_phrase: false, words: words.to_vec() };
+    let passage = |field, words: &[WordId]| Passage::new(field, 0, false, words.to_vec());
     let glued = |words: &[WordId]| words.iter().map(|&word| text(word)).collect::<String>();
     let (mut i, mut j) = (0, 0);
     while i < from.len() && j < to.len() {

@@ -1,0 +1,132 @@
+//! Writes a suggestion's terms as the corpus does, and gives it the corpus's own form for display.
+//!
+//! The search deals in words, so `pgdmup` comes out of it as `pg dump`. Here the space becomes the
+//! term's mark. Each character keeps its place, so the edits still hold.
+
+use std::ops::Range;
+
+use super::suggestion::{Edit, EditKind, Suggestion};
+use crate::query::OPERATORS;
+use crate::snapshot::{Form, Snapshot};
+use crate::tables::vocabulary::WordId;
+use crate::text::symbols::push_letters;
+use crate::text::terms::{has_inner_capital, is_identifier, is_mark, is_part_number};
+use crate::text::words::{fold, words};
+
+/// The share of its words' uses from which a form is the usual one, and from which it is as good as
+/// the only one. Words that the user typed apart are joined only then.
+const USUAL: f32 = 0.5;
+const ONLY: f32 = 0.9;
+
+/// A word of the suggestion, in bytes of its text and in its row of symbols.
+struct Placed {
+    bytes: Range<usize>,
+    span: Range<usize>,
+    word: WordId,
+}
+
+pub fn write_terms(snapshot: &Snapshot, suggestion: &mut Suggestion) {
+    suggestion.display.clone_from(&suggestion.text);
+    if !snapshot.vocabulary().has_forms() {
+        return;
+    }
+    let (text, mut symbols, mut placed) = (suggestion.text.clone(), Vec::new(), Vec::new());
+    for bytes in words(&text) {
+        let start = symbols.len();
+        push_letters(&text[bytes.clone()], &mut symbols);
+        let word = snapshot.vocabulary().find_with(&fold(&text[bytes.clone()]), &symbols[start..]);
+        placed.push(Placed { bytes, span: start..symbols.len(), word });
+    }
+    let mut rest = &placed[..];
+    while !rest.is_empty() {
+        let Some((run, form, share)) = longest_form(snapshot, &text, &symbols, rest) else {
+            rest = &rest[1..];
+            continue;
+        };
+        rest = &rest[run.len()..];
+        let bytes = run[0].bytes.start..run[run.len() - 1].bytes.end;
+        suggestion.display.replace_range(bytes.clone(), form.text);
+        let first = text[..bytes.start].chars().count();
+        let chars = first..first + form.text.chars().count();
+        let is_new =
+            suggestion.edits.iter().any(|edit| edit.suggested.start < chars.end && edit.suggested.end > chars.start);
+        let may_join = || {
+            let is_name = run.iter().any(|word| !snapshot.evidence().is_listed(word.word))
+                && !form.text.contains(char::is_numeric);
+            share >= ONLY
+                && form.uses() > 1
+                && (is_identifier(form.text) || is_part_number(form.text) || is_name)
+                && !is_protected(snapshot, &text, run)
+        };
+        if is_new || (text[bytes.clone()].contains(' ') && may_join()) {
+            rewrite(suggestion, bytes, first, form.text, is_new);
+        }
+    }
+}
+
+fn is_protected(snapshot: &Snapshot, text: &str, run: &[Placed]) -> bool {
+    let keys: Vec<String> = run.iter().map(|word| fold(&text[word.bytes.clone()])).collect();
+    (0..keys.len()).any(|at| snapshot.rules().protected.at_start(keys[at..].iter().map(String::as_str)).is_some())
+}
+
+/// The longest run of words from the first on that the corpus usually writes in one form, with that
+/// form and its share. The form has the run's length, and its marks where the run has any.
+fn longest_form<'a, 'p>(
+    snapshot: &'a Snapshot,
+    text: &str,
+    symbols: &[u8],
+    placed: &'p [Placed],
+) -> Option<(&'p [Placed], Form<'a>, f32)> {
+    let (terms, start) = (snapshot.terms(), placed[0].span.start);
+    let mut lengths = vec![1];
+    terms.lengths_at_start(&symbols[start..], |length| {
+        lengths.extend(placed.iter().position(|word| word.span.end == start + length).map(|last| last + 1));
+    });
+    lengths.sort_unstable();
+    lengths.dedup();
+    for run in lengths.into_iter().rev().map(|length| &placed[..length]) {
+        let last = &run[run.len() - 1];
+        let written = &text[run[0].bytes.start..last.bytes.end];
+        let fits = |form: &str| {
+            form.len() == written.len()
+                && form.chars().count() == written.chars().count()
+                && form.chars().zip(written.chars()).all(|(ours, theirs)| {
+                    ours.len_utf8() == theirs.len_utf8()
+                        && (ours.to_lowercase().eq(theirs.to_lowercase()) || (is_mark(ours) && theirs == ' '))
+                })
+        };
+        let Some(form) = terms.usual(&symbols[start..last.span.end], fits) else { continue };
+        let is_typed_whole = run.len() > 1 && !written.contains(' ');
+        let share =
+            if is_typed_whole { 1.0 } else { terms.share(form, &run.iter().map(|word| word.word).collect::<Vec<_>>()) };
+        if share >= USUAL && !written.split(' ').any(|word| OPERATORS.contains(&word)) {
+            return Some((run, form, share));
+        }
+    }
+    None
+}
+
+/// Gives some bytes of the text a form's marks, and the capitals inside it if they are `is_new`.
+fn rewrite(suggestion: &mut Suggestion, bytes: Range<usize>, first: usize, form: &str, is_new: bool) {
+    let old = suggestion.text[bytes.clone()].to_owned();
+    let is_shouted = !old.contains(char::is_lowercase) && old.chars().filter(|c| c.is_uppercase()).count() > 1;
+    let has_capitals = is_new && !is_shouted && words(form).any(|word| has_inner_capital(&form[word]));
+    let mut new = String::with_capacity(old.len());
+    for ((ours, theirs), at) in form.chars().zip(old.chars()).zip(first..) {
+        let c = if is_mark(ours) || has_capitals { ours } else { theirs };
+        if c != theirs {
+            cover(&mut suggestion.edits, at, if is_mark(c) { EditKind::Merge } else { EditKind::Spelling });
+        }
+        new.push(c);
+    }
+    suggestion.text.replace_range(bytes, &new);
+}
+
+/// Makes sure that some edit covers a character of the suggestion.
+fn cover(edits: &mut Vec<Edit>, at: usize, kind: EditKind) {
+    let place = edits.partition_point(|edit| edit.suggested.end <= at);
+    if edits.get(place).is_none_or(|edit| edit.suggested.start > at) {
+        let typed = edits[..place].last().map_or(at, |last| last.typed.end + at - last.suggested.end);
+        edits.insert(place, Edit { typed: typed..typed + 1, suggested: at..at + 1, kind });
+    }
+}

@@ -1,0 +1,128 @@
+//! How the index's owner and users write things: which forms there are, and which is the usual one.
+
+use super::kinds::Kinds;
+use super::mixture::Mixture;
+use crate::tables::vocabulary::WordId;
+use crate::text::distance::Pattern;
+use crate::text::symbols::letters;
+use crate::text::terms::{is_mark, is_term};
+use crate::text::words::keys;
+
+/// How many of the terms under a prefix are looked at, to see whether the prefix is written so.
+const LOOKED_AT: usize = 8;
+/// How many documents are looked at, to estimate how many hold all of a term's words.
+const SAMPLE: usize = 16;
+
+/// A term, or a word with capitals.
+#[derive(Clone, Copy)]
+pub struct Form<'a> {
+    pub id: WordId,
+    pub text: &'a str,
+    /// How many documents write it so, and how many users.
+    pub documents: u32,
+    pub users: u32,
+}
+
+impl Form<'_> {
+    pub fn uses(&self) -> u32 {
+        self.documents.saturating_add(self.users)
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Terms<'a> {
+    evidence: &'a Mixture,
+    kinds: &'a Kinds,
+}
+
+impl<'a> Terms<'a> {
+    pub(super) fn new(evidence: &'a Mixture, kinds: &'a Kinds) -> Self {
+        Self { evidence, kinds }
+    }
+
+    /// The form that has this number, if anything still writes it.
+    pub fn form(self, id: WordId) -> Option<Form<'a>> {
+        let (documents, users) = (self.kinds.corpus().totals(id).entries, self.kinds.log().totals(id).count);
+        let form = Form { id, text: &self.evidence.vocabulary().text(id)[1..], documents, users };
+        (form.uses() > 0).then_some(form)
+    }
+
+    fn each(self, symbols: &[u8], mut visit: impl FnMut(Form<'a>)) {
+        for (first, dictionary) in self.evidence.vocabulary().own() {
+            dictionary.forms(symbols).filter_map(|n| self.form(WordId(first + n))).for_each(&mut visit);
+        }
+    }
+
+    /// Of the forms that have these symbols and pass `is_wanted`, the one that most documents use.
+    pub fn usual(self, symbols: &[u8], is_wanted: impl Fn(&str) -> bool) -> Option<Form<'a>> {
+        let mut best: Option<Form> = None;
+        let order = |form: Form<'a>| (form.documents, form.users, form.text);
+        self.each(symbols, |form| {
+            if best.is_none_or(|best| order(form) > order(best)) && is_wanted(form.text) {
+                best = Some(form);
+            }
+        });
+        best
+    }
+
+    /// Whether some term is written so, letter case aside, or starts so and goes on after a mark.
+    pub fn is_written(self, text: &str) -> bool {
+        let (symbols, text) = (letters(text), text.to_lowercase());
+        let starts_so = |form: &str| {
+            form.to_lowercase().strip_prefix(&text).is_some_and(|rest| rest.is_empty() || rest.starts_with(is_mark))
+        };
+        self.usual(&symbols, |form| is_term(form) && starts_so(form)).is_some()
+            || (text.contains(is_mark) && self.starting(&symbols).take(LOOKED_AT).any(|form| starts_so(form.text)))
+    }
+
+    /// The terms whose symbols start with these: those of the build, commonest first, and then newer ones.
+    pub fn starting(self, symbols: &[u8]) -> impl Iterator<Item = Form<'a>> {
+        self.evidence.vocabulary().own().flat_map(move |(_, dictionary)| {
+            let trie = dictionary.term_trie();
+            trie.commonest(trie.prefix(symbols)).filter_map(move |n| self.usual(dictionary.symbols(n), is_term))
+        })
+    }
+
+    /// Visits the length of each term that `symbols` starts with.
+    pub fn lengths_at_start(self, symbols: &[u8], mut visit: impl FnMut(usize)) {
+        for (_, dictionary) in self.evidence.vocabulary().own() {
+            dictionary.term_trie().words_at_start(symbols, |length, _| visit(length));
+        }
+    }
+
+    /// The identifiers within `edits` of the pattern, with their distances.
+    pub fn near(self, pattern: &Pattern, edits: u32) -> Vec<(Form<'a>, u32)> {
+        let mut found = Vec::new();
+        for (first, dictionary) in self.evidence.vocabulary().own() {
+            dictionary
+                .near_terms(pattern, edits, |n, edits| found.extend(self.form(WordId(first + n)).zip(Some(edits))));
+        }
+        found
+    }
+
+    /// The words that a form is made of.
+    pub fn words(self, form: Form) -> Vec<WordId> {
+        keys(form.text).iter().map(|key| self.evidence.vocabulary().find(key)).collect()
+    }
+
+    /// About what share of the uses of its `words` together are written as this form.
+    pub fn share(self, form: Form, words: &[WordId]) -> f32 {
+        let (text, uses) =
+            if form.documents > 0 { (self.kinds.corpus(), form.documents) } else { (self.kinds.log(), form.users) };
+        let mut all = match words {
+            [only] => text.totals(*only).count,
+            _ => words.windows(2).map(|pair| text.pair(pair[0], pair[1])).min().unwrap_or(0),
+        } as f32;
+        // A form is counted once for each document, and words each time.
+        if form.documents > 0 && all > uses as f32 {
+            all = all.min(if let [only] = words {
+                text.totals(*only).entries as f32
+            } else {
+                text.together(words, SAMPLE)
+            });
+        }
+        // What users write does not overrule documents that have the words.
+        let is_overruled = form.documents == 0 && self.kinds.corpus().together(words, SAMPLE) > 0.0;
+        if is_overruled { 0.0 } else { uses as f32 / all.max(uses as f32) }
+    }
+}
