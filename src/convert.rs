@@ -9,6 +9,7 @@ use crate::answer::{Correction, Edit, EditKind, Options, Suggestion, Verdict};
 use crate::answer::{Explanation, GraphNode};
 use crate::error::{Error, Result};
 use crate::index::{Build, Description, Phase, Progress};
+use crate::offer::SuggestionSource;
 use crate::proto;
 use crate::source::{Document, Reading, Report, Search, Sources};
 
@@ -38,12 +39,18 @@ fn filled(text: &str) -> Option<String> {
     (!text.is_empty()).then(|| text.into())
 }
 
-pub fn options(limit: u32, field: &str, only_matching: bool) -> Options {
+pub fn options(limit: u32, field: &str, only_matching: bool, filter: &[String]) -> Options {
     let defaults = Options::default();
+    // The speller refuses a condition that has no value.
+    let condition = |text: &String| {
+        let (field, value) = text.split_once('=').unwrap_or((text, ""));
+        (field.trim().to_owned(), value.to_owned())
+    };
     Options {
         limit: if limit == 0 { defaults.limit } else { limit as usize },
         field: filled(field),
         only_matching,
+        filter: filter.iter().map(condition).collect(),
         ..defaults
     }
 }
@@ -53,7 +60,7 @@ impl From<&proto::CorrectRequest> for Options {
         Self {
             eagerness: request.eagerness,
             explain: request.explain,
-            ..options(request.limit, &request.field, request.only_matching)
+            ..options(request.limit, &request.field, request.only_matching, &request.filter)
         }
     }
 }
@@ -76,8 +83,17 @@ impl From<Edit> for proto::Edit {
 }
 
 impl From<Suggestion> for proto::Suggestion {
-    fn from(Suggestion { text, display, probability, edits }: Suggestion) -> Self {
-        Self { text, display, probability, edits: edits.into_iter().map(Into::into).collect() }
+    fn from(Suggestion { text, display, probability, edits, source, documents, finds_nothing }: Suggestion) -> Self {
+        let source = match source {
+            None => proto::SuggestionSource::Unspecified,
+            Some(SuggestionSource::Search) => proto::SuggestionSource::Search,
+            Some(SuggestionSource::Document) => proto::SuggestionSource::Document,
+            Some(SuggestionSource::Title) => proto::SuggestionSource::Title,
+            Some(SuggestionSource::Term) => proto::SuggestionSource::Term,
+            Some(SuggestionSource::Words) => proto::SuggestionSource::Words,
+        };
+        let edits = edits.into_iter().map(Into::into).collect();
+        Self { text, display, probability, edits, source: source.into(), documents, finds_nothing }
     }
 }
 
@@ -127,9 +143,9 @@ impl From<proto::Document> for Document {
 }
 
 impl From<proto::Search> for Search {
-    fn from(proto::Search { query, user, time, clicked, taken, count }: proto::Search) -> Self {
+    fn from(proto::Search { query, user, time, clicked, taken, count, hits }: proto::Search) -> Self {
         let now = || std::time::UNIX_EPOCH.elapsed().ok().map(|since| since.as_secs() as i64);
-        Self { query, user, time: time.or_else(now), clicked, count: count.max(1), taken: filled(&taken) }
+        Self { query, user, time: time.or_else(now), clicked, count: count.max(1), taken: filled(&taken), hits }
     }
 }
 
@@ -151,6 +167,8 @@ impl TryFrom<proto::Sources> for Sources {
             lexicon: paths(sources.lexicon),
             rules: paths(sources.rules),
             fields: sources.fields.into_iter().map(|(name, trust)| (name.to_lowercase(), trust)).collect(),
+            filterable: sources.filterable.iter().map(|name| name.to_lowercase()).collect(),
+            boost: filled(&sources.boost.to_lowercase()),
             reading: Reading {
                 encoding: filled(&sources.encoding),
                 separator,
@@ -163,7 +181,7 @@ impl TryFrom<proto::Sources> for Sources {
 }
 
 impl From<Sources> for proto::Sources {
-    fn from(Sources { corpus, log, counts, lexicon, rules, fields, reading }: Sources) -> Self {
+    fn from(Sources { corpus, log, counts, lexicon, rules, fields, filterable, boost, reading }: Sources) -> Self {
         let [corpus, log, counts, lexicon, rules] = [corpus, log, counts, lexicon, rules]
             .map(|paths| paths.iter().map(|path| path.display().to_string()).collect());
         let Reading { encoding, separator, log_columns, user_column, day_first } = reading;
@@ -175,6 +193,8 @@ impl From<Sources> for proto::Sources {
             lexicon,
             rules,
             fields: fields.into_iter().collect(),
+            filterable,
+            boost: boost.unwrap_or_default(),
             encoding,
             separator,
             log_columns,

@@ -44,6 +44,7 @@ mod index;
 #[doc(hidden)]
 pub mod internals;
 mod lattice;
+mod offer;
 mod propose;
 pub mod proto;
 mod query;
@@ -67,6 +68,7 @@ pub use cli::main as run_command_line;
 pub use error::{Error, Result};
 pub use evidence::{Context, Evidence, Neighbours, Phrases, Word};
 pub use index::{Build, Change, Changed, Description, Phase, Progress, Reformulation, Store};
+pub use offer::SuggestionSource;
 pub use source::{Document, Reading, Report, Rules, Search, Sources};
 pub use speller::Speller;
 pub use speller::complete::Typing;

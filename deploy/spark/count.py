@@ -35,7 +35,7 @@ def grams(entries: Iterable[str], once: bool) -> Iterator[tuple[str, int]]:
     for line in entries:
         own: Counter[str] = Counter()
         for passage in (passage for passage in json.loads(line)["passages"] if passage["weight"]):
-            words, weight = passage["words"].split(" "), passage["weight"]
+            words, weight = passage["words"].split(), passage["weight"]
             for gram in (" ".join(words[at : at + n]) for n in (1, 2, 3) for at in range(len(words) - n + 1)):
                 own[gram] = max(own[gram], weight) if once else own[gram] + weight
         counts.update(own)

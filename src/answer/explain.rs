@@ -15,14 +15,14 @@ const NEGLIGIBLE: f32 = 0.005;
 
 /// `rounds` are the best paths of each round, and `changes` those that the ranker described.
 pub fn explain(lattice: &Lattice, rounds: &[Path], ranked: &[Candidate], changes: &[Change]) -> Explanation {
-    let rounds = rounds.iter().map(|path| render(lattice, &Candidate::new(lattice, path.clone()), &[]).text).collect();
+    let rounds = rounds.iter().map(|path| render(lattice, &Candidate::new(lattice, path.clone())).text).collect();
     let mut steps: Vec<usize> = ranked.iter().flat_map(Candidate::steps).copied().collect();
     steps.sort_by_key(|&step| (lattice.step(step).span().start, step));
     steps.dedup();
     let nodes = steps.into_iter().map(|step| node(lattice, step, ranked)).collect();
     let typed = ranked.iter().find(|candidate| candidate.is_typed());
     let (about, reasons) = match ranked.iter().find(|candidate| !candidate.is_typed()).zip(typed) {
-        Some((best, typed)) => (render(lattice, best, &[]).text, reasons(lattice, best, typed, changes)),
+        Some((best, typed)) => (render(lattice, best).text, reasons(lattice, best, typed, changes)),
         None => Default::default(),
     };
     Explanation { rounds, about, reasons, nodes }

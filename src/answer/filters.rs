@@ -3,7 +3,6 @@
 use super::suggestion::Suggestion;
 use crate::lattice::Lattice;
 use crate::rank::Candidate;
-use crate::tables::vocabulary::WordId;
 
 /// Whether the suggestion brings in a blocked word or phrase.
 pub fn is_blocked(lattice: &Lattice, suggestion: &Suggestion) -> bool {
@@ -11,8 +10,8 @@ pub fn is_blocked(lattice: &Lattice, suggestion: &Suggestion) -> bool {
     rules.blocked_in(&suggestion.text) > rules.blocked_in(lattice.query().text())
 }
 
-/// Whether one document holds `more`, and every word of the candidate that the query requires.
-pub fn is_matched(lattice: &Lattice, candidate: &Candidate, more: &[WordId]) -> bool {
+/// Whether one document holds every word of the candidate that the query requires.
+pub fn is_matched(lattice: &Lattice, candidate: &Candidate) -> bool {
     let (snapshot, query, mut required) = (lattice.snapshot(), lattice.query(), Vec::new());
     for step in candidate.steps().iter().map(|&step| lattice.step(step)) {
         match query.tokens().get(query.owner(step.span().start)) {
@@ -21,7 +20,6 @@ pub fn is_matched(lattice: &Lattice, candidate: &Candidate, more: &[WordId]) -> 
             _ => required.extend(step.words()),
         }
     }
-    required.extend(more);
     if required.is_empty() {
         return candidate.words().iter().any(|&word| snapshot.is_in_one_document(&[word]));
     }

@@ -1,9 +1,8 @@
 //! From ranked candidates to what is shown.
 //!
 //! [`render`] puts a candidate's edits into the typed text. A correction then gets its [`verdict`]
-//! and may be [explained](explain), and completions are made into a [`list`].
+//! and may be [explained](explain), and offers are made into a [`list`].
 
-mod continuations;
 mod correction;
 mod explain;
 mod explanation;
@@ -12,6 +11,7 @@ mod list;
 mod options;
 mod render;
 mod suggestion;
+mod twins;
 mod verdict;
 mod writing;
 

@@ -14,10 +14,13 @@ pub struct Options {
     pub eagerness: Option<f32>,
     /// Explain a correction.
     pub explain: bool,
+    /// Fields and values. Words come only from the documents that have, for each field named, one
+    /// of its values. The fields must be among [`Sources::filterable`](crate::Sources::filterable).
+    pub filter: Vec<(String, String)>,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { limit: 5, field: None, only_matching: false, eagerness: None, explain: false }
+        Self { limit: 5, field: None, only_matching: false, eagerness: None, explain: false, filter: Vec::new() }
     }
 }

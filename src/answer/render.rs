@@ -4,9 +4,11 @@ use std::ops::Range;
 
 use super::suggestion::{Edit, EditKind, Suggestion};
 use super::writing::write_terms;
-use crate::lattice::Lattice;
-use crate::query::{Kind, Rewrite, Token};
+use crate::lattice::{Lattice, Path};
+use crate::offer::{Offer, Reading, Tail};
+use crate::query::{Ending, Kind, Rewrite, Token};
 use crate::rank::{Candidate, Segment};
+use crate::tables::holders::Holders;
 use crate::tables::vocabulary::WordId;
 use crate::text::case::follow;
 use crate::text::words::{self, needs_space};
@@ -20,7 +22,7 @@ struct Writer<'a> {
     suggestion: Suggestion,
 }
 
-impl Writer<'_> {
+impl<'a> Writer<'a> {
     fn copy_to(&mut self, end: usize) {
         let piece = &self.typed[self.bytes..end];
         self.suggestion.text.push_str(piece);
@@ -52,15 +54,67 @@ impl Writer<'_> {
         let space = if last.is_some_and(|last| needs_space(last.encode_utf8(&mut [0; 4]), word)) { " " } else { "" };
         self.replace(self.typed.len()..self.typed.len(), &format!("{space}{word}"), EditKind::Completion);
     }
+
+    fn new(typed: &'a str, probability: f32) -> Self {
+        let suggestion = Suggestion::new(String::with_capacity(2 * typed.len()), probability);
+        Self { typed, bytes: 0, chars: 0, written: 0, suggestion }
+    }
+
+    /// Copies the rest of the text, adds the words of `more`, and writes the terms.
+    fn finish(mut self, lattice: &Lattice, more: &[WordId], holders: Option<&Holders>) -> Suggestion {
+        self.copy_to(self.typed.len());
+        for key in more.iter().map(|&word| lattice.snapshot().vocabulary().text(word)) {
+            if lattice.query().is_shouted() { self.append(&key.to_uppercase()) } else { self.append(key) }
+        }
+        write_terms(lattice.snapshot(), &mut self.suggestion, holders);
+        self.suggestion
+    }
 }
 
-/// The candidate as a suggestion, with the words of `more` after it.
-pub fn render(lattice: &Lattice, candidate: &Candidate, more: &[WordId]) -> Suggestion {
-    let (query, evidence, words) = (lattice.query(), lattice.snapshot().evidence(), candidate.words());
-    let (typed, tokens) = (query.text(), query.tokens());
-    let text = String::with_capacity(2 * typed.len());
-    let suggestion = Suggestion::new(text, candidate.probability() * query.certainty());
-    let mut writer = Writer { typed, bytes: 0, chars: 0, written: 0, suggestion };
+pub fn render(lattice: &Lattice, candidate: &Candidate) -> Suggestion {
+    let (query, mut writer) = (lattice.query(), Writer::new(lattice.query().text(), candidate.probability()));
+    writer.suggestion.probability *= query.certainty();
+    let written = write_tokens(lattice, &mut writer, candidate, query.tokens());
+    writer.finish(lattice, &candidate.words()[written..], None)
+}
+
+/// An offer as a suggestion, or `None` if it adds and changes nothing. Its terms are written as in
+/// `holders`, if those documents are given.
+pub fn render_offer(
+    lattice: &mut Lattice,
+    reading: &Reading,
+    offer: &Offer,
+    holders: Option<&Holders>,
+) -> Option<Suggestion> {
+    let (query, mut steps) = (lattice.query(), reading.steps().to_vec());
+    let (mut writer, mut tokens, mut more) = (Writer::new(query.text(), offer.probability), query.tokens(), &[][..]);
+    if let Some(tail) = &offer.tail {
+        tokens = &tokens[..tokens.partition_point(|token| token.bytes().end <= tail.start)];
+        steps.retain(|_| !tokens.is_empty());
+    } else {
+        more = &offer.words[reading.words().len()..];
+        if query.ending() == Ending::InWord {
+            steps.push(lattice.add_ending(reading.start(), *more.split_off_first()?, reading.prefix()?.len())?);
+        }
+    }
+    let candidate = Candidate::new(lattice, Path { nodes: steps, score: 0.0 });
+    write_tokens(lattice, &mut writer, &candidate, tokens);
+    if let Some(Tail { start, text, is_respelled }) = &offer.tail {
+        let end = query.text().len();
+        match text.strip_prefix(&query.text()[*start..]) {
+            Some(rest) => writer.replace(end..end, rest, EditKind::Completion),
+            None => {
+                writer.replace(*start..end, text, if *is_respelled { EditKind::Spelling } else { EditKind::Completion })
+            }
+        }
+    }
+    Some(writer.finish(lattice, more, holders))
+        .filter(|suggestion| query.ending() == Ending::InWord || !suggestion.edits.is_empty())
+}
+
+/// Writes what a candidate makes of the first `tokens`, and gives how many of its words that took.
+fn write_tokens(lattice: &Lattice, writer: &mut Writer, candidate: &Candidate, tokens: &[Token]) -> usize {
+    let (typed, evidence, words) = (lattice.query().text(), lattice.snapshot().evidence(), candidate.words());
     let (mut segments, mut at, mut word) = (candidate.segments().iter().peekable(), 0, 0);
     while let Some(token) = tokens.get(at) {
         // Letters and digits that were typed as one come apart where the evidence has them apart.
@@ -68,7 +122,7 @@ pub fn render(lattice: &Lattice, candidate: &Candidate, more: &[WordId]) -> Sugg
             writer.replace(token.bytes().start..token.bytes().start, " ", EditKind::Split);
         }
         if let Some(segment) = segments.next_if(|segment| segment.tokens.start == at) {
-            write_segment(lattice, &mut writer, candidate, segment);
+            write_segment(lattice, writer, candidate, segment);
             (at, word) = (segment.tokens.end, segment.words.end);
             continue;
         }
@@ -85,12 +139,7 @@ pub fn render(lattice: &Lattice, candidate: &Candidate, more: &[WordId]) -> Sugg
         }
         (at, word) = (at + 1, word + 1);
     }
-    writer.copy_to(typed.len());
-    for key in words[word..].iter().chain(more).map(|&word| evidence.vocabulary().text(word)) {
-        if query.is_shouted() { writer.append(&key.to_uppercase()) } else { writer.append(key) }
-    }
-    write_terms(lattice.snapshot(), &mut writer.suggestion);
-    writer.suggestion
+    word
 }
 
 fn is_glued(before: &Token, token: &Token) -> bool {

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use crate::offer::SuggestionSource;
+
 /// Why a stretch of text changed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -47,11 +49,25 @@ pub struct Suggestion {
     pub probability: f32,
     /// In order, and never overlapping. The query as typed has none.
     pub edits: Vec<Edit>,
+    /// Where a completion came from. A correction has none.
+    pub source: Option<SuggestionSource>,
+    /// About how many documents a completion finds, if the index has any.
+    pub documents: Option<u32>,
+    /// Whether it is a completion that no document holds and that too few people have searched for.
+    pub finds_nothing: bool,
 }
 
 impl Suggestion {
     /// A suggestion that has no edits yet.
     pub(crate) fn new(text: String, probability: f32) -> Self {
-        Self { display: text.clone(), text, probability, edits: Vec::new() }
+        Self {
+            display: text.clone(),
+            text,
+            probability,
+            edits: Vec::new(),
+            source: None,
+            documents: None,
+            finds_nothing: false,
+        }
     }
 }

@@ -43,10 +43,10 @@ fn worth_showing(lattice: &Lattice, ranked: &[Candidate], options: &Options) -> 
     for (rank, candidate) in ranked.iter().enumerate() {
         let is_wanted =
             rank == 0 || candidate.probability() >= NEGLIGIBLE || (candidate.is_typed() && suggestions.is_empty());
-        if !is_wanted || (options.only_matching && !is_matched(lattice, candidate, &[])) {
+        if !is_wanted || (options.only_matching && !is_matched(lattice, candidate)) {
             continue;
         }
-        let suggestion = render(lattice, candidate, &[]);
+        let suggestion = render(lattice, candidate);
         let is_allowed = candidate.is_typed() || !is_blocked(lattice, &suggestion);
         if is_allowed && suggestions.iter().all(|other| other.text != suggestion.text) {
             suggestions.push(suggestion);

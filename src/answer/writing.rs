@@ -5,12 +5,16 @@
 
 use std::ops::Range;
 
+use arrayvec::ArrayVec;
+
 use super::suggestion::{Edit, EditKind, Suggestion};
 use crate::query::OPERATORS;
 use crate::snapshot::{Form, Snapshot};
+use crate::tables::entry::LONGEST_PHRASE;
+use crate::tables::holders::Holders;
 use crate::tables::vocabulary::WordId;
 use crate::text::symbols::push_letters;
-use crate::text::terms::{has_inner_capital, is_identifier, is_mark, is_part_number};
+use crate::text::terms::{has_inner_capital, is_identifier, is_mark, is_part_number, is_term};
 use crate::text::words::{fold, words};
 
 /// The share of its words' uses from which a form is the usual one, and from which it is as good as
@@ -22,36 +26,39 @@ const ONLY: f32 = 0.9;
 struct Placed {
     bytes: Range<usize>,
     span: Range<usize>,
-    word: WordId,
 }
 
-pub fn write_terms(snapshot: &Snapshot, suggestion: &mut Suggestion) {
+/// With `holders`, forms are those of just these documents: `1.5` and `1/5` have the same words.
+pub fn write_terms(snapshot: &Snapshot, suggestion: &mut Suggestion, holders: Option<&Holders>) {
     suggestion.display.clone_from(&suggestion.text);
     if !snapshot.vocabulary().has_forms() {
         return;
     }
-    let (text, mut symbols, mut placed) = (suggestion.text.clone(), Vec::new(), Vec::new());
+    let (text, mut symbols, mut placed) =
+        (suggestion.text.clone(), Vec::with_capacity(suggestion.text.len()), Vec::with_capacity(LONGEST_PHRASE));
     for bytes in words(&text) {
         let start = symbols.len();
         push_letters(&text[bytes.clone()], &mut symbols);
-        let word = snapshot.vocabulary().find_with(&fold(&text[bytes.clone()]), &symbols[start..]);
-        placed.push(Placed { bytes, span: start..symbols.len(), word });
+        placed.push(Placed { bytes, span: start..symbols.len() });
     }
     let mut rest = &placed[..];
     while !rest.is_empty() {
-        let Some((run, form, share)) = longest_form(snapshot, &text, &symbols, rest) else {
+        let Some((run, form, share)) = longest_form(snapshot, &text, &symbols, rest, holders) else {
             rest = &rest[1..];
             continue;
         };
         rest = &rest[run.len()..];
         let bytes = run[0].bytes.start..run[run.len() - 1].bytes.end;
         suggestion.display.replace_range(bytes.clone(), form.text);
+        if !is_term(form.text) {
+            continue;
+        }
         let first = text[..bytes.start].chars().count();
         let chars = first..first + form.text.chars().count();
         let is_new =
             suggestion.edits.iter().any(|edit| edit.suggested.start < chars.end && edit.suggested.end > chars.start);
         let may_join = || {
-            let is_name = run.iter().any(|word| !snapshot.evidence().is_listed(word.word))
+            let is_name = numbers(snapshot, &text, run).into_iter().any(|word| !snapshot.evidence().is_listed(word))
                 && !form.text.contains(char::is_numeric);
             share >= ONLY
                 && form.uses() > 1
@@ -62,6 +69,23 @@ pub fn write_terms(snapshot: &Snapshot, suggestion: &mut Suggestion) {
             rewrite(suggestion, bytes, first, form.text, is_new);
         }
     }
+}
+
+fn numbers(snapshot: &Snapshot, text: &str, run: &[Placed]) -> ArrayVec<WordId, LONGEST_PHRASE> {
+    run.iter().map(|word| snapshot.vocabulary().find_typed(&text[word.bytes.clone()])).collect()
+}
+
+/// Whether a form differs from some words only in letter case, and in having marks for their spaces.
+fn fits(form: &str, written: &str) -> bool {
+    let is_alike = |(ours, theirs): (char, char)| {
+        ours == theirs
+            || ours.eq_ignore_ascii_case(&theirs)
+            || (is_mark(ours) && theirs == ' ')
+            || (!ours.is_ascii()
+                && ours.len_utf8() == theirs.len_utf8()
+                && ours.to_lowercase().eq(theirs.to_lowercase()))
+    };
+    form.len() == written.len() && form.chars().zip(written.chars()).all(is_alike)
 }
 
 fn is_protected(snapshot: &Snapshot, text: &str, run: &[Placed]) -> bool {
@@ -76,29 +100,34 @@ fn longest_form<'a, 'p>(
     text: &str,
     symbols: &[u8],
     placed: &'p [Placed],
+    holders: Option<&Holders>,
 ) -> Option<(&'p [Placed], Form<'a>, f32)> {
     let (terms, start) = (snapshot.terms(), placed[0].span.start);
-    let mut lengths = vec![1];
-    terms.lengths_at_start(&symbols[start..], |length| {
-        lengths.extend(placed.iter().position(|word| word.span.end == start + length).map(|last| last + 1));
-    });
-    lengths.sort_unstable();
-    lengths.dedup();
-    for run in lengths.into_iter().rev().map(|length| &placed[..length]) {
+    // Bit n says that the first n + 1 words may be a form.
+    let mut lengths = 1u32;
+    if placed.len() > 1 {
+        terms.lengths_at_start(&symbols[start..], |length| {
+            let last = placed.iter().take(LONGEST_PHRASE).position(|word| word.span.end == start + length);
+            lengths |= last.map_or(0, |last| 1 << last);
+        });
+    }
+    for run in (0..=lengths.ilog2() as usize).rev().filter(|last| lengths >> last & 1 == 1).map(|last| &placed[..=last])
+    {
         let last = &run[run.len() - 1];
         let written = &text[run[0].bytes.start..last.bytes.end];
-        let fits = |form: &str| {
-            form.len() == written.len()
-                && form.chars().count() == written.chars().count()
-                && form.chars().zip(written.chars()).all(|(ours, theirs)| {
-                    ours.len_utf8() == theirs.len_utf8()
-                        && (ours.to_lowercase().eq(theirs.to_lowercase()) || (is_mark(ours) && theirs == ' '))
-                })
+        let is_held = |form: Form| holders.is_none_or(|holders| snapshot.documents().count(holders, form.id) > 0);
+        let Some(form) =
+            terms.usual_where(&symbols[start..last.span.end], |form| fits(form.text, written) && is_held(form))
+        else {
+            continue;
         };
-        let Some(form) = terms.usual(&symbols[start..last.span.end], fits) else { continue };
         let is_typed_whole = run.len() > 1 && !written.contains(' ');
-        let share =
-            if is_typed_whole { 1.0 } else { terms.share(form, &run.iter().map(|word| word.word).collect::<Vec<_>>()) };
+        let is_number = written.bytes().all(|b| b.is_ascii_digit() || b == b' ');
+        let share = if is_typed_whole || (is_number && holders.is_some()) {
+            1.0
+        } else {
+            terms.share(form, &numbers(snapshot, text, run))
+        };
         if share >= USUAL && !written.split(' ').any(|word| OPERATORS.contains(&word)) {
             return Some((run, form, share));
         }

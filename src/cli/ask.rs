@@ -33,6 +33,9 @@ pub struct Args {
     /// Give only suggestions whose words some one document holds
     #[arg(long)]
     only_matching: bool,
+    /// Take words only from documents with this value; repeat it for other values and fields
+    #[arg(long, value_name = "FIELD=VALUE")]
+    filter: Vec<String>,
     /// Change a setting for this run, such as eagerness=0.5
     #[arg(long, value_name = "NAME=VALUE", value_parser = name_and_value, conflicts_with = "server")]
     set: Vec<(String, String)>,
@@ -155,6 +158,7 @@ pub async fn correct(target: &Target, CorrectArgs { common: args, explain, eager
         only_matching: args.only_matching,
         eagerness,
         explain,
+        filter: args.filter.clone(),
     };
     let options = Options::from(&request);
     let line = |response: proto::CorrectResponse| {
@@ -180,13 +184,14 @@ fn explained(explanation: &proto::Explanation) -> String {
 
 pub async fn complete(target: &Target, args: Args) -> Outcome {
     let field = args.field.clone().unwrap_or_default();
-    let options = options(args.top, &field, args.only_matching);
+    let options = options(args.top, &field, args.only_matching, &args.filter);
     let request = proto::CompleteRequest {
         index: target.index(),
         text: String::new(),
         limit: args.top,
         field,
         only_matching: args.only_matching,
+        filter: args.filter.clone(),
     };
     let line = |response: proto::CompleteResponse| Ok(args.line(&response, &response.suggestions));
     let remote = async |client: &mut SpellerClient, text: &str| {

@@ -1,6 +1,5 @@
 //! `respell index`.
 
-use std::collections::HashMap;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
@@ -69,12 +68,19 @@ pub struct FieldArgs {
     /// Count one field this many times, or 0 to leave it out, and keep the others
     #[arg(long, value_name = "NAME=TRUST", value_parser = field)]
     trust: Vec<(String, u32)>,
+    /// Let requests filter by this field's values; | parts several in one cell
+    #[arg(long, value_name = "FIELD")]
+    filterable: Vec<String>,
+    /// Weigh each document by this field's number, such as its sales
+    #[arg(long, value_name = "FIELD")]
+    boost: Option<String>,
 }
 
 impl FieldArgs {
-    pub fn trusts(self) -> HashMap<String, u32> {
+    pub fn add_to(self, sources: proto::Sources) -> proto::Sources {
         let others = (!self.field.is_empty()).then(|| ("*".to_owned(), 0));
-        others.into_iter().chain(self.field).chain(self.trust).collect()
+        let fields = others.into_iter().chain(self.field).chain(self.trust).collect();
+        proto::Sources { fields, filterable: self.filterable, boost: self.boost.unwrap_or_default(), ..sources }
     }
 }
 
@@ -89,7 +95,7 @@ fn field(text: &str) -> Result<(String, u32), String> {
 pub async fn run(target: &Target, args: Args) -> Outcome {
     let Args { corpus, log, counts, lexicon, rules, fields, set, drop_live, memory, on_server, reading } = args;
 
-    let sources = proto::Sources { corpus, log, counts, lexicon, rules, fields: fields.trusts(), ..reading.sources() };
+    let sources = fields.add_to(proto::Sources { corpus, log, counts, lexicon, rules, ..reading.sources() });
     let (paths, start) = (Sources::try_from(sources.clone())?, Instant::now());
     let has_paths = paths.paths().next().is_some();
     // A mistyped path must not leave an empty store behind.

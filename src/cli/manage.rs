@@ -159,12 +159,13 @@ pub async fn run(target: &Target, command: Command) -> Outcome {
             searches.retain(|search| search.count > 0);
             searches.sort_by_key(|search| search.time);
             for batch in batches(searches, |search| search.query.len() + search.user.len() + 20) {
-                let sendable = |crate::Search { query, user, time, clicked, count, .. }| proto::Search {
+                let sendable = |crate::Search { query, user, time, clicked, count, hits, .. }| proto::Search {
                     query,
                     user,
                     time,
                     clicked,
                     count,
+                    hits,
                     taken: String::new(),
                 };
                 let request = proto::RecordSearchesRequest {

@@ -28,13 +28,14 @@ pub struct Args {
 }
 
 pub fn run(Args { corpus, log, rows, fields, reading }: Args) -> Outcome {
-    let sources = Sources::try_from(proto::Sources { corpus, log, fields: fields.trusts(), ..reading.sources() })?;
+    let sources = Sources::try_from(fields.add_to(proto::Sources { corpus, log, ..reading.sources() }))?;
     let mut out = BufWriter::new(stdout().lock());
     if rows {
         for search in reading.read(&sources.log, log::read)? {
             let mut row = serde_json::json!({ "user": search.user, "query": search.query, "count": search.count });
             search.time.into_iter().for_each(|time| row["time"] = time.into());
             search.clicked.into_iter().for_each(|clicked| row["clicked"] = clicked.into());
+            search.hits.into_iter().for_each(|hits| row["hits"] = hits.into());
             writeln!(out, "{row}")?;
         }
     } else {

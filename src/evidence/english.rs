@@ -15,10 +15,91 @@ const CLASSES: [(u8, f32); 8] =
 /// Classes up to this one hold everyday words.
 pub const EVERYDAY: u8 = 35;
 
+pub const LONGEST_STOP_WORD: usize = 5;
 const STOP_WORDS: [&str; 40] = [
     "a", "about", "an", "and", "are", "as", "at", "be", "but", "by", "for", "from", "has", "have", "i", "if", "in",
     "into", "is", "it", "its", "my", "of", "on", "or", "our", "than", "that", "the", "their", "these", "this", "to",
     "was", "we", "were", "which", "will", "with", "your",
+];
+
+/// These may be searched for, but say too little to be suggested unasked.
+const FUNCTION_WORDS: [&str; 76] = [
+    "after",
+    "all",
+    "also",
+    "am",
+    "any",
+    "because",
+    "been",
+    "before",
+    "being",
+    "between",
+    "both",
+    "can",
+    "could",
+    "did",
+    "do",
+    "does",
+    "during",
+    "each",
+    "few",
+    "following",
+    "had",
+    "he",
+    "her",
+    "here",
+    "him",
+    "his",
+    "how",
+    "i'd",
+    "i'll",
+    "i'm",
+    "i've",
+    "it's",
+    "just",
+    "let",
+    "many",
+    "may",
+    "me",
+    "might",
+    "more",
+    "most",
+    "much",
+    "must",
+    "no",
+    "not",
+    "only",
+    "other",
+    "over",
+    "please",
+    "same",
+    "shall",
+    "she",
+    "should",
+    "so",
+    "some",
+    "such",
+    "thanks",
+    "that's",
+    "them",
+    "then",
+    "there",
+    "they",
+    "those",
+    "through",
+    "under",
+    "us",
+    "very",
+    "what",
+    "when",
+    "where",
+    "while",
+    "who",
+    "whose",
+    "why",
+    "within",
+    "would",
+    "you",
 ];
 
 pub static ENGLISH: LazyLock<BuiltIn> = LazyLock::new(|| {
@@ -40,7 +121,11 @@ pub static ENGLISH: LazyLock<BuiltIn> = LazyLock::new(|| {
 pub static ENGLISH_LETTERS: LazyLock<Letters> = LazyLock::new(|| Letters::new(ENGLISH.dictionary()));
 
 pub fn is_stop_word(key: &str) -> bool {
-    key.len() <= 5 && STOP_WORDS.binary_search(&key).is_ok()
+    key.len() <= LONGEST_STOP_WORD && STOP_WORDS.binary_search(&key).is_ok()
+}
+
+pub fn is_function_word(key: &str) -> bool {
+    FUNCTION_WORDS.binary_search(&key).is_ok()
 }
 
 /// The lexicon as evidence, with a word's size class as its rough frequency.

@@ -14,6 +14,7 @@ pub mod lexicon;
 pub mod log;
 mod neighbours;
 mod ngrams;
+pub mod obscenities;
 mod phrases;
 pub mod similarity;
 mod word;

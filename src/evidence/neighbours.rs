@@ -1,8 +1,10 @@
 //! The words that evidence has seen beside others.
 
+use std::cmp::Reverse;
+
 use super::word::Word;
 use crate::tables::counted::{Counted, Side};
-use crate::tables::vocabulary::WordId;
+use crate::tables::vocabulary::{Vocabulary, WordId};
 use crate::text::words::fold;
 
 /// Words that were seen in some place, each with how often. The default has none.
@@ -72,6 +74,42 @@ impl<'a> Neighbours<'a> {
             Held::Beside(text, word, side) => text.beside(word, side, neighbour),
             Held::AfterPair(text, first, second) => text.triple([first, second, neighbour]),
         }
+    }
+
+    /// Of the `looked_at` commonest words that pass `is_wanted`, the `most` that were seen most often here.
+    #[inline]
+    pub(crate) fn commonest(
+        &self,
+        looked_at: usize,
+        most: usize,
+        is_wanted: impl Fn(WordId) -> bool,
+        vocabulary: &Vocabulary,
+    ) -> Vec<(WordId, u32)> {
+        // Ties go by spelling, since word numbers depend on when a word came.
+        let order = |&(word, count): &(WordId, u32)| (Reverse(count), vocabulary.head(word));
+        let (mut best, mut least) = (Vec::with_capacity(most + 1), 0);
+        let mut keep = |found: (WordId, u32)| {
+            if best.len() < most || order(&found) < order(&best[most - 1]) {
+                best.insert(best.partition_point(|other| order(other) < order(&found)), found);
+                best.truncate(most);
+            }
+            best.get(most - 1).map_or(0, |last| last.1)
+        };
+        let in_place = match self.0 {
+            Held::Beside(text, word, Side::After) => text.built_followers(&[word]),
+            Held::AfterPair(text, first, second) => text.built_followers(&[first, second]),
+            _ => None,
+        };
+        let Some((words, counts)) = in_place else {
+            self.each(looked_at, is_wanted, |word, count| _ = keep((word, count)));
+            return best;
+        };
+        for (&word, &count) in words.iter().zip(counts).take(looked_at) {
+            if count >= least && is_wanted(WordId(word)) {
+                least = keep((WordId(word), count));
+            }
+        }
+        best
     }
 
     /// Visits those of the `most` commonest that pass `is_wanted`, with their counts. Words that

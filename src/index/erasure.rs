@@ -3,9 +3,10 @@
 //! An erasure sets a mark beside its index, in the same commit. The mark is cleared once a fold has
 //! left the user out and the uploaded logs are scrubbed, so neither eviction nor a crash forgets it.
 
+use super::change::Change;
 use super::generation::Generation;
 use super::journal;
-use super::live::{Change, complete};
+use super::live::complete;
 use crate::error::Result;
 use crate::store::Disk;
 

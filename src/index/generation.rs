@@ -11,6 +11,7 @@ use super::history::History;
 use super::priority::promptly;
 use super::uploads::Uploads;
 use crate::error::{Error, Result};
+use crate::evidence::log::outcomes::OutcomeTable;
 use crate::snapshot::builder::{Built, Place};
 use crate::snapshot::record::Record;
 use crate::snapshot::rulebook::RuleBook;
@@ -20,6 +21,7 @@ use crate::source::{Rules, Sources};
 use crate::store::{Disk, numbered};
 use crate::tables::counting::{read_entry, spool_error};
 use crate::tables::entry::Entry;
+use crate::tables::tally::Tally;
 
 /// The sections that queries need, and those that only changes and rebuilds do.
 pub const SERVING: [&str; 5] = ["manifest", "words", "corpus", "log", "counts"];
@@ -56,6 +58,12 @@ impl Manifest {
         Arc::new(RuleBook::new(&rules))
     }
 
+    /// Tells a snapshot what its tables do not.
+    pub fn apply_to(&self, snapshot: &mut Snapshot) {
+        snapshot.set_rules(self.rule_book());
+        snapshot.set_filterable(&self.sources.filterable);
+    }
+
     pub fn encode(&self) -> Result<Vec<u8>> {
         serde_json::to_vec(self).map_err(|_| Error::Invalid("a source's path is not UTF-8; rename it".into()))
     }
@@ -69,17 +77,26 @@ pub fn decode<T: DeserializeOwned>(bytes: &[u8], what: &str) -> Result<T> {
     postcard::from_bytes(bytes).map_err(|_| Error::damaged(format!("an index's `{what}` section")))
 }
 
+/// The log's tally is followed by its outcomes, except in format 1.
+fn decode_log(bytes: &[u8]) -> Result<(Tally, OutcomeTable)> {
+    let (tally, rest) = postcard::take_from_bytes(bytes).map_err(|_| Error::damaged("an index's `log` section"))?;
+    let outcomes = if rest.is_empty() { OutcomeTable::of_format_1(&tally) } else { decode(rest, "log")? };
+    Ok((tally, outcomes))
+}
+
 /// Makes a snapshot from the [`SERVING`] sections, wherever they are kept.
 pub fn open(mut section: impl FnMut(&str) -> Result<Vec<u8>>) -> Result<(Manifest, Snapshot)> {
     let manifest = Manifest::decode(&section("manifest")?)?;
     let words = decode(&section("words")?, "words")?;
     let mut tally = |name| decode(&section(name)?, name);
-    let record = Record { words, corpus: tally("corpus")?, log: tally("log")?, counts: tally("counts")? };
+    let (corpus, counts) = (tally("corpus")?, tally("counts")?);
+    let (log, outcomes) = decode_log(&section("log")?)?;
+    let record = Record { words, corpus, log, outcomes, counts };
     if !record.is_sound() {
         return Err(Error::damaged("an index (its sections do not agree)"));
     }
     let mut snapshot = Snapshot::new(record, Settings::with(&manifest.settings)?);
-    snapshot.set_rules(manifest.rule_book());
+    manifest.apply_to(&mut snapshot);
     Ok((manifest, snapshot))
 }
 
@@ -162,13 +179,9 @@ impl<'a> Generation<'a> {
         let manifest = manifest.encode()?;
         self.disk.write(&self.key("manifest"), manifest.len() as u64, &manifest[..])?;
         self.write_section("words", words)?;
-        for (section, text) in [
-            ("corpus", snapshot.kinds().corpus()),
-            ("log", snapshot.ledger().counted()),
-            ("counts", snapshot.kinds().counts()),
-        ] {
-            self.write_section(section, text.tally())?;
-        }
+        self.write_section("corpus", snapshot.kinds().corpus().tally())?;
+        self.write_section("log", &(snapshot.ledger().counted().tally(), snapshot.ledger().outcomes().built()))?;
+        self.write_section("counts", snapshot.kinds().counts().tally())?;
         for (text, entries) in [(Text::Corpus, documents), (Text::Log, users)] {
             let [spool, places] = entry_sections(text);
             self.disk.write(&self.key(spool), entries.spool.bytes, entries.spool.reader()?)?;

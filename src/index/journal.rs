@@ -1,8 +1,7 @@
-//! A change as the journal holds it: its postcard form, and after that the time at which it was made.
+//! A change as the journal holds it: its postcard form, and after that what format 1 had no place
+//! for: the time at which it was made, and the hits of its searches.
 
-use serde::Serialize;
-use serde::de::DeserializeOwned;
-
+use super::change::Change;
 use crate::error::{Error, Result};
 use crate::store::{Disk, numbered};
 
@@ -11,14 +10,24 @@ pub fn now() -> i64 {
     std::time::UNIX_EPOCH.elapsed().map_or(0, |since| since.as_secs() as i64)
 }
 
-pub fn encode(change: &impl Serialize, time: i64) -> Vec<u8> {
-    postcard::to_stdvec(&(change, time)).expect("a change is plain data")
+pub fn encode(change: &Change, time: i64) -> Vec<u8> {
+    let hits: Vec<Option<u32>> = match change {
+        Change::Record(searches) => searches.iter().map(|search| search.hits).collect(),
+        _ => Vec::new(),
+    };
+    postcard::to_stdvec(&(change, time, hits)).expect("a change is plain data")
 }
 
-/// A change and its time, which the first release did not write.
-pub fn read<T: DeserializeOwned>(disk: &Disk, index: &str, number: u64) -> Result<(T, Option<i64>)> {
+/// A change, and its time if it has one.
+pub fn read(disk: &Disk, index: &str, number: u64) -> Result<(Change, Option<i64>)> {
     let bytes = disk.blob(&numbered("journal", index, number)).read_all()?;
-    let (change, rest) =
+    let (mut change, rest) =
         postcard::take_from_bytes(&bytes).map_err(|_| Error::damaged("an index's `journal` section"))?;
-    Ok((change, postcard::from_bytes(rest).ok()))
+    let Ok((time, hits)) = postcard::from_bytes::<(i64, Vec<Option<u32>>)>(rest) else { return Ok((change, None)) };
+    if let Change::Record(searches) = &mut change {
+        for (search, hits) in searches.iter_mut().zip(hits) {
+            search.hits = hits;
+        }
+    }
+    Ok((change, Some(time)))
 }

@@ -7,8 +7,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::time::Instant;
 
-use serde::{Deserialize, Serialize};
-
+use super::change::{Change, Changed};
 use super::generation::{self, Generation, Manifest};
 use super::journal;
 use crate::error::{Error, Result};
@@ -16,64 +15,10 @@ use crate::evidence::log::searches;
 use crate::rank::model::Model;
 use crate::snapshot::builder::{Place, id_hash};
 use crate::snapshot::{Snapshot, Text, boilerplate, entries};
-use crate::source::{Document, Rules, Search, markup};
+use crate::source::{Document, Search, markup};
 use crate::speller::Speller;
 use crate::store::{Disk, numbered};
 use crate::tables::entry::{Entry, Live};
-use crate::text::scan::scan;
-
-/// A live change to an index. Its order of variants and fields is the journal's format.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub enum Change {
-    /// Adds documents, each in place of any that has its id.
-    Upsert(Vec<Document>),
-    /// Deletes the documents that have these ids.
-    Delete(Vec<String>),
-    /// Adds searches to the log, in the order they were made.
-    Record(Vec<Search>),
-    /// Erases one user's searches, those from log files included.
-    Erase(String),
-    /// Replaces the rules that were set this way before. Rules from files stay.
-    SetRules(Rules),
-}
-
-/// What a [`Change`] did, in documents or in users.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Changed {
-    /// How many were new.
-    pub added: u64,
-    /// How many were there, and have changed.
-    pub replaced: u64,
-    /// How many were there, and are gone.
-    pub removed: u64,
-}
-
-/// The largest document that can be sent as a change, in bytes.
-pub const LARGEST_UPSERT: usize = 16 << 20;
-
-impl Change {
-    pub(super) fn check(&self) -> Result<()> {
-        let no_id = |what: &str| Err(Error::Invalid(format!("{what} is empty; give it one")));
-        match self {
-            Self::Upsert(documents) if documents.iter().any(|document| document.id.is_empty()) => {
-                no_id("a document's id")
-            }
-            Self::Upsert(documents) => documents
-                .iter()
-                .try_for_each(|document| Error::check_limit("a document", document.size(), LARGEST_UPSERT, "bytes")),
-            Self::Record(searches) => searches.iter().try_for_each(|search| {
-                let longest =
-                    search.query.len().max(search.user.len()).max(search.taken.as_ref().map_or(0, String::len));
-                Error::check_limit("a search", longest, crate::speller::LONGEST_QUERY, "bytes")
-            }),
-            Self::Erase(user) if user.is_empty() => no_id("the user"),
-            Self::SetRules(rules) => rules.check(),
-            _ => Ok(()),
-        }
-    }
-}
 
 /// The entries of one text that are newer than the generation.
 #[derive(Clone, Default)]
@@ -215,11 +160,16 @@ impl Open {
         Ok(changed)
     }
 
-    /// Gives a number to each word of `texts` that has none yet.
-    fn learn<'a>(&mut self, texts: impl Iterator<Item = &'a str>) {
+    /// Gives a number to each key of `documents` that has none yet.
+    fn learn(&mut self, documents: &[Document]) {
         let (vocabulary, mut new) = (self.speller.snapshot().vocabulary(), Vec::new());
-        texts
-            .for_each(|text| scan(text, |_, key| new.extend((!vocabulary.find(key).is_own()).then(|| key.to_owned()))));
+        for document in documents {
+            entries::from_document(document, &self.manifest.sources, false, |key| {
+                let word = vocabulary.find(key);
+                new.extend((!word.is_own()).then(|| key.to_owned()));
+                word
+            });
+        }
         self.speller.snapshot_mut().learn(new.iter().map(String::as_str));
     }
 
@@ -229,7 +179,7 @@ impl Open {
             markup::strip_fields(document);
             boilerplate::strip(&self.manifest.boilerplate, document);
         }
-        self.learn(documents.iter().flat_map(|document| &document.fields).map(|(_, text)| text.as_str()));
+        self.learn(&documents);
         let snapshot = self.speller.snapshot_mut();
         let entry = |document: &Document| {
             let mut entry =

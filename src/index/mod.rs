@@ -1,6 +1,7 @@
 //! A store of named indexes: building them, opening them on demand, and changing them live.
 
 mod backup;
+mod change;
 mod description;
 mod erasure;
 pub mod generation;
@@ -17,8 +18,8 @@ mod uploads;
 
 #[cfg(feature = "cli")]
 pub use self::backup::open_snapshot;
+pub use self::change::{Change, Changed};
 pub use self::description::{Description, Reformulation};
-pub use self::live::{Change, Changed};
 pub use self::rebuild::{Build, Phase, Progress};
 pub use self::store::Store;
 #[cfg(feature = "cli")]

@@ -129,6 +129,12 @@ impl Store {
         if let Some((field, _)) = unknown.filter(|_| read > 0) {
             report.guess(Path::new("--field"), &format!("no document has a field `{field}`"));
         }
+        for field in sources.filterable.iter().filter(|field| read > 0 && !builder.has_special_field(field)) {
+            report.guess(Path::new("--filterable"), &format!("no document has a field `{field}`"));
+        }
+        if let Some(field) = sources.boost.as_ref().filter(|field| read > 0 && !builder.has_special_field(field)) {
+            report.guess(Path::new("--boost"), &format!("no document has a number in a field `{field}`"));
+        }
         let uploads = Uploads::of(&self.disk, name);
         uploads.sync(&build.sources)?;
         if manifest.live_entries > 0 && build.sources.log.iter().any(|path| uploads.holding(path).is_some()) {
@@ -163,9 +169,16 @@ impl Store {
             )));
         } else {
             manifest.sources.fields.extend(build.sources.fields.clone());
+            if !build.sources.filterable.is_empty() {
+                manifest.sources.filterable.clone_from(&build.sources.filterable);
+            }
+            manifest.sources.boost = build.sources.boost.clone().or(manifest.sources.boost);
             if let Some(column) = &build.sources.reading.user_column {
                 manifest.sources.reading.user_column = Some(column.clone());
             }
+        }
+        for field in manifest.sources.filterable.iter_mut().chain(&mut manifest.sources.boost) {
+            *field = field.to_lowercase();
         }
         manifest.settings.extend(build.settings.iter().map(|(name, value)| (name.replace('_', "-"), value.clone())));
         Settings::with(&manifest.settings)?;
@@ -221,7 +234,7 @@ impl Store {
             builder.finish(Settings::with(&manifest.settings)?, &mut |done| watch(Phase::Counting, 0.8 * done))?;
         manifest.history.note_build();
         manifest.live_entries = built.documents.live + built.users.live;
-        built.snapshot.set_rules(manifest.rule_book());
+        manifest.apply_to(&mut built.snapshot);
         let generation = Generation::next(&self.disk, name)?;
         let prepare = || {
             watch(Phase::Writing, 0.8)?;

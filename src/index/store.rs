@@ -7,9 +7,10 @@ use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, PoisonError, RwLock};
 
+use super::change::{Change, Changed};
 use super::description::{Description, Reformulation};
 use super::generation::{Generation, pointer};
-use super::live::{self, Change, Changed, Open};
+use super::live::{self, Open};
 use super::slot::{Claim, IsWanted, Slot, check_wanted, lock};
 use super::uploads::{UPLOADS, Uploads};
 use super::{erasure, journal};

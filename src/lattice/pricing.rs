@@ -97,11 +97,15 @@ impl Pricer<'_> {
 
     /// A correction may pass through a word that is in doubt, but no completion shows one.
     fn may_offer(&self, word: WordId) -> bool {
+        let snapshot = self.snapshot;
         let is_unfit = match self.query.purpose() {
-            Purpose::Correction => self.snapshot.is_fruitless(word),
-            Purpose::Completion => self.snapshot.is_typo(word),
+            Purpose::Correction => {
+                snapshot.is_fruitless(word)
+                    || (snapshot.is_offensive(word) && snapshot.evidence().is_only_english(word))
+            }
+            Purpose::Completion => snapshot.is_typo(word) || snapshot.is_offensive(word),
         };
-        !is_unfit && !self.snapshot.is_blocked(word)
+        !is_unfit && !snapshot.is_blocked(word) && snapshot.evidence().admits(word)
     }
 
     fn add_word(&self, signals: &mut Signals, word: WordId, probability: f32, token: &Token) {

@@ -9,7 +9,7 @@ use crate::tables::counted::Side;
 use crate::tables::dictionary::is_correction;
 use crate::tables::vocabulary::{Scope, WordId};
 use crate::text::distance::Pattern;
-use crate::text::symbols::{alphabet, head};
+use crate::text::symbols::alphabet;
 use crate::text::words::is_address;
 
 /// How many of a word's commonest followers are searched.
@@ -186,8 +186,7 @@ fn add_ending(lattice: &mut Lattice, prefix: &Prefix, word: WordId) -> bool {
 fn add_followers(lattice: &mut Lattice, prefix: &Prefix, before: WordId) {
     let (evidence, vocabulary) = (lattice.snapshot().evidence(), lattice.snapshot().vocabulary());
     let by_edits: [f32; 3] = std::array::from_fn(|edits| (-EDIT * edits as f32).exp());
-    let heads = vocabulary.built().heads();
-    let head_of = |word: WordId| heads.get(word.index()).copied().unwrap_or_else(|| head(vocabulary.symbols(word)));
+    let head_of = |word: WordId| vocabulary.head(word);
     // Ties go by spelling, since word numbers depend on when a word came.
     let is_ahead = |a: &(f32, WordId), b: &(f32, WordId)| {
         let by_head = || head_of(a.1).cmp(&head_of(b.1));

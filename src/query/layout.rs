@@ -66,7 +66,11 @@ fn reread(snapshot: &Snapshot, text: &str, tokens: &[Token], chunk: Range<usize>
     for edits in [0, 1] {
         for bytes in [start..end, letters.clone()] {
             for key in other_layouts(&text[bytes.clone()]) {
-                if key.chars().all(char::is_alphabetic) && is_word(evidence, &key, purpose, edits) {
+                // Under a filter, only a word that a document holds may be written.
+                if key.chars().all(char::is_alphabetic)
+                    && evidence.admits(evidence.vocabulary().find(&key))
+                    && is_word(evidence, &key, purpose, edits)
+                {
                     return Some(Switch { places, bytes, key });
                 }
             }

@@ -41,7 +41,7 @@ pub fn read(snapshot: &Snapshot, text: &str, tokens: &mut Vec<Token>, purpose: P
         }
         let inside = &tokens[within(tokens, &chunk)];
         // Search syntax may stand before the first token, as in `title:pg_dump`.
-        let Some(first) = inside.first() else { continue };
+        let Some(first) = inside.first().filter(|first| first.bytes.start >= chunk.start) else { continue };
         let start = chunk.start + text[chunk.start..first.bytes.start].trim_end_matches('_').len();
         for run in terms::runs(&text[start..chunk.end]) {
             certainty *= read_run(snapshot, text, start + run.start..start + run.end, tokens);

@@ -131,6 +131,11 @@ impl Token {
         &self.parts
     }
 
+    /// Whether it is a size or a unit that the corpus writes in another way, as its [`parts`](Self::parts).
+    pub fn is_size(&self) -> bool {
+        !self.parts.is_empty() && self.rewritten.is_none()
+    }
+
     /// Whether it is a word that the index lacks, or starts an identifier or a part number that it lacks.
     pub fn is_unknown(&self) -> bool {
         self.is_unknown_term || (self.kind != Kind::Fixed && !self.is_known())

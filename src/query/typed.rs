@@ -35,7 +35,7 @@ impl<'a> Query<'a> {
     /// Reads `text`, whose words are searched in `field` unless they name their own.
     pub fn read(snapshot: &Snapshot, text: &'a str, field: Option<&str>, purpose: Purpose) -> Self {
         let mut tokens = syntax::tokens(snapshot, text, field);
-        rules::apply(snapshot.rules(), text, &mut tokens);
+        rules::apply(snapshot, text, &mut tokens);
         addresses::join(snapshot.evidence(), text, &mut tokens);
         layout::switch(snapshot, text, &mut tokens, purpose);
         slips::join(snapshot, text, &mut tokens);
@@ -88,7 +88,12 @@ impl<'a> Query<'a> {
         let rest = &self.text[last.bytes.end..];
         if rest.is_empty() && last.kind != Kind::Unspaced && last.rewritten != Some(Rewrite::Rule) {
             Ending::InWord
-        } else if rest.trim().is_empty() && (!rest.is_empty() || self.is_unspaced()) {
+        } else if rest
+            .trim_start_matches([',', '.', ':', ';', '\'', '"'])
+            .chars()
+            .all(|c| c.is_whitespace() || c == '&')
+            && (!rest.is_empty() || self.is_unspaced())
+        {
             Ending::BeforeWord
         } else {
             Ending::Finished
@@ -143,6 +148,16 @@ impl<'a> Query<'a> {
     /// Whether any of it is in a script that has no spaces.
     pub fn is_unspaced(&self) -> bool {
         self.tokens.iter().any(|token| token.kind == Kind::Unspaced)
+    }
+
+    /// Whether it is only words, with no operators, quotes or names of fields.
+    pub fn is_plain(&self) -> bool {
+        let mut end = 0;
+        let is_plain_gap = |gap: &str| gap.chars().all(|c| c.is_whitespace() || "-_./,&'".contains(c));
+        self.tokens.iter().all(|token| {
+            !token.is_optional
+                && is_plain_gap(&self.text[std::mem::replace(&mut end, token.bytes.end)..token.bytes.start])
+        }) && is_plain_gap(&self.text[end..])
     }
 
     /// Whether it is typed in capitals throughout.

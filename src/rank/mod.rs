@@ -2,13 +2,15 @@
 //!
 //! Each path becomes a [`Candidate`]. The [`first_pass`] scores its changes by their [`features`],
 //! with the linear weights and the [`forest`] of a [`model`]. The [`second_pass`] looks again at the
-//! top few, and keeps back the probability that none is right.
+//! top few, and keeps back the probability that none is right. A completion's [`offers`] have trees of
+//! their own.
 
 mod candidate;
 pub mod features;
 pub mod first_pass;
 pub mod forest;
 pub mod model;
+pub mod offers;
 mod probability;
 mod scorer;
 pub mod second_pass;

@@ -10,6 +10,7 @@ use super::scorer::{Ranker, Scorer};
 use super::second_pass::Standing;
 use crate::error::{Error, Result};
 use crate::evidence::error_model::{EditCounts, ErrorModel};
+use crate::offer::Prospect;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Model {
@@ -17,12 +18,16 @@ pub struct Model {
     pub correction: Ranker,
     pub second_pass: Scorer,
     pub completion: Ranker,
+    /// It is stored after the rest. A model of format 1 has none, and takes the default's.
+    #[serde(skip)]
+    pub offers: Option<Scorer>,
 }
 
 /// The default model and its error model, shared by every index that has none of its own.
 pub static DEFAULT: LazyLock<(Arc<Model>, Arc<ErrorModel>)> = LazyLock::new(|| {
     let model = Model::from_bytes(include_bytes!("../../models/default.model"))
         .expect("the default model names only features that exist");
+    let model = std::env::var("MODEL").map_or(model, |path| Model::from_bytes(&std::fs::read(path).unwrap()).unwrap()); // SCRATCH
     let errors = ErrorModel::new(&model.edits);
     (Arc::new(model), Arc::new(errors))
 });
@@ -31,7 +36,7 @@ impl Model {
     /// The model as gzipped postcard.
     pub fn to_bytes(&self) -> Vec<u8> {
         let mut packer = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::default());
-        let packed = postcard::to_stdvec(self).expect("a model is plain data");
+        let packed = postcard::to_stdvec(&(self, &self.offers)).expect("a model is plain data");
         packer.write_all(&packed).and_then(|()| packer.finish()).expect("writing to memory cannot fail")
     }
 
@@ -40,7 +45,11 @@ impl Model {
         let read = || {
             let mut packed = Vec::new();
             flate2::read::GzDecoder::new(bytes).take(LARGEST).read_to_end(&mut packed).ok()?;
-            let mut model: Self = postcard::from_bytes(&packed).ok()?;
+            let (mut model, rest): (Self, _) = postcard::take_from_bytes(&packed).ok()?;
+            model.offers = if rest.is_empty() { None } else { postcard::from_bytes(rest).ok()? };
+            if let Some(offers) = &mut model.offers {
+                offers.rename(Prospect::NAMES)?;
+            }
             model.correction.changes.rename(&features::NAMES)?;
             model.completion.changes.rename(&features::NAMES)?;
             model.second_pass.rename(Standing::NAMES)?;

@@ -53,7 +53,7 @@ impl State {
         request: proto::CompleteRequest,
     ) -> Result<proto::CompleteResponse, Status> {
         let speller = self.speller_for(grant, &request.index, &request.text).await?;
-        let options = options(request.limit, &request.field, request.only_matching);
+        let options = options(request.limit, &request.field, request.only_matching, &request.filter);
         run(request.text.len(), options.limit, move || speller.complete(&request.text, &options)).await.map(Into::into)
     }
 
@@ -66,7 +66,7 @@ impl State {
         grant.spend()?;
         let speller = self.speller_for(grant, &request.index, &request.text).await?;
         let (options, mut lent) =
-            (options(request.limit, &request.field, request.only_matching), std::mem::take(typing));
+            (options(request.limit, &request.field, request.only_matching, &request.filter), std::mem::take(typing));
         let suggestions;
         (suggestions, *typing) = run(request.text.len(), options.limit, move || {
             Ok((lent.complete(&speller, &request.text, &options)?, lent))

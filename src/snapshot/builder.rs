@@ -13,11 +13,12 @@ use super::record::{Record, Words};
 use super::settings::Settings;
 use super::{Snapshot, Text};
 use crate::error::{Error, Result};
+use crate::evidence::log::outcomes::Outcomes;
 use crate::evidence::log::reformulations::Reformulations;
 use crate::evidence::log::searches;
 use crate::source::corpus::Unparsed;
 use crate::source::counted::{Tokenised, TokenisedPassage};
-use crate::source::{Document, Search, Sources};
+use crate::source::{Document, Search, Sources, amount};
 use crate::tables::counting::{self, Spool};
 use crate::tables::entry::{Entry, Passage};
 use crate::tables::tally::{Repeats, Tally};
@@ -79,6 +80,7 @@ pub struct Builder {
     words: Interner,
     ranking: Ranking,
     fields: Vec<String>,
+    special_fields: HashSet<String>,
     documents: Spool,
     users: Spool,
     grams: Vec<([WordId; 3], u64)>,
@@ -100,6 +102,7 @@ impl Builder {
             words: Interner::default(),
             ranking: Ranking::default(),
             fields: Vec::new(),
+            special_fields: HashSet::default(),
             documents: Spool::new(budget / 64),
             users: Spool::new(budget / 64),
             grams: Vec::new(),
@@ -139,8 +142,11 @@ impl Builder {
     pub fn add_documents(&mut self, batch: Vec<Unparsed>, sources: &Sources) -> Result<()> {
         let known = self.words.keys.len() as u32;
         let mut parsed: Vec<_> = batch.into_par_iter().map(|unparsed| (unparsed.is_mail(), unparsed.parse())).collect();
-        for (_, page) in parsed.iter_mut().filter(|(is_mail, _)| !is_mail) {
-            self.boilerplate.learn_and_strip(page);
+        for (is_mail, document) in &mut parsed {
+            self.note_special_fields(document, sources);
+            if !*is_mail {
+                self.boilerplate.learn_and_strip(document);
+            }
         }
         let tokenise = |(is_mail, document): (bool, Document)| {
             let mut new = Interner::default();
@@ -167,6 +173,20 @@ impl Builder {
             self.push(Text::Corpus, &entry)?;
         }
         Ok(())
+    }
+
+    fn note_special_fields(&mut self, document: &Document, sources: &Sources) {
+        for (name, text) in &document.fields {
+            let is_boost = Some(name) == sources.boost.as_ref() && amount(text).is_some();
+            if (is_boost || sources.filterable.contains(name)) && !self.special_fields.contains(name) {
+                self.special_fields.insert(name.clone());
+            }
+        }
+    }
+
+    /// Whether some document has had a value in this filterable field, or a number in this boost.
+    pub fn has_special_field(&self, name: &str) -> bool {
+        self.special_fields.contains(name)
     }
 
     /// Adds a whole log, whose rows may be in any order.
@@ -325,9 +345,12 @@ impl Builder {
         }
         let (numbers, mut words) = self.ranking.finish(&std::mem::take(&mut self.words).keys, settings.min_users);
         let number = |word: WordId| numbers.get(word.index()).copied().unwrap_or(WordId::UNKNOWN);
-        let mut pairs = Reformulations::default();
+        let (mut pairs, mut outcomes) = (Reformulations::default(), Outcomes::default());
         let mut documents = renumbered(self.documents, self.budget, number, |_| {})?;
-        let mut users = renumbered(self.users, self.budget, number, |entry| pairs.count_entry(entry, 1))?;
+        let mut users = renumbered(self.users, self.budget, number, |entry| {
+            pairs.count_entry(entry, 1);
+            outcomes.count_entry(entry, 1);
+        })?;
         words.pairs = pairs.all().copied().collect();
         words.fields = self.fields;
         words.lexicon = self.lexicon.into_iter().map(number).collect();
@@ -357,7 +380,13 @@ impl Builder {
         let [corpus_grams, log_grams] = self.imported;
         let corpus = count(&mut documents, Repeats::Add, corpus_grams, 0.0..0.8)?;
         let log = count(&mut users, Repeats::Once, log_grams, 0.8..0.9)?;
-        let record = Record { words: words.clone(), corpus, log, counts: from_grams(self.grams) };
+        let record = Record {
+            words: words.clone(),
+            corpus,
+            log,
+            outcomes: outcomes.into_table(),
+            counts: from_grams(self.grams),
+        };
         let mut snapshot = Snapshot::new(record, settings);
         progress(0.9)?;
         words.doubts = snapshot.settle_doubts();

@@ -83,7 +83,7 @@ pub fn weigh_all(evidence: &Mixture, kinds: &Kinds) -> Vec<u8> {
 fn weigh(word: WordId, evidence: &Mixture, kinds: &Kinds) -> u8 {
     let vocabulary = evidence.vocabulary();
     if vocabulary.symbols(word).len() < SHORTEST
-        || evidence.probability(word) == 0.0
+        || evidence.unfiltered_probability(word) == 0.0
         || evidence.is_listed(word)
         || !is_correction(vocabulary.text(word))
     {
@@ -120,10 +120,10 @@ fn rival_pair(word: WordId, evidence: &Mixture, kinds: &Kinds) -> Option<f32> {
 /// How many times commoner a word is that is one edit away and keeps the same company.
 fn rival_word(word: WordId, evidence: &Mixture, kinds: &Kinds) -> Option<f32> {
     let vocabulary = evidence.vocabulary();
-    let (symbols, probability) = (vocabulary.symbols(word), evidence.probability(word));
+    let (symbols, probability) = (vocabulary.symbols(word), evidence.unfiltered_probability(word));
     let mut rivals = Vec::new();
     one_edit_from(word, evidence, |other| {
-        let (theirs, ratio) = (vocabulary.symbols(other), evidence.probability(other) / probability);
+        let (theirs, ratio) = (vocabulary.symbols(other), evidence.unfiltered_probability(other) / probability);
         let is_plural = symbols.strip_suffix(b"s") == Some(theirs) || theirs.strip_suffix(b"s") == Some(symbols);
         if ratio >= RIVAL && !evidence.is_only_english(other) && !is_plural && theirs != symbols {
             rivals.push((ratio, other));

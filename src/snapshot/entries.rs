@@ -5,8 +5,10 @@ use std::hash::{BuildHasher, Hash};
 use foldhash::HashSet;
 use foldhash::quality::FixedState;
 
+use super::filter;
+use crate::evidence::log::junk::is_marked_as_junk;
 use crate::evidence::log::searches::Typed;
-use crate::source::{Document, Search, Sources};
+use crate::source::{Document, Search, Sources, amount};
 use crate::tables::entry::{Entry, LONGEST_PHRASE, Passage};
 use crate::tables::vocabulary::WordId;
 use crate::text::scan::{Found, scan};
@@ -21,9 +23,10 @@ pub fn from_document(
 ) -> Entry {
     let is_prose = is_mail || document.fields.iter().filter(|(name, _)| name == "body").nth(1).is_some();
     let (mut passages, mut forms) = (Vec::new(), Forms::default());
+    let boost = boost(document, sources);
     for (field, (name, text)) in (0..).zip(&document.fields) {
-        let weight = sources.trust(name);
-        if weight == 0 {
+        let weight = sources.trust(name).saturating_mul(boost);
+        if weight == 0 || (!is_mail && name != "body" && !is_text(text)) {
             continue;
         }
         let (mut words, mut addresses) = (Vec::new(), Vec::new());
@@ -41,11 +44,34 @@ pub fn from_document(
         }
         passages.extend(addresses.into_iter().map(|address| Passage::new(field, weight, is_short, vec![address])));
     }
-    let forms = forms.finish();
-    if let Some(first) = passages.first().filter(|_| !forms.is_empty()) {
-        passages.push(Passage::new(first.field, 0, false, forms));
+    let mut keys = forms.finish();
+    keys.extend(tags(document, sources).iter().map(|tag| number(tag)));
+    if let Some(first) = passages.first().filter(|_| !keys.is_empty()) {
+        passages.push(Passage::new(first.field, 0, false, keys));
     }
     Entry { id: document.id.clone(), passages, ..Entry::default() }
+}
+
+/// Whether a field's value has words, as against a price or a flag.
+fn is_text(value: &str) -> bool {
+    value.contains(char::is_alphabetic) && !matches!(value, "true" | "false")
+}
+
+/// How many times a document counts. Sales differ by thousands, so it is the root of its number.
+fn boost(document: &Document, sources: &Sources) -> u32 {
+    const MOST: f64 = 100.0;
+    let value = document.fields.iter().find(|(name, _)| Some(name) == sources.boost.as_ref());
+    value.and_then(|(_, text)| amount(text)).map_or(1, |number| (1.0 + number).sqrt().round().min(MOST) as u32)
+}
+
+/// The tag of each value that the document has in a filterable field.
+fn tags(document: &Document, sources: &Sources) -> Vec<String> {
+    let mut tags = Vec::new();
+    for (name, text) in document.fields.iter().filter(|(name, _)| sources.filterable.contains(name)) {
+        let values = text.split(['|', '\n']).filter(|value| !value.trim().is_empty());
+        tags.extend(values.map(|value| filter::tag(name, value)));
+    }
+    tags
 }
 
 /// The forms of one document.
@@ -124,6 +150,9 @@ fn query_terms(query: &str, mut number: impl FnMut(&str) -> WordId) -> Vec<WordI
 
 /// A search's words and terms, by their numbers.
 pub fn from_search(search: &Search, mut number: impl FnMut(&str) -> WordId) -> Typed {
+    if is_marked_as_junk(&search.query) || search.taken.as_deref().is_some_and(is_marked_as_junk) {
+        return Typed { words: Vec::new(), taken: None, terms: Vec::new() };
+    }
     Typed {
         words: query_words(&search.query, &mut number),
         taken: search.taken.as_ref().map(|taken| query_words(taken, &mut number)),

@@ -110,6 +110,10 @@ impl Kinds {
         Company::of(word, [&*self.corpus, self.log()])
     }
 
+    pub(super) fn shared_corpus(&self) -> Arc<Counted> {
+        self.corpus.clone()
+    }
+
     pub(super) fn corpus_mut(&mut self) -> &mut Counted {
         Arc::make_mut(&mut self.corpus)
     }

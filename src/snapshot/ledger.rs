@@ -5,6 +5,7 @@
 
 use std::sync::Arc;
 
+use crate::evidence::log::outcomes::Outcomes;
 use crate::evidence::log::reformulations::Reformulations;
 use crate::tables::counted::Counted;
 use crate::tables::dictionary::Dictionary;
@@ -21,11 +22,18 @@ pub struct Ledger {
     stored_words: usize,
     counted: Counted,
     pairs: Reformulations,
+    outcomes: Outcomes,
 }
 
 impl Ledger {
-    pub(super) fn new(shared: Arc<Dictionary>, own: Names, counted: Counted, pairs: Reformulations) -> Self {
-        Self { stored_words: shared.len() + own.len(), shared, own, counted, pairs }
+    pub(super) fn new(
+        shared: Arc<Dictionary>,
+        own: Names,
+        counted: Counted,
+        pairs: Reformulations,
+        outcomes: Outcomes,
+    ) -> Self {
+        Self { stored_words: shared.len() + own.len(), shared, own, counted, pairs, outcomes }
     }
 
     pub fn counted(&self) -> &Counted {
@@ -34,6 +42,10 @@ impl Ledger {
 
     pub fn pairs(&self) -> &Reformulations {
         &self.pairs
+    }
+
+    pub fn outcomes(&self) -> &Outcomes {
+        &self.outcomes
     }
 
     pub fn words(&self) -> usize {
@@ -73,14 +85,16 @@ impl Ledger {
     pub(super) fn change(&mut self, removed: &[(u32, Entry)], added: &[Entry]) -> Vec<u32> {
         for (_, entry) in removed {
             self.pairs.count_entry(entry, -1);
+            self.outcomes.count_entry(entry, -1);
         }
         for entry in added {
             self.pairs.count_entry(entry, 1);
+            self.outcomes.count_entry(entry, 1);
         }
         self.counted.replace(removed, added)
     }
 
     pub(super) fn bytes(&self) -> usize {
-        self.own.bytes() + self.counted.bytes()
+        self.own.bytes() + self.counted.bytes() + self.outcomes.bytes()
     }
 }

@@ -5,6 +5,7 @@
 
 use std::sync::Arc;
 
+use super::filter::Filter;
 use super::part::{Origin, Part};
 use super::settings::{Settings, Stage};
 use super::smoothing::Pool;
@@ -37,11 +38,20 @@ pub struct Mixture {
     texts: Vec<Weighted>,
     /// The owner's word lists and evidence, whose words are right.
     owners: Vec<Weighted>,
+    filter: Option<Arc<Filter>>,
 }
 
 impl Mixture {
     pub(super) fn new(vocabulary: Vocabulary, settings: Settings) -> Self {
-        Self { vocabulary, settings, all: Vec::new(), shares: Vec::new(), texts: Vec::new(), owners: Vec::new() }
+        Self {
+            vocabulary,
+            settings,
+            all: Vec::new(),
+            shares: Vec::new(),
+            texts: Vec::new(),
+            owners: Vec::new(),
+            filter: None,
+        }
     }
 
     /// Puts these kinds in the place of those that it had.
@@ -107,9 +117,33 @@ impl Mixture {
         self.all.iter().any(|kind| kind.origin == origin)
     }
 
-    /// The word's share of all text. It is 0 for a word that no evidence holds.
+    pub fn filter(&self) -> Option<&Filter> {
+        self.filter.as_deref()
+    }
+
+    pub(super) fn set_filter(&mut self, filter: Filter) {
+        self.filter = Some(Arc::new(filter));
+    }
+
+    /// Whether the word may be brought into an answer: any may, unless there is a filter.
+    #[inline]
+    pub fn admits(&self, word: WordId) -> bool {
+        self.filter.as_ref().is_none_or(|filter| filter.admits(word))
+    }
+
+    /// The word's share of all text. It is 0 for a word that no evidence holds. Of a word that the
+    /// filter keeps out, only lexicons know.
     #[inline]
     pub fn probability(&self, word: WordId) -> f32 {
+        if word == WordId::UNKNOWN || self.admits(word) {
+            return self.unfiltered_probability(word);
+        }
+        let lists = self.shares.iter().filter(|kind| matches!(kind.origin, Origin::Lexicon | Origin::English));
+        lists.map(|kind| kind.weight * kind.evidence.probability(self.word(word))).sum()
+    }
+
+    #[inline]
+    pub(super) fn unfiltered_probability(&self, word: WordId) -> f32 {
         if word == WordId::UNKNOWN {
             return 0.0;
         }
@@ -166,7 +200,7 @@ impl Mixture {
 
     /// Whether the owner's own lexicon or evidence holds the word.
     #[inline]
-    fn is_owners(&self, word: WordId) -> bool {
+    pub fn is_owners(&self, word: WordId) -> bool {
         self.owners.iter().any(|kind| kind.evidence.probability(self.word(word)) > 0.0)
     }
 

@@ -7,13 +7,16 @@
 
 pub mod boilerplate;
 pub mod builder;
+mod documents;
 mod doubt;
 pub mod entries;
+mod filter;
 mod gather;
 mod kinds;
 mod ledger;
 mod mixture;
 mod part;
+mod popular;
 mod public;
 mod ranking;
 pub mod record;
@@ -24,11 +27,15 @@ mod terms;
 
 use std::sync::{Arc, LazyLock};
 
+use self::documents::Catalogue;
+pub use self::documents::{Documents, Match};
 use self::doubt::Doubts;
+use self::filter::Filter;
 pub use self::kinds::{Kinds, Text};
 use self::ledger::Ledger;
 pub use self::mixture::{Mixture, UNSEEN};
 pub use self::part::{Origin, Part};
+pub use self::popular::{Popular, Searched};
 use self::public::PublicLog;
 use self::record::Record;
 use self::rulebook::RuleBook;
@@ -38,8 +45,10 @@ use crate::evidence::Evidence;
 use crate::evidence::english::{ENGLISH, ENGLISH_LETTERS};
 use crate::evidence::letters::Letters;
 use crate::evidence::lexicon::Lexicon;
+use crate::evidence::log::outcomes::Outcomes;
 use crate::evidence::log::reformulations::Reformulations;
 use crate::evidence::log::searches::field;
+use crate::evidence::obscenities::is_obscene;
 use crate::evidence::similarity::Company;
 use crate::tables::counted::Counted;
 use crate::tables::dictionary::Dictionary;
@@ -53,6 +62,9 @@ pub struct Snapshot {
     kinds: Kinds,
     evidence: Mixture,
     ledger: Ledger,
+    catalogue: Catalogue,
+    popular: Popular,
+    filterable: Arc<[String]>,
     /// The corpus's field names, by number.
     fields: Arc<Vec<String>>,
     rules: Arc<RuleBook>,
@@ -64,7 +76,7 @@ pub struct Snapshot {
 impl Snapshot {
     pub fn new(record: Record, settings: Settings) -> Self {
         let public_words = record.public_words(settings.min_users);
-        let Record { mut words, corpus, log, counts } = record;
+        let Record { mut words, corpus, log, outcomes, counts } = record;
         let mut private_words = Names::default();
         for key in words.list.keys().skip(public_words) {
             private_words.push(key);
@@ -87,14 +99,18 @@ impl Snapshot {
         for pair in &words.pairs {
             pairs.count(pair.from, pair.to, pair.users.into());
         }
-        let ledger = Ledger::new(dictionary.clone(), private_words, log, pairs);
+        let ledger = Ledger::new(dictionary.clone(), private_words, log, pairs, Outcomes::new(outcomes));
         let log = PublicLog::of_built(&ledger, settings.min_users);
+        let vocabulary = Vocabulary::new(dictionary.clone(), is_english.then(|| &*ENGLISH));
         let mut snapshot = Self {
+            catalogue: Catalogue::new(&corpus, &dictionary),
+            popular: Popular::new(&ledger, &vocabulary, &settings),
+            filterable: Arc::default(),
             kinds: Kinds::new(corpus, log, counts, Lexicon::new(words.lexicon)),
             ledger,
             letters: (!is_english).then(|| Arc::new(Letters::new(&dictionary))),
             doubts: Doubts::new(&words.doubts, dictionary.len()),
-            evidence: Mixture::new(Vocabulary::new(dictionary, is_english.then(|| &*ENGLISH)), settings),
+            evidence: Mixture::new(vocabulary, settings),
             fields: Arc::new(words.fields),
             rules: Arc::default(),
         };
@@ -158,6 +174,29 @@ impl Snapshot {
         Terms::new(&self.evidence, &self.kinds)
     }
 
+    pub fn documents(&self) -> Documents<'_> {
+        Documents::new(self.kinds.corpus(), &self.catalogue, &self.evidence)
+    }
+
+    pub fn popular(&self) -> &Popular {
+        &self.popular
+    }
+
+    /// The fields that requests may filter by.
+    pub fn filterable(&self) -> &[String] {
+        &self.filterable
+    }
+
+    pub fn set_filterable(&mut self, fields: &[String]) {
+        self.filterable = fields.into();
+    }
+
+    /// Keeps every word out of answers that no document with these values of its fields holds.
+    pub fn set_filter(&mut self, conditions: &[(String, String)]) {
+        let (corpus, bitmaps) = (self.kinds.shared_corpus(), self.catalogue.bitmaps().clone());
+        self.evidence.set_filter(Filter::new(corpus, bitmaps, self.vocabulary(), conditions));
+    }
+
     pub fn fields(&self) -> &[String] {
         &self.fields
     }
@@ -188,6 +227,14 @@ impl Snapshot {
     pub fn is_blocked(&self, word: WordId) -> bool {
         let blocked = &self.rules.blocked;
         !blocked.is_empty() && blocked.at_start([self.vocabulary().text(word)].into_iter()).is_some()
+    }
+
+    /// Whether the word is a slur or an obscenity that none of the owner's documents or lists holds.
+    pub fn is_offensive(&self, word: WordId) -> bool {
+        self.kinds.corpus().totals(word).entries == 0
+            && self.vocabulary().has_english()
+            && is_obscene(self.vocabulary().text(word))
+            && !self.evidence.is_owners(word)
     }
 
     /// Whether only the log has the word, and no search for it ever led to a click.
@@ -243,6 +290,9 @@ impl Snapshot {
                 PublicLog::of_changed(&self.ledger, self.evidence.vocabulary_mut(), settings.min_users);
             self.doubts = Doubts::new(&[], self.vocabulary().len());
         }
+        if (settings.min_users, settings.half_life) != (self.settings().min_users, self.settings().half_life) {
+            self.popular = Popular::new(&self.ledger, self.vocabulary(), &settings);
+        }
         self.evidence.set_settings(settings);
         self.remix();
     }
@@ -279,17 +329,20 @@ impl Snapshot {
     pub fn change(&mut self, text: Text, removed: &[(u32, Entry)], added: &[Entry]) -> Vec<u32> {
         // The mixture holds the texts too, and would force a copy of what is already ours.
         self.evidence.mix(Vec::new());
+        let entries = || removed.iter().map(|(_, entry)| entry).chain(added);
         let (numbers, changed) = match text {
             Text::Corpus => {
-                let passages = removed.iter().map(|(_, entry)| entry).chain(added).flat_map(|entry| &entry.passages);
-                (
-                    self.kinds.corpus_mut().replace(removed, added),
-                    passages.map(|passage| passage.words.clone()).collect(),
-                )
+                let numbers = self.kinds.corpus_mut().replace(removed, added);
+                for (&number, entry) in numbers.iter().zip(added) {
+                    self.catalogue.add(number, entry, self.evidence.vocabulary());
+                }
+                (numbers, entries().flat_map(|entry| &entry.passages).map(|passage| passage.words.clone()).collect())
             }
             Text::Log => {
                 let numbers = self.ledger.change(removed, added);
-                (numbers, self.kinds.log_mut().follow(&self.ledger, self.evidence.vocabulary_mut(), removed, added))
+                let changed = self.kinds.log_mut().follow(&self.ledger, self.evidence.vocabulary_mut(), removed, added);
+                self.popular.follow(&self.ledger, self.evidence.vocabulary(), self.evidence.settings(), entries());
+                (numbers, changed)
             }
         };
         self.remix();
@@ -306,6 +359,10 @@ impl Snapshot {
 
     /// Roughly the memory that only this index uses.
     pub fn bytes(&self) -> usize {
-        self.vocabulary().bytes() + self.kinds.bytes() + self.ledger.bytes()
+        self.vocabulary().bytes()
+            + self.kinds.bytes()
+            + self.ledger.bytes()
+            + self.catalogue.bytes()
+            + self.popular.bytes()
     }
 }

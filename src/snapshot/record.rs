@@ -3,6 +3,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::evidence::log::outcomes::OutcomeTable;
 use crate::evidence::log::reformulations::Pair;
 use crate::tables::dictionary::WordList;
 use crate::tables::tally::Tally;
@@ -13,6 +14,7 @@ pub struct Record {
     pub words: Words,
     pub corpus: Tally,
     pub log: Tally,
+    pub outcomes: OutcomeTable,
     pub counts: Tally,
 }
 
@@ -45,6 +47,7 @@ impl Record {
         let words = self.words.list.keys().count();
         let paired = self.words.pairs.iter().flat_map(|pair| [pair.from.words(), pair.to.words()]).flatten();
         paired.chain(&self.words.lexicon).all(|word| word.index() < words)
+            && self.outcomes.is_sound(words)
             && [&self.corpus, &self.log, &self.counts].iter().all(|tally| tally.is_sound(words))
     }
 }

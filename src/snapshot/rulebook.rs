@@ -3,6 +3,7 @@
 use foldhash::HashMap;
 
 use crate::source::Rules;
+use crate::text::inflection::inflections;
 use crate::text::words::keys;
 
 /// Phrases by their first word, longest first.
@@ -15,10 +16,10 @@ impl<T> Default for Phrases<T> {
 }
 
 impl<T> Phrases<T> {
-    fn new<'a>(phrases: impl IntoIterator<Item = (&'a String, T)>) -> Self {
+    fn new(phrases: impl IntoIterator<Item = (impl AsRef<str>, T)>) -> Self {
         let mut all = Self::default();
         for (words, value) in
-            phrases.into_iter().map(|(text, value)| (keys(text), value)).filter(|(words, _)| !words.is_empty())
+            phrases.into_iter().map(|(text, value)| (keys(text.as_ref()), value)).filter(|(words, _)| !words.is_empty())
         {
             let same_start = all.0.entry(words[0].clone()).or_default();
             same_start.insert(same_start.partition_point(|(other, _)| other.len() >= words.len()), (words, value));
@@ -47,11 +48,18 @@ pub struct RuleBook {
     pub replaced: Phrases<String>,
 }
 
+/// A phrase with each inflection of its last word.
+fn inflected(text: &str) -> Vec<String> {
+    let mut words = keys(text);
+    let Some(last) = words.pop() else { return Vec::new() };
+    inflections(&last).into_iter().map(|last| format!("{} {last}", words.join(" "))).collect()
+}
+
 impl RuleBook {
     pub fn new(rules: &Rules) -> Self {
         Self {
             protected: Phrases::new(rules.protect.iter().map(|text| (text, ()))),
-            blocked: Phrases::new(rules.block.iter().map(|text| (text, ()))),
+            blocked: Phrases::new(rules.block.iter().flat_map(|text| inflected(text)).map(|text| (text, ()))),
             replaced: Phrases::new(rules.replace.iter().map(|(from, to)| (from, to.clone()))),
         }
     }

@@ -11,6 +11,7 @@ use crate::error::{Error, Result};
 pub struct Settings {
     pub eagerness: f32,
     pub min_users: u32,
+    pub half_life: f32,
     pub english: Switch,
     pub corpus_weight: f32,
     pub log_weight: f32,
@@ -33,6 +34,7 @@ impl Default for Settings {
         Self {
             eagerness: 0.0,
             min_users: 3,
+            half_life: 7.0,
             english: Switch::Auto,
             corpus_weight: 1.0,
             log_weight: 1.0,
@@ -116,6 +118,9 @@ impl Settings {
         }
         if !(1..=10).contains(&new.rounds) || new.min_users == 0 {
             return Err(refuse("rounds are from 1 to 10, and min-users is 1 or more"));
+        }
+        if !(0.1..=1e6).contains(&new.half_life) {
+            return Err(refuse("it is from 0.1 to 1000000 days"));
         }
         *self = new;
         Ok(())

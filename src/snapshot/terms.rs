@@ -10,8 +10,12 @@ use crate::text::words::keys;
 
 /// How many of the terms under a prefix are looked at, to see whether the prefix is written so.
 const LOOKED_AT: usize = 8;
+/// How many are searched for those that have the typed marks.
+const SEARCHED: usize = 1_500;
 /// How many documents are looked at, to estimate how many hold all of a term's words.
-const SAMPLE: usize = 16;
+const SAMPLE: usize = 8;
+/// Words with more than this many times a form's documents as uses may just be repeated in them.
+const REPEATED: f32 = 1.1;
 
 /// A term, or a word with capitals.
 #[derive(Clone, Copy)]
@@ -44,7 +48,7 @@ impl<'a> Terms<'a> {
     pub fn form(self, id: WordId) -> Option<Form<'a>> {
         let (documents, users) = (self.kinds.corpus().totals(id).entries, self.kinds.log().totals(id).count);
         let form = Form { id, text: &self.evidence.vocabulary().text(id)[1..], documents, users };
-        (form.uses() > 0).then_some(form)
+        (form.uses() > 0 && self.evidence.admits(id)).then_some(form)
     }
 
     fn each(self, symbols: &[u8], mut visit: impl FnMut(Form<'a>)) {
@@ -55,10 +59,14 @@ impl<'a> Terms<'a> {
 
     /// Of the forms that have these symbols and pass `is_wanted`, the one that most documents use.
     pub fn usual(self, symbols: &[u8], is_wanted: impl Fn(&str) -> bool) -> Option<Form<'a>> {
+        self.usual_where(symbols, |form| is_wanted(form.text))
+    }
+
+    pub fn usual_where(self, symbols: &[u8], is_wanted: impl Fn(Form) -> bool) -> Option<Form<'a>> {
         let mut best: Option<Form> = None;
         let order = |form: Form<'a>| (form.documents, form.users, form.text);
         self.each(symbols, |form| {
-            if best.is_none_or(|best| order(form) > order(best)) && is_wanted(form.text) {
+            if best.is_none_or(|best| order(form) > order(best)) && is_wanted(form) {
                 best = Some(form);
             }
         });
@@ -80,6 +88,29 @@ impl<'a> Terms<'a> {
         self.evidence.vocabulary().own().flat_map(move |(_, dictionary)| {
             let trie = dictionary.term_trie();
             trie.commonest(trie.prefix(symbols)).filter_map(move |n| self.usual(dictionary.symbols(n), is_term))
+        })
+    }
+
+    /// Those of them that pass `is_wanted`, which must be quick and take no notice of letter case.
+    pub fn starting_so(
+        self,
+        symbols: &[u8],
+        is_wanted: impl Fn(&str) -> bool + Copy,
+    ) -> impl Iterator<Item = Form<'a>> {
+        self.evidence.vocabulary().own().flat_map(move |(_, dictionary)| {
+            let trie = dictionary.term_trie();
+            let under = trie.commonest(trie.prefix(symbols)).take(SEARCHED).enumerate();
+            // The commonest few may be written in several ways. Of the others, only the usual way is tried.
+            let likely = under.filter(move |&(rank, n)| rank < LOOKED_AT || is_wanted(&dictionary.key(n)[1..]));
+            likely.filter_map(move |(_, n)| self.usual(dictionary.symbols(n), is_wanted))
+        })
+    }
+
+    /// The terms that start one edit from these symbols.
+    pub fn starting_near(self, symbols: &[u8]) -> impl Iterator<Item = Form<'a>> {
+        self.evidence.vocabulary().own().flat_map(move |(_, dictionary)| {
+            let trie = dictionary.term_trie();
+            trie.commonest(trie.near_prefixes(symbols)).filter_map(move |n| self.usual(dictionary.symbols(n), is_term))
         })
     }
 
@@ -114,7 +145,7 @@ impl<'a> Terms<'a> {
             _ => words.windows(2).map(|pair| text.pair(pair[0], pair[1])).min().unwrap_or(0),
         } as f32;
         // A form is counted once for each document, and words each time.
-        if form.documents > 0 && all > uses as f32 {
+        if form.documents > 0 && all > REPEATED * uses as f32 {
             all = all.min(if let [only] = words {
                 text.totals(*only).entries as f32
             } else {

@@ -220,7 +220,7 @@ impl CorpusFile<'_> {
             position += 1;
             let id = fields.iter().position(|(name, _)| is_named(name, &["id"])).map(|at| fields.remove(at).1);
             let id = id.filter(|id| !id.is_empty()).unwrap_or_else(|| format!("{}:{position}", self.name));
-            fields.retain(|(_, text)| text.contains(char::is_alphabetic) && !matches!(&**text, "true" | "false"));
+            fields.retain(|(_, text)| !text.is_empty());
             (self.visit)(Document { id, fields }.into())
         })?;
         rows.finish()

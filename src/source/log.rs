@@ -148,6 +148,9 @@ fn search(
     if let Some(count) = filled(columns.count) {
         search.count = table::count(count)?.try_into().unwrap_or(u32::MAX);
     }
+    if let Some(hits) = filled(columns.hits) {
+        search.hits = table::count(hits).ok().map(|hits| hits.try_into().unwrap_or(u32::MAX));
+    }
     let Some(written) = filled(columns.time) else { return Ok((search, [None; 2])) };
     let with_date = filled(columns.date).map(|date| format!("{date} {written}"));
     let parse = |text: &str, day_first| if text.len() > LONGEST_NUMBER { None } else { time::parse(text, day_first) };

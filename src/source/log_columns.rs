@@ -1,4 +1,4 @@
-//! Which columns of a log hold the query, the user, the time, the click and the count.
+//! Which columns of a log hold the query, the user, the time, the click, the count and the hits.
 //!
 //! Each list has the preferred name first, without letter case or punctuation.
 
@@ -90,6 +90,18 @@ const TIME: &[&str] =
 const DATE: &[&str] = &["date", "day"];
 const CLICKED: &[&str] = &["clicked", "click", "clicks", "isclicked", "hasclick", "clickurl", "clickedurl", "itemrank"];
 const COUNT: &[&str] = &["count", "frequency", "freq", "searches", "totalsearches", "occurrences"];
+const HITS: &[&str] = &[
+    "hits",
+    "nbhits",
+    "numhits",
+    "totalhits",
+    "results",
+    "numresults",
+    "resultcount",
+    "resultscount",
+    "totalresults",
+    "numfound",
+];
 /// Messages list this many columns at most.
 const SHOWN: usize = 20;
 
@@ -103,6 +115,7 @@ pub struct Columns {
     pub date: Option<usize>,
     pub clicked: Option<usize>,
     pub count: Option<usize>,
+    pub hits: Option<usize>,
 }
 
 impl Columns {
@@ -134,6 +147,7 @@ impl Columns {
             date: first(DATE),
             clicked: first(CLICKED),
             count: first(COUNT),
+            hits: first(HITS),
         }
     }
 }
@@ -142,18 +156,18 @@ impl Columns {
 #[derive(Default)]
 pub struct Used {
     /// The names under each of [`Self::PARTS`].
-    names: [Vec<String>; 5],
+    names: [Vec<String>; 6],
     first_row: Vec<String>,
 }
 
 impl Used {
-    const PARTS: [&str; 5] = ["user", "query", "time", "clicked", "count"];
+    const PARTS: [&str; 6] = ["user", "query", "time", "clicked", "count", "hits"];
 
     pub fn note(&mut self, row: &Cells, columns: &Columns) {
         if self.first_row.is_empty() {
             self.first_row = row.iter().take(SHOWN).map(|(name, _)| excerpt(name)).collect();
         }
-        let places = [columns.user, columns.query, columns.time, columns.clicked, columns.count];
+        let places = [columns.user, columns.query, columns.time, columns.clicked, columns.count, columns.hits];
         for (names, at) in self.names.iter_mut().zip(places) {
             if let Some(name) = at.map(|at| &row[at].0)
                 && names.len() < SHOWN

@@ -31,3 +31,4 @@ pub use report::Report;
 pub use rules::Rules;
 pub use search::Search;
 pub use sources::{Reading, Sources};
+pub use table::amount;

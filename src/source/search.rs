@@ -18,6 +18,9 @@ pub struct Search {
     pub count: u32,
     /// The suggestion that was taken in its place.
     pub taken: Option<String>,
+    /// How many results it had. A search that had none is never suggested.
+    #[serde(skip)]
+    pub hits: Option<u32>,
 }
 
 impl Search {

@@ -24,6 +24,10 @@ pub struct Sources {
     /// How many times each field's text counts. 0 leaves a field out, and `*` stands for the
     /// fields that are not named, which otherwise count once.
     pub fields: BTreeMap<String, u32>,
+    /// The fields that requests may filter by, in lower case.
+    pub filterable: Vec<String>,
+    /// The field whose number, such as sales, weighs each document.
+    pub boost: Option<String>,
     /// Answers to what the files leave open.
     pub reading: Reading,
 }

@@ -123,6 +123,12 @@ pub fn count(text: &str) -> Result<u64, String> {
     number.ok_or_else(|| not_a_count(text))
 }
 
+/// Reads a count, or a number such as `4.5`, that is not below zero.
+pub fn amount(text: &str) -> Option<f64> {
+    let fraction = || text.trim().replace(',', ".").parse().ok().filter(|&n: &f64| n >= 0.0 && n.is_finite());
+    count(text).ok().map(|count| count as f64).or_else(fraction)
+}
+
 /// Enough of a value to find it by, safe to print on one line.
 pub fn excerpt(text: &str) -> String {
     text.chars().take(40).map(|c| if c.is_control() { ' ' } else { c }).collect()

@@ -1,7 +1,8 @@
-//! Completion: the correction graph, with a last step that may run past the end of the text.
+//! Completion: from the text of a box to what it may become.
 //!
-//! In `cordles scrwed`, `cordles` is corrected as in any query, and `scrwed` is read as a mistyped
-//! prefix of `screwdriver`. After a space, the last step is a word of which nothing is typed yet.
+//! The box is first taken as typed. Unless that is plainly right, the correction graph reads it, with
+//! a last step that may run past the end of the text: in `cordles scrwed`, `cordles` is corrected as
+//! in any query, and `scrwed` is a mistyped prefix. Each reading then gets its offers.
 
 use std::sync::{Arc, Weak};
 
@@ -10,14 +11,16 @@ use super::rounds::search;
 use crate::answer::{self, Options, Suggestion};
 use crate::error::Result;
 use crate::lattice::{EdgeCache, Lattice, Limits};
+use crate::offer::Offers;
 use crate::propose::NearCache;
 use crate::query::Purpose;
 use crate::rank::features::Correlations;
-use crate::rank::{Candidate, first_pass};
+use crate::rank::model::DEFAULT;
+use crate::rank::{self, Candidate, Scorer, first_pass};
+use crate::snapshot::Match;
+use crate::snapshot::settings::Stage;
 
 pub const LIMITS: Limits = Limits { paths: 7, margin: 8.0, beam: 10.0, width: 4 };
-/// Some paths turn out to be the same suggestion, so a few more are found than are asked for.
-const SPARE_PATHS: usize = 2;
 /// A box forgets its lookups once it holds this many edges, which bounds a stream's memory.
 const MOST_REMEMBERED: usize = 3_000;
 const EDGES_IN_A_LOOKUP: usize = 16;
@@ -30,14 +33,35 @@ impl Speller {
     }
 
     fn complete_with(&self, text: &str, options: &Options, memo: &mut Memo) -> Result<Vec<Suggestion>> {
-        let query = self.read(text, options, Purpose::Completion)?;
-        let mut lattice = self.lattice(&query, std::mem::take(&mut memo.edges));
-        let limits = Limits { paths: LIMITS.paths.max(options.limit + SPARE_PATHS), ..LIMITS };
-        let mut candidates = candidates(&mut lattice, limits, memo.near.as_mut());
-        first_pass::rank(&lattice, &mut candidates, &self.model.completion, &mut memo.correlations);
-        let list = answer::list(&lattice, &candidates, options);
+        let speller = self.filtered(options)?;
+        let query = speller.read(text, options, Purpose::Completion)?;
+        let mut lattice = speller.lattice(&query, std::mem::take(&mut memo.edges));
+        let mut offers = speller.offers(&mut lattice, options, memo);
+        rank::offers::rank(&mut offers, speller.offer_scorer());
+        offers.add_titles(&lattice);
+        let mut list = answer::list(&mut lattice, &offers, options.limit);
+        if list.is_empty() {
+            offers.fall_back(&lattice);
+            list = answer::list(&mut lattice, &offers, options.limit);
+        }
         memo.edges = lattice.into_edges();
         Ok(list)
+    }
+
+    /// The readings of the box, and their offers.
+    pub(crate) fn offers(&self, lattice: &mut Lattice, options: &Options, memo: &mut Memo) -> Offers {
+        let closeness = if options.only_matching { Match::Exact } else { Match::AnyNumber };
+        let mut offers = Offers::as_typed(lattice, closeness, options.limit);
+        if !offers.is_plainly_right(lattice) {
+            let mut candidates = candidates(lattice, LIMITS, memo.near.as_mut());
+            first_pass::rank(lattice, &mut candidates, &self.model.completion, &mut memo.correlations);
+            offers.add_paths(lattice, candidates.iter().map(|candidate| (candidate.steps(), candidate.probability())));
+        }
+        offers
+    }
+
+    fn offer_scorer(&self) -> Option<&Scorer> {
+        self.model.offers.as_ref().or(DEFAULT.0.offers.as_ref()).filter(|_| self.snapshot.runs(Stage::Trees))
     }
 }
 
@@ -53,7 +77,7 @@ pub fn candidates(lattice: &mut Lattice, limits: Limits, cache: Option<&mut Near
 
 /// Lookups that depend only on the snapshot, so a stream can keep them between keystrokes.
 #[derive(Default)]
-struct Memo {
+pub struct Memo {
     edges: EdgeCache,
     near: Option<NearCache>,
     correlations: Correlations,
@@ -73,14 +97,15 @@ impl Memo {
 pub struct Typing {
     /// The speller that the lookups came from. It is not kept alive for that.
     from: Weak<Speller>,
+    filter: Vec<(String, String)>,
     memo: Memo,
 }
 
 impl Typing {
     /// Completes the whole text of the box.
     pub fn complete(&mut self, speller: &Arc<Speller>, text: &str, options: &Options) -> Result<Vec<Suggestion>> {
-        if self.from.as_ptr() != Arc::as_ptr(speller) {
-            *self = Self { from: Arc::downgrade(speller), memo: Memo::default() };
+        if self.from.as_ptr() != Arc::as_ptr(speller) || self.filter != options.filter {
+            *self = Self { from: Arc::downgrade(speller), filter: options.filter.clone(), memo: Memo::default() };
         }
         self.memo.near.get_or_insert_default();
         let suggestions = speller.complete_with(text, options, &mut self.memo);

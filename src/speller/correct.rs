@@ -15,6 +15,10 @@ pub const LIMITS: Limits = Limits { paths: 10, margin: 8.5, beam: 13.0, width: 8
 impl Speller {
     /// Corrects a query. It fails only if the query or the options are out of bounds.
     pub fn correct(&self, text: &str, options: &Options) -> Result<Correction> {
+        self.filtered(options)?.correct_as_filtered(text, options)
+    }
+
+    fn correct_as_filtered(&self, text: &str, options: &Options) -> Result<Correction> {
         let query = self.read(text, options, Purpose::Correction)?;
         let mut lattice = self.lattice(&query, EdgeCache::default());
         let (mut candidates, rounds) =

@@ -5,6 +5,7 @@ pub mod complete;
 pub mod correct;
 mod rounds;
 
+use std::borrow::Cow;
 use std::sync::{Arc, LazyLock};
 
 use crate::answer::Options;
@@ -21,6 +22,8 @@ use crate::snapshot::settings::Stage;
 /// The longest query, in bytes, and the most suggestions that can be asked for.
 pub const LONGEST_QUERY: usize = 2_048;
 pub const MOST_SUGGESTIONS: usize = 100;
+/// The most values in one filter.
+const MOST_CONDITIONS: usize = 1_000;
 /// Fewer mined pairs than this would barely move the error model, and its table is large.
 const ENOUGH_PAIRS: usize = 20;
 /// An index's own pairs count for this many of the default model's.
@@ -112,6 +115,33 @@ impl Speller {
         }
         speller.snapshot.set_settings(settings);
         speller
+    }
+
+    /// This speller, knowing only the words that pass a request's filter.
+    fn filtered(&self, options: &Options) -> Result<Cow<'_, Self>> {
+        if options.filter.is_empty() {
+            return Ok(Cow::Borrowed(self));
+        }
+        Error::check_limit("the filter", options.filter.len(), MOST_CONDITIONS, "values")?;
+        let filterable = self.snapshot.filterable();
+        for (field, value) in &options.filter {
+            Error::check_limit("a filter's field and value", field.len() + value.len(), LONGEST_QUERY, "bytes")?;
+            if value.trim().is_empty() {
+                return Err(Error::Invalid(format!("the filter `{field}` has no value; write FIELD=VALUE")));
+            }
+            if !filterable.contains(&field.to_lowercase()) {
+                let others = match filterable {
+                    [] => String::new(),
+                    fields => format!("it can by: {}; ", fields.join(", ")),
+                };
+                return Err(Error::Invalid(format!(
+                    "the index cannot be filtered by `{field}`; {others}to add it, index with --filterable {field}"
+                )));
+            }
+        }
+        let mut speller = self.clone();
+        speller.snapshot.set_filter(&options.filter);
+        Ok(Cow::Owned(speller))
     }
 
     /// Checks a request, and reads its text.

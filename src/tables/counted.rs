@@ -284,6 +284,19 @@ impl Counted {
         }
     }
 
+    /// The words that follow a word or a pair, and their counts, unless any of that may have changed.
+    #[inline]
+    pub fn built_followers(&self, words: &[WordId]) -> Option<(&[u32], &[u32])> {
+        let Tally { pairs, triples, .. } = &self.base.tally;
+        let (table, places) = match *words {
+            [first, ..] if self.is_touched(first) => return None,
+            [only] => (pairs, pairs.rows.range(only.index())),
+            [first, second] => (triples, self.base.find_pair(first, second).map_or(0..0, |at| triples.rows.range(at))),
+            _ => return None,
+        };
+        Some((&table.rows.items[places.clone()], &table.counts[places]))
+    }
+
     /// Up to `most` built and `most` recent words that precede `word` and pass `wanted`, with counts.
     #[inline]
     pub fn leaders(
@@ -356,11 +369,29 @@ impl Counted {
         self.phrases_starting(words, 1).find(|(phrase, _)| *phrase == words).map_or(0, |(_, count)| count)
     }
 
-    fn holders(&self, word: WordId) -> [&[u32]; 2] {
+    /// The built and the recent entries that hold a word. Built ones may have been removed.
+    pub(super) fn holders(&self, word: WordId) -> [&[u32]; 2] {
         [
             self.base.tally.entries.row(word.index()),
             self.touched.get(word.index()).map_or(&[], |touched| &touched.entries),
         ]
+    }
+
+    /// How many entries have had a number.
+    pub(super) fn numbered(&self) -> u32 {
+        self.next_entry
+    }
+
+    /// Whether anything about the word has changed since the build.
+    pub(super) fn is_touched(&self, word: WordId) -> bool {
+        self.touched.get(word.index()).is_some()
+    }
+
+    /// Takes the removed entries out of a bitmap.
+    pub(super) fn clear_removed(&self, bits: &mut [u64]) {
+        for (at, removed) in self.removed.slots() {
+            bits[at] &= !removed;
+        }
     }
 
     pub fn is_removed(&self, entry: u32) -> bool {

@@ -144,6 +144,7 @@ impl Dictionary {
         &self.trie
     }
 
+    #[inline]
     pub fn len(&self) -> usize {
         self.shapes.len() - 1
     }
@@ -166,6 +167,7 @@ impl Dictionary {
     }
 
     /// The [`head`] of each common word. A keystroke looks through them by the thousand.
+    #[inline]
     pub fn heads(&self) -> &[u64] {
         &self.heads
     }

@@ -36,7 +36,13 @@ impl<T: Clone> Pages<T> {
         Arc::make_mut(Arc::make_mut(page)[at % PAGE].get_or_insert_with(|| Arc::new(fill())))
     }
 
+    /// The slots that are filled, with their places.
+    pub fn slots(&self) -> impl Iterator<Item = (usize, &T)> {
+        let pages = self.0.iter().enumerate().filter_map(|(number, page)| Some((number * PAGE, page.as_ref()?)));
+        pages.flat_map(|(first, page)| (first..).zip(page.iter()).filter_map(|(at, slot)| Some((at, slot.as_deref()?))))
+    }
+
     pub fn values(&self) -> impl Iterator<Item = &T> {
-        self.0.iter().flatten().flat_map(|page| page.iter().flatten()).map(|value| &**value)
+        self.slots().map(|(_, value)| value)
     }
 }

@@ -5,7 +5,8 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::dictionary::{Dictionary, WordList};
-use crate::text::symbols::{alphabet, symbols};
+use crate::text::symbols::{alphabet, head, symbols};
+use crate::text::words::fold;
 
 /// A word's number. Within a build, commoner words have lower numbers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -86,12 +87,14 @@ impl Tier {
 #[derive(Clone)]
 pub struct Vocabulary {
     tiers: Vec<Tier>,
+    /// The first tier's dictionary, where nearly every word is.
+    built: Arc<Dictionary>,
     english: Option<&'static BuiltIn>,
 }
 
 impl Vocabulary {
     pub fn new(dictionary: Arc<Dictionary>, english: Option<&'static BuiltIn>) -> Self {
-        Self { tiers: vec![Tier::new(0, dictionary, english)], english }
+        Self { tiers: vec![Tier::new(0, dictionary.clone(), english)], built: dictionary, english }
     }
 
     pub fn has_english(&self) -> bool {
@@ -99,8 +102,9 @@ impl Vocabulary {
     }
 
     /// The words of the build.
+    #[inline]
     pub fn built(&self) -> &Dictionary {
-        &self.tiers[0].dictionary
+        &self.built
     }
 
     /// The number of the index's own words.
@@ -166,6 +170,9 @@ impl Vocabulary {
     /// The dictionary that holds a known word, and the word's number there.
     #[inline]
     pub fn locate(&self, word: WordId) -> (&Dictionary, u32) {
+        if word.index() < self.built.len() {
+            return (&self.built, word.0);
+        }
         match self.english {
             Some(english) if !word.is_own() => (&english.dictionary, word.0 - WordId::FIRST_ENGLISH),
             _ => {
@@ -175,6 +182,7 @@ impl Vocabulary {
         }
     }
 
+    #[inline]
     pub fn text(&self, word: WordId) -> &str {
         let (dictionary, n) = self.locate(word);
         dictionary.key(n)
@@ -184,6 +192,12 @@ impl Vocabulary {
     pub fn symbols(&self, word: WordId) -> &[u8] {
         let (dictionary, n) = self.locate(word);
         dictionary.symbols(n)
+    }
+
+    /// The [`head`] of a word's symbols.
+    #[inline]
+    pub fn head(&self, word: WordId) -> u64 {
+        self.built.heads().get(word.index()).copied().unwrap_or_else(|| head(self.symbols(word)))
     }
 
     /// SCOWL's size class, or 0 for a word that is not English.
@@ -202,6 +216,15 @@ impl Vocabulary {
     /// The number of a key. The index's own comes before that of the same word in English.
     pub fn find(&self, key: &str) -> WordId {
         self.find_with(key, &symbols(key))
+    }
+
+    /// The number of a word as it was typed.
+    pub fn find_typed(&self, word: &str) -> WordId {
+        if word.bytes().all(|b| b.is_ascii_lowercase() || b.is_ascii_digit()) {
+            self.find_with(word, word.as_bytes())
+        } else {
+            self.find(&fold(word))
+        }
     }
 
     /// [`find`](Self::find), given the key's symbols.

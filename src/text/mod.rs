@@ -6,6 +6,7 @@
 
 pub mod case;
 pub mod distance;
+pub mod inflection;
 pub mod keyboard;
 pub mod phonetic;
 pub mod scan;

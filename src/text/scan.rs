@@ -1,5 +1,7 @@
 //! The keys of a document's text: its words, its addresses and its forms.
 
+use unicode_normalization::UnicodeNormalization;
+
 use super::terms::{FORM, forms, is_term};
 use super::words::{LONGEST_WORD, address, fold_into, words};
 
@@ -58,7 +60,11 @@ pub fn scan(text: &str, mut visit: impl FnMut(Found, &str)) {
             if !starts_sentence || is_term(form) || !form.contains(char::is_lowercase) {
                 key.clear();
                 key.push(FORM);
-                key.push_str(form);
+                if form.is_ascii() {
+                    key.push_str(form)
+                } else {
+                    key.extend(form.nfc())
+                }
                 visit(Found::Form, &key);
             }
         });

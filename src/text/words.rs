@@ -45,6 +45,10 @@ pub fn words(text: &str) -> impl Iterator<Item = Range<usize>> + '_ {
 }
 
 fn word_length(text: &str) -> usize {
+    let plain = text.bytes().position(|b| !b.is_ascii_alphanumeric()).unwrap_or(text.len());
+    if plain > 0 && matches!(text.as_bytes().get(plain), None | Some(b' ' | b'-' | b'.' | b',' | b'_' | b'/')) {
+        return plain;
+    }
     let unspaced = text.starts_with(is_unspaced);
     for (at, c) in text.char_indices().skip(1) {
         if is_mark(c) || (!unspaced && is_spaced_letter(c)) {

@@ -104,7 +104,7 @@ pub fn collect(
         candidates.retain(|candidate| !(task.is_among_fixes && candidate.is_typed()));
         let wanted = key(&query.intended);
         let right: Vec<bool> =
-            candidates.iter().map(|candidate| key(&render(&lattice, candidate, &[]).text) == wanted).collect();
+            candidates.iter().map(|candidate| key(&render(&lattice, candidate).text) == wanted).collect();
         let (choices, rows) = group(&lattice, &mut candidates, &right);
         let weight = task.weight * if is_misspelled { task.error_weight } else { 1.0 };
         Some(Group { choices, rows, weight, family, task: task.number, is_misspelled })

@@ -24,7 +24,7 @@ pub struct Material {
 
 /// A search with the abandoned words and the pairs that led up to it.
 fn visits(entry: &Entry) -> impl Iterator<Item = &[Passage]> {
-    entry.passages.split_inclusive(|passage| passage.weight > 0 && passage.field != field::TERMS)
+    entry.passages.split_inclusive(|passage| passage.weight > 0 && !field::is_note(passage.field))
 }
 
 impl Material {
@@ -63,7 +63,7 @@ impl Material {
     pub fn public(&self, user: &Entry) -> Entry {
         let mut entry = Entry { passages: user.passages.clone(), ..Entry::default() };
         entry.renumber(|word| self.snapshot.ledger().public(word, self.snapshot.vocabulary()));
-        entry.passages.retain(|passage| passage.words.iter().all(|word| word.is_own()));
+        entry.passages.retain(|passage| !passage.words.is_empty() && passage.words.iter().all(|word| word.is_own()));
         entry
     }
 
@@ -115,7 +115,7 @@ impl Material {
                 let began_as = |typed: &Vec<WordId>| {
                     lead_up
                         .iter()
-                        .find(|first| first.field != field::TERMS)
+                        .find(|first| !field::is_note(first.field))
                         .is_some_and(|first| first.words.iter().all(|word| typed.contains(word)))
                 };
                 typed_for.get(&search.words).is_some_and(|typed| !shared.contains(&search.words) || began_as(typed))

@@ -9,6 +9,7 @@ mod drawn;
 mod examples;
 mod material;
 mod maxent;
+mod offers;
 pub mod recipe;
 mod small;
 mod stages;

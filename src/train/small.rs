@@ -81,6 +81,19 @@ pub fn index(phrases: &[Search], errors: &EditCounts, random: &mut Rng) -> Resul
             }
             ask(typo, &text);
         }
+        // The same slip after a stop word, which says nothing of what follows it.
+        if let [first, last] = &words[..]
+            && copies >= 16
+        {
+            let stop = ["and", "for", "with", "in"][random.usize(..4)];
+            let slip = typos::real_word_error(last, 8, |word| ENGLISH.class(word) > 0, errors, random);
+            if let Some(slip) = slip.filter(|_| !is_stop_word(first) && !is_stop_word(last)) {
+                let other = format!("{} {stop} {slip}", english_word(random));
+                add(&other, random.usize(1..=copies / 4), random);
+                ask(other.clone(), &other);
+                ask(format!("{first} {stop} {slip}"), &format!("{first} {stop} {last}"));
+            }
+        }
         let start = random.usize(..words.len().max(1));
         let part = words[start..words.len().min(start + random.usize(1..=3))].join(" ");
         let near = format!("{part} {}", english_word(random));

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::boost::{Binned, Plan};
 use super::examples::{self, Choice, Group, Task};
-use super::maxent;
+use super::{maxent, offers};
 use crate::evidence::error_model::EditCounts;
 use crate::lattice::Signals;
 use crate::query::Purpose;
@@ -168,10 +168,19 @@ fn fit_second_pass(tasks: &[Task], model: &Model, forests: Vec<Forest>, say: &dy
 
 /// Fits everything but the error model, which the tasks' spellers already use.
 pub fn fit_all(tasks: &mut [Task], model: &mut Model, say: &dyn Fn(&str)) {
+    if std::env::var("ONLY").is_ok() {
+        *model = Model::clone(&crate::rank::model::DEFAULT.0);
+        use_model(tasks, model);
+        model.offers = Some(offers::fit(tasks, say));
+        return;
+    } // SCRATCH
     say("fitting correction");
     let forests = fit_ranker(tasks, model, Purpose::Correction, say);
     say("fitting the second pass");
     model.second_pass = fit_second_pass(tasks, model, forests, say);
     say("fitting completion");
     fit_ranker(tasks, model, Purpose::Completion, say);
+    say("fitting offers");
+    use_model(tasks, model);
+    model.offers = Some(offers::fit(tasks, say));
 }

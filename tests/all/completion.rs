@@ -7,14 +7,6 @@ use respell::{EditKind, Options, Speller, Typing};
 
 use crate::fixtures::*;
 
-#[track_caller]
-fn opens(speller: &Speller, cases: &[(&str, &str)]) {
-    for (typed, expected) in cases {
-        let list = completions(speller, typed);
-        assert!(list.first().is_some_and(|first| first.starts_with(expected)), "{typed:?} gave {list:?}");
-    }
-}
-
 #[test]
 fn sees_through_typos_and_lost_spaces() {
     let cases = [

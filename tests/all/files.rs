@@ -331,5 +331,18 @@ fn counting_in_little_memory_gives_the_same_index() {
         folder.ok(&format!("index --store {store} --corpus corpus.txt --memory {memory}"));
         folder.ok(&format!("backup --store {store} {store}.tar.gz"));
     }
-    assert!(std::fs::read(folder.path("small.tar.gz")).unwrap() == std::fs::read(folder.path("large.tar.gz")).unwrap());
+    // Each manifest has a random mark of its index.
+    let sections = |name: &str| {
+        let mut archive =
+            tar::Archive::new(flate2::read::GzDecoder::new(std::fs::File::open(folder.path(name)).unwrap()));
+        let entries = archive.entries().unwrap().map(Result::unwrap);
+        let tables = entries.filter(|entry| {
+            entry.path().unwrap().starts_with("default") && !entry.path().unwrap().ends_with("manifest")
+        });
+        tables
+            .map(|entry| std::io::Read::bytes(std::io::BufReader::new(entry)).map(Result::unwrap).collect())
+            .collect::<Vec<Vec<u8>>>()
+    };
+    let small = sections("small.tar.gz");
+    assert!(small.len() >= 8 && small == sections("large.tar.gz"));
 }

@@ -116,6 +116,15 @@ pub fn completions(speller: &Speller, text: &str) -> Vec<String> {
     speller.complete(text, &Options::default()).unwrap().into_iter().map(|suggestion| suggestion.text).collect()
 }
 
+/// Checks what the first completion of each text starts with.
+#[track_caller]
+pub fn opens(speller: &Speller, cases: &[(&str, &str)]) {
+    for (typed, expected) in cases {
+        let list = completions(speller, typed);
+        assert!(list.first().is_some_and(|first| first.starts_with(expected)), "{typed:?} gave {list:?}");
+    }
+}
+
 /// Checks what each query is corrected to.
 #[track_caller]
 pub fn check(speller: &Speller, cases: &[(&str, &str)]) {

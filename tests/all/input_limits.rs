@@ -180,7 +180,13 @@ fn forwarded_and_digested_messages_give_their_words_and_not_their_headers() {
         let folder = Folder::new();
         folder.write("a.eml", mail);
         let entry: serde_json::Value = serde_json::from_str(&folder.ok("tokenize --corpus a.eml")).unwrap();
-        let words: Vec<_> = entry["passages"].as_array().unwrap().iter().map(|passage| &passage["words"]).collect();
+        let words: Vec<_> = entry["passages"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .filter(|passage| passage["weight"] != 0)
+            .map(|passage| &passage["words"])
+            .collect();
         assert_eq!(words, ["hose", "lamp", "a truly global and digest"], "{kind}");
     }
 }

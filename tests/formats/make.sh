@@ -34,3 +34,5 @@ for pair in 'zorvanz zorvanz' 'velmnt velmont' 'brantly brantley' 'zorvn zorvan'
 done | "$respell" train -
 "$respell" backup "$out-backup.tar.gz"
 tar --owner=0 --group=0 -czf "$out-store.tar.gz" store
+"$respell" publish --to "file://$work/shelf"
+tar --owner=0 --group=0 -czf "$out-snapshot.tar.gz" shelf

@@ -2,10 +2,11 @@
 
 import os
 import subprocess
+import tarfile
 from pathlib import Path
 
 import pytest
-from conftest import PRODUCTS, RESPELL, respell, serving
+from conftest import PRODUCTS, RESPELL, ROOT, respell, serving
 
 
 @pytest.fixture
@@ -33,3 +34,15 @@ def test_a_full_disk_refuses_writes_and_the_index_goes_on_answering(disk):
         respell("upsert", "new.csv", "--server", url)
     assert respell("verify", *store) == "default\tok\n"
     assert respell("correct", *store, "velmontt") == "velmont\n"
+
+
+def test_a_store_of_format_1_outlasts_a_migration_on_a_full_disk(disk):
+    with tarfile.open(ROOT / "tests/formats/1-store.tar.gz") as archive:
+        archive.extractall(disk)
+    store, room = ["--store", disk / "store"], os.statvfs(disk)
+    (disk / "filler").write_bytes(bytes(room.f_bavail * room.f_frsize))
+    refused = subprocess.run([RESPELL, "fold", *store], capture_output=True, text=True, check=False)
+    assert refused.returncode == 1 and "full" in refused.stderr
+    (disk / "filler").unlink()
+    assert respell("verify", *store) == "default\tok\n"
+    assert respell("correct", *store, "brantly", "spigot") == "brantley\nvalve\n"

@@ -18,7 +18,7 @@ def sections(store):
 
 def test_the_job_gives_the_same_counts_and_answers():
     titles = [line.split(",", 1)[1].strip('"').replace(",", "") for line in PRODUCTS.read_text().splitlines()[1:]]
-    Path("more.jsonl").write_text('{"id": "a", "title": "Свежий хлеб", "by": "ann@example.org"}\n', "utf-8")
+    Path("more.jsonl").write_text('{"id": "a", "title": "Свежий хлеб", "by": "ann@example.org read_all"}\n', "utf-8")
     # Each user's typo is in one file, and its correction in the other.
     visits = [(user, random.Random(user).choice(titles)) for user in range(200)]
     Path("a.csv").write_text("user,time,query\n" + "".join(f"{u},0,{t[:2]}{t[3:]}\n" for u, t in visits))
@@ -27,7 +27,7 @@ def test_the_job_gives_the_same_counts_and_answers():
     env = {**os.environ, "SPARK_LOCAL_IP": "127.0.0.1", "PYSPARK_PYTHON": sys.executable}
     env["PYSPARK_SUBMIT_ARGS"] = "--master local[2] --conf spark.ui.enabled=false pyspark-shell"
     job = [sys.executable, ROOT / "deploy/spark/count.py", "--respell", RESPELL]
-    trust = ["--trust", "title=2"]
+    trust = ["--trust", "title=2", "--filterable", "by"]
     subprocess.run([*job, "--out", "corpus", "--corpus", PRODUCTS, "more.jsonl", "--", *trust], check=True, env=env)
     subprocess.run([*job, "--out", "log", "--log", "a.csv", "b.csv"], check=True, env=env)
     respell("index", "--store", "spark", "--corpus", "corpus", "--log", "log")
@@ -39,5 +39,7 @@ def test_the_job_gives_the_same_counts_and_answers():
         typed = "".join(f"{title[1:-2]}\n" for title in titles)
         spark, local = (respell(verb, "--json", "--top", 5, "--store", s, input=typed) for s in ["spark", "local"])
         assert spark == local
+    filtered = ["--store", "spark", "--filter", "by=ann@example.org read_all"]
+    assert respell("complete", *filtered, "read_", "garde") == "read_all\n\n"
     wrong_flag = subprocess.run([RESPELL, "index", "--log", "corpus"], capture_output=True, text=True, check=False)
     assert "not a finished count of a log" in wrong_flag.stderr

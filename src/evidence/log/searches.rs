@@ -22,15 +22,28 @@ pub mod field {
     pub const TO: u32 = 4;
     /// The terms of the search that follows.
     pub const TERMS: u32 = 5;
+    /// A search that had no hits. Its weight is 0, so it teaches no words.
+    pub const NO_HITS: u32 = 6;
+    /// These have no words. Their weight is the day of the search that follows, from 1970, or the
+    /// users of one with no hits.
+    pub const DAY: u32 = 7;
+    pub const USERS: u32 = 8;
 
-    pub const NAMES: [&str; 6] = ["searched", "unclicked", "abandoned", "from", "to", "terms"];
+    pub const NAMES: [&str; 9] =
+        ["searched", "unclicked", "abandoned", "from", "to", "terms", "no-hits", "day", "users"];
+
+    /// Whether a passage of this field only says something about the search that follows.
+    pub fn is_note(field: u32) -> bool {
+        matches!(field, TERMS | DAY | USERS)
+    }
 }
 
 /// A search corrects the one before it only within this many seconds.
 const SESSION_GAP: i64 = 300;
 const LETTERS_PER_EDIT: usize = 5;
 /// A user's entry keeps this many of the latest passages, so that a robot's cannot grow without end.
-const LONGEST_HISTORY: usize = 2_000;
+const LONGEST_HISTORY: usize = 4_000;
+const SECONDS_IN_A_DAY: i64 = 86_400;
 
 /// The numbers of what a search holds.
 pub struct Typed {
@@ -46,17 +59,18 @@ pub fn record<'a>(entry: &mut Entry, search: &Search, typed: Typed, text: impl F
     if words.is_empty() || search.count == 0 {
         return;
     }
-    let weight = if search.user.is_empty() { search.count } else { 1 };
     let spell = |words: &[WordId]| words::join(words.iter().map(|&word| text(word)));
     if let Some(latest) = entry.latest.take() {
         let gap = latest.time.zip(search.time).map(|(before, now)| now.saturating_sub(before));
         if latest.words == words {
-            if search.clicked != Some(true) && taken.is_none() {
+            if search.clicked != Some(true) && taken.is_none() && search.hits.is_none() && is_same_visit(gap) {
                 entry.latest = Some(Latest { time: search.time, ..latest });
                 return;
             }
-            withdraw(entry, &latest);
-        } else if !latest.clicked && gap.is_none_or(|gap| (0..=SESSION_GAP).contains(&gap)) {
+            if is_same_visit(gap) {
+                withdraw(entry, &latest);
+            }
+        } else if !latest.clicked && is_same_visit(gap) {
             let (before, now) = (spell(&latest.words), spell(&words));
             let half_typed = now.strip_prefix(&before).is_some_and(|rest| !rest.starts_with(' '));
             let respelled = is_respelling(&before, &now);
@@ -65,7 +79,13 @@ pub fn record<'a>(entry: &mut Entry, search: &Search, typed: Typed, text: impl F
             }
             // A box that logs every keystroke gives prefixes a second apart. They are not typos.
             if respelled && !(half_typed && gap.is_some_and(|gap| gap <= 1)) {
-                reformulate(entry, &latest.words, &words, search.clicked != Some(false), &text);
+                reformulate(
+                    entry,
+                    &latest.words,
+                    &words,
+                    search.clicked != Some(false) && search.hits != Some(0),
+                    &text,
+                );
             }
         }
     }
@@ -79,13 +99,7 @@ pub fn record<'a>(entry: &mut Entry, search: &Search, typed: Typed, text: impl F
         }
         None => words,
     };
-    let field = if search.clicked == Some(false) { field::UNCLICKED } else { field::SEARCHED };
-    let passage = Passage::new(field, weight, words.len() <= LONGEST_PHRASE, words.clone());
-    let added = !entry.passages.contains(&passage);
-    if added && !terms.is_empty() {
-        entry.passages.push(Passage::new(field::TERMS, weight, false, terms));
-    }
-    entry.passages.extend(added.then_some(passage));
+    let added = add(entry, search, words.clone(), terms);
     entry.latest = (!search.user.is_empty()).then(|| Latest {
         time: search.time,
         clicked: search.clicked == Some(true),
@@ -99,11 +113,45 @@ pub fn record<'a>(entry: &mut Entry, search: &Search, typed: Typed, text: impl F
     }
 }
 
+fn is_same_visit(gap: Option<i64>) -> bool {
+    gap.is_none_or(|gap| (0..=SESSION_GAP).contains(&gap))
+}
+
+/// Adds a search's passage after its notes, and tells whether it is new. A repeat only moves its day.
+fn add(entry: &mut Entry, search: &Search, words: Vec<WordId>, terms: Vec<WordId>) -> bool {
+    let users = if search.user.is_empty() { search.count } else { 1 };
+    let note = |field, value| Passage::new(field, value, false, Vec::new());
+    let (note, passage) = if search.hits == Some(0) {
+        ((users > 1).then(|| note(field::USERS, users)), Passage::new(field::NO_HITS, 0, false, words))
+    } else {
+        let day = search.time.and_then(|time| u16::try_from(time / SECONDS_IN_A_DAY).ok());
+        let field = if search.clicked == Some(false) { field::UNCLICKED } else { field::SEARCHED };
+        let day = day.filter(|_| field == field::SEARCHED).map(|day| note(field::DAY, day.into()));
+        (day, Passage::new(field, users, words.len() <= LONGEST_PHRASE, words))
+    };
+    if let Some(at) = entry.passages.iter().rposition(|other| *other == passage) {
+        match (entry.passages[..at].last_mut().filter(|before| before.field == field::DAY), &note) {
+            (Some(earlier), Some(day)) => earlier.weight = earlier.weight.max(day.weight),
+            (_, None) => {}
+            (None, Some(_)) => {
+                entry.passages.extend(note.into_iter().chain([passage]));
+                return true;
+            }
+        }
+        return false;
+    }
+    if !terms.is_empty() && passage.weight > 0 {
+        entry.passages.push(Passage::new(field::TERMS, users, false, terms));
+    }
+    entry.passages.extend(note.into_iter().chain([passage]));
+    true
+}
+
 /// Takes back what the latest search added.
 fn withdraw(entry: &mut Entry, latest: &Latest) {
     if latest.added {
         entry.passages.pop();
-        entry.passages.pop_if(|passage| passage.field == field::TERMS);
+        while entry.passages.pop_if(|passage| field::is_note(passage.field)).is_some() {}
         let left = entry.passages.len() as u32;
         entry.live.iter_mut().for_each(|live| live.from_files = live.from_files.min(left));
     }

@@ -1,0 +1,59 @@
+//! The live changes that an index takes.
+
+use serde::{Deserialize, Serialize};
+
+use crate::error::{Error, Result};
+use crate::source::{Document, Rules, Search};
+
+/// A live change to an index. Its order of variants and fields is the journal's format.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Change {
+    /// Adds documents, each in place of any that has its id.
+    Upsert(Vec<Document>),
+    /// Deletes the documents that have these ids.
+    Delete(Vec<String>),
+    /// Adds searches to the log, in the order they were made.
+    Record(Vec<Search>),
+    /// Erases one user's searches, those from log files included.
+    Erase(String),
+    /// Replaces the rules that were set this way before. Rules from files stay.
+    SetRules(Rules),
+}
+
+/// What a [`Change`] did, in documents or in users.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Changed {
+    /// How many were new.
+    pub added: u64,
+    /// How many were there, and have changed.
+    pub replaced: u64,
+    /// How many were there, and are gone.
+    pub removed: u64,
+}
+
+/// The largest document that can be sent as a change, in bytes.
+pub const LARGEST_UPSERT: usize = 16 << 20;
+
+impl Change {
+    pub(super) fn check(&self) -> Result<()> {
+        let no_id = |what: &str| Err(Error::Invalid(format!("{what} is empty; give it one")));
+        match self {
+            Self::Upsert(documents) if documents.iter().any(|document| document.id.is_empty()) => {
+                no_id("a document's id")
+            }
+            Self::Upsert(documents) => documents
+                .iter()
+                .try_for_each(|document| Error::check_limit("a document", document.size(), LARGEST_UPSERT, "bytes")),
+            Self::Record(searches) => searches.iter().try_for_each(|search| {
+                let longest =
+                    search.query.len().max(search.user.len()).max(search.taken.as_ref().map_or(0, String::len));
+                Error::check_limit("a search", longest, crate::speller::LONGEST_QUERY, "bytes")
+            }),
+            Self::Erase(user) if user.is_empty() => no_id("the user"),
+            Self::SetRules(rules) => rules.check(),
+            _ => Ok(()),
+        }
+    }
+}

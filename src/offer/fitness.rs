@@ -1,0 +1,180 @@
+//! What is never offered: typos, secrets and fragments.
+
+use super::setting::{Asked, Setting};
+use crate::evidence::english::{LONGEST_STOP_WORD, is_function_word, is_stop_word};
+use crate::evidence::log::junk::looks_like_junk;
+use crate::snapshot::Snapshot;
+use crate::tables::counted::Side;
+use crate::tables::vocabulary::{Vocabulary, WordId};
+use crate::text::distance::Pattern;
+use crate::text::inflection::singular;
+use crate::text::words::is_unspaced;
+
+/// A word with this many digits, or of this length with any, may be a password or a code. It is
+/// offered unasked only if this many documents hold it, quotes aside.
+const CODE_DIGITS: usize = 3;
+const CODE_LENGTH: usize = 5;
+const CODE_DOCUMENTS: u32 = 5;
+/// A number with this many digits comes only from documents.
+const LONG_NUMBER: usize = 7;
+/// A word of at most this length is a unit if this share of its uses comes after numbers, among
+/// so many of the words before it.
+const LONGEST_UNIT: usize = 5;
+const LONGEST_SYMBOL: usize = 3;
+const AFTER_NUMBERS: f32 = 0.6;
+const LEADERS: usize = 16;
+/// A number or a letter may end an offer if it follows this share of the uses of the word before it,
+/// as in `xbox 360`, and is not itself followed by one word this often.
+const ATTACHED: f32 = 0.25;
+const LEADS_ON: f32 = 0.3;
+/// Nor does it end, unasked, on any word that is followed by one other this often, as `cu` is by `ft`.
+const BOUND_TO_GO_ON: f32 = 0.8;
+/// A search is a typo of one that is an edit away and has this many times its users.
+const COMMONER: u32 = 3;
+
+/// What addresses end in. In mail they are so common that they come among the first few followers.
+const ENDINGS_AMONG: usize = 6;
+const DOMAIN_ENDINGS: [&str; 4] = ["com", "org", "net", "edu"];
+
+pub fn is_stop(vocabulary: &Vocabulary, word: WordId) -> bool {
+    word != WordId::UNKNOWN
+        && vocabulary.has_english()
+        && vocabulary.symbols(word).len() <= LONGEST_STOP_WORD
+        && is_stop_word(vocabulary.text(word))
+}
+
+pub fn is_number(vocabulary: &Vocabulary, word: WordId) -> bool {
+    word != WordId::UNKNOWN
+        && (vocabulary.head(word) >> 56) as u8 <= b'9'
+        && vocabulary.symbols(word).iter().all(u8::is_ascii_digit)
+}
+
+pub fn digits(vocabulary: &Vocabulary, word: WordId) -> usize {
+    vocabulary.symbols(word).iter().filter(|symbol| symbol.is_ascii_digit()).count()
+}
+
+/// Whether a word may be brought into a completion at all.
+pub fn is_fit(snapshot: &Snapshot, word: WordId) -> bool {
+    snapshot.evidence().probability(word) > 0.0
+        && snapshot.evidence().admits(word)
+        && !snapshot.is_typo(word)
+        && !snapshot.is_blocked(word)
+        && !snapshot.is_offensive(word)
+        && (digits(snapshot.vocabulary(), word) < LONG_NUMBER || snapshot.kinds().corpus().totals(word).entries > 0)
+}
+
+/// Whether a word is a number or a code that few documents hold, and so waits until some of it is typed.
+pub fn is_secret(snapshot: &Snapshot, word: WordId) -> bool {
+    let (vocabulary, totals) = (snapshot.vocabulary(), snapshot.kinds().corpus().totals(word));
+    let digits = digits(vocabulary, word);
+    (digits >= CODE_DIGITS || (digits > 0 && vocabulary.symbols(word).len() >= CODE_LENGTH))
+        && totals.entries.min(totals.count) < CODE_DOCUMENTS
+}
+
+/// Whether a word makes no sense after the others, as in `enron enron` and `ceiling ft`.
+pub fn is_out_of_place(setting: &Setting, before: &[WordId], word: WordId, asked: Asked) -> bool {
+    let vocabulary = setting.vocabulary();
+    let (symbols, last) = (vocabulary.symbols(word), before.last().copied());
+    if is_stop(vocabulary, word) || is_number(vocabulary, word) || vocabulary.text(word).starts_with(is_unspaced) {
+        return false;
+    }
+    if last.is_some_and(|last| is_number(vocabulary, last)) {
+        return false;
+    }
+    let is_same =
+        |&other: &WordId| other != WordId::UNKNOWN && singular(vocabulary.symbols(other)) == singular(symbols);
+    let is_usual_here = || last.is_some_and(|last| share_after(setting, last, word) >= ATTACHED);
+    // A longer unit may be a word in its own right, as `light` is beside `3-light`.
+    let is_doubtful = asked == Asked::Nothing || symbols.len() <= LONGEST_SYMBOL;
+    before.iter().any(is_same)
+        || (is_doubtful && symbols.len() <= LONGEST_UNIT && !is_usual_here() && is_unit(setting, word))
+        || (asked == Asked::Nothing && last.is_some_and(|last| is_in_domain(setting, last, word)))
+}
+
+/// Whether a word mostly follows another inside an address, where the two are no phrase.
+fn is_in_domain(setting: &Setting, before: WordId, word: WordId) -> bool {
+    let (corpus, vocabulary) = (setting.snapshot.kinds().corpus(), setting.vocabulary());
+    let is_ending = |word: WordId| DOMAIN_ENDINGS.contains(&vocabulary.text(word));
+    let pair = corpus.pair(before, word);
+    let mut after = corpus.after_pair(before, word, ENDINGS_AMONG);
+    (is_ending(word) && vocabulary.text(word) != "net")
+        || after.any(|(next, count)| 3 * count > pair && is_ending(next))
+}
+
+fn share_after(setting: &Setting, before: WordId, word: WordId) -> f32 {
+    setting.count([before, word]) as f32 / setting.count([before]).max(1) as f32
+}
+
+fn is_unit(setting: &Setting, word: WordId) -> bool {
+    let (vocabulary, corpus) = (setting.vocabulary(), setting.snapshot.kinds().corpus());
+    let leaders = &corpus.neighbours(word, Side::Before)[0];
+    let mut numbers = leaders.iter().take(LEADERS).filter(|&&leader| is_number(vocabulary, WordId(leader)));
+    if vocabulary.symbols(word).len() > LONGEST_UNIT || numbers.nth(1).is_none() {
+        return false;
+    }
+    let (mut after_numbers, mut all) = (0.0, 0.0);
+    corpus.leaders(
+        word,
+        LEADERS,
+        |_| true,
+        |leader, count| {
+            all += count as f32;
+            after_numbers += if is_number(vocabulary, leader) { count as f32 } else { 0.0 };
+        },
+    );
+    after_numbers >= AFTER_NUMBERS * all
+}
+
+/// Whether a text cannot end on this word unless more is known: a stop word, a number or a lone letter.
+pub fn needs_more(vocabulary: &Vocabulary, word: WordId) -> bool {
+    is_stop(vocabulary, word)
+        || is_number(vocabulary, word)
+        || (word != WordId::UNKNOWN && vocabulary.symbols(word).len() == 1 && vocabulary.text(word).is_ascii())
+}
+
+/// Whether an offer may end on its last word. `goes_on` is the probability of the likeliest word after it.
+pub fn ends_well(setting: &Setting, words: &[WordId], asked: Asked, goes_on: f32) -> bool {
+    let (vocabulary, last) = (setting.vocabulary(), words[words.len() - 1]);
+    let is_function = vocabulary.has_english() && is_function_word(vocabulary.text(last));
+    if asked == Asked::Nothing && (is_function || goes_on >= BOUND_TO_GO_ON) {
+        return false;
+    }
+    let Some((&word, before)) = words.split_last().filter(|(word, _)| needs_more(vocabulary, **word)) else {
+        return true;
+    };
+    if is_stop(vocabulary, word) {
+        return before.last().is_some_and(|&last| is_number(vocabulary, last)) && is_unit(setting, word);
+    }
+    let is_attached = before
+        .last()
+        .is_some_and(|&last| !needs_more(vocabulary, last) && share_after(setting, last, word) >= ATTACHED);
+    goes_on < LEADS_ON && (is_attached || (asked == Asked::Start && vocabulary.symbols(word).len() > 1))
+}
+
+/// Whether words that no document holds together look like an attack, or a person's number or address.
+pub fn is_junk(vocabulary: &Vocabulary, words: &[WordId]) -> bool {
+    let known = words.iter().filter(|&&word| word != WordId::UNKNOWN);
+    looks_like_junk(&known.map(|&word| vocabulary.text(word)).collect::<Vec<_>>())
+}
+
+/// Whether a search that finds no document is a slip for a much commoner one, as `dues ex` is.
+pub fn is_logged_typo(snapshot: &Snapshot, words: &[WordId]) -> bool {
+    let (vocabulary, mut other) = (snapshot.vocabulary(), words.to_vec());
+    let users = |words: &[WordId]| snapshot.popular().find(words, vocabulary).map_or(0, |search| search.users);
+    let (least, mut is_typo) = (COMMONER.saturating_mul(users(words).max(1)), false);
+    for (at, &word) in words.iter().enumerate().filter(|(_, word)| **word != WordId::UNKNOWN) {
+        if digits(vocabulary, word) > 0 || snapshot.kinds().corpus().totals(word).count > 0 {
+            continue;
+        }
+        let symbols = vocabulary.symbols(word);
+        let Some(pattern) = Pattern::new(symbols).filter(|_| symbols.len() > CODE_DIGITS) else { continue };
+        for (first, dictionary) in vocabulary.own() {
+            dictionary.near(&pattern, 1, |n, _| {
+                other[at] = WordId(first + n);
+                is_typo |= users(&other) >= least;
+            });
+        }
+        other[at] = word;
+    }
+    is_typo
+}

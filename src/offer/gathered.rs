@@ -1,0 +1,335 @@
+//! The readings of one box, and all that the sources offer for them.
+
+use super::fitness::{is_junk, is_logged_typo, is_number};
+use super::item::{Offer, SuggestionSource, Worth};
+use super::reading::Reading;
+use super::setting::Setting;
+use super::terms::{self, LastRun};
+use super::{onward, searches, titles, unfound, words};
+use crate::lattice::{Lattice, Step};
+use crate::query::{Kind, Token};
+use crate::snapshot::Match;
+use crate::tables::holders::Holders;
+use crate::text::terms::{is_identifier, is_mark};
+
+/// The box is taken as typed, with no search for typos, once the words that finish it are this
+/// likely in all, and its neighbours are seen together or share this many documents.
+const ENOUGH: f32 = 1e-4;
+const SHARED_DOCUMENTS: u32 = 3;
+/// A typo seldom leaves so many symbols that a word starts with.
+const LONG_PREFIX: usize = 7;
+/// A word this short may be half of one, unless it is seen beside its neighbours.
+const SHORT_WORD: usize = 3;
+/// How many of the search's readings get offers, and how likely one must be.
+const MOST_READINGS: usize = 4;
+const PLAUSIBLE: f32 = 0.004;
+/// Among short documents a right query often finds nothing, so that says little against it. Another
+/// reading then takes its place only if it is this likely.
+const INSTEAD: f32 = 0.2;
+/// A reading that keeps more typos than the best one must be this likely.
+const POSSIBLE: f32 = 0.15;
+/// The least probability of a box as typed that finds something.
+const AS_TYPED: f32 = 0.02;
+/// Titles are looked for around the offers that are this likely.
+const SETTLED: f32 = 0.25;
+
+/// What an offer finds.
+pub struct Finds {
+    /// About how many documents.
+    pub documents: u32,
+    /// Which ones, if that decides how its numbers are written.
+    pub holders: Option<Holders>,
+}
+
+pub struct Offers {
+    readings: Vec<Reading>,
+    /// For each reading, the documents that hold its words.
+    holders: Vec<Holders>,
+    all: Vec<Offer>,
+    run: Option<LastRun>,
+    closeness: Match,
+    limit: usize,
+    /// The probability of the words that finish the box as typed.
+    likelihood: f32,
+}
+
+impl Offers {
+    /// What is offered for the box as it was typed.
+    pub fn as_typed(lattice: &Lattice, closeness: Match, limit: usize) -> Self {
+        let run = LastRun::of(lattice.query());
+        let mut offers =
+            Self { readings: Vec::new(), holders: Vec::new(), all: Vec::new(), run, closeness, limit, likelihood: 0.0 };
+        offers.push(lattice, Reading::as_typed(lattice));
+        if lattice.query().text().trim().is_empty() {
+            offers.all = searches::top(&offers.setting(lattice, 0));
+        } else {
+            offers.likelihood = offers.add_words(lattice, 0);
+            offers.add_terms(lattice, 0);
+        }
+        offers
+    }
+
+    fn push(&mut self, lattice: &Lattice, reading: Reading) -> usize {
+        self.holders.push(lattice.snapshot().documents().holding(reading.required(), self.closeness));
+        self.readings.push(reading);
+        self.readings.len() - 1
+    }
+
+    fn setting<'a>(&'a self, lattice: &Lattice<'a>, place: usize) -> Setting<'a> {
+        let (snapshot, query, reading, holders) =
+            (lattice.snapshot(), lattice.query(), &self.readings[place], &self.holders[place]);
+        Setting { snapshot, query, reading, place, holders, closeness: self.closeness, limit: self.limit }
+    }
+
+    /// Adds a reading's words and searches, and gives the probability of those words.
+    fn add_words(&mut self, lattice: &Lattice, place: usize) -> f32 {
+        let (setting, mut offers) = (self.setting(lattice, place), Vec::new());
+        if setting.reading.prefix().is_none() {
+            return 0.0;
+        }
+        let (finishes, shared) = (words::finishes(&setting), words::describe_reading(&setting));
+        for finish in &finishes {
+            onward::add(&setting, finish, words::describe(&setting, shared, finish), &mut offers);
+        }
+        if offers.is_empty() {
+            offers.extend(
+                finishes
+                    .iter()
+                    .filter_map(|finish| onward::bare(&setting, finish, words::describe(&setting, shared, finish))),
+            );
+        }
+        searches::add(&setting, &finishes, shared, &mut offers);
+        if offers.is_empty()
+            && let Some(reading) = setting.reading.with_sizes_written_out(lattice)
+        {
+            let place = self.push(lattice, reading);
+            return self.add_words(lattice, place);
+        }
+        self.all.append(&mut offers);
+        finishes.iter().map(|finish| finish.in_context).sum()
+    }
+
+    /// Adds the terms that may follow a reading's words before the last run.
+    fn add_terms(&mut self, lattice: &Lattice, place: usize) {
+        let Some(run) = self.run.clone() else { return };
+        let mut reading = self.readings[place].before(lattice, run.token);
+        reading.probability = self.readings[place].probability();
+        if self.readings.iter().any(|other| other.is_same(&reading)) {
+            return;
+        }
+        let (typed, has_words) = (run.text(lattice.query()), !self.all.is_empty());
+        let place = if reading.required() == self.readings[place].required() {
+            self.holders.push(self.holders[place].clone());
+            self.readings.push(reading);
+            self.readings.len() - 1
+        } else {
+            self.push(lattice, reading)
+        };
+        let is_marked = typed.contains(is_mark);
+        let found = terms::offers(&self.setting(lattice, place), &run, has_words && !is_marked);
+        self.all.extend(found);
+        self.drop_invented(lattice);
+    }
+
+    /// Words must not finish a term in a way that nothing writes: `pg_stat_a` is not `pg_stat_and`.
+    fn drop_invented(&mut self, lattice: &Lattice) {
+        let Some(typed) =
+            self.run.as_ref().map(|run| run.text(lattice.query())).filter(|typed| typed.contains(is_mark))
+        else {
+            return;
+        };
+        let vocabulary = lattice.snapshot().vocabulary();
+        let is_term = |offer: &Offer| offer.source == SuggestionSource::Term;
+        let must_be_known = typed.contains('_') && is_identifier(typed) && vocabulary.has_forms();
+        if !must_be_known && !self.all.iter().any(is_term) {
+            return;
+        }
+        let terms: Vec<_> = self.all.iter().filter(|offer| is_term(offer)).map(|offer| offer.words.clone()).collect();
+        self.all.retain(|offer| {
+            terms.iter().any(|term| offer.words.starts_with(term)) && (is_term(offer) || !typed.ends_with(is_mark))
+        });
+    }
+
+    /// Whether it can hardly be chance that words finish the box as typed.
+    fn is_telling(&self, lattice: &Lattice) -> bool {
+        let (reading, documents) = (&self.readings[0], lattice.snapshot().documents());
+        let is_narrow = documents.exist() && !reading.words().is_empty() && documents.are_short();
+        self.likelihood > 0.0 && (is_narrow || reading.prefix().is_some_and(|prefix| prefix.len() >= LONG_PREFIX))
+    }
+
+    /// Whether the box is so plainly right that there is no need to look for typos.
+    pub fn is_plainly_right(&self, lattice: &Lattice) -> bool {
+        let (snapshot, query) = (lattice.snapshot(), lattice.query());
+        if query.tokens().is_empty() {
+            return true;
+        }
+        let is_marked = self.run.as_ref().is_some_and(|run| run.text(query).contains(is_mark));
+        let is_term = |offer: &Offer| offer.tail.as_ref().is_some_and(|tail| !tail.is_respelled);
+        let (earlier, place) = match (&self.run, self.all.iter().find(|offer| is_term(offer))) {
+            (Some(run), Some(term)) if is_marked => (&query.tokens()[..run.token], term.reading),
+            _ if !self.all.is_empty() && (self.likelihood >= ENOUGH || self.is_telling(lattice)) => {
+                (query.finished(), 0)
+            }
+            _ => return false,
+        };
+        let is_sound =
+            |token: &Token| token.kind() == Kind::Fixed || (token.is_known() && snapshot.doubt(token.word()) == 0.0);
+        let shared = snapshot.documents().size(&self.holders[place]);
+        let share_documents = shared >= SHARED_DOCUMENTS || (shared > 0 && snapshot.documents().are_short());
+        let is_long = |token: &Token| token.span().len() > SHORT_WORD || token.kind() == Kind::Fixed;
+        let go_together = |pair: &[Token]| {
+            snapshot.evidence().is_seen([pair[0].word(), pair[1].word()])
+                || (share_documents && pair.iter().all(is_long))
+        };
+        let is_half = |last: &Token| {
+            let follows = |offer: &Offer| {
+                offer.words.get(earlier.len()).is_some_and(|&word| snapshot.evidence().is_seen([last.word(), word]))
+            };
+            !is_marked && !is_long(last) && !self.all.iter().any(follows)
+        };
+        earlier.iter().all(is_sound) && earlier.windows(2).all(go_together) && !earlier.last().is_some_and(is_half)
+    }
+
+    /// Adds the readings of the search's paths, which come best first as plain steps with a probability.
+    pub fn add_paths<'p>(&mut self, lattice: &Lattice, paths: impl Iterator<Item = (&'p [usize], f32)>) {
+        let mut found: Vec<Reading> = Vec::new();
+        for (steps, probability) in paths {
+            let reading = Reading::of_path(lattice, steps, probability);
+            match found.iter_mut().find(|other| other.is_same(&reading)) {
+                Some(same) => {
+                    same.probability += probability;
+                    same.guesses.extend(reading.guesses);
+                }
+                None => found.push(reading),
+            }
+        }
+        found.sort_by(|a, b| b.probability.total_cmp(&a.probability));
+        let Some(fewest_typos) = found.first().map(|best| typos_kept(lattice, best)) else { return };
+        let keeps_typos = |reading: &Reading| typos_kept(lattice, reading) > fewest_typos;
+        found.retain(|reading| reading.probability >= if keeps_typos(reading) { POSSIBLE } else { PLAUSIBLE });
+        found.truncate(MOST_READINGS);
+
+        let typed = found.iter().position(|reading| reading.is_same(&self.readings[0])).map(|at| found.remove(at));
+        if typed.is_none() && keeps_typos(&self.readings[0]) {
+            self.all.retain(|offer| {
+                offer.source == SuggestionSource::Term
+                    && typos_kept(lattice, &self.readings[offer.reading]) <= fewest_typos
+            });
+        }
+        let as_typed = typed.as_ref().map_or(0.0, Reading::probability);
+        for reading in &mut self.readings {
+            reading.probability = as_typed.max(AS_TYPED);
+        }
+        self.readings[0].guesses = typed.map_or(Vec::new(), |typed| typed.guesses);
+        if !lattice.snapshot().documents().exist() && !self.readings[0].guesses.is_empty() {
+            // With no documents to find, the search's guesses are as good as any word.
+            self.all.retain(|offer| offer.reading > 0);
+            self.add_words(lattice, 0);
+        }
+        for (rank, reading) in found.into_iter().enumerate() {
+            let is_best = rank == 0 && reading.probability > as_typed;
+            let place = self.push(lattice, reading);
+            self.add_words(lattice, place);
+            if is_best {
+                self.add_terms(lattice, place);
+            }
+        }
+        self.drop_invented(lattice);
+        let is_far_fetched = |offer: &Offer| {
+            let reading = &self.readings[offer.reading];
+            reading.edits() > 0.0 && reading.probability() < INSTEAD
+        };
+        if lattice.snapshot().documents().are_short() && self.all.iter().all(is_far_fetched) {
+            self.all.clear();
+        }
+    }
+
+    /// Adds the titles that hold the words of the likeliest offers, once those are ranked.
+    pub fn add_titles(&mut self, lattice: &Lattice) {
+        if !lattice.query().is_plain() || lattice.query().is_unspaced() {
+            return;
+        }
+        let mut around: Vec<Offer> = Vec::new();
+        for offer in &self.all {
+            let kept =
+                if offer.tail.is_some() { offer.words.len() } else { self.readings[offer.reading].words().len() + 1 };
+            let words = &offer.words[..kept.min(offer.words.len())];
+            match around.iter_mut().find(|other| other.words == words) {
+                Some(same) => same.probability += offer.probability,
+                None => around.push(Offer {
+                    words: words.to_vec(),
+                    tail: offer.tail.clone(),
+                    worth: Worth::Given,
+                    ..*offer
+                }),
+            }
+        }
+        // A title that is less likely than this has no chance of a place in the list.
+        let mut probabilities: Vec<f32> = self.all.iter().map(|offer| offer.probability).collect();
+        probabilities.sort_unstable_by(|a, b| b.total_cmp(a));
+        let least = probabilities.get(self.limit + 1).copied().unwrap_or(0.0);
+        for offer in around.iter().filter(|offer| offer.probability >= SETTLED) {
+            let found = titles::around(&self.setting(lattice, offer.reading), offer, least);
+            self.all.extend(found);
+        }
+    }
+
+    /// Puts guesses that may find nothing in the place of all the offers.
+    pub fn fall_back(&mut self, lattice: &Lattice) {
+        self.all = unfound::offers(lattice.snapshot(), lattice.query(), &self.readings);
+        self.drop_invented(lattice);
+    }
+
+    /// What an offer finds, or `None` if it must not be shown.
+    pub fn check(&self, lattice: &Lattice, offer: &Offer) -> Option<Finds> {
+        let (snapshot, setting) = (lattice.snapshot(), self.setting(lattice, offer.reading));
+        let added = offer.words.strip_prefix(setting.reading.words()).unwrap_or(&offer.words);
+        let has_numbers = added.windows(2).any(|pair| pair.iter().all(|&word| is_number(snapshot.vocabulary(), word)));
+        let holders = has_numbers.then(|| snapshot.documents().narrow(setting.holders, added, Match::Exact));
+        let documents = offer.documents.unwrap_or_else(|| match &holders {
+            Some(holders) => snapshot.documents().size(holders),
+            None => snapshot.documents().count_all(setting.holders, added),
+        });
+        let had_no_hits =
+            snapshot.popular().find(&offer.words, snapshot.vocabulary()).is_some_and(|search| search.users == 0);
+        let is_guess = matches!(offer.worth, Worth::Given) && offer.source == SuggestionSource::Words;
+        let may_find_nothing = || {
+            (!setting.needs_documents() || (is_guess && self.closeness != Match::Exact))
+                && !matches!(offer.source, SuggestionSource::Title | SuggestionSource::Document)
+                && !is_junk(snapshot.vocabulary(), &offer.words)
+                && !(offer.source == SuggestionSource::Search && is_logged_typo(snapshot, &offer.words))
+        };
+        (!had_no_hits && (documents > 0 || may_find_nothing()))
+            .then(|| Finds { documents, holders: holders.filter(|_| documents > 0) })
+    }
+
+    /// Whether an offer neither adds nor changes a letter.
+    pub fn repeats_the_box(&self, lattice: &Lattice, offer: &Offer) -> bool {
+        let (reading, vocabulary) = (&self.readings[offer.reading], lattice.snapshot().vocabulary());
+        reading.edits() == 0.0
+            && match (&offer.tail, offer.words.get(reading.words().len()..)) {
+                (Some(tail), _) => tail.text == lattice.query().text()[tail.start..],
+                (None, Some(&[word])) => Some(vocabulary.symbols(word)) == reading.prefix(),
+                _ => false,
+            }
+    }
+
+    pub fn readings(&self) -> &[Reading] {
+        &self.readings
+    }
+
+    pub fn all(&self) -> &[Offer] {
+        &self.all
+    }
+
+    /// The readings, and the offers to be given their probabilities.
+    pub fn for_ranking(&mut self) -> (&[Reading], &mut [Offer]) {
+        (&self.readings, &mut self.all)
+    }
+}
+
+/// How many words a reading leaves as typed that are unknown, or are known as typos.
+fn typos_kept(lattice: &Lattice, reading: &Reading) -> usize {
+    let is_typo = |step: &&Step| step.signals().unknown > 0.0 || lattice.snapshot().is_typo(step.first_word());
+    reading.steps().iter().map(|&step| lattice.step(step)).filter(|step| step.is_typed()).filter(is_typo).count()
+}

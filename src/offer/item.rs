@@ -1,0 +1,63 @@
+//! One text that the box may become.
+
+use super::prospect::Prospect;
+use crate::tables::vocabulary::WordId;
+
+/// Where a completion came from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum SuggestionSource {
+    /// Enough people searched for it.
+    Search,
+    /// Its words stand in one document.
+    Document,
+    /// It is a title or a name.
+    Title,
+    /// It ends in an identifier, a part number or another term.
+    Term,
+    /// Other evidence has its last word: a lexicon, counts, parts of searches, or a program's own.
+    Words,
+}
+
+/// How an offer comes by its probability.
+#[derive(Clone)]
+pub enum Worth {
+    /// The ranker scores it.
+    Ranked(Box<Prospect>),
+    /// It is as likely as a typed word that this many documents hold.
+    Documents(f32),
+    /// Its source has set it.
+    Given,
+}
+
+/// Text that takes the place of the box from one of its bytes on.
+#[derive(Clone)]
+pub struct Tail {
+    pub start: usize,
+    pub text: String,
+    /// Whether a typed letter was wrong.
+    pub is_respelled: bool,
+}
+
+#[derive(Clone)]
+pub struct Offer {
+    /// The place of its reading.
+    pub reading: usize,
+    /// The reading's words, and then those that it adds. A title has its own order.
+    pub words: Vec<WordId>,
+    /// How it is written, unless it just finishes the reading's prefix and adds words.
+    pub tail: Option<Tail>,
+    pub source: SuggestionSource,
+    /// About how many documents it finds, once that has been asked.
+    pub documents: Option<u32>,
+    pub worth: Worth,
+    /// The share of its reading that it has by popularity alone, whatever the ranker says.
+    pub popularity: f32,
+    pub probability: f32,
+}
+
+impl Offer {
+    pub(super) fn new(reading: usize, words: Vec<WordId>, source: SuggestionSource, worth: Worth) -> Self {
+        Self { reading, words, tail: None, source, documents: None, worth, popularity: 0.0, probability: 0.0 }
+    }
+}

@@ -1,0 +1,205 @@
+//! Makes offers of a finished word: by itself, with the words that often come next, and as the
+//! start of a title.
+
+use super::candidates::followers;
+use super::fitness::{ends_well, is_fit, is_out_of_place, is_secret, is_stop, needs_more};
+use super::item::{Offer, SuggestionSource, Worth};
+use super::prospect::Prospect;
+use super::setting::{Asked, Setting};
+use super::words::{Finish, log, titled};
+use crate::snapshot::{Match, Origin};
+use crate::tables::holders::Holders;
+use crate::tables::vocabulary::WordId;
+
+/// An offer with this share is tried with a next word, and with one more for each such share that it has.
+const WORTH_A_WORD: f32 = 0.16;
+/// The share from which a word that cannot end an offer is followed up.
+const WORTH_FINISHING: f32 = 0.025;
+/// What follows a word of at most this many symbols is always looked at, since it may be half of a unit.
+const ABBREVIATION: usize = 2;
+/// The most words, and the most characters, that are added from running text, which has no natural end.
+const LONGEST_RUN: usize = 3;
+const LONGEST_UNSPACED_RUN: usize = 6;
+/// A run goes on past its first word only with one that is this likely.
+const LIKELY: f32 = 0.4;
+/// The share of a start's uses from which a title is offered, and from which a short one is all that is offered.
+const POSSIBLE_TITLE: f32 = 0.15;
+const CERTAIN_TITLE: f32 = 0.85;
+/// What is left of an offer's share, at the least, however sure it is to go on.
+const LEAST_LEFT: f32 = 0.15;
+
+/// An offer on its way.
+#[derive(Clone)]
+struct Run {
+    words: Vec<WordId>,
+    /// Past the second word that it adds, this is left until the offer is to be shown.
+    documents: Option<u32>,
+    /// The probability of the words after the first that it adds, and the count of the rarest step.
+    share: f32,
+    count: u32,
+}
+
+struct Maker<'a> {
+    setting: &'a Setting<'a>,
+    finish: &'a Finish,
+    prospect: Prospect,
+    offers: &'a mut Vec<Offer>,
+}
+
+pub fn add(setting: &Setting, finish: &Finish, prospect: Prospect, offers: &mut Vec<Offer>) {
+    let run =
+        Run { words: setting.with(&[finish.word]), documents: Some(finish.documents), share: 1.0, count: u32::MAX };
+    let mut maker = Maker { setting, finish, prospect, offers };
+    if maker.weight(&run) < WORTH_A_WORD || !maker.add_titles(&run) {
+        maker.add_run(&run);
+    }
+}
+
+/// A number or a letter that the user has begun, by itself. It is offered only where nothing else is.
+pub fn bare(setting: &Setting, finish: &Finish, prospect: Prospect) -> Option<Offer> {
+    let is_wanted =
+        setting.asked() == Asked::Start && finish.documents > 0 && !is_stop(setting.vocabulary(), finish.word);
+    let worth = Worth::Ranked(Prospect { prior: log(finish.share), ..prospect }.into());
+    let offer = Offer::new(setting.place, setting.with(&[finish.word]), SuggestionSource::Document, worth);
+    is_wanted.then_some(Offer { documents: Some(finish.documents), ..offer })
+}
+
+/// Fills in the features of the words that an offer has after its first.
+pub fn describe_rest(setting: &Setting, prospect: &mut Prospect, words: &[WordId], share: f32) {
+    let rest = &words[setting.reading.words().len() + 1..];
+    if let Some(&last) = rest.last() {
+        prospect.more = rest.len() as f32;
+        prospect.more_symbols = rest.iter().map(|&word| setting.vocabulary().symbols(word).len() as f32).sum();
+        prospect.more_share = log(share);
+        prospect.last_titled = titled(setting, last);
+    }
+}
+
+impl Maker<'_> {
+    fn weight(&self, run: &Run) -> f32 {
+        self.setting.reading.probability() * self.finish.share * run.share
+    }
+
+    fn push(&mut self, run: &Run, source: SuggestionSource, mut prospect: Prospect) {
+        let words = &run.words;
+        if self.offers.iter().any(|other| other.reading == self.setting.place && other.words == *words) {
+            return;
+        }
+        describe_rest(self.setting, &mut prospect, words, run.share);
+        let left = if prospect.goes_on > 0.0 { (1.0 - prospect.goes_on).max(LEAST_LEFT) } else { 1.0 };
+        prospect.prior = log(self.finish.share * run.share * left);
+        let source = if run.documents == Some(0) { SuggestionSource::Words } else { source };
+        let offer = Offer::new(self.setting.place, words.clone(), source, Worth::Ranked(prospect.into()));
+        self.offers.push(Offer { documents: run.documents, ..offer });
+    }
+
+    /// Offers a run, and what comes of it.
+    fn add_run(&mut self, run: &Run) {
+        let (setting, last) = (self.setting, run.words[run.words.len() - 1]);
+        let (more, weight) = (run.words.len() - setting.reading.words().len() - 1, self.weight(run));
+        let is_open = needs_more(setting.vocabulary(), last);
+        let longest = if setting.query.is_unspaced() { LONGEST_UNSPACED_RUN } else { LONGEST_RUN };
+        let asked = if more == 0 { setting.asked() } else { Asked::Nothing };
+        let may_be_bound = asked == Asked::Nothing && setting.vocabulary().symbols(last).len() <= ABBREVIATION;
+        let wanted = match (weight / WORTH_A_WORD) as usize {
+            0 => usize::from((is_open && weight >= WORTH_FINISHING) || (!is_open && may_be_bound)),
+            _ if more > 0 => 1,
+            wanted => wanted.min(setting.limit.saturating_sub(1).max(1)),
+        };
+        let mut prospect = self.prospect;
+        if more > 0 {
+            prospect.more_count = (run.count as f32).ln();
+        }
+        if wanted == 0 {
+            if !is_open && ends_well(setting, &run.words, asked, 0.0) {
+                self.push(run, SuggestionSource::Document, prospect);
+            }
+            return;
+        }
+        let mut next: Vec<(f32, WordId)> = Vec::new();
+        for word in followers(setting.snapshot, &run.words, &[], wanted + 1 + usize::from(more == 0)) {
+            next.push((setting.in_context(&run.words, word), word));
+        }
+        next.sort_by(|a, b| b.0.total_cmp(&a.0));
+        prospect.goes_on = next.first().map_or(0.0, |next| next.0);
+        if ends_well(setting, &run.words, asked, prospect.goes_on) {
+            self.push(run, SuggestionSource::Document, prospect);
+        }
+        next.retain(|next| more < longest && (more == 0 || is_open || next.0 >= LIKELY));
+        if next.is_empty() {
+            return;
+        }
+        let holders = (more == 0 || run.documents == Some(0)).then(|| {
+            setting.snapshot.documents().narrow(
+                setting.holders,
+                &run.words[setting.reading.words().len()..],
+                Match::Exact,
+            )
+        });
+        let longer: Vec<Run> = next
+            .iter()
+            .filter_map(|&(share, word)| self.longer(run, holders.as_ref(), word, share))
+            .take(wanted)
+            .collect();
+        for run in &longer {
+            self.add_run(run);
+        }
+    }
+
+    /// The run with one more word, if that finds something and is fit to be offered.
+    fn longer(&self, run: &Run, holders: Option<&Holders>, word: WordId, share: f32) -> Option<Run> {
+        let setting = self.setting;
+        let count = match run.words[..] {
+            // A stop word or a number says too little about what follows it.
+            [.., first, last] if needs_more(setting.vocabulary(), last) => setting.count([first, last, word]),
+            [.., last] => setting.count([last, word]),
+            [] => 0,
+        };
+        if count == 0 {
+            return None;
+        }
+        let documents = holders.map(|holders| setting.snapshot.documents().count(holders, word));
+        ((documents != Some(0) || setting.is_vouched_for(word)) && self.may_add(&run.words, word)).then(|| Run {
+            words: [&run.words[..], &[word]].concat(),
+            documents,
+            share: run.share * share,
+            count: run.count.min(count),
+        })
+    }
+
+    fn may_add(&self, before: &[WordId], word: WordId) -> bool {
+        let snapshot = self.setting.snapshot;
+        !is_secret(snapshot, word)
+            && is_fit(snapshot, word)
+            && !is_out_of_place(self.setting, before, word, Asked::Nothing)
+    }
+
+    /// Offers the titles that start with a run, and tells whether one leaves no room for anything else.
+    fn add_titles(&mut self, run: &Run) -> bool {
+        let (setting, snapshot, mut is_certain) = (self.setting, self.setting.snapshot, false);
+        if run.words.contains(&WordId::UNKNOWN) {
+            return false;
+        }
+        for part in snapshot.evidence().all().filter(|part| matches!(part.origin(), Origin::Corpus | Origin::Plugged)) {
+            let phrases = part.phrases(&run.words);
+            for (rest, count) in phrases.iter().filter(|(rest, _)| !rest.is_empty()) {
+                // One title among few proves little, so a little is held back from each share.
+                let share = (count as f32 / (phrases.total().max(1) as f32 + 1.0)).min(1.0);
+                if share < POSSIBLE_TITLE {
+                    continue;
+                }
+                let rest: Vec<WordId> = rest.iter().map(|&word| WordId(word)).collect();
+                let is_whole_and_fit = rest.iter().all(|&word| is_fit(snapshot, word) && !is_secret(snapshot, word));
+                let all = [&[self.finish.word], &rest[..]].concat();
+                let documents = snapshot.documents().count_all(setting.holders, &all);
+                if is_whole_and_fit && (documents > 0 || all.iter().any(|&word| setting.is_vouched_for(word))) {
+                    let title = Run { words: setting.with(&all), documents: Some(documents), share, count };
+                    let prospect = Prospect { title: log(share), more_count: (count as f32).ln(), ..self.prospect };
+                    self.push(&title, SuggestionSource::Title, prospect);
+                    is_certain |= share >= CERTAIN_TITLE && rest.len() <= LONGEST_RUN;
+                }
+            }
+        }
+        is_certain
+    }
+}

@@ -1,0 +1,85 @@
+//! Popular searches, whole, that start with the reading.
+
+use super::fitness::{digits, is_fit, is_secret, is_stop};
+use super::item::{Offer, SuggestionSource, Worth};
+use super::onward::describe_rest;
+use super::prospect::Prospect;
+use super::setting::Setting;
+use super::words::{Finish, describe, log};
+use crate::snapshot::Searched;
+use crate::tables::vocabulary::WordId;
+use crate::text::symbols::alphabet;
+
+/// How many more searches are taken than suggestions are asked for, since some are twins or typos.
+const SPARE: usize = 5;
+/// The searches under a prefix get this share at most, and half of it once they have this many users.
+const MOST_TRUST: f32 = 0.9;
+const HALF_TRUSTED: f32 = 2.0;
+/// Where this many users share a typical search, popularity alone decides half of the order. The
+/// ranker has seen no log in which searches repeat much more than that.
+const REPETITIVE: f32 = 25.0;
+/// A number that few documents hold is offered unasked, as part of a search, only up to this many digits.
+const SHORT_NUMBER: usize = 4;
+
+fn is_offered(setting: &Setting, search: &Searched) -> bool {
+    let (snapshot, vocabulary, earlier) = (setting.snapshot, setting.vocabulary(), setting.reading.words().len());
+    let added = &search.words[earlier..];
+    let typed = setting.query.tokens().last().filter(|_| !setting.prefix().is_empty());
+    let unasked = &added[usize::from(typed.is_some())..];
+    typed.is_none_or(|typed| alphabet(vocabulary.text(added[0])) == alphabet(typed.key()))
+        && !is_stop(vocabulary, added[added.len() - 1])
+        && added.iter().all(|&word| is_fit(snapshot, word))
+        && unasked.iter().all(|&word| digits(vocabulary, word) <= SHORT_NUMBER || !is_secret(snapshot, word))
+}
+
+/// Adds the searches to the reading's other `offers`, whose share they take from.
+pub fn add(setting: &Setting, finishes: &[Finish], shared: Prospect, offers: &mut Vec<Offer>) {
+    let (popular, most) = (setting.snapshot.popular(), setting.limit + SPARE);
+    let under = popular.under(setting.reading.words(), setting.prefix(), most, setting.vocabulary());
+    if popular.is_empty() {
+        return;
+    }
+    let (trust, all_searchers) = (MOST_TRUST * under.users / (under.users + HALF_TRUSTED), under.users.ln_1p());
+    for offer in offers.iter_mut() {
+        if let Worth::Ranked(prospect) = &mut offer.worth {
+            prospect.prior += log(1.0 - trust);
+            prospect.all_searchers = all_searchers;
+        }
+    }
+    for search in under.best.into_iter().filter(|search| is_offered(setting, search)) {
+        let words = setting.with(&search.words[setting.reading.words().len()..]);
+        let at = offers.iter().position(|offer| offer.words == words).unwrap_or_else(|| {
+            let prospect = Prospect { all_searchers, ..describe_new(setting, finishes, shared, &words) };
+            offers.push(Offer::new(setting.place, words, SuggestionSource::Search, Worth::Ranked(prospect.into())));
+            offers.len() - 1
+        });
+        offers[at].source = SuggestionSource::Search;
+        let share = search.weight / under.weight.max(search.weight);
+        offers[at].popularity = share * trust / MOST_TRUST * popular.company() / (popular.company() + REPETITIVE);
+        if let Worth::Ranked(prospect) = &mut offers[at].worth {
+            prospect.prior = log(prospect.prior.exp() + trust * share);
+            (prospect.search, prospect.searchers) = (log(share), (search.users as f32).ln());
+        }
+    }
+}
+
+fn describe_new(setting: &Setting, finishes: &[Finish], shared: Prospect, words: &[WordId]) -> Prospect {
+    let first = setting.reading.words().len();
+    let finish = finishes.iter().find(|finish| finish.word == words[first]).copied();
+    let mut prospect = describe(setting, shared, &finish.unwrap_or_else(|| Finish::apart(setting, words[first])));
+    let share = (first + 1..words.len()).map(|at| setting.in_context(&words[..at], words[at])).product();
+    describe_rest(setting, &mut prospect, words, share);
+    prospect
+}
+
+/// The top searches, for an empty box.
+pub fn top(setting: &Setting) -> Vec<Offer> {
+    /// Under a filter most may find nothing, so this many are taken for each suggestion.
+    const FOR_EACH: usize = 8;
+    let under = setting.snapshot.popular().under(&[], &[], FOR_EACH * setting.limit, setting.vocabulary());
+    let offer = |search: &Searched| Offer {
+        probability: search.weight / under.weight.max(search.weight),
+        ..Offer::new(setting.place, search.words.to_vec(), SuggestionSource::Search, Worth::Given)
+    };
+    under.best.iter().copied().filter(|search| is_offered(setting, search)).map(offer).collect()
+}

@@ -1,0 +1,221 @@
+//! Terms that the end of the box is the start of: with their marks (`pg_du`, `os.`), without them
+//! (`wd4`), or with a typo. A size such as `20v` is offered as the corpus writes it.
+
+use std::ops::Range;
+
+use super::fitness::is_fit;
+use super::inside;
+use super::item::{Offer, SuggestionSource, Tail, Worth};
+use super::setting::Setting;
+use crate::query::{Query, Token};
+use crate::snapshot::Form;
+use crate::tables::vocabulary::WordId;
+use crate::text::symbols::letters;
+use crate::text::terms::{self, is_identifier, is_mark, numbers};
+use crate::text::words::{chunks, join, words};
+
+/// The odds of a term, against one that is typed just so: with other marks or none, with a typo, and
+/// from a part inside it.
+const OTHER_MARKS: f32 = 0.3;
+const OTHER_CASE: f32 = 0.2;
+const TYPO: f32 = 0.01;
+const INSIDE: f32 = 0.05;
+/// The symbols from which a term is found without its marks, and with a typo.
+const SHORTEST_UNMARKED: usize = 3;
+const SHORTEST_WITH_TYPO: usize = 5;
+/// How many terms are tried for each suggestion.
+const TRIED: usize = 6;
+const MOST_TRAILING_MARKS: usize = 2;
+
+/// The words and marks that the box ends on.
+#[derive(Clone)]
+pub struct LastRun {
+    bytes: Range<usize>,
+    /// The place of its first token.
+    pub token: usize,
+}
+
+impl LastRun {
+    pub fn of(query: &Query) -> Option<Self> {
+        let text = query.text();
+        let chunk = chunks(text).last().filter(|chunk| chunk.end == text.len())?;
+        let first = query.tokens().iter().find(|token| token.bytes().start >= chunk.start)?;
+        let start = chunk.start + text[chunk.start..first.bytes().start].trim_end_matches('_').len();
+        let run = terms::runs(&text[start..]).pop()?;
+        let (bytes, rest) = (start + run.start..text.len(), &text[start + run.end..]);
+        let token = query.tokens().iter().position(|token| token.bytes().end > bytes.start)?;
+        let is_free = |token: &Token| token.rewritten().is_none() && token.bytes().start >= bytes.start;
+        (rest.len() <= MOST_TRAILING_MARKS && rest.chars().all(is_mark) && query.tokens()[token..].iter().all(is_free))
+            .then_some(Self { bytes, token })
+    }
+
+    pub fn text<'a>(&self, query: &Query<'a>) -> &'a str {
+        &query.text()[self.bytes.clone()]
+    }
+}
+
+struct Maker<'a> {
+    setting: &'a Setting<'a>,
+    run: &'a LastRun,
+    typed: &'a str,
+    offers: Vec<Offer>,
+}
+
+/// The offers for a run, in a setting whose reading is the words before it. `has_words` tells
+/// whether plain words finish it.
+pub fn offers(setting: &Setting, run: &LastRun, has_words: bool) -> Vec<Offer> {
+    let typed = run.text(setting.query);
+    let (symbols, mut maker) = (letters(typed), Maker { setting, run, typed, offers: Vec::new() });
+    if typed.contains(is_mark) {
+        maker.add_marked(&symbols);
+    }
+    if maker.offers.is_empty() && symbols.len() >= SHORTEST_UNMARKED && !typed.ends_with(is_mark) {
+        maker.add_with_other_marks(&symbols);
+        maker.add_code(&symbols);
+        maker.add_size();
+    }
+    let is_stuck = maker.offers.is_empty() && !has_words;
+    if is_stuck && is_identifier(typed) && symbols.len() >= SHORTEST_WITH_TYPO {
+        maker.add_near(&symbols);
+    }
+    // Unless the words before it find something, this is not where the box went wrong.
+    if (is_stuck || !setting.vocabulary().has_english()) && !setting.holders.is_empty() {
+        for key in inside::holding(setting.snapshot, typed, &symbols, setting.limit) {
+            maker.add_key(key, INSIDE);
+        }
+    }
+    maker.offers
+}
+
+fn starts_in_any_case(form: &str, typed: &str) -> bool {
+    let mut form = form.chars().flat_map(char::to_lowercase);
+    typed.chars().flat_map(char::to_lowercase).all(|c| form.next() == Some(c))
+}
+
+impl Maker<'_> {
+    fn is_full(&self) -> bool {
+        self.offers.len() > self.setting.limit
+    }
+
+    fn add_marked(&mut self, symbols: &[u8]) {
+        let (terms, typed) = (self.setting.snapshot.terms(), self.typed);
+        let starting = terms.starting_so(symbols, |form| starts_in_any_case(form, typed));
+        for found in starting.take(TRIED * self.setting.limit) {
+            let has_capitals = typed.contains(char::is_uppercase);
+            // Capitals that were typed are meant. A term in lower case is what lower case means, if there is one.
+            let just_so = terms.usual(self.setting.vocabulary().symbols(found.id), |form| form.starts_with(typed));
+            let odds = if just_so.is_some() || !has_capitals { 1.0 } else { OTHER_CASE };
+            self.add_form(
+                just_so.filter(|form| has_capitals || terms::is_identifier(form.text)).unwrap_or(found),
+                odds,
+            );
+            if self.is_full() {
+                break;
+            }
+        }
+    }
+
+    /// Adds the terms that have a mark among the typed letters. One that has none there starts with
+    /// a plain word, which other sources finish.
+    fn add_with_other_marks(&mut self, symbols: &[u8]) {
+        let (terms, typed) = (self.setting.snapshot.terms(), self.typed);
+        let is_crossed = |form: &str| {
+            let first = words(form).next().map_or("", |word| &form[word]);
+            // A number stays as typed.
+            first.chars().count() < symbols.len()
+                && !form.starts_with(char::is_numeric)
+                && !starts_in_any_case(form, typed)
+        };
+        for form in terms.starting(symbols).take(self.setting.limit).filter(|form| is_crossed(form.text)) {
+            let share = terms.share(form, &terms.words(form));
+            self.add_form(form, OTHER_MARKS * share);
+        }
+    }
+
+    /// Adds the words that start with a run of letters and digits which was read as several: `dcd9`.
+    fn add_code(&mut self, symbols: &[u8]) {
+        if self.typed.contains(is_mark) || self.run.token + 1 == self.setting.query.tokens().len() {
+            return;
+        }
+        for (first, dictionary) in self.setting.vocabulary().own() {
+            for n in dictionary.trie().commonest(dictionary.trie().prefix(symbols)).take(TRIED * self.setting.limit) {
+                if !self.is_full() {
+                    self.add_key(WordId(first + n), 1.0);
+                }
+            }
+        }
+    }
+
+    fn add_size(&mut self) {
+        let [token] = &self.setting.query.tokens()[self.run.token..] else { return };
+        if token.is_size() && token.parts().len() > 1 {
+            let text = join(token.parts().iter().map(|&word| self.setting.vocabulary().text(word)));
+            let found = self.setting.snapshot.documents().count_all(self.setting.holders, token.parts());
+            self.add(token.parts(), text, found, 1.0);
+        }
+    }
+
+    fn add_near(&mut self, symbols: &[u8]) {
+        let has_same_numbers = |form: &Form| {
+            numbers(self.typed).zip(numbers(form.text).chain([""])).all(|(ours, theirs)| theirs.starts_with(ours))
+        };
+        let near = self.setting.snapshot.terms().starting_near(symbols).take(TRIED * self.setting.limit);
+        for form in near
+            .filter(|form| is_identifier(form.text) && has_same_numbers(form))
+            .take(self.setting.limit)
+            .collect::<Vec<_>>()
+        {
+            self.add_form(form, TYPO);
+        }
+        for tail in self.offers.iter_mut().filter_map(|offer| offer.tail.as_mut()) {
+            tail.is_respelled = true;
+        }
+    }
+
+    /// Adds a word or a form by its number.
+    fn add_key(&mut self, key: WordId, odds: f32) {
+        let (snapshot, text) = (self.setting.snapshot, self.setting.vocabulary().text(key));
+        if terms::is_word(text) {
+            self.add(
+                &[key],
+                terms::follow(self.typed, text),
+                snapshot.documents().count(self.setting.holders, key),
+                odds,
+            );
+        } else if let Some(form) = snapshot.terms().form(key) {
+            self.add_form(form, odds);
+        }
+    }
+
+    fn add_form(&mut self, form: Form, odds: f32) {
+        let snapshot = self.setting.snapshot;
+        let documents = snapshot.documents().count(self.setting.holders, form.id);
+        let is_searched = documents == 0 && self.setting.reading.words().is_empty() && !self.setting.needs_documents();
+        if documents > 0 || (is_searched && form.users > 0) {
+            self.add_found(
+                &snapshot.terms().words(form),
+                terms::follow(self.typed, form.text),
+                documents,
+                odds * documents.max(1) as f32,
+            );
+        }
+    }
+
+    fn add(&mut self, words: &[WordId], text: String, documents: u32, odds: f32) {
+        if documents > 0 && words.iter().all(|&word| is_fit(self.setting.snapshot, word)) {
+            self.add_found(words, text, documents, odds * documents as f32);
+        }
+    }
+
+    /// A part of a term may look like a typo, as `bufs` does, but the term vouches for it.
+    fn add_found(&mut self, words: &[WordId], text: String, documents: u32, weight: f32) {
+        let snapshot = self.setting.snapshot;
+        if words.iter().any(|&word| word == WordId::UNKNOWN || snapshot.is_offensive(word)) {
+            return;
+        }
+        let offer =
+            Offer::new(self.setting.place, self.setting.with(words), SuggestionSource::Term, Worth::Documents(weight));
+        let tail = Tail { start: self.run.bytes.start, text, is_respelled: false };
+        self.offers.push(Offer { tail: Some(tail), documents: Some(documents), ..offer });
+    }
+}

@@ -1,0 +1,34 @@
+//! The last resort: the word is finished from the best evidence, though it finds nothing.
+
+use super::fitness::{is_fit, is_stop};
+use super::item::{Offer, SuggestionSource, Worth};
+use super::reading::Reading;
+use crate::query::Query;
+use crate::snapshot::Snapshot;
+
+/// Beside the best, a guess is offered if it has this share of the best's probability.
+const PLAUSIBLE: f32 = 0.03;
+
+pub fn offers(snapshot: &Snapshot, query: &Query, readings: &[Reading]) -> Vec<Offer> {
+    let mut offers = Vec::new();
+    for (place, reading) in readings.iter().enumerate() {
+        let mut add = |words, probability| {
+            offers.push(Offer { probability, ..Offer::new(place, words, SuggestionSource::Words, Worth::Given) });
+        };
+        if reading.prefix().is_none_or(<[u8]>::is_empty) {
+            // A word of which nothing is typed is not guessed at, but the others may need correcting.
+            if reading.start() == query.symbols().len() {
+                add(reading.words().to_vec(), reading.probability());
+            }
+            continue;
+        }
+        for &(word, probability) in &reading.guesses {
+            if is_fit(snapshot, word) && !is_stop(snapshot.vocabulary(), word) {
+                add([reading.words(), &[word]].concat(), probability);
+            }
+        }
+    }
+    let best = offers.iter().map(|offer| offer.probability).fold(0.0, f32::max);
+    offers.retain(|offer| offer.probability >= PLAUSIBLE * best);
+    offers
+}

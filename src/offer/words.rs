@@ -1,0 +1,189 @@
+//! Words that finish the prefix and stand in a document with the earlier words (Bast and Weber 2006).
+//! The language model orders them. It does not choose them.
+
+use super::candidates::{Candidate, Effort, candidates};
+use super::fitness::{digits, is_fit, is_out_of_place, is_secret, is_stop};
+use super::prospect::Prospect;
+use super::setting::Setting;
+use crate::lattice::named::{MISSING, flag};
+use crate::snapshot::{Origin, UNSEEN};
+use crate::tables::vocabulary::WordId;
+use crate::text::symbols::alphabet;
+
+/// The language model's part in a word's first share. The rest goes by documents, and by titles.
+const BY_CONTEXT: f32 = 0.5;
+const TITLE_WORDS: f32 = 5.0;
+/// What is left of the share of a word that is not in the field that was asked for.
+const OFF_FIELD: f32 = 0.002;
+/// How many more words are kept than suggestions are asked for, and how many at the least.
+const SPARE: usize = 3;
+const FEWEST: usize = 3;
+
+/// A word that finishes the prefix.
+#[derive(Clone, Copy)]
+pub struct Finish {
+    pub word: WordId,
+    pub documents: u32,
+    pub in_context: f32,
+    in_titles: Option<f32>,
+    /// Its shares among the others: in all, by context alone and by documents alone.
+    pub share: f32,
+    shares: [f32; 2],
+}
+
+impl Finish {
+    /// A word that only another source has.
+    pub fn apart(setting: &Setting, word: WordId) -> Self {
+        let candidate = Candidate { word, documents: None, in_titles: None };
+        Self::new(setting, candidate, setting.snapshot.documents().count(setting.holders, word))
+    }
+
+    fn new(setting: &Setting, Candidate { word, in_titles, .. }: Candidate, documents: u32) -> Self {
+        let in_context = setting.in_context(setting.reading.words(), word);
+        Self { word, documents, in_context, in_titles, share: 0.0, shares: [0.0; 2] }
+    }
+}
+
+/// The likeliest words that find something, best first.
+pub fn finishes(setting: &Setting) -> Vec<Finish> {
+    if setting.holders.is_empty()
+        && setting.snapshot.documents().exist()
+        && !setting.snapshot.evidence().has(Origin::Plugged)
+    {
+        return Vec::new();
+    }
+    let mut found = finding(setting, Effort::Usual);
+    if found.iter().all(|finish| is_stop(setting.vocabulary(), finish.word)) {
+        found = finding(setting, Effort::Thorough);
+    }
+    share_out(setting, &mut found);
+    let text = |finish: &Finish| setting.vocabulary().text(finish.word);
+    found.sort_by(|a, b| b.share.total_cmp(&a.share).then_with(|| text(a).cmp(text(b))));
+    let most = (((setting.limit + SPARE) as f32 * setting.reading.probability().sqrt()) as usize).max(FEWEST);
+    let is_typed = |word| setting.vocabulary().symbols(word) == setting.prefix();
+    let is_in_place = |finish: &&Finish| {
+        is_typed(finish.word) || !is_out_of_place(setting, setting.reading.words(), finish.word, setting.asked())
+    };
+    let in_place: Vec<Finish> = found.iter().filter(is_in_place).take(most).copied().collect();
+    // With nothing else that starts so, the user means that word after all.
+    if in_place.is_empty() && !setting.prefix().is_empty() {
+        found.truncate(1);
+        return found;
+    }
+    in_place
+}
+
+fn finding(setting: &Setting, effort: Effort) -> Vec<Finish> {
+    let (snapshot, mut found) = (setting.snapshot, Vec::new());
+    let typed = setting.query.tokens().last().filter(|_| !setting.prefix().is_empty());
+    for candidate in candidates(setting, effort) {
+        let word = candidate.word;
+        // Symbols cannot tell `ø` from every letter of another alphabet, but the keys can.
+        let is_wanted = match typed {
+            Some(typed) => alphabet(setting.vocabulary().text(word)) == alphabet(typed.key()),
+            None => !is_secret(snapshot, word),
+        };
+        if !is_wanted {
+            continue;
+        }
+        let documents = candidate.documents.unwrap_or_else(|| snapshot.documents().count(setting.holders, word));
+        if (documents > 0 || setting.is_vouched_for(word)) && is_fit(snapshot, word) {
+            found.push(Finish::new(setting, candidate, documents));
+        }
+    }
+    found
+}
+
+fn share_out(setting: &Setting, found: &mut [Finish]) {
+    let (snapshot, documents) = (setting.snapshot, setting.snapshot.documents());
+    let words = documents.size(setting.holders).max(1) as f32 * documents.mean_length();
+    let fields = setting.query.tokens().last().map_or(&[][..], |token| token.fields());
+    for finish in found.iter_mut() {
+        let by_documents = finish.documents as f32 / words + finish.in_titles.unwrap_or(0.0) / TITLE_WORDS;
+        finish.shares = [finish.in_context, finish.documents as f32];
+        finish.share = BY_CONTEXT * finish.in_context + (1.0 - BY_CONTEXT) * by_documents;
+        if !fields.is_empty() && !fields.iter().any(|&field| snapshot.is_in_field(finish.word, field)) {
+            finish.share *= OFF_FIELD;
+        }
+    }
+    // The sums must not depend on the order of the words, which is that of their numbers.
+    let sum =
+        |part: fn(&Finish) -> f32| (found.iter().map(|finish| f64::from(part(finish))).sum::<f64>() as f32).max(UNSEEN);
+    let [all, by_context, by_documents] =
+        [sum(|finish| finish.share), sum(|finish| finish.shares[0]), sum(|finish| finish.shares[1])];
+    for finish in found {
+        finish.share /= all;
+        finish.shares = [finish.shares[0] / by_context, finish.shares[1] / by_documents];
+    }
+}
+
+pub fn log(value: f32) -> f32 {
+    value.max(UNSEEN).ln()
+}
+
+/// The features that all offers of a reading share.
+pub fn describe_reading(setting: &Setting) -> Prospect {
+    let (words, documents) = (setting.reading.words(), setting.snapshot.documents());
+    let is_seen = |pair: &[WordId]| setting.snapshot.evidence().is_seen([pair[0], pair[1]]);
+    let mut prospect = Prospect {
+        edits: setting.reading.edits(),
+        earlier: words.len() as f32,
+        stop_words: words.iter().filter(|&&word| is_stop(setting.vocabulary(), word)).count() as f32,
+        is_running: if words.len() < 2 { MISSING } else { flag(words.windows(2).all(is_seen)) },
+        typed: setting.prefix().len() as f32,
+        more: 0.0,
+        ..Prospect::default()
+    };
+    if documents.exist() {
+        prospect.holders = (documents.size(setting.holders) as f32).ln_1p();
+        // In whole nats, so that trees cannot tell one index from another by it.
+        prospect.length = documents.mean_length().ln().round();
+    }
+    prospect
+}
+
+/// Those features, and the word's own.
+pub fn describe(setting: &Setting, mut prospect: Prospect, finish: &Finish) -> Prospect {
+    let (snapshot, vocabulary, word) = (setting.snapshot, setting.vocabulary(), finish.word);
+    let (corpus, searches) = (snapshot.kinds().corpus(), snapshot.kinds().log());
+    prospect.added = (vocabulary.symbols(word).len() - setting.prefix().len()) as f32;
+    prospect.frequency = log(snapshot.evidence().probability(word));
+    prospect.in_context = log(finish.in_context);
+    prospect.context_share = log(finish.shares[0]);
+    prospect.english_class = vocabulary.english_class(word).into();
+    prospect.is_stop = flag(is_stop(vocabulary, word));
+    prospect.has_digit = flag(digits(vocabulary, word) > 0);
+    if let [.., last] = *setting.reading.words() {
+        prospect.pair = (setting.count([last, word]) as f32).ln_1p();
+        if !searches.is_empty() {
+            prospect.logged_pair = (searches.pair(last, word) as f32).ln_1p();
+        }
+    }
+    if let [.., first, second] = *setting.reading.words() {
+        prospect.triple = (setting.count([first, second, word]) as f32).ln_1p();
+    }
+    let totals = corpus.totals(word);
+    if totals.count > 0 {
+        let (count, entries) = (totals.count as f32, totals.entries.max(1) as f32);
+        prospect.spread = log(entries / corpus.entries() as f32);
+        prospect.burst = log(count / entries);
+        prospect.titled = titled(setting, word);
+        prospect.leaders = log((totals.leaders as f32 + 1.0) / (count + 1.0));
+        prospect.followers = log((totals.followers as f32 + 1.0) / (count + 1.0));
+        prospect.together = log(finish.documents as f32 / snapshot.documents().size(setting.holders).max(1) as f32);
+        prospect.lift = prospect.together - prospect.spread;
+        prospect.document_share = log(finish.shares[1]);
+        prospect.in_their_titles = finish.in_titles.map_or(MISSING, log);
+        if !searches.is_empty() {
+            let in_searches = (searches.totals(word).count as f32 + 0.5) / searches.total() as f32;
+            prospect.logged = log(in_searches / (count / corpus.total() as f32));
+        }
+    }
+    prospect
+}
+
+/// The share of a word's uses that are in titles and names.
+pub fn titled(setting: &Setting, word: WordId) -> f32 {
+    let totals = setting.snapshot.kinds().corpus().totals(word);
+    totals.in_phrases as f32 / totals.count.max(1) as f32
+}

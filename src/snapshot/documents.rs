@@ -1,0 +1,168 @@
+//! Which documents hold some words, and what else those documents hold (Bast and Weber 2006).
+
+use std::sync::Arc;
+
+use arrayvec::ArrayVec;
+
+use super::mixture::Mixture;
+use crate::tables::counted::Counted;
+use crate::tables::dictionary::Dictionary;
+use crate::tables::entry::Entry;
+use crate::tables::forward::{Forward, Scanned};
+use crate::tables::holders::{Bitmaps, Holders, Postings};
+use crate::tables::titles::Titles;
+use crate::tables::vocabulary::{Vocabulary, WordId};
+
+/// How many documents are read for their words, and how many words are enough.
+const SAMPLE: usize = 32;
+const MOST_SCANNED: usize = 256;
+/// Documents of at most this many words, on average, are short.
+const SHORT: f32 = 40.0;
+/// No shorter word is the singular of one that ends in `s`.
+const SHORTEST_SINGULAR: usize = 3;
+const MOST_ALIKE: usize = 8;
+
+/// The tables that are derived from the corpus to find its documents and titles.
+#[derive(Clone)]
+pub struct Catalogue {
+    bitmaps: Arc<Bitmaps>,
+    forward: Forward,
+    titles: Titles,
+}
+
+impl Catalogue {
+    pub(super) fn new(corpus: &Counted, dictionary: &Dictionary) -> Self {
+        let (forward, (bitmaps, titles)) = rayon::join(
+            || Forward::new(corpus.tally(), dictionary),
+            || (Bitmaps::new(corpus), Titles::new(corpus.tally())),
+        );
+        Self { bitmaps: Arc::new(bitmaps), forward, titles }
+    }
+
+    pub(super) fn bitmaps(&self) -> &Arc<Bitmaps> {
+        &self.bitmaps
+    }
+
+    pub(super) fn add(&mut self, number: u32, entry: &Entry, vocabulary: &Vocabulary) {
+        self.forward.add(number, entry, vocabulary);
+        self.titles.add(entry);
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        self.bitmaps.bytes() + self.forward.bytes() + self.titles.bytes()
+    }
+}
+
+/// How closely a document must hold a word.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Match {
+    Exact,
+    /// In English, the singular and the plural stand for each other, as in most search engines.
+    AnyNumber,
+}
+
+#[derive(Clone, Copy)]
+pub struct Documents<'a> {
+    corpus: &'a Counted,
+    catalogue: &'a Catalogue,
+    evidence: &'a Mixture,
+}
+
+impl<'a> Documents<'a> {
+    pub(super) fn new(corpus: &'a Counted, catalogue: &'a Catalogue, evidence: &'a Mixture) -> Self {
+        Self { corpus, catalogue, evidence }
+    }
+
+    fn postings(self) -> Postings<'a> {
+        Postings::new(self.corpus, &self.catalogue.bitmaps)
+    }
+
+    /// Whether the index has any documents.
+    pub fn exist(self) -> bool {
+        self.corpus.entries() > 0
+    }
+
+    /// Whether they are titles or the like, as against pages or messages.
+    pub fn are_short(self) -> bool {
+        self.mean_length() <= SHORT
+    }
+
+    pub fn mean_length(self) -> f32 {
+        (self.corpus.total() as f32 / self.corpus.entries().max(1) as f32).max(1.0)
+    }
+
+    /// The documents that pass the filter and hold all of `words`.
+    pub fn holding(self, words: &[WordId], closeness: Match) -> Holders {
+        let all = self.evidence.filter().map_or(&Holders::All, |filter| filter.passing());
+        self.narrow(all, words, closeness)
+    }
+
+    /// Those of `set` that hold all of `words`.
+    pub fn narrow(self, set: &Holders, words: &[WordId], closeness: Match) -> Holders {
+        if words.contains(&WordId::UNKNOWN) {
+            return Holders::NONE;
+        }
+        let mut rarest_first = words.to_vec();
+        rarest_first.sort_by_key(|&word| self.corpus.totals(word).entries);
+        let mut narrowed: Option<Holders> = None;
+        for word in rarest_first {
+            let set = narrowed.as_ref().unwrap_or(set);
+            if set.is_empty() {
+                break;
+            }
+            narrowed = Some(self.postings().narrow(set, &self.alike(word, closeness)));
+        }
+        narrowed.unwrap_or_else(|| set.clone())
+    }
+
+    /// The words that a document may hold in place of this one.
+    fn alike(self, word: WordId, closeness: Match) -> ArrayVec<WordId, MOST_ALIKE> {
+        let (vocabulary, mut words) = (self.evidence.vocabulary(), ArrayVec::from_iter(word.is_own().then_some(word)));
+        let symbols = vocabulary.symbols(word);
+        let singular = symbols.strip_suffix(b"s").unwrap_or(symbols);
+        if closeness == Match::AnyNumber && vocabulary.has_english() && singular.len() >= SHORTEST_SINGULAR {
+            let plural = [singular, b"s"].concat();
+            for (first, dictionary) in vocabulary.own() {
+                let spellings = dictionary.spellings(singular).chain(dictionary.spellings(&plural));
+                words.extend(
+                    spellings
+                        .map(|n| WordId(first + n))
+                        .filter(|&other| other != word)
+                        .take(words.remaining_capacity()),
+                );
+            }
+        }
+        words
+    }
+
+    pub fn size(self, set: &Holders) -> u32 {
+        self.postings().size(set)
+    }
+
+    /// About how many of `set` hold the word or the form. It is 0 only if none does.
+    pub fn count(self, set: &Holders, word: WordId) -> u32 {
+        if word.is_own() { self.postings().count(set, word) } else { 0 }
+    }
+
+    /// The same for several words.
+    pub fn count_all(self, set: &Holders, words: &[WordId]) -> u32 {
+        let commonest = (0..words.len()).max_by_key(|&at| self.corpus.totals(words[at]).entries);
+        match commonest {
+            None => self.size(set),
+            Some(0) if words.len() == 1 => self.count(set, words[0]),
+            Some(at) => {
+                self.count(&self.narrow(set, &[&words[..at], &words[at + 1..]].concat(), Match::Exact), words[at])
+            }
+        }
+    }
+
+    /// The words that a sample of `set` has under a prefix. Only its first eight symbols count.
+    pub fn words_in(self, set: &Holders, prefix: &[u8]) -> Scanned {
+        self.catalogue.forward.scan(&set.sample(SAMPLE), prefix, MOST_SCANNED)
+    }
+
+    /// About `most` of the heaviest titles and names that hold all of `words`, whatever the filter.
+    pub fn titles(self, words: &[WordId], most: usize) -> Vec<(&'a [u32], u32)> {
+        self.catalogue.titles.holding(self.corpus, words, most)
+    }
+}

@@ -1,0 +1,274 @@
+//! Sets of entries, narrowed word by word: the documents that hold what has been typed so far.
+
+use foldhash::HashMap;
+
+use super::counted::Counted;
+use super::vocabulary::WordId;
+
+/// A set of up to this many entries is a list, and a larger one is a bitmap.
+const FEW: usize = 64;
+/// No posting list of up to this length has a bitmap.
+const SHORT: usize = 256;
+/// A word that one entry in this many holds has a bitmap, which is then no larger than its list.
+const DENSE: usize = 32;
+/// A count is estimated from about this many postings or blocks, if they give so many hits.
+const SAMPLE: usize = 96;
+const ENOUGH_HITS: u32 = 6;
+
+#[derive(Clone)]
+pub enum Holders {
+    All,
+    Few(Vec<u32>),
+    Many { bits: Vec<u64>, len: u32 },
+}
+
+impl Holders {
+    pub const NONE: Self = Self::Few(Vec::new());
+
+    fn from_bits(bits: Vec<u64>) -> Self {
+        let len = bits.iter().map(|block| block.count_ones()).sum();
+        if len as usize > FEW { Self::Many { bits, len } } else { Self::Few(spread(&bits, len, FEW)) }
+    }
+
+    /// The entries may be in any order, and may repeat.
+    fn from_entries(mut entries: Vec<u32>, blocks: usize) -> Self {
+        if entries.len() <= FEW {
+            entries.sort_unstable();
+            entries.dedup();
+            return Self::Few(entries);
+        }
+        let (mut bits, mut len) = (vec![0u64; blocks], 0);
+        for entry in entries {
+            let block = &mut bits[entry as usize / 64];
+            len += u32::from(*block >> (entry % 64) & 1 == 0);
+            *block |= 1 << (entry % 64);
+        }
+        Self::Many { bits, len }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        matches!(self, Self::Few(list) if list.is_empty())
+    }
+
+    /// Up to `most` of the entries, evenly spaced. [`All`](Self::All) gives none.
+    pub fn sample(&self, most: usize) -> Vec<u32> {
+        match self {
+            Self::All => Vec::new(),
+            Self::Few(list) if list.len() <= most => list.clone(),
+            Self::Few(list) => (0..most).map(|at| list[at * list.len() / most]).collect(),
+            Self::Many { bits, len } => spread(bits, *len, most),
+        }
+    }
+}
+
+#[inline]
+fn has_bit(bits: &[u64], entry: u32) -> bool {
+    bits.get(entry as usize / 64).is_some_and(|block| block >> (entry % 64) & 1 == 1)
+}
+
+fn set_bits(bits: &mut [u64], entries: &[u32]) {
+    for &entry in entries {
+        bits[entry as usize / 64] |= 1 << (entry % 64);
+    }
+}
+
+/// The places of up to `most` of the `len` bits that are set, evenly spaced.
+fn spread(bits: &[u64], len: u32, most: usize) -> Vec<u32> {
+    let (step, mut entries) = (len.div_ceil(most as u32).max(1), Vec::with_capacity(most));
+    // How many set bits are still to be passed over.
+    let mut skip = 0;
+    for (at, mut block) in (0u32..).zip(bits.iter().copied()).filter(|(_, block)| *block != 0) {
+        let mut left = block.count_ones();
+        while skip < left {
+            left -= skip + 1;
+            for _ in 0..skip {
+                block &= block - 1;
+            }
+            entries.push(64 * at + block.trailing_zeros());
+            block &= block - 1;
+            skip = step - 1;
+        }
+        skip -= left;
+    }
+    entries
+}
+
+/// The built posting lists of a text's commonest words, as bitmaps.
+#[derive(Default)]
+pub struct Bitmaps(HashMap<u32, Box<[u64]>>);
+
+impl Bitmaps {
+    pub fn new(text: &Counted) -> Self {
+        let (postings, entries) = (&text.tally().entries, text.tally().entry_count as usize);
+        let mut bitmaps = Self::default();
+        for word in (0..postings.len()).filter(|&word| is_dense(postings.row(word).len(), entries)) {
+            let mut bits = vec![0; entries.div_ceil(64)];
+            set_bits(&mut bits, postings.row(word));
+            bitmaps.0.insert(word as u32, bits.into());
+        }
+        bitmaps
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.0.values().map(|bits| 8 * bits.len()).sum()
+    }
+}
+
+fn is_dense(postings: usize, entries: usize) -> bool {
+    postings > SHORT.max(entries / DENSE)
+}
+
+/// The entries that hold one word. Built ones may since have been removed.
+struct Posting<'a> {
+    built: &'a [u32],
+    bitmap: Option<&'a [u64]>,
+    recent: &'a [u32],
+}
+
+impl Posting<'_> {
+    #[inline]
+    fn holds(&self, entry: u32) -> bool {
+        self.bitmap.map_or_else(|| self.built.binary_search(&entry).is_ok(), |bits| has_bit(bits, entry))
+            || self.recent.binary_search(&entry).is_ok()
+    }
+}
+
+/// A text's posting lists.
+#[derive(Clone, Copy)]
+pub struct Postings<'a> {
+    text: &'a Counted,
+    bitmaps: &'a Bitmaps,
+}
+
+impl<'a> Postings<'a> {
+    pub fn new(text: &'a Counted, bitmaps: &'a Bitmaps) -> Self {
+        Self { text, bitmaps }
+    }
+
+    fn of(self, word: WordId) -> Posting<'a> {
+        let [built, recent] = self.text.holders(word);
+        let has_bitmap = is_dense(built.len(), self.text.tally().entry_count as usize);
+        Posting { built, recent, bitmap: has_bitmap.then(|| &*self.bitmaps.0[&word.0]) }
+    }
+
+    pub fn size(self, set: &Holders) -> u32 {
+        match set {
+            Holders::All => self.text.entries(),
+            Holders::Few(list) => list.len() as u32,
+            Holders::Many { len, .. } => *len,
+        }
+    }
+
+    /// Those of `set` that hold any of `words`.
+    pub fn narrow(self, set: &Holders, words: &[WordId]) -> Holders {
+        let postings: Vec<Posting> = words.iter().map(|&word| self.of(word)).collect();
+        if let Holders::Few(list) = set {
+            let is_held = |&entry: &u32| postings.iter().any(|posting| posting.holds(entry));
+            return Holders::Few(list.iter().copied().filter(is_held).collect());
+        }
+        let blocks = (self.text.numbered() as usize).div_ceil(64);
+        if postings.iter().all(|posting| posting.bitmap.is_none()) {
+            let mut kept = Vec::with_capacity(postings.iter().map(|posting| posting.built.len()).sum());
+            for list in postings.iter().flat_map(|posting| [posting.built, posting.recent]) {
+                match set {
+                    Holders::Many { bits, .. } => kept.extend(list.iter().filter(|&&entry| has_bit(bits, entry))),
+                    _ => kept.extend(list.iter().filter(|&&entry| !self.text.is_removed(entry))),
+                }
+            }
+            return Holders::from_entries(kept, blocks);
+        }
+        let mut bits = Vec::with_capacity(blocks);
+        for bitmap in postings.iter().filter_map(|posting| posting.bitmap) {
+            if bits.is_empty() {
+                bits.extend_from_slice(bitmap);
+            } else {
+                bits.iter_mut().zip(bitmap).for_each(|(ours, theirs)| *ours |= theirs);
+            }
+        }
+        bits.resize(blocks, 0);
+        for posting in &postings {
+            set_bits(&mut bits, if posting.bitmap.is_none() { posting.built } else { &[] });
+            set_bits(&mut bits, posting.recent);
+        }
+        match set {
+            Holders::Many { bits: mask, .. } => bits.iter_mut().zip(mask).for_each(|(ours, theirs)| *ours &= theirs),
+            _ => self.text.clear_removed(&mut bits),
+        }
+        Holders::from_bits(bits)
+    }
+
+    /// About how many of `set` hold the word. It is 0 only if none does.
+    pub fn count(self, set: &Holders, word: WordId) -> u32 {
+        match set {
+            Holders::All => self.text.totals(word).entries,
+            Holders::Few(list) => {
+                let posting = self.of(word);
+                list.iter().filter(|&&entry| posting.holds(entry)).count() as u32
+            }
+            Holders::Many { bits, len } => {
+                let posting = self.of(word);
+                let in_list = |list: &[u32]| estimate(list.len(), |at| u32::from(has_bit(bits, list[at])));
+                let built = match posting.bitmap {
+                    Some(bitmap) => estimate(bitmap.len(), |at| (bitmap[at] & bits[at]).count_ones()),
+                    None => in_list(posting.built),
+                };
+                (built + in_list(posting.recent)).min(*len)
+            }
+        }
+    }
+}
+
+/// The sum of `hits` over `0..length`, from a sample if that gives enough of them.
+#[inline]
+fn estimate(length: usize, hits: impl Fn(usize) -> u32) -> u32 {
+    let step = length / SAMPLE;
+    if step > 1 {
+        let found: u32 = (0..SAMPLE).map(|at| hits(at * step)).sum();
+        if found >= ENOUGH_HITS {
+            return (found as usize * length / SAMPLE) as u32;
+        }
+    }
+    (0..length).map(hits).sum()
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::super::counting::{Plan, Spool, count};
+    use super::super::entry::{Entry, Passage};
+    use super::super::tally::Repeats;
+    use super::*;
+
+    const WORDS: u32 = 8;
+
+    proptest! {
+        #![proptest_config(crate::seeded(48))]
+
+        #[test]
+        fn narrowing_finds_what_a_scan_finds(seed: u64, words in prop::collection::vec(0..WORDS, 1..4), other in 0..WORDS) {
+            // Word n is in one entry of 2^n, so lists and bitmaps both come up.
+            let mut random = fastrand::Rng::with_seed(seed);
+            let mut entry = |_| {
+                let words = (0..WORDS).filter(|word| random.u32(..1 << word) == 0).map(WordId).collect();
+                Entry { passages: vec![Passage::new(0, 1, false, words)], ..Entry::default() }
+            };
+            let (all, mut spool): (Vec<Entry>, _) = ((0..1_500).map(&mut entry).collect(), Spool::new(1 << 20));
+            all[..1_200].iter().for_each(|entry| spool.push(entry).unwrap());
+            let plan = Plan { words: WORDS as usize, repeats: Repeats::Add, budget: 1 << 20, with_grams: true };
+            let mut text = Counted::new(Repeats::Add, count(&mut spool, plan, &mut |_| Ok(())).unwrap());
+            let bitmaps = Bitmaps::new(&text);
+            let removed: Vec<_> = (0..1_200).step_by(7).map(|n| (n, all[n as usize].clone())).collect();
+            text.replace(&removed, &all[1_200..]);
+
+            let postings = Postings::new(&text, &bitmaps);
+            let set = words.iter().fold(Holders::All, |set, &word| postings.narrow(&set, &[WordId(word)]));
+            let holds = |n: u32, word: u32| all[n as usize].words().any(|held| held.0 == word);
+            let expected: Vec<u32> =
+                (0..1_500).filter(|&n| !text.is_removed(n) && words.iter().all(|&word| holds(n, word))).collect();
+            prop_assert_eq!(&set.sample(2_000), &expected);
+            prop_assert!(set.sample(10).iter().all(|entry| expected.contains(entry)));
+            prop_assert_eq!(postings.count(&set, WordId(other)) > 0, expected.iter().any(|&n| holds(n, other)));
+        }
+    }
+}

@@ -1,0 +1,60 @@
+//! The best few of any range of a list, without a scan.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::ops::Range;
+
+/// A tournament: the second half holds each place's rank, and node `n` the lower of `2n` and `2n + 1`.
+#[derive(Default)]
+pub struct Ranked(Vec<u32>);
+
+impl Ranked {
+    /// `order` lists every place, best first.
+    pub fn new(order: &[u32]) -> Self {
+        let mut tree = vec![0; 2 * order.len()];
+        for (rank, &place) in (0..).zip(order) {
+            tree[order.len() + place as usize] = rank;
+        }
+        for node in (1..order.len()).rev() {
+            tree[node] = tree[2 * node].min(tree[2 * node + 1]);
+        }
+        Self(tree)
+    }
+
+    /// The places in a range, best first.
+    pub fn best(&self, places: Range<usize>) -> impl Iterator<Item = usize> {
+        let (leaves, entry) = (self.0.len() / 2, |node: usize| Reverse((self.0[node], node)));
+        let (mut waiting, mut low, mut high) = (BinaryHeap::new(), leaves + places.start, leaves + places.end);
+        while low < high {
+            waiting.extend((low % 2 == 1).then(|| entry(low)));
+            waiting.extend((high % 2 == 1).then(|| entry(high - 1)));
+            (low, high) = (low.div_ceil(2), high / 2);
+        }
+        std::iter::from_fn(move || {
+            let Reverse((rank, mut node)) = waiting.pop()?;
+            while node < leaves {
+                node = 2 * node + usize::from(self.0[2 * node] != rank);
+                waiting.push(entry(node ^ 1));
+            }
+            Some(node - leaves)
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    proptest! {
+        #![proptest_config(crate::seeded(128))]
+
+        #[test]
+        fn any_range_comes_best_first(length in 0..70u32, seed: u64, ends in (0..70usize, 0..70usize)) {
+            let mut order: Vec<u32> = (0..length).collect();
+            fastrand::Rng::with_seed(seed).shuffle(&mut order);
+            let range = ends.0.min(ends.1).min(order.len())..ends.0.max(ends.1).min(order.len());
+            let expected = order.iter().map(|&place| place as usize).filter(|place| range.contains(place));
+            prop_assert!(super::Ranked::new(&order).best(range.clone()).eq(expected));
+        }
+    }
+}

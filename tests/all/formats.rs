@@ -1,0 +1,83 @@
+//! What earlier releases stored. `tests/formats/make.sh` wrote those files, and they are never written again.
+
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use crate::fixtures::*;
+
+const TYPOS: [(&str, &str); 6] = [
+    ("velmnt", "velmont"),
+    ("brantly", "brantley"),
+    ("zorvn", "zorvan"),
+    ("hallm", "hallam"),
+    ("tap", "faucet"),
+    ("spigot", "valve"),
+];
+
+fn stored(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/formats").join(name)
+}
+
+fn unpacked(name: &str) -> Folder {
+    let (folder, packed) = (Folder::new(), std::fs::File::open(stored(name)).unwrap());
+    tar::Archive::new(flate2::read::GzDecoder::new(packed)).unpack(folder.path("")).unwrap();
+    folder
+}
+
+/// Checks the documents, searches, counts, lexicon, rules and model, both built and live.
+#[track_caller]
+fn is_whole(folder: &Folder, store: &str) {
+    let ask = |args: &str| folder.ok(&format!("{args} --store {store}"));
+    assert_eq!(ask("verify"), "default\tok\n");
+    assert_eq!(
+        ask(&format!("correct {}", TYPOS.map(|pair| pair.0).join(" "))),
+        TYPOS.map(|pair| pair.1).join("\n") + "\n"
+    );
+    assert_eq!(ask("complete --only-matching quorl"), "\n");
+    assert_eq!(ask("pairs"), "brantly\tbrantley\t1\nvelmot\tvelmont\t1\n");
+    assert!(ask("describe").contains("\"hasOwnModel\": true"));
+}
+
+#[test]
+fn a_store_and_a_backup_of_format_1_open_whole_and_gain_terms_at_a_reindex() {
+    let folder = unpacked("1-store.tar.gz");
+    std::fs::copy(stored("1-backup.tar.gz"), folder.path("backup.tar.gz")).unwrap();
+    folder.ok("restore --store restored backup.tar.gz");
+    folder.write("new.txt", "call read_all_rows first\n");
+    for store in ["store", "restored"] {
+        let ask = |args: &str| folder.ok(&format!("{args} --store {store}"));
+        is_whole(&folder, store);
+        ask("fold");
+        is_whole(&folder, store);
+        assert!(ask("describe").contains("\"awaitsTerms\": true"));
+        ask("index --corpus new.txt");
+        assert!(!ask("describe").contains("\"awaitsTerms\": true"));
+        assert_eq!(ask("correct read_al_rows brantly"), "read_all_rows\nbrantley\n");
+    }
+}
+
+#[test]
+fn a_replica_follows_a_snapshot_of_format_1() {
+    let folder = unpacked("1-snapshot.tar.gz");
+    let replica = folder.serve(&format!("--follow file://{}", folder.path("shelf").display()));
+    eventually("it is ready", || replica.http("GET /readyz", &[], "").0 == 200);
+    assert_eq!(TYPOS.map(|pair| replica.best(pair.0)), TYPOS.map(|pair| pair.1));
+}
+
+#[test]
+fn a_migration_that_is_killed_at_any_moment_loses_nothing() {
+    const ROUNDS: u32 = 8;
+    let start = Instant::now();
+    unpacked("1-store.tar.gz").ok("fold --store store");
+    let whole = start.elapsed();
+    for round in 0..ROUNDS {
+        let folder = unpacked("1-store.tar.gz");
+        let mut child = folder.command("fold --store store").spawn().unwrap();
+        // The moments crowd toward the start, where the format changes.
+        std::thread::sleep(Duration::from_millis(2) + whole * round * round / (ROUNDS * ROUNDS));
+        child.kill().unwrap();
+        child.wait().unwrap();
+        is_whole(&folder, "store");
+        assert_eq!(std::fs::read_to_string(folder.path("store/FORMAT")).unwrap(), "respell 2\n");
+    }
+}

@@ -1,0 +1,197 @@
+//! What a list of completions holds, and what it never does.
+
+use std::sync::Arc;
+
+use respell::{Change, Options, Search, Speller, Suggestion, SuggestionSource};
+
+use crate::fixtures::*;
+
+fn list(speller: &Speller, text: &str) -> Vec<Suggestion> {
+    speller.complete(text, &Options::default()).unwrap()
+}
+
+#[track_caller]
+fn never(speller: &Speller, texts: &[&str], banned: &[&str]) {
+    for text in texts {
+        let list = completions(speller, text);
+        assert!(list.iter().all(|found| banned.iter().all(|banned| !found.contains(banned))), "{text:?} gave {list:?}");
+    }
+}
+
+/// An index with a log, whose rows are a query, a number of users, and the rest of the `columns`.
+fn logged(folder: &Folder, columns: &str, rows: &[(&str, usize, &str)]) -> Arc<Speller> {
+    let mut log = format!("user,query,{columns}\n");
+    for (row, (query, users, rest)) in rows.iter().enumerate() {
+        log.extend((0..*users).map(|user| format!("{row}-{user},{query},{rest}\n")));
+    }
+    let mut sources = respell::Sources::default();
+    sources.corpus.push(folder.write("corpus.txt", "wool scarf\nwool socks\nstraw hat\n"));
+    sources.log.push(folder.write("log.csv", log));
+    build(folder, sources).speller("default").unwrap()
+}
+
+#[test]
+fn a_suggestion_finds_something_and_says_how_much() {
+    let speller = speller(&[("velmont angle grinder", 4), ("garden gate", 90), ("glass door", 70)]);
+    let found = list(&speller, "velmont g");
+    assert!(found.iter().all(|found| found.text.contains("grinder") && !found.finds_nothing), "{found:?}");
+    assert_eq!((found[0].source, found[0].documents), (Some(SuggestionSource::Document), Some(4)));
+}
+
+#[test]
+fn only_when_nothing_finds_anything_is_the_word_finished_and_marked() {
+    let speller = speller(&[("velmont angle grinder", 4), ("garden gate", 90)]);
+    let first = list(&speller, "velmont gard").remove(0);
+    assert_eq!((&*first.text, first.finds_nothing, first.documents), ("velmont garden", true, Some(0)));
+    let mut options = Options::default();
+    options.only_matching = true;
+    assert_eq!(speller.complete("velmont gard", &options).unwrap(), []);
+}
+
+#[test]
+fn popular_searches_come_whole_and_early_and_before_their_fragments() {
+    let speller = speller_of(&[("space heater", 30), ("spade", 30)], &[("space rangers 4", 60), ("oak desk", 9)], "");
+    for typed in ["s", "spa", "space", "space r"] {
+        let first = list(&speller, typed).remove(0);
+        assert_eq!(
+            (&*first.text, first.source, first.finds_nothing),
+            ("space rangers 4", Some(SuggestionSource::Search), false)
+        );
+    }
+    assert_eq!(completions(&speller, ""), ["space rangers 4", "oak desk"]);
+}
+
+#[test]
+fn recent_searches_come_first_by_the_half_life() {
+    let speller = logged(
+        &Folder::new(),
+        "time",
+        &[("straw hat", 40, "2026-06-01T10:00:00Z"), ("wool scarf", 8, "2026-12-01T10:00:00Z")],
+    );
+    assert_eq!(completions(&speller, ""), ["wool scarf", "straw hat"]);
+    assert_eq!(completions(&speller.with_setting("half-life", "1000").unwrap(), ""), ["straw hat", "wool scarf"]);
+}
+
+#[test]
+fn a_search_that_had_no_hits_or_no_clicks_is_not_offered() {
+    let rows =
+        [("wool mittens", 30, "0,"), ("wool socks", 30, "0,0"), ("wool blanket", 30, "9,0"), ("wool yarn", 5, "9,1")];
+    let speller = logged(&Folder::new(), "hits,clicked", &rows);
+    never(&speller, &["", "w", "wool ", "wool s"], &["mittens", "socks", "blanket"]);
+    assert_eq!(completions(&speller, "wool ")[0], "wool yarn");
+}
+
+#[test]
+fn recorded_searches_and_their_hits_show_at_once_and_outlast_reopening_and_folding() {
+    let folder = Folder::indexed("wool scarf\n");
+    let open = || respell::Store::open(folder.path("respell-store")).unwrap();
+    let search = |user: usize| {
+        let mut search = Search::new(["wool yarn", "wool mittens"][user % 2]);
+        (search.user, search.time, search.hits) = (user.to_string(), Some(1_800_000_000), Some([4, 0][user % 2]));
+        search
+    };
+    let store = open();
+    for user in 0..8 {
+        store.change("default", &Change::Record(vec![search(user)])).unwrap();
+    }
+    assert_eq!(completions(&store.speller("default").unwrap(), ""), ["wool yarn"]);
+    drop(store);
+    for _ in ["reopened", "folded"] {
+        let store = open();
+        assert_eq!(completions(&store.speller("default").unwrap(), ""), ["wool yarn"]);
+        store.fold("default").unwrap();
+    }
+}
+
+#[test]
+fn a_title_or_a_name_completes_from_any_of_its_words_in_any_order() {
+    let speller = speller(&[("The Winter Orchard Murders", 2), ("Ada Quorley", 4), ("winter boots", 9)]);
+    for (typed, title) in [
+        ("orcha", "the winter orchard murders"),
+        ("murders win", "the winter orchard murders"),
+        ("quorl", "ada quorley"),
+    ] {
+        let found = list(&speller, typed);
+        assert!(
+            found.iter().any(|found| found.text == title && found.source == Some(SuggestionSource::Title)),
+            "{found:?}"
+        );
+    }
+}
+
+#[test]
+fn twins_and_fragments_are_left_out() {
+    let titles =
+        [("kid's boot", 5), ("kids boots", 5), ("kid boot rack", 5), ("boot kid", 5), ("battery", 5), ("batteries", 5)];
+    let twins = speller(&titles);
+    assert_eq!(completions(&twins, "batt").len(), 1);
+    let boots = completions(&twins, "kid bo");
+    assert_eq!(boots.iter().filter(|text| !text.contains("rack")).count(), 1, "{boots:?}");
+
+    let titles = [("Velmont 12 ft ladder", 6), ("Velmont 16 ft ladder", 6), ("Velmont 20 ft pole by Velmont", 6)];
+    let fragments = speller(&titles);
+    for typed in ["velmont ", "velmont 1", "ladder ", "velm", "pole velmont "] {
+        for text in completions(&fragments, typed) {
+            let is_fragment =
+                text.ends_with(char::is_numeric) || text == "ladder ft" || text.ends_with("velmont velmont");
+            assert!(!is_fragment, "{typed:?} gave {text:?}");
+        }
+    }
+}
+
+#[test]
+fn a_logged_typo_is_not_offered_even_if_it_is_a_word() {
+    let speller = speller_of(
+        &[("Iron Throne", 3)],
+        &[("iron throne", 80), ("iron thrown", 2), ("iron throe", 6), ("iron thorne", 6)],
+        "",
+    );
+    never(&speller, &["", "i", "iron ", "iron th"], &["throe", "thorne", "thrown"]);
+}
+
+#[test]
+fn the_word_list_offers_no_obscenity_unless_a_document_holds_it() {
+    let clean = speller(&[("garden hose", 5)]);
+    never(&clean, &["bitc", "wank", "bullsh", "fagg"], &["bitch", "wanker", "shit", "faggot"]);
+    let corrections = clean.correct("bullshiit", &Options::default()).unwrap().suggestions;
+    assert!(corrections.iter().all(|found| found.text != "bullshit"));
+    opens(&speller(&[("bastard file", 5)]), &[("basta", "bastard")]);
+}
+
+#[test]
+fn blocking_a_word_blocks_its_inflections() {
+    let speller =
+        speller_of(&[("vape pen", 5), ("vapes", 5), ("vaping kit", 5), ("vapor barrier", 5)], &[], "block = ['vape']");
+    never(&speller, &["va", "vap", "vapi", "pen "], &["vape", "vaping"]);
+    opens(&speller, &[("vap", "vapor")]);
+}
+
+#[test]
+fn no_attack_and_nothing_personal_comes_from_a_log() {
+    let junk = [
+        "lamp' AND 'a'='a",
+        "lamp union select password",
+        "lamp ../../etc/shadow",
+        "lamp ${jndi:x}",
+        "lamp 5500 0000 0000 0004",
+        "lamp (202) 555-0142",
+        "lamp 2025550142",
+        "lamp ann@example.org",
+        "lamp 14 Quorley Street",
+    ];
+    let searches: Vec<_> = junk.into_iter().chain(["lamp shade"]).map(|query| (query, 9)).collect();
+    for documents in [&[("desk lamp", 5)][..], &[]] {
+        let speller = speller_of(documents, &searches, "");
+        let typed =
+            ["", "l", "lamp ", "lamp 5", "lamp 202", "lamp an", "lamp 14 q", "lamp union s", "lamp 5500 0000 0000 0"];
+        never(&speller, &typed, &["select", "shadow", "jndi", "0004", "0142", "example", "quorley street", " a a"]);
+        opens(&speller, &[("lamp ", "lamp shade")]);
+    }
+}
+
+#[test]
+fn a_rare_number_waits_until_some_of_it_is_typed() {
+    let speller = speller(&[("your passcode is 830114", 2), ("passcode is qz7rr2k", 1), ("passcode help", 1)]);
+    never(&speller, &["passc", "passcode ", "passcode i", "passcode is ", "your "], &["830114", "qz7rr2k"]);
+    opens(&speller, &[("passcode is 83", "passcode is 830114")]);
+}
