@@ -1,20 +1,36 @@
 #!/usr/bin/env bash
-# Generates models/english.txt.gz and its notice from SCOWL (apt-get install scowl).
-# A line is `word<TAB>size class`, commonest class first. Possessives are left out, since
-# respell looks a possessive up by its stem.
+# Generates models/english.txt.gz and its notices from SCOWL and from CMU Sphinx's language model
+# (apt-get install scowl pocketsphinx-en-us sphinxbase-utils).
+# A line is `word<TAB>size class<TAB>rarity`, commonest class first. Rarity is minus the word's log
+# probability in tenths of a nat, or 0 if Sphinx lacks it. Class 95 holds the words that only Sphinx
+# has, which are mostly names. Possessives are left out, since respell looks them up by their stem.
 set -euo pipefail
 export LC_ALL=C.UTF-8
 cd "$(dirname "$0")/../models"
 lists=${1:-/usr/share/dict/scowl}
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
 
-for size in 10 20 35 40 50 55 60 70; do
-    for file in "$lists"/{english,american,british}-*."$size"; do
-        if [ -f "$file" ]; then
-            case $file in
-                *contractions*) cat "$file" ;;
-                *) grep -v "'s$" "$file" || true ;;
-            esac
-        fi
-    done | sed 's/.*/\L&/' | grep -E "^[[:alpha:]']+$" | sort -u | sed "s/$/\t$size/"
-done | awk -F'\t' '!seen[$1]++' | gzip -9n > english.txt.gz
+# Debian's converter aborts after the unigrams, which are all that is wanted.
+sphinx_lm_convert -i /usr/share/pocketsphinx/model/en-us/en-us.lm.bin -o "$scratch/arpa" -ofmt arpa \
+    2> /dev/null || true
+awk -F'\t' 'NF == 3 && $2 ~ /^[a-z]+('\''[a-z]+)?$/ { printf "%s\t%d\n", $2, 0.5 - 23.02585 * $1 }' \
+    "$scratch/arpa" > "$scratch/rarity"
+test "$(wc -l < "$scratch/rarity")" -gt 70000
+
+{
+    for size in 10 20 35 40 50 55 60 70; do
+        for file in "$lists"/{english,american,british}-*."$size"; do
+            if [ -f "$file" ]; then
+                case $file in
+                    *contractions*) cat "$file" ;;
+                    *) grep -v "'s$" "$file" || true ;;
+                esac
+            fi
+        done | sed 's/.*/\L&/' | grep -E "^[[:alpha:]']+$" | sort -u | sed "s/$/\t$size/"
+    done
+    sort -t$'\t' -k2,2n -k1,1 "$scratch/rarity" | cut -f1 | grep -v "'" | sed 's/$/\t95/'
+} | awk -F'\t' 'NR == FNR { rarity[$1] = $2; next } !seen[$1]++ { print $0 "\t" rarity[$1] + 0 }' "$scratch/rarity" - |
+    gzip -9n > english.txt.gz
 sed -n '/^The collective work is Copyright/,$p' /usr/share/doc/scowl/copyright > SCOWL-NOTICE
+sed -n '/^Files: \*/,/^$/p' /usr/share/doc/pocketsphinx-en-us/copyright | sed '1d; s/^ \.\?//' > SPHINX-NOTICE

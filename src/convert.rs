@@ -165,6 +165,7 @@ impl TryFrom<proto::Sources> for Sources {
             log: paths(sources.log),
             counts: paths(sources.counts),
             lexicon: paths(sources.lexicon),
+            background: paths(sources.background),
             rules: paths(sources.rules),
             fields: sources.fields.into_iter().map(|(name, trust)| (name.to_lowercase(), trust)).collect(),
             filterable: sources.filterable.iter().map(|name| name.to_lowercase()).collect(),
@@ -181,8 +182,10 @@ impl TryFrom<proto::Sources> for Sources {
 }
 
 impl From<Sources> for proto::Sources {
-    fn from(Sources { corpus, log, counts, lexicon, rules, fields, filterable, boost, reading }: Sources) -> Self {
-        let [corpus, log, counts, lexicon, rules] = [corpus, log, counts, lexicon, rules]
+    fn from(
+        Sources { corpus, log, counts, lexicon, background, rules, fields, filterable, boost, reading }: Sources,
+    ) -> Self {
+        let [corpus, log, counts, lexicon, background, rules] = [corpus, log, counts, lexicon, background, rules]
             .map(|paths| paths.iter().map(|path| path.display().to_string()).collect());
         let Reading { encoding, separator, log_columns, user_column, day_first } = reading;
         let (encoding, separator) = (encoding.unwrap_or_default(), separator.map(String::from).unwrap_or_default());
@@ -191,6 +194,7 @@ impl From<Sources> for proto::Sources {
             log,
             counts,
             lexicon,
+            background,
             rules,
             fields: fields.into_iter().collect(),
             filterable,

@@ -99,8 +99,8 @@ pub fn fuzz(target: &str, bytes: &[u8]) -> Result<()> {
                 .with_text(reading, report, |text, report| labelled::read_text(text, reading, report, &mut Vec::new()))
                 .ok();
             input("a")?
-                .with_text(reading, report, |text, _| {
-                    lexicon::read_text(text, &Affixes::parse(&lossy, Path::new("a"))?, &mut |_| {})
+                .with_text(reading, report, |text, report| {
+                    lexicon::read_text(text, &Affixes::parse(&lossy, Path::new("a"))?, report, &mut |_, _| {})
                 })
                 .ok();
             crate::server::Gate::new([(Path::new("a"), &*lossy)], std::num::NonZeroU32::MIN).ok();
@@ -149,7 +149,7 @@ pub fn run_stages(speller: &Speller, text: &str, stages: usize) -> Result<()> {
     let query = speller.read(text, &Options::default(), Purpose::Correction)?;
     if stages > 1 {
         let (mut lattice, cache) = (speller.lattice(&query, EdgeCache::default()), &mut Correlations::default());
-        let (mut candidates, _) = correct::candidates(&mut lattice, correct::LIMITS);
+        let (mut candidates, _) = correct::candidates(&mut lattice, 0);
         std::hint::black_box(match stages {
             2 => Vec::new(),
             3 => first_pass::describe_all(&lattice, &mut candidates, cache),

@@ -51,7 +51,10 @@ impl<'a> Writer<'a> {
     /// Adds a word after the text, with a space if it needs one.
     fn append(&mut self, word: &str) {
         let last = self.suggestion.text.chars().next_back().filter(|last| !last.is_whitespace());
-        let space = if last.is_some_and(|last| needs_space(last.encode_utf8(&mut [0; 4]), word)) { " " } else { "" };
+        // An apostrophe after a number stands for feet, and not for a lost vowel.
+        let is_feet = self.suggestion.text.strip_suffix('\'').is_some_and(|text| !text.ends_with(char::is_alphabetic));
+        let space =
+            if is_feet || last.is_some_and(|last| needs_space(last.encode_utf8(&mut [0; 4]), word)) { " " } else { "" };
         self.replace(self.typed.len()..self.typed.len(), &format!("{space}{word}"), EditKind::Completion);
     }
 
@@ -143,7 +146,10 @@ fn write_tokens(lattice: &Lattice, writer: &mut Writer, candidate: &Candidate, t
 }
 
 fn is_glued(before: &Token, token: &Token) -> bool {
-    before.bytes().end == token.bytes().start && before.kind() != Kind::Unspaced && token.kind() != Kind::Unspaced
+    before.bytes().end == token.bytes().start
+        && !before.key().ends_with('\'')
+        && before.kind() != Kind::Unspaced
+        && token.kind() != Kind::Unspaced
 }
 
 fn write_segment(lattice: &Lattice, writer: &mut Writer, candidate: &Candidate, segment: &Segment) {
@@ -164,6 +170,11 @@ fn write_segment(lattice: &Lattice, writer: &mut Writer, candidate: &Candidate, 
     let steps = &candidate.steps()[segment.steps.clone()];
     let kind = if first.rewritten() == Some(Rewrite::Layout) {
         EditKind::Layout
+    } else if let [step] = steps
+        && lattice.step(*step).signals().respelled > 0.0
+        && lattice.step(*step).signals().edits == 0.0
+    {
+        EditKind::Accents
     } else if steps.iter().any(|&step| lattice.step(step).signals().respelled > 0.0) {
         EditKind::Spelling
     } else if is_unfinished {

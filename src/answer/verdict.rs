@@ -10,7 +10,7 @@ use crate::query::Token;
 use crate::rank::Candidate;
 
 /// The probability from which a suggestion may replace the query.
-const SURE: f32 = 0.95;
+const SURE: f32 = 0.97;
 /// Less likely suggestions are not worth showing.
 const NEGLIGIBLE: f32 = 0.001;
 /// A spacing variant with this share of the winner's probability is offered beside it.

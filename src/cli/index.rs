@@ -39,6 +39,9 @@ pub struct Args {
     /// A word list or a Hunspell .dic file
     #[arg(long, value_name = "PATH")]
     lexicon: Vec<String>,
+    /// Word frequencies of the language: a file of wordfreq, or lines of word<TAB>count
+    #[arg(long, value_name = "PATH")]
+    background: Vec<String>,
     /// TOML with protect = [...], block = [...] and a [replace] table
     #[arg(long, value_name = "PATH")]
     rules: Vec<String>,
@@ -93,9 +96,11 @@ fn field(text: &str) -> Result<(String, u32), String> {
 }
 
 pub async fn run(target: &Target, args: Args) -> Outcome {
-    let Args { corpus, log, counts, lexicon, rules, fields, set, drop_live, memory, on_server, reading } = args;
+    let Args { corpus, log, counts, lexicon, background, rules, fields, set, drop_live, memory, on_server, reading } =
+        args;
 
-    let sources = fields.add_to(proto::Sources { corpus, log, counts, lexicon, rules, ..reading.sources() });
+    let sources =
+        fields.add_to(proto::Sources { corpus, log, counts, lexicon, background, rules, ..reading.sources() });
     let (paths, start) = (Sources::try_from(sources.clone())?, Instant::now());
     let has_paths = paths.paths().next().is_some();
     // A mistyped path must not leave an empty store behind.
@@ -149,6 +154,13 @@ pub async fn run(target: &Target, args: Args) -> Outcome {
         HumanCount(index.vocabulary),
         from_log.unwrap_or_default(),
     );
+    let has_background = index.sources.is_some_and(|sources| !sources.background.is_empty());
+    if !index.english && !has_background && index.vocabulary > 0 {
+        eprintln!(
+            "The text is not English, so right words that it lacks may be taken for typos. To keep them, run \
+             `pip install wordfreq` and add --background with your language's file from wordfreq/data/"
+        );
+    }
     Ok(())
 }
 

@@ -1,17 +1,22 @@
-//! The built-in English lexicon, from SCOWL. Every index shares the one copy.
+//! The built-in English lexicon, from SCOWL, with word frequencies from CMU Sphinx. Every index shares the one copy.
 
 use std::io::read_to_string;
 use std::sync::LazyLock;
 
+use super::background::probability;
 use super::interface::Evidence;
 use super::letters::Letters;
 use super::word::Word;
 use crate::tables::dictionary::{Dictionary, WordList};
-use crate::tables::vocabulary::BuiltIn;
+use crate::tables::vocabulary::{BuiltIn, Grade};
 
 /// SCOWL's size classes, and the share of running text that Zipf's law gives one word of each.
 const CLASSES: [(u8, f32); 8] =
     [(10, 1.8e-4), (20, 2e-5), (35, 2.4e-6), (40, 1.5e-6), (50, 7e-7), (55, 3e-7), (60, 3e-7), (70, 6e-8)];
+/// The most that a word gets which has no frequency of its own.
+const UNHEARD: f32 = 1e-7;
+/// Words of this class are in no lexicon, and have only a frequency.
+pub const UNLISTED: u8 = 95;
 /// Classes up to this one hold everyday words.
 pub const EVERYDAY: u8 = 35;
 
@@ -105,16 +110,17 @@ const FUNCTION_WORDS: [&str; 76] = [
 pub static ENGLISH: LazyLock<BuiltIn> = LazyLock::new(|| {
     let packed: &[u8] = include_bytes!("../../models/english.txt.gz");
     let text = read_to_string(flate2::read::GzDecoder::new(packed)).expect("scripts/english.sh writes gzipped UTF-8");
-    let (keys, classes): (Vec<&str>, Vec<u8>) = text
-        .lines()
-        .filter_map(|line| line.split_once('\t').and_then(|(key, class)| Some((key, class.parse::<u8>().ok()?))))
-        .unzip();
+    let entry = |line| {
+        let mut cells = str::split(line, '\t');
+        Some((cells.next()?, Grade { class: cells.next()?.parse().ok()?, rarity: cells.next()?.parse().ok()? }))
+    };
+    let (keys, grades): (Vec<&str>, Vec<Grade>) = text.lines().filter_map(entry).unzip();
     // Work that this waited for in a shared pool could itself be waiting for the lexicon.
-    let build = || Dictionary::new(WordList::new(&keys, classes.partition_point(|&class| class <= EVERYDAY)));
+    let build = || Dictionary::new(WordList::new(&keys, grades.partition_point(|grade| grade.class <= EVERYDAY)));
     let pool = rayon::ThreadPoolBuilder::new().build().expect("threads can be started");
     let dictionary =
         std::thread::scope(|scope| scope.spawn(|| pool.install(build)).join()).expect("the lexicon is well formed");
-    BuiltIn::new(dictionary, classes)
+    BuiltIn::new(dictionary, grades)
 });
 
 /// The character model of every index that is in English.
@@ -128,7 +134,7 @@ pub fn is_function_word(key: &str) -> bool {
     FUNCTION_WORDS.binary_search(&key).is_ok()
 }
 
-/// The lexicon as evidence, with a word's size class as its rough frequency.
+/// The lexicon as evidence, which is the background of every index in English.
 pub struct English;
 
 impl Evidence for English {
@@ -137,9 +143,12 @@ impl Evidence for English {
     }
 
     fn probability(&self, word: Word<'_>) -> f32 {
-        match word.vocabulary().english_class(word.id()) {
-            0 => 0.0,
-            class => CLASSES.iter().find(|entry| entry.0 == class).map_or(0.0, |entry| entry.1),
+        match word.vocabulary().english_grade(word.id()) {
+            Grade { class: 0, .. } => 0.0,
+            Grade { class, rarity: 0 } => {
+                CLASSES.iter().find(|entry| entry.0 == class).map_or(0.0, |entry| entry.1.min(UNHEARD))
+            }
+            Grade { rarity, .. } => probability(rarity),
         }
     }
 }

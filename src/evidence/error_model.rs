@@ -8,6 +8,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
+use super::confusions::{ConfusionCounts, Confusions};
 use crate::text::distance::{is_move, shared_ends};
 
 /// Letters are classes 1 to 26. Then come the edge of the word and every other symbol.
@@ -43,6 +44,9 @@ pub struct EditCounts {
     rules: BTreeMap<(u16, u16), f32>,
     /// How often each string stood in a meant word.
     chances: BTreeMap<u16, f32>,
+    /// The same for letters outside ASCII. A model stores it after the rest.
+    #[serde(skip)]
+    pub confusions: ConfusionCounts,
 }
 
 #[inline]
@@ -133,6 +137,7 @@ fn align(typed: &[u8], meant: &[u8]) -> Vec<(usize, usize)> {
 /// The cost of every rule, by meant string and typed string.
 pub struct ErrorModel {
     costs: Box<[u8]>,
+    confusions: Confusions,
 }
 
 impl ErrorModel {
@@ -158,7 +163,11 @@ impl ErrorModel {
             let cost = &mut costs[usize::from(meant) * STRINGS + usize::from(typed)];
             *cost = (*cost).min((-((count - DISCOUNT) / chances).ln() / UNIT) as u8);
         }
-        Self { costs }
+        Self { costs, confusions: Confusions::new(&counts.confusions) }
+    }
+
+    pub fn confusions(&self) -> &Confusions {
+        &self.confusions
     }
 
     /// Minus the log probability of `typed`, given that `meant` was meant and misspelled.

@@ -9,13 +9,19 @@ const SHORTEST: usize = 2_000;
 
 #[derive(Default)]
 pub struct Lexicon {
-    /// Sorted.
+    /// Both are sorted.
     words: Vec<WordId>,
+    unsuggested: Vec<WordId>,
 }
 
 impl Lexicon {
-    pub fn new(sorted: Vec<WordId>) -> Self {
-        Self { words: sorted }
+    pub fn new(words: Vec<WordId>, unsuggested: Vec<WordId>) -> Self {
+        Self { words, unsuggested }
+    }
+
+    /// Those of its words that are right, but are not to be suggested.
+    pub fn unsuggested(&self) -> &[WordId] {
+        &self.unsuggested
     }
 
     pub fn listed(&self) -> &[WordId] {

@@ -4,6 +4,8 @@
 //! ready-made [`counts`], the owner's [`lexicon`] and [`english`]. Beside them stand the models of
 //! how words are mistyped ([`error_model`]), spelled ([`letters`]) and used alike ([`similarity`]).
 
+pub mod background;
+pub mod confusions;
 pub mod corpus;
 pub mod counts;
 pub mod english;
@@ -12,6 +14,7 @@ mod interface;
 pub mod letters;
 pub mod lexicon;
 pub mod log;
+pub mod morphology;
 mod neighbours;
 mod ngrams;
 pub mod obscenities;

@@ -13,7 +13,7 @@ use super::uploads::Uploads;
 use crate::error::{Error, Result};
 use crate::evidence::log::outcomes::OutcomeTable;
 use crate::snapshot::builder::{Built, Place};
-use crate::snapshot::record::Record;
+use crate::snapshot::record::{Record, Words};
 use crate::snapshot::rulebook::RuleBook;
 use crate::snapshot::settings::Settings;
 use crate::snapshot::{Snapshot, Text};
@@ -21,7 +21,6 @@ use crate::source::{Rules, Sources};
 use crate::store::{Disk, numbered};
 use crate::tables::counting::{read_entry, spool_error};
 use crate::tables::entry::Entry;
-use crate::tables::tally::Tally;
 
 /// The sections that queries need, and those that only changes and rebuilds do.
 pub const SERVING: [&str; 5] = ["manifest", "words", "corpus", "log", "counts"];
@@ -77,20 +76,22 @@ pub fn decode<T: DeserializeOwned>(bytes: &[u8], what: &str) -> Result<T> {
     postcard::from_bytes(bytes).map_err(|_| Error::damaged(format!("an index's `{what}` section")))
 }
 
-/// The log's tally is followed by its outcomes, except in format 1.
-fn decode_log(bytes: &[u8]) -> Result<(Tally, OutcomeTable)> {
-    let (tally, rest) = postcard::take_from_bytes(bytes).map_err(|_| Error::damaged("an index's `log` section"))?;
-    let outcomes = if rest.is_empty() { OutcomeTable::of_format_1(&tally) } else { decode(rest, "log")? };
-    Ok((tally, outcomes))
+/// A section's value, and the one that follows it except in format 1.
+fn decode_pair<T: DeserializeOwned, U: DeserializeOwned>(bytes: &[u8], what: &str) -> Result<(T, Option<U>)> {
+    let (first, rest) =
+        postcard::take_from_bytes(bytes).map_err(|_| Error::damaged(format!("an index's `{what}` section")))?;
+    Ok((first, (!rest.is_empty()).then(|| decode(rest, what)).transpose()?))
 }
 
 /// Makes a snapshot from the [`SERVING`] sections, wherever they are kept.
 pub fn open(mut section: impl FnMut(&str) -> Result<Vec<u8>>) -> Result<(Manifest, Snapshot)> {
     let manifest = Manifest::decode(&section("manifest")?)?;
-    let words = decode(&section("words")?, "words")?;
+    let (words, added) = decode_pair(&section("words")?, "words")?;
+    let words = Words { added: added.unwrap_or_default(), ..words };
     let mut tally = |name| decode(&section(name)?, name);
     let (corpus, counts) = (tally("corpus")?, tally("counts")?);
-    let (log, outcomes) = decode_log(&section("log")?)?;
+    let (log, outcomes) = decode_pair(&section("log")?, "log")?;
+    let outcomes = outcomes.unwrap_or_else(|| OutcomeTable::of_format_1(&log));
     let record = Record { words, corpus, log, outcomes, counts };
     if !record.is_sound() {
         return Err(Error::damaged("an index (its sections do not agree)"));
@@ -178,7 +179,7 @@ impl<'a> Generation<'a> {
         let Built { snapshot, words, documents, users } = built;
         let manifest = manifest.encode()?;
         self.disk.write(&self.key("manifest"), manifest.len() as u64, &manifest[..])?;
-        self.write_section("words", words)?;
+        self.write_section("words", &(&*words, &words.added))?;
         self.write_section("corpus", snapshot.kinds().corpus().tally())?;
         self.write_section("log", &(snapshot.ledger().counted().tally(), snapshot.ledger().outcomes().built()))?;
         self.write_section("counts", snapshot.kinds().counts().tally())?;

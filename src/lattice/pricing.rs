@@ -6,11 +6,13 @@ use arrayvec::ArrayVec;
 
 use super::named::flag;
 use super::signals::Signals;
+use crate::evidence::english::UNLISTED;
 use crate::evidence::error_model::ErrorModel;
-use crate::query::{Kind, Purpose, Query, Token};
+use crate::query::{Kind, Purpose, Query, Rewrite, Token};
 use crate::snapshot::Snapshot;
 use crate::tables::vocabulary::WordId;
 use crate::text::distance::distance;
+use crate::text::words::fold;
 
 /// An address or a run of characters is not less likely for every letter that it has.
 const MOST_LETTERS_COST: f32 = 25.0;
@@ -73,8 +75,11 @@ impl Pricer<'_> {
         if let Extent::Prefix(length) = extent {
             (signals.added, signals.finished) = ((meant.len() - length) as f32, flag(meant.len() == length));
             meant.truncate(length);
-        } else if is_one_token && token.kind() != Kind::Unspaced && *typed == *meant {
-            // Another spelling of the same letters, which reading the query has already weighed.
+        } else if is_one_token
+            && token.kind() != Kind::Unspaced
+            && *typed == *meant
+            && !self.has_other_accents(token, words[0])
+        {
             return None;
         }
         let (starts_inside, ends_inside) = (!query.is_boundary(span.start), !query.is_boundary(span.end));
@@ -86,6 +91,9 @@ impl Pricer<'_> {
         if *typed != *meant {
             self.add_edits(&mut signals, typed, &meant);
         }
+        if is_one_token && extent == Extent::Whole && token.kind() == Kind::Word {
+            self.add_foreign_edits(&mut signals, token, words[0]);
+        }
         if extent != Extent::Whole {
             signals.prefix_edits = signals.edits;
         } else if !starts_inside && tokens.iter().all(Token::is_known) {
@@ -95,17 +103,55 @@ impl Pricer<'_> {
         Some(signals)
     }
 
+    /// Whether a word with the token's letters is another word. In English it is only another way to write it.
+    fn has_other_accents(&self, token: &Token, word: WordId) -> bool {
+        let (vocabulary, letters) = (self.snapshot.vocabulary(), |key| str::chars(key).filter(|&c| c != '\''));
+        !vocabulary.has_english() && word != token.word() && !letters(vocabulary.text(word)).eq(letters(token.key()))
+    }
+
+    /// Prices a change of letters outside ASCII by the letters themselves, accents included.
+    fn add_foreign_edits(&self, signals: &mut Signals, token: &Token, word: WordId) {
+        let (typed, meant) = (&self.query.text()[token.bytes()], self.snapshot.vocabulary().text(word));
+        if token.key().is_ascii() && meant.is_ascii() {
+            return;
+        }
+        // One who types no accents has not mistyped any.
+        let is_bare = typed.is_ascii() && matches!(token.rewritten(), None | Some(Rewrite::Accents));
+        if is_bare && self.query.text().is_ascii() {
+            signals.respelled = 1.0;
+            return;
+        }
+        let Some(difference) =
+            self.errors.confusions().between(&if is_bare { fold(typed) } else { token.key().into() }, meant)
+        else {
+            return;
+        };
+        let cut_short = if meant.starts_with(token.key()) && signals.edits > 0.0 { signals.channel } else { f32::MAX };
+        (signals.respelled, signals.channel) = (1.0, difference.cost.min(cut_short));
+        signals.accents = difference.accents as f32;
+    }
+
     /// A correction may pass through a word that is in doubt, but no completion shows one.
     fn may_offer(&self, word: WordId) -> bool {
         let snapshot = self.snapshot;
         let is_unfit = match self.query.purpose() {
             Purpose::Correction => {
                 snapshot.is_fruitless(word)
-                    || (snapshot.is_offensive(word) && snapshot.evidence().is_only_english(word))
+                    || snapshot.is_logged_once(word)
+                    || (snapshot.is_offensive(word) && !snapshot.evidence().is_seen([word]))
             }
             Purpose::Completion => snapshot.is_typo(word) || snapshot.is_offensive(word),
         };
-        !is_unfit && !snapshot.is_blocked(word) && snapshot.evidence().admits(word)
+        !is_unfit && !self.is_alien(word) && !snapshot.is_blocked(word) && snapshot.evidence().admits(word)
+    }
+
+    /// Whether only the built-in English has a word, and that is too little: it is a mere name there,
+    /// or the query has an elision, which English does not.
+    fn is_alien(&self, word: WordId) -> bool {
+        let evidence = self.snapshot.evidence();
+        let class = evidence.vocabulary().english_class(word);
+        let is_elided = || self.query.tokens().iter().any(|token| token.key().ends_with('\''));
+        class > 0 && evidence.is_only_english(word) && (class == UNLISTED || is_elided())
     }
 
     fn add_word(&self, signals: &mut Signals, word: WordId, probability: f32, token: &Token) {

@@ -27,6 +27,11 @@ named_numbers! {
         splits,
         merges,
         sounds_alike,
+        /// For characters: a like shape, and the log of how often the two were confused in training.
+        looks_alike,
+        confused,
+        /// Accents that were added, dropped or changed.
+        accents,
         /// Words in a lexicon, only in the English one, in a title or a name, and not in the
         /// field that was asked for.
         listed,

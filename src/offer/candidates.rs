@@ -59,7 +59,14 @@ pub fn candidates(setting: &Setting, effort: Effort) -> Vec<Candidate> {
         let most = scale * if before.is_empty() || !documents.exist() { FIRST_WORDS } else { LATER_WORDS };
         for (first, dictionary) in vocabulary.own() {
             let under = dictionary.trie().commonest(dictionary.trie().prefix(prefix));
-            words.extend(under.take(most).map(|n| WordId(first + n)));
+            for n in under.take(most) {
+                // The trie has one word for each row of symbols, and outside English accents make others.
+                if vocabulary.has_english() {
+                    words.push(WordId(first + n));
+                } else {
+                    words.extend(dictionary.spellings(dictionary.symbols(n)).map(|n| WordId(first + n)));
+                }
+            }
         }
     }
     words.sort_unstable();

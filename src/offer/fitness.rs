@@ -29,6 +29,13 @@ const ATTACHED: f32 = 0.25;
 const LEADS_ON: f32 = 0.3;
 /// Nor does it end, unasked, on any word that is followed by one other this often, as `cu` is by `ft`.
 const BOUND_TO_GO_ON: f32 = 0.8;
+/// Nor on one that ends fewer than this share of its titles, as `polished` does, once it has so many uses.
+const ENDS_TITLES: f32 = 0.01;
+const TELLING_USES: u32 = 30;
+/// A number that the user has begun may end an offer if it is as long as a model's or a year.
+const SHORTEST_MODEL: usize = 3;
+/// A word is doubled on purpose, as in `bora bora`, if it is so in one of this many uses.
+const STUTTERS: u32 = 5;
 /// A search is a typo of one that is an edit away and has this many times its users.
 const COMMONER: u32 = 3;
 
@@ -89,6 +96,39 @@ pub fn is_out_of_place(setting: &Setting, before: &[WordId], word: WordId, asked
     before.iter().any(is_same)
         || (is_doubtful && symbols.len() <= LONGEST_UNIT && !is_usual_here() && is_unit(setting, word))
         || (asked == Asked::Nothing && last.is_some_and(|last| is_in_domain(setting, last, word)))
+        || (asked == Asked::Nothing && is_half_a_name(setting, before, word))
+}
+
+/// Whether a word only doubles the one before it, as no text does.
+pub fn is_stutter(snapshot: &Snapshot, before: &[WordId], word: WordId) -> bool {
+    before.last() == Some(&word)
+        && snapshot.evidence().texts().all(|text| text.count([word, word]) * STUTTERS < text.count([word]).max(1))
+}
+
+/// Whether a word nearly always follows one that is missing here, as `vegas` does.
+fn is_half_a_name(setting: &Setting, before: &[WordId], word: WordId) -> bool {
+    let (corpus, mut is_half) = (setting.snapshot.kinds().corpus(), false);
+    let uses = corpus.totals(word).count;
+    if uses >= TELLING_USES {
+        corpus.leaders(
+            word,
+            1,
+            |_| true,
+            |leader, count| {
+                is_half |= count as f32 >= BOUND_TO_GO_ON * uses as f32
+                    && !before.contains(&leader)
+                    && !is_stop(setting.vocabulary(), leader);
+            },
+        );
+    }
+    is_half
+}
+
+fn never_ends_a_title(setting: &Setting, word: WordId) -> bool {
+    let totals = setting.snapshot.kinds().corpus().totals(word);
+    setting.snapshot.documents().are_short()
+        && totals.count >= TELLING_USES
+        && (totals.count.saturating_sub(totals.followed) as f32) < ENDS_TITLES * totals.count as f32
 }
 
 /// Whether a word mostly follows another inside an address, where the two are no phrase.
@@ -105,7 +145,7 @@ fn share_after(setting: &Setting, before: WordId, word: WordId) -> f32 {
     setting.count([before, word]) as f32 / setting.count([before]).max(1) as f32
 }
 
-fn is_unit(setting: &Setting, word: WordId) -> bool {
+pub fn is_unit(setting: &Setting, word: WordId) -> bool {
     let (vocabulary, corpus) = (setting.vocabulary(), setting.snapshot.kinds().corpus());
     let leaders = &corpus.neighbours(word, Side::Before)[0];
     let mut numbers = leaders.iter().take(LEADERS).filter(|&&leader| is_number(vocabulary, WordId(leader)));
@@ -128,15 +168,20 @@ fn is_unit(setting: &Setting, word: WordId) -> bool {
 /// Whether a text cannot end on this word unless more is known: a stop word, a number or a lone letter.
 pub fn needs_more(vocabulary: &Vocabulary, word: WordId) -> bool {
     is_stop(vocabulary, word)
+        || (word != WordId::UNKNOWN && vocabulary.text(word).ends_with('\''))
         || is_number(vocabulary, word)
-        || (word != WordId::UNKNOWN && vocabulary.symbols(word).len() == 1 && vocabulary.text(word).is_ascii())
+        || (word != WordId::UNKNOWN
+            && vocabulary.symbols(word).len() == 1
+            && !vocabulary.text(word).starts_with(is_unspaced))
 }
 
 /// Whether an offer may end on its last word. `goes_on` is the probability of the likeliest word after it.
 pub fn ends_well(setting: &Setting, words: &[WordId], asked: Asked, goes_on: f32) -> bool {
     let (vocabulary, last) = (setting.vocabulary(), words[words.len() - 1]);
     let is_function = vocabulary.has_english() && is_function_word(vocabulary.text(last));
-    if asked == Asked::Nothing && (is_function || goes_on >= BOUND_TO_GO_ON) {
+    let ends_a_size = matches!(words, [.., number, _] if is_number(vocabulary, *number));
+    let is_cut_off = || goes_on >= BOUND_TO_GO_ON || (!ends_a_size && never_ends_a_title(setting, last));
+    if asked == Asked::Nothing && (is_function || is_cut_off()) {
         return false;
     }
     let Some((&word, before)) = words.split_last().filter(|(word, _)| needs_more(vocabulary, **word)) else {
@@ -148,7 +193,7 @@ pub fn ends_well(setting: &Setting, words: &[WordId], asked: Asked, goes_on: f32
     let is_attached = before
         .last()
         .is_some_and(|&last| !needs_more(vocabulary, last) && share_after(setting, last, word) >= ATTACHED);
-    goes_on < LEADS_ON && (is_attached || (asked == Asked::Start && vocabulary.symbols(word).len() > 1))
+    goes_on < LEADS_ON && (is_attached || (asked == Asked::Start && vocabulary.symbols(word).len() >= SHORTEST_MODEL))
 }
 
 /// Whether words that no document holds together look like an attack, or a person's number or address.

@@ -145,9 +145,10 @@ impl Offers {
             return;
         }
         let terms: Vec<_> = self.all.iter().filter(|offer| is_term(offer)).map(|offer| offer.words.clone()).collect();
-        self.all.retain(|offer| {
-            terms.iter().any(|term| offer.words.starts_with(term)) && (is_term(offer) || !typed.ends_with(is_mark))
-        });
+        // Words that go on from an identifier would be taken for more of it.
+        let may_go_on = !typed.ends_with(is_mark) && !must_be_known;
+        self.all
+            .retain(|offer| terms.iter().any(|term| offer.words.starts_with(term)) && (is_term(offer) || may_go_on));
     }
 
     /// Whether it can hardly be chance that words finish the box as typed.
@@ -307,6 +308,7 @@ impl Offers {
     pub fn repeats_the_box(&self, lattice: &Lattice, offer: &Offer) -> bool {
         let (reading, vocabulary) = (&self.readings[offer.reading], lattice.snapshot().vocabulary());
         reading.edits() == 0.0
+            && lattice.query().tokens().iter().all(|token| token.rewritten().is_none())
             && match (&offer.tail, offer.words.get(reading.words().len()..)) {
                 (Some(tail), _) => tail.text == lattice.query().text()[tail.start..],
                 (None, Some(&[word])) => Some(vocabulary.symbols(word)) == reading.prefix(),

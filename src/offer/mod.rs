@@ -18,6 +18,7 @@ mod setting;
 mod terms;
 mod titles;
 mod unfound;
+mod unspaced;
 mod words;
 
 pub use gathered::{Finds, Offers};

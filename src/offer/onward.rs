@@ -2,14 +2,16 @@
 //! start of a title.
 
 use super::candidates::followers;
-use super::fitness::{ends_well, is_fit, is_out_of_place, is_secret, is_stop, needs_more};
+use super::fitness::{ends_well, is_fit, is_number, is_out_of_place, is_secret, is_stop, is_unit, needs_more};
 use super::item::{Offer, SuggestionSource, Worth};
 use super::prospect::Prospect;
 use super::setting::{Asked, Setting};
-use super::words::{Finish, log, titled};
+use super::unspaced;
+use super::words::{Finish, describe_rest, log};
 use crate::snapshot::{Match, Origin};
 use crate::tables::holders::Holders;
 use crate::tables::vocabulary::WordId;
+use crate::text::words::is_unspaced;
 
 /// An offer with this share is tried with a next word, and with one more for each such share that it has.
 const WORTH_A_WORD: f32 = 0.16;
@@ -17,11 +19,15 @@ const WORTH_A_WORD: f32 = 0.16;
 const WORTH_FINISHING: f32 = 0.025;
 /// What follows a word of at most this many symbols is always looked at, since it may be half of a unit.
 const ABBREVIATION: usize = 2;
-/// The most words, and the most characters, that are added from running text, which has no natural end.
+/// The most words that are added from running text, which has no natural end.
 const LONGEST_RUN: usize = 3;
-const LONGEST_UNSPACED_RUN: usize = 6;
 /// A run goes on past its first word only with one that is this likely.
 const LIKELY: f32 = 0.4;
+/// In running text, a run goes on past a stop word only as it has this many times.
+const SET_PHRASE: u32 = 3;
+/// So many of a number's followers are tried as its unit, which this share of its documents must hold.
+const UNITS: usize = 8;
+const OWN_UNIT: f32 = 0.8;
 /// The share of a start's uses from which a title is offered, and from which a short one is all that is offered.
 const POSSIBLE_TITLE: f32 = 0.15;
 const CERTAIN_TITLE: f32 = 0.85;
@@ -50,7 +56,12 @@ pub fn add(setting: &Setting, finish: &Finish, prospect: Prospect, offers: &mut 
     let run =
         Run { words: setting.with(&[finish.word]), documents: Some(finish.documents), share: 1.0, count: u32::MAX };
     let mut maker = Maker { setting, finish, prospect, offers };
-    if maker.weight(&run) < WORTH_A_WORD || !maker.add_titles(&run) {
+    if maker.weight(&run) >= WORTH_A_WORD && maker.add_titles(&run) {
+        return;
+    }
+    if setting.vocabulary().text(finish.word).starts_with(is_unspaced) {
+        unspaced::add(setting, finish, prospect, maker.offers);
+    } else {
         maker.add_run(&run);
     }
 }
@@ -62,17 +73,6 @@ pub fn bare(setting: &Setting, finish: &Finish, prospect: Prospect) -> Option<Of
     let worth = Worth::Ranked(Prospect { prior: log(finish.share), ..prospect }.into());
     let offer = Offer::new(setting.place, setting.with(&[finish.word]), SuggestionSource::Document, worth);
     is_wanted.then_some(Offer { documents: Some(finish.documents), ..offer })
-}
-
-/// Fills in the features of the words that an offer has after its first.
-pub fn describe_rest(setting: &Setting, prospect: &mut Prospect, words: &[WordId], share: f32) {
-    let rest = &words[setting.reading.words().len() + 1..];
-    if let Some(&last) = rest.last() {
-        prospect.more = rest.len() as f32;
-        prospect.more_symbols = rest.iter().map(|&word| setting.vocabulary().symbols(word).len() as f32).sum();
-        prospect.more_share = log(share);
-        prospect.last_titled = titled(setting, last);
-    }
 }
 
 impl Maker<'_> {
@@ -98,7 +98,6 @@ impl Maker<'_> {
         let (setting, last) = (self.setting, run.words[run.words.len() - 1]);
         let (more, weight) = (run.words.len() - setting.reading.words().len() - 1, self.weight(run));
         let is_open = needs_more(setting.vocabulary(), last);
-        let longest = if setting.query.is_unspaced() { LONGEST_UNSPACED_RUN } else { LONGEST_RUN };
         let asked = if more == 0 { setting.asked() } else { Asked::Nothing };
         let may_be_bound = asked == Asked::Nothing && setting.vocabulary().symbols(last).len() <= ABBREVIATION;
         let wanted = match (weight / WORTH_A_WORD) as usize {
@@ -117,15 +116,19 @@ impl Maker<'_> {
             return;
         }
         let mut next: Vec<(f32, WordId)> = Vec::new();
-        for word in followers(setting.snapshot, &run.words, &[], wanted + 1 + usize::from(more == 0)) {
-            next.push((setting.in_context(&run.words, word), word));
+        let is_begun_number = asked == Asked::Start && is_number(setting.vocabulary(), last);
+        let tried = if is_begun_number { UNITS } else { wanted + 1 + usize::from(more == 0) };
+        for word in followers(setting.snapshot, &run.words, &[], tried) {
+            if !run.words.contains(&word) || needs_more(setting.vocabulary(), word) || more == 0 {
+                next.push((setting.in_context(&run.words, word), word));
+            }
         }
         next.sort_by(|a, b| b.0.total_cmp(&a.0));
         prospect.goes_on = next.first().map_or(0.0, |next| next.0);
         if ends_well(setting, &run.words, asked, prospect.goes_on) {
             self.push(run, SuggestionSource::Document, prospect);
         }
-        next.retain(|next| more < longest && (more == 0 || is_open || next.0 >= LIKELY));
+        next.retain(|next| more < LONGEST_RUN && (more == 0 || is_open || next.0 >= LIKELY));
         if next.is_empty() {
             return;
         }
@@ -155,15 +158,23 @@ impl Maker<'_> {
             [.., last] => setting.count([last, word]),
             [] => 0,
         };
-        if count == 0 {
+        let last = run.words[run.words.len() - 1];
+        let may_be_unit =
+            count == 0 && holders.is_some() && is_number(setting.vocabulary(), last) && is_unit(setting, word);
+        let is_prose = setting.snapshot.documents().exist() && !setting.snapshot.documents().are_short();
+        let least = if is_prose && is_stop(setting.vocabulary(), last) { SET_PHRASE } else { 1 };
+        if count < least && !may_be_unit {
             return None;
         }
         let documents = holders.map(|holders| setting.snapshot.documents().count(holders, word));
+        if may_be_unit && (documents.unwrap_or(0) as f32) < OWN_UNIT * run.documents.unwrap_or(0) as f32 {
+            return None;
+        }
         ((documents != Some(0) || setting.is_vouched_for(word)) && self.may_add(&run.words, word)).then(|| Run {
             words: [&run.words[..], &[word]].concat(),
             documents,
             share: run.share * share,
-            count: run.count.min(count),
+            count: run.count.min(count.max(1)),
         })
     }
 
@@ -196,7 +207,8 @@ impl Maker<'_> {
                     let title = Run { words: setting.with(&all), documents: Some(documents), share, count };
                     let prospect = Prospect { title: log(share), more_count: (count as f32).ln(), ..self.prospect };
                     self.push(&title, SuggestionSource::Title, prospect);
-                    is_certain |= share >= CERTAIN_TITLE && rest.len() <= LONGEST_RUN;
+                    is_certain |= share >= CERTAIN_TITLE
+                        && rest.len() <= if setting.query.is_unspaced() { unspaced::LONGEST_RUN } else { LONGEST_RUN };
                 }
             }
         }

@@ -2,10 +2,9 @@
 
 use super::fitness::{digits, is_fit, is_secret, is_stop};
 use super::item::{Offer, SuggestionSource, Worth};
-use super::onward::describe_rest;
 use super::prospect::Prospect;
 use super::setting::Setting;
-use super::words::{Finish, describe, log};
+use super::words::{Finish, describe, describe_rest, log};
 use crate::snapshot::Searched;
 use crate::tables::vocabulary::WordId;
 use crate::text::symbols::alphabet;
@@ -18,18 +17,21 @@ const HALF_TRUSTED: f32 = 2.0;
 /// Where this many users share a typical search, popularity alone decides half of the order. The
 /// ranker has seen no log in which searches repeat much more than that.
 const REPETITIVE: f32 = 25.0;
-/// A number that few documents hold is offered unasked, as part of a search, only up to this many digits.
+/// A number that few documents hold is offered unasked, as part of a search, only up to this many digits,
+/// and a code such as `gtx970` up to this many symbols.
 const SHORT_NUMBER: usize = 4;
+const SHORT_CODE: usize = 7;
 
 fn is_offered(setting: &Setting, search: &Searched) -> bool {
     let (snapshot, vocabulary, earlier) = (setting.snapshot, setting.vocabulary(), setting.reading.words().len());
     let added = &search.words[earlier..];
     let typed = setting.query.tokens().last().filter(|_| !setting.prefix().is_empty());
     let unasked = &added[usize::from(typed.is_some())..];
+    let is_short = |word| digits(vocabulary, word) <= SHORT_NUMBER && vocabulary.symbols(word).len() <= SHORT_CODE;
     typed.is_none_or(|typed| alphabet(vocabulary.text(added[0])) == alphabet(typed.key()))
         && !is_stop(vocabulary, added[added.len() - 1])
         && added.iter().all(|&word| is_fit(snapshot, word))
-        && unasked.iter().all(|&word| digits(vocabulary, word) <= SHORT_NUMBER || !is_secret(snapshot, word))
+        && unasked.iter().all(|&word| is_short(word) || !is_secret(snapshot, word))
 }
 
 /// Adds the searches to the reading's other `offers`, whose share they take from.

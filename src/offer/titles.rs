@@ -1,6 +1,6 @@
 //! Titles and names that hold an offer's words anywhere, in any order (Gog, Pibiri and Venturini 2020).
 
-use super::fitness::{is_fit, is_secret, is_stop};
+use super::fitness::{is_fit, is_number, is_secret, is_stop, is_unit, needs_more};
 use super::item::{Offer, SuggestionSource, Tail, Worth};
 use super::setting::Setting;
 use crate::tables::vocabulary::WordId;
@@ -37,8 +37,11 @@ pub fn around(setting: &Setting, offer: &Offer, least: f32) -> Vec<Offer> {
         let is_in_fields = |&word: &WordId| {
             first.fields().is_empty() || first.fields().iter().any(|&field| snapshot.is_in_field(word, field))
         };
+        let keeps_size =
+            |pair: &[WordId]| !is_number(vocabulary, pair[0]) || words.windows(2).any(|other| other == pair);
         if words.len() < offer.words.len()
             || !offer.words.iter().all(|word| words.contains(word))
+            || !offer.words.windows(2).all(keeps_size)
             || !words.iter().all(is_in_fields)
         {
             continue;
@@ -67,6 +70,13 @@ fn shown(setting: &Setting, title: &[u32], typed: &[WordId]) -> Vec<WordId> {
     let all = title.iter().map(|&word| WordId(word));
     let all = all.skip_while(|word| REPLY_MARKS.contains(&vocabulary.text(*word)) && !typed.contains(word));
     let mut words: Vec<WordId> = all.take_while(|&word| typed.contains(&word) || !is_secret(snapshot, word)).collect();
+    // A page's title may open with the number of its section.
+    let is_numbering =
+        |word: &WordId| needs_more(vocabulary, *word) && !is_stop(vocabulary, *word) && !typed.contains(word);
+    let numbering = words.iter().take_while(|word| is_numbering(word)).count();
+    if !snapshot.documents().are_short() && words.get(numbering).is_some_and(|&next| !is_unit(setting, next)) {
+        words.drain(..numbering);
+    }
     while words.pop_if(|word| is_stop(vocabulary, *word)).is_some() {}
     if words.iter().all(|&word| typed.contains(&word) || is_fit(snapshot, word)) { words } else { Vec::new() }
 }

@@ -2,10 +2,11 @@
 //! The language model orders them. It does not choose them.
 
 use super::candidates::{Candidate, Effort, candidates};
-use super::fitness::{digits, is_fit, is_out_of_place, is_secret, is_stop};
+use super::fitness::{digits, is_fit, is_out_of_place, is_secret, is_stop, is_stutter, is_unit};
 use super::prospect::Prospect;
 use super::setting::Setting;
 use crate::lattice::named::{MISSING, flag};
+use crate::query::Kind;
 use crate::snapshot::{Origin, UNSEEN};
 use crate::tables::vocabulary::WordId;
 use crate::text::symbols::alphabet;
@@ -56,6 +57,26 @@ pub fn finishes(setting: &Setting) -> Vec<Finish> {
     if found.iter().all(|finish| is_stop(setting.vocabulary(), finish.word)) {
         found = finding(setting, Effort::Thorough);
     }
+    // Accents that were typed are meant, if any word has them.
+    if let Some(typed) =
+        setting.query.tokens().last().filter(|typed| !typed.key().is_ascii() && typed.kind() == Kind::Word)
+    {
+        let has_them = |finish: &Finish| setting.vocabulary().text(finish.word).starts_with(typed.key());
+        if !setting.prefix().is_empty() && found.iter().any(has_them) {
+            found.retain(has_them);
+        }
+    }
+    // A character says little by itself, so the next must have been seen after the last two, if any has.
+    if let ([.., first, second], true) = (setting.reading.words(), setting.query.is_unspaced()) {
+        let goes_on = |finish: &Finish| setting.count([*first, *second, finish.word]) > 0;
+        if found.iter().any(goes_on) {
+            found.retain(goes_on);
+        }
+    }
+    found.retain(|finish| !is_stutter(setting.snapshot, setting.reading.words(), finish.word));
+    if follows_unit_mark(setting) && found.iter().any(|finish| !is_unit(setting, finish.word)) {
+        found.retain(|finish| !is_unit(setting, finish.word));
+    }
     share_out(setting, &mut found);
     let text = |finish: &Finish| setting.vocabulary().text(finish.word);
     found.sort_by(|a, b| b.share.total_cmp(&a.share).then_with(|| text(a).cmp(text(b))));
@@ -71,6 +92,14 @@ pub fn finishes(setting: &Setting) -> Vec<Finish> {
         return found;
     }
     in_place
+}
+
+/// Whether the last whole word is a number that has its unit already, as `36"` has.
+fn follows_unit_mark(setting: &Setting) -> bool {
+    setting.query.finished().last().is_some_and(|last| {
+        let (before, after) = setting.query.text().split_at(last.bytes().end);
+        before.ends_with(char::is_numeric) && after.starts_with(['"', '\'', '”', '″']) && !before.contains('"')
+    })
 }
 
 fn finding(setting: &Setting, effort: Effort) -> Vec<Finish> {
@@ -182,8 +211,19 @@ pub fn describe(setting: &Setting, mut prospect: Prospect, finish: &Finish) -> P
     prospect
 }
 
+/// Fills in the features of the words that an offer has after its first.
+pub fn describe_rest(setting: &Setting, prospect: &mut Prospect, words: &[WordId], share: f32) {
+    let rest = &words[setting.reading.words().len() + 1..];
+    if let Some(&last) = rest.last() {
+        prospect.more = rest.len() as f32;
+        prospect.more_symbols = rest.iter().map(|&word| setting.vocabulary().symbols(word).len() as f32).sum();
+        prospect.more_share = log(share);
+        prospect.last_titled = titled(setting, last);
+    }
+}
+
 /// The share of a word's uses that are in titles and names.
-pub fn titled(setting: &Setting, word: WordId) -> f32 {
+fn titled(setting: &Setting, word: WordId) -> f32 {
     let totals = setting.snapshot.kinds().corpus().totals(word);
     totals.in_phrases as f32 / totals.count.max(1) as f32
 }

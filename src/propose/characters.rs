@@ -1,43 +1,23 @@
-//! Correction in scripts that have no spaces, where each character stands as a word.
-//!
-//! Characters have no spelling to compare, so candidates come from context alone: in `不绣钢`,
-//! `绣` never follows `不`, and `锈` is seen between the two neighbours. No labelled queries
-//! stand behind this, so it is scored as a plain noisy channel and is not ranked.
-
-use std::sync::LazyLock;
+//! Characters that context alone speaks for, in scripts that have no spaces: in `不绣钢`, `绣` never
+//! follows `不`, and `锈` is seen between the two neighbours. One may also be missing, extra or swapped.
 
 use arrayvec::ArrayVec;
 
 use super::source::{Focus, Source, Standing, Workspace};
-use crate::lattice::Signals;
 use crate::query::{Kind, Token};
 use crate::snapshot::Mixture;
 use crate::tables::counted::Side;
 use crate::tables::vocabulary::WordId;
 use crate::text::words::is_unspaced;
 
-/// The cost of a slip in nats. A character that was typed by mistake costs its own rarity too.
-const SLIP: f32 = 3.5;
-/// Replacing a character that no text has costs about what keeping it does, so context decides.
-/// After another character, the unseen pair counts against keeping it. At the start nothing does,
-/// and the character that follows must make the new one at least e⁻¹ likely.
-const FOREIGN: f32 = UNKNOWN + 1.0;
-const FOREIGN_AT_START: f32 = UNKNOWN - 1.0;
-const SWAP: f32 = 6.0;
-const UNKNOWN: f32 = 14.0;
+/// Costs in nats: of a character for an unlike one, of one missing, extra or doubled, and of two swapped.
+const UNLIKE: f32 = 11.0;
+const MISSING: f32 = 6.0;
+const EXTRA: f32 = 10.0;
+const DOUBLED: f32 = 5.0;
+const SWAPPED: f32 = 6.0;
 const NEIGHBOURS: usize = 2_000;
-const MOST: usize = 4;
-
-/// The graph's weights for a query with any such character.
-pub static UNSPACED_WEIGHTS: LazyLock<Signals> = LazyLock::new(|| Signals {
-    frequency: 1.0,
-    lift: 1.0,
-    unknown: -UNKNOWN,
-    channel: -1.0,
-    splits: -4.0,
-    merges: -4.0,
-    ..Signals::default()
-});
+const MOST: usize = 3;
 
 pub struct Characters;
 
@@ -57,30 +37,30 @@ impl Source for Characters {
             return;
         }
         let mut add = |span, words: &[WordId], cost| {
-            if let Some(step) = work.lattice.add(span, words).filter(|&step| !work.lattice.step(step).is_typed()) {
+            // A step that is there already has been priced by its sound or its shape.
+            let known = work.lattice.steps().len();
+            if let Some(step) = work.lattice.add(span, words).filter(|&step| step >= known) {
                 work.lattice
                     .adjust(step, |signals| (signals.respelled, signals.edits, signals.channel) = (1.0, 1.0, cost));
             }
         };
-        let stray = SLIP + (-focus.token.probability().ln()).min(UNKNOWN);
-        let foreign = if before.is_empty() { FOREIGN_AT_START } else { FOREIGN };
         for other in between(evidence, &before, &after) {
-            add(span.clone(), &[other], if focus.token.is_known() { stray } else { foreign });
+            add(span.clone(), &[other], UNLIKE);
         }
         if let Some(left) = left.filter(|_| !follows) {
             for missing in between(evidence, &[left], &[word]) {
-                add(span.clone(), &[missing, word], SLIP);
+                add(span.clone(), &[missing, word], MISSING);
             }
         }
         let Some(&next) = after.first() else { return };
         let both = span.start..tokens[focus.at + 1].span().end;
         if is_seen(evidence, left.into_iter().chain([next, word])) {
-            add(both.clone(), &[next, word], SWAP);
+            add(both.clone(), &[next, word], SWAPPED);
         }
         if next == word {
-            add(both, &[next], SLIP);
+            add(both, &[next], DOUBLED);
         } else if left.is_some_and(|left| is_seen(evidence, [left, next].into_iter().chain(after.get(1).copied()))) {
-            add(both, &[next], stray);
+            add(both, &[next], EXTRA);
         }
     }
 }

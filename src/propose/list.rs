@@ -4,7 +4,9 @@ use super::characters::Characters;
 use super::context::Context;
 use super::endings::Endings;
 use super::expressions::Expressions;
+use super::homophones::Homophones;
 use super::iteration::SteppingStones;
+use super::names::Names;
 use super::predictions::Predictions;
 use super::reformulations::{Reformulations, Retyped};
 use super::similarity::Similarity;
@@ -27,7 +29,9 @@ pub fn sources(snapshot: &Snapshot, query: &Query) -> Vec<Box<dyn Source>> {
         when(runs(Stage::Context), Context::default()),
         when(runs(Stage::Phonetics) && snapshot.vocabulary().has_english(), Sound),
         when(runs(Stage::Similarity), Similarity),
+        when(query.is_unspaced() && runs(Stage::Phonetics), Homophones::default()),
         when(query.is_unspaced(), Characters),
+        when(snapshot.vocabulary().has_forms(), Names),
         when(runs(Stage::Reformulations), Reformulations),
         when(runs(Stage::Context), Predictions),
         when(runs(Stage::Spacing), Spacing),

@@ -7,8 +7,10 @@ mod characters;
 mod context;
 mod endings;
 mod expressions;
+mod homophones;
 mod iteration;
 mod list;
+mod names;
 mod near;
 mod predictions;
 mod proposer;
@@ -21,6 +23,5 @@ mod spelling;
 mod stop_words;
 mod suspicion;
 
-pub use characters::UNSPACED_WEIGHTS;
 pub use near::NearCache;
 pub use proposer::{Proposer, Tokens};

@@ -14,7 +14,7 @@ pub const EDIT: f32 = 4.5;
 /// How many lookups one query may make, which bounds its time.
 const BUDGET: usize = 400;
 /// How many of the commonest words at each distance are looked at, of the index's own and of English.
-const AT_DISTANCE: [usize; 5] = [2, 32, 12, 4, 2];
+const AT_DISTANCE: [usize; 5] = [12, 32, 12, 4, 2];
 const ENGLISH_AT_DISTANCE: usize = 3;
 const ENGLISH_REACH: u32 = 2;
 

@@ -13,6 +13,7 @@ const RIVAL_RANK: u32 = 4;
 const FEWEST_RIVALS: u32 = 8_000;
 /// A known word that no lexicon has may be two edits from the right one, from this length.
 const TWO_EDITS_FROM: usize = 6;
+const SQUEEZED: usize = 3;
 const ADDRESS_REACH: u32 = 2;
 /// How near a logged misspelling must be for its fixes to be tried.
 const LOGGED_TYPO_REACH: u32 = 2;
@@ -37,6 +38,13 @@ impl Source for Spelling {
         let rivals = Among::Commonest(token.word().0.saturating_mul(RIVAL_RANK).max(FEWEST_RIVALS));
         let among = if token.is_known() { rivals } else { Among::All };
         let least_merit = token.probability().ln() - if is_wide { 2.0 * EDIT } else { EDIT };
+        // A letter that is held down for emphasis leaves a word many edits from its own.
+        if is_wide && symbols.windows(3).any(|run| run[0] == run[1] && run[1] == run[2]) {
+            let squeezed: Vec<u8> = symbols.chunk_by(|a, b| a == b).map(|run| run[0]).collect();
+            for near in work.lookups.near(&squeezed, 1, Among::All, token).into_iter().take(SQUEEZED) {
+                work.lattice.add(token.span(), &[near.word]);
+            }
+        }
         for (rank, near) in work.lookups.near(symbols, edits, among, token).into_iter().enumerate() {
             if near.word == token.word() {
                 continue;

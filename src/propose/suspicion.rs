@@ -26,6 +26,10 @@ pub fn is_suspect(snapshot: &Snapshot, token: &Token) -> bool {
     if !token.is_known() || (token.span().len() <= SHORT && token.probability() < RARE_IF_SHORT) {
         return true;
     }
+    // A typo that many people make is common, but no document has it.
+    if snapshot.is_only_searched(word) {
+        return true;
+    }
     let is_rare = || token.probability() < RARE || evidence.texts().all(|text| text.count([word]) <= RARE_COUNT);
     !evidence.is_listed(word) && (snapshot.doubt(word) > 0.0 || is_rare() || snapshot.is_typo(word))
 }

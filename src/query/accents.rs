@@ -1,6 +1,8 @@
 //! Finds a token's word. One typed without its accents or apostrophe stands for the spelling
 //! that the index prefers, and gets that spelling's accents.
 
+use unicode_normalization::UnicodeNormalization;
+
 use super::token::{Kind, Rewrite, Token};
 use crate::snapshot::Mixture;
 use crate::text::symbols::alphabet;
@@ -36,10 +38,21 @@ fn prefer_usual_spelling(evidence: &Mixture, token: &mut Token, symbols: &[u8]) 
         return;
     }
     let key = vocabulary.text(best);
+    // Accents that were typed are meant. If the index has others, the search weighs them by their context.
+    if has_accents(&token.key) && !vocabulary.has_english() {
+        if !has_accents(key) && evidence.spellings(symbols).nth(1).is_none() {
+            (token.word, token.probability) = (best, probability);
+        }
+        return;
+    }
     if !key.is_ascii() && key.replace('\'', "") != token.key.replace('\'', "") {
         (token.key, token.rewritten) = (key.into(), token.rewritten.or(Some(Rewrite::Accents)));
     }
     (token.word, token.probability) = (best, probability);
+}
+
+fn has_accents(key: &str) -> bool {
+    !key.is_ascii() && key.nfd().any(|c| matches!(c, '\u{300}'..='\u{36F}'))
 }
 
 /// A possessive's stem, or the last word of a term or a replacement, stands in for the whole.

@@ -4,13 +4,16 @@
 //! `quartely` and `report`. Everything between tokens is copied to a suggestion byte for byte.
 //!
 //! [`Query::read`] follows the search [`syntax`], sets [`codes`] aside, and makes the changes that
-//! need no search: the owner's [`rules`], broken [`addresses`], a wrong [`layout`], [`terms`], [`slips`]
+//! need no search: the owner's [`rules`], broken [`addresses`], a wrong [`layout`], other [`alphabets`], [`pinyin`],
+//! [`terms`], [`slips`]
 //! of keys that are no letters, and [`accents`]. [`sizes`] finds how the corpus writes `20v`.
 
 mod accents;
 mod addresses;
+mod alphabets;
 mod codes;
 mod layout;
+mod pinyin;
 mod rules;
 mod sizes;
 mod slips;

@@ -71,7 +71,8 @@ fn is_slipped_digit(snapshot: &Snapshot, left: &str, digit: u32, right: &str) ->
 fn is_slipped_mark(snapshot: &Snapshot, left: &str, mark: char, right: &str) -> bool {
     let evidence = snapshot.evidence();
     let pieces = [left, right].map(|piece| evidence.vocabulary().find(&fold(piece)));
-    let is_word = |piece: &str, word| piece.chars().count() > FRAGMENT && evidence.probability(word) > 0.0;
+    let is_word =
+        |piece: &str, word| piece.chars().count() > FRAGMENT && (evidence.is_listed(word) || evidence.is_seen([word]));
     if left.is_empty()
         || right.is_empty()
         || evidence.is_seen(pieces)

@@ -26,6 +26,8 @@ const MARK_ODDS: f32 = 10.0;
 /// use: if it is made of known words, and if it is not.
 const NEW_OF_KNOWN_WORDS: f32 = 0.005;
 const NEW_OF_UNKNOWN_WORDS: f32 = 0.00005;
+/// Many search engines find a name without its hyphens, so those are only offered.
+const NAME_WITH_MARKS: f32 = 0.9;
 /// No identifier of known words is replaced without asking.
 const MOST_CERTAIN_OF_KNOWN_WORDS: f32 = 0.9;
 
@@ -69,7 +71,9 @@ fn read_run(snapshot: &Snapshot, text: &str, bytes: Range<usize>, tokens: &mut V
         }
         return 1.0;
     }
-    let fix = with_marks(snapshot, typed).map(|form| (form, 1.0, Rewrite::Marks));
+    let fix = with_marks(snapshot, typed).map(|form| {
+        (form, if is_part_number(typed) || is_identifier(form.text) { 1.0 } else { NAME_WITH_MARKS }, Rewrite::Marks)
+    });
     let fix = fix.or_else(|| near_identifier(snapshot, typed, &tokens[places.clone()]));
     let Some((form, certainty, rewrite)) = fix else {
         let is_known = uses_as_word(snapshot, typed) > 0;
@@ -122,7 +126,7 @@ fn near_identifier<'a>(snapshot: &'a Snapshot, typed: &str, tokens: &[Token]) ->
     let marks = |text: &str| text.chars().filter(|&c| is_mark(c)).collect::<String>();
     let mut near: Vec<(f32, Form)> = Vec::new();
     for (form, edits) in snapshot.terms().near(&pattern, 1 + u32::from(symbols.len() >= TWO_EDITS_FROM)) {
-        if numbers(form.text).eq(numbers(typed)) {
+        if is_identifier(form.text) && numbers(form.text).eq(numbers(typed)) {
             let by_marks = if marks(form.text) == marks(typed) { 1.0 } else { 1.0 / MARK_ODDS };
             let same_case = form.text.contains(char::is_lowercase) == typed.contains(char::is_lowercase);
             let by_case = if same_case { 1.0 } else { 1.0 / MARK_ODDS };

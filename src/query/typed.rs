@@ -3,11 +3,14 @@
 use std::ops::Range;
 
 use super::token::{Kind, Purpose, Rewrite, Token};
-use super::{accents, addresses, layout, rules, sizes, slips, syntax, terms};
+use super::{accents, addresses, alphabets, layout, pinyin, rules, sizes, slips, syntax, terms};
 use crate::snapshot::Snapshot;
 use crate::tables::counted::Side;
 use crate::tables::vocabulary::WordId;
 use crate::text::symbols::{push_letters, push_symbols};
+
+/// How sure it is that Latin letters stand for another script, and are not a name or a typo.
+const ROMANISED: f32 = 0.85;
 
 /// Where a text stops.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,8 +41,10 @@ impl<'a> Query<'a> {
         rules::apply(snapshot, text, &mut tokens);
         addresses::join(snapshot.evidence(), text, &mut tokens);
         layout::switch(snapshot, text, &mut tokens, purpose);
+        let is_romanised =
+            alphabets::read(snapshot, text, &mut tokens, purpose) | pinyin::read(snapshot.evidence(), &mut tokens);
         slips::join(snapshot, text, &mut tokens);
-        let certainty = terms::read(snapshot, text, &mut tokens, purpose);
+        let certainty = terms::read(snapshot, text, &mut tokens, purpose) * if is_romanised { ROMANISED } else { 1.0 };
         let mut query = Self {
             certainty,
             text,

@@ -7,6 +7,7 @@ use super::probability::softmax;
 use super::scorer::Ranker;
 use crate::lattice::Lattice;
 use crate::lattice::named::MISSING;
+use crate::query::Purpose;
 use crate::snapshot::settings::Stage;
 use crate::tables::vocabulary::WordId;
 
@@ -14,8 +15,9 @@ use crate::tables::vocabulary::WordId;
 pub fn rank(lattice: &Lattice, candidates: &mut [Candidate], ranker: &Ranker, cache: &mut Correlations) -> Vec<Change> {
     let (snapshot, evidence) = (lattice.snapshot(), lattice.snapshot().evidence());
     let mut changes = Vec::new();
-    // The features describe words. For single characters the graph's own score is better.
-    if candidates.len() > 1 && snapshot.runs(Stage::Ranking) && !lattice.query().is_unspaced() {
+    // No ranker has been fitted to unfinished text in a script with no spaces.
+    let has_ranker = lattice.query().purpose() == Purpose::Correction || !lattice.query().is_unspaced();
+    if candidates.len() > 1 && snapshot.runs(Stage::Ranking) && has_ranker {
         changes = describe_all(lattice, candidates, cache);
         let score = |change: &Change| {
             let row = forest::row(&change.to_array());

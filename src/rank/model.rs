@@ -18,16 +18,24 @@ pub struct Model {
     pub correction: Ranker,
     pub second_pass: Scorer,
     pub completion: Ranker,
-    /// It is stored after the rest. A model of format 1 has none, and takes the default's.
+    /// These are stored after the rest. An index's own model has none, and takes the default's.
     #[serde(skip)]
     pub offers: Option<Scorer>,
+    #[serde(skip)]
+    pub unspaced: Option<Unspaced>,
+}
+
+/// What corrects a script that has no spaces, where each character stands as a word.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Unspaced {
+    pub correction: Ranker,
+    pub second_pass: Scorer,
 }
 
 /// The default model and its error model, shared by every index that has none of its own.
 pub static DEFAULT: LazyLock<(Arc<Model>, Arc<ErrorModel>)> = LazyLock::new(|| {
     let model = Model::from_bytes(include_bytes!("../../models/default.model"))
         .expect("the default model names only features that exist");
-    let model = std::env::var("MODEL").map_or(model, |path| Model::from_bytes(&std::fs::read(path).unwrap()).unwrap()); // SCRATCH
     let errors = ErrorModel::new(&model.edits);
     (Arc::new(model), Arc::new(errors))
 });
@@ -36,7 +44,8 @@ impl Model {
     /// The model as gzipped postcard.
     pub fn to_bytes(&self) -> Vec<u8> {
         let mut packer = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::default());
-        let packed = postcard::to_stdvec(&(self, &self.offers)).expect("a model is plain data");
+        let packed = postcard::to_stdvec(&(self, &self.offers, &self.unspaced, &self.edits.confusions))
+            .expect("a model is plain data");
         packer.write_all(&packed).and_then(|()| packer.finish()).expect("writing to memory cannot fail")
     }
 
@@ -46,7 +55,13 @@ impl Model {
             let mut packed = Vec::new();
             flate2::read::GzDecoder::new(bytes).take(LARGEST).read_to_end(&mut packed).ok()?;
             let (mut model, rest): (Self, _) = postcard::take_from_bytes(&packed).ok()?;
-            model.offers = if rest.is_empty() { None } else { postcard::from_bytes(rest).ok()? };
+            if !rest.is_empty() {
+                (model.offers, model.unspaced, model.edits.confusions) = postcard::from_bytes(rest).ok()?;
+            }
+            if let Some(unspaced) = &mut model.unspaced {
+                unspaced.correction.changes.rename(&features::NAMES)?;
+                unspaced.second_pass.rename(Standing::NAMES)?;
+            }
             if let Some(offers) = &mut model.offers {
                 offers.rename(Prospect::NAMES)?;
             }

@@ -13,11 +13,13 @@ use super::record::{Record, Words};
 use super::settings::Settings;
 use super::{Snapshot, Text};
 use crate::error::{Error, Result};
+use crate::evidence::background;
 use crate::evidence::log::outcomes::Outcomes;
 use crate::evidence::log::reformulations::Reformulations;
 use crate::evidence::log::searches;
 use crate::source::corpus::Unparsed;
 use crate::source::counted::{Tokenised, TokenisedPassage};
+use crate::source::lexicon::Listing;
 use crate::source::{Document, Search, Sources, amount};
 use crate::tables::counting::{self, Spool};
 use crate::tables::entry::{Entry, Passage};
@@ -87,6 +89,9 @@ pub struct Builder {
     /// The n-grams of the corpus and of the log, where they were counted elsewhere.
     imported: [Vec<([WordId; 3], u64)>; 2],
     lexicon: Vec<WordId>,
+    unsuggested: Vec<WordId>,
+    /// Words with their rarity.
+    background: Vec<(WordId, u8)>,
     quotes: Quotes,
     boilerplate: Boilerplate,
     has_files: bool,
@@ -108,6 +113,8 @@ impl Builder {
             grams: Vec::new(),
             imported: Default::default(),
             lexicon: Vec::new(),
+            unsuggested: Vec::new(),
+            background: Vec::new(),
             quotes: Quotes::default(),
             boilerplate: Boilerplate::default(),
             has_files: false,
@@ -118,7 +125,7 @@ impl Builder {
 
     /// Whether any source has given a word, live changes aside.
     pub fn has_files(&self) -> bool {
-        self.has_files || !self.grams.is_empty() || !self.lexicon.is_empty()
+        self.has_files || !self.grams.is_empty() || !self.lexicon.is_empty() || !self.background.is_empty()
     }
 
     /// The hashes of the paragraphs that repeat on most pages.
@@ -289,10 +296,20 @@ impl Builder {
         }
     }
 
-    pub fn add_listed(&mut self, text: &str) {
+    pub fn add_background(&mut self, text: &str, share: f32) {
+        if let [key] = &words::keys(text)[..]
+            && !key.contains(char::is_numeric)
+        {
+            self.background.push((self.words.number(key), background::rarity(share)));
+        }
+    }
+
+    pub fn add_listed(&mut self, text: &str, listing: Listing) {
         scan(text, |found, key| {
             if found != Found::Form {
-                self.lexicon.push(self.words.number(key));
+                let word = self.words.number(key);
+                self.lexicon.push(word);
+                self.unsuggested.extend((listing == Listing::Unsuggested && key.len() == text.len()).then_some(word));
             }
         });
     }
@@ -320,15 +337,17 @@ impl Builder {
         self.carry(text, entry, from)
     }
 
-    /// Adds an older generation's counts and lexicon.
+    /// Adds an older generation's counts, lexicon and background.
     pub fn carry_tables(&mut self, from: &Snapshot) {
         from.kinds().counts().tally().each_gram(|words, count| {
             let gram = self.gram(words.iter().filter(|word| word.is_own()).map(|&word| from.vocabulary().text(word)));
             self.grams.push((gram, count.into()));
         });
-        self.lexicon.extend(
-            from.kinds().lexicon().listed().iter().map(|&word| self.words.number(from.vocabulary().text(word))),
-        );
+        let mut number = |word: WordId| self.words.number(from.vocabulary().text(word));
+        self.lexicon.extend(from.kinds().lexicon().listed().iter().map(|&word| number(word)));
+        self.unsuggested.extend(from.kinds().lexicon().unsuggested().iter().map(|&word| number(word)));
+        let background = (0..).zip(from.kinds().background().rarities()).filter(|(_, rarity)| **rarity > 0);
+        self.background.extend(background.map(|(word, &rarity)| (number(WordId(word)), rarity)));
     }
 
     /// Counts everything. `progress` hears the share done, and can stop the work with an error.
@@ -339,6 +358,9 @@ impl Builder {
         self.quotes = Quotes::default();
         for &(gram, count) in &self.grams {
             self.ranking.add_gram(gram, count);
+        }
+        for &(word, rarity) in &self.background {
+            self.ranking.add_background(word, background::probability(rarity));
         }
         for &word in &self.lexicon {
             self.ranking.add_listed(word);
@@ -356,6 +378,14 @@ impl Builder {
         words.lexicon = self.lexicon.into_iter().map(number).collect();
         words.lexicon.sort_unstable();
         words.lexicon.dedup();
+        words.added.unsuggested = self.unsuggested.into_iter().map(number).collect();
+        words.added.unsuggested.sort_unstable();
+        words.added.unsuggested.dedup();
+        for (word, rarity) in self.background {
+            let (rarities, at) = (&mut words.added.background, number(word).index());
+            rarities.resize(rarities.len().max(at + 1), 0);
+            rarities[at] = if rarities[at] == 0 { rarity } else { rarities[at].min(rarity) };
+        }
 
         let (size, budget) = (numbers.len(), self.budget / 12);
         let from_grams = |grams: Vec<([WordId; 3], u64)>| {

@@ -31,6 +31,9 @@ pub const TYPO: f32 = 8.0;
 /// How many rivals are tried, and the share of the word's company that one must keep.
 const RIVALS: usize = 4;
 const SAME_COMPANY: f32 = 0.75;
+/// No typo is in this many documents, and in one of every so many.
+const ESTABLISHED: u32 = 30;
+const ONE_IN: u32 = 50;
 
 #[derive(Clone)]
 pub struct Doubts(Arc<[AtomicU8]>);
@@ -83,6 +86,7 @@ pub fn weigh_all(evidence: &Mixture, kinds: &Kinds) -> Vec<u8> {
 fn weigh(word: WordId, evidence: &Mixture, kinds: &Kinds) -> u8 {
     let vocabulary = evidence.vocabulary();
     if vocabulary.symbols(word).len() < SHORTEST
+        || kinds.corpus().totals(word).entries >= ESTABLISHED.max(kinds.corpus().entries() / ONE_IN)
         || evidence.unfiltered_probability(word) == 0.0
         || evidence.is_listed(word)
         || !is_correction(vocabulary.text(word))

@@ -52,9 +52,9 @@ pub fn from_document(
     Entry { id: document.id.clone(), passages, ..Entry::default() }
 }
 
-/// Whether a field's value has words, as against a price or a flag.
+/// Whether a field's value has words, as against a price, a flag or what exports write for no value.
 fn is_text(value: &str) -> bool {
-    value.contains(char::is_alphabetic) && !matches!(value, "true" | "false")
+    value.contains(char::is_alphabetic) && !matches!(value, "true" | "false" | "NaN" | "NULL" | "N/A" | "#N/A")
 }
 
 /// How many times a document counts. Sales differ by thousands, so it is the root of its number.

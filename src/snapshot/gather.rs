@@ -7,7 +7,7 @@ use super::Text;
 use super::builder::Builder;
 use crate::error::{Error, Result};
 use crate::source::corpus::{self, Unparsed};
-use crate::source::{Report, Sources, counted, counts, lexicon, log};
+use crate::source::{Report, Sources, background, counted, counts, lexicon, log};
 
 /// Documents are tokenised in batches of about this many bytes.
 const BATCH: usize = 2 << 20;
@@ -42,7 +42,8 @@ impl Builder {
         heartbeat()?;
         watched(report, &mut heartbeat, |report| {
             counts::read(&sources.counts, reading, report, |gram, count| self.add_count(gram, count))?;
-            lexicon::read(&sources.lexicon, reading, report, |word| self.add_listed(word))
+            background::read(&sources.background, reading, report, |word, share| self.add_background(word, share))?;
+            lexicon::read(&sources.lexicon, reading, report, |word, listing| self.add_listed(word, listing))
         })?;
         heartbeat()
     }

@@ -6,6 +6,7 @@ use super::mixture::Weighted;
 use super::part::Origin;
 use super::public::PublicLog;
 use super::settings::Settings;
+use crate::evidence::background::Background;
 use crate::evidence::corpus::Corpus;
 use crate::evidence::counts::Counts;
 use crate::evidence::english::English;
@@ -36,12 +37,26 @@ pub struct Kinds {
     log: PublicLog,
     counts: Arc<Counted>,
     lexicon: Arc<Lexicon>,
+    background: Arc<Background>,
     plugged: Vec<Weighted>,
 }
 
 impl Kinds {
-    pub(super) fn new(corpus: Counted, log: PublicLog, counts: Counted, lexicon: Lexicon) -> Self {
-        Self { corpus: corpus.into(), log, counts: counts.into(), lexicon: lexicon.into(), plugged: Vec::new() }
+    pub(super) fn new(
+        corpus: Counted,
+        log: PublicLog,
+        counts: Counted,
+        lexicon: Lexicon,
+        background: Background,
+    ) -> Self {
+        Self {
+            corpus: corpus.into(),
+            log,
+            counts: counts.into(),
+            lexicon: lexicon.into(),
+            background: background.into(),
+            plugged: Vec::new(),
+        }
     }
 
     /// Every kind that has anything to say. A new kind of evidence gets its line here.
@@ -65,6 +80,9 @@ impl Kinds {
         }
         if !self.lexicon.listed().is_empty() {
             add(Origin::Lexicon, self.lexicon.clone(), settings.lexicon_weight);
+        }
+        if !self.background.rarities().is_empty() {
+            add(Origin::Background, self.background.clone(), settings.background_weight);
         }
         if vocabulary.has_english() {
             add(Origin::English, Arc::new(English), settings.english_weight);
@@ -98,6 +116,10 @@ impl Kinds {
 
     pub fn lexicon(&self) -> &Lexicon {
         &self.lexicon
+    }
+
+    pub fn background(&self) -> &Background {
+        &self.background
     }
 
     pub fn log_evidence(&self) -> Log {

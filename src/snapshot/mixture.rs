@@ -61,8 +61,7 @@ impl Mixture {
         for kind in &mut self.shares {
             kind.weight /= sum;
         }
-        let is_list = |kind: &Weighted| matches!(kind.origin, Origin::Lexicon | Origin::English);
-        self.texts = self.shares.iter().filter(|kind| !is_list(kind)).cloned().collect();
+        self.texts = self.shares.iter().filter(|kind| !kind.origin.is_list()).cloned().collect();
         self.owners =
             all.iter().filter(|kind| matches!(kind.origin, Origin::Lexicon | Origin::Plugged)).cloned().collect();
         self.all = all;
@@ -138,7 +137,7 @@ impl Mixture {
         if word == WordId::UNKNOWN || self.admits(word) {
             return self.unfiltered_probability(word);
         }
-        let lists = self.shares.iter().filter(|kind| matches!(kind.origin, Origin::Lexicon | Origin::English));
+        let lists = self.shares.iter().filter(|kind| kind.origin.is_list());
         lists.map(|kind| kind.weight * kind.evidence.probability(self.word(word))).sum()
     }
 
@@ -210,12 +209,20 @@ impl Mixture {
         !word.is_own() || !(self.is_seen([word]) || self.is_owners(word))
     }
 
+    /// Whether any evidence but English holds the word.
+    #[inline]
+    fn is_held(&self, word: WordId) -> bool {
+        let is_in =
+            |kind: &Weighted| kind.origin == Origin::Background && kind.evidence.probability(self.word(word)) > 0.0;
+        !self.is_only_english(word) || (word.is_own() && self.all.iter().any(is_in))
+    }
+
     /// The word to use for one that a dictionary gave, if any. A word whose last document is gone
     /// stays in the index's dictionaries until the next fold, but counts only as English.
     #[inline]
     pub fn found(&self, word: WordId) -> Option<WordId> {
         let canonical = self.vocabulary.canonical(word);
-        (word.is_own() != self.is_only_english(canonical)).then_some(canonical)
+        (word.is_own() == self.is_held(canonical)).then_some(canonical)
     }
 
     /// The index's own words that have these symbols.
@@ -224,7 +231,7 @@ impl Mixture {
             .vocabulary
             .own()
             .flat_map(|(first, dictionary)| dictionary.spellings(symbols).map(move |n| WordId(first + n)));
-        all.filter(|&word| !self.is_only_english(word))
+        all.filter(|&word| self.is_held(word))
     }
 
     /// Each way to read `symbols` as two words that some text has together.

@@ -42,20 +42,28 @@ use self::rulebook::RuleBook;
 use self::settings::{Settings, Stage, Switch};
 pub use self::terms::{Form, Terms};
 use crate::evidence::Evidence;
+use crate::evidence::background::Background;
 use crate::evidence::english::{ENGLISH, ENGLISH_LETTERS};
 use crate::evidence::letters::Letters;
 use crate::evidence::lexicon::Lexicon;
 use crate::evidence::log::outcomes::Outcomes;
 use crate::evidence::log::reformulations::Reformulations;
 use crate::evidence::log::searches::field;
+use crate::evidence::morphology::Morphology;
 use crate::evidence::obscenities::is_obscene;
 use crate::evidence::similarity::Company;
 use crate::tables::counted::Counted;
 use crate::tables::dictionary::Dictionary;
 use crate::tables::entry::Entry;
 use crate::tables::names::Names;
+use crate::tables::romanised::Romanised;
 use crate::tables::tally::Repeats;
 use crate::tables::vocabulary::{Vocabulary, WordId};
+use crate::text::han;
+use crate::text::words::is_unspaced;
+
+/// An index is in a script if any of its so many commonest words is.
+const SCRIPT_AMONG: usize = 100;
 
 #[derive(Clone)]
 pub struct Snapshot {
@@ -70,6 +78,8 @@ pub struct Snapshot {
     rules: Arc<RuleBook>,
     /// The character model of an index that is not in English.
     letters: Option<Arc<Letters>>,
+    morphology: Arc<Morphology>,
+    romanised: Arc<Romanised>,
     doubts: Doubts,
 }
 
@@ -95,6 +105,9 @@ impl Snapshot {
             // The first query must not wait for it.
             LazyLock::force(&ENGLISH_LETTERS);
         }
+        if dictionary.list().keys().take(SCRIPT_AMONG).any(|key| key.starts_with(is_unspaced)) {
+            han::prepare();
+        }
         let mut pairs = Reformulations::default();
         for pair in &words.pairs {
             pairs.count(pair.from, pair.to, pair.users.into());
@@ -102,12 +115,24 @@ impl Snapshot {
         let ledger = Ledger::new(dictionary.clone(), private_words, log, pairs, Outcomes::new(outcomes));
         let log = PublicLog::of_built(&ledger, settings.min_users);
         let vocabulary = Vocabulary::new(dictionary.clone(), is_english.then(|| &*ENGLISH));
+        let (catalogue, (morphology, romanised)) = rayon::join(
+            || Catalogue::new(&corpus, &dictionary),
+            || (Morphology::new(&dictionary), Romanised::new(&dictionary)),
+        );
         let mut snapshot = Self {
-            catalogue: Catalogue::new(&corpus, &dictionary),
+            catalogue,
             popular: Popular::new(&ledger, &vocabulary, &settings),
             filterable: Arc::default(),
-            kinds: Kinds::new(corpus, log, counts, Lexicon::new(words.lexicon)),
+            kinds: Kinds::new(
+                corpus,
+                log,
+                counts,
+                Lexicon::new(words.lexicon, words.added.unsuggested),
+                Background::new(words.added.background),
+            ),
             ledger,
+            morphology: Arc::new(morphology),
+            romanised: Arc::new(romanised),
             letters: (!is_english).then(|| Arc::new(Letters::new(&dictionary))),
             doubts: Doubts::new(&words.doubts, dictionary.len()),
             evidence: Mixture::new(vocabulary, settings),
@@ -205,6 +230,15 @@ impl Snapshot {
         &self.rules
     }
 
+    pub fn morphology(&self) -> &Morphology {
+        &self.morphology
+    }
+
+    /// The words of other alphabets, by how they are typed in the Latin one.
+    pub fn romanised(&self) -> &Romanised {
+        &self.romanised
+    }
+
     pub fn letters(&self) -> &Letters {
         self.letters.as_deref().unwrap_or_else(|| &ENGLISH_LETTERS)
     }
@@ -229,12 +263,15 @@ impl Snapshot {
         !blocked.is_empty() && blocked.at_start([self.vocabulary().text(word)].into_iter()).is_some()
     }
 
-    /// Whether the word is a slur or an obscenity that none of the owner's documents or lists holds.
+    /// Whether the word is a slur, an obscenity or one that a lexicon does not suggest, and no document holds it.
     pub fn is_offensive(&self, word: WordId) -> bool {
-        self.kinds.corpus().totals(word).entries == 0
-            && self.vocabulary().has_english()
-            && is_obscene(self.vocabulary().text(word))
-            && !self.evidence.is_owners(word)
+        let is_listed_as_such = || self.kinds.lexicon().unsuggested().binary_search(&word).is_ok();
+        let is_english = || {
+            self.vocabulary().has_english()
+                && is_obscene(self.vocabulary().text(word))
+                && !self.evidence.is_owners(word)
+        };
+        self.kinds.corpus().totals(word).entries == 0 && (is_listed_as_such() || is_english())
     }
 
     /// Whether only the log has the word, and no search for it ever led to a click.
@@ -246,6 +283,23 @@ impl Snapshot {
                 || self.evidence.is_listed(word)
         };
         kinds.log().totals(word).count > 0 && !is_elsewhere() && kinds.log().in_field(word, field::SEARCHED) == 0
+    }
+
+    /// Whether nothing speaks for the word but one search.
+    pub fn is_logged_once(&self, word: WordId) -> bool {
+        let kinds = &self.kinds;
+        kinds.log().totals(word).count == 1
+            && kinds.corpus().totals(word).entries == 0
+            && kinds.counts().totals(word).count == 0
+            && self.vocabulary().english_class(word) == 0
+            && kinds.background().of(word) == 0.0
+            && !self.evidence.is_listed(word)
+    }
+
+    /// Whether the index has documents, and only people's searches have the word.
+    pub fn is_only_searched(&self, word: WordId) -> bool {
+        let corpus = self.kinds.corpus();
+        !corpus.is_empty() && corpus.totals(word).count == 0 && self.kinds.log().totals(word).count > 0
     }
 
     /// Whether more users have searched for the word than the corpus has it.

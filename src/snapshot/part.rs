@@ -14,9 +14,17 @@ pub enum Origin {
     Log,
     Counts,
     Lexicon,
+    Background,
     English,
     /// A program added it.
     Plugged,
+}
+
+impl Origin {
+    /// Whether it knows only single words.
+    pub fn is_list(self) -> bool {
+        matches!(self, Self::Lexicon | Self::Background | Self::English)
+    }
 }
 
 #[derive(Clone, Copy)]

@@ -22,11 +22,15 @@ const ENGLISH_CLASS: u8 = 50;
 /// What a mention is worth to a form or a tag. It is so little that they follow every word that is counted.
 const MENTION: f64 = 1e-24;
 
+/// How much the background counts in the order, against one kind of the owner's.
+const BACKGROUND: f64 = 0.03;
+
 /// What is known of one word so far.
 #[derive(Clone, Copy, Default)]
 struct Usage {
     /// Its weighted count in the corpus, the log and the ready-made counts.
     weights: [f64; 3],
+    background: f32,
     /// How often it stands in any document, whatever the weight.
     mentions: u32,
     /// Whether anything but the log has it.
@@ -73,6 +77,11 @@ impl Ranking {
         }
     }
 
+    pub fn add_background(&mut self, word: WordId, share: f32) {
+        self.add_listed(word);
+        self.usage(word).background = share;
+    }
+
     pub fn add_listed(&mut self, word: WordId) {
         self.usage(word).is_owners = true;
     }
@@ -89,7 +98,8 @@ impl Ranking {
             if !usage.is_owners && usage.searchers.max(usage.typists) < min_users {
                 -1.0
             } else if is_word(key) {
-                usage.weights.iter().zip(totals).map(|(weight, total)| weight / total).sum()
+                usage.weights.iter().zip(totals).map(|(weight, total)| weight / total).sum::<f64>()
+                    + BACKGROUND * f64::from(usage.background)
             } else {
                 MENTION * (f64::from(usage.mentions) + usage.weights[Text::Log as usize])
             }

@@ -28,6 +28,18 @@ pub struct Words {
     pub lexicon: Vec<WordId>,
     pub pairs: Vec<Pair>,
     pub fields: Vec<String>,
+    /// This is stored after the rest, and format 1 has none of it.
+    #[serde(skip)]
+    pub added: Added,
+}
+
+/// The small tables that came with format 2.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub struct Added {
+    /// Each word's rarity in the background.
+    pub background: Vec<u8>,
+    /// The words of the lexicon that are right, but are not to be suggested. Sorted.
+    pub unsuggested: Vec<WordId>,
 }
 
 impl Record {
@@ -37,6 +49,7 @@ impl Record {
             self.corpus.has_at_least(word, 1)
                 || self.counts.has_at_least(word, 1)
                 || self.log.has_at_least(word, min_users)
+                || self.words.added.background.get(word).is_some_and(|&rarity| rarity > 0)
                 || self.words.lexicon.binary_search(&WordId(word as u32)).is_ok()
         };
         (0..self.words.list.keys().count()).rev().find(is_public).map_or(0, |last| last + 1)
@@ -46,7 +59,8 @@ impl Record {
     pub fn is_sound(&self) -> bool {
         let words = self.words.list.keys().count();
         let paired = self.words.pairs.iter().flat_map(|pair| [pair.from.words(), pair.to.words()]).flatten();
-        paired.chain(&self.words.lexicon).all(|word| word.index() < words)
+        paired.chain(&self.words.lexicon).chain(&self.words.added.unsuggested).all(|word| word.index() < words)
+            && self.words.added.background.len() <= words
             && self.outcomes.is_sound(words)
             && [&self.corpus, &self.log, &self.counts].iter().all(|tally| tally.is_sound(words))
     }

@@ -48,11 +48,17 @@ pub struct RuleBook {
     pub replaced: Phrases<String>,
 }
 
-/// A phrase with each inflection of its last word.
+/// A phrase with each inflection of its last few words.
 fn inflected(text: &str) -> Vec<String> {
-    let mut words = keys(text);
-    let Some(last) = words.pop() else { return Vec::new() };
-    inflections(&last).into_iter().map(|last| format!("{} {last}", words.join(" "))).collect()
+    const INFLECTED_WORDS: usize = 3;
+    let (words, mut phrases) = (keys(text), vec![String::new()]);
+    for (at, word) in words.iter().enumerate() {
+        let mut forms = if at + INFLECTED_WORDS >= words.len() { inflections(word) } else { vec![word.clone()] };
+        forms.sort_unstable();
+        forms.dedup();
+        phrases = phrases.iter().flat_map(|start| forms.iter().map(move |form| format!("{start} {form}"))).collect();
+    }
+    phrases
 }
 
 impl RuleBook {

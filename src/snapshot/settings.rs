@@ -18,6 +18,7 @@ pub struct Settings {
     pub counts_weight: f32,
     pub lexicon_weight: f32,
     pub english_weight: f32,
+    pub background_weight: f32,
     pub smoothing: Smoothing,
     pub rounds: u32,
     pub fringes: bool,
@@ -41,6 +42,7 @@ impl Default for Settings {
             counts_weight: 1.0,
             lexicon_weight: 0.3,
             english_weight: 0.03,
+            background_weight: 0.05,
             smoothing: Smoothing::AbsoluteDiscounting,
             rounds: 4,
             fringes: false,
@@ -109,7 +111,14 @@ impl Settings {
         };
         let refuse = |why: &str| Error::Invalid(format!("`{value}` does not suit the setting `{name}`: {why}"));
         let new = Self { off: self.off, ..serde_json::from_value(all).map_err(|error| refuse(&error.to_string()))? };
-        let weights = [new.corpus_weight, new.log_weight, new.counts_weight, new.lexicon_weight, new.english_weight];
+        let weights = [
+            new.corpus_weight,
+            new.log_weight,
+            new.counts_weight,
+            new.lexicon_weight,
+            new.english_weight,
+            new.background_weight,
+        ];
         if !weights.iter().all(|weight| (0.0..=1e3).contains(weight)) {
             return Err(refuse("a weight is from 0 to 1000"));
         }

@@ -121,7 +121,7 @@ impl<'a> Terms<'a> {
         }
     }
 
-    /// The identifiers within `edits` of the pattern, with their distances.
+    /// The identifiers and hyphenated names within `edits` of the pattern, with their distances.
     pub fn near(self, pattern: &Pattern, edits: u32) -> Vec<(Form<'a>, u32)> {
         let mut found = Vec::new();
         for (first, dictionary) in self.evidence.vocabulary().own() {

@@ -4,10 +4,12 @@
 //! table through [`table`], which finds the separator and the header. The other modules each
 //! give one kind of file its meaning, within the bounds of [`limits`].
 
+pub mod background;
 pub mod corpus;
 pub mod counted;
 pub mod counts;
 mod document;
+mod hunspell;
 pub mod input;
 mod json;
 pub mod kept_log;

@@ -19,6 +19,8 @@ pub struct Sources {
     pub counts: Vec<PathBuf>,
     /// Word lists and Hunspell dictionaries.
     pub lexicon: Vec<PathBuf>,
+    /// Word frequencies of the language at large.
+    pub background: Vec<PathBuf>,
     /// TOML files of [`Rules`].
     pub rules: Vec<PathBuf>,
     /// How many times each field's text counts. 0 leaves a field out, and `*` stands for the
@@ -34,11 +36,13 @@ pub struct Sources {
 
 impl Sources {
     pub(crate) fn paths(&self) -> impl Iterator<Item = &PathBuf> {
-        [&self.corpus, &self.log, &self.counts, &self.lexicon, &self.rules].into_iter().flatten()
+        [&self.corpus, &self.log, &self.counts, &self.lexicon, &self.background, &self.rules].into_iter().flatten()
     }
 
     pub(crate) fn paths_mut(&mut self) -> impl Iterator<Item = &mut PathBuf> {
-        [&mut self.corpus, &mut self.log, &mut self.counts, &mut self.lexicon, &mut self.rules].into_iter().flatten()
+        [&mut self.corpus, &mut self.log, &mut self.counts, &mut self.lexicon, &mut self.background, &mut self.rules]
+            .into_iter()
+            .flatten()
     }
 
     pub(crate) fn trust(&self, field: &str) -> u32 {

@@ -10,7 +10,9 @@ use crate::rank::features::Correlations;
 use crate::rank::{Candidate, first_pass, second_pass};
 use crate::snapshot::settings::Stage;
 
-pub const LIMITS: Limits = Limits { paths: 10, margin: 8.5, beam: 13.0, width: 8 };
+const LIMITS: Limits = Limits { paths: 10, margin: 8.5, beam: 13.0, width: 8 };
+/// A query of characters has many more places that may be wrong.
+const UNSPACED_LIMITS: Limits = Limits { paths: 16, ..LIMITS };
 
 impl Speller {
     /// Corrects a query. It fails only if the query or the options are out of bounds.
@@ -21,11 +23,11 @@ impl Speller {
     fn correct_as_filtered(&self, text: &str, options: &Options) -> Result<Correction> {
         let query = self.read(text, options, Purpose::Correction)?;
         let mut lattice = self.lattice(&query, EdgeCache::default());
-        let (mut candidates, rounds) =
-            candidates(&mut lattice, Limits { paths: LIMITS.paths.max(options.limit), ..LIMITS });
-        let changes = first_pass::rank(&lattice, &mut candidates, &self.model.correction, &mut Correlations::default());
+        let (mut candidates, rounds) = candidates(&mut lattice, options.limit);
+        let (first, second) = self.correctors(&query);
+        let changes = first_pass::rank(&lattice, &mut candidates, first, &mut Correlations::default());
         if takes_second_pass(&lattice) {
-            second_pass::rank(&lattice, &mut candidates, &self.model.second_pass);
+            second_pass::rank(&lattice, &mut candidates, second);
         }
         second_pass::lean(&mut candidates, options.eagerness.unwrap_or(self.snapshot.settings().eagerness));
         let (verdict, suggestions) = answer::verdict(&lattice, &candidates, options);
@@ -35,8 +37,9 @@ impl Speller {
 }
 
 /// The best paths, always with the query as typed among them, and each round's best.
-pub fn candidates(lattice: &mut Lattice, limits: Limits) -> (Vec<Candidate>, Vec<Path>) {
-    let found = search(lattice, limits, None);
+pub fn candidates(lattice: &mut Lattice, fewest: usize) -> (Vec<Candidate>, Vec<Path>) {
+    let limits = if lattice.query().is_unspaced() { UNSPACED_LIMITS } else { LIMITS };
+    let found = search(lattice, Limits { paths: limits.paths.max(fewest), ..limits }, None);
     let mut candidates: Vec<_> = found.paths.into_iter().map(|path| Candidate::new(lattice, path)).collect();
     if !candidates.iter().any(Candidate::is_typed) {
         candidates.push(Candidate::new(lattice, lattice.typed_path()));
@@ -46,7 +49,5 @@ pub fn candidates(lattice: &mut Lattice, limits: Limits) -> (Vec<Candidate>, Vec
 
 fn takes_second_pass(lattice: &Lattice) -> bool {
     let stages = [Stage::Ranking, Stage::Trees, Stage::SecondPass];
-    stages.into_iter().all(|stage| lattice.snapshot().runs(stage))
-        && !lattice.query().tokens().is_empty()
-        && !lattice.query().is_unspaced()
+    stages.into_iter().all(|stage| lattice.snapshot().runs(stage)) && !lattice.query().tokens().is_empty()
 }

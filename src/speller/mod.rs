@@ -13,9 +13,9 @@ use crate::error::{Error, Result};
 use crate::evidence::Evidence;
 use crate::evidence::error_model::{EditCounts, ErrorModel};
 use crate::lattice::{EdgeCache, Lattice};
-use crate::propose::UNSPACED_WEIGHTS;
 use crate::query::{Purpose, Query, field_numbers};
 use crate::rank::model::{DEFAULT, Model};
+use crate::rank::{Ranker, Scorer};
 use crate::snapshot::Snapshot;
 use crate::snapshot::settings::Stage;
 
@@ -49,6 +49,9 @@ impl Speller {
             DEFAULT.1.clone()
         } else {
             let mut edits = model.as_ref().unwrap_or_else(|| &DEFAULT.0).edits.clone();
+            if edits.confusions.is_empty() {
+                edits.confusions.clone_from(&DEFAULT.0.edits.confusions);
+            }
             for (typed, meant) in mined {
                 edits.add(snapshot.vocabulary().symbols(typed), snapshot.vocabulary().symbols(meant), OWN_PAIR);
             }
@@ -158,12 +161,19 @@ impl Speller {
         Ok(Query::read(&self.snapshot, text, options.field.as_deref(), purpose))
     }
 
+    /// The rankers of the first and the second pass that suit a query's script.
+    fn correctors(&self, query: &Query) -> (&Ranker, &Scorer) {
+        match self.model.unspaced.as_ref().or(DEFAULT.0.unspaced.as_ref()).filter(|_| query.is_unspaced()) {
+            Some(unspaced) => (&unspaced.correction, &unspaced.second_pass),
+            None => (&self.model.correction, &self.model.second_pass),
+        }
+    }
+
     /// The graph of a query as it was typed, under the weights that suit it.
     pub(crate) fn lattice<'a>(&'a self, query: &'a Query<'a>, edges: EdgeCache) -> Lattice<'a> {
         let weights = match query.purpose() {
-            _ if query.is_unspaced() => &UNSPACED_WEIGHTS,
-            Purpose::Correction => &self.model.correction.graph,
-            Purpose::Completion => &self.model.completion.graph,
+            Purpose::Completion if !query.is_unspaced() => &self.model.completion.graph,
+            _ => &self.correctors(query).0.graph,
         };
         Lattice::new(&self.snapshot, self.errors(), query, weights, edges)
     }

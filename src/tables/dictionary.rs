@@ -13,7 +13,7 @@ use super::deletions::{Deletions, Found};
 use super::trie::Trie;
 use crate::text::distance::Pattern;
 use crate::text::symbols::{head, letter_set, push_symbols};
-use crate::text::terms::{FORM, is_identifier, is_term, is_word};
+use crate::text::terms::{FORM, is_identifier, is_name, is_term, is_word};
 use crate::text::{phonetic, words};
 
 /// Words before this rank are found from two edits away and by sound, and the rest from one
@@ -87,7 +87,7 @@ impl Dictionary {
             if is_word(key) {
                 words.push((n, if is_correction(key) { 1 + u32::from(is_long && (n as usize) < COMMON) } else { 0 }));
             } else if let Some(form) = key.strip_prefix(FORM).filter(|form| is_term(form)) {
-                terms.push((n, if is_long && is_identifier(form) { 2 } else { 0 }));
+                terms.push((n, if is_long && (is_identifier(form) || is_name(form)) { 2 } else { 0 }));
             }
         }
         let (count, hasher) = (shapes.len() as u32, RandomState::default());
@@ -195,7 +195,7 @@ impl Dictionary {
         self.with_symbols(symbols).find(|&n| self.key(n) == key)
     }
 
-    /// Visits the identifiers within `edits` of the pattern, with their distances.
+    /// Visits the identifiers and hyphenated names within `edits` of the pattern, with their distances.
     pub fn near_terms(&self, pattern: &Pattern, edits: u32, visit: impl FnMut(u32, u32)) {
         self.verify(self.term_deletions.find(pattern.symbols(), edits.min(2), u32::MAX), pattern, edits, visit);
     }

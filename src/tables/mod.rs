@@ -13,6 +13,7 @@ pub mod holders;
 pub mod names;
 pub mod pages;
 pub mod ranked;
+pub mod romanised;
 pub mod rows;
 mod sorted;
 pub mod tally;

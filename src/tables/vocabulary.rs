@@ -31,12 +31,20 @@ impl WordId {
 /// A word list that ships in the binary and that indexes share. Commoner words have lower classes.
 pub struct BuiltIn {
     dictionary: Dictionary,
-    classes: Vec<u8>,
+    grades: Vec<Grade>,
+}
+
+/// How common a built-in word is. Both are 0 for a word that is not listed.
+#[derive(Clone, Copy, Default)]
+pub struct Grade {
+    pub class: u8,
+    /// Minus its log probability in tenths of a nat, if that is known.
+    pub rarity: u8,
 }
 
 impl BuiltIn {
-    pub fn new(dictionary: Dictionary, classes: Vec<u8>) -> Self {
-        Self { dictionary, classes }
+    pub fn new(dictionary: Dictionary, grades: Vec<Grade>) -> Self {
+        Self { dictionary, grades }
     }
 
     pub fn dictionary(&self) -> &Dictionary {
@@ -45,13 +53,17 @@ impl BuiltIn {
 
     /// How many words have this class or a lower one. They come first.
     pub fn count_up_to(&self, class: u8) -> usize {
-        self.classes.partition_point(|&other| other <= class)
+        self.grades.partition_point(|other| other.class <= class)
     }
 
-    /// The class of a key, or 0 if it is not listed. A possessive has that of its stem.
     pub fn class(&self, key: &str) -> u8 {
+        self.grade(key).class
+    }
+
+    /// A possessive has the grade of its stem.
+    fn grade(&self, key: &str) -> Grade {
         let find = |key: &str| self.dictionary.find(key, &symbols(key));
-        find(key).or_else(|| find(key.strip_suffix("'s")?)).map_or(0, |n| self.classes[n as usize])
+        find(key).or_else(|| find(key.strip_suffix("'s")?)).map_or(Grade::default(), |n| self.grades[n as usize])
     }
 }
 
@@ -69,16 +81,19 @@ pub enum Scope {
 struct Tier {
     first: u32,
     dictionary: Arc<Dictionary>,
-    english_classes: Arc<[u8]>,
+    english_grades: Arc<[Grade]>,
     has_other_alphabets: bool,
 }
 
 impl Tier {
     fn new(first: u32, dictionary: Arc<Dictionary>, english: Option<&BuiltIn>) -> Self {
-        let english_classes =
-            dictionary.list().keys().map(|key| english.map_or(0, |english| english.class(key))).collect();
+        let english_grades = dictionary
+            .list()
+            .keys()
+            .map(|key| english.map_or(Grade::default(), |english| english.grade(key)))
+            .collect();
         let has_other_alphabets = dictionary.list().keys().any(|key| alphabet(key) != 0);
-        Self { first, dictionary, english_classes, has_other_alphabets }
+        Self { first, dictionary, english_grades, has_other_alphabets }
     }
 }
 
@@ -203,13 +218,18 @@ impl Vocabulary {
     /// SCOWL's size class, or 0 for a word that is not English.
     #[inline]
     pub fn english_class(&self, word: WordId) -> u8 {
+        self.english_grade(word).class
+    }
+
+    #[inline]
+    pub fn english_grade(&self, word: WordId) -> Grade {
         match self.english {
             Some(_) if word.is_own() => {
                 let tier = self.tier(word);
-                tier.english_classes[(word.0 - tier.first) as usize]
+                tier.english_grades[(word.0 - tier.first) as usize]
             }
-            Some(english) if word != WordId::UNKNOWN => english.classes[(word.0 - WordId::FIRST_ENGLISH) as usize],
-            _ => 0,
+            Some(english) if word != WordId::UNKNOWN => english.grades[(word.0 - WordId::FIRST_ENGLISH) as usize],
+            _ => Grade::default(),
         }
     }
 

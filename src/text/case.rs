@@ -7,7 +7,7 @@ pub fn follow(typed: &str, key: &str) -> String {
         return key.to_owned();
     }
     if capitals > 1 && !typed.chars().any(char::is_lowercase) {
-        return key.to_uppercase();
+        return if typed.contains('İ') { key.replace('i', "İ").to_uppercase() } else { key.to_uppercase() };
     }
     let mut typed_letters = typed.chars().filter(|c| !c.is_whitespace());
     let mut text = String::with_capacity(key.len());
@@ -15,7 +15,9 @@ pub fn follow(typed: &str, key: &str) -> String {
         let was = if c == ' ' { None } else { typed_letters.next() };
         // Inside a word, edits shift the letters, so a capital stays only on the same letter.
         let opens = text.is_empty() || text.ends_with(' ');
-        if was.is_some_and(|was| was.is_uppercase() && (opens || was.to_lowercase().eq([c]))) {
+        if was == Some('İ') && c == 'i' {
+            text.push('İ');
+        } else if was.is_some_and(|was| was.is_uppercase() && (opens || was.to_lowercase().eq([c]))) {
             text.extend(c.to_uppercase());
         } else {
             text.push(c);

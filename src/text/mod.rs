@@ -6,10 +6,12 @@
 
 pub mod case;
 pub mod distance;
+pub mod han;
 pub mod inflection;
 pub mod keyboard;
 pub mod phonetic;
 pub mod scan;
+pub mod segments;
 pub mod symbols;
 pub mod terms;
 pub mod words;

@@ -65,6 +65,10 @@ pub fn push_symbols(key: &str, symbols: &mut Vec<u8>) {
         match c {
             '\'' | '\u{300}'..='\u{36F}' | '\u{591}'..='\u{5C7}' | '\u{640}' | '\u{64B}'..='\u{65F}' | '\u{200C}' => {}
             'ß' => symbols.extend(b"ss"),
+            // Keyboards that lack a letter have one that stands for it: Turkish `ı`, and Persian `ک` and `ی`.
+            'ı' => symbols.push(b'i'),
+            'ک' => symbols.push(high(u32::from('ك') as u8)),
+            'ی' | 'ى' => symbols.push(high(u32::from('ي') as u8)),
             'ς' => symbols.push(high(u32::from('σ') as u8)),
             '\u{11A8}'..='\u{11C2}' => symbols.extend(TRAILING_JAMO[c as usize - 0x11A8].iter().copied().map(high)),
             _ if c.is_ascii() => symbols.push(c as u8),

@@ -40,6 +40,12 @@ pub fn is_identifier(text: &str) -> bool {
         && (text.contains(['_', '.', ':']) || (!text.contains(is_mark) && has_inner_capital(text)))
 }
 
+/// Whether a text is two words with a hyphen between them.
+pub fn is_name(text: &str) -> bool {
+    text.split_once('-')
+        .is_some_and(|(first, second)| [first, second].iter().all(|word| word.chars().all(char::is_alphabetic)))
+}
+
 pub fn is_part_number(text: &str) -> bool {
     text.starts_with(char::is_alphabetic) && text.contains(char::is_numeric) && !text.contains(['_', ':', '@'])
 }

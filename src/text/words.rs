@@ -58,6 +58,7 @@ fn word_length(text: &str) -> usize {
         let letter_follows = rest.starts_with(|c: char| is_spaced_letter(c) && c.is_alphabetic());
         match c {
             _ if unspaced => return at,
+            '\'' | '’' if letter_follows && is_elided(&text[..at], rest) => return at + c.len_utf8(),
             '\'' | '’' | '\u{200C}' | '\u{AD}' if letter_follows => {}
             '&' if letter_follows && at <= 2 => {}
             '+' if at <= 3 && rest.starts_with('+') && !rest[1..].starts_with(is_spaced_letter) => return at + 2,
@@ -70,6 +71,16 @@ fn word_length(text: &str) -> usize {
     text.len()
 }
 
+/// Whether a short word has lost its vowel before the `rest`, as in `l'eau`. The two are then two words.
+fn is_elided(word: &str, rest: &str) -> bool {
+    const ELIDED: [&str; 19] = [
+        "l", "d", "j", "m", "n", "s", "t", "c", "qu", "jusqu", "lorsqu", "puisqu", "un", "all", "dall", "dell", "nell",
+        "sull", "quest",
+    ];
+    let is_vowel = |c: char| c.nfd().next().is_some_and(|c| "aeiouyhœ".contains(c.to_ascii_lowercase()));
+    ELIDED.iter().any(|elided| elided.eq_ignore_ascii_case(word)) && rest.starts_with(is_vowel)
+}
+
 /// Replaces `key` with the key of a typed word.
 pub fn fold_into(word: &str, key: &mut String) {
     key.clear();
@@ -77,7 +88,8 @@ pub fn fold_into(word: &str, key: &mut String) {
         key.push_str(word);
         key.make_ascii_lowercase();
     } else {
-        let lower = word.nfkc().collect::<String>().to_lowercase();
+        // Unicode gives the Turkish capital a second dot in lower case.
+        let lower = word.nfkc().map(|c| if c == 'İ' { 'i' } else { c }).collect::<String>().to_lowercase();
         let kept = lower.nfc().filter(|&c| c != '\u{AD}' && !c.is_whitespace());
         key.extend(kept.map(|c| if c == '’' { '\'' } else { c }));
     }
@@ -97,7 +109,7 @@ pub fn keys(text: &str) -> Vec<String> {
 
 /// Whether a space is written between two words.
 pub fn needs_space(before: &str, after: &str) -> bool {
-    !(before.starts_with(is_unspaced) && after.starts_with(is_unspaced))
+    !(before.ends_with('\'') || (before.starts_with(is_unspaced) && after.starts_with(is_unspaced)))
 }
 
 /// Writes words one after another, with spaces where their script has them.

@@ -6,6 +6,7 @@ use fastrand::Rng;
 use rayon::prelude::*;
 
 use super::boost::{Binned, Plan};
+use super::drawn::HELD_OUT;
 use super::examples::{self, Group, Task};
 use super::material::Material;
 use super::stages;
@@ -40,10 +41,10 @@ pub struct Trained {
 /// Fits a model to `set`, or to drawn and mined queries if that is empty, and compares it with
 /// `current`. It always builds on the default model, so training again does not pile up trees.
 pub fn adapt(material: &Material, current: &Arc<Model>, set: &[Labelled]) -> Result<(Model, Trained)> {
-    let mut model = Model { offers: None, ..Model::clone(&DEFAULT.0) };
+    let mut model = Model { offers: None, unspaced: None, ..Model::clone(&DEFAULT.0) };
     let (snapshot, queries) = match set {
         [] => {
-            let (snapshot, drawn) = material.draw(DRAWN, &model.edits, &mut Rng::with_seed(1));
+            let (snapshot, drawn) = material.draw(DRAWN, HELD_OUT, &model.edits, &mut Rng::with_seed(1));
             (snapshot, [drawn, material.mined().into_iter().take(DRAWN / 4).collect()].concat())
         }
         _ => (material.snapshot.clone(), set.to_vec()),
@@ -68,7 +69,16 @@ pub fn adapt(material: &Material, current: &Arc<Model>, set: &[Labelled]) -> Res
         let of_fold = |(snapshot, part): &(_, Vec<Labelled>)| {
             let speller = Speller::new(Clone::clone(snapshot), Some(model.clone()));
             let queries = part.iter().filter(|query| is_held_back(query) == held_back).cloned().collect();
-            Task { speller, queries, weight: 1.0, error_weight, number: 0, is_among_fixes: false }
+            Task {
+                speller,
+                queries,
+                weight: 1.0,
+                error_weight,
+                number: 0,
+                is_among_fixes: false,
+                is_unspaced: false,
+                teaches_completion: false,
+            }
         };
         folds.iter().map(of_fold).collect()
     };

@@ -10,6 +10,7 @@ use crate::snapshot::{Snapshot, Text};
 use crate::source::labelled::Labelled;
 use crate::tables::entry::{Entry, Passage};
 use crate::tables::vocabulary::WordId;
+use crate::text::symbols::symbols;
 use crate::text::terms::is_word;
 
 /// The share of drawn queries that get errors.
@@ -19,23 +20,37 @@ const MISTYPED: f32 = 0.5;
 const REAL_WORD: f32 = 0.08;
 /// The share of queries that come from documents which are then taken out of the evidence, since
 /// real queries hold words and pairs that the index has never seen.
-const HELD_OUT: f32 = 0.2;
+pub const HELD_OUT: f32 = 0.2;
+/// At most one document in this many is held out, and so many for the usual share.
+const ONE_HELD_OUT_IN: usize = 12;
+const MOST_HELD_OUT: usize = 400;
+/// The share of errors that are in a word's accents, where others would make a word too.
+const OTHER_ACCENTS: f32 = 0.6;
 /// The share of names and keywords in which one word may change its number.
 const RENUMBERED: f32 = 0.15;
 
 impl Material {
     /// Draws `count` queries, and gives the snapshot that they should be asked of.
-    pub fn draw(&self, count: usize, errors: &EditCounts, random: &mut Rng) -> (Snapshot, Vec<Labelled>) {
+    pub fn draw(
+        &self,
+        count: usize,
+        held_out_share: f32,
+        errors: &EditCounts,
+        random: &mut Rng,
+    ) -> (Snapshot, Vec<Labelled>) {
         let mut snapshot = self.snapshot.clone();
         let users: Vec<_> = self.users.iter().map(|(number, user)| (*number, self.public(user))).collect();
         let mut entries: Vec<_> = if self.documents.is_empty() { &users } else { &self.documents }.iter().collect();
         random.shuffle(&mut entries);
-        let (held_out, kept) =
-            entries.split_at(if self.documents.is_empty() { 0 } else { (entries.len() / 12).min(400) });
+        let (held_out, kept) = entries.split_at(if self.documents.is_empty() {
+            0
+        } else {
+            (entries.len() / ONE_HELD_OUT_IN).min((MOST_HELD_OUT as f32 * held_out_share / HELD_OUT) as usize)
+        });
         snapshot.change(Text::Corpus, &held_out.iter().map(|&entry| entry.clone()).collect::<Vec<_>>(), &[]);
         let mut queries = Vec::new();
         for _ in 0..20 * count {
-            let from = if random.f32() < HELD_OUT && !held_out.is_empty() { held_out } else { kept };
+            let from = if random.f32() < held_out_share && !held_out.is_empty() { held_out } else { kept };
             let Some((_, entry)) = random.choice(from).filter(|_| queries.len() < count) else { break };
             let words = self.draw_words(entry, random);
             let intended = self.spell(&words);
@@ -53,8 +68,26 @@ impl Material {
     fn mistyped(&self, intended: &str, errors: &EditCounts, random: &mut Rng) -> String {
         let is_known =
             |word: &str| self.snapshot.kinds().corpus().totals(self.snapshot.vocabulary().find(word)).count > 0;
+        if let Some(typed) = self.with_other_accents(intended, random).filter(|_| random.f32() < OTHER_ACCENTS) {
+            return typed;
+        }
         let tries = if random.f32() < REAL_WORD && intended.matches(' ').count() >= 2 { 20 } else { 0 };
         real_word_error(intended, tries, is_known, errors, random).unwrap_or_else(|| mistype(intended, errors, random))
+    }
+
+    /// The query with one word in place of another that has its letters and other accents.
+    fn with_other_accents(&self, intended: &str, random: &mut Rng) -> Option<String> {
+        if intended.is_ascii() {
+            return None;
+        }
+        let (mut words, vocabulary): (Vec<&str>, _) = (intended.split(' ').collect(), self.snapshot.vocabulary());
+        let at = random.usize(..words.len());
+        let symbols = symbols(words[at]);
+        let others = self.snapshot.evidence().spellings(&symbols).map(|word| vocabulary.text(word));
+        let mut others: Vec<&str> = others.filter(|&other| other != words[at]).collect();
+        others.sort_unstable();
+        words[at] = random.choice(others)?;
+        Some(words.join(" "))
     }
 
     /// A name or part of a title, a stretch of running text, or keywords from one document.

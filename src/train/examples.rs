@@ -24,6 +24,9 @@ pub struct Task {
     pub number: u64,
     /// Whether it only teaches which fix is best. Then its errors do not raise the rate that a model expects.
     pub is_among_fixes: bool,
+    /// Whether it teaches the rankers of scripts that have no spaces.
+    pub is_unspaced: bool,
+    pub teaches_completion: bool,
 }
 
 /// One choice that a model can make.
@@ -95,10 +98,10 @@ pub fn collect(
             query.clone()
         };
         let read = task.speller.read(&query.typed, &Options::default(), purpose).ok();
-        let read = read.filter(|read| !read.tokens().is_empty() && !read.is_unspaced())?;
+        let read = read.filter(|read| !read.tokens().is_empty() && read.is_unspaced() == task.is_unspaced)?;
         let mut lattice = task.speller.lattice(&read, EdgeCache::default());
         let mut candidates = match purpose {
-            Purpose::Correction => correct::candidates(&mut lattice, correct::LIMITS).0,
+            Purpose::Correction => correct::candidates(&mut lattice, 0).0,
             Purpose::Completion => complete::candidates(&mut lattice, complete::LIMITS, None),
         };
         candidates.retain(|candidate| !(task.is_among_fixes && candidate.is_typed()));

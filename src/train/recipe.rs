@@ -1,21 +1,23 @@
 //! Builds the default model from a recipe: a TOML list of indexes and of queries to ask them.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use fastrand::Rng;
 use serde::Deserialize;
 
+use super::drawn::HELD_OUT;
 use super::examples::{Task, family};
 use super::material::Material;
-use super::{small, stages, typos};
+use super::{habits, small, stages, typos};
 use crate::error::{Error, Result};
+use crate::eval::key;
 use crate::rank::model::Model;
 use crate::snapshot::builder::{Builder, DEFAULT_BUDGET};
 use crate::snapshot::settings::Settings;
 use crate::source::labelled::{self, Labelled};
-use crate::source::{Reading, Report, Sources, corpus, log};
+use crate::source::{Reading, Report, Search, Sources, corpus, log};
 use crate::speller::Speller;
 
 /// How much a real query with a generated typo counts.
@@ -49,17 +51,28 @@ struct Ingredient {
     drawn: usize,
     /// In place of one index, this many of a few phrases each, taken from the log.
     small_indexes: usize,
+    /// The share of drawn queries that come from documents which are then left out.
+    held_out: Option<f32>,
+    /// The corpus is made of the set's intended queries, so those that are asked are left out of it.
+    set_is_corpus: bool,
+    /// Add a log in which many people made the set's searches, typos and all, and clicked.
+    set_is_log: bool,
+    /// The script has no spaces.
+    unspaced: bool,
+    only_correction: bool,
     weight: Option<f32>,
     /// How many times more a misspelled query counts.
     error_weight: Option<f32>,
 }
 
 /// Fits a model by the recipe at `path`, whose own paths start from `data`. Sets whose names
-/// hold `without` are left out, to measure a domain that the model has no labels for.
+/// hold any of the comma-separated `without` are left out, to measure a domain that the model has no labels for.
 pub fn cook(path: &Path, data: &Path, without: Option<&str>, say: &dyn Fn(&str)) -> Result<Model> {
     let text = std::fs::read_to_string(path).map_err(Error::io(path))?;
     let recipe: Recipe = toml::from_str(&text).map_err(|error| Error::input(path, None, error.to_string()))?;
-    let read = |set: &PathBuf| match without.is_some_and(|name| set.to_string_lossy().contains(name)) {
+    let read = |set: &PathBuf| match without
+        .is_some_and(|names| names.split(',').any(|name| set.to_string_lossy().contains(name)))
+    {
         true => Ok(Vec::new()),
         false => labelled::read(&[data.join(set)], &Reading::default(), &mut Report::default()),
     };
@@ -93,13 +106,25 @@ pub fn cook(path: &Path, data: &Path, without: Option<&str>, say: &dyn Fn(&str))
         if ingredient.small_indexes > 0 {
             let phrases = log::read(&ingredient.sources.log, &Reading::default(), &mut Report::default())?;
             for _ in 0..ingredient.small_indexes {
-                let (builder, queries) = small::index(&phrases, &model.edits, &mut random)?;
+                let (builder, queries) = if ingredient.unspaced {
+                    small::unspaced_index(&phrases, &mut random)?
+                } else {
+                    small::index(&phrases, &model.edits, &mut random)?
+                };
                 let built = builder.finish(Settings::with(&ingredient.settings)?, &mut |_| Ok(()))?;
                 parts.push((Speller::new(built.snapshot, Some(untrained.clone())), queries));
             }
         } else {
-            let material = material(&ingredient)?;
-            for (snapshot, queries) in material.folds(&material.snapshot, &set) {
+            let mut set = set;
+            let searches =
+                if ingredient.set_is_log { habits::log(&mut set, &model.edits, &mut random) } else { Vec::new() };
+            let material = material(&ingredient, &set, searches)?;
+            let folds = if ingredient.set_is_log {
+                vec![(material.snapshot.clone(), set)]
+            } else {
+                material.folds(&material.snapshot, &set)
+            };
+            for (snapshot, queries) in folds {
                 for (fold, model) in unaware.iter().enumerate() {
                     let queries: Vec<_> = queries.iter().filter(|query| error_fold(query) == fold).cloned().collect();
                     if !queries.is_empty() {
@@ -108,7 +133,8 @@ pub fn cook(path: &Path, data: &Path, without: Option<&str>, say: &dyn Fn(&str))
                 }
             }
             if ingredient.drawn > 0 {
-                let (snapshot, queries) = material.draw(ingredient.drawn, &model.edits, &mut random);
+                let (snapshot, queries) =
+                    material.draw(ingredient.drawn, ingredient.held_out.unwrap_or(HELD_OUT), &model.edits, &mut random);
                 parts.push((Speller::new(snapshot, Some(untrained.clone())), queries));
             }
         }
@@ -129,6 +155,8 @@ pub fn cook(path: &Path, data: &Path, without: Option<&str>, say: &dyn Fn(&str))
                 error_weight: ingredient.error_weight.unwrap_or(1.0),
                 number: seed,
                 is_among_fixes: false,
+                is_unspaced: ingredient.unspaced,
+                teaches_completion: !ingredient.only_correction,
             };
             tasks.push(Task {
                 speller: task.speller.clone(),
@@ -140,7 +168,7 @@ pub fn cook(path: &Path, data: &Path, without: Option<&str>, say: &dyn Fn(&str))
             tasks.push(task);
         }
     }
-    stages::fit_all(&mut tasks, &mut model, say);
+    stages::fit_all(tasks, &mut model, say);
     Ok(model)
 }
 
@@ -148,7 +176,7 @@ fn error_fold(query: &Labelled) -> usize {
     family(query) as usize % ERROR_FOLDS
 }
 
-fn material(ingredient: &Ingredient) -> Result<Material> {
+fn material(ingredient: &Ingredient, set: &[Labelled], searches: Vec<Search>) -> Result<Material> {
     let (mut builder, mut report, sources) = (Builder::new(DEFAULT_BUDGET), Report::default(), &ingredient.sources);
     if let Some(one_in) = ingredient.one_document_in {
         let (mut documents, mut seen) = (Vec::new(), 0usize);
@@ -158,8 +186,19 @@ fn material(ingredient: &Ingredient) -> Result<Material> {
             Ok(())
         })?;
         builder.add_documents(documents, sources)?;
+    } else if ingredient.set_is_corpus {
+        let (asked, mut documents): (HashSet<String>, _) =
+            (set.iter().map(|query| key(&query.intended)).collect(), Vec::new());
+        corpus::read(&sources.corpus, &sources.reading, &mut report, |document, _| {
+            let document = document.parse();
+            documents
+                .extend((!document.fields.iter().any(|(_, text)| asked.contains(&key(text)))).then(|| document.into()));
+            Ok(())
+        })?;
+        builder.add_documents(documents, sources)?;
     } else {
         builder.gather(sources, &mut report, &mut |_, _| Ok(()))?;
     }
+    builder.add_searches(searches)?;
     Material::from_built(builder.finish(Settings::with(&ingredient.settings)?, &mut |_| Ok(()))?)
 }

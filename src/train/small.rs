@@ -9,7 +9,8 @@ use crate::evidence::error_model::EditCounts;
 use crate::snapshot::builder::{Builder, DEFAULT_BUDGET};
 use crate::source::labelled::Labelled;
 use crate::source::{Document, Search, Sources};
-use crate::text::words::keys;
+use crate::text::han;
+use crate::text::words::{is_unspaced, keys};
 
 pub fn english_word(random: &mut Rng) -> &'static str {
     ENGLISH.dictionary().key(random.u32(..ENGLISH.count_up_to(EVERYDAY) as u32))
@@ -114,5 +115,42 @@ pub fn index(phrases: &[Search], errors: &EditCounts, random: &mut Rng) -> Resul
     let mut builder = Builder::new(DEFAULT_BUDGET);
     builder.add_documents(documents, &Sources::default())?;
     builder.add_searches(searches)?;
+    Ok((builder, queries))
+}
+
+/// The same in a script with no spaces. Its errors are of the sorts that no sound explains, as in Thai.
+pub fn unspaced_index(phrases: &[Search], random: &mut Rng) -> Result<(Builder, Vec<Labelled>)> {
+    const SHORTEST: usize = 4;
+    let phrase = |random: &mut Rng| {
+        let characters = |search: &Search| search.query.chars().filter(|&c| is_unspaced(c)).collect::<Vec<char>>();
+        (0..100)
+            .find_map(|_| random.choice(phrases).map(characters).filter(|all| all.len() >= SHORTEST))
+            .unwrap_or(vec!['一'; SHORTEST])
+    };
+    let (mut documents, mut queries) = (Vec::new(), Vec::new());
+    for _ in 0..random.usize(1..=12) {
+        let (whole, foreign) = (phrase(random), phrase(random));
+        let title = String::from_iter(&whole);
+        documents.extend((0..1 << random.usize(..6)).map(|_| Document::new("").field("title", &title).into()));
+        let start = random.usize(..=whole.len() - SHORTEST);
+        let meant = &whole[start..random.usize(start + SHORTEST - 1..=whole.len())];
+        let (mut typed, at) = (meant.to_vec(), random.usize(1..meant.len()));
+        let homophone =
+            han::resembling(meant[at]).into_iter().filter(|other| other.1.sound == 1.0).map(|other| other.0);
+        match (random.usize(..6), random.choice(homophone.collect::<Vec<_>>())) {
+            (0, _) if at + 1 < meant.len() => _ = typed.remove(at),
+            (1, _) => typed.insert(at, if random.bool() { meant[at] } else { foreign[0] }),
+            (2, _) => typed.swap(at - 1, at),
+            (3 | 4, Some(other)) => typed[at] = other,
+            _ => typed[at - random.usize(..2)] = foreign[0],
+        }
+        // Right queries: a part of a title, one that goes on with other words, and one that is foreign to the index.
+        let longer = [meant, &foreign[..2]].concat();
+        for (typed, meant) in [(&typed[..], meant), (meant, meant), (&longer, &longer), (&foreign, &foreign)] {
+            queries.push(Labelled { typed: String::from_iter(typed), intended: String::from_iter(meant) });
+        }
+    }
+    let mut builder = Builder::new(DEFAULT_BUDGET);
+    builder.add_documents(documents, &Sources::default())?;
     Ok((builder, queries))
 }

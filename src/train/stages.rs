@@ -12,16 +12,17 @@ use crate::lattice::Signals;
 use crate::query::Purpose;
 use crate::rank::features::{Correlations, FEATURES, NAMES};
 use crate::rank::forest::{self, DEPTH, Forest};
-use crate::rank::model::Model;
+use crate::rank::model::{Model, Unspaced};
 use crate::rank::second_pass::{self, Standing, TOP_FEW};
 use crate::rank::{Ranker, Scorer, first_pass};
 use crate::source::labelled::Labelled;
 use crate::speller::Speller;
-use crate::text::words::keys;
+use crate::text::words::{is_unspaced, keys};
 
 /// Each bag leaves out one part of the queries, on which it can then be judged fairly.
 const BAGS: u32 = 4;
 const CORRECTION: Plan = Plan { trees: 224, depth: DEPTH, rate: 0.16, shrinkage: 10.0 };
+const UNSPACED: Plan = Plan { trees: 96, depth: DEPTH, rate: 0.2, shrinkage: 10.0 };
 const COMPLETION: Plan = Plan { trees: 96, depth: DEPTH, rate: 0.15, shrinkage: 20.0 };
 const SECOND_PASS: Plan = Plan { trees: 40, depth: 4, rate: 0.15, shrinkage: 40.0 };
 
@@ -32,9 +33,18 @@ pub fn add_edits<'a>(edits: &mut EditCounts, set: impl IntoIterator<Item = &'a L
         .map(|query| (keys(&query.typed), keys(&query.intended)))
         .filter(|(typed, meant)| typed.len() == meant.len())
     {
+        let is_misspelled = typed != meant;
         for (typed, meant) in typed.iter().zip(&meant) {
-            if (1..=3.min(meant.len() / 2)).contains(&strsim::osa_distance(typed, meant)) {
+            if meant.starts_with(is_unspaced) {
+                if is_misspelled && typed.starts_with(is_unspaced) {
+                    edits.confusions.add(typed, meant, weight);
+                }
+            } else if !(1..=3.min(meant.chars().count() / 2)).contains(&strsim::osa_distance(typed, meant)) {
+                continue;
+            } else if typed.is_ascii() && meant.is_ascii() {
                 edits.add(typed.as_bytes(), meant.as_bytes(), weight);
+            } else {
+                edits.confusions.add(typed, meant, weight);
             }
         }
     }
@@ -51,21 +61,47 @@ pub fn use_model(tasks: &mut [Task], model: &Model) {
 /// For each feature, the way in which more of it may move a score.
 pub fn directions() -> Vec<f32> {
     let direction = |name: &String| match name.as_str() {
-        "channel" | "edits" | "far_keys" | "off_field" | "meant.doubt" | "meant.abandoned" | "typed.listed"
-        | "typed.together" => -1.0,
+        "channel"
+        | "edits"
+        | "far_keys"
+        | "off_field"
+        | "meant.doubt"
+        | "meant.abandoned"
+        | "typed.listed"
+        | "typed.together"
+        | "typed.background"
+        | "typed.regular"
+        | "typed.kin"
+        | "typed.kin_frequency"
+        | "typed.kin_beside" => -1.0,
         "graph" | "lead" | "meant.in_context" | "meant.triple_lift" | "reformulated" | "retyped" | "near_typo"
-        | "confusion" | "sounds_alike" | "typed.doubt" | "typed.abandoned" | "meant.together" => 1.0,
+        | "confusion" | "sounds_alike" | "typed.doubt" | "typed.abandoned" | "meant.together" | "confused"
+        | "looks_alike" => 1.0,
         name => f32::from(u8::from(name.starts_with("gain."))),
     };
     NAMES.iter().map(direction).collect()
 }
 
+/// What a ranker is for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Job {
+    Correction,
+    Unspaced,
+    Completion,
+}
+
+fn ranker(model: &mut Model, job: Job) -> &mut Ranker {
+    match job {
+        Job::Correction => &mut model.correction,
+        Job::Unspaced => &mut model.unspaced.get_or_insert_default().correction,
+        Job::Completion => &mut model.completion,
+    }
+}
+
 /// Fits the graph's weights, the maximum-entropy model and the trees for one job.
 /// Gives each bag's forest.
-fn fit_ranker(tasks: &mut [Task], model: &mut Model, purpose: Purpose, say: &dyn Fn(&str)) -> Vec<Forest> {
-    fn ranker(model: &mut Model, purpose: Purpose) -> &mut Ranker {
-        if purpose == Purpose::Correction { &mut model.correction } else { &mut model.completion }
-    }
+fn fit_ranker(tasks: &mut [Task], model: &mut Model, job: Job, say: &dyn Fn(&str)) -> Vec<Forest> {
+    let purpose = if job == Job::Completion { Purpose::Completion } else { Purpose::Correction };
     let instructive = |groups: Vec<Group>| groups.into_iter().filter(Group::is_instructive);
     let prior: Vec<f32> = Ranker::default().graph.to_array().into_iter().chain([0.0]).collect();
     // Better weights find other paths, so the search runs again and the lists are pooled.
@@ -74,9 +110,9 @@ fn fit_ranker(tasks: &mut [Task], model: &mut Model, purpose: Purpose, say: &dyn
         use_model(tasks, model);
         groups.extend(instructive(examples::collect(tasks, purpose, every, examples::paths)));
         let weights = maxent::fit(&groups, &[0.0; Signals::NAMES.len()], &prior, &vec![10.0; prior.len()]);
-        ranker(model, purpose).graph = std::array::from_fn(|at| weights[at]).into();
+        ranker(model, job).graph = std::array::from_fn(|at| weights[at]).into();
     }
-    say(&format!("graph: {:.2?}", ranker(model, purpose).graph));
+    say(&format!("graph: {:.2?}", ranker(model, job).graph));
 
     use_model(tasks, model);
     let mut groups: Vec<Group> = instructive(examples::collect(tasks, purpose, 1, examples::changes)).collect();
@@ -88,7 +124,7 @@ fn fit_ranker(tasks: &mut [Task], model: &mut Model, purpose: Purpose, say: &dyn
     let (usual, variances): (Vec<f32>, Vec<f32>) = maxent::moments(&groups, FEATURES).into_iter().unzip();
     let stiffness: Vec<f32> = variances.iter().map(|variance| 10.0 + 300.0 * variance).chain([10.0]).collect();
     let weights = maxent::fit(&groups, &usual, &[&[0.0; FEATURES][..], &[1.0]].concat(), &stiffness);
-    let ranker = ranker(model, purpose);
+    let ranker = ranker(model, job);
     ranker.graph_share = weights[FEATURES];
     ranker.changes =
         Scorer { names: NAMES.clone(), linear: weights.into_iter().zip(usual).collect(), forest: Forest::default() };
@@ -98,7 +134,11 @@ fn fit_ranker(tasks: &mut [Task], model: &mut Model, purpose: Purpose, say: &dyn
     let forests: Vec<Forest> = match purpose {
         Purpose::Correction => (0..BAGS)
             .into_par_iter()
-            .map(|bag| binned.fit(CORRECTION, bag.into(), |group| group.family % BAGS != bag))
+            .map(|bag| {
+                binned.fit(if job == Job::Unspaced { UNSPACED } else { CORRECTION }, bag.into(), |group| {
+                    group.family % BAGS != bag
+                })
+            })
             .collect(),
         Purpose::Completion => vec![binned.fit(COMPLETION, 0, |_| true)],
     };
@@ -121,11 +161,10 @@ pub fn rebase(groups: &mut [Group], ranker: &Ranker) {
 }
 
 /// Fits the second pass to the first pass's results on queries that its trees have not seen.
-fn fit_second_pass(tasks: &[Task], model: &Model, forests: Vec<Forest>, say: &dyn Fn(&str)) -> Scorer {
+fn fit_second_pass(tasks: &[Task], first: &Ranker, forests: Vec<Forest>, say: &dyn Fn(&str)) -> Scorer {
     let mut groups = Vec::new();
     for (bag, forest) in (0..).zip(forests) {
-        let ranker =
-            Ranker { changes: Scorer { forest, ..model.correction.changes.clone() }, ..model.correction.clone() };
+        let ranker = Ranker { changes: Scorer { forest, ..first.changes.clone() }, ..first.clone() };
         let left_out = |task: &Task| {
             let queries = task.queries.iter().filter(|query| examples::family(query) % BAGS == bag).cloned().collect();
             Task { speller: Speller::clone(&task.speller), queries, ..*task }
@@ -167,20 +206,26 @@ fn fit_second_pass(tasks: &[Task], model: &Model, forests: Vec<Forest>, say: &dy
 }
 
 /// Fits everything but the error model, which the tasks' spellers already use.
-pub fn fit_all(tasks: &mut [Task], model: &mut Model, say: &dyn Fn(&str)) {
-    if std::env::var("ONLY").is_ok() {
-        *model = Model::clone(&crate::rank::model::DEFAULT.0);
-        use_model(tasks, model);
-        model.offers = Some(offers::fit(tasks, say));
-        return;
-    } // SCRATCH
+pub fn fit_all(tasks: Vec<Task>, model: &mut Model, say: &dyn Fn(&str)) {
+    let (mut unspaced, mut tasks): (Vec<_>, Vec<_>) = tasks.into_iter().partition(|task| task.is_unspaced);
+    model.unspaced = Some(Unspaced::default());
+    if !unspaced.is_empty() {
+        say("fitting correction without spaces");
+        let forests = fit_ranker(&mut unspaced, model, Job::Unspaced, say);
+        let correction = ranker(model, Job::Unspaced).clone();
+        let second_pass = fit_second_pass(&unspaced, &correction, forests, say);
+        model.unspaced = Some(Unspaced { correction, second_pass });
+    }
+
     say("fitting correction");
-    let forests = fit_ranker(tasks, model, Purpose::Correction, say);
+    let forests = fit_ranker(&mut tasks, model, Job::Correction, say);
     say("fitting the second pass");
-    model.second_pass = fit_second_pass(tasks, model, forests, say);
+    model.second_pass = fit_second_pass(&tasks, &model.correction, forests, say);
+
+    tasks.retain(|task| task.teaches_completion);
     say("fitting completion");
-    fit_ranker(tasks, model, Purpose::Completion, say);
+    fit_ranker(&mut tasks, model, Job::Completion, say);
     say("fitting offers");
-    use_model(tasks, model);
-    model.offers = Some(offers::fit(tasks, say));
+    use_model(&mut tasks, model);
+    model.offers = Some(offers::fit(&tasks, say));
 }

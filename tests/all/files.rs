@@ -24,7 +24,11 @@ fn index(kind: Kind, name: &str, bytes: &[u8], adjust: fn(&mut Sources)) -> resp
     kind(&mut sources).push(folder.write(name, bytes));
     adjust(&mut sources);
     let store = Store::create(folder.path("store"))?;
-    let report = store.build("default", &sources.into())?;
+    let report = {
+        let mut build = respell::Build::from(sources);
+        build.settings.insert("min-users".into(), "1".into());
+        store.build("default", &build)?
+    };
     Ok((folder, store, report))
 }
 

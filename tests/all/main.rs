@@ -13,6 +13,7 @@ mod fixtures;
 mod following;
 mod formats;
 mod input_limits;
+mod languages;
 mod live;
 mod logs;
 mod privacy;

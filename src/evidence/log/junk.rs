@@ -70,7 +70,10 @@ fn is_attack(query: &str) -> bool {
             ["or", "and", "||"].iter().any(|operator| rest.starts_with(operator)) && rest.contains('=')
         })
     };
-    has_tag || breaks_out('\'') || breaks_out('"') || ATTACK_MARKS.iter().any(|mark| query.contains(mark))
+    let stalls = ["sleep(", "benchmark("]
+        .iter()
+        .any(|call| query.split(call).skip(1).any(|rest| rest.starts_with(char::is_numeric)));
+    has_tag || stalls || breaks_out('\'') || breaks_out('"') || ATTACK_MARKS.iter().any(|mark| query.contains(mark))
 }
 
 fn is_mail_address(query: &str) -> bool {

@@ -12,6 +12,7 @@ use std::sync::Arc;
 
 use self::reformulations::{Gram, Pair, Reformulations};
 use self::searches::field;
+use super::english::UNLISTED;
 use super::lexicon::Lexicon;
 use super::ngrams::CountedKind;
 use super::word::Word;
@@ -44,7 +45,7 @@ impl Log {
     /// Whether the word is in the paper's L1: a lexicon, or the corpus's trusted words.
     fn is_trusted(&self, word: WordId, vocabulary: &Vocabulary) -> bool {
         let totals = self.corpus.totals(word);
-        vocabulary.english_class(word) > 0
+        (1..UNLISTED).contains(&vocabulary.english_class(word))
             || self.lexicon.contains(word)
             || totals.count >= TRUSTED_COUNT
             || totals.in_phrases > 0

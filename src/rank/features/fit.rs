@@ -30,6 +30,19 @@ named_numbers! {
         twin,
         /// The count of that twin's pairs with the neighbours.
         twin_beside,
+        /// Its log probability in the language at large.
+        background,
+        /// Known words that differ from it by a regular ending: the best one's share of having such
+        /// a form, the sum of those shares, their frequency, and their pairs with the neighbours.
+        regular,
+        kin,
+        kin_frequency,
+        kin_beside,
+        /// The log probability of the rarer of two words that it is made of.
+        compound,
+        /// For characters: the words that they and their neighbours make, and the length of their own.
+        segments,
+        segment_length,
         in_phrases,
         /// Distinct neighbours for each occurrence.
         variety,

@@ -22,6 +22,8 @@ named_numbers! {
         correlation,
         together,
         triples,
+        background,
+        joined,
     }
 }
 
@@ -39,6 +41,8 @@ impl Gain {
             correlation: less(meant.most_correlation, typed.most_correlation),
             together: less(meant.together, typed.together),
             triples: less(meant.triples, typed.triples),
+            background: less(meant.background, typed.background),
+            joined: less(typed.segments, meant.segments),
             ..gain
         }
     }

@@ -6,9 +6,10 @@ use super::documents::{self, Correlations};
 use super::fit::Fit;
 use super::gain::Gain;
 use super::surroundings::{LONGEST, Surroundings};
-use super::{kinds, language};
+use super::{kinds, language, plausibility};
 use crate::lattice::Lattice;
 use crate::lattice::named::flag;
+use crate::query::Purpose;
 use crate::snapshot::Snapshot;
 use crate::tables::vocabulary::WordId;
 use crate::text::words::LONGEST_WORD;
@@ -59,6 +60,11 @@ pub fn measure(
     );
     kinds::add_counts(&mut fit, snapshot.kinds(), word);
     kinds::add_phrases(&mut fit, snapshot, &window);
+    if lattice.query().is_unspaced() {
+        plausibility::add_segments(&mut fit, snapshot, &window);
+    } else if lattice.query().purpose() == Purpose::Correction {
+        plausibility::add(&mut fit, snapshot, &window, word, symbols);
+    }
     if symbols.len() >= SHORTEST_SINGULAR {
         let plural: ArrayVec<u8, { LONGEST_WORD + 1 }> =
             symbols.iter().take(LONGEST_WORD).chain(b"s").copied().collect();

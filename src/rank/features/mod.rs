@@ -14,6 +14,7 @@ mod gain;
 mod kinds;
 mod language;
 mod measure;
+mod plausibility;
 mod shape;
 mod surroundings;
 

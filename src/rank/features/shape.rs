@@ -37,6 +37,10 @@ named_numbers! {
         /// Whether both are one stem with different English endings: a change of grammar, not a typo.
         inflection,
         sounds_alike,
+        looks_alike,
+        /// The log of how often these characters were confused in training, and the accents that change.
+        confused,
+        accents,
         off_field,
         hops,
         reformulated,
@@ -87,6 +91,9 @@ impl Shape {
             doubling: flag(undoubled(typed) == undoubled(meant)),
             consonants: distance(&consonants(typed), &consonants(meant)) as f32,
             inflection: flag(start >= SHORTEST_STEM && (is_stem(start - 1) || is_stem(start))),
+            looks_alike: signals.looks_alike,
+            confused: signals.confused,
+            accents: signals.accents,
             off_field: signals.off_field,
             hops: signals.hops,
             reformulated: signals.reformulated,

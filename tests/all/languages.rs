@@ -1,0 +1,201 @@
+//! Other languages, right words that the corpus lacks, and logs in which many people make one typo.
+
+use std::sync::Arc;
+
+use respell::{Options, Sources, Speller, Verdict};
+
+use crate::fixtures::*;
+
+#[test]
+fn letters_that_are_the_same_to_their_users_meet() {
+    let turkish = speller(&[("İzmir kırmızı halı", 9), ("İnce çorap", 9)]);
+    check(&turkish, &[("izmir", "izmir"), ("İzmri", "İzmir"), ("kirmizi hali", "kırmızı halı")]);
+    let german = speller(&[("Schlüssel für Möbel", 9), ("Steuererklärung", 9), ("Schlumpf", 30)]);
+    check(&german, &[("schluessel fuer moebel", "schlüssel für möbel"), ("steuererklaerung", "steuererklärung")]);
+    opens(&german, &[("schlue", "schlüssel")]);
+    let japanese = speller(&[("テレビ スタンド", 9), ("りんご ジュース", 9)]);
+    check(&japanese, &[("てれび", "テレビ"), ("リンゴ", "りんご")]);
+    opens(&japanese, &[("すた", "スタンド")]);
+    let persian = speller(&[("یخچال کوچک", 9)]);
+    check(&persian, &[("يخچال كوچك", "یخچال کوچک")]);
+    opens(&persian, &[("يخ", "یخچال")]);
+}
+
+#[test]
+fn an_elided_word_is_a_word_of_its_own() {
+    let french = speller(&[("poignée de l'armoire", 9), ("étagère blanche", 9)]);
+    unchanged(&french, &["armoire", "pied d'étagère", "poignée d’armoire"]);
+    check(&french, &[("l'armiore", "l'armoire"), ("d'etagere", "d'étagère")]);
+    opens(&french, &[("l'éta", "l'étagère"), ("poignée de l", "poignée de l'armoire")]);
+}
+
+#[test]
+fn latin_letters_are_read_as_another_alphabet_or_as_pinyin_but_only_offered() {
+    let russian = speller(&[("чайник электрический", 9), ("щетка зубная", 9)]);
+    check(&russian, &[("chaynik", "чайник"), ("chajnik", "чайник"), ("schetka zubnaya", "щетка зубная")]);
+    opens(&russian, &[("elektri", "электрический")]);
+    let chinese = speller(&[("电脑桌", 9), ("电饭锅", 9)]);
+    check(&chinese, &[("diannao", "电脑"), ("dianfanguo", "电饭锅")]);
+    assert_eq!(chinese.correct("diannao", &Options::default()).unwrap().verdict, Verdict::Offer);
+}
+
+#[test]
+fn a_character_that_sounds_or_looks_alike_is_fixed() {
+    let chinese = speller(&[("儿童自行车", 20), ("不锈钢保温杯", 20), ("纯棉毛巾", 20), ("未来城市", 20)]);
+    let fixes = [
+        ("儿童自形车", "儿童自行车"),
+        ("保文杯", "保温杯"),
+        ("不锈钢宝闻杯", "不锈钢保温杯"),
+        ("末来城市", "未来城市"),
+    ];
+    check(&chinese, &fixes);
+    unchanged(&chinese, &["儿童毛巾", "城市自行车"]);
+}
+
+#[test]
+fn a_completion_without_spaces_ends_on_a_whole_word() {
+    let japanese = speller(&[("アカウントを削除する", 9), ("アカウントの設定", 9), ("カウンターを表示", 40)]);
+    let list = completions(&japanese, "アカ");
+    assert!(!list.is_empty() && list.iter().all(|text| text.starts_with("アカウント")), "{list:?}");
+}
+
+#[test]
+fn context_chooses_among_real_syllables_with_other_accents() {
+    let vietnamese = speller(&[("sửa chữa xe máy", 30), ("sữa tươi nguyên chất", 40), ("mây trắng", 20)]);
+    check(
+        &vietnamese,
+        &[("sữa chữa xe máy", "sửa chữa xe máy"), ("xe mây", "xe máy"), ("sua chua xe may", "sửa chữa xe máy")],
+    );
+    unchanged(&vietnamese, &["sữa tươi", "mây trắng"]);
+}
+
+/// An index of made-up words, in which each stem takes three endings but the last takes two.
+fn inflected(extra: impl FnOnce(&Folder, &mut Sources)) -> Arc<Speller> {
+    let (folder, mut sources, mut random) = (Folder::new(), Sources::default(), fastrand::Rng::with_seed(5));
+    let mut syllable = || {
+        format!(
+            "{}{}",
+            random.choice("бвгдзклмнпрст".chars().collect::<Vec<_>>()).unwrap(),
+            ['а', 'о', 'у', 'е'][random.usize(..4)]
+        )
+    };
+    let stems: Vec<String> = (0..400).map(|_| format!("{}{}{}н", syllable(), syllable(), syllable())).collect();
+    let mut text: String =
+        stems.iter().flat_map(|stem| ["а", "ами", "ой"].map(|ending| format!("{stem}{ending}\n"))).collect();
+    text += "лучина\nлучиной\nличинами\nморковка\n";
+    sources.corpus.push(folder.write("corpus.txt", text));
+    extra(&folder, &mut sources);
+    build(&folder, sources).speller("default").unwrap()
+}
+
+fn chance_of_being_right(speller: &Speller, word: &str) -> f32 {
+    let suggestions = speller.correct(word, &Options::default()).unwrap().suggestions;
+    suggestions.iter().find(|found| found.text == word).map_or(0.0, |found| found.probability)
+}
+
+#[test]
+fn an_unseen_form_of_a_known_stem_is_plausible() {
+    // Both are one vowel from `личинами`, but only the first has a stem that the corpus knows.
+    let speller = inflected(|_, _| {});
+    assert!(chance_of_being_right(&speller, "лучинами") > 2.0 * chance_of_being_right(&speller, "лычинами"));
+}
+
+#[test]
+fn a_background_vouches_for_words_that_the_corpus_lacks() {
+    // A wordfreq file: a header, four hundred empty centibels, and then the words of one in ten thousand.
+    let mut packed = b"\xDC\x01\x92\x82\xA6format\xA2cB\xA7version\x01".to_vec();
+    packed.extend([0x90; 400]);
+    packed.extend([&[0x91, 0xB0], "парковка".as_bytes()].concat());
+    let text = "парковка\t5\nи\t50000\n".as_bytes();
+    for (name, bytes) in [("small_ru.msgpack", &packed[..]), ("ru.tsv", text)] {
+        let speller = inflected(|folder, sources| sources.background.push(folder.write(name, bytes)));
+        check(&speller, &[("парковка", "парковка"), ("паркоква", "парковка"), ("морквока", "морковка")]);
+    }
+    let folder = Folder::new();
+    folder.write("corpus.txt", "свежая морковка\n");
+    folder.write("cut.msgpack", &packed[..100]);
+    folder.fails("index --corpus corpus.txt --background cut.msgpack", &["cut.msgpack", "wordfreq"]);
+    let says = |args: &str| String::from_utf8(folder.run(args, "").stderr).unwrap().contains("--background");
+    folder.write("ru.tsv", text);
+    assert_eq!(
+        [says("index --corpus corpus.txt"), says("index --corpus corpus.txt --background ru.tsv")],
+        [true, false]
+    );
+    folder.write("more.csv", "id,title\n1,лук\n");
+    folder.ok("upsert more.csv");
+    folder.ok("fold");
+    assert_eq!(folder.ok("correct паркоква"), "парковка\n");
+}
+
+#[test]
+fn a_hunspell_dictionary_is_read_as_its_manual_says() {
+    let affixes = "SET UTF-8\nNOSUGGEST !\nONLYINCOMPOUND c\nFORBIDDENWORD f\nNEEDAFFIX n\nCIRCUMFIX x\n\
+        SFX A Y 1\nSFX A 0 able/S .\nSFX S Y 2\nSFX S 0 s [^y]\nSFX S y ies y\n\
+        PFX G Y 1\nPFX G 0 ge/x .\nSFX T Y 1\nSFX T 0 t/Gx .\nPFX R Y 1\nPFX R 0 re .\n";
+    let stems = "8\ndrink/AR po:verb\nvelmish/!S\nfugen/cS\nsheep/S\nsheeps/f\nquor/nS\nspiel/T\nberry/S is:plural\n";
+    let folder = Folder::new();
+    folder.write("a.aff", affixes);
+    folder.write("a.dic", stems);
+    folder.ok("index --lexicon a.dic --set english=off");
+    let speller = respell::Store::open(folder.path("respell-store")).unwrap().speller("default").unwrap();
+    let is_word = |word: &&str| {
+        let correction = speller.correct(word, &Options::default()).unwrap();
+        correction.verdict == Verdict::Correct
+    };
+    let words = ["drink", "drinkable", "redrinkables", "velmish", "velmishs", "sheep", "quors", "gespielt", "berries"];
+    let others = ["verb", "plural", "fugen", "fugens", "sheeps", "quor", "spielt", "gespiel", "berrys"];
+    assert_eq!(words.into_iter().chain(others).filter(is_word).collect::<Vec<_>>(), words);
+    assert_eq!((best(&speller, "velmihs"), completions(&speller, "velm")), ("velmihs".into(), Vec::new()));
+}
+
+#[test]
+fn a_dictionary_that_makes_too_many_words_is_cut_short_and_says_so() {
+    let folder = Folder::new();
+    let letters =
+        |n: usize| [n % 26, n / 26 % 26, n / 676].map(|at| char::from(b'a' + at as u8)).iter().collect::<String>();
+    let rules = |kind: &str| (0..20).map(|n| format!("{kind} 0 {} .\n", letters(n))).collect::<String>();
+    folder.write("a.aff", format!("PFX P Y 20\n{}SFX S Y 20\n{}", rules("PFX P"), rules("SFX S")));
+    folder.write("a.dic", (0..10_000).map(|n| format!("vel{}/PS\n", letters(n))).collect::<String>());
+    let said = String::from_utf8(folder.run("index --lexicon a.dic", "").stderr).unwrap();
+    assert!(said.contains("with one suffix") && said.contains("210,000 distinct"), "{said}");
+}
+
+#[test]
+fn a_variant_that_many_people_type_is_still_a_typo() {
+    let titles = [("Sable Knight", 2), ("Starforge Legends", 2), ("Frost Valley", 2)];
+    let log = [
+        ("sable knight", 200),
+        ("sabel knight", 12),
+        ("starforge", 150),
+        ("star forge", 15),
+        ("frost valley", 120),
+        ("frostvalley", 14),
+        ("forst valley", 9),
+        ("gift card", 40),
+    ];
+    let speller = speller_of(&titles, &log, "");
+    let fixes = [
+        ("sabel knight", "sable knight"),
+        ("star forge", "starforge"),
+        ("frostvalley", "frost valley"),
+        ("forst valley", "frost valley"),
+    ];
+    check(&speller, &fixes);
+    unchanged(&speller, &["gift card", "starforge"]);
+}
+
+#[test]
+fn a_word_that_was_logged_once_is_never_a_fix() {
+    let with_users = |users| {
+        speller_of(&[("garden hose", 9)], &[("velmontique", users)], "").with_setting("min-users", "1").unwrap()
+    };
+    assert_eq!([1, 4].map(|users| best(&with_users(users), "velmontiqeu")), ["velmontiqeu", "velmontique"]);
+}
+
+#[test]
+fn a_near_miss_of_a_hyphenated_name_is_fixed() {
+    check(
+        &speller(&[("Krud-Kutter degreaser", 20), ("garden hose", 9)]),
+        &[("krudcuter degreaser", "krud-kutter degreaser")],
+    );
+}
