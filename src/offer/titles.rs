@@ -37,8 +37,10 @@ pub fn around(setting: &Setting, offer: &Offer, least: f32) -> Vec<Offer> {
         let is_in_fields = |&word: &WordId| {
             first.fields().is_empty() || first.fields().iter().any(|&field| snapshot.is_in_field(word, field))
         };
-        let keeps_size =
-            |pair: &[WordId]| !is_number(vocabulary, pair[0]) || words.windows(2).any(|other| other == pair);
+        let is_in_size = |pair: &[WordId]| {
+            is_number(vocabulary, pair[0]) || (is_number(vocabulary, pair[1]) && needs_more(vocabulary, pair[0]))
+        };
+        let keeps_size = |pair: &[WordId]| !is_in_size(pair) || words.windows(2).any(|other| other == pair);
         if words.len() < offer.words.len()
             || !offer.words.iter().all(|word| words.contains(word))
             || !offer.words.windows(2).all(keeps_size)
