@@ -114,7 +114,8 @@ pub fn fuzz(target: &str, bytes: &[u8]) -> Result<()> {
                 rest = after.get(5..).unwrap_or_default();
                 Ok(section.to_vec())
             };
-            let speller = Speller::new(generation::open(next)?.1, None);
+            let (manifest, tables) = generation::open(next)?;
+            let speller = Speller::new(manifest.snapshot(tables)?, None);
             ["gardn hoseand rel", "garden ", "the g", "厨水槽"].iter().for_each(|text| ask(&speller, text));
         }
         _ => panic!("the targets are query, corpus, tables and snapshot"),

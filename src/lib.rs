@@ -26,7 +26,7 @@
 //! is there without it.
 
 #![deny(missing_docs)]
-#![forbid(unsafe_code)]
+#![deny(unsafe_code)]
 #![cfg_attr(
     not(feature = "cli"),
     allow(dead_code, reason = "only commands train, evaluate and publish; the default build finds what is unused")

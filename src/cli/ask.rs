@@ -10,6 +10,7 @@ use super::failure::Outcome;
 use super::flags::name_and_value;
 use super::output::{json, printable};
 use crate::convert::options;
+use crate::index::Use;
 use crate::{Options, Speller, proto};
 
 #[derive(clap::Args)]
@@ -83,7 +84,7 @@ impl Args {
             .map_err(|error| error.to_string())?;
         let mut from = match target.server {
             Some(_) => Err(SpellerClient::new(target.remote().await?)),
-            None => Ok(target.speller(&self.set)?),
+            None => Ok(target.speller(&self.set, if self.queries.is_empty() { Use::Steady } else { Use::Brief })?),
         };
         let mut ask = async |batch: &[String]| match &mut from {
             Ok(speller) => pool.install(|| batch.par_iter().map(|query| local(speller, query)).collect()),

@@ -10,6 +10,7 @@ use tower::util::BoxCloneService;
 use tower::{BoxError, ServiceExt};
 
 use super::failure::Outcome;
+use crate::index::{Use, closed_speller};
 use crate::proto::admin_service_client::AdminServiceClient;
 use crate::proto::speller_service_client::SpellerServiceClient;
 use crate::server::Grant;
@@ -75,8 +76,11 @@ impl Target {
     }
 
     /// The index, read into memory with the store let go again, and with `settings` changed.
-    pub fn speller(&self, settings: &[(String, String)]) -> Outcome<Speller> {
-        let speller = Arc::unwrap_or_clone(Store::open(self.store_path())?.speller(&self.index())?);
+    pub fn speller(&self, settings: &[(String, String)], usage: Use) -> Outcome<Speller> {
+        let speller = match closed_speller(&self.store_path(), &self.index(), usage) {
+            Some(speller) => speller,
+            None => Arc::unwrap_or_clone(Store::open(self.store_path())?.speller(&self.index())?),
+        };
         Ok(settings.iter().try_fold(speller, |speller, (name, value)| speller.with_setting(name, value))?)
     }
 

@@ -10,6 +10,7 @@ use super::flags::{ReadingArgs, name_and_value};
 use super::output::{json, printable};
 use crate::eval::baselines::Baseline;
 use crate::eval::{Scores, evaluate};
+use crate::index::Use;
 use crate::rank::model::Model;
 use crate::snapshot::settings::Stage;
 use crate::source::labelled;
@@ -75,7 +76,7 @@ pub async fn run(target: &Target, args: Args) -> Outcome {
         };
         tokio::task::block_in_place(|| evaluate(&set, None, remote))?
     } else {
-        let mut speller = target.speller(&args.set)?;
+        let mut speller = target.speller(&args.set, Use::Steady)?;
         if let Some(path) = &args.model {
             speller = Speller::new(speller.snapshot().clone(), Some(Arc::new(Model::from_bytes(&read_file(path)?)?)));
         }

@@ -5,6 +5,8 @@ use std::sync::LazyLock;
 
 use super::interface::Evidence;
 use super::word::Word;
+use crate::tables::array::Array;
+use crate::tables::image::mappable;
 use crate::tables::vocabulary::WordId;
 
 /// Rarity is minus a log probability, in tenths of a nat.
@@ -20,22 +22,25 @@ pub fn probability(rarity: u8) -> f32 {
     ALL[usize::from(rarity)]
 }
 
-/// Each word's rarity by its number, or 0 if it has none.
-#[derive(Default)]
-pub struct Background(Vec<u8>);
+pub struct Background {
+    /// Each word's rarity by its number, or 0 if it has none.
+    rarities: Array<u8>,
+}
+
+mappable!(Background { rarities });
 
 impl Background {
     pub fn new(rarities: Vec<u8>) -> Self {
-        Self(rarities)
+        Self { rarities: rarities.into() }
     }
 
     pub fn rarities(&self) -> &[u8] {
-        &self.0
+        &self.rarities
     }
 
     #[inline]
     pub fn of(&self, word: WordId) -> f32 {
-        self.0.get(word.index()).filter(|&&rarity| rarity > 0).map_or(0.0, |&rarity| probability(rarity))
+        self.rarities.get(word.index()).filter(|&&rarity| rarity > 0).map_or(0.0, |&rarity| probability(rarity))
     }
 }
 

@@ -1,13 +1,14 @@
 //! The built-in English lexicon, from SCOWL, with word frequencies from CMU Sphinx. Every index shares the one copy.
 
 use std::io::read_to_string;
-use std::sync::LazyLock;
+use std::sync::OnceLock;
 
 use super::background::probability;
 use super::interface::Evidence;
 use super::letters::Letters;
 use super::word::Word;
 use crate::tables::dictionary::{Dictionary, WordList};
+use crate::tables::image::mappable;
 use crate::tables::vocabulary::{BuiltIn, Grade};
 
 /// SCOWL's size classes, and the share of running text that Zipf's law gives one word of each.
@@ -107,7 +108,23 @@ const FUNCTION_WORDS: [&str; 76] = [
     "you",
 ];
 
-pub static ENGLISH: LazyLock<BuiltIn> = LazyLock::new(|| {
+/// The lexicon, and the character model of every index that is in English.
+pub struct EnglishTables {
+    pub words: BuiltIn,
+    pub letters: Letters,
+}
+
+mappable!(EnglishTables { words, letters });
+
+/// They are mapped from the first store that has them. Until then, whoever needs them builds them.
+pub static TABLES: OnceLock<EnglishTables> = OnceLock::new();
+
+#[inline]
+pub fn english() -> &'static EnglishTables {
+    TABLES.get_or_init(build)
+}
+
+pub fn build() -> EnglishTables {
     let packed: &[u8] = include_bytes!("../../models/english.txt.gz");
     let text = read_to_string(flate2::read::GzDecoder::new(packed)).expect("scripts/english.sh writes gzipped UTF-8");
     let entry = |line| {
@@ -120,11 +137,8 @@ pub static ENGLISH: LazyLock<BuiltIn> = LazyLock::new(|| {
     let pool = rayon::ThreadPoolBuilder::new().build().expect("threads can be started");
     let dictionary =
         std::thread::scope(|scope| scope.spawn(|| pool.install(build)).join()).expect("the lexicon is well formed");
-    BuiltIn::new(dictionary, grades)
-});
-
-/// The character model of every index that is in English.
-pub static ENGLISH_LETTERS: LazyLock<Letters> = LazyLock::new(|| Letters::new(ENGLISH.dictionary()));
+    EnglishTables { letters: Letters::new(&dictionary), words: BuiltIn::new(dictionary, grades) }
+}
 
 pub fn is_stop_word(key: &str) -> bool {
     key.len() <= LONGEST_STOP_WORD && STOP_WORDS.binary_search(&key).is_ok()

@@ -1,6 +1,8 @@
 //! A character trigram model: how much an unknown word looks like a word.
 
+use crate::tables::array::Array;
 use crate::tables::dictionary::{Dictionary, is_correction};
+use crate::tables::image::mappable;
 
 const CLASSES: usize = 32;
 /// Costs are kept in tenths of a nat.
@@ -9,8 +11,10 @@ const UNIT: f32 = 0.1;
 const BACKOFF: f32 = 8.0;
 
 pub struct Letters {
-    costs: Box<[u8]>,
+    costs: Array<u8>,
 }
+
+mappable!(Letters { costs });
 
 /// The table cell of each letter after the two before it, and of the word's end.
 fn cells(symbols: &[u8]) -> impl Iterator<Item = usize> {

@@ -2,6 +2,8 @@
 
 use super::interface::Evidence;
 use super::word::Word;
+use crate::tables::array::Array;
+use crate::tables::image::mappable;
 use crate::tables::vocabulary::WordId;
 
 /// A short list must not make each of its words as likely as `the`.
@@ -10,13 +12,15 @@ const SHORTEST: usize = 2_000;
 #[derive(Default)]
 pub struct Lexicon {
     /// Both are sorted.
-    words: Vec<WordId>,
-    unsuggested: Vec<WordId>,
+    words: Array<WordId>,
+    unsuggested: Array<WordId>,
 }
+
+mappable!(Lexicon { words, unsuggested });
 
 impl Lexicon {
     pub fn new(words: Vec<WordId>, unsuggested: Vec<WordId>) -> Self {
-        Self { words, unsuggested }
+        Self { words: words.into(), unsuggested: unsuggested.into() }
     }
 
     /// Those of its words that are right, but are not to be suggested.

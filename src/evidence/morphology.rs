@@ -3,9 +3,14 @@
 //! If most stems that take `-ing` also take `-er`, then `scooper` is plausible beside `scooping`,
 //! though no document has it. Nothing here knows a language.
 
+use std::collections::BTreeMap;
+
+use bytemuck::{Pod, Zeroable};
 use foldhash::HashMap;
 
+use crate::tables::array::Array;
 use crate::tables::dictionary::{Dictionary, is_correction};
+use crate::tables::image::mappable;
 
 /// How many of the commonest words are learned from.
 const WORDS: usize = 60_000;
@@ -25,8 +30,21 @@ fn pack(symbols: &[u8]) -> Ending {
     symbols.iter().rev().fold(0, |packed, &symbol| packed << 8 | u32::from(symbol))
 }
 
-/// For each ending, the others that speak for it, each with the share of its stems that take this one too.
-pub struct Morphology(HashMap<Ending, Vec<(Ending, f32)>>);
+/// Another ending that speaks for one, and the share of its stems that take that one too.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct Partner {
+    of: Ending,
+    ending: Ending,
+    share: f32,
+}
+
+pub struct Morphology {
+    /// In the order of the endings that they speak for.
+    partners: Array<Partner>,
+}
+
+mappable!(Morphology { partners });
 
 /// The ways to cut a word into a stem and an ending.
 fn cuts(symbols: &[u8]) -> impl Iterator<Item = (&[u8], &[u8])> {
@@ -59,7 +77,7 @@ impl Morphology {
                 }
             }
         }
-        let mut partners = HashMap::<Ending, Vec<(Ending, f32)>>::default();
+        let mut partners = BTreeMap::<Ending, Vec<(Ending, f32)>>::new();
         for ((first, second), count) in both.into_iter().filter(|&(_, count)| count >= FEWEST_STEMS) {
             for (ending, partner) in [(first, second), (second, first)] {
                 let share = (count - 1) as f32 / stems[&partner] as f32;
@@ -74,18 +92,22 @@ impl Morphology {
             partners.sort_unstable_by_key(|partner| (u32::MAX - stems_with_both(partner), partner.0));
             partners.truncate(MOST_PARTNERS);
         }
-        Self(partners)
+        let of_ending = |(of, partners): (_, Vec<_>)| {
+            partners.into_iter().map(move |(ending, share)| Partner { of, ending, share })
+        };
+        Self { partners: partners.into_iter().flat_map(of_ending).collect() }
     }
 
     /// Visits each word that would make this one a regular form, with the share of such words that have it.
     pub fn kin(&self, symbols: &[u8], mut visit: impl FnMut(&[u8], f32)) {
         let mut other = Vec::with_capacity(symbols.len() + LONGEST_ENDING);
         for (stem, ending) in cuts(symbols) {
-            for &(partner, share) in self.0.get(&pack(ending)).into_iter().flatten() {
+            let from = &self.partners[self.partners.partition_point(|partner| partner.of < pack(ending))..];
+            for partner in from.iter().take_while(|partner| partner.of == pack(ending)) {
                 other.clear();
                 other.extend(stem);
-                other.extend(partner.to_le_bytes().into_iter().take_while(|&symbol| symbol != 0));
-                visit(&other, share);
+                other.extend(partner.ending.to_le_bytes().into_iter().take_while(|&symbol| symbol != 0));
+                visit(&other, partner.share);
             }
         }
     }

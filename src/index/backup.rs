@@ -14,7 +14,7 @@ use super::live::{Open, complete};
 use super::slot::{Claim, lock};
 use super::store::Store;
 use super::uploads::{self, UPLOADS, Uploads};
-use super::{erasure, scrub};
+use super::{erasure, images, scrub};
 use crate::error::{Error, Result};
 use crate::rank::model::Model;
 use crate::snapshot::Text;
@@ -30,7 +30,7 @@ impl Store {
     }
 
     fn verify_generation(&self, generation: Generation) -> Result<()> {
-        let open = Open::load(generation)?;
+        let open = Open::load(generation, generation::open(|section| generation.section(section))?)?;
         let snapshot = open.speller.snapshot();
         for text in [Text::Corpus, Text::Log] {
             let (mut entries, mut named) = (0, 0);
@@ -190,5 +190,6 @@ pub fn open_snapshot(bytes: impl Read, origin: &Path) -> Result<Speller> {
             .ok_or_else(|| Error::damaged(format!("the snapshot {} (it has no `{section}`)", origin.display())))
     };
     let model = model.map(|bytes| Model::from_bytes(&bytes).map(Arc::new)).transpose()?;
-    Ok(Speller::new(generation::open(take)?.1, model))
+    let (manifest, tables) = generation::open(take)?;
+    Ok(Speller::new(manifest.snapshot(images::keep_for_now(tables))?, model))
 }

@@ -8,6 +8,7 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use super::history::History;
+use super::images::{self, Use};
 use super::priority::promptly;
 use super::uploads::Uploads;
 use crate::error::{Error, Result};
@@ -16,7 +17,7 @@ use crate::snapshot::builder::{Built, Place};
 use crate::snapshot::record::{Record, Words};
 use crate::snapshot::rulebook::RuleBook;
 use crate::snapshot::settings::Settings;
-use crate::snapshot::{Snapshot, Text};
+use crate::snapshot::{Snapshot, Tables, Text};
 use crate::source::{Rules, Sources};
 use crate::store::{Disk, numbered};
 use crate::tables::counting::{read_entry, spool_error};
@@ -36,6 +37,8 @@ pub struct Manifest {
     /// Only the settings that the owner changed.
     pub settings: BTreeMap<String, String>,
     pub history: History,
+    /// Random, so that no other build's image can pass for this one's.
+    pub mark: u64,
     pub file_rules: Rules,
     pub live_rules: Rules,
     /// The number of the last journalled change that the generation includes.
@@ -57,10 +60,12 @@ impl Manifest {
         Arc::new(RuleBook::new(&rules))
     }
 
-    /// Tells a snapshot what its tables do not.
-    pub fn apply_to(&self, snapshot: &mut Snapshot) {
+    /// The snapshot of its generation's tables.
+    pub fn snapshot(&self, tables: Tables) -> Result<Snapshot> {
+        let mut snapshot = Snapshot::new(tables, Settings::with(&self.settings)?);
         snapshot.set_rules(self.rule_book());
         snapshot.set_filterable(&self.sources.filterable);
+        Ok(snapshot)
     }
 
     pub fn encode(&self) -> Result<Vec<u8>> {
@@ -83,22 +88,20 @@ fn decode_pair<T: DeserializeOwned, U: DeserializeOwned>(bytes: &[u8], what: &st
     Ok((first, (!rest.is_empty()).then(|| decode(rest, what)).transpose()?))
 }
 
-/// Makes a snapshot from the [`SERVING`] sections, wherever they are kept.
-pub fn open(mut section: impl FnMut(&str) -> Result<Vec<u8>>) -> Result<(Manifest, Snapshot)> {
+/// Makes a manifest and its tables from the [`SERVING`] sections, wherever they are kept.
+pub fn open(mut section: impl FnMut(&str) -> Result<Vec<u8>>) -> Result<(Manifest, Tables)> {
     let manifest = Manifest::decode(&section("manifest")?)?;
     let (words, added) = decode_pair(&section("words")?, "words")?;
     let words = Words { added: added.unwrap_or_default(), ..words };
-    let mut tally = |name| decode(&section(name)?, name);
-    let (corpus, counts) = (tally("corpus")?, tally("counts")?);
+    let corpus = decode(&section("corpus")?, "corpus")?;
     let (log, outcomes) = decode_pair(&section("log")?, "log")?;
     let outcomes = outcomes.unwrap_or_else(|| OutcomeTable::of_format_1(&log));
-    let record = Record { words, corpus, log, outcomes, counts };
+    let record = Record { words, corpus, log, outcomes, counts: decode(&section("counts")?, "counts")? };
     if !record.is_sound() {
         return Err(Error::damaged("an index (its sections do not agree)"));
     }
-    let mut snapshot = Snapshot::new(record, Settings::with(&manifest.settings)?);
-    manifest.apply_to(&mut snapshot);
-    Ok((manifest, snapshot))
+    let tables = Tables::new(record, &Settings::with(&manifest.settings)?);
+    Ok((manifest, tables))
 }
 
 #[derive(Clone, Copy)]
@@ -144,6 +147,24 @@ impl<'a> Generation<'a> {
         Ok(manifest)
     }
 
+    /// The manifest and the tables, which are mapped if they can be.
+    pub fn tables(&self) -> Result<(Manifest, Tables)> {
+        let stored = self.section("manifest")?;
+        if let Some(tables) = images::open(self.disk.path(), self.index, &stored, Use::Steady) {
+            return Ok((Manifest::decode(&stored)?, tables));
+        }
+        let (manifest, tables) = open(|section| self.section(section))?;
+        Ok((manifest, self.keep(tables)?))
+    }
+
+    /// Writes the image of its tables, and gives them mapped from there.
+    pub fn keep(&self, tables: Tables) -> Result<Tables> {
+        if tables.is_english() {
+            images::keep_english(self.disk);
+        }
+        Ok(images::keep(self.disk, self.index, &self.section("manifest")?, tables))
+    }
+
     pub fn uploads(&self) -> Uploads {
         Uploads::of(self.disk, self.index)
     }
@@ -176,7 +197,7 @@ impl<'a> Generation<'a> {
 
     /// Writes a build and makes it durable. Nothing points to it yet.
     pub fn write(&self, manifest: &Manifest, built: &mut Built) -> Result<()> {
-        let Built { snapshot, words, documents, users } = built;
+        let Built { snapshot, words, documents, users, .. } = built;
         let manifest = manifest.encode()?;
         self.disk.write(&self.key("manifest"), manifest.len() as u64, &manifest[..])?;
         self.write_section("words", &(&*words, &words.added))?;

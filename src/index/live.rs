@@ -8,13 +8,13 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use super::change::{Change, Changed};
-use super::generation::{self, Generation, Manifest};
+use super::generation::{Generation, Manifest};
 use super::journal;
 use crate::error::{Error, Result};
 use crate::evidence::log::searches;
 use crate::rank::model::Model;
 use crate::snapshot::builder::{Place, id_hash};
-use crate::snapshot::{Snapshot, Text, boilerplate, entries};
+use crate::snapshot::{Tables, Text, boilerplate, entries};
 use crate::source::{Document, Search, markup};
 use crate::speller::Speller;
 use crate::store::{Disk, numbered};
@@ -69,19 +69,19 @@ pub fn own_model(disk: &Disk, index: &str) -> Result<Option<Arc<Model>>> {
 }
 
 impl Open {
-    pub fn load(generation: Generation) -> Result<Self> {
-        let (manifest, snapshot) = generation::open(|section| generation.section(section))?;
-        let mut open = Self::new(generation, manifest, snapshot)?;
+    /// A generation with the whole journal applied.
+    pub fn load(generation: Generation, (manifest, tables): (Manifest, Tables)) -> Result<Self> {
+        let mut open = Self::new(generation, manifest, tables)?;
         open.catch_up(generation)?;
         Ok(open)
     }
 
     /// A generation with none of the journal applied.
-    pub fn new(generation: Generation, mut manifest: Manifest, snapshot: Snapshot) -> Result<Self> {
+    fn new(generation: Generation, mut manifest: Manifest, tables: Tables) -> Result<Self> {
         generation.uploads().relocate(&mut manifest.sources);
         Ok(Self {
             generation: generation.number,
-            speller: Speller::new(snapshot, own_model(generation.disk, generation.index)?),
+            speller: Speller::new(manifest.snapshot(tables)?, own_model(generation.disk, generation.index)?),
             recent: Default::default(),
             places: Default::default(),
             sequence: manifest.folded,

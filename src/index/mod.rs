@@ -2,10 +2,12 @@
 
 mod backup;
 mod change;
+mod closed;
 mod description;
 mod erasure;
 pub mod generation;
 pub mod history;
+mod images;
 mod journal;
 mod live;
 mod models;
@@ -24,6 +26,8 @@ pub use self::rebuild::{Build, Phase, Progress};
 pub use self::store::Store;
 #[cfg(feature = "cli")]
 pub use self::{
+    closed::closed_speller,
+    images::Use,
     priority::{at_low_priority, promptly},
     slot::IsWanted,
 };

@@ -11,7 +11,7 @@ use std::sync::{Arc, LazyLock};
 use rayon::{ThreadPool, ThreadPoolBuildError, ThreadPoolBuilder};
 
 use crate::error::{Error, Result};
-use crate::evidence::english::ENGLISH_LETTERS;
+use crate::evidence::english::english;
 use crate::rank::model;
 
 thread_local! {
@@ -22,7 +22,7 @@ thread_local! {
 /// Runs `work`, and the parallel work inside it, on threads that have called `step_back`.
 pub fn at_low_priority<T: Send>(step_back: fn(), work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
     // Opening any index waits for whichever thread loads these first.
-    LazyLock::force(&ENGLISH_LETTERS);
+    english();
     LazyLock::force(&model::DEFAULT);
     let no_threads =
         |error: ThreadPoolBuildError| Error::Unavailable(format!("cannot start threads ({error}); try again later"));

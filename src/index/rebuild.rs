@@ -15,7 +15,7 @@ use super::uploads::Uploads;
 use super::{erasure, scrub};
 use crate::error::{Error, Result};
 use crate::snapshot::Text;
-use crate::snapshot::builder::{Builder, DEFAULT_BUDGET};
+use crate::snapshot::builder::{Builder, Built, DEFAULT_BUDGET};
 use crate::snapshot::settings::Settings;
 use crate::source::{Report, Rules, Sources};
 use crate::store::numbered;
@@ -234,14 +234,14 @@ impl Store {
             builder.finish(Settings::with(&manifest.settings)?, &mut |done| watch(Phase::Counting, 0.8 * done))?;
         manifest.history.note_build();
         manifest.live_entries = built.documents.live + built.users.live;
-        manifest.apply_to(&mut built.snapshot);
+        manifest.mark = fastrand::u64(..);
         let generation = Generation::next(&self.disk, name)?;
         let prepare = || {
             watch(Phase::Writing, 0.8)?;
             generation.write(&manifest, &mut built)?;
-            let mut open = Open::new(generation, manifest, built.snapshot)?;
+            let Built { tables, .. } = { built };
             // Most of the journal is replayed here, while changes can still be made.
-            open.catch_up(generation)?;
+            let open = Open::load(generation, (manifest, generation.keep(tables)?))?;
             watch(Phase::Writing, 1.0).map(|()| open)
         };
         let mut open = prepare().inspect_err(|_| _ = generation.remove())?;

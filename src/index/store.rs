@@ -10,6 +10,7 @@ use std::sync::{Arc, PoisonError, RwLock};
 use super::change::{Change, Changed};
 use super::description::{Description, Reformulation};
 use super::generation::{Generation, pointer};
+use super::images::{self, Use};
 use super::live::{self, Open};
 use super::slot::{Claim, IsWanted, Slot, check_wanted, lock};
 use super::uploads::{UPLOADS, Uploads};
@@ -17,7 +18,7 @@ use super::{erasure, journal};
 use crate::error::{Error, Result};
 use crate::source::{Search, Sources};
 use crate::speller::Speller;
-use crate::store::{Disk, check_name, numbered};
+use crate::store::{Derived, Disk, check_name, numbered};
 
 /// A folder of named indexes. One process at a time can hold it, and its threads can share it.
 pub struct Store {
@@ -42,6 +43,7 @@ impl Store {
     fn new(disk: Disk) -> Self {
         let store = Self { disk, slots: RwLock::default(), budget: usize::MAX, clock: AtomicU64::new(0) };
         store.remove_stray_uploads();
+        images::open_english(store.path(), Use::Steady);
         store
     }
 
@@ -62,8 +64,9 @@ impl Store {
 
     /// Closes the least recently used indexes whenever the open ones take more than `bytes`.
     #[must_use]
-    pub fn with_memory_budget(self, bytes: usize) -> Self {
-        Self { budget: bytes, ..self }
+    pub fn with_memory_budget(mut self, bytes: usize) -> Self {
+        self.budget = bytes;
+        self
     }
 
     pub(crate) fn path(&self) -> &Path {
@@ -108,7 +111,8 @@ impl Store {
         let mut open = match guard.take() {
             Some(open) => open,
             None => {
-                let open = Open::load(Generation::current(&self.disk, name)?)?;
+                let generation = Generation::current(&self.disk, name)?;
+                let open = Open::load(generation, generation.tables()?)?;
                 slot.serve(Some(&open));
                 open
             }
@@ -292,6 +296,7 @@ impl Store {
     /// Removes what is stored under a name that no pointer leads to.
     pub(super) fn clear(&self, name: &str) -> Result<()> {
         ["data", "journal", "model"].iter().try_for_each(|kind| self.disk.remove(&format!("{kind}/{name}/")))?;
+        Derived::remove(self.path(), name);
         erasure::unmark(&self.disk, name)?;
         self.disk.commit()
     }

@@ -11,7 +11,7 @@ use super::entries::{self, Quotes};
 use super::ranking::Ranking;
 use super::record::{Record, Words};
 use super::settings::Settings;
-use super::{Snapshot, Text};
+use super::{Snapshot, Tables, Text};
 use crate::error::{Error, Result};
 use crate::evidence::background;
 use crate::evidence::log::outcomes::Outcomes;
@@ -72,6 +72,7 @@ pub struct Entries {
 /// A finished build.
 pub struct Built {
     pub snapshot: Snapshot,
+    pub tables: Tables,
     pub words: Words,
     pub documents: Entries,
     pub users: Entries,
@@ -417,10 +418,12 @@ impl Builder {
             outcomes: outcomes.into_table(),
             counts: from_grams(self.grams),
         };
-        let mut snapshot = Snapshot::new(record, settings);
+        let mut tables = Tables::new(record, &settings);
+        let mut snapshot = Snapshot::new(tables.clone(), settings);
         progress(0.9)?;
         words.doubts = snapshot.settle_doubts();
-        Ok(Built { snapshot, words, documents, users })
+        tables.doubts = words.doubts.clone().into();
+        Ok(Built { snapshot, tables, words, documents, users })
     }
 }
 

@@ -10,6 +10,7 @@ use crate::tables::dictionary::Dictionary;
 use crate::tables::entry::Entry;
 use crate::tables::forward::{Forward, Scanned};
 use crate::tables::holders::{Bitmaps, Holders, Postings};
+use crate::tables::image::mappable;
 use crate::tables::titles::Titles;
 use crate::tables::vocabulary::{Vocabulary, WordId};
 
@@ -29,6 +30,8 @@ pub struct Catalogue {
     forward: Forward,
     titles: Titles,
 }
+
+mappable!(Catalogue { bitmaps, forward, titles });
 
 impl Catalogue {
     pub(super) fn new(corpus: &Counted, dictionary: &Dictionary) -> Self {

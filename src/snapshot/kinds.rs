@@ -46,17 +46,10 @@ impl Kinds {
         corpus: Counted,
         log: PublicLog,
         counts: Counted,
-        lexicon: Lexicon,
-        background: Background,
+        lexicon: Arc<Lexicon>,
+        background: Arc<Background>,
     ) -> Self {
-        Self {
-            corpus: corpus.into(),
-            log,
-            counts: counts.into(),
-            lexicon: lexicon.into(),
-            background: background.into(),
-            plugged: Vec::new(),
-        }
+        Self { corpus: corpus.into(), log, counts: counts.into(), lexicon, background, plugged: Vec::new() }
     }
 
     /// Every kind that has anything to say. A new kind of evidence gets its line here.

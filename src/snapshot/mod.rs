@@ -23,9 +23,10 @@ pub mod record;
 pub mod rulebook;
 pub mod settings;
 pub mod smoothing;
+mod tables;
 mod terms;
 
-use std::sync::{Arc, LazyLock};
+use std::sync::Arc;
 
 use self::documents::Catalogue;
 pub use self::documents::{Documents, Match};
@@ -37,27 +38,22 @@ pub use self::mixture::{Mixture, UNSEEN};
 pub use self::part::{Origin, Part};
 pub use self::popular::{Popular, Searched};
 use self::public::PublicLog;
-use self::record::Record;
 use self::rulebook::RuleBook;
-use self::settings::{Settings, Stage, Switch};
+use self::settings::{Settings, Stage};
+pub use self::tables::Tables;
 pub use self::terms::{Form, Terms};
 use crate::evidence::Evidence;
-use crate::evidence::background::Background;
-use crate::evidence::english::{ENGLISH, ENGLISH_LETTERS};
+use crate::evidence::english::english;
 use crate::evidence::letters::Letters;
-use crate::evidence::lexicon::Lexicon;
-use crate::evidence::log::outcomes::Outcomes;
 use crate::evidence::log::reformulations::Reformulations;
 use crate::evidence::log::searches::field;
 use crate::evidence::morphology::Morphology;
 use crate::evidence::obscenities::is_obscene;
 use crate::evidence::similarity::Company;
 use crate::tables::counted::Counted;
-use crate::tables::dictionary::Dictionary;
 use crate::tables::entry::Entry;
 use crate::tables::names::Names;
 use crate::tables::romanised::Romanised;
-use crate::tables::tally::Repeats;
 use crate::tables::vocabulary::{Vocabulary, WordId};
 use crate::text::han;
 use crate::text::words::is_unspaced;
@@ -84,59 +80,34 @@ pub struct Snapshot {
 }
 
 impl Snapshot {
-    pub fn new(record: Record, settings: Settings) -> Self {
-        let public_words = record.public_words(settings.min_users);
-        let Record { mut words, corpus, log, outcomes, counts } = record;
-        let mut private_words = Names::default();
-        for key in words.list.keys().skip(public_words) {
-            private_words.push(key);
-        }
-        words.list.truncate(public_words);
-        let tallies = [(Repeats::Add, corpus), (Repeats::Once, log), (Repeats::Add, counts)];
-        let (dictionary, [corpus, log, counts]) = rayon::join(
-            || Arc::new(Dictionary::new(words.list)),
-            || tallies.map(|(repeats, tally)| Counted::new(repeats, tally)),
-        );
-        let is_english = match settings.english {
-            Switch::Auto => words.is_english,
-            switch => switch == Switch::On,
-        };
-        if is_english {
-            // The first query must not wait for it.
-            LazyLock::force(&ENGLISH_LETTERS);
-        }
+    /// The settings must be those that the tables were made under.
+    pub fn new(tables: Tables, settings: Settings) -> Self {
+        let (english, dictionary) = (tables.is_english().then(|| &english().words), tables.dictionary);
         if dictionary.list().keys().take(SCRIPT_AMONG).any(|key| key.starts_with(is_unspaced)) {
             han::prepare();
         }
-        let mut pairs = Reformulations::default();
-        for pair in &words.pairs {
+        let (mut private_words, mut pairs) = (Names::default(), Reformulations::default());
+        for key in tables.private_words.split_terminator('\n') {
+            private_words.push(key);
+        }
+        for pair in &tables.pairs {
             pairs.count(pair.from, pair.to, pair.users.into());
         }
-        let ledger = Ledger::new(dictionary.clone(), private_words, log, pairs, Outcomes::new(outcomes));
-        let log = PublicLog::of_built(&ledger, settings.min_users);
-        let vocabulary = Vocabulary::new(dictionary.clone(), is_english.then(|| &*ENGLISH));
-        let (catalogue, (morphology, romanised)) = rayon::join(
-            || Catalogue::new(&corpus, &dictionary),
-            || (Morphology::new(&dictionary), Romanised::new(&dictionary)),
-        );
+        let ledger = Ledger::new(dictionary.clone(), private_words, tables.log, pairs, tables.outcomes);
+        let log = PublicLog::of_built(&ledger, tables.public_log, settings.min_users);
+        let vocabulary = Vocabulary::new(dictionary.clone(), tables.english_grades, english);
         let mut snapshot = Self {
-            catalogue,
+            catalogue: tables.catalogue,
             popular: Popular::new(&ledger, &vocabulary, &settings),
             filterable: Arc::default(),
-            kinds: Kinds::new(
-                corpus,
-                log,
-                counts,
-                Lexicon::new(words.lexicon, words.added.unsuggested),
-                Background::new(words.added.background),
-            ),
+            kinds: Kinds::new(tables.corpus, log, tables.counts, tables.lexicon, tables.background),
             ledger,
-            morphology: Arc::new(morphology),
-            romanised: Arc::new(romanised),
-            letters: (!is_english).then(|| Arc::new(Letters::new(&dictionary))),
-            doubts: Doubts::new(&words.doubts, dictionary.len()),
+            morphology: tables.morphology,
+            romanised: tables.romanised,
+            letters: tables.letters,
+            doubts: Doubts::new(&tables.doubts, dictionary.len()),
             evidence: Mixture::new(vocabulary, settings),
-            fields: Arc::new(words.fields),
+            fields: Arc::new(tables.fields),
             rules: Arc::default(),
         };
         snapshot.remix();
@@ -240,7 +211,7 @@ impl Snapshot {
     }
 
     pub fn letters(&self) -> &Letters {
-        self.letters.as_deref().unwrap_or_else(|| &ENGLISH_LETTERS)
+        self.letters.as_deref().unwrap_or_else(|| &english().letters)
     }
 
     /// The log of how many times commoner a word is that this one may be a typo of, or 0.
@@ -411,9 +382,13 @@ impl Snapshot {
         all
     }
 
-    /// Roughly the memory that only this index uses.
+    /// Roughly the memory that only this index uses, mapped files aside.
     pub fn bytes(&self) -> usize {
-        self.vocabulary().bytes()
+        /// What any open index takes. It also keeps the number of mappings within the kernel's limit.
+        const LEAST: usize = 32 << 10;
+        LEAST
+            + self.vocabulary().len()
+            + self.vocabulary().bytes()
             + self.kinds.bytes()
             + self.ledger.bytes()
             + self.catalogue.bytes()

@@ -24,9 +24,10 @@ pub struct PublicLog {
 
 impl PublicLog {
     /// The public part of a ledger that has had no changes, and whose public words all have numbers.
-    pub(super) fn of_built(ledger: &Ledger, min_users: u32) -> Self {
-        let is_whole = min_users == 1;
-        let counted = if is_whole { ledger.counted().clone() } else { ledger.counted().built_at_least(min_users) };
+    /// `counted` is that part of its counts, unless it is all of them.
+    pub(super) fn of_built(ledger: &Ledger, counted: Option<Counted>, min_users: u32) -> Self {
+        let is_whole = counted.is_none();
+        let counted = counted.unwrap_or_else(|| ledger.counted().clone());
         let mut pairs = Reformulations::default();
         for pair in ledger.pairs().all().filter(|pair| pair.users >= min_users) {
             pairs.count(pair.from, pair.to, pair.users.into());

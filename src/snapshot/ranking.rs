@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::kinds::Text;
 use super::record::Words;
-use crate::evidence::english::ENGLISH;
+use crate::evidence::english::english;
 use crate::tables::dictionary::WordList;
 use crate::tables::entry::Entry;
 use crate::tables::vocabulary::WordId;
@@ -121,14 +121,14 @@ impl Ranking {
 /// Whether most running text is English. Short words are left out, as every language has
 /// short words that are also English.
 fn looks_english<'a>(ranked: impl Iterator<Item = (&'a str, f64)>) -> bool {
-    let (mut english, mut all) = (0.0, 0.0);
+    let (mut in_english, mut all) = (0.0, 0.0);
     for (key, share) in ranked.take(SAMPLE) {
         if key.chars().all(char::is_alphabetic) && (key.len() >= 4 || !key.is_ascii()) {
             all += share;
-            if key.is_ascii() && (1..=ENGLISH_CLASS).contains(&ENGLISH.class(key)) {
-                english += share;
+            if key.is_ascii() && (1..=ENGLISH_CLASS).contains(&english().words.class(key)) {
+                in_english += share;
             }
         }
     }
-    english >= ENGLISH_SHARE * all
+    in_english >= ENGLISH_SHARE * all
 }

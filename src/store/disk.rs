@@ -39,6 +39,11 @@ impl Disk {
         &self.folder.path
     }
 
+    /// The number of the last commit, unless one has failed.
+    pub fn commits(&self) -> Option<u64> {
+        self.commits.lock().ok().filter(|_| self.fault.get().is_none()).map(|commits| *commits)
+    }
+
     /// Makes everything written so far durable.
     pub fn commit(&self) -> Result<()> {
         let mut commits = self.commits.lock().expect("nothing panics while committing");

@@ -51,6 +51,13 @@ pub fn check_format(line: &str, path: &Path) -> Result<()> {
     }
 }
 
+/// The number of a store's last commit, if it is of this format and has lain untouched since it was closed.
+pub fn closed_at(path: &Path) -> Option<u64> {
+    let is_ours = fs::read_to_string(path.join("FORMAT")).ok()? == format_line();
+    let commits = fs::read_to_string(path.join("COMMITS")).ok()?.trim().parse().ok();
+    commits.filter(|_| is_ours && seal::is_untouched(path))
+}
+
 pub fn format_line() -> String {
     format!("respell {FORMAT}\n")
 }

@@ -4,12 +4,16 @@
 
 pub mod archive;
 mod blob;
+mod derived;
 mod disk;
 mod failure;
 pub mod files;
 mod folder;
 mod keys;
 mod seal;
+mod stamp;
 
+pub use self::derived::Derived;
 pub use self::disk::Disk;
+pub use self::folder::closed_at;
 pub use self::keys::{check_name, numbered};

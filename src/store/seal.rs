@@ -2,6 +2,7 @@
 //!
 //! `SEAL` holds a hash of `db`. sled's `conf` and `snap.*` carry checksums of their own, but sled
 //! checks them late or not at all. `SNAPSHOT` names the latest `snap.*`, so that its loss shows.
+//! `STAMPS` spares the reading of all that where nothing has touched the files.
 
 use std::fs::{self, File};
 use std::io::{self, BufRead, BufReader};
@@ -9,6 +10,7 @@ use std::path::Path;
 
 use super::failure::damaged;
 use super::files::{sync, write_whole};
+use super::stamp::stamp;
 use crate::error::{Error, Result};
 
 /// Seals a store whose `db` is closed.
@@ -18,7 +20,20 @@ pub fn write(path: &Path, db: &File) -> io::Result<()> {
     if latest != noted_snapshot(path) {
         write_whole(path, "SNAPSHOT", &latest)?;
     }
-    write_whole(path, "SEAL", &hash(db)?)
+    write_whole(path, "SEAL", &hash(db)?)?;
+    fs::write(path.join("STAMPS"), stamps(path)?)
+}
+
+/// The stamps of the seal and of all that it covers.
+fn stamps(path: &Path) -> io::Result<String> {
+    let sleds =
+        ["db".into(), "conf".into()].into_iter().chain(snapshots(path)?).map(|name| path.join("sled").join(name));
+    sleds.chain([path.join("SEAL")]).map(|file| stamp(&file)).collect()
+}
+
+/// Whether the store is closed, and none of its files has been written or copied since.
+pub fn is_untouched(path: &Path) -> bool {
+    stamps(path).is_ok_and(|stamps| fs::read_to_string(path.join("STAMPS")).is_ok_and(|noted| noted == stamps))
 }
 
 /// Readies sled's files for opening. A sealed store is touched only if all of them are sound.
@@ -27,7 +42,9 @@ pub fn open(path: &Path) -> Result<()> {
         Err(error) if error.kind() == io::ErrorKind::NotFound => return remove_torn(path).map_err(Error::io(path)),
         seal => seal.map_err(Error::io(path))?,
     };
-    if let Some(file) = changed_file(path, &seal).map_err(Error::io(path))? {
+    if !is_untouched(path)
+        && let Some(file) = changed_file(path, &seal).map_err(Error::io(path))?
+    {
         let remedy = match file.as_str() {
             "db" => "delete SEAL in the copy".into(),
             _ => format!("delete SEAL and any sled/{file} in the copy"),

@@ -5,7 +5,11 @@
 
 use std::sync::Arc;
 
+use bytemuck::{Pod, Zeroable};
+
+use super::array::Array;
 use super::entry::Entry;
+use super::image::mappable;
 use super::pages::Pages;
 use super::rows::Rows;
 use super::sorted::{ABREAST, Sorted, keep_held};
@@ -28,7 +32,8 @@ impl Side {
 }
 
 /// What is known of one word, in half a cache line.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
+#[repr(C)]
 pub struct Totals {
     pub count: u32,
     pub in_phrases: u32,
@@ -42,17 +47,19 @@ pub struct Totals {
     pub squares: f64,
 }
 
-/// The tally and what is derived from it at opening.
+/// The tally and what is derived from it.
 #[derive(Default)]
 struct Base {
     tally: Tally,
-    totals: Vec<Totals>,
+    totals: Array<Totals>,
     leaders: Rows,
     /// A Bloom filter of the pairs. Most that a query asks about do not exist, and this shows it in one read.
-    pair_filter: Vec<u64>,
+    pair_filter: Array<u64>,
     /// For each word, the first phrase that starts with it or with a later word.
-    first_phrases: Vec<u32>,
+    first_phrases: Array<u32>,
 }
+
+mappable!(Base { tally, totals, leaders, pair_filter, first_phrases });
 
 /// Where in a filter of `size` blocks a pair's bits lie, and the bits.
 #[inline]
@@ -116,6 +123,8 @@ pub struct Counted {
     rarest: u32,
 }
 
+mappable!(Counted { base, touched, removed } packed { repeats, next_entry, total, entries, distinct_pairs, least, rarest });
+
 impl Counted {
     pub fn new(repeats: Repeats, tally: Tally) -> Self {
         Self::with_least(repeats, tally, 1)
@@ -168,7 +177,13 @@ impl Counted {
             distinct_pairs: tally.pairs.counts.len() as u32,
             least,
             rarest: tally.counts.iter().filter(|&&count| count == least).count() as u32,
-            base: Arc::new(Base { tally, totals, leaders, pair_filter, first_phrases }),
+            base: Arc::new(Base {
+                tally,
+                totals: totals.into(),
+                leaders,
+                pair_filter: pair_filter.into(),
+                first_phrases: first_phrases.into(),
+            }),
             touched: Pages::default(),
             removed: Pages::default(),
         }
@@ -514,7 +529,7 @@ impl Counted {
 
     pub fn bytes(&self) -> usize {
         let Base { tally, totals, leaders, pair_filter, first_phrases } = &*self.base;
-        tally.bytes() + size_of_val(&totals[..]) + leaders.bytes() + 8 * pair_filter.len() + 4 * first_phrases.len()
+        tally.bytes() + totals.bytes() + leaders.bytes() + pair_filter.bytes() + first_phrases.bytes()
     }
 }
 

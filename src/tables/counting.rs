@@ -106,8 +106,7 @@ pub fn count(spool: &mut Spool, plan: Plan, progress: &mut dyn FnMut(f32) -> Res
     let mut whole: Vec<_> = whole.into_iter().collect();
     whole.par_sort_unstable();
     for (phrase, count) in whole {
-        tally.phrases.items.extend(phrase.iter().map(|word| word.0));
-        tally.phrases.end_row();
+        tally.phrases.push_row(phrase.iter().map(|word| word.0));
         tally.phrase_counts.push(count);
     }
     (1..=words).for_each(|word| starts[word] += starts[word - 1]);
@@ -185,6 +184,6 @@ pub fn from_grams(mut grams: Vec<([WordId; 3], u64)>, words: usize) -> Tally {
         tally.pairs.rows.end_row();
         tally.counts.push(scaled(word_count(places)));
     }
-    tally.in_phrases = vec![0; words];
+    tally.in_phrases = vec![0; words].into();
     tally
 }

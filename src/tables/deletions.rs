@@ -5,6 +5,7 @@
 
 use arrayvec::ArrayVec;
 
+use super::image::mappable;
 use super::rows::Rows;
 
 const PREFIX: usize = 7;
@@ -22,6 +23,8 @@ pub type Found = ArrayVec<u32, 1024>;
 pub struct Deletions {
     buckets: Rows,
 }
+
+mappable!(Deletions { buckets });
 
 fn remains(symbols: &[u8], deletions: u32) -> Remains {
     let length = symbols.len().min(PREFIX);

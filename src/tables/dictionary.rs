@@ -1,18 +1,19 @@
 //! A fixed list of words, commonest first, that can be searched by spelling, sound and prefix.
 //! It holds forms and tags too. Terms have a trie and a deletion table of their own.
 
-use std::hash::BuildHasher;
 use std::ops::Range;
 
-use foldhash::fast::RandomState;
-use hashbrown::HashTable;
+use bytemuck::{Pod, Zeroable};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
+use super::array::{Array, Text};
 use super::deletions::{Deletions, Found};
+use super::image::mappable;
+use super::slots::Slots;
 use super::trie::Trie;
 use crate::text::distance::Pattern;
-use crate::text::symbols::{head, letter_set, push_symbols};
+use crate::text::symbols::{alphabet, head, letter_set, push_symbols};
 use crate::text::terms::{FORM, is_identifier, is_name, is_term, is_word};
 use crate::text::{phonetic, words};
 
@@ -25,16 +26,18 @@ const TWO_DELETIONS_FROM: usize = 5;
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub struct WordList {
     /// The keys, each ended by a newline.
-    keys: String,
-    sounds: Vec<u32>,
+    keys: Text,
+    sounds: Array<u32>,
 }
+
+mappable!(WordList { keys, sounds });
 
 impl WordList {
     /// Lists `keys`. Only the first `sounded` can be found by sound.
     pub fn new(keys: &[&str], sounded: usize) -> Self {
         let sound = |key: &&str| if is_word(key) { phonetic::sound(&crate::text::symbols::symbols(key)) } else { 0 };
-        let sounds = keys[..sounded.min(COMMON).min(keys.len())].par_iter().map(sound).collect();
-        Self { keys: keys.iter().flat_map(|key| [key, "\n"]).collect(), sounds }
+        let sounds = keys[..sounded.min(COMMON).min(keys.len())].par_iter().map(sound).collect::<Vec<_>>().into();
+        Self { keys: keys.iter().flat_map(|key| [key, "\n"]).collect::<String>().into(), sounds }
     }
 
     pub fn keys(&self) -> impl Iterator<Item = &str> {
@@ -43,13 +46,15 @@ impl WordList {
 
     /// Leaves only the first `length` words.
     pub fn truncate(&mut self, length: usize) {
-        self.keys.truncate(self.keys().take(length).map(|key| key.len() + 1).sum());
-        self.sounds.truncate(length);
+        let end = self.keys().take(length).map(|key| key.len() + 1).sum();
+        self.keys = self.keys[..end].to_owned().into();
+        self.sounds.to_mut().truncate(length);
     }
 }
 
 /// Where a word's symbols start, beside the set of its letters, so one read rejects most words.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
 struct Shape {
     start: u32,
     letters: u32,
@@ -57,21 +62,24 @@ struct Shape {
 
 pub struct Dictionary {
     list: WordList,
-    key_starts: Vec<u32>,
-    symbols: Vec<u8>,
-    shapes: Vec<Shape>,
-    heads: Vec<u64>,
-    hasher: RandomState,
-    by_symbols: HashTable<u32>,
-    by_sound: Vec<(u32, u32)>,
+    key_starts: Array<u32>,
+    symbols: Array<u8>,
+    shapes: Array<Shape>,
+    heads: Array<u64>,
+    by_symbols: Slots,
+    /// Sounds in order, each with a word.
+    by_sound: Array<[u32; 2]>,
     deletions: Deletions,
     trie: Trie,
     words: usize,
+    has_other_alphabets: bool,
     /// The numbers from the first term on. In a build, words come before them.
     terms: Range<u32>,
     term_deletions: Deletions,
     term_trie: Trie,
 }
+
+mappable!(Dictionary { list, key_starts, symbols, shapes, heads, by_symbols, by_sound, deletions, trie, term_deletions, term_trie } packed { words, terms, has_other_alphabets });
 
 impl Dictionary {
     pub fn new(list: WordList) -> Self {
@@ -90,34 +98,30 @@ impl Dictionary {
                 terms.push((n, if is_long && (is_identifier(form) || is_name(form)) { 2 } else { 0 }));
             }
         }
-        let (count, hasher) = (shapes.len() as u32, RandomState::default());
+        let count = shapes.len() as u32;
         shapes.push(Shape { start: symbols.len() as u32, letters: 0 });
         let word = |n: u32| &symbols[shapes[n as usize].start as usize..shapes[n as usize + 1].start as usize];
         let deletions_of = |all: &[(u32, u32)]| Deletions::new(|| all.iter().map(|&(n, depth)| (n, word(n), depth)));
         let trie_of = |all: &[(u32, u32)]| Trie::new(all.iter().map(|&(n, _)| (word(n), n)));
         let ([deletions, term_deletions], ([trie, term_trie], by_symbols)) = rayon::join(
             || [deletions_of(&words), deletions_of(&terms)],
-            || {
-                let mut by_symbols = HashTable::with_capacity(count as usize);
-                for n in 0..count {
-                    by_symbols.insert_unique(hasher.hash_one(word(n)), n, |&n| hasher.hash_one(word(n)));
-                }
-                ([trie_of(&words), trie_of(&terms)], by_symbols)
-            },
+            || ([trie_of(&words), trie_of(&terms)], Slots::new(count, word)),
         );
-        let mut by_sound: Vec<_> = list.sounds.iter().copied().zip(0..count).filter(|&(sound, _)| sound != 0).collect();
+        let mut by_sound: Vec<_> =
+            list.sounds.iter().zip(0..count).filter(|&(&sound, _)| sound != 0).map(|(&sound, n)| [sound, n]).collect();
         by_sound.sort_unstable();
         let heads = (0..count.min(COMMON as u32)).map(|n| head(word(n))).collect();
         let (words, terms) = (words.len(), terms.first().map_or(count, |term| term.0)..count);
+        let has_other_alphabets = list.keys().any(|key| alphabet(key) != 0);
         Self {
             list,
-            key_starts,
-            symbols,
-            shapes,
+            has_other_alphabets,
+            key_starts: key_starts.into(),
+            symbols: symbols.into(),
+            shapes: shapes.into(),
             heads,
-            hasher,
             by_symbols,
-            by_sound,
+            by_sound: by_sound.into(),
             deletions,
             trie,
             words,
@@ -130,6 +134,11 @@ impl Dictionary {
     /// How many of its keys are words.
     pub fn words(&self) -> usize {
         self.words
+    }
+
+    /// Whether any key is not in the Latin alphabet.
+    pub fn has_other_alphabets(&self) -> bool {
+        self.has_other_alphabets
     }
 
     pub fn term_trie(&self) -> &Trie {
@@ -178,7 +187,7 @@ impl Dictionary {
 
     #[inline]
     fn with_symbols<'a>(&'a self, symbols: &'a [u8]) -> impl Iterator<Item = u32> + 'a {
-        self.by_symbols.iter_hash(self.hasher.hash_one(symbols)).copied().filter(move |&n| self.symbols(n) == symbols)
+        self.by_symbols.find(symbols).filter(move |&n| self.symbols(n) == symbols)
     }
 
     /// The words with these symbols: `resume` and `résumé`.
@@ -242,16 +251,19 @@ impl Dictionary {
     }
 
     pub fn sounding(&self, sound: u32) -> impl Iterator<Item = u32> {
-        let start = self.by_sound.partition_point(|entry| entry.0 < sound);
-        self.by_sound[start..].iter().take_while(move |entry| entry.0 == sound).map(|entry| entry.1)
+        let start = self.by_sound.partition_point(|entry| entry[0] < sound);
+        self.by_sound[start..].iter().take_while(move |entry| entry[0] == sound).map(|entry| entry[1])
     }
 
     pub fn bytes(&self) -> usize {
-        const TABLES_PER_WORD: usize = 32;
-        self.list.keys.len()
-            + self.symbols.len()
-            + size_of_val(&self.heads[..])
-            + TABLES_PER_WORD * self.len()
+        self.list.keys.array().bytes()
+            + self.list.sounds.bytes()
+            + self.key_starts.bytes()
+            + self.symbols.bytes()
+            + self.shapes.bytes()
+            + self.heads.bytes()
+            + self.by_symbols.bytes()
+            + self.by_sound.bytes()
             + self.deletions.bytes()
             + self.trie.bytes()
             + self.term_deletions.bytes()

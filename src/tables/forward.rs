@@ -5,8 +5,10 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
+use super::array::Array;
 use super::dictionary::Dictionary;
 use super::entry::Entry;
+use super::image::mappable;
 use super::pages::Pages;
 use super::rows::Rows;
 use super::tally::Tally;
@@ -17,11 +19,13 @@ use crate::text::terms::is_word;
 #[derive(Default)]
 struct Built {
     /// The words in the order of their [`head`]s, and those heads.
-    words: Vec<u32>,
-    heads: Vec<u64>,
+    words: Array<u32>,
+    heads: Array<u64>,
     /// For each entry, its words' places in that order.
     places: Rows,
 }
+
+mappable!(Built { words, heads, places });
 
 #[derive(Clone, Default)]
 pub struct Forward {
@@ -29,6 +33,8 @@ pub struct Forward {
     /// For each entry since the build, its words with their heads.
     recent: Pages<Vec<(u64, WordId)>>,
 }
+
+mappable!(Forward { built, recent });
 
 /// How many of some entries hold each word.
 #[derive(Default)]
@@ -57,7 +63,7 @@ impl Forward {
                 }
             }
         });
-        Self { built: Arc::new(Built { words, heads, places }), recent: Pages::default() }
+        Self { built: Arc::new(Built { words: words.into(), heads: heads.into(), places }), recent: Pages::default() }
     }
 
     pub fn add(&mut self, number: u32, entry: &Entry, vocabulary: &Vocabulary) {
@@ -97,6 +103,6 @@ impl Forward {
     }
 
     pub fn bytes(&self) -> usize {
-        12 * self.built.words.len() + self.built.places.bytes()
+        self.built.words.bytes() + self.built.heads.bytes() + self.built.places.bytes()
     }
 }

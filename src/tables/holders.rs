@@ -1,8 +1,8 @@
 //! Sets of entries, narrowed word by word: the documents that hold what has been typed so far.
 
-use foldhash::HashMap;
-
+use super::array::Array;
 use super::counted::Counted;
+use super::image::mappable;
 use super::vocabulary::WordId;
 
 /// A set of up to this many entries is a list, and a larger one is a bitmap.
@@ -95,7 +95,13 @@ fn spread(bits: &[u64], len: u32, most: usize) -> Vec<u32> {
 
 /// The built posting lists of a text's commonest words, as bitmaps.
 #[derive(Default)]
-pub struct Bitmaps(HashMap<u32, Box<[u64]>>);
+pub struct Bitmaps {
+    /// In order. Their bitmaps lie end to end.
+    words: Array<u32>,
+    blocks: Array<u64>,
+}
+
+mappable!(Bitmaps { words, blocks });
 
 impl Bitmaps {
     pub fn new(text: &Counted) -> Self {
@@ -104,13 +110,19 @@ impl Bitmaps {
         for word in (0..postings.len()).filter(|&word| is_dense(postings.row(word).len(), entries)) {
             let mut bits = vec![0; entries.div_ceil(64)];
             set_bits(&mut bits, postings.row(word));
-            bitmaps.0.insert(word as u32, bits.into());
+            bitmaps.words.push(word as u32);
+            bitmaps.blocks.to_mut().append(&mut bits);
         }
         bitmaps
     }
 
     pub fn bytes(&self) -> usize {
-        self.0.values().map(|bits| 8 * bits.len()).sum()
+        self.blocks.bytes()
+    }
+
+    fn of(&self, word: WordId) -> Option<&[u64]> {
+        let (at, length) = (self.words.binary_search(&word.0).ok()?, self.blocks.len() / self.words.len());
+        Some(&self.blocks[at * length..][..length])
     }
 }
 
@@ -148,7 +160,7 @@ impl<'a> Postings<'a> {
     fn of(self, word: WordId) -> Posting<'a> {
         let [built, recent] = self.text.holders(word);
         let has_bitmap = is_dense(built.len(), self.text.tally().entry_count as usize);
-        Posting { built, recent, bitmap: has_bitmap.then(|| &*self.bitmaps.0[&word.0]) }
+        Posting { built, recent, bitmap: if has_bitmap { self.bitmaps.of(word) } else { None } }
     }
 
     pub fn size(self, set: &Holders) -> u32 {

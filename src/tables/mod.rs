@@ -1,8 +1,9 @@
 //! How numbers lie in memory: flat rows, shared pages, a trie, a deletion table and tallies.
 //!
 //! A [`vocabulary`] numbers the words, and a [`counted`] text holds their counts. Nothing here
-//! judges whether a word is right.
+//! judges whether a word is right. What is built lies in [`array`]s, which an [`image`] maps from a file.
 
+pub mod array;
 pub mod counted;
 pub mod counting;
 mod deletions;
@@ -10,11 +11,13 @@ pub mod dictionary;
 pub mod entry;
 pub mod forward;
 pub mod holders;
+pub mod image;
 pub mod names;
 pub mod pages;
 pub mod ranked;
 pub mod romanised;
 pub mod rows;
+mod slots;
 mod sorted;
 pub mod tally;
 pub mod titles;

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use super::image::{Mappable, Reader, Writer};
+
 const PAGE: usize = 128;
 
 type Page<T> = [Option<Arc<T>>; PAGE];
@@ -12,6 +14,18 @@ pub struct Pages<T>(Vec<Option<Arc<Page<T>>>>);
 impl<T> Default for Pages<T> {
     fn default() -> Self {
         Self(Vec::new())
+    }
+}
+
+/// Pages hold only changes, and an image is of a build, which has none.
+impl<T> Mappable for Pages<T> {
+    fn write(&self, _: &mut Writer) -> std::io::Result<()> {
+        debug_assert!(self.0.is_empty());
+        Ok(())
+    }
+
+    fn read(_: &mut Reader) -> Option<Self> {
+        Some(Self::default())
     }
 }
 

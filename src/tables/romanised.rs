@@ -1,6 +1,8 @@
 //! The words of other alphabets, by how people type them in the Latin one: `holodilnik` for `холодильник`.
 
+use super::array::{Array, Text};
 use super::dictionary::{Dictionary, is_correction};
+use super::image::mappable;
 use super::vocabulary::WordId;
 use crate::text::symbols::alphabet;
 
@@ -26,8 +28,14 @@ const VARIANTS: [(&str, &str); 14] = [
     ("ou", "u"),
 ];
 
-/// Sorted skeletons, each with its word.
-pub struct Romanised(Vec<(Box<str>, WordId)>);
+pub struct Romanised {
+    /// The words' skeletons, end to end.
+    skeletons: Text,
+    /// Where each skeleton starts and ends, and its word, in the order of the skeletons.
+    entries: Array<[u32; 3]>,
+}
+
+mappable!(Romanised { skeletons, entries });
 
 fn skeleton(text: &str) -> String {
     let mut latin = any_ascii::any_ascii(text).to_ascii_lowercase();
@@ -46,27 +54,34 @@ impl Romanised {
     pub fn new(dictionary: &Dictionary) -> Self {
         let words = (0..dictionary.len() as u32)
             .filter(|&n| alphabet(dictionary.key(n)) != 0 && is_correction(dictionary.key(n)));
-        let mut all: Vec<_> = words.take(WORDS).map(|n| (skeleton(dictionary.key(n)).into(), WordId(n))).collect();
+        let mut all: Vec<_> = words.take(WORDS).map(|n| (skeleton(dictionary.key(n)), n)).collect();
         all.sort_unstable();
-        Self(all)
+        let (mut skeletons, mut entries) = (String::new(), Array::default());
+        for (skeleton, word) in all {
+            entries.push([skeletons.len() as u32, (skeletons.len() + skeleton.len()) as u32, word]);
+            skeletons.push_str(&skeleton);
+        }
+        Self { skeletons: skeletons.into(), entries }
     }
 
     /// The words that are typed so, commonest first.
     pub fn words(&self, typed: &str) -> impl Iterator<Item = WordId> {
         let wanted = skeleton(typed);
-        self.from(&wanted).iter().take_while(move |entry| *entry.0 == wanted).map(|entry| entry.1)
+        self.from(&wanted).take_while(move |entry| entry.0 == wanted).map(|entry| entry.1)
     }
 
     /// Some words that start as typed, commonest first.
     pub fn starting(&self, typed: &str) -> Vec<WordId> {
         let wanted = skeleton(typed);
-        let under = self.from(&wanted).iter().take(LOOKED_AT).take_while(|entry| entry.0.starts_with(&wanted));
+        let under = self.from(&wanted).take(LOOKED_AT).take_while(|entry| entry.0.starts_with(&wanted));
         let mut words: Vec<WordId> = under.map(|entry| entry.1).collect();
         words.sort_unstable();
         words
     }
 
-    fn from(&self, skeleton: &str) -> &[(Box<str>, WordId)] {
-        &self.0[self.0.partition_point(|entry| *entry.0 < *skeleton)..]
+    /// The skeletons from this one on, with their words.
+    fn from(&self, skeleton: &str) -> impl Iterator<Item = (&str, WordId)> + use<'_> {
+        let entry = |&[start, end, word]: &[u32; 3]| (&self.skeletons[start as usize..end as usize], WordId(word));
+        self.entries[self.entries.partition_point(|other| entry(other).0 < skeleton)..].iter().map(entry)
     }
 }

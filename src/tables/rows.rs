@@ -6,16 +6,21 @@ use serde::de::Error as _;
 use serde::ser::SerializeSeq;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
+use super::array::{Array, exact};
+use super::image::mappable;
+
 /// Rows of numbers. A row past the last is empty.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Rows {
-    starts: Vec<u32>,
-    pub items: Vec<u32>,
+    starts: Array<u32>,
+    pub items: Array<u32>,
 }
+
+mappable!(Rows { starts, items });
 
 impl Default for Rows {
     fn default() -> Self {
-        Self { starts: vec![0], items: Vec::new() }
+        Self { starts: vec![0].into(), items: Array::default() }
     }
 }
 
@@ -31,11 +36,16 @@ impl Rows {
             starts[row + 1] += 1;
         });
         starts.pop();
-        Self { starts, items }
+        Self { starts: starts.into(), items: items.into() }
     }
 
     pub fn len(&self) -> usize {
         self.starts.len() - 1
+    }
+
+    pub fn push_row(&mut self, row: impl IntoIterator<Item = u32>) {
+        self.items.to_mut().extend(row);
+        self.end_row();
     }
 
     /// Ends the row that holds the items pushed since the last one.
@@ -50,9 +60,9 @@ impl Rows {
         starts.push(0);
         for part in parts {
             starts.extend(part.starts[1..].iter().map(|start| start + items.len() as u32));
-            items.extend(part.items);
+            items.extend_from_slice(&part.items);
         }
-        Self { starts, items }
+        Self { starts: starts.into(), items: items.into() }
     }
 
     #[inline]
@@ -73,8 +83,17 @@ impl Rows {
     }
 
     pub fn bytes(&self) -> usize {
-        4 * (self.starts.len() + self.items.len())
+        self.starts.bytes() + self.items.bytes()
     }
+}
+
+/// The items of `parts`, one after another. Each is freed as soon as it has been copied.
+pub fn joined(parts: Vec<Array<u32>>) -> Array<u32> {
+    let mut all = Vec::with_capacity(parts.iter().map(|part| part.len()).sum());
+    for part in parts {
+        all.extend_from_slice(&part);
+    }
+    all.into()
 }
 
 /// Rows are stored as their lengths, then each item's step from the one before it in its row.
@@ -105,29 +124,6 @@ impl Serialize for Rows {
     }
 }
 
-/// Reads a list into a vector of exactly its size. Serde's own reader doubles its way up, which
-/// for the largest tables takes more memory than the rest of the index.
-fn exact<'de, D: Deserializer<'de>, T: Deserialize<'de>>(deserializer: D) -> Result<Vec<T>, D::Error> {
-    struct List<T>(std::marker::PhantomData<T>);
-    impl<'de, T: Deserialize<'de>> serde::de::Visitor<'de> for List<T> {
-        type Value = Vec<T>;
-
-        fn expecting(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
-            formatter.write_str("a list")
-        }
-
-        fn visit_seq<A: serde::de::SeqAccess<'de>>(self, mut items: A) -> Result<Vec<T>, A::Error> {
-            // postcard gives no hint that is larger than the bytes that are left.
-            let mut list = Vec::with_capacity(items.size_hint().unwrap_or(0) + 1);
-            while let Some(item) = items.next_element()? {
-                list.push(item);
-            }
-            Ok(list)
-        }
-    }
-    deserializer.deserialize_seq(List(std::marker::PhantomData))
-}
-
 impl<'de> Deserialize<'de> for Rows {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         #[derive(Deserialize)]
@@ -145,7 +141,7 @@ impl<'de> Deserialize<'de> for Rows {
             }
         }
 
-        Ok(Self { starts, items })
+        Ok(Self { starts: starts.into(), items: items.into() })
     }
 }
 
@@ -153,9 +149,10 @@ impl<'de> Deserialize<'de> for Rows {
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct CountedRows {
     pub rows: Rows,
-    #[serde(deserialize_with = "exact")]
-    pub counts: Vec<u32>,
+    pub counts: Array<u32>,
 }
+
+mappable!(CountedRows { rows, counts });
 
 impl CountedRows {
     /// Adds an item to the open row, unless its count is zero.
@@ -168,7 +165,7 @@ impl CountedRows {
 
     pub fn joined(parts: Vec<Self>) -> Self {
         let (rows, counts): (_, Vec<_>) = parts.into_iter().map(|part| (part.rows, part.counts)).unzip();
-        Self { rows: Rows::joined(rows), counts: counts.concat() }
+        Self { rows: Rows::joined(rows), counts: joined(counts) }
     }
 
     #[inline]
@@ -182,6 +179,6 @@ impl CountedRows {
     }
 
     pub fn bytes(&self) -> usize {
-        self.rows.bytes() + 4 * self.counts.len()
+        self.rows.bytes() + self.counts.bytes()
     }
 }

@@ -2,16 +2,18 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::array::Array;
 use super::entry::Entry;
-use super::rows::{CountedRows, Rows};
+use super::image::mappable;
+use super::rows::{CountedRows, Rows, joined};
 use super::vocabulary::WordId;
 
 /// Counts of words, pairs and triples, and where each word occurs. Rows go by word number.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Tally {
-    pub counts: Vec<u32>,
+    pub counts: Array<u32>,
     /// How often each word stands in a title, a name or the like.
-    pub in_phrases: Vec<u32>,
+    pub in_phrases: Array<u32>,
     /// The words that follow each word.
     pub pairs: CountedRows,
     /// The words that follow each pair, by the pair's place in `pairs`.
@@ -21,14 +23,16 @@ pub struct Tally {
     pub entries: Rows,
     /// Whole short values, one a row, sorted.
     pub phrases: Rows,
-    pub phrase_counts: Vec<u32>,
+    pub phrase_counts: Array<u32>,
     /// How many entries there were, and how many of them had any words.
     pub entry_count: u32,
     pub filled_entries: u32,
 }
 
+mappable!(Tally { counts, in_phrases, pairs, triples, fields, entries, phrases, phrase_counts } packed { entry_count, filled_entries });
+
 /// How repeats inside one entry count.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub enum Repeats {
     /// Every occurrence counts, as in a document.
     #[default]
@@ -89,8 +93,7 @@ impl Tally {
     /// Adds the next word's rows from all of its occurrences, which come in entry order.
     pub fn push_word(&mut self, occurrences: &mut [Occurrence], repeats: Repeats) {
         const END: u32 = WordId::UNKNOWN.0;
-        self.entries.items.extend(occurrences.chunk_by(|a, b| a.entry == b.entry).map(|same| same[0].entry));
-        self.entries.end_row();
+        self.entries.push_row(occurrences.chunk_by(|a, b| a.entry == b.entry).map(|same| same[0].entry));
         self.counts.push(repeats.total(occurrences, |o| o.weight));
         self.in_phrases.push(repeats.total(occurrences, |o| o.weight * (o.place & 1)));
         occurrences.sort_unstable_by_key(|o| o.place >> 1);
@@ -117,8 +120,8 @@ impl Tally {
         fn take<T: Default>(parts: &mut [Tally], table: fn(&mut Tally) -> &mut T) -> Vec<T> {
             parts.iter_mut().map(|part| std::mem::take(table(part))).collect()
         }
-        self.counts = take(&mut parts, |part| &mut part.counts).concat();
-        self.in_phrases = take(&mut parts, |part| &mut part.in_phrases).concat();
+        self.counts = joined(take(&mut parts, |part| &mut part.counts));
+        self.in_phrases = joined(take(&mut parts, |part| &mut part.in_phrases));
         self.pairs = CountedRows::joined(take(&mut parts, |part| &mut part.pairs));
         self.triples = CountedRows::joined(take(&mut parts, |part| &mut part.triples));
         self.fields = CountedRows::joined(take(&mut parts, |part| &mut part.fields));
@@ -153,8 +156,7 @@ impl Tally {
             tally.pairs.rows.end_row();
         }
         for (phrase, &count) in self.phrase_counts.iter().enumerate().filter(|(_, count)| **count >= least) {
-            tally.phrases.items.extend(self.phrases.row(phrase));
-            tally.phrases.end_row();
+            tally.phrases.push_row(self.phrases.row(phrase).iter().copied());
             tally.phrase_counts.push(count);
         }
         tally
@@ -193,6 +195,6 @@ impl Tally {
 
     pub fn bytes(&self) -> usize {
         let rows = self.pairs.bytes() + self.triples.bytes() + self.fields.bytes() + self.entries.bytes();
-        rows + self.phrases.bytes() + 8 * self.counts.len() + 4 * self.phrase_counts.len()
+        rows + self.phrases.bytes() + self.counts.bytes() + self.in_phrases.bytes() + self.phrase_counts.bytes()
     }
 }

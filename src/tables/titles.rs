@@ -5,8 +5,10 @@
 use std::cmp::Reverse;
 use std::sync::Arc;
 
+use super::array::Array;
 use super::counted::Counted;
 use super::entry::Entry;
+use super::image::mappable;
 use super::pages::Pages;
 use super::rows::Rows;
 use super::tally::{Repeats, Tally, phrases};
@@ -18,10 +20,12 @@ const LOOKED_AT: usize = 512;
 #[derive(Default)]
 struct Built {
     /// The tally's phrases, heaviest first and then shortest.
-    order: Vec<u32>,
+    order: Array<u32>,
     /// For each word, the places in that order of the phrases that hold it.
     postings: Rows,
 }
+
+mappable!(Built { order, postings });
 
 #[derive(Clone, Default)]
 pub struct Titles {
@@ -29,6 +33,8 @@ pub struct Titles {
     /// For each word, the titles that have come with it since the build.
     recent: Pages<Vec<Arc<[u32]>>>,
 }
+
+mappable!(Titles { built, recent });
 
 impl Titles {
     pub fn new(tally: &Tally) -> Self {
@@ -41,7 +47,7 @@ impl Titles {
                 }
             }
         });
-        Self { built: Arc::new(Built { order, postings }), recent: Pages::default() }
+        Self { built: Arc::new(Built { order: order.into(), postings }), recent: Pages::default() }
     }
 
     pub fn add(&mut self, entry: &Entry) {
@@ -85,7 +91,7 @@ impl Titles {
     }
 
     pub fn bytes(&self) -> usize {
-        4 * self.built.order.len() + self.built.postings.bytes()
+        self.built.order.bytes() + self.built.postings.bytes()
     }
 }
 

@@ -4,12 +4,19 @@ use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
 use std::ops::Range;
 
+use bytemuck::{Pod, Zeroable};
+
+use super::array::Array;
+use super::image::mappable;
+
 const NONE: u32 = u32::MAX;
 
 /// A place in the trie: the words that share some prefix.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Prefix(u32);
 
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
 struct Node {
     first_child: u32,
     /// The word that ends here.
@@ -20,17 +27,19 @@ struct Node {
 
 /// Nodes lie in breadth-first order, so that a node's children are side by side.
 pub struct Trie {
-    nodes: Vec<Node>,
+    nodes: Array<Node>,
     /// The symbol that leads to each node, and eight more so that any eight can be read.
-    symbols: Vec<u8>,
+    symbols: Array<u8>,
 }
+
+mappable!(Trie { nodes, symbols });
 
 impl Trie {
     /// A trie of some symbols, each with its number. Of those that are the same, the lowest is kept.
     pub fn new<'a>(words: impl Iterator<Item = (&'a [u8], u32)>) -> Self {
         let mut sorted: Vec<(&[u8], u32)> = words.collect();
         sorted.sort_unstable();
-        let mut trie = Self { nodes: Vec::new(), symbols: vec![0] };
+        let mut trie = Self { nodes: Array::default(), symbols: vec![0].into() };
         let mut waiting = VecDeque::from([(&sorted[..], 0)]);
         while let Some((words, depth)) = waiting.pop_front() {
             let (ended, longer) = words.split_at(words.partition_point(|(symbols, _)| symbols.len() == depth));
@@ -45,8 +54,8 @@ impl Trie {
             }
         }
         trie.nodes.push(Node { first_child: trie.symbols.len() as u32, word: NONE, commonest: NONE });
-        trie.symbols.extend([0; 8]);
-        trie.nodes.shrink_to_fit();
+        trie.symbols.to_mut().extend([0; 8]);
+        trie.nodes.to_mut().shrink_to_fit();
         trie
     }
 
@@ -153,6 +162,6 @@ impl Trie {
     }
 
     pub fn bytes(&self) -> usize {
-        self.nodes.len() * (size_of::<Node>() + 1)
+        self.nodes.bytes() + self.symbols.bytes()
     }
 }

@@ -2,14 +2,18 @@
 
 use std::sync::Arc;
 
+use bytemuck::{Pod, Zeroable};
 use serde::{Deserialize, Serialize};
 
+use super::array::Array;
 use super::dictionary::{Dictionary, WordList};
-use crate::text::symbols::{alphabet, head, symbols};
+use super::image::mappable;
+use crate::text::symbols::{head, symbols};
 use crate::text::words::fold;
 
 /// A word's number. Within a build, commoner words have lower numbers.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize, Pod, Zeroable)]
+#[repr(transparent)]
 pub struct WordId(pub u32);
 
 impl WordId {
@@ -31,11 +35,14 @@ impl WordId {
 /// A word list that ships in the binary and that indexes share. Commoner words have lower classes.
 pub struct BuiltIn {
     dictionary: Dictionary,
-    grades: Vec<Grade>,
+    grades: Array<Grade>,
 }
 
+mappable!(BuiltIn { dictionary, grades });
+
 /// How common a built-in word is. Both are 0 for a word that is not listed.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
+#[repr(C)]
 pub struct Grade {
     pub class: u8,
     /// Minus its log probability in tenths of a nat, if that is known.
@@ -44,7 +51,7 @@ pub struct Grade {
 
 impl BuiltIn {
     pub fn new(dictionary: Dictionary, grades: Vec<Grade>) -> Self {
-        Self { dictionary, grades }
+        Self { dictionary, grades: grades.into() }
     }
 
     pub fn dictionary(&self) -> &Dictionary {
@@ -58,6 +65,11 @@ impl BuiltIn {
 
     pub fn class(&self, key: &str) -> u8 {
         self.grade(key).class
+    }
+
+    /// The grade of each key of another dictionary.
+    pub fn grades(&self, dictionary: &Dictionary) -> Array<Grade> {
+        dictionary.list().keys().map(|key| self.grade(key)).collect()
     }
 
     /// A possessive has the grade of its stem.
@@ -81,20 +93,7 @@ pub enum Scope {
 struct Tier {
     first: u32,
     dictionary: Arc<Dictionary>,
-    english_grades: Arc<[Grade]>,
-    has_other_alphabets: bool,
-}
-
-impl Tier {
-    fn new(first: u32, dictionary: Arc<Dictionary>, english: Option<&BuiltIn>) -> Self {
-        let english_grades = dictionary
-            .list()
-            .keys()
-            .map(|key| english.map_or(Grade::default(), |english| english.grade(key)))
-            .collect();
-        let has_other_alphabets = dictionary.list().keys().any(|key| alphabet(key) != 0);
-        Self { first, dictionary, english_grades, has_other_alphabets }
-    }
+    english_grades: Arc<Array<Grade>>,
 }
 
 /// The first tier holds the words of the build. Each later one is several times smaller than
@@ -108,8 +107,17 @@ pub struct Vocabulary {
 }
 
 impl Vocabulary {
-    pub fn new(dictionary: Arc<Dictionary>, english: Option<&'static BuiltIn>) -> Self {
-        Self { tiers: vec![Tier::new(0, dictionary.clone(), english)], built: dictionary, english }
+    /// With `english`, the dictionary's words must come with their grades in it.
+    pub fn new(
+        dictionary: Arc<Dictionary>,
+        english_grades: Arc<Array<Grade>>,
+        english: Option<&'static BuiltIn>,
+    ) -> Self {
+        Self {
+            tiers: vec![Tier { first: 0, dictionary: dictionary.clone(), english_grades }],
+            built: dictionary,
+            english,
+        }
     }
 
     pub fn has_english(&self) -> bool {
@@ -139,7 +147,7 @@ impl Vocabulary {
 
     /// Whether any word is not in the Latin alphabet.
     pub fn has_other_alphabets(&self) -> bool {
-        self.tiers.iter().any(|tier| tier.has_other_alphabets)
+        self.tiers.iter().any(|tier| tier.dictionary.has_other_alphabets())
     }
 
     /// Adds those of `keys` that are not yet the index's own.
@@ -160,7 +168,8 @@ impl Vocabulary {
         let keys: Vec<&str> =
             merged.iter().flat_map(|tier| tier.dictionary.list().keys()).chain(added.iter().copied()).collect();
         let dictionary = Arc::new(Dictionary::new(WordList::new(&keys, keys.len())));
-        self.tiers.push(Tier::new(self.len() as u32, dictionary, self.english));
+        let english_grades = Arc::new(self.english.map(|english| english.grades(&dictionary)).unwrap_or_default());
+        self.tiers.push(Tier { first: self.len() as u32, dictionary, english_grades });
     }
 
     /// The index's own dictionaries, each with the number of its first word.

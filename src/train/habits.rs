@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use super::typos;
 use crate::eval::is_misspelled;
-use crate::evidence::english::ENGLISH;
+use crate::evidence::english::english;
 use crate::evidence::error_model::EditCounts;
 use crate::source::Search;
 use crate::source::labelled::Labelled;
@@ -44,7 +44,7 @@ pub fn log(set: &mut Vec<Labelled>, errors: &EditCounts, random: &mut Rng) -> Ve
 
 /// A query with a typo, a lost space or a stray one.
 fn variant(query: &str, errors: &EditCounts, random: &mut Rng) -> String {
-    let is_word = |part: &str| part.len() >= 3 && ENGLISH.class(part) > 0;
+    let is_word = |part: &str| part.len() >= 3 && english().words.class(part) > 0;
     let split = |word: &str| {
         (0..word.len())
             .filter_map(|at| word.split_at_checked(at))

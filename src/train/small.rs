@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use super::typos;
 use crate::error::Result;
-use crate::evidence::english::{ENGLISH, EVERYDAY, is_stop_word};
+use crate::evidence::english::{EVERYDAY, english, is_stop_word};
 use crate::evidence::error_model::EditCounts;
 use crate::snapshot::builder::{Builder, DEFAULT_BUDGET};
 use crate::source::labelled::Labelled;
@@ -13,12 +13,13 @@ use crate::text::han;
 use crate::text::words::{is_unspaced, keys};
 
 pub fn english_word(random: &mut Rng) -> &'static str {
-    ENGLISH.dictionary().key(random.u32(..ENGLISH.count_up_to(EVERYDAY) as u32))
+    english().words.dictionary().key(random.u32(..english().words.count_up_to(EVERYDAY) as u32))
 }
 
 /// Two everyday words that make a third when they are joined.
 fn compound(random: &mut Rng) -> Option<(&'static str, &'static str)> {
-    let is_part = |part: &str| part.len() >= 3 && (1..=EVERYDAY).contains(&ENGLISH.class(part)) && !is_stop_word(part);
+    let is_part =
+        |part: &str| part.len() >= 3 && (1..=EVERYDAY).contains(&english().words.class(part)) && !is_stop_word(part);
     (0..20).map(|_| english_word(random)).find_map(|word| {
         (0..word.len()).filter_map(|at| word.split_at_checked(at)).find(|parts| is_part(parts.0) && is_part(parts.1))
     })
@@ -30,7 +31,7 @@ pub fn index(phrases: &[Search], errors: &EditCounts, random: &mut Rng) -> Resul
     let phrase = |random: &mut Rng| {
         // Most of a log's rare words are names, but some are typos, so few are let through.
         let is_sound = |words: &Vec<String>, random: &mut Rng| {
-            words.len() >= 2 && (words.iter().all(|word| ENGLISH.class(word) > 0) || random.usize(..3) == 0)
+            words.len() >= 2 && (words.iter().all(|word| english().words.class(word) > 0) || random.usize(..3) == 0)
         };
         (0..100)
             .find_map(|_| Some(keys(&random.choice(phrases)?.query)).filter(|words| is_sound(words, random)))
@@ -55,7 +56,7 @@ pub fn index(phrases: &[Search], errors: &EditCounts, random: &mut Rng) -> Resul
         let typo = typos::misspell_one(&text, 1, errors, random);
         if copies >= 8
             && random.usize(..3) == 0
-            && typo.split(' ').zip(&words).any(|(typed, word)| typed != word && ENGLISH.class(typed) == 0)
+            && typo.split(' ').zip(&words).any(|(typed, word)| typed != word && english().words.class(typed) == 0)
         {
             add(&typo, random.usize(1..=copies / 6), random);
             typo.split(' ')
@@ -66,14 +67,15 @@ pub fn index(phrases: &[Search], errors: &EditCounts, random: &mut Rng) -> Resul
         }
         // A word one slip from a commoner one is right after all, if it keeps other company.
         let name = random.choice(&words).map(|word| typos::misspell_one(word, 1, errors, random)).unwrap_or_default();
-        if copies >= 8 && random.usize(..3) == 0 && name.len() >= 5 && ENGLISH.class(&name) == 0 {
+        if copies >= 8 && random.usize(..3) == 0 && name.len() >= 5 && english().words.class(&name) == 0 {
             let phrase = format!("{name} {}", english_word(random));
             add(&phrase, random.usize(2..=copies / 4), random);
             [name, phrase].iter().for_each(|text| ask(text.clone(), text));
         }
         // A real word that is right in other company is a typo in this phrase.
         let is_own = |typed: &str| words.iter().any(|word| word == typed);
-        let real = typos::real_word_error(&text, 8, |word| is_own(word) || ENGLISH.class(word) > 0, errors, random);
+        let real =
+            typos::real_word_error(&text, 8, |word| is_own(word) || english().words.class(word) > 0, errors, random);
         if let Some(typo) = real.filter(|_| copies >= 16) {
             for word in typo.split(' ').filter(|typed| !is_own(typed)) {
                 let phrase = format!("{} {word}", english_word(random));
@@ -87,7 +89,7 @@ pub fn index(phrases: &[Search], errors: &EditCounts, random: &mut Rng) -> Resul
             && copies >= 16
         {
             let stop = ["and", "for", "with", "in"][random.usize(..4)];
-            let slip = typos::real_word_error(last, 8, |word| ENGLISH.class(word) > 0, errors, random);
+            let slip = typos::real_word_error(last, 8, |word| english().words.class(word) > 0, errors, random);
             if let Some(slip) = slip.filter(|_| !is_stop_word(first) && !is_stop_word(last)) {
                 let other = format!("{} {stop} {slip}", english_word(random));
                 add(&other, random.usize(1..=copies / 4), random);

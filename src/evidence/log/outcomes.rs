@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::searches::field;
 use crate::tables::entry::Entry;
+use crate::tables::image::mappable;
 use crate::tables::pages::Pages;
 use crate::tables::rows::{CountedRows, Rows};
 use crate::tables::tally::Tally;
@@ -27,11 +28,13 @@ pub struct OutcomeTable {
     days: CountedRows,
 }
 
+mappable!(OutcomeTable { searches, days });
+
 impl OutcomeTable {
     /// Format 1 kept only how many users made each search.
     pub fn of_format_1(log: &Tally) -> Self {
         let mut days = CountedRows::default();
-        for &users in &log.phrase_counts {
+        for &users in log.phrase_counts.iter() {
             days.push(NO_DAY, users);
             days.rows.end_row();
         }
@@ -60,6 +63,8 @@ pub struct Outcomes {
     changed: Pages<BTreeMap<Box<[u32]>, Days>>,
 }
 
+mappable!(Outcomes { built, changed });
+
 impl Outcomes {
     pub fn new(built: OutcomeTable) -> Self {
         Self { built: Arc::new(built), changed: Pages::default() }
@@ -73,8 +78,7 @@ impl Outcomes {
     pub fn into_table(self) -> OutcomeTable {
         let mut table = OutcomeTable::default();
         for (search, days) in self.changed.values().flatten() {
-            table.searches.items.extend(search.iter());
-            table.searches.end_row();
+            table.searches.push_row(search.iter().copied());
             days.iter().for_each(|&(day, users)| table.days.push(day, users));
             table.days.rows.end_row();
         }
