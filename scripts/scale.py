@@ -1,6 +1,6 @@
 """Measures size, memory and load for docs/performance.md: scale.py BINARY DATA [PART...]
 
-DATA holds data/ and sets/. The parts are indexing, serving, live and tenants. Servers listen on
+DATA holds data/ and sets/. The parts are indexing, serving, live, tenants and tenfold. Servers listen on
 loopback only, and stop when their part ends. Linux only, since memory is read from /proc.
 """
 
@@ -18,12 +18,16 @@ import tarfile
 import tempfile
 import threading
 import time
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from string import ascii_lowercase
 
 BINARY, DATA = os.path.abspath(sys.argv[1]), Path(sys.argv[2]).absolute()
 SITE = DATA / "data/site"
+COMMON_WORDS = 100
+TENANTS = int(os.environ.get("TENANTS", "1000"))
 QUERIES = "".join(line.split("\t")[0] + "\n" for line in (DATA / "sets/site.dev.tsv").read_text().splitlines())
 
 
@@ -32,11 +36,14 @@ def respell(*args: object, text: str = "") -> subprocess.CompletedProcess[str]:
 
 
 def peak(*args: object) -> str:
-    """The time and the peak memory of a command."""
-    start, process = time.perf_counter(), subprocess.Popen([BINARY, *map(str, args)], stderr=subprocess.DEVNULL)
-    _, status, usage = os.wait4(process.pid, 0)
-    assert status == 0
-    return f"{time.perf_counter() - start:.1f} s, {usage.ru_maxrss / 1024:.0f} MB"
+    """The time of a command, and the most memory that it held, mapped files aside."""
+    start, most = time.perf_counter(), 0
+    with subprocess.Popen([BINARY, *map(str, args)], stderr=subprocess.DEVNULL) as process:
+        while process.poll() is None:
+            most = max(most, megabytes(process.pid, "RssAnon"))
+            time.sleep(0.02)
+    assert process.returncode == 0
+    return f"{time.perf_counter() - start:.1f} s, {most} MB"
 
 
 def query_times(*stores: str) -> str:
@@ -49,10 +56,20 @@ def query_times(*stores: str) -> str:
     return ", ".join(f"{store} {statistics.median(own):.0f} µs" for store, own in zip(stores, times, strict=True))
 
 
-def memory(pid: int, field: str) -> str:
+def megabytes(pid: int, field: str) -> int:
     found = re.search(rf"{field}:\s+(\d+)", Path(f"/proc/{pid}/status").read_text())
-    assert found
-    return f"{int(found[1]) / 1024:.0f} MB"
+    return int(found[1]) // 1024 if found else 0
+
+
+def memory(pid: int) -> str:
+    return f"{megabytes(pid, 'RssAnon')} MB, and {megabytes(pid, 'RssFile')} MB mapped"
+
+
+def sizes(store: str) -> str:
+    def size(folder: str) -> float:
+        return sum(file.stat().st_size for file in Path(store, folder).rglob("*")) / 2**20
+
+    return f"sled {size('sled'):.0f} MB, tables {size('tables'):.0f} MB"
 
 
 def processor_seconds(pid: int) -> float:
@@ -67,7 +84,7 @@ def serving(*args: object) -> Iterator[tuple[str, int]]:
         assert server.stderr
         address = next(line for line in server.stderr if "listening on" in line).split("//")[-1].strip()
         threading.Thread(target=server.stderr.read, daemon=True).start()
-        print(f"ready in {time.perf_counter() - start:.1f} s with {memory(server.pid, 'VmRSS')}")
+        print(f"ready in {time.perf_counter() - start:.1f} s with {memory(server.pid)}")
         try:
             yield address, server.pid
         finally:
@@ -78,8 +95,7 @@ def indexing() -> None:
     runs = {"tenth": [f"{SITE}/pages-0.jsonl.gz"], "site": [str(SITE)], "small": [str(SITE), "--memory", "512"]}
     for name, flags in runs.items():
         took = peak("index", "--store", name, "--corpus", *flags)
-        size = sum(file.stat().st_size for file in Path(name).rglob("*")) / 2**20
-        print(f"{name}: indexed in {took}; store {size:.0f} MB")
+        print(f"{name}: indexed in {took}; {sizes(name)}")
     print("a correction:", query_times(*runs))
     answers = [
         respell("correct", "--json", "--top", 5, "--store", name, text=QUERIES).stdout for name in ("site", "small")
@@ -94,7 +110,7 @@ def serving_load() -> None:
         before, report = processor_seconds(pid), respell(*bench).stdout
         each = 1e3 * (processor_seconds(pid) - before) / int(report.split()[0])
         print(report, f"{each:.2f} ms of processor time a keystroke")
-        print("memory", memory(pid, "VmRSS"), "peak", memory(pid, "VmHWM"))
+        print("memory", memory(pid))
         with subprocess.Popen([BINARY, "index", "--server", address]) as reindex:
             print("during a reindex:", respell(*bench).stdout, "which outlasted it:", reindex.poll() is None)
         print(respell(*bench, "--rate", 12_000, "--seconds", 5).stdout)
@@ -115,7 +131,7 @@ def tenants() -> None:
         files = (archive.extractfile(member) for member in archive if member.isfile())
         messages = [b"From a 00:00\n" + file.read() + b"\n" for file in files if file]
     with serving("--store", "tenants", "--allow-path", Path.cwd(), "--memory", 256) as (address, _):
-        for n in range(1000):
+        for n in range(TENANTS):
             Path("box").write_bytes(b"".join(random.Random(n).sample(messages, 200)))
             respell("index", "--server", address, "--index", n, "--on-server", "--corpus", Path("box").absolute())
     with serving("--store", "tenants", "--memory", 600) as (address, pid):
@@ -127,17 +143,43 @@ def tenants() -> None:
             assert b"research meeting" in connection.getresponse().read()
             return 1e3 * (time.perf_counter() - start)
 
-        first, *cold = (ask(index) for index in range(1000))
+        first, *cold = (ask(index) for index in range(TENANTS))
         print(f"cold query: first {first:.0f} ms, median {statistics.median(cold):.1f}, worst {max(cold):.1f}")
-        for index in random.Random(1).choices(range(1000), k=1000):
+        for index in random.Random(1).choices(range(TENANTS), k=1000):
             ask(index)
         connection.request("GET", "/metrics")
         print(re.findall(r"\nrespell_open_indexes \d+", connection.getresponse().read().decode())[0].strip())
-        print("peak memory", memory(pid, "VmHWM"))
+        print("memory", memory(pid))
+
+
+def tenfold() -> None:
+    """The site and nine variants. In each, a seeded fifth of the rarer words are new and the others have
+    changed places with words of about their frequency, so nearly every pair with such a word is new."""
+    pages = [json.loads(line) for path in sorted(SITE.iterdir()) for line in gzip.open(path)]
+    counts = Counter(word for page in pages for word in page["body"].split())
+    rarer = [word for word, _ in counts.most_common()[COMMON_WORDS:]]
+    Path("pages").mkdir()
+    for n in range(10):
+        chance, changed = random.Random(n), {}
+        for start in range(0, len(rarer) if n else 0, 200):
+            band = rarer[start : start + 200]
+            for word, other in zip(band, chance.sample(band, len(band)), strict=True):
+                changed[word] = other if chance.random() < 0.8 else other + "".join(chance.choices(ascii_lowercase, k=3))
+        with open(f"pages/{n}.jsonl", "w") as file:
+            for page in pages:
+                words = page["body"].split()
+                body = " ".join(map(changed.get, words, words))
+                print(json.dumps({"id": f"{n}-{page['id']}", "body": body}), file=file)
+    for name, corpus in (("once", "pages/0.jsonl"), ("tenfold", "pages")):
+        took = peak("index", "--store", name, "--corpus", corpus, "--memory", 1024)
+        print(f"{name}: indexed in {took}; {sizes(name)}", respell("describe", "--store", name).stdout[:600])
+    print("a correction:", query_times("once", "tenfold"))
+    with serving("--store", "tenfold"):
+        pass
 
 
 if __name__ == "__main__":
-    parts = {"indexing": indexing, "serving": serving_load, "live": live, "tenants": tenants}
+    parts = {"indexing": indexing, "serving": serving_load, "live": live, "tenants": tenants, "tenfold": tenfold}
     with tempfile.TemporaryDirectory() as scratch:
         os.chdir(scratch)
         for part in sys.argv[3:] or parts:

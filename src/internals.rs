@@ -89,7 +89,12 @@ pub fn fuzz(target: &str, bytes: &[u8]) -> Result<()> {
         "tables" => {
             let mut searches = Vec::new();
             input("a")?
-                .with_text(reading, report, |text, report| log::read_text(text, reading, report, &mut searches))
+                .with_text(reading, report, |text, report| {
+                    log::read_text(text, reading, report, &mut |search| {
+                        searches.push(search);
+                        Ok(())
+                    })
+                })
                 .ok();
             Builder::new(SMALL_BUDGET).add_searches(searches)?;
             input("a")?
@@ -150,11 +155,13 @@ pub fn run_stages(speller: &Speller, text: &str, stages: usize) -> Result<()> {
     let query = speller.read(text, &Options::default(), Purpose::Correction)?;
     if stages > 1 {
         let (mut lattice, cache) = (speller.lattice(&query, EdgeCache::default()), &mut Correlations::default());
-        let (mut candidates, _) = correct::candidates(&mut lattice, 0);
+        let (mut candidates, _) = correct::candidates(&mut lattice, 0, &[]);
         std::hint::black_box(match stages {
             2 => Vec::new(),
             3 => first_pass::describe_all(&lattice, &mut candidates, cache),
-            _ => first_pass::rank(&lattice, &mut candidates, &speller.model().correction, cache),
+            _ => {
+                first_pass::rank(&lattice, &mut candidates, &speller.model().correction, first_pass::Trees::All, cache)
+            }
         });
     }
     Ok(())

@@ -31,6 +31,9 @@ spec:
             requests: { cpu: "1", memory: 1Gi }
             limits: { memory: 2Gi }
           securityContext: { allowPrivilegeEscalation: false, readOnlyRootFilesystem: true }
+          # Snapshots are mapped from here.
+          volumeMounts: [{ name: scratch, mountPath: /tmp }]
+      volumes: [{ name: scratch, emptyDir: {} }]
 ---
 apiVersion: v1
 kind: Service

@@ -28,8 +28,8 @@ impl Likeness {
                 stems.push(hash(START, vocabulary.text(word).as_bytes()));
                 continue;
             }
-            let is_possessive = word != WordId::UNKNOWN && vocabulary.text(word).ends_with("'s");
-            let symbols = if is_possessive { &symbols[..symbols.len() - 1] } else { symbols };
+            let is_numbers_plural = matches!(symbols, [.., digit, b's'] if digit.is_ascii_digit());
+            let symbols = if is_numbers_plural { &symbols[..symbols.len() - 1] } else { symbols };
             for piece in symbols.chunk_by(|a, b| kind(a) == kind(b)).filter(|piece| !kind(&piece[0]).1) {
                 let (stem, ending) = if vocabulary.has_english() { singular(piece) } else { (piece, "") };
                 // A singular's own `s` goes too, so that `menus` meets `menu`.

@@ -77,7 +77,7 @@ impl Target {
 
     /// The index, read into memory with the store let go again, and with `settings` changed.
     pub fn speller(&self, settings: &[(String, String)], usage: Use) -> Outcome<Speller> {
-        let speller = match closed_speller(&self.store_path(), &self.index(), usage) {
+        let speller = match closed_speller(self.store_path(), &self.index(), usage) {
             Some(speller) => speller,
             None => Arc::unwrap_or_clone(Store::open(self.store_path())?.speller(&self.index())?),
         };

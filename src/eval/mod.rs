@@ -117,7 +117,7 @@ struct Outcome {
 fn diagnose(speller: &Speller, query: &Labelled) -> Result<Cause> {
     let read = speller.read(&query.typed, &Options::default(), Purpose::Correction)?;
     let mut lattice = speller.lattice(&read, EdgeCache::default());
-    let (candidates, _) = correct::candidates(&mut lattice, 0);
+    let (candidates, _) = correct::candidates(&mut lattice, 0, &[]);
     let new = keys(&query.intended)
         .into_iter()
         .filter(|word| read.tokens().iter().all(|token| key(token.key()) != key(word)));

@@ -26,6 +26,7 @@ impl Store {
     pub fn verify(&self, name: &str) -> Result<()> {
         let slot = self.slot(name)?;
         let _rebuilding = lock(&slot.rebuilding);
+        images::distrust(self.path(), name);
         self.verify_generation(Generation::current(&self.disk, name)?)
     }
 

@@ -13,9 +13,10 @@ use super::images::{self, Use};
 use super::live::complete;
 use super::slot::lock;
 use super::store::Store;
+use crate::evidence::english::TABLES;
 use crate::rank::model::Model;
 use crate::speller::Speller;
-use crate::store::{Derived, check_name, closed_at, numbered};
+use crate::store::{Derived, check_name, closed_at, numbered, stamp};
 
 /// How many of the indexes that were used last get a note.
 const MOST_NOTES: usize = 16;
@@ -23,8 +24,10 @@ const MOST_NOTES: usize = 16;
 /// An index's manifest and its own model, as they are stored.
 type Note = (Vec<u8>, Option<Vec<u8>>);
 
-fn note_file(store: &Path, index: &str, commits: u64) -> Derived {
-    Derived::new(store, &format!("{index}~note"), &commits.to_le_bytes())
+fn note_file(store: &Path, index: &str, commits: u64) -> Option<Derived> {
+    // Another store may have had as many commits.
+    let state = format!("{commits} {}", stamp(&store.join("FORMAT")).ok()?);
+    Some(Derived::new(store, &format!("{index}~note"), state.as_bytes()))
 }
 
 impl Drop for Store {
@@ -45,19 +48,20 @@ impl Store {
         let last = complete(&self.disk, "model", index).ok()?.pop();
         let model = last.map(|number| self.disk.blob(&numbered("model", index, number)).read_all()).transpose().ok()?;
         let bytes = postcard::to_stdvec::<Note>(&(manifest, model)).ok()?;
-        note_file(self.path(), index, self.disk.commits()?).write(|out| out.write_all(&bytes)).ok().map(drop)
+        note_file(self.path(), index, self.disk.commits()?)?.write(|out| out.write_all(&bytes)).ok().map(drop)
     }
 }
 
 /// The speller of an index in a closed store, if that can be had without opening the store.
 pub fn closed_speller(store: &Path, index: &str, usage: Use) -> Option<Speller> {
     check_name(index).ok()?;
-    let (mut file, mut bytes) = (note_file(store, index, closed_at(store)?).open()?, Vec::new());
+    let (mut file, mut bytes) = (note_file(store, index, closed_at(store)?)?.open()?, Vec::new());
     file.rewind().and_then(|()| file.read_to_end(&mut bytes)).ok()?;
     let ((manifest, model), _): (Note, _) = postcard::take_from_bytes(&bytes).ok()?;
     let tables = images::open(store, index, &manifest, usage)?;
     if tables.is_english() {
         images::open_english(store, usage);
+        TABLES.get()?;
     }
     let model = model.map(|bytes| Model::from_bytes(&bytes).map(Arc::new)).transpose().ok()?;
     Some(Speller::new(Manifest::decode(&manifest).and_then(|manifest| manifest.snapshot(tables)).ok()?, model))

@@ -18,9 +18,10 @@ use crate::snapshot::record::{Record, Words};
 use crate::snapshot::rulebook::RuleBook;
 use crate::snapshot::settings::Settings;
 use crate::snapshot::{Snapshot, Tables, Text};
+use crate::source::waiting::temporary_error;
 use crate::source::{Rules, Sources};
 use crate::store::{Disk, numbered};
-use crate::tables::counting::{read_entry, spool_error};
+use crate::tables::counting::read_entry;
 use crate::tables::entry::Entry;
 
 /// The sections that queries need, and those that only changes and rebuilds do.
@@ -151,6 +152,9 @@ impl<'a> Generation<'a> {
     pub fn tables(&self) -> Result<(Manifest, Tables)> {
         let stored = self.section("manifest")?;
         if let Some(tables) = images::open(self.disk.path(), self.index, &stored, Use::Steady) {
+            if tables.is_english() {
+                images::keep_english(self.disk);
+            }
             return Ok((Manifest::decode(&stored)?, tables));
         }
         let (manifest, tables) = open(|section| self.section(section))?;
@@ -191,7 +195,7 @@ impl<'a> Generation<'a> {
             file.rewind()?;
             Ok((size, file.into_inner()?))
         };
-        let (size, file) = pack().map_err(spool_error)?;
+        let (size, file) = pack().map_err(temporary_error)?;
         self.disk.write(&self.key(section), size, file)
     }
 

@@ -49,6 +49,12 @@ pub fn open(store: &Path, index: &str, manifest: &[u8], usage: Use) -> Option<Ta
     map(&Derived::new(store, index, manifest).open()?, usage)
 }
 
+/// Has the images that an index needs read through when it is next opened.
+pub fn distrust(store: &Path, index: &str) {
+    Derived::distrust(store, index);
+    Derived::distrust(store, ENGLISH);
+}
+
 /// The same tables, from a new image if one can be written.
 pub fn keep(disk: &Disk, index: &str, manifest: &[u8], tables: Tables) -> Tables {
     // Whatever happens, an image that may hold an erased user's words must go.

@@ -10,6 +10,8 @@ use crate::text::words::join;
 /// Each further word takes a little from that.
 const WANTED: f32 = 0.3;
 const EACH_WORD: f32 = 0.8;
+/// So many more titles are read than are wanted, so that their text decides a tie and not their age.
+const TIED: usize = 3;
 /// What mail programs put before a subject.
 const REPLY_MARKS: [&str; 3] = ["re", "fw", "fwd"];
 
@@ -19,11 +21,13 @@ pub fn around(setting: &Setting, offer: &Offer, least: f32) -> Vec<Offer> {
     let Some(first) = setting.query.tokens().first().filter(|_| !offer.words.contains(&WordId::UNKNOWN)) else {
         return Vec::new();
     };
-    let mut titles = snapshot.documents().titles(&offer.words, setting.limit.saturating_sub(2).max(1));
+    let most = setting.limit.saturating_sub(2).max(1);
+    let mut titles = snapshot.documents().titles(&offer.words, most + TIED);
     let text = |&word: &u32| vocabulary.text(WordId(word));
     titles.sort_by(|a, b| {
         (b.1, a.0.len()).cmp(&(a.1, b.0.len())).then_with(|| a.0.iter().map(text).cmp(b.0.iter().map(text)))
     });
+    titles.truncate(most);
     let uses = offer.words.iter().map(|&word| snapshot.kinds().corpus().totals(word).count).min().unwrap_or(0);
     let mut offers = Vec::new();
     for (title, weight) in titles {

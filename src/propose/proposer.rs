@@ -20,14 +20,21 @@ pub enum Tokens {
 pub struct Proposer<'w, 'a> {
     work: Workspace<'w, 'a>,
     sources: Vec<Box<dyn Source>>,
+    /// The tokens that are known to need no other word. It may be empty.
+    passed: &'w [bool],
 }
 
 impl<'w, 'a> Proposer<'w, 'a> {
-    pub fn new(lattice: &'w mut Lattice<'a>, cache: Option<&'w mut NearCache>) -> Self {
+    pub fn new(lattice: &'w mut Lattice<'a>, passed: &'w [bool], cache: Option<&'w mut NearCache>) -> Self {
         let (snapshot, query) = (lattice.snapshot(), lattice.query());
-        let suspects = query.tokens().iter().map(|token| is_suspect(snapshot, token)).collect();
+        let suspects = query
+            .tokens()
+            .iter()
+            .enumerate()
+            .map(|(at, token)| passed.get(at) != Some(&true) && is_suspect(snapshot, token))
+            .collect();
         let lookups = Lookups::new(snapshot.evidence(), cache);
-        Self { work: Workspace { lattice, lookups, suspects }, sources: sources(snapshot, query) }
+        Self { work: Workspace { lattice, lookups, suspects }, sources: sources(snapshot, query), passed }
     }
 
     pub fn lattice(&self) -> &Lattice<'a> {
@@ -42,7 +49,9 @@ impl<'w, 'a> Proposer<'w, 'a> {
                 Tokens::Suspects => self.work.suspects[at],
                 Tokens::Others => !self.work.suspects[at],
             };
-            if is_wanted {
+            // A token that is passed may still be the start of a word that the next one ends.
+            let is_closed = self.is_passed(at) && (self.is_passed(at + 1) || at + 1 == self.passed.len());
+            if is_wanted && !is_closed {
                 let focus = self.focus(at);
                 for source in &mut self.sources {
                     source.for_token(&mut self.work, &focus);
@@ -51,13 +60,20 @@ impl<'w, 'a> Proposer<'w, 'a> {
         }
     }
 
+    fn is_passed(&self, at: usize) -> bool {
+        self.passed.get(at) == Some(&true)
+    }
+
     fn focus(&self, at: usize) -> Focus<'a> {
         let lattice = self.lattice();
         let (query, evidence) = (lattice.query(), lattice.snapshot().evidence());
         let token = &query.tokens()[at];
         let standing = if at >= query.finished().len() {
             Standing::Unfinished
-        } else if token.kind() == Kind::Word && !self.work.suspects[at] && is_settled(lattice, at) {
+        } else if token.kind() == Kind::Word
+            && !self.work.suspects[at]
+            && (self.is_passed(at) || is_settled(lattice, at))
+        {
             Standing::Settled
         } else {
             Standing::Unsettled

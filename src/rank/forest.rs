@@ -73,7 +73,12 @@ fn walk<const N: usize>(trees: &[Tree; N], row: &Row) -> f32 {
 
 impl Forest {
     pub fn score(&self, row: &Row) -> f32 {
-        let (groups, rest) = self.0.as_chunks::<ABREAST>();
+        self.score_first(self.0.len(), row)
+    }
+
+    /// The score by the first few trees alone.
+    pub fn score_first(&self, trees: usize, row: &Row) -> f32 {
+        let (groups, rest) = self.0[..trees.min(self.0.len())].as_chunks::<ABREAST>();
         groups
             .iter()
             .map(|trees| walk(trees, row))

@@ -6,6 +6,7 @@ use std::sync::{Arc, LazyLock};
 use serde::{Deserialize, Serialize};
 
 use super::features;
+use super::gate::Glance;
 use super::scorer::{Ranker, Scorer};
 use super::second_pass::Standing;
 use crate::error::{Error, Result};
@@ -23,6 +24,17 @@ pub struct Model {
     pub offers: Option<Scorer>,
     #[serde(skip)]
     pub unspaced: Option<Unspaced>,
+    /// These hold only for the rankers that they were fitted to, so an index's own model goes without.
+    #[serde(skip)]
+    pub shortcuts: Option<Shortcuts>,
+}
+
+/// What lets a correction skip work that would not change its answer.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Shortcuts {
+    pub gate: Scorer,
+    /// How many forests the correction's trees are the mean of.
+    pub bags: u32,
 }
 
 /// What corrects a script that has no spaces, where each character stands as a word.
@@ -44,8 +56,9 @@ impl Model {
     /// The model as gzipped postcard.
     pub fn to_bytes(&self) -> Vec<u8> {
         let mut packer = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::default());
-        let packed = postcard::to_stdvec(&(self, &self.offers, &self.unspaced, &self.edits.confusions))
-            .expect("a model is plain data");
+        let packed =
+            postcard::to_stdvec(&(self, &self.offers, &self.unspaced, &self.edits.confusions, &self.shortcuts))
+                .expect("a model is plain data");
         packer.write_all(&packed).and_then(|()| packer.finish()).expect("writing to memory cannot fail")
     }
 
@@ -56,7 +69,11 @@ impl Model {
             flate2::read::GzDecoder::new(bytes).take(LARGEST).read_to_end(&mut packed).ok()?;
             let (mut model, rest): (Self, _) = postcard::take_from_bytes(&packed).ok()?;
             if !rest.is_empty() {
-                (model.offers, model.unspaced, model.edits.confusions) = postcard::from_bytes(rest).ok()?;
+                (model.offers, model.unspaced, model.edits.confusions, model.shortcuts) =
+                    postcard::from_bytes(rest).ok()?;
+            }
+            if let Some(shortcuts) = &mut model.shortcuts {
+                shortcuts.gate.rename(Glance::NAMES)?;
             }
             if let Some(unspaced) = &mut model.unspaced {
                 unspaced.correction.changes.rename(&features::NAMES)?;

@@ -15,7 +15,7 @@ const MISSED: f32 = 0.02;
 const LEAST_PROBABILITY: f32 = 1e-6;
 /// How far the eagerness setting moves the log odds of the query being right as typed. The
 /// prior error rate enters here and nowhere else.
-const EAGERNESS: f32 = 2.0;
+pub(super) const EAGERNESS: f32 = 2.0;
 
 named_numbers! {
     /// What the second pass knows of one of the top few. It is also asked about "none of these".

@@ -11,6 +11,7 @@ use super::entries::{self, Quotes};
 use super::ranking::Ranking;
 use super::record::{Record, Words};
 use super::settings::Settings;
+use super::sorter::Sorter;
 use super::{Snapshot, Tables, Text};
 use crate::error::{Error, Result};
 use crate::evidence::background;
@@ -198,17 +199,30 @@ impl Builder {
     }
 
     /// Adds a whole log, whose rows may be in any order.
-    pub fn add_searches(&mut self, mut searches: Vec<Search>) -> Result<()> {
-        searches.par_sort_by(|a, b| (&a.user, a.time).cmp(&(&b.user, b.time)));
-        for same in searches.chunk_by(|a, b| a.user == b.user && !a.user.is_empty()) {
-            let mut entry = Entry { id: same[0].user.clone(), ..Entry::default() };
-            for search in same.iter().filter(|_| !self.is_erased(&same[0].user)).collect::<Vec<_>>() {
-                let typed = entries::from_search(search, |key| self.words.number(key));
-                searches::record(&mut entry, search, typed, |word| &*self.words.keys[word.index()]);
+    pub fn add_searches(&mut self, searches: Vec<Search>) -> Result<()> {
+        let mut sorter = self.sorter();
+        searches.into_iter().try_for_each(|search| sorter.push(search))?;
+        self.add_sorted(sorter)
+    }
+
+    pub(super) fn sorter(&self) -> Sorter {
+        Sorter::new(self.budget / 8)
+    }
+
+    pub(super) fn add_sorted(&mut self, sorter: Sorter) -> Result<()> {
+        let mut open: Option<Entry> = None;
+        sorter.each(|search| {
+            if let Some(entry) = open.take_if(|entry| entry.id != search.user || entry.id.is_empty()) {
+                self.push_user(entry)?;
             }
-            self.push_user(entry)?;
-        }
-        Ok(())
+            let entry = open.get_or_insert_with(|| Entry { id: search.user.clone(), ..Entry::default() });
+            if !self.is_erased(&search.user) {
+                let typed = entries::from_search(&search, |key| self.words.number(key));
+                searches::record(entry, &search, typed, |word| &*self.words.keys[word.index()]);
+            }
+            Ok(())
+        })?;
+        open.map_or(Ok(()), |entry| self.push_user(entry))
     }
 
     fn is_erased(&self, user: &str) -> bool {

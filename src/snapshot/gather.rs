@@ -37,7 +37,11 @@ impl Builder {
         if counted::is_counted(&sources.log, "log")? {
             watched(report, &mut heartbeat, |report| self.gather_counted(Text::Log, &sources.log, report))?;
         } else {
-            self.add_searches(watched(report, &mut heartbeat, |report| log::read(&sources.log, reading, report))?)?;
+            let mut sorter = self.sorter();
+            watched(report, &mut heartbeat, |report| {
+                log::each(&sources.log, reading, report, &mut |search| sorter.push(search))
+            })?;
+            self.add_sorted(sorter)?;
         }
         heartbeat()?;
         watched(report, &mut heartbeat, |report| {

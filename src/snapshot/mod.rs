@@ -23,6 +23,7 @@ pub mod record;
 pub mod rulebook;
 pub mod settings;
 pub mod smoothing;
+mod sorter;
 mod tables;
 mod terms;
 

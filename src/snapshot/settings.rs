@@ -90,6 +90,8 @@ pub enum Stage {
     Trees,
     /// The second pass
     SecondPass,
+    /// The gate and the rough scores, which only save time
+    Shortcuts,
 }
 
 impl Settings {

@@ -26,13 +26,13 @@ pub fn is_kept(text: &Text) -> bool {
     text.head().starts_with(MARK)
 }
 
-pub fn read(text: Text, searches: &mut Vec<Search>) -> Result<()> {
+pub fn read(text: Text, visit: &mut dyn FnMut(Search) -> Result<()>) -> Result<()> {
     let path = text.path.clone();
     text.each_line(|number, line| {
         if number > 1 {
             let bad = |_| Error::input(&path, Some(number), "not a search as respell keeps it; upload the log again");
             let Kept { search, hits } = serde_json::from_str(line).map_err(bad)?;
-            searches.push(Search { hits, ..search });
+            visit(Search { hits, ..search })?;
         }
         Ok(())
     })

@@ -10,37 +10,53 @@ use super::search::Search;
 use super::sources::Reading;
 use super::table::{self, LONGEST_NUMBER, Layout, Sample, excerpt, is_named};
 use super::time;
+use super::waiting::Waiting;
 use crate::error::{Error, Result};
 
 /// The share of a headerless file's rows that must have a shape for the file to have it.
 const CONSISTENT: f32 = 0.8;
 
-/// Reads every search in the logs at `paths`.
+/// A table's rows wait in memory up to this many bytes, until the order of its dates is known.
+const WAITING: usize = 8 << 20;
+
+pub type Visit<'a> = &'a mut dyn FnMut(Search) -> Result<()>;
+
+/// Every search in the logs at `paths`.
 pub fn read(paths: &[PathBuf], reading: &Reading, report: &mut Report) -> Result<Vec<Search>> {
     let mut searches = Vec::new();
-    each_text(paths, reading, report, |text, report| read_text(text, reading, report, &mut searches))?;
+    each(paths, reading, report, &mut |search| {
+        searches.push(search);
+        Ok(())
+    })?;
     Ok(searches)
 }
 
-pub fn read_text(text: Text, reading: &Reading, report: &mut Report, searches: &mut Vec<Search>) -> Result<()> {
+pub fn each(paths: &[PathBuf], reading: &Reading, report: &mut Report, visit: Visit) -> Result<()> {
+    each_text(paths, reading, report, |text, report| read_text(text, reading, report, visit))
+}
+
+pub fn read_text(text: Text, reading: &Reading, report: &mut Report, visit: Visit) -> Result<()> {
     if kept_log::is_kept(&text) {
-        return kept_log::read(text, searches);
+        return kept_log::read(text, visit);
     }
-    let (path, first) = (text.path.clone(), searches.len());
-    let mut used = Used::default();
+    let (path, mut used, mut has_any, mut without_user) = (text.path.clone(), Used::default(), false, 0);
+    let visit = &mut |search: Search| {
+        has_any = true;
+        without_user += usize::from(search.user.is_empty());
+        visit(search)
+    };
     match layout(&text, reading)? {
-        Some(layout) => read_table(text, &layout, reading, report, &mut used, searches)?,
-        None => read_list(text, searches)?,
+        Some(layout) => read_table(text, &layout, reading, report, &mut used, visit)?,
+        None => read_list(text, visit)?,
     }
-    let read = &searches[first..];
-    if !read.is_empty() {
+    if has_any {
         used.check_user_column(reading.user_column.as_deref(), &path)?;
-        report.log(&path, &used.summary(), read.iter().filter(|search| search.user.is_empty()).count());
+        report.log(&path, &used.summary(), without_user);
     }
     Ok(())
 }
 
-fn read_list(text: Text, searches: &mut Vec<Search>) -> Result<()> {
+fn read_list(text: Text, visit: Visit) -> Result<()> {
     // `sort | uniq -c` writes counts first, and pads them.
     let counted = |line: &str| {
         line.strip_prefix(' ')?
@@ -51,8 +67,7 @@ fn read_list(text: Text, searches: &mut Vec<Search>) -> Result<()> {
     let all_counted = text.head().lines().take(100).all(|line| line.trim().is_empty() || counted(line).is_some());
     text.each_line(|_, line| {
         let (count, query) = counted(line).filter(|_| all_counted).unwrap_or_else(|| (1, line.into()));
-        searches.push(Search { count, ..Search::new(query) });
-        Ok(())
+        visit(Search { count, ..Search::new(query) })
     })
 }
 
@@ -62,11 +77,11 @@ fn read_table(
     reading: &Reading,
     report: &mut Report,
     used: &mut Used,
-    searches: &mut Vec<Search>,
+    visit: Visit,
 ) -> Result<()> {
-    let (path, first) = (text.path.clone(), searches.len());
+    let path = text.path.clone();
     let mut rows = RowCount::new(&path, report);
-    let mut times = Vec::new();
+    let (mut waiting, mut dates) = (Waiting::new(WAITING), Dates::default());
     layout.each_row(text, |line, row| {
         let read = row.and_then(|row| {
             let columns = Columns::of(&row, reading.user_column.as_deref());
@@ -74,15 +89,16 @@ fn read_table(
             search(&row, &columns, reading)
         });
         if let Some((search, time)) = rows.row(line, read) {
-            searches.push(search);
-            times.push(time);
+            dates.add(time);
+            waiting.push(&(search.hits, search, time))?;
         }
         Ok(())
     })?;
     rows.finish()?;
-    let order = usize::from(is_day_first(&times, &path, report));
-    for (search, time) in searches[first..].iter_mut().zip(times) {
-        search.time = time[order].or(time[1 - order]);
+    let order = usize::from(dates.is_day_first(&path, report));
+    for row in waiting.rows()? {
+        let (hits, search, time) = row?;
+        visit(Search { hits, time: time[order].or(time[1 - order]), ..search })?;
     }
     Ok(())
 }
@@ -164,19 +180,40 @@ fn search(
     Ok((search, times))
 }
 
-/// Whether more dates make sense day first. Where both orders always do, the one that packs
-/// the log into less time is taken, and the owner is told.
-fn is_day_first(times: &[[Option<i64>; 2]], path: &Path, report: &mut Report) -> bool {
-    let read = |order: usize| times.iter().filter_map(move |time| time[order]);
-    let span = |order| read(order).max().unwrap_or(0) - read(order).min().unwrap_or(0);
-    if read(0).count() != read(1).count() || read(0).eq(read(1)) {
-        return read(1).count() > read(0).count();
+/// What a log's dates come to, read month first and day first.
+#[derive(Default)]
+struct Dates {
+    counts: [usize; 2],
+    earliest_and_latest: [Option<(i64, i64)>; 2],
+    differ: bool,
+}
+
+impl Dates {
+    fn add(&mut self, times: [Option<i64>; 2]) {
+        self.differ |= times[0] != times[1];
+        for (order, time) in times.into_iter().enumerate() {
+            let Some(time) = time else { continue };
+            let (earliest, latest) = self.earliest_and_latest[order].unwrap_or((time, time));
+            self.earliest_and_latest[order] = Some((earliest.min(time), latest.max(time)));
+            self.counts[order] += 1;
+        }
     }
-    let day_first = span(1) < span(0);
-    let (taken, other) = if day_first { ("day", "month") } else { ("month", "day") };
-    report.guess(
-        path,
-        &format!("dates are ambiguous and were read {taken} first; if that is wrong, pass --date-order {other}-first"),
-    );
-    day_first
+
+    /// Whether more of them make sense day first. Where both orders always do, the one that packs
+    /// the log into less time is taken, and the owner is told.
+    fn is_day_first(&self, path: &Path, report: &mut Report) -> bool {
+        if self.counts[0] != self.counts[1] || !self.differ {
+            return self.counts[1] > self.counts[0];
+        }
+        let spans = self.earliest_and_latest.map(|ends| ends.map_or(0, |(earliest, latest)| latest - earliest));
+        let day_first = spans[1] < spans[0];
+        let (taken, other) = if day_first { ("day", "month") } else { ("month", "day") };
+        report.guess(
+            path,
+            &format!(
+                "dates are ambiguous and were read {taken} first; if that is wrong, pass --date-order {other}-first"
+            ),
+        );
+        day_first
+    }
 }

@@ -27,6 +27,7 @@ mod search;
 mod sources;
 mod table;
 mod time;
+pub mod waiting;
 
 pub use document::Document;
 pub use report::Report;

@@ -15,6 +15,7 @@ use crate::offer::Offers;
 use crate::propose::NearCache;
 use crate::query::Purpose;
 use crate::rank::features::Correlations;
+use crate::rank::first_pass::Trees;
 use crate::rank::model::DEFAULT;
 use crate::rank::{self, Candidate, Scorer, first_pass};
 use crate::snapshot::Match;
@@ -54,7 +55,7 @@ impl Speller {
         let mut offers = Offers::as_typed(lattice, closeness, options.limit);
         if !offers.is_plainly_right(lattice) {
             let mut candidates = candidates(lattice, LIMITS, memo.near.as_mut());
-            first_pass::rank(lattice, &mut candidates, &self.model.completion, &mut memo.correlations);
+            first_pass::rank(lattice, &mut candidates, &self.model.completion, Trees::All, &mut memo.correlations);
             offers.add_paths(lattice, candidates.iter().map(|candidate| (candidate.steps(), candidate.probability())));
         }
         offers
@@ -66,7 +67,7 @@ impl Speller {
 }
 
 pub fn candidates(lattice: &mut Lattice, limits: Limits, cache: Option<&mut NearCache>) -> Vec<Candidate> {
-    let mut paths = search(lattice, limits, cache).paths;
+    let mut paths = search(lattice, limits, &[], cache).paths;
     if paths.is_empty() && lattice.has_next_word() {
         // Nothing is known to come next, but the words so far may still need correcting.
         lattice.drop_next_word();

@@ -18,11 +18,15 @@ pub struct Found {
 
 /// Fills the graph and searches it until the best path stands still, returns to an earlier one,
 /// or the rounds run out.
-pub fn search(lattice: &mut Lattice, limits: Limits, cache: Option<&mut NearCache>) -> Found {
+pub fn search(lattice: &mut Lattice, limits: Limits, passed: &[bool], cache: Option<&mut NearCache>) -> Found {
+    if !passed.is_empty() && !passed.contains(&false) {
+        let typed = lattice.typed_path();
+        return Found { paths: vec![typed.clone()], best_of_each_round: vec![typed] };
+    }
     let settings = lattice.snapshot().settings();
     let rounds = if settings.runs(Stage::Iteration) { settings.rounds } else { 1 };
     let known_words_wait = settings.known_words_wait && rounds > 1;
-    let mut proposer = Proposer::new(lattice, cache);
+    let mut proposer = Proposer::new(lattice, passed, cache);
     proposer.read_tokens(if known_words_wait { Tokens::Suspects } else { Tokens::All });
     proposer.finish_round();
 

@@ -15,8 +15,8 @@ const FOLDER: &str = "tables";
 /// A file of up to this size is hashed at each opening. A larger one is hashed once, and again
 /// whenever its stamp has changed.
 const ALWAYS_HASHED: u64 = 8 << 20;
-/// Files are written in pieces of this size, which the kernel can then map as huge pages.
-const PIECE: usize = 4 << 20;
+/// Files are written in pieces of this size, since the kernel maps a whole piece for one byte that is read.
+const PIECE: usize = 128 << 10;
 
 pub struct Derived {
     path: PathBuf,
@@ -28,23 +28,9 @@ struct Hashing<W>(W, Xxh3);
 
 impl<W: Write> Write for Hashing<W> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let written = self.0.write(bytes)?;
+        let written = self.0.write(&bytes[..bytes.len().min(PIECE)])?;
         self.1.update(&bytes[..written]);
         Ok(written)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        self.0.flush()
-    }
-}
-
-/// A buffer that is written out only when it is exactly full.
-struct Pieces<'a>(BufWriter<&'a File>);
-
-impl Write for Pieces<'_> {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let room = PIECE - self.0.buffer().len() % PIECE;
-        self.0.write(&bytes[..bytes.len().min(room)])
     }
 
     fn flush(&mut self) -> io::Result<()> {
@@ -76,6 +62,11 @@ impl Derived {
         }
     }
 
+    /// Has a name's file hashed again when it is next opened, whatever its stamp.
+    pub fn distrust(store: &Path, name: &str) {
+        fs::remove_file(place(store, name, "~checked")).ok();
+    }
+
     /// The file, if it is there and sound.
     pub fn open(&self) -> Option<File> {
         let (mut file, checked) = (File::open(&self.path).ok()?, beside(&self.path, "~checked"));
@@ -104,7 +95,7 @@ impl Derived {
             self.path.parent().map_or(Ok(()), fs::create_dir_all)?;
             fs::remove_file(&partial).ok();
             let file = File::options().read(true).write(true).create_new(true).open(&partial)?;
-            let mut hashing = Hashing(Pieces(BufWriter::with_capacity(PIECE, &file)), Xxh3::with_seed(self.origin));
+            let mut hashing = Hashing(BufWriter::with_capacity(PIECE, &file), Xxh3::with_seed(self.origin));
             write(&mut hashing)?;
             let sum = hashing.1.digest().to_le_bytes();
             hashing.write_all(&sum).and_then(|()| hashing.flush())?;

@@ -17,3 +17,4 @@ pub use self::derived::Derived;
 pub use self::disk::Disk;
 pub use self::folder::closed_at;
 pub use self::keys::{check_name, numbered};
+pub use self::stamp::stamp;

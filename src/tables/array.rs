@@ -10,7 +10,7 @@ use std::ops::{Deref, Range};
 use std::sync::Arc;
 
 use bytemuck::Pod;
-use memmap2::Mmap;
+use memmap2::{Mmap, MmapMut};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 /// A file's bytes, which stay mapped for as long as any array lies in them.
@@ -74,6 +74,32 @@ impl<T: Clone> Array<T> {
     pub fn bytes(&self) -> usize {
         if let Place::Heap(items) = &self.0 { size_of_val(&items[..]) } else { 0 }
     }
+}
+
+/// An array that is being made moves to a temporary file from this many bytes on.
+pub(super) const SPILLED: usize = if cfg!(test) { 1 << 10 } else { 16 << 20 };
+
+impl Array<u32> {
+    /// Zeros that `fill` has written to. A large array lies in a temporary file, if there is room for one.
+    pub fn filled(length: usize, fill: impl FnOnce(&mut [u32])) -> Self {
+        let bytes = length * size_of::<u32>();
+        let Some(mut map) = (bytes >= SPILLED).then(|| scratch(bytes)).flatten() else {
+            let mut items = vec![0; length];
+            fill(&mut items);
+            return items.into();
+        };
+        fill(bytemuck::cast_slice_mut(&mut map));
+        let mapping = Mapping(Arc::new(map.make_read_only().expect("a mapping can give up a right")));
+        mapping.array(0..bytes).expect("a mapping is aligned")
+    }
+}
+
+fn scratch(bytes: usize) -> Option<MmapMut> {
+    let file = tempfile::tempfile().ok()?;
+    // A write to a mapped page has no way to report a full disk, so the room is taken first.
+    rustix::fs::fallocate(&file, rustix::fs::FallocateFlags::empty(), 0, bytes as u64).ok()?;
+    // SAFETY: the file has no name, so nothing else can change it.
+    unsafe { MmapMut::map_mut(&file) }.ok()
 }
 
 impl<T> Deref for Array<T> {

@@ -1,35 +1,36 @@
 //! Counts entries into a [`Tally`] within a memory budget.
 //!
-//! Entries wait in a [`Spool`], which moves to disk as it grows. Each pass over it gathers the
-//! occurrences of as many words as the budget holds, and sorts them on every core.
+//! Entries wait in a [`Spool`], which moves to disk as it grows. Their words are cut into *shares*
+//! whose occurrences the budget holds. One pass deals the occurrences out to a file for each share.
+//! Each share is then sorted on every core, and its rows go straight to the finished tables.
 
-use std::io::{self, BufRead, BufReader, Read, Seek, Write};
-use std::path::Path;
+use std::fs::File;
+use std::io::{self, BufRead, BufReader, BufWriter, Read, Seek, Write};
+use std::ops::Range;
 
 use foldhash::HashMap;
 use rayon::prelude::*;
 use tempfile::SpooledTempFile;
 
+use super::array::Mapping;
 use super::entry::Entry;
+use super::growing::Growing;
 use super::tally::{Occurrence, Repeats, Tally, occurrences, phrases};
 use super::vocabulary::WordId;
 use crate::error::{Error, Result};
+use crate::source::waiting::temporary_error;
 
 /// Entries in order, each as its length in four bytes and then its postcard form.
 pub struct Spool {
-    file: io::BufWriter<SpooledTempFile>,
+    file: BufWriter<SpooledTempFile>,
     pub bytes: u64,
     pub entries: u32,
-}
-
-pub fn spool_error(cause: io::Error) -> Error {
-    Error::Io { path: Path::new(&std::env::temp_dir()).into(), cause }
 }
 
 impl Spool {
     /// A spool that stays in memory up to `budget` bytes.
     pub fn new(budget: usize) -> Self {
-        Self { file: io::BufWriter::with_capacity(1 << 16, SpooledTempFile::new(budget)), bytes: 0, entries: 0 }
+        Self { file: BufWriter::with_capacity(1 << 16, SpooledTempFile::new(budget)), bytes: 0, entries: 0 }
     }
 
     pub fn push(&mut self, entry: &Entry) -> Result<()> {
@@ -37,7 +38,7 @@ impl Spool {
         self.file
             .write_all(&(packed.len() as u32).to_le_bytes())
             .and_then(|()| self.file.write_all(&packed))
-            .map_err(spool_error)?;
+            .map_err(temporary_error)?;
         self.bytes += 4 + packed.len() as u64;
         self.entries += 1;
         Ok(())
@@ -45,7 +46,7 @@ impl Spool {
 
     /// Everything pushed. Nothing more may be pushed after this.
     pub fn reader(&mut self) -> Result<impl BufRead> {
-        self.file.rewind().map_err(spool_error)?;
+        self.file.rewind().map_err(temporary_error)?;
         Ok(BufReader::with_capacity(1 << 16, self.file.get_mut()))
     }
 
@@ -72,6 +73,13 @@ pub fn read_entry(reader: &mut impl BufRead) -> Result<Option<Entry>> {
     postcard::from_bytes(&packed).map(Some).map_err(|_| Error::damaged("a stored document"))
 }
 
+/// Words are sorted in runs of about this many occurrences, each on one core.
+const RUN: usize = 1 << 16;
+/// How many shares are dealt out in one pass, each to a file of its own.
+const MOST_FILES: usize = 128;
+/// The most bytes that a word and its occurrence take in such a file.
+const LONGEST_DEALT: usize = 32;
+
 #[derive(Clone, Copy)]
 pub struct Plan {
     /// The size of the vocabulary.
@@ -85,9 +93,7 @@ pub struct Plan {
 
 /// Counts a spool. `progress` hears the share done, and can stop the work with an error.
 pub fn count(spool: &mut Spool, plan: Plan, progress: &mut dyn FnMut(f32) -> Result<()>) -> Result<Tally> {
-    let Plan { words, repeats, budget, with_grams } = plan;
-    /// Words are sorted in runs of about this many occurrences, each on one core.
-    const RUN: usize = 1 << 16;
+    let Plan { words, repeats, budget, .. } = plan;
     let mut tally = Tally { entry_count: spool.entries, ..Tally::default() };
     if spool.entries == 0 {
         return Ok(tally);
@@ -111,43 +117,100 @@ pub fn count(spool: &mut Spool, plan: Plan, progress: &mut dyn FnMut(f32) -> Res
     }
     (1..=words).for_each(|word| starts[word] += starts[word - 1]);
     Error::check_limit("the text of one index", starts[words], u32::MAX as usize, "words")?;
-    // The end of the longest range of words from `first` that has at most `size` occurrences.
-    let end_of =
-        |first: usize, size: usize| (starts.partition_point(|&start| start <= starts[first] + size) - 1).max(first + 1);
-    let (mut first, mut parts) = (0, Vec::new());
-    while first < words {
-        progress(starts[first] as f32 / starts[words].max(1) as f32)?;
-        let end = end_of(first, budget / size_of::<Occurrence>());
-        let mut gathered = vec![Occurrence::default(); starts[end] - starts[first]];
-        let mut next: Vec<usize> = starts[first..end].iter().map(|start| start - starts[first]).collect();
-        spool.each(|number, entry| {
-            occurrences(&entry, number, |word, occurrence| {
-                if let Some(next) = next.get_mut(word.index().wrapping_sub(first)) {
-                    gathered[*next] =
-                        if with_grams { occurrence } else { Occurrence { second: WordId::UNKNOWN.0, ..occurrence } };
-                    *next += 1;
-                }
-            });
-            Ok(())
-        })?;
-        let (mut runs, mut rest) = (Vec::new(), &mut gathered[..]);
-        while first < end {
-            let run_end = end_of(first, RUN).min(end);
-            let run;
-            (run, rest) = rest.split_at_mut(starts[run_end] - starts[first]);
-            runs.push((first..run_end, run));
-            first = run_end;
+    let (shares, mut growing) = (cut(&starts, 0..words, budget / size_of::<Occurrence>()), Growing::default());
+    for shares in shares.chunks(MOST_FILES) {
+        let mut files = if shares.len() > 1 { deal(spool, shares)? } else { Vec::new() }.into_iter();
+        for share in shares {
+            progress(starts[share.start] as f32 / starts[words].max(1) as f32)?;
+            let mut gathered = gather(spool, files.next(), &starts, share)?;
+            for part in count_share(&mut gathered, &starts, share.clone(), plan) {
+                growing.extend(&part).map_err(temporary_error)?;
+            }
         }
-        let count_run = |(words, run): (std::ops::Range<usize>, &mut [Occurrence])| {
-            let (mut part, offset) = (Tally::default(), starts[words.start]);
-            words.for_each(|word| part.push_word(&mut run[starts[word] - offset..starts[word + 1] - offset], repeats));
-            // A copy has no spare capacity.
-            part.clone()
-        };
-        parts.par_extend(runs.into_par_iter().map(count_run));
     }
-    tally.join(parts);
-    Ok(tally)
+    growing.finish(tally).map_err(temporary_error)
+}
+
+/// Cuts some words into ranges of at most `size` occurrences, or of one word that has more.
+/// `starts` has the number of occurrences before each word.
+fn cut(starts: &[usize], words: Range<usize>, size: usize) -> Vec<Range<usize>> {
+    let (mut ranges, mut first) = (Vec::new(), words.start);
+    while first < words.end {
+        let end = (starts.partition_point(|&start| start <= starts[first] + size) - 1).clamp(first + 1, words.end);
+        ranges.push(first..end);
+        first = end;
+    }
+    ranges
+}
+
+/// Writes the occurrences of each share to a file of its own.
+fn deal(spool: &mut Spool, shares: &[Range<usize>]) -> Result<Vec<File>> {
+    let new_file = |_| tempfile::tempfile().map(|file| BufWriter::with_capacity(1 << 17, file));
+    let mut files: Vec<_> = shares.iter().map(new_file).collect::<io::Result<_>>().map_err(temporary_error)?;
+    let (first, mut share_of) = (shares[0].start, Vec::new());
+    for (n, share) in shares.iter().enumerate() {
+        share_of.resize(share.end - first, n as u8);
+    }
+    spool.each(|number, entry| {
+        let (mut written, mut bytes) = (Ok(()), [0; LONGEST_DEALT]);
+        occurrences(&entry, number, |word, occurrence| {
+            if let (Some(&share), Ok(())) = (share_of.get(word.index().wrapping_sub(first)), &written) {
+                let packed = postcard::to_slice(&(word, occurrence), &mut bytes).expect("six numbers fit");
+                written = files[usize::from(share)].write_all(packed);
+            }
+        });
+        written.map_err(temporary_error)
+    })?;
+    let rewound = |mut file: BufWriter<File>| file.rewind().and_then(|()| Ok(file.into_inner()?));
+    files.into_iter().map(rewound).collect::<io::Result<_>>().map_err(temporary_error)
+}
+
+/// A share's occurrences in the order of their words, from its file if it has one.
+fn gather(spool: &mut Spool, dealt: Option<File>, starts: &[usize], share: &Range<usize>) -> Result<Vec<Occurrence>> {
+    let mut gathered = vec![Occurrence::default(); starts[share.end] - starts[share.start]];
+    let mut next: Vec<usize> = starts[share.clone()].iter().map(|start| start - starts[share.start]).collect();
+    let mut place = |word: WordId, occurrence| {
+        if let Some(next) = next.get_mut(word.index().wrapping_sub(share.start)) {
+            gathered[*next] = occurrence;
+            *next += 1;
+        }
+    };
+    match dealt {
+        Some(file) => {
+            let mapping = Mapping::new(&file).map_err(temporary_error)?;
+            let mut rest = mapping.bytes();
+            while let Ok(((word, occurrence), after)) = postcard::take_from_bytes(rest) {
+                place(word, occurrence);
+                rest = after;
+            }
+        }
+        None => spool.each(|number, entry| {
+            occurrences(&entry, number, &mut place);
+            Ok(())
+        })?,
+    }
+    Ok(gathered)
+}
+
+/// The rows of a share's words, as a tally for each run of them.
+fn count_share(mut gathered: &mut [Occurrence], starts: &[usize], share: Range<usize>, plan: Plan) -> Vec<Tally> {
+    let mut runs = Vec::new();
+    for words in cut(starts, share, RUN) {
+        let run;
+        (run, gathered) = gathered.split_at_mut(starts[words.end] - starts[words.start]);
+        runs.push((words, run));
+    }
+    let count_run = |(words, run): (Range<usize>, &mut [Occurrence])| {
+        if !plan.with_grams {
+            run.iter_mut().for_each(|occurrence| occurrence.second = WordId::UNKNOWN.0);
+        }
+        let (mut part, offset) = (Tally::default(), starts[words.start]);
+        for word in words {
+            part.push_word(&mut run[starts[word] - offset..starts[word + 1] - offset], plan.repeats);
+        }
+        part
+    };
+    runs.into_par_iter().map(count_run).collect()
 }
 
 /// Lays out ready-made counts of words, pairs and triples, whose unused places are unknown
@@ -186,4 +249,37 @@ pub fn from_grams(mut grams: Vec<([WordId; 3], u64)>, words: usize) -> Tally {
     }
     tally.in_phrases = vec![0; words].into();
     tally
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::entry::Passage;
+    use super::super::rows::Rows;
+    use super::*;
+
+    #[test]
+    fn the_tables_are_the_same_in_any_budget() {
+        const WORDS: u32 = 400;
+        let counted = |budget| {
+            let (mut spool, mut random) = (Spool::new(budget), fastrand::Rng::with_seed(1));
+            for _ in 0..200 {
+                let words = (0..random.usize(1..30)).map(|_| WordId(random.u32(..WORDS).min(random.u32(..WORDS))));
+                let passages = vec![Passage::new(0, 1, false, words.collect())];
+                spool.push(&Entry { passages, ..Entry::default() }).unwrap();
+            }
+            let plan = Plan { words: WORDS as usize, repeats: Repeats::Add, budget, with_grams: true };
+            count(&mut spool, plan, &mut |_| Ok(())).unwrap()
+        };
+        let whole = counted(1 << 20);
+        assert!(whole.is_sound(WORDS as usize) && whole.pairs.counts.len() > 2_000);
+        assert_eq!(whole.pairs.counts.bytes(), 0, "it has moved to a file");
+        // The smallest needs more files than one pass has.
+        for budget in [100, 5_000] {
+            assert!(counted(budget) == whole, "{budget}");
+        }
+        let again = Rows::grouped(whole.entries.len(), |add| {
+            (0..whole.entries.len()).for_each(|row| whole.entries.row(row).iter().for_each(|&item| add(row, item)));
+        });
+        assert!(again == whole.entries && again.items.bytes() == 0);
+    }
 }

@@ -10,6 +10,7 @@ use serde::{Deserialize, Serialize};
 use super::array::{Array, Text};
 use super::deletions::{Deletions, Found};
 use super::image::mappable;
+use super::rows::Rows;
 use super::slots::Slots;
 use super::trie::Trie;
 use crate::text::distance::Pattern;
@@ -67,8 +68,8 @@ pub struct Dictionary {
     shapes: Array<Shape>,
     heads: Array<u64>,
     by_symbols: Slots,
-    /// Sounds in order, each with a word.
-    by_sound: Array<[u32; 2]>,
+    /// Buckets of sounds, each followed by its word.
+    by_sound: Rows,
     deletions: Deletions,
     trie: Trie,
     words: usize,
@@ -80,6 +81,12 @@ pub struct Dictionary {
 }
 
 mappable!(Dictionary { list, key_starts, symbols, shapes, heads, by_symbols, by_sound, deletions, trie, term_deletions, term_trie } packed { words, terms, has_other_alphabets });
+
+const WORDS_IN_A_SOUND_BUCKET: usize = 4;
+
+fn sound_bucket(sound: u32, buckets: usize) -> usize {
+    ((u64::from(sound.wrapping_mul(0x9E37_79B9)) * buckets as u64) >> 32) as usize
+}
 
 impl Dictionary {
     pub fn new(list: WordList) -> Self {
@@ -107,9 +114,13 @@ impl Dictionary {
             || [deletions_of(&words), deletions_of(&terms)],
             || ([trie_of(&words), trie_of(&terms)], Slots::new(count, word)),
         );
-        let mut by_sound: Vec<_> =
-            list.sounds.iter().zip(0..count).filter(|&(&sound, _)| sound != 0).map(|(&sound, n)| [sound, n]).collect();
-        by_sound.sort_unstable();
+        let buckets = 1 + list.sounds.len() / WORDS_IN_A_SOUND_BUCKET;
+        let by_sound = Rows::grouped(buckets, |add| {
+            for (&sound, n) in list.sounds.iter().zip(0..count).filter(|&(&sound, _)| sound != 0) {
+                add(sound_bucket(sound, buckets), sound);
+                add(sound_bucket(sound, buckets), n);
+            }
+        });
         let heads = (0..count.min(COMMON as u32)).map(|n| head(word(n))).collect();
         let (words, terms) = (words.len(), terms.first().map_or(count, |term| term.0)..count);
         let has_other_alphabets = list.keys().any(|key| alphabet(key) != 0);
@@ -121,7 +132,7 @@ impl Dictionary {
             shapes: shapes.into(),
             heads,
             by_symbols,
-            by_sound: by_sound.into(),
+            by_sound,
             deletions,
             trie,
             words,
@@ -251,8 +262,8 @@ impl Dictionary {
     }
 
     pub fn sounding(&self, sound: u32) -> impl Iterator<Item = u32> {
-        let start = self.by_sound.partition_point(|entry| entry[0] < sound);
-        self.by_sound[start..].iter().take_while(move |entry| entry[0] == sound).map(|entry| entry[1])
+        let (entries, _) = self.by_sound.row(sound_bucket(sound, self.by_sound.len())).as_chunks::<2>();
+        entries.iter().filter(move |entry| entry[0] == sound).map(|entry| entry[1])
     }
 
     pub fn bytes(&self) -> usize {

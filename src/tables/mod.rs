@@ -10,6 +10,7 @@ mod deletions;
 pub mod dictionary;
 pub mod entry;
 pub mod forward;
+mod growing;
 pub mod holders;
 pub mod image;
 pub mod names;

@@ -25,18 +25,24 @@ impl Default for Rows {
 }
 
 impl Rows {
+    /// `starts` has where each row starts among the items, and then their number.
+    pub(super) fn new(starts: Array<u32>, items: Array<u32>) -> Self {
+        Self { starts, items }
+    }
+
     /// Groups `(row, item)` pairs in their order. `each` is called twice, to size and to fill.
     pub fn grouped(rows: usize, each: impl Fn(&mut dyn FnMut(usize, u32))) -> Self {
         let mut starts = vec![0u32; rows + 2];
         each(&mut |row, _| starts[row + 2] += 1);
         (2..starts.len()).for_each(|at| starts[at] += starts[at - 1]);
-        let mut items = vec![0; starts[rows + 1] as usize];
-        each(&mut |row, item| {
-            items[starts[row + 1] as usize] = item;
-            starts[row + 1] += 1;
+        let items = Array::filled(starts[rows + 1] as usize, |items| {
+            each(&mut |row, item| {
+                items[starts[row + 1] as usize] = item;
+                starts[row + 1] += 1;
+            });
         });
         starts.pop();
-        Self { starts: starts.into(), items: items.into() }
+        Self { starts: starts.into(), items }
     }
 
     pub fn len(&self) -> usize {
@@ -51,18 +57,6 @@ impl Rows {
     /// Ends the row that holds the items pushed since the last one.
     pub fn end_row(&mut self) {
         self.starts.push(self.items.len() as u32);
-    }
-
-    /// The rows of `parts`, one after another.
-    pub fn joined(parts: Vec<Self>) -> Self {
-        let mut starts = Vec::with_capacity(1 + parts.iter().map(Self::len).sum::<usize>());
-        let mut items = Vec::with_capacity(parts.iter().map(|part| part.items.len()).sum());
-        starts.push(0);
-        for part in parts {
-            starts.extend(part.starts[1..].iter().map(|start| start + items.len() as u32));
-            items.extend_from_slice(&part.items);
-        }
-        Self { starts: starts.into(), items: items.into() }
     }
 
     #[inline]
@@ -85,15 +79,6 @@ impl Rows {
     pub fn bytes(&self) -> usize {
         self.starts.bytes() + self.items.bytes()
     }
-}
-
-/// The items of `parts`, one after another. Each is freed as soon as it has been copied.
-pub fn joined(parts: Vec<Array<u32>>) -> Array<u32> {
-    let mut all = Vec::with_capacity(parts.iter().map(|part| part.len()).sum());
-    for part in parts {
-        all.extend_from_slice(&part);
-    }
-    all.into()
 }
 
 /// Rows are stored as their lengths, then each item's step from the one before it in its row.
@@ -161,11 +146,6 @@ impl CountedRows {
             self.rows.items.push(item);
             self.counts.push(count);
         }
-    }
-
-    pub fn joined(parts: Vec<Self>) -> Self {
-        let (rows, counts): (_, Vec<_>) = parts.into_iter().map(|part| (part.rows, part.counts)).unzip();
-        Self { rows: Rows::joined(rows), counts: joined(counts) }
     }
 
     #[inline]

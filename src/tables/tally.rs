@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::array::Array;
 use super::entry::Entry;
 use super::image::mappable;
-use super::rows::{CountedRows, Rows, joined};
+use super::rows::{CountedRows, Rows};
 use super::vocabulary::WordId;
 
 /// Counts of words, pairs and triples, and where each word occurs. Rows go by word number.
@@ -42,7 +42,7 @@ pub enum Repeats {
 }
 
 /// One place where a word stands.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
 pub struct Occurrence {
     pub second: u32,
     pub third: u32,
@@ -113,19 +113,6 @@ impl Tally {
             self.pairs.push(pair[0].second, repeats.total(pair, |o| o.weight));
         }
         self.pairs.rows.end_row();
-    }
-
-    /// Takes the rows of all words from `parts`, which each have those of a run of words.
-    pub fn join(&mut self, mut parts: Vec<Self>) {
-        fn take<T: Default>(parts: &mut [Tally], table: fn(&mut Tally) -> &mut T) -> Vec<T> {
-            parts.iter_mut().map(|part| std::mem::take(table(part))).collect()
-        }
-        self.counts = joined(take(&mut parts, |part| &mut part.counts));
-        self.in_phrases = joined(take(&mut parts, |part| &mut part.in_phrases));
-        self.pairs = CountedRows::joined(take(&mut parts, |part| &mut part.pairs));
-        self.triples = CountedRows::joined(take(&mut parts, |part| &mut part.triples));
-        self.fields = CountedRows::joined(take(&mut parts, |part| &mut part.fields));
-        self.entries = Rows::joined(take(&mut parts, |part| &mut part.entries));
     }
 
     /// Whether the word has at least this count, or is in at least so many entries.

@@ -101,7 +101,7 @@ pub fn collect(
         let read = read.filter(|read| !read.tokens().is_empty() && read.is_unspaced() == task.is_unspaced)?;
         let mut lattice = task.speller.lattice(&read, EdgeCache::default());
         let mut candidates = match purpose {
-            Purpose::Correction => correct::candidates(&mut lattice, 0).0,
+            Purpose::Correction => correct::candidates(&mut lattice, 0, &[]).0,
             Purpose::Completion => complete::candidates(&mut lattice, complete::LIMITS, None),
         };
         candidates.retain(|candidate| !(task.is_among_fixes && candidate.is_typed()));

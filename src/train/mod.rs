@@ -7,6 +7,7 @@ mod adapt;
 mod boost;
 mod drawn;
 mod examples;
+mod gate;
 mod habits;
 mod material;
 mod maxent;

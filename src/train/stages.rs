@@ -6,13 +6,14 @@ use rayon::prelude::*;
 
 use super::boost::{Binned, Plan};
 use super::examples::{self, Choice, Group, Task};
-use super::{maxent, offers};
+use super::{gate, maxent, offers};
 use crate::evidence::error_model::EditCounts;
 use crate::lattice::Signals;
 use crate::query::Purpose;
 use crate::rank::features::{Correlations, FEATURES, NAMES};
+use crate::rank::first_pass::Trees;
 use crate::rank::forest::{self, DEPTH, Forest};
-use crate::rank::model::{Model, Unspaced};
+use crate::rank::model::{Model, Shortcuts, Unspaced};
 use crate::rank::second_pass::{self, Standing, TOP_FEW};
 use crate::rank::{Ranker, Scorer, first_pass};
 use crate::source::labelled::Labelled;
@@ -180,7 +181,7 @@ fn fit_second_pass(tasks: &[Task], first: &Ranker, forests: Vec<Forest>, say: &d
                     .filter(|(_, right)| **right)
                     .map(|(candidate, _)| candidate.path().nodes.clone())
                     .collect();
-                first_pass::rank(lattice, candidates, &ranker, &mut Correlations::default());
+                first_pass::rank(lattice, candidates, &ranker, Trees::All, &mut Correlations::default());
                 let mut is_right: Vec<bool> =
                     candidates.iter().take(TOP_FEW).map(|candidate| right.contains(&candidate.path().nodes)).collect();
                 is_right.push(!is_right.contains(&true));
@@ -221,6 +222,10 @@ pub fn fit_all(tasks: Vec<Task>, model: &mut Model, say: &dyn Fn(&str)) {
     let forests = fit_ranker(&mut tasks, model, Job::Correction, say);
     say("fitting the second pass");
     model.second_pass = fit_second_pass(&tasks, &model.correction, forests, say);
+
+    say("fitting the gate");
+    use_model(&mut tasks, model);
+    model.shortcuts = Some(Shortcuts { gate: gate::fit(&tasks), bags: BAGS });
 
     tasks.retain(|task| task.teaches_completion);
     say("fitting completion");

@@ -267,3 +267,18 @@ fn limits_are_named_and_the_longest_query_is_answered() {
     );
     assert_eq!(best(&speller, &"gardenhose".repeat(100)), ["garden hose"; 100].join(" "));
 }
+
+#[test]
+fn the_shortcuts_leave_nearly_every_answer_as_it_is() {
+    let folder = Folder::indexed(&jumble(3_000));
+    folder.write("set.tsv", shop_titles().iter().map(|title| format!("{title}\t{title}\n")).collect::<String>());
+    for typos in ["", "--typos 0.3"] {
+        let [with, without] = ["", "--off shortcuts"].map(|off| {
+            serde_json::from_str::<serde_json::Value>(&folder.ok(&format!("eval set.tsv --json {typos} {off}")))
+                .unwrap()
+        });
+        let measure = if typos.is_empty() { "kept" } else { "fixed" };
+        let [with, without] = [with, without].map(|result| result[measure].as_f64().unwrap());
+        assert!(without > 80.0 && with > without - 1.5, "{measure}: {with} against {without}");
+    }
+}

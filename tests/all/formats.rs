@@ -57,11 +57,25 @@ fn a_store_and_a_backup_of_format_1_open_whole_and_gain_terms_at_a_reindex() {
 }
 
 #[test]
-fn a_replica_follows_a_snapshot_of_format_1() {
-    let folder = unpacked("1-snapshot.tar.gz");
-    let replica = folder.serve(&format!("--follow file://{}", folder.path("shelf").display()));
-    eventually("it is ready", || replica.http("GET /readyz", &[], "").0 == 200);
-    assert_eq!(TYPOS.map(|pair| replica.best(pair.0)), TYPOS.map(|pair| pair.1));
+fn a_store_and_a_backup_of_format_2_open_whole() {
+    let folder = unpacked("2-store.tar.gz");
+    std::fs::copy(stored("2-backup.tar.gz"), folder.path("backup.tar.gz")).unwrap();
+    folder.ok("restore --store restored backup.tar.gz");
+    for store in ["store", "restored"] {
+        is_whole(&folder, store);
+        assert_eq!(folder.ok(&format!("correct read_al_rows --store {store}")), "read_all_rows\n");
+        assert_eq!(folder.ok(&format!("complete velm --filter aisle=9 --store {store}")), "\n");
+    }
+}
+
+#[test]
+fn a_replica_follows_a_snapshot_of_each_format() {
+    for format in [1, 2] {
+        let folder = unpacked(&format!("{format}-snapshot.tar.gz"));
+        let replica = folder.serve(&format!("--follow file://{}", folder.path("shelf").display()));
+        eventually("it is ready", || replica.http("GET /readyz", &[], "").0 == 200);
+        assert_eq!(TYPOS.map(|pair| replica.best(pair.0)), TYPOS.map(|pair| pair.1));
+    }
 }
 
 #[test]

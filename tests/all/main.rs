@@ -27,6 +27,7 @@ mod server_limits;
 mod serving;
 mod storage;
 mod suggestions;
+mod tables;
 mod terms;
 mod training;
 mod user_columns;

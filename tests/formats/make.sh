@@ -11,14 +11,14 @@ trap 'rm -rf "$work"' EXIT
 cd "$work"
 export RESPELL_STORE=store
 
-printf 'id,title\na,velmont\nb,quorley\n' > corpus.csv
+printf 'id,title,aisle\na,velmont,7\nb,quorley,7\ne,read_all_rows,9\n' > corpus.csv
 printf 'user,time,query\nann,0,velmot\nann,5,velmont\n' > log.csv
 printf 'zorvan\t50\n' > counts.tsv
 printf 'hallam\n' > words.txt
 printf '[replace]\ntap = "faucet"\n' > rules.toml
 cp "$titles" titles.csv
 "$respell" index --corpus corpus.csv --corpus titles.csv --log log.csv --counts counts.tsv \
-    --lexicon words.txt --rules rules.toml --set min-users=2
+    --lexicon words.txt --rules rules.toml --set min-users=2 --filterable aisle
 printf 'id,title\nc,brantley\n' | "$respell" upsert -
 "$respell" fold
 "$respell" delete b
@@ -33,6 +33,6 @@ for pair in 'zorvanz zorvanz' 'velmnt velmont' 'brantly brantley' 'zorvn zorvan'
     tail -n +2 titles.csv | cut -d, -f2 | sed "s/.*/& ${pair% *}\t& ${pair#* }/"
 done | "$respell" train -
 "$respell" backup "$out-backup.tar.gz"
-tar --owner=0 --group=0 -czf "$out-store.tar.gz" store
+tar --owner=0 --group=0 --exclude=store/tables -czf "$out-store.tar.gz" store
 "$respell" publish --to "file://$work/shelf"
 tar --owner=0 --group=0 -czf "$out-snapshot.tar.gz" shelf

@@ -1,0 +1,125 @@
+//! Lets plainly right words out before any lookup. A few trees guess, from what is at hand about a
+//! word and its neighbours, whether the whole search and ranking would change it.
+
+use super::forest;
+use super::scorer::Scorer;
+use super::second_pass::EAGERNESS;
+use crate::lattice::Lattice;
+use crate::lattice::named::{MISSING, flag, named_numbers};
+use crate::query::{Kind, Token};
+use crate::snapshot::Origin;
+use crate::tables::counted::Side;
+
+/// The log odds of a change under which a word is passed.
+const PASS: f32 = -6.0;
+
+named_numbers! {
+    /// What is at hand about a known word. Counts and probabilities are logs.
+    Glance, MISSING, {
+        length,
+        tokens,
+        frequency,
+        /// Its count in the documents and in the log, if the index has those.
+        in_corpus,
+        in_log,
+        english_class,
+        is_listed,
+        doubt,
+        is_typo,
+        is_only_searched,
+        /// How many users have retyped it as something else.
+        retyped,
+        /// The lift from the word before, whether the pair is seen, and that word's frequency.
+        lift_before,
+        seen_before,
+        frequency_before,
+        lift_after,
+        seen_after,
+        frequency_after,
+        /// How many of the triples that hold it are seen, and how many are not.
+        triples,
+        unseen_triples,
+        /// The frequency of the word that it makes with the one before, and with the one after.
+        joined_before,
+        joined_after,
+        /// How many of its neighbours are unknown.
+        unknown_beside,
+    }
+}
+
+/// What is at hand about token `at`, if the gate may pass it at all.
+pub fn glance(lattice: &Lattice, at: usize) -> Option<Glance> {
+    let (snapshot, query) = (lattice.snapshot(), lattice.query());
+    let (evidence, tokens) = (snapshot.evidence(), query.tokens());
+    let (token, word) = (&tokens[at], tokens[at].word());
+    if token.kind() != Kind::Word || !token.is_known() || !token.fields().is_empty() {
+        return None;
+    }
+    let mut glance = Glance {
+        length: token.span().len() as f32,
+        tokens: tokens.len() as f32,
+        frequency: token.probability().ln(),
+        is_listed: flag(evidence.is_listed(word)),
+        doubt: snapshot.doubt(word),
+        is_typo: flag(snapshot.is_typo(word)),
+        is_only_searched: flag(snapshot.is_only_searched(word)),
+        retyped: (snapshot.retyped().of(&[word]).map(|pair| pair.users as f32).sum::<f32>()).ln_1p(),
+        triples: 0.0,
+        unseen_triples: 0.0,
+        unknown_beside: tokens[at.saturating_sub(1)..tokens.len().min(at + 2)]
+            .iter()
+            .filter(|token| token.is_unknown())
+            .count() as f32,
+        ..Glance::default()
+    };
+    if snapshot.vocabulary().has_english() {
+        glance.english_class = snapshot.vocabulary().english_class(word).into();
+    }
+    for text in evidence.texts() {
+        match text.origin() {
+            Origin::Corpus => glance.in_corpus = (text.count([word]) as f32).ln_1p(),
+            Origin::Log => glance.in_log = (text.count([word]) as f32).ln_1p(),
+            _ => {}
+        }
+    }
+    if let Some(before) = query.word_beside(at, Side::Before) {
+        let edge = lattice.edge(before, word);
+        (glance.lift_before, glance.seen_before) = (edge.lift, flag(edge.seen));
+        glance.frequency_before = tokens[at - 1].probability().ln();
+    }
+    if let Some(after) = query.word_beside(at, Side::After) {
+        let edge = lattice.edge(word, after);
+        (glance.lift_after, glance.seen_after) = (edge.lift, flag(edge.seen));
+        glance.frequency_after = tokens[at + 1].probability().ln();
+    }
+    for run in tokens[at.saturating_sub(2)..tokens.len().min(at + 3)].windows(3) {
+        let words = [0, 1, 2].map(|n| run[n].word());
+        let has_pairs = || lattice.edge(words[0], words[1]).seen && lattice.edge(words[1], words[2]).seen;
+        if run.iter().all(Token::is_known) && has_pairs() && evidence.is_seen(words) {
+            glance.triples += 1.0;
+        } else {
+            glance.unseen_triples += 1.0;
+        }
+    }
+    (glance.joined_before, glance.joined_after) = (joined(lattice, at), joined(lattice, at + 1));
+    Some(glance)
+}
+
+/// The log frequency of the word that token `at` makes with the one before it.
+fn joined(lattice: &Lattice, at: usize) -> f32 {
+    let (query, evidence) = (lattice.query(), lattice.snapshot().evidence());
+    let Some(token) = query.tokens().get(at).filter(|token| token.joins()) else { return MISSING };
+    let symbols = &query.symbols()[query.tokens()[at - 1].span().start..token.span().end];
+    let probability = evidence.spellings(symbols).map(|word| evidence.probability(word)).fold(0.0, f32::max);
+    if probability > 0.0 { probability.ln() } else { MISSING }
+}
+
+/// For each token, whether nothing need be looked up for it.
+pub fn passed(lattice: &Lattice, gate: &Scorer, eagerness: f32) -> Vec<bool> {
+    let bar = PASS - EAGERNESS * eagerness.max(0.0);
+    let is_passed = |at: usize| match glance(lattice, at) {
+        Some(glance) => gate.forest.score(&forest::row(&glance.to_array())) < bar,
+        None => lattice.query().tokens()[at].kind() == Kind::Fixed,
+    };
+    (0..lattice.query().tokens().len()).map(is_passed).collect()
+}

@@ -1,0 +1,46 @@
+//! Rows that wait their turn, in memory while they are few and in a temporary file after that.
+
+use std::io::{self, BufRead, BufReader, BufWriter, Read, Seek, Write};
+use std::marker::PhantomData;
+
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use tempfile::SpooledTempFile;
+
+use crate::error::{Error, Result};
+
+pub fn temporary_error(cause: io::Error) -> Error {
+    Error::Io { path: std::env::temp_dir(), cause }
+}
+
+pub struct Waiting<T>(BufWriter<SpooledTempFile>, PhantomData<T>);
+
+impl<T: Serialize + DeserializeOwned> Waiting<T> {
+    /// Rows that stay in memory up to `budget` bytes.
+    pub fn new(budget: usize) -> Self {
+        Self(BufWriter::new(SpooledTempFile::new(budget)), PhantomData)
+    }
+
+    pub fn push(&mut self, row: &T) -> Result<()> {
+        let packed = postcard::to_stdvec(row).expect("a row is plain data");
+        let length = (packed.len() as u32).to_le_bytes();
+        self.0.write_all(&length).and_then(|()| self.0.write_all(&packed)).map_err(temporary_error)
+    }
+
+    /// The rows, in the order in which they came.
+    pub fn rows(mut self) -> Result<impl Iterator<Item = Result<T>>> {
+        let file = self.0.rewind().and_then(|()| Ok(self.0.into_inner()?)).map_err(temporary_error)?;
+        let (mut file, mut packed) = (BufReader::new(file), Vec::new());
+        let mut next = move || {
+            if file.fill_buf()?.is_empty() {
+                return Ok(None);
+            }
+            let mut length = [0; 4];
+            file.read_exact(&mut length)?;
+            packed.resize(u32::from_le_bytes(length) as usize, 0);
+            file.read_exact(&mut packed)?;
+            postcard::from_bytes(&packed).map(Some).map_err(io::Error::other)
+        };
+        Ok(std::iter::from_fn(move || next().map_err(temporary_error).transpose()))
+    }
+}

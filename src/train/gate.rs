@@ -1,0 +1,51 @@
+//! Fits the gate to what the finished rankers do. It needs no labels.
+
+use rayon::prelude::*;
+
+use super::boost::{Binned, Plan};
+use super::examples::{Choice, Group, Task};
+use crate::answer::Options;
+use crate::lattice::EdgeCache;
+use crate::query::Purpose;
+use crate::rank::Scorer;
+use crate::rank::forest::DEPTH;
+use crate::rank::gate::{Glance, glance};
+use crate::source::labelled::Labelled;
+
+const PLAN: Plan = Plan { trees: 48, depth: DEPTH, rate: 0.35, shrinkage: 20.0 };
+/// A word must not be passed if the suggestions that change it have this probability in all.
+const WORTH_A_SEARCH: f32 = 0.3;
+
+/// The tasks' spellers must have no gate yet.
+pub fn fit(tasks: &[Task]) -> Scorer {
+    let queries: Vec<_> = tasks
+        .iter()
+        .filter(|task| !task.is_among_fixes)
+        .flat_map(|task| task.queries.iter().map(move |query| (task, query)))
+        .collect();
+    let groups: Vec<Group> = queries.into_par_iter().flat_map_iter(|(task, query)| groups(task, query)).collect();
+    let forest = Binned::new(&groups, vec![0.0; Glance::NAMES.len()]).fit(PLAN, 0, |_| true);
+    Scorer { names: Glance::NAMES.iter().map(|&name| name.into()).collect(), linear: Vec::new(), forest }
+}
+
+/// For each word that the gate may pass, the choice between searching and not.
+fn groups(task: &Task, query: &Labelled) -> Vec<Group> {
+    let read = task.speller.read(&query.typed, &Options::default(), Purpose::Correction);
+    let Some(read) = read.ok().filter(|read| !read.is_unspaced()) else { return Vec::new() };
+    let mut lattice = task.speller.lattice(&read, EdgeCache::default());
+    let (candidates, ..) = task.speller.ranked(&mut lattice, &Options::default());
+    let mut groups = Vec::new();
+    for at in 0..read.tokens().len() {
+        let Some(glance) = glance(&lattice, at) else { continue };
+        let changing = candidates
+            .iter()
+            .filter(|candidate| candidate.segments().iter().any(|segment| segment.tokens.contains(&at)));
+        let is_changed = changing.map(|candidate| candidate.probability()).sum::<f32>() >= WORTH_A_SEARCH;
+        let choices = vec![
+            Choice { base: 0.0, rows: vec![0], is_right: is_changed },
+            Choice { base: 0.0, rows: Vec::new(), is_right: !is_changed },
+        ];
+        groups.push(Group { choices, rows: glance.to_array().into(), weight: task.weight, ..Group::default() });
+    }
+    groups
+}
