@@ -13,6 +13,7 @@ from typing import Any
 import matplotlib.pyplot as plt
 
 SUITES = ["kaminski", "farmer", "shop", "shop+log", "site", "web"]
+OTHER_SUITES = ["games", "games+log", "ru", "ru+words", "vi", "zh-medical", "zh-web"]
 STAGES = [
     "spacing",
     "context",
@@ -25,7 +26,7 @@ STAGES = [
     "correlation",
 ]
 VARIANTS = [
-    *(f"--off {stage}" for stage in [*STAGES, "second-pass", "trees", "ranking"]),
+    *(f"--off {stage}" for stage in [*STAGES, "second-pass", "trees", "ranking", "shortcuts"]),
     *(f"--set {setting}" for setting in ["fringes=on", "known-words-wait=on", "stop-word-pass=off"]),
     *(f"--set {setting}" for setting in ["smoothing=kneser-ney", "smoothing=stupid-backoff"]),
     *(f"--set eagerness={eagerness}" for eagerness in (-1, 1)),
@@ -47,7 +48,7 @@ COLUMNS = {
 def main(binary: str, stores: str, sets: str) -> None:
     def evaluate(flags: str, suites: list[str] = SUITES) -> list[Any]:
         def one(suite: str) -> Any:
-            where = ["--store", f"{stores}/{suite}", f"{sets}/{suite.removesuffix('+log')}.dev.tsv"]
+            where = ["--store", f"{stores}/{suite}", f"{sets}/{suite.partition('+')[0]}.dev.tsv"]
             return json.loads(subprocess.check_output([binary, "eval", "--json", *where, *flags.split()]))
 
         with ThreadPoolExecutor(2) as pool:
@@ -69,6 +70,11 @@ def main(binary: str, stores: str, sets: str) -> None:
         row(f"`{flags}`", *fixed_and_kept(evaluate(flags)))
     for probability in (0.1, 0.3, 0.5, 0.7, 0.9):
         row(probability, *(f"{result['fixed']:.1f}" for result in evaluate(f"--typos {probability}", SUITES[:2])))
+
+    others = evaluate("", OTHER_SUITES)
+    row("other suites", *fixed_and_kept(others))
+    for name in ("replace_precision", "replace_share"):
+        row(name.replace("_", " "), *(f"{result[name] or 0:.1f}" for result in others))
 
     _, axes = plt.subplots(figsize=(7, 4.2), layout="constrained")
     for suite, result in zip(SUITES, default, strict=True):
