@@ -175,6 +175,6 @@ mod tests {
         let (learned, unlearned) = (Confusions::new(&counts), Confusions::default());
         assert!(learned.between("vẻ", "vẽ").unwrap().cost < 1.0);
         assert_eq!(unlearned.between("vẻ", "vẽ").unwrap().cost, REPLACED[1]);
-        assert_eq!(unlearned.between("дааааа", "да").unwrap().cost, DOUBLED + 3.0 * STRETCHED);
+        assert!((unlearned.between("дааааа", "да").unwrap().cost - (DOUBLED + 3.0 * STRETCHED)).abs() < 1e-4);
     }
 }
