@@ -155,7 +155,9 @@ def tenants() -> None:
 def tenfold() -> None:
     """The site and nine variants. In each, a seeded fifth of the rarer words are new and the others have
     changed places with words of about their frequency, so nearly every pair with such a word is new."""
-    pages = [json.loads(line) for path in sorted(SITE.iterdir()) for line in gzip.open(path)]
+    pages = [
+        json.loads(line) for path in sorted(SITE.iterdir()) for line in gzip.decompress(path.read_bytes()).splitlines()
+    ]
     counts = Counter(word for page in pages for word in page["body"].split())
     rarer = [word for word, _ in counts.most_common()[COMMON_WORDS:]]
     Path("pages").mkdir()
@@ -164,7 +166,9 @@ def tenfold() -> None:
         for start in range(0, len(rarer) if n else 0, 200):
             band = rarer[start : start + 200]
             for word, other in zip(band, chance.sample(band, len(band)), strict=True):
-                changed[word] = other if chance.random() < 0.8 else other + "".join(chance.choices(ascii_lowercase, k=3))
+                changed[word] = (
+                    other if chance.random() < 0.8 else other + "".join(chance.choices(ascii_lowercase, k=3))
+                )
         with open(f"pages/{n}.jsonl", "w") as file:
             for page in pages:
                 words = page["body"].split()

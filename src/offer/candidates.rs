@@ -52,8 +52,8 @@ pub fn candidates(setting: &Setting, effort: Effort) -> Vec<Candidate> {
     let is_whole = is_read && scanned.entries == size;
 
     let mut words: Vec<WordId> = setting.reading.guesses.iter().map(|&(word, _)| word).collect();
-    words.extend(commonest(&scanned.words, scale * FROM_DOCUMENTS));
-    words.extend(titled.iter().flat_map(|(words, _)| commonest(words, scale * FROM_TITLES)));
+    words.extend(commonest(setting.snapshot, &scanned.words, scale * FROM_DOCUMENTS));
+    words.extend(titled.iter().flat_map(|(words, _)| commonest(setting.snapshot, words, scale * FROM_TITLES)));
     words.extend(followers(setting.snapshot, before, prefix, scale * FROM_FOLLOWERS));
     if !prefix.is_empty() && (!is_whole || !documents.exist() || setting.snapshot.evidence().has(Origin::Plugged)) {
         let most = scale * if before.is_empty() || !documents.exist() { FIRST_WORDS } else { LATER_WORDS };
@@ -88,10 +88,15 @@ pub fn candidates(setting: &Setting, effort: Effort) -> Vec<Candidate> {
     words.into_iter().map(candidate).collect()
 }
 
-fn commonest(counts: &[(WordId, u32)], most: usize) -> impl Iterator<Item = WordId> + use<> {
-    let mut counts = counts.to_vec();
-    if counts.len() > most {
-        counts.select_nth_unstable_by_key(most, |&(word, count)| (u32::MAX - count, word.0 < FUNCTION_WORDS, word));
+fn commonest(snapshot: &Snapshot, counts: &[(WordId, u32)], most: usize) -> impl Iterator<Item = WordId> + use<> {
+    let (corpus, mut counts) = (snapshot.kinds().corpus(), counts.to_vec());
+    let rank = |&(word, count): &(WordId, u32)| (u32::MAX - count, word.0 < FUNCTION_WORDS);
+    // A tie goes to the commoner word. Numbers are in that order only until something changes.
+    if counts.len() > most && corpus.has_changes() {
+        let by_uses = |word| (u32::MAX - corpus.totals(word).count, snapshot.vocabulary().head(word));
+        counts.select_nth_unstable_by(most, |a, b| rank(a).cmp(&rank(b)).then_with(|| by_uses(a.0).cmp(&by_uses(b.0))));
+    } else if counts.len() > most {
+        counts.select_nth_unstable_by_key(most, |hit| (rank(hit), hit.0));
     }
     counts.into_iter().take(most).map(|(word, _)| word)
 }

@@ -402,7 +402,7 @@ impl Builder {
             rarities[at] = if rarities[at] == 0 { rarity } else { rarities[at].min(rarity) };
         }
 
-        let (size, budget) = (numbers.len(), self.budget / 12);
+        let (size, budget) = (words.list.keys().count(), self.budget / 12);
         let from_grams = |grams: Vec<([WordId; 3], u64)>| {
             counting::from_grams(grams.into_iter().map(|(gram, count)| (gram.map(number), count)).collect(), size)
         };

@@ -397,6 +397,11 @@ impl Counted {
         self.next_entry
     }
 
+    /// Whether anything has changed since the build.
+    pub fn has_changes(&self) -> bool {
+        !self.touched.is_empty()
+    }
+
     /// Whether anything about the word has changed since the build.
     pub(super) fn is_touched(&self, word: WordId) -> bool {
         self.touched.get(word.index()).is_some()

@@ -36,6 +36,10 @@ impl<T> Clone for Pages<T> {
 }
 
 impl<T: Clone> Pages<T> {
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
     #[inline]
     pub fn get(&self, at: usize) -> Option<&T> {
         self.0.get(at / PAGE)?.as_ref()?[at % PAGE].as_deref()
