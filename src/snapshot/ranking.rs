@@ -106,8 +106,7 @@ impl Ranking {
         };
         let shares: Vec<f64> = self.0.iter().zip(keys).map(share).collect();
         // The forms in an abandoned search were numbered, and then not kept.
-        let is_used =
-            |&word: &usize| self.0[word].is_owners || self.0[word].typists > 0 || self.0[word].background > 0.0;
+        let is_used = |&word: &usize| self.0[word].is_owners || self.0[word].typists > 0;
         let mut order: Vec<usize> = (0..keys.len()).filter(is_used).collect();
         order.par_sort_unstable_by(|&a, &b| shares[b].total_cmp(&shares[a]).then_with(|| keys[a].cmp(&keys[b])));
         let mut numbers = vec![WordId::UNKNOWN; keys.len()];

@@ -30,7 +30,7 @@ def test_the_job_gives_the_same_counts_and_answers():
     trust = ["--trust", "title=2", "--filterable", "by"]
     subprocess.run([*job, "--out", "corpus", "--corpus", PRODUCTS, "more.jsonl", "--", *trust], check=True, env=env)
     subprocess.run([*job, "--out", "log", "--log", "a.csv", "b.csv"], check=True, env=env)
-    respell("index", "--store", "spark", "--corpus", "corpus", "--log", "log")
+    respell("index", "--store", "spark", "--corpus", "corpus", "--log", "log", "--filterable", "by")
     sources = ["--corpus", PRODUCTS, "--corpus", "more.jsonl", "--log", "a.csv", "--log", "b.csv"]
     respell("index", "--store", "local", *sources, *trust)
 
