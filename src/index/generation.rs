@@ -98,10 +98,11 @@ pub fn open(mut section: impl FnMut(&str) -> Result<Vec<u8>>) -> Result<(Manifes
     let (log, outcomes) = decode_pair(&section("log")?, "log")?;
     let outcomes = outcomes.unwrap_or_else(|| OutcomeTable::of_format_1(&log));
     let record = Record { words, corpus, log, outcomes, counts: decode(&section("counts")?, "counts")? };
-    if !record.is_sound() {
+    let settings = Settings::with(&manifest.settings)?;
+    if !record.is_sound(settings.min_users) {
         return Err(Error::damaged("an index (its sections do not agree)"));
     }
-    let tables = Tables::new(record, &Settings::with(&manifest.settings)?);
+    let tables = Tables::new(record, &settings);
     Ok((manifest, tables))
 }
 

@@ -30,7 +30,10 @@ impl PublicLog {
         let counted = counted.unwrap_or_else(|| ledger.counted().clone());
         let mut pairs = Reformulations::default();
         for pair in ledger.pairs().all().filter(|pair| pair.users >= min_users) {
-            pairs.count(pair.from, pair.to, pair.users.into());
+            // Only in a damaged index can a pair be public while one of its words is not.
+            if pair.from.words().iter().chain(pair.to.words()).all(|&word| ledger.is_shared(word)) {
+                pairs.count(pair.from, pair.to, pair.users.into());
+            }
         }
         Self { counted: counted.into(), pairs: pairs.into(), min_users, is_whole }
     }
@@ -213,5 +216,25 @@ impl Copier<'_> {
         if more != 0 {
             Arc::make_mut(&mut self.log.pairs).count(from, to, more);
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::evidence::log::reformulations::{Gram, Pair};
+    use crate::snapshot::Snapshot;
+    use crate::snapshot::builder::Builder;
+    use crate::snapshot::settings::Settings;
+    use crate::source::Search;
+    use crate::tables::vocabulary::WordId;
+
+    #[test]
+    fn a_damaged_pair_does_not_make_a_private_word_public() {
+        let mut builder = Builder::new(1 << 20);
+        builder.add_searches(vec![Search::new("velmnt velmont")]).unwrap();
+        let mut tables = builder.finish(Settings::default(), &mut |_| Ok(())).unwrap().tables;
+        let [from, to] = [0, 1].map(|word| Gram::new(&[WordId(word)]).unwrap());
+        tables.pairs.push(Pair { from, to, users: 9 });
+        assert_eq!(Snapshot::new(tables, Settings::default()).retyped().all().count(), 0);
     }
 }

@@ -55,13 +55,17 @@ impl Record {
         (0..self.words.list.keys().count()).rev().find(is_public).map_or(0, |last| last + 1)
     }
 
-    /// Whether every word number in the record names a word.
-    pub fn is_sound(&self) -> bool {
+    /// Whether every word number in the record names a word, and a public one wherever queries can meet it.
+    pub fn is_sound(&self, min_users: u32) -> bool {
+        let public = self.public_words(min_users);
         let words = self.words.list.keys().count();
         let paired = self.words.pairs.iter().flat_map(|pair| [pair.from.words(), pair.to.words()]).flatten();
         paired.chain(&self.words.lexicon).chain(&self.words.added.unsuggested).all(|word| word.index() < words)
             && self.words.added.background.len() <= words
             && self.outcomes.is_sound(words)
             && [&self.corpus, &self.log, &self.counts].iter().all(|tally| tally.is_sound(words))
+            && [(&self.corpus, 1), (&self.log, min_users), (&self.counts, 1)]
+                .iter()
+                .all(|(tally, least)| tally.keeps_to(public, *least))
     }
 }

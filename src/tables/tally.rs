@@ -180,6 +180,17 @@ impl Tally {
             && below(&self.entries.items, self.entry_count as usize)
     }
 
+    /// Whether each pair, triple and phrase that has at least this count is of the first `words` words.
+    /// The tally must be sound.
+    pub fn keeps_to(&self, words: usize, least: u32) -> bool {
+        let fits = |word: u32, count: u32| count < least || (word as usize) < words;
+        let all_fit = |table: &CountedRows| {
+            table.rows.items.iter().zip(table.counts.iter()).all(|(&word, &count)| fits(word, count))
+        };
+        let phrase_fits = |(at, &count): (usize, &u32)| self.phrases.row(at).iter().all(|&word| fits(word, count));
+        all_fit(&self.pairs) && all_fit(&self.triples) && self.phrase_counts.iter().enumerate().all(phrase_fits)
+    }
+
     pub fn bytes(&self) -> usize {
         let rows = self.pairs.bytes() + self.triples.bytes() + self.fields.bytes() + self.entries.bytes();
         rows + self.phrases.bytes() + self.counts.bytes() + self.in_phrases.bytes() + self.phrase_counts.bytes()
