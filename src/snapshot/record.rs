@@ -62,10 +62,25 @@ impl Record {
         let paired = self.words.pairs.iter().flat_map(|pair| [pair.from.words(), pair.to.words()]).flatten();
         paired.chain(&self.words.lexicon).chain(&self.words.added.unsuggested).all(|word| word.index() < words)
             && self.words.added.background.len() <= words
+            && self.words.list.is_sound()
             && self.outcomes.is_sound(words)
             && [&self.corpus, &self.log, &self.counts].iter().all(|tally| tally.is_sound(words))
             && [(&self.corpus, 1), (&self.log, min_users), (&self.counts, 1)]
                 .iter()
                 .all(|(tally, least)| tally.keeps_to(public, *least))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_list_of_words_that_is_cut_off_is_not_sound() {
+        for (keys, is_sound) in [("hose\n", true), ("hose", false)] {
+            let list = postcard::from_bytes(&postcard::to_stdvec(&(keys, Vec::<u32>::new())).unwrap()).unwrap();
+            let (words, [corpus, log, counts]) = (Words { list, ..Words::default() }, Default::default());
+            assert_eq!(Record { words, corpus, log, counts, outcomes: OutcomeTable::default() }.is_sound(3), is_sound);
+        }
     }
 }

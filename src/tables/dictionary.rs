@@ -45,6 +45,11 @@ impl WordList {
         self.keys.split_terminator('\n')
     }
 
+    /// Whether its last key is ended.
+    pub fn is_sound(&self) -> bool {
+        self.keys.is_empty() || self.keys.ends_with('\n')
+    }
+
     /// Leaves only the first `length` words.
     pub fn truncate(&mut self, length: usize) {
         let end = self.keys().take(length).map(|key| key.len() + 1).sum();
