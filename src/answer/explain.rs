@@ -8,7 +8,6 @@ use crate::rank::Candidate;
 use crate::rank::features::Change;
 use crate::snapshot::{Mixture, Part, UNSEEN};
 use crate::tables::vocabulary::WordId;
-use crate::text::words;
 
 /// A reason of fewer nats would be shown as zero.
 const NEGLIGIBLE: f32 = 0.005;
@@ -39,7 +38,7 @@ fn node(lattice: &Lattice, number: usize, ranked: &[Candidate]) -> GraphNode {
     let text = if step.is_typed() {
         first.key().to_owned()
     } else {
-        words::join(step.words().iter().map(|&word| lattice.snapshot().vocabulary().text(word)))
+        lattice.spell(&[number])
     };
     let through = ranked.iter().filter(|candidate| candidate.steps().contains(&number));
     GraphNode {

@@ -11,7 +11,7 @@ use crate::rank::{Candidate, Segment};
 use crate::tables::holders::Holders;
 use crate::tables::vocabulary::WordId;
 use crate::text::case::follow;
-use crate::text::words::{self, needs_space};
+use crate::text::words::needs_space;
 
 struct Writer<'a> {
     typed: &'a str,
@@ -153,10 +153,10 @@ fn is_glued(before: &Token, token: &Token) -> bool {
 }
 
 fn write_segment(lattice: &Lattice, writer: &mut Writer, candidate: &Candidate, segment: &Segment) {
-    let (query, vocabulary) = (lattice.query(), lattice.snapshot().vocabulary());
+    let (query, steps) = (lattice.query(), &candidate.steps()[segment.steps.clone()]);
     let tokens = &query.tokens()[segment.tokens.clone()];
     let (first, bytes) = (&tokens[0], tokens[0].bytes().start..tokens[tokens.len() - 1].bytes().end);
-    let key = words::join(candidate.words()[segment.words.clone()].iter().map(|&word| vocabulary.text(word)));
+    let key = lattice.spell(steps);
     let text = if query.is_shouted() { key.to_uppercase() } else { follow(&query.text()[bytes.clone()], &key) };
     let is_unfinished = segment.tokens.end > query.finished().len();
     if is_unfinished
@@ -167,7 +167,6 @@ fn write_segment(lattice: &Lattice, writer: &mut Writer, candidate: &Candidate, 
         let rest = if text == key.to_uppercase() { rest.to_uppercase() } else { rest.into() };
         return writer.replace(bytes.end..bytes.end, &rest, EditKind::Completion);
     }
-    let steps = &candidate.steps()[segment.steps.clone()];
     let kind = if first.rewritten() == Some(Rewrite::Layout) {
         EditKind::Layout
     } else if let [step] = steps

@@ -30,6 +30,10 @@ fn pack(symbols: &[u8]) -> Ending {
     symbols.iter().rev().fold(0, |packed, &symbol| packed << 8 | u32::from(symbol))
 }
 
+fn unpack(ending: Ending) -> impl Iterator<Item = u8> {
+    ending.to_le_bytes().into_iter().take_while(|&symbol| symbol != 0)
+}
+
 /// Another ending that speaks for one, and the share of its stems that take that one too.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
@@ -37,14 +41,26 @@ struct Partner {
     of: Ending,
     ending: Ending,
     share: f32,
+    /// A word that has the ending `of`, and so shows its accents.
+    example: u32,
+}
+
+/// A regular form of some word.
+pub struct RegularForm<'a> {
+    pub symbols: &'a [u8],
+    /// How many of them are the word's stem.
+    pub stem: usize,
+    /// A built word that ends as the form does.
+    pub example: u32,
 }
 
 pub struct Morphology {
-    /// In the order of the endings that they speak for.
+    /// In the order of the endings that they speak for, and in that of their own.
     partners: Array<Partner>,
+    by_ending: Array<Partner>,
 }
 
-mappable!(Morphology { partners });
+mappable!(Morphology { partners, by_ending });
 
 /// The ways to cut a word into a stem and an ending.
 fn cuts(symbols: &[u8]) -> impl Iterator<Item = (&[u8], &[u8])> {
@@ -54,48 +70,61 @@ fn cuts(symbols: &[u8]) -> impl Iterator<Item = (&[u8], &[u8])> {
 impl Morphology {
     pub fn new(dictionary: &Dictionary) -> Self {
         let words = (0..dictionary.len() as u32).filter(|&n| is_correction(dictionary.key(n))).take(WORDS);
-        let mut all: Vec<(u64, Ending)> = Vec::new();
+        let mut all: Vec<(u64, Ending, u32)> = Vec::new();
         for n in words {
             all.extend(
-                cuts(dictionary.symbols(n)).map(|(stem, ending)| (xxhash_rust::xxh3::xxh3_64(stem), pack(ending))),
+                cuts(dictionary.symbols(n)).map(|(stem, ending)| (xxhash_rust::xxh3::xxh3_64(stem), pack(ending), n)),
             );
         }
         all.sort_unstable();
-        all.dedup();
+        all.dedup_by_key(|cut| (cut.0, cut.1));
         let mut stems = HashMap::<Ending, u32>::default();
-        for &(_, ending) in &all {
+        for &(_, ending, _) in &all {
             *stems.entry(ending).or_default() += 1;
         }
-        let mut both = HashMap::<(Ending, Ending), u32>::default();
+        // For two endings: how many stems take both, and the commonest word with each.
+        let mut both = HashMap::<(Ending, Ending), (u32, [u32; 2])>::default();
         for same in all.chunk_by(|a, b| a.0 == b.0).filter(|same| (2..=MOST_ENDINGS).contains(&same.len())) {
-            let endings: Vec<Ending> =
-                same.iter().map(|cut| cut.1).filter(|ending| stems[ending] >= FEWEST_STEMS).collect();
-            for (at, &first) in endings.iter().enumerate() {
+            let cuts: Vec<_> = same.iter().filter(|cut| stems[&cut.1] >= FEWEST_STEMS).collect();
+            for (at, first) in cuts.iter().enumerate() {
                 // Endings that start alike are counted at the longer stem.
-                for &second in endings[at + 1..].iter().filter(|&&second| first as u8 != second as u8) {
-                    *both.entry((first, second)).or_default() += 1;
+                for second in cuts[at + 1..].iter().filter(|second| first.1 as u8 != second.1 as u8) {
+                    let (count, examples) = both.entry((first.1, second.1)).or_insert((0, [u32::MAX; 2]));
+                    (*count, *examples) = (*count + 1, [examples[0].min(first.2), examples[1].min(second.2)]);
                 }
             }
         }
-        let mut partners = BTreeMap::<Ending, Vec<(Ending, f32)>>::new();
-        for ((first, second), count) in both.into_iter().filter(|&(_, count)| count >= FEWEST_STEMS) {
-            for (ending, partner) in [(first, second), (second, first)] {
-                let share = (count - 1) as f32 / stems[&partner] as f32;
-                if share >= LEAST_SHARE {
-                    partners.entry(ending).or_default().push((partner, share));
+        let mut by_owner = BTreeMap::<Ending, Vec<(u32, Partner)>>::new();
+        for ((first, second), (count, examples)) in both {
+            for (of, ending, example) in [(first, second, examples[0]), (second, first, examples[1])] {
+                let share = (count - 1) as f32 / stems[&ending] as f32;
+                if count >= FEWEST_STEMS && share >= LEAST_SHARE {
+                    by_owner.entry(of).or_default().push((count, Partner { of, ending, share, example }));
                 }
             }
         }
-        for partners in partners.values_mut() {
+        let mut partners = Vec::new();
+        for mut counted in by_owner.into_values() {
             // The partners that most stems have are kept, since they are the likeliest to be there.
-            let stems_with_both = |partner: &(Ending, f32)| (partner.1 * stems[&partner.0] as f32).round() as u32;
-            partners.sort_unstable_by_key(|partner| (u32::MAX - stems_with_both(partner), partner.0));
-            partners.truncate(MOST_PARTNERS);
+            counted.sort_unstable_by_key(|(count, partner)| (u32::MAX - count, partner.ending));
+            partners.extend(counted.iter().take(MOST_PARTNERS).map(|&(_, partner)| partner));
         }
-        let of_ending = |(of, partners): (_, Vec<_>)| {
-            partners.into_iter().map(move |(ending, share)| Partner { of, ending, share })
-        };
-        Self { partners: partners.into_iter().flat_map(of_ending).collect() }
+        let mut by_ending = partners.clone();
+        by_ending.sort_by_key(|partner| partner.ending);
+        Self { partners: partners.into(), by_ending: by_ending.into() }
+    }
+
+    /// Visits the regular forms of a word, whether or not any text has them.
+    pub fn forms(&self, symbols: &[u8], mut visit: impl FnMut(RegularForm)) {
+        let mut form = Vec::with_capacity(symbols.len() + LONGEST_ENDING);
+        for (stem, ending) in cuts(symbols) {
+            let from = &self.by_ending[self.by_ending.partition_point(|partner| partner.ending < pack(ending))..];
+            for partner in from.iter().take_while(|partner| partner.ending == pack(ending)) {
+                form.clear();
+                form.extend(stem.iter().copied().chain(unpack(partner.of)));
+                visit(RegularForm { symbols: &form, stem: stem.len(), example: partner.example });
+            }
+        }
     }
 
     /// Visits each word that would make this one a regular form, with the share of such words that have it.
@@ -106,7 +135,7 @@ impl Morphology {
             for partner in from.iter().take_while(|partner| partner.of == pack(ending)) {
                 other.clear();
                 other.extend(stem);
-                other.extend(partner.ending.to_le_bytes().into_iter().take_while(|&symbol| symbol != 0));
+                other.extend(unpack(partner.ending));
                 visit(&other, partner.share);
             }
         }

@@ -100,11 +100,11 @@ impl<'a> Neighbours<'a> {
             Held::AfterPair(text, first, second) => text.built_followers(&[first, second]),
             _ => None,
         };
-        let Some((words, counts)) = in_place else {
+        let Some(followers) = in_place else {
             self.each(looked_at, is_wanted, |word, count| _ = keep((word, count)));
             return best;
         };
-        for (&word, &count) in words.iter().zip(counts).take(looked_at) {
+        for (word, count) in followers.take(looked_at) {
             if count >= least && is_wanted(WordId(word)) {
                 least = keep((WordId(word), count));
             }

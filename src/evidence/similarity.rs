@@ -30,12 +30,7 @@ impl<'a> Company<'a> {
         let neighbours = |text: &Counted| {
             let mut all = Vec::new();
             for side in [Side::Before, Side::After] {
-                let [built, recent] = text.neighbours(word, side);
-                let recent = recent.iter().filter(|other| built.binary_search(other).is_err());
-                let counts = built
-                    .iter()
-                    .chain(recent)
-                    .map(|&other| (WordId(other), side, text.beside(word, side, WordId(other)) as f32));
+                let counts = text.neighbours(word, side).map(|other| (other, side, text.beside(word, side, other) as f32));
                 all.extend(counts.take(4 * NEIGHBOURS).filter(|neighbour| neighbour.2 > 0.0).take(NEIGHBOURS));
             }
             all

@@ -15,8 +15,6 @@ use crate::tables::image::{Mappable, Reader, Writer};
 
 /// The name of the built-in English's image. No index's starts with a dot.
 const ENGLISH: &str = ".english";
-/// A larger image is left to be read as it is needed, since it may not fit in memory.
-const LARGEST_POPULATED: usize = 1 << 30;
 
 /// How soon a mapped index should be at its full speed.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -27,9 +25,20 @@ pub enum Use {
     Brief,
 }
 
+/// A large image is left to be read as it is needed unless half of the machine's memory holds it.
+fn is_worth_populating(bytes: usize) -> bool {
+    const ALWAYS: usize = 1 << 30;
+    #[cfg(target_os = "linux")]
+    if bytes > ALWAYS {
+        let system = rustix::system::sysinfo();
+        return bytes as u64 <= system.totalram as u64 * u64::from(system.mem_unit) / 2;
+    }
+    bytes <= ALWAYS
+}
+
 fn map<T: Mappable>(file: &File, usage: Use) -> Option<T> {
     let mapping = Mapping::new(file).ok()?;
-    if usage == Use::Steady && mapping.bytes().len() <= LARGEST_POPULATED {
+    if usage == Use::Steady && is_worth_populating(mapping.bytes().len()) {
         mapping.populate();
     }
     T::read(&mut Reader::new(mapping))

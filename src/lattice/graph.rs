@@ -11,12 +11,13 @@ use super::named::flag;
 use super::paths::{self, Limits, Path};
 use super::pricing::{Extent, Pricer};
 use super::signals::Signals;
-use super::step::{Step, Words};
+use super::step::{Coined, Step, Words};
 use crate::evidence::error_model::ErrorModel;
 use crate::evidence::similarity::Similarity;
-use crate::query::{Ending, Query};
+use crate::query::{Ending, Query, Token};
 use crate::snapshot::Snapshot;
 use crate::tables::vocabulary::WordId;
+use crate::text::words::join;
 
 /// Room for the steps and edges of a usual query.
 const USUAL_STEPS: usize = 28;
@@ -140,6 +141,24 @@ impl<'a> Lattice<'a> {
         self.add_reading(start..self.length, &[word], Extent::Prefix(typed))
     }
 
+    /// Adds the step that reads a token as a word that no evidence holds.
+    pub fn add_coined(&mut self, token: &Token, coined: Coined) {
+        let step = self.push(token.span(), Words::from_iter([WordId::UNKNOWN]), self.pricer.coined(token, &coined));
+        self.steps[step].coined = Some(coined.into());
+    }
+
+    /// The words of some steps, as text.
+    pub fn spell(&self, steps: &[usize]) -> String {
+        let (vocabulary, mut keys) = (self.snapshot().vocabulary(), Vec::new());
+        for step in steps.iter().map(|&step| &self.steps[step]) {
+            match step.coined() {
+                Some(coined) => keys.push(coined.key.as_str()),
+                None => keys.extend(step.words.iter().map(|&word| vocabulary.text(word))),
+            }
+        }
+        join(keys)
+    }
+
     fn add_reading(&mut self, span: Range<usize>, words: &[WordId], extent: Extent) -> Option<usize> {
         let words = Words::try_from(words).ok()?;
         if let Some(&step) = self.known.get(&(span.start, span.end, words.clone())) {
@@ -188,6 +207,7 @@ impl<'a> Lattice<'a> {
             is_typed: false,
             parts: ArrayVec::new(),
             similarity: None,
+            coined: None,
         });
         self.steps.len() - 1
     }

@@ -15,4 +15,4 @@ pub use edges::EdgeCache;
 pub use graph::Lattice;
 pub use paths::{Limits, Path};
 pub use signals::Signals;
-pub use step::{Step, Words};
+pub use step::{Coined, Step, Words};

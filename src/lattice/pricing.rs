@@ -6,6 +6,7 @@ use arrayvec::ArrayVec;
 
 use super::named::flag;
 use super::signals::Signals;
+use super::step::Coined;
 use crate::evidence::english::UNLISTED;
 use crate::evidence::error_model::ErrorModel;
 use crate::query::{Kind, Purpose, Query, Rewrite, Token};
@@ -24,6 +25,8 @@ const CUT_SHORT: f32 = 5.0;
 const CUT_LETTER: f32 = 0.7;
 /// A word of at most this many symbols that a split makes is a fragment.
 const FRAGMENT: usize = 2;
+/// However common its kin are, a word that no text has is rare.
+const LIKELIEST_COINED: f32 = 1e-6;
 
 /// How much of a reading's words its span stands for.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -92,7 +95,7 @@ impl Pricer<'_> {
             self.add_edits(&mut signals, typed, &meant);
         }
         if is_one_token && extent == Extent::Whole && token.kind() == Kind::Word {
-            self.add_foreign_edits(&mut signals, token, words[0]);
+            self.add_foreign_edits(&mut signals, token, evidence.vocabulary().text(words[0]));
         }
         if extent != Extent::Whole {
             signals.prefix_edits = signals.edits;
@@ -103,6 +106,15 @@ impl Pricer<'_> {
         Some(signals)
     }
 
+    /// The signals of reading a token as a coined word.
+    pub fn coined(&self, token: &Token, coined: &Coined) -> Signals {
+        let frequency = coined.probability.min(LIKELIEST_COINED).ln();
+        let mut signals = Signals { words: 1.0, coined: 1.0, frequency, ..Signals::default() };
+        self.add_edits(&mut signals, self.query.symbols_of(token), &coined.symbols);
+        self.add_foreign_edits(&mut signals, token, &coined.key);
+        signals
+    }
+
     /// Whether a word with the token's letters is another word. In English it is only another way to write it.
     fn has_other_accents(&self, token: &Token, word: WordId) -> bool {
         let (vocabulary, letters) = (self.snapshot.vocabulary(), |key| str::chars(key).filter(|&c| c != '\''));
@@ -110,8 +122,8 @@ impl Pricer<'_> {
     }
 
     /// Prices a change of letters outside ASCII by the letters themselves, accents included.
-    fn add_foreign_edits(&self, signals: &mut Signals, token: &Token, word: WordId) {
-        let (typed, meant) = (&self.query.text()[token.bytes()], self.snapshot.vocabulary().text(word));
+    fn add_foreign_edits(&self, signals: &mut Signals, token: &Token, meant: &str) {
+        let typed = &self.query.text()[token.bytes()];
         if token.key().is_ascii() && meant.is_ascii() {
             return;
         }

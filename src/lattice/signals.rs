@@ -43,6 +43,8 @@ named_numbers! {
         /// Words of one or two letters that a split made.
         fragments,
         expressions,
+        /// Regular forms of known words, which no evidence holds.
+        coined,
         /// The log of the number of users who made this change.
         reformulated,
         /// The same, for a misspelling near the one that was typed.

@@ -14,6 +14,15 @@ const SYMBOL_MERIT: f32 = 1.5;
 
 pub type Words = ArrayVec<WordId, 4>;
 
+/// A word that has no number, since no evidence holds it.
+#[derive(Clone, Debug)]
+pub struct Coined {
+    pub key: String,
+    pub symbols: Vec<u8>,
+    /// What its kin lead one to expect.
+    pub probability: f32,
+}
+
 /// A reading of one span of the query, as one word or more.
 #[derive(Clone, Debug)]
 pub struct Step {
@@ -25,6 +34,7 @@ pub struct Step {
     pub(super) is_typed: bool,
     pub(super) parts: ArrayVec<usize, 3>,
     pub(super) similarity: Option<Similarity>,
+    pub(super) coined: Option<Box<Coined>>,
 }
 
 impl Step {
@@ -78,6 +88,11 @@ impl Step {
         &self.parts
     }
 
+    /// Its one word, if that was coined. Among its [`words`](Self::words) it stands as unknown.
+    pub fn coined(&self) -> Option<&Coined> {
+        self.coined.as_deref()
+    }
+
     /// How alike the contexts of its word and the typed word are, if they were compared.
     pub fn similarity(&self) -> Option<Similarity> {
         self.similarity
@@ -94,6 +109,6 @@ impl Node for Step {
     }
 
     fn labels(&self) -> impl DoubleEndedIterator<Item = u32> {
-        self.words.iter().map(|word| word.0)
+        self.words.iter().map(|word| word.0).chain(self.coined().map(|coined| crc32fast::hash(&coined.symbols)))
     }
 }

@@ -83,5 +83,5 @@ pub fn top(setting: &Setting) -> Vec<Offer> {
         probability: search.weight / under.weight.max(search.weight),
         ..Offer::new(setting.place, search.words.to_vec(), SuggestionSource::Search, Worth::Given)
     };
-    under.best.iter().copied().filter(|search| is_offered(setting, search)).map(offer).collect()
+    under.best.iter().filter(|search| is_offered(setting, search)).map(offer).collect()
 }

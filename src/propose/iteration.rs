@@ -28,7 +28,7 @@ impl Source for SteppingStones {
     fn for_step(&mut self, work: &mut Workspace, place: &Place) {
         let (snapshot, query, step) = (work.lattice.snapshot(), work.lattice.query(), work.lattice.step(place.step));
         let (span, signals, &[word]) = (step.span(), *step.signals(), step.words()) else { return };
-        if step.is_typed() || !self.tried.insert(place.step) || signals.respelled == 0.0 {
+        if word == WordId::UNKNOWN || step.is_typed() || !self.tried.insert(place.step) || signals.respelled == 0.0 {
             return;
         }
         let is_braked = snapshot.settings().short_query_brake && query.symbols().len() <= SHORT_QUERY;

@@ -5,6 +5,7 @@ use super::context::Context;
 use super::endings::Endings;
 use super::expressions::Expressions;
 use super::homophones::Homophones;
+use super::inflections::Inflections;
 use super::iteration::SteppingStones;
 use super::names::Names;
 use super::predictions::Predictions;
@@ -22,6 +23,10 @@ use crate::snapshot::settings::Stage;
 /// The sources that suit a query. A later one sees the steps of those before it.
 pub fn sources(snapshot: &Snapshot, query: &Query) -> Vec<Box<dyn Source>> {
     let runs = |stage| snapshot.runs(stage);
+    // No document holds a coined word, so it has no place in a completion or under a filter.
+    let may_coin = query.purpose() == Purpose::Correction
+        && snapshot.evidence().filter().is_none()
+        && !snapshot.vocabulary().has_english();
     let all = [
         when(true, Spelling),
         when(true, SteppingStones::default()),
@@ -35,6 +40,7 @@ pub fn sources(snapshot: &Snapshot, query: &Query) -> Vec<Box<dyn Source>> {
         when(runs(Stage::Reformulations), Reformulations),
         when(runs(Stage::Context), Predictions),
         when(runs(Stage::Spacing), Spacing),
+        when(may_coin, Inflections),
         when(snapshot.settings().stop_word_pass, StopWords::default()),
         when(query.purpose() == Purpose::Completion, Endings::default()),
         when(runs(Stage::Expressions), Expressions),

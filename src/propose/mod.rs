@@ -8,6 +8,7 @@ mod context;
 mod endings;
 mod expressions;
 mod homophones;
+mod inflections;
 mod iteration;
 mod list;
 mod names;

@@ -8,13 +8,15 @@ use super::scorer::Ranker;
 use crate::lattice::Lattice;
 use crate::lattice::named::MISSING;
 use crate::query::Purpose;
+use crate::snapshot::Origin;
 use crate::snapshot::settings::Stage;
 use crate::tables::vocabulary::WordId;
 
-/// How many trees give a change its rough score, and how far behind the best a candidate may then be
-/// to get the rest.
-const ROUGH_TREES: usize = 48;
+/// How many trees give a change its rough score. A candidate that is then within `CONTEST` of the best
+/// gets the rest of the first forest, and if it is still within `CLOSE_CONTEST`, the other forests.
+const ROUGH_TREES: usize = 32;
 const CONTEST: f32 = 6.0;
+const CLOSE_CONTEST: f32 = 3.0;
 
 /// Which changes go through all of the trees.
 #[derive(Clone, Copy)]
@@ -41,22 +43,15 @@ pub fn rank(
     if candidates.len() > 1 && snapshot.runs(Stage::Ranking) && has_ranker {
         changes = describe_all(lattice, candidates, cache);
         let rows: Vec<Row> = changes.iter().map(|change| forest::row(&change.to_array())).collect();
-        let linear: Vec<f32> = rows.iter().map(|row| ranker.changes.linear(row)).collect();
-        let mut scores = linear.clone();
-        let mut waiting = vec![snapshot.runs(Stage::Trees); rows.len()];
-        if let (Trees::Contested { bags }, true) = (trees, snapshot.runs(Stage::Trees)) {
-            for (score, row) in scores.iter_mut().zip(&rows) {
-                *score += bags as f32 * ranker.changes.forest.score_first(ROUGH_TREES, row);
-            }
-            add_up(candidates, ranker, &scores);
-            waiting = contested(candidates, rows.len());
-        }
-        for at in (0..rows.len()).filter(|&at| waiting[at]) {
-            scores[at] = linear[at] + ranker.changes.forest.score(&rows[at]);
+        let mut scores: Vec<f32> = rows.iter().map(|row| ranker.changes.linear(row)).collect();
+        match trees {
+            _ if !snapshot.runs(Stage::Trees) => {}
+            Trees::All => scores.iter_mut().zip(&rows).for_each(|(score, row)| *score += ranker.changes.forest.score(row)),
+            Trees::Contested { bags } => cascade(candidates, ranker, bags, &rows, &mut scores),
         }
         add_up(candidates, ranker, &scores);
     }
-    for candidate in candidates.iter_mut() {
+    for candidate in candidates.iter_mut().filter(|_| evidence.has(Origin::Plugged)) {
         let words: Vec<_> = candidate.words().iter().map(|&word| evidence.word(word)).collect();
         candidate.score += evidence.parts().map(|part| part.evidence().score(&words)).sum::<f32>();
     }
@@ -72,6 +67,25 @@ pub fn rank(
     changes
 }
 
+/// Adds more and more trees to the `scores` of fewer and fewer changes.
+fn cascade(candidates: &mut [Candidate], ranker: &Ranker, bags: u32, rows: &[Row], scores: &mut [f32]) {
+    let (forest, all) = (&ranker.changes.forest, ranker.changes.forest.0.len());
+    let bag = all / bags as usize;
+    // For each change: how many trees it has been through, and their sum.
+    let mut walked = vec![(0, 0.0); rows.len()];
+    for (trees, margin) in [(ROUGH_TREES.min(bag), None), (bag, Some(CONTEST)), (all, Some(CLOSE_CONTEST))] {
+        let waiting = margin.map(|margin| contested(candidates, rows.len(), margin));
+        // One forest stands in for all of them.
+        let scale = |trees: usize| if trees <= bag { bags as f32 } else { 1.0 };
+        for at in (0..rows.len()).filter(|&at| waiting.as_ref().is_none_or(|waiting| waiting[at])) {
+            let (done, sum) = walked[at];
+            walked[at] = (trees, sum + forest.score_some(done..trees, &rows[at]));
+            scores[at] += scale(trees) * walked[at].1 - scale(done) * sum;
+        }
+        add_up(candidates, ranker, scores);
+    }
+}
+
 fn add_up(candidates: &mut [Candidate], ranker: &Ranker, scores: &[f32]) {
     for candidate in candidates {
         let by_changes: f32 = candidate.changes.iter().map(|&change| scores[change]).sum();
@@ -80,10 +94,10 @@ fn add_up(candidates: &mut [Candidate], ranker: &Ranker, scores: &[f32]) {
 }
 
 /// For each change, whether some of the candidates that are near the best have it and others lack it.
-fn contested(candidates: &[Candidate], changes: usize) -> Vec<bool> {
+fn contested(candidates: &[Candidate], changes: usize, margin: f32) -> Vec<bool> {
     let best = candidates.iter().map(|candidate| candidate.score).fold(f32::MIN, f32::max);
     let (mut holders, mut near) = (vec![0; changes], 0);
-    for candidate in candidates.iter().filter(|candidate| candidate.score >= best - CONTEST) {
+    for candidate in candidates.iter().filter(|candidate| candidate.score >= best - margin) {
         near += 1;
         candidate.changes.iter().for_each(|&change| holders[change] += 1);
     }

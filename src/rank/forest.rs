@@ -1,6 +1,8 @@
 //! Boosted trees, laid out to be run: each is complete and of one depth, so walking it takes
 //! no branches, and several are walked side by side.
 
+use std::ops::Range;
+
 use serde::{Deserialize, Serialize};
 
 pub const DEPTH: usize = 6;
@@ -73,12 +75,12 @@ fn walk<const N: usize>(trees: &[Tree; N], row: &Row) -> f32 {
 
 impl Forest {
     pub fn score(&self, row: &Row) -> f32 {
-        self.score_first(self.0.len(), row)
+        self.score_some(0..self.0.len(), row)
     }
 
-    /// The score by the first few trees alone.
-    pub fn score_first(&self, trees: usize, row: &Row) -> f32 {
-        let (groups, rest) = self.0[..trees.min(self.0.len())].as_chunks::<ABREAST>();
+    /// The score by some of the trees alone.
+    pub fn score_some(&self, trees: Range<usize>, row: &Row) -> f32 {
+        let (groups, rest) = self.0[trees].as_chunks::<ABREAST>();
         groups
             .iter()
             .map(|trees| walk(trees, row))

@@ -87,6 +87,7 @@ impl Default for Ranker {
             doubt: -0.7,
             off_field: -3.0,
             reformulated: 1.0,
+            coined: -2.0,
             ..Signals::default()
         };
         Self { graph, graph_share: 1.0, changes: Scorer::default() }

@@ -11,11 +11,10 @@ use super::entries::{self, Quotes};
 use super::ranking::Ranking;
 use super::record::{Record, Words};
 use super::settings::Settings;
-use super::sorter::Sorter;
 use super::{Snapshot, Tables, Text};
 use crate::error::{Error, Result};
 use crate::evidence::background;
-use crate::evidence::log::outcomes::Outcomes;
+use crate::evidence::log::outcomes::OutcomeCounter;
 use crate::evidence::log::reformulations::Reformulations;
 use crate::evidence::log::searches;
 use crate::source::corpus::Unparsed;
@@ -24,6 +23,7 @@ use crate::source::lexicon::Listing;
 use crate::source::{Document, Search, Sources, amount};
 use crate::tables::counting::{self, Spool};
 use crate::tables::entry::{Entry, Passage};
+use crate::tables::sorter::Sorter;
 use crate::tables::tally::{Repeats, Tally};
 use crate::tables::vocabulary::WordId;
 use crate::text::scan::{Found, scan};
@@ -47,6 +47,16 @@ impl Interner {
             self.numbers.insert(key, number);
             number
         })
+    }
+}
+
+/// Puts searches in order of users and times. A search's stored form has no place for its hits.
+pub(super) struct LogSorter(Sorter<(String, Option<i64>), (Option<u32>, Search)>);
+
+impl LogSorter {
+    pub(super) fn push(&mut self, mut search: Search) -> Result<()> {
+        let bytes = search.query.len() + search.user.len();
+        self.0.push((std::mem::take(&mut search.user), search.time), (search.hits, search), bytes)
     }
 }
 
@@ -205,13 +215,14 @@ impl Builder {
         self.add_sorted(sorter)
     }
 
-    pub(super) fn sorter(&self) -> Sorter {
-        Sorter::new(self.budget / 8)
+    pub(super) fn sorter(&self) -> LogSorter {
+        LogSorter(Sorter::new(self.budget / 8))
     }
 
-    pub(super) fn add_sorted(&mut self, sorter: Sorter) -> Result<()> {
+    pub(super) fn add_sorted(&mut self, sorter: LogSorter) -> Result<()> {
         let mut open: Option<Entry> = None;
-        sorter.each(|search| {
+        sorter.0.each(|(user, _), (hits, search)| {
+            let search = Search { user, hits, ..search };
             if let Some(entry) = open.take_if(|entry| entry.id != search.user || entry.id.is_empty()) {
                 self.push_user(entry)?;
             }
@@ -382,12 +393,13 @@ impl Builder {
         }
         let (numbers, mut words) = self.ranking.finish(&std::mem::take(&mut self.words).keys, settings.min_users);
         let number = |word: WordId| numbers.get(word.index()).copied().unwrap_or(WordId::UNKNOWN);
-        let (mut pairs, mut outcomes) = (Reformulations::default(), Outcomes::default());
-        let mut documents = renumbered(self.documents, self.budget, number, |_| {})?;
+        let (mut pairs, mut outcomes) = (Reformulations::default(), OutcomeCounter::new(self.budget / 12));
+        let mut documents = renumbered(self.documents, self.budget, number, |_| Ok(()))?;
         let mut users = renumbered(self.users, self.budget, number, |entry| {
             pairs.count_entry(entry, 1);
-            outcomes.count_entry(entry, 1);
+            outcomes.add(entry)
         })?;
+        let outcomes = outcomes.finish()?;
         words.pairs = pairs.all().copied().collect();
         words.fields = self.fields;
         words.lexicon = self.lexicon.into_iter().map(number).collect();
@@ -429,7 +441,7 @@ impl Builder {
             words: words.clone(),
             corpus,
             log,
-            outcomes: outcomes.into_table(),
+            outcomes,
             counts: from_grams(self.grams),
         };
         let mut tables = Tables::new(record, &settings);
@@ -445,12 +457,12 @@ fn renumbered(
     mut spool: Spool,
     budget: usize,
     number: impl Fn(WordId) -> WordId,
-    mut visit: impl FnMut(&Entry),
+    mut visit: impl FnMut(&Entry) -> Result<()>,
 ) -> Result<Entries> {
     let mut entries = Entries { spool: Spool::new(budget / 64), places: Vec::new(), live: 0 };
     spool.each(|n, mut entry| {
         entry.renumber(&number);
-        visit(&entry);
+        visit(&entry)?;
         entries.live += u32::from(entry.live.is_some());
         if !entry.id.is_empty() {
             entries.places.push(Place { id_hash: id_hash(&entry.id), number: n, offset: entries.spool.bytes });

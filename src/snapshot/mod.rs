@@ -23,7 +23,6 @@ pub mod record;
 pub mod rulebook;
 pub mod settings;
 pub mod smoothing;
-mod sorter;
 mod tables;
 mod terms;
 
@@ -53,7 +52,6 @@ use crate::evidence::obscenities::is_obscene;
 use crate::evidence::similarity::Company;
 use crate::tables::counted::Counted;
 use crate::tables::entry::Entry;
-use crate::tables::names::Names;
 use crate::tables::romanised::Romanised;
 use crate::tables::vocabulary::{Vocabulary, WordId};
 use crate::text::han;
@@ -83,23 +81,14 @@ pub struct Snapshot {
 impl Snapshot {
     /// The settings must be those that the tables were made under.
     pub fn new(tables: Tables, settings: Settings) -> Self {
-        let (english, dictionary) = (tables.is_english().then(|| &english().words), tables.dictionary);
+        let (ledger, vocabulary, dictionary) = (tables.ledger(), tables.vocabulary(), tables.dictionary);
         if dictionary.list().keys().take(SCRIPT_AMONG).any(|key| key.starts_with(is_unspaced)) {
             han::prepare();
         }
-        let (mut private_words, mut pairs) = (Names::default(), Reformulations::default());
-        for key in tables.private_words.split_terminator('\n') {
-            private_words.push(key);
-        }
-        for pair in &tables.pairs {
-            pairs.count(pair.from, pair.to, pair.users.into());
-        }
-        let ledger = Ledger::new(dictionary.clone(), private_words, tables.log, pairs, tables.outcomes);
-        let log = PublicLog::of_built(&ledger, tables.public_log, settings.min_users);
-        let vocabulary = Vocabulary::new(dictionary.clone(), tables.english_grades, english);
+        let log = PublicLog::of_built(&ledger, tables.public_log, tables.public_pairs, settings.min_users);
         let mut snapshot = Self {
             catalogue: tables.catalogue,
-            popular: Popular::new(&ledger, &vocabulary, &settings),
+            popular: tables.popular,
             filterable: Arc::default(),
             kinds: Kinds::new(tables.corpus, log, tables.counts, tables.lexicon, tables.background),
             ledger,
@@ -215,10 +204,10 @@ impl Snapshot {
         self.letters.as_deref().unwrap_or_else(|| &english().letters)
     }
 
-    /// The log of how many times commoner a word is that this one may be a typo of, or 0.
+    /// The log of how many times commoner a word is that keeps this one's company and that it may be a typo of, or 0.
     #[inline]
     pub fn doubt(&self, word: WordId) -> f32 {
-        self.doubts.of(word, &self.evidence, &self.kinds)
+        if self.runs(Stage::Similarity) { self.doubts.of(word, &self.evidence, &self.kinds) } else { 0.0 }
     }
 
     /// Whether the word should never be offered: it is in doubt, or its users mostly abandon it.

@@ -3,11 +3,16 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use bytemuck::{Pod, Zeroable};
+
 use super::ledger::Ledger;
 use super::settings::Settings;
 use crate::evidence::log::outcomes::{NO_HITS, Outcomes};
+use crate::tables::array::Array;
 use crate::tables::entry::Entry;
+use crate::tables::image::{Mappable, Reader, Writer, mappable};
 use crate::tables::ranked::Ranked;
+use crate::tables::rows::Rows;
 use crate::tables::vocabulary::{Vocabulary, WordId};
 
 /// The share of a search's weight that never fades.
@@ -16,32 +21,93 @@ const LASTING: f64 = 0.02;
 const MOST_CHANGED: usize = 512;
 
 /// A search that enough people have made.
-#[derive(Clone)]
-pub struct Searched {
+#[derive(Clone, Copy)]
+pub struct Searched<'a> {
     /// The symbols of its words, with a space after each.
-    key: Box<[u8]>,
-    pub words: Box<[WordId]>,
+    key: &'a [u8],
+    pub words: &'a [WordId],
     /// For how many users it worked, and the same with older ones faded. Both are 0 for one that
     /// mostly had no hits.
     pub users: u32,
     pub weight: f32,
 }
 
+impl<'a> Searched<'a> {
+    fn new((key, words): &'a Name, Standing { users, weight }: Standing) -> Self {
+        Self { key, words, users, weight }
+    }
+}
+
+/// The users and the weight of a [`Searched`].
+#[derive(Clone, Copy, PartialEq, Pod, Zeroable)]
+#[repr(C)]
+struct Standing {
+    users: u32,
+    weight: f32,
+}
+
 /// The searches under one prefix.
 #[derive(Default)]
 pub struct Under<'a> {
     /// The heaviest few, in order.
-    pub best: Vec<&'a Searched>,
+    pub best: Vec<Searched<'a>>,
     pub users: f32,
     pub weight: f32,
 }
 
 #[derive(Default)]
 struct Built {
-    searches: Vec<Searched>,
+    /// The keys end to end, and where each lies.
+    keys: Array<u8>,
+    key_spans: Array<[u32; 2]>,
+    words: Rows,
+    standings: Array<Standing>,
     ranked: Ranked,
     /// The users and the weight of all the searches before each.
-    before: Vec<[f64; 2]>,
+    before: Array<[f64; 2]>,
+}
+
+mappable!(Built { keys, key_spans, words, standings, ranked, before });
+
+impl Built {
+    fn new(mut searches: Vec<(Name, Standing)>) -> Self {
+        searches.sort_unstable_by(|a, b| a.0.cmp(&b.0));
+        let mut order: Vec<u32> = (0..searches.len() as u32).collect();
+        order.sort_by(|&a, &b| searches[b as usize].1.weight.total_cmp(&searches[a as usize].1.weight));
+        let mut built = Self { ranked: Ranked::new(&order), before: vec![[0.0; 2]].into(), ..Self::default() };
+        for ((key, words), standing) in searches {
+            built.key_spans.push([built.keys.len(), built.keys.len() + key.len()].map(|end| end as u32));
+            built.keys.to_mut().extend(key);
+            built.words.push_row(words.iter().map(|word| word.0));
+            built.standings.push(standing);
+            let [users, weight] = built.before[built.before.len() - 1];
+            built.before.push([users + f64::from(standing.users), weight + f64::from(standing.weight)]);
+        }
+        built
+    }
+
+    fn key(&self, [start, end]: [u32; 2]) -> &[u8] {
+        &self.keys[start as usize..end as usize]
+    }
+
+    fn search(&self, place: usize) -> Searched<'_> {
+        let (words, Standing { users, weight }) = (bytemuck::cast_slice(self.words.row(place)), self.standings[place]);
+        Searched { key: self.key(self.key_spans[place]), words, users, weight }
+    }
+
+    fn first_from(&self, key: &[u8]) -> usize {
+        self.key_spans.partition_point(|&span| self.key(span) < key)
+    }
+
+    fn places(&self, prefix: &[u8]) -> std::ops::Range<usize> {
+        let start = self.first_from(prefix);
+        start..start + self.key_spans[start..].partition_point(|&span| self.key(span).starts_with(prefix))
+    }
+
+    fn find(&self, key: &[u8], words: &[WordId]) -> Option<Searched<'_>> {
+        let from = (self.first_from(key)..self.key_spans.len()).map(|place| self.search(place));
+        from.take_while(|search| search.key == key).find(|search| search.words == words)
+    }
 }
 
 /// A search's key, and its words.
@@ -51,11 +117,22 @@ type Name = (Box<[u8]>, Box<[WordId]>);
 pub struct Popular {
     built: Arc<Built>,
     /// What has changed since, or gone.
-    changed: Arc<BTreeMap<Name, Option<Searched>>>,
+    changed: Arc<BTreeMap<Name, Option<Standing>>>,
     /// The latest day of any of them. Ages count from here, so an old log does not fade as a whole.
     today: u32,
     /// The sum of each search's users, and that of their squares.
     moments: [f64; 2],
+}
+
+impl Mappable for Popular {
+    fn write(&self, out: &mut Writer) -> std::io::Result<()> {
+        self.built.write(out).and_then(|()| out.pack(&(self.today, self.moments)))
+    }
+
+    fn read(input: &mut Reader) -> Option<Self> {
+        let (built, (today, moments)) = (Mappable::read(input)?, input.unpack()?);
+        Some(Self { built, changed: Arc::default(), today, moments })
+    }
 }
 
 fn key(words: &[WordId], vocabulary: &Vocabulary) -> Vec<u8> {
@@ -89,19 +166,19 @@ struct Weigher<'a> {
 }
 
 impl Weigher<'_> {
-    fn words(&self, search: &[u32]) -> Option<Box<[WordId]>> {
+    fn name(&self, search: &[u32]) -> Option<Name> {
         let public = |&word: &u32| Some(self.ledger.public(WordId(word), self.vocabulary)).filter(|word| word.is_own());
-        search.iter().map(public).collect()
+        let words: Box<[WordId]> = search.iter().map(public).collect::<Option<_>>()?;
+        (!words.is_empty()).then(|| (key(&words, self.vocabulary).into(), words))
     }
 
-    fn weigh(&self, search: &[u32], days: &[(u32, u32)]) -> Option<Searched> {
+    fn weigh(&self, days: &[(u32, u32)]) -> Option<Standing> {
         let (days, mut weight) = (public_days(days, self.settings.min_users)?, 0.0);
         for &(day, users) in days {
             let half_lives = f64::from(self.today - day) / f64::from(self.settings.half_life);
             weight += f64::from(users) * (LASTING + (1.0 - LASTING) * (-half_lives).exp2());
         }
-        let words = self.words(search).filter(|words| !words.is_empty())?;
-        Some(Searched { key: key(&words, self.vocabulary).into(), words, users: users(days), weight: weight as f32 })
+        Some(Standing { users: users(days), weight: weight as f32 })
     }
 }
 
@@ -110,7 +187,7 @@ fn latest_day(days: &[(u32, u32)], settings: &Settings) -> u32 {
 }
 
 fn heaviest_first(a: &Searched, b: &Searched) -> std::cmp::Ordering {
-    b.weight.total_cmp(&a.weight).then_with(|| a.key.cmp(&b.key))
+    b.weight.total_cmp(&a.weight).then_with(|| a.key.cmp(b.key))
 }
 
 impl Popular {
@@ -118,22 +195,12 @@ impl Popular {
         let (mut today, mut searches) = (0, Vec::new());
         ledger.outcomes().each(|_, days| today = today.max(latest_day(days, settings)));
         let weigher = Weigher { ledger, vocabulary, settings, today };
-        ledger.outcomes().each(|search, days| searches.extend(weigher.weigh(search, days)));
-        searches.sort_unstable_by(|a, b| a.key.cmp(&b.key));
-        let mut order: Vec<u32> = (0..searches.len() as u32).collect();
-        order.sort_by(|&a, &b| searches[b as usize].weight.total_cmp(&searches[a as usize].weight));
-        let moments = [1, 2].map(|power| searches.iter().map(|search| f64::from(search.users).powi(power)).sum());
-        let mut before = vec![[0.0; 2]];
-        for search in &searches {
-            let [users, weight] = before[before.len() - 1];
-            before.push([users + f64::from(search.users), weight + f64::from(search.weight)]);
-        }
-        Self {
-            built: Arc::new(Built { searches, ranked: Ranked::new(&order), before }),
-            changed: Arc::default(),
-            today,
-            moments,
-        }
+        ledger.outcomes().each(|search, days| {
+            searches.extend(weigher.weigh(days).and_then(|standing| Some((weigher.name(search)?, standing))));
+        });
+        let built = Arc::new(Built::new(searches));
+        let moments = [1, 2].map(|power| built.standings.iter().map(|search| f64::from(search.users).powi(power)).sum());
+        Self { built, changed: Arc::default(), today, moments }
     }
 
     /// Follows a change that the ledger has had, to these users' entries.
@@ -151,19 +218,18 @@ impl Popular {
                 *self = Self::new(ledger, vocabulary, settings);
                 return;
             }
-            let (Some(words), new) = (weigher.words(&search), weigher.weigh(&search, &days)) else { continue };
-            let state = |search: &Searched| (search.users, search.weight);
-            let (old, now) = (self.find(&words, vocabulary).map(state), new.as_ref().map(state));
-            if now != old {
-                let [old, now] = [old, now].map(|state| state.map_or(0.0, |(users, _)| f64::from(users)));
+            let (Some(name), new) = (weigher.name(&search), weigher.weigh(&days)) else { continue };
+            let old = self.find(&name.1, vocabulary).map(|Searched { users, weight, .. }| Standing { users, weight });
+            if new != old {
+                let [old, now] = [old, new].map(|standing| standing.map_or(0.0, |standing| f64::from(standing.users)));
                 self.moments = [self.moments[0] + now - old, self.moments[1] + now * now - old * old];
-                Arc::make_mut(&mut self.changed).insert((key(&words, vocabulary).into(), words), new);
+                Arc::make_mut(&mut self.changed).insert(name, new);
             }
         }
     }
 
     pub fn is_empty(&self) -> bool {
-        self.built.searches.is_empty() && self.changed.is_empty()
+        self.built.standings.is_empty() && self.changed.is_empty()
     }
 
     /// How many users share the search of a typical user.
@@ -171,28 +237,20 @@ impl Popular {
         (self.moments[1] / self.moments[0].max(1.0)) as f32
     }
 
-    fn places(&self, prefix: &[u8]) -> std::ops::Range<usize> {
-        let searches = &self.built.searches;
-        let start = searches.partition_point(|search| *search.key < *prefix);
-        start..start + searches[start..].partition_point(|search| search.key.starts_with(prefix))
-    }
-
-    fn find_built(&self, key: &[u8], words: &[WordId]) -> Option<&Searched> {
-        let from = &self.built.searches[self.built.searches.partition_point(|search| *search.key < *key)..];
-        from.iter().take_while(|search| *search.key == *key).find(|search| *search.words == *words)
-    }
-
-    fn change(&self, key: &[u8], words: &[WordId]) -> Option<&Option<Searched>> {
-        if self.changed.is_empty() { None } else { self.changed.get(&(key.into(), words.into())) }
+    fn change(&self, key: &[u8], words: &[WordId]) -> Option<(&Name, &Option<Standing>)> {
+        if self.changed.is_empty() { None } else { self.changed.get_key_value(&(key.into(), words.into())) }
     }
 
     /// The search that has just these words.
-    pub fn find(&self, words: &[WordId], vocabulary: &Vocabulary) -> Option<&Searched> {
+    pub fn find(&self, words: &[WordId], vocabulary: &Vocabulary) -> Option<Searched<'_>> {
         if self.is_empty() || words.contains(&WordId::UNKNOWN) {
             return None;
         }
         let key = key(words, vocabulary);
-        self.change(&key, words).map_or_else(|| self.find_built(&key, words), Option::as_ref)
+        match self.change(&key, words) {
+            Some((name, standing)) => standing.map(|standing| Searched::new(name, standing)),
+            None => self.built.find(&key, words),
+        }
     }
 
     /// The `most` heaviest searches that start with `words` and go on with a word under `prefix`.
@@ -202,27 +260,27 @@ impl Popular {
         }
         let mut start = key(words, vocabulary);
         start.extend(prefix);
-        let (places, Built { searches, ranked, before }) = (self.places(&start), &*self.built);
+        let (places, Built { ranked, before, .. }) = (self.built.places(&start), &*self.built);
         let [mut users, mut weight] = [0, 1].map(|sum| before[places.end][sum] - before[places.start][sum]);
-        let built = ranked.best(places).map(|place| &searches[place]);
-        let mut best: Vec<_> = built.filter(|old| self.change(&old.key, &old.words).is_none()).take(most).collect();
+        let built = ranked.best(places).map(|place| self.built.search(place));
+        let mut best: Vec<_> = built.filter(|old| self.change(old.key, old.words).is_none()).take(most).collect();
         let changed = self.changed.range((start[..].into(), Box::default())..);
-        for ((key, words), new) in changed.take_while(|((key, _), _)| key.starts_with(&start)) {
-            for (search, sign) in [(self.find_built(key, words), -1.0), (new.as_ref(), 1.0)] {
+        for (name, new) in changed.take_while(|((key, _), _)| key.starts_with(&start)) {
+            let new = new.map(|standing| Searched::new(name, standing));
+            for (search, sign) in [(self.built.find(&name.0, &name.1), -1.0), (new, 1.0)] {
                 users += sign * search.map_or(0.0, |search| search.users.into());
                 weight += sign * search.map_or(0.0, |search| search.weight.into());
             }
             best.extend(new);
         }
         best.retain(|search| search.users > 0 && search.words.len() > words.len());
-        best.sort_by(|a, b| heaviest_first(a, b));
+        best.sort_by(heaviest_first);
         best.truncate(most);
         Under { best, users: users as f32, weight: weight as f32 }
     }
 
     pub(super) fn bytes(&self) -> usize {
-        /// Roughly what a search takes, with its key and its words.
-        const EACH: usize = 110;
-        EACH * self.built.searches.len()
+        let Built { keys, key_spans, words, standings, before, .. } = &*self.built;
+        keys.bytes() + key_spans.bytes() + words.bytes() + standings.bytes() + before.bytes()
     }
 }

@@ -7,7 +7,7 @@
 use std::sync::Arc;
 
 use super::ledger::Ledger;
-use crate::evidence::log::reformulations::{Gram, Reformulations};
+use crate::evidence::log::reformulations::{Gram, Pair, Reformulations};
 use crate::evidence::log::searches::field;
 use crate::tables::counted::Counted;
 use crate::tables::entry::{Entry, Passage};
@@ -24,18 +24,18 @@ pub struct PublicLog {
 
 impl PublicLog {
     /// The public part of a ledger that has had no changes, and whose public words all have numbers.
-    /// `counted` is that part of its counts, unless it is all of them.
-    pub(super) fn of_built(ledger: &Ledger, counted: Option<Counted>, min_users: u32) -> Self {
+    /// `counted` is that part of its counts, unless it is all of them, and `pairs` that of its pairs.
+    pub(super) fn of_built(ledger: &Ledger, counted: Option<Counted>, pairs: Reformulations, min_users: u32) -> Self {
         let is_whole = counted.is_none();
         let counted = counted.unwrap_or_else(|| ledger.counted().clone());
-        let mut pairs = Reformulations::default();
-        for pair in ledger.pairs().all().filter(|pair| pair.users >= min_users) {
-            // Only in a damaged index can a pair be public while one of its words is not.
-            if pair.from.words().iter().chain(pair.to.words()).all(|&word| ledger.is_shared(word)) {
-                pairs.count(pair.from, pair.to, pair.users.into());
-            }
-        }
         Self { counted: counted.into(), pairs: pairs.into(), min_users, is_whole }
+    }
+
+    /// The public ones among a build's pairs, of which the first `words` words are public.
+    pub(super) fn built_pairs(pairs: &[Pair], words: usize, min_users: u32) -> Reformulations {
+        // Only in a damaged index can a pair be public while one of its words is not.
+        let is_shared = |pair: &Pair| pair.from.words().iter().chain(pair.to.words()).all(|word| word.index() < words);
+        Reformulations::new(pairs.iter().filter(|pair| pair.users >= min_users && is_shared(pair)).copied().collect())
     }
 
     /// The public part of any ledger. This is slower, and the result never has users.

@@ -76,6 +76,14 @@ mod tests {
     use super::*;
 
     #[test]
+    fn more_entries_than_its_words_can_account_for_are_not_sound() {
+        for (entry_count, is_sound) in [(1_000, true), (u32::MAX, false)] {
+            let record = Record { corpus: Tally { entry_count, ..Tally::default() }, ..Record::default() };
+            assert_eq!(record.is_sound(3), is_sound);
+        }
+    }
+
+    #[test]
     fn a_list_of_words_that_is_cut_off_is_not_sound() {
         for (keys, is_sound) in [("hose\n", true), ("hose", false)] {
             let list = postcard::from_bytes(&postcard::to_stdvec(&(keys, Vec::<u32>::new())).unwrap()).unwrap();

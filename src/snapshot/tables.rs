@@ -3,6 +3,9 @@
 use std::sync::Arc;
 
 use super::documents::Catalogue;
+use super::ledger::Ledger;
+use super::popular::Popular;
+use super::public::PublicLog;
 use super::record::Record;
 use super::settings::{Settings, Switch};
 use crate::evidence::background::Background;
@@ -10,27 +13,28 @@ use crate::evidence::english::english;
 use crate::evidence::letters::Letters;
 use crate::evidence::lexicon::Lexicon;
 use crate::evidence::log::outcomes::Outcomes;
-use crate::evidence::log::reformulations::Pair;
+use crate::evidence::log::reformulations::Reformulations;
 use crate::evidence::morphology::Morphology;
-use crate::tables::array::{Array, Text};
+use crate::tables::array::Array;
 use crate::tables::counted::Counted;
 use crate::tables::dictionary::Dictionary;
 use crate::tables::image::mappable;
+use crate::tables::names::{NameTable, Names};
 use crate::tables::romanised::Romanised;
 use crate::tables::tally::Repeats;
-use crate::tables::vocabulary::Grade;
+use crate::tables::vocabulary::{Grade, Vocabulary};
 
 /// Copies share all but the last few fields.
 #[derive(Clone)]
 pub struct Tables {
     pub(super) dictionary: Arc<Dictionary>,
-    pub(super) english_grades: Arc<Array<Grade>>,
+    english_grades: Arc<Array<Grade>>,
     pub(super) corpus: Counted,
-    pub(super) log: Counted,
+    log: Counted,
     /// What `min-users` people have searched, unless that is the whole log.
     pub(super) public_log: Option<Counted>,
     pub(super) counts: Counted,
-    pub(super) outcomes: Outcomes,
+    outcomes: Outcomes,
     pub(super) catalogue: Catalogue,
     pub(super) lexicon: Arc<Lexicon>,
     pub(super) background: Arc<Background>,
@@ -38,23 +42,25 @@ pub struct Tables {
     pub(super) romanised: Arc<Romanised>,
     /// The character model of an index that is not in English.
     pub(super) letters: Option<Arc<Letters>>,
-    /// The words that only a few people's searches hold, each ended by a newline.
-    pub(super) private_words: Arc<Text>,
+    /// The words that only a few people's searches hold.
+    private_words: Arc<NameTable>,
     pub(super) doubts: Array<u8>,
-    pub(super) pairs: Vec<Pair>,
+    pairs: Reformulations,
+    pub(super) public_pairs: Reformulations,
+    pub(super) popular: Popular,
     pub(super) fields: Vec<String>,
 }
 
 mappable!(Tables {
     dictionary, english_grades, corpus, log, public_log, counts, outcomes, catalogue, lexicon, background, morphology,
-    romanised, letters, private_words, doubts
-} packed { pairs, fields });
+    romanised, letters, private_words, doubts, pairs, public_pairs, popular
+} packed { fields });
 
 impl Tables {
     pub fn new(record: Record, settings: &Settings) -> Self {
         let public_words = record.public_words(settings.min_users);
         let Record { mut words, corpus, log, outcomes, counts } = record;
-        let private_words: String = words.list.keys().skip(public_words).flat_map(|key| [key, "\n"]).collect();
+        let private_words = NameTable::new(words.list.keys().skip(public_words));
         words.list.truncate(public_words);
         let tallies = [(Repeats::Add, corpus), (Repeats::Once, log), (Repeats::Add, counts)];
         let (dictionary, [corpus, log, counts]) = rayon::join(
@@ -69,7 +75,7 @@ impl Tables {
             Switch::Auto => words.is_english,
             switch => switch == Switch::On,
         };
-        Self {
+        let mut tables = Self {
             english_grades: Arc::new(if is_english { english().words.grades(&dictionary) } else { Array::default() }),
             letters: (!is_english).then(|| Arc::new(Letters::new(&dictionary))),
             dictionary: dictionary.into(),
@@ -83,11 +89,25 @@ impl Tables {
             background: Background::new(words.added.background).into(),
             morphology: morphology.into(),
             romanised: romanised.into(),
-            private_words: Arc::new(private_words.into()),
+            private_words: private_words.into(),
             doubts: words.doubts.into(),
-            pairs: words.pairs,
+            public_pairs: PublicLog::built_pairs(&words.pairs, public_words, settings.min_users),
+            pairs: Reformulations::new(words.pairs),
+            popular: Popular::default(),
             fields: words.fields,
-        }
+        };
+        tables.popular = Popular::new(&tables.ledger(), &tables.vocabulary(), settings);
+        tables
+    }
+
+    pub(super) fn ledger(&self) -> Ledger {
+        let (shared, own) = (self.dictionary.clone(), Names::new(self.private_words.clone()));
+        Ledger::new(shared, own, self.log.clone(), self.pairs.clone(), self.outcomes.clone())
+    }
+
+    pub(super) fn vocabulary(&self) -> Vocabulary {
+        let english = self.is_english().then(|| &english().words);
+        Vocabulary::new(self.dictionary.clone(), self.english_grades.clone(), english)
     }
 
     pub fn is_english(&self) -> bool {

@@ -14,6 +14,8 @@ use crate::snapshot::Origin;
 use crate::snapshot::settings::Stage;
 
 const LIMITS: Limits = Limits { paths: 10, margin: 8.5, beam: 13.0, width: 8 };
+/// With the shortcuts, fewer paths are ranked. The others hardly ever win.
+const QUICK_LIMITS: Limits = Limits { paths: 8, margin: 7.5, beam: 11.0, ..LIMITS };
 /// A query of characters has many more places that may be wrong.
 const UNSPACED_LIMITS: Limits = Limits { paths: 16, ..LIMITS };
 
@@ -57,9 +59,13 @@ impl Speller {
 }
 
 /// The best paths, always with the query as typed among them, and each round's best. Nothing is
-/// looked up for the tokens that are `passed`.
+/// looked up for the tokens that are `passed`, which is empty if no shortcut is to be taken.
 pub fn candidates(lattice: &mut Lattice, fewest: usize, passed: &[bool]) -> (Vec<Candidate>, Vec<Path>) {
-    let limits = if lattice.query().is_unspaced() { UNSPACED_LIMITS } else { LIMITS };
+    let limits = match passed {
+        _ if lattice.query().is_unspaced() => UNSPACED_LIMITS,
+        [] => LIMITS,
+        _ => QUICK_LIMITS,
+    };
     let found = search(lattice, Limits { paths: limits.paths.max(fewest), ..limits }, passed, None);
     let mut candidates: Vec<_> = found.paths.into_iter().map(|path| Candidate::new(lattice, path)).collect();
     if !candidates.iter().any(Candidate::is_typed) {

@@ -11,9 +11,10 @@ use super::array::Array;
 use super::entry::Entry;
 use super::image::mappable;
 use super::pages::Pages;
+use super::pair_filter::{PairFilter, RecentFilter};
 use super::rows::Rows;
 use super::sorted::{ABREAST, Sorted, keep_held};
-use super::tally::{self, Occurrence, Repeats, Tally};
+use super::tally::{self, Occurrence, Packed, Repeats, Tally};
 use super::vocabulary::WordId;
 
 /// Which neighbours of a word are meant.
@@ -50,38 +51,21 @@ pub struct Totals {
 /// The tally and what is derived from it.
 #[derive(Default)]
 struct Base {
-    tally: Tally,
+    tally: Packed,
     totals: Array<Totals>,
     leaders: Rows,
-    /// A Bloom filter of the pairs. Most that a query asks about do not exist, and this shows it in one read.
-    pair_filter: Array<u64>,
+    pair_filter: PairFilter,
     /// For each word, the first phrase that starts with it or with a later word.
     first_phrases: Array<u32>,
 }
 
 mappable!(Base { tally, totals, leaders, pair_filter, first_phrases });
 
-/// Where in a filter of `size` blocks a pair's bits lie, and the bits.
-#[inline]
-fn filter_place(first: u32, second: u32, size: usize) -> (usize, u64) {
-    let hash = (u64::from(first) << 32 | u64::from(second)).wrapping_mul(0x9E37_79B9_7F4A_7C15);
-    let hash = (hash ^ hash >> 32).wrapping_mul(0x9E37_79B9_7F4A_7C15);
-    (
-        (((hash >> 32) * size as u64) >> 32) as usize,
-        1 << (hash >> 26 & 63) | 1 << (hash >> 20 & 63) | 1 << (hash >> 14 & 63),
-    )
-}
-
 impl Base {
     /// The pair's place among all pairs.
     #[inline]
     fn find_pair(&self, first: WordId, second: WordId) -> Option<usize> {
-        let (block, bits) = filter_place(first.0, second.0, self.pair_filter.len());
-        if self.pair_filter.get(block)? & bits == bits {
-            self.tally.pairs.rows.find(first.index(), second.0)
-        } else {
-            None
-        }
+        if self.pair_filter.may_hold(first, second) { self.tally.pairs.find(first.index(), second.0) } else { None }
     }
 }
 
@@ -111,6 +95,7 @@ pub struct Counted {
     repeats: Repeats,
     base: Arc<Base>,
     touched: Pages<Touched>,
+    recent_pairs: RecentFilter,
     /// Removed entries, as bits.
     removed: Pages<u64>,
     next_entry: u32,
@@ -123,7 +108,7 @@ pub struct Counted {
     rarest: u32,
 }
 
-mappable!(Counted { base, touched, removed } packed { repeats, next_entry, total, entries, distinct_pairs, least, rarest });
+mappable!(Counted { base, touched, recent_pairs, removed } packed { repeats, next_entry, total, entries, distinct_pairs, least, rarest });
 
 impl Counted {
     pub fn new(repeats: Repeats, tally: Tally) -> Self {
@@ -141,13 +126,12 @@ impl Counted {
     }
 
     fn with_least(repeats: Repeats, tally: Tally, least: u32) -> Self {
-        let words = tally.counts.len();
+        let (words, tally) = (tally.counts.len(), tally.pack());
         let mut totals = vec![Totals::default(); words];
-        let mut pair_filter = vec![0; tally.pairs.counts.len().div_ceil(8)];
+        let mut pair_filter = PairFilter::new(tally.pairs.len());
         for word in 0..words {
             for (follower, count) in tally.pairs.row(word) {
-                let (block, bits) = filter_place(word as u32, follower, pair_filter.len());
-                pair_filter[block] |= bits;
+                pair_filter.add(WordId(word as u32), WordId(follower));
                 let square = f64::from(count).powi(2);
                 totals[follower as usize].leaders += 1;
                 totals[follower as usize].squares += square;
@@ -161,7 +145,7 @@ impl Counted {
         }
         let leaders = Rows::grouped(words, |add| {
             (0..words).for_each(|word| {
-                tally.pairs.rows.row(word).iter().for_each(|&follower| add(follower as usize, word as u32))
+                tally.pairs.words(word).for_each(|follower| add(follower as usize, word as u32))
             });
         });
         let mut first_phrases = Vec::new();
@@ -174,23 +158,24 @@ impl Counted {
             next_entry: tally.entry_count,
             total: tally.counts.iter().map(|&count| u64::from(count)).sum(),
             entries: tally.filled_entries,
-            distinct_pairs: tally.pairs.counts.len() as u32,
+            distinct_pairs: tally.pairs.len() as u32,
             least,
             rarest: tally.counts.iter().filter(|&&count| count == least).count() as u32,
             base: Arc::new(Base {
                 tally,
                 totals: totals.into(),
                 leaders,
-                pair_filter: pair_filter.into(),
+                pair_filter,
                 first_phrases: first_phrases.into(),
             }),
             touched: Pages::default(),
+            recent_pairs: RecentFilter::default(),
             removed: Pages::default(),
         }
     }
 
     /// The counts as they were built, without recent changes.
-    pub fn tally(&self) -> &Tally {
+    pub fn tally(&self) -> &Packed {
         &self.base.tally
     }
 
@@ -227,10 +212,16 @@ impl Counted {
 
     #[inline]
     pub fn pair(&self, first: WordId, second: WordId) -> u32 {
-        match self.touched.get(first.index()).and_then(|touched| touched.pairs.get(&second.0)) {
-            Some(pair) => pair.count,
-            None => self.base.find_pair(first, second).map_or(0, |at| self.base.tally.pairs.counts[at]),
+        match self.recent_pair(first, second) {
+            Some((pair, _)) => pair.count,
+            None => self.base.find_pair(first, second).map_or(0, |at| self.base.tally.pairs.count_at(at)),
         }
+    }
+
+    #[inline]
+    fn recent_pair(&self, first: WordId, second: WordId) -> Option<(Pair, &Touched)> {
+        let touched = self.recent_pairs.may_hold(first, second).then(|| self.touched.get(first.index()))??;
+        Some((touched.pairs.get(&second.0)?, touched))
     }
 
     /// The pair of the first two words, and the count of all three.
@@ -239,13 +230,12 @@ impl Counted {
         let Tally { pairs, triples, .. } = &self.base.tally;
         let built = self.base.find_pair(first, second).map(|at| {
             (
-                Pair { count: pairs.counts[at], followers: triples.rows.range(at).len() as u32 },
+                Pair { count: pairs.count_at(at), followers: triples.range(at).len() as u32 },
                 triples.count(at, third.0),
             )
         });
         let (pair, triple) = built.unwrap_or_default();
-        let recent = self.touched.get(first.index()).and_then(|touched| Some((touched.pairs.get(&second.0)?, touched)));
-        recent.map_or((pair, triple), |(pair, touched)| {
+        self.recent_pair(first, second).map_or((pair, triple), |(pair, touched)| {
             (pair, touched.triples.get(&(second.0, third.0)).unwrap_or(triple))
         })
     }
@@ -260,19 +250,23 @@ impl Counted {
         if side == Side::After { self.pair(word, neighbour) } else { self.pair(neighbour, word) }
     }
 
-    /// The built and the recent words on one side of `word`, each commonest first. A word may
-    /// be in both, and its count may have fallen to zero.
+    /// The built and then the recent words on one side of `word`, each commonest first. A count may
+    /// have fallen to zero.
+    pub fn neighbours(&self, word: WordId, side: Side) -> impl Iterator<Item = WordId> {
+        let [before, after] = [Side::Before, Side::After].map(|own| if own == side { word } else { WordId::UNKNOWN });
+        let ([leaders, recent_leaders], pairs) = (self.leader_lists(before), &self.base.tally.pairs);
+        let recent_leaders = recent_leaders.iter().filter(|leader| leaders.binary_search(leader).is_err());
+        let recent_followers = self.touched.get(after.index()).map_or(&[][..], |touched| touched.pairs.keys());
+        let recent_followers = recent_followers.iter().filter(move |&&other| pairs.find(after.index(), other).is_none());
+        let built = leaders.iter().copied().chain(pairs.words(after.index()));
+        built.chain(recent_leaders.chain(recent_followers).copied()).map(WordId)
+    }
+
+    /// The built and the recent words that precede `word`. One may be in both.
     #[inline]
-    pub fn neighbours(&self, word: WordId, side: Side) -> [&[u32]; 2] {
+    fn leader_lists(&self, word: WordId) -> [&[u32]; 2] {
         let touched = self.touched.get(word.index());
-        match side {
-            Side::Before => {
-                [self.base.leaders.row(word.index()), touched.map_or(&[], |touched| touched.leaders.keys())]
-            }
-            Side::After => {
-                [self.base.tally.pairs.rows.row(word.index()), touched.map_or(&[], |touched| touched.pairs.keys())]
-            }
-        }
+        [self.base.leaders.row(word.index()), touched.map_or(&[], |touched| touched.leaders.keys())]
     }
 
     /// Up to `most` built and `most` recent followers of `word` that pass `wanted`, with counts.
@@ -301,15 +295,14 @@ impl Counted {
 
     /// The words that follow a word or a pair, and their counts, unless any of that may have changed.
     #[inline]
-    pub fn built_followers(&self, words: &[WordId]) -> Option<(&[u32], &[u32])> {
+    pub fn built_followers(&self, words: &[WordId]) -> Option<impl Iterator<Item = (u32, u32)> + use<'_>> {
         let Tally { pairs, triples, .. } = &self.base.tally;
-        let (table, places) = match *words {
-            [first, ..] if self.is_touched(first) => return None,
-            [only] => (pairs, pairs.rows.range(only.index())),
-            [first, second] => (triples, self.base.find_pair(first, second).map_or(0..0, |at| triples.rows.range(at))),
-            _ => return None,
-        };
-        Some((&table.rows.items[places.clone()], &table.counts[places]))
+        match *words {
+            [first, ..] if self.is_touched(first) => None,
+            [only] => Some(pairs.row(only.index())),
+            [first, second] => Some(triples.row(self.base.find_pair(first, second).unwrap_or(pairs.len()))),
+            _ => None,
+        }
     }
 
     /// Up to `most` built and `most` recent words that precede `word` and pass `wanted`, with counts.
@@ -321,7 +314,7 @@ impl Counted {
         mut wanted: impl FnMut(WordId) -> bool,
         mut visit: impl FnMut(WordId, u32),
     ) {
-        for leaders in self.neighbours(word, Side::Before) {
+        for leaders in self.leader_lists(word) {
             for leader in leaders.iter().take(most).map(|&leader| WordId(leader)) {
                 let count = if wanted(leader) { self.pair(leader, word) } else { 0 };
                 if count > 0 {
@@ -463,7 +456,7 @@ impl Counted {
         tally::occurrences(entry, number, |word, occurrence| all.push((word, occurrence)));
         all.sort_unstable_by_key(|&(word, _)| word);
         for same in all.chunk_by(|a, b| a.0 == b.0) {
-            let (word, mut by) = (same[0].0, Tally::default());
+            let (word, mut by): (_, Tally) = (same[0].0, Tally::default());
             by.push_word(&mut same.iter().map(|pair| pair.1).collect::<Vec<Occurrence>>(), self.repeats);
             for (field, by) in by.fields.row(0) {
                 self.set_in_field(word, field, moved(self.in_field(word, field), by));
@@ -508,6 +501,7 @@ impl Counted {
         let (pair, _) = self.pair_and_triple([first, second, WordId::UNKNOWN]);
         let squares = f64::from(count).powi(2) - f64::from(pair.count).powi(2);
         self.distinct_pairs = distinct(self.distinct_pairs, pair.count, count);
+        self.recent_pairs.add(first, second, self.base.tally.pairs.len());
         let Touched { totals, pairs, .. } = self.touch(first);
         pairs.set(second.0, Pair { count, ..pair });
         totals.followed = totals.followed.saturating_sub(pair.count).saturating_add(count);
@@ -523,6 +517,7 @@ impl Counted {
 
     pub fn set_triple(&mut self, [first, second, third]: [WordId; 3], count: u32) {
         let (pair, old) = self.pair_and_triple([first, second, third]);
+        self.recent_pairs.add(first, second, self.base.tally.pairs.len());
         let Touched { pairs, triples, .. } = self.touch(first);
         triples.set((second.0, third.0), count);
         pairs.set(second.0, Pair { followers: distinct(pair.followers, old, count), ..pair });

@@ -8,13 +8,13 @@ use std::fs::File;
 use std::io::{self, BufRead, BufReader, BufWriter, Read, Seek, Write};
 use std::ops::Range;
 
-use foldhash::HashMap;
 use rayon::prelude::*;
 use tempfile::SpooledTempFile;
 
 use super::array::Mapping;
 use super::entry::Entry;
-use super::growing::Growing;
+use super::growing::{Growing, GrowingRows};
+use super::sorter::Sorter;
 use super::tally::{Occurrence, Repeats, Tally, occurrences, phrases};
 use super::vocabulary::WordId;
 use crate::error::{Error, Result};
@@ -99,22 +99,19 @@ pub fn count(spool: &mut Spool, plan: Plan, progress: &mut dyn FnMut(f32) -> Res
         return Ok(tally);
     }
     let mut starts = vec![0usize; words + 1];
-    let mut whole: HashMap<Box<[WordId]>, u32> = HashMap::default();
+    let mut whole = Sorter::<Box<[WordId]>, u32>::new(budget);
     spool.each(|number, entry| {
         tally.filled_entries += u32::from(!entry.passages.is_empty());
         occurrences(&entry, number, |word, _| starts[word.index() + 1] += 1);
         for (phrase, weight) in phrases(&entry, repeats) {
-            let count = whole.entry(phrase.into()).or_default();
-            *count = count.saturating_add(weight);
+            whole.push(phrase.into(), weight, size_of_val(phrase))?;
         }
         Ok(())
     })?;
-    let mut whole: Vec<_> = whole.into_iter().collect();
-    whole.par_sort_unstable();
-    for (phrase, count) in whole {
-        tally.phrases.push_row(phrase.iter().map(|word| word.0));
-        tally.phrase_counts.push(count);
-    }
+    let mut distinct = GrowingRows::default();
+    whole.each_sum(|phrase, count| distinct.push_row(bytemuck::cast_slice(&phrase), &[count]))?;
+    let distinct = distinct.finish()?;
+    (tally.phrases, tally.phrase_counts) = (distinct.rows, distinct.counts);
     (1..=words).for_each(|word| starts[word] += starts[word - 1]);
     Error::check_limit("the text of one index", starts[words], u32::MAX as usize, "words")?;
     let (shares, mut growing) = (cut(&starts, 0..words, budget / size_of::<Occurrence>()), Growing::default());
@@ -124,11 +121,11 @@ pub fn count(spool: &mut Spool, plan: Plan, progress: &mut dyn FnMut(f32) -> Res
             progress(starts[share.start] as f32 / starts[words].max(1) as f32)?;
             let mut gathered = gather(spool, files.next(), &starts, share)?;
             for part in count_share(&mut gathered, &starts, share.clone(), plan) {
-                growing.extend(&part).map_err(temporary_error)?;
+                growing.extend(&part)?;
             }
         }
     }
-    growing.finish(tally).map_err(temporary_error)
+    growing.finish(tally)
 }
 
 /// Cuts some words into ranges of at most `size` occurrences, or of one word that has more.

@@ -11,7 +11,7 @@ use super::entry::Entry;
 use super::image::mappable;
 use super::pages::Pages;
 use super::rows::Rows;
-use super::tally::Tally;
+use super::tally::Packed;
 use super::vocabulary::{Vocabulary, WordId};
 use crate::text::symbols::head;
 use crate::text::terms::is_word;
@@ -50,7 +50,7 @@ pub fn heads_under(prefix: &[u8]) -> RangeInclusive<u64> {
 }
 
 impl Forward {
-    pub fn new(tally: &Tally, dictionary: &Dictionary) -> Self {
+    pub fn new(tally: &Packed, dictionary: &Dictionary) -> Self {
         let is_held = |&word: &u32| !tally.entries.row(word as usize).is_empty() && is_word(dictionary.key(word));
         let held = (0..tally.entries.len() as u32).filter(is_held);
         let mut sorted: Vec<(u64, u32)> = held.map(|word| (head(dictionary.symbols(word)), word)).collect();

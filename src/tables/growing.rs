@@ -1,60 +1,75 @@
 //! Tables that are written from first row to last, and move to temporary files as they grow.
 
 use std::fs::File;
-use std::io::{self, Write};
+use std::io::{self, BufWriter, Write};
 
 use super::array::{Array, Mapping, SPILLED};
 use super::rows::{CountedRows, Rows};
 use super::tally::Tally;
+use crate::error::Result;
+use crate::source::waiting::temporary_error;
 
 #[derive(Default)]
 struct Numbers {
     held: Vec<u32>,
-    file: Option<File>,
+    file: Option<BufWriter<File>>,
     length: usize,
 }
 
 impl Numbers {
-    fn extend(&mut self, more: &[u32]) -> io::Result<()> {
+    fn extend(&mut self, more: &[u32]) -> Result<()> {
         self.length += more.len();
         if self.file.is_none() && self.length * size_of::<u32>() >= SPILLED {
-            let mut file = tempfile::tempfile()?;
-            file.write_all(bytemuck::cast_slice(&std::mem::take(&mut self.held)))?;
+            let mut file = BufWriter::new(tempfile::tempfile().map_err(temporary_error)?);
+            file.write_all(bytemuck::cast_slice(&std::mem::take(&mut self.held))).map_err(temporary_error)?;
             self.file = Some(file);
         }
         match &mut self.file {
-            Some(file) => file.write_all(bytemuck::cast_slice(more))?,
+            Some(file) => file.write_all(bytemuck::cast_slice(more)).map_err(temporary_error)?,
             None => self.held.extend_from_slice(more),
         }
         Ok(())
     }
 
-    fn finish(mut self) -> io::Result<Array<u32>> {
-        let Some(file) = self.file else {
+    fn finish(mut self) -> Result<Array<u32>> {
+        let Some(mut file) = self.file else {
             self.held.shrink_to_fit();
             return Ok(self.held.into());
         };
-        Mapping::new(&file)?.array(0..self.length * size_of::<u32>()).ok_or(io::ErrorKind::UnexpectedEof.into())
+        let mapping = file.flush().and_then(|()| Mapping::new(file.get_ref())).map_err(temporary_error)?;
+        let array = mapping.array(0..self.length * size_of::<u32>());
+        array.ok_or_else(|| temporary_error(io::ErrorKind::UnexpectedEof.into()))
     }
 }
 
 /// Rows, with or without counts.
 #[derive(Default)]
-struct Table {
+pub struct GrowingRows {
     starts: Numbers,
     items: Numbers,
     counts: Numbers,
 }
 
-impl Table {
-    fn extend(&mut self, rows: &Rows, counts: &[u32]) -> io::Result<()> {
-        let starts: Vec<u32> = (0..rows.len()).map(|row| (self.items.length + rows.range(row).start) as u32).collect();
-        self.starts.extend(&starts)?;
-        self.items.extend(&rows.items)?;
+impl GrowingRows {
+    /// Starts a row.
+    pub fn push_row(&mut self, items: &[u32], counts: &[u32]) -> Result<()> {
+        self.starts.extend(&[self.items.length as u32])?;
+        self.push(items, counts)
+    }
+
+    /// Adds to the last row.
+    pub fn push(&mut self, items: &[u32], counts: &[u32]) -> Result<()> {
+        self.items.extend(items)?;
         self.counts.extend(counts)
     }
 
-    fn finish(mut self) -> io::Result<CountedRows> {
+    fn extend(&mut self, rows: &Rows, counts: &[u32]) -> Result<()> {
+        let starts: Vec<u32> = (0..rows.len()).map(|row| (self.items.length + rows.range(row).start) as u32).collect();
+        self.starts.extend(&starts)?;
+        self.push(&rows.items, counts)
+    }
+
+    pub fn finish(mut self) -> Result<CountedRows> {
         self.starts.extend(&[self.items.length as u32])?;
         Ok(CountedRows { rows: Rows::new(self.starts.finish()?, self.items.finish()?), counts: self.counts.finish()? })
     }
@@ -65,15 +80,15 @@ impl Table {
 pub struct Growing {
     counts: Numbers,
     in_phrases: Numbers,
-    pairs: Table,
-    triples: Table,
-    fields: Table,
-    entries: Table,
+    pairs: GrowingRows,
+    triples: GrowingRows,
+    fields: GrowingRows,
+    entries: GrowingRows,
 }
 
 impl Growing {
     /// Adds the rows of the next run of words.
-    pub fn extend(&mut self, part: &Tally) -> io::Result<()> {
+    pub fn extend(&mut self, part: &Tally) -> Result<()> {
         self.counts.extend(&part.counts)?;
         self.in_phrases.extend(&part.in_phrases)?;
         self.pairs.extend(&part.pairs.rows, &part.pairs.counts)?;
@@ -83,7 +98,7 @@ impl Growing {
     }
 
     /// These tables with the `rest` of a tally.
-    pub fn finish(self, rest: Tally) -> io::Result<Tally> {
+    pub fn finish(self, rest: Tally) -> Result<Tally> {
         Ok(Tally {
             counts: self.counts.finish()?,
             in_phrases: self.in_phrases.finish()?,

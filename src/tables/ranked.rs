@@ -4,9 +4,16 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::ops::Range;
 
+use super::array::Array;
+use super::image::mappable;
+
 /// A tournament: the second half holds each place's rank, and node `n` the lower of `2n` and `2n + 1`.
 #[derive(Default)]
-pub struct Ranked(Vec<u32>);
+pub struct Ranked {
+    tree: Array<u32>,
+}
+
+mappable!(Ranked { tree });
 
 impl Ranked {
     /// `order` lists every place, best first.
@@ -18,12 +25,12 @@ impl Ranked {
         for node in (1..order.len()).rev() {
             tree[node] = tree[2 * node].min(tree[2 * node + 1]);
         }
-        Self(tree)
+        Self { tree: tree.into() }
     }
 
     /// The places in a range, best first.
     pub fn best(&self, places: Range<usize>) -> impl Iterator<Item = usize> {
-        let (leaves, entry) = (self.0.len() / 2, |node: usize| Reverse((self.0[node], node)));
+        let (leaves, entry) = (self.tree.len() / 2, |node: usize| Reverse((self.tree[node], node)));
         let (mut waiting, mut low, mut high) = (BinaryHeap::new(), leaves + places.start, leaves + places.end);
         while low < high {
             waiting.extend((low % 2 == 1).then(|| entry(low)));
@@ -33,7 +40,7 @@ impl Ranked {
         std::iter::from_fn(move || {
             let Reverse((rank, mut node)) = waiting.pop()?;
             while node < leaves {
-                node = 2 * node + usize::from(self.0[2 * node] != rank);
+                node = 2 * node + usize::from(self.tree[2 * node] != rank);
                 waiting.push(entry(node ^ 1));
             }
             Some(node - leaves)

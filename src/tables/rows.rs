@@ -30,6 +30,10 @@ impl Rows {
         Self { starts, items }
     }
 
+    pub(super) fn into_parts(self) -> (Array<u32>, Array<u32>) {
+        (self.starts, self.items)
+    }
+
     /// Groups `(row, item)` pairs in their order. `each` is called twice, to size and to fill.
     pub fn grouped(rows: usize, each: impl Fn(&mut dyn FnMut(usize, u32))) -> Self {
         let mut starts = vec![0u32; rows + 2];
@@ -81,31 +85,34 @@ impl Rows {
     }
 }
 
+/// A list of known length whose items are made as it is written.
+pub(super) struct Sequence<F>(pub usize, pub F);
+
+impl<F: Fn() -> I, I: Iterator<Item: Serialize>> Serialize for Sequence<F> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut list = serializer.serialize_seq(Some(self.0))?;
+        self.1().try_for_each(|item| list.serialize_element(&item))?;
+        list.end()
+    }
+}
+
 /// Rows are stored as their lengths, then each item's step from the one before it in its row.
 /// Most steps in a sorted row fit one byte of postcard's variable-length integers.
+pub(super) fn stored(starts: &[u32], item: impl Fn(usize) -> u32 + Copy) -> impl Serialize {
+    let rows = move || starts.windows(2).map(|ends| ends[0] as usize..ends[1] as usize);
+    let steps = move |row: Range<usize>| {
+        let first = row.start;
+        row.map(move |at| item(at).wrapping_sub(if at == first { 0 } else { item(at - 1) }).cast_signed())
+    };
+    (
+        Sequence(starts.len().saturating_sub(1), move || rows().map(|row| row.len() as u32)),
+        Sequence(starts.last().map_or(0, |&end| end as usize), move || rows().flat_map(steps)),
+    )
+}
+
 impl Serialize for Rows {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        struct Lengths<'a>(&'a Rows);
-        struct Steps<'a>(&'a Rows);
-        impl Serialize for Lengths<'_> {
-            fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-                serializer.collect_seq(self.0.starts.windows(2).map(|ends| ends[1] - ends[0]))
-            }
-        }
-        impl Serialize for Steps<'_> {
-            fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-                let mut steps = serializer.serialize_seq(Some(self.0.items.len()))?;
-                for row in 0..self.0.len() {
-                    let mut last = 0;
-                    for &item in self.0.row(row) {
-                        steps
-                            .serialize_element(&item.wrapping_sub(std::mem::replace(&mut last, item)).cast_signed())?;
-                    }
-                }
-                steps.end()
-            }
-        }
-        (Lengths(self), Steps(self)).serialize(serializer)
+        stored(&self.starts, |at| self.items[at]).serialize(serializer)
     }
 }
 

@@ -4,20 +4,21 @@ use serde::{Deserialize, Serialize};
 
 use super::array::Array;
 use super::entry::Entry;
+use super::grams::Grams;
 use super::image::mappable;
 use super::rows::{CountedRows, Rows};
 use super::vocabulary::WordId;
 
 /// Counts of words, pairs and triples, and where each word occurs. Rows go by word number.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Tally {
+pub struct Tally<G = CountedRows> {
     pub counts: Array<u32>,
     /// How often each word stands in a title, a name or the like.
     pub in_phrases: Array<u32>,
     /// The words that follow each word.
-    pub pairs: CountedRows,
+    pub pairs: G,
     /// The words that follow each pair, by the pair's place in `pairs`.
-    pub triples: CountedRows,
+    pub triples: G,
     pub fields: CountedRows,
     /// The entries that hold each word.
     pub entries: Rows,
@@ -29,7 +30,14 @@ pub struct Tally {
     pub filled_entries: u32,
 }
 
-mappable!(Tally { counts, in_phrases, pairs, triples, fields, entries, phrases, phrase_counts } packed { entry_count, filled_entries });
+/// A finished tally, as queries read it.
+pub type Packed = Tally<Grams>;
+
+mappable!(Packed { counts, in_phrases, pairs, triples, fields, entries, phrases, phrase_counts } packed { entry_count, filled_entries });
+
+/// Tables are sized by the number of entries, so a damaged one must not be believed. Those with no
+/// words are the marks of deletions.
+const MOST_EMPTY_ENTRIES: usize = 1 << 24;
 
 /// How repeats inside one entry count.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -115,15 +123,64 @@ impl Tally {
         self.pairs.rows.end_row();
     }
 
+    /// Whether the tables agree with each other and with a vocabulary of `words`.
+    pub fn is_sound(&self, words: usize) -> bool {
+        let below = |items: &[u32], end: usize| items.iter().all(|&item| (item as usize) < end);
+        self.counts.len() <= words
+            && self.in_phrases.len() == self.counts.len()
+            && self.pairs.rows.len() == self.counts.len()
+            && self.phrases.len() == self.phrase_counts.len()
+            && [&self.pairs, &self.triples, &self.fields]
+                .iter()
+                .all(|table| table.counts.len() == table.rows.items.len())
+            && [&self.pairs.rows, &self.triples.rows, &self.phrases]
+                .iter()
+                .all(|rows| below(&rows.items, self.counts.len()))
+            && below(&self.entries.items, self.entry_count as usize)
+            && self.entry_count as usize <= self.entries.items.len() + MOST_EMPTY_ENTRIES
+    }
+
+    /// Whether each pair, triple and phrase that has at least this count is of the first `words` words.
+    /// The tally must be sound.
+    pub fn keeps_to(&self, words: usize, least: u32) -> bool {
+        let fits = |word: u32, count: u32| count < least || (word as usize) < words;
+        let all_fit = |table: &CountedRows| {
+            table.rows.items.iter().zip(table.counts.iter()).all(|(&word, &count)| fits(word, count))
+        };
+        let phrase_fits = |(at, &count): (usize, &u32)| self.phrases.row(at).iter().all(|&word| fits(word, count));
+        all_fit(&self.pairs) && all_fit(&self.triples) && self.phrase_counts.iter().enumerate().all(phrase_fits)
+    }
+
+    /// The tally must be sound.
+    pub fn pack(self) -> Packed {
+        let Self { counts, in_phrases, pairs, triples, fields, entries, phrases, phrase_counts, .. } = self;
+        Packed {
+            pairs: Grams::new(pairs, counts.len()),
+            triples: Grams::new(triples, counts.len()),
+            counts,
+            in_phrases,
+            fields,
+            entries,
+            phrases,
+            phrase_counts,
+            entry_count: self.entry_count,
+            filled_entries: self.filled_entries,
+        }
+    }
+}
+
+impl<G> Tally<G> {
     /// Whether the word has at least this count, or is in at least so many entries.
     pub fn has_at_least(&self, word: usize, least: u32) -> bool {
         self.counts.get(word).is_some_and(|&count| count >= least) || self.entries.row(word).len() >= least as usize
     }
+}
 
+impl Packed {
     /// The words, pairs, triples and phrases that have at least this count, with no entries.
-    pub fn at_least(&self, least: u32) -> Self {
+    pub fn at_least(&self, least: u32) -> Tally {
         let kept = |count: u32| if count >= least { count } else { 0 };
-        let mut tally = Self::default();
+        let mut tally = Tally::<CountedRows>::default();
         for word in 0..self.counts.len() {
             tally.counts.push(kept(self.counts[word]));
             tally.in_phrases.push(kept(self.in_phrases[word]));
@@ -131,7 +188,7 @@ impl Tally {
                 tally.fields.push(field, count);
             }
             tally.fields.rows.end_row();
-            for (pair, (second, count)) in self.pairs.rows.range(word).zip(self.pairs.row(word)) {
+            for (pair, (second, count)) in self.pairs.range(word).zip(self.pairs.row(word)) {
                 if count >= least {
                     tally.pairs.push(second, count);
                     for (third, count) in self.triples.row(pair) {
@@ -157,38 +214,11 @@ impl Tally {
             if count > 0 {
                 visit(END, END, count);
             }
-            for (pair, (second, count)) in self.pairs.rows.range(first).zip(self.pairs.row(first)) {
+            for (pair, (second, count)) in self.pairs.range(first).zip(self.pairs.row(first)) {
                 visit(second, END, count);
                 self.triples.row(pair).for_each(|(third, count)| visit(second, third, count));
             }
         }
-    }
-
-    /// Whether the tables agree with each other and with a vocabulary of `words`.
-    pub fn is_sound(&self, words: usize) -> bool {
-        let below = |items: &[u32], end: usize| items.iter().all(|&item| (item as usize) < end);
-        self.counts.len() <= words
-            && self.in_phrases.len() == self.counts.len()
-            && self.pairs.rows.len() == self.counts.len()
-            && self.phrases.len() == self.phrase_counts.len()
-            && [&self.pairs, &self.triples, &self.fields]
-                .iter()
-                .all(|table| table.counts.len() == table.rows.items.len())
-            && [&self.pairs.rows, &self.triples.rows, &self.phrases]
-                .iter()
-                .all(|rows| below(&rows.items, self.counts.len()))
-            && below(&self.entries.items, self.entry_count as usize)
-    }
-
-    /// Whether each pair, triple and phrase that has at least this count is of the first `words` words.
-    /// The tally must be sound.
-    pub fn keeps_to(&self, words: usize, least: u32) -> bool {
-        let fits = |word: u32, count: u32| count < least || (word as usize) < words;
-        let all_fit = |table: &CountedRows| {
-            table.rows.items.iter().zip(table.counts.iter()).all(|(&word, &count)| fits(word, count))
-        };
-        let phrase_fits = |(at, &count): (usize, &u32)| self.phrases.row(at).iter().all(|&word| fits(word, count));
-        all_fit(&self.pairs) && all_fit(&self.triples) && self.phrase_counts.iter().enumerate().all(phrase_fits)
     }
 
     pub fn bytes(&self) -> usize {

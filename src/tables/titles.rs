@@ -11,7 +11,7 @@ use super::entry::Entry;
 use super::image::mappable;
 use super::pages::Pages;
 use super::rows::Rows;
-use super::tally::{Repeats, Tally, phrases};
+use super::tally::{Repeats, Packed, phrases};
 use super::vocabulary::WordId;
 
 /// How many of the rarest word's titles are looked at.
@@ -37,7 +37,7 @@ pub struct Titles {
 mappable!(Titles { built, recent });
 
 impl Titles {
-    pub fn new(tally: &Tally) -> Self {
+    pub fn new(tally: &Packed) -> Self {
         let mut order: Vec<u32> = (0..tally.phrases.len() as u32).collect();
         order.sort_by_key(|&at| (Reverse(tally.phrase_counts[at as usize]), tally.phrases.row(at as usize).len()));
         let postings = Rows::grouped(tally.counts.len(), |add| {

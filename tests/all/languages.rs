@@ -101,6 +101,25 @@ fn an_unseen_form_of_a_known_stem_is_plausible() {
 }
 
 #[test]
+fn an_unseen_form_of_a_known_stem_is_a_fix() {
+    let with = |rules: &str| {
+        inflected(|folder, sources| {
+            sources.corpus.push(folder.write("more.txt", "дрезина\nдрезиной\n".repeat(3)));
+            sources.rules.push(folder.write("rules.toml", rules));
+        })
+    };
+    let speller = with("");
+    check(&speller, &[("дрезиннами", "дрезинами"), ("дерзинами", "дрезинами"), ("дрезинами", "дрезинами")]);
+    let offers_it = |speller: &Speller, only_matching| {
+        let mut options = Options::default();
+        options.only_matching = only_matching;
+        speller.correct("дрезиннами", &options).unwrap().suggestions.iter().any(|found| found.text == "дрезинами")
+    };
+    assert!(!offers_it(&speller, true), "no document holds it");
+    assert!(!offers_it(&with("block = ['дрезина', 'дрезиной']"), false));
+}
+
+#[test]
 fn a_background_vouches_for_words_that_the_corpus_lacks() {
     // A wordfreq file: a header, four hundred empty centibels, and then the words of one in ten thousand.
     let mut packed = b"\xDC\x01\x92\x82\xA6format\xA2cB\xA7version\x01".to_vec();

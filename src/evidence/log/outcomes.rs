@@ -6,10 +6,13 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::searches::field;
+use crate::error::Result;
 use crate::tables::entry::Entry;
+use crate::tables::growing::GrowingRows;
 use crate::tables::image::mappable;
 use crate::tables::pages::Pages;
 use crate::tables::rows::{CountedRows, Rows};
+use crate::tables::sorter::Sorter;
 use crate::tables::tally::Tally;
 
 /// Days count from 1970. A search with no time is older than any other.
@@ -56,6 +59,36 @@ impl OutcomeTable {
     }
 }
 
+/// Counts the outcomes of a build within a memory budget.
+pub struct OutcomeCounter(Sorter<(Box<[u32]>, u32), u32>);
+
+impl OutcomeCounter {
+    pub fn new(budget: usize) -> Self {
+        Self(Sorter::new(budget))
+    }
+
+    pub fn add(&mut self, user: &Entry) -> Result<()> {
+        for (search, day, users) in Outcomes::in_entry(user) {
+            let bytes = size_of_val(&*search);
+            self.0.push((search, day), users, bytes)?;
+        }
+        Ok(())
+    }
+
+    pub fn finish(self) -> Result<OutcomeTable> {
+        let (mut searches, mut days, mut last) = (GrowingRows::default(), GrowingRows::default(), Box::default());
+        self.0.each_sum(|(search, day), users| {
+            if search != last {
+                searches.push_row(&search, &[])?;
+                days.push_row(&[], &[])?;
+                last = search;
+            }
+            if users > 0 { days.push(&[day], &[users]) } else { Ok(()) }
+        })?;
+        Ok(OutcomeTable { searches: searches.finish()?.rows, days: days.finish()? })
+    }
+}
+
 #[derive(Clone, Default)]
 pub struct Outcomes {
     built: Arc<OutcomeTable>,
@@ -72,17 +105,6 @@ impl Outcomes {
 
     pub fn built(&self) -> &OutcomeTable {
         &self.built
-    }
-
-    /// What has been counted into outcomes that started empty.
-    pub fn into_table(self) -> OutcomeTable {
-        let mut table = OutcomeTable::default();
-        for (search, days) in self.changed.values().flatten() {
-            table.searches.push_row(search.iter().copied());
-            days.iter().for_each(|&(day, users)| table.days.push(day, users));
-            table.days.rows.end_row();
-        }
-        table
     }
 
     fn changed(&self, search: &[u32]) -> Option<&Days> {

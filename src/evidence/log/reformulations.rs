@@ -1,14 +1,20 @@
 //! Reformulation pairs (Yi, Feild and Allan 2009), each with the number of users who made it.
 
+use std::sync::Arc;
+
+use bytemuck::{Pod, Zeroable};
 use serde::{Deserialize, Serialize};
 
 use super::searches::field;
+use crate::tables::array::Array;
 use crate::tables::entry::Entry;
+use crate::tables::image::mappable;
 use crate::tables::pages::Pages;
 use crate::tables::vocabulary::{Vocabulary, WordId};
 
 /// One word, followed by an unknown one, or two words.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, Pod, Zeroable)]
+#[repr(transparent)]
 pub struct Gram([WordId; 2]);
 
 impl Gram {
@@ -35,7 +41,8 @@ impl Gram {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, Pod, Zeroable)]
+#[repr(C)]
 pub struct Pair {
     pub from: Gram,
     pub to: Gram,
@@ -44,12 +51,29 @@ pub struct Pair {
 
 /// All mined pairs, by their first word.
 #[derive(Clone, Default)]
-pub struct Reformulations(Pages<Vec<Pair>>);
+pub struct Reformulations {
+    built: Arc<Array<Pair>>,
+    /// All the pairs of each word that has had a change.
+    changed: Pages<Vec<Pair>>,
+}
+
+mappable!(Reformulations { built, changed });
+
+/// Those of some sorted pairs that start with a word.
+fn starting_with(pairs: &[Pair], word: WordId) -> &[Pair] {
+    let from = &pairs[pairs.partition_point(|pair| pair.from.0[0] < word)..];
+    &from[..from.iter().take_while(|pair| pair.from.0[0] == word).count()]
+}
 
 impl Reformulations {
+    pub fn new(mut pairs: Vec<Pair>) -> Self {
+        pairs.sort_by_key(|pair| (pair.from, pair.to));
+        Self { built: Arc::new(pairs.into()), changed: Pages::default() }
+    }
+
     /// Adds `by` users to a pair, or takes them away.
     pub fn count(&mut self, from: Gram, to: Gram, by: i64) {
-        let pairs = self.0.edit(from.0[0].index(), Vec::new);
+        let pairs = self.changed.edit(from.0[0].index(), || starting_with(&self.built, from.0[0]).to_vec());
         let at = pairs.binary_search_by_key(&(from, to), |pair| (pair.from, pair.to)).unwrap_or_else(|at| {
             pairs.insert(at, Pair { from, to, users: 0 });
             at
@@ -89,11 +113,12 @@ impl Reformulations {
     }
 
     pub fn all(&self) -> impl Iterator<Item = &Pair> {
-        self.0.values().flatten()
+        let unchanged = self.built.iter().filter(|pair| self.changed.get(pair.from.0[0].index()).is_none());
+        unchanged.chain(self.changed.values().flatten())
     }
 
     pub(super) fn from(&self, from: Gram) -> impl Iterator<Item = &Pair> {
-        let pairs = self.0.get(from.0[0].index()).map_or(&[][..], Vec::as_slice);
+        let pairs = self.changed.get(from.0[0].index()).map_or_else(|| starting_with(&self.built, from.0[0]), Vec::as_slice);
         pairs[pairs.partition_point(|pair| pair.from < from)..].iter().take_while(move |pair| pair.from == from)
     }
 }

@@ -57,8 +57,11 @@ impl<'d, 'a> Describer<'d, 'a> {
         for step in steps.iter().map(|&step| self.lattice.step(step)) {
             signals.add(step.signals());
             for &word in step.words().iter().take(words.remaining_capacity()) {
-                let symbols =
-                    if word == WordId::UNKNOWN { &query.symbols()[step.span()] } else { vocabulary.symbols(word) };
+                let symbols = match step.coined() {
+                    Some(coined) => &coined.symbols,
+                    None if word == WordId::UNKNOWN => &query.symbols()[step.span()],
+                    None => vocabulary.symbols(word),
+                };
                 words.push((word, symbols));
             }
         }
