@@ -175,6 +175,7 @@ impl TryFrom<proto::Sources> for Sources {
                 separator,
                 log_columns: sources.log_columns,
                 user_column: filled(&sources.user_column),
+                search_parameter: filled(&sources.search_parameter),
                 day_first: sources.day_first,
             },
         })
@@ -187,7 +188,7 @@ impl From<Sources> for proto::Sources {
     ) -> Self {
         let [corpus, log, counts, lexicon, background, rules] = [corpus, log, counts, lexicon, background, rules]
             .map(|paths| paths.iter().map(|path| path.display().to_string()).collect());
-        let Reading { encoding, separator, log_columns, user_column, day_first } = reading;
+        let Reading { encoding, separator, log_columns, user_column, search_parameter, day_first } = reading;
         let (encoding, separator) = (encoding.unwrap_or_default(), separator.map(String::from).unwrap_or_default());
         Self {
             corpus,
@@ -203,6 +204,7 @@ impl From<Sources> for proto::Sources {
             separator,
             log_columns,
             user_column: user_column.unwrap_or_default(),
+            search_parameter: search_parameter.unwrap_or_default(),
             day_first,
         }
     }
@@ -240,6 +242,9 @@ impl From<Report> for proto::Report {
             bad_rows: report.bad_rows,
             warnings: report.warnings,
             logs: report.logs,
+            sources: report.sources,
+            assets: report.assets,
+            asset_extensions: report.asset_extensions.into_iter().map(String::from).collect(),
             rows_without_user: report.rows_without_user,
         }
     }

@@ -11,10 +11,11 @@ use crate::rank::features::Correlations;
 use crate::rank::first_pass;
 use crate::snapshot::builder::{Builder, Built};
 use crate::snapshot::rulebook::RuleBook;
-use crate::source::corpus::CorpusFile;
 use crate::source::input::Input;
 use crate::source::lexicon::Affixes;
-use crate::source::{counts, labelled, lexicon, log};
+use crate::source::limits::Swelling;
+use crate::source::walk::{Faults, Found, Walk};
+use crate::source::{corpus, counts, labelled, lexicon, log};
 use crate::speller::correct;
 use crate::text::distance::Pattern;
 use crate::{Document, Options, Reading, Report, Result, Rules, Search, Sources, Speller};
@@ -77,26 +78,32 @@ pub fn fuzz(target: &str, bytes: &[u8]) -> Result<()> {
         Speller::new(snapshot, None)
     });
     let (reading, report, lossy) = (&Reading::default(), &mut Report::default(), String::from_utf8_lossy(bytes));
-    let input = |name: &str| Input::new(Path::new(name), Box::new(Cursor::new(bytes.to_vec())), 0);
+    let input = |name: &str| {
+        Input::new(Path::new(name), Box::new(Cursor::new(bytes.to_vec())), Swelling::new(0, &Default::default()))
+    };
+    let found = |name: &str| input(name).map(|input| Found { input, name: name.into(), in_folder: false, done: 0.0 });
     match target {
         "query" => ask(&SPELLER, &lossy),
-        "corpus" => {
-            let name = ["a", "a.csv", "a.md", "a.html", "a.mbox"][bytes.len() % 5];
-            let mut builder = Builder::new(SMALL_BUDGET);
-            let visit = &mut |document| builder.add_documents(vec![document], &Sources::default());
-            CorpusFile { name: name.into(), in_folder: false, reading, visit }.read(input(name)?, report)?;
+        "corpus" | "xml" | "mbox" | "json" | "archive" => {
+            let any = ["a", "a.csv", "a.md", "a.html"][bytes.len() % 4];
+            let name = if target == "corpus" { any.into() } else { format!("a.{target}") };
+            let (mut builder, sources) = (Builder::new(SMALL_BUDGET), &Sources::default());
+            let visit = &mut |found, report: &mut Report| {
+                corpus::read_file(found, sources, report, &mut |document| {
+                    builder.add_documents(vec![document], sources)
+                })
+            };
+            Walk { faults: Faults::Skip, visit }.file(found(&name)?, report)?;
+        }
+        "log" => {
+            let mut searches = Vec::new();
+            log::read_file(found("a")?, reading, report, &mut |search| {
+                searches.push(search);
+                Ok(())
+            })?;
+            Builder::new(SMALL_BUDGET).add_searches(searches)?;
         }
         "tables" => {
-            let mut searches = Vec::new();
-            input("a")?
-                .with_text(reading, report, |text, report| {
-                    log::read_text(text, reading, report, &mut |search| {
-                        searches.push(search);
-                        Ok(())
-                    })
-                })
-                .ok();
-            Builder::new(SMALL_BUDGET).add_searches(searches)?;
             input("a")?
                 .with_text(reading, report, |text, report| counts::read_text(text, reading, report, &mut |_, _| {}))
                 .ok();
@@ -123,7 +130,7 @@ pub fn fuzz(target: &str, bytes: &[u8]) -> Result<()> {
             let speller = Speller::new(manifest.snapshot(tables)?, None);
             ["gardn hoseand rel", "garden ", "the g", "厨水槽"].iter().for_each(|text| ask(&speller, text));
         }
-        _ => panic!("the targets are query, corpus, tables and snapshot"),
+        _ => panic!("fuzz/run.sh lists the targets"),
     }
     Ok(())
 }

@@ -35,11 +35,7 @@ fn node(lattice: &Lattice, number: usize, ranked: &[Candidate]) -> GraphNode {
     // Inside a token, a symbol is taken for a code point, which holds for alphabets.
     let start = (chars(first.bytes().start) + step.span().start - first.span().start).min(chars(first.bytes().end) - 1);
     let end = chars(last.bytes().end).saturating_sub(last.span().end - step.span().end).max(start + 1);
-    let text = if step.is_typed() {
-        first.key().to_owned()
-    } else {
-        lattice.spell(&[number])
-    };
+    let text = if step.is_typed() { first.key().to_owned() } else { lattice.spell(&[number]) };
     let through = ranked.iter().filter(|candidate| candidate.steps().contains(&number));
     GraphNode {
         typed: start..end,

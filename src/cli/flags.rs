@@ -25,6 +25,9 @@ pub struct ReadingArgs {
     /// The column of a log that says who searched
     #[arg(long, value_name = "NAME", value_parser = clap::builder::NonEmptyStringValueParser::new())]
     user_column: Option<String>,
+    /// The parameter that holds the search in an access log's URLs, such as q
+    #[arg(long, value_name = "NAME", alias = "search-parameter", value_parser = clap::builder::NonEmptyStringValueParser::new())]
+    search_param: Option<String>,
     /// How to read a date such as 01/02/2026
     #[arg(long, value_name = "ORDER", value_parser = ["day-first", "month-first"])]
     date_order: Option<String>,
@@ -38,6 +41,7 @@ impl ReadingArgs {
             separator: self.separator.clone().unwrap_or_default(),
             log_columns: self.log_columns.clone(),
             user_column: self.user_column.clone().unwrap_or_default(),
+            search_parameter: self.search_param.clone().unwrap_or_default(),
             day_first: self.date_order.as_ref().map(|order| order == "day-first"),
             ..proto::Sources::default()
         }

@@ -15,22 +15,25 @@ use super::flags::{ReadingArgs, name_and_value};
 use super::output::{plural, warn};
 use crate::proto::upload_and_reindex_request::Part;
 use crate::server::admin::CHUNK;
-use crate::source::{Report, Sources, input};
+use crate::source::{Report, Sources, folder};
 use crate::{Error, proto};
 
 #[derive(clap::Args)]
-#[command(after_help = "Each source flag may repeat, and a path may be a folder, gzipped, or - for standard input.
+#[command(
+    after_help = "Each source flag may repeat, and a path may be a folder, an archive, compressed, or - for standard input.
 With no sources, the index is built from those that it was last built from.
 
 Examples:
   respell index --corpus ~/Mail
   respell index --corpus products.csv --field title=3 --field description --log searches.csv
-  respell index --log old.tsv --log-columns user,time,query")]
+  respell index --corpus feed.xml --log access.log.gz --dry-run
+  respell index --log old.tsv --log-columns user,time,query"
+)]
 pub struct Args {
-    /// Documents: mail, JSON, CSV, TSV, HTML, Markdown or text
+    /// Documents: mail, CSV, Excel, Parquet, JSON, XML, HTML, Markdown or text
     #[arg(long, value_name = "PATH")]
     corpus: Vec<String>,
-    /// A query log: a table with a `query` column, or a list
+    /// A query log: a table with a `query` column, a list, or an access log
     #[arg(long, value_name = "PATH")]
     log: Vec<String>,
     /// Lines of n-gram<TAB>count
@@ -56,6 +59,9 @@ pub struct Args {
     /// The memory to count in; past it, counting spills to the temporary folder
     #[arg(long, value_name = "MB", default_value_t = 1024, value_parser = clap::value_parser!(u32).range(16..))]
     memory: u32,
+    /// Show the first few documents and searches as they are read, and build nothing
+    #[arg(long, conflicts_with = "on_server")]
+    dry_run: bool,
     /// With --server: the paths are on the server's disk, so upload nothing
     #[arg(long, requires = "server")]
     on_server: bool,
@@ -96,8 +102,21 @@ fn field(text: &str) -> Result<(String, u32), String> {
 }
 
 pub async fn run(target: &Target, args: Args) -> Outcome {
-    let Args { corpus, log, counts, lexicon, background, rules, fields, set, drop_live, memory, on_server, reading } =
-        args;
+    let Args {
+        corpus,
+        log,
+        counts,
+        lexicon,
+        background,
+        rules,
+        fields,
+        set,
+        drop_live,
+        memory,
+        dry_run,
+        on_server,
+        reading,
+    } = args;
 
     let sources =
         fields.add_to(proto::Sources { corpus, log, counts, lexicon, background, rules, ..reading.sources() });
@@ -107,7 +126,10 @@ pub async fn run(target: &Target, args: Args) -> Outcome {
     for path in paths.paths().filter(|path| !on_server && *path != Path::new("-")) {
         path.metadata().map_err(Error::io(path))?;
     }
-    if !has_paths && target.server.is_none() && !target.store_path().exists() {
+    if dry_run && has_paths {
+        return super::dry_run::run(&paths);
+    }
+    if !has_paths && (dry_run || (target.server.is_none() && !target.store_path().exists())) {
         return Err("there is nothing to index; name a source with --corpus, --log, --counts or --lexicon"
             .to_owned()
             .into());
@@ -195,7 +217,7 @@ fn upload(
     for (number, path) in sources.paths_mut().enumerate() {
         let name = Path::new(&number.to_string())
             .join(path.file_name().filter(|name| *name != "-").unwrap_or("input".as_ref()));
-        for file in input::files(path, &mut skipped)? {
+        for file in folder::files(path, &mut skipped)? {
             let inner = file.strip_prefix(&*path).unwrap_or(&file);
             // A Maildir++ folder's name starts with a dot, and would pass for a hidden one.
             let sent =
@@ -211,11 +233,21 @@ fn upload(
     }
     request.sources = Some(sources.into());
     send(Part::Start(request))?;
+    let mut renamed = folder::Renamed::default();
     for (file, sent) in files {
         let mut bytes: Box<dyn Read> = if file == Path::new("-") {
             Box::new(std::io::stdin())
         } else {
-            Box::new(std::fs::File::open(&file).map_err(Error::io(&file))?)
+            match std::fs::File::open(&file)
+                .or_else(|error| renamed.find(&file).map_or(Err(error), std::fs::File::open))
+            {
+                Ok(opened) => Box::new(opened),
+                Err(error) if error.kind() == std::io::ErrorKind::NotFound => {
+                    skipped.skip(&folder::vanished(&file));
+                    continue;
+                }
+                Err(error) => return Err(Error::io(&file)(error)),
+            }
         };
         loop {
             let mut data = Vec::new();

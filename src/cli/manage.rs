@@ -132,7 +132,8 @@ pub async fn run(target: &Target, command: Command) -> Outcome {
         Command::Upsert { paths, create, reading } => {
             let mut documents = Vec::new();
             reading.read(&paths, |paths, reading, report| {
-                corpus::read(paths, reading, report, |document, _| {
+                let sources = crate::Sources { corpus: paths.into(), reading: reading.clone(), ..Default::default() };
+                corpus::read(&sources, report, |document, _| {
                     documents.push(document.parse());
                     Ok(())
                 })

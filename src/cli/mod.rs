@@ -5,6 +5,7 @@ mod bench;
 mod command;
 mod connect;
 mod demo;
+mod dry_run;
 mod eval;
 mod failure;
 mod flags;

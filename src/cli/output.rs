@@ -1,10 +1,15 @@
 //! Puts counts, warnings and messages into text for a terminal.
 
 use crate::proto;
+pub use crate::source::summary::plural;
 
-/// Says how logs were read, and what was left out or guessed.
+/// Says how sources were read, and what was left out or guessed.
 pub fn warn(report: &proto::Report) {
-    report.logs.iter().for_each(|log| eprintln!("Read {}", printable(log)));
+    report.sources.iter().chain(&report.logs).for_each(|source| eprintln!("Read {}", printable(source)));
+    if report.assets > 0 {
+        let (files, kinds) = (plural(report.assets, "file"), printable(&report.asset_extensions.join(", ")));
+        eprintln!("Passed over {files} with no text to search, such as images and scripts ({kinds})");
+    }
     if report.rows_without_user > 0 {
         eprintln!(
             "warning: no user in {}. Each such row counts as another person, so the privacy threshold (min-users) \
@@ -14,17 +19,10 @@ pub fn warn(report: &proto::Report) {
         );
     }
     report.warnings.iter().for_each(|warning| eprintln!("warning: {}", printable(warning)));
-    if report.skipped_files + report.bad_rows > 0 {
-        eprintln!(
-            "warning: left out {} and {}",
-            plural(report.skipped_files, "file"),
-            plural(report.bad_rows, "bad row")
-        );
+    let skipped = report.skipped_files.saturating_sub(report.assets);
+    if skipped + report.bad_rows > 0 {
+        eprintln!("warning: left out {} and {}", plural(skipped, "file"), plural(report.bad_rows, "bad row"));
     }
-}
-
-pub fn plural(count: u64, thing: &str) -> String {
-    format!("{} {thing}{}", indicatif::HumanCount(count), if count == 1 { "" } else { "s" })
 }
 
 /// Text with no control characters, which could break a line of output or drive a terminal.

@@ -30,7 +30,8 @@ impl<'a> Company<'a> {
         let neighbours = |text: &Counted| {
             let mut all = Vec::new();
             for side in [Side::Before, Side::After] {
-                let counts = text.neighbours(word, side).map(|other| (other, side, text.beside(word, side, other) as f32));
+                let counts =
+                    text.neighbours(word, side).map(|other| (other, side, text.beside(word, side, other) as f32));
                 all.extend(counts.take(4 * NEIGHBOURS).filter(|neighbour| neighbour.2 > 0.0).take(NEIGHBOURS));
             }
             all

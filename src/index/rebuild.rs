@@ -124,15 +124,10 @@ impl Store {
                 paths.join(", ")
             )));
         }
-        let unknown =
-            sources.fields.iter().find(|&(field, &trust)| field != "*" && trust > 0 && !builder.has_field(field));
-        if let Some((field, _)) = unknown.filter(|_| read > 0) {
-            report.guess(Path::new("--field"), &format!("no document has a field `{field}`"));
-        }
-        for field in sources.filterable.iter().filter(|field| read > 0 && !builder.has_special_field(field)) {
-            report.guess(Path::new("--filterable"), &format!("no document has a field `{field}`"));
-        }
-        if let Some(field) = sources.boost.as_ref().filter(|field| read > 0 && !builder.has_special_field(field)) {
+        let is_named =
+            |field: &String| report.warnings.iter().any(|warning| warning.contains(&format!("a field `{field}`")));
+        if let Some(field) = sources.boost.as_ref().filter(|field| read > 0 && !builder.has_boost() && !is_named(field))
+        {
             report.guess(Path::new("--boost"), &format!("no document has a number in a field `{field}`"));
         }
         let uploads = Uploads::of(&self.disk, name);

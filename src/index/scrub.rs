@@ -8,8 +8,9 @@ use super::generation::Generation;
 use super::uploads::{Uploads, files_under};
 use crate::error::{Error, Result};
 use crate::source::counted::{self, Tokenised};
-use crate::source::input::{self, Input};
-use crate::source::{Reading, Report, Sources, kept_log, log};
+use crate::source::input::Input;
+use crate::source::walk::{Faults, Found, Walk, is_asset};
+use crate::source::{Reading, Report, Sources, folder, kept_log, log};
 use crate::store::files;
 
 /// Rewrites a generation's uploaded logs without the users that it has erased.
@@ -45,8 +46,16 @@ struct Scrub {
 impl Scrub {
     fn plain(&self, path: &Path) -> Result<()> {
         for file in self.text_files(path)? {
-            let mut searches = log::read(std::slice::from_ref(&file), &self.others.reading, &mut Report::default())?;
-            searches.retain(|search| !self.erased.contains(&search.user));
+            let (mut searches, report) = (Vec::new(), &mut Report::default());
+            let visit = &mut |found, report: &mut Report| {
+                log::read_file(found, &self.others.reading, report, &mut |search| {
+                    searches.extend((!self.erased.contains(&search.user)).then_some(search));
+                    Ok(())
+                })
+            };
+            let found =
+                Found { input: Input::open(&file, report)?, name: String::new(), in_folder: file != path, done: 0.0 };
+            Walk { faults: Faults::Refuse, visit }.file(found, report)?;
             // Even with no search gone, a row that could not be read may have been theirs.
             self.uploads.rewrite(&file, |out| kept_log::write(&searches, out).map_err(Error::io(&file)))?;
         }
@@ -77,13 +86,13 @@ impl Scrub {
 
     /// The files at `path` that a build reads. The rest are emptied, since they may hold anyone's words.
     fn text_files(&self, path: &Path) -> Result<Vec<PathBuf>> {
-        let listed: BTreeSet<PathBuf> = input::files(path, &mut Report::default())?.into_iter().collect();
+        let listed: BTreeSet<PathBuf> = folder::files(path, &mut Report::default())?.into_iter().collect();
         let mut texts = Vec::new();
         for file in files_under(path)? {
             if self.others.paths().any(|other| file.starts_with(other)) {
                 continue;
             }
-            if file == path || (listed.contains(&file) && !Input::open(&file, &Report::default())?.is_binary()) {
+            if file == path || (listed.contains(&file) && !is_asset(&file, &mut Report::default())) {
                 texts.push(file);
             } else {
                 fs::write(&file, "").and_then(|()| files::sync(&file)).map_err(Error::io(&file))?;

@@ -147,7 +147,8 @@ fn share_after(setting: &Setting, before: WordId, word: WordId) -> f32 {
 
 pub fn is_unit(setting: &Setting, word: WordId) -> bool {
     let (vocabulary, corpus) = (setting.vocabulary(), setting.snapshot.kinds().corpus());
-    let mut numbers = corpus.neighbours(word, Side::Before).take(LEADERS).filter(|&leader| is_number(vocabulary, leader));
+    let mut numbers =
+        corpus.neighbours(word, Side::Before).take(LEADERS).filter(|&leader| is_number(vocabulary, leader));
     if vocabulary.symbols(word).len() > LONGEST_UNIT || numbers.nth(1).is_none() {
         return false;
     }

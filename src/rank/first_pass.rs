@@ -46,7 +46,9 @@ pub fn rank(
         let mut scores: Vec<f32> = rows.iter().map(|row| ranker.changes.linear(row)).collect();
         match trees {
             _ if !snapshot.runs(Stage::Trees) => {}
-            Trees::All => scores.iter_mut().zip(&rows).for_each(|(score, row)| *score += ranker.changes.forest.score(row)),
+            Trees::All => {
+                scores.iter_mut().zip(&rows).for_each(|(score, row)| *score += ranker.changes.forest.score(row))
+            }
             Trees::Contested { bags } => cascade(candidates, ranker, bags, &rows, &mut scores),
         }
         add_up(candidates, ranker, &scores);

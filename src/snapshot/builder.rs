@@ -17,9 +17,9 @@ use crate::evidence::background;
 use crate::evidence::log::outcomes::OutcomeCounter;
 use crate::evidence::log::reformulations::Reformulations;
 use crate::evidence::log::searches;
-use crate::source::corpus::Unparsed;
 use crate::source::counted::{Tokenised, TokenisedPassage};
 use crate::source::lexicon::Listing;
+use crate::source::unparsed::Unparsed;
 use crate::source::{Document, Search, Sources, amount};
 use crate::tables::counting::{self, Spool};
 use crate::tables::entry::{Entry, Passage};
@@ -94,7 +94,7 @@ pub struct Builder {
     words: Interner,
     ranking: Ranking,
     fields: Vec<String>,
-    special_fields: HashSet<String>,
+    has_boost: bool,
     documents: Spool,
     users: Spool,
     grams: Vec<([WordId; 3], u64)>,
@@ -119,7 +119,7 @@ impl Builder {
             words: Interner::default(),
             ranking: Ranking::default(),
             fields: Vec::new(),
-            special_fields: HashSet::default(),
+            has_boost: false,
             documents: Spool::new(budget / 64),
             users: Spool::new(budget / 64),
             grams: Vec::new(),
@@ -145,13 +145,6 @@ impl Builder {
         self.boilerplate.found()
     }
 
-    /// Whether some document has this field, or one nested in it.
-    pub fn has_field(&self, name: &str) -> bool {
-        self.fields
-            .iter()
-            .any(|field| field.strip_prefix(name).is_some_and(|rest| rest.is_empty() || rest.starts_with('.')))
-    }
-
     fn push(&mut self, text: Text, entry: &Entry) -> Result<()> {
         self.ranking.add_entry(text, entry);
         if text == Text::Corpus { self.documents.push(entry) } else { self.users.push(entry) }
@@ -162,7 +155,9 @@ impl Builder {
         let known = self.words.keys.len() as u32;
         let mut parsed: Vec<_> = batch.into_par_iter().map(|unparsed| (unparsed.is_mail(), unparsed.parse())).collect();
         for (is_mail, document) in &mut parsed {
-            self.note_special_fields(document, sources);
+            let is_boost =
+                |(name, text): &(String, String)| Some(name) == sources.boost.as_ref() && amount(text).is_some();
+            self.has_boost |= document.fields.iter().any(is_boost);
             if !*is_mail {
                 self.boilerplate.learn_and_strip(document);
             }
@@ -194,18 +189,9 @@ impl Builder {
         Ok(())
     }
 
-    fn note_special_fields(&mut self, document: &Document, sources: &Sources) {
-        for (name, text) in &document.fields {
-            let is_boost = Some(name) == sources.boost.as_ref() && amount(text).is_some();
-            if (is_boost || sources.filterable.contains(name)) && !self.special_fields.contains(name) {
-                self.special_fields.insert(name.clone());
-            }
-        }
-    }
-
-    /// Whether some document has had a value in this filterable field, or a number in this boost.
-    pub fn has_special_field(&self, name: &str) -> bool {
-        self.special_fields.contains(name)
+    /// Whether some document has had a number in the field that boosts.
+    pub fn has_boost(&self) -> bool {
+        self.has_boost
     }
 
     /// Adds a whole log, whose rows may be in any order.
@@ -437,13 +423,7 @@ impl Builder {
         let [corpus_grams, log_grams] = self.imported;
         let corpus = count(&mut documents, Repeats::Add, corpus_grams, 0.0..0.8)?;
         let log = count(&mut users, Repeats::Once, log_grams, 0.8..0.9)?;
-        let record = Record {
-            words: words.clone(),
-            corpus,
-            log,
-            outcomes,
-            counts: from_grams(self.grams),
-        };
+        let record = Record { words: words.clone(), corpus, log, outcomes, counts: from_grams(self.grams) };
         let mut tables = Tables::new(record, &settings);
         let mut snapshot = Snapshot::new(tables.clone(), settings);
         progress(0.9)?;

@@ -26,7 +26,7 @@ pub fn from_document(
     let boost = boost(document, sources);
     for (field, (name, text)) in (0..).zip(&document.fields) {
         let weight = sources.trust(name).saturating_mul(boost);
-        if weight == 0 || (!is_mail && name != "body" && !is_text(text)) {
+        if weight == 0 || (!is_mail && !sources.has_words(name, text)) {
             continue;
         }
         let (mut words, mut addresses) = (Vec::new(), Vec::new());
@@ -50,11 +50,6 @@ pub fn from_document(
         passages.push(Passage::new(first.field, 0, false, keys));
     }
     Entry { id: document.id.clone(), passages, ..Entry::default() }
-}
-
-/// Whether a field's value has words, as against a price, a flag or what exports write for no value.
-fn is_text(value: &str) -> bool {
-    value.contains(char::is_alphabetic) && !matches!(value, "true" | "false" | "NaN" | "NULL" | "N/A" | "#N/A")
 }
 
 /// How many times a document counts. Sales differ by thousands, so it is the root of its number.

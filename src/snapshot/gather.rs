@@ -6,8 +6,8 @@ use std::time::Duration;
 use super::Text;
 use super::builder::Builder;
 use crate::error::{Error, Result};
-use crate::source::corpus::{self, Unparsed};
-use crate::source::{Report, Sources, background, counted, counts, lexicon, log};
+use crate::source::unparsed::Unparsed;
+use crate::source::{Report, Sources, background, corpus, counted, counts, lexicon, log};
 
 /// Documents are tokenised in batches of about this many bytes.
 const BATCH: usize = 2 << 20;
@@ -97,7 +97,7 @@ fn each_batch(
         let (sender, batches) = sync_channel(2);
         let reader = scope.spawn(move || {
             let (mut batch, mut size) = (Vec::new(), 0);
-            corpus::read(&sources.corpus, &sources.reading, report, |document, done| {
+            corpus::read(sources, report, |document, done| {
                 size += document.size() + 100;
                 batch.push(document);
                 if size >= BATCH {

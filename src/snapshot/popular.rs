@@ -199,7 +199,8 @@ impl Popular {
             searches.extend(weigher.weigh(days).and_then(|standing| Some((weigher.name(search)?, standing))));
         });
         let built = Arc::new(Built::new(searches));
-        let moments = [1, 2].map(|power| built.standings.iter().map(|search| f64::from(search.users).powi(power)).sum());
+        let moments =
+            [1, 2].map(|power| built.standings.iter().map(|search| f64::from(search.users).powi(power)).sum());
         Self { built, changed: Arc::default(), today, moments }
     }
 

@@ -6,7 +6,8 @@ use std::path::PathBuf;
 use rmp::decode::{read_array_len, read_int, read_map_len, read_str_from_slice};
 
 use super::counts;
-use super::input::{Input, files};
+use super::folder::files;
+use super::input::Input;
 use super::limits::LARGEST_DOCUMENT;
 use super::report::Report;
 use super::sources::Reading;
@@ -37,9 +38,15 @@ pub fn read(paths: &[PathBuf], reading: &Reading, report: &mut Report, mut visit
             let mut bytes = Vec::new();
             input.into_bytes().take(LARGEST_DOCUMENT as u64).read_to_end(&mut bytes).map_err(Error::io(&file))?;
             let problem = format!("not a whole wordfreq file of at most {LARGEST_DOCUMENT} bytes; copy it again");
+            let mut visit = |word: &str, share| {
+                report.summary.items += 1;
+                visit(word, share);
+            };
             read_wordfreq(&bytes, &mut visit).ok_or_else(|| Error::input(&file, None, problem))?;
+            report.summary.add_file("wordfreq");
             report.files += 1;
         }
+        report.end_source(path, "word");
     }
     Ok(())
 }

@@ -9,9 +9,9 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use super::input::each_text;
 use super::report::Report;
 use super::sources::Reading;
+use super::walk::each_text;
 use crate::error::{Error, Result};
 
 const MARKER: &str = "_RESPELL_COUNTED";

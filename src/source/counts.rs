@@ -2,11 +2,13 @@
 
 use std::path::PathBuf;
 
-use super::input::{Text, each_text};
+use super::input::Text;
 use super::limits::LONGEST_NAME;
 use super::report::{Report, RowCount};
 use super::sources::Reading;
 use super::table::{self, Layout, Sample, cell, is_named};
+use super::totals::Totals;
+use super::walk::each_text;
 use crate::error::Result;
 
 const GRAM: &[&str] = &["ngram", "gram", "word", "words", "term", "token", "phrase", "text"];
@@ -14,20 +16,31 @@ const COUNT: &[&str] = &["count", "frequency", "freq", "occurrences"];
 
 /// Visits each n-gram and its count in the files at `paths`.
 pub fn read(paths: &[PathBuf], reading: &Reading, report: &mut Report, mut visit: impl FnMut(&str, u64)) -> Result<()> {
-    each_text(paths, reading, report, |text, report| read_text(text, reading, report, &mut visit))
+    for path in paths {
+        each_text(std::slice::from_ref(path), reading, report, |text, report| {
+            read_text(text, reading, report, &mut visit)
+        })?;
+        report.end_source(path, "n-gram");
+    }
+    Ok(())
 }
 
 pub fn read_text(text: Text, reading: &Reading, report: &mut Report, visit: &mut impl FnMut(&str, u64)) -> Result<()> {
     let path = text.path.clone();
+    let (layout, mut totals) = (layout(&text, reading), Totals::default());
+    report.summary.add_file(layout.as_ref().map_or("lines that end in a count", |layout| layout.format(&text)));
     let mut rows = RowCount::new(&path, report);
     let mut take = |line, gram: Result<(&str, &str), String>| {
         if let Some((gram, count)) = rows.row(line, gram.and_then(|(gram, count)| checked(gram, count))) {
-            visit(gram, count);
+            if !totals.holds(gram, count, || (gram.to_owned(), count)) {
+                rows.report.summary.items += 1;
+                visit(gram, count);
+            }
         }
         Ok(())
     };
     let no_count = || "no count; write each line as n-gram<TAB>count".to_owned();
-    match layout(&text, reading) {
+    match layout {
         Some(layout) => layout.each_row(text, |line, row| match row {
             Ok(row) => take(line, cell(&row, GRAM).zip(cell(&row, COUNT)).ok_or_else(no_count)),
             Err(problem) => take(line, Err(problem)),
@@ -35,6 +48,10 @@ pub fn read_text(text: Text, reading: &Reading, report: &mut Report, visit: &mut
         None => text.each_line(|line, row| {
             take(line, row.trim().rsplit_once('\t').or(row.trim().rsplit_once(' ')).ok_or_else(no_count))
         })?,
+    }
+    for (gram, count) in totals.finish() {
+        rows.report.summary.items += 1;
+        visit(&gram, count);
     }
     rows.finish()
 }

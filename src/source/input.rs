@@ -9,71 +9,34 @@ use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
-use super::limits::{LARGEST_DOCUMENT, Meter, too_large};
+use super::compression::{self, Bytes, Compression};
+use super::limits::{LARGEST_DOCUMENT, Meter, Swelling, too_large};
 use super::report::Report;
+use super::signature;
 use super::sources::Reading;
 use crate::error::{Error, Result};
 
-/// A gzip file may unpack to this many bytes, or to [`GZIP_RATIO`] times its size if that is more.
-const GZIP_ALLOWANCE: u64 = 1 << 30;
-const GZIP_RATIO: u64 = 200;
 /// How much of a file its format and encoding are judged by.
 const HEAD: u64 = 64 << 10;
 
-type Bytes = Box<dyn Read + Send>;
-
-/// The files at `path`, in a fixed order. Hidden files are passed over, apart from Maildir++
-/// folders, and links inside a folder are not followed, so a source cannot lead out of itself.
-pub fn files(path: &Path, report: &mut Report) -> Result<Vec<PathBuf>> {
-    if path == Path::new("-") || !path.metadata().map_err(Error::io(path))?.is_dir() {
-        return Ok(vec![path.into()]);
-    }
-    let is_maildir = |folder: &Path| folder.join("cur").is_dir() && folder.join("new").is_dir();
-    let wanted = |entry: &walkdir::DirEntry| {
-        let name = entry.file_name().to_string_lossy();
-        // Beside `cur` and `new` lie a mail server's own files and undelivered messages.
-        let housekeeping = name == "tmp" || name.starts_with("dovecot") || name == "maildirfolder";
-        let hidden = name.starts_with('.') && !is_maildir(entry.path());
-        entry.depth() == 0 || !(hidden || (housekeeping && entry.path().parent().is_some_and(is_maildir)))
-    };
-    let mut files = Vec::new();
-    for entry in walkdir::WalkDir::new(path).sort_by_file_name().into_iter().filter_entry(wanted) {
-        let entry =
-            entry.map_err(|error| Error::Io { path: error.path().unwrap_or(path).into(), cause: error.into() })?;
-        if entry.file_type().is_file() {
-            files.push(entry.into_path());
-        } else if entry.depth() > 0 && !entry.file_type().is_dir() {
-            report.skip(&Error::input(entry.path(), None, "a link or a special file; name it directly to read it"));
-        }
-    }
-    Ok(files)
-}
-
-/// Calls `read` on the text of each file at `paths`.
-pub fn each_text(
-    paths: &[PathBuf],
-    reading: &Reading,
-    report: &mut Report,
-    mut read: impl FnMut(Text, &mut Report) -> Result<()>,
-) -> Result<()> {
-    for path in paths {
-        for file in files(path, report)? {
-            let input = Input::open(&file, report)?;
-            if input.is_binary() && file != *path {
-                report.skip(&input.not_text());
-            } else {
-                input.with_text(reading, report, &mut read)?;
-            }
-        }
-    }
-    Ok(())
-}
-
-/// An open file with gzip undone, whose first bytes can be looked at.
+/// An open file with its compression undone, whose first bytes can be looked at.
 pub struct Input {
     pub path: PathBuf,
     pub head: Vec<u8>,
     rest: Bytes,
+    pub swelling: Swelling,
+    /// What it was made from, if respell wrote it.
+    pub converted: Option<Converted>,
+}
+
+/// A table that has been turned into text, so that it is read as any other is.
+#[derive(Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(not(all(feature = "excel", feature = "parquet")), allow(dead_code))]
+pub enum Converted {
+    /// It is CSV now.
+    Sheet,
+    /// It is JSON Lines now.
+    Parquet,
 }
 
 impl Input {
@@ -81,26 +44,33 @@ impl Input {
     pub fn open(path: &Path, report: &Report) -> Result<Self> {
         let metered = |bytes: Bytes| Box::new(Metered { bytes, meter: report.meter.clone() });
         if path == Path::new("-") {
-            return Self::new(Path::new("standard input"), metered(Box::new(io::stdin())), 0);
+            let stdin = metered(Box::new(io::stdin()));
+            return Self::new(Path::new("standard input"), stdin, Swelling::new(0, &report.meter));
         }
         let file = File::open(path).map_err(Error::io(path))?;
         let size = file.metadata().map_err(Error::io(path))?.len();
-        Self::new(path, metered(Box::new(file)), size)
+        Self::new(path, metered(Box::new(file)), Swelling::new(size, &report.meter))
     }
 
-    /// Reads from `bytes`, of which there are `size`, as from a file named `path`.
-    pub fn new(path: &Path, bytes: Bytes, size: u64) -> Result<Self> {
+    /// Reads from `bytes` as from a file named `path`.
+    pub fn new(path: &Path, bytes: Bytes, swelling: Swelling) -> Result<Self> {
         let peek = |mut rest: Bytes| {
             let mut head = Vec::new();
             (&mut rest).take(HEAD).read_to_end(&mut head).map_err(Error::io(path))?;
-            Ok(Self { path: path.into(), head, rest })
+            Ok(Self { path: path.into(), head, rest, swelling: swelling.clone(), converted: None })
         };
         let input = peek(bytes)?;
-        if !input.head.starts_with(&[0x1F, 0x8B]) {
-            return Ok(input);
+        match Compression::of(&input.head) {
+            Some(compression) => peek(compression.undo(input.into_bytes(), path, &swelling)?),
+            None => Ok(input),
         }
-        let left = GZIP_ALLOWANCE.max(size.saturating_mul(GZIP_RATIO));
-        peek(Box::new(Unpacked { bytes: flate2::read::MultiGzDecoder::new(input.into_bytes()), left }))
+    }
+
+    /// All of it in a temporary file, for a format that is not read from start to end.
+    #[cfg(any(feature = "archives", feature = "parquet"))]
+    pub fn into_file(self) -> Result<File> {
+        let (path, mut file) = (self.path.clone(), tempfile::tempfile().map_err(super::waiting::temporary_error)?);
+        super::waiting::copy(self.into_bytes(), &mut file, &path).map(|_| file)
     }
 
     pub fn into_bytes(self) -> impl Read + Send {
@@ -118,15 +88,27 @@ impl Input {
         }
     }
 
+    /// The encoding that XML declares. A file that is valid UTF-8 was saved again since.
+    fn declared_encoding(&self) -> Option<&'static Encoding> {
+        let declaration = self.head.strip_prefix(b"<?xml")?.split(|&byte| byte == b'>').next()?;
+        let label = str::from_utf8(declaration).ok()?.split_once("encoding")?.1.split(['"', '\'']).nth(1)?;
+        let is_utf8 = str::from_utf8(&self.head).map_or_else(|error| error.error_len().is_none(), |_| true);
+        let encoding = Encoding::for_label(label.as_bytes())?;
+        (encoding != UTF_8 && encoding.is_ascii_compatible() && (self.head.is_ascii() || !is_utf8)).then_some(encoding)
+    }
+
     pub fn is_binary(&self) -> bool {
-        const SIGNATURES: [&[u8]; 6] = [b"%PDF-", b"PK\x03\x04", b"\x89PNG", b"\xFF\xD8\xFF", b"GIF8", b"\xFF\xFE\0\0"];
+        const SIGNATURES: [&[u8]; 5] = [b"PK\x03\x04", b"\x89PNG", b"\xFF\xD8\xFF", b"GIF8", b"\xFF\xFE\0\0"];
         let controls = self.head.iter().filter(|&&b| b < 9 || (14..26).contains(&b)).count();
         SIGNATURES.iter().any(|signature| self.head.starts_with(signature))
+            || signature::unread(&self.path, &self.head).is_some()
             || (controls > 1 && controls * 200 > self.head.len() && self.marked_encoding().is_none())
     }
 
     pub fn not_text(&self) -> Error {
-        Error::input(&self.path, None, "not text; unpack an archive, or save the file as UTF-8 text, CSV or JSON")
+        signature::unread(&self.path, &self.head).unwrap_or_else(|| {
+            Error::input(&self.path, None, "not text; unpack an archive, or save the file as UTF-8 text, CSV or JSON")
+        })
     }
 
     /// Calls `read` on the decoded text, and reports an encoding that had to be guessed.
@@ -141,10 +123,12 @@ impl Input {
         let named =
             reading.encoding.as_ref().map(|label| Encoding::for_label(label.as_bytes()).ok_or_else(|| unknown(label)));
         let named = named.transpose()?;
-        if self.is_binary() && named.is_none() {
+        let is_unread = signature::unread(&self.path, &self.head).is_some();
+        if is_unread || (self.is_binary() && named.is_none() && self.converted.is_none()) {
             return Err(self.not_text());
         }
-        let (path, known) = (self.path.clone(), self.marked_encoding().or(named));
+        let converted = self.converted;
+        let (path, known) = (self.path.clone(), self.marked_encoding().or(named).or_else(|| self.declared_encoding()));
         let bytes: Bytes = match known.filter(|&encoding| encoding != UTF_8) {
             Some(encoding) => {
                 Box::new(DecodeReaderBytesBuilder::new().encoding(Some(encoding)).build(self.into_bytes()))
@@ -155,6 +139,7 @@ impl Input {
         let mut text = Text {
             path: path.clone(),
             meter: report.meter.clone(),
+            converted,
             bytes: BufReader::new(bytes),
             piece: String::new(),
             at: 0,
@@ -185,28 +170,11 @@ impl Read for Metered {
     }
 }
 
-/// Stops a gzip file that unpacks without end.
-struct Unpacked<R> {
-    bytes: R,
-    left: u64,
-}
-
-impl<R: Read> Read for Unpacked<R> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let broken =
-            |cause| io::Error::other(format!("the gzip data is damaged or cut short ({cause}); copy the file again"));
-        let read = self.bytes.read(buffer).map_err(broken)?;
-        self.left = self.left.checked_sub(read as u64).ok_or_else(|| {
-            io::Error::other(format!("unpacks past the limit of 1 GiB or {GZIP_RATIO} times its size; unpack it first"))
-        })?;
-        Ok(read)
-    }
-}
-
 /// A file's text, decoded a piece at a time.
 pub struct Text {
     pub path: PathBuf,
     pub meter: Meter,
+    pub converted: Option<Converted>,
     bytes: BufReader<Bytes>,
     piece: String,
     at: usize,
@@ -221,10 +189,15 @@ impl Text {
         &self.piece[..self.piece.floor_char_boundary(2 * HEAD as usize)]
     }
 
-    /// The extension that the file has under any `.gz`, in lower case.
+    /// The extension that the file has under that of its compression, in lower case.
     pub fn extension(&self) -> String {
-        let name = self.path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
-        name.trim_end_matches(".gz").rsplit_once('.').map_or(String::new(), |(_, extension)| extension.into())
+        let name = match self.converted {
+            Some(Converted::Sheet) => return "csv".into(),
+            Some(Converted::Parquet) => return "jsonl".into(),
+            None => self.path.file_name().unwrap_or_default().to_string_lossy().to_lowercase(),
+        };
+        let name = compression::ENDINGS.iter().find_map(|ending| name.strip_suffix(ending)).unwrap_or(&name);
+        name.rsplit_once('.').map_or(String::new(), |(_, extension)| extension.into())
     }
 
     pub fn read_all(self) -> Result<String> {

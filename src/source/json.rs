@@ -3,7 +3,9 @@
 //! Nested values are named by their path, so `{"maker": {"name": "Dufort"}}` has the cell
 //! `maker.name`. They go straight into the row, whose limits apply before memory is taken.
 
+use std::borrow::Cow;
 use std::cell::Cell;
+use std::collections::HashMap;
 use std::fmt;
 use std::io::{self, Read};
 use std::path::Path;
@@ -12,6 +14,7 @@ use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visit
 use serde_json::Value;
 use serde_json::value::RawValue;
 
+use super::elastic::Unwrapper;
 use super::input::Text;
 use super::limits::{self, LARGEST_DOCUMENT};
 use super::row::{Row, RowBuilder};
@@ -23,10 +26,20 @@ const DEEPEST: usize = 127;
 /// Visits each row with its line number, or with its position in an array.
 pub fn each_row(text: Text, mut visit: impl FnMut(u64, Row) -> Result<()>) -> Result<()> {
     let (path, position) = (text.path.clone(), Position::default());
-    let mut rows = Rows { builder: RowBuilder::new(&text), position: &position, visit: &mut visit, failure: None };
+    let mut rows = Rows {
+        builder: RowBuilder::new(&text.path, &text.meter),
+        position: &position,
+        visit: &mut visit,
+        failure: None,
+        elastic: Unwrapper::new(text.head()),
+    };
     let head = text.head().trim_start();
     if head.starts_with('[') {
-        let mut parser = serde_json::Deserializer::from_reader(Bounded { text, position: &position });
+        let mut parser = serde_json::Deserializer::from_reader(Bounded {
+            text,
+            position: &position,
+            numbers: OddNumbers::default(),
+        });
         let parsed = parser.deserialize_seq(Elements { rows: &mut rows, line: None }).and_then(|()| parser.end());
         if position.is_past_limit() {
             return Err(limits::too_large(&path, rows.builder.line));
@@ -35,7 +48,7 @@ pub fn each_row(text: Text, mut visit: impl FnMut(u64, Row) -> Result<()>) -> Re
     }
     // An object spread over lines cannot be read line by line.
     if head.lines().next().is_some_and(|line| line.trim() == "{" || line.trim_end().ends_with('[')) {
-        let all = text.read_all()?;
+        let all = OddNumbers::mended(&text.read_all()?).into_owned();
         position.advance(all.len());
         for (value, number) in serde_json::Deserializer::from_str(&all).into_iter::<&RawValue>().zip(1..) {
             let value = value.map_err(|error| not_json(&path, error.line() as u64, &error))?;
@@ -45,12 +58,73 @@ pub fn each_row(text: Text, mut visit: impl FnMut(u64, Row) -> Result<()>) -> Re
     }
     text.each_line(|line, json| {
         position.advance(json.len());
-        let Err(error) = rows.read_value(json, line)? else { return Ok(()) };
+        let Err(error) = rows.read_value(&OddNumbers::mended(json), line)? else { return Ok(()) };
+        rows.elastic.lose_row();
         let column = error.column();
         let problem = too_deep(&error)
             .unwrap_or_else(|| format!("not valid JSON at column {column}; write one object on each line"));
         (rows.visit)(line, Err(problem))
     })
+}
+
+/// The cells of each of some objects, which may come to `most` bytes in all. `what` names them in a refusal.
+#[cfg(feature = "cli")]
+pub fn objects(values: &[&RawValue], what: &str, most: usize) -> Result<Vec<Vec<(String, String)>>> {
+    let (path, position, mut all, mut size) = (Path::new(what), Position::default(), Vec::new(), 0);
+    let mut visit = |_, row: Row| {
+        let cells = row.map_err(|problem| Error::Invalid(format!("{what}: {problem}")))?;
+        size +=
+            cells.iter().map(|(name, value)| size_of::<(String, String)>() + name.len() + value.len()).sum::<usize>();
+        all.push(cells);
+        Error::check_limit(what, size, most, "bytes, where each value counts with its name")
+    };
+    let builder = RowBuilder::new(path, &Default::default());
+    let mut rows = Rows { builder, position: &position, visit: &mut visit, failure: None, elastic: Unwrapper::new("") };
+    for (value, number) in values.iter().zip(1..) {
+        position.advance(value.get().len());
+        rows.read_row(value.get(), number)?.map_err(|error| not_json(path, number, &error))?;
+    }
+    Ok(all)
+}
+
+/// Rewrites the `NaN` and `Infinity` that Python writes, in place, as JSON that has no words.
+#[derive(Default)]
+struct OddNumbers {
+    in_text: bool,
+    is_escaped: bool,
+    /// What is left of such a number, and of what takes its place.
+    rest: (&'static [u8], &'static [u8]),
+}
+
+impl OddNumbers {
+    fn mended(json: &str) -> Cow<'_, str> {
+        if !json.contains("NaN") && !json.contains("Infinity") {
+            return json.into();
+        }
+        let mut bytes = json.as_bytes().to_vec();
+        Self::default().mend(&mut bytes);
+        String::from_utf8(bytes).map_or(json.into(), Cow::from)
+    }
+
+    fn mend(&mut self, bytes: &mut [u8]) {
+        for byte in bytes {
+            if self.in_text {
+                self.in_text = self.is_escaped || *byte != b'"';
+                self.is_escaped = !self.is_escaped && *byte == b'\\';
+                continue;
+            }
+            match (self.rest.0, *byte) {
+                ([], b'"') => self.in_text = true,
+                ([], b'N') => self.rest = (b"NaN", b"\"\" "),
+                ([], b'I') => self.rest = (b"Infinity", b"0       "),
+                _ => {}
+            }
+            if let ([expected, written @ ..], [new, mended @ ..]) = self.rest {
+                // A control character is valid nowhere, so anything else is still refused.
+                (*byte, self.rest) = if byte == expected { (*new, (written, mended)) } else { (0, Default::default()) };
+            }
+        }
+    }
 }
 
 fn not_json(path: &Path, line: u64, error: &serde_json::Error) -> Error {
@@ -83,11 +157,13 @@ impl Position {
 struct Bounded<'a> {
     text: Text,
     position: &'a Position,
+    numbers: OddNumbers,
 }
 
 impl Read for Bounded<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let read = self.text.read(buffer)?;
+        self.numbers.mend(&mut buffer[..read]);
         self.position.advance(read);
         if self.position.is_past_limit() { Err(io::ErrorKind::FileTooLarge.into()) } else { Ok(read) }
     }
@@ -100,17 +176,23 @@ struct Rows<'a> {
     visit: &'a mut dyn FnMut(u64, Row) -> Result<()>,
     /// Why the parser was stopped, since its own errors cannot carry ours.
     failure: Option<Error>,
+    elastic: Unwrapper,
 }
 
 impl Rows<'_> {
     /// Reads one value as a row, or the rows that it wraps. The inner error is bad JSON.
     fn read_value(&mut self, json: &str, line: u64) -> Result<serde_json::Result<()>> {
-        let wrapped = wrapped_rows(json);
-        let mut parser = serde_json::Deserializer::from_str(wrapped.unwrap_or(json));
-        if wrapped.is_some() {
+        let wrapped = if self.elastic.awaits_document() { None } else { hits(json).or_else(|| wrapped_rows(json)) };
+        if let Some(wrapped) = wrapped {
+            let mut parser = serde_json::Deserializer::from_str(wrapped);
             let parsed = parser.deserialize_seq(Elements { rows: self, line: Some(line) });
             return self.outcome(parsed);
         }
+        self.read_row(json, line)
+    }
+
+    fn read_row(&mut self, json: &str, line: u64) -> Result<serde_json::Result<()>> {
+        let mut parser = serde_json::Deserializer::from_str(json);
         self.builder.line = line;
         let parsed = Flatten { rows: self, name: &mut String::new() }.deserialize(&mut parser);
         match self.outcome(parsed.and_then(|shape| parser.end().map(|()| shape)))? {
@@ -123,11 +205,11 @@ impl Rows<'_> {
         self.position.row_start.set(self.position.read.get());
         let cells = self.builder.finish(self.position.read.get())?;
         let row = match shape {
-            Shape::Object => Ok(cells),
-            Shape::Text => Ok(cells.into_iter().map(|(_, text)| ("text".into(), text)).collect()),
-            Shape::Other => Err("not a JSON object; write each row as {\"name\": \"text\"}".into()),
+            Shape::Object => self.elastic.document(cells).map(Ok),
+            Shape::Text => Some(Ok(cells.into_iter().map(|(_, text)| ("text".into(), text)).collect())),
+            Shape::Other => Some(Err("not a JSON object; write each row as {\"name\": \"text\"}".into())),
         };
-        (self.visit)(self.builder.line, row)
+        row.map_or(Ok(()), |row| (self.visit)(self.builder.line, row))
     }
 
     /// Stops the parser if `outcome` is an error.
@@ -246,6 +328,38 @@ impl<'de> Visitor<'de> for Flatten<'_, '_> {
         }
         Ok(Shape::Object)
     }
+}
+
+/// The documents in a response of Elasticsearch, Solr, Meilisearch or Algolia.
+fn hits(json: &str) -> Option<&str> {
+    /// A response has few keys, and an object with more is not looked through.
+    struct Keys<'a>(HashMap<String, &'a RawValue>);
+    impl<'de> Visitor<'de> for Keys<'de> {
+        type Value = HashMap<String, &'de RawValue>;
+
+        fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+            formatter.write_str("an object")
+        }
+
+        fn visit_map<A: MapAccess<'de>>(mut self, mut entries: A) -> Result<Self::Value, A::Error> {
+            const MOST: usize = 64;
+            while let Some((key, value)) = entries.next_entry()?.filter(|_| self.0.len() < MOST) {
+                self.0.insert(key, value);
+            }
+            Ok(self.0)
+        }
+    }
+    let keys = |json| serde_json::Deserializer::from_str(json).deserialize_map(Keys(HashMap::new())).ok();
+    if !json.contains("\"hits\"") && !json.contains("\"docs\"") {
+        return None;
+    }
+    let outer = keys(json).filter(|outer| !outer.contains_key("id"))?;
+    let inner = |name: &str, array: &str| keys(outer.get(name)?.get())?.get(array).copied();
+    let bare = || {
+        outer.get("hits").copied().filter(|_| outer.contains_key("processingTimeMs") || outer.contains_key("nbHits"))
+    };
+    let array = inner("hits", "hits").or_else(|| inner("response", "docs")).or_else(bare)?.get();
+    array.strip_prefix('[')?.trim_start().starts_with(['{', ']']).then_some(array)
 }
 
 /// The array of an object that only wraps rows, as `{"total": 2, "items": [{…}, {…}]}` does.

@@ -2,10 +2,11 @@
 
 use std::path::PathBuf;
 
-use super::input::{Text, each_text};
+use super::input::Text;
 use super::report::{Report, RowCount};
 use super::sources::Reading;
 use super::table::{self, Layout, Sample, cell, is_named};
+use super::walk::each_text;
 use crate::error::{Error, Result};
 
 const TYPED: &[&str] = &["typed", "query", "input", "misspelled", "misspelling", "typo"];

@@ -3,9 +3,10 @@
 use std::collections::HashSet;
 use std::path::PathBuf;
 
+use super::folder::files;
 pub use super::hunspell::{Affixes, Listing};
 use super::hunspell::{Entry, Place, Reach};
-use super::input::{Input, Text, files};
+use super::input::{Input, Text};
 use super::limits::Meter;
 use super::report::Report;
 use super::sources::Reading;
@@ -33,9 +34,17 @@ pub fn read(
                 continue;
             }
             let (affixes, reading) = Affixes::beside(&file, reading, report)?;
+            report.summary.add_file(if affixes.is_empty() { "a list" } else { "Hunspell" });
+            let mut words = 0;
+            let mut visit = |word: &str, listing| {
+                words += 1;
+                visit(word, listing);
+            };
             Input::open(&file, report)?
                 .with_text(&reading, report, |text, report| read_text(text, &affixes, report, &mut visit))?;
+            report.summary.items += words;
         }
+        report.end_source(path, "word");
     }
     Ok(())
 }

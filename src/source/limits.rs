@@ -3,6 +3,7 @@
 //! Fixed limits bound one row or document. A [`Meter`] bounds what all of them come to, in
 //! proportion to the bytes that they were made from, so a small file never makes much work.
 
+use std::io;
 use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
@@ -26,7 +27,7 @@ pub struct Allowance {
     remedy: &'static str,
 }
 
-/// Only gzip can pack rows this densely, and a log's rows are all held in memory.
+/// Only compression can pack rows this densely.
 const ROWS: Allowance = Allowance { free: 2_000_000, per_byte: 2, unit: "rows", remedy: "unpack the file first" };
 /// A table's names are written once, but go with each of their values.
 const CELLS: Allowance = Allowance {
@@ -104,6 +105,35 @@ impl Meter {
         self.check_stopped()?;
         let used = count.fetch_add(more as u64, Relaxed) + more as u64;
         allowance.check(used, self.0.bytes.load(Relaxed), path, line)
+    }
+}
+
+/// How far one file has been unpacked, with all that is inside it. Its clones share their count.
+#[derive(Clone)]
+pub struct Swelling {
+    unpacked: Arc<AtomicU64>,
+    /// The file's size as it lies on disk.
+    pub size: u64,
+    meter: Meter,
+}
+
+impl Swelling {
+    /// A file may unpack to this many bytes, or to so many times its size if that is more.
+    const ALLOWANCE: u64 = 1 << 30;
+    const RATIO: u64 = 200;
+
+    pub fn new(size: u64, meter: &Meter) -> Self {
+        Self { unpacked: Arc::default(), size, meter: meter.clone() }
+    }
+
+    pub fn add(&self, bytes: usize) -> io::Result<()> {
+        self.meter.check_stopped().map_err(io::Error::other)?;
+        let unpacked = self.unpacked.fetch_add(bytes as u64, Relaxed).saturating_add(bytes as u64);
+        if unpacked > Self::ALLOWANCE.max(self.size.saturating_mul(Self::RATIO)) {
+            let problem = format!("unpacks past the limit of 1 GiB or {} times its size; unpack it first", Self::RATIO);
+            return Err(io::Error::other(problem));
+        }
+        Ok(())
     }
 }
 

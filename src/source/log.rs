@@ -2,15 +2,17 @@
 
 use std::path::{Path, PathBuf};
 
-use super::input::{Text, each_text};
-use super::kept_log;
-use super::log_columns::{Columns, QUERY, Used};
+use super::input::Text;
+use super::log_columns::{Columns, QUERY, Used, is_of_other_things};
 use super::report::{Report, RowCount};
 use super::search::Search;
 use super::sources::Reading;
-use super::table::{self, LONGEST_NUMBER, Layout, Sample, excerpt, is_named};
-use super::time;
+use super::summary::{excerpt, plural};
+use super::table::{self, LONGEST_NUMBER, Layout, Sample, is_named};
+use super::totals::Totals;
 use super::waiting::Waiting;
+use super::walk::{Faults, Found, Walk};
+use super::{access_log, kept_log, time};
 use crate::error::{Error, Result};
 
 /// The share of a headerless file's rows that must have a shape for the file to have it.
@@ -18,6 +20,9 @@ const CONSISTENT: f32 = 0.8;
 
 /// A table's rows wait in memory up to this many bytes, until the order of its dates is known.
 const WAITING: usize = 8 << 20;
+
+/// What analytics write where they have no search to show.
+const NO_SEARCH: [&str; 5] = ["(not set)", "(not provided)", "(other)", "(none)", "(unknown)"];
 
 pub type Visit<'a> = &'a mut dyn FnMut(Search) -> Result<()>;
 
@@ -32,26 +37,63 @@ pub fn read(paths: &[PathBuf], reading: &Reading, report: &mut Report) -> Result
 }
 
 pub fn each(paths: &[PathBuf], reading: &Reading, report: &mut Report, visit: Visit) -> Result<()> {
-    each_text(paths, reading, report, |text, report| read_text(text, reading, report, visit))
+    for path in paths {
+        let visit = &mut |found, report: &mut Report| read_file(found, reading, report, visit);
+        Walk { faults: Faults::Refuse, visit }.source(path, report)?;
+        report.end_source(path, "search");
+    }
+    Ok(())
 }
 
-pub fn read_text(text: Text, reading: &Reading, report: &mut Report, visit: Visit) -> Result<()> {
-    if kept_log::is_kept(&text) {
-        return kept_log::read(text, visit);
-    }
-    let (path, mut used, mut has_any, mut without_user) = (text.path.clone(), Used::default(), false, 0);
+pub fn read_file(found: Found, reading: &Reading, report: &mut Report, visit: Visit) -> Result<()> {
+    found.input.with_text(reading, report, |text, report| read_text(text, found.in_folder, reading, report, visit))
+}
+
+fn read_text(text: Text, in_folder: bool, reading: &Reading, report: &mut Report, visit: Visit) -> Result<()> {
+    let (path, is_kept, mut used) = (text.path.clone(), kept_log::is_kept(&text), Used::default());
+    let (mut searches, mut without_user) = (0, 0);
     let visit = &mut |search: Search| {
-        has_any = true;
+        searches += 1;
         without_user += usize::from(search.user.is_empty());
         visit(search)
     };
-    match layout(&text, reading)? {
-        Some(layout) => read_table(text, &layout, reading, report, &mut used, visit)?,
-        None => read_list(text, visit)?,
+    let (format, understood) = if is_kept {
+        kept_log::read(text, visit).map(|()| ("a kept upload", "as it was first read".into()))?
+    } else if access_log::is_access_log(&text) {
+        ("an access log", access_log::read(text, reading, report, visit)?)
+    } else {
+        match layout(&text, reading)? {
+            Shape::Table(layout) => {
+                let format = layout.format(&text);
+                read_table(text, &layout, reading, report, &mut used, visit)?;
+                used.check_user_column(reading.user_column.as_deref(), &path)?;
+                (format, used.summary())
+            }
+            Shape::List => {
+                read_list(text, visit)?;
+                ("a list of queries", "no user".into())
+            }
+            Shape::Other(header) => {
+                let problem = format!(
+                    "no column of searches among {}; if there is one, name them all, as in --log-columns user,time,query",
+                    super::summary::quoted(&header, ", ")
+                );
+                if !in_folder {
+                    return Err(Error::input(&path, None, problem));
+                }
+                report.skip(&Error::input(&path, None, problem));
+                return Ok(());
+            }
+        }
+    };
+    if let Some(wanted) = reading.user_column.as_ref().filter(|_| format == "a list of queries" && searches > 0) {
+        let remedy = "it is a plain list, so give it columns or leave the flag out";
+        return Err(Error::input(&path, None, format!("no column `{}` for --user-column; {remedy}", excerpt(wanted))));
     }
-    if has_any {
-        used.check_user_column(reading.user_column.as_deref(), &path)?;
-        report.log(&path, &used.summary(), without_user);
+    report.summary.items += searches;
+    if searches > 0 {
+        let without_user = if used.counts_users() || is_kept { 0 } else { without_user };
+        report.log(&path, &format!("{format}, {}; {understood}", plural(searches, "search")), without_user);
     }
     Ok(())
 }
@@ -82,18 +124,26 @@ fn read_table(
     let path = text.path.clone();
     let mut rows = RowCount::new(&path, report);
     let (mut waiting, mut dates) = (Waiting::new(WAITING), Dates::default());
+    let mut totals = Totals::default();
     layout.each_row(text, |line, row| {
         let read = row.and_then(|row| {
             let columns = Columns::of(&row, reading.user_column.as_deref());
             used.note(&row, &columns);
             search(&row, &columns, reading)
         });
-        if let Some((search, time)) = rows.row(line, read) {
+        let Some((search, time)) = rows.row(line, read) else { return Ok(()) };
+        let is_search = !search.query.is_empty() && search.count > 0 && !NO_SEARCH.contains(&&*search.query);
+        let is_held = |totals: &mut Totals<_>| {
+            search.user.is_empty()
+                && totals.holds(&search.query, search.count.into(), || (search.hits, search.clone(), time))
+        };
+        if is_search && !is_held(&mut totals) {
             dates.add(time);
             waiting.push(&(search.hits, search, time))?;
         }
         Ok(())
     })?;
+    totals.finish().try_for_each(|row| waiting.push(&row))?;
     rows.finish()?;
     let order = usize::from(dates.is_day_first(&path, report));
     for row in waiting.rows()? {
@@ -103,10 +153,16 @@ fn read_table(
     Ok(())
 }
 
-/// The log's layout, or `None` for a plain list.
-fn layout(text: &Text, reading: &Reading) -> Result<Option<Layout>> {
+enum Shape {
+    Table(Layout),
+    List,
+    /// A table with this header, which counts something else. Search Console exports several beside its searches.
+    Other(Vec<String>),
+}
+
+fn layout(text: &Text, reading: &Reading) -> Result<Shape> {
     if table::is_json(text) {
-        return Ok(Some(Layout::Json));
+        return Ok(Shape::Table(Layout::Json));
     }
     let samples = Sample::all(text, reading);
     let is_header = |row: &[String]| {
@@ -115,7 +171,7 @@ fn layout(text: &Text, reading: &Reading) -> Result<Option<Layout>> {
     // In a plain list a line may well be `search`. A lone header is `query`, or comes first.
     let is_sure = |row: &[String]| is_header(row) && (row.len() > 1 || is_named(&row[0], &QUERY[..8]));
     if let Some(layout) = table::find_header(&samples, is_sure) {
-        return Ok(Some(Layout::Delimited(layout)));
+        return Ok(Shape::Table(Layout::Delimited(layout)));
     }
     let columns = &reading.log_columns;
     if !columns.is_empty() {
@@ -123,12 +179,16 @@ fn layout(text: &Text, reading: &Reading) -> Result<Option<Layout>> {
             return Err(Error::Invalid("--log-columns must name a `query` column, as in user,time,query".into()));
         }
         let fits = |sample: &&Sample| (sample.share(|row| row.len() == columns.len()) * 1e3) as u32;
-        return Ok(samples.iter().rev().max_by_key(fits).map(|sample| Layout::Delimited(sample.with_columns(columns))));
+        let layout = samples.iter().rev().max_by_key(fits).map(|sample| sample.with_columns(columns));
+        return Ok(layout.map_or(Shape::List, |layout| Shape::Table(Layout::Delimited(layout))));
+    }
+    if let Some(other) = table::find_header(&samples, is_of_other_things) {
+        return Ok(Shape::Other(other.columns));
     }
     for sample in &samples {
         for (at, columns) in [(1, ["query", "count"]), (0, ["count", "query"])] {
             if sample.share(|row| row.len() == 2 && table::count(&row[at]).is_ok()) >= CONSISTENT {
-                return Ok(Some(Layout::Delimited(sample.with_columns(&columns))));
+                return Ok(Shape::Table(Layout::Delimited(sample.with_columns(&columns))));
             }
         }
         let is_table = sample.separator == b'\t' || sample.rows.len() > 2;
@@ -138,7 +198,7 @@ fn layout(text: &Text, reading: &Reading) -> Result<Option<Layout>> {
             return Err(Error::input(&text.path, Some(1), problem));
         }
     }
-    Ok(None)
+    Ok(Shape::List)
 }
 
 /// A row's search, and its time read month first and day first.
@@ -161,6 +221,10 @@ fn search(
         let no = ["", "false", "f", "no", "n", "null", "none", "na", "nan", "falsch", "faux", "falso"];
         !is_named(value, &no) && table::count(value) != Ok(0)
     });
+    // An export of totals has no use for its other columns in a row that is no search.
+    if search.query.is_empty() {
+        return Ok((search, [None; 2]));
+    }
     if let Some(count) = filled(columns.count) {
         search.count = table::count(count)?.try_into().unwrap_or(u32::MAX);
     }

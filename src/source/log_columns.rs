@@ -4,7 +4,8 @@
 
 use std::path::Path;
 
-use super::table::{excerpt, letters};
+use super::summary::{excerpt, quoted};
+use super::table::{count, is_named, letters};
 use crate::error::{Error, Result};
 
 pub const QUERY: &[&str] = &[
@@ -24,6 +25,10 @@ pub const QUERY: &[&str] = &[
     "terms",
     "queries",
     "topqueries",
+    "häufigstesuchanfragen",
+    "requêteslesplusfréquentes",
+    "consultasprincipales",
+    "suchbegriff",
     "text",
 ];
 /// One person has several browsers, and more sessions and addresses still. Each of those would
@@ -89,7 +94,27 @@ const TIME: &[&str] =
     &["time", "timestamp", "querytime", "datetime", "ts", "createdat", "searchedat", "eventtime", "date"];
 const DATE: &[&str] = &["date", "day"];
 const CLICKED: &[&str] = &["clicked", "click", "clicks", "isclicked", "hasclick", "clickurl", "clickedurl", "itemrank"];
-const COUNT: &[&str] = &["count", "frequency", "freq", "searches", "totalsearches", "occurrences"];
+/// How many people made a search, which is what the privacy threshold counts, and else how often it was made.
+const PEOPLE: &[&str] =
+    &["totalusers", "activeusers", "uniqueusers", "users", "uniquevisitors", "visitors", "nutzerinsgesamt"];
+const COUNT: &[&str] = &[
+    "count",
+    "frequency",
+    "freq",
+    "totaluniquesearches",
+    "uniquesearches",
+    "searches",
+    "totalsearches",
+    "searchcount",
+    "numberofsearches",
+    "occurrences",
+    "sessions",
+    "eventcount",
+    "ereignisanzahl",
+];
+/// In Search Console's tables, which have impressions, a row stands for its clicks.
+const CLICKS: &[&str] = &["clicks", "urlclicks", "klicks", "clics"];
+const IMPRESSIONS: &[&str] = &["impressions", "impressionen", "impresiones"];
 const HITS: &[&str] = &[
     "hits",
     "nbhits",
@@ -140,16 +165,26 @@ impl Columns {
                 USER.into_iter().flatten().copied().find_map(filled)
             }
         };
+        let clicks = first(CLICKS).filter(|_| user.is_none() && first(IMPRESSIONS).is_some() && first(COUNT).is_none());
+        let people = first(PEOPLE).filter(|&at| count(&row[at].1).is_ok());
         Self {
             query: first(QUERY),
             user,
             time: first(TIME),
             date: first(DATE),
-            clicked: first(CLICKED),
-            count: first(COUNT),
+            clicked: first(CLICKED).filter(|_| clicks.is_none()),
+            count: people.or(clicks).or_else(|| first(COUNT)),
             hits: first(HITS),
         }
     }
+}
+
+/// Whether a row is the header of a report's table, though it names no searches.
+pub fn is_of_other_things(row: &[String]) -> bool {
+    let is_measure =
+        |name: &String| [&PEOPLE[..3], IMPRESSIONS, &["eventcount"]].iter().any(|known| is_named(name, known));
+    row.len() > 1
+        && (row.iter().any(is_measure) || (is_named(&row[0], &["filter"]) && is_named(&row[1], &["value", "wert"])))
 }
 
 /// The columns that one log's rows were read by.
@@ -158,6 +193,7 @@ pub struct Used {
     /// The names under each of [`Self::PARTS`].
     names: [Vec<String>; 6],
     first_row: Vec<String>,
+    date: Option<String>,
 }
 
 impl Used {
@@ -165,7 +201,10 @@ impl Used {
 
     pub fn note(&mut self, row: &Cells, columns: &Columns) {
         if self.first_row.is_empty() {
-            self.first_row = row.iter().take(SHOWN).map(|(name, _)| excerpt(name)).collect();
+            self.first_row = row.iter().take(SHOWN).map(|(name, _)| name.clone()).collect();
+        }
+        if self.date.is_none() {
+            self.date = columns.date.map(|at| row[at].0.clone());
         }
         let places = [columns.user, columns.query, columns.time, columns.clicked, columns.count, columns.hits];
         for (names, at) in self.names.iter_mut().zip(places) {
@@ -181,19 +220,19 @@ impl Used {
     /// Refuses a log in which no row had the column that the owner named.
     pub fn check_user_column(&self, wanted: Option<&str>, path: &Path) -> Result<()> {
         let [users, ..] = &self.names;
-        let Some(wanted) = wanted.filter(|_| users.is_empty()) else { return Ok(()) };
-        let remedy = match &self.first_row[..] {
-            [] => "it is a plain list, so give it columns or leave the flag out".into(),
-            names => format!("name one of {}", quoted(names, ", ")),
-        };
+        let Some(wanted) = wanted.filter(|_| users.is_empty() && !self.first_row.is_empty()) else { return Ok(()) };
+        let remedy = format!("name one of {}", quoted(&self.first_row, ", "));
         Err(Error::input(path, None, format!("no column `{}` for --user-column; {remedy}", excerpt(wanted))))
+    }
+
+    /// Whether each row's count is a number of people.
+    pub fn counts_users(&self) -> bool {
+        let [.., counts, _] = &self.names;
+        !counts.is_empty() && counts.iter().all(|name| is_named(name, PEOPLE))
     }
 
     /// As in "user from `email` or `ip`, query from `q`".
     pub fn summary(&self) -> String {
-        if self.first_row.is_empty() {
-            return "a list of queries, with no user".into();
-        }
         let mut parts = Vec::new();
         for (part, names) in Self::PARTS.iter().zip(&self.names) {
             if !names.is_empty() {
@@ -202,10 +241,13 @@ impl Used {
                 parts.push("no user".into());
             }
         }
-        parts.join(", ")
+        let mut unused = self.first_row.clone();
+        unused.retain(|name| !self.names.iter().flatten().chain(&self.date).any(|used| used == name));
+        unused.dedup();
+        if unused.is_empty() {
+            parts.join(", ")
+        } else {
+            format!("{}; not used: {}", parts.join(", "), quoted(&unused, ", "))
+        }
     }
-}
-
-fn quoted(names: &[String], between: &str) -> String {
-    names.iter().map(|name| format!("`{}`", excerpt(name))).collect::<Vec<_>>().join(between)
 }

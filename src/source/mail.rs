@@ -28,17 +28,23 @@ const NESTING: [&[u8]; 3] = [b"rfc822", b"global", b"digest"];
 static PARSER: LazyLock<MessageParser> =
     LazyLock::new(|| MessageParser::new().with_mime_headers().header_text(HeaderName::Subject).default_header_raw());
 
+/// Headers that little but mail has.
+pub const TELLING: [&str; 9] =
+    ["from", "to", "subject", "date", "message-id", "received", "return-path", "mime-version", "content-type"];
+/// The fields of a message's document.
+pub const FIELDS: [&str; 8] = ["subject", "from", "to", "cc", "x-from", "x-to", "x-cc", "body"];
+
+/// The name of the header that a line starts.
+pub fn header_name(line: &str) -> Option<&str> {
+    let name = line.split_once(':')?.0.trim_end();
+    name.bytes().all(|b| b.is_ascii_alphanumeric() || b"-_.".contains(&b)).then_some(name)
+}
+
 /// Whether `head` opens with mail headers.
 pub fn is_message(head: &[u8]) -> bool {
-    const TELLING: [&str; 9] =
-        ["from", "to", "subject", "date", "message-id", "received", "return-path", "mime-version", "content-type"];
     let head = String::from_utf8_lossy(&head[..head.len().min(16 << 10)]);
     let lines = head.trim_start().lines().take_while(|line| !line.trim().is_empty());
-    let names = lines
-        .filter(|line| !line.starts_with([' ', '\t']))
-        .map(|line| line.split_once(':').map(|(name, _)| name.trim_end()));
-    let names = names
-        .map_while(|name| name.filter(|name| name.bytes().all(|b| b.is_ascii_alphanumeric() || b"-_.".contains(&b))));
+    let names = lines.filter(|line| !line.starts_with([' ', '\t'])).map_while(header_name);
     names.filter(|name| TELLING.iter().any(|known| known.eq_ignore_ascii_case(name))).count() >= 2
 }
 

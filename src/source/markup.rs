@@ -11,11 +11,21 @@ use super::limits::{MOST_PIECES, over};
 use crate::error::Result;
 
 const UNSEEN: [&str; 5] = ["script", "style", "template", "svg", "noscript"];
+/// What a site repeats around each page's own text.
+const FRAME: [&str; 2] = ["nav", "footer"];
 /// Tags that can stand inside a word or a sentence. Any other ends a paragraph.
 const INLINE: [&str; 20] = [
     "a", "abbr", "b", "bdi", "cite", "code", "em", "font", "i", "kbd", "mark", "q", "s", "small", "span", "strong",
     "sub", "sup", "u", "wbr",
 ];
+
+const BLOCKS: [&str; 17] =
+    ["p", "br", "div", "ul", "ol", "li", "table", "tr", "td", "h1", "h2", "h3", "h4", "img", "hr", "script", "style"];
+
+/// Whether an element inside a value of XML is HTML's. Some of its names are as likely to be a field's.
+pub fn is_tag(name: &str) -> bool {
+    (BLOCKS.contains(&name) || INLINE.contains(&name)) && !matches!(name, "code" | "style" | "small" | "mark" | "font")
+}
 
 /// Moves the text gathered so far into the document.
 fn end_paragraph(document: &mut Document, field: &str, text: &mut String) {
@@ -48,16 +58,22 @@ pub fn add_html(document: &mut Document, html: &str) {
         _ => None,
     });
     emitter.naively_switch_states(true);
-    let (mut text, mut field, mut unseen) = (String::new(), "body", 0u32);
+    let (mut text, mut field, mut unseen, mut in_frame) = (String::new(), "body", 0u32, 0u32);
     for Ok(token) in Tokenizer::new_with_emitter(html, emitter) {
         let (name, opens) = match token {
             Token::Tag { name, opens } => (name, opens),
-            Token::Text(piece) if unseen == 0 => {
+            Token::Text(piece) if unseen == 0 && in_frame == 0 => {
                 text.push_str(&piece);
                 continue;
             }
             Token::Text(_) => continue,
         };
+        if FRAME.contains(&&*name) {
+            in_frame = if opens { in_frame + 1 } else { in_frame.saturating_sub(1) };
+        } else if name == "main" {
+            // A frame that was never closed must not take the page with it.
+            in_frame = 0;
+        }
         if UNSEEN.contains(&&*name) {
             unseen = if opens { unseen + 1 } else { unseen.saturating_sub(1) };
         } else if name == "br" {
@@ -153,9 +169,6 @@ pub fn strip_fields(document: &mut Document) {
 
 /// Whether a text has a tag of HTML, as against `Vec<T>` or `<ann@example.org>`.
 fn has_tag(text: &str) -> bool {
-    const BLOCKS: [&str; 17] = [
-        "p", "br", "div", "ul", "ol", "li", "table", "tr", "td", "h1", "h2", "h3", "h4", "img", "hr", "script", "style",
-    ];
     text.split('<').skip(1).any(|rest| {
         let (is_closing, rest) = (rest.starts_with('/'), rest.trim_start_matches('/'));
         let name = rest.split([' ', '>', '/', '\n']).next().unwrap_or(rest);

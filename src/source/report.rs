@@ -1,8 +1,10 @@
 //! What reading left out or had to guess.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 
 use super::limits::Meter;
+use super::summary::Summary;
 use crate::error::{Error, Result};
 
 /// Warnings of one kind beyond this many are only counted.
@@ -18,22 +20,55 @@ pub struct Report {
     pub files: u64,
     /// Files that were left out, such as images.
     pub skipped_files: u64,
+    /// Those of them that are images, scripts and the like, which get no warning.
+    pub assets: u64,
+    /// The extensions of those.
+    pub asset_extensions: BTreeSet<&'static str>,
     /// Rows that could not be read.
     pub bad_rows: u64,
     /// The first few skipped files, bad rows and guesses, each with its place and its cause.
     pub warnings: Vec<String>,
+    /// For each source but a log: its path, its formats, and the columns that were used and were not.
+    pub sources: Vec<String>,
     /// For each log, its path and the columns that were used.
     pub logs: Vec<String>,
     /// Rows of logs that name no user. Each counts as another person, and cannot be erased.
     pub rows_without_user: u64,
     guesses: u64,
+    /// What has been understood so far of the source that is being read.
+    pub(crate) summary: Summary,
     pub(crate) meter: Meter,
 }
 
 impl Report {
     pub(crate) fn skip(&mut self, why: &Error) {
         self.skipped_files += 1;
-        self.warn(self.skipped_files, format!("skipped {why}"));
+        self.warn(self.skipped_files - self.assets, format!("skipped {why}"));
+    }
+
+    pub(crate) fn pass_over(&mut self, extension: &'static str) {
+        (self.skipped_files, self.assets) = (self.skipped_files + 1, self.assets + 1);
+        self.asset_extensions.insert(extension);
+    }
+
+    /// Sums up the source at `path`, each of whose items is an `item`.
+    pub(crate) fn end_source(&mut self, path: &Path, item: &str) -> Summary {
+        let (summary, path) = (std::mem::take(&mut self.summary), path.display().to_string());
+        let path = if path == "-" { "standard input" } else { &path };
+        if let Some(line) = summary.describe(item).filter(|_| self.sources.len() < LOGS_SHOWN) {
+            self.sources.push(format!("{path}: {line}"));
+        }
+        if summary.items == 0 {
+            let nothing = super::summary::plural(0, item).replacen('0', "no", 1);
+            self.warnings.push(format!("{path} gave {nothing}; see how it is read with `respell index --dry-run`"));
+        }
+        summary
+    }
+
+    /// Leaves out a row or a message.
+    pub(crate) fn bad_row(&mut self, why: &Error) {
+        self.bad_rows += 1;
+        self.warn(self.bad_rows, format!("left out {why}"));
     }
 
     pub(crate) fn guess(&mut self, path: &Path, what: &str) {
@@ -58,7 +93,7 @@ impl Report {
 /// Counts the rows of one file, so that a file that is mostly bad can be refused.
 pub struct RowCount<'a> {
     path: &'a Path,
-    report: &'a mut Report,
+    pub report: &'a mut Report,
     good: u64,
     bad: u64,
     first_bad: Option<(u64, String)>,
@@ -78,9 +113,7 @@ impl<'a> RowCount<'a> {
             }
             Err(problem) => {
                 self.bad += 1;
-                self.report.bad_rows += 1;
-                let warning = format!("left out {}", Error::input(self.path, Some(line), &*problem));
-                self.report.warn(self.report.bad_rows, warning);
+                self.report.bad_row(&Error::input(self.path, Some(line), &*problem));
                 self.first_bad.get_or_insert((line, problem));
                 None
             }

@@ -1,8 +1,7 @@
 //! A row of named cells, and the limits that it is built within.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use super::input::Text;
 use super::limits::{self, LARGEST_DOCUMENT, LONGEST_NAME, MOST_PIECES, Meter};
 use crate::error::Result;
 
@@ -24,8 +23,8 @@ pub struct RowBuilder {
 }
 
 impl RowBuilder {
-    pub fn new(text: &Text) -> Self {
-        let (path, meter) = (text.path.clone(), text.meter.clone());
+    pub fn new(path: &Path, meter: &Meter) -> Self {
+        let (path, meter) = (path.to_owned(), meter.clone());
         Self { path, meter, line: 0, cells: Vec::new(), row_size: 0, file_size: 0 }
     }
 

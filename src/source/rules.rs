@@ -5,9 +5,10 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
-use super::input::{Text, each_text};
+use super::input::Text;
 use super::report::Report;
 use super::sources::Reading;
+use super::walk::each_text;
 use crate::error::{Error, Result};
 use crate::text::words;
 

@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 #[serde(default)]
 #[non_exhaustive]
 pub struct Sources {
-    /// Documents: mail, JSON, CSV, TSV, HTML, Markdown or text.
+    /// Documents: mail, tables, JSON, XML, HTML, Markdown or text.
     pub corpus: Vec<PathBuf>,
     /// Query logs.
     pub log: Vec<PathBuf>,
@@ -45,6 +45,11 @@ impl Sources {
             .flatten()
     }
 
+    /// Whether a value of a field that is not mail's adds words.
+    pub(crate) fn has_words(&self, field: &str, value: &str) -> bool {
+        self.trust(field) > 0 && super::values::has_words(field, value, self.fields.contains_key(field))
+    }
+
     pub(crate) fn trust(&self, field: &str) -> u32 {
         // A nested field such as `author.name` goes by its parent unless it is named itself.
         let parents = field.rmatch_indices('.').map(|(at, _)| &field[..at]);
@@ -66,6 +71,9 @@ pub struct Reading {
     /// The column of a log that says who searched. A log that lacks it is refused.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub user_column: Option<String>,
+    /// The parameter that holds the search in an access log's URLs, such as `q`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub search_parameter: Option<String>,
     /// Whether `01/02/2026` is in February.
     pub day_first: Option<bool>,
 }

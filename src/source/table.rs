@@ -4,17 +4,20 @@ use std::io::{self, Read};
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::input::Text;
-use super::json;
+use super::input::{Converted, Text};
 use super::limits::{LARGEST_DOCUMENT, MOST_PIECES, too_large, too_many_values};
 use super::row::{Row, RowBuilder};
 use super::sources::Reading;
+use super::summary::excerpt;
+use super::{elastic, json};
 use crate::error::{Error, Result};
 
 const SEPARATORS: [u8; 4] = *b"\t,;|";
 /// A header is looked for among this many rows, since a title may stand above it.
 const HEADER_WITHIN: usize = 10;
 const SAMPLE_ROWS: usize = 60;
+/// The first columns of the tables that Google Analytics puts beside that of searches.
+const OTHER_TABLES: &[&str] = &["dayindex", "hourindex", "weekindex", "monthindex", "nthday"];
 /// A row is given up at this many separators, before it is cut into cells. Those inside quotes
 /// count too, hence the margin.
 const MOST_SEPARATORS: usize = 8 * MOST_PIECES;
@@ -33,12 +36,15 @@ pub struct Delimited {
     pub columns: Vec<String>,
     /// How many rows, the header included, come before the data.
     skip: usize,
+    is_report: bool,
 }
 
 /// The first rows of a file, as one separator cuts them.
 pub struct Sample {
     pub separator: u8,
     quoted: bool,
+    /// Whether the file opens with comments, as a report does. That may hold several tables.
+    is_report: bool,
     pub rows: Vec<Vec<String>>,
 }
 
@@ -46,13 +52,19 @@ impl Sample {
     /// A sample for each separator that the file might use.
     pub fn all(text: &Text, reading: &Reading) -> Vec<Self> {
         let head = text.head();
-        let separators = reading.separator.map_or(SEPARATORS.to_vec(), |separator| vec![separator as u8]);
+        let separator = if text.converted == Some(Converted::Sheet) { Some(',') } else { reading.separator };
+        let separators = separator.map_or(SEPARATORS.to_vec(), |separator| vec![separator as u8]);
         let sample = |separator| {
             // Most tab-separated files know no quoting, and a query may well open with a quote.
             let quoted = separator != b'\t' || is_quoted(head);
             let mut reader = reader(separator, quoted, head.as_bytes());
-            let rows = reader.records().flatten().map(|row| cells(&row)).filter(|row| !row.is_empty());
-            Self { separator, quoted, rows: rows.take(SAMPLE_ROWS).collect() }
+            let mut rows = reader.records().flatten().map(|row| cells(&row)).filter(|row| !row.is_empty());
+            let mut first: Vec<_> = rows.by_ref().take(SAMPLE_ROWS).collect();
+            let is_report = first.iter().take(2).any(|row| is_comment(row) && row.len() == 1);
+            if is_report {
+                first.extend(rows);
+            }
+            Self { separator, quoted, is_report, rows: first }
         };
         separators.into_iter().map(sample).collect()
     }
@@ -70,15 +82,25 @@ impl Sample {
 
     /// The layout whose header is the first row that passes `is_header`.
     pub fn with_header(&self, is_header: impl Fn(&[String]) -> bool) -> Option<Delimited> {
-        let at = self.rows.iter().take(HEADER_WITHIN).position(|row| is_header(row))?;
+        let at = self.rows.iter().enumerate().position(|(at, row)| {
+            let follows_comment = || self.rows[at.saturating_sub(2)..at].iter().any(|row| is_comment(row));
+            (at < HEADER_WITHIN || (self.is_report && follows_comment()))
+                && !(self.is_report && is_comment(row))
+                && is_header(row)
+        })?;
         Some(Delimited { skip: at + 1, ..self.with_columns(&self.rows[at]) })
     }
 
     /// The layout of a file that has these columns and no header.
     pub fn with_columns(&self, columns: &[impl AsRef<str>]) -> Delimited {
         let columns = columns.iter().map(|name| name.as_ref().to_lowercase()).collect();
-        Delimited { separator: self.separator, quoted: self.quoted, columns, skip: 0 }
+        Delimited { separator: self.separator, quoted: self.quoted, columns, skip: 0, is_report: self.is_report }
     }
+}
+
+fn is_comment(row: &[String]) -> bool {
+    // A lone `#` before other cells heads a column of numbers.
+    row == ["#"] || row.first().is_some_and(|first| first.starts_with("# ") || first.starts_with("#--"))
 }
 
 /// The widest layout, under any separator, that has a row that passes `is_header`.
@@ -127,11 +149,6 @@ pub fn count(text: &str) -> Result<u64, String> {
 pub fn amount(text: &str) -> Option<f64> {
     let fraction = || text.trim().replace(',', ".").parse().ok().filter(|&n: &f64| n >= 0.0 && n.is_finite());
     count(text).ok().map(|count| count as f64).or_else(fraction)
-}
-
-/// Enough of a value to find it by, safe to print on one line.
-pub fn excerpt(text: &str) -> String {
-    text.chars().take(40).map(|c| if c.is_control() { ' ' } else { c }).collect()
 }
 
 pub fn is_json(text: &Text) -> bool {
@@ -184,6 +201,18 @@ fn cells(record: &csv::StringRecord) -> Vec<String> {
 }
 
 impl Layout {
+    /// What the file's format is called.
+    pub fn format(&self, text: &Text) -> &'static str {
+        match (self, text.converted) {
+            (_, Some(Converted::Sheet)) => "Excel",
+            (_, Some(Converted::Parquet)) => "Parquet",
+            (Self::Json, _) if elastic::is_bulk(text.head()) => "Elasticsearch bulk",
+            (Self::Json, _) => "JSON",
+            (Self::Delimited(Delimited { separator: b'\t', .. }), _) => "TSV",
+            (Self::Delimited(_), _) => "CSV",
+        }
+    }
+
     /// Visits each row with its line number, or with its position in a JSON array.
     pub fn each_row(&self, text: Text, visit: impl FnMut(u64, Row) -> Result<()>) -> Result<()> {
         match self {
@@ -194,15 +223,19 @@ impl Layout {
 }
 
 impl Delimited {
+    fn is_other_header(&self, cells: &[String]) -> bool {
+        cells.len() > 1 && is_named(&cells[0], OTHER_TABLES) && count(&cells[1]).is_err()
+    }
+
     fn each_row(&self, text: Text, mut visit: impl FnMut(u64, Row) -> Result<()>) -> Result<()> {
         // The csv crate closes an open quote at the end of the file without a word. A last row
         // of our own shows it: that row then arrives inside a cell.
         const END: &str = "\u{FEFF}";
-        let (path, mut row) = (text.path.clone(), RowBuilder::new(&text));
+        let (path, mut row) = (text.path.clone(), RowBuilder::new(&text.path, &text.meter));
         let bytes = text.chain("\n\u{FEFF}".as_bytes()).take(0);
         let mut reader =
             reader(self.separator, self.quoted, OneRow { bytes, separator: self.separator, separators: 0 });
-        let (mut record, mut skip) = (csv::StringRecord::new(), self.skip);
+        let (mut record, mut skip, mut has_ended) = (csv::StringRecord::new(), self.skip, false);
         loop {
             reader.get_mut().start();
             reader.read_record(&mut record).map_err(|error| Error::Io { path: path.clone(), cause: error.into() })?;
@@ -228,7 +261,11 @@ impl Delimited {
             let mut cells = cells(&record);
             let repeats_header =
                 || self.skip > 0 && cells.iter().map(|cell| cell.to_lowercase()).eq(self.columns.iter().cloned());
-            if cells.is_empty() || (skip == 0 && repeats_header()) {
+            if cells.is_empty() {
+                continue;
+            }
+            if skip == 0 && repeats_header() {
+                has_ended = false;
                 continue;
             }
             if skip > 0 {
@@ -236,6 +273,16 @@ impl Delimited {
                 continue;
             }
             row.meter.add_row(&path, line)?;
+            if self.is_report && (is_comment(&cells) || has_ended || self.is_other_header(&cells)) {
+                // A comment inside a table is only that, and a rule of dashes or another header ends it.
+                has_ended |= self.skip > 0
+                    && (!is_comment(&cells) || cells[0].starts_with("# Start date") || cells[0].contains("---"));
+                continue;
+            }
+            // Google Analytics labels its totals in a cell past the last column.
+            if cells.len() == self.columns.len() + 1 && is_named(&cells[self.columns.len()], &["grandtotal"]) {
+                continue;
+            }
             if self.columns.len() == 1 {
                 cells = vec![cells.join(&char::from(self.separator).to_string())];
             }

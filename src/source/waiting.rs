@@ -2,6 +2,7 @@
 
 use std::io::{self, BufRead, BufReader, BufWriter, Read, Seek, Write};
 use std::marker::PhantomData;
+use std::path::Path;
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
@@ -42,5 +43,19 @@ impl<T: Serialize + DeserializeOwned> Waiting<T> {
             postcard::from_bytes(&packed).map(Some).map_err(io::Error::other)
         };
         Ok(std::iter::from_fn(move || next().map_err(temporary_error).transpose()))
+    }
+}
+
+/// Copies the bytes of the file at `path` to a temporary one, and gives their number.
+pub fn copy(mut from: impl Read, to: &mut impl Write, path: &Path) -> Result<u64> {
+    let (mut buffer, mut copied) = ([0; 1 << 15], 0);
+    loop {
+        match from.read(&mut buffer).map_err(Error::io(path))? {
+            0 => return Ok(copied),
+            read => {
+                to.write_all(&buffer[..read]).map_err(temporary_error)?;
+                copied += read as u64;
+            }
+        }
     }
 }

@@ -144,9 +144,8 @@ impl Counted {
             totals[word].entries = tally.entries.row(word).len() as u32;
         }
         let leaders = Rows::grouped(words, |add| {
-            (0..words).for_each(|word| {
-                tally.pairs.words(word).for_each(|follower| add(follower as usize, word as u32))
-            });
+            (0..words)
+                .for_each(|word| tally.pairs.words(word).for_each(|follower| add(follower as usize, word as u32)));
         });
         let mut first_phrases = Vec::new();
         for phrase in 0..tally.phrases.len() {
@@ -229,10 +228,7 @@ impl Counted {
     pub fn pair_and_triple(&self, [first, second, third]: [WordId; 3]) -> (Pair, u32) {
         let Tally { pairs, triples, .. } = &self.base.tally;
         let built = self.base.find_pair(first, second).map(|at| {
-            (
-                Pair { count: pairs.count_at(at), followers: triples.range(at).len() as u32 },
-                triples.count(at, third.0),
-            )
+            (Pair { count: pairs.count_at(at), followers: triples.range(at).len() as u32 }, triples.count(at, third.0))
         });
         let (pair, triple) = built.unwrap_or_default();
         self.recent_pair(first, second).map_or((pair, triple), |(pair, touched)| {
@@ -257,7 +253,8 @@ impl Counted {
         let ([leaders, recent_leaders], pairs) = (self.leader_lists(before), &self.base.tally.pairs);
         let recent_leaders = recent_leaders.iter().filter(|leader| leaders.binary_search(leader).is_err());
         let recent_followers = self.touched.get(after.index()).map_or(&[][..], |touched| touched.pairs.keys());
-        let recent_followers = recent_followers.iter().filter(move |&&other| pairs.find(after.index(), other).is_none());
+        let recent_followers =
+            recent_followers.iter().filter(move |&&other| pairs.find(after.index(), other).is_none());
         let built = leaders.iter().copied().chain(pairs.words(after.index()));
         built.chain(recent_leaders.chain(recent_followers).copied()).map(WordId)
     }

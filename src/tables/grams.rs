@@ -53,7 +53,15 @@ impl Grams {
                 }
             }
         });
-        Self { starts, cells, large: large.into(), first_large: first_large.into(), count_bits, block_bits, least_large }
+        Self {
+            starts,
+            cells,
+            large: large.into(),
+            first_large: first_large.into(),
+            count_bits,
+            block_bits,
+            least_large,
+        }
     }
 
     /// How many grams there are in all.

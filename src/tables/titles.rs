@@ -11,7 +11,7 @@ use super::entry::Entry;
 use super::image::mappable;
 use super::pages::Pages;
 use super::rows::Rows;
-use super::tally::{Repeats, Packed, phrases};
+use super::tally::{Packed, Repeats, phrases};
 use super::vocabulary::WordId;
 
 /// How many of the rarest word's titles are looked at.

@@ -180,7 +180,7 @@ fn material(ingredient: &Ingredient, set: &[Labelled], searches: Vec<Search>) ->
     let (mut builder, mut report, sources) = (Builder::new(DEFAULT_BUDGET), Report::default(), &ingredient.sources);
     if let Some(one_in) = ingredient.one_document_in {
         let (mut documents, mut seen) = (Vec::new(), 0usize);
-        corpus::read(&sources.corpus, &sources.reading, &mut report, |document, _| {
+        corpus::read(sources, &mut report, |document, _| {
             seen += 1;
             documents.extend(seen.is_multiple_of(one_in).then_some(document));
             Ok(())
@@ -189,7 +189,7 @@ fn material(ingredient: &Ingredient, set: &[Labelled], searches: Vec<Search>) ->
     } else if ingredient.set_is_corpus {
         let (asked, mut documents): (HashSet<String>, _) =
             (set.iter().map(|query| key(&query.intended)).collect(), Vec::new());
-        corpus::read(&sources.corpus, &sources.reading, &mut report, |document, _| {
+        corpus::read(sources, &mut report, |document, _| {
             let document = document.parse();
             documents
                 .extend((!document.fields.iter().any(|(_, text)| asked.contains(&key(text)))).then(|| document.into()));

@@ -1,6 +1,5 @@
 //! Files as people save them.
 
-use std::io::Write;
 use std::path::PathBuf;
 
 use respell::{Options, Report, Sources, Speller, Store};
@@ -43,12 +42,6 @@ fn contents(kind: Kind, name: &str, bytes: &[u8]) -> Contents {
         fields: index.fields,
         answers: answers.into(),
     }
-}
-
-fn gzip(bytes: &[u8]) -> Vec<u8> {
-    let mut packer = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
-    packer.write_all(bytes).unwrap();
-    packer.finish().unwrap()
 }
 
 /// The same text as other programs save it.
@@ -311,7 +304,7 @@ fn markup_nesting_and_binary_files() {
             .iter()
             .all(|words| !has(&speller, words))
     );
-    assert!(report.skipped_files == 1 && report.warnings[0].contains("logo.png: not text"));
+    assert!(report.skipped_files == 1 && report.assets == 1 && report.warnings.is_empty());
     assert!(store.describe("default").unwrap().fields.contains(&"maker.name".into()));
 }
 

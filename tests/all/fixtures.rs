@@ -287,3 +287,9 @@ pub fn from_corpus(path: &Path) -> proto::ReindexRequest {
     let sources = proto::Sources { corpus: vec![path.display().to_string()], ..Default::default() };
     proto::ReindexRequest { sources: Some(sources), ..Default::default() }
 }
+
+pub fn gzip(bytes: &[u8]) -> Vec<u8> {
+    let mut packer = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    packer.write_all(bytes).unwrap();
+    packer.finish().unwrap()
+}

@@ -127,10 +127,10 @@ fn values_in_a_row_and_levels_of_json() {
 fn gzip_that_unpacks_to_too_many_bytes_or_rows() {
     refused("--lexicon", "a.gz", packed(&format!("{}\n", "#".repeat(MIB - 1)), 1_025), "1 GiB or 200 times");
     let rows = "2000000 rows, and 2 more";
-    refused("--log", "a.gz", packed(&"a\n".repeat(101_000), 20), rows);
+    refused("--log", "a.gz", packed(&"a\n".repeat(101_000), 22), rows);
     let folder = Folder::new();
     for name in ["many/a.gz", "many/b.gz"] {
-        folder.write(name, packed(&"a\n".repeat(101_000), 10));
+        folder.write(name, packed(&"a\n".repeat(101_000), 11));
     }
     check_capped(&folder, "index --lexicon many", 1, rows);
 }

@@ -7,6 +7,7 @@ mod completion;
 mod correction;
 mod durability;
 mod erasure;
+mod exports;
 mod files;
 mod filters;
 mod fixtures;

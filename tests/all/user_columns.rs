@@ -21,7 +21,7 @@ fn check_users(log: &str, users: u64, columns: &str) {
     let store = Store::create(folder.path("store")).unwrap();
     let report = store.build("default", &sources.into()).unwrap();
     assert_eq!(store.describe("default").unwrap().users, users, "{log}");
-    assert!(report.logs[0].ends_with(columns) && report.rows_without_user == 0, "{report:?}");
+    assert!(report.logs[0].split("; ").nth(1) == Some(columns) && report.rows_without_user == 0, "{report:?}");
 }
 
 #[test]
@@ -50,7 +50,13 @@ fn a_flag_names_any_other_column_and_its_users_can_be_erased() {
     let folder = Folder::new();
     folder.write("log.csv", "Badge No,q\nann,garden hose\nann,lamp\nann,sink\n");
     let said = summary(&folder, "index --log log.csv");
-    let parts = ["log.csv: no user, query from `q`", "no user in 3 rows", "another person", "erased", "--user-column"];
+    let parts = [
+        "log.csv: CSV, 3 searches; no user, query from `q`",
+        "no user in 3 rows",
+        "another person",
+        "erased",
+        "--user-column",
+    ];
     assert!(parts.iter().all(|part| said.contains(part)), "{said}");
     // The flag also applies to remembered sources, and is then remembered itself.
     for args in ["index --user-column badge_no", "index"] {
@@ -93,5 +99,5 @@ fn the_flag_and_the_summary_cross_the_network() {
     let server = folder.serve("");
     folder.write("log.csv", "badge,q\nann,hose\nann,lamp\n,sink\n");
     let said = summary(&folder, &format!("index --server {} --log log.csv --user-column badge", server.url));
-    assert!(said.contains("log.csv: user from `badge`") && said.contains("no user in 1 row."), "{said}");
+    assert!(said.contains("searches; user from `badge`") && said.contains("no user in 1 row."), "{said}");
 }

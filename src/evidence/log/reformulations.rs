@@ -118,7 +118,8 @@ impl Reformulations {
     }
 
     pub(super) fn from(&self, from: Gram) -> impl Iterator<Item = &Pair> {
-        let pairs = self.changed.get(from.0[0].index()).map_or_else(|| starting_with(&self.built, from.0[0]), Vec::as_slice);
+        let pairs =
+            self.changed.get(from.0[0].index()).map_or_else(|| starting_with(&self.built, from.0[0]), Vec::as_slice);
         pairs[pairs.partition_point(|pair| pair.from < from)..].iter().take_while(move |pair| pair.from == from)
     }
 }

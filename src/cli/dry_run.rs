@@ -1,0 +1,78 @@
+//! `respell index --dry-run`: reads every source, shows how, and builds nothing.
+
+use std::io::{Write, stdout};
+
+use super::failure::Outcome;
+use super::output::{printable, warn};
+use crate::source::{Document, Report, Rules, Search, Sources, background, corpus, counts, lexicon, log};
+
+/// How many of each kind are shown, how many of a document's fields, and how much of each.
+const SHOWN: usize = 5;
+const FIELDS: usize = 12;
+const CHARACTERS: usize = 100;
+
+pub fn run(sources: &Sources) -> Outcome {
+    let (mut report, reading) = (Report::default(), &sources.reading);
+    let mut shown: [Vec<String>; 5] = Default::default();
+    let mut show = |kind: usize, text: &mut dyn FnMut() -> String| {
+        if shown[kind].len() < SHOWN {
+            shown[kind].push(text());
+        }
+    };
+    corpus::read(sources, &mut report, |unparsed, _| {
+        let mut unparsed = Some(unparsed);
+        show(0, &mut || {
+            unparsed.take().map_or(String::new(), |unparsed| document(unparsed.is_mail(), &unparsed.parse(), sources))
+        });
+        Ok(())
+    })?;
+    log::each(&sources.log, reading, &mut report, &mut |found| {
+        show(1, &mut || search(&found));
+        Ok(())
+    })?;
+    counts::read(&sources.counts, reading, &mut report, |gram, count| {
+        show(2, &mut || format!("count {}: {count}", short(gram)))
+    })?;
+    lexicon::read(&sources.lexicon, reading, &mut report, |word, _| show(3, &mut || format!("word {}", short(word))))?;
+    background::read(&sources.background, reading, &mut report, |word, share| {
+        show(4, &mut || format!("frequency {}: {share}", short(word)));
+    })?;
+    Rules::read(&sources.rules, reading, &mut report)?;
+    shown.iter().flatten().try_for_each(|text| writeln!(stdout(), "{text}"))?;
+    warn(&report.into());
+    eprintln!("Nothing was built, since this is a dry run");
+    Ok(())
+}
+
+fn short(text: &str) -> String {
+    let text = printable(&text.split_whitespace().take(CHARACTERS).collect::<Vec<_>>().join(" "));
+    match text.char_indices().nth(CHARACTERS) {
+        Some((end, _)) => format!("{}…", &text[..end]),
+        None => text,
+    }
+}
+
+/// A document's id, and the fields that give words.
+fn document(is_mail: bool, document: &Document, sources: &Sources) -> String {
+    let gives_words = |(name, text): &&(String, String)| {
+        !text.trim().is_empty() && if is_mail { sources.trust(name) > 0 } else { sources.has_words(name, text) }
+    };
+    let fields: Vec<_> = document.fields.iter().filter(gives_words).collect();
+    let mut lines = vec![format!("document {}", short(&document.id))];
+    lines.extend(fields.iter().take(FIELDS).map(|(name, text)| format!("  {}: {}", short(name), short(text))));
+    lines.extend((fields.len() > FIELDS).then(|| format!("  and {} more", fields.len() - FIELDS)));
+    lines.join("\n")
+}
+
+fn search(search: &Search) -> String {
+    let time = search.time.and_then(|time| jiff::Timestamp::from_second(time).ok());
+    let parts = [
+        Some(format!("search {}", short(&search.query))),
+        (!search.user.is_empty()).then(|| format!("user: {}", short(&search.user))),
+        time.map(|time| format!("time: {time}")),
+        (search.count != 1).then(|| format!("count: {}", search.count)),
+        search.clicked.map(|clicked| format!("clicked: {clicked}")),
+        search.hits.map(|hits| format!("hits: {hits}")),
+    ];
+    parts.into_iter().flatten().collect::<Vec<_>>().join("\n  ")
+}

@@ -1,0 +1,139 @@
+//! What a file that is not text is, and what its owner can do about it.
+
+use std::path::Path;
+
+use crate::error::Error;
+
+/// What holds other files, or a table that has to be decoded.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Container {
+    Tar,
+    /// It may turn out to be a workbook, or a document of an office suite.
+    Zip,
+    Parquet,
+}
+
+impl Container {
+    pub fn of(head: &[u8]) -> Option<Self> {
+        /// Where a tar header has its mark.
+        const USTAR: usize = 257;
+        if head.starts_with(b"PK\x03\x04") || head.starts_with(b"PK\x05\x06") {
+            Some(Self::Zip)
+        } else if head.starts_with(b"PAR1\x15") {
+            Some(Self::Parquet)
+        } else {
+            let marks: [&[u8]; 2] = [b"ustar\0", b"ustar  \0"];
+            marks.iter().any(|mark| head.get(USTAR..).is_some_and(|rest| rest.starts_with(mark))).then_some(Self::Tar)
+        }
+    }
+}
+
+const AS_XLSX: &str = "save it as .xlsx or CSV, as with `soffice --convert-to xlsx FILE`";
+const AS_TEXT: &str = "convert it, as with `pandoc FILE -o FILE.md` or `soffice --convert-to txt FILE`";
+const UNPACK: &str = "unpack it, and name the folder";
+
+/// Formats that are not read: how they start, their name, and a way to convert them.
+const BY_START: [(&[u8], &str, &str); 8] = [
+    (b"%PDF-", "PDF", "convert it, as with `pdftotext FILE`"),
+    (b"{\\rtf", "RTF", AS_TEXT),
+    (b"!BDN", "an Outlook mailbox", "convert it, as with `readpst FILE`"),
+    (b"SQLite format 3\0", "an SQLite database", "export a table, as with `sqlite3 -csv -header FILE 'select …'`"),
+    (b"7z\xBC\xAF", "7-Zip", UNPACK),
+    (b"Rar!\x1A", "RAR", UNPACK),
+    (b"ARROW1\0", "Arrow", "save it as Parquet"),
+    (b"// <!-- <mdb:mork", "Thunderbird's index of a mailbox", "name the mailbox, which has no `.msf`"),
+];
+/// The same for those that are zip archives, by an entry of theirs.
+#[cfg(feature = "archives")]
+const BY_ENTRY: [(&str, &str, &str); 5] = [
+    ("word/document.xml", "a Word document", AS_TEXT),
+    (
+        "ppt/presentation.xml",
+        "a PowerPoint presentation",
+        "convert it, as with `soffice --convert-to pdf` and `pdftotext`",
+    ),
+    ("xl/workbook.bin", "a binary Excel workbook", AS_XLSX),
+    ("META-INF/container.xml", "EPUB", AS_TEXT),
+    (
+        "META-INF/manifest.xml",
+        "OpenDocument",
+        "convert it, as with `soffice --convert-to xlsx FILE` or `--convert-to txt`",
+    ),
+];
+
+fn refusal(path: &Path, format: &str, remedy: &str) -> Error {
+    Error::input(path, None, format!("{format}, which is not read; {remedy}"))
+}
+
+/// The refusal of a known format that is not read.
+pub fn unread(path: &Path, head: &[u8]) -> Option<Error> {
+    if head.starts_with(b"\xD0\xCF\x11\xE0") {
+        return Some(match path.extension().map(|extension| extension.to_ascii_lowercase()) {
+            Some(extension) if extension == "xls" => refusal(path, "an Excel 97 workbook", AS_XLSX),
+            Some(extension) if extension == "xlsx" => {
+                refusal(path, "a workbook with a password", "save it without one")
+            }
+            Some(extension) if extension == "msg" => {
+                refusal(path, "an Outlook message", "convert it with `msgconvert`")
+            }
+            _ => refusal(path, "an old Word or Office document", "convert it, as with `soffice --convert-to txt FILE`"),
+        });
+    }
+    BY_START.iter().find(|known| head.starts_with(known.0)).map(|(_, format, remedy)| refusal(path, format, remedy))
+}
+
+/// The same for a zip archive, which `has` some entries.
+#[cfg(feature = "archives")]
+pub fn unread_zip(path: &Path, has: impl Fn(&str) -> bool) -> Option<Error> {
+    BY_ENTRY.iter().find(|known| has(known.0)).map(|(_, format, remedy)| refusal(path, format, remedy))
+}
+
+/// The refusal of a format that this build has no code for.
+#[cfg(not(all(feature = "excel", feature = "parquet")))]
+pub fn left_out(path: &Path, format: &str, feature: &str) -> Error {
+    refusal(path, format, &format!("build respell with its feature `{feature}`"))
+}
+
+/// The extension of a file that a site or a mail reader keeps beside its text.
+pub fn asset_extension(path: &Path) -> Option<&'static str> {
+    const ASSETS: [&str; 31] = [
+        "png",
+        "jpg",
+        "jpeg",
+        "gif",
+        "webp",
+        "avif",
+        "svg",
+        "ico",
+        "bmp",
+        "tif",
+        "tiff",
+        "js",
+        "mjs",
+        "cjs",
+        "css",
+        "scss",
+        "map",
+        "wasm",
+        "webmanifest",
+        "woff",
+        "woff2",
+        "ttf",
+        "otf",
+        "eot",
+        "mp3",
+        "mp4",
+        "ogg",
+        "webm",
+        "mov",
+        "inv",
+        "msf",
+    ];
+    let name = path.file_name()?.to_string_lossy().to_lowercase();
+    if ["msgfilterrules.dat", "popstate.dat"].contains(&&*name) {
+        return Some("dat");
+    }
+    // Sites are often served from compressed copies.
+    let (_, extension) = name.trim_end_matches(".gz").trim_end_matches(".br").rsplit_once('.')?;
+    ASSETS.into_iter().find(|&asset| asset == extension)
+}

@@ -1,0 +1,411 @@
+//! The files that shops, search engines, analytics and mail readers really write.
+//! Those in `tests/exports/` were written by their own libraries.
+
+use std::io::Write;
+
+use respell::{Options, Store};
+
+use crate::fixtures::*;
+
+fn export(name: &str) -> Vec<u8> {
+    std::fs::read(format!("{}/tests/exports/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap()
+}
+
+/// What a dry run shows, and what it says.
+#[track_caller]
+fn dry_run(folder: &Folder, args: &str) -> (String, String) {
+    let output = folder.run(&format!("index --dry-run {args}"), "");
+    let [shown, said] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+    assert!(output.status.success() && !folder.path("respell-store").exists(), "`{args}`: {said}");
+    (shown, said)
+}
+
+#[track_caller]
+fn read(flag: &str, name: &str, bytes: impl AsRef<[u8]>) -> (String, String) {
+    let folder = Folder::new();
+    folder.write(name, bytes);
+    dry_run(&folder, &format!("{flag} {name}"))
+}
+
+#[track_caller]
+fn refused(flag: &str, name: &str, bytes: impl AsRef<[u8]>, parts: &[&str]) {
+    let folder = Folder::new();
+    folder.write(name, bytes);
+    folder.fails(&format!("index {flag} {name}"), parts);
+}
+
+fn tar(files: &[(&str, &[u8])]) -> Vec<u8> {
+    let mut archive = tar::Builder::new(Vec::new());
+    for (name, bytes) in files {
+        let mut header = tar::Header::new_gnu();
+        header.as_old_mut().name[..name.len()].copy_from_slice(name.as_bytes());
+        header.set_size(bytes.len() as u64);
+        header.set_cksum();
+        archive.append(&header, *bytes).unwrap();
+    }
+    archive.into_inner().unwrap()
+}
+
+const CATALOGUE: &str = "document 1\n  title: Crème brûlée torch\n  brand: Velmont\n\
+    document 2\n  title: Garden hose, 50 ft, 5/8\"\n  brand: Brantley & Osei\ndocument 30\n  title: Brass nozzle\n";
+
+const FEED: &str = r#"<?xml version="1.0" encoding="UTF-8"?>
+<rss version="2.0" xmlns:g="http://base.google.com/ns/1.0"><channel><title>Zorvan's shop</title>
+<item><g:id>1</g:id><title>Cr&#232;me br&ucirc;lée torch</title><g:brand>Velmont</g:brand><g:price>19.50 EUR</g:price>
+<g:availability>in_stock</g:availability><g:condition>new</g:condition><link>https://shop.example/torch</link></item>
+<item><g:id>2</g:id><title><![CDATA[Garden hose, 50 ft, 5/8"]]></title><g:brand>Brantley &amp; Osei</g:brand>
+<g:shipping><g:country>FR</g:country><g:service>Standard</g:service></g:shipping></item>
+<item><g:id>30</g:id><title>Brass <b>nozzle</b></title><g:brand/></item>
+</channel></rss>"#;
+
+fn catalogues() -> Vec<(String, Vec<u8>)> {
+    let all = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/exports")).unwrap();
+    let names = all.map(|entry| entry.unwrap().file_name().into_string().unwrap());
+    let mut files: Vec<_> =
+        names.filter(|name| name.starts_with("catalogue")).map(|name| (name.clone(), export(&name))).collect();
+    assert_eq!(files.len(), 15);
+    let sources = [
+        r#"{"title": "Crème brûlée torch", "brand": "Velmont"}"#,
+        r#"{"title": "Garden hose, 50 ft, 5/8\"", "brand": "Brantley & Osei"}"#,
+        r#"{"title": "Brass nozzle"}"#,
+    ];
+    let [torch, hose, nozzle] = sources;
+    let bulk = format!(
+        "{{\"index\":{{\"_index\":\"shop\",\"_id\":\"1\"}}}}\n{torch}\n{{\"delete\":{{\"_id\":\"7\"}}}}\n\
+        {{\"create\":{{\"_id\":2}}}}\n{hose}\n{{\"update\":{{\"_id\":\"30\"}}}}\n{{\"doc\":{nozzle},\"doc_as_upsert\":true}}\n"
+    );
+    let hit = |(id, source)| format!(r#"{{"_index": "shop", "_id": "{id}", "_score": 1.0, "_source": {source}}}"#);
+    let hits: Vec<String> = [1, 2, 30].into_iter().zip(sources).map(hit).collect();
+    let response = format!(
+        r#"{{"took": 3, "_shards": {{"total": 1}}, "hits": {{"total": {{"value": 3}}, "hits": [{}]}}}}"#,
+        hits.join(",")
+    );
+    let pretty = serde_json::to_string_pretty(&serde_json::from_str::<serde_json::Value>(&response).unwrap()).unwrap();
+    let attributes = r#"<shop><groups><group id="7">Zorvan</group><group id="8">Hallam</group></groups><range>
+        <good id="1"><title>Crème brûlée torch</title><param name="Brand">Velmont</param></good>
+        <good id="2"><title>Garden hose, 50 ft, 5/8"</title><brand value="Brantley &amp; Osei"/></good>
+        <good id="30"><title>Brass nozzle</title></good></range></shop>"#;
+    let shopify = "Handle,Title,Body (HTML),Vendor,Published,Option1 Name,Option1 Value,Variant Inventory Policy,\
+        Image Src,Google Shopping / Google Product Category,Status\n\
+        1,Crème brûlée torch,,Velmont,TRUE,Title,Default Title,deny,https://cdn.example/a.jpg,,active\n\
+        1,,,,,,,,https://cdn.example/b.jpg,,\n\
+        2,\"Garden hose, 50 ft, 5/8\"\"\",,Brantley & Osei,FALSE,Title,Default Title,continue,,,draft\n\
+        30,Brass nozzle,,,TRUE,Title,Default Title,deny,,,active\n";
+    let latin = FEED.replace("UTF-8", "ISO-8859-1");
+    files.push(("latin.xml".into(), encoding_rs::WINDOWS_1252.encode(&latin).0.into()));
+    files.push(("saved-again.xml".into(), latin.into()));
+    files.push(("a.tar.gz".into(), gzip(&export("catalogue.tar"))));
+    let texts = [
+        ("feed.xml", FEED),
+        ("goods.xml", attributes),
+        ("bulk.ndjson", &bulk),
+        ("dump.jsonl", &hits.join("\n")),
+        ("response.json", &response),
+        ("pretty.json", &pretty),
+        ("shopify.csv", shopify),
+    ];
+    files.extend(texts.map(|(name, text)| (name.into(), text.into())));
+    files
+}
+
+#[test]
+fn one_catalogue_in_every_format_gives_the_same_ids_and_answers() {
+    let mut expected = None;
+    for (name, bytes) in catalogues() {
+        let folder = Folder::new();
+        let path = folder.write(&name, bytes);
+        let (shown, said) = dry_run(&folder, &format!("--corpus {name}"));
+        assert_eq!(shown.replace("vendor:", "brand:"), CATALOGUE, "{name}: {said}");
+        assert!(said.contains("3 documents") && !said.contains("left out 0 files"), "{name}: {said}");
+
+        let mut sources = respell::Sources::default();
+        sources.corpus.push(path);
+        let store = build(&folder, sources);
+        let (speller, index) = (store.speller("default").unwrap(), store.describe("default").unwrap());
+        let corrections = ["creme brulee torche", "brantly", "nozle"]
+            .map(|query| speller.correct(query, &Options::default()).unwrap());
+        let answers = (index.documents, index.words, index.vocabulary, corrections, completions(&speller, "br"));
+        assert_eq!(answers, *expected.get_or_insert(answers.clone()), "{name}");
+    }
+}
+
+#[test]
+fn a_file_that_is_cut_off_is_refused_or_reported() {
+    for (name, bytes) in catalogues().into_iter().filter(|(name, _)| !name.ends_with(".csv")) {
+        let folder = Folder::new();
+        let length = if name.ends_with(".tar") { 1_600 } else { bytes.len() - 9 };
+        folder.write(&name, &bytes[..length]);
+        let said = String::from_utf8(folder.run(&format!("index --corpus {name}"), "").stderr).unwrap();
+        assert!(said.contains(&name) && (said.starts_with("error: ") || said.contains("1 bad row")), "{name}: {said}");
+    }
+}
+
+#[test]
+fn the_summary_names_formats_and_columns() {
+    let (_, said) = read("--corpus", "a.xlsx", export("catalogue.xlsx"));
+    let summary = "Read a.xlsx: Excel, 3 documents; id from `id`; words from `title`, `brand`; no words from `price`, `link`, `available`\n";
+    assert!(said.starts_with(summary), "{said}");
+    assert!(read("--corpus", "a.xlsx", export("catalogue-laid-out.xlsx")).1.contains("the sheet `Costs` is hidden"));
+    let (_, said) = read("--field titel --field brand --corpus", "a.xml", FEED);
+    assert!(
+        said.contains("XML by <item>")
+            && said.contains("no document has a field `titel`; the fields are `title`, `brand`"),
+        "{said}"
+    );
+    refused("--field titel --corpus", "a.csv", export("catalogue.csv"), &["`titel`", "`title`, `brand`"]);
+    for (flag, nothing) in
+        [("--log", "searches"), ("--corpus", "documents"), ("--counts", "n-grams"), ("--lexicon", "words")]
+    {
+        let folder = Folder::new();
+        folder.write("empty.csv", "");
+        folder.write("a.txt", "garden hose");
+        let said = String::from_utf8(folder.run(&format!("index --corpus a.txt {flag} empty.csv"), "").stderr).unwrap();
+        assert!(said.contains(&format!("empty.csv gave no {nothing}")) && said.contains("Built"), "{said}");
+    }
+}
+
+#[test]
+fn nested_values_and_written_line_breaks() {
+    let (shown, _) = read("--corpus", "a.parquet", export("nested.parquet"));
+    assert_eq!(shown, "document a\n  maker.name: Dufort\n  tags: marten\n  tags: osei\n");
+    let woo = "ID,Type,Name,Visibility in catalog,Description,Tax status,Attribute 1 name,Attribute 1 value(s)\n\
+        7,simple,Cushion,visible,Soft\\nWashable,taxable,Colour,Teal\n";
+    let (shown, _) = read("--corpus", "a.csv", woo);
+    assert_eq!(shown, "document 7\n  name: Cushion\n  description: Soft Washable\n  attribute 1 value(s): Teal\n");
+    let (shown, _) = read(
+        "--corpus",
+        "a.xml",
+        "<book><chapter><title>Hoses</title></chapter><chapter><para>Reels</para></chapter></book>",
+    );
+    assert_eq!(shown, "document a.xml\n  title: Hoses\n  body: Reels\n");
+    let entities = r#"<!DOCTYPE a [<!ENTITY x SYSTEM "a.xml"><!ENTITY y "zorvan">]><a><item><title>hose &x;&y;</title></item></a>"#;
+    assert_eq!(read("--corpus", "a.xml", entities).0, "document a.xml:1\n  title: hose\n");
+    refused("--corpus", "a.xml", "<a>\n<item><id>1</id></item>\n<item><id>2</item></a>", &["line 3: not valid XML"]);
+}
+
+#[test]
+fn a_page_is_read_without_its_navigation_and_footer() {
+    for page in ["<nav><ul><li>Previous</ul></nav><p>Hose<footer>Report a bug</footer>", "<nav>Previous<main>Hose"] {
+        assert_eq!(read("--corpus", "a.html", page).0, "document a.html\n  body: Hose\n");
+    }
+}
+
+#[test]
+fn a_column_that_gives_no_words_still_filters() {
+    let folder = Folder::new();
+    folder.write("a.xml", FEED);
+    folder.ok("index --corpus a.xml --filterable availability");
+    assert_eq!(folder.ok("correct --filter availability=in_stock velmnt brantly"), "velmont\nbrantly\n");
+}
+
+#[test]
+fn formats_that_are_not_read_are_named_and_assets_make_one_line() {
+    refused("--corpus", "a.pdf", "%PDF-1.7\n", &["PDF, which is not read", "pdftotext"]);
+    refused("--corpus", "a.docx", export("letter.docx"), &["a Word document", "pandoc"]);
+    refused("--corpus", "a.xls", b"\xD0\xCF\x11\xE0\xA1\xB1\x1A\xE1", &["Excel 97", "save it as .xlsx"]);
+    let folder = Folder::new();
+    folder.write("site/index.html", "<p>garden hose");
+    folder.write("site/letter.docx", export("letter.docx"));
+    (0..12)
+        .for_each(|n| _ = ["png", "js", "css.gz"].map(|ending| folder.write(&format!("site/{n}.{ending}"), "zorvan")));
+    let (_, said) = dry_run(&folder, "--corpus site");
+    assert!(
+        said.contains("Passed over 36 files with no text to search, such as images and scripts (css, js, png)\n"),
+        "{said}"
+    );
+    assert!(said.contains("letter.docx: a Word document") && said.lines().count() == 5, "{said}");
+}
+
+#[test]
+fn an_archive_is_a_folder_that_nothing_leads_out_of() {
+    let mail = |subject: &str| format!("From: ann@example.org\nSubject: {subject}\n\n").into_bytes();
+    let (hose, reel, draft) = (mail("hose"), mail("reel"), mail("zorvan"));
+    let files: [(&str, &[u8]); 5] = [
+        ("box/new/2", &hose),
+        ("box/.Sent/cur/1", &reel),
+        ("box/tmp/3", &draft),
+        ("box/.hidden", &draft),
+        ("notes.txt", b"a\nb"),
+    ];
+    let folder = Folder::new();
+    files.iter().for_each(|(name, bytes)| _ = folder.write(&format!("mail/{name}"), bytes));
+    ["box/cur", "box/.Sent/new"].iter().for_each(|name| std::fs::create_dir(folder.path("mail").join(name)).unwrap());
+    assert_eq!(read("--corpus", "a.tgz", gzip(&tar(&files))).0, dry_run(&folder, "--corpus mail").0);
+
+    let escaping = tar(&[("../outside.txt", b"zorvan"), ("/outside.txt", b"zorvan"), ("inside.txt", b"garden hose")]);
+    for (name, bytes, skipped) in [("in/a.zip", export("escape.zip"), 4), ("in/a.tar", escaping, 2)] {
+        let folder = Folder::new();
+        folder.write(name, bytes);
+        folder.write("secret.txt", "zorvan");
+        let (shown, said) = dry_run(&folder, &format!("--corpus {name}"));
+        assert_eq!(shown, "document inside.txt\n  body: garden hose\n");
+        assert!(said.contains(&format!("left out {skipped} files")) && said.contains("outside the archive"), "{said}");
+        assert_eq!([folder.path(""), folder.path("in")].map(|path| path.read_dir().unwrap().count()), [2, 1]);
+    }
+    let nested = (0..4).fold(b"hose".to_vec(), |inner, _| tar(&[("a", &inner)]));
+    refused("--corpus", "a.tar", nested, &["limit of 3 archives"]);
+}
+
+#[test]
+fn the_members_of_an_archive_share_one_limit_on_swelling() {
+    // Each unpacks to 600 MiB of comments, which alone is allowed.
+    let member = gzip(format!("#{}\n", " ".repeat((1 << 20) - 2)).as_bytes()).repeat(600);
+    let archive = gzip(&tar(&[("a.gz", &member), ("b.gz", &member)]));
+    refused("--log", "a.tar.gz", archive, &["1 GiB or 200 times"]);
+}
+
+#[test]
+fn workbooks_and_parquet_are_logs_too() {
+    let expected = "search gardn hose\n  user: ann\n  time: 2026-03-14T10:00:00Z\n  clicked: false\n\
+        search garden hose\n  user: ann\n  time: 2026-03-14T10:00:09Z\n  clicked: true\n";
+    for name in ["searches.xlsx", "searches.parquet"] {
+        assert_eq!(read("--separator ; --encoding windows-1250 --log", name, export(name)).0, expected, "{name}");
+    }
+}
+
+#[test]
+fn erasing_a_user_keeps_the_others_of_an_uploaded_archive() {
+    let folder = Folder::new();
+    folder.write("logs/a.tar", tar(&[("a.csv", b"user,query\nann,velmont\nlee,garden hose\n")]));
+    folder.write("logs/console.zip", export("console.zip"));
+    let server = folder.serve("");
+    for command in ["index --log logs --set min-users=1", "erase ann", "fold", "index"] {
+        folder.ok(&format!("{command} --server {}", server.url));
+    }
+    drop(server);
+    let store = Store::open(folder.path("respell-store")).unwrap();
+    assert_eq!(store.describe("default").unwrap().users, 2);
+    check(&store.speller("default").unwrap(), &[("velmnt", "velmnt"), ("gardn hose", "garden hose")]);
+}
+
+#[test]
+fn analytics_give_their_searches_by_users_and_nothing_else() {
+    let expected = "search garden hose\n  count: 700\nsearch total war\n  count: 15\n";
+    let table = "search_term,Event count,Total users\ngarden hose,\"1,200\",700\n(not set),50,50\ntotal war,30,15\n";
+    let rule = "# ----------------------------------------\n";
+    let comments = format!("{rule}# Search terms\n# Account: Hose, Reel & Co\n{}{rule}", "#\n".repeat(9));
+    let days = format!("# Start date: 20260101\nNth day,Event count\n{}\n", "0001,17\n".repeat(90));
+    let layouts = [
+        table.to_owned(),
+        format!("{comments}{table}"),
+        format!("sep=,\n{comments}{table}"),
+        format!(
+            "{comments}{days}# Start date: 20260101\n{table}\n# Start date: 20260101\nCountry,Event count,Total users\nFrance,9,9\n"
+        ),
+        format!("{comments}{}", table.replacen('\n', "\n,1280,750,Grand total\n", 1)),
+        format!("{comments}{table},1280,750\n\nDay Index,Total Unique Searches\n1/1/26,17\n"),
+        format!("{table}Total,1280,712\n"),
+        table.replacen('\n', "\nGrand total,1280,712\n", 1),
+    ];
+    for text in layouts {
+        let (shown, said) = read("--log", "a.csv", &text);
+        assert!(shown == expected && !said.contains("warning"), "{text}\n{shown}{said}");
+        assert!(said.contains("count from `total users`; not used: `event count`"), "{said}");
+    }
+    for name in ["console.zip", "console.xlsx"] {
+        assert_eq!(read("--log", name, export(name)).0, "search garden hose\n  count: 120\n");
+    }
+    assert_eq!(read("--counts", "a.tsv", "hose\t520\nreel\t120\nTotal\t640\n").0, "count hose: 520\ncount reel: 120\n");
+    assert!(read("--counts", "a.tsv", "total\t900\nhose\t520\nreel\t120\n").0.contains("count total: 900"));
+}
+
+#[test]
+fn access_logs_give_what_people_searched_for() {
+    const BROWSER: &str = "Mozilla/5.0 (Linux; Android 13; CUBOT P80) Chrome/120.0";
+    let line = |who: &str, url: &str, status: u32, agent: &str| {
+        format!(
+            "{who} - - [14/Mar/2026:11:00:00 +0100] \"GET {url} HTTP/1.1\" {status} 512 \"-\" \"{agent}\" \"198.51.100.7\"\n"
+        )
+    };
+    let log = [
+        line("192.0.2.1", "/search?page=2&q=cr%C3%A8me+br\\xC3\\xBBl%C3%A9e", 200, BROWSER),
+        line("shop.example:443 10.0.0.2", "/search?q=5%2F8%22+hose&for=reel", 200, BROWSER),
+        line("192.0.2.3", "/search?q=zorvan", 200, "Mozilla/5.0 (compatible; Googlebot/2.1)"),
+        line("192.0.2.3", "/search?q=zorvan", 200, "-"),
+        line("192.0.2.4", "/search?q=zorvan", 404, BROWSER),
+        line("192.0.2.4", "/suggest?q=zor", 200, BROWSER),
+        line("192.0.2.4", "/a.jpg?q=80", 200, BROWSER),
+        line("192.0.2.4", "/list?s=price", 200, BROWSER),
+    ]
+    .concat();
+    let search = |query: &str, user: &str| format!("search {query}\n  user: {user}\n  time: 2026-03-14T10:00:00Z\n");
+    let (shown, said) = read("--log", "access.log.1.gz", gzip(log.as_bytes()));
+    assert_eq!(shown, search("crème brûlée", "192.0.2.1") + &search("5/8\" hose", "198.51.100.7"));
+    assert!(said.contains("the parameter `q`; 2 searches by robots left out; not used: `for`, `page`, `s`"), "{said}");
+    assert_eq!(read("--search-param for --log", "a.log", &log).0, search("reel", "198.51.100.7"));
+    assert!(
+        read("--search-param find --log", "a.log", &log).1.contains("--search-param. It has: `for`, `page`, `q`, `s`")
+    );
+
+    let common = "192.0.2.1 - ann [14/Mar/2026:10:00:00 +0000] \"GET /?s=hose HTTP/1.0\" 200 512\n";
+    assert_eq!(read("--log", "access_log", common).0, search("hose", "ann"));
+    let json = r#"{"remote_addr": "192.0.2.1", "time_local": "14/Mar/2026:10:00:00 +0000", "request": "GET /?q=hose HTTP/2.0", "status": 200}"#;
+    assert_eq!(read("--log", "a.json", json).0, search("hose", "192.0.2.1"));
+}
+
+fn message(subject: &str, rest: &str) -> String {
+    format!("From ann@example.org Mon Jan  5 10:00:00 2026\nSubject: {subject}\nDate: Monday\n{rest}\n")
+}
+
+#[test]
+fn only_a_postmark_before_headers_splits_a_mailbox() {
+    let body = "\nFrom 9:00 we meet.\nBring the ledger.\n\nFrom 9:00 to 10:00 in 2026\nDate: Monday\n\nFrom here on\nTo: all\n";
+    let thunderbird = "From \r\nX-Mozilla-Status: 0001\r\nSubject: reel\r\n\r\n";
+    let folder = Folder::new();
+    folder.write("mail/Inbox", message("agenda", body) + thunderbird + &message("hose", ""));
+    folder.write("mail/Inbox.msf", "// <!-- <mdb:mork:z v=\"1.4\"/> -->\n(80=zorvan)");
+    let (shown, said) = dry_run(&folder, "--corpus mail");
+    assert!(said.contains("mbox, 3 documents") && !shown.contains("zorvan"), "{said}");
+    assert!(
+        shown.contains("From 9:00 we meet. Bring the ledger.")
+            && shown.contains("From here on To: all\ndocument Inbox:2"),
+        "{shown}"
+    );
+}
+
+#[test]
+fn a_large_attachment_or_message_costs_no_other_message() {
+    let attached = |base64: &str| {
+        let parts = format!(
+            "--b\nContent-Type: application/pdf\n\n{base64}\n--b\nContent-Type: text/plain\n\nafterword\n--b--"
+        );
+        message("scan", &format!("Content-Type: multipart/mixed; boundary=b\n\n{parts}"))
+    };
+    let wrapped = attached(&format!("{}\n", "QUJD".repeat(19)).repeat(900_000));
+    let mbox = wrapped
+        + &attached(&"QUJD".repeat(17 << 20))
+        + &message("long", &"\nwords".repeat(11 << 20))
+        + &message("last", "");
+    let (shown, said) = read("--corpus", "a.mbox", mbox);
+    assert!(shown.matches("afterword").count() == 2 && shown.contains("document a.mbox:4\n  subject: last"), "{shown}");
+    assert!(said.contains("left out a.mbox, line 900029: over the limit"), "{said}");
+}
+
+#[test]
+fn a_mailbox_that_changes_during_the_build_is_still_read() {
+    let folder = Folder::new();
+    for name in ["cur/1.host:2,", "new/2.host", "new/3.host"] {
+        folder.write(&format!("box/{name}"), format!("From: ann@example.org\nSubject: hose\n\n{name}"));
+    }
+    folder.write("box/cur/0.gz", &gzip(jumble(99).as_bytes())[..200]);
+    // A first message of many megabytes keeps the reader from running ahead.
+    let ahead: String = (0..12).map(|n| message(&n.to_string(), &format!("\n{}", "hose ".repeat(500_000)))).collect();
+    std::fs::File::create(folder.path("box/a.mbox")).unwrap().write_all(ahead.as_bytes()).unwrap();
+    let (mut sources, store) = (respell::Sources::default(), Store::create(folder.path("store")).unwrap());
+    sources.corpus.push(folder.path("box"));
+    let report = store.build_with_progress("default", &sources.into(), |progress| {
+        if progress.documents > 0 && std::fs::remove_file(folder.path("box/new/3.host")).is_ok() {
+            std::fs::rename(folder.path("box/cur/1.host:2,"), folder.path("box/cur/1.host:2,S")).unwrap();
+            std::fs::rename(folder.path("box/new/2.host"), folder.path("box/cur/2.host:2,S")).unwrap();
+        }
+        true
+    });
+    let warnings = report.unwrap().warnings;
+    assert!(
+        warnings.len() == 2
+            && warnings[0].contains("cut short")
+            && warnings[1].contains("3.host: it was moved or deleted"),
+        "{warnings:?}"
+    );
+    assert_eq!(store.describe("default").unwrap().documents, 14);
+}
