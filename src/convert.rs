@@ -270,3 +270,17 @@ impl From<Description> for proto::Index {
         }
     }
 }
+
+impl From<crate::Insights> for proto::GetInsightsResponse {
+    fn from(crate::Insights { top, rising, misspellings, not_found }: crate::Insights) -> Self {
+        let insight = |crate::Insight { query, users, users_before, fix }| proto::Insight {
+            query,
+            users,
+            users_before,
+            fix: fix.unwrap_or_default(),
+        };
+        let [top, rising, misspellings, not_found] =
+            [top, rising, misspellings, not_found].map(|list| list.into_iter().map(insight).collect());
+        Self { top, rising, misspellings, not_found }
+    }
+}

@@ -72,6 +72,7 @@ pub use offer::SuggestionSource;
 pub use source::{Document, Reading, Report, Rules, Search, Sources};
 pub use speller::Speller;
 pub use speller::complete::Typing;
+pub use speller::insights::{Insight, Insights};
 pub use tables::counted::Side;
 
 /// Stands in for the command line in a build that has none.

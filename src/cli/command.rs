@@ -8,7 +8,7 @@ use tokio::runtime::Builder;
 
 use super::connect::Target;
 use super::failure::Failure;
-use super::{ask, bench, eval, index, manage, search_box, serve, tokenize, train};
+use super::{ask, bench, eval, index, insights, manage, search_box, serve, tokenize, train};
 
 const EXAMPLES: &str = "Examples:
   respell serve --demo                         serve a small built-in shop
@@ -39,6 +39,8 @@ enum Command {
     Serve(serve::Args),
     /// Open a live search box in the terminal, on a running server
     Try,
+    /// Show top and rising searches, misspellings, and searches that find nothing
+    Insights(insights::Args),
     /// Measure accuracy on labelled queries
     Eval(eval::Args),
     /// Fit the index's own model, from labelled queries or by itself
@@ -73,6 +75,7 @@ pub fn main() -> ExitCode {
             Command::Complete(args) => ask::complete(&target, args).await,
             Command::Serve(args) => serve::run(&target, args).await,
             Command::Try => search_box::run(&target).await,
+            Command::Insights(args) => insights::run(&target, args).await,
             Command::Eval(args) => eval::run(&target, args).await,
             Command::Train(args) => train::run(&target, args).await,
             Command::Bench(args) => bench::run(&target, args).await,

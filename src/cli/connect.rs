@@ -124,8 +124,9 @@ impl Target {
             self.remote().await?
         } else {
             let store = if create { Store::create(self.store_path()) } else { Store::open(self.store_path()) }?;
-            let service =
-                Admin::service(Arc::new(store), None, None, Default::default()).max_decoding_message_size(usize::MAX);
+            let service = Admin::new(Arc::new(store), None, None, Default::default())
+                .into_service()
+                .max_decoding_message_size(usize::MAX);
             let service = ServiceExt::<http::Request<Body>>::map_err(service, |never| match never {});
             Transport(BoxCloneService::new(service.map_request(|mut request: http::Request<Body>| {
                 request.extensions_mut().insert(Grant::owner());

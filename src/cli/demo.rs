@@ -20,8 +20,8 @@ pub fn invitation(url: &str) -> String {
         "
 Serving a small hardware shop. Open {url} and type `cordles scrwed`, or try:
 
-  curl -s {url}/v1/correct -d '{{\"query\": \"stainles steelkitch en sink\"}}'
-  cargo run --release -- try --server {url}
+  curl -s '{url}/v1/correct?query=stainles+steelkitch+en+sink'
+  respell try --server {url}
 
 Ctrl-C stops it."
     )

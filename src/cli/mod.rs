@@ -10,6 +10,7 @@ mod eval;
 mod failure;
 mod flags;
 mod index;
+mod insights;
 mod manage;
 mod output;
 mod publish;

@@ -49,7 +49,7 @@ pub struct Args {
     /// The memory for open indexes; past it, the least used are closed [default: 4096]
     #[arg(long, env = "RESPELL_MEMORY", value_name = "MB")]
     memory: Option<u32>,
-    /// A file of lines `read|admin TOKEN [INDEX...]`; RESPELL_TOKENS may hold such lines too
+    /// A file of lines `read|record|admin TOKEN [INDEX...]`; RESPELL_TOKENS may hold such lines too
     #[arg(long, env = "RESPELL_TOKENS_FILE", value_name = "FILE")]
     tokens: Option<PathBuf>,
     /// Listen off loopback with no tokens, so that anyone can read and change everything
@@ -64,7 +64,7 @@ pub struct Args {
     /// Require client certificates signed by this PEM certificate
     #[arg(long, env = "RESPELL_TLS_CLIENT_CA", value_name = "FILE")]
     tls_client_ca: Option<PathBuf>,
-    /// Let web pages of this origin ask for suggestions, or * for any
+    /// Let web pages of this origin ask for suggestions and record searches, or * for any
     #[arg(long, env = "RESPELL_CORS", value_name = "ORIGIN", value_delimiter = ',')]
     cors: Vec<String>,
     /// Let Reindex calls name sources under this folder

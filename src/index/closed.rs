@@ -10,13 +10,13 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use super::generation::{Generation, Manifest};
 use super::images::{self, Use};
-use super::live::complete;
+use super::live::own_model_bytes;
 use super::slot::lock;
 use super::store::Store;
 use crate::evidence::english::TABLES;
 use crate::rank::model::Model;
 use crate::speller::Speller;
-use crate::store::{Derived, check_name, closed_at, numbered, stamp};
+use crate::store::{Derived, check_name, closed_at, stamp};
 
 /// How many of the indexes that were used last get a note.
 const MOST_NOTES: usize = 16;
@@ -45,8 +45,7 @@ impl Store {
     fn leave_note(&self, index: &str) -> Option<()> {
         let manifest =
             Generation::current(&self.disk, index).and_then(|generation| generation.section("manifest")).ok()?;
-        let last = complete(&self.disk, "model", index).ok()?.pop();
-        let model = last.map(|number| self.disk.blob(&numbered("model", index, number)).read_all()).transpose().ok()?;
+        let model = own_model_bytes(&self.disk, index).ok()?;
         let bytes = postcard::to_stdvec::<Note>(&(manifest, model)).ok()?;
         note_file(self.path(), index, self.disk.commits()?)?.write(|out| out.write_all(&bytes)).ok().map(drop)
     }

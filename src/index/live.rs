@@ -63,8 +63,11 @@ fn is_void(entry: &Entry) -> bool {
 
 /// The model that the index has trained, if any.
 pub fn own_model(disk: &Disk, index: &str) -> Result<Option<Arc<Model>>> {
-    let read =
-        |&number: &u64| Model::from_bytes(&disk.blob(&numbered("model", index, number)).read_all()?).map(Arc::new);
+    own_model_bytes(disk, index)?.map(|bytes| Model::from_bytes(&bytes).map(Arc::new)).transpose()
+}
+
+pub fn own_model_bytes(disk: &Disk, index: &str) -> Result<Option<Vec<u8>>> {
+    let read = |&number: &u64| disk.blob(&numbered("model", index, number)).read_all();
     complete(disk, "model", index)?.last().map(read).transpose()
 }
 

@@ -15,17 +15,17 @@ use tokio_util::sync::CancellationToken;
 use tonic::codegen::BoxStream;
 use tonic::{Request, Response, Status, Streaming};
 
-use super::gate::Grant;
+use super::gate::{Grant, Role};
 use super::threads::{Priority, background, blocking, blocking_while_wanted};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::index::{Change, Changed, IsWanted, Store};
 use crate::proto;
 use crate::proto::admin_service_server::{AdminService, AdminServiceServer};
 use crate::source::labelled::Labelled;
-use crate::source::{Rules, Search};
+use crate::source::{Document, Rules, Search};
 
 /// The largest message to this service, in bytes.
-const LARGEST_ADMIN_MESSAGE: usize = 64 << 20;
+pub(super) const LARGEST_ADMIN_MESSAGE: usize = 64 << 20;
 /// Files and archives travel in pieces of this many bytes.
 pub const CHUNK: usize = 1 << 18;
 
@@ -46,15 +46,44 @@ fn target<T>(request: Request<T>, index: impl Fn(&T) -> &str) -> Result<(String,
     Ok((Grant::of(&request)?.index(index(request.get_ref()))?.to_owned(), request.into_inner()))
 }
 
+/// A `record` token may stand in a page, where anyone can take it. Ages count from the latest
+/// search, so one in the future would make all others old.
+fn check_public_searches(searches: &[proto::Search]) -> Result<()> {
+    const MOST: usize = 1_000;
+    const CLOCK_ERROR: i64 = 3_600;
+    let latest = std::time::UNIX_EPOCH.elapsed().map_or(0, |since| since.as_secs() as i64) + CLOCK_ERROR;
+    if searches.iter().any(|search| search.time.is_some_and(|time| time > latest)) {
+        return Err(Error::Invalid("a search's time is in the future; give seconds since 1970, or none".into()));
+    }
+    Error::check_limit("a call with a `record` token", searches.len(), MOST, "searches")
+}
+
 impl Admin {
-    pub fn service(
+    pub fn new(
         store: Arc<Store>,
         allowed_paths: Option<Vec<PathBuf>>,
         stall: Option<Duration>,
         stopping: CancellationToken,
-    ) -> AdminServiceServer<Self> {
-        AdminServiceServer::new(Self { store, allowed_paths, stall, stopping })
-            .max_decoding_message_size(LARGEST_ADMIN_MESSAGE)
+    ) -> Self {
+        Self { store, allowed_paths, stall, stopping }
+    }
+
+    pub fn into_service(self) -> AdminServiceServer<Self> {
+        AdminServiceServer::new(self).max_decoding_message_size(LARGEST_ADMIN_MESSAGE)
+    }
+
+    pub(super) async fn upsert(
+        &self,
+        index: String,
+        documents: Vec<Document>,
+        create_index: bool,
+    ) -> Result<proto::UpsertDocumentsResponse, Status> {
+        if create_index {
+            let index = index.clone();
+            self.write(move |store, is_wanted| store.ensure_if(&index, is_wanted)).await?;
+        }
+        let Changed { added, replaced, removed } = self.change(index, Change::Upsert(documents)).await?;
+        Ok(proto::UpsertDocumentsResponse { added, replaced: replaced + removed })
     }
 
     /// A rebuild gives way to queries in a server. A command that holds the store has none.
@@ -151,13 +180,8 @@ impl AdminService for Admin {
         request: Request<proto::UpsertDocumentsRequest>,
     ) -> Answer<proto::UpsertDocumentsResponse> {
         let (index, request) = target(request, |request| &request.index)?;
-        if request.create_index {
-            let index = index.clone();
-            self.write(move |store, is_wanted| store.ensure_if(&index, is_wanted)).await?;
-        }
-        let Changed { added, replaced, removed } =
-            self.change(index, Change::Upsert(request.documents.into_iter().map(Into::into).collect())).await?;
-        Ok(Response::new(proto::UpsertDocumentsResponse { added, replaced: replaced + removed }))
+        let documents = request.documents.into_iter().map(Into::into).collect();
+        self.upsert(index, documents, request.create_index).await.map(Response::new)
     }
 
     async fn delete_documents(
@@ -174,6 +198,9 @@ impl AdminService for Admin {
         &self,
         request: Request<proto::RecordSearchesRequest>,
     ) -> Answer<proto::RecordSearchesResponse> {
+        if Grant::of(&request)?.role == Role::Record {
+            check_public_searches(&request.get_ref().searches)?;
+        }
         let (index, request) = target(request, |request| &request.index)?;
         let recorded = request.searches.len() as u64;
         let as_sent = |search: proto::Search| Search { time: search.time, ..search.into() };
@@ -234,6 +261,16 @@ impl AdminService for Admin {
         let reformulations =
             pairs.map(|pair| proto::Reformulation { typed: pair.from, meant: pair.to, users: pair.users }).collect();
         Ok(Response::new(proto::ListReformulationsResponse { reformulations }))
+    }
+
+    async fn get_insights(&self, request: Request<proto::GetInsightsRequest>) -> Answer<proto::GetInsightsResponse> {
+        const MOST: usize = 10_000;
+        let (index, request) = target(request, |request| &request.index)?;
+        let or = |given: u32, default| if given == 0 { default } else { given };
+        let (limit, days) = (or(request.limit, 10) as usize, or(request.days, 7));
+        Error::check_limit("`limit`", limit, MOST, "searches")?;
+        let insights = self.slowly(Priority::Normal, move |store, _| Ok(store.speller(&index)?.insights(limit, days)));
+        Ok(Response::new(insights.await?.into()))
     }
 
     async fn fold_index(&self, request: Request<proto::FoldIndexRequest>) -> Answer<proto::FoldIndexResponse> {

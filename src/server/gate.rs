@@ -13,11 +13,42 @@ use crate::error::{Error, Result};
 
 const SHORTEST_TOKEN: usize = 16;
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    /// It asks for suggestions.
+    Read,
+    /// It records searches, and nothing else.
+    Record,
+    Admin,
+}
+
+impl Role {
+    const ALL: [Self; 3] = [Self::Read, Self::Record, Self::Admin];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Read => "read",
+            Self::Record => "record",
+            Self::Admin => "admin",
+        }
+    }
+
+    /// Refuses a call that needs another role.
+    pub fn check(self, needed: Self) -> Result<(), Status> {
+        match self {
+            _ if self == needed => Ok(()),
+            Self::Admin => Ok(()),
+            Self::Read => Err(Status::permission_denied("this token is only for reading")),
+            Self::Record => Err(Status::permission_denied("this token is only for recording searches")),
+        }
+    }
+}
+
 /// What the holder of one token may do.
 pub struct Grant {
     /// Its place among the tokens, from 0.
     number: usize,
-    pub is_admin: bool,
+    pub role: Role,
     /// The indexes that it is limited to, or none for all.
     indexes: BTreeSet<String>,
     rate: NonZeroU32,
@@ -27,14 +58,14 @@ pub struct Grant {
 }
 
 impl Grant {
-    fn new(number: usize, is_admin: bool, indexes: BTreeSet<String>, rate: NonZeroU32) -> Arc<Self> {
+    fn new(number: usize, role: Role, indexes: BTreeSet<String>, rate: NonZeroU32) -> Arc<Self> {
         let limiter = RateLimiter::direct(Quota::per_second(rate));
-        Arc::new(Self { number, is_admin, indexes, rate, limiter, unfinished_bytes: AtomicUsize::new(0) })
+        Arc::new(Self { number, role, indexes, rate, limiter, unfinished_bytes: AtomicUsize::new(0) })
     }
 
     /// The grant of someone who holds the store itself.
     pub fn owner() -> Arc<Self> {
-        Self::new(0, true, BTreeSet::new(), NonZeroU32::MAX)
+        Self::new(0, Role::Admin, BTreeSet::new(), NonZeroU32::MAX)
     }
 
     /// The grant that the gate gave a request.
@@ -80,7 +111,7 @@ pub struct Gate {
 }
 
 impl Gate {
-    /// Reads lines of `read|admin TOKEN [INDEX...]`, which `;` may also part. Each `origin`
+    /// Reads lines of `read|record|admin TOKEN [INDEX...]`, which `;` may also part. Each `origin`
     /// names where its text came from. A message never holds a token.
     pub fn new<'a>(texts: impl IntoIterator<Item = (&'a std::path::Path, &'a str)>, rate: NonZeroU32) -> Result<Self> {
         let mut tokens = Vec::new();
@@ -93,14 +124,15 @@ impl Gate {
                 .filter(|(line, _)| !line.trim_start().starts_with('#'));
             for (entry, line) in lines.flat_map(|(text, line)| text.split(';').map(move |entry| (entry, line))) {
                 let refuse = |why: &str| Err(Error::input(origin, Some(line), why));
-                match entry.split_whitespace().collect::<Vec<_>>()[..] {
-                    [] => {}
-                    ["read" | "admin", token, ..] if token.len() < SHORTEST_TOKEN || !token.is_ascii() => {
+                let words: Vec<&str> = entry.split_whitespace().collect();
+                match (Role::ALL.into_iter().find(|role| words.first() == Some(&role.name())), &words[..]) {
+                    (_, []) => {}
+                    (Some(_), [_, token, ..]) if token.len() < SHORTEST_TOKEN || !token.is_ascii() => {
                         return refuse(
                             "a token needs 16 or more ASCII characters; make one with `openssl rand -hex 24`",
                         );
                     }
-                    [role @ ("read" | "admin"), token, ref indexes @ ..] => {
+                    (Some(role), &[_, token, ref indexes @ ..]) => {
                         let indexes: BTreeSet<String> = indexes
                             .iter()
                             .flat_map(|names| names.split(','))
@@ -110,16 +142,20 @@ impl Gate {
                         if indexes.iter().any(|name| crate::store::check_name(name).is_err()) {
                             return refuse("what follows the token must be names of indexes");
                         }
-                        tokens.push((token.to_owned(), Grant::new(tokens.len(), role == "admin", indexes, rate)));
+                        tokens.push((token.to_owned(), Grant::new(tokens.len(), role, indexes, rate)));
                     }
-                    _ => return refuse("write `read TOKEN` or `admin TOKEN`, then any indexes to limit it to"),
+                    _ => {
+                        return refuse(
+                            "write `read TOKEN`, `record TOKEN` or `admin TOKEN`, then any indexes to limit it to",
+                        );
+                    }
                 }
             }
             if tokens.len() == before {
                 return Err(Error::input(origin, None, "holds no token; write `read TOKEN` or `admin TOKEN`"));
             }
         }
-        Ok(Self { tokens, open: Grant::new(0, true, BTreeSet::new(), rate) })
+        Ok(Self { tokens, open: Grant::new(0, Role::Admin, BTreeSet::new(), rate) })
     }
 
     pub fn is_open(&self) -> bool {
@@ -138,6 +174,10 @@ impl Gate {
             .split_once(' ')
             .filter(|(scheme, _)| scheme.eq_ignore_ascii_case("bearer"))
             .map_or("", |(_, token)| token.trim());
+        self.admit_token(given)
+    }
+
+    pub fn admit_token(&self, given: &str) -> Result<Arc<Grant>, Status> {
         let matching = self.tokens.iter().filter(|(token, _)| token.as_bytes().ct_eq(given.as_bytes()).into());
         let grant = matching.fold(self.is_open().then_some(&self.open), |_, (_, grant)| Some(grant));
         let grant =

@@ -27,7 +27,7 @@ const GRACE: Duration = Duration::from_secs(3);
 const PING_INTERVAL: Duration = Duration::from_secs(60);
 
 /// Serves until SIGTERM or SIGINT. `ready` hears the address once the indexes are open.
-pub async fn serve(indexes: Indexes, mut config: Config, ready: impl FnOnce(SocketAddr)) -> Result<(), Status> {
+pub async fn serve(indexes: Indexes, config: Config, ready: impl FnOnce(SocketAddr)) -> Result<(), Status> {
     let invalid = |why: String| Status::from(Error::Invalid(why));
     rayon::ThreadPoolBuilder::new().start_handler(|_| unpin()).build_global().ok();
     let cannot_listen =
@@ -39,7 +39,7 @@ pub async fn serve(indexes: Indexes, mut config: Config, ready: impl FnOnce(Sock
         .accept_http1(true)
         .max_concurrent_streams(config.limits.connection_streams)
         .http2_keepalive_interval(Some(PING_INTERVAL));
-    if let Some(tls) = config.tls.take() {
+    if let Some(tls) = config.tls.clone() {
         server = server.tls_config(tls).map_err(|error| {
             invalid(format!("cannot use the TLS certificate and key ({error:?}); both must be PEM, and must match"))
         })?;

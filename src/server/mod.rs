@@ -2,14 +2,21 @@
 //! spelling here.
 
 pub mod admin;
+mod api;
 mod bodies;
 mod connections;
 mod gate;
+mod guard;
+mod http;
 mod limits;
 mod listen;
 mod metrics;
+mod openapi;
+mod opensearch;
 mod reindex;
+mod reply;
 mod routes;
+mod schema;
 mod shares;
 mod speller;
 mod state;

@@ -10,6 +10,7 @@ use tokio_util::sync::CancellationToken;
 use tonic::Status;
 use tonic::transport::ServerTlsConfig;
 
+use super::admin::Admin;
 use super::gate::{Gate, Grant};
 use super::limits::Limits;
 use super::metrics::{Metrics, snapshot_metrics};
@@ -65,6 +66,25 @@ impl State {
                 }
             },
         }
+    }
+
+    /// The admin service, which a replica does not have.
+    pub fn admin(&self) -> Result<Admin, Status> {
+        let Indexes::Store(store) = &self.indexes else {
+            return Err(Status::failed_precondition("this server is a read-only replica; send changes to the writer"));
+        };
+        let (paths, stall) = (self.config.allowed_paths.clone(), self.config.limits.stall);
+        Ok(Admin::new(store.clone(), Some(paths), Some(stall), self.stopping.clone()))
+    }
+
+    /// The names of the indexes that a token is good for.
+    pub async fn names(&self, grant: &Grant) -> Result<Vec<String>, Status> {
+        let mut names = match self.indexes.clone() {
+            Indexes::Store(store) => blocking(move || store.names()).await?,
+            Indexes::Replica(replica) => replica.health().into_iter().map(|health| health.index).collect(),
+        };
+        names.retain(|name| grant.index(name).is_ok());
+        Ok(names)
     }
 
     pub fn metrics_text(&self, grant: &Grant) -> String {

@@ -21,11 +21,13 @@ mod public;
 mod ranking;
 pub mod record;
 pub mod rulebook;
+mod searched;
 pub mod settings;
 pub mod smoothing;
 mod tables;
 mod terms;
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use self::documents::Catalogue;
@@ -39,6 +41,7 @@ pub use self::part::{Origin, Part};
 pub use self::popular::{Popular, Searched};
 use self::public::PublicLog;
 use self::rulebook::RuleBook;
+pub use self::searched::Searchers;
 use self::settings::{Settings, Stage};
 pub use self::tables::Tables;
 pub use self::terms::{Form, Terms};
@@ -166,6 +169,12 @@ impl Snapshot {
 
     pub fn popular(&self) -> &Popular {
         &self.popular
+    }
+
+    /// Every search that enough people made. `days` is the length of the periods that are compared.
+    pub fn public_searches(&self, days: u32) -> BTreeMap<Vec<WordId>, Searchers> {
+        let (periods, min_users) = ((self.popular.today(), days), self.settings().min_users);
+        searched::public_searches(&self.ledger, self.kinds.log(), self.vocabulary(), periods, min_users)
     }
 
     /// The fields that requests may filter by.

@@ -233,6 +233,10 @@ impl Popular {
         self.built.standings.is_empty() && self.changed.is_empty()
     }
 
+    pub(super) fn today(&self) -> u32 {
+        self.today
+    }
+
     /// How many users share the search of a typical user.
     pub fn company(&self) -> f32 {
         (self.moments[1] / self.moments[0].max(1.0)) as f32

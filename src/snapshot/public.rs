@@ -221,20 +221,12 @@ impl Copier<'_> {
 
 #[cfg(test)]
 mod tests {
-    use crate::evidence::log::reformulations::{Gram, Pair};
-    use crate::snapshot::Snapshot;
-    use crate::snapshot::builder::Builder;
-    use crate::snapshot::settings::Settings;
-    use crate::source::Search;
-    use crate::tables::vocabulary::WordId;
+    use super::*;
 
     #[test]
     fn a_damaged_pair_does_not_make_a_private_word_public() {
-        let mut builder = Builder::new(1 << 20);
-        builder.add_searches(vec![Search::new("velmnt velmont")]).unwrap();
-        let mut tables = builder.finish(Settings::default(), &mut |_| Ok(())).unwrap().tables;
         let [from, to] = [0, 1].map(|word| Gram::new(&[WordId(word)]).unwrap());
-        tables.pairs.push(Pair { from, to, users: 9 });
-        assert_eq!(Snapshot::new(tables, Settings::default()).retyped().all().count(), 0);
+        let public = |words| PublicLog::built_pairs(&[Pair { from, to, users: 9 }], words, 3).all().count();
+        assert_eq!([public(1), public(2)], [0, 1]);
     }
 }

@@ -5,12 +5,14 @@ use std::net::IpAddr;
 
 use super::input::Text;
 use super::log_columns::QUERY;
+use super::names::cell;
+use super::names::is_named;
 use super::report::{Report, RowCount};
 use super::search::Search;
 use super::signature::asset_extension;
 use super::sources::Reading;
 use super::summary::{excerpt, plural, quoted};
-use super::table::{self, LONGEST_NUMBER, Layout, cell};
+use super::table::{self, LONGEST_NUMBER, Layout};
 use super::time;
 use super::waiting::Waiting;
 use crate::error::Result;
@@ -91,7 +93,7 @@ pub fn is_access_log(text: &Text) -> bool {
     }
     let first =
         lines.next().and_then(|line| serde_json::from_str::<serde_json::Map<_, _>>(line).ok()).unwrap_or_default();
-    let has = |known| first.keys().any(|name| table::is_named(name, known));
+    let has = |known| first.keys().any(|name| is_named(name, known));
     has(TARGET) && has(&["status"]) && !has(&["query", "q", "searchquery", "searchterm"])
         || has(&["requesturi"]) && !has(QUERY)
 }

@@ -2,10 +2,11 @@
 
 use super::document::Document;
 use super::input::Text;
+use super::names::is_named;
 use super::report::{Report, RowCount};
 use super::row::Row;
 use super::sources::{Reading, Sources};
-use super::table::{self, Layout, Sample, is_named};
+use super::table::{self, Layout, Sample};
 use crate::error::Result;
 
 /// What Shopify calls a product's name in its URL.

@@ -4,9 +4,10 @@ use std::path::PathBuf;
 
 use super::input::Text;
 use super::limits::LONGEST_NAME;
+use super::names::{cell, is_named};
 use super::report::{Report, RowCount};
 use super::sources::Reading;
-use super::table::{self, Layout, Sample, cell, is_named};
+use super::table::{self, Layout, Sample};
 use super::totals::Totals;
 use super::walk::each_text;
 use crate::error::Result;
@@ -31,11 +32,11 @@ pub fn read_text(text: Text, reading: &Reading, report: &mut Report, visit: &mut
     report.summary.add_file(layout.as_ref().map_or("lines that end in a count", |layout| layout.format(&text)));
     let mut rows = RowCount::new(&path, report);
     let mut take = |line, gram: Result<(&str, &str), String>| {
-        if let Some((gram, count)) = rows.row(line, gram.and_then(|(gram, count)| checked(gram, count))) {
-            if !totals.holds(gram, count, || (gram.to_owned(), count)) {
-                rows.report.summary.items += 1;
-                visit(gram, count);
-            }
+        if let Some((gram, count)) = rows.row(line, gram.and_then(|(gram, count)| checked(gram, count)))
+            && !totals.holds(gram, count, || (gram.to_owned(), count))
+        {
+            rows.report.summary.items += 1;
+            visit(gram, count);
         }
         Ok(())
     };

@@ -34,10 +34,13 @@ pub fn files(path: &Path, report: &mut Report) -> Result<Vec<PathBuf>> {
             Ok(entry) => {
                 report.skip(&Error::input(entry.path(), None, "a link or a special file; name it directly to read it"));
             }
-            Err(error) => match Error::io(&error.path().unwrap_or(path).to_owned())(error.into()) {
-                Error::Missing { path: gone } if gone != path => report.skip(&vanished(&gone)),
-                error => return Err(error),
-            },
+            Err(error) => {
+                let place = error.path().unwrap_or(path).to_owned();
+                match Error::io(&place)(error.into()) {
+                    Error::Missing { path: gone } if gone != path => report.skip(&vanished(&gone)),
+                    error => return Err(error),
+                }
+            }
         }
     }
     Ok(files)

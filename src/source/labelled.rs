@@ -3,9 +3,10 @@
 use std::path::PathBuf;
 
 use super::input::Text;
+use super::names::{cell, is_named};
 use super::report::{Report, RowCount};
 use super::sources::Reading;
-use super::table::{self, Layout, Sample, cell, is_named};
+use super::table::{self, Layout, Sample};
 use super::walk::each_text;
 use crate::error::{Error, Result};
 

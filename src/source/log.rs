@@ -4,11 +4,12 @@ use std::path::{Path, PathBuf};
 
 use super::input::Text;
 use super::log_columns::{Columns, QUERY, Used, is_of_other_things};
+use super::names::is_named;
 use super::report::{Report, RowCount};
 use super::search::Search;
 use super::sources::Reading;
 use super::summary::{excerpt, plural};
-use super::table::{self, LONGEST_NUMBER, Layout, Sample, is_named};
+use super::table::{self, LONGEST_NUMBER, Layout, Sample};
 use super::totals::Totals;
 use super::waiting::Waiting;
 use super::walk::{Faults, Found, Walk};

@@ -4,8 +4,9 @@
 
 use std::path::Path;
 
+use super::names::{is_named, letters};
 use super::summary::{excerpt, quoted};
-use super::table::{count, is_named, letters};
+use super::table::count;
 use crate::error::{Error, Result};
 
 pub const QUERY: &[&str] = &[

@@ -29,6 +29,7 @@ mod log_columns;
 mod mail;
 pub mod markup;
 mod mbox;
+mod names;
 #[cfg(feature = "parquet")]
 mod parquet;
 mod report;

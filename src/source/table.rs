@@ -6,6 +6,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::input::{Converted, Text};
 use super::limits::{LARGEST_DOCUMENT, MOST_PIECES, too_large, too_many_values};
+use super::names::is_named;
 use super::row::{Row, RowBuilder};
 use super::sources::Reading;
 use super::summary::excerpt;
@@ -106,24 +107,6 @@ fn is_comment(row: &[String]) -> bool {
 /// The widest layout, under any separator, that has a row that passes `is_header`.
 pub fn find_header(samples: &[Sample], is_header: impl Fn(&[String]) -> bool) -> Option<Delimited> {
     samples.iter().filter_map(|sample| sample.with_header(&is_header)).rev().max_by_key(|layout| layout.columns.len())
-}
-
-/// A column's name without letter case or punctuation.
-pub fn letters(name: &str) -> String {
-    name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
-}
-
-/// Whether a column's name is one of `known`, letter case and punctuation aside.
-pub fn is_named(name: &str, known: &[&str]) -> bool {
-    let letters = || name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase);
-    known.iter().any(|known| letters().eq(known.chars()))
-}
-
-/// The cell whose column has the earliest of the `known` names.
-pub fn cell<'a>(row: &'a [(String, String)], known: &[&str]) -> Option<&'a str> {
-    let last_part = |name: &'a str| name.rsplit('.').next().unwrap_or(name);
-    let named = |known| row.iter().find(|(name, _)| is_named(name, &[known]) || is_named(last_part(name), &[known]));
-    known.iter().find_map(|&known| named(known)).map(|(_, value)| value.as_str())
 }
 
 /// Reads a count as people write it: `1234`, `1,234`, `1.234`, `1 234`, `1234.0` or `1.2e3`.

@@ -1,6 +1,6 @@
 //! Tells a table's row of totals from a row about the word `total`.
 
-use super::table::is_named;
+use super::names::is_named;
 
 const NAMES: &[&str] = &[
     "total",

@@ -3,6 +3,7 @@
 
 pub mod complete;
 pub mod correct;
+pub mod insights;
 mod rounds;
 
 use std::borrow::Cow;

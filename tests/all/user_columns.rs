@@ -70,7 +70,8 @@ fn a_flag_names_any_other_column_and_its_users_can_be_erased() {
 
     folder.write("more.csv", "badge,session,q\nbo,1,tap\n");
     assert!(
-        summary(&folder, "record more.csv --user-column badge").contains("more.csv: user from `badge`, query from `q`")
+        summary(&folder, "record more.csv --user-column badge")
+            .contains("more.csv: CSV, 1 search; user from `badge`, query from `q`")
     );
     assert!(summary(&folder, "erase bo").contains("Erased"));
     folder.write("list.txt", "tap\n");

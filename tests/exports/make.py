@@ -102,5 +102,10 @@ packed("console.zip", {f"{name}.csv": as_csv(rows) for name, rows in console.ite
 packed("letter.docx", {"word/document.xml": "<document>Zorvan</document>"})
 link = zipfile.ZipInfo("link.txt")
 link.external_attr = 0o120777 << 16
-outside = {"../outside.txt": "zorvan", "/tmp/outside.txt": "zorvan", "a\\..\\..\\b.txt": "zorvan", link: "../secret.txt"}
+outside = {
+    "../outside.txt": "zorvan",
+    "/tmp/outside.txt": "zorvan",
+    "a\\..\\..\\b.txt": "zorvan",
+    link: "../secret.txt",
+}
 packed("escape.zip", {**outside, "inside.txt": "garden hose"})

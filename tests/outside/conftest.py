@@ -1,12 +1,17 @@
 """Tests that need more than Rust: a browser, other languages, S3, Spark. `.ci/run` installs it all."""
 
+import json
 import os
+import shutil
 import subprocess
 import time
+import urllib.request
 from contextlib import contextmanager
 from pathlib import Path
+from urllib.parse import urlsplit
 
 import pytest
+from playwright.sync_api import sync_playwright
 
 ROOT = Path(__file__).resolve().parents[2]
 BUILT = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")) / "debug"
@@ -16,6 +21,19 @@ PRODUCTS = ROOT / "src/cli/demo/products.csv"
 
 def respell(*args, **options):
     return subprocess.run([RESPELL, *map(str, args)], check=True, text=True, stdout=subprocess.PIPE, **options).stdout
+
+
+def get(url, token=None):
+    headers = {"authorization": f"Bearer {token}"} if token else {}
+    with urllib.request.urlopen(urllib.request.Request(url, headers=headers)) as response:
+        return json.load(response)
+
+
+def accessibility_faults(page):
+    page.evaluate((ROOT / "packages/npm/node_modules/axe-core/axe.min.js").read_text())
+    found = page.evaluate("axe.run()")
+    assert found["passes"]
+    return [(fault["id"], [node["html"] for node in fault["nodes"]]) for fault in found["violations"]]
 
 
 def eventually(has_happened):
@@ -38,3 +56,16 @@ def serving(*args, **options):
 @pytest.fixture(autouse=True)
 def scratch(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture
+def blank():
+    """A page of headless Chromium, which may neither throw nor ask for anything beyond loopback."""
+    flags = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+    with sync_playwright() as playwright:
+        page = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=flags).new_page()
+        faults = []
+        page.on("pageerror", lambda error: faults.append(error))
+        page.on("request", lambda sent: urlsplit(sent.url).hostname == "127.0.0.1" or faults.append(sent.url))
+        yield page
+        assert faults == []

@@ -1,36 +1,31 @@
 """The search box, in headless Chromium."""
 
-import shutil
 from pathlib import Path
 
 import pytest
-from conftest import PRODUCTS, respell, serving
-from playwright.sync_api import expect, sync_playwright
+from conftest import PRODUCTS, accessibility_faults, respell, serving
+from playwright.sync_api import expect
 
 TOKEN = "reader-0123456789"
 MARKUP = "<img src=x onerror=alert(1)>"
 
 
 @pytest.fixture
-def page():
+def page(blank):
     Path("rules.toml").write_text(f'[replace]\nbanner = "{MARKUP}"\n')
     respell("index", "--corpus", PRODUCTS, "--rules", "rules.toml")
-    flags = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
-    with (
-        serving("serve", "--listen", "127.0.0.1:0", env={"RESPELL_TOKENS": f"read {TOKEN}"}) as url,
-        sync_playwright() as playwright,
-    ):
-        page = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=flags).new_page()
-        faults = []
-        page.on("pageerror", lambda error: faults.append(error))
-        page.on("request", lambda request: request.url.startswith(url) or faults.append(request.url))
-        page.goto(url)
-        page.get_by_role("combobox").fill("a")
-        expect(page.locator("#verdict")).to_contain_text("valid token")
-        page.get_by_label("Token").fill(TOKEN)
-        page.get_by_role("combobox").fill("")
-        yield page
-        assert faults == []
+    with serving("serve", "--listen", "127.0.0.1:0", env={"RESPELL_TOKENS": f"read {TOKEN}"}) as url:
+        blank.goto(url)
+        blank.get_by_role("combobox").fill("a")
+        expect(blank.locator("#verdict")).to_contain_text("valid token")
+        blank.get_by_label("Token").fill(TOKEN)
+        blank.get_by_role("combobox").fill("")
+        yield blank
+
+
+def search(page, query):
+    page.get_by_role("combobox").fill(query)
+    page.get_by_role("combobox").press("Enter")
 
 
 def test_keys_bring_suggestions_and_choose_among_them(page):
@@ -40,7 +35,7 @@ def test_keys_bring_suggestions_and_choose_among_them(page):
     expect(first.locator("mark")).to_have_text(["garden", "se"])
     box.press("ArrowDown")
     expect(first).to_have_attribute("aria-selected", "true")
-    expect(box).to_have_attribute("aria-activedescendant", "option-0")
+    expect(box).to_have_attribute("aria-activedescendant", first.get_attribute("id"))
     box.press("Enter")
     expect(box).to_have_value("🌱 garden hose")
     expect(box).to_have_attribute("aria-expanded", "false")
@@ -48,7 +43,7 @@ def test_keys_bring_suggestions_and_choose_among_them(page):
 
 
 def test_the_graph_shows_the_winning_path(page):
-    page.get_by_role("combobox").fill("stainles steelkitch en sink")
+    search(page, "stainles steelkitch en sink")
     expect(page.locator("#verdict button")).to_have_text("stainless steel kitchen sink")
     expect(page.get_by_role("img", name="The winning path is: stainless, steel, kitchen, sink")).to_be_visible()
     expect(page.locator("#graph path.chosen")).to_have_count(3)
@@ -56,6 +51,37 @@ def test_the_graph_shows_the_winning_path(page):
 
 
 def test_markup_in_a_query_or_an_index_stays_text(page):
-    page.get_by_role("combobox").fill("<b>gardn</b> banner")
+    search(page, "<b>gardn</b> banner")
     expect(page.locator("#verdict button")).to_have_text(f"<b>garden</b> {MARKUP}")
     expect(page.locator("img, b")).to_have_count(0)
+
+
+def test_the_verdict_waits_for_the_end_of_a_word(page):
+    page.get_by_role("combobox").press_sequentially("gardn hos")
+    expect(page.get_by_role("option").first).to_have_text("garden hose")
+    expect(page.locator("#verdict")).to_have_text("Press Enter for the verdict.")
+    page.get_by_role("combobox").press_sequentially("e ")
+    expect(page.locator("#verdict button")).to_have_text("garden hose")
+
+
+@pytest.mark.parametrize("width", [1200, 360])
+def test_labels_stay_in_their_boxes_and_the_page_in_its_window(page, width):
+    page.set_viewport_size({"width": width, "height": 800})
+    search(page, "a stainles steelkitch en sink with a dehumidifer and a progrmable thermstat on it")
+    expect(page.locator("#graph g").first).to_be_visible()
+    room = "boxes => boxes.map(g => g.querySelector('rect').getBBox().width - g.querySelector('text').getBBox().width)"
+    assert min(page.locator("#graph g").evaluate_all(room)) > 0
+    assert page.evaluate("document.documentElement.scrollWidth") <= width
+    assert accessibility_faults(page) == []
+
+
+def test_with_no_default_index_the_others_are_listed(blank):
+    for name in ["north", "south"]:
+        respell("index", "--index", name, "--corpus", PRODUCTS)
+    with serving("serve", "--listen", "127.0.0.1:0") as url:
+        blank.goto(url)
+        expect(blank.get_by_role("link")).to_have_text(["north", "south"])
+        blank.get_by_role("link", name="south").click()
+        blank.get_by_role("combobox").fill("gardn ho")
+        expect(blank.get_by_role("option").first).to_have_text("garden hose")
+        expect(blank.get_by_role("link")).to_have_count(0)

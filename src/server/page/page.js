@@ -1,9 +1,8 @@
-// The search box. Text from a query or a corpus only ever enters the page as text nodes.
+// The built-in page: <respell-box>, with the verdict and the graph behind it.
+// Text from a query or a corpus only ever enters the page as text nodes.
 
 const $ = (id) => document.getElementById(id);
-const box = $("box");
-let suggestions = [];
-let chosen = -1;
+const [box, element] = [$("box"), document.querySelector("respell-box")];
 let asking = new AbortController();
 
 function fill(node, attributes, children) {
@@ -14,53 +13,47 @@ function fill(node, attributes, children) {
 const html = (tag, attributes, ...children) => fill(document.createElement(tag), attributes, children);
 const svg = (tag, attributes, ...children) => fill(document.createElementNS($("graph").namespaceURI, tag), attributes, children);
 
-async function post(call, body, signal) {
+async function get(path, signal) {
   const headers = $("token").value ? { authorization: `Bearer ${$("token").value}` } : {};
-  const response = await fetch(`v1/${call}`, { method: "POST", headers, signal, body: JSON.stringify({ index: $("index").value, ...body }) });
+  const response = await fetch(path, { headers, signal });
   const answer = await response.json();
   if (response.ok) return answer;
-  if ([401, 403, 404].includes(response.status)) $("connection").open = true;
-  throw new Error(answer.message);
+  throw Object.assign(new Error(answer.message), { status: response.status });
 }
 
-// A suggestion's text with its edits marked. Offsets count code points, as spreading a string does.
-function marked({ text, edits }) {
-  const letters = [...text];
-  const between = (start, end) => letters.slice(start, end).join("");
-  const parts = edits.flatMap((edit, n) => [
-    between(edits[n - 1]?.suggestedEnd ?? 0, edit.suggestedStart),
-    html("mark", {}, between(edit.suggestedStart, edit.suggestedEnd)),
-  ]);
-  return [...parts, between(edits.at(-1)?.suggestedEnd ?? 0)];
+function showError(error) {
+  if ([401, 403].includes(error.status)) $("connection").open = true;
+  if (error.status !== 404 || $("indexes").hidden) $("verdict").textContent = error.message;
 }
 
-function showList(list, choice = -1) {
-  [suggestions, chosen] = [list, choice];
-  $("list").replaceChildren(...list.map((suggestion, n) => {
-    const option = html("li", { id: `option-${n}`, role: "option", dir: "auto", "aria-selected": n === chosen }, ...marked(suggestion));
-    option.addEventListener("click", () => take(suggestion.text));
-    return option;
-  }));
-  $("list").hidden = list.length === 0;
-  box.setAttribute("aria-expanded", list.length > 0);
-  if (chosen < 0) box.removeAttribute("aria-activedescendant");
-  else box.setAttribute("aria-activedescendant", `option-${chosen}`);
+// Where the index that was asked for is not there, the others are offered.
+async function showIndexes() {
+  const { names } = await get("page/indexes").catch(() => ({ names: null }));
+  $("indexes").hidden = !names || names.includes($("index").value || "default");
+  const links = (names ?? []).slice(0, 200).flatMap((name) => [html("a", { href: `?index=${encodeURIComponent(name)}` }, name), " "]);
+  $("indexes").replaceChildren(links.length > 0 ? "Choose an index:" : "There is no index yet. Build one with “respell index”.", ...links);
 }
 
 function showVerdict({ verdict, suggestions: [best] }) {
   const lead = { VERDICT_OFFER: "Did you mean ", VERDICT_REPLACE: "Showing results for " }[verdict];
   if (!lead) return $("verdict").replaceChildren(verdict === "VERDICT_CORRECT" ? "Right as typed." : "Unknown words, and no good fix.");
-  const button = html("button", { type: "button", dir: "auto" }, ...marked(best));
+  const button = html("button", { type: "button", dir: "auto" }, best.text);
   button.addEventListener("click", () => take(best.text));
   $("verdict").replaceChildren(lead, button, html("span", { class: "note" }, ` ${Math.round(100 * best.probability)}% sure`));
 }
 
 function showGraph(query, nodes) {
   const [letters, margin, rowHeight, top] = [[...query], 12, 36, 46];
-  const step = Math.min(60, Math.max(20, 670 / letters.length));
+  const shown = nodes.toSorted((a, b) => b.chosen - a.chosen || b.probability - a.probability).slice(0, 24);
+  // Letters are spread until each word fits in its box.
+  const ruler = document.createElement("canvas").getContext("2d");
+  ruler.font = `600 13px ${getComputedStyle(document.body).fontFamily}`;
+  const room = (text) => ruler.measureText(text).width + 12;
+  const needed = shown.map((node) => (room(node.text) + 10) / (node.typedEnd - node.typedStart));
+  const step = Math.max(Math.min(60, Math.max(20, 670 / letters.length)), ...needed);
   // The winner goes first, so it takes the top row. Each other node takes the first row with room.
   const placed = [];
-  for (const node of nodes.toSorted((a, b) => b.chosen - a.chosen || b.probability - a.probability).slice(0, 24)) {
+  for (const node of shown) {
     let row = 0;
     while (placed.some((other) => other.row === row && other.typedStart < node.typedEnd && node.typedStart < other.typedEnd)) row++;
     placed.push({ ...node, row, left: margin + step * node.typedStart + 5, right: margin + step * node.typedEnd - 5, y: top + rowHeight * row });
@@ -75,7 +68,7 @@ function showGraph(query, nodes) {
     return svg("g", { class: node.chosen ? "chosen" : "" },
       svg("title", {}, `${label}, from round ${node.round}`),
       svg("rect", { x: node.left, y: node.y, width: node.right - node.left, height: 26, rx: 7 }),
-      svg("text", { x: (node.left + node.right) / 2, y: node.y + 17 }, 7 * label.length < node.right - node.left ? label : node.text));
+      svg("text", { x: (node.left + node.right) / 2, y: node.y + 17 }, room(label) <= node.right - node.left ? label : node.text));
   });
   const typed = letters.map((letter, n) => svg("text", { class: "letter", x: margin + step * (n + 0.5), y: 28 }, letter));
   const winner = nodes.filter((node) => node.chosen).map((node) => node.text).join(", ");
@@ -97,52 +90,47 @@ function showReasons({ about, reasons }) {
   }));
 }
 
-async function ask(withList) {
+// Most unfinished words look like typos, so the verdict waits for the end of a word or of the search.
+async function ask(isFinished) {
   asking.abort();
   const [{ signal }, text] = [(asking = new AbortController()), box.value];
-  if (!withList || !text.trim()) showList([]);
-  if (!text.trim()) {
-    $("verdict").replaceChildren();
+  if (!text.trim() || !(isFinished || /\s$/.test(text))) {
+    $("verdict").replaceChildren(text.trim() ? html("span", { class: "note" }, "Press Enter for the verdict.") : "");
     $("why").hidden = true;
     return;
   }
   try {
-    if (withList) {
-      showList((await post("complete", { text }, signal)).suggestions);
-      $("announcement").textContent = `${suggestions.length} suggestions`;
-      // The verdict waits for a pause, as most unfinished words look like typos.
-      await new Promise((resolve) => setTimeout(resolve, 350));
-    }
-    const correction = await post("correct", { query: text, explain: true }, signal);
+    const query = text.trimEnd();
+    const correction = await get(`v1/correct?${new URLSearchParams({ index: $("index").value, query, explain: true })}`, signal);
     const { nodes } = correction.explanation;
     showVerdict(correction);
     $("why").hidden = nodes.length === 0;
-    if (nodes.length > 0) showGraph(text, nodes);
+    if (nodes.length > 0) showGraph(query, nodes);
     showReasons(correction.explanation);
   } catch (error) {
-    if (!signal.aborted) $("verdict").textContent = error.message;
+    if (!signal.aborted) showError(error);
   }
 }
 
 function take(text) {
   box.value = text;
   box.focus();
-  ask(false);
+  ask(true);
 }
 
-box.addEventListener("input", () => ask(true));
-box.addEventListener("keydown", (event) => {
-  const move = { ArrowDown: 1, ArrowUp: -1 }[event.key];
-  if (event.isComposing || !(move || event.key === "Escape")) return;
-  event.preventDefault();
-  // The box itself is one of the places that the arrows go round.
-  const places = suggestions.length + 1;
-  if (move) showList(suggestions, ((chosen + 1 + move + places) % places) - 1);
-  else showList([]);
-});
+function connect() {
+  for (const setting of ["index", "token"]) element.setAttribute(setting, $(setting).value);
+  showIndexes();
+  ask(true);
+}
+
+box.addEventListener("input", () => ask(false));
+element.addEventListener("respell-error", (event) => showError(event.detail));
 $("search").addEventListener("submit", (event) => {
   event.preventDefault();
-  take(suggestions[chosen]?.text ?? box.value);
+  ask(true);
 });
-for (const setting of ["index", "token"]) $(setting).addEventListener("change", () => ask(true));
-$("index").value = new URLSearchParams(location.search).get("index") ?? "";
+for (const setting of ["index", "token"]) $(setting).addEventListener("change", connect);
+const given = new URLSearchParams(location.search);
+[$("index").value, box.value] = [given.get("index") ?? "", given.get("q") ?? ""];
+connect();

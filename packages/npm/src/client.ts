@@ -1,0 +1,128 @@
+// A client for respell's HTTP API, for Node and for browsers. A page may only correct, complete and record.
+
+import type { Correction, Document, Insights, Options, Rules, Search, Suggestion } from "./messages.js";
+
+export type * from "./messages.js";
+
+/** A refusal by the server. */
+export class RespellError extends Error {
+  override name = "RespellError";
+
+  constructor(
+    message: string,
+    /** The HTTP status. */
+    readonly status: number,
+  ) {
+    super(message);
+  }
+}
+
+/** One index of one server. */
+export class Client {
+  readonly #url: string;
+  readonly #index: string;
+  readonly #headers: Record<string, string>;
+
+  constructor(url = "http://127.0.0.1:50051", { index = "default", token }: { index?: string; token?: string } = {}) {
+    this.#url = url.replace(/\/$/, "");
+    this.#index = index;
+    this.#headers = token ? { authorization: `Bearer ${token}` } : {};
+  }
+
+  async #fetch<Answer>(path: string, options: RequestInit): Promise<Answer> {
+    const response = await fetch(`${this.#url}/v1/${path}`, { headers: this.#headers, ...options });
+    if (response.ok) return response.json();
+    // A proxy's own errors are not JSON.
+    const refusal = await response.json().catch(() => ({ message: response.statusText }));
+    throw new RespellError(refusal.message, response.status);
+  }
+
+  #post<Answer>(path: string, message: object, signal?: AbortSignal): Promise<Answer> {
+    return this.#fetch(path, { method: "POST", body: JSON.stringify({ ...message, index: this.#index }), signal });
+  }
+
+  #ask<Answer>(path: string, message: object, { filter = {}, signal, ...options }: Options): Promise<Answer> {
+    // A field with no values is sent as such and refused, since without it every document would pass.
+    const conditions = Object.entries(filter).flatMap(([field, given]) => {
+      const values = [given].flat();
+      return (values.length > 0 ? values : [""]).map((value) => `${field}=${value ?? ""}`);
+    });
+    return this.#post(path, { ...options, ...message, filter: conditions }, signal);
+  }
+
+  /** Corrects a finished query. */
+  correct(query: string, options: Options & { eagerness?: number } = {}): Promise<Correction> {
+    return this.#ask("correct", { query }, options);
+  }
+
+  /** Completes the whole text of a search box. */
+  async complete(text: string, options: Options = {}): Promise<Suggestion[]> {
+    return (await this.#ask<{ suggestions: Suggestion[] }>("complete", { text }, options)).suggestions;
+  }
+
+  /**
+   * Completes a box keystroke by keystroke. Texts that come while one is being answered are dropped
+   * but for the newest, which is always answered.
+   */
+  async *suggest(
+    texts: AsyncIterable<string> | Iterable<string>,
+    options: Options = {},
+  ): AsyncGenerator<{ text: string; suggestions: Suggestion[] }> {
+    const inbox: { newest?: string; hasEnded: boolean; wake: () => void } = { hasEnded: false, wake: () => {} };
+    const reading = (async () => {
+      for await (const text of texts) {
+        if (inbox.hasEnded) break;
+        inbox.newest = text;
+        inbox.wake();
+      }
+    })();
+    const end = () => {
+      inbox.hasEnded = true;
+      inbox.wake();
+    };
+    reading.then(end, end);
+    try {
+      while (inbox.newest !== undefined || !inbox.hasEnded) {
+        const text = inbox.newest;
+        inbox.newest = undefined;
+        if (text !== undefined) yield { text, suggestions: await this.complete(text, options) };
+        else await new Promise<void>((wake) => Object.assign(inbox, { wake }));
+      }
+      await reading;
+    } finally {
+      end();
+    }
+  }
+
+  /** Adds documents, each in place of any that has its id. */
+  async upsert(documents: Document[], { createIndex = false } = {}): Promise<{ added: number; replaced: number }> {
+    const counts = await this.#post<{ added: string; replaced: string }>("documents", { documents, createIndex });
+    return { added: Number(counts.added), replaced: Number(counts.replaced) };
+  }
+
+  /** Deletes documents, and gives how many there were. */
+  async delete(ids: (string | number)[]): Promise<number> {
+    return Number((await this.#post<{ deleted: string }>("documents/delete", { ids: ids.map(String) })).deleted);
+  }
+
+  /** Records searches in the order in which they were made, and gives their number. */
+  async record(searches: Search[]): Promise<number> {
+    const sent = searches.map((search) => ({ ...search, time: search.time && Math.floor(search.time.getTime() / 1000) }));
+    return Number((await this.#post<{ recorded: string }>("searches", { searches: sent })).recorded);
+  }
+
+  /** Erases one user's searches, and tells whether there were any. */
+  async erase(user: string): Promise<boolean> {
+    return (await this.#post<{ erased: boolean }>("searches/erase", { user })).erased;
+  }
+
+  /** Replaces the rules that were set this way before. */
+  async setRules(rules: Rules): Promise<void> {
+    await this.#post("rules", rules);
+  }
+
+  /** What people searched for, misspelled and could not find. */
+  insights({ limit = 10, days = 7 } = {}): Promise<Insights> {
+    return this.#fetch(`insights?${new URLSearchParams({ index: this.#index, limit: `${limit}`, days: `${days}` })}`, {});
+  }
+}

@@ -1,0 +1,75 @@
+// What the client takes and gives. The server's /openapi.json says more of each field.
+
+export type Verdict = "VERDICT_CORRECT" | "VERDICT_OFFER" | "VERDICT_REPLACE" | "VERDICT_UNKNOWN";
+
+/** Offsets count code points, as `[...text]` does, and each end is exclusive. */
+export interface Edit {
+  typedStart: number;
+  typedEnd: number;
+  suggestedStart: number;
+  suggestedEnd: number;
+  kind: `EDIT_KIND_${"SPELLING" | "SPLIT" | "MERGE" | "ACCENTS" | "LAYOUT" | "RULE" | "COMPLETION"}`;
+}
+
+export interface Suggestion {
+  text: string;
+  /** The same words as the documents write them. */
+  display: string;
+  probability: number;
+  edits: Edit[];
+  source: `SUGGESTION_SOURCE_${"UNSPECIFIED" | "SEARCH" | "DOCUMENT" | "TITLE" | "TERM" | "WORDS"}`;
+  /** For a completion, about how many documents it finds. */
+  documents?: number;
+  findsNothing: boolean;
+}
+
+export interface Correction {
+  verdict: Verdict;
+  /** Best first. A query that is best left alone comes first, as typed. */
+  suggestions: Suggestion[];
+}
+
+type Scalar = string | number | boolean;
+export type Value = Scalar | null | undefined | Value[] | { [name: string]: Value };
+
+export interface Options {
+  limit?: number;
+  field?: string;
+  onlyMatching?: boolean;
+  /** Each field with the value, or the values, that a document must have. */
+  filter?: Record<string, Scalar | Scalar[]>;
+  signal?: AbortSignal;
+}
+
+/** All keys but `id` are its fields. */
+export interface Document {
+  id: string | number;
+  [field: string]: Value;
+}
+
+export interface Search {
+  query: string;
+  /** Without one, each search counts as another person. */
+  user?: string;
+  time?: Date;
+  clicked?: boolean;
+  /** The suggestion that was taken in place of the query. */
+  taken?: string;
+  count?: number;
+  hits?: number;
+}
+
+export interface Rules {
+  protect?: string[];
+  block?: string[];
+  replace?: Record<string, string>;
+}
+
+export interface Insight {
+  query: string;
+  users: number;
+  usersBefore: number;
+  fix: string;
+}
+
+export type Insights = Record<"top" | "rising" | "misspellings" | "notFound", Insight[]>;

@@ -1,0 +1,18 @@
+"""A client for respell, which corrects and completes search queries. The `respell` command comes with it."""
+
+from ._client import Client, RespellError, SearchBox
+from ._messages import Correction, Edit, Insight, Insights, Search, Suggestion, Upserted, Verdict
+
+__all__ = [
+    "Client",
+    "Correction",
+    "Edit",
+    "Insight",
+    "Insights",
+    "RespellError",
+    "Search",
+    "SearchBox",
+    "Suggestion",
+    "Upserted",
+    "Verdict",
+]

@@ -1,0 +1,210 @@
+"""The calls, over gRPC."""
+
+import queue
+import threading
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any, Self
+
+import grpc
+
+from ._messages import Correction, Insights, Search, Suggestion, Upserted, insights, suggestions
+from ._protocol import choice, method
+
+Filter = Mapping[str, object]
+"""Each field with the value, or the list of values, that a document must have."""
+
+
+class RespellError(Exception):
+    """A refusal, or a server that cannot be reached."""
+
+    def __init__(self, code: grpc.StatusCode, message: str) -> None:
+        super().__init__(message)
+        self.code = code
+
+
+def _values(name: str, value: object) -> Iterator[tuple[str, str]]:
+    """A value as texts with their fields, as the server reads JSON."""
+    if isinstance(value, Mapping):
+        for key, inner in value.items():
+            yield from _values(f"{name}.{key}" if name else str(key), inner)
+    elif isinstance(value, list | tuple | set | frozenset):
+        for inner in value:
+            yield from _values(name, inner)
+    elif value is not None:
+        yield name, str(value).lower() if isinstance(value, bool) else str(value)
+
+
+def _options(limit: int, field: str, only_matching: bool, filter: Filter | None) -> dict[str, object]:
+    # A field that was dropped for having no values would let every document pass.
+    for name, value in (filter or {}).items():
+        if not any(_values(name, value)):
+            raise ValueError(f"the filter `{name}` has no value")
+    conditions = [f"{name}={text}" for name, text in _values("", filter)]
+    return {"limit": limit, "field": field, "only_matching": only_matching, "filter": conditions}
+
+
+def _document(document: Mapping[str, object]) -> dict[str, object]:
+    fields: dict[str, list[str]] = {}
+    for name, text in _values("", document):
+        fields.setdefault(name.removeprefix("fields."), []).append(text)
+    return {"id": fields.pop("id", [""])[0], "fields": {name: "\n\n".join(texts) for name, texts in fields.items()}}
+
+
+def _listed(name: str, texts: Iterable[object]) -> list[str]:
+    if isinstance(texts, str):
+        raise TypeError(f"`{name}` is a list; write [{texts!r}]")
+    return [str(text) for text in texts]
+
+
+class Client:
+    """One index of one server. Any number of threads may share it."""
+
+    def __init__(
+        self,
+        address: str = "127.0.0.1:50051",
+        *,
+        index: str = "default",
+        token: str | None = None,
+        timeout: float | None = 30.0,
+        credentials: grpc.ChannelCredentials | None = None,
+    ) -> None:
+        """An address that starts with https:// uses TLS, as does any with `credentials`."""
+        scheme, _, target = address.rstrip("/").rpartition("://")
+        if scheme == "https" or credentials:
+            self._channel = grpc.secure_channel(target, credentials or grpc.ssl_channel_credentials())
+        else:
+            self._channel = grpc.insecure_channel(target)
+        self.index, self._timeout = index, timeout
+        self._metadata = (("authorization", f"Bearer {token}"),) if token else ()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._channel.close()
+
+    def _call(self, service: str, name: str, **fields: object) -> Any:
+        call, request = method(self._channel, service, name)
+        try:
+            return call(request(index=self.index, **fields), timeout=self._timeout, metadata=self._metadata)
+        except grpc.RpcError as error:
+            raise RespellError(error.code(), error.details() or "") from None
+
+    def correct(
+        self,
+        query: str,
+        *,
+        limit: int = 5,
+        field: str = "",
+        only_matching: bool = False,
+        filter: Filter | None = None,
+        eagerness: float | None = None,
+    ) -> Correction:
+        """Corrects a finished query."""
+        options = _options(limit, field, only_matching, filter)
+        response = self._call("SpellerService", "Correct", query=query, eagerness=eagerness, **options)
+        return Correction(choice(response, "verdict"), suggestions(response))
+
+    def complete(
+        self, text: str, *, limit: int = 5, field: str = "", only_matching: bool = False, filter: Filter | None = None
+    ) -> list[Suggestion]:
+        """Completes the whole text of a search box."""
+        options = _options(limit, field, only_matching, filter)
+        return suggestions(self._call("SpellerService", "Complete", text=text, **options))
+
+    def search_box(
+        self, *, limit: int = 5, field: str = "", only_matching: bool = False, filter: Filter | None = None
+    ) -> "SearchBox":
+        """A stream for one search box."""
+        return SearchBox(self, _options(limit, field, only_matching, filter))
+
+    def upsert(self, documents: Iterable[Mapping[str, object]], *, create_index: bool = False) -> Upserted:
+        """Adds documents, each in place of any that has its `id`. Its other keys are its fields."""
+        sent = [_document(document) for document in documents]
+        response = self._call("AdminService", "UpsertDocuments", documents=sent, create_index=create_index)
+        return Upserted(response.added, response.replaced)
+
+    def delete(self, ids: Iterable[str | int]) -> int:
+        """Deletes documents, and gives how many there were."""
+        return int(self._call("AdminService", "DeleteDocuments", ids=_listed("ids", ids)).deleted)
+
+    def record(self, searches: Iterable[Search]) -> int:
+        """Records searches in the order in which they were made, and gives their number."""
+        sent = [{**vars(search), "time": search.time and int(search.time.timestamp())} for search in searches]
+        return int(self._call("AdminService", "RecordSearches", searches=sent).recorded)
+
+    def erase(self, user: str) -> bool:
+        """Erases one user's searches, and tells whether there were any."""
+        return bool(self._call("AdminService", "EraseUser", user=user).erased)
+
+    def set_rules(
+        self, *, protect: Iterable[str] = (), block: Iterable[str] = (), replace: Mapping[str, str] | None = None
+    ) -> None:
+        """Replaces the rules that were set this way before."""
+        lists = {"protect": _listed("protect", protect), "block": _listed("block", block)}
+        self._call("AdminService", "SetRules", replace=replace, **lists)
+
+    def insights(self, *, limit: int = 10, days: int = 7) -> Insights:
+        """What people searched for, misspelled and could not find."""
+        return insights(self._call("AdminService", "GetInsights", limit=limit, days=days))
+
+
+class SearchBox:
+    """Completes keystroke by keystroke over one stream, which is opened again if it breaks. It is for one thread."""
+
+    def __init__(self, client: Client, options: Mapping[str, object]) -> None:
+        self._client, self._options, self._sequence = client, options, 0
+        self._suggest, self._request = method(client._channel, "SpellerService", "Suggest")
+        self._keystrokes: queue.Queue[object] | None = None
+        self._answers: queue.Queue[Any] = queue.Queue()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        if self._keystrokes:
+            self._keystrokes.put(None)
+        self._keystrokes = None
+
+    def _open(self) -> "queue.Queue[object]":
+        keystrokes: queue.Queue[object] = queue.Queue()
+        answers: queue.Queue[Any] = queue.Queue()
+
+        def receive() -> None:
+            try:
+                for answer in self._suggest(iter(keystrokes.get, None), metadata=self._client._metadata):
+                    answers.put(answer)
+            except grpc.RpcError as error:
+                answers.put(RespellError(error.code(), error.details() or ""))
+
+        threading.Thread(target=receive, daemon=True).start()
+        self._answers = answers
+        return keystrokes
+
+    def type(self, text: str) -> list[Suggestion]:
+        """Sends the whole text of the box, and gives its suggestions."""
+        was_open = self._keystrokes is not None
+        self._keystrokes, self._sequence = self._keystrokes or self._open(), self._sequence + 1
+        self._keystrokes.put(
+            self._request(index=self._client.index, text=text, sequence=self._sequence, **self._options)
+        )
+        try:
+            answer = self._answers.get(timeout=self._client._timeout)
+        except queue.Empty:
+            answer = RespellError(grpc.StatusCode.DEADLINE_EXCEEDED, "the server did not answer in time")
+        if isinstance(answer, RespellError):
+            self.close()
+            # The server ends a stream that is idle, or when it stops.
+            if was_open and answer.code == grpc.StatusCode.UNAVAILABLE:
+                return self.type(text)
+            raise answer
+        if answer.HasField("error"):
+            codes = {code.value[0]: code for code in grpc.StatusCode}
+            raise RespellError(codes[answer.error.code], answer.error.message)
+        return suggestions(answer)

@@ -1,0 +1,97 @@
+"""What the client takes and gives."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any, Literal
+
+from ._protocol import choice
+
+Verdict = Literal["correct", "offer", "replace", "unknown"]
+
+
+@dataclass(frozen=True)
+class Edit:
+    """One change. Its slices apply to the typed text and to the suggestion's."""
+
+    typed: slice
+    suggested: slice
+    kind: Literal["spelling", "split", "merge", "accents", "layout", "rule", "completion"]
+
+
+@dataclass(frozen=True)
+class Suggestion:
+    text: str
+    display: str
+    """The same words as the documents write them."""
+    probability: float
+    edits: list[Edit]
+    source: Literal["search", "document", "title", "term", "words"] | None
+    documents: int | None
+    """For a completion, about how many documents it finds."""
+    finds_nothing: bool
+
+
+@dataclass(frozen=True)
+class Correction:
+    verdict: Verdict
+    suggestions: list[Suggestion]
+    """Best first. A query that is best left alone comes first, as typed."""
+
+
+@dataclass(frozen=True)
+class Search:
+    query: str
+    user: str = ""
+    """Without one, each search counts as another person."""
+    time: datetime | None = None
+    clicked: bool | None = None
+    taken: str = ""
+    """The suggestion that was taken in place of the query."""
+    count: int = 1
+    hits: int | None = None
+
+
+@dataclass(frozen=True)
+class Upserted:
+    added: int
+    replaced: int
+
+
+@dataclass(frozen=True)
+class Insight:
+    query: str
+    users: int
+    users_before: int
+    fix: str | None
+
+
+@dataclass(frozen=True)
+class Insights:
+    top: list[Insight]
+    rising: list[Insight]
+    misspellings: list[Insight]
+    not_found: list[Insight]
+
+
+def suggestions(response: Any) -> list[Suggestion]:
+    def edit(edit: Any) -> Edit:
+        typed, suggested = slice(edit.typed_start, edit.typed_end), slice(edit.suggested_start, edit.suggested_end)
+        return Edit(typed, suggested, choice(edit, "kind"))
+
+    return [
+        Suggestion(
+            text=found.text,
+            display=found.display,
+            probability=found.probability,
+            edits=[edit(each) for each in found.edits],
+            source=choice(found, "source"),
+            documents=found.documents if found.HasField("documents") else None,
+            finds_nothing=found.finds_nothing,
+        )
+        for found in response.suggestions
+    ]
+
+
+def insights(response: Any) -> Insights:
+    lists = (response.top, response.rising, response.misspellings, response.not_found)
+    return Insights(*([Insight(i.query, i.users, i.users_before, i.fix or None) for i in each] for each in lists))

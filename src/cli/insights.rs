@@ -1,0 +1,96 @@
+//! `respell insights`.
+
+use std::io::{Write, stdout};
+
+use super::connect::Target;
+use super::failure::Outcome;
+use super::output::{json, printable};
+use crate::proto;
+
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  respell insights --top 20
+  respell insights --server http://127.0.0.1:50051 --days 30 --csv > month.csv")]
+pub struct Args {
+    /// The most searches in each list
+    #[arg(long, value_name = "N", default_value_t = 10, value_parser = clap::value_parser!(u32).range(1..))]
+    top: u32,
+    /// Judge rising searches by the log's latest days, against as many before
+    #[arg(long, value_name = "N", default_value_t = 7, value_parser = clap::value_parser!(u32).range(1..))]
+    days: u32,
+    /// Print CSV for a spreadsheet
+    #[arg(long, conflicts_with = "json")]
+    csv: bool,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+}
+
+pub async fn run(target: &Target, args: Args) -> Outcome {
+    let request = proto::GetInsightsRequest { index: target.index(), limit: args.top, days: args.days };
+    let insights = target.admin(false).await?.get_insights(request).await?.into_inner();
+    let mut out = stdout().lock();
+    if args.json {
+        return Ok(writeln!(out, "{}", json(&insights))?);
+    }
+    let rising = format!("Rising in the latest {} days", args.days);
+    let lists = [
+        ("top", "Top searches", &insights.top),
+        ("rising", &rising, &insights.rising),
+        ("misspelled", "Misspellings", &insights.misspellings),
+        ("not found", "Searches that find nothing", &insights.not_found),
+    ];
+    if args.csv {
+        // Without a byte-order mark, Excel reads UTF-8 as a legacy encoding.
+        writeln!(out, "\u{FEFF}list,query,users,users_before,fix")?;
+    }
+    for (name, heading, list) in lists {
+        if !args.csv {
+            writeln!(out, "{heading}{}", if list.is_empty() { ": none" } else { "" })?;
+        }
+        for proto::Insight { query, users, users_before, fix } in list {
+            let before = (name == "rising").then(|| users_before.to_string());
+            if args.csv {
+                writeln!(out, "{name},{},{users},{},{}", cell(query), before.unwrap_or_default(), cell(fix))?;
+            } else {
+                let before =
+                    before.filter(|_| *users_before > 0).map_or(String::new(), |before| format!(" (was {before})"));
+                let fix = if fix.is_empty() { String::new() } else { format!(" -> {}", printable(fix)) };
+                writeln!(out, "{users:>7}  {}{fix}{before}", printable(query))?;
+            }
+        }
+    }
+    if insights.top.is_empty() && insights.misspellings.is_empty() {
+        eprintln!("No search has been made by `min-users` people yet; add searches with --log or `respell record`");
+    }
+    Ok(())
+}
+
+/// A cell that a spreadsheet takes as text, and not as a formula, a number, a date or a flag.
+fn cell(text: &str) -> String {
+    const MONTHS: [&str; 12] = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
+    let (text, lower) = (printable(text), text.to_lowercase());
+    let is_in_value = |word: &str| {
+        matches!(word, "" | "e" | "a" | "p" | "am" | "pm") || MONTHS.iter().any(|month| word.starts_with(month))
+    };
+    let is_value = text.contains(char::is_numeric) && lower.split(|c: char| !c.is_alphabetic()).all(is_in_value);
+    let is_marked = text.starts_with(|c: char| !c.is_alphanumeric());
+    let mark = if is_value || is_marked || lower == "true" || lower == "false" { "'" } else { "" };
+    if text.is_empty() { text } else { format!("\"{mark}{}\"", text.replace('"', "\"\"")) }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::cell;
+
+    #[test]
+    fn text_stays_text_in_a_spreadsheet() {
+        for text in ["=1+1", "+a", "-a", "@sum(a1)", " =a", "＝a", "007", "1e5", "1/2", "march 5", "5 pm", "TRUE"] {
+            assert_eq!(cell(text), format!("\"'{text}\""));
+        }
+        assert_eq!(
+            ["garden hose", "5/8\" hose, 50 ft", ""].map(cell),
+            ["\"garden hose\"", "\"5/8\"\" hose, 50 ft\"", ""]
+        );
+    }
+}

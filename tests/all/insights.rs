@@ -1,0 +1,62 @@
+//! What people searched for and could not find.
+
+use crate::fixtures::*;
+
+/// Rows of a log in which `users` people search on one day of March.
+fn rows(query: &str, users: usize, day: u32, hits: &str) -> String {
+    (0..users).map(|n| format!("{query}-{day}-{n},2026-03-{day:02} 10:00:00,{query},{hits}\n")).collect()
+}
+
+fn folder(more: &str) -> Folder {
+    let folder = Folder::new();
+    let retyped = |n| format!("r{n},2026-03-02 10:00:00,brass nozle,\nr{n},2026-03-02 10:00:09,brass nozzle,\n");
+    let log = [
+        rows("garden hose", 20, 10, "4"),
+        rows("garden hose", 19, 20, "4"),
+        rows("snow shovel", 3, 10, ""),
+        rows("snow shovel", 12, 19, ""),
+        rows("gardn hose", 5, 2, "0"),
+        rows("hot tub", 7, 2, ""),
+        rows("hose reel", 4, 2, "0"),
+        rows("007", 3, 2, ""),
+        rows("4111 1111 1111 1111", 3, 2, ""),
+        (0..3).map(retyped).collect(),
+    ];
+    folder.write("log.csv", format!("user,time,query,hits\n{}{more}", log.concat()));
+    folder.write("corpus.txt", "garden hose\nsnow shovels\nbrass nozzle\nhose reel\n".repeat(5));
+    folder.ok("index --corpus corpus.txt --log log.csv");
+    folder
+}
+
+#[test]
+fn the_lists_tell_what_was_searched_misspelled_and_not_found() {
+    let folder = folder("");
+    let expected = "Top searches\n     39  garden hose\n     15  snow shovel\n      7  hot tub\n\
+        Rising in the latest 7 days\n     12  snow shovel (was 3)\n\
+        Misspellings\n      5  gardn hose -> garden hose\n      3  brass nozle -> brass nozzle\n      3  nozle -> nozzle\n\
+        Searches that find nothing\n      7  hot tub\n      5  gardn hose -> garden hose\n      4  hose reel\n";
+    assert_eq!(folder.ok("insights --top 3"), expected);
+    let csv = folder.ok("insights --csv");
+    assert!(
+        csv.contains("rising,\"snow shovel\",12,3,\n") && csv.contains("top,\"'007\",3,,\n") && !csv.contains("4111"),
+        "{csv}"
+    );
+}
+
+#[test]
+fn what_too_few_people_did_changes_nothing_until_one_more_does_it() {
+    let retyped = "ann,2026-03-03 10:00:00,snow shovle,\nann,2026-03-03 10:00:05,snow shovl,\n";
+    let private = [
+        rows("velmont", 2, 20, "0"),
+        rows("hose garden", 2, 28, ""),
+        retyped.into(),
+        "lee,2026-03-20,quorley,0\n".repeat(9),
+    ];
+    let (plain, with_private) = (folder("").ok("insights --json"), folder(&private.concat()));
+    assert_eq!(with_private.ok("insights --json"), plain);
+    let server = with_private.serve("");
+    let search = r#"{"searches": [{"query": "velmont", "user": "bo", "hits": 0}]}"#;
+    let is_listed = || server.http("GET /v1/insights", &[], "").1.contains("velmont");
+    assert!(server.http("POST /v1/searches", &[], search).0 == 200 && is_listed());
+    assert!(server.http("POST /v1/searches/erase", &[], r#"{"user": "bo"}"#).0 == 200 && !is_listed());
+}

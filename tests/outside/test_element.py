@@ -1,0 +1,128 @@
+"""<respell-box> on a site of another origin, in headless Chromium."""
+
+import threading
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
+from types import SimpleNamespace
+
+import pytest
+from conftest import PRODUCTS, accessibility_faults, eventually, get, respell, serving
+from playwright.sync_api import expect
+
+READ, RECORD, ADMIN = "reader-0123456789", "record-0123456789", "admin-01234567890"
+MARKUP = "<img src=x onerror=alert(1)>"
+PAGE = """<!doctype html><html lang="en"><meta charset="utf-8"><title>Shop</title><link rel="icon" href="data:,">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<main><h1>Shop</h1><form><label>Search <input name="q"></label> <button>Go</button></form>{extra}</main>
+<script src="{url}/respell.js" data-token="{token}" data-record-token="{record}"></script>"""
+
+
+@pytest.fixture
+def site(blank):
+    Path("rules.toml").write_text(f'[replace]\nbanner = "{MARKUP}"\n')
+    respell("index", "--corpus", PRODUCTS, "--rules", "rules.toml", "--set", "min-users=1")
+    Path("www").mkdir()
+    files = ThreadingHTTPServer(("127.0.0.1", 0), partial(SimpleHTTPRequestHandler, directory=Path("www").resolve()))
+    threading.Thread(target=files.serve_forever, daemon=True).start()
+    origin = f"http://127.0.0.1:{files.server_port}"
+    tokens = {"RESPELL_TOKENS": f"read {READ}; record {RECORD}; admin {ADMIN}"}
+    with serving("serve", "--listen", "127.0.0.1:0", "--cors", origin, env=tokens) as url:
+
+        def visit(extra="", query=""):
+            Path("www/index.html").write_text(PAGE.format(url=url, token=READ, record=RECORD, extra=extra))
+            blank.goto(f"{origin}/{query}")
+            return blank.get_by_role("combobox")
+
+        yield SimpleNamespace(page=blank, url=url, origin=origin, visit=visit, options=blank.get_by_role("option"))
+    files.shutdown()
+
+
+@pytest.mark.parametrize("width", [1200, 320])
+def test_one_script_tag_completes_by_keyboard_alone(site, width):
+    page, keys = site.page, site.page.keyboard
+    page.set_viewport_size({"width": width, "height": 640})
+    box = site.visit()
+    keys.press("Tab")
+    keys.type("gardn ho")
+    expect(site.options.first).to_have_text("garden hose")
+    keys.press("Escape")
+    expect(site.options).to_have_count(0)
+    expect(box).to_have_value("gardn ho")
+    keys.press("ArrowDown")
+    expect(site.options.first).to_be_visible()
+    keys.press("ArrowDown")
+    expect(box).to_have_attribute("aria-activedescendant", site.options.first.get_attribute("id"))
+    place = page.get_by_role("listbox").bounding_box()
+    assert place["x"] >= 0 and place["x"] + place["width"] <= width
+    assert accessibility_faults(page) == []
+    keys.press("Enter")
+    expect(page).to_have_url(f"{site.origin}/?q=garden+hose")
+
+
+def test_the_page_of_results_asks_did_you_mean_and_what_is_taken_is_recorded(site):
+    page = site.page
+    site.visit().fill("dehumidifer")
+    page.keyboard.press("Enter")
+    expect(page).to_have_url(f"{site.origin}/?q=dehumidifer")
+    expect(page.locator(".respell-hint")).to_have_text("Did you mean dehumidifier?")
+    assert accessibility_faults(page) == []
+    for key in ["Tab", "Tab", "Tab", "Enter"]:
+        page.keyboard.press(key)
+    expect(page).to_have_url(f"{site.origin}/?q=dehumidifier")
+    eventually(lambda: "dehumidifier" in [row["query"] for row in get(f"{site.url}/v1/insights", ADMIN)["top"]])
+    assert {row["users"] for row in get(f"{site.url}/v1/insights", ADMIN)["top"]} == {1}
+
+
+def test_a_late_answer_is_dropped(site):
+    held = []
+    site.page.route("**/v1/complete?text=ceil", lambda route: held.append(route))
+    box = site.visit()
+    with site.page.expect_request("**/v1/complete?text=ceil"):
+        box.fill("ceil")
+    box.fill("gardn ho")
+    expect(site.options.first).to_have_text("garden hose")
+    held[0].continue_()
+    site.page.wait_for_timeout(300)
+    expect(site.options.first).to_have_text("garden hose")
+
+
+def test_keys_belong_to_an_input_method_while_it_composes(site):
+    box = site.visit()
+    box.fill("gardn ")
+    method = site.page.context.new_cdp_session(site.page)
+    method.send("Input.imeSetComposition", {"text": "ho", "selectionStart": 2, "selectionEnd": 2})
+    expect(site.options.first).to_have_text("garden hose")
+    box.dispatch_event("keydown", {"key": "ArrowDown", "isComposing": True})
+    expect(site.options.first).to_have_attribute("aria-selected", "false")
+    method.send("Input.insertText", {"text": "ho"})
+    expect(box).to_have_value("gardn ho")
+
+
+def test_markup_stays_text_and_the_sites_styles_win(site):
+    box = site.visit("<style>.respell-option { padding: 21px } body { --respell-accent: green }</style>", "?q=banner")
+    expect(site.page.locator(".respell-hint button")).to_have_text(MARKUP)
+    box.fill("<b>gardn</b> ho")
+    expect(site.options.first).to_contain_text("<b>garden</b> ho")
+    expect(site.page.locator("img, b")).to_have_count(0)
+    expect(site.options.first).to_have_css("padding-top", "21px")
+    expect(site.options.first.locator("mark").first).to_have_css("color", "rgb(0, 128, 0)")
+
+
+@pytest.mark.parametrize("lost", ["v1/**", "**"])
+def test_the_form_works_while_the_server_is_down(site, lost):
+    site.page.route(f"{site.url}/{lost}", lambda route: route.abort())
+    site.visit()
+    site.page.keyboard.press("Tab")
+    site.page.keyboard.type("gardn hose")
+    site.page.keyboard.press("Enter")
+    expect(site.page).to_have_url(f"{site.origin}/?q=gardn+hose")
+
+
+def test_no_page_reaches_an_admin_route_even_with_its_token(site):
+    site.visit()
+    erase = """([url, token]) => fetch(`${url}/v1/documents/delete`,
+        { method: "POST", headers: { authorization: `Bearer ${token}` }, body: '{"ids": ["107"]}' },
+    ).then(response => response.ok, () => false)"""
+    assert site.page.evaluate(erase, [site.url, ADMIN]) is False
+    assert get(f"{site.url}/v1/complete?text=dehumid", READ)["suggestions"][0]["documents"] == 1

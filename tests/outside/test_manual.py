@@ -1,0 +1,46 @@
+"""Runs each `console` block of the manual, and compares what it prints with what the page shows."""
+
+import os
+import re
+import shlex
+import shutil
+import subprocess
+from contextlib import ExitStack
+
+import pytest
+from conftest import BUILT, ROOT, serving
+
+BLOCK = re.compile(r"^```console\n(.*?)^```", re.DOTALL | re.MULTILINE)
+COMMAND = re.compile(r"^\$ ((?:.*\\\n)*.*)\n((?:(?!\$ ).*\n)*)", re.MULTILINE)
+PAGES = [page for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))] if BLOCK.search(page.read_text())]
+USUAL_URL = "http://127.0.0.1:50051"
+
+
+def transcript(page):
+    """Each command, with what the page shows and what it printed. One that ends in `&` is the server."""
+    shutil.copytree(ROOT / "examples", "examples", ignore=shutil.ignore_patterns("node_modules"))
+    variables, url = os.environ | {"PATH": f"{BUILT}:{os.environ['PATH']}"}, None
+    with ExitStack() as server:
+        for command, shown in COMMAND.findall("".join(BLOCK.findall(page.read_text()))):
+            if command.endswith(" &"):
+                url = server.enter_context(serving(*shlex.split(command)[1:-1], "--listen", "127.0.0.1:0"))
+                continue
+            assert url or "50051" not in command, "the page has started no server"
+            line = ["bash", "-o", "pipefail", "-c", command.replace(USUAL_URL, url or "")]
+            ran = subprocess.run(
+                line, check=False, env=variables, text=True, stdout=subprocess.PIPE, stderr=subprocess.STDOUT
+            )
+            assert ran.returncode == 0, ran.stdout
+            yield command, shown, ran.stdout.replace(url or USUAL_URL, USUAL_URL)
+
+
+def plain(text):
+    """Times differ from run to run, and the manual wraps long JSON."""
+    return "".join(re.sub(r"\b[\d.]+ m?s\b", "a moment", text).split())
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_commands_print_what_the_page_shows(page):
+    for command, shown, printed in list(transcript(page)):
+        pattern = ".*".join(map(re.escape, plain(shown).split("…")))
+        assert re.fullmatch(pattern, plain(printed)), f"$ {command}\n{printed}"
