@@ -1,7 +1,7 @@
 """Measures size, memory and load for docs/performance.md: scale.py BINARY DATA [PART...]
 
-DATA holds data/ and sets/. The parts are indexing, serving, live, tenants and tenfold. Servers listen on
-loopback only, and stop when their part ends. Linux only, since memory is read from /proc.
+DATA holds data/ and sets/. The parts are indexing, serving, live, tenants, tenfold and log. Servers listen
+on loopback only, and stop when their part ends. Linux only, since memory is read from /proc.
 """
 
 import gzip
@@ -182,8 +182,28 @@ def tenfold() -> None:
         pass
 
 
+def log() -> None:
+    """Five million searches by half a million people, each a few words from a tenth of the site."""
+    pages = gzip.decompress((SITE / "pages-0.jsonl.gz").read_bytes()).splitlines()
+    words, chance = [word for page in pages for word in json.loads(page)["body"].split()], random.Random(1)
+    with open("log.tsv", "w") as file:
+        print("user\ttime\tquery", file=file)
+        for n in range(5_000_000):
+            start = chance.randrange(len(words))
+            query = " ".join(words[start : start + chance.randint(1, 3)]).replace('"', "")
+            print(f"u{chance.randrange(500_000)}\t{1_750_000_000 + n}\t{query}", file=file)
+    print("log: indexed in", peak("index", "--store", "log", "--log", "log.tsv", "--memory", 512), sizes("log"))
+
+
 if __name__ == "__main__":
-    parts = {"indexing": indexing, "serving": serving_load, "live": live, "tenants": tenants, "tenfold": tenfold}
+    parts = {
+        "indexing": indexing,
+        "serving": serving_load,
+        "live": live,
+        "tenants": tenants,
+        "tenfold": tenfold,
+        "log": log,
+    }
     with tempfile.TemporaryDirectory() as scratch:
         os.chdir(scratch)
         for part in sys.argv[3:] or parts:
