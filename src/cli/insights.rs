@@ -13,7 +13,7 @@ use crate::proto;
   respell insights --server http://127.0.0.1:50051 --days 30 --csv > month.csv")]
 pub struct Args {
     /// The most searches in each list
-    #[arg(long, value_name = "N", default_value_t = 10, value_parser = clap::value_parser!(u32).range(1..))]
+    #[arg(long, alias = "limit", value_name = "N", default_value_t = 10, value_parser = clap::value_parser!(u32).range(1..))]
     top: u32,
     /// Judge rising searches by the log's latest days, against as many before
     #[arg(long, value_name = "N", default_value_t = 7, value_parser = clap::value_parser!(u32).range(1..))]
@@ -61,7 +61,7 @@ pub async fn run(target: &Target, args: Args) -> Outcome {
         }
     }
     if insights.top.is_empty() && insights.misspellings.is_empty() {
-        eprintln!("No search has been made by `min-users` people yet; add searches with --log or `respell record`");
+        eprintln!("A search shows once enough people have made it: 3, unless `min-users` is set. None has yet.");
     }
     Ok(())
 }

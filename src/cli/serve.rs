@@ -182,6 +182,11 @@ impl Args {
         if !config.listen.ip().is_loopback() && config.gate.is_open() && !config.is_open_to_all {
             return Err(format!("{listen} is not loopback, so anyone could read and change the indexes; give --tokens FILE or RESPELL_TOKENS, or say --allow-anyone").into());
         }
+        for origin in self.cors.iter().filter(|&origin| origin != "*") {
+            if origin.trim_end_matches('/').split_once("://").is_none_or(|(_, host)| host.contains('/')) {
+                tracing::warn!("--cors {origin} matches no page; write an origin, such as https://shop.example");
+            }
+        }
         Ok(config)
     }
 }

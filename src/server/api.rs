@@ -50,7 +50,7 @@ pub static ROUTES: [Route; 15] = [
         Method::POST,
         "/v1/searches",
         Call::Record,
-        r#"{"searches": [{"query": "hose reel", "user": "ann", "hits": 4}]}"#,
+        r#"{"searches": [{"query": "hose reel", "user": "ann", "time": 1767225600, "hits": 4}]}"#,
     ),
     route(Method::POST, "/v1/searches/erase", Call::Erase, r#"{"user": "ann"}"#),
     route(Method::POST, "/v1/rules", Call::SetRules, r#"{"protect": ["velmont"], "replace": {"tap": "faucet"}}"#),

@@ -39,11 +39,11 @@ pub async fn answer(state: Arc<State>, route: &'static Route, request: Request) 
     response
 }
 
-async fn call(state: &State, route: &Route, request: Request) -> Result<Response, Status> {
+async fn call(state: &State, route: &'static Route, request: Request) -> Result<Response, Status> {
     let grant = request.extensions().get::<Arc<Grant>>().cloned();
     let grant = grant.ok_or_else(|| Status::unauthenticated("the request did not pass the gate"))?;
     let body = if route.has_body() { body(route, &grant, request).await? } else { parameters(route, &request)? };
-    let asked = Asked { body, grant: grant.clone() };
+    let asked = Asked { route, body, grant: grant.clone() };
     match route.call {
         Call::Correct => {
             let request: proto::CorrectRequest = asked.message()?;
@@ -63,7 +63,7 @@ async fn call(state: &State, route: &Route, request: Request) -> Result<Response
             Ok((cache, [(CONTENT_TYPE, "application/x-suggestions+json")], Json((text, texts))).into_response())
         }
         Call::Upsert => {
-            let (index, documents, create_index) = blocking(move || documents(&asked.body)).await?;
+            let (index, documents, create_index) = blocking(move || documents(route, &asked.body)).await?;
             Ok(Json(state.admin()?.upsert(grant.index(&index)?.into(), documents, create_index).await?).into_response())
         }
         Call::Reindex => {
@@ -73,7 +73,7 @@ async fn call(state: &State, route: &Route, request: Request) -> Result<Response
             }
             Ok(Json(last.unwrap_or_default()).into_response())
         }
-        Call::Delete => reply(state.admin()?.delete_documents(asked.request()?).await),
+        Call::Delete => reply(state.admin()?.delete_documents(asked.deletion()?).await),
         Call::Record => reply(state.admin()?.record_searches(asked.request()?).await),
         Call::Erase => reply(state.admin()?.erase_user(asked.request()?).await),
         Call::SetRules => reply(state.admin()?.set_rules(asked.request()?).await),
@@ -101,24 +101,50 @@ fn cache_control(state: &State, route: &Route, filter: &[String]) -> [(http::Hea
 
 /// A call's message as JSON, and who sent it.
 struct Asked {
+    route: &'static Route,
     body: Bytes,
     grant: Arc<Grant>,
 }
 
 impl Asked {
     fn message<T: DeserializeOwned>(&self) -> Result<T, Status> {
-        Ok(serde_json::from_slice(&self.body).map_err(not_its_json)?)
+        Ok(serde_json::from_slice(&self.body).map_err(|error| not_its_json(self.route, &error))?)
     }
 
     fn request<T: DeserializeOwned>(&self) -> Result<tonic::Request<T>, Status> {
-        let mut request = tonic::Request::new(self.message()?);
+        Ok(self.granted(self.message()?))
+    }
+
+    fn granted<T>(&self, message: T) -> tonic::Request<T> {
+        let mut request = tonic::Request::new(message);
         request.extensions_mut().insert(self.grant.clone());
-        Ok(request)
+        request
+    }
+
+    /// An id may be a number here, as it may in a document.
+    fn deletion(&self) -> Result<tonic::Request<proto::DeleteDocumentsRequest>, Status> {
+        #[derive(Deserialize)]
+        #[serde(deny_unknown_fields)]
+        struct Deletion {
+            #[serde(default)]
+            index: String,
+            #[serde(default)]
+            ids: Vec<Box<RawValue>>,
+        }
+        let (Deletion { index, ids: given }, mut ids) = (self.message()?, Vec::new());
+        for id in given.iter().map(|id| id.get()) {
+            if id.starts_with(|c: char| c == '-' || c.is_ascii_digit()) {
+                ids.push(id.to_owned());
+            } else {
+                ids.push(serde_json::from_str(id).map_err(|error| not_its_json(self.route, &error))?);
+            }
+        }
+        Ok(self.granted(proto::DeleteDocumentsRequest { index, ids }))
     }
 }
 
-fn not_its_json(error: serde_json::Error) -> Error {
-    Error::Invalid(format!("the body is not this call's JSON: {error}"))
+fn not_its_json(route: &Route, error: &serde_json::Error) -> Error {
+    Error::Invalid(format!("the body is not this call's JSON: {error}; it looks like {}", route.example))
 }
 
 async fn body(route: &Route, grant: &Grant, request: Request) -> Result<Bytes, Status> {
@@ -178,7 +204,7 @@ fn parameters(route: &Route, request: &Request) -> Result<Bytes, Status> {
 }
 
 /// The index, the documents and whether to make the index, from `UpsertDocuments` as JSON or from a bare list.
-fn documents(body: &[u8]) -> crate::Result<(String, Vec<Document>, bool)> {
+fn documents(route: &Route, body: &[u8]) -> crate::Result<(String, Vec<Document>, bool)> {
     #[derive(Default, Deserialize)]
     #[serde(default, deny_unknown_fields)]
     struct Upsert<'a> {
@@ -193,7 +219,7 @@ fn documents(body: &[u8]) -> crate::Result<(String, Vec<Document>, bool)> {
     } else {
         serde_json::from_slice(body)
     };
-    let Upsert { index, documents, create_index } = upsert.map_err(not_its_json)?;
+    let Upsert { index, documents, create_index } = upsert.map_err(|error| not_its_json(route, &error))?;
     let mut read = Vec::new();
     for mut cells in json::objects(&documents, "the documents", 2 * LARGEST_ADMIN_MESSAGE)? {
         let id = cells.iter().position(|(name, _)| name == "id").map(|at| cells.remove(at).1).unwrap_or_default();

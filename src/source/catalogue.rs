@@ -97,7 +97,11 @@ impl<'a> Catalogue<'a> {
         let id = place(&["id"]).or_else(|| place(HANDLE).filter(|_| self.is_shopify)).map(|at| fields.remove(at));
         id.iter().for_each(|(name, _)| summary.add_id(name));
         let id = id.map(|(_, id)| id).filter(|id| !id.is_empty());
-        let id = id.unwrap_or_else(|| format!("{}:{}", self.name, self.position));
+        let id = id.unwrap_or_else(|| {
+            let id = format!("{}:{}", self.name, self.position);
+            summary.made_up_id.get_or_insert_with(|| id.clone());
+            id
+        });
         for (name, text) in &mut fields {
             // WooCommerce writes a line break as two characters.
             if self.is_delimited && text.contains("\\n") && is_named(name, &["description", "shortdescription"]) {

@@ -13,6 +13,8 @@ pub struct Summary {
     /// Each column's place in the order in which they came, and whether it was used.
     columns: BTreeMap<String, (usize, bool)>,
     ids: Vec<String>,
+    /// The name that was given to the first row with no id.
+    pub made_up_id: Option<String>,
     /// Its documents, searches or words.
     pub items: u64,
 }
@@ -58,6 +60,9 @@ impl Summary {
             if !names.is_empty() {
                 line += &format!("; {label} {}", quoted(names, ", "));
             }
+        }
+        if let Some(id) = &self.made_up_id {
+            line += &format!("; rows with no `id` get one such as `{}`", excerpt(id));
         }
         (!formats.is_empty()).then_some(line)
     }

@@ -142,6 +142,8 @@ fn a_file_that_is_cut_off_is_refused_or_reported() {
 
 #[test]
 fn the_summary_names_formats_and_columns() {
+    let said = read("--corpus", "a.csv", "sku,title\nA1,Moka pot\n").1;
+    assert!(said.contains("rows with no `id` get one such as `a.csv:1`"), "{said}");
     let (_, said) = read("--corpus", "a.xlsx", export("catalogue.xlsx"));
     let summary = "Read a.xlsx: Excel, 3 documents; id from `id`; words from `title`, `brand`; no words from `price`, `link`, `available`\n";
     assert!(said.starts_with(summary), "{said}");

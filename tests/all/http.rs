@@ -158,6 +158,8 @@ async fn documents_rules_and_indexes_are_changed_as_json() {
 
     call(&server, "POST /v1/rules", json!({ "replace": { "tube": "hose" } }));
     assert_eq!(call(&server, "POST /v1/reindex", "")["index"]["documents"], "3");
+    call(&server, "POST /v1/documents", json!([{ "id": 5, "title": "rake" }, { "id": "x", "title": "hoe" }]));
+    assert_eq!(call(&server, "POST /v1/documents/delete", json!({ "ids": [5, "x"] }))["deleted"], "2");
     assert_eq!(call(&server, "DELETE /v1/documents?ids=2&ids=3&ids=4", "")["deleted"], "2");
     assert_eq!([server.best("garden tube"), server.best("velmnt")], ["garden hose", "velmnt"]);
     call(
@@ -174,6 +176,7 @@ async fn documents_rules_and_indexes_are_changed_as_json() {
     let refused = [
         ("POST /v1/documents", r#"[{"title": "no id"}]"#, 400),
         ("POST /v1/documents", r#"{"id": 1, "title": "not in a list"}"#, 400),
+        ("POST /v1/documents/delete", r#"{"ids": [null]}"#, 400),
         ("POST /v1/documents?index=ann", "[]", 400),
         ("POST /v1/documents", &swelling, 400),
         ("POST /v1/reindex", r#"{"sources": {"corpus": ["/etc/passwd"]}}"#, 403),
@@ -182,6 +185,7 @@ async fn documents_rules_and_indexes_are_changed_as_json() {
     for (line, body, status) in refused {
         assert_eq!(server.http(line, &[], body).0, status, "{line}");
     }
+    assert!(server.http("POST /v1/searches", &[], "[]").1.contains(r#"it looks like {\"searches"#));
     assert!(!server.http("GET /metrics", &[], "").1.contains("lee"));
 }
 

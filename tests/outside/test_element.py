@@ -126,3 +126,13 @@ def test_no_page_reaches_an_admin_route_even_with_its_token(site):
     ).then(response => response.ok, () => false)"""
     assert site.page.evaluate(erase, [site.url, ADMIN]) is False
     assert get(f"{site.url}/v1/complete?text=dehumid", READ)["suggestions"][0]["documents"] == 1
+
+
+def test_an_element_of_the_pages_own_takes_its_settings(site):
+    box = site.visit('<respell-box limit="1" only-matching><input aria-label="Find"></respell-box>')
+    box.fill("gardn h")
+    expect(site.options).to_have_text(["garden hose"])
+    with site.page.expect_response("**/v1/complete?text=xylop*"):
+        box.fill("xylop")
+    expect(site.options).to_have_count(0)
+    assert get(f"{site.url}/v1/complete?text=xylop", READ)["suggestions"]

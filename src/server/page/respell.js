@@ -150,6 +150,7 @@
       const response = await fetch(`${server.replace(/\/$/, "")}/v1/${path}`, { headers, credentials: "same-origin", ...options });
       const answer = await response.json();
       if (response.ok) return answer;
+      console.warn(`respell: ${answer.message}`);
       throw Object.assign(new Error(answer.message), { status: response.status });
     }
 
@@ -161,6 +162,7 @@
           const value = this.#setting(name);
           if (value) parameters.set(name, value);
         }
+        if (this.#setting("only-matching") !== undefined) parameters.set("onlyMatching", "true");
         for (const [field, value] of new URLSearchParams(this.#setting("filter"))) parameters.append("filter", `${field}=${value}`);
         const ends = [AbortSignal.timeout(PATIENCE_MS), ...(signal ? [signal] : [])];
         return await this.#call(`${call}?${parameters}`, this.#setting("token"), { signal: AbortSignal.any(ends) });
