@@ -79,7 +79,10 @@ pub fn fuzz(target: &str, bytes: &[u8]) -> Result<()> {
     });
     let (reading, report, lossy) = (&Reading::default(), &mut Report::default(), String::from_utf8_lossy(bytes));
     let input = |name: &str| {
-        Input::new(Path::new(name), Box::new(Cursor::new(bytes.to_vec())), Swelling::new(0, &Default::default()))
+        // With all but a mebibyte of its allowance spent, no input takes long, and many meet the limit.
+        let swelling = Swelling::new(0, &Default::default());
+        swelling.add(Swelling::ALLOWANCE as usize - (1 << 20)).expect("that is within the allowance");
+        Input::new(Path::new(name), Box::new(Cursor::new(bytes.to_vec())), swelling)
     };
     let found = |name: &str| input(name).map(|input| Found { input, name: name.into(), in_folder: false, done: 0.0 });
     match target {

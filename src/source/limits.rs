@@ -119,7 +119,7 @@ pub struct Swelling {
 
 impl Swelling {
     /// A file may unpack to this many bytes, or to so many times its size if that is more.
-    const ALLOWANCE: u64 = 1 << 30;
+    pub const ALLOWANCE: u64 = 1 << 30;
     const RATIO: u64 = 200;
 
     pub fn new(size: u64, meter: &Meter) -> Self {

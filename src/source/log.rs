@@ -270,7 +270,7 @@ impl Dates {
         if self.counts[0] != self.counts[1] || !self.differ {
             return self.counts[1] > self.counts[0];
         }
-        let spans = self.earliest_and_latest.map(|ends| ends.map_or(0, |(earliest, latest)| latest - earliest));
+        let spans = self.earliest_and_latest.map(|ends| ends.map_or(0, |(earliest, latest)| latest.abs_diff(earliest)));
         let day_first = spans[1] < spans[0];
         let (taken, other) = if day_first { ("day", "month") } else { ("month", "day") };
         report.guess(

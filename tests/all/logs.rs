@@ -172,3 +172,14 @@ fn a_weight_decides_between_kinds_of_evidence() {
     check(&speller.with_setting("log-weight", "0").unwrap(), &[("steel blt", "steel bolt")]);
     check(&speller.with_setting("corpus-weight", "0").unwrap(), &[("steel blt", "steel belt")]);
 }
+
+#[test]
+fn times_at_the_ends_of_the_range_are_borne() {
+    let folder = Folder::new();
+    let times = ["26930417269304170509", "01/02/1901", "02/01/1901", "0", "26930417269304170509"];
+    let rows = ["ann", "bo", "cy"].map(|user| times.map(|time| format!("{user};{time};garden hose\n")).concat());
+    folder.write("log.csv", format!("user;time;query\n{}", rows.concat()));
+    folder.ok("index --log log.csv");
+    assert_eq!(folder.ok("complete gard"), "garden hose\n");
+    assert!(folder.ok("insights").contains("3  garden hose"));
+}
