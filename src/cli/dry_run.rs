@@ -13,35 +13,37 @@ const CHARACTERS: usize = 100;
 
 pub fn run(sources: &Sources) -> Outcome {
     let (mut report, reading) = (Report::default(), &sources.reading);
-    let mut shown: [Vec<String>; 5] = Default::default();
-    let mut show = |kind: usize, text: &mut dyn FnMut() -> String| {
-        if shown[kind].len() < SHOWN {
-            shown[kind].push(text());
-        }
-    };
+    let [mut documents, mut searches, mut grams, mut words, mut frequencies]: [Vec<String>; 5] = Default::default();
     corpus::read(sources, &mut report, |unparsed, _| {
-        let mut unparsed = Some(unparsed);
-        show(0, &mut || {
-            unparsed.take().map_or(String::new(), |unparsed| document(unparsed.is_mail(), &unparsed.parse(), sources))
-        });
+        show(&mut documents, || document(unparsed.is_mail(), &unparsed.parse(), sources));
         Ok(())
     })?;
     log::each(&sources.log, reading, &mut report, &mut |found| {
-        show(1, &mut || search(&found));
+        show(&mut searches, || search(&found));
         Ok(())
     })?;
     counts::read(&sources.counts, reading, &mut report, |gram, count| {
-        show(2, &mut || format!("count {}: {count}", short(gram)))
+        show(&mut grams, || format!("count {}: {count}", short(gram)));
     })?;
-    lexicon::read(&sources.lexicon, reading, &mut report, |word, _| show(3, &mut || format!("word {}", short(word))))?;
+    lexicon::read(&sources.lexicon, reading, &mut report, |word, _| {
+        show(&mut words, || format!("word {}", short(word)))
+    })?;
     background::read(&sources.background, reading, &mut report, |word, share| {
-        show(4, &mut || format!("frequency {}: {share}", short(word)));
+        show(&mut frequencies, || format!("frequency {}: {share}", short(word)));
     })?;
     Rules::read(&sources.rules, reading, &mut report)?;
-    shown.iter().flatten().try_for_each(|text| writeln!(stdout(), "{text}"))?;
+    for text in [documents, searches, grams, words, frequencies].iter().flatten() {
+        writeln!(stdout(), "{text}")?;
+    }
     warn(&report.into());
     eprintln!("Nothing was built, since this is a dry run");
     Ok(())
+}
+
+fn show(shown: &mut Vec<String>, text: impl FnOnce() -> String) {
+    if shown.len() < SHOWN {
+        shown.push(text());
+    }
 }
 
 fn short(text: &str) -> String {

@@ -6,6 +6,7 @@ use super::connect::Target;
 use super::failure::Outcome;
 use super::output::{json, printable};
 use crate::proto;
+use crate::source::time::MONTHS;
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -68,7 +69,6 @@ pub async fn run(target: &Target, args: Args) -> Outcome {
 
 /// A cell that a spreadsheet takes as text, and not as a formula, a number, a date or a flag.
 fn cell(text: &str) -> String {
-    const MONTHS: [&str; 12] = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
     let (text, lower) = (printable(text), text.to_lowercase());
     let is_in_value = |word: &str| {
         matches!(word, "" | "e" | "a" | "p" | "am" | "pm") || MONTHS.iter().any(|month| word.starts_with(month))

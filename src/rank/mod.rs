@@ -1,6 +1,7 @@
 //! Orders the graph's best paths and gives each a probability (qSpell §6 and §7).
 //!
-//! The [`gate`] says which words are worth a search. Each path becomes a [`Candidate`]. The [`first_pass`] scores its changes by their [`features`],
+//! The [`gate`] says which words are worth a search.
+//! Each path becomes a [`Candidate`]. The [`first_pass`] scores its changes by their [`features`],
 //! with the linear weights and the [`forest`] of a [`model`]. The [`second_pass`] looks again at the
 //! top few, and keeps back the probability that none is right. A completion's [`offers`] have trees of
 //! their own.

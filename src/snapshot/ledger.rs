@@ -52,11 +52,6 @@ impl Ledger {
         self.shared.len() + self.own.len()
     }
 
-    /// Whether a word has had the same number in the vocabulary since the build.
-    pub(super) fn is_shared(&self, word: WordId) -> bool {
-        word.index() < self.shared.len()
-    }
-
     pub fn stored_words(&self) -> usize {
         self.stored_words
     }
@@ -75,7 +70,7 @@ impl Ledger {
 
     /// The number that queries know one of its words by.
     pub fn public(&self, word: WordId, vocabulary: &Vocabulary) -> WordId {
-        if self.is_shared(word) { word } else { vocabulary.find(self.text(word)) }
+        if word.index() < self.shared.len() { word } else { vocabulary.find(self.text(word)) }
     }
 
     /// The number of a key, which is given one if it has none.

@@ -5,8 +5,7 @@ use std::net::IpAddr;
 
 use super::input::Text;
 use super::log_columns::QUERY;
-use super::names::cell;
-use super::names::is_named;
+use super::names::{cell, is_named};
 use super::report::{Report, RowCount};
 use super::search::Search;
 use super::signature::asset_extension;
@@ -138,10 +137,10 @@ fn from_cells(row: &[(String, String)]) -> Option<Request<'_>> {
 
 impl Request<'_> {
     fn is_by_robot(&self) -> bool {
-        self.agent.map(str::to_ascii_lowercase).is_some_and(|agent| {
-            // Cubot makes telephones.
-            agent.len() <= 1 || ROBOTS.iter().any(|mark| agent.replace("cubot", "").contains(mark))
-        })
+        let Some(agent) = self.agent else { return false };
+        // Cubot makes telephones.
+        let lower = agent.to_ascii_lowercase().replace("cubot", "");
+        agent.len() <= 1 || ROBOTS.iter().any(|mark| lower.contains(mark))
     }
 
     /// Who asked. Only a proxy of the site's own is believed about whom it asked for.

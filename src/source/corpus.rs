@@ -124,14 +124,21 @@ impl CorpusFile<'_> {
         text: String,
         report: &mut Report,
     ) -> Result<()> {
-        self.note(format, if format == "text" { &["body"] } else { PAGE_FIELDS }, report);
+        self.note(format, PAGE_FIELDS, report);
+        self.visit_whole(add, text)
+    }
+
+    /// Visits a text as one document, unless it is blank.
+    fn visit_whole(&mut self, add: fn(&mut Document, &str), text: String) -> Result<()> {
         if text.trim().is_empty() { Ok(()) } else { (self.visit)(Unparsed::text(self.name, add, text)) }
     }
 
     fn read_plain(&mut self, text: Text, report: &mut Report) -> Result<()> {
         let Some(layout) = catalogue::layout(&text, &self.sources.reading, report) else {
             if self.in_folder {
-                return self.read_page("text", markup::add_text, text.read_all()?, report);
+                let whole = text.read_all()?;
+                self.note("text", &["body"], report);
+                return self.visit_whole(markup::add_text, whole);
             }
             self.note("lines of text", &["body"], report);
             let line = |n, line: &str| Document::new(format!("{}:{n}", self.name)).field("body", line);

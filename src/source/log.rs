@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::input::Text;
-use super::log_columns::{Columns, QUERY, Used, is_of_other_things};
+use super::log_columns::{Columns, QUERY, Used, is_of_other_things, no_user_column};
 use super::names::is_named;
 use super::report::{Report, RowCount};
 use super::search::Search;
@@ -71,7 +71,14 @@ fn read_text(text: Text, in_folder: bool, reading: &Reading, report: &mut Report
                 (format, used.summary())
             }
             Shape::List => {
-                read_list(text, visit)?;
+                read_list(text, &mut |search| match &reading.user_column {
+                    Some(wanted) => Err(no_user_column(
+                        &path,
+                        wanted,
+                        "it is a plain list, so give it columns or leave the flag out",
+                    )),
+                    None => visit(search),
+                })?;
                 ("a list of queries", "no user".into())
             }
             Shape::Other(header) => {
@@ -87,10 +94,6 @@ fn read_text(text: Text, in_folder: bool, reading: &Reading, report: &mut Report
             }
         }
     };
-    if let Some(wanted) = reading.user_column.as_ref().filter(|_| format == "a list of queries" && searches > 0) {
-        let remedy = "it is a plain list, so give it columns or leave the flag out";
-        return Err(Error::input(&path, None, format!("no column `{}` for --user-column; {remedy}", excerpt(wanted))));
-    }
     report.summary.items += searches;
     if searches > 0 {
         let without_user = if used.counts_users() || is_kept { 0 } else { without_user };

@@ -188,6 +188,10 @@ pub fn is_of_other_things(row: &[String]) -> bool {
         && (row.iter().any(is_measure) || (is_named(&row[0], &["filter"]) && is_named(&row[1], &["value", "wert"])))
 }
 
+pub fn no_user_column(path: &Path, wanted: &str, remedy: &str) -> Error {
+    Error::input(path, None, format!("no column `{}` for --user-column; {remedy}", excerpt(wanted)))
+}
+
 /// The columns that one log's rows were read by.
 #[derive(Default)]
 pub struct Used {
@@ -222,8 +226,7 @@ impl Used {
     pub fn check_user_column(&self, wanted: Option<&str>, path: &Path) -> Result<()> {
         let [users, ..] = &self.names;
         let Some(wanted) = wanted.filter(|_| users.is_empty() && !self.first_row.is_empty()) else { return Ok(()) };
-        let remedy = format!("name one of {}", quoted(&self.first_row, ", "));
-        Err(Error::input(path, None, format!("no column `{}` for --user-column; {remedy}", excerpt(wanted))))
+        Err(no_user_column(path, wanted, &format!("name one of {}", quoted(&self.first_row, ", "))))
     }
 
     /// Whether each row's count is a number of people.

@@ -40,7 +40,7 @@ mod signature;
 mod sources;
 pub mod summary;
 mod table;
-mod time;
+pub mod time;
 mod totals;
 pub mod unparsed;
 mod values;

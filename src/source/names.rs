@@ -1,14 +1,17 @@
 //! Columns and keys are known by their names, however those are written.
 
+fn each_letter(name: &str) -> impl Iterator<Item = char> {
+    name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase)
+}
+
 /// A column's name without letter case or punctuation.
 pub fn letters(name: &str) -> String {
-    name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+    each_letter(name).collect()
 }
 
 /// Whether a column's name is one of `known`, letter case and punctuation aside.
 pub fn is_named(name: &str, known: &[&str]) -> bool {
-    let letters = || name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase);
-    known.iter().any(|known| letters().eq(known.chars()))
+    known.iter().any(|known| each_letter(name).eq(known.chars()))
 }
 
 /// The cell whose column has the earliest of the `known` names.
