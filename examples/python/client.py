@@ -9,6 +9,7 @@ The message types come from the server by reflection, so there is no code to gen
 import queue
 import sys
 import time
+from contextlib import suppress
 from typing import Any
 
 import grpc
@@ -40,7 +41,10 @@ class SearchBox:
         self.answers = self.suggest(iter(self.keystrokes.get, None))
 
     def close(self) -> None:
+        """Waits for the stream to end. Python can hang as it exits if gRPC's threads are still at work on one."""
         self.keystrokes.put(None)
+        with suppress(grpc.RpcError):
+            next(self.answers, None)
 
     def type(self, text: str) -> list[str]:
         self.sequence += 1

@@ -18,6 +18,19 @@ CLIENTS = [
     ["node", ROOT / "examples/node/client.mjs"],
 ]
 
+# gRPC ends a stream on a daemon thread, under a lock that the stream's finaliser takes too. This makes
+# that thread slow, so that a program which does not wait for it hangs every time, and not once in fifty.
+SLOW_TO_END_A_STREAM = """
+import gc, runpy, sys, time
+from grpc._cython import cygrpc
+end = cygrpc.SendCloseFromClientOperation
+cygrpc.SendCloseFromClientOperation = lambda flags: time.sleep(0.5) or end(flags)
+gc.disable()
+sys.argv.pop(0)
+runpy.run_path(sys.argv[0], run_name="__main__")
+"""
+SLOW_PYTHON = [sys.executable, "-c", SLOW_TO_END_A_STREAM, ROOT / "examples/python/client.py"]
+
 
 def corrects(address, typed, meant):
     done = subprocess.run([RESPELL, "correct", "--server", address, typed], capture_output=True, text=True, check=False)
@@ -45,6 +58,7 @@ def test_a_publish_reaches_both_replicas_and_clients_outlive_either(victim):
         clients = []
         for command in [command for command in CLIENTS for _ in range(2)]:
             client = stack.enter_context(subprocess.Popen([*command, running.front], **pipes))
+            stack.callback(client.kill)
             assert client.stdout.readline() == "gardn hose -> garden hose\n"
             clients.append(client)
         assert all(map(completes, clients))
@@ -54,20 +68,24 @@ def test_a_publish_reaches_both_replicas_and_clients_outlive_either(victim):
         assert all(map(completes, clients))
         running.s3.kill()
         assert all(map(completes, clients))
-        assert any("reconnecting" in client.communicate()[1] for client in clients)
+        complaints = [client.communicate(timeout=30)[1] for client in clients]
+        assert any("reconnecting" in complaint for complaint in complaints)
 
 
-@pytest.mark.parametrize("command", CLIENTS, ids=["rust", "python", "node"])
-def test_each_client_opens_its_stream_again(command):
+@pytest.mark.parametrize("command", [*CLIENTS, SLOW_PYTHON], ids=["rust", "python", "node", "slow python"])
+def test_each_client_opens_its_stream_again_and_exits(command):
     respell("index", "--corpus", PRODUCTS)
     with ExitStack() as stack:
         with serving("serve", "--listen", "127.0.0.1:0") as url:
             address = url.removeprefix("http://")
             pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
             client = stack.enter_context(subprocess.Popen([*command, address], **pipes))
+            stack.callback(client.kill)
             assert client.stdout.readline() == "gardn hose -> garden hose\n" and completes(client)
         with serving("serve", "--listen", address):
             assert completes(client)
+            client.communicate(timeout=30)
+            assert client.returncode == 0
 
 
 @pytest.mark.parametrize("version", ["v1", "v1alpha"])
