@@ -4,6 +4,7 @@ use super::filters::is_blocked;
 use super::render::render_offer;
 use super::suggestion::Suggestion;
 use super::twins::Likeness;
+use super::writing::Forms;
 use crate::lattice::Lattice;
 use crate::offer::{Finds, Offer, Offers, SuggestionSource};
 
@@ -33,7 +34,7 @@ struct Line<'a> {
 
 pub fn list(lattice: &mut Lattice, offers: &Offers, limit: usize) -> Vec<Suggestion> {
     let (mut lines, mut list) = (lines(lattice, offers, limit), Vec::<Suggestion>::new());
-    let mut first_edits = None;
+    let (mut first_edits, mut forms) = (None, Forms::default());
     while list.len() < limit {
         let waiting = (0..lines.len()).rev().filter(|&at| !lines[at].is_tried && !is_held_back(&lines, at));
         let Some((at, gain)) = waiting.map(|at| (at, gain(&lines, at))).max_by(|a, b| a.1.total_cmp(&b.1)) else {
@@ -45,7 +46,7 @@ pub fn list(lattice: &mut Lattice, offers: &Offers, limit: usize) -> Vec<Suggest
             continue;
         }
         let Some(Finds { documents, holders }) = offers.check(lattice, offer) else { continue };
-        let Some(suggestion) = render_offer(lattice, reading, offer, holders.as_ref()) else { continue };
+        let Some(suggestion) = render_offer(lattice, reading, offer, holders.as_ref(), &mut forms) else { continue };
         if is_blocked(lattice, &suggestion) || list.iter().any(|other| other.text == suggestion.text) {
             continue;
         }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::suggestion::{Edit, EditKind, Suggestion};
-use super::writing::write_terms;
+use super::writing::{Forms, write_terms};
 use crate::lattice::{Lattice, Path};
 use crate::offer::{Offer, Reading, Tail};
 use crate::query::{Ending, Kind, Rewrite, Token};
@@ -64,30 +64,42 @@ impl<'a> Writer<'a> {
     }
 
     /// Copies the rest of the text, adds the words of `more`, and writes the terms.
-    fn finish(mut self, lattice: &Lattice, more: &[WordId], holders: Option<&Holders>) -> Suggestion {
+    fn finish<'s>(
+        mut self,
+        lattice: &Lattice<'s>,
+        more: &[WordId],
+        holders: Option<&Holders>,
+        forms: &mut Forms<'s>,
+    ) -> Suggestion {
         self.copy_to(self.typed.len());
         for key in more.iter().map(|&word| lattice.snapshot().vocabulary().text(word)) {
             if lattice.query().is_shouted() { self.append(&key.to_uppercase()) } else { self.append(key) }
         }
-        write_terms(lattice.snapshot(), &mut self.suggestion, holders);
+        write_terms(lattice.snapshot(), &mut self.suggestion, holders, forms);
         self.suggestion
     }
 }
 
 pub fn render(lattice: &Lattice, candidate: &Candidate) -> Suggestion {
+    render_among(lattice, candidate, &mut Forms::default())
+}
+
+/// The same, for one of an answer's several suggestions.
+pub(super) fn render_among<'a>(lattice: &Lattice<'a>, candidate: &Candidate, forms: &mut Forms<'a>) -> Suggestion {
     let (query, mut writer) = (lattice.query(), Writer::new(lattice.query().text(), candidate.probability()));
     writer.suggestion.probability *= query.certainty();
     let written = write_tokens(lattice, &mut writer, candidate, query.tokens());
-    writer.finish(lattice, &candidate.words()[written..], None)
+    writer.finish(lattice, &candidate.words()[written..], None, forms)
 }
 
 /// An offer as a suggestion, or `None` if it adds and changes nothing. Its terms are written as in
 /// `holders`, if those documents are given.
-pub fn render_offer(
-    lattice: &mut Lattice,
+pub fn render_offer<'a>(
+    lattice: &mut Lattice<'a>,
     reading: &Reading,
     offer: &Offer,
     holders: Option<&Holders>,
+    forms: &mut Forms<'a>,
 ) -> Option<Suggestion> {
     let (query, mut steps) = (lattice.query(), reading.steps().to_vec());
     let (mut writer, mut tokens, mut more) = (Writer::new(query.text(), offer.probability), query.tokens(), &[][..]);
@@ -111,7 +123,7 @@ pub fn render_offer(
             }
         }
     }
-    Some(writer.finish(lattice, more, holders))
+    Some(writer.finish(lattice, more, holders, forms))
         .filter(|suggestion| query.ending() == Ending::InWord || !suggestion.edits.is_empty())
 }
 

@@ -19,7 +19,7 @@ impl Likeness {
     pub fn of(words: &[WordId], vocabulary: &Vocabulary) -> Self {
         const START: u64 = 0xCBF2_9CE4_8422_2325;
         let (mut joined, mut stems) = (START, Vec::with_capacity(words.len() + 2));
-        let kind = |symbol: &u8| (symbol.is_ascii_digit(), b".@-_".contains(symbol));
+        let kind = |symbol: &u8| (symbol.is_ascii_digit(), matches!(symbol, b'.' | b'@' | b'-' | b'_'));
         for &word in words {
             let symbols = if word == WordId::UNKNOWN { b"?" } else { vocabulary.symbols(word) };
             if symbols.first().is_some_and(|symbol| !symbol.is_ascii()) && words.len() > 1 {

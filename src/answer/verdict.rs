@@ -3,8 +3,9 @@
 use super::correction::Verdict;
 use super::filters::{is_blocked, is_matched};
 use super::options::Options;
-use super::render::render;
+use super::render::render_among;
 use super::suggestion::{EditKind, Suggestion};
+use super::writing::Forms;
 use crate::lattice::Lattice;
 use crate::query::Token;
 use crate::rank::Candidate;
@@ -39,14 +40,14 @@ pub fn verdict(lattice: &Lattice, ranked: &[Candidate], options: &Options) -> (V
 }
 
 fn worth_showing(lattice: &Lattice, ranked: &[Candidate], options: &Options) -> Vec<Suggestion> {
-    let mut suggestions: Vec<Suggestion> = Vec::new();
+    let (mut suggestions, mut forms) = (Vec::<Suggestion>::new(), Forms::default());
     for (rank, candidate) in ranked.iter().enumerate() {
         let is_wanted =
             rank == 0 || candidate.probability() >= NEGLIGIBLE || (candidate.is_typed() && suggestions.is_empty());
         if !is_wanted || (options.only_matching && !is_matched(lattice, candidate)) {
             continue;
         }
-        let suggestion = render(lattice, candidate);
+        let suggestion = render_among(lattice, candidate, &mut forms);
         let is_allowed = candidate.is_typed() || !is_blocked(lattice, &suggestion);
         if is_allowed && suggestions.iter().all(|other| other.text != suggestion.text) {
             suggestions.push(suggestion);

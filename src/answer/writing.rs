@@ -28,8 +28,37 @@ struct Placed {
     span: Range<usize>,
 }
 
+/// A form, and the share of its words' uses that are written so.
+type Usual<'a> = (Form<'a>, f32);
+
+/// The forms that were looked up for one answer, whose suggestions share most of their words.
+#[derive(Default)]
+pub struct Forms<'a> {
+    /// The words as they were written, end to end.
+    written: String,
+    found: Vec<(Range<usize>, Option<Usual<'a>>)>,
+}
+
+impl<'a> Forms<'a> {
+    fn of(&mut self, written: &str, find: impl FnOnce() -> Option<Usual<'a>>) -> Option<Usual<'a>> {
+        let is_same = |bytes: &Range<usize>| bytes.len() == written.len() && self.written[bytes.clone()] == *written;
+        if let Some(&(_, form)) = self.found.iter().find(|(bytes, _)| is_same(bytes)) {
+            return form;
+        }
+        let (start, form) = (self.written.len(), find());
+        self.written.push_str(written);
+        self.found.push((start..self.written.len(), form));
+        form
+    }
+}
+
 /// With `holders`, forms are those of just these documents: `1.5` and `1/5` have the same words.
-pub fn write_terms(snapshot: &Snapshot, suggestion: &mut Suggestion, holders: Option<&Holders>) {
+pub fn write_terms<'a>(
+    snapshot: &'a Snapshot,
+    suggestion: &mut Suggestion,
+    holders: Option<&Holders>,
+    forms: &mut Forms<'a>,
+) {
     suggestion.display.clone_from(&suggestion.text);
     if !snapshot.vocabulary().has_forms() {
         return;
@@ -43,7 +72,7 @@ pub fn write_terms(snapshot: &Snapshot, suggestion: &mut Suggestion, holders: Op
     }
     let mut rest = &placed[..];
     while !rest.is_empty() {
-        let Some((run, form, share)) = longest_form(snapshot, &text, &symbols, rest, holders) else {
+        let Some((run, form, share)) = longest_form(snapshot, &text, &symbols, rest, holders, forms) else {
             rest = &rest[1..];
             continue;
         };
@@ -101,6 +130,7 @@ fn longest_form<'a, 'p>(
     symbols: &[u8],
     placed: &'p [Placed],
     holders: Option<&Holders>,
+    forms: &mut Forms<'a>,
 ) -> Option<(&'p [Placed], Form<'a>, f32)> {
     let (terms, start) = (snapshot.terms(), placed[0].span.start);
     // Bit n says that the first n + 1 words may be a form.
@@ -115,24 +145,33 @@ fn longest_form<'a, 'p>(
     {
         let last = &run[run.len() - 1];
         let written = &text[run[0].bytes.start..last.bytes.end];
-        let is_held = |form: Form| holders.is_none_or(|holders| snapshot.documents().count(holders, form.id) > 0);
-        let Some(form) =
-            terms.usual_where(&symbols[start..last.span.end], |form| fits(form.text, written) && is_held(form))
-        else {
-            continue;
-        };
-        let is_typed_whole = run.len() > 1 && !written.contains(' ');
-        let is_number = written.bytes().all(|b| b.is_ascii_digit() || b == b' ');
-        let share = if is_typed_whole || (is_number && holders.is_some()) {
-            1.0
-        } else {
-            terms.share(form, &numbers(snapshot, text, run))
-        };
-        if share >= USUAL && !written.split(' ').any(|word| OPERATORS.contains(&word)) {
+        let find = || usual_form(snapshot, text, &symbols[start..last.span.end], run, holders);
+        if let Some((form, share)) = if holders.is_some() { find() } else { forms.of(written, find) } {
             return Some((run, form, share));
         }
     }
     None
+}
+
+/// The form in which the corpus usually writes a run of words that has these symbols.
+fn usual_form<'a>(
+    snapshot: &'a Snapshot,
+    text: &str,
+    symbols: &[u8],
+    run: &[Placed],
+    holders: Option<&Holders>,
+) -> Option<Usual<'a>> {
+    let (terms, written) = (snapshot.terms(), &text[run[0].bytes.start..run[run.len() - 1].bytes.end]);
+    let is_held = |form: Form| holders.is_none_or(|holders| snapshot.documents().count(holders, form.id) > 0);
+    let form = terms.usual_where(symbols, |form| fits(form.text, written) && is_held(form))?;
+    let is_typed_whole = run.len() > 1 && !written.contains(' ');
+    let is_number = written.bytes().all(|b| b.is_ascii_digit() || b == b' ');
+    let share = if is_typed_whole || (is_number && holders.is_some()) {
+        1.0
+    } else {
+        terms.share(form, &numbers(snapshot, text, run))
+    };
+    (share >= USUAL && !written.split(' ').any(|word| OPERATORS.contains(&word))).then_some((form, share))
 }
 
 /// Gives some bytes of the text a form's marks, and the capitals inside it if they are `is_new`.

@@ -134,6 +134,42 @@ fn align(typed: &[u8], meant: &[u8]) -> Vec<(usize, usize)> {
     cuts
 }
 
+/// A symbol of a word and the one before it, and the strings of one and of two symbols that end there.
+#[derive(Clone, Copy, Default)]
+struct Place {
+    symbol: u8,
+    before: u8,
+    one: u16,
+    two: u16,
+}
+
+impl Place {
+    #[inline]
+    fn then(self, symbol: u8) -> Self {
+        let one = class(symbol) as u16;
+        Self { symbol, before: self.symbol, one, two: self.one * CLASSES as u16 + one }
+    }
+}
+
+/// One typed symbol in the table of costs, which is filled a meant symbol at a time.
+#[derive(Clone, Copy)]
+struct Column {
+    typed: Place,
+    /// The cost of its having been typed for nothing.
+    extra: u16,
+    /// The least cost up to here in the last row, and in the row before that.
+    last: u16,
+    earlier: u16,
+}
+
+const UNREACHED: u16 = u16::MAX / 2;
+
+impl Default for Column {
+    fn default() -> Self {
+        Self { typed: Place::default(), extra: 0, last: UNREACHED, earlier: UNREACHED }
+    }
+}
+
 /// The cost of every rule, by meant string and typed string.
 pub struct ErrorModel {
     costs: Box<[u8]>,
@@ -177,44 +213,52 @@ impl ErrorModel {
         if t_length.max(m_length) > WIDEST {
             return crate::text::distance::distance(typed, meant) as f32 * f32::from(REPLACED) * UNIT;
         }
-        // The stretch that differs with one symbol more on each side, and at each place the
-        // strings of one and two symbols that end there.
-        let stretch = |word: &[u8], length: usize| {
-            let (mut symbols, mut strings) = ([0u8; WIDEST + 1], [[0usize; 2]; WIDEST + 1]);
-            for at in 1..=length {
-                symbols[at] = word.get((start + at).wrapping_sub(2)).copied().unwrap_or(0);
-                strings[at] = [class(symbols[at]), strings[at - 1][0] * CLASSES + class(symbols[at])];
-            }
-            (symbols, strings)
+        // The stretch that differs, with one symbol more on each side.
+        let place = |word: &[u8], at: usize, before: Place| {
+            before.then(word.get((start + at).wrapping_sub(2)).copied().unwrap_or(0))
         };
-        let ((t, t_strings), (m, m_strings)) = (stretch(typed, t_length), stretch(meant, m_length));
-        let rule = |meant: usize, typed: usize| u16::from(self.costs[meant * STRINGS + typed]);
-        let mut best = [[u16::MAX / 2; WIDEST + 1]; WIDEST + 1];
-        best[1][1] = 0;
-        best[0][0] = 0;
-        for i in 1..=t_length {
-            let [t1, t2] = t_strings[i];
-            for j in 1 + usize::from(i == 1)..=m_length {
-                let [m1, m2] = m_strings[j];
-                let mut cost = best[i - 1][j - 1] + if t[i] == m[j] { 0 } else { rule(m1, t1) };
-                cost = cost.min(best[i - 1][j] + if t[i] == t[i - 1] && t1 == OTHER { DOUBLING } else { rule(0, t1) });
-                cost = cost.min(best[i][j - 1] + rule(m1, 0));
-                if i > 1 {
-                    cost = cost.min(best[i - 2][j - 1] + rule(m1, t2));
-                }
-                if j > 1 {
-                    cost = cost.min(best[i - 1][j - 2] + rule(m2, t1));
-                }
-                if i > 1 && j > 1 {
-                    let swapped = t[i] == m[j - 1] && t[i - 1] == m[j];
-                    cost =
-                        cost.min(best[i - 2][j - 2] + if swapped { rule(m2, t2).min(SWAPPED) } else { rule(m2, t2) });
-                }
-                best[i][j] = cost;
-            }
+        let mut columns = [Column::default(); WIDEST + 1];
+        for at in 1..=t_length {
+            let here = place(typed, at, columns[at - 1].typed);
+            let is_doubled = here.symbol == here.before && usize::from(here.one) == OTHER;
+            columns[at].typed = here;
+            columns[at].extra = if is_doubled { DOUBLING } else { self.costs[usize::from(here.one)].into() };
         }
-        let cost = f32::from(best[t_length][m_length]) * UNIT;
+        columns[0].last = 0;
+        let mut here = Place::default();
+        for row in 1..=m_length {
+            here = place(meant, row, here);
+            self.next_row(&mut columns[..=t_length], here, row == 1);
+        }
+        let cost = f32::from(columns[t_length].last) * UNIT;
         if cost > MOVED && is_move(typed, meant) { MOVED } else { cost }
+    }
+
+    /// Moves every column on by one meant symbol.
+    #[inline]
+    fn next_row(&self, columns: &mut [Column], meant: Place, is_first: bool) {
+        let rules = |string: u16| &self.costs[usize::from(string) * STRINGS..][..STRINGS];
+        let (of_one, of_two) = (rules(meant.one), rules(meant.two));
+        let rule = |rules: &[u8], typed: u16| u16::from(rules[usize::from(typed)]);
+        let missing = rule(of_one, 0);
+        // The two columns on the left as they were, and the new cost of the nearer.
+        let (mut far, mut near, mut left) = (Column::default(), columns[0], UNREACHED);
+        (columns[0].last, columns[0].earlier) = (UNREACHED, near.last);
+        for (at, column) in columns[1..].iter_mut().enumerate() {
+            let typed = column.typed;
+            let is_swapped = (typed.symbol == meant.before) & (typed.before == meant.symbol);
+            let replaced = if typed.symbol == meant.symbol { 0 } else { rule(of_one, typed.one) };
+            let both = rule(of_two, typed.two).min(if is_swapped { SWAPPED } else { u16::MAX });
+            let cost = (near.last + replaced)
+                .min(column.last + missing)
+                .min(far.last + rule(of_one, typed.two))
+                .min(near.earlier + rule(of_two, typed.one))
+                .min(far.earlier + both)
+                .min(left + column.extra);
+            left = if is_first && at == 0 { 0 } else { cost };
+            (far, near) = (near, *column);
+            (column.last, column.earlier) = (left, column.last);
+        }
     }
 }
 

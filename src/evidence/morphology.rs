@@ -5,12 +5,14 @@
 
 use std::collections::BTreeMap;
 
+use arrayvec::ArrayVec;
 use bytemuck::{Pod, Zeroable};
 use foldhash::HashMap;
 
 use crate::tables::array::Array;
 use crate::tables::dictionary::{Dictionary, is_correction};
 use crate::tables::image::mappable;
+use crate::tables::vocabulary::Vocabulary;
 
 /// How many of the commonest words are learned from.
 const WORDS: usize = 60_000;
@@ -127,16 +129,27 @@ impl Morphology {
         }
     }
 
-    /// Visits each word that would make this one a regular form, with the share of such words that have it.
-    pub fn kin(&self, symbols: &[u8], mut visit: impl FnMut(&[u8], f32)) {
-        let mut other = Vec::with_capacity(symbols.len() + LONGEST_ENDING);
+    /// Visits each of the index's words that would make this one a regular form, with the share of such
+    /// words that have it.
+    pub fn kin(&self, vocabulary: &Vocabulary, symbols: &[u8], mut visit: impl FnMut(&[u8], f32)) {
+        let (mut other, mut stems) = (Vec::with_capacity(symbols.len() + LONGEST_ENDING), Vec::new());
         for (stem, ending) in cuts(symbols) {
-            let from = &self.partners[self.partners.partition_point(|partner| partner.of < pack(ending))..];
-            for partner in from.iter().take_while(|partner| partner.of == pack(ending)) {
-                other.clear();
-                other.extend(stem);
-                other.extend(unpack(partner.ending));
-                visit(&other, partner.share);
+            // Most endings make no word, which a trie shows a step or two past the stem.
+            let tries = vocabulary.own().map(|(_, dictionary)| dictionary.trie());
+            stems.clear();
+            stems.extend(tries.filter_map(|trie| Some((trie, trie.prefix(stem)?))));
+            if stems.is_empty() {
+                return;
+            }
+            let of = pack(ending);
+            let from = &self.partners[self.partners.partition_point(|partner| partner.of < of)..];
+            for partner in from.iter().take_while(|partner| partner.of == of) {
+                let ending: ArrayVec<u8, LONGEST_ENDING> = unpack(partner.ending).collect();
+                if stems.iter().any(|(trie, stem)| trie.has_word(*stem, &ending)) {
+                    other.clear();
+                    other.extend(stem.iter().chain(&ending));
+                    visit(&other, partner.share);
+                }
             }
         }
     }

@@ -100,15 +100,16 @@ impl<'a> Neighbours<'a> {
             Held::AfterPair(text, first, second) => text.built_followers(&[first, second]),
             _ => None,
         };
-        let Some(followers) = in_place else {
+        let Some((grams, row)) = in_place else {
             self.each(looked_at, is_wanted, |word, count| _ = keep((word, count)));
             return best;
         };
-        for (word, count) in followers.take(looked_at) {
-            if count >= least && is_wanted(WordId(word)) {
+        grams.rising(row, looked_at, |word, count| {
+            if is_wanted(WordId(word)) {
                 least = keep((WordId(word), count));
             }
-        }
+            least
+        });
         best
     }
 

@@ -5,6 +5,7 @@ use std::sync::LazyLock;
 use foldhash::HashSet;
 
 use crate::text::inflection::inflections;
+use crate::text::symbols::letter_set;
 
 /// Any word that holds one of these is obscene.
 const ROOTS: [&str; 14] = [
@@ -37,7 +38,10 @@ const HARMLESS: [&str; 10] =
     ["assess", "cocked", "cocking", "snigger", "sniggers", "sniggered", "sniggering", "spiced", "spices", "spicing"];
 
 static LISTED: LazyLock<HashSet<String>> = LazyLock::new(|| WORDS.split_whitespace().flat_map(inflections).collect());
+static ROOT_LETTERS: LazyLock<[u32; ROOTS.len()]> = LazyLock::new(|| ROOTS.map(|root| letter_set(root.as_bytes())));
 
 pub fn is_obscene(key: &str) -> bool {
-    (LISTED.contains(key) || ROOTS.iter().any(|root| key.contains(root))) && !HARMLESS.contains(&key)
+    let letters = letter_set(key.as_bytes());
+    let has_root = ROOTS.iter().zip(*ROOT_LETTERS).any(|(root, needed)| needed & !letters == 0 && key.contains(root));
+    (has_root || LISTED.contains(key)) && !HARMLESS.contains(&key)
 }

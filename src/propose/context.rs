@@ -70,7 +70,11 @@ fn add_fitting(work: &mut Workspace, at: usize, side: Side, neighbour: WordId) {
         if neighbours.distinct() > most {
             continue;
         }
-        let is_near = |word| word != token.word() && distance(vocabulary, &pattern, word, edits) <= edits;
+        let is_near = |word| {
+            may_be_near(vocabulary, &pattern, word, edits)
+                && word != token.word()
+                && distance(vocabulary, &pattern, word, edits) <= edits
+        };
         neighbours.each(NEIGHBOURS, is_near, |word, count| {
             let key = vocabulary.text(word);
             if is_correction(key) && alphabet(key) == alphabet(token.key()) {
@@ -85,8 +89,15 @@ fn add_fitting(work: &mut Workspace, at: usize, side: Side, neighbour: WordId) {
     }
 }
 
-/// The edit distance to a word if it is at most `edits`, and otherwise something larger.
+/// Rules most words out by their length and letters alone.
 #[inline]
+fn may_be_near(vocabulary: &Vocabulary, pattern: &Pattern, word: WordId, edits: u32) -> bool {
+    let (dictionary, n) = vocabulary.locate(word);
+    let (length, letters) = dictionary.shape(n);
+    pattern.may_match(length, letters, edits) | pattern.is_among(letters)
+}
+
+/// The edit distance to a word if it is at most `edits`, and otherwise something larger.
 fn distance(vocabulary: &Vocabulary, pattern: &Pattern, word: WordId, edits: u32) -> u32 {
     let (dictionary, n) = vocabulary.locate(word);
     let (typed, (length, letters)) = (pattern.symbols(), dictionary.shape(n));

@@ -60,7 +60,7 @@ fn is_fit(snapshot: &Snapshot, word: WordId) -> bool {
 fn coin(snapshot: &Snapshot, kin: WordId, form: &RegularForm) -> Option<Coined> {
     let (evidence, vocabulary) = (snapshot.evidence(), snapshot.vocabulary());
     let (mut shares, mut probability) = (0.0, 0.0);
-    snapshot.morphology().kin(form.symbols, |other, share| {
+    snapshot.morphology().kin(vocabulary, form.symbols, |other, share| {
         if let Some(other) = evidence.spellings(other).next() {
             shares += share;
             probability += share * evidence.probability(other);

@@ -109,16 +109,16 @@ fn words_at(lattice: &Lattice, token: &Token, stretch: Range<usize>, scope: Scop
         dictionary.trie().words_at_start(&query.symbols()[stretch.clone()], |length, n| {
             let (span, word) = (stretch.start..stretch.start + length, WordId(first + n));
             let is_new = || length >= SHORTEST_ENGLISH && pieces[first_piece..].iter().all(|piece| piece.span != span);
-            if span != token.span()
-                && (word.is_own() || is_new())
+            if span == token.span() || !(word.is_own() || is_new()) {
+                return;
+            }
+            let probability = evidence.probability(word);
+            let is_whole = || query.is_boundary(span.start) && query.is_boundary(span.end);
+            if (probability >= LEAST[length.min(LEAST.len()) - 1] || (probability > 0.0 && is_whole()))
                 && (token.key().is_ascii() || alphabet(dictionary.key(n)) == alphabet(token.key()))
                 && let Some(word) = evidence.found(word)
             {
-                let probability = evidence.probability(word);
-                let is_whole = query.is_boundary(span.start) && query.is_boundary(span.end);
-                if probability >= LEAST[length.min(LEAST.len()) - 1] || (is_whole && probability > 0.0) {
-                    pieces.push(Piece { span, word, merit: probability.ln() });
-                }
+                pieces.push(Piece { span, word, merit: probability.ln() });
             }
         });
     }

@@ -74,6 +74,9 @@ fn unit(evidence: &Mixture, number: WordId, typed: &str) -> Option<WordId> {
         return None;
     }
     let is_same = |word| {
+        if typed.first() != vocabulary.head(word).to_be_bytes().first() {
+            return false;
+        }
         let other = vocabulary.symbols(word);
         other.len() <= LONGEST_UNIT && (is_short_for(typed, other) || (other.len() > 1 && is_short_for(other, typed)))
     };

@@ -64,7 +64,8 @@ pub fn row(features: &[f32]) -> Row {
 #[inline]
 fn walk<const N: usize>(trees: &[Tree; N], row: &Row) -> f32 {
     let mut nodes = [1usize; N];
-    for _ in 0..DEPTH {
+    // Left to unroll this, the compiler carries each turn along by itself, and takes twice the instructions.
+    for _ in 0..std::hint::black_box(DEPTH) {
         for (node, tree) in nodes.iter_mut().zip(trees) {
             let at = *node % LEAVES;
             *node = 2 * at + usize::from(row[usize::from(tree.features[at])] > tree.thresholds[at]);

@@ -18,11 +18,12 @@ pub struct Scorer {
 
 impl Scorer {
     pub fn linear(&self, row: &Row) -> f32 {
-        self.linear
-            .iter()
-            .zip(row)
-            .map(|(&(weight, usual), &value)| weight * if value == MISSING { usual } else { value })
-            .sum()
+        // The products come first, so that they are worked out several at a time.
+        let mut terms = *row;
+        for (term, &(weight, usual)) in terms.iter_mut().zip(&self.linear) {
+            *term = weight * if *term == MISSING { usual } else { *term };
+        }
+        terms.iter().take(self.linear.len()).sum()
     }
 
     /// Renumbers the features as they are in `names`, so a stored model outlives new features.

@@ -9,6 +9,7 @@ use bytemuck::{Pod, Zeroable};
 
 use super::array::Array;
 use super::entry::Entry;
+use super::grams::Grams;
 use super::image::mappable;
 use super::pages::Pages;
 use super::pair_filter::{PairFilter, RecentFilter};
@@ -290,14 +291,14 @@ impl Counted {
         }
     }
 
-    /// The words that follow a word or a pair, and their counts, unless any of that may have changed.
+    /// The table and the row of the words that follow a word or a pair, unless any of that may have changed.
     #[inline]
-    pub fn built_followers(&self, words: &[WordId]) -> Option<impl Iterator<Item = (u32, u32)> + use<'_>> {
+    pub fn built_followers(&self, words: &[WordId]) -> Option<(&Grams, usize)> {
         let Tally { pairs, triples, .. } = &self.base.tally;
         match *words {
             [first, ..] if self.is_touched(first) => None,
-            [only] => Some(pairs.row(only.index())),
-            [first, second] => Some(triples.row(self.base.find_pair(first, second).unwrap_or(pairs.len()))),
+            [only] => Some((pairs, only.index())),
+            [first, second] => Some((triples, self.base.find_pair(first, second).unwrap_or(pairs.len()))),
             _ => None,
         }
     }

@@ -69,20 +69,19 @@ impl Deletions {
         Self { buckets }
     }
 
-    /// The words numbered below `end` that share a key with `symbols`, nearly always once each.
-    #[inline]
-    pub fn find(&self, symbols: &[u8], deletions: u32, end: u32) -> Found {
+    /// Adds to `found` the words numbered below `end` that share a key with `symbols`, nearly always once each.
+    pub fn find(&self, symbols: &[u8], deletions: u32, end: u32, found: &mut Found) {
         // Locating every bucket before reading any lets their cache misses overlap.
         let mut buckets = ArrayVec::<_, 32>::new();
-        for (key, _) in remains(symbols, deletions) {
+        for &(key, _) in &remains(symbols, deletions) {
             let (bucket, fingerprint) = place(key, self.buckets.len());
             let entries = self.buckets.row(bucket);
             buckets.push((&entries[..entries.len().min(SCANNED)], fingerprint));
-            std::hint::black_box(entries.first().copied());
         }
+        std::hint::black_box(buckets.iter().fold(0, |sum, (entries, _)| sum ^ entries.first().unwrap_or(&0)));
         let checked = if deletions > 1 { !(2 * TWICE - 1) } else { !(TWICE - 1) };
-        let (mut seen, mut found) = ([u32::MAX; 256], Found::new());
-        for (entries, fingerprint) in buckets {
+        let mut seen = [u32::MAX; 256];
+        for &(entries, fingerprint) in &buckets {
             for entry in entries.iter().take_while(|&entry| entry & (TWICE - 1) < end) {
                 let word = entry & (TWICE - 1);
                 if entry & checked == fingerprint && std::mem::replace(&mut seen[word as usize % 256], word) != word {
@@ -90,7 +89,6 @@ impl Deletions {
                 }
             }
         }
-        found
     }
 
     pub fn bytes(&self) -> usize {

@@ -222,7 +222,7 @@ impl Dictionary {
 
     /// Visits the identifiers and hyphenated names within `edits` of the pattern, with their distances.
     pub fn near_terms(&self, pattern: &Pattern, edits: u32, visit: impl FnMut(u32, u32)) {
-        self.verify(self.term_deletions.find(pattern.symbols(), edits.min(2), u32::MAX), pattern, edits, visit);
+        self.search(&self.term_deletions, pattern, edits, u32::MAX, visit);
     }
 
     /// The keys that have `symbols` inside them and not at their start, each with the offset. Only
@@ -247,18 +247,23 @@ impl Dictionary {
 
     /// Like [`near`](Self::near), among only the `commonest` words.
     pub fn near_among(&self, pattern: &Pattern, edits: u32, commonest: u32, visit: impl FnMut(u32, u32)) {
-        self.verify(self.deletions.find(pattern.symbols(), edits.min(2), commonest), pattern, edits, visit);
+        self.search(&self.deletions, pattern, edits, commonest, visit);
     }
 
-    fn verify(&self, mut found: Found, pattern: &Pattern, edits: u32, mut visit: impl FnMut(u32, u32)) {
+    fn search(&self, table: &Deletions, pattern: &Pattern, edits: u32, end: u32, mut visit: impl FnMut(u32, u32)) {
+        let mut found = Found::new();
+        table.find(pattern.symbols(), edits.min(2), end, &mut found);
         // The time goes to cache misses, so each pass starts all of its reads before it uses any.
         std::hint::black_box(found.iter().fold(0, |sum, &n| sum ^ self.shapes[n as usize].start));
-        found.retain(|&mut n| {
-            let (length, letters) = self.shape(n);
-            pattern.may_match(length, letters, edits)
-        });
+        let mut kept = 0;
+        for at in 0..found.len() {
+            let (length, letters) = self.shape(found[at]);
+            found[kept] = found[at];
+            kept += usize::from(pattern.may_match(length, letters, edits));
+        }
+        let found = &found[..kept];
         std::hint::black_box(found.iter().fold(0, |sum, &n| sum ^ self.symbols(n).first().unwrap_or(&0)));
-        for n in found {
+        for &n in found {
             let distance = pattern.distance(self.symbols(n));
             if distance <= edits {
                 visit(n, distance);

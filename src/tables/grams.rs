@@ -115,6 +115,28 @@ impl Grams {
         cells.map(|(&cell, at)| (cell >> self.count_bits, self.count_in(cell, at)))
     }
 
+    /// Visits those of a row's first `most` words whose counts are at least what `visit` last gave.
+    #[inline]
+    pub fn rising(&self, row: usize, most: usize, mut visit: impl FnMut(u32, u32) -> u32) {
+        /// So many cells are ruled out at once.
+        const BATCH: usize = 8;
+        let (range, mask, mut least) = (self.range(row), (1 << self.count_bits) - 1, 0);
+        let cells = &self.cells[range.start..range.start + range.len().min(most)];
+        for (nth, batch) in cells.chunks(BATCH).enumerate() {
+            let least_code = self.least_large.min(least);
+            let whole = batch.first_chunk::<BATCH>();
+            if whole.is_some_and(|cells| cells.iter().fold(true, |all, cell| all & (cell & mask < least_code))) {
+                continue;
+            }
+            for (&cell, at) in batch.iter().zip(range.start + nth * BATCH..) {
+                let count = self.count_in(cell, at);
+                if count >= least {
+                    least = visit(cell >> self.count_bits, count);
+                }
+            }
+        }
+    }
+
     pub fn bytes(&self) -> usize {
         self.starts.bytes() + self.cells.bytes() + self.large.bytes() + self.first_large.bytes()
     }
@@ -151,6 +173,17 @@ mod tests {
             prop_assert_eq!(postcard::to_stdvec(&grams), postcard::to_stdvec(&table));
             for row in 0..22 {
                 prop_assert!(grams.row(row).eq(table.row(row)));
+                let (mut records, mut expected) = (Vec::new(), Vec::<(u32, u32)>::new());
+                grams.rising(row, 30, |word, count| {
+                    records.push((word, count));
+                    count
+                });
+                for gram in table.row(row).take(30) {
+                    if expected.last().is_none_or(|last| gram.1 >= last.1) {
+                        expected.push(gram);
+                    }
+                }
+                prop_assert_eq!(records, expected);
                 for word in table.row(row).map(|(word, _)| word).chain([0, words - 1, words, u32::MAX]) {
                     prop_assert_eq!(grams.count(row, word), table.count(row, word));
                 }

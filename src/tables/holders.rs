@@ -1,6 +1,7 @@
 //! Sets of entries, narrowed word by word: the documents that hold what has been typed so far.
 
 use super::array::Array;
+use super::bits::{self, has_bit, set_bits, spread};
 use super::counted::Counted;
 use super::image::mappable;
 use super::vocabulary::WordId;
@@ -11,9 +12,6 @@ const FEW: usize = 64;
 const SHORT: usize = 256;
 /// A word that one entry in this many holds has a bitmap, which is then no larger than its list.
 const DENSE: usize = 32;
-/// A count is estimated from about this many postings or blocks, if they give so many hits.
-const SAMPLE: usize = 96;
-const ENOUGH_HITS: u32 = 6;
 
 #[derive(Clone)]
 pub enum Holders {
@@ -26,7 +24,7 @@ impl Holders {
     pub const NONE: Self = Self::Few(Vec::new());
 
     fn from_bits(bits: Vec<u64>) -> Self {
-        let len = bits.iter().map(|block| block.count_ones()).sum();
+        let len = bits::count(&bits);
         if len as usize > FEW { Self::Many { bits, len } } else { Self::Few(spread(&bits, len, FEW)) }
     }
 
@@ -59,38 +57,6 @@ impl Holders {
             Self::Many { bits, len } => spread(bits, *len, most),
         }
     }
-}
-
-#[inline]
-fn has_bit(bits: &[u64], entry: u32) -> bool {
-    bits.get(entry as usize / 64).is_some_and(|block| block >> (entry % 64) & 1 == 1)
-}
-
-fn set_bits(bits: &mut [u64], entries: &[u32]) {
-    for &entry in entries {
-        bits[entry as usize / 64] |= 1 << (entry % 64);
-    }
-}
-
-/// The places of up to `most` of the `len` bits that are set, evenly spaced.
-fn spread(bits: &[u64], len: u32, most: usize) -> Vec<u32> {
-    let (step, mut entries) = (len.div_ceil(most as u32).max(1), Vec::with_capacity(most));
-    // How many set bits are still to be passed over.
-    let mut skip = 0;
-    for (at, mut block) in (0u32..).zip(bits.iter().copied()).filter(|(_, block)| *block != 0) {
-        let mut left = block.count_ones();
-        while skip < left {
-            left -= skip + 1;
-            for _ in 0..skip {
-                block &= block - 1;
-            }
-            entries.push(64 * at + block.trailing_zeros());
-            block &= block - 1;
-            skip = step - 1;
-        }
-        skip -= left;
-    }
-    entries
 }
 
 /// The built posting lists of a text's commonest words, as bitmaps.
@@ -219,28 +185,14 @@ impl<'a> Postings<'a> {
             }
             Holders::Many { bits, len } => {
                 let posting = self.of(word);
-                let in_list = |list: &[u32]| estimate(list.len(), |at| u32::from(has_bit(bits, list[at])));
                 let built = match posting.bitmap {
-                    Some(bitmap) => estimate(bitmap.len(), |at| (bitmap[at] & bits[at]).count_ones()),
-                    None => in_list(posting.built),
+                    Some(bitmap) => bits::shared(bitmap, bits),
+                    None => bits::among(bits, posting.built),
                 };
-                (built + in_list(posting.recent)).min(*len)
+                (built + bits::among(bits, posting.recent)).min(*len)
             }
         }
     }
-}
-
-/// The sum of `hits` over `0..length`, from a sample if that gives enough of them.
-#[inline]
-fn estimate(length: usize, hits: impl Fn(usize) -> u32) -> u32 {
-    let step = length / SAMPLE;
-    if step > 1 {
-        let found: u32 = (0..SAMPLE).map(|at| hits(at * step)).sum();
-        if found >= ENOUGH_HITS {
-            return (found as usize * length / SAMPLE) as u32;
-        }
-    }
-    (0..length).map(hits).sum()
 }
 
 #[cfg(test)]

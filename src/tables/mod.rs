@@ -4,6 +4,7 @@
 //! judges whether a word is right. What is built lies in [`array`]s, which an [`image`] maps from a file.
 
 pub mod array;
+mod bits;
 pub mod counted;
 pub mod counting;
 mod deletions;

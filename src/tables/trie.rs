@@ -66,16 +66,19 @@ impl Trie {
 
     #[inline]
     fn child(&self, node: u32, symbol: u8) -> Option<u32> {
-        let Range { start, end } = self.children(node);
+        let Range { start: mut at, end } = self.children(node);
         // Eight symbols are compared at once. The lowest byte that borrows is the first that matches.
         const ONES: u64 = 0x0101_0101_0101_0101;
-        let first_match = |at: u32| {
+        while at < end {
             let differing =
                 u64::from_le_bytes(*self.symbols[at as usize..].first_chunk()?) ^ (ONES * u64::from(symbol));
             let matches = differing.wrapping_sub(ONES) & !differing & ONES << 7;
-            (matches != 0).then(|| at + matches.trailing_zeros() / 8)
-        };
-        (start..end).step_by(8).find_map(first_match).filter(|&child| child < end)
+            if matches != 0 {
+                return Some(at + matches.trailing_zeros() / 8).filter(|&child| child < end);
+            }
+            at += 8;
+        }
+        None
     }
 
     #[inline]
@@ -97,6 +100,12 @@ impl Trie {
 
     pub fn prefix(&self, symbols: &[u8]) -> Option<Prefix> {
         self.follow(0, symbols).map(Prefix)
+    }
+
+    /// Whether some word is a prefix and then these symbols.
+    #[inline]
+    pub fn has_word(&self, prefix: Prefix, rest: &[u8]) -> bool {
+        self.follow(prefix.0, rest).is_some_and(|node| self.nodes[node as usize].word != NONE)
     }
 
     /// The prefixes that are one edit from `symbols`.

@@ -197,6 +197,11 @@ impl Vocabulary {
         if word.index() < self.built.len() {
             return (&self.built, word.0);
         }
+        self.locate_other(word)
+    }
+
+    #[inline(never)]
+    fn locate_other(&self, word: WordId) -> (&Dictionary, u32) {
         match self.english {
             Some(english) if !word.is_own() => (&english.dictionary, word.0 - WordId::FIRST_ENGLISH),
             _ => {
@@ -221,7 +226,12 @@ impl Vocabulary {
     /// The [`head`] of a word's symbols.
     #[inline]
     pub fn head(&self, word: WordId) -> u64 {
-        self.built.heads().get(word.index()).copied().unwrap_or_else(|| head(self.symbols(word)))
+        self.built.heads().get(word.index()).copied().unwrap_or_else(|| self.rare_head(word))
+    }
+
+    #[cold]
+    fn rare_head(&self, word: WordId) -> u64 {
+        head(self.symbols(word))
     }
 
     /// SCOWL's size class, or 0 for a word that is not English.
@@ -264,7 +274,11 @@ impl Vocabulary {
 
     /// The index's own number for a word found in English, if it has one.
     pub fn canonical(&self, word: WordId) -> WordId {
-        if word.is_own() { word } else { self.find_with(self.text(word), self.symbols(word)) }
+        if word.is_own() {
+            return word;
+        }
+        let (key, symbols) = (self.text(word), self.symbols(word));
+        self.own().find_map(|(first, dictionary)| Some(WordId(first + dictionary.find(key, symbols)?))).unwrap_or(word)
     }
 
     pub fn bytes(&self) -> usize {

@@ -9,8 +9,8 @@ use super::words::LONGEST_WORD;
 /// A typed word, prepared for comparison with many others.
 pub struct Pattern<'a> {
     symbols: &'a [u8],
-    /// For each symbol, the places where the word has it.
-    places: [u64; 256],
+    /// For each low and each high half of a byte, the places whose symbols have it.
+    places: [[u64; 16]; 2],
     letters: u32,
     head: u64,
 }
@@ -32,9 +32,10 @@ impl<'a> Pattern<'a> {
         if symbols.is_empty() || symbols.len() > LONGEST_WORD {
             return None;
         }
-        let mut places = [0; 256];
+        let mut places = [[0; 16]; 2];
         for (at, &symbol) in symbols.iter().enumerate() {
-            places[usize::from(symbol)] |= 1 << at;
+            places[0][usize::from(symbol % 16)] |= 1 << at;
+            places[1][usize::from(symbol / 16)] |= 1 << at;
         }
         Some(Self { symbols, places, letters: letter_set(symbols), head: head(symbols) })
     }
@@ -46,9 +47,10 @@ impl<'a> Pattern<'a> {
     /// Whether a word of this length and [`letter_set`] can be within `edits`.
     #[inline]
     pub fn may_match(&self, length: usize, letters: u32, edits: u32) -> bool {
-        length.abs_diff(self.symbols.len()) <= edits as usize
-            && at_most(self.letters & !letters, edits)
-            && at_most(letters & !self.letters, edits)
+        // None of these can be foreseen, so it is quicker to ask all three than to branch on each.
+        (length.abs_diff(self.symbols.len()) <= edits as usize)
+            & at_most(self.letters & !letters, edits)
+            & at_most(letters & !self.letters, edits)
     }
 
     /// Whether a word with this [`letter_set`] has every letter of the pattern.
@@ -77,7 +79,7 @@ impl<'a> Pattern<'a> {
     #[inline]
     fn step(&self, column: Column, symbol: u8) -> Column {
         let Column { up, down, .. } = column;
-        let matched = self.places[usize::from(symbol)];
+        let matched = self.places[0][usize::from(symbol % 16)] & self.places[1][usize::from(symbol / 16)];
         let swapped = ((!column.diagonal & matched) << 1) & column.matched;
         let diagonal = ((matched & up).wrapping_add(up) ^ up) | matched | down | swapped;
         let (more, less) = (down | !(diagonal | up), diagonal & up);
@@ -106,14 +108,15 @@ impl<'a> Pattern<'a> {
     }
 }
 
-/// Whether at most `limit` bits are set. For small limits this beats counting without `popcnt`.
+/// Whether at most `limit` bits are set. With a limit over four it always says so. This beats counting without `popcnt`.
 #[inline]
 fn at_most(bits: impl Into<u64>, limit: u32) -> bool {
+    const MOST: u32 = 4;
     let mut bits = bits.into();
-    for _ in 0..limit {
-        bits &= bits.wrapping_sub(1);
+    for nth in 0..MOST {
+        bits &= bits.wrapping_sub(u64::from(nth < limit));
     }
-    bits == 0
+    (bits == 0) | (limit > MOST)
 }
 
 /// The lengths of the start and the end that two sequences share, without overlap.
@@ -158,6 +161,11 @@ mod tests {
             prop_assert_eq!(pattern.distance(b.as_bytes()), expected);
             prop_assert_eq!(distance(a.as_bytes(), b.as_bytes()), expected);
             prop_assert!(pattern.may_match(b.len(), letter_set(b.as_bytes()), expected));
+        }
+
+        #[test]
+        fn tells_apart_symbols_that_share_half_a_byte(a in "[abqr12]{1,12}", b in "[abqr12]{0,12}") {
+            prop_assert_eq!(distance(a.as_bytes(), b.as_bytes()) as usize, strsim::osa_distance(&a, &b));
         }
 
         #[test]

@@ -27,7 +27,7 @@ pub fn add(fit: &mut Fit, snapshot: &Snapshot, window: &Window, word: WordId, sy
         return;
     }
     let (mut best, mut sum, mut mass, mut beside) = (ABSENT, 0.0, ABSENT, 0u32);
-    snapshot.morphology().kin(symbols, |other, share| {
+    snapshot.morphology().kin(vocabulary, symbols, |other, share| {
         let Some(kin) = evidence.spellings(other).next() else { return };
         (best, sum, mass) = (best.max(share), sum + share, mass + share * evidence.probability(kin));
         beside += u32::from(window.left().is_some_and(|left| evidence.is_seen([left, kin])));

@@ -1,0 +1,75 @@
+//! Sets of entries as bitmaps.
+//!
+//! The plainest x86-64 has no instruction that counts bits, so whatever counts them is also compiled
+//! for processors with AVX2, and chosen at run time.
+
+use multiversion::multiversion;
+
+/// A count is estimated from about this many postings or blocks, if they give so many hits.
+const SAMPLE: usize = 96;
+const ENOUGH_HITS: u32 = 6;
+
+#[inline]
+pub fn has_bit(bits: &[u64], entry: u32) -> bool {
+    bits.get(entry as usize / 64).is_some_and(|block| block >> (entry % 64) & 1 == 1)
+}
+
+pub fn set_bits(bits: &mut [u64], entries: &[u32]) {
+    for &entry in entries {
+        bits[entry as usize / 64] |= 1 << (entry % 64);
+    }
+}
+
+/// The places of up to `most` of the `len` bits that are set, evenly spaced.
+#[multiversion(targets("x86_64+avx2+bmi1+bmi2+popcnt"))]
+pub fn spread(bits: &[u64], len: u32, most: usize) -> Vec<u32> {
+    let (step, mut entries) = (len.div_ceil(most as u32).max(1), Vec::with_capacity(most));
+    // How many set bits are still to be passed over.
+    let mut skip = 0;
+    for (at, mut block) in (0u32..).zip(bits.iter().copied()).filter(|(_, block)| *block != 0) {
+        let mut left = block.count_ones();
+        while skip < left {
+            left -= skip + 1;
+            for _ in 0..skip {
+                block &= block - 1;
+            }
+            entries.push(64 * at + block.trailing_zeros());
+            block &= block - 1;
+            skip = step - 1;
+        }
+        skip -= left;
+    }
+    entries
+}
+
+/// How many bits are set.
+#[multiversion(targets("x86_64+avx2+bmi1+bmi2+popcnt"))]
+pub fn count(bits: &[u64]) -> u32 {
+    bits.iter().map(|block| block.count_ones()).sum()
+}
+
+/// About how many bits are set in both. `longer` has at least as many blocks as `bits`.
+#[multiversion(targets("x86_64+avx2+bmi1+bmi2+popcnt"))]
+pub fn shared(bits: &[u64], longer: &[u64]) -> u32 {
+    let longer = &longer[..bits.len()];
+    estimate(bits.len(), |at| (bits[at] & longer[at]).count_ones())
+}
+
+/// About how many of the entries have their bits set.
+#[multiversion(targets("x86_64+avx2+bmi1+bmi2+popcnt"))]
+pub fn among(bits: &[u64], entries: &[u32]) -> u32 {
+    estimate(entries.len(), |at| u32::from(has_bit(bits, entries[at])))
+}
+
+/// The sum of `hits` over `0..length`, from a sample if that gives enough of them.
+#[inline(always)]
+fn estimate(length: usize, hits: impl Fn(usize) -> u32) -> u32 {
+    let step = length / SAMPLE;
+    if step > 1 {
+        let found: u32 = (0..SAMPLE).map(|at| hits(at * step)).sum();
+        if found >= ENOUGH_HITS {
+            return (found as usize * length / SAMPLE) as u32;
+        }
+    }
+    (0..length).map(hits).sum()
+}
