@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::net::IpAddr;
 
 use super::input::Text;
-use super::log_columns::QUERY;
+use super::log_columns::{QUERY, named_column, no_user_column};
 use super::names::{cell, is_named};
 use super::report::{Report, RowCount};
 use super::search::Search;
@@ -122,11 +122,16 @@ fn parse(line: &str) -> Option<Request<'_>> {
     Some(Request { address, user, time, target, status, agent: agent.map(|agent| agent.0), forwarded_for })
 }
 
-fn from_cells(row: &[(String, String)]) -> Option<Request<'_>> {
+/// With a `user_column`, nothing else says who asked.
+fn from_cells<'a>(row: &'a [(String, String)], user_column: Option<&str>) -> Option<Request<'a>> {
     let or_empty = |known| cell(row, known).unwrap_or_default();
+    let (address, user) = match user_column {
+        Some(wanted) => ("", named_column(row, wanted).map_or("", |at| &row[at].1)),
+        None => (or_empty(&["remoteaddr", "clientip", "remoteip", "ip"]), or_empty(&["remoteuser"])),
+    };
     Some(Request {
-        address: or_empty(&["remoteaddr", "clientip", "remoteip", "ip"]),
-        user: or_empty(&["remoteuser"]),
+        address,
+        user,
         time: or_empty(&["timeiso8601", "timelocal", "time", "timestamp", "ts"]),
         target: cell(row, TARGET)?,
         status: or_empty(&["status"]),
@@ -214,15 +219,23 @@ pub fn read(
         }
         Ok(())
     };
+    let (user_column, mut has_user_column) = (reading.user_column.as_deref(), false);
     if table::is_json(&text) {
         Layout::Json.each_row(text, |line, row| match row {
-            Ok(row) => take(line, from_cells(&row).ok_or_else(|| "no `request` or `uri`".into())),
+            Ok(row) => {
+                has_user_column |= user_column.is_some_and(|wanted| named_column(&row, wanted).is_some());
+                take(line, from_cells(&row, user_column).ok_or_else(|| "no `request` or `uri`".into()))
+            }
             Err(problem) => take(line, Err(problem)),
         })?;
-    } else {
+    } else if user_column.is_none() {
         text.each_line(|line, text| {
             take(line, parse(text).ok_or_else(|| "not in the common or combined format".into()))
         })?;
+    }
+    if let Some(wanted) = user_column.filter(|_| !has_user_column) {
+        let remedy = "name a key of a log in JSON, or leave the flag out to go by the login or the address";
+        return Err(no_user_column(&path, wanted, remedy));
     }
     rows.finish()?;
     let place = |name: &str| PARAMETERS.len() - PARAMETERS.iter().position(|usual| *usual == name).unwrap_or(0);
@@ -245,5 +258,6 @@ pub fn read(
         }
     }
     let unused = if others.is_empty() { String::new() } else { format!("; not used: {}", quoted(&others, ", ")) };
-    Ok(format!("user from the address, query from the parameter `{}`; {robots}{unused}", excerpt(chosen)))
+    let user = user_column.map_or("the address".into(), |name| format!("`{}`", excerpt(name)));
+    Ok(format!("user from {user}, query from the parameter `{}`; {robots}{unused}", excerpt(chosen)))
 }

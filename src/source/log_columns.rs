@@ -156,11 +156,7 @@ impl Columns {
         let is_named = |at: usize, known: &str| names[at].iter().any(|name| name == known);
         let first = |known: &[&str]| known.iter().find_map(|known| (0..row.len()).find(|&at| is_named(at, known)));
         let user = match user_column {
-            Some(wanted) => {
-                let (exact, loose) = (wanted.to_lowercase(), letters(wanted));
-                let found = row.iter().position(|(name, _)| *name == exact);
-                found.or_else(|| first(&[&loose]).filter(|_| !loose.is_empty()))
-            }
+            Some(wanted) => named_column(row, wanted),
             None => {
                 let filled = |known| (0..row.len()).find(|&at| !row[at].1.is_empty() && is_named(at, known));
                 USER.into_iter().flatten().copied().find_map(filled)
@@ -186,6 +182,15 @@ pub fn is_of_other_things(row: &[String]) -> bool {
         |name: &String| [&PEOPLE[..3], IMPRESSIONS, &["eventcount"]].iter().any(|known| is_named(name, known));
     row.len() > 1
         && (row.iter().any(is_measure) || (is_named(&row[0], &["filter"]) && is_named(&row[1], &["value", "wert"])))
+}
+
+/// The place of the column that a flag names: exactly, or else letter case and punctuation aside.
+pub fn named_column(row: &Cells, wanted: &str) -> Option<usize> {
+    let (exact, loose) = (wanted.to_lowercase(), letters(wanted));
+    let is_alike = |name: &str| !loose.is_empty() && is_named(name, &[&loose]);
+    let place = |is_wanted: &dyn Fn(&str) -> bool| row.iter().position(|(name, _)| is_wanted(name));
+    place(&|name| name == exact)
+        .or_else(|| place(&|name| is_alike(name) || name.rsplit_once('.').is_some_and(|(_, last)| is_alike(last))))
 }
 
 pub fn no_user_column(path: &Path, wanted: &str, remedy: &str) -> Error {

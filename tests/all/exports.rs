@@ -154,6 +154,10 @@ fn the_summary_names_formats_and_columns() {
             && said.contains("no document has a field `titel`; the fields are `title`, `brand`"),
         "{said}"
     );
+    let (folder, warning) = (Folder::new(), "field `sales`");
+    folder.write("a.csv", "id,title\n1,Moka pot\n");
+    let said = String::from_utf8(folder.run("index --boost sales --corpus a.csv", "").stderr).unwrap();
+    assert_eq!(said.matches(warning).count(), 1, "{said}");
     refused("--field titel --corpus", "a.csv", export("catalogue.csv"), &["`titel`", "`title`, `brand`"]);
     for (flag, nothing) in
         [("--log", "searches"), ("--corpus", "documents"), ("--counts", "n-grams"), ("--lexicon", "words")]
@@ -343,6 +347,15 @@ fn access_logs_give_what_people_searched_for() {
     assert_eq!(read("--log", "access_log", common).0, search("hose", "ann"));
     let json = r#"{"remote_addr": "192.0.2.1", "time_local": "14/Mar/2026:10:00:00 +0000", "request": "GET /?q=hose HTTP/2.0", "status": 200}"#;
     assert_eq!(read("--log", "a.json", json).0, search("hose", "192.0.2.1"));
+
+    // nginx writes `-` for a cookie that was not sent.
+    let with = |cookie: &str| json.replacen('{', &format!(r#"{{"cookie_uid": "{cookie}", "#), 1) + "\n";
+    let (shown, said) = read("--user-column cookie_uid --log", "a.json", with("u7") + &with("-"));
+    assert!(shown.starts_with(&search("hose", "u7")) && shown.matches("user:").count() == 1, "{shown}");
+    assert!(said.contains("user from `cookie_uid`") && said.contains("no user in 1 row"), "{said}");
+    for (name, log) in [("a.json", json), ("a.log", common)] {
+        refused("--user-column cookie_uid --log", name, log, &[name, "no column `cookie_uid`"]);
+    }
 }
 
 fn message(subject: &str, rest: &str) -> String {
