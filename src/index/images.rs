@@ -15,6 +15,8 @@ use crate::tables::image::{Mappable, Reader, Writer};
 
 /// The name of the built-in English's image. No index's starts with a dot.
 const ENGLISH: &str = ".english";
+/// An image of this many bytes is worth huge pages, which spare its queries most misses in the TLB.
+const LARGE: usize = 512 << 20;
 
 /// How soon a mapped index should be at its full speed.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -39,17 +41,21 @@ fn is_worth_populating(bytes: usize) -> bool {
 fn map<T: Mappable>(file: &File, usage: Use) -> Option<T> {
     let mapping = Mapping::new(file).ok()?;
     if usage == Use::Steady && is_worth_populating(mapping.bytes().len()) {
+        if mapping.bytes().len() >= LARGE {
+            mapping.ask_for_huge_pages();
+        }
         mapping.populate();
     }
     T::read(&mut Reader::new(mapping))
 }
 
 /// Writes the image, if that leaves sled enough room.
-fn save(disk: &Disk, image: &Derived, tables: &impl Mappable) -> Option<File> {
+fn save(disk: &Disk, image: Derived, tables: &impl Mappable) -> Option<File> {
     let mut sink = io::sink();
     let mut measure = Writer::new(&mut sink);
     tables.write(&mut measure).ok()?;
     disk.check_room(measure.written() as u64).ok()?;
+    let image = if measure.written() >= LARGE { image.on_huge_pages() } else { image };
     image.write(|out| tables.write(&mut Writer::new(out))).ok()
 }
 
@@ -68,7 +74,7 @@ pub fn distrust(store: &Path, index: &str) {
 pub fn keep(disk: &Disk, index: &str, manifest: &[u8], tables: Tables) -> Tables {
     // Whatever happens, an image that may hold an erased user's words must go.
     Derived::remove(disk.path(), index);
-    let file = save(disk, &Derived::new(disk.path(), index, manifest), &tables);
+    let file = save(disk, Derived::new(disk.path(), index, manifest), &tables);
     file.and_then(|file| map(&file, Use::Steady)).unwrap_or(tables)
 }
 
@@ -96,6 +102,6 @@ pub fn keep_english(disk: &Disk) {
     static ONE_AT_A_TIME: std::sync::Mutex<()> = std::sync::Mutex::new(());
     let (image, _turn) = (Derived::new(disk.path(), ENGLISH, &[]), ONE_AT_A_TIME.lock());
     if image.open().is_none() {
-        save(disk, &image, english::english());
+        save(disk, image, english::english());
     }
 }

@@ -34,6 +34,12 @@ impl Mapping {
         self.0.advise(memmap2::Advice::PopulateRead).ok();
     }
 
+    /// Has what is not yet cached read as huge pages. It is only a hint.
+    pub fn ask_for_huge_pages(&self) {
+        #[cfg(target_os = "linux")]
+        self.0.advise(memmap2::Advice::HugePage).ok();
+    }
+
     /// The array in some of the bytes, if they are there and aligned.
     pub fn array<T: Pod>(&self, bytes: Range<usize>) -> Option<Array<T>> {
         let items: &[T] = bytemuck::try_cast_slice(self.0.get(bytes)?).ok()?;
