@@ -124,10 +124,8 @@ impl Store {
                 paths.join(", ")
             )));
         }
-        let is_named =
-            |field: &String| report.warnings.iter().any(|warning| warning.contains(&format!("a field `{field}`")));
-        if let Some(field) = sources.boost.as_ref().filter(|field| read > 0 && !builder.has_boost() && !is_named(field))
-        {
+        let boost = sources.boost.as_ref().filter(|field| !report.missing_fields.contains(field));
+        if let Some(field) = boost.filter(|_| read > 0 && !builder.has_boost()) {
             report.guess(Path::new("--boost"), &format!("no document has a number in a field `{field}`"));
         }
         let uploads = Uploads::of(&self.disk, name);

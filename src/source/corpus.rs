@@ -53,6 +53,7 @@ fn check_fields(sources: &Sources, columns: &[String], report: &mut Report) {
             let problem =
                 format!("{flag}: no document has a field `{field}`; the fields are {}", quoted(columns, ", "));
             report.warnings.insert(0, problem);
+            report.missing_fields.push(field.clone());
         }
     }
 }

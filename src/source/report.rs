@@ -35,6 +35,8 @@ pub struct Report {
     /// Rows of logs that name no user. Each counts as another person, and cannot be erased.
     pub rows_without_user: u64,
     guesses: u64,
+    /// The fields that a flag names and no file has. Each has its warning.
+    pub(crate) missing_fields: Vec<String>,
     /// What has been understood so far of the source that is being read.
     pub(crate) summary: Summary,
     pub(crate) meter: Meter,

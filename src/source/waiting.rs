@@ -14,6 +14,27 @@ pub fn temporary_error(cause: io::Error) -> Error {
     Error::Io { path: std::env::temp_dir(), cause }
 }
 
+/// Writes a row as its length in four bytes and then its postcard form, and gives how many bytes that took.
+pub fn write_row(out: &mut impl Write, row: &impl Serialize) -> io::Result<usize> {
+    let packed = postcard::to_stdvec(row).expect("a row is plain data");
+    let length = (packed.len() as u32).to_le_bytes();
+    out.write_all(&length)?;
+    out.write_all(&packed)?;
+    Ok(length.len() + packed.len())
+}
+
+/// The next row that [`write_row`] wrote, if there is one.
+pub fn read_row<T: DeserializeOwned>(from: &mut impl BufRead) -> io::Result<Option<T>> {
+    if from.fill_buf()?.is_empty() {
+        return Ok(None);
+    }
+    let (mut length, mut packed) = ([0; 4], Vec::new());
+    from.read_exact(&mut length)?;
+    // A damaged length must not be believed before its bytes have come.
+    from.take(u32::from_le_bytes(length).into()).read_to_end(&mut packed)?;
+    postcard::from_bytes(&packed).map(Some).map_err(io::Error::other)
+}
+
 pub struct Waiting<T>(BufWriter<SpooledTempFile>, PhantomData<T>);
 
 impl<T: Serialize + DeserializeOwned> Waiting<T> {
@@ -23,26 +44,14 @@ impl<T: Serialize + DeserializeOwned> Waiting<T> {
     }
 
     pub fn push(&mut self, row: &T) -> Result<()> {
-        let packed = postcard::to_stdvec(row).expect("a row is plain data");
-        let length = (packed.len() as u32).to_le_bytes();
-        self.0.write_all(&length).and_then(|()| self.0.write_all(&packed)).map_err(temporary_error)
+        write_row(&mut self.0, row).map(drop).map_err(temporary_error)
     }
 
     /// The rows, in the order in which they came.
     pub fn rows(mut self) -> Result<impl Iterator<Item = Result<T>>> {
         let file = self.0.rewind().and_then(|()| Ok(self.0.into_inner()?)).map_err(temporary_error)?;
-        let (mut file, mut packed) = (BufReader::new(file), Vec::new());
-        let mut next = move || {
-            if file.fill_buf()?.is_empty() {
-                return Ok(None);
-            }
-            let mut length = [0; 4];
-            file.read_exact(&mut length)?;
-            packed.resize(u32::from_le_bytes(length) as usize, 0);
-            file.read_exact(&mut packed)?;
-            postcard::from_bytes(&packed).map(Some).map_err(io::Error::other)
-        };
-        Ok(std::iter::from_fn(move || next().map_err(temporary_error).transpose()))
+        let mut file = BufReader::new(file);
+        Ok(std::iter::from_fn(move || read_row(&mut file).map_err(temporary_error).transpose()))
     }
 }
 

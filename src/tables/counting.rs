@@ -5,7 +5,7 @@
 //! Each share is then sorted on every core, and its rows go straight to the finished tables.
 
 use std::fs::File;
-use std::io::{self, BufRead, BufReader, BufWriter, Read, Seek, Write};
+use std::io::{self, BufRead, BufReader, BufWriter, Seek, Write};
 use std::ops::Range;
 
 use rayon::prelude::*;
@@ -18,9 +18,9 @@ use super::sorter::Sorter;
 use super::tally::{Occurrence, Repeats, Tally, occurrences, phrases};
 use super::vocabulary::WordId;
 use crate::error::{Error, Result};
-use crate::source::waiting::temporary_error;
+use crate::source::waiting::{read_row, temporary_error, write_row};
 
-/// Entries in order, each as its length in four bytes and then its postcard form.
+/// Entries in order, as [`write_row`] writes them. A store keeps its documents in these bytes.
 pub struct Spool {
     file: BufWriter<SpooledTempFile>,
     pub bytes: u64,
@@ -34,12 +34,7 @@ impl Spool {
     }
 
     pub fn push(&mut self, entry: &Entry) -> Result<()> {
-        let packed = postcard::to_stdvec(entry).expect("an entry is plain data");
-        self.file
-            .write_all(&(packed.len() as u32).to_le_bytes())
-            .and_then(|()| self.file.write_all(&packed))
-            .map_err(temporary_error)?;
-        self.bytes += 4 + packed.len() as u64;
+        self.bytes += write_row(&mut self.file, entry).map_err(temporary_error)? as u64;
         self.entries += 1;
         Ok(())
     }
@@ -63,14 +58,7 @@ impl Spool {
 
 /// The next entry in a spool's bytes.
 pub fn read_entry(reader: &mut impl BufRead) -> Result<Option<Entry>> {
-    let failed = |error: io::Error| error.downcast().unwrap_or_else(|_| Error::damaged("a stored document"));
-    if reader.fill_buf().map_err(failed)?.is_empty() {
-        return Ok(None);
-    }
-    let (mut length, mut packed) = ([0; 4], Vec::new());
-    reader.read_exact(&mut length).map_err(failed)?;
-    reader.take(u32::from_le_bytes(length).into()).read_to_end(&mut packed).map_err(failed)?;
-    postcard::from_bytes(&packed).map(Some).map_err(|_| Error::damaged("a stored document"))
+    read_row(reader).map_err(|error| error.downcast().unwrap_or_else(|_| Error::damaged("a stored document")))
 }
 
 /// Words are sorted in runs of about this many occurrences, each on one core.
