@@ -20,7 +20,7 @@ pub enum Tokens {
 pub struct Proposer<'w, 'a> {
     work: Workspace<'w, 'a>,
     sources: Vec<Box<dyn Source>>,
-    /// The tokens that are known to need no other word. It may be empty.
+    /// The tokens that are known to need no other word. It is empty if no shortcut is to be taken.
     passed: &'w [bool],
 }
 
@@ -34,7 +34,8 @@ impl<'w, 'a> Proposer<'w, 'a> {
             .map(|(at, token)| passed.get(at) != Some(&true) && is_suspect(snapshot, token))
             .collect();
         let lookups = Lookups::new(snapshot.evidence(), cache);
-        Self { work: Workspace { lattice, lookups, suspects }, sources: sources(snapshot, query), passed }
+        let work = Workspace { lattice, lookups, suspects, takes_shortcuts: !passed.is_empty() };
+        Self { work, sources: sources(snapshot, query), passed }
     }
 
     pub fn lattice(&self) -> &Lattice<'a> {

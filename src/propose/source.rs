@@ -27,6 +27,8 @@ pub struct Workspace<'w, 'a> {
     pub lookups: Lookups<'w>,
     /// Which tokens look misspelled by themselves.
     pub suspects: Vec<bool>,
+    /// Whether the search may leave out readings that hardly ever win.
+    pub takes_shortcuts: bool,
 }
 
 impl Workspace<'_, '_> {

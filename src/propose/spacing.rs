@@ -74,7 +74,9 @@ impl Source for Spacing {
             return;
         }
         add_near_merges(work, focus);
-        let is_unlikely = !token.is_known() || (work.suspects[at] && token.probability() < VERY_RARE);
+        // In English a known word hardly ever hides a typo and a missing space. In Russian it now and then does.
+        let is_spared = work.takes_shortcuts && work.lattice.snapshot().vocabulary().has_english();
+        let is_unlikely = !token.is_known() || (!is_spared && work.suspects[at] && token.probability() < VERY_RARE);
         if is_unlikely && token.span().len() >= SHORTEST_CUT {
             add_near_pieces(work, focus, &pieces);
         }
