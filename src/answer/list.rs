@@ -72,10 +72,7 @@ fn lines<'a>(lattice: &Lattice, offers: &'a Offers, limit: usize) -> Vec<Line<'a
     let (vocabulary, mut sorted) = (lattice.snapshot().vocabulary(), Vec::from_iter(offers.all()));
     let text = |offer: &'a Offer| offer.words.iter().map(|&word| lattice.snapshot().evidence().word(word).text());
     sorted.sort_by(|a, b| b.probability.total_cmp(&a.probability).then_with(|| text(a).cmp(text(b))));
-    // Under a filter, most searches may turn out to find nothing.
-    if lattice.snapshot().evidence().filter().is_none() {
-        sorted.truncate(FOR_EACH_LINE * limit + SPARE);
-    }
+    sorted.truncate(FOR_EACH_LINE * limit + SPARE);
     let mut lines: Vec<Line> = Vec::with_capacity(sorted.len());
     for offer in sorted {
         let (likeness, probability) = (Likeness::of(&offer.words, vocabulary), offer.probability);

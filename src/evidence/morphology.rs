@@ -135,9 +135,9 @@ impl Morphology {
         let (mut other, mut stems) = (Vec::with_capacity(symbols.len() + LONGEST_ENDING), Vec::new());
         for (stem, ending) in cuts(symbols) {
             // Most endings make no word, which a trie shows a step or two past the stem.
-            let tries = vocabulary.own().map(|(_, dictionary)| dictionary.trie());
+
             stems.clear();
-            stems.extend(tries.filter_map(|trie| Some((trie, trie.prefix(stem)?))));
+            stems.extend(vocabulary.own().filter_map(|tier| Some((tier, tier.stem(stem)?))));
             if stems.is_empty() {
                 return;
             }
@@ -145,7 +145,7 @@ impl Morphology {
             let from = &self.partners[self.partners.partition_point(|partner| partner.of < of)..];
             for partner in from.iter().take_while(|partner| partner.of == of) {
                 let ending: ArrayVec<u8, LONGEST_ENDING> = unpack(partner.ending).collect();
-                if stems.iter().any(|(trie, stem)| trie.has_word(*stem, &ending)) {
+                if stems.iter().any(|(tier, stem)| tier.has_word(*stem, &ending)) {
                     other.clear();
                     other.extend(stem.iter().chain(&ending));
                     visit(&other, partner.share);

@@ -57,14 +57,13 @@ pub fn candidates(setting: &Setting, effort: Effort) -> Vec<Candidate> {
     words.extend(followers(setting.snapshot, before, prefix, scale * FROM_FOLLOWERS));
     if !prefix.is_empty() && (!is_whole || !documents.exist() || setting.snapshot.evidence().has(Origin::Plugged)) {
         let most = scale * if before.is_empty() || !documents.exist() { FIRST_WORDS } else { LATER_WORDS };
-        for (first, dictionary) in vocabulary.own() {
-            let under = dictionary.trie().commonest(dictionary.trie().prefix(prefix));
-            for n in under.take(most) {
+        for tier in vocabulary.own() {
+            for word in tier.starting(prefix).take(most) {
                 // The trie has one word for each row of symbols, and outside English accents make others.
                 if vocabulary.has_english() {
-                    words.push(WordId(first + n));
+                    words.push(word);
                 } else {
-                    words.extend(dictionary.spellings(dictionary.symbols(n)).map(|n| WordId(first + n)));
+                    words.extend(tier.spellings(vocabulary.symbols(word)));
                 }
             }
         }

@@ -213,12 +213,10 @@ pub fn is_logged_typo(snapshot: &Snapshot, words: &[WordId]) -> bool {
         }
         let symbols = vocabulary.symbols(word);
         let Some(pattern) = Pattern::new(symbols).filter(|_| symbols.len() > CODE_DIGITS) else { continue };
-        for (first, dictionary) in vocabulary.own() {
-            dictionary.near(&pattern, 1, |n, _| {
-                other[at] = WordId(first + n);
-                is_typo |= users(&other) >= least;
-            });
-        }
+        vocabulary.near(&pattern, 1, |near, _| {
+            other[at] = near;
+            is_typo |= users(&other) >= least;
+        });
         other[at] = word;
     }
     is_typo

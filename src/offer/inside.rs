@@ -18,9 +18,9 @@ pub fn holding(snapshot: &Snapshot, typed: &str, symbols: &[u8], most: usize) ->
     if symbols.len() < SHORTEST {
         return words;
     }
-    for (first, dictionary) in vocabulary.own() {
-        for (n, offset) in dictionary.holding(symbols, SEARCHED) {
-            let (key, head) = (dictionary.key(n), &dictionary.symbols(n)[..offset]);
+    for tier in vocabulary.own() {
+        for (found, offset) in tier.holding(symbols, SEARCHED) {
+            let (key, head) = (vocabulary.text(found), &vocabulary.symbols(found)[..offset]);
             if alphabet(key) != alphabet(typed) {
                 continue;
             }
@@ -30,8 +30,8 @@ pub fn holding(snapshot: &Snapshot, typed: &str, symbols: &[u8], most: usize) ->
                     || str::from_utf8(head).is_ok_and(|head| snapshot.evidence().is_listed(vocabulary.find(head)))
             };
             match key.strip_prefix(FORM) {
-                Some(form) if forms.len() < most && starts_a_part(form, offset) => forms.push(WordId(first + n)),
-                None if words.len() < most && offset >= SHORTEST_HEAD && is_head() => words.push(WordId(first + n)),
+                Some(form) if forms.len() < most && starts_a_part(form, offset) => forms.push(found),
+                None if words.len() < most && offset >= SHORTEST_HEAD && is_head() => words.push(found),
                 _ => {}
             }
         }

@@ -180,8 +180,10 @@ impl Maker<'_> {
 
     fn may_add(&self, before: &[WordId], word: WordId) -> bool {
         let snapshot = self.setting.snapshot;
+        let added = &before[self.setting.reading.words().len()..];
         !is_secret(snapshot, word)
             && is_fit(snapshot, word)
+            && self.setting.may_show_order(&[added, &[word]].concat())
             && !is_out_of_place(self.setting, before, word, Asked::Nothing)
     }
 

@@ -76,7 +76,7 @@ fn describe_new(setting: &Setting, finishes: &[Finish], shared: Prospect, words:
 
 /// The top searches, for an empty box.
 pub fn top(setting: &Setting) -> Vec<Offer> {
-    /// Under a filter most may find nothing, so this many are taken for each suggestion.
+    /// Some are twins, typos or junk, so this many are taken for each suggestion.
     const FOR_EACH: usize = 8;
     let under = setting.snapshot.popular().under(&[], &[], FOR_EACH * setting.limit, setting.vocabulary());
     let offer = |search: &Searched| Offer {

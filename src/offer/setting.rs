@@ -47,7 +47,17 @@ impl<'a> Setting<'a> {
 
     /// Whether an offer must be in a document, whatever else speaks for it.
     pub fn needs_documents(&self) -> bool {
-        self.closeness == Match::Exact || self.snapshot.evidence().filter().is_some()
+        self.closeness == Match::Exact || self.snapshot.evidence().is_filtered()
+    }
+
+    /// Whether the order of some words may be shown. Counts do not tell which documents have it, so
+    /// under a filter it must be that of a visible title.
+    pub fn may_show_order(&self, words: &[WordId]) -> bool {
+        const TITLES: usize = 32;
+        let has_them =
+            |title: &[u32]| title.windows(words.len()).any(|run| bytemuck::cast_slice::<_, WordId>(run) == words);
+        !self.snapshot.evidence().is_filtered()
+            || self.snapshot.documents().titles(words, TITLES).iter().any(|title| has_them(title.0))
     }
 
     /// Whether a word that finds no document may be offered: there are none to find, or evidence

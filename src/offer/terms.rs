@@ -137,10 +137,10 @@ impl Maker<'_> {
         if self.typed.contains(is_mark) || self.run.token + 1 == self.setting.query.tokens().len() {
             return;
         }
-        for (first, dictionary) in self.setting.vocabulary().own() {
-            for n in dictionary.trie().commonest(dictionary.trie().prefix(symbols)).take(TRIED * self.setting.limit) {
+        for tier in self.setting.vocabulary().own() {
+            for word in tier.starting(symbols).take(TRIED * self.setting.limit) {
                 if !self.is_full() {
-                    self.add_key(WordId(first + n), 1.0);
+                    self.add_key(word, 1.0);
                 }
             }
         }

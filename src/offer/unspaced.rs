@@ -65,7 +65,8 @@ fn run(setting: &Setting, finish: &Finish) -> Vec<Step> {
                 setting.count([first, second, word]) > 0 && setting.vocabulary().text(word).starts_with(is_unspaced);
             let documents = Some(documents.count(&holders, word))
                 .filter(|&found| is_next && (found > 0 || setting.is_vouched_for(word)))?;
-            is_fit(snapshot, word).then(|| Step {
+            let added = &words[setting.reading.words().len()..];
+            (is_fit(snapshot, word) && setting.may_show_order(&[added, &[word]].concat())).then(|| Step {
                 word,
                 share: run[run.len() - 1].share * setting.in_context(&words, word),
                 documents,

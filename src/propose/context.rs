@@ -92,18 +92,16 @@ fn add_fitting(work: &mut Workspace, at: usize, side: Side, neighbour: WordId) {
 /// Rules most words out by their length and letters alone.
 #[inline]
 fn may_be_near(vocabulary: &Vocabulary, pattern: &Pattern, word: WordId, edits: u32) -> bool {
-    let (dictionary, n) = vocabulary.locate(word);
-    let (length, letters) = dictionary.shape(n);
+    let (length, letters) = vocabulary.shape(word);
     pattern.may_match(length, letters, edits) | pattern.is_among(letters)
 }
 
 /// The edit distance to a word if it is at most `edits`, and otherwise something larger.
 fn distance(vocabulary: &Vocabulary, pattern: &Pattern, word: WordId, edits: u32) -> u32 {
-    let (dictionary, n) = vocabulary.locate(word);
-    let (typed, (length, letters)) = (pattern.symbols(), dictionary.shape(n));
+    let (typed, (length, letters)) = (pattern.symbols(), vocabulary.shape(word));
     let distance =
-        if pattern.may_match(length, letters, edits) { pattern.distance(dictionary.symbols(n)) } else { u32::MAX };
-    if typed.len() >= SHORTEST_PREFIX && pattern.is_among(letters) && dictionary.symbols(n).starts_with(typed) {
+        if pattern.may_match(length, letters, edits) { pattern.distance(vocabulary.symbols(word)) } else { u32::MAX };
+    if typed.len() >= SHORTEST_PREFIX && pattern.is_among(letters) && vocabulary.symbols(word).starts_with(typed) {
         return distance.min(PREFIX_EDITS).min(edits);
     }
     distance

@@ -239,13 +239,13 @@ fn add_commonest(work: &mut Workspace, prefix: &Prefix) {
 /// Adds words that start with `symbols`, and gives their number and their probability in all.
 fn add_exact(lattice: &mut Lattice, prefix: &Prefix, symbols: &[u8], scope: Scope) -> (usize, f32) {
     let (evidence, mut count, mut mass) = (lattice.snapshot().evidence(), 0, 0.0);
-    for (first, dictionary) in evidence.vocabulary().dictionaries(scope) {
-        let wanted = if WordId(first).is_own() { prefix.most() } else { FILLED_FROM_ENGLISH.saturating_sub(count) };
+    for tier in evidence.vocabulary().tiers(scope) {
+        let wanted = if tier.is_own() { prefix.most() } else { FILLED_FROM_ENGLISH.saturating_sub(count) };
         if wanted == 0 {
             continue;
         }
-        let words = dictionary.trie().commonest(dictionary.trie().prefix(symbols)).take(LOOKED_AT * prefix.most());
-        let words = words.filter_map(|n| evidence.found(WordId(first + n)));
+        let words = tier.starting(symbols).take(LOOKED_AT * prefix.most());
+        let words = words.filter_map(|word| evidence.found(word));
         for word in words.filter(|&word| add_ending(lattice, prefix, word)).take(wanted) {
             count += 1;
             mass += evidence.probability(word);
@@ -257,14 +257,13 @@ fn add_exact(lattice: &mut Lattice, prefix: &Prefix, symbols: &[u8], scope: Scop
 /// Adds words that start one edit from `symbols`.
 fn add_near(lattice: &mut Lattice, prefix: &Prefix, symbols: &[u8], scope: Scope) {
     let (evidence, wanted, mut count) = (lattice.snapshot().evidence(), prefix.most() * 3 / 4, 0);
-    for (first, dictionary) in evidence.vocabulary().dictionaries(scope) {
-        if !WordId(first).is_own() && count > 0 {
+    for tier in evidence.vocabulary().tiers(scope) {
+        if !tier.is_own() && count > 0 {
             continue;
         }
-        let words =
-            dictionary.trie().commonest(dictionary.trie().near_prefixes(symbols)).take(LOOKED_AT * prefix.most());
-        let words = words.filter(|&n| !dictionary.symbols(n).starts_with(symbols));
-        let words = words.filter_map(|n| evidence.found(WordId(first + n)));
+        let words = tier.starting_near(symbols).take(LOOKED_AT * prefix.most());
+        let words = words.filter(|&word| !evidence.vocabulary().symbols(word).starts_with(symbols));
+        let words = words.filter_map(|word| evidence.found(word));
         count += words.filter(|&word| add_ending(lattice, prefix, word)).take(wanted).count();
     }
 }

@@ -25,7 +25,7 @@ pub fn sources(snapshot: &Snapshot, query: &Query) -> Vec<Box<dyn Source>> {
     let runs = |stage| snapshot.runs(stage);
     // No document holds a coined word, so it has no place in a completion or under a filter.
     let may_coin = query.purpose() == Purpose::Correction
-        && snapshot.evidence().filter().is_none()
+        && !snapshot.evidence().is_filtered()
         && !snapshot.vocabulary().has_english();
     let all = [
         when(true, Spelling),

@@ -4,8 +4,8 @@ use foldhash::HashMap;
 
 use crate::query::{Kind, Token};
 use crate::snapshot::Mixture;
-use crate::tables::dictionary::Dictionary;
-use crate::tables::vocabulary::{Scope, WordId};
+
+use crate::tables::vocabulary::{Scope, Vocabulary, WordId};
 use crate::text::distance::Pattern;
 use crate::text::symbols::alphabet;
 
@@ -100,24 +100,22 @@ impl Request {
     fn search(self, evidence: &Mixture, pattern: &Pattern) -> Vec<Near> {
         let scope = if self.among == Among::All && !self.is_address { Scope::WithEnglish } else { Scope::Own };
         let (mut found, mut hits) = (Vec::<Near>::new(), Vec::new());
-        for (first, dictionary) in evidence.vocabulary().dictionaries(scope) {
-            let is_own = WordId(first).is_own();
+        for tier in evidence.vocabulary().tiers(scope) {
+            let is_own = tier.is_own();
             let mut edits = self.edits;
             if !is_own {
                 // English is a last resort, so it is searched no further than the best own word.
                 let own = found.iter().filter(|near| near.merit.is_finite());
                 edits = own.map(|near| near.edits.max(1)).fold(edits.min(ENGLISH_REACH), u32::min);
             }
-            // Only the words of the build are in order of frequency.
-            let commonest = if let (Among::Commonest(count), 0) = (self.among, first) { count } else { u32::MAX };
+            let commonest = if let Among::Commonest(count) = self.among { count } else { u32::MAX };
             hits.clear();
-            dictionary.near_among(pattern, edits, commonest, |n, distance| hits.push((distance, n)));
+            tier.near_among(pattern, edits, commonest, |word, distance| hits.push((distance, word)));
             hits.sort_unstable();
             hits.dedup();
             for same in hits.chunk_by(|a, b| a.0 == b.0) {
                 let most = if is_own { AT_DISTANCE[same[0].0 as usize] } else { ENGLISH_AT_DISTANCE };
-                for &(edits, n) in same.iter().take(most).filter(|hit| self.is_like(dictionary, hit.1)) {
-                    let hit = WordId(first + n);
+                for &(edits, hit) in same.iter().take(most).filter(|hit| self.is_like(evidence.vocabulary(), hit.1)) {
                     // A word that no evidence holds may be an abandoned search, which leads to its fix.
                     let abandoned = || (is_own && evidence.probability(hit) == 0.0).then_some(hit);
                     if let Some(word) = evidence.found(hit).or_else(abandoned) {
@@ -130,9 +128,9 @@ impl Request {
         found
     }
 
-    fn is_like(self, dictionary: &Dictionary, n: u32) -> bool {
-        let symbols = dictionary.symbols(n);
+    fn is_like(self, vocabulary: &Vocabulary, word: WordId) -> bool {
+        let symbols = vocabulary.symbols(word);
         symbols.iter().any(|&b| b == b'.' || b == b'@') == self.is_address
-            && (symbols.is_ascii() && self.alphabet == 0 || alphabet(dictionary.key(n)) == self.alphabet)
+            && (symbols.is_ascii() && self.alphabet == 0 || alphabet(vocabulary.text(word)) == self.alphabet)
     }
 }

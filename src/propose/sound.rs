@@ -1,7 +1,7 @@
 //! Far words that sound like the typed one (MaxPaths §2.1): `physics` for `fisiks`.
 
 use super::source::{Focus, Source, Workspace, fits};
-use crate::tables::vocabulary::{Scope, Vocabulary, WordId};
+use crate::tables::vocabulary::{Scope, WordId};
 use crate::text::distance::Pattern;
 use crate::text::phonetic;
 
@@ -23,7 +23,7 @@ impl Source for Sound {
         }
         let (token, vocabulary) = (focus.token, work.lattice.snapshot().vocabulary());
         let (symbols, is_wide) = (work.lattice.query().symbols_of(token), work.needs_wide_search(focus.at));
-        let mut sound = if token.word() == WordId::UNKNOWN { 0 } else { stored_sound(vocabulary, token.word()) };
+        let mut sound = if token.word() == WordId::UNKNOWN { 0 } else { vocabulary.sound(token.word()) };
         if sound == 0 && is_wide {
             sound = phonetic::sound(symbols);
         }
@@ -32,28 +32,24 @@ impl Source for Sound {
             add_sound_alikes(work, focus, sound, &pattern);
         }
         for step in focus.first_step..work.lattice.steps().len() {
-            if matches!(*work.lattice.step(step).words(), [word] if stored_sound(vocabulary, word) == sound) {
+            if matches!(*work.lattice.step(step).words(), [word] if vocabulary.sound(word) == sound) {
                 work.lattice.adjust(step, |signals| signals.sounds_alike = 1.0);
             }
         }
     }
 }
 
-/// The sound of a word, or 0 if it is too rare to have one stored.
-fn stored_sound(vocabulary: &Vocabulary, word: WordId) -> u32 {
-    let (dictionary, n) = vocabulary.locate(word);
-    dictionary.sound(n)
-}
-
 /// Adds those that fit an unmet neighbour, and in a wide search the commonest.
 fn add_sound_alikes(work: &mut Workspace, focus: &Focus, sound: u32, pattern: &Pattern) {
     let (evidence, is_wide) = (work.lattice.snapshot().evidence(), work.needs_wide_search(focus.at));
     let scope = if focus.token.is_known() { Scope::Own } else { Scope::WithEnglish };
-    for (first, dictionary) in evidence.vocabulary().dictionaries(scope) {
-        let is_near = |&n: &u32| pattern.distance(dictionary.symbols(n)) as usize <= pattern.symbols().len() / 2 + 1;
-        let alike = dictionary.sounding(sound).take(if is_wide { WIDE } else { NARROW }).filter(is_near);
-        let commonest = if WordId(first).is_own() { COMMONEST_OWN } else { COMMONEST_ENGLISH };
-        for (rank, word) in alike.map(|n| WordId(first + n)).enumerate() {
+    for tier in evidence.vocabulary().tiers(scope) {
+        let is_near = |&word: &WordId| {
+            pattern.distance(evidence.vocabulary().symbols(word)) as usize <= pattern.symbols().len() / 2 + 1
+        };
+        let alike = tier.sounding(sound).take(if is_wide { WIDE } else { NARROW }).filter(is_near);
+        let commonest = if tier.is_own() { COMMONEST_OWN } else { COMMONEST_ENGLISH };
+        for (rank, word) in alike.enumerate() {
             let is_wanted = (is_wide && rank < commonest) || (word.is_own() && fits(evidence, word, &focus.unmet));
             if is_wanted && let Some(word) = evidence.found(word) {
                 work.lattice.add(focus.token.span(), &[word]);

@@ -107,9 +107,9 @@ fn exact_pieces(work: &Workspace, focus: &Focus) -> Vec<Piece> {
 /// Adds to `pieces` the words that `stretch` starts with.
 fn words_at(lattice: &Lattice, token: &Token, stretch: Range<usize>, scope: Scope, pieces: &mut Vec<Piece>) {
     let (query, evidence, first_piece) = (lattice.query(), lattice.snapshot().evidence(), pieces.len());
-    for (first, dictionary) in evidence.vocabulary().dictionaries(scope) {
-        dictionary.trie().words_at_start(&query.symbols()[stretch.clone()], |length, n| {
-            let (span, word) = (stretch.start..stretch.start + length, WordId(first + n));
+    for tier in evidence.vocabulary().tiers(scope) {
+        tier.at_start(&query.symbols()[stretch.clone()], |length, word| {
+            let span = stretch.start..stretch.start + length;
             let is_new = || length >= SHORTEST_ENGLISH && pieces[first_piece..].iter().all(|piece| piece.span != span);
             if span == token.span() || !(word.is_own() || is_new()) {
                 return;
@@ -117,7 +117,7 @@ fn words_at(lattice: &Lattice, token: &Token, stretch: Range<usize>, scope: Scop
             let probability = evidence.probability(word);
             let is_whole = || query.is_boundary(span.start) && query.is_boundary(span.end);
             if (probability >= LEAST[length.min(LEAST.len()) - 1] || (probability > 0.0 && is_whole()))
-                && (token.key().is_ascii() || alphabet(dictionary.key(n)) == alphabet(token.key()))
+                && (token.key().is_ascii() || alphabet(evidence.vocabulary().text(word)) == alphabet(token.key()))
                 && let Some(word) = evidence.found(word)
             {
                 pieces.push(Piece { span, word, merit: probability.ln() });

@@ -2,7 +2,6 @@
 
 use super::token::{Kind, Token, replace, within};
 use crate::snapshot::Mixture;
-use crate::tables::vocabulary::WordId;
 use crate::text::distance::Pattern;
 use crate::text::symbols::symbols;
 use crate::text::words::{self, chunks};
@@ -50,12 +49,10 @@ fn distance(evidence: &Mixture, typed: &str) -> u32 {
     let symbols = symbols(&words::fold(typed).replace(' ', ""));
     let Some(pattern) = Pattern::new(&symbols).filter(|_| symbols.len() >= SHORTEST) else { return FAR };
     let mut best = FAR;
-    for (first, dictionary) in evidence.vocabulary().own() {
-        dictionary.near(&pattern, FAR - 1, |n, distance| {
-            if words::is_address(dictionary.key(n)) && evidence.probability(WordId(first + n)) > 0.0 {
-                best = best.min(distance);
-            }
-        });
-    }
+    evidence.vocabulary().near(&pattern, FAR - 1, |word, distance| {
+        if words::is_address(evidence.vocabulary().text(word)) && evidence.probability(word) > 0.0 {
+            best = best.min(distance);
+        }
+    });
     best
 }

@@ -41,11 +41,11 @@ fn is_known(evidence: &Mixture, key: &str, is_prefix: bool) -> bool {
     if !is_prefix {
         return is_held(evidence.vocabulary().find(key));
     }
-    let symbols = symbols(key);
-    evidence.vocabulary().own().any(|(first, dictionary)| {
-        let under = dictionary.trie().commonest(dictionary.trie().prefix(&symbols)).take(COMPLETIONS);
-        let mut spellings = under.flat_map(|n| dictionary.spellings(dictionary.symbols(n)));
-        spellings.any(|n| dictionary.key(n).starts_with(key) && is_held(WordId(first + n)))
+    let (vocabulary, symbols) = (evidence.vocabulary(), symbols(key));
+    vocabulary.own().any(|tier| {
+        let under = tier.starting(&symbols).take(COMPLETIONS);
+        let mut spellings = under.flat_map(|word| tier.spellings(vocabulary.symbols(word)));
+        spellings.any(|word| vocabulary.text(word).starts_with(key) && is_held(word))
     })
 }
 
@@ -80,10 +80,7 @@ fn romanised(snapshot: &Snapshot, key: &str, is_prefix: bool) -> Option<WordId> 
         return None;
     }
     let longer = if is_prefix { words.starting(key) } else { Vec::new() };
-    words
-        .words(key)
-        .chain(longer)
-        .find(|&word| evidence.is_seen([word]) && evidence.admits(word) && !snapshot.is_typo(word))
+    words.words(key).chain(longer).find(|&word| evidence.is_seen([word]) && !snapshot.is_typo(word))
 }
 
 /// Rereads each run of kana that the index has only in the other syllabary.

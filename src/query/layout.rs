@@ -4,7 +4,6 @@ use std::ops::Range;
 
 use super::token::{Kind, Purpose, Rewrite, Token, replace, within};
 use crate::snapshot::{Mixture, Snapshot};
-use crate::tables::vocabulary::WordId;
 use crate::text::distance::Pattern;
 use crate::text::keyboard::other_layouts;
 use crate::text::symbols::{alphabet, symbols};
@@ -82,16 +81,14 @@ fn reread(snapshot: &Snapshot, text: &str, tokens: &[Token], chunk: Range<usize>
 /// Whether the index has the word, one within `edits`, or for a completion one that starts with it.
 fn is_word(evidence: &Mixture, key: &str, purpose: Purpose, edits: u32) -> bool {
     let (vocabulary, symbols) = (evidence.vocabulary(), symbols(key));
-    vocabulary.own().any(|(first, dictionary)| {
-        let fits =
-            |n: u32| alphabet(dictionary.key(n)) == alphabet(key) && evidence.probability(WordId(first + n)) > 0.0;
-        let mut found = dictionary.spellings(&symbols).any(fits);
+    vocabulary.own().any(|tier| {
+        let fits = |word| alphabet(vocabulary.text(word)) == alphabet(key) && evidence.probability(word) > 0.0;
+        let mut found = tier.spellings(&symbols).any(fits);
         if purpose == Purpose::Completion {
-            let trie = dictionary.trie();
-            found |= trie.commonest(trie.prefix(&symbols)).take(COMPLETIONS).any(fits);
+            found |= tier.starting(&symbols).take(COMPLETIONS).any(fits);
         }
         if let Some(pattern) = Pattern::new(&symbols).filter(|_| edits > 0 && symbols.len() > SHORTEST) {
-            dictionary.near(&pattern, edits, |n, _| found |= fits(n));
+            tier.near(&pattern, edits, |word, _| found |= fits(word));
         }
         found
     })

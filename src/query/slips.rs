@@ -3,7 +3,6 @@
 
 use super::token::{Kind, Token, replace, within};
 use crate::snapshot::Snapshot;
-use crate::tables::vocabulary::WordId;
 use crate::text::distance::Pattern;
 use crate::text::symbols::symbols;
 use crate::text::words::{chunks, fold};
@@ -87,8 +86,6 @@ fn is_slipped_mark(snapshot: &Snapshot, left: &str, mark: char, right: &str) -> 
     }
     let (symbols, mut is_near) = (symbols(&fold(&format!("{left}{mark}{right}"))), false);
     let Some(pattern) = Pattern::new(&symbols) else { return false };
-    for (first, dictionary) in evidence.vocabulary().own() {
-        dictionary.near(&pattern, 1, |n, _| is_near |= evidence.is_seen([WordId(first + n)]));
-    }
+    evidence.vocabulary().near(&pattern, 1, |word, _| is_near |= evidence.is_seen([word]));
     is_near
 }

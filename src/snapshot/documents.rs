@@ -96,8 +96,7 @@ impl<'a> Documents<'a> {
 
     /// The documents that pass the filter and hold all of `words`.
     pub fn holding(self, words: &[WordId], closeness: Match) -> Holders {
-        let all = self.evidence.filter().map_or(&Holders::All, |filter| filter.passing());
-        self.narrow(all, words, closeness)
+        self.narrow(self.evidence.passing(), words, closeness)
     }
 
     /// Those of `set` that hold all of `words`.
@@ -125,14 +124,9 @@ impl<'a> Documents<'a> {
         let singular = symbols.strip_suffix(b"s").unwrap_or(symbols);
         if closeness == Match::AnyNumber && vocabulary.has_english() && singular.len() >= SHORTEST_SINGULAR {
             let plural = [singular, b"s"].concat();
-            for (first, dictionary) in vocabulary.own() {
-                let spellings = dictionary.spellings(singular).chain(dictionary.spellings(&plural));
-                words.extend(
-                    spellings
-                        .map(|n| WordId(first + n))
-                        .filter(|&other| other != word)
-                        .take(words.remaining_capacity()),
-                );
+            for tier in vocabulary.own() {
+                let spellings = tier.spellings(singular).chain(tier.spellings(&plural));
+                words.extend(spellings.filter(|&other| other != word).take(words.remaining_capacity()));
             }
         }
         words
@@ -164,7 +158,7 @@ impl<'a> Documents<'a> {
         self.catalogue.forward.scan(&set.sample(SAMPLE), prefix, MOST_SCANNED)
     }
 
-    /// About `most` of the heaviest titles and names that hold all of `words`, whatever the filter.
+    /// About `most` of the heaviest titles and names that hold all of `words`.
     pub fn titles(self, words: &[WordId], most: usize) -> Vec<(&'a [u32], u32)> {
         self.catalogue.titles.holding(self.corpus, words, most)
     }

@@ -47,6 +47,10 @@ impl Doubts {
     #[inline]
     pub fn of(&self, word: WordId, evidence: &Mixture, kinds: &Kinds) -> f32 {
         let Some(cell) = self.0.get(word.index()) else { return 0.0 };
+        // A hidden rival must cast no doubt, and what one request sees must not be remembered for others.
+        if evidence.is_filtered() && cell.load(Relaxed) > 0 {
+            return f32::from(weigh(word, evidence, kinds)) * UNIT;
+        }
         if cell.load(Relaxed) == UNSETTLED {
             cell.store(weigh(word, evidence, kinds), Relaxed);
         }
@@ -87,7 +91,7 @@ fn weigh(word: WordId, evidence: &Mixture, kinds: &Kinds) -> u8 {
     let vocabulary = evidence.vocabulary();
     if vocabulary.symbols(word).len() < SHORTEST
         || kinds.corpus().totals(word).entries >= ESTABLISHED.max(kinds.corpus().entries() / ONE_IN)
-        || evidence.unfiltered_probability(word) == 0.0
+        || evidence.probability(word) == 0.0
         || evidence.is_listed(word)
         || !is_correction(vocabulary.text(word))
     {
@@ -124,10 +128,10 @@ fn rival_pair(word: WordId, evidence: &Mixture, kinds: &Kinds) -> Option<f32> {
 /// How many times commoner a word is that is one edit away and keeps the same company.
 fn rival_word(word: WordId, evidence: &Mixture, kinds: &Kinds) -> Option<f32> {
     let vocabulary = evidence.vocabulary();
-    let (symbols, probability) = (vocabulary.symbols(word), evidence.unfiltered_probability(word));
+    let (symbols, probability) = (vocabulary.symbols(word), evidence.probability(word));
     let mut rivals = Vec::new();
     one_edit_from(word, evidence, |other| {
-        let (theirs, ratio) = (vocabulary.symbols(other), evidence.unfiltered_probability(other) / probability);
+        let (theirs, ratio) = (vocabulary.symbols(other), evidence.probability(other) / probability);
         let is_plural = symbols.strip_suffix(b"s") == Some(theirs) || theirs.strip_suffix(b"s") == Some(symbols);
         if ratio >= RIVAL && !evidence.is_only_english(other) && !is_plural && theirs != symbols {
             rivals.push((ratio, other));
@@ -146,8 +150,6 @@ fn rival_word(word: WordId, evidence: &Mixture, kinds: &Kinds) -> Option<f32> {
 
 fn one_edit_from(word: WordId, evidence: &Mixture, mut visit: impl FnMut(WordId)) {
     if let Some(pattern) = Pattern::new(evidence.vocabulary().symbols(word)) {
-        for (first, dictionary) in evidence.vocabulary().own() {
-            dictionary.near(&pattern, 1, |n, _| visit(WordId(first + n)));
-        }
+        evidence.vocabulary().near(&pattern, 1, |other, _| visit(other));
     }
 }

@@ -4,6 +4,7 @@ use std::hash::{BuildHasher, Hash};
 
 use foldhash::HashSet;
 use foldhash::quality::FixedState;
+use xxhash_rust::xxh3::Xxh3Default;
 
 use super::filter;
 use crate::evidence::log::junk::is_marked_as_junk;
@@ -12,7 +13,7 @@ use crate::source::{Document, Search, Sources, amount};
 use crate::tables::entry::{Entry, LONGEST_PHRASE, Passage};
 use crate::tables::vocabulary::WordId;
 use crate::text::scan::{Found, scan};
-use crate::text::terms::{is_mark, is_term};
+use crate::text::terms::{TAG, is_mark, is_term};
 
 /// A document's entry. Its fields are numbered by their place in the document.
 pub fn from_document(
@@ -22,7 +23,7 @@ pub fn from_document(
     mut number: impl FnMut(&str) -> WordId,
 ) -> Entry {
     let is_prose = is_mail || document.fields.iter().filter(|(name, _)| name == "body").nth(1).is_some();
-    let (mut passages, mut forms) = (Vec::new(), Forms::default());
+    let (mut passages, mut forms, mut titles) = (Vec::new(), Forms::default(), Vec::new());
     let boost = boost(document, sources);
     for (field, (name, text)) in (0..).zip(&document.fields) {
         let weight = sources.trust(name).saturating_mul(boost);
@@ -39,13 +40,16 @@ pub fn from_document(
         });
         forms.words.extend(&words);
         let is_short = words.len() <= LONGEST_PHRASE && !(is_prose && name == "body");
+        if is_short && !sources.filterable.is_empty() {
+            titles.append(&mut title_tags(text));
+        }
         if !words.is_empty() {
             passages.push(Passage::new(field, weight, is_short && addresses.is_empty(), words));
         }
         passages.extend(addresses.into_iter().map(|address| Passage::new(field, weight, is_short, vec![address])));
     }
     let mut keys = forms.finish();
-    keys.extend(tags(document, sources).iter().map(|tag| number(tag)));
+    keys.extend(tags(document, sources).iter().chain(&titles).map(|tag| number(tag)));
     if let Some(first) = passages.first().filter(|_| !keys.is_empty()) {
         passages.push(Passage::new(first.field, 0, false, keys));
     }
@@ -65,6 +69,31 @@ fn tags(document: &Document, sources: &Sources) -> Vec<String> {
     for (name, text) in document.fields.iter().filter(|(name, _)| sources.filterable.contains(name)) {
         let values = text.split(['|', '\n']).filter(|value| !value.trim().is_empty());
         tags.extend(values.map(|value| filter::tag(name, value)));
+    }
+    tags
+}
+
+/// The tag by which a document says that these words are one of its titles, in this order. Under a
+/// filter, a title is seen only through a passing document that holds its tag.
+pub fn title_tag<'a>(keys: impl Iterator<Item = &'a str>) -> String {
+    let mut hash = Xxh3Default::new();
+    for key in keys {
+        hash.update(key.as_bytes());
+        hash.update(b" ");
+    }
+    format!("{TAG}={:016x}", hash.digest())
+}
+
+/// The tags of a short value: one for its words, and one for each address in it.
+fn title_tags(text: &str) -> Vec<String> {
+    let (mut words, mut tags) = (Vec::new(), Vec::new());
+    scan(text, |found, key| match found {
+        Found::Word => words.push(key.to_owned()),
+        Found::Address => tags.push(title_tag([key].into_iter())),
+        Found::Form => {}
+    });
+    if tags.is_empty() && !words.is_empty() {
+        tags.push(title_tag(words.iter().map(String::as_str)));
     }
     tags
 }

@@ -16,6 +16,7 @@ use crate::evidence::log::reformulations::Reformulations;
 use crate::evidence::similarity::Company;
 use crate::evidence::{Evidence, Ngrams};
 use crate::tables::counted::Counted;
+use crate::tables::mask::Mask;
 use crate::tables::vocabulary::{Vocabulary, WordId};
 
 /// A text of this many words gets half of its weight.
@@ -82,6 +83,12 @@ impl Kinds {
         }
         all.extend(self.plugged.iter().cloned());
         all
+    }
+
+    pub(super) fn set_mask(&mut self, mask: &Mask) {
+        self.corpus = self.corpus.masked(mask.clone()).into();
+        self.counts = self.counts.masked(mask.clone()).into();
+        self.log.set_mask(mask.clone());
     }
 
     pub(super) fn plug(&mut self, evidence: Arc<dyn Evidence>, weight: f32) {

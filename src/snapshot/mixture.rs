@@ -5,12 +5,13 @@
 
 use std::sync::Arc;
 
-use super::filter::Filter;
 use super::part::{Origin, Part};
 use super::settings::{Settings, Stage};
 use super::smoothing::Pool;
 use crate::evidence::{Context, Evidence, Word};
 use crate::tables::counted::Side;
+use crate::tables::holders::Holders;
+use crate::tables::mask::Mask;
 use crate::tables::vocabulary::{Vocabulary, WordId};
 
 /// Stands in for the probability of an unknown word where only a ratio is wanted.
@@ -38,7 +39,8 @@ pub struct Mixture {
     texts: Vec<Weighted>,
     /// The owner's word lists and evidence, whose words are right.
     owners: Vec<Weighted>,
-    filter: Option<Arc<Filter>>,
+    /// The documents that pass the request's filter.
+    passing: Arc<Holders>,
 }
 
 impl Mixture {
@@ -50,7 +52,7 @@ impl Mixture {
             shares: Vec::new(),
             texts: Vec::new(),
             owners: Vec::new(),
-            filter: None,
+            passing: Arc::new(Holders::All),
         }
     }
 
@@ -116,33 +118,29 @@ impl Mixture {
         self.all.iter().any(|kind| kind.origin == origin)
     }
 
-    pub fn filter(&self) -> Option<&Filter> {
-        self.filter.as_deref()
+    pub fn is_filtered(&self) -> bool {
+        self.vocabulary.mask().hides_any()
     }
 
-    pub(super) fn set_filter(&mut self, filter: Filter) {
-        self.filter = Some(Arc::new(filter));
+    pub(super) fn passing(&self) -> &Holders {
+        &self.passing
+    }
+
+    pub(super) fn set_filter(&mut self, passing: Holders, mask: Mask) {
+        self.passing = Arc::new(passing);
+        self.vocabulary.set_mask(mask);
     }
 
     /// Whether the word may be brought into an answer: any may, unless there is a filter.
     #[inline]
     pub fn admits(&self, word: WordId) -> bool {
-        self.filter.as_ref().is_none_or(|filter| filter.admits(word))
+        self.vocabulary.mask().shows(word)
     }
 
     /// The word's share of all text. It is 0 for a word that no evidence holds. Of a word that the
     /// filter keeps out, only lexicons know.
     #[inline]
     pub fn probability(&self, word: WordId) -> f32 {
-        if word == WordId::UNKNOWN || self.admits(word) {
-            return self.unfiltered_probability(word);
-        }
-        let lists = self.shares.iter().filter(|kind| kind.origin.is_list());
-        lists.map(|kind| kind.weight * kind.evidence.probability(self.word(word))).sum()
-    }
-
-    #[inline]
-    pub(super) fn unfiltered_probability(&self, word: WordId) -> f32 {
         if word == WordId::UNKNOWN {
             return 0.0;
         }
@@ -227,19 +225,15 @@ impl Mixture {
 
     /// The index's own words that have these symbols.
     pub fn spellings<'a>(&'a self, symbols: &'a [u8]) -> impl Iterator<Item = WordId> + 'a {
-        let all = self
-            .vocabulary
-            .own()
-            .flat_map(|(first, dictionary)| dictionary.spellings(symbols).map(move |n| WordId(first + n)));
-        all.filter(|&word| self.is_held(word))
+        self.vocabulary.spellings(symbols).filter(|&word| self.is_held(word))
     }
 
     /// Each way to read `symbols` as two words that some text has together.
     pub fn halves(&self, symbols: &[u8]) -> Vec<[WordId; 2]> {
         let mut found = Vec::new();
-        for (first, dictionary) in self.vocabulary.own() {
-            dictionary.trie().words_at_start(symbols, |length, left| {
-                let pairs = self.spellings(&symbols[length..]).map(|right| [WordId(first + left), right]);
+        for tier in self.vocabulary.own() {
+            tier.at_start(symbols, |length, left| {
+                let pairs = self.spellings(&symbols[length..]).map(|right| [left, right]);
                 found.extend(pairs.filter(|&pair| self.is_seen(pair)));
             });
         }

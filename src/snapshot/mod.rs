@@ -26,6 +26,7 @@ pub mod settings;
 pub mod smoothing;
 mod tables;
 mod terms;
+mod visible;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -45,6 +46,7 @@ pub use self::searched::Searchers;
 use self::settings::{Settings, Stage};
 pub use self::tables::Tables;
 pub use self::terms::{Form, Terms};
+use self::visible::Passing;
 use crate::evidence::Evidence;
 use crate::evidence::english::english;
 use crate::evidence::letters::Letters;
@@ -55,6 +57,7 @@ use crate::evidence::obscenities::is_obscene;
 use crate::evidence::similarity::Company;
 use crate::tables::counted::Counted;
 use crate::tables::entry::Entry;
+use crate::tables::mask::Mask;
 use crate::tables::romanised::Romanised;
 use crate::tables::vocabulary::{Vocabulary, WordId};
 use crate::text::han;
@@ -186,10 +189,15 @@ impl Snapshot {
         self.filterable = fields.into();
     }
 
-    /// Keeps every word out of answers that no document with these values of its fields holds.
+    /// Masks the vocabulary and every text, so that they hold only what the documents with these values of their
+    /// fields do.
     pub fn set_filter(&mut self, conditions: &[(String, String)]) {
         let (corpus, bitmaps) = (self.kinds.shared_corpus(), self.catalogue.bitmaps().clone());
-        self.evidence.set_filter(Filter::new(corpus, bitmaps, self.vocabulary(), conditions));
+        let passing = Filter::new(corpus.clone(), bitmaps.clone(), self.vocabulary(), conditions).passing().clone();
+        let mask = Mask::new(Arc::new(Passing::new(passing.clone(), corpus, bitmaps, self.vocabulary().clone())));
+        self.kinds.set_mask(&mask);
+        self.evidence.set_filter(passing, mask);
+        self.remix();
     }
 
     pub fn fields(&self) -> &[String] {

@@ -268,7 +268,9 @@ impl Popular {
         let (places, Built { ranked, before, .. }) = (self.built.places(&start), &*self.built);
         let [mut users, mut weight] = [0, 1].map(|sum| before[places.end][sum] - before[places.start][sum]);
         let built = ranked.best(places).map(|place| self.built.search(place));
-        let mut best: Vec<_> = built.filter(|old| self.change(old.key, old.words).is_none()).take(most).collect();
+        let is_shown = |search: &Searched| vocabulary.mask().shows_together(search.words);
+        let unchanged = built.filter(|old| self.change(old.key, old.words).is_none());
+        let mut best: Vec<_> = unchanged.filter(is_shown).take(most).collect();
         let changed = self.changed.range((start[..].into(), Box::default())..);
         for (name, new) in changed.take_while(|((key, _), _)| key.starts_with(&start)) {
             let new = new.map(|standing| Searched::new(name, standing));
@@ -276,7 +278,7 @@ impl Popular {
                 users += sign * search.map_or(0.0, |search| search.users.into());
                 weight += sign * search.map_or(0.0, |search| search.weight.into());
             }
-            best.extend(new);
+            best.extend(new.filter(is_shown));
         }
         best.retain(|search| search.users > 0 && search.words.len() > words.len());
         best.sort_by(heaviest_first);

@@ -1,4 +1,4 @@
-//! The one place where the privacy threshold is applied.
+//! Applies the privacy threshold to the counts of a log.
 //!
 //! The log that queries read holds a word, a pair, a triple, a search or a reformulation only once
 //! `min-users` people have made it. Anything rarer reads as never seen, in totals too. It has no
@@ -11,6 +11,7 @@ use crate::evidence::log::reformulations::{Gram, Pair, Reformulations};
 use crate::evidence::log::searches::field;
 use crate::tables::counted::Counted;
 use crate::tables::entry::{Entry, Passage};
+use crate::tables::mask::Mask;
 use crate::tables::vocabulary::{Vocabulary, WordId};
 
 #[derive(Clone)]
@@ -67,6 +68,10 @@ impl PublicLog {
             copier.reformulation(pair.from, pair.to);
         }
         log
+    }
+
+    pub(super) fn set_mask(&mut self, mask: Mask) {
+        self.counted = self.counted.masked(mask).into();
     }
 
     pub fn counted(&self) -> &Arc<Counted> {

@@ -48,12 +48,12 @@ impl<'a> Terms<'a> {
     pub fn form(self, id: WordId) -> Option<Form<'a>> {
         let (documents, users) = (self.kinds.corpus().totals(id).entries, self.kinds.log().totals(id).count);
         let form = Form { id, text: &self.evidence.vocabulary().text(id)[1..], documents, users };
-        (form.uses() > 0 && self.evidence.admits(id)).then_some(form)
+        (form.uses() > 0).then_some(form)
     }
 
     fn each(self, symbols: &[u8], mut visit: impl FnMut(Form<'a>)) {
-        for (first, dictionary) in self.evidence.vocabulary().own() {
-            dictionary.forms(symbols).filter_map(|n| self.form(WordId(first + n))).for_each(&mut visit);
+        for tier in self.evidence.vocabulary().own() {
+            tier.forms(symbols).filter_map(|id| self.form(id)).for_each(&mut visit);
         }
     }
 
@@ -85,10 +85,9 @@ impl<'a> Terms<'a> {
 
     /// The terms whose symbols start with these: those of the build, commonest first, and then newer ones.
     pub fn starting(self, symbols: &[u8]) -> impl Iterator<Item = Form<'a>> {
-        self.evidence.vocabulary().own().flat_map(move |(_, dictionary)| {
-            let trie = dictionary.term_trie();
-            trie.commonest(trie.prefix(symbols)).filter_map(move |n| self.usual(dictionary.symbols(n), is_term))
-        })
+        let vocabulary = self.evidence.vocabulary();
+        let terms = vocabulary.own().flat_map(move |tier| tier.terms_starting(symbols));
+        terms.filter_map(move |id| self.usual(vocabulary.symbols(id), is_term))
     }
 
     /// Those of them that pass `is_wanted`, which must be quick and take no notice of letter case.
@@ -97,36 +96,34 @@ impl<'a> Terms<'a> {
         symbols: &[u8],
         is_wanted: impl Fn(&str) -> bool + Copy,
     ) -> impl Iterator<Item = Form<'a>> {
-        self.evidence.vocabulary().own().flat_map(move |(_, dictionary)| {
-            let trie = dictionary.term_trie();
-            let under = trie.commonest(trie.prefix(symbols)).take(SEARCHED).enumerate();
+        let vocabulary = self.evidence.vocabulary();
+        vocabulary.own().flat_map(move |tier| {
+            let under = tier.terms_starting(symbols).take(SEARCHED).enumerate();
             // The commonest few may be written in several ways. Of the others, only the usual way is tried.
-            let likely = under.filter(move |&(rank, n)| rank < LOOKED_AT || is_wanted(&dictionary.key(n)[1..]));
-            likely.filter_map(move |(_, n)| self.usual(dictionary.symbols(n), is_wanted))
+            let likely = under.filter(move |&(rank, id)| rank < LOOKED_AT || is_wanted(&vocabulary.text(id)[1..]));
+            likely.filter_map(move |(_, id)| self.usual(vocabulary.symbols(id), is_wanted))
         })
     }
 
     /// The terms that start one edit from these symbols.
     pub fn starting_near(self, symbols: &[u8]) -> impl Iterator<Item = Form<'a>> {
-        self.evidence.vocabulary().own().flat_map(move |(_, dictionary)| {
-            let trie = dictionary.term_trie();
-            trie.commonest(trie.near_prefixes(symbols)).filter_map(move |n| self.usual(dictionary.symbols(n), is_term))
-        })
+        let vocabulary = self.evidence.vocabulary();
+        let terms = vocabulary.own().flat_map(move |tier| tier.terms_starting_near(symbols));
+        terms.filter_map(move |id| self.usual(vocabulary.symbols(id), is_term))
     }
 
     /// Visits the length of each term that `symbols` starts with.
     pub fn lengths_at_start(self, symbols: &[u8], mut visit: impl FnMut(usize)) {
-        for (_, dictionary) in self.evidence.vocabulary().own() {
-            dictionary.term_trie().words_at_start(symbols, |length, _| visit(length));
+        for tier in self.evidence.vocabulary().own() {
+            tier.term_lengths_at_start(symbols, &mut visit);
         }
     }
 
     /// The identifiers and hyphenated names within `edits` of the pattern, with their distances.
     pub fn near(self, pattern: &Pattern, edits: u32) -> Vec<(Form<'a>, u32)> {
         let mut found = Vec::new();
-        for (first, dictionary) in self.evidence.vocabulary().own() {
-            dictionary
-                .near_terms(pattern, edits, |n, edits| found.extend(self.form(WordId(first + n)).zip(Some(edits))));
+        for tier in self.evidence.vocabulary().own() {
+            tier.near_terms(pattern, edits, |id, edits| found.extend(self.form(id).zip(Some(edits))));
         }
         found
     }

@@ -11,6 +11,7 @@ use super::array::Array;
 use super::entry::Entry;
 use super::grams::Grams;
 use super::image::mappable;
+use super::mask::Mask;
 use super::pages::Pages;
 use super::pair_filter::{PairFilter, RecentFilter};
 use super::rows::Rows;
@@ -107,9 +108,10 @@ pub struct Counted {
     /// The least count that a word can have, and how many words have it.
     least: u32,
     rarest: u32,
+    mask: Mask,
 }
 
-mappable!(Counted { base, touched, recent_pairs, removed } packed { repeats, next_entry, total, entries, distinct_pairs, least, rarest });
+mappable!(Counted { base, touched, recent_pairs, removed, mask } packed { repeats, next_entry, total, entries, distinct_pairs, least, rarest });
 
 impl Counted {
     pub fn new(repeats: Repeats, tally: Tally) -> Self {
@@ -171,7 +173,20 @@ impl Counted {
             touched: Pages::default(),
             recent_pairs: RecentFilter::default(),
             removed: Pages::default(),
+            mask: Mask::default(),
         }
+    }
+
+    /// The same text, with no count for what the mask hides.
+    pub fn masked(&self, mask: Mask) -> Self {
+        Self { mask, ..self.clone() }
+    }
+
+    /// Whether a whole value may be seen. In a document, its words alone are not enough for that.
+    #[inline]
+    pub(super) fn shows_phrase(&self, phrase: &[u32]) -> bool {
+        let words = bytemuck::cast_slice(phrase);
+        if self.repeats == Repeats::Add { self.mask.shows_title(words) } else { self.mask.shows_together(words) }
     }
 
     /// The counts as they were built, without recent changes.
@@ -204,6 +219,9 @@ impl Counted {
 
     #[inline]
     pub fn totals(&self, word: WordId) -> Totals {
+        if !self.mask.shows(word) {
+            return Totals::default();
+        }
         match self.touched.get(word.index()) {
             Some(touched) => touched.totals,
             None => self.base.totals.get(word.index()).copied().unwrap_or_default(),
@@ -212,10 +230,11 @@ impl Counted {
 
     #[inline]
     pub fn pair(&self, first: WordId, second: WordId) -> u32 {
-        match self.recent_pair(first, second) {
+        let count = match self.recent_pair(first, second) {
             Some((pair, _)) => pair.count,
             None => self.base.find_pair(first, second).map_or(0, |at| self.base.tally.pairs.count_at(at)),
-        }
+        };
+        if count > 0 && self.mask.shows_together(&[first, second]) { count } else { 0 }
     }
 
     #[inline]
@@ -232,9 +251,13 @@ impl Counted {
             (Pair { count: pairs.count_at(at), followers: triples.range(at).len() as u32 }, triples.count(at, third.0))
         });
         let (pair, triple) = built.unwrap_or_default();
-        self.recent_pair(first, second).map_or((pair, triple), |(pair, touched)| {
+        let (pair, triple) = self.recent_pair(first, second).map_or((pair, triple), |(pair, touched)| {
             (pair, touched.triples.get(&(second.0, third.0)).unwrap_or(triple))
-        })
+        });
+        if !self.mask.shows_together(&[first, second]) {
+            return Default::default();
+        }
+        (pair, if triple > 0 && self.mask.shows_together(&[first, second, third]) { triple } else { 0 })
     }
 
     pub fn triple(&self, words: [WordId; 3]) -> u32 {
@@ -257,7 +280,8 @@ impl Counted {
         let recent_followers =
             recent_followers.iter().filter(move |&&other| pairs.find(after.index(), other).is_none());
         let built = leaders.iter().copied().chain(pairs.words(after.index()));
-        built.chain(recent_leaders.chain(recent_followers).copied()).map(WordId)
+        let all = built.chain(recent_leaders.chain(recent_followers).copied()).map(WordId);
+        all.filter(move |&other| self.mask.shows_together(&[word, other]))
     }
 
     /// The built and the recent words that precede `word`. One may be in both.
@@ -277,6 +301,8 @@ impl Counted {
         mut visit: impl FnMut(WordId, u32),
     ) {
         let recent = self.touched.get(word.index()).map(|touched| &touched.pairs);
+        let (most, mut wanted) =
+            (self.looked_at(most), |other| wanted(other) && self.mask.shows_together(&[word, other]));
         for (follower, count) in self.base.tally.pairs.row(word.index()).take(most) {
             if wanted(WordId(follower)) && recent.is_none_or(|recent| recent.get(&follower).is_none()) {
                 visit(WordId(follower), count);
@@ -291,12 +317,18 @@ impl Counted {
         }
     }
 
+    /// How many neighbours to look at where `most` are wanted. Hidden ones must not use up the number.
+    #[inline]
+    fn looked_at(&self, most: usize) -> usize {
+        if self.mask.hides_any() { usize::MAX } else { most }
+    }
+
     /// The table and the row of the words that follow a word or a pair, unless any of that may have changed.
     #[inline]
     pub fn built_followers(&self, words: &[WordId]) -> Option<(&Grams, usize)> {
         let Tally { pairs, triples, .. } = &self.base.tally;
         match *words {
-            [first, ..] if self.is_touched(first) => None,
+            [first, ..] if self.is_touched(first) || self.mask.hides_any() => None,
             [only] => Some((pairs, only.index())),
             [first, second] => Some((triples, self.base.find_pair(first, second).unwrap_or(pairs.len()))),
             _ => None,
@@ -313,7 +345,9 @@ impl Counted {
         mut visit: impl FnMut(WordId, u32),
     ) {
         for leaders in self.leader_lists(word) {
-            for leader in leaders.iter().take(most).map(|&leader| WordId(leader)) {
+            for leader in
+                leaders.iter().map(|&leader| WordId(leader)).filter(|&leader| self.mask.shows(leader)).take(most)
+            {
                 let count = if wanted(leader) { self.pair(leader, word) } else { 0 };
                 if count > 0 {
                     visit(leader, count);
@@ -333,11 +367,16 @@ impl Counted {
             let start = recent.keys().partition_point(|key| key.0 < second.0);
             recent.keys()[start..].iter().zip(&recent.values()[start..]).take_while(move |(key, _)| key.0 == second.0)
         });
-        let all = built.take(most).chain(recent.map(|(key, &count)| (key.1, count)).take(most));
+        let is_shown = move |&(third, _): &(u32, u32)| self.mask.shows_together(&[first, second, WordId(third)]);
+        let recent = recent.map(|(key, &count)| (key.1, count));
+        let all = built.filter(is_shown).take(most).chain(recent.filter(is_shown).take(most));
         all.filter(|&(_, count)| count > 0).map(|(third, count)| (WordId(third), count))
     }
 
     pub fn in_field(&self, word: WordId, field: u32) -> u32 {
+        if !self.mask.shows(word) {
+            return 0;
+        }
         let recent = self.touched.get(word.index()).and_then(|touched| touched.fields.get(&field));
         recent.unwrap_or_else(|| self.base.tally.fields.count(word.index(), field))
     }
@@ -358,29 +397,40 @@ impl Counted {
         let built = (low..end)
             .map(|at| (phrases.row(at), phrase_counts[at]))
             .take_while(|(phrase, _)| phrase.starts_with(words));
-        let built = built.take(most).filter(move |(phrase, _)| {
+        let is_shown = |(phrase, _): &(&[u32], u32)| self.shows_phrase(phrase);
+        let built = built.filter(is_shown).take(most).filter(move |(phrase, _)| {
             recent.is_none_or(|recent| recent.keys().binary_search_by(|key| (**key).cmp(phrase)).is_err())
         });
         let recent = recent.into_iter().flat_map(move |recent| {
             let start = recent.keys().partition_point(|phrase| **phrase < *words);
             let phrases =
                 recent.keys()[start..].iter().map(|phrase| &**phrase).zip(recent.values()[start..].iter().copied());
-            phrases.take_while(|(phrase, _)| phrase.starts_with(words)).take(most)
+            phrases.take_while(|(phrase, _)| phrase.starts_with(words)).filter(is_shown).take(most)
         });
         built.chain(recent).filter(|&(_, count)| count > 0)
     }
 
     /// How often `words` are a whole title, name or search.
     pub fn phrase(&self, words: &[u32]) -> u32 {
+        if !self.shows_phrase(words) {
+            return 0;
+        }
         self.phrases_starting(words, 1).find(|(phrase, _)| *phrase == words).map_or(0, |(_, count)| count)
     }
 
     /// The built and the recent entries that hold a word. Built ones may have been removed.
     pub(super) fn holders(&self, word: WordId) -> [&[u32]; 2] {
+        if !self.mask.shows(word) {
+            return [&[], &[]];
+        }
         [
             self.base.tally.entries.row(word.index()),
             self.touched.get(word.index()).map_or(&[], |touched| &touched.entries),
         ]
+    }
+
+    pub(super) fn mask(&self) -> &Mask {
+        &self.mask
     }
 
     /// How many entries have had a number.
@@ -413,6 +463,9 @@ impl Counted {
     /// `sample` entries, it is estimated from that many, evenly spaced.
     pub fn together(&self, words: &[WordId], sample: usize) -> f32 {
         let Some(&rarest) = words.iter().min_by_key(|&&word| self.totals(word).entries) else { return 0.0 };
+        if !self.mask.shows_together(words) {
+            return 0.0;
+        }
         let lists = self.holders(rarest);
         let step = (lists[0].len() + lists[1].len()).div_ceil(sample).max(1);
         let found = |part: usize| {

@@ -175,6 +175,20 @@ impl<'a> Postings<'a> {
         Holders::from_bits(bits)
     }
 
+    /// Whether one entry of `set` holds all of `words`.
+    pub fn any_holds(self, set: &Holders, words: &[WordId]) -> bool {
+        let mut postings: Vec<Posting> = words.iter().map(|&word| self.of(word)).collect();
+        postings.sort_by_key(|posting| posting.built.len());
+        let Some((rarest, others)) = postings.split_first() else { return !set.is_empty() };
+        let has_others = |entry: u32| others.iter().all(|posting| posting.holds(entry));
+        let mut holders = rarest.built.iter().chain(rarest.recent);
+        match set {
+            Holders::All => holders.any(|&entry| !self.text.is_removed(entry) && has_others(entry)),
+            Holders::Few(list) => list.iter().any(|&entry| rarest.holds(entry) && has_others(entry)),
+            Holders::Many { bits, .. } => holders.any(|&entry| has_bit(bits, entry) && has_others(entry)),
+        }
+    }
+
     /// About how many of `set` hold the word. It is 0 only if none does.
     pub fn count(self, set: &Holders, word: WordId) -> u32 {
         match set {

@@ -68,7 +68,9 @@ impl Titles {
         // The posting lists lie close together, and the titles do not, so they are asked first.
         let mut others: Vec<&[u32]> =
             words.iter().filter(|word| *word != rarest).map(|word| postings.row(word.index())).collect();
-        for &place in postings.row(rarest.index()).iter().take(LOOKED_AT) {
+        // Hidden titles must not use up the number that are looked at.
+        let looked_at = if text.mask().hides_any() { usize::MAX } else { LOOKED_AT };
+        for &place in postings.row(rarest.index()).iter().take(looked_at) {
             if !others.iter_mut().all(|list| skip_to(list, place)) {
                 continue;
             }
@@ -76,13 +78,13 @@ impl Titles {
             let title = tally.phrases.row(phrase);
             let weight =
                 if text.is_touched(WordId(title[0])) { text.phrase(title) } else { tally.phrase_counts[phrase] };
-            found.extend((weight > 0).then_some((title, weight)));
+            found.extend((weight > 0 && text.shows_phrase(title)).then_some((title, weight)));
             if found.len() == most {
                 break;
             }
         }
         let most = found.len() + most;
-        for title in self.recent.get(rarest.index()).into_iter().flatten().rev().take(LOOKED_AT) {
+        for title in self.recent.get(rarest.index()).into_iter().flatten().rev().take(looked_at) {
             if found.len() < most && has_all(title) && found.iter().all(|other| *other.0 != **title) {
                 found.extend(Some((&**title, text.phrase(title))).filter(|title| title.1 > 0));
             }

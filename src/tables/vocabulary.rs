@@ -3,34 +3,16 @@
 use std::sync::Arc;
 
 use bytemuck::{Pod, Zeroable};
-use serde::{Deserialize, Serialize};
 
 use super::array::Array;
 use super::dictionary::{Dictionary, WordList};
 use super::image::mappable;
+use super::mask::Mask;
+use super::tier::Tier;
+pub use super::word_id::WordId;
+use crate::text::distance::Pattern;
 use crate::text::symbols::{head, symbols};
 use crate::text::words::fold;
-
-/// A word's number. Within a build, commoner words have lower numbers.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize, Pod, Zeroable)]
-#[repr(transparent)]
-pub struct WordId(pub u32);
-
-impl WordId {
-    /// Any word that the vocabulary lacks.
-    pub const UNKNOWN: Self = Self(u32::MAX);
-    /// Where the words start that only the English lexicon has.
-    const FIRST_ENGLISH: u32 = 1 << 31;
-
-    pub fn index(self) -> usize {
-        self.0 as usize
-    }
-
-    /// Whether the word is the index's own, as against only English or unknown.
-    pub fn is_own(self) -> bool {
-        self.0 < Self::FIRST_ENGLISH
-    }
-}
 
 /// A word list that ships in the binary and that indexes share. Commoner words have lower classes.
 pub struct BuiltIn {
@@ -90,7 +72,7 @@ pub enum Scope {
 
 /// A dictionary whose words are numbered from `first`.
 #[derive(Clone)]
-struct Tier {
+struct Numbered {
     first: u32,
     dictionary: Arc<Dictionary>,
     english_grades: Arc<Array<Grade>>,
@@ -100,10 +82,11 @@ struct Tier {
 /// the one before it, so adding a word is cheap and few tiers have to be searched.
 #[derive(Clone)]
 pub struct Vocabulary {
-    tiers: Vec<Tier>,
+    tiers: Vec<Numbered>,
     /// The first tier's dictionary, where nearly every word is.
     built: Arc<Dictionary>,
     english: Option<&'static BuiltIn>,
+    mask: Mask,
 }
 
 impl Vocabulary {
@@ -114,9 +97,10 @@ impl Vocabulary {
         english: Option<&'static BuiltIn>,
     ) -> Self {
         Self {
-            tiers: vec![Tier { first: 0, dictionary: dictionary.clone(), english_grades }],
+            tiers: vec![Numbered { first: 0, dictionary: dictionary.clone(), english_grades }],
             built: dictionary,
             english,
+            mask: Mask::default(),
         }
     }
 
@@ -169,22 +153,45 @@ impl Vocabulary {
             merged.iter().flat_map(|tier| tier.dictionary.list().keys()).chain(added.iter().copied()).collect();
         let dictionary = Arc::new(Dictionary::new(WordList::new(&keys, keys.len())));
         let english_grades = Arc::new(self.english.map(|english| english.grades(&dictionary)).unwrap_or_default());
-        self.tiers.push(Tier { first: self.len() as u32, dictionary, english_grades });
+        self.tiers.push(Numbered { first: self.len() as u32, dictionary, english_grades });
     }
 
-    /// The index's own dictionaries, each with the number of its first word.
-    pub fn own(&self) -> impl Iterator<Item = (u32, &Dictionary)> {
-        self.tiers.iter().map(|tier| (tier.first, &*tier.dictionary))
-    }
-
-    /// The dictionaries of a scope, each with the number of its first word.
-    pub fn dictionaries(&self, scope: Scope) -> impl Iterator<Item = (u32, &Dictionary)> {
-        let english = self.english.filter(|_| scope == Scope::WithEnglish);
-        self.own().chain(english.map(|english| (WordId::FIRST_ENGLISH, &english.dictionary)))
+    /// Keeps some words out of every search. They can still be found by their keys.
+    pub fn set_mask(&mut self, mask: Mask) {
+        self.mask = mask;
     }
 
     #[inline]
-    fn tier(&self, word: WordId) -> &Tier {
+    pub fn mask(&self) -> &Mask {
+        &self.mask
+    }
+
+    /// The tiers of the index's own words.
+    pub fn own(&self) -> impl Iterator<Item = Tier<'_>> {
+        self.tiers.iter().map(|tier| Tier::new(tier.first, &tier.dictionary, &self.mask))
+    }
+
+    /// The tiers of a scope.
+    pub fn tiers(&self, scope: Scope) -> impl Iterator<Item = Tier<'_>> {
+        let english = self.english.filter(|_| scope == Scope::WithEnglish);
+        self.own().chain(english.map(|english| Tier::new(WordId::FIRST_BUILT_IN, &english.dictionary, &self.mask)))
+    }
+
+    /// Visits the index's own words within `edits` of the pattern, with their distances.
+    pub fn near(&self, pattern: &Pattern, edits: u32, mut visit: impl FnMut(WordId, u32)) {
+        for tier in self.own() {
+            tier.near(pattern, edits, &mut visit);
+        }
+    }
+
+    /// The index's own words that have these symbols.
+    #[inline]
+    pub fn spellings<'a>(&'a self, symbols: &'a [u8]) -> impl Iterator<Item = WordId> + 'a {
+        self.own().flat_map(|tier| tier.spellings(symbols))
+    }
+
+    #[inline]
+    fn tier(&self, word: WordId) -> &Numbered {
         self.tiers
             .iter()
             .find(|tier| word.index() < tier.first as usize + tier.dictionary.len())
@@ -193,7 +200,7 @@ impl Vocabulary {
 
     /// The dictionary that holds a known word, and the word's number there.
     #[inline]
-    pub fn locate(&self, word: WordId) -> (&Dictionary, u32) {
+    fn locate(&self, word: WordId) -> (&Dictionary, u32) {
         if word.index() < self.built.len() {
             return (&self.built, word.0);
         }
@@ -203,7 +210,7 @@ impl Vocabulary {
     #[inline(never)]
     fn locate_other(&self, word: WordId) -> (&Dictionary, u32) {
         match self.english {
-            Some(english) if !word.is_own() => (&english.dictionary, word.0 - WordId::FIRST_ENGLISH),
+            Some(english) if !word.is_own() => (&english.dictionary, word.0 - WordId::FIRST_BUILT_IN),
             _ => {
                 let tier = self.tier(word);
                 (&tier.dictionary, word.0 - tier.first)
@@ -221,6 +228,19 @@ impl Vocabulary {
     pub fn symbols(&self, word: WordId) -> &[u8] {
         let (dictionary, n) = self.locate(word);
         dictionary.symbols(n)
+    }
+
+    /// The word's length in symbols and its set of letters.
+    #[inline]
+    pub fn shape(&self, word: WordId) -> (usize, u32) {
+        let (dictionary, n) = self.locate(word);
+        dictionary.shape(n)
+    }
+
+    /// The sound of a word, or 0 if it is too rare to have one stored.
+    pub fn sound(&self, word: WordId) -> u32 {
+        let (dictionary, n) = self.locate(word);
+        dictionary.sound(n)
     }
 
     /// The [`head`] of a word's symbols.
@@ -247,7 +267,7 @@ impl Vocabulary {
                 let tier = self.tier(word);
                 tier.english_grades[(word.0 - tier.first) as usize]
             }
-            Some(english) if word != WordId::UNKNOWN => english.grades[(word.0 - WordId::FIRST_ENGLISH) as usize],
+            Some(english) if word != WordId::UNKNOWN => english.grades[(word.0 - WordId::FIRST_BUILT_IN) as usize],
             _ => Grade::default(),
         }
     }
@@ -268,8 +288,7 @@ impl Vocabulary {
 
     /// [`find`](Self::find), given the key's symbols.
     pub fn find_with(&self, key: &str, symbols: &[u8]) -> WordId {
-        let find = |(first, dictionary): (u32, &Dictionary)| Some(first + dictionary.find(key, symbols)?);
-        self.dictionaries(Scope::WithEnglish).find_map(find).map_or(WordId::UNKNOWN, WordId)
+        self.tiers(Scope::WithEnglish).find_map(|tier| tier.find(key, symbols)).unwrap_or(WordId::UNKNOWN)
     }
 
     /// The index's own number for a word found in English, if it has one.
@@ -278,7 +297,7 @@ impl Vocabulary {
             return word;
         }
         let (key, symbols) = (self.text(word), self.symbols(word));
-        self.own().find_map(|(first, dictionary)| Some(WordId(first + dictionary.find(key, symbols)?))).unwrap_or(word)
+        self.own().find_map(|tier| tier.find(key, symbols)).unwrap_or(word)
     }
 
     pub fn bytes(&self) -> usize {

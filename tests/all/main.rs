@@ -13,6 +13,7 @@ mod filters;
 mod fixtures;
 mod following;
 mod formats;
+mod hidden;
 mod http;
 mod input_limits;
 mod insights;

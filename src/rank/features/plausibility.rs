@@ -36,11 +36,12 @@ pub fn add(fit: &mut Fit, snapshot: &Snapshot, window: &Window, word: WordId, sy
     (fit.regular, fit.kin, fit.kin_frequency, fit.kin_beside) = (best.ln(), sum, mass.ln(), beside as f32);
 
     let mut compound = ABSENT;
-    vocabulary.built().trie().words_at_start(symbols, |length, left| {
+    let Some(built) = vocabulary.own().next() else { return };
+    built.at_start(symbols, |length, left| {
         if length >= SHORTEST_PART && symbols.len() - length >= SHORTEST_PART {
             let right =
                 evidence.spellings(&symbols[length..]).map(|right| evidence.probability(right)).fold(0.0, f32::max);
-            compound = compound.max(evidence.probability(WordId(left)).min(right));
+            compound = compound.max(evidence.probability(left).min(right));
         }
     });
     fit.compound = compound.ln();
