@@ -23,6 +23,7 @@ mod logs;
 mod privacy;
 mod publishing;
 mod queries;
+mod released;
 mod replicas;
 mod s3;
 mod security;

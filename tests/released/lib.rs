@@ -13,3 +13,9 @@ mod client;
 #[path = "examples/evidence.rs"]
 mod evidence;
 mod protocol;
+
+// Release 0.2.0. Its example of a client is the same as the one above.
+#[path = "0.2.0/api.rs"]
+mod api_0_2_0;
+#[path = "0.2.0/examples/evidence.rs"]
+mod evidence_0_2_0;
