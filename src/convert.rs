@@ -39,18 +39,22 @@ fn filled(text: &str) -> Option<String> {
     (!text.is_empty()).then(|| text.into())
 }
 
-pub fn options(limit: u32, field: &str, only_matching: bool, filter: &[String]) -> Options {
-    let defaults = Options::default();
-    // The speller refuses a condition that has no value.
+/// Reads each `FIELD=VALUE`. The speller refuses one that has no value.
+pub fn conditions(filter: &[String]) -> Vec<(String, String)> {
     let condition = |text: &String| {
         let (field, value) = text.split_once('=').unwrap_or((text, ""));
         (field.trim().to_owned(), value.to_owned())
     };
+    filter.iter().map(condition).collect()
+}
+
+pub fn options(limit: u32, field: &str, only_matching: bool, filter: &[String]) -> Options {
+    let defaults = Options::default();
     Options {
         limit: if limit == 0 { defaults.limit } else { limit as usize },
         field: filled(field),
         only_matching,
-        filter: filter.iter().map(condition).collect(),
+        filter: conditions(filter),
         ..defaults
     }
 }

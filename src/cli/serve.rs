@@ -1,12 +1,13 @@
 //! `respell serve`, and its settings: flags first, then the environment, then a TOML file.
 
 use std::io::stderr;
-use std::net::ToSocketAddrs;
+use std::net::{IpAddr, SocketAddr, ToSocketAddrs};
 use std::num::{NonZeroU32, NonZeroU64};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
+use ipnet::IpNet;
 use serde::Deserialize;
 use tonic::transport::{Certificate, Identity, ServerTlsConfig};
 use tracing::Level;
@@ -17,7 +18,7 @@ use super::connect::{DEFAULT_ADDRESS, Target, read_file};
 use super::demo;
 use super::failure::Outcome;
 use crate::replica::{Replica, Shelf};
-use crate::server::{self, Config, Gate, Indexes, Limits};
+use crate::server::{self, Config, Gate, Indexes, Limits, SigningKey};
 use crate::{Error, Store};
 
 #[derive(clap::Args, Default, Deserialize)]
@@ -25,6 +26,7 @@ use crate::{Error, Store};
 #[command(after_help = "Examples:
   respell serve --demo
   respell serve --listen 0.0.0.0:50051 --tokens tokens.txt --tls-cert cert.pem --tls-key key.pem
+  respell serve --tokens tokens.txt --public-listen 127.0.0.1:50052 --trusted-proxy 127.0.0.1
   respell serve --follow s3://search/respell")]
 pub struct Args {
     /// A TOML file of these settings, under their flags' names
@@ -40,6 +42,12 @@ pub struct Args {
     /// The address to listen on [default: 127.0.0.1:50051]
     #[arg(long, env = "RESPELL_LISTEN", value_name = "ADDR")]
     listen: Option<String>,
+    /// A second address, for a proxy or a site's visitors, which serves no admin route and no metrics
+    #[arg(long, env = "RESPELL_PUBLIC_LISTEN", value_name = "ADDR")]
+    public_listen: Option<String>,
+    /// Believe the X-Forwarded-For header of this address or network, such as 127.0.0.1 or 10.0.0.0/8
+    #[arg(long, env = "RESPELL_TRUSTED_PROXY", value_name = "ADDR", value_delimiter = ',')]
+    trusted_proxy: Vec<String>,
     /// Be a read-only replica of the snapshots published here
     #[arg(long, env = "RESPELL_FOLLOW", value_name = "URL")]
     follow: Option<String>,
@@ -49,9 +57,12 @@ pub struct Args {
     /// The memory for open indexes; past it, the least used are closed [default: 4096]
     #[arg(long, env = "RESPELL_MEMORY", value_name = "MB")]
     memory: Option<u32>,
-    /// A file of lines `read|record|admin TOKEN [INDEX...]`; RESPELL_TOKENS may hold such lines too
+    /// A file of lines `read|record|page|admin TOKEN [INDEX...]`; RESPELL_TOKENS may hold such lines too
     #[arg(long, env = "RESPELL_TOKENS_FILE", value_name = "FILE")]
     tokens: Option<PathBuf>,
+    /// Accept JWTs that are signed with this file's text (HS256), each for one index, filter and user
+    #[arg(long, env = "RESPELL_SIGNING_KEY_FILE", value_name = "FILE")]
+    signing_key: Option<PathBuf>,
     /// Listen off loopback with no tokens, so that anyone can read and change everything
     #[arg(long, env = "RESPELL_ALLOW_ANYONE", num_args = 0..=1, default_missing_value = "true", value_name = "BOOL")]
     allow_anyone: Option<bool>,
@@ -88,6 +99,9 @@ pub struct Args {
     /// The most requests and keystrokes a second, for each token [default: 50000]
     #[arg(long, env = "RESPELL_MAX_RATE", value_name = "N")]
     max_rate: Option<NonZeroU32>,
+    /// The most requests and keystrokes a second from one network address with a `page` token [default: 50]
+    #[arg(long, env = "RESPELL_MAX_ADDRESS_RATE", value_name = "N")]
+    max_address_rate: Option<NonZeroU32>,
     /// error, warn, info or debug [default: info]
     #[arg(long, env = "RESPELL_LOG_LEVEL", value_name = "LEVEL")]
     log_level: Option<String>,
@@ -112,6 +126,7 @@ impl Args {
         fill!(store, listen, follow, follow_seconds, memory, tokens, allow_anyone, tls_cert, tls_key, tls_client_ca);
         fill!(cors, allow_path, max_streams, max_rate, log_level, log_json, log_queries);
         fill!(max_connections, max_connection_streams, stall_seconds, idle_seconds);
+        fill!(public_listen, trusted_proxy, signing_key, max_address_rate);
         Ok(self)
     }
 
@@ -136,7 +151,11 @@ impl Args {
             texts.push((path, String::from_utf8_lossy(&read_file(path)?).into_owned()));
         }
         let rate = self.max_rate.unwrap_or(const { NonZeroU32::new(50_000).unwrap() });
-        Ok(Gate::new(texts.iter().map(|(origin, text)| (*origin, text.as_str())), rate)?)
+        let gate = Gate::new(texts.iter().map(|(origin, text)| (*origin, text.as_str())), rate)?;
+        Ok(match &self.signing_key {
+            Some(path) => gate.with_signing_key(SigningKey::new(path, &read_file(path)?)?),
+            None => gate,
+        })
     }
 
     fn tls(&self) -> Outcome<Option<ServerTlsConfig>> {
@@ -158,19 +177,19 @@ impl Args {
             connections: self.max_connections.map_or(default.connections, |most| most.get() as usize),
             connection_streams: self.max_connection_streams.map_or(default.connection_streams, u32::from),
             streams: self.max_streams.map_or(default.streams, |most| most as usize),
+            address_rate: self.max_address_rate.unwrap_or(default.address_rate),
             stall: self.stall_seconds.map_or(default.stall, seconds),
             idle: self.idle_seconds.map_or(default.idle, seconds),
         }
     }
 
     fn config(&self) -> Outcome<Config> {
-        let listen = self.listen.as_deref().unwrap_or(DEFAULT_ADDRESS);
-        let address = listen.to_socket_addrs().ok().and_then(|mut addresses| addresses.next());
         let absolute =
             |path: &PathBuf| path.metadata().and_then(|_| std::path::absolute(path)).map_err(Error::io(path));
         let config = Config {
-            listen: address
-                .ok_or_else(|| format!("`{listen}` is not an address; write one such as {DEFAULT_ADDRESS}"))?,
+            listen: address(self.listen.as_deref().unwrap_or(DEFAULT_ADDRESS))?,
+            public_listen: self.public_listen.as_deref().map(address).transpose()?,
+            trusted_proxies: self.trusted_proxy.iter().map(|text| network(text)).collect::<Result<_, _>>()?,
             gate: self.gate()?,
             tls: self.tls()?,
             cors: self.cors.clone(),
@@ -179,8 +198,12 @@ impl Args {
             limits: self.limits(),
             log_queries: self.log_queries == Some(true),
         };
-        if !config.listen.ip().is_loopback() && config.gate.is_open() && !config.is_open_to_all {
-            return Err(format!("{listen} is not loopback, so anyone could read and change the indexes; give --tokens FILE or RESPELL_TOKENS, or say --allow-anyone").into());
+        let exposed = config.public_listen.into_iter().chain([config.listen]).find(|at| !at.ip().is_loopback());
+        if let Some(listen) = exposed
+            && config.gate.is_open()
+            && !config.is_open_to_all
+        {
+            return Err(format!("{listen} is not loopback, so anyone could reach the indexes; give --tokens FILE or RESPELL_TOKENS, or say --allow-anyone").into());
         }
         for origin in self.cors.iter().filter(|&origin| origin != "*") {
             if origin.trim_end_matches('/').split_once("://").is_none_or(|(_, host)| host.contains('/')) {
@@ -189,6 +212,17 @@ impl Args {
         }
         Ok(config)
     }
+}
+
+fn address(text: &str) -> Result<SocketAddr, String> {
+    let first = text.to_socket_addrs().ok().and_then(|mut addresses| addresses.next());
+    first.ok_or_else(|| format!("`{text}` is not an address; write one such as {DEFAULT_ADDRESS}"))
+}
+
+fn network(text: &str) -> Result<IpNet, String> {
+    let one_address = |_| text.parse().map(|address: IpAddr| address.to_canonical().into());
+    let refuse = |_| format!("--trusted-proxy {text} is no IP address or network; write 127.0.0.1 or 10.0.0.0/8");
+    text.parse().or_else(one_address).map_err(refuse)
 }
 
 pub async fn run(target: &Target, args: Args) -> Outcome {
@@ -208,7 +242,10 @@ pub async fn run(target: &Target, args: Args) -> Outcome {
         }
     };
     let scheme = if config.tls.is_some() { "https" } else { "http" };
-    let ready = |address| {
+    let ready = |address, public| {
+        if let Some(public) = public {
+            tracing::info!("the public routes are at {scheme}://{public}");
+        }
         tracing::info!("listening on {scheme}://{address}");
         if args.demo {
             eprintln!("{}", demo::invitation(&format!("{scheme}://{address}")));

@@ -31,6 +31,8 @@ pub struct Changed {
     pub replaced: u64,
     /// How many were there, and are gone.
     pub removed: u64,
+    /// How many searches were recorded. Those that an erasure keeps out do not count.
+    pub recorded: u64,
 }
 
 /// The largest document that can be sent as a change, in bytes.

@@ -145,7 +145,7 @@ impl Open {
             Change::Delete(ids) => self.replace(generation, Text::Corpus, ids.iter().map(tombstone).collect())?,
             Change::Record(searches) => {
                 let entries = self.extend_users(generation, searches)?;
-                self.replace(generation, Text::Log, entries)?
+                Changed { recorded: searches.len() as u64, ..self.replace(generation, Text::Log, entries)? }
             }
             Change::Erase(user) => {
                 self.has_erasure = true;

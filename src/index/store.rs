@@ -230,6 +230,17 @@ impl Store {
         })
     }
 
+    /// The key under which visitors' network addresses are hashed. A store that has none takes `fresh`.
+    /// It belongs to no index, so no backup or snapshot holds it.
+    pub(crate) fn address_key(&self, fresh: &[u8]) -> Result<Vec<u8>> {
+        const KEY: &str = "address-key";
+        if self.disk.blob(KEY).size()?.is_none() {
+            let size = fresh.len() as u64;
+            self.disk.change(size, || self.disk.write(KEY, size, fresh))?;
+        }
+        self.disk.blob(KEY).read_all()
+    }
+
     /// What the index holds now.
     pub fn describe(&self, name: &str) -> Result<Description> {
         self.with_open(name, |open, _| {

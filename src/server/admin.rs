@@ -15,7 +15,7 @@ use tokio_util::sync::CancellationToken;
 use tonic::codegen::BoxStream;
 use tonic::{Request, Response, Status, Streaming};
 
-use super::gate::{Grant, Role};
+use super::grant::{Grant, Role};
 use super::threads::{Priority, background, blocking, blocking_while_wanted};
 use crate::error::{Error, Result};
 use crate::index::{Change, Changed, IsWanted, Store};
@@ -46,7 +46,7 @@ fn target<T>(request: Request<T>, index: impl Fn(&T) -> &str) -> Result<(String,
     Ok((Grant::of(&request)?.index(index(request.get_ref()))?.to_owned(), request.into_inner()))
 }
 
-/// A `record` token may stand in a page, where anyone can take it. Ages count from the latest
+/// Any token but an admin's may stand in a page, where anyone can take it. Ages count from the latest
 /// search, so one in the future would make all others old.
 fn check_public_searches(searches: &[proto::Search]) -> Result<()> {
     const MOST: usize = 1_000;
@@ -55,7 +55,7 @@ fn check_public_searches(searches: &[proto::Search]) -> Result<()> {
     if searches.iter().any(|search| search.time.is_some_and(|time| time > latest)) {
         return Err(Error::Invalid("a search's time is in the future; give seconds since 1970, or none".into()));
     }
-    Error::check_limit("a call with a `record` token", searches.len(), MOST, "searches")
+    Error::check_limit("a call without an `admin` token", searches.len(), MOST, "searches")
 }
 
 impl Admin {
@@ -82,7 +82,7 @@ impl Admin {
             let index = index.clone();
             self.write(move |store, is_wanted| store.ensure_if(&index, is_wanted)).await?;
         }
-        let Changed { added, replaced, removed } = self.change(index, Change::Upsert(documents)).await?;
+        let Changed { added, replaced, removed, .. } = self.change(index, Change::Upsert(documents)).await?;
         Ok(proto::UpsertDocumentsResponse { added, replaced: replaced + removed })
     }
 
@@ -198,15 +198,21 @@ impl AdminService for Admin {
         &self,
         request: Request<proto::RecordSearchesRequest>,
     ) -> Answer<proto::RecordSearchesResponse> {
-        if Grant::of(&request)?.role == Role::Record {
+        let grant = Grant::of(&request)?;
+        if grant.role != Role::Admin {
             check_public_searches(&request.get_ref().searches)?;
         }
         let (index, request) = target(request, |request| &request.index)?;
-        let recorded = request.searches.len() as u64;
-        let as_sent = |search: proto::Search| Search { time: search.time, ..search.into() };
+        let as_sent = |search: proto::Search| {
+            let search = Search { time: search.time, ..search.into() };
+            match &grant.user {
+                Some(user) => Search { user: user.clone(), count: 1, ..search },
+                None => search,
+            }
+        };
         let (name, mut searches) = (index.clone(), request.searches.into_iter().map(as_sent).collect::<Vec<_>>());
         let searches = self.quickly(move |store| store.date_searches(&name, &mut searches).map(|()| searches)).await?;
-        self.change(index, Change::Record(searches)).await?;
+        let recorded = self.change(index, Change::Record(searches)).await?.recorded;
         Ok(Response::new(proto::RecordSearchesResponse { recorded }))
     }
 

@@ -2,7 +2,7 @@
 
 use http::Method;
 
-use super::gate::Role;
+use super::grant::Role;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Call {
@@ -100,6 +100,11 @@ impl Call {
             Self::Describe => "DescribeIndex",
             Self::Insights => "GetInsights",
         }
+    }
+
+    /// The name of the message that it takes.
+    pub fn request(self) -> String {
+        format!("{}Request", self.rpc())
     }
 
     pub fn summary(self) -> &'static str {

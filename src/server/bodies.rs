@@ -9,7 +9,7 @@ use bytes::Bytes;
 use tokio_stream::{Stream, StreamExt};
 use tonic::Status;
 
-use super::gate::Grant;
+use super::grant::Grant;
 use super::limits::Limits;
 
 /// A message earns a second more for each this many bytes, so a large one can cross a slow link.

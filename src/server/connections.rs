@@ -6,6 +6,7 @@
 
 use std::collections::BTreeMap;
 use std::io::{self, ErrorKind, IoSlice};
+use std::net::{IpAddr, Ipv4Addr};
 use std::pin::Pin;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
@@ -18,12 +19,12 @@ use tokio::io::{AsyncRead, AsyncWrite, ReadBuf};
 use tokio::net::TcpStream;
 use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 use tokio::time::{Sleep, sleep};
-use tokio_stream::{Stream, StreamExt};
+use tokio_stream::{Stream, StreamExt, StreamMap};
 use tokio_util::sync::CancellationToken;
 use tonic::Status;
 use tonic::transport::server::{Connected, TcpIncoming, TlsConnectInfo};
 
-use super::gate::Grant;
+use super::grant::Grant;
 use super::limits::Limits;
 use super::shares::{Place, Shares};
 
@@ -37,6 +38,14 @@ const MOST_TOKENLESS_CALLS: usize = 32;
 const ACCEPT_PAUSE: Duration = Duration::from_millis(100);
 /// A trouble that lasts is logged this often.
 const LOG_INTERVAL: Duration = Duration::from_secs(10);
+
+/// Which of the server's addresses a connection came to.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Listener {
+    Main,
+    /// It serves only what a site's visitors may call.
+    Public,
+}
 
 pub struct Connections {
     limit: usize,
@@ -90,10 +99,13 @@ impl Connections {
         self.strangers.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    pub fn accept(self: Arc<Self>, mut incoming: TcpIncoming) -> impl Stream<Item = io::Result<Connection>> {
+    pub fn accept(
+        self: Arc<Self>,
+        mut incoming: StreamMap<Listener, TcpIncoming>,
+    ) -> impl Stream<Item = io::Result<Connection>> {
         let (mut failure, mut crowding, mut number) = (LastLogged::default(), LastLogged::default(), 0);
         async_stream::stream! {
-            while let Some(accepted) = incoming.next().await {
+            while let Some((listener, accepted)) = incoming.next().await {
                 match accepted {
                     Ok(socket) => {
                         if self.make_room() && crowding.is_due() {
@@ -104,7 +116,7 @@ impl Connections {
                             );
                         }
                         number += 1;
-                        yield Ok(Connection::new(socket, self.clone(), number));
+                        yield Ok(Connection::new(socket, listener, self.clone(), number));
                     }
                     Err(error) if matches!(error.kind(), ErrorKind::ConnectionAborted | ErrorKind::ConnectionReset) => {}
                     Err(error) => {
@@ -135,6 +147,8 @@ impl Connections {
 
 /// What the calls of one connection share.
 pub struct Peer {
+    pub address: IpAddr,
+    pub listener: Listener,
     connections: Arc<Connections>,
     number: u64,
     has_called: AtomicBool,
@@ -187,10 +201,13 @@ pub struct Connection {
 }
 
 impl Connection {
-    fn new(socket: TcpStream, connections: Arc<Connections>, number: u64) -> Self {
+    fn new(socket: TcpStream, listener: Listener, connections: Arc<Connections>, number: u64) -> Self {
         let closing = CancellationToken::new();
         connections.strangers().insert(number, closing.clone());
         let peer = Arc::new(Peer {
+            // Only a socket that is closed already has no address.
+            address: socket.peer_addr().map_or(Ipv4Addr::UNSPECIFIED.into(), |address| address.ip()),
+            listener,
             connections,
             number,
             has_called: AtomicBool::new(false),

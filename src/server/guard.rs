@@ -3,11 +3,11 @@
 use std::sync::Arc;
 use std::time::Instant;
 
-use axum::body::Body;
+use axum::body::{Body, HttpBody};
 use axum::extract::{Request, State as Shared};
 use axum::middleware::Next;
 use axum::response::Response;
-use http::header::{AUTHORIZATION, CONTENT_TYPE, HOST, ORIGIN, REFERER};
+use http::header::{AUTHORIZATION, CONNECTION, CONTENT_TYPE, HOST, ORIGIN, REFERER};
 use http::{HeaderName, HeaderValue, Method, Version};
 use http_body_util::BodyExt;
 use tonic::{Code, Status};
@@ -15,8 +15,9 @@ use tower_http::cors::{AllowOrigin, CorsLayer};
 
 use super::api::{Call, Route};
 use super::bodies::{self, Shape};
-use super::connections::Peer;
-use super::gate::{Grant, Role};
+use super::connections::{Listener, Peer};
+use super::grant::{Grant, Role};
+use super::proxy;
 use super::reply::{is_grpc, is_grpc_web, refuse};
 use super::state::State;
 
@@ -24,6 +25,7 @@ use super::state::State;
 const CLIENT_STREAMS: [&str; 4] = ["Suggest", "UploadAndReindex", "Restore", "ServerReflectionInfo"];
 const ADMIN_SERVICE: &str = "/respell.v1.AdminService/";
 const SPELLER_SERVICE: &str = "/respell.v1.SpellerService/";
+const METRICS: &str = "/metrics";
 /// The names of the indexes, for the built-in page.
 pub const PAGE_INDEXES: &str = "/page/indexes";
 
@@ -32,7 +34,7 @@ fn needed_role(path: &str) -> Option<Role> {
     match path.strip_prefix(ADMIN_SERVICE) {
         Some("RecordSearches") => Some(Role::Record),
         Some(_) => Some(Role::Admin),
-        None if path.starts_with(SPELLER_SERVICE) || path == "/metrics" || path == PAGE_INDEXES => Some(Role::Read),
+        None if path.starts_with(SPELLER_SERVICE) || path == METRICS || path == PAGE_INDEXES => Some(Role::Read),
         None => Route::at(path).map(|route| route.call.role()),
     }
 }
@@ -40,6 +42,11 @@ fn needed_role(path: &str) -> Option<Role> {
 /// Whether a page of a listed origin may call a path.
 fn is_for_pages(path: &str) -> bool {
     path.starts_with(SPELLER_SERVICE) || Route::at(path).is_some_and(|route| route.call.role() != Role::Admin)
+}
+
+/// Whether a call that needs this role only asks for suggestions.
+fn only_asks(path: &str, needed: Role) -> bool {
+    needed == Role::Read && is_for_pages(path)
 }
 
 /// Whether a browser made the request for a page. It sends no `Origin` with a GET to the page's own site.
@@ -80,7 +87,21 @@ pub fn host(request: &Request) -> &str {
     header.or(request.uri().authority().map(|host| host.as_str())).unwrap_or_default()
 }
 
+/// The token of a request's `Authorization` header, or nothing.
+fn bearer(request: &Request) -> &str {
+    let header = request.headers().get(AUTHORIZATION).and_then(|value| value.to_str().ok()).unwrap_or_default();
+    match header.split_once(' ') {
+        Some((scheme, token)) if scheme.eq_ignore_ascii_case("bearer") => token.trim(),
+        _ => "",
+    }
+}
+
 impl State {
+    /// Whether all that keeps strangers out is that they cannot reach this machine.
+    fn trusts_loopback(&self) -> bool {
+        self.config.gate.is_open() && !self.config.is_open_to_all
+    }
+
     /// Whether a browser's request is from a page that may ask: one that is listed, or our own.
     fn allows_page(&self, request: &Request, origin: &HeaderValue) -> bool {
         let host = host(request);
@@ -100,10 +121,7 @@ impl State {
         // A proxy in front of the server passes on the name of a site that is listed.
         let is_site =
             |origin: &String| origin.trim_end_matches('/').split_once("://").is_some_and(|(_, site)| site == host);
-        is_local
-            || (needed != Role::Admin && self.config.cors.iter().any(is_site))
-            || self.config.is_open_to_all
-            || !self.config.gate.is_open()
+        is_local || (needed != Role::Admin && self.config.cors.iter().any(is_site)) || !self.trusts_loopback()
     }
 
     /// Refuses a request by where it is from.
@@ -128,28 +146,59 @@ impl State {
         Err(Status::permission_denied(refusal))
     }
 
+    /// Refuses what is not for strangers, if it came by a way that they may have.
+    fn check_way(&self, request: &Request, peer: &Peer, needed: Role) -> Result<(), Status> {
+        if only_asks(request.uri().path(), needed) {
+            return Ok(());
+        }
+        if peer.listener == Listener::Public && needed != Role::Record {
+            return Err(Status::permission_denied("this address serves only the public routes; ask that of --listen"));
+        }
+        if self.trusts_loopback()
+            && let Some(sign) = proxy::sign(request)
+        {
+            return Err(Status::permission_denied(format!(
+                "a server with no tokens does not answer this through a proxy, which `{sign}` is a sign of; \
+                 ask it directly, or give it --tokens"
+            )));
+        }
+        Ok(())
+    }
+
     /// The grant of a request's token. An address bar can only put one in the URL.
-    fn grant(&self, request: &Request) -> Result<Arc<Grant>, Status> {
+    fn grant(&self, request: &Request, peer: &Peer) -> Result<Arc<Grant>, Status> {
         let parameters = form_urlencoded::parse(request.uri().query().unwrap_or_default().as_bytes());
         let is_address_bar = Route::at(request.uri().path()).is_some_and(|route| route.call == Call::OpenSearch);
-        let Some((_, token)) = parameters.filter(|_| is_address_bar).find(|(name, _)| name == "token") else {
-            return self.config.gate.admit(request.headers());
-        };
-        let grant = self.config.gate.admit_token(&token)?;
-        if grant.role != Role::Read && !self.config.gate.is_open() {
-            return Err(Status::permission_denied("only a `read` token may stand in a URL"));
+        let in_url = parameters.filter(|_| is_address_bar).find(|(name, _)| name == "token").map(|(_, token)| token);
+        let grant = self.config.gate.grant(in_url.as_deref().unwrap_or_else(|| bearer(request)))?;
+        if in_url.is_some() && matches!(grant.role, Role::Record | Role::Admin) && !self.config.gate.is_open() {
+            return Err(Status::permission_denied("only a `read`, `page` or signed token may stand in a URL"));
         }
-        Ok(grant)
+        if grant.role != Role::Page {
+            return Ok(grant);
+        }
+        let address = proxy::client(peer.address, request.headers(), &self.config.trusted_proxies);
+        Ok(Arc::new(self.visitors.grant(&grant, address)))
     }
 
     /// Gives a request its grant, before any of its body is read.
     fn admit(&self, request: &mut Request, needed: Role) -> Result<(), Status> {
         let peer = Peer::calling(request)?;
+        self.check_way(request, &peer, needed)?;
         self.check_source(request, needed)?;
-        let grant = self.grant(request)?;
-        grant.role.check(needed)?;
-        if needed == Role::Record && grant.role != Role::Record && is_from_page(request) {
-            return Err(Status::permission_denied("a web page records only with a `record` token; see --tokens"));
+        let grant = self.grant(request, &peer)?;
+        grant.check_time()?;
+        grant.spend()?;
+        grant.check_role(needed)?;
+        if grant.role.is_for_visitors() && request.uri().path() == METRICS {
+            return Err(Status::permission_denied("this token is for a site's visitors; use a `read` token"));
+        }
+        // With no tokens, everyone has the role of an admin.
+        let is_public = is_from_page(request) || peer.listener == Listener::Public;
+        if needed == Role::Record && grant.role == Role::Admin && is_public {
+            return Err(Status::permission_denied(
+                "a web page or the public address records only with a `page`, `record` or signed token; see --tokens",
+            ));
         }
         if needed != Role::Read {
             self.admin()?;
@@ -178,6 +227,18 @@ async fn answer_tokenless(state: &State, mut request: Request, next: Next) -> Re
         error
     };
     next.run(request).await.map(|body| Body::new(body.map_err(holding_permit)))
+}
+
+/// Says that an HTTP/1 connection ends with a refusal. It must end if some of the body was not read,
+/// and a client that is not told would send its next request into it.
+pub async fn close_after_refusal(request: Request, next: Next) -> Response {
+    let may_be_left_unread = request.version() < Version::HTTP_2 && !request.body().is_end_stream();
+    let mut response = next.run(request).await;
+    let is_grpc_refusal = response.headers().get("grpc-status").is_some_and(|code| code != "0");
+    if may_be_left_unread && (is_grpc_refusal || !response.status().is_success()) {
+        response.headers_mut().insert(CONNECTION, HeaderValue::from_static("close"));
+    }
+    response
 }
 
 /// Admits, counts and logs everything but health, reflection and the static files.

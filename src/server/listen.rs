@@ -1,4 +1,4 @@
-//! A server's life: binding its port, becoming ready, and stopping on a signal.
+//! A server's life: binding its ports, becoming ready, and stopping on a signal.
 
 use std::net::SocketAddr;
 use std::sync::Arc;
@@ -7,18 +7,20 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
 use tokio::signal::unix::{SignalKind, signal};
+use tokio_stream::StreamMap;
 use tokio_util::sync::CancellationToken;
 use tonic::Status;
 use tonic::transport::Server;
 use tonic::transport::server::TcpIncoming;
 use tonic_health::ServingStatus;
 
-use super::connections::Connections;
+use super::connections::{Connections, Listener};
 use super::metrics::Metrics;
 use super::routes;
 use super::shares::Shares;
 use super::state::{Config, Indexes, State};
 use super::threads::unpin;
+use super::visitors::Visitors;
 use crate::error::{Error, Result};
 
 /// How long calls get to finish once the server is told to stop.
@@ -26,15 +28,28 @@ const GRACE: Duration = Duration::from_secs(3);
 /// A quiet HTTP/2 connection is pinged this often, and closed if it does not answer.
 const PING_INTERVAL: Duration = Duration::from_secs(60);
 
-/// Serves until SIGTERM or SIGINT. `ready` hears the address once the indexes are open.
-pub async fn serve(indexes: Indexes, config: Config, ready: impl FnOnce(SocketAddr)) -> Result<(), Status> {
+/// Listens at the address that `flag` gave, and tells which port that came to.
+fn bind(address: SocketAddr, flag: &str) -> Result<(TcpIncoming, SocketAddr)> {
+    let cannot_listen =
+        |error| Error::Invalid(format!("cannot listen on {address}: {error}; choose another address with {flag}"));
+    let incoming = TcpIncoming::bind(address).map_err(cannot_listen)?.with_nodelay(Some(true));
+    let bound = incoming.local_addr().map_err(cannot_listen)?;
+    Ok((incoming, bound))
+}
+
+/// Serves until SIGTERM or SIGINT. `ready` hears the address, and any public one, once the indexes are open.
+pub async fn serve(
+    indexes: Indexes,
+    config: Config,
+    ready: impl FnOnce(SocketAddr, Option<SocketAddr>),
+) -> Result<(), Status> {
     let invalid = |why: String| Status::from(Error::Invalid(why));
     rayon::ThreadPoolBuilder::new().start_handler(|_| unpin()).build_global().ok();
-    let cannot_listen =
-        |error| invalid(format!("cannot listen on {}: {error}; choose another address with --listen", config.listen));
-    let incoming = TcpIncoming::bind(config.listen).map_err(cannot_listen)?.with_nodelay(Some(true));
-    let address = incoming.local_addr().map_err(cannot_listen)?;
-    let incoming = Connections::new(&config.limits, config.gate.grants()).accept(incoming);
+    let (main, address) = bind(config.listen, "--listen")?;
+    let (public, public_address) = config.public_listen.map(|at| bind(at, "--public-listen")).transpose()?.unzip();
+    let mut listeners = StreamMap::from_iter([(Listener::Main, main)]);
+    listeners.extend(public.map(|public| (Listener::Public, public)));
+    let incoming = Connections::new(&config.limits, config.gate.grants()).accept(listeners);
     let mut server = Server::builder()
         .accept_http1(true)
         .max_concurrent_streams(config.limits.connection_streams)
@@ -45,11 +60,17 @@ pub async fn serve(indexes: Indexes, config: Config, ready: impl FnOnce(SocketAd
         })?;
     }
     let streams = Shares::new("open streams", "--max-streams", config.limits.streams, config.gate.grants());
+    let keeper = match &indexes {
+        Indexes::Store(store) if config.gate.has_page_token() => Some(&**store),
+        _ => None,
+    };
+    let visitors = Visitors::new(keeper, config.limits.address_rate)?;
     let state = Arc::new(State {
         indexes,
         config,
         metrics: Metrics::new(),
         streams,
+        visitors,
         is_ready: AtomicBool::new(false),
         stopping: CancellationToken::new(),
     });
@@ -74,7 +95,7 @@ pub async fn serve(indexes: Indexes, config: Config, ready: impl FnOnce(SocketAd
             let is_whole = state.is_whole();
             report(if is_whole { ServingStatus::Serving } else { ServingStatus::NotServing }).await;
             if let Some(ready) = ready.take() {
-                ready(address);
+                ready(address, public_address);
             }
             state.wait_for_change(is_whole).await;
         }

@@ -8,7 +8,7 @@ use prometheus_client::metrics::gauge::Gauge;
 use prometheus_client::metrics::histogram::{Histogram, exponential_buckets};
 use prometheus_client::registry::Registry;
 
-use super::gate::Grant;
+use super::grant::Grant;
 use crate::replica::{Health, Replica};
 
 type Label = (&'static str, String);

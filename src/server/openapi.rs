@@ -74,7 +74,7 @@ fn operation(route: &Route) -> Value {
             "default": { "description": "A refusal, with its cause.", "content": as_json(reference("Refusal")) },
         },
     });
-    let request = format!("{rpc}Request");
+    let request = route.call.request();
     if route.has_body() {
         operation["requestBody"] =
             json!({ "content": { "application/json": { "schema": reference(&request), "example": example } } });
@@ -90,8 +90,7 @@ fn operation(route: &Route) -> Value {
         parameters.push(parameter);
     }
     if route.call == Call::OpenSearch {
-        let schema =
-            json!({ "type": "string", "description": "A `read` token, since a browser sends no header here." });
+        let schema = json!({ "type": "string", "description": "A `read`, `page` or signed token, since a browser sends no header here." });
         parameters.push(json!({ "name": "token", "in": "query", "schema": schema }));
     }
     operation["parameters"] = parameters.into();

@@ -7,6 +7,7 @@ use quick_xml::escape::escape;
 use tonic::Status;
 
 use super::guard::host;
+use super::proxy;
 use super::reply::refusal;
 
 /// OpenSearch's limit on a short name, in characters.
@@ -15,8 +16,7 @@ const LONGEST_NAME: usize = 16;
 /// `name` is what the browser calls it, and `search` is the URL of the results. Any other parameter
 /// is passed on to `/v1/opensearch`.
 pub fn description(request: &Request, has_tls: bool) -> Response {
-    let is_secure = has_tls || request.headers().get("x-forwarded-proto").is_some_and(|scheme| scheme == "https");
-    let own = format!("{}://{}", if is_secure { "https" } else { "http" }, host(request));
+    let own = proxy::root_url(request.headers(), host(request), has_tls);
     let (mut name, mut search) = (String::from("respell"), None);
     let [mut passed, mut for_page] = [(); 2].map(|()| form_urlencoded::Serializer::new(String::new()));
     for (key, value) in form_urlencoded::parse(request.uri().query().unwrap_or_default().as_bytes()) {

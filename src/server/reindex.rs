@@ -9,7 +9,7 @@ use tonic::codegen::BoxStream;
 use tonic::{Status, Streaming};
 
 use super::admin::Admin;
-use super::gate::Grant;
+use super::grant::Grant;
 use super::threads::{background, blocking};
 use crate::error::{Error, Result};
 use crate::index::{Build, Progress, promptly};

@@ -4,7 +4,7 @@ use axum::extract::Request;
 use axum::response::{IntoResponse, Response};
 use axum::{Extension, Json};
 use http::StatusCode;
-use http::header::{CACHE_CONTROL, CONTENT_TYPE};
+use http::header::{CACHE_CONTROL, CONTENT_TYPE, WWW_AUTHENTICATE};
 use tonic::{Code, Status};
 
 pub fn is_grpc(request: &Request) -> bool {
@@ -28,8 +28,9 @@ pub fn refusal(status: &Status) -> Response {
         Code::Unavailable => StatusCode::SERVICE_UNAVAILABLE,
         _ => StatusCode::INTERNAL_SERVER_ERROR,
     };
-    (http, [(CACHE_CONTROL, "no-store")], Extension(status.code()), Json(crate::convert::refusal(status)))
-        .into_response()
+    let challenge = (http == StatusCode::UNAUTHORIZED).then_some([(WWW_AUTHENTICATE, r#"Bearer realm="respell""#)]);
+    let body = Json(crate::convert::refusal(status));
+    (http, [(CACHE_CONTROL, "no-store")], challenge, Extension(status.code()), body).into_response()
 }
 
 pub fn refuse(request: &Request, status: Status) -> Response {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
 use axum::extract::{Request, State as Shared};
-use axum::middleware::from_fn_with_state;
+use axum::middleware::{from_fn, from_fn_with_state};
 use axum::response::IntoResponse;
 use axum::routing::{MethodFilter, get, on};
 use axum::{Extension, Json, Router};
@@ -16,8 +16,8 @@ use tonic_health::pb::health_server::{Health, HealthServer};
 use tonic_web::GrpcWebLayer;
 
 use super::api::ROUTES;
-use super::gate::Grant;
-use super::guard::{PAGE_INDEXES, cors, guard};
+use super::grant::Grant;
+use super::guard::{PAGE_INDEXES, close_after_refusal, cors, guard};
 use super::http::{LARGEST_QUERY_MESSAGE, answer};
 use super::openapi::OPENAPI;
 use super::opensearch;
@@ -57,7 +57,8 @@ pub(super) fn routes(state: &Arc<State>, health: HealthServer<impl Health>) -> R
         false => (StatusCode::NOT_FOUND, "not found; /openapi.json lists the routes\n").into_response(),
     };
     let all = grpc.into_axum_router().merge(web().with_state(state.clone())).fallback(unknown);
-    Ok(all.layer(from_fn_with_state(state.clone(), guard)).layer(cors(state.config.cors.clone())))
+    let guarded = all.layer(from_fn_with_state(state.clone(), guard)).layer(from_fn(close_after_refusal));
+    Ok(guarded.layer(cors(state.config.cors.clone())))
 }
 
 fn web() -> Router<Arc<State>> {

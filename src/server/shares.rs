@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use tonic::Status;
 
-use super::gate::Grant;
+use super::grant::Grant;
 
 pub struct Shares {
     /// What the places are, and the flag that sets their number.

@@ -7,11 +7,11 @@ use tokio::sync::watch;
 use tonic::codegen::BoxStream;
 use tonic::{Request, Response, Status, Streaming};
 
-use super::gate::Grant;
+use super::grant::Grant;
 use super::state::State;
 use super::threads::blocking;
 use crate::answer::Options;
-use crate::convert::{self, options};
+use crate::convert::{self, conditions, options};
 use crate::error::Result;
 use crate::proto;
 use crate::proto::speller_service_server::SpellerService;
@@ -28,6 +28,13 @@ async fn run<T: Send + 'static>(
     if length <= 100 && limit <= 20 { Ok(work()?) } else { blocking(work).await }
 }
 
+/// A request's options, under the filters of its token and of its URL. All three must hold.
+fn narrowed(mut options: Options, grant: &Grant, url_filter: &[String]) -> Options {
+    options.narrow(conditions(&grant.filter));
+    options.narrow(conditions(url_filter));
+    options
+}
+
 impl State {
     async fn speller_for(&self, grant: &Grant, index: &str, text: &str) -> Result<Arc<crate::Speller>, Status> {
         let index = grant.index(index)?;
@@ -41,9 +48,10 @@ impl State {
         &self,
         grant: &Grant,
         request: proto::CorrectRequest,
+        url_filter: &[String],
     ) -> Result<proto::CorrectResponse, Status> {
         let speller = self.speller_for(grant, &request.index, &request.query).await?;
-        let options = Options::from(&request);
+        let options = narrowed(Options::from(&request), grant, url_filter);
         run(request.query.len(), options.limit, move || speller.correct(&request.query, &options)).await.map(Into::into)
     }
 
@@ -51,9 +59,11 @@ impl State {
         &self,
         grant: &Grant,
         request: proto::CompleteRequest,
+        url_filter: &[String],
     ) -> Result<proto::CompleteResponse, Status> {
         let speller = self.speller_for(grant, &request.index, &request.text).await?;
         let options = options(request.limit, &request.field, request.only_matching, &request.filter);
+        let options = narrowed(options, grant, url_filter);
         run(request.text.len(), options.limit, move || speller.complete(&request.text, &options)).await.map(Into::into)
     }
 
@@ -65,8 +75,8 @@ impl State {
     ) -> Result<Vec<proto::Suggestion>, Status> {
         grant.spend()?;
         let speller = self.speller_for(grant, &request.index, &request.text).await?;
-        let (options, mut lent) =
-            (options(request.limit, &request.field, request.only_matching, &request.filter), std::mem::take(typing));
+        let options = options(request.limit, &request.field, request.only_matching, &request.filter);
+        let (options, mut lent) = (narrowed(options, grant, &[]), std::mem::take(typing));
         let suggestions;
         (suggestions, *typing) = run(request.text.len(), options.limit, move || {
             Ok((lent.complete(&speller, &request.text, &options)?, lent))
@@ -122,14 +132,14 @@ impl SpellerService for SpellerApi {
         &self,
         request: Request<proto::CorrectRequest>,
     ) -> Result<Response<proto::CorrectResponse>, Status> {
-        self.0.correct(&*Grant::of(&request)?, request.into_inner()).await.map(Response::new)
+        self.0.correct(&*Grant::of(&request)?, request.into_inner(), &[]).await.map(Response::new)
     }
 
     async fn complete(
         &self,
         request: Request<proto::CompleteRequest>,
     ) -> Result<Response<proto::CompleteResponse>, Status> {
-        self.0.complete(&*Grant::of(&request)?, request.into_inner()).await.map(Response::new)
+        self.0.complete(&*Grant::of(&request)?, request.into_inner(), &[]).await.map(Response::new)
     }
 
     type SuggestStream = BoxStream<proto::SuggestResponse>;
@@ -150,6 +160,7 @@ impl SpellerService for SpellerApi {
                     (inbox.swap(None), inbox.failure.clone())
                 };
                 if let Some(request) = request {
+                    grant.check_time()?;
                     let (start, sequence) = (Instant::now(), request.sequence);
                     let answer = state.suggest(&grant, request, &mut typing).await;
                     state.metrics.observe("keystroke", answer.as_ref().map_or_else(Status::code, |_| tonic::Code::Ok), start.elapsed());

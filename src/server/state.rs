@@ -6,16 +6,19 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
+use ipnet::IpNet;
 use tokio_util::sync::CancellationToken;
 use tonic::Status;
 use tonic::transport::ServerTlsConfig;
 
 use super::admin::Admin;
-use super::gate::{Gate, Grant};
+use super::gate::Gate;
+use super::grant::Grant;
 use super::limits::Limits;
 use super::metrics::{Metrics, snapshot_metrics};
 use super::shares::Shares;
 use super::threads::{Priority, background, blocking};
+use super::visitors::Visitors;
 use crate::error::Result;
 use crate::index::Store;
 use crate::replica::{Replica, follow};
@@ -33,6 +36,10 @@ pub enum Indexes {
 
 pub struct Config {
     pub listen: SocketAddr,
+    /// A second address, which serves only what a site's visitors may call.
+    pub public_listen: Option<SocketAddr>,
+    /// Whose `X-Forwarded-For` is believed.
+    pub trusted_proxies: Vec<IpNet>,
     pub gate: Gate,
     pub tls: Option<ServerTlsConfig>,
     /// The origins of web pages that may ask for suggestions, or `*`.
@@ -50,6 +57,7 @@ pub struct State {
     pub config: Config,
     pub metrics: Metrics,
     pub streams: Arc<Shares>,
+    pub visitors: Visitors,
     pub is_ready: AtomicBool,
     pub stopping: CancellationToken,
 }

@@ -1,6 +1,7 @@
 //! Filters. Each value of a filterable field is a *tag*, such as `#aisle=12`, which documents hold
 //! as they hold a word.
 
+use std::collections::BTreeMap;
 use std::fmt::Write;
 use std::sync::Arc;
 
@@ -8,6 +9,9 @@ use crate::tables::counted::Counted;
 use crate::tables::holders::{Bitmaps, Holders, Postings};
 use crate::tables::vocabulary::{Vocabulary, WordId};
 use crate::text::terms::TAG;
+
+/// A value that no document has, and that ends one filter in a list of several. `Options::narrow` writes it.
+const END_OF_FILTER: &str = "\0";
 
 /// The key of a field's value. It has no white space, and no two values share one.
 pub fn tag(field: &str, value: &str) -> String {
@@ -33,24 +37,25 @@ pub struct Filter {
 }
 
 impl Filter {
-    /// A document passes if, for each field that is named, it has one of the values.
+    /// A document must pass each filter in the list. It passes one if, for each field that is named
+    /// there, it has one of the values.
     pub(super) fn new(
         corpus: Arc<Counted>,
         bitmaps: Arc<Bitmaps>,
         vocabulary: &Vocabulary,
         conditions: &[(String, String)],
     ) -> Self {
-        let mut tags: Vec<(String, WordId)> = Vec::new();
-        for (field, value) in conditions {
-            let field = field.to_lowercase();
-            let tag = vocabulary.find(&tag(&field, value));
-            tags.push((field, tag));
-        }
-        tags.sort_unstable();
         let mut passing = Holders::All;
-        for same in tags.chunk_by(|a, b| a.0 == b.0) {
-            let any: Vec<WordId> = same.iter().map(|(_, tag)| *tag).filter(|tag| tag.is_own()).collect();
-            passing = Postings::new(&corpus, &bitmaps).narrow(&passing, &any);
+        for filter in conditions.split_inclusive(|(_, value)| value == END_OF_FILTER) {
+            let mut fields: BTreeMap<String, Vec<WordId>> = BTreeMap::new();
+            for (field, value) in filter {
+                let field = field.to_lowercase();
+                let tag = vocabulary.find(&tag(&field, value));
+                fields.entry(field).or_default().extend((tag.is_own() && value != END_OF_FILTER).then_some(tag));
+            }
+            for any in fields.values() {
+                passing = Postings::new(&corpus, &bitmaps).narrow(&passing, any);
+            }
         }
         Self { passing, corpus, bitmaps }
     }

@@ -184,3 +184,32 @@ fn a_user_whom_the_first_release_erased_stays_out() {
     folder.ok("record log.csv");
     assert_eq!(users(&folder, ""), before);
 }
+
+#[test]
+fn a_search_that_an_erasure_drops_is_not_counted_as_recorded() {
+    let folder = Folder::indexed("garden hose\n");
+    folder.ok("erase ann");
+    let body = r#"{"searches": [{"query": "velmont", "user": "ann"}, {"query": "brantley", "user": "bo"}]}"#;
+    let (_, response) = folder.serve("").http("POST /v1/searches", &[], body);
+    assert!(response.ends_with(r#"{"recorded":"1"}"#), "{response}");
+}
+
+#[test]
+fn a_published_snapshot_holds_an_erased_users_words_until_three_newer_ones_replace_it() {
+    let folder = Folder::indexed("garden hose\n");
+    folder.write("log.csv", LOG);
+    folder.ok("record log.csv");
+    let publish = format!("publish --to file://{}", folder.path("shelf").display());
+    let archives_with = |word| {
+        let paths = std::fs::read_dir(folder.path("shelf/default")).unwrap().map(|entry| entry.unwrap().path());
+        let archives = paths.filter(|path| path.extension().is_some_and(|extension| extension == "gz"));
+        archives.filter(|path| holds(&std::fs::read(path).unwrap(), [word]) == [true]).count()
+    };
+    folder.ok(&publish);
+    folder.ok("erase ann");
+    for expected in [1, 1, 0] {
+        folder.ok(&publish);
+        assert_eq!(archives_with("velmont"), expected);
+    }
+    assert_eq!(archives_with("brantley"), 3);
+}

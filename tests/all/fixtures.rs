@@ -254,12 +254,18 @@ impl Server {
         let headers: String = headers.iter().map(|header| format!("{header}\r\n")).collect();
         let head =
             format!("{line} HTTP/1.1\r\n{host}{headers}connection: close\r\ncontent-length: {}\r\n\r\n", body.len());
-        let (mut stream, mut response) = (TcpStream::connect(address).unwrap(), Vec::new());
-        // A refusal may come, and the connection close, before all of the body is sent.
-        stream.write_all(&[head.as_bytes(), body].concat()).ok();
-        stream.read_to_end(&mut response).ok();
-        let response = String::from_utf8_lossy(&response).into_owned();
+        let response = self.send(&[head.as_bytes(), body].concat());
         (response[9..12].parse().unwrap(), response)
+    }
+
+    /// Sends these bytes, and gives all that comes back until the server closes the connection.
+    pub fn send(&self, bytes: &[u8]) -> String {
+        let (mut stream, mut response) =
+            (TcpStream::connect(self.url.trim_start_matches("http://")).unwrap(), Vec::new());
+        // A refusal may come, and the connection close, before all of the body is sent.
+        stream.write_all(bytes).ok();
+        stream.read_to_end(&mut response).ok();
+        String::from_utf8_lossy(&response).into_owned()
     }
 }
 

@@ -207,3 +207,105 @@ fn an_address_bar_gets_suggestions_with_a_read_token_in_its_url() {
     assert_eq!(server.http(&line.replace("opensearch", "complete"), &[], "").0, 401);
     assert_eq!(server.http("GET /opensearch.xml?search=javascript:%7BsearchTerms%7D", &[], "").0, 400);
 }
+
+#[test]
+fn a_url_and_a_body_are_both_honoured() {
+    let folder = Folder::new();
+    let documents = json!([
+        { "id": 1, "title": "velmont", "acl": ["staff"] },
+        { "id": 2, "title": "velbrook", "acl": ["board"] },
+        { "id": 3, "title": "velquist", "acl": ["staff", "board"] },
+    ]);
+    folder.write("a.json", documents.to_string());
+    for index in ["default", "other"] {
+        folder.ok(&format!("index --index {index} --corpus a.json --filterable acl --trust acl=0"));
+    }
+    let server = folder.serve("");
+    let titles = |line: &str, body: Value| {
+        let answer = call(&server, line, body).to_string();
+        ["velmont", "velbrook", "velquist"].map(|title| answer.contains(title))
+    };
+    let (staff, board) = ("/v1/complete?filter=acl=staff", json!({ "text": "vel", "filter": ["acl=board"] }));
+    assert_eq!(titles(&format!("POST {staff}"), json!({ "text": "vel" })), [true, false, true]);
+    assert_eq!(titles(&format!("POST {staff}"), board.clone()), [false, false, true]);
+    assert_eq!(titles(&format!("GET {staff}"), board), [false, false, true]);
+    assert_eq!(titles("POST /v1/correct?filter=acl=staff", json!({ "query": "velmnt velbrok" })), [true, false, false]);
+    assert!(server.http("GET /v1/complete", &[], r#"{"text": "vel"}"#).1.contains("no-store"));
+
+    assert_eq!(call(&server, "DELETE /v1/documents?ids=3", json!({ "index": "other" }))["deleted"], "1");
+    assert_eq!(
+        titles("POST /v1/complete?index=other", json!({ "text": "vel", "index": "other" })),
+        [true, true, false]
+    );
+    let refused = [
+        ("DELETE /v1/documents?ids=3", r#"{"ids": [2]}"#, "disagree on `ids`"),
+        ("DELETE /v1/documents?ids=3", "index=other", "not this call's JSON"),
+        ("POST /v1/complete?index=default", r#"{"index": "other"}"#, "disagree on `index`"),
+        ("POST /v1/complete?filters=acl=staff", "{}", "`filters` is unknown"),
+        ("POST /v1/complete", r#"{"filter": ["acl=staff"], "filter": []}"#, "given twice"),
+        ("POST /v1/rules", "", "not this call's JSON"),
+    ];
+    for (line, body, cause) in refused {
+        let (status, response) = server.http(line, &[], body);
+        assert!(status == 400 && response.contains(cause), "{line}: {response}");
+    }
+    assert_eq!(titles("POST /v1/complete", json!({ "text": "vel" })), [true; 3]);
+}
+
+#[test]
+fn null_is_the_default_and_a_bad_value_is_named() {
+    let folder = Folder::indexed("garden hose\n");
+    let server = folder.serve("");
+    let searches = r#"{"index": null, "searches": [{"query": "hose", "user": null, "time": null, "clicked": null},
+        {"query": "hose", "user": "ann", "time": 1767225600.75, "hits": 4.0, "count": 1e0}]}"#;
+    assert_eq!(call(&server, "POST /v1/searches", searches)["recorded"], "2");
+    let asked = r#"{"query": "gardn", "limit": 1.0, "filter": null, "eagerness": null, "only_matching": null}"#;
+    assert_eq!(call(&server, "POST /v1/correct", asked), call(&server, "GET /v1/correct?query=gardn&limit=1", ""));
+    let documents =
+        r#"{"index": null, "createIndex": null, "documents": [{"id": "12345678901234567890123", "a": "b"}]}"#;
+    assert_eq!(call(&server, "POST /v1/documents", documents)["added"], "1");
+    let deletion = r#"{"index": null, "ids": [12345678901234567890123]}"#;
+    assert_eq!(call(&server, "POST /v1/documents/delete", deletion)["deleted"], "1");
+    call(&server, "POST /v1/rules", r#"{"protect": null, "replace": {"tube": "hose"}}"#);
+    assert_eq!(server.best("garden tube"), "garden hose");
+
+    let refused = [
+        ("correct", r#"{"limit": 1.5}"#, "`limit` must be a whole number"),
+        ("correct", r#"{"limit": -1}"#, "`limit` must be a whole number from 0"),
+        ("correct", r#"{"limit": 1e30}"#, "`limit` must be a whole number"),
+        ("correct", r#"{"eagerness": true}"#, "`eagerness` must be a number"),
+        ("correct", r#"{"filter": [null]}"#, "`filter` must be text"),
+        ("searches", r#"{"searches": [{"time": "today"}]}"#, "`time` must be a number of seconds"),
+        ("searches", r#"{"searches": [{"hits": []}]}"#, "`hits` must be a whole number"),
+        ("reindex", r#"{"sources": {"fields": {"title": {}}}}"#, "`fields` must be a whole number"),
+    ];
+    for (path, body, cause) in refused {
+        let (status, response) = server.http(&format!("POST /v1/{path}"), &[], body);
+        assert!(status == 400 && response.contains(cause) && !response.contains("untagged"), "{body}: {response}");
+    }
+}
+
+#[test]
+fn an_indexs_name_may_be_percent_encoded() {
+    let folder = Folder::indexed("garden hose\n");
+    folder.ok("index --index ann+1@shop --corpus corpus.txt");
+    let server = folder.serve("");
+    for name in ["ann%2B1%40shop", "ann+1@shop"] {
+        assert_eq!(call(&server, &format!("GET /v1/indexes/{name}"), "")["index"]["name"], "ann+1@shop");
+    }
+    assert!(server.http("GET /v1/indexes/..%2Fdefault", &[], "").1.contains("not an index name"));
+}
+
+#[test]
+fn a_refusal_says_how_to_authenticate_and_that_the_connection_closes() {
+    let folder = Folder::indexed("garden hose\n");
+    let server = with_tokens(&folder);
+    let response = server.send(b"POST /v1/correct HTTP/1.1\r\nhost: localhost\r\ncontent-length: 100000\r\n\r\n");
+    for part in ["HTTP/1.1 401", "www-authenticate: Bearer", "connection: close"] {
+        assert!(response.contains(part), "{response}");
+    }
+    // With no body left unread, the connection goes on.
+    let request = "GET /v1/correct HTTP/1.1\r\nhost: localhost\r\n";
+    let responses = server.send(format!("{request}\r\n{request}connection: close\r\n\r\n").as_bytes());
+    assert_eq!(responses.matches("HTTP/1.1 401").count(), 2, "{responses}");
+}

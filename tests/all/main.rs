@@ -21,6 +21,7 @@ mod languages;
 mod live;
 mod logs;
 mod privacy;
+mod public;
 mod publishing;
 mod queries;
 mod released;
@@ -30,6 +31,7 @@ mod security;
 #[cfg(target_os = "linux")]
 mod server_limits;
 mod serving;
+mod signed_tokens;
 mod storage;
 mod suggestions;
 mod tables;
