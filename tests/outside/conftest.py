@@ -5,6 +5,7 @@ import os
 import shutil
 import subprocess
 import time
+import tomllib
 import urllib.request
 from contextlib import contextmanager
 from pathlib import Path
@@ -16,6 +17,7 @@ from playwright.sync_api import sync_playwright
 ROOT = Path(__file__).resolve().parents[2]
 BUILT = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")) / "debug"
 RESPELL = str(BUILT / "respell")
+VERSION = tomllib.loads((ROOT / "Cargo.toml").read_text())["package"]["version"]
 PRODUCTS = ROOT / "src/cli/demo/products.csv"
 
 

@@ -1,7 +1,8 @@
 // Uses the installed package. test_packages.py runs it.
 
 import assert from "node:assert/strict";
-import { Client, RespellError } from "respell";
+import { readFileSync } from "node:fs";
+import { Client, RespellError, signToken } from "respell";
 // With no page, as in rendering on a server, the element does nothing.
 import "respell/respell-box";
 
@@ -26,3 +27,26 @@ assert.equal(await client.erase("ann"), true);
 await client.setRules({ replace: { tap: "faucet" } });
 assert.equal((await client.correct("kitchen tap")).suggestions[0].text, "kitchen faucet");
 await assert.rejects(new Client(url).correct("hose"), (error) => error instanceof RespellError && error.status === 401);
+
+const office = new Client(url, { index: "office", token });
+const shown = async (asker, filter) => (await asker.complete("vel", { filter })).map(({ text }) => text).sort();
+assert.deepEqual(await shown(office, {}), ["velbrook", "velmont"]);
+for (const filter of [{ acl: "staff" }, new Map([["acl", ["staff"]]]), new URLSearchParams("acl=staff&acl=x"), { acl: new Set(["staff"]) }]) {
+  assert.deepEqual(await shown(office, filter), ["velmont"]);
+}
+for (const filter of ["acl=staff", ["acl=staff"], Promise.resolve({ acl: "staff" }), null, 3]) {
+  await assert.rejects(office.correct("vel", { filter }), TypeError);
+}
+await assert.rejects(shown(office, new Map([["acl", []]])), { status: 400 });
+
+const key = readFileSync("key", "utf8");
+const signed = async (claims) => new Client(url, { index: "office", token: await signToken(key, { index: "office", ...claims }) });
+const zoe = await signed({ filter: new Map([["acl", "staff"]]), user: "zoë" });
+assert.deepEqual(await shown(zoe), ["velmont"]);
+assert.deepEqual(await shown(zoe, { acl: ["board", "staff"] }), ["velmont"]);
+assert.equal(await zoe.record([{ query: "velmont" }]), 1);
+assert.equal(await office.erase("zoë"), true);
+await assert.rejects(shown(await signed({ seconds: -1 })), { status: 401 });
+await assert.rejects(signToken("short"), /32 or more/);
+for (const filter of [{}, { acl: [] }]) await assert.rejects(signToken(key, { filter }), /lacks a value/);
+await assert.rejects(signToken(key, { filters: { acl: "staff" } }), /unknown/);

@@ -1,14 +1,19 @@
 """<respell-box> on a site of another origin, in headless Chromium."""
 
+import base64
+import hmac
+import json
+import subprocess
 import threading
+import time
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
-from conftest import PRODUCTS, accessibility_faults, eventually, get, respell, serving
-from playwright.sync_api import expect
+from conftest import PRODUCTS, RESPELL, accessibility_faults, eventually, get, respell, serving
+from playwright.sync_api import Page, expect
 
 READ, RECORD, ADMIN = "reader-0123456789", "record-0123456789", "admin-01234567890"
 MARKUP = "<img src=x onerror=alert(1)>"
@@ -136,3 +141,37 @@ def test_an_element_of_the_pages_own_takes_its_settings(site):
         box.fill("xylop")
     expect(site.options).to_have_count(0)
     assert get(f"{site.url}/v1/complete?text=xylop", READ)["suggestions"]
+
+
+def test_a_signed_token_shows_one_view_and_records_as_its_user(blank: Page) -> None:
+    key = b"a-key-that-has-thirty-two-bytes!"
+    Path("key").write_bytes(key)
+    Path("office.csv").write_text("id,title,acl\n1,velmont,staff\n2,velbrook,board\n")
+    respell("index", "--corpus", "office.csv", "--filterable", "acl", "--trust", "acl=0")
+
+    def encoded(data: bytes) -> str:
+        return base64.urlsafe_b64encode(data).decode().rstrip("=")
+
+    def token(group: str) -> str:
+        claims = {"index": "default", "exp": time.time() + 3600, "filter": [f"acl={group}"], "user": "ann"}
+        message = ".".join(encoded(json.dumps(part).encode()) for part in [{"alg": "HS256"}, claims])
+        return f"{message}.{encoded(hmac.digest(key, message.encode(), 'sha256'))}"
+
+    tokens = {"RESPELL_TOKENS": f"admin {ADMIN}"}
+    with serving("serve", "--listen", "127.0.0.1:0", "--signing-key", "key", env=tokens) as url:
+        box = f'<respell-box token="{token("staff")}" record filter="acl=staff&acl=board"><input></respell-box>'
+        html = f'<link rel="icon" href="data:,">{box}<script src="/respell.js"></script>'
+        blank.route(f"{url}/office", lambda route: route.fulfill(body=html, content_type="text/html"))
+        blank.goto(f"{url}/office")
+        blank.get_by_role("combobox").fill("vel")
+        expect(blank.get_by_role("option")).to_have_text(["velmont"])
+        # A page renews its token by setting the attribute.
+        blank.locator("respell-box").evaluate("(box, token) => box.setAttribute('token', token)", token("board"))
+        blank.get_by_role("combobox").fill("ve")
+        expect(blank.get_by_role("option")).to_have_text(["velbrook"])
+        with blank.expect_response("**/v1/searches"):
+            blank.keyboard.press("Enter")
+        erased = subprocess.run(
+            [RESPELL, "erase", "ann", "--server", url, "--token", ADMIN], check=True, text=True, capture_output=True
+        )
+        assert "Erased" in erased.stderr

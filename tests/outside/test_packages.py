@@ -3,14 +3,12 @@
 import shutil
 import subprocess
 import sys
-import tomllib
 from pathlib import Path
 
-from conftest import PRODUCTS, ROOT, respell, serving
+from conftest import PRODUCTS, ROOT, VERSION, respell, serving
 
 HERE = Path(__file__).parent
 PACKAGES = ROOT / "target/packages"
-VERSION = tomllib.loads((ROOT / "Cargo.toml").read_text())["package"]["version"]
 TOKEN = "admin-01234567890"
 
 
@@ -34,5 +32,9 @@ def test_the_npm_package_is_a_client():
     subprocess.run(["npm", "install", "--silent", "--offline", PACKAGES / f"respell-{VERSION}.tgz"], check=True)
     shutil.copy(HERE / "npm_user.mjs", ".")
     respell("index", "--corpus", PRODUCTS)
-    with serving("serve", "--listen", "127.0.0.1:0", env={"RESPELL_TOKENS": f"admin {TOKEN}"}) as url:
+    Path("office.csv").write_text("id,title,acl\n1,velmont,staff\n2,velbrook,board\n")
+    respell("index", "--index", "office", "--corpus", "office.csv", "--filterable", "acl", "--trust", "acl=0")
+    Path("key").write_text("a-key-that-has-thirty-two-bytes!\n")
+    tokens = {"RESPELL_TOKENS": f"admin {TOKEN}"}
+    with serving("serve", "--listen", "127.0.0.1:0", "--signing-key", "key", env=tokens) as url:
         subprocess.run(["node", "npm_user.mjs", url, TOKEN], check=True, timeout=120)

@@ -4,10 +4,12 @@ import shutil
 import subprocess
 import sys
 import time
+from collections.abc import Callable
 from datetime import UTC, datetime
+from pathlib import Path
 
 import grpc
-from respell import Client, RespellError, Search, Upserted
+from respell import Client, RespellError, Search, Upserted, sign_token
 
 TOKEN = "admin-01234567890"
 
@@ -47,11 +49,43 @@ def use(url):
     assert refusal(Client(url).correct, "hose") == grpc.StatusCode.UNAUTHENTICATED
 
 
+def is_raised(kind: type[Exception], call: Callable[..., object], *args: object, **options: object) -> bool:
+    try:
+        call(*args, **options)
+    except kind:
+        return True
+    return False
+
+
+def use_filters_and_signed_tokens(url: str) -> None:
+    office, key = Client(url, index="office", token=TOKEN), Path("key").read_text()
+    assert len(office.complete("vel")) == 2
+    for values in ["staff", ["staff", None], {"staff": 1}.keys(), iter(["staff"])]:
+        assert [found.text for found in office.complete("vel", filter={"acl": values})] == ["velmont"]
+    for unread in [[], "", "acl=staff", [("acl", "staff")]]:
+        assert is_raised(TypeError, office.complete, "vel", filter=unread)
+    for valueless in [{"acl": []}, {"acl": None}, {"owner": {"groups": [], "site": 1}}]:
+        assert is_raised(ValueError, office.complete, "vel", filter=valueless)
+
+    zoe = Client(url, index="office", token=sign_token(key, index="office", filter={"acl": "staff"}, user="zoë"))
+    with zoe.search_box(filter={"acl": ["board", "staff"]}) as box:
+        assert [found.text for found in box.type("vel")] == ["velmont"]
+    assert zoe.record([Search("velmont")]) == 1 and office.erase("zoë")
+    assert refusal(Client(url, token=sign_token(key, seconds=-1)).correct, "hose") == grpc.StatusCode.UNAUTHENTICATED
+    assert is_raised(ValueError, sign_token, "short") and is_raised(ValueError, sign_token, key, filter={})
+
+
 assert not shutil.which("cargo") and not shutil.which("rustc")
 subprocess.run(["respell", "index", "--corpus", sys.argv[1]], check=True)
-command = [shutil.which("respell"), "serve", "--listen", "127.0.0.1:0", "--idle-seconds", "1"]
+Path("office.csv").write_text("id,title,acl\n1,velmont,staff\n2,velbrook,board\n")
+flags = ["--index", "office", "--corpus", "office.csv", "--filterable", "acl", "--trust", "acl=0"]
+subprocess.run(["respell", "index", *flags], check=True)
+Path("key").write_text("a-key-that-has-thirty-two-bytes!\n")
+command = [shutil.which("respell"), "serve", "--listen", "127.0.0.1:0", "--idle-seconds", "1", "--signing-key", "key"]
 with subprocess.Popen(command, env={"RESPELL_TOKENS": f"admin {TOKEN}"}, stderr=subprocess.PIPE, text=True) as server:
     try:
-        use(next(line for line in server.stderr if "listening on " in line).split()[-1])
+        url = next(line for line in server.stderr if "listening on " in line).split()[-1]
+        use(url)
+        use_filters_and_signed_tokens(url)
     finally:
         server.terminate()

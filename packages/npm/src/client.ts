@@ -1,8 +1,10 @@
 // A client for respell's HTTP API, for Node and for browsers. A page may only correct, complete and record.
 
+import { conditions } from "./filter.js";
 import type { Correction, Document, Insights, Options, Rules, Search, Suggestion } from "./messages.js";
 
 export type * from "./messages.js";
+export { signToken } from "./token.js";
 
 /** A refusal by the server. */
 export class RespellError extends Error {
@@ -41,13 +43,8 @@ export class Client {
     return this.#fetch(path, { method: "POST", body: JSON.stringify({ ...message, index: this.#index }), signal });
   }
 
-  #ask<Answer>(path: string, message: object, { filter = {}, signal, ...options }: Options): Promise<Answer> {
-    // A field with no values is sent as such and refused, since without it every document would pass.
-    const conditions = Object.entries(filter).flatMap(([field, given]) => {
-      const values = [given].flat();
-      return (values.length > 0 ? values : [""]).map((value) => `${field}=${value ?? ""}`);
-    });
-    return this.#post(path, { ...options, ...message, filter: conditions }, signal);
+  async #ask<Answer>(path: string, message: object, { filter = {}, signal, ...options }: Options): Promise<Answer> {
+    return this.#post(path, { ...options, ...message, filter: conditions(filter) }, signal);
   }
 
   /** Corrects a finished query. */

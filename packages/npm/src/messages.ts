@@ -32,12 +32,27 @@ export interface Correction {
 type Scalar = string | number | boolean;
 export type Value = Scalar | null | undefined | Value[] | { [name: string]: Value };
 
+type FilterValues = Scalar | Iterable<Scalar>;
+
+/** Each field with the value, or the values, that a document must have: an object, a Map or URLSearchParams. */
+export type Filter = Record<string, FilterValues> | Iterable<readonly [string, FilterValues]>;
+
+/** What a signed token grants. */
+export interface Claims {
+  index?: string;
+  /** How long it works: an hour by default. */
+  seconds?: number;
+  /** It is always applied, and a request's own filter can only narrow it. */
+  filter?: Filter;
+  /** Whose searches it records. Without one, it records none. */
+  user?: string;
+}
+
 export interface Options {
   limit?: number;
   field?: string;
   onlyMatching?: boolean;
-  /** Each field with the value, or the values, that a document must have. */
-  filter?: Record<string, Scalar | Scalar[]>;
+  filter?: Filter;
   signal?: AbortSignal;
 }
 

@@ -2,6 +2,7 @@
 
 from ._client import Client, RespellError, SearchBox
 from ._messages import Correction, Edit, Insight, Insights, Search, Suggestion, Upserted, Verdict
+from ._token import sign_token
 
 __all__ = [
     "Client",
@@ -15,4 +16,5 @@ __all__ = [
     "Suggestion",
     "Upserted",
     "Verdict",
+    "sign_token",
 ]

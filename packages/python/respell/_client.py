@@ -7,11 +7,9 @@ from typing import Any, Self
 
 import grpc
 
+from ._filter import Filter, conditions
 from ._messages import Correction, Insights, Search, Suggestion, Upserted, insights, suggestions
 from ._protocol import choice, method
-
-Filter = Mapping[str, object]
-"""Each field with the value, or the list of values, that a document must have."""
 
 
 class RespellError(Exception):
@@ -35,12 +33,7 @@ def _values(name: str, value: object) -> Iterator[tuple[str, str]]:
 
 
 def _options(limit: int, field: str, only_matching: bool, filter: Filter | None) -> dict[str, object]:
-    # A field that was dropped for having no values would let every document pass.
-    for name, value in (filter or {}).items():
-        if not any(_values(name, value)):
-            raise ValueError(f"the filter `{name}` has no value")
-    conditions = [f"{name}={text}" for name, text in _values("", filter)]
-    return {"limit": limit, "field": field, "only_matching": only_matching, "filter": conditions}
+    return {"limit": limit, "field": field, "only_matching": only_matching, "filter": conditions(filter)}
 
 
 def _document(document: Mapping[str, object]) -> dict[str, object]:

@@ -203,9 +203,11 @@
 
     /** @param {{ query: string, taken?: string, hits?: number }} search */
     #record(search) {
-      const token = this.#setting("record-token");
-      const user = token && (this.#setting("user") ?? visitor());
-      if (!user) return;
+      // A `page` token or a signed one tells the server who is searching, so the browser keeps no name.
+      const isNamedByToken = this.#setting("record") !== undefined;
+      const token = this.#setting(isNamedByToken ? "token" : "record-token");
+      const user = isNamedByToken ? undefined : token && (this.#setting("user") ?? visitor());
+      if (!isNamedByToken && !user) return;
       const body = JSON.stringify({ index: this.#setting("index") ?? "", searches: [{ ...search, user }] });
       this.#call("searches", token, { method: "POST", body, keepalive: true }).catch((error) => this.#tell("error", error));
     }
