@@ -10,7 +10,7 @@ import grpc
 import kubernetes_validate
 import pytest
 import yaml
-from conftest import PRODUCTS, RESPELL, ROOT, respell, serving
+from conftest import PRODUCTS, RESPELL, ROOT, VERSION, respell, serving
 
 DEPLOY = ROOT / "deploy"
 ADMIN_TOKEN, READ_TOKEN = "admin-01234567890", "read-012345678901"
@@ -28,9 +28,8 @@ def test_compose_schema():
 
 
 def test_the_systemd_unit_and_its_settings():
-    Path("respell.toml").write_text(
-        (DEPLOY / "respell.toml").read_text().replace("/var/lib/respell", str(Path.cwd())).replace("50051", "0")
-    )
+    settings = (DEPLOY / "respell.toml").read_text().replace("/var/lib/respell", str(Path.cwd()))
+    Path("respell.toml").write_text(settings.replace("50051", "0").replace("50052", "0"))
     unit = (DEPLOY / "respell.service").read_text().replace("/usr/local/bin/respell", RESPELL)
     Path("respell.service").write_text(unit := unit.replace("/etc/respell", str(Path.cwd())))
     checked = subprocess.run(
@@ -49,6 +48,11 @@ def pod(kind):
 def container(kind):
     [only] = pod(kind)["containers"]
     return only
+
+
+@pytest.mark.parametrize("kind", ["Deployment", "StatefulSet", "CronJob"])
+def test_the_pods_run_this_version(kind: str) -> None:
+    assert container(kind)["image"] == f"respell:{VERSION}"
 
 
 def secrets():
