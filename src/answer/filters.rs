@@ -1,22 +1,8 @@
 //! What keeps a candidate from being shown.
 
-use super::options::Options;
 use super::suggestion::Suggestion;
 use crate::lattice::Lattice;
 use crate::rank::Candidate;
-
-impl Options {
-    /// Adds a filter that must hold as well. Were its values simply added, one for a field that is
-    /// named already would let more documents pass, and not fewer.
-    pub(crate) fn narrow(&mut self, filter: Vec<(String, String)>) {
-        /// The snapshot's filter takes this value for the end of one filter, and the start of the next.
-        const END_OF_FILTER: &str = "\0";
-        if let Some((field, _)) = self.filter.last().filter(|_| !filter.is_empty()) {
-            self.filter.push((field.clone(), END_OF_FILTER.into()));
-        }
-        self.filter.extend(filter);
-    }
-}
 
 /// Whether the suggestion brings in a blocked word or phrase.
 pub fn is_blocked(lattice: &Lattice, suggestion: &Suggestion) -> bool {

@@ -17,10 +17,33 @@ pub struct Options {
     /// Fields and values. Words come only from the documents that have, for each field named, one
     /// of its values. The fields must be among [`Sources::filterable`](crate::Sources::filterable).
     pub filter: Vec<(String, String)>,
+    /// More filters, from a token or a URL, which a document must each pass as well.
+    pub(crate) further_filters: Vec<Vec<(String, String)>>,
+}
+
+impl Options {
+    /// Adds a filter that can only narrow the others, even if it names the same fields.
+    pub(crate) fn narrow(&mut self, filter: Vec<(String, String)>) {
+        self.further_filters.push(filter);
+    }
+
+    /// Each filter that has any conditions.
+    pub(crate) fn filters(&self) -> Vec<&[(String, String)]> {
+        let all = [&self.filter].into_iter().chain(&self.further_filters);
+        all.filter(|filter| !filter.is_empty()).map(Vec::as_slice).collect()
+    }
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { limit: 5, field: None, only_matching: false, eagerness: None, explain: false, filter: Vec::new() }
+        Self {
+            limit: 5,
+            field: None,
+            only_matching: false,
+            eagerness: None,
+            explain: false,
+            filter: Vec::new(),
+            further_filters: Vec::new(),
+        }
     }
 }

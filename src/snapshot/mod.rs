@@ -34,7 +34,8 @@ use std::sync::Arc;
 use self::documents::Catalogue;
 pub use self::documents::{Documents, Match};
 use self::doubt::Doubts;
-use self::filter::Filter;
+use crate::tables::holders::Postings;
+
 pub use self::kinds::{Kinds, Text};
 use self::ledger::Ledger;
 pub use self::mixture::{Mixture, UNSEEN};
@@ -189,11 +190,10 @@ impl Snapshot {
         self.filterable = fields.into();
     }
 
-    /// Masks the vocabulary and every text, so that they hold only what the documents with these values of their
-    /// fields do.
-    pub fn set_filter(&mut self, conditions: &[(String, String)]) {
+    /// Masks the vocabulary and every text, so that they hold only what the documents that pass the filters do.
+    pub fn set_filter(&mut self, filters: &[&[(String, String)]]) {
         let (corpus, bitmaps) = (self.kinds.shared_corpus(), self.catalogue.bitmaps().clone());
-        let passing = Filter::new(corpus.clone(), bitmaps.clone(), self.vocabulary(), conditions).passing().clone();
+        let passing = filter::passing(Postings::new(&corpus, &bitmaps), self.vocabulary(), filters);
         let mask = Mask::new(Arc::new(Passing::new(passing.clone(), corpus, bitmaps, self.vocabulary().clone())));
         self.kinds.set_mask(&mask);
         self.evidence.set_filter(passing, mask);

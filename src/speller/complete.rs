@@ -98,15 +98,17 @@ impl Memo {
 pub struct Typing {
     /// The speller that the lookups came from. It is not kept alive for that.
     from: Weak<Speller>,
-    filter: Vec<(String, String)>,
+    filters: Vec<Vec<(String, String)>>,
     memo: Memo,
 }
 
 impl Typing {
     /// Completes the whole text of the box.
     pub fn complete(&mut self, speller: &Arc<Speller>, text: &str, options: &Options) -> Result<Vec<Suggestion>> {
-        if self.from.as_ptr() != Arc::as_ptr(speller) || self.filter != options.filter {
-            *self = Self { from: Arc::downgrade(speller), filter: options.filter.clone(), memo: Memo::default() };
+        let filters = options.filters();
+        if self.from.as_ptr() != Arc::as_ptr(speller) || self.filters != filters {
+            let filters = filters.into_iter().map(Vec::from).collect();
+            *self = Self { from: Arc::downgrade(speller), filters, memo: Memo::default() };
         }
         self.memo.near.get_or_insert_default();
         let suggestions = speller.complete_with(text, options, &mut self.memo);

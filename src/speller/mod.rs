@@ -123,12 +123,13 @@ impl Speller {
 
     /// This speller, knowing only the words that pass a request's filter.
     fn filtered(&self, options: &Options) -> Result<Cow<'_, Self>> {
-        if options.filter.is_empty() {
+        let filters = options.filters();
+        if filters.is_empty() {
             return Ok(Cow::Borrowed(self));
         }
-        Error::check_limit("the filter", options.filter.len(), MOST_CONDITIONS, "values")?;
+        Error::check_limit("the filter", filters.iter().map(|filter| filter.len()).sum(), MOST_CONDITIONS, "values")?;
         let filterable = self.snapshot.filterable();
-        for (field, value) in &options.filter {
+        for (field, value) in filters.iter().copied().flatten() {
             Error::check_limit("a filter's field and value", field.len() + value.len(), LONGEST_QUERY, "bytes")?;
             if value.trim().is_empty() {
                 return Err(Error::Invalid(format!("the filter `{field}` has no value; write FIELD=VALUE")));
@@ -144,7 +145,7 @@ impl Speller {
             }
         }
         let mut speller = self.clone();
-        speller.snapshot.set_filter(&options.filter);
+        speller.snapshot.set_filter(&filters);
         Ok(Cow::Owned(speller))
     }
 
