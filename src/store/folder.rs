@@ -30,7 +30,13 @@ pub struct Folder {
     db: Option<File>,
 }
 
+/// Opens a file that is to be locked. NFS grants an exclusive lock only to a descriptor that can write.
+fn open_to_lock(path: &Path) -> io::Result<File> {
+    File::options().read(true).write(true).open(path)
+}
+
 fn lock(file: &File) -> io::Result<bool> {
+    debug_assert!(rustix::fs::fcntl_getfl(file)?.contains(rustix::fs::OFlags::RDWR), "NFS would refuse this lock");
     let start = Instant::now();
     loop {
         match file.try_lock() {
@@ -75,7 +81,7 @@ impl Folder {
             create_folder(path).and_then(|()| write_whole(path, "FORMAT", &format_line())).map_err(io)?;
         }
         check_format(&String::from_utf8_lossy(&fs::read(&format).map_err(io)?), path)?;
-        let format = File::open(format).map_err(io)?;
+        let format = open_to_lock(&format).map_err(io)?;
         if !lock(&format).map_err(io)? {
             return Err(Error::Locked { path: path.into() });
         }
@@ -124,7 +130,7 @@ impl Folder {
         }
         // sled takes a write for durable once the drive has it, and then reuses the space that it
         // replaces. If the drive's cache kept only the later write, earlier commits would be lost.
-        let db = File::open(self.sled().join("db")).map_err(Error::io(&self.path))?;
+        let db = open_to_lock(&self.sled().join("db")).map_err(Error::io(&self.path))?;
         sync_every_write(&db);
         // sled syncs neither its settings nor any folder.
         for path in [self.sled().join("db"), self.sled().join("conf"), self.sled(), self.path.clone()] {

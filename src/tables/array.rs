@@ -5,7 +5,7 @@
 #![allow(unsafe_code)]
 
 use std::fs::File;
-use std::io;
+use std::io::{self, Read};
 use std::ops::{Deref, Range};
 use std::sync::Arc;
 
@@ -103,9 +103,19 @@ impl Array<u32> {
 fn scratch(bytes: usize) -> Option<MmapMut> {
     let file = tempfile::tempfile().ok()?;
     // A write to a mapped page has no way to report a full disk, so the room is taken first.
-    rustix::fs::fallocate(&file, rustix::fs::FallocateFlags::empty(), 0, bytes as u64).ok()?;
+    take_room(&file, bytes as u64).ok()?;
     // SAFETY: the file has no name, so nothing else can change it.
     unsafe { MmapMut::map_mut(&file) }.ok()
+}
+
+/// Fills a new file with zeros. Not every system or file system has `fallocate`, which does so at once.
+fn take_room(mut file: &File, bytes: u64) -> io::Result<()> {
+    #[cfg(target_os = "linux")]
+    match rustix::fs::fallocate(file, rustix::fs::FallocateFlags::empty(), 0, bytes) {
+        Err(rustix::io::Errno::OPNOTSUPP) => {}
+        outcome => return Ok(outcome?),
+    }
+    io::copy(&mut io::repeat(0).take(bytes), &mut file).map(drop)
 }
 
 impl<T> Deref for Array<T> {

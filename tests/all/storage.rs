@@ -135,3 +135,24 @@ fn a_crash_while_sled_opens_does_not_lock_the_store_out() {
     folder.write("respell-store/sled/snap.7000000000000000.generating", "");
     assert_eq!(folder.ok("verify"), "default\tok\n");
 }
+
+/// NFS refuses an exclusive lock on a descriptor that cannot write.
+#[cfg(target_os = "linux")]
+#[test]
+fn the_lock_is_on_a_descriptor_that_can_write_and_keeps_out_a_reading_one() {
+    let folder = Folder::indexed("garden hose\n");
+    let (server, format) = (folder.serve(""), folder.path("respell-store/FORMAT").canonicalize().unwrap());
+    eventually("the server is ready", || server.http("GET /readyz", &[], "").0 == 200);
+    let descriptors = std::fs::read_dir(format!("/proc/{}/fd", server.pid().as_raw_nonzero())).unwrap().flatten();
+    let of_format = descriptors.filter(|link| link.path().read_link().is_ok_and(|target| target == format));
+    // Such a link has the permissions that its descriptor was opened with.
+    let is_read_only: Vec<bool> = of_format.map(|link| link.metadata().unwrap().permissions().readonly()).collect();
+    assert_eq!(is_read_only, [false]);
+
+    // Releases lock the same file through a descriptor that only reads.
+    let released = std::fs::File::open(format).unwrap();
+    assert!(matches!(released.try_lock(), Err(std::fs::TryLockError::WouldBlock)));
+    assert!(server.stop());
+    released.lock().unwrap();
+    assert!(matches!(respell::Store::open(folder.path("respell-store")), Err(respell::Error::Locked { .. })));
+}
