@@ -1,5 +1,6 @@
 """The calls, over gRPC."""
 
+import json
 import queue
 import threading
 from collections.abc import Iterable, Iterator, Mapping
@@ -36,11 +37,31 @@ def _options(limit: int, field: str, only_matching: bool, filter: Filter | None)
     return {"limit": limit, "field": field, "only_matching": only_matching, "filter": conditions(filter)}
 
 
+def _listed_fields(name: str, value: object) -> Iterator[str]:
+    """The fields whose texts are inside a list."""
+    if isinstance(value, Mapping):
+        for key, inner in value.items():
+            yield from _listed_fields(f"{name}.{key}" if name else str(key), inner)
+    elif isinstance(value, list | tuple | set | frozenset):
+        yield from (field for field, _ in _values(name, value))
+
+
+def _joined(texts: list[str], is_listed: bool) -> str:
+    # Outside a JSON list, the server would part a value at a bar or a line break, and take its markup off.
+    if is_listed and any(mark in text for text in texts for mark in "|\n<&["):
+        return json.dumps(texts, ensure_ascii=False)
+    return "\n\n".join(texts)
+
+
 def _document(document: Mapping[str, object]) -> dict[str, object]:
     fields: dict[str, list[str]] = {}
     for name, text in _values("", document):
         fields.setdefault(name.removeprefix("fields."), []).append(text)
-    return {"id": fields.pop("id", [""])[0], "fields": {name: "\n\n".join(texts) for name, texts in fields.items()}}
+    listed = {name.removeprefix("fields.") for name in _listed_fields("", document)}
+    return {
+        "id": fields.pop("id", [""])[0],
+        "fields": {name: _joined(texts, name in listed) for name, texts in fields.items()},
+    }
 
 
 def _listed(name: str, texts: Iterable[object]) -> list[str]:
