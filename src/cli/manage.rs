@@ -100,7 +100,8 @@ fn batches<T>(items: Vec<T>, size: impl Fn(&T) -> usize) -> impl Iterator<Item =
 }
 
 /// A document as the protocol has it, where a field cannot repeat.
-fn sendable(document: Document) -> proto::Document {
+fn sendable(mut document: Document) -> proto::Document {
+    document.close_lists();
     let mut sent = proto::Document { id: document.id, ..Default::default() };
     for (name, text) in document.fields {
         sent.fields.entry(name).and_modify(|all| *all += &format!("\n\n{text}")).or_insert(text);

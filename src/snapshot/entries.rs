@@ -66,9 +66,8 @@ fn boost(document: &Document, sources: &Sources) -> u32 {
 /// The tag of each value that the document has in a filterable field.
 fn tags(document: &Document, sources: &Sources) -> Vec<String> {
     let mut tags = Vec::new();
-    for (name, text) in document.fields.iter().filter(|(name, _)| sources.filterable.contains(name)) {
-        let values = text.split(['|', '\n']).filter(|value| !value.trim().is_empty());
-        tags.extend(values.map(|value| filter::tag(name, value)));
+    for name in &sources.filterable {
+        document.each_value(name, |value| tags.push(filter::tag(name, value)));
     }
     tags
 }

@@ -100,6 +100,9 @@ pub fn read_zip(input: Input, report: &mut Report) -> Result<Bundle> {
         _ => Error::input(&path, None, format!("{cause}; unpack it, and name the folder")),
     };
     let mut archive = zip::ZipArchive::new(io::BufReader::new(input.into_file()?)).map_err(failed)?;
+    for at in 0..archive.len() {
+        check_method(archive.by_index_raw(at).map_err(failed)?, &path)?;
+    }
     let has = |name: &str| archive.index_for_name(name).is_some();
     if let Some(refusal) = super::signature::unread_zip(&path, has) {
         return Err(refusal);
@@ -109,10 +112,11 @@ pub fn read_zip(input: Input, report: &mut Report) -> Result<Bundle> {
         return Err(super::signature::left_out(&path, "an Excel workbook", "excel"));
         #[cfg(feature = "excel")]
         {
-            // The workbook's reader knows no limit, so all that it may unpack is counted first.
+            let mut parts = super::workbook_parts::Parts::new(&path, swelling.size);
             for at in 0..archive.len() {
                 let entry = archive.by_index(at).map_err(failed)?;
-                copy(Unpacked::new("zip", entry, &swelling), &mut io::sink(), &path)?;
+                let name = entry.name().map_err(failed)?.into_owned();
+                parts.check(&name, Unpacked::new("zip", entry, &swelling))?;
             }
             return super::workbook::read(archive.into_inner(), &path, &swelling, report);
         }
@@ -126,6 +130,29 @@ pub fn read_zip(input: Input, report: &mut Report) -> Result<Bundle> {
         }
     }
     Ok(entries.bundle)
+}
+
+/// Refuses an entry whose compression is not read, or would take too much memory.
+#[cfg(feature = "archives")]
+fn check_method(mut entry: zip::read::ZipFile<impl Read>, path: &Path) -> Result<()> {
+    use zip::CompressionMethod as Method;
+    match entry.compression() {
+        Method::Stored | Method::Deflated | Method::Deflate64 | Method::Bzip2 => Ok(()),
+        Method::Lzma => {
+            // The size of its dictionary ends its header. No more of that is used than the entry fills.
+            let mut header = [0; 9];
+            entry.read_exact(&mut header).map_err(|cause| Error::io(path)(broken("zip", &cause)))?;
+            let [_, _, _, _, _, dictionary @ ..] = header;
+            if entry.size().min(u32::from_le_bytes(dictionary).into()) > super::limits::UNPACKING_MEMORY {
+                return Err(Error::io(path)(super::compression::too_much_memory("LZMA")));
+            }
+            Ok(())
+        }
+        method => {
+            let problem = format!("an entry's compression, {method}, is not read; unpack it, and name the folder");
+            Err(Error::input(path, None, problem))
+        }
+    }
 }
 
 #[cfg(not(feature = "archives"))]

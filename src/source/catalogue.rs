@@ -120,8 +120,10 @@ impl<'a> Catalogue<'a> {
                 product.fields.append(&mut fields);
                 Ok(())
             }
-            _ if self.is_shopify => self.product.replace(Document { id, fields }).map_or(Ok(()), &mut *self.visit),
-            _ => (self.visit)(Document { id, fields }),
+            _ if self.is_shopify => {
+                self.product.replace(Document::with_fields(id, fields)).map_or(Ok(()), &mut *self.visit)
+            }
+            _ => (self.visit)(Document::with_fields(id, fields)),
         }
     }
 

@@ -1,9 +1,11 @@
 //! Undoes gzip, zstd, xz and bzip2, and stops whatever unpacks without end.
 
-use std::io::{self, Read};
+use std::io::{self, BufRead, BufReader, Read};
 use std::path::Path;
 
-use super::limits::Swelling;
+use flate2::bufread::GzDecoder;
+
+use super::limits::{Swelling, UNPACKING_MEMORY};
 use crate::error::Result;
 
 pub type Bytes = Box<dyn Read + Send>;
@@ -33,16 +35,14 @@ impl Compression {
     }
 
     pub fn undo(self, bytes: impl Read + Send + 'static, path: &Path, swelling: &Swelling) -> Result<Bytes> {
-        /// The most that xz may take to unpack, in KiB. Its highest setting needs a quarter of this.
-        #[cfg(feature = "archives")]
-        const XZ_MEMORY: u32 = 256 << 10;
         let (name, bytes): (_, Bytes) = match self {
-            Self::Gzip => ("gzip", Box::new(flate2::read::MultiGzDecoder::new(bytes))),
+            Self::Gzip => ("gzip", Box::new(Gzip(Some(GzDecoder::new(BufReader::new(bytes)))))),
             #[cfg(feature = "archives")]
-            Self::Zstd => ("zstd", Box::new(zstd::Decoder::new(bytes).map_err(crate::Error::io(path))?)),
+            Self::Zstd => ("zstd", Box::new(Zstd::new(bytes).map_err(crate::Error::io(path))?)),
             #[cfg(feature = "archives")]
             Self::Xz => {
-                ("xz", Box::new(lzma_rust2::XzReader::new_mem_limit(io::BufReader::new(bytes), true, XZ_MEMORY)))
+                let kibibytes = (UNPACKING_MEMORY >> 10) as u32;
+                ("xz", Box::new(lzma_rust2::XzReader::new_mem_limit(BufReader::new(bytes), true, kibibytes)))
             }
             #[cfg(feature = "archives")]
             Self::Bzip2 => ("bzip2", Box::new(bzip2::read::MultiBzDecoder::new(bytes))),
@@ -50,6 +50,78 @@ impl Compression {
             _ => return Err(super::signature::left_out(path, "zstd, xz or bzip2", "archives")),
         };
         Ok(Box::new(Unpacked::new(name, bytes, swelling)))
+    }
+}
+
+/// The members of a gzip file, one after another. Tapes and `dd` fill its last block with zeros.
+struct Gzip<R>(Option<GzDecoder<R>>);
+
+impl<R: BufRead> Read for Gzip<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while let Some(member) = &mut self.0 {
+            let read = member.read(buffer)?;
+            if read > 0 || buffer.is_empty() {
+                return Ok(read);
+            }
+            let has_more = skip_zeros(member.get_mut())?;
+            self.0 = self.0.take().filter(|_| has_more).map(|member| GzDecoder::new(member.into_inner()));
+        }
+        Ok(0)
+    }
+}
+
+/// Gives whether anything follows them.
+fn skip_zeros(bytes: &mut impl BufRead) -> io::Result<bool> {
+    loop {
+        let next = bytes.fill_buf()?;
+        match next.iter().take_while(|&&byte| byte == 0).count() {
+            0 => return Ok(!next.is_empty()),
+            zeros => bytes.consume(zeros),
+        }
+    }
+}
+
+/// A zstd file, whose window stays within the limit on memory.
+///
+/// From a pipe, `zstd --long=31` asks for 2 GiB however little it packs. Nothing can refer further back
+/// than the start, so a smaller window serves until it is full.
+#[cfg(feature = "archives")]
+struct Zstd {
+    bytes: Bytes,
+    /// How many more bytes can be read.
+    left: u64,
+}
+
+#[cfg(feature = "archives")]
+impl Zstd {
+    fn new(mut bytes: impl Read + Send + 'static) -> io::Result<Self> {
+        // These are from RFC 8878, section 3.1.1.1.
+        const SINGLE_SEGMENT: u8 = 1 << 5;
+        const LARGEST_WINDOW: u8 = (UNPACKING_MEMORY.ilog2() as u8 - 10) << 3;
+        let (mut header, mut left) = (Vec::new(), u64::MAX);
+        (&mut bytes).take(6).read_to_end(&mut header)?;
+        if let [0x28, 0xB5, 0x2F, 0xFD, flags, window] = &mut header[..]
+            && *flags & SINGLE_SEGMENT == 0
+            && *window > LARGEST_WINDOW
+        {
+            (*window, left) = (LARGEST_WINDOW, UNPACKING_MEMORY);
+        }
+        let mut decoder = zstd::Decoder::new(io::Cursor::new(header).chain(bytes))?;
+        decoder.window_log_max(UNPACKING_MEMORY.ilog2())?;
+        Ok(Self { bytes: Box::new(decoder), left })
+    }
+}
+
+#[cfg(feature = "archives")]
+impl Read for Zstd {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        // The decoder tells its faults apart only in words.
+        let read = self.bytes.read(buffer).map_err(|cause| match cause.to_string() {
+            said if said.contains("too much memory") => io::ErrorKind::OutOfMemory.into(),
+            _ => cause,
+        })?;
+        self.left = self.left.checked_sub(read as u64).ok_or(io::ErrorKind::OutOfMemory)?;
+        Ok(read)
     }
 }
 
@@ -71,14 +143,25 @@ impl<R: Read> Read for Unpacked<R> {
         let read = self.bytes.read(buffer);
         // What failed may be the limit, in a layer further out.
         self.swelling.add(read.as_ref().map_or(0, |&read| read))?;
-        read.map_err(|cause| broken(self.format, &cause))
+        read.map_err(|cause| match cause.kind() {
+            io::ErrorKind::OutOfMemory => too_much_memory(self.format),
+            _ => broken(self.format, &cause),
+        })
     }
+}
+
+const UNPACK_IT: &str = "unpack it first";
+
+pub fn too_much_memory(format: &str) -> io::Error {
+    io::Error::other(format!(
+        "the {format} data looks further back than the limit of {UNPACKING_MEMORY} bytes of memory allows; {UNPACK_IT}"
+    ))
 }
 
 pub fn broken(format: &str, cause: &dyn std::fmt::Display) -> io::Error {
     const REMEDY: &str = "copy the file again";
     match cause.to_string() {
-        said if said.ends_with(REMEDY) => io::Error::other(said),
+        said if said.ends_with(REMEDY) || said.ends_with(UNPACK_IT) => io::Error::other(said),
         cause => io::Error::other(format!("the {format} data is damaged or cut short ({cause}); {REMEDY}")),
     }
 }

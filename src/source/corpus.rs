@@ -11,11 +11,12 @@ use super::input::Text;
 use super::report::{Report, RowCount};
 use super::sources::Sources;
 use super::summary::quoted;
+use super::table::Layout;
 use super::unparsed::Unparsed;
 use super::walk::{Faults, Found, Walk};
 use super::xml::Xml;
-use super::{mail, markup, mbox};
-use crate::error::Result;
+use super::{json, mail, markup, mbox, partitions};
+use crate::error::{Error, Result};
 
 const PAGE_FIELDS: &[&str] = &["title", "heading", "body"];
 
@@ -64,6 +65,18 @@ pub fn read_file(
     report: &mut Report,
     visit: &mut dyn FnMut(Unparsed) -> Result<()>,
 ) -> Result<()> {
+    let (path, swelling) = (input.path.clone(), input.swelling.clone());
+    let partitions = partitions::of(&path, &name);
+    for (name, value) in &partitions {
+        report.summary.add_column(name, || sources.has_words(name, value));
+    }
+    let visit = &mut |document: Unparsed| {
+        // They are written once, and go with every document.
+        for (name, value) in &partitions {
+            swelling.add(size_of::<(String, String)>() + name.len() + value.len()).map_err(Error::io(&path))?;
+        }
+        visit(document.in_partitions(&partitions))
+    };
     let mut file = CorpusFile { name: &name, in_folder, sources, visit };
     // Mail declares its charsets part by part, so it is read as bytes, unless an editor
     // has saved the whole file again in an encoding that it marks.
@@ -148,7 +161,10 @@ impl CorpusFile<'_> {
         report.summary.add_file(layout.format(&text));
         let (path, visit) = (text.path.clone(), &mut |document: Document| (self.visit)(document.into()));
         let mut catalogue = Catalogue::new(self.name, Some(&layout), self.sources, RowCount::new(&path, report), visit);
-        layout.each_row(text, |line, row| catalogue.add(line, row))?;
+        match layout {
+            Layout::Json => json::each_document(text, |line, row| catalogue.add(line, row))?,
+            Layout::Delimited(_) => layout.each_row(text, |line, row| catalogue.add(line, row))?,
+        }
         catalogue.finish()
     }
 

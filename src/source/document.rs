@@ -1,24 +1,41 @@
 //! A document, as a corpus or a live change gives it.
 
+use std::collections::BTreeSet;
+
 use serde::{Deserialize, Serialize};
+
+use super::lists;
 
 /// Past this many paragraphs a document's are run together, since each takes memory of its own.
 const MOST_PARAGRAPHS: usize = 500_000;
+/// So are the strings of a list, once the copies of its name take this many bytes for each of its own.
+const NAME_BYTES_FOR_A_BYTE: usize = 8;
 
 /// A document as its owner has it: a name, and text in named fields.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Document {
     pub(crate) id: String,
     pub(crate) fields: Vec<(String, String)>,
+    /// The fields that hold lists, as they came. Filters go by these, since `fields` is cut up and
+    /// loses its markup. They are set aside after the journal has the document.
+    #[serde(skip)]
+    listed: Vec<(String, String)>,
 }
 
 impl Document {
     /// A document with this id and no text yet.
     pub fn new(id: impl Into<String>) -> Self {
-        Self { id: id.into(), fields: Vec::new() }
+        Self::with_fields(id.into(), Vec::new())
+    }
+
+    pub(super) fn with_fields(id: String, fields: Vec<(String, String)>) -> Self {
+        Self { id, fields, listed: Vec::new() }
     }
 
     /// Adds text under a field's name. A name may repeat, and its letter case does not matter.
+    ///
+    /// In a filterable field, `|` and line breaks part the values. To give a value that may hold
+    /// them, write a JSON list of strings, such as `["auth0|alice"]`.
     #[must_use]
     pub fn field(mut self, name: &str, text: impl Into<String>) -> Self {
         self.push(name, text);
@@ -37,6 +54,73 @@ impl Document {
             Some((_, all)) => all.extend(["\n", text]),
             None => self.push(name, text),
         }
+    }
+
+    /// Adds one value, which filters take as it is. A field that the document has already stands.
+    pub(super) fn add_value(&mut self, name: &str, value: &str) {
+        if !self.fields.iter().any(|(field, _)| field == name) {
+            self.push(name, value);
+            self.listed.push((name.into(), lists::of_one(value)));
+        }
+    }
+
+    /// Makes each string of a list a text of its own, and sets the list aside for filters.
+    pub(super) fn open_lists(&mut self) {
+        let with_lists = self.fields.iter().filter(|(_, text)| lists::is_list(text));
+        let names: BTreeSet<String> = with_lists.map(|(name, _)| name.clone()).collect();
+        if names.is_empty() {
+            return;
+        }
+        for (name, text) in std::mem::take(&mut self.fields) {
+            if !names.contains(&name) {
+                self.fields.push((name, text));
+                continue;
+            }
+            if lists::is_list(&text) {
+                self.push_strings(&name, &text);
+            } else {
+                self.push(&name, text.clone());
+            }
+            self.listed.push((name, text));
+        }
+    }
+
+    fn push_strings(&mut self, name: &str, list: &str) {
+        let (start, mut name_bytes) = (self.fields.len(), 0);
+        lists::each_string(list, &mut |string| {
+            // Each text has a copy of the name, and those may not come to much more than the list did.
+            name_bytes += name.len();
+            let is_full = self.fields.len() >= MOST_PARAGRAPHS || name_bytes > NAME_BYTES_FOR_A_BYTE * list.len();
+            match self.fields[start..].last_mut() {
+                Some((_, all)) if is_full => all.extend(["\n", string]),
+                _ => self.push(name, string),
+            }
+        });
+    }
+
+    /// Visits the values by which a filter on the field `name` finds the document.
+    pub(crate) fn each_value(&self, name: &str, mut visit: impl FnMut(&str)) {
+        let is_listed = self.listed.iter().any(|(field, _)| field == name);
+        let texts = if is_listed { &self.listed } else { &self.fields };
+        for (_, text) in texts.iter().filter(|(field, _)| field == name) {
+            lists::each_value(text, &mut |value| {
+                if !value.trim().is_empty() {
+                    visit(value);
+                }
+            });
+        }
+    }
+
+    /// Undoes [`open_lists`](Self::open_lists), with one list for each field, so that the document can be sent on.
+    #[cfg(feature = "cli")]
+    pub(crate) fn close_lists(&mut self) {
+        let mut all = std::collections::BTreeMap::<String, Vec<String>>::new();
+        for (name, text) in std::mem::take(&mut self.listed) {
+            let values = all.entry(name).or_default();
+            lists::each_value(&text, &mut |value| values.push(value.into()));
+        }
+        self.fields.retain(|(name, _)| !all.contains_key(name));
+        self.fields.extend(all.into_iter().map(|(name, values)| (name, serde_json::json!(values).to_string())));
     }
 
     pub(crate) fn size(&self) -> usize {

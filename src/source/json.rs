@@ -4,27 +4,41 @@
 //! `maker.name`. They go straight into the row, whose limits apply before memory is taken.
 
 use std::borrow::Cow;
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::collections::HashMap;
 use std::fmt;
 use std::io::{self, Read};
 use std::path::Path;
 
 use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
-use serde_json::Value;
 use serde_json::value::RawValue;
 
 use super::elastic::Unwrapper;
 use super::input::Text;
 use super::limits::{self, LARGEST_DOCUMENT};
+use super::lists;
+use super::numbers::{self, Literals};
 use super::row::{Row, RowBuilder};
 use crate::error::{Error, Result};
 
 /// How deep the parser follows arrays and objects.
 const DEEPEST: usize = 127;
 
+/// The names that a document's id has in a row. It is never filtered by, so it stays as it is written.
+const IDS: [&str; 4] = ["id", "fields.id", "_source.id", "doc.id"];
+
 /// Visits each row with its line number, or with its position in an array.
-pub fn each_row(text: Text, mut visit: impl FnMut(u64, Row) -> Result<()>) -> Result<()> {
+pub fn each_row(text: Text, visit: impl FnMut(u64, Row) -> Result<()>) -> Result<()> {
+    read(text, false, visit)
+}
+
+/// The same, with cells as filters need them: a string in a list stays one value, and a number has a
+/// cell for each of its spellings.
+pub fn each_document(text: Text, visit: impl FnMut(u64, Row) -> Result<()>) -> Result<()> {
+    read(text, true, visit)
+}
+
+fn read(text: Text, are_documents: bool, mut visit: impl FnMut(u64, Row) -> Result<()>) -> Result<()> {
     let (path, position) = (text.path.clone(), Position::default());
     let mut rows = Rows {
         builder: RowBuilder::new(&text.path, &text.meter),
@@ -32,6 +46,7 @@ pub fn each_row(text: Text, mut visit: impl FnMut(u64, Row) -> Result<()>) -> Re
         visit: &mut visit,
         failure: None,
         elastic: Unwrapper::new(text.head()),
+        are_documents,
     };
     let head = text.head().trim_start();
     if head.starts_with('[') {
@@ -79,7 +94,14 @@ pub fn objects(values: &[&RawValue], what: &str, most: usize) -> Result<Vec<Vec<
         Error::check_limit(what, size, most, "bytes, where each value counts with its name")
     };
     let builder = RowBuilder::new(path, &Default::default());
-    let mut rows = Rows { builder, position: &position, visit: &mut visit, failure: None, elastic: Unwrapper::new("") };
+    let mut rows = Rows {
+        builder,
+        position: &position,
+        visit: &mut visit,
+        failure: None,
+        elastic: Unwrapper::new(""),
+        are_documents: true,
+    };
     for (value, number) in values.iter().zip(1..) {
         position.advance(value.get().len());
         rows.read_row(value.get(), number)?.map_err(|error| not_json(path, number, &error))?;
@@ -141,11 +163,23 @@ fn too_deep(error: &serde_json::Error) -> Option<String> {
 struct Position {
     read: Cell<u64>,
     row_start: Cell<u64>,
+    /// The numbers that the parser has yet to meet.
+    literals: RefCell<Literals>,
 }
 
 impl Position {
     fn advance(&self, bytes: usize) {
         self.read.set(self.read.get() + bytes as u64);
+    }
+
+    /// Notes the text that a new parser is about to read.
+    fn start(&self, json: &str) {
+        self.literals.take();
+        self.literals.borrow_mut().scan(json.as_bytes());
+    }
+
+    fn next_number(&self) -> String {
+        self.literals.borrow_mut().take()
     }
 
     fn is_past_limit(&self) -> bool {
@@ -164,6 +198,7 @@ impl Read for Bounded<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let read = self.text.read(buffer)?;
         self.numbers.mend(&mut buffer[..read]);
+        self.position.literals.borrow_mut().scan(&buffer[..read]);
         self.position.advance(read);
         if self.position.is_past_limit() { Err(io::ErrorKind::FileTooLarge.into()) } else { Ok(read) }
     }
@@ -177,6 +212,7 @@ struct Rows<'a> {
     /// Why the parser was stopped, since its own errors cannot carry ours.
     failure: Option<Error>,
     elastic: Unwrapper,
+    are_documents: bool,
 }
 
 impl Rows<'_> {
@@ -184,6 +220,7 @@ impl Rows<'_> {
     fn read_value(&mut self, json: &str, line: u64) -> Result<serde_json::Result<()>> {
         let wrapped = if self.elastic.awaits_document() { None } else { hits(json).or_else(|| wrapped_rows(json)) };
         if let Some(wrapped) = wrapped {
+            self.position.start(wrapped);
             let mut parser = serde_json::Deserializer::from_str(wrapped);
             let parsed = parser.deserialize_seq(Elements { rows: self, line: Some(line) });
             return self.outcome(parsed);
@@ -193,8 +230,9 @@ impl Rows<'_> {
 
     fn read_row(&mut self, json: &str, line: u64) -> Result<serde_json::Result<()>> {
         let mut parser = serde_json::Deserializer::from_str(json);
+        self.position.start(json);
         self.builder.line = line;
-        let parsed = Flatten { rows: self, name: &mut String::new() }.deserialize(&mut parser);
+        let parsed = Flatten { rows: self, name: &mut String::new(), in_list: false }.deserialize(&mut parser);
         match self.outcome(parsed.and_then(|shape| parser.end().map(|()| shape)))? {
             Ok(shape) => self.end_row(shape).map(Ok),
             Err(error) => self.builder.finish(self.position.read.get()).map(|_| Err(error)),
@@ -244,7 +282,10 @@ impl<'de> Visitor<'de> for Elements<'_, '_> {
         let Self { rows, line } = self;
         for position in 1.. {
             rows.builder.line = line.unwrap_or(position);
-            let Some(shape) = elements.next_element_seed(Flatten { rows, name: &mut String::new() })? else { break };
+            let Some(shape) = elements.next_element_seed(Flatten { rows, name: &mut String::new(), in_list: false })?
+            else {
+                break;
+            };
             let counted = rows.builder.meter.add_row(&rows.builder.path, rows.builder.line);
             let visited = counted.and_then(|()| rows.end_row(shape));
             rows.stop_on(visited)?;
@@ -263,9 +304,14 @@ enum Shape {
 struct Flatten<'a, 'b> {
     rows: &'a mut Rows<'b>,
     name: &'a mut String,
+    in_list: bool,
 }
 
 impl Flatten<'_, '_> {
+    fn may_be_filtered(&self) -> bool {
+        self.rows.are_documents && !IDS.contains(&self.name.as_str())
+    }
+
     fn push<E: de::Error>(self, value: String, shape: Shape) -> Result<Shape, E> {
         let pushed = self.rows.builder.push(self.name, value);
         self.rows.stop_on(pushed).map(|()| shape)
@@ -296,23 +342,31 @@ impl<'de> Visitor<'de> for Flatten<'_, '_> {
     }
 
     fn visit_i64<E: de::Error>(self, value: i64) -> Result<Shape, E> {
+        self.rows.position.next_number();
         self.push(value.to_string(), Shape::Other)
     }
 
     fn visit_u64<E: de::Error>(self, value: u64) -> Result<Shape, E> {
+        self.rows.position.next_number();
         self.push(value.to_string(), Shape::Other)
     }
 
     fn visit_f64<E: de::Error>(self, value: f64) -> Result<Shape, E> {
-        self.push(Value::from(value).to_string(), Shape::Other)
+        let mut spellings = numbers::spellings(self.rows.position.next_number(), value);
+        if !self.may_be_filtered() {
+            spellings.truncate(1);
+        }
+        let pushed = spellings.into_iter().try_for_each(|spelling| self.rows.builder.push(self.name, spelling));
+        self.rows.stop_on(pushed).map(|()| Shape::Other)
     }
 
     fn visit_str<E: de::Error>(self, value: &str) -> Result<Shape, E> {
-        self.push(value.into(), Shape::Text)
+        let text = if self.in_list && self.may_be_filtered() { lists::of_one(value) } else { value.into() };
+        self.push(text, Shape::Text)
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut values: A) -> Result<Shape, A::Error> {
-        while values.next_element_seed(Flatten { rows: self.rows, name: self.name })?.is_some() {}
+        while values.next_element_seed(Flatten { rows: self.rows, name: self.name, in_list: true })?.is_some() {}
         Ok(Shape::Other)
     }
 
@@ -323,7 +377,7 @@ impl<'de> Visitor<'de> for Flatten<'_, '_> {
                 self.name.push('.');
             }
             self.name.push_str(&key.to_lowercase());
-            entries.next_value_seed(Flatten { rows: self.rows, name: self.name })?;
+            entries.next_value_seed(Flatten { rows: self.rows, name: self.name, in_list: self.in_list })?;
             self.name.truncate(parent);
         }
         Ok(Shape::Object)

@@ -18,6 +18,8 @@ pub const LARGEST_DOCUMENT: usize = 64 << 20;
 pub const MOST_PIECES: usize = 2_000_000;
 /// The most bytes in what is copied or compared again and again, such as a column's name.
 pub const LONGEST_NAME: usize = 4_096;
+/// The memory that unpacking may take, however small the file. xz's highest setting needs a quarter of it.
+pub const UNPACKING_MEMORY: u64 = 256 << 20;
 
 /// What input may come to: `free` of it, and `per_byte` more for each byte that was read.
 pub struct Allowance {
@@ -58,6 +60,18 @@ impl Allowance {
 /// Refuses a table whose cells have come to `size` after `bytes` of its text.
 pub fn check_cells(size: u64, bytes: u64, path: &Path, line: u64) -> Result<()> {
     CELLS.check(size, bytes, path, line)
+}
+
+/// Refuses a Parquet file or a workbook whose reader would hold `bytes` in memory at once, unpacked from `packed`.
+#[cfg(any(feature = "excel", feature = "parquet"))]
+pub fn check_held(bytes: u64, packed: u64, path: &Path, remedy: &str) -> Result<()> {
+    /// Text packs to about a quarter of its size.
+    const PER_BYTE: u64 = 8;
+    if bytes > UNPACKING_MEMORY + PER_BYTE * packed {
+        let limit = format!("{UNPACKING_MEMORY} bytes unpacked at once, and {PER_BYTE} more for each byte read");
+        return Err(Error::input(path, None, format!("over the limit of {limit}; {remedy}")));
+    }
+    Ok(())
 }
 
 /// What has been read from files and made of them. Its clones share their counts, so that many

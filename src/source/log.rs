@@ -13,7 +13,7 @@ use super::table::{self, LONGEST_NUMBER, Layout, Sample};
 use super::totals::Totals;
 use super::waiting::Waiting;
 use super::walk::{Faults, Found, Walk};
-use super::{access_log, kept_log, time};
+use super::{access_log, kept_log, partitions, time};
 use crate::error::{Error, Result};
 
 /// The share of a headerless file's rows that must have a shape for the file to have it.
@@ -47,10 +47,18 @@ pub fn each(paths: &[PathBuf], reading: &Reading, report: &mut Report, visit: Vi
 }
 
 pub fn read_file(found: Found, reading: &Reading, report: &mut Report, visit: Visit) -> Result<()> {
-    found.input.with_text(reading, report, |text, report| read_text(text, found.in_folder, reading, report, visit))
+    let Found { input, name, in_folder, .. } = found;
+    input.with_text(reading, report, |text, report| read_text(text, &name, in_folder, reading, report, visit))
 }
 
-fn read_text(text: Text, in_folder: bool, reading: &Reading, report: &mut Report, visit: Visit) -> Result<()> {
+fn read_text(
+    text: Text,
+    place: &str,
+    in_folder: bool,
+    reading: &Reading,
+    report: &mut Report,
+    visit: Visit,
+) -> Result<()> {
     let (path, is_kept, mut used) = (text.path.clone(), kept_log::is_kept(&text), Used::default());
     let (mut searches, mut without_user) = (0, 0);
     let visit = &mut |search: Search| {
@@ -66,7 +74,7 @@ fn read_text(text: Text, in_folder: bool, reading: &Reading, report: &mut Report
         match layout(&text, reading)? {
             Shape::Table(layout) => {
                 let format = layout.format(&text);
-                read_table(text, &layout, reading, report, &mut used, visit)?;
+                read_table(text, place, &layout, reading, report, &mut used, visit)?;
                 used.check_user_column(reading.user_column.as_deref(), &path)?;
                 (format, used.summary())
             }
@@ -119,6 +127,7 @@ fn read_list(text: Text, visit: Visit) -> Result<()> {
 
 fn read_table(
     text: Text,
+    place: &str,
     layout: &Layout,
     reading: &Reading,
     report: &mut Report,
@@ -129,8 +138,12 @@ fn read_table(
     let mut rows = RowCount::new(&path, report);
     let (mut waiting, mut dates) = (Waiting::new(WAITING), Dates::default());
     let mut totals = Totals::default();
+    // A folder may say who searched. One such as `date=` says less than the rows do.
+    let mut users = partitions::of(&path, place);
+    users.retain(|field| Columns::of(std::slice::from_ref(field), reading.user_column.as_deref()).user.is_some());
     layout.each_row(text, |line, row| {
-        let read = row.and_then(|row| {
+        let read = row.and_then(|mut row| {
+            row.extend_from_slice(&users);
             let columns = Columns::of(&row, reading.user_column.as_deref());
             used.note(&row, &columns);
             search(&row, &columns, reading)

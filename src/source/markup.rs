@@ -149,8 +149,9 @@ pub fn add_text(document: &mut Document, plain: &str) {
 }
 
 /// Replaces markup and entities inside a document's fields by what a reader would see. Each
-/// paragraph becomes a field of the same name.
+/// paragraph becomes a field of the same name, as does each string of a list.
 pub fn strip_fields(document: &mut Document) {
+    document.open_lists();
     if !document.fields.iter().any(|(_, text)| has_tag(text) || has_entity(text)) {
         return;
     }

@@ -24,14 +24,21 @@ pub mod kept_log;
 pub mod labelled;
 pub mod lexicon;
 pub mod limits;
+mod lists;
 pub mod log;
 mod log_columns;
 mod mail;
 pub mod markup;
 mod mbox;
 mod names;
+mod numbers;
 #[cfg(feature = "parquet")]
 mod parquet;
+#[cfg(feature = "parquet")]
+mod parquet_pages;
+#[cfg(feature = "parquet")]
+mod parquet_values;
+mod partitions;
 mod report;
 mod row;
 mod rules;
@@ -48,6 +55,8 @@ pub mod waiting;
 pub mod walk;
 #[cfg(feature = "excel")]
 mod workbook;
+#[cfg(feature = "excel")]
+mod workbook_parts;
 mod xml;
 
 pub use document::Document;

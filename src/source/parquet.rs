@@ -1,36 +1,34 @@
 //! Turns a Parquet file into JSON Lines. Each leaf column is a key, such as `maker.name`.
 
-use std::io::Write;
+use std::io::{self, Write};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 
-use parquet::basic::{ConvertedType, LogicalType};
-use parquet::column::reader::{ColumnReader, ColumnReaderImpl};
+use parquet::column::reader::{ColumnReader, ColumnReaderImpl, get_column_reader};
 use parquet::data_type::DataType;
 use parquet::errors::ParquetError;
 use parquet::file::reader::{FileReader, RowGroupReader, SerializedFileReader};
-use parquet::schema::types::ColumnDescriptor;
+use parquet::schema::types::{ColumnDescPtr, ColumnDescriptor};
 
 use super::bundle::Bundle;
 use super::compression::broken;
 use super::input::{Converted, Input};
-use super::limits::Swelling;
+use super::limits::{self, LARGEST_DOCUMENT, Swelling};
+use super::parquet_pages::{self, RowSpan};
+use super::parquet_values::{self as values, Value};
 use super::waiting::temporary_error;
 use crate::error::{Error, Result};
-
-/// What a value counts for in the file's swelling, since runs of them take no bytes at all.
-const VALUE_BYTES: usize = 16;
-const SECONDS_IN_A_DAY: i64 = 86_400;
 
 pub fn read(input: Input) -> Result<Bundle> {
     let (path, swelling, file) = (input.path.clone(), input.swelling.clone(), input.into_file()?);
     let convert = || {
         let mut bundle = Bundle::new(Some(Converted::Parquet))?;
-        let (reader, out) = (SerializedFileReader::new(file).map_err(failed(&path))?, bundle.start(PathBuf::new())?);
+        let reader = SerializedFileReader::new(file.try_clone().map_err(temporary_error)?).map_err(failed(&path))?;
+        let mut lines = Lines { out: bundle.start(PathBuf::new())?, path: &path, row: 0, row_bytes: 0 };
         for at in 0..reader.num_row_groups() {
             let group = reader.get_row_group(at).map_err(failed(&path))?;
-            count_pages(&*group, &path, &swelling)?;
-            write_rows(&*group, out, &path, &swelling)?;
+            parquet_pages::check(group.metadata(), &file, &path, &swelling)?;
+            lines.write_group(&*group, &swelling)?;
         }
         Ok(bundle)
     };
@@ -48,43 +46,122 @@ fn failed(path: &Path) -> impl Fn(ParquetError) -> Error {
     }
 }
 
-/// Counts what the pages unpack to, before any of it is decoded into memory.
-fn count_pages(group: &dyn RowGroupReader, path: &Path, swelling: &Swelling) -> Result<()> {
-    for column in 0..group.num_columns() {
-        for page in group.get_column_page_reader(column).map_err(failed(path))? {
-            let page = page.map_err(failed(path))?;
-            swelling.add(page.buffer().len().max(VALUE_BYTES * page.num_values() as usize)).map_err(Error::io(path))?;
-        }
-    }
-    Ok(())
+/// The file's rows as they are written out. Writing fails once a row is too long.
+struct Lines<'a> {
+    out: &'a mut dyn Write,
+    path: &'a Path,
+    row: u64,
+    row_bytes: usize,
 }
 
-fn write_rows(group: &dyn RowGroupReader, out: &mut impl Write, path: &Path, swelling: &Swelling) -> Result<()> {
-    let mut columns = Vec::new();
-    for (at, column) in group.metadata().columns().iter().map(|column| column.column_descr()).enumerate() {
-        columns.push((json(&name(column)), column, group.get_column_reader(at).map_err(failed(path))?));
-    }
-    let mut write = |text: &str| {
-        swelling.add(text.len()).map_err(Error::io(path))?;
-        out.write_all(text.as_bytes()).map_err(temporary_error)
-    };
-    for _ in 0..if columns.is_empty() { 0 } else { group.metadata().num_rows() } {
-        for (at, (name, column, reader)) in columns.iter_mut().enumerate() {
-            write(&format!("{}{name}:[", if at == 0 { '{' } else { ',' }))?;
-            let mut written = 0;
-            next_values(reader, column, path, &mut |value| {
-                written += 1;
-                write(&format!("{}{}", if written == 1 { "" } else { "," }, json(&value)))
-            })?;
-            write(if written == 0 { "null]" } else { "]" })?;
+impl Write for Lines<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.row_bytes += bytes.len();
+        if self.row_bytes > LARGEST_DOCUMENT {
+            return Err(io::ErrorKind::FileTooLarge.into());
         }
-        write("}\n")?;
+        self.out.write_all(bytes).map(|()| bytes.len())
     }
-    Ok(())
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.out.flush()
+    }
 }
 
-fn json(text: &str) -> String {
-    serde_json::Value::from(text).to_string()
+impl Lines<'_> {
+    fn write_group(&mut self, group: &dyn RowGroupReader, swelling: &Swelling) -> Result<()> {
+        let mut columns = Vec::new();
+        for (at, chunk) in group.metadata().columns().iter().enumerate() {
+            let (descriptor, span) = (chunk.column_descr_ptr(), RowSpan::default());
+            let pages = span.watch(group.get_column_page_reader(at).map_err(failed(self.path))?);
+            let reader = get_column_reader(descriptor.clone(), pages);
+            columns.push((Column { name: name(&descriptor), descriptor, span }, reader));
+        }
+        for _ in 0..if columns.is_empty() { 0 } else { group.metadata().num_rows() } {
+            (self.row, self.row_bytes) = (self.row + 1, 0);
+            for (at, (column, reader)) in columns.iter_mut().enumerate() {
+                self.mark(if at == 0 { "{" } else { "," })?;
+                self.string(&column.name)?;
+                self.write_cell(column, reader)?;
+            }
+            self.mark("}\n")?;
+            swelling.add(self.row_bytes).map_err(Error::io(self.path))?;
+        }
+        Ok(())
+    }
+
+    /// Writes a column's values in the next row.
+    fn write_cell(&mut self, column: &Column, reader: &mut ColumnReader) -> Result<()> {
+        let kind = &*column.descriptor;
+        match reader {
+            ColumnReader::BoolColumnReader(reader) => self.cell(column, reader, |v| Some(v.to_string().into())),
+            ColumnReader::Int32ColumnReader(reader) => self.cell(column, reader, |&v| values::whole(v.into(), kind)),
+            ColumnReader::Int64ColumnReader(reader) => self.cell(column, reader, |&v| values::whole(v, kind)),
+            ColumnReader::Int96ColumnReader(reader) => {
+                self.cell(column, reader, |v| Some(values::seconds(v.to_seconds())))
+            }
+            ColumnReader::FloatColumnReader(reader) => self.cell(column, reader, |&v| Some(values::float(v))),
+            ColumnReader::DoubleColumnReader(reader) => self.cell(column, reader, |&v| Some(values::float(v))),
+            ColumnReader::ByteArrayColumnReader(reader) => self.cell(column, reader, |v| values::bytes(v.data(), kind)),
+            ColumnReader::FixedLenByteArrayColumnReader(reader) => {
+                self.cell(column, reader, |v| values::bytes(v.data(), kind))
+            }
+        }
+    }
+
+    /// The same, given what a value's text is. Only a decimal that is too wide has none.
+    fn cell<T: DataType>(
+        &mut self,
+        column: &Column,
+        reader: &mut ColumnReaderImpl<T>,
+        as_text: impl Fn(&T::T) -> Option<Value<'_>>,
+    ) -> Result<()> {
+        let (mut definitions, mut repetitions, mut all) = (Vec::new(), Vec::new(), Vec::new());
+        column.span.start_row();
+        let read = reader.read_records(1, Some(&mut definitions), Some(&mut repetitions), &mut all);
+        column.span.check(self.path, self.row)?;
+        if read.map_err(failed(self.path))?.0 == 0 {
+            return Err(failed(self.path)(ParquetError::EOF("a column has too few rows".into())));
+        }
+        if all.is_empty() {
+            return self.mark(":null");
+        }
+        for (at, value) in all.iter().enumerate() {
+            let too_wide =
+                || limits::over(self.path, self.row, values::MOST_DIGITS, "digits in a decimal; make it text");
+            let Value { text, also } = as_text(value).ok_or_else(too_wide)?;
+            // A string in a list is one value whatever it holds, so only a list may be written as one.
+            if column.descriptor.max_rep_level() == 0 && also.is_none() {
+                self.mark(":")?;
+                return self.string(&text);
+            }
+            self.mark(if at == 0 { ":[" } else { "," })?;
+            self.string(&text)?;
+            if let Some(also) = also {
+                self.mark(",")?;
+                self.string(&also)?;
+            }
+        }
+        self.mark("]")
+    }
+
+    fn mark(&mut self, mark: &str) -> Result<()> {
+        self.write_all(mark.as_bytes()).map_err(|cause| self.refusal(cause))
+    }
+
+    fn string(&mut self, text: &str) -> Result<()> {
+        serde_json::to_writer(&mut *self, text).map_err(|cause| self.refusal(cause.into()))
+    }
+
+    fn refusal(&self, cause: io::Error) -> Error {
+        if self.row_bytes > LARGEST_DOCUMENT { limits::too_large(self.path, self.row) } else { temporary_error(cause) }
+    }
+}
+
+struct Column {
+    name: String,
+    descriptor: ColumnDescPtr,
+    span: RowSpan,
 }
 
 /// A column's path, without the levels that lists and maps are made of.
@@ -94,65 +171,4 @@ fn name(column: &ColumnDescriptor) -> String {
         name = name.replace(level, "");
     }
     name
-}
-
-/// Visits a column's values in the next row, as text.
-fn next_values(
-    reader: &mut ColumnReader,
-    column: &ColumnDescriptor,
-    path: &Path,
-    visit: &mut dyn FnMut(String) -> Result<()>,
-) -> Result<()> {
-    let is_decimal = column.converted_type() == ConvertedType::DECIMAL;
-    let decimal = |number: f64| (number / 10f64.powi(column.type_scale())).to_string();
-    let whole = |number: i64| match column.converted_type() {
-        ConvertedType::DECIMAL => decimal(number as f64),
-        ConvertedType::DATE => jiff::Timestamp::from_second(number.saturating_mul(SECONDS_IN_A_DAY))
-            .map_or(String::new(), |time| time.to_string()),
-        ConvertedType::UINT_32 => (number as u32).to_string(),
-        ConvertedType::UINT_64 => number.cast_unsigned().to_string(),
-        _ => number.to_string(),
-    };
-    let fraction = |number: f64| if number.is_finite() { number.to_string() } else { String::new() };
-    let bytes = |bytes: &[u8]| match bytes {
-        [first, rest @ ..] if is_decimal => {
-            decimal(rest.iter().fold(first.cast_signed().into(), |number, &byte| 256.0 * number + f64::from(byte)))
-        }
-        _ if column.logical_type_ref() == Some(&LogicalType::Uuid) => {
-            let dash = |at| if [4, 6, 8, 10].contains(&at) { "-" } else { "" };
-            bytes.iter().enumerate().map(|(at, byte)| format!("{}{byte:02x}", dash(at))).collect()
-        }
-        // Bytes that are not text, such as an image, have no words.
-        _ => str::from_utf8(bytes).unwrap_or_default().into(),
-    };
-    match reader {
-        ColumnReader::BoolColumnReader(reader) => next_row(reader, path)?.iter().try_for_each(|v| visit(v.to_string())),
-        ColumnReader::Int32ColumnReader(reader) => {
-            next_row(reader, path)?.iter().try_for_each(|&v| visit(whole(v.into())))
-        }
-        ColumnReader::Int64ColumnReader(reader) => next_row(reader, path)?.iter().try_for_each(|&v| visit(whole(v))),
-        ColumnReader::Int96ColumnReader(reader) => {
-            next_row(reader, path)?.iter().try_for_each(|v| visit(v.to_seconds().to_string()))
-        }
-        ColumnReader::FloatColumnReader(reader) => {
-            next_row(reader, path)?.iter().try_for_each(|&v| visit(fraction(v.into())))
-        }
-        ColumnReader::DoubleColumnReader(reader) => {
-            next_row(reader, path)?.iter().try_for_each(|&v| visit(fraction(v)))
-        }
-        ColumnReader::ByteArrayColumnReader(reader) => {
-            next_row(reader, path)?.iter().try_for_each(|v| visit(bytes(v.data())))
-        }
-        ColumnReader::FixedLenByteArrayColumnReader(reader) => {
-            next_row(reader, path)?.iter().try_for_each(|v| visit(bytes(v.data())))
-        }
-    }
-}
-
-fn next_row<T: DataType>(reader: &mut ColumnReaderImpl<T>, path: &Path) -> Result<Vec<T::T>> {
-    let (mut definitions, mut repetitions, mut values) = (Vec::new(), Vec::new(), Vec::new());
-    match reader.read_records(1, Some(&mut definitions), Some(&mut repetitions), &mut values).map_err(failed(path))? {
-        (0, ..) => Err(failed(path)(ParquetError::EOF("a column has too few rows".into()))),
-        _ => Ok(values),
-    }
 }

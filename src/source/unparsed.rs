@@ -6,6 +6,8 @@ use super::{mail, markup};
 pub struct Unparsed {
     document: Document,
     body: Body,
+    /// The fields that its folders give.
+    partitions: Vec<(String, String)>,
 }
 
 enum Body {
@@ -16,18 +18,22 @@ enum Body {
 
 impl From<Document> for Unparsed {
     fn from(document: Document) -> Self {
-        Self { document, body: Body::None }
+        Self { document, body: Body::None, partitions: Vec::new() }
     }
 }
 
 impl Unparsed {
     pub(super) fn mail(id: String, message: Vec<u8>) -> Self {
-        Self { document: Document::new(id), body: Body::Mail(message) }
+        Self { document: Document::new(id), body: Body::Mail(message), partitions: Vec::new() }
     }
 
     /// A text that `add` puts into its document.
     pub(super) fn text(id: &str, add: fn(&mut Document, &str), text: String) -> Self {
-        Self { document: Document::new(id), body: Body::Text(add, text) }
+        Self { document: Document::new(id), body: Body::Text(add, text), partitions: Vec::new() }
+    }
+
+    pub(super) fn in_partitions(self, partitions: &[(String, String)]) -> Self {
+        Self { partitions: partitions.to_vec(), ..self }
     }
 
     pub fn is_mail(&self) -> bool {
@@ -35,11 +41,12 @@ impl Unparsed {
     }
 
     pub fn size(&self) -> usize {
-        match &self.body {
+        let body = match &self.body {
             Body::None => self.document.size(),
             Body::Mail(bytes) => bytes.len(),
             Body::Text(_, text) => text.len(),
-        }
+        };
+        body + self.partitions.iter().map(|(name, value)| name.len() + value.len()).sum::<usize>()
     }
 
     pub fn parse(mut self) -> Document {
@@ -47,6 +54,9 @@ impl Unparsed {
             Body::None => markup::strip_fields(&mut self.document),
             Body::Mail(bytes) => mail::add_message(&mut self.document, &bytes),
             Body::Text(add, text) => add(&mut self.document, &text),
+        }
+        for (name, value) in &self.partitions {
+            self.document.add_value(name, value);
         }
         self.document
     }

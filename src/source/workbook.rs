@@ -8,7 +8,7 @@ use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx, XlsxError};
 use super::bundle::Bundle;
 use super::compression::broken;
 use super::input::Converted;
-use super::limits::Swelling;
+use super::limits::{self, LARGEST_DOCUMENT, Swelling};
 use super::report::Report;
 use super::waiting::temporary_error;
 use crate::error::{Error, Result};
@@ -16,6 +16,8 @@ use crate::error::{Error, Result};
 /// Excel's own bounds.
 const MOST_ROWS: u32 = 1 << 20;
 const MOST_COLUMNS: u32 = 1 << 14;
+/// A spreadsheet's numbers have 15 digits, so from here on neighbouring ids are one number.
+const ROUNDED_FROM: f64 = 1e15;
 
 pub fn read(file: impl Read + Seek, path: &Path, swelling: &Swelling, report: &mut Report) -> Result<Bundle> {
     let failed = |cause: XlsxError| Error::io(path)(broken("Excel", &cause));
@@ -30,7 +32,7 @@ pub fn read(file: impl Read + Seek, path: &Path, swelling: &Swelling, report: &m
             continue;
         }
         let mut cells = workbook.worksheet_cells_reader(&sheet.name).map_err(failed)?;
-        let (mut has_any, mut last) = (false, (0, 0));
+        let (mut has_any, mut last, mut row_bytes, mut is_rounded) = (false, (0, 0), 0, false);
         while let Some(cell) = cells.next_cell().map_err(failed)? {
             let (text, (row, column)) = (text(cell.get_value()), cell.get_position());
             if text.is_empty() {
@@ -38,6 +40,17 @@ pub fn read(file: impl Read + Seek, path: &Path, swelling: &Swelling, report: &m
             }
             if row >= MOST_ROWS || column >= MOST_COLUMNS || (has_any && (row, column) <= last) {
                 return Err(failed(XlsxError::Unexpected("a cell is out of place")));
+            }
+            // One shared string may stand in every cell of a row.
+            row_bytes = text.len() + if row == last.0 { row_bytes } else { 0 };
+            if row_bytes > LARGEST_DOCUMENT {
+                return Err(limits::too_large(path, u64::from(row) + 1));
+            }
+            if !is_rounded && matches!(cell.get_value(), DataRef::Float(number) if number.abs() >= ROUNDED_FROM) {
+                is_rounded = true;
+                let place = format!("row {} of the sheet `{}`", row + 1, sheet.name);
+                let remedy = "if it is an id, a user or a value to filter by, save its column as text";
+                report.guess(path, &format!("{place} has a number of over 15 digits, which is rounded; {remedy}"));
             }
             let columns_on = if row == last.0 { column - last.1 } else { column };
             let gap = "\n".repeat((row - last.0) as usize) + &",".repeat(columns_on as usize);

@@ -2,13 +2,18 @@
 //! Those in `tests/exports/` were written by their own libraries.
 
 use std::io::Write;
+use std::path::{Path, PathBuf};
 
 use respell::{Options, Store};
 
 use crate::fixtures::*;
 
-fn export(name: &str) -> Vec<u8> {
-    std::fs::read(format!("{}/tests/exports/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap()
+fn export_path(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/exports").join(name)
+}
+
+pub fn export(name: &str) -> Vec<u8> {
+    std::fs::read(export_path(name)).unwrap()
 }
 
 /// What a dry run shows, and what it says.
@@ -46,6 +51,15 @@ fn tar(files: &[(&str, &[u8])]) -> Vec<u8> {
     archive.into_inner().unwrap()
 }
 
+/// What `zstd --long=31` makes of `copies` of `bytes` from a pipe.
+pub fn zstd_long(bytes: &[u8], copies: usize) -> Vec<u8> {
+    let mut packer = zstd::Encoder::new(Vec::new(), 1).unwrap();
+    packer.window_log(31).unwrap();
+    packer.include_checksum(true).unwrap();
+    (0..copies).for_each(|_| packer.write_all(bytes).unwrap());
+    packer.finish().unwrap()
+}
+
 const CATALOGUE: &str = "document 1\n  title: Crème brûlée torch\n  brand: Velmont\n\
     document 2\n  title: Garden hose, 50 ft, 5/8\"\n  brand: Brantley & Osei\ndocument 30\n  title: Brass nozzle\n";
 
@@ -63,7 +77,7 @@ fn catalogues() -> Vec<(String, Vec<u8>)> {
     let names = all.map(|entry| entry.unwrap().file_name().into_string().unwrap());
     let mut files: Vec<_> =
         names.filter(|name| name.starts_with("catalogue")).map(|name| (name.clone(), export(&name))).collect();
-    assert_eq!(files.len(), 15);
+    assert_eq!(files.len(), 17);
     let sources = [
         r#"{"title": "Crème brûlée torch", "brand": "Velmont"}"#,
         r#"{"title": "Garden hose, 50 ft, 5/8\"", "brand": "Brantley & Osei"}"#,
@@ -95,6 +109,10 @@ fn catalogues() -> Vec<(String, Vec<u8>)> {
     files.push(("latin.xml".into(), encoding_rs::WINDOWS_1252.encode(&latin).0.into()));
     files.push(("saved-again.xml".into(), latin.into()));
     files.push(("a.tar.gz".into(), gzip(&export("catalogue.tar"))));
+    let plain = export("catalogue.csv");
+    files.push(("long.csv.zst".into(), zstd_long(&plain, 1)));
+    files
+        .push(("members.csv.gz".into(), [gzip(&plain[..60]), vec![0; 9_000], gzip(&plain[60..]), vec![0; 4]].concat()));
     let texts = [
         ("feed.xml", FEED),
         ("goods.xml", attributes),
@@ -423,4 +441,246 @@ fn a_mailbox_that_changes_during_the_build_is_still_read() {
         "{warnings:?}"
     );
     assert_eq!(store.describe("default").unwrap().documents, 14);
+}
+
+/// Checks which of the words `hose`, `rake` and `spade` each filter lets a user of the folder's index see.
+#[track_caller]
+fn check_seen(folder: &Folder, cases: &[(&str, &str)]) {
+    let speller = Store::open(folder.path("respell-store")).unwrap().speller("default").unwrap();
+    for (filter, expected) in cases {
+        let (mut options, (field, value)) = (Options::default(), filter.split_once('=').unwrap());
+        options.filter.push((field.into(), value.into()));
+        let is_seen = |word: &&str| speller.complete(&word[..3], &options).unwrap().iter().any(|it| it.text == *word);
+        let seen: Vec<&str> = ["hose", "rake", "spade"].into_iter().filter(is_seen).collect();
+        assert_eq!(seen.join(" "), *expected, "{filter}");
+    }
+}
+
+const OWNED: [&str; 3] = [
+    r#"{"id": "1", "title": "hose", "owner": ["auth0|alice"]}"#,
+    r#"{"id": "2", "title": "rake", "owner": ["auth0", "eve\nbob", "x<p>bob", "&#98;ob", "[\"bob\"]"]}"#,
+    r#"{"id": "3", "title": "spade", "owner": "bob|cy"}"#,
+];
+const OWNED_CSV: &str = r#"id,title,owner
+1,hose,"[""auth0|alice""]"
+2,rake,"[""auth0"", ""eve\nbob"", ""x<p>bob"", ""&#98;ob"", ""[\""bob\""]""]"
+3,spade,bob|cy
+"#;
+const OWNERS_SEE: [(&str, &str); 11] = [
+    ("owner=auth0|alice", "hose"),
+    ("owner=auth0", "rake"),
+    ("owner=alice", ""),
+    ("owner=eve\nbob", "rake"),
+    ("owner=eve", ""),
+    ("owner=x<p>bob", "rake"),
+    ("owner=&#98;ob", "rake"),
+    ("owner=[\"bob\"]", "rake"),
+    ("owner=bob", "spade"),
+    ("owner=cy", "spade"),
+    ("owner=bob|cy", "spade"),
+];
+
+/// A folder with the owners' documents in each format, and an index that has none of them yet.
+fn with_owners() -> Folder {
+    let folder = Folder::new();
+    folder.write("a.jsonl", OWNED.join("\n"));
+    folder.write("a.json", format!("[{}]", OWNED.join(",")));
+    folder.write("a.csv", OWNED_CSV);
+    folder.write("other.csv", "id,title,owner\n9,mower,dee\n");
+    folder.ok("index --corpus other.csv --filterable owner --field title");
+    folder
+}
+
+/// Writes what the Spark job would, had it tokenised each of `files` by itself.
+fn tokenise_as_job(folder: &Folder, files: &[&str], flags: &str) {
+    for (at, file) in files.iter().enumerate() {
+        folder.write(&format!("job/entries/part-{at}"), folder.ok(&format!("tokenize --corpus {file} {flags}")));
+    }
+    folder.write("job/_RESPELL_COUNTED", "1 corpus\n");
+    std::fs::create_dir(folder.path("job/grams")).unwrap();
+}
+
+#[test]
+fn a_string_in_a_list_is_one_value_in_files_and_jobs() {
+    for command in
+        ["index --corpus a.jsonl", "index --corpus a.json", "index --corpus a.csv", "upsert a.jsonl", "upsert a.csv"]
+    {
+        let folder = with_owners();
+        let flags = if command.starts_with("index") { "--filterable owner --field title" } else { "" };
+        folder.ok(&format!("{command} {flags}"));
+        check_seen(&folder, &OWNERS_SEE);
+    }
+    let folder = with_owners();
+    tokenise_as_job(&folder, &["a.jsonl"], "--filterable owner --field title");
+    folder.ok("index --corpus job --filterable owner");
+    check_seen(&folder, &OWNERS_SEE);
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_string_in_a_list_is_one_value_over_http_and_grpc() {
+    for is_http in [true, false] {
+        let folder = with_owners();
+        let server = folder.serve("");
+        for json in OWNED {
+            if is_http {
+                let (status, said) =
+                    server.http("POST /v1/documents", &["content-type: application/json"], format!("[{json}]"));
+                assert_eq!(status, 200, "{said}");
+                continue;
+            }
+            let row: serde_json::Value = serde_json::from_str(json).unwrap();
+            let text = |name: &str| row[name].as_str().map_or(row[name].to_string(), String::from);
+            let mut request = upsert(&text("id"), &text("title"));
+            request.documents[0].fields.insert("owner".into(), text("owner"));
+            server.admin().await.upsert_documents(request).await.unwrap();
+        }
+        drop(server);
+        check_seen(&folder, &OWNERS_SEE);
+        folder.ok("fold");
+        check_seen(&folder, &OWNERS_SEE);
+    }
+}
+
+#[test]
+fn a_list_gives_the_same_words_whatever_its_strings_hold() {
+    let (shown, _) =
+        read("--corpus", "a.jsonl", r#"{"id": ["a|b"], "tags": ["brass\nnozzle", "<b>R&amp;D</b>", "x|y"]}"#);
+    assert_eq!(shown, "document a|b\n  tags: brass nozzle\n  tags: R&D\n  tags: x|y\n");
+}
+
+#[test]
+fn parquet_values_are_filtered_and_deleted_as_people_write_them() {
+    let folder = Folder::new();
+    folder.write("a.parquet", export("typed.parquet"));
+    let fields = ["owner", "wide", "price", "share", "day", "seen", "readers", "aisle"];
+    folder.ok(&format!("index --corpus a.parquet --field title --filterable {}", fields.join(" --filterable ")));
+    let cases = [
+        ("owner=1234567890123456789", "hose"),
+        ("owner=1234567890123456788", "rake"),
+        (&format!("wide=-1{}1", "0".repeat(69)), "hose"),
+        (&format!("wide=-1{}", "0".repeat(70)), "rake"),
+        ("price=9.50", "hose"),
+        ("price=9.5", "hose"),
+        ("price=-0.05", "rake"),
+        ("share=0.1", "hose"),
+        ("day=2026-03-14", "hose"),
+        ("day=1969-12-31", "rake"),
+        ("seen=2026-03-14T10:00:00Z", "hose"),
+        ("readers=auth0|alice", "hose"),
+        ("readers=auth0", "rake"),
+        ("readers=line\nbreak", "rake"),
+        ("aisle=tools", "hose"),
+    ];
+    check_seen(&folder, &cases);
+    folder.ok("delete 1234567890123456789");
+    check_seen(&folder, &[("share=0.1", ""), ("share=0.7", "rake")]);
+}
+
+#[test]
+fn json_numbers_keep_their_digits() {
+    let rows = [
+        r#"{"id": 123456789012345678901, "note": "\"7.0", "size": -3, "title": "hose", "n": [9.50, 0.10000000000000000001]}"#,
+        r#"{"id": 123456789012345678902, "ok": true, "title": "rake", "n": [1e-2, 30.0, 0.1, 123456789012345678902]}"#,
+    ];
+    let list = rows.join(",");
+    for text in [rows.join("\n"), format!("[{list}]"), format!(r#"{{"took": 1.5, "items": [{list}]}}"#)] {
+        let folder = Folder::new();
+        folder.write("a.json", text);
+        folder.ok("index --corpus a.json --filterable n");
+        check_seen(&folder, &[("n=9.50", "hose"), ("n=9.5", "hose"), ("n=0.10000000000000000001", "hose")]);
+        check_seen(&folder, &[("n=0.1", "rake"), ("n=0.01", "rake"), ("n=30", "rake"), ("n=30.0", "rake")]);
+        folder.ok("delete 123456789012345678901");
+        check_seen(&folder, &[("n=9.5", ""), ("n=123456789012345678902", "rake")]);
+    }
+}
+
+#[test]
+fn a_json_fraction_is_not_taken_for_thousands() {
+    assert_eq!(read("--log", "a.jsonl", r#"{"q": "hose", "count": 2.000}"#).0, "search hose\n  count: 2\n");
+}
+
+#[test]
+fn users_are_erased_by_long_numbers_and_by_their_folders() {
+    let json = r#"{"user": 123456789012345678901, "q": "velmont"}
+        {"user": 123456789012345678902, "q": "brantley"}"#;
+    let folder = Folder::new();
+    folder.write("a.parquet", export("users.parquet"));
+    folder.write("a.jsonl", json);
+    folder.write("logs/user=ann/date=latest/a.jsonl", r#"{"q": "velmont"}"#);
+    folder.write("logs/user=lee/date=latest/a.jsonl", r#"{"q": "brantley"}"#);
+    for (at, (log, user)) in
+        [("a.parquet", "1234567890123456789"), ("a.jsonl", "123456789012345678901"), ("logs", "ann")]
+            .into_iter()
+            .enumerate()
+    {
+        folder.ok(&format!("index --index i{at} --log {log} --set min-users=1"));
+        let ask = || ["vel", "bra"].map(|typed| folder.ok(&format!("complete --index i{at} {typed}")));
+        assert_eq!(ask(), ["velmont\n", "brantley\n"], "{log}");
+        folder.ok(&format!("erase --index i{at} {user}"));
+        assert_eq!(ask(), ["\n", "brantley\n"], "{log}");
+    }
+}
+
+#[test]
+fn a_workbook_whose_long_numbers_are_rounded_says_so() {
+    let (_, said) = read("--corpus", "a.xlsx", export("rounded.xlsx"));
+    assert!(said.contains("row 3 of the sheet `Products` has a number of over 15 digits"), "{said}");
+}
+
+#[test]
+fn partition_folders_are_fields() {
+    let flags = "--filterable tenant --field title";
+    for way in ["folder", "upload", "upsert", "job"] {
+        let folder = Folder::new();
+        copy_folder(&export_path("partitioned"), &folder.path("table"));
+        folder.write("other.csv", "id,title,tenant\n9,mower,dee\n");
+        match way {
+            "folder" => folder.ok(&format!("index --corpus table {flags}")),
+            "upload" => {
+                let server = folder.serve("");
+                folder.ok(&format!("index --corpus table {flags} --server {}", server.url))
+            }
+            "upsert" => folder.ok(&format!("index --corpus other.csv {flags}")) + &folder.ok("upsert table"),
+            _ => {
+                tokenise_as_job(&folder, &["table/tenant=auth0%7Calice/part-0.parquet", "table/tenant=auth0"], flags);
+                folder.ok(&format!("index --corpus job {flags}"))
+            }
+        };
+        check_seen(
+            &folder,
+            &[("tenant=auth0|alice", "hose"), ("tenant=auth0", "rake"), ("tenant=__HIVE_DEFAULT_PARTITION__", "")],
+        );
+    }
+    let folder = Folder::new();
+    folder.write("run=old/site/Team=a+b/pages/a.md", "hose");
+    folder.write("run=old/site/Team=a+b/b.csv", "id,team\n1,own\n");
+    let expected = "document 1\n  team: own\ndocument Team=a+b/pages/a.md\n  body: hose\n  team: a+b\n";
+    assert_eq!(dry_run(&folder, "--corpus run=old/site").0, expected);
+}
+
+#[test]
+fn compression_that_is_not_read_is_named_and_not_called_damaged() {
+    // A zip file gives each entry's method twice: before the entry, and in its directory.
+    let mut zip = export("catalogue-bzip2.zip");
+    let directory = zip.windows(4).position(|bytes| bytes == b"PK\x01\x02").unwrap();
+    (zip[8], zip[directory + 10]) = (98, 98);
+    refused("--corpus", "a.zip", zip, &["compression", "is not read; unpack it"]);
+
+    let mut zip = export("catalogue-lzma.zip");
+    let directory = zip.windows(4).position(|bytes| bytes == b"PK\x01\x02").unwrap();
+    let dictionary = 30 + "products.csv".len() + 5;
+    for size in [22, dictionary, directory + 24] {
+        zip[size..size + 4].copy_from_slice(&(1_u32 << 30).to_le_bytes());
+    }
+    refused("--corpus", "a.zip", zip, &["the LZMA data looks further back than the limit"]);
+
+    // The size of the dictionary is in the header of xz's first block, which a checksum ends.
+    let mut xz = export("catalogue.csv.xz");
+    xz[16] = 38;
+    let checksum = crc32fast::hash(&xz[12..20]);
+    xz[20..24].copy_from_slice(&checksum.to_le_bytes());
+    refused("--corpus", "a.csv.xz", xz, &["the xz data looks further back than the limit"]);
+
+    let garbage = [gzip(b"hose\n"), vec![0; 9], b"no gzip at all".into()].concat();
+    refused("--corpus", "a.gz", garbage, &["the gzip data is damaged"]);
 }

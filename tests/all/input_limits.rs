@@ -7,6 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 
 use respell::{Error, Sources, Store};
 
+use crate::exports::{export, zstd_long};
 use crate::fixtures::*;
 
 const MIB: usize = 1 << 20;
@@ -135,6 +136,37 @@ fn gzip_that_unpacks_to_too_many_bytes_or_rows() {
     check_capped(&folder, "index --lexicon many", 1, rows);
 }
 
+const IN_ONE_VALUE: &str = "67108864 bytes in one value of `title`";
+const IN_ONE_ROW: &str = "67108864 bytes in one row or value";
+const AT_ONCE: &str = "268435456 bytes unpacked at once";
+
+#[test]
+fn parquet_and_workbooks_that_unpack_to_more_than_fits() {
+    let files = [
+        ("dictionary.parquet", IN_ONE_VALUE),
+        ("plain.parquet", IN_ONE_VALUE),
+        ("among-others.parquet", AT_ONCE),
+        ("columns.parquet", AT_ONCE),
+        ("nulls.parquet", AT_ONCE),
+        ("repeated.parquet", "67108864 bytes in one line, row"),
+        ("shared.xlsx", IN_ONE_ROW),
+        ("inline.xlsx", IN_ONE_ROW),
+        ("runs.xlsx", IN_ONE_ROW),
+        ("many.xlsx", AT_ONCE),
+        ("repeated.xlsx", "67108864 bytes in one line, row"),
+    ];
+    for (name, limit) in files {
+        refused("--corpus", name, export(&format!("swollen/{name}")), limit);
+    }
+}
+
+#[test]
+fn a_long_zstd_window_is_read_until_it_is_full() {
+    let line = format!("{}\n", " ".repeat(MIB - 1));
+    accepted("a.zst", zstd_long(b"garden hose\n", 1), "1 document");
+    refused("--lexicon", "a.zst", zstd_long(line.as_bytes(), 257), "268435456 bytes of memory");
+}
+
 #[test]
 fn hunspell_affixes() {
     refused_dictionary(&affixes(4_000), "hose/PS\n", "100000 words made from one stem");
@@ -207,12 +239,16 @@ fn uploads_are_refused_while_another_index_answers() {
     folder.write("row.jsonl", repeated_key(4_096, 100_000));
     folder.write("a.aff", affixes(4_000));
     folder.write("a.dic", "hose/PS\n");
+    folder.write("a.parquet", export("swollen/dictionary.parquet"));
+    folder.write("a.xlsx", export("swollen/shared.xlsx"));
     let server = Server::start(capped(&folder, "serve --listen 127.0.0.1:0"));
     eventually("the server is ready", || server.http("GET /readyz", &[], "").0 == 200);
     let uploads = [
         ("--corpus keys.jsonl", "limit of 4096 bytes"),
         ("--log row.jsonl", "limit of 67108864 bytes"),
         ("--lexicon a.dic", "limit of 100000 words"),
+        ("--corpus a.parquet", IN_ONE_VALUE),
+        ("--corpus a.xlsx", IN_ONE_ROW),
     ];
     for (source, limit) in uploads {
         let args = format!("index --server {} --index other {source}", server.url);

@@ -12,6 +12,7 @@ import json
 import lzma
 import math
 import os
+import shutil
 import tarfile
 import zipfile
 from pathlib import Path
@@ -48,8 +49,8 @@ def workbook(name, sheets):
     book.save(name)
 
 
-def packed(name, files):
-    with zipfile.ZipFile(name, "w", zipfile.ZIP_DEFLATED) as archive:
+def packed(name, files, method=zipfile.ZIP_DEFLATED):
+    with zipfile.ZipFile(name, "w", method) as archive:
         for inner, data in files.items():
             archive.writestr(inner, data)
 
@@ -75,6 +76,8 @@ workbook("catalogue-sheets.xlsx", {"A": [COLUMNS, PRODUCTS[0]], "B": [COLUMNS, *
 for codec in ["snappy", "zstd", "gzip"]:
     pq.write_table(table(COLUMNS, PRODUCTS), f"catalogue-{codec}.parquet", compression=codec, row_group_size=2)
 packed("catalogue.zip", {"export/products.csv": plain, "__MACOSX/export/._products.csv": "Zorvan", "logo.png": ""})
+packed("catalogue-bzip2.zip", {"products.csv": plain}, zipfile.ZIP_BZIP2)
+packed("catalogue-lzma.zip", {"products.csv": plain}, zipfile.ZIP_LZMA)
 packed("catalogue-nested.zip", {"products.xlsx": Path("catalogue.xlsx").read_bytes()})
 with tarfile.open("catalogue.tar", "w") as archive:
     entry = tarfile.TarInfo("./" + "long-" * 30 + "/products.csv")
@@ -109,3 +112,57 @@ outside = {
     link: "../secret.txt",
 }
 packed("escape.zip", {**outside, "inside.txt": "garden hose"})
+
+# Two documents, about a hose and a rake, whose values a float or a split at `|` would confuse.
+LONG = [decimal.Decimal(1234567890123456789), decimal.Decimal(1234567890123456788)]
+typed = {
+    "id": pa.array(LONG, pa.decimal128(38, 9)),
+    "title": ["hose", "rake"],
+    "owner": pa.array(LONG, pa.decimal128(19, 0)),
+    "wide": pa.array([decimal.Decimal(-(10**70) - 1), decimal.Decimal(-(10**70))], pa.decimal256(76, 0)),
+    "price": pa.array([decimal.Decimal("9.50"), decimal.Decimal("-0.05")], pa.decimal128(9, 2)),
+    "share": pa.array([0.1, 0.7], pa.float32()),
+    "day": [START.date(), datetime.date(1969, 12, 31)],
+    "seen": pa.array([START, None], pa.timestamp("ms", "UTC")),
+    "readers": [["auth0|alice"], ["auth0", "line\nbreak"]],
+    "aisle": ["garden|tools", "sheds"],
+}
+pq.write_table(pa.table(typed), "typed.parquet", store_decimal_as_integer=True, store_schema=False)
+by_number = {"user": pa.array(LONG, pa.decimal128(19, 0)), "query": ["velmont", "brantley"]}
+pq.write_table(pa.table(by_number), "users.parquet", data_page_version="2.0", compression="gzip")
+shutil.rmtree("partitioned", ignore_errors=True)
+tenants = pa.table({"id": [1, 2, 3], "title": ["hose", "rake", "spade"], "tenant": ["auth0|alice", "auth0", None]})
+pq.write_to_dataset(tenants, "partitioned", partition_cols=["tenant"], basename_template="part-{i}.parquet")
+workbook("rounded.xlsx", {"Products": [["id", "title"], [7, "hose"], [int(LONG[0]), "rake"]]})
+
+# Small files that unpack to more than fits in memory.
+MB = 1_000_000
+Path("swollen").mkdir(exist_ok=True)
+
+
+def swollen_parquet(name, columns, **options):
+    options = {"compression": "zstd", "write_statistics": False, "store_schema": False, **options}
+    pq.write_table(pa.table(columns), f"swollen/{name}.parquet", **options)
+
+
+def swollen_workbook(name, cells, strings=""):
+    with zipfile.ZipFile("catalogue.xlsx") as book:
+        parts = {part: book.read(part) for part in book.namelist()}
+    parts["xl/worksheets/sheet1.xml"] = f"<worksheet><sheetData><row>{cells}</row></sheetData></worksheet>"
+    parts["xl/sharedStrings.xml"] = f"<sst>{strings}</sst>"
+    # Excel uses deflate, which would make each of these a hundred times as large.
+    packed(f"swollen/{name}.xlsx", parts, zipfile.ZIP_BZIP2)
+
+
+swollen_parquet("dictionary", {"title": ["a" * 400 * MB]})
+swollen_parquet("plain", {"title": ["a" * 400 * MB]}, use_dictionary=False)
+swollen_parquet("among-others", {"title": ["hose"] * 9 + ["a" * 400 * MB]}, use_dictionary=False)
+swollen_parquet("columns", {f"c{n}": ["a" * 50 * MB] for n in range(8)})
+swollen_parquet("repeated", {"tags": [["a" * 10 * MB] * 40]})
+swollen_parquet("nulls", {"tags": pa.ListArray.from_arrays([0, 30 * MB], pa.nulls(30 * MB, pa.string()))})
+first_shared = '<c t="s"><v>0</v></c>'
+swollen_workbook("shared", first_shared, f"<si><t>{'a' * 400 * MB}</t></si>")
+swollen_workbook("inline", f'<c t="inlineStr"><is><t>{"a" * 400 * MB}</t></is></c>')
+swollen_workbook("runs", first_shared, "<si>" + f"<r><t>{'a' * 10 * MB}</t></r>" * 40 + "</si>")
+swollen_workbook("many", first_shared, f"<si><t>{'a' * 10 * MB}</t></si>" * 90)
+swollen_workbook("repeated", first_shared * 40, f"<si><t>{'a' * 10 * MB}</t></si>")
