@@ -117,10 +117,13 @@ impl Read for Zstd {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         // The decoder tells its faults apart only in words.
         let read = self.bytes.read(buffer).map_err(|cause| match cause.to_string() {
-            said if said.contains("too much memory") => io::ErrorKind::OutOfMemory.into(),
+            said if said.contains("too much memory") => too_much_memory("zstd"),
+            _ if cause.kind() == io::ErrorKind::OutOfMemory => {
+                io::Error::other(format!("the system has no memory to spare for the zstd data's window; {UNPACK_IT}"))
+            }
             _ => cause,
         })?;
-        self.left = self.left.checked_sub(read as u64).ok_or(io::ErrorKind::OutOfMemory)?;
+        self.left = self.left.checked_sub(read as u64).ok_or_else(|| too_much_memory("zstd"))?;
         Ok(read)
     }
 }
