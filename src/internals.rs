@@ -4,18 +4,20 @@ use std::io::Cursor;
 use std::path::Path;
 use std::sync::{Arc, LazyLock};
 
+use crate::builder::{Builder, Built};
 use crate::index::generation;
 use crate::lattice::EdgeCache;
 use crate::query::Purpose;
 use crate::rank::features::Correlations;
 use crate::rank::first_pass;
-use crate::snapshot::builder::{Builder, Built};
 use crate::snapshot::rulebook::RuleBook;
-use crate::source::input::Input;
-use crate::source::lexicon::Affixes;
-use crate::source::limits::Swelling;
-use crate::source::walk::{Faults, Found, Walk};
-use crate::source::{corpus, counts, labelled, lexicon, log};
+use crate::source::bytes::input::Input;
+use crate::source::bytes::walk::{Faults, Found, Walk};
+use crate::source::documents::corpus;
+use crate::source::limits::Expansion;
+use crate::source::logs::log;
+use crate::source::word_lists::lexicon::Affixes;
+use crate::source::word_lists::{counts, labelled, lexicon};
 use crate::speller::correct;
 use crate::text::distance::Pattern;
 use crate::{Document, Options, Reading, Report, Result, Rules, Search, Sources, Speller};
@@ -53,7 +55,7 @@ fn sample() -> Built {
 /// The serving sections of a small index, as the `snapshot` target takes them.
 pub fn snapshot_seed() -> Vec<u8> {
     let Built { snapshot, words, .. } = sample();
-    let tallies = [snapshot.kinds().corpus(), snapshot.ledger().counted(), snapshot.kinds().counts()]
+    let tallies = [snapshot.kinds().corpus(), snapshot.stored().ledger().counted(), snapshot.kinds().counts()]
         .map(|text| postcard::to_stdvec(text.tally()));
     let sections = [Ok(b"{}".to_vec()), postcard::to_stdvec(&words)].into_iter().chain(tallies);
     sections.map(|section| section.expect("a section is plain data")).collect::<Vec<_>>().join(&b"<cut>"[..])
@@ -74,14 +76,14 @@ pub fn fuzz(target: &str, bytes: &[u8]) -> Result<()> {
             block: ["gate".into()].into(),
             replace: [("a b".into(), "c d".into())].into(),
         };
-        snapshot.set_rules(Arc::new(RuleBook::new(&rules)));
+        snapshot.edit().set_rules(Arc::new(RuleBook::new(&rules)));
         Speller::new(snapshot, None)
     });
     let (reading, report, lossy) = (&Reading::default(), &mut Report::default(), String::from_utf8_lossy(bytes));
     let input = |name: &str| {
         // With all but a mebibyte of its allowance spent, no input takes long, and many meet the limit.
-        let swelling = Swelling::new(0, &Default::default());
-        swelling.add(Swelling::ALLOWANCE as usize - (1 << 20)).expect("that is within the allowance");
+        let swelling = Expansion::new(0, &Default::default());
+        swelling.add(Expansion::ALLOWANCE as usize - (1 << 20)).expect("that is within the allowance");
         Input::new(Path::new(name), Box::new(Cursor::new(bytes.to_vec())), swelling)
     };
     let found = |name: &str| input(name).map(|input| Found { input, name: name.into(), in_folder: false, done: 0.0 });
@@ -170,7 +172,14 @@ pub fn run_stages(speller: &Speller, text: &str, stages: usize) -> Result<()> {
             2 => Vec::new(),
             3 => first_pass::describe_all(&lattice, &mut candidates, cache),
             _ => {
-                first_pass::rank(&lattice, &mut candidates, &speller.model().correction, first_pass::Trees::All, cache)
+                first_pass::rank(
+                    &lattice,
+                    candidates.clone(),
+                    &speller.model().correction,
+                    first_pass::Trees::All,
+                    cache,
+                )
+                .1
             }
         });
     }

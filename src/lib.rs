@@ -33,6 +33,7 @@
 )]
 
 mod answer;
+mod builder;
 #[cfg(feature = "cli")]
 mod cli;
 mod convert;
@@ -43,6 +44,7 @@ mod index;
 #[cfg(feature = "internals")]
 #[doc(hidden)]
 pub mod internals;
+mod language;
 mod lattice;
 mod offer;
 mod propose;

@@ -4,8 +4,8 @@ use super::explanation::{Explanation, GraphNode};
 use super::render::render;
 use crate::lattice::named::MISSING;
 use crate::lattice::{Lattice, Path};
-use crate::rank::Candidate;
 use crate::rank::features::Change;
+use crate::rank::{Candidate, Ranked};
 use crate::snapshot::{Mixture, Part, UNSEEN};
 use crate::tables::vocabulary::WordId;
 
@@ -13,21 +13,21 @@ use crate::tables::vocabulary::WordId;
 const NEGLIGIBLE: f32 = 0.005;
 
 /// `rounds` are the best paths of each round, and `changes` those that the ranker described.
-pub fn explain(lattice: &Lattice, rounds: &[Path], ranked: &[Candidate], changes: &[Change]) -> Explanation {
-    let rounds = rounds.iter().map(|path| render(lattice, &Candidate::new(lattice, path.clone())).text).collect();
-    let mut steps: Vec<usize> = ranked.iter().flat_map(Candidate::steps).copied().collect();
+pub fn explain(lattice: &Lattice, rounds: &[Path], ranked: &[Ranked], changes: &[Change]) -> Explanation {
+    let rounds = rounds.iter().map(|path| render(lattice, &Candidate::new(lattice, path.clone()))).collect();
+    let mut steps: Vec<usize> = ranked.iter().flat_map(|candidate| candidate.steps()).copied().collect();
     steps.sort_by_key(|&step| (lattice.step(step).span().start, step));
     steps.dedup();
     let nodes = steps.into_iter().map(|step| node(lattice, step, ranked)).collect();
     let typed = ranked.iter().find(|candidate| candidate.is_typed());
     let (about, reasons) = match ranked.iter().find(|candidate| !candidate.is_typed()).zip(typed) {
-        Some((best, typed)) => (render(lattice, best).text, reasons(lattice, best, typed, changes)),
+        Some((best, typed)) => (render(lattice, best), reasons(lattice, best, typed, changes)),
         None => Default::default(),
     };
     Explanation { rounds, about, reasons, nodes }
 }
 
-fn node(lattice: &Lattice, number: usize, ranked: &[Candidate]) -> GraphNode {
+fn node(lattice: &Lattice, number: usize, ranked: &[Ranked]) -> GraphNode {
     let (query, step) = (lattice.query(), lattice.step(number));
     let tokens = query.tokens_in(&step.span());
     let chars = |byte: usize| query.text()[..byte].chars().count();
@@ -40,7 +40,7 @@ fn node(lattice: &Lattice, number: usize, ranked: &[Candidate]) -> GraphNode {
     GraphNode {
         typed: start..end,
         text,
-        probability: through.map(Candidate::probability).sum(),
+        probability: through.map(Ranked::probability).sum(),
         round: step.round(),
         chosen: ranked[0].steps().contains(&number),
     }
@@ -57,7 +57,7 @@ fn by_itself(evidence: &Mixture, part: Part, words: &[WordId]) -> f32 {
     each.sum::<f32>() + part.evidence().score(&words)
 }
 
-fn reasons(lattice: &Lattice, best: &Candidate, typed: &Candidate, changes: &[Change]) -> Vec<(String, f32)> {
+fn reasons(lattice: &Lattice, best: &Ranked, typed: &Ranked, changes: &[Change]) -> Vec<(String, f32)> {
     let (evidence, weights, mut reasons) = (lattice.snapshot().evidence(), lattice.weights(), Vec::new());
     for part in evidence.parts() {
         let nats = by_itself(evidence, part, best.words()) - by_itself(evidence, part, typed.words());

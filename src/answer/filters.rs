@@ -21,7 +21,7 @@ pub fn is_matched(lattice: &Lattice, candidate: &Candidate) -> bool {
         }
     }
     if required.is_empty() {
-        return candidate.words().iter().any(|&word| snapshot.is_in_one_document(&[word]));
+        return candidate.words().iter().any(|&word| snapshot.documents().any_holds(&[word]));
     }
-    snapshot.is_in_one_document(&required)
+    snapshot.documents().any_holds(&required)
 }

@@ -8,7 +8,7 @@ use crate::lattice::{Lattice, Path};
 use crate::offer::{Offer, Reading, Tail};
 use crate::query::{Ending, Kind, Rewrite, Token};
 use crate::rank::{Candidate, Segment};
-use crate::tables::holders::Holders;
+use crate::tables::doc_set::DocSet;
 use crate::tables::vocabulary::WordId;
 use crate::text::case::follow;
 use crate::text::words::needs_space;
@@ -68,7 +68,7 @@ impl<'a> Writer<'a> {
         mut self,
         lattice: &Lattice<'s>,
         more: &[WordId],
-        holders: Option<&Holders>,
+        holders: Option<&DocSet>,
         forms: &mut Forms<'s>,
     ) -> Suggestion {
         self.copy_to(self.typed.len());
@@ -80,13 +80,19 @@ impl<'a> Writer<'a> {
     }
 }
 
-pub fn render(lattice: &Lattice, candidate: &Candidate) -> Suggestion {
-    render_among(lattice, candidate, &mut Forms::default())
+/// The text of a candidate.
+pub fn render(lattice: &Lattice, candidate: &Candidate) -> String {
+    render_among(lattice, candidate, 0.0, &mut Forms::default()).text
 }
 
-/// The same, for one of an answer's several suggestions.
-pub(super) fn render_among<'a>(lattice: &Lattice<'a>, candidate: &Candidate, forms: &mut Forms<'a>) -> Suggestion {
-    let (query, mut writer) = (lattice.query(), Writer::new(lattice.query().text(), candidate.probability()));
+/// A candidate as one of an answer's several suggestions.
+pub(super) fn render_among<'a>(
+    lattice: &Lattice<'a>,
+    candidate: &Candidate,
+    probability: f32,
+    forms: &mut Forms<'a>,
+) -> Suggestion {
+    let (query, mut writer) = (lattice.query(), Writer::new(lattice.query().text(), probability));
     writer.suggestion.probability *= query.certainty();
     let written = write_tokens(lattice, &mut writer, candidate, query.tokens());
     writer.finish(lattice, &candidate.words()[written..], None, forms)
@@ -98,7 +104,7 @@ pub fn render_offer<'a>(
     lattice: &mut Lattice<'a>,
     reading: &Reading,
     offer: &Offer,
-    holders: Option<&Holders>,
+    holders: Option<&DocSet>,
     forms: &mut Forms<'a>,
 ) -> Option<Suggestion> {
     let (query, mut steps) = (lattice.query(), reading.steps().to_vec());

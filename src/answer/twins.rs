@@ -1,7 +1,7 @@
 //! Texts that are the same to their reader: they differ only in plurals, possessives, spaces or order.
 
+use crate::language::inflection::singular;
 use crate::tables::vocabulary::{Vocabulary, WordId};
-use crate::text::inflection::singular;
 
 /// Hashes of a text's stems: run together, and as a set.
 #[derive(Clone, Copy)]
@@ -31,9 +31,9 @@ impl Likeness {
             let is_numbers_plural = matches!(symbols, [.., digit, b's'] if digit.is_ascii_digit());
             let symbols = if is_numbers_plural { &symbols[..symbols.len() - 1] } else { symbols };
             for piece in symbols.chunk_by(|a, b| kind(a) == kind(b)).filter(|piece| !kind(&piece[0]).1) {
-                let (stem, ending) = if vocabulary.has_english() { singular(piece) } else { (piece, "") };
+                let (stem, ending) = if vocabulary.language().has_plurals() { singular(piece) } else { (piece, "") };
                 // A singular's own `s` goes too, so that `menus` meets `menu`.
-                let is_kept = !vocabulary.has_english() || stem.len() < 4 || !ending.is_empty();
+                let is_kept = !vocabulary.language().has_plurals() || stem.len() < 4 || !ending.is_empty();
                 let stem = if is_kept { stem } else { stem.strip_suffix(b"s").unwrap_or(stem) };
                 joined = hash(hash(joined, stem), ending.as_bytes());
                 stems.push(hash(hash(START, stem), ending.as_bytes()));

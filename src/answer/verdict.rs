@@ -8,7 +8,7 @@ use super::suggestion::{EditKind, Suggestion};
 use super::writing::Forms;
 use crate::lattice::Lattice;
 use crate::query::Token;
-use crate::rank::Candidate;
+use crate::rank::Ranked;
 
 /// The probability from which a suggestion may replace the query.
 const SURE: f32 = 0.97;
@@ -17,7 +17,7 @@ const NEGLIGIBLE: f32 = 0.001;
 /// A spacing variant with this share of the winner's probability is offered beside it.
 const PLAUSIBLE: f32 = 0.1;
 
-pub fn verdict(lattice: &Lattice, ranked: &[Candidate], options: &Options) -> (Verdict, Vec<Suggestion>) {
+pub fn verdict(lattice: &Lattice, ranked: &[Ranked], options: &Options) -> (Verdict, Vec<Suggestion>) {
     let mut suggestions = worth_showing(lattice, ranked, options);
     let Some((best, others)) = suggestions.split_first() else { return (Verdict::Unknown, suggestions) };
     let letters = |suggestion: &Suggestion| suggestion.text.to_lowercase().replace(' ', "");
@@ -39,7 +39,7 @@ pub fn verdict(lattice: &Lattice, ranked: &[Candidate], options: &Options) -> (V
     (verdict, suggestions)
 }
 
-fn worth_showing(lattice: &Lattice, ranked: &[Candidate], options: &Options) -> Vec<Suggestion> {
+fn worth_showing(lattice: &Lattice, ranked: &[Ranked], options: &Options) -> Vec<Suggestion> {
     let (mut suggestions, mut forms) = (Vec::<Suggestion>::new(), Forms::default());
     for (rank, candidate) in ranked.iter().enumerate() {
         let is_wanted =
@@ -47,7 +47,7 @@ fn worth_showing(lattice: &Lattice, ranked: &[Candidate], options: &Options) -> 
         if !is_wanted || (options.only_matching && !is_matched(lattice, candidate)) {
             continue;
         }
-        let suggestion = render_among(lattice, candidate, &mut forms);
+        let suggestion = render_among(lattice, candidate, candidate.probability(), &mut forms);
         let is_allowed = candidate.is_typed() || !is_blocked(lattice, &suggestion);
         if is_allowed && suggestions.iter().all(|other| other.text != suggestion.text) {
             suggestions.push(suggestion);

@@ -10,8 +10,8 @@ use arrayvec::ArrayVec;
 use super::suggestion::{Edit, EditKind, Suggestion};
 use crate::query::OPERATORS;
 use crate::snapshot::{Form, Snapshot};
+use crate::tables::doc_set::DocSet;
 use crate::tables::entry::LONGEST_PHRASE;
-use crate::tables::holders::Holders;
 use crate::tables::vocabulary::WordId;
 use crate::text::symbols::push_letters;
 use crate::text::terms::{has_inner_capital, is_identifier, is_mark, is_part_number, is_term};
@@ -56,7 +56,7 @@ impl<'a> Forms<'a> {
 pub fn write_terms<'a>(
     snapshot: &'a Snapshot,
     suggestion: &mut Suggestion,
-    holders: Option<&Holders>,
+    holders: Option<&DocSet>,
     forms: &mut Forms<'a>,
 ) {
     suggestion.display.clone_from(&suggestion.text);
@@ -129,7 +129,7 @@ fn longest_form<'a, 'p>(
     text: &str,
     symbols: &[u8],
     placed: &'p [Placed],
-    holders: Option<&Holders>,
+    holders: Option<&DocSet>,
     forms: &mut Forms<'a>,
 ) -> Option<(&'p [Placed], Form<'a>, f32)> {
     let (terms, start) = (snapshot.terms(), placed[0].span.start);
@@ -159,7 +159,7 @@ fn usual_form<'a>(
     text: &str,
     symbols: &[u8],
     run: &[Placed],
-    holders: Option<&Holders>,
+    holders: Option<&DocSet>,
 ) -> Option<Usual<'a>> {
     let (terms, written) = (snapshot.terms(), &text[run[0].bytes.start..run[run.len() - 1].bytes.end]);
     let is_held = |form: Form| holders.is_none_or(|holders| snapshot.documents().count(holders, form.id) > 0);

@@ -19,7 +19,7 @@ use super::failure::Outcome;
 use super::flags::ReadingArgs;
 use super::output::json;
 use crate::proto;
-use crate::source::walk::each_text;
+use crate::source::bytes::walk::each_text;
 
 /// Streams share connections as they would behind a few front ends.
 const STREAMS_PER_CONNECTION: usize = 25;

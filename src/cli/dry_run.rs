@@ -4,7 +4,10 @@ use std::io::{Write, stdout};
 
 use super::failure::Outcome;
 use super::output::{printable, warn};
-use crate::source::{Document, Report, Rules, Search, Sources, background, corpus, counts, lexicon, log};
+use crate::source::documents::corpus;
+use crate::source::logs::log;
+use crate::source::word_lists::{background, counts, lexicon};
+use crate::source::{Document, Report, Rules, Search, Sources};
 
 /// How many of each kind are shown, how many of a document's fields, and how much of each.
 const SHOWN: usize = 5;

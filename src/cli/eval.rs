@@ -13,7 +13,7 @@ use crate::eval::{Scores, evaluate};
 use crate::index::Use;
 use crate::rank::model::Model;
 use crate::snapshot::settings::Stage;
-use crate::source::labelled;
+use crate::source::word_lists::labelled;
 use crate::{Correction, Error, Options, Speller, Suggestion, Verdict, proto};
 
 #[derive(clap::Args)]

@@ -15,7 +15,8 @@ use super::flags::{ReadingArgs, name_and_value};
 use super::output::{plural, warn};
 use crate::proto::upload_and_reindex_request::Part;
 use crate::server::admin::CHUNK;
-use crate::source::{Report, Sources, folder};
+use crate::source::bytes::folder;
+use crate::source::{Report, Sources};
 use crate::{Error, proto};
 
 #[derive(clap::Args)]

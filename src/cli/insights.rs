@@ -6,7 +6,7 @@ use super::connect::Target;
 use super::failure::Outcome;
 use super::output::{json, printable};
 use crate::proto;
-use crate::source::time::MONTHS;
+use crate::source::logs::time::MONTHS;
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:

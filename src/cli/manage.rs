@@ -11,7 +11,9 @@ use super::flags::ReadingArgs;
 use super::output::{plural, printable};
 use super::publish;
 use crate::server::admin::CHUNK;
-use crate::source::{Document, Rules, corpus, log};
+use crate::source::documents::corpus;
+use crate::source::logs::log;
+use crate::source::{Document, Rules};
 use crate::{Error, proto};
 
 #[derive(clap::Subcommand)]

@@ -5,8 +5,9 @@ use std::io::{BufWriter, Write, stdout};
 use super::failure::Outcome;
 use super::flags::ReadingArgs;
 use super::output::{json, warn};
-use crate::snapshot::builder::{Builder, DEFAULT_BUDGET};
-use crate::source::{Report, Sources, log};
+use crate::builder::{Builder, DEFAULT_BUDGET};
+use crate::source::logs::log;
+use crate::source::{Report, Sources};
 use crate::{Error, proto};
 
 #[derive(clap::Args)]

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use super::connect::Target;
 use super::failure::Outcome;
 use super::flags::ReadingArgs;
-use crate::source::labelled;
+use crate::source::word_lists::labelled;
 use crate::train::recipe;
 use crate::{Error, proto};
 

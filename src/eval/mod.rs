@@ -11,7 +11,7 @@ use crate::answer::{Correction, Options, Verdict, render};
 use crate::error::Result;
 use crate::lattice::EdgeCache;
 use crate::query::Purpose;
-use crate::source::labelled::Labelled;
+use crate::source::word_lists::labelled::Labelled;
 use crate::speller::{Speller, correct};
 use crate::tables::vocabulary::WordId;
 use crate::text::words::keys;
@@ -122,7 +122,7 @@ fn diagnose(speller: &Speller, query: &Labelled) -> Result<Cause> {
         .into_iter()
         .filter(|word| read.tokens().iter().all(|token| key(token.key()) != key(word)));
     let new: Vec<WordId> = new.map(|word| speller.snapshot().vocabulary().find(&word)).collect();
-    Ok(if candidates.iter().any(|candidate| key(&render(&lattice, candidate).text) == key(&query.intended)) {
+    Ok(if candidates.iter().any(|candidate| key(&render(&lattice, candidate)) == key(&query.intended)) {
         Cause::RankedLow
     } else if new.iter().any(|&word| speller.snapshot().evidence().probability(word) == 0.0) {
         Cause::UnknownLabel

@@ -21,8 +21,6 @@ pub const UNLISTED: u8 = 95;
 /// Classes up to this one hold everyday words.
 pub const EVERYDAY: u8 = 35;
 
-pub const LONGEST_STOP_WORD: usize = 5;
-
 /// The lexicon, and the character model of every index that is in English.
 pub struct EnglishTables {
     pub words: BuiltIn,
@@ -55,28 +53,6 @@ pub fn build() -> EnglishTables {
     EnglishTables { letters: Letters::new(&dictionary), words: BuiltIn::new(dictionary, grades) }
 }
 
-#[rustfmt::skip]
-pub fn is_stop_word(key: &str) -> bool {
-    matches!(key,
-        "a" | "about" | "an" | "and" | "are" | "as" | "at" | "be" | "but" | "by" | "for" | "from" | "has" |
-        "have" | "i" | "if" | "in" | "into" | "is" | "it" | "its" | "my" | "of" | "on" | "or" | "our" |
-        "than" | "that" | "the" | "their" | "these" | "this" | "to" | "was" | "we" | "were" | "which" |
-        "will" | "with" | "your")
-}
-
-/// These may be searched for, but say too little to be suggested unasked.
-#[rustfmt::skip]
-pub fn is_function_word(key: &str) -> bool {
-    matches!(key,
-        "after" | "all" | "also" | "am" | "any" | "because" | "been" | "before" | "being" | "between" |
-        "both" | "can" | "could" | "did" | "do" | "does" | "during" | "each" | "few" | "following" | "had" |
-        "he" | "her" | "here" | "him" | "his" | "how" | "i'd" | "i'll" | "i'm" | "i've" | "it's" | "just" |
-        "let" | "many" | "may" | "me" | "might" | "more" | "most" | "much" | "must" | "no" | "not" | "only"
-        | "other" | "over" | "please" | "same" | "shall" | "she" | "should" | "so" | "some" | "such" |
-        "thanks" | "that's" | "them" | "then" | "there" | "they" | "those" | "through" | "under" | "us" |
-        "very" | "what" | "when" | "where" | "while" | "who" | "whose" | "why" | "within" | "would" | "you")
-}
-
 /// The lexicon as evidence, which is the background of every index in English.
 pub struct English;
 
@@ -86,7 +62,7 @@ impl Evidence for English {
     }
 
     fn probability(&self, word: Word<'_>) -> f32 {
-        match word.vocabulary().english_grade(word.id()) {
+        match word.vocabulary().built_in_grade(word.id()) {
             Grade { class: 0, .. } => 0.0,
             Grade { class, rarity: 0 } => {
                 CLASSES.iter().find(|entry| entry.0 == class).map_or(0.0, |entry| entry.1.min(UNHEARD))

@@ -136,14 +136,14 @@ fn align(typed: &[u8], meant: &[u8]) -> Vec<(usize, usize)> {
 
 /// A symbol of a word and the one before it, and the strings of one and of two symbols that end there.
 #[derive(Clone, Copy, Default)]
-struct Place {
+struct Position {
     symbol: u8,
     before: u8,
     one: u16,
     two: u16,
 }
 
-impl Place {
+impl Position {
     #[inline]
     fn then(self, symbol: u8) -> Self {
         let one = class(symbol) as u16;
@@ -154,7 +154,7 @@ impl Place {
 /// One typed symbol in the table of costs, which is filled a meant symbol at a time.
 #[derive(Clone, Copy)]
 struct Column {
-    typed: Place,
+    typed: Position,
     /// The cost of its having been typed for nothing.
     extra: u16,
     /// The least cost up to here in the last row, and in the row before that.
@@ -166,7 +166,7 @@ const UNREACHED: u16 = u16::MAX / 2;
 
 impl Default for Column {
     fn default() -> Self {
-        Self { typed: Place::default(), extra: 0, last: UNREACHED, earlier: UNREACHED }
+        Self { typed: Position::default(), extra: 0, last: UNREACHED, earlier: UNREACHED }
     }
 }
 
@@ -214,7 +214,7 @@ impl ErrorModel {
             return crate::text::distance::distance(typed, meant) as f32 * f32::from(REPLACED) * UNIT;
         }
         // The stretch that differs, with one symbol more on each side.
-        let place = |word: &[u8], at: usize, before: Place| {
+        let place = |word: &[u8], at: usize, before: Position| {
             before.then(word.get((start + at).wrapping_sub(2)).copied().unwrap_or(0))
         };
         let mut columns = [Column::default(); WIDEST + 1];
@@ -225,7 +225,7 @@ impl ErrorModel {
             columns[at].extra = if is_doubled { DOUBLING } else { self.costs[usize::from(here.one)].into() };
         }
         columns[0].last = 0;
-        let mut here = Place::default();
+        let mut here = Position::default();
         for row in 1..=m_length {
             here = place(meant, row, here);
             self.next_row(&mut columns[..=t_length], here, row == 1);
@@ -236,7 +236,7 @@ impl ErrorModel {
 
     /// Moves every column on by one meant symbol.
     #[inline]
-    fn next_row(&self, columns: &mut [Column], meant: Place, is_first: bool) {
+    fn next_row(&self, columns: &mut [Column], meant: Position, is_first: bool) {
         let rules = |string: u16| &self.costs[usize::from(string) * STRINGS..][..STRINGS];
         let (of_one, of_two) = (rules(meant.one), rules(meant.two));
         let rule = |rules: &[u8], typed: u16| u16::from(rules[usize::from(typed)]);

@@ -17,7 +17,6 @@ pub mod log;
 pub mod morphology;
 mod neighbours;
 mod ngrams;
-pub mod obscenities;
 mod phrases;
 pub mod similarity;
 mod word;

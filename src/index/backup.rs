@@ -35,11 +35,12 @@ impl Store {
         let snapshot = open.speller.snapshot();
         for text in [Text::Corpus, Text::Log] {
             let (mut entries, mut named) = (0, 0);
-            generation.each_entry(text, snapshot.stored_words(text), |_, entry| {
+            generation.each_entry(text, snapshot.stored().words(text), |_, entry| {
                 (entries, named) = (entries + 1, named + usize::from(!entry.id.is_empty()));
                 Ok(())
             })?;
-            if entries != snapshot.entries(text).tally().entry_count || named != generation.places(text)?.len() {
+            if entries != snapshot.stored().entries(text).tally().entry_count || named != generation.places(text)?.len()
+            {
                 return Err(Error::damaged(format!(
                     "the index `{}` (its documents and its counts do not agree)",
                     generation.index

@@ -58,7 +58,7 @@ pub fn closed_speller(store: &Path, index: &str, usage: Use) -> Option<Speller> 
     file.rewind().and_then(|()| file.read_to_end(&mut bytes)).ok()?;
     let ((manifest, model), _): (Note, _) = postcard::take_from_bytes(&bytes).ok()?;
     let tables = images::open(store, index, &manifest, usage)?;
-    if tables.is_english() {
+    if tables.has_built_in_words() {
         images::open_english(store, usage);
         TABLES.get()?;
     }

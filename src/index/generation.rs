@@ -11,9 +11,9 @@ use super::history::History;
 use super::images::{self, Use};
 use super::priority::promptly;
 use super::uploads::Uploads;
+use crate::builder::{Built, EntryOffset};
 use crate::error::{Error, Result};
 use crate::evidence::log::outcomes::OutcomeTable;
-use crate::snapshot::builder::{Built, Place};
 use crate::snapshot::record::{Record, Words};
 use crate::snapshot::rulebook::RuleBook;
 use crate::snapshot::settings::Settings;
@@ -64,8 +64,8 @@ impl Manifest {
     /// The snapshot of its generation's tables.
     pub fn snapshot(&self, tables: Tables) -> Result<Snapshot> {
         let mut snapshot = Snapshot::new(tables, Settings::with(&self.settings)?);
-        snapshot.set_rules(self.rule_book());
-        snapshot.set_filterable(&self.sources.filterable);
+        snapshot.edit().set_rules(self.rule_book());
+        snapshot.edit().set_filterable(&self.sources.filterable);
         Ok(snapshot)
     }
 
@@ -153,7 +153,7 @@ impl<'a> Generation<'a> {
     pub fn tables(&self) -> Result<(Manifest, Tables)> {
         let stored = self.section("manifest")?;
         if let Some(tables) = images::open(self.disk.path(), self.index, &stored, Use::Steady) {
-            if tables.is_english() {
+            if tables.has_built_in_words() {
                 images::keep_english(self.disk);
             }
             return Ok((Manifest::decode(&stored)?, tables));
@@ -164,7 +164,7 @@ impl<'a> Generation<'a> {
 
     /// Writes the image of its tables, and gives them mapped from there.
     pub fn keep(&self, tables: Tables) -> Result<Tables> {
-        if tables.is_english() {
+        if tables.has_built_in_words() {
             images::keep_english(self.disk);
         }
         Ok(images::keep(self.disk, self.index, &self.section("manifest")?, tables))
@@ -207,7 +207,10 @@ impl<'a> Generation<'a> {
         self.disk.write(&self.key("manifest"), manifest.len() as u64, &manifest[..])?;
         self.write_section("words", &(&*words, &words.added))?;
         self.write_section("corpus", snapshot.kinds().corpus().tally())?;
-        self.write_section("log", &(snapshot.ledger().counted().tally(), snapshot.ledger().outcomes().built()))?;
+        self.write_section(
+            "log",
+            &(snapshot.stored().ledger().counted().tally(), snapshot.stored().ledger().outcomes().built()),
+        )?;
         self.write_section("counts", snapshot.kinds().counts().tally())?;
         for (text, entries) in [(Text::Corpus, documents), (Text::Log, users)] {
             let [spool, places] = entry_sections(text);
@@ -238,7 +241,7 @@ impl<'a> Generation<'a> {
         self.disk.remove(&self.key(""))
     }
 
-    pub fn places(&self, text: Text) -> Result<Vec<Place>> {
+    pub fn places(&self, text: Text) -> Result<Vec<EntryOffset>> {
         let [_, section] = entry_sections(text);
         decode(&self.section(section)?, section)
     }

@@ -10,12 +10,14 @@ use std::time::Instant;
 use super::change::{Change, Changed};
 use super::generation::{Generation, Manifest};
 use super::journal;
+use crate::builder::{EntryOffset, id_hash};
+use crate::builder::{boilerplate, entries};
 use crate::error::{Error, Result};
 use crate::evidence::log::searches;
 use crate::rank::model::Model;
-use crate::snapshot::builder::{Place, id_hash};
-use crate::snapshot::{Tables, Text, boilerplate, entries};
-use crate::source::{Document, Search, markup};
+use crate::snapshot::{Tables, Text};
+use crate::source::formats::markup;
+use crate::source::{Document, Search};
 use crate::speller::Speller;
 use crate::store::{Disk, numbered};
 use crate::tables::entry::{Entry, Live};
@@ -34,7 +36,7 @@ pub struct Open {
     pub speller: Speller,
     pub recent: [Recent; 2],
     /// Read when the first change needs them.
-    places: [Option<Vec<Place>>; 2],
+    places: [Option<Vec<EntryOffset>>; 2],
     /// The number of the last change in the journal.
     pub sequence: u64,
     /// The words of the changes since the generation, and when the first of them came.
@@ -154,7 +156,7 @@ impl Open {
             }
             Change::SetRules(rules) => {
                 self.manifest.live_rules = rules.clone();
-                self.speller.snapshot_mut().set_rules(self.manifest.rule_book());
+                self.speller.snapshot_mut().edit().set_rules(self.manifest.rule_book());
                 Changed::default()
             }
         };
@@ -173,7 +175,7 @@ impl Open {
                 word
             });
         }
-        self.speller.snapshot_mut().learn(new.iter().map(String::as_str));
+        self.speller.snapshot_mut().edit().learn(new.iter().map(String::as_str));
     }
 
     fn tokenise(&mut self, documents: &[Document]) -> Vec<Entry> {
@@ -188,7 +190,7 @@ impl Open {
             let mut entry =
                 entries::from_document(document, &self.manifest.sources, false, |key| snapshot.vocabulary().find(key));
             let names: Vec<&str> = document.fields.iter().map(|(name, _)| name.as_str()).collect();
-            snapshot.number_fields(&mut entry, &names);
+            snapshot.edit().number_fields(&mut entry, &names);
             Entry { live: Some(Live { from_files: 0, replaces: true }), ..entry }
         };
         documents.iter().map(entry).collect()
@@ -207,8 +209,10 @@ impl Open {
                 users.push(entry);
             }
             let snapshot = self.speller.snapshot_mut();
-            let typed = entries::from_search(search, |key| snapshot.learn_searched(key));
-            searches::record(&mut users[places[&search.user]], search, typed, |word| snapshot.ledger().text(word));
+            let typed = entries::from_search(search, |key| snapshot.edit().learn_searched(key));
+            searches::record(&mut users[places[&search.user]], search, typed, |word| {
+                snapshot.stored().ledger().text(word)
+            });
         }
         Ok(users)
     }
@@ -222,7 +226,7 @@ impl Open {
             Some(places) => places,
             unread => unread.insert(generation.places(text)?),
         };
-        let (hash, words, mut found) = (id_hash(id), self.speller.snapshot().stored_words(text), Vec::new());
+        let (hash, words, mut found) = (id_hash(id), self.speller.snapshot().stored().words(text), Vec::new());
         for place in places[places.partition_point(|place| place.id_hash < hash)..]
             .iter()
             .take_while(|place| place.id_hash == hash)
@@ -255,7 +259,7 @@ impl Open {
         self.unfolded_words +=
             removed.iter().map(|(_, entry)| entry).chain(&added).map(|entry| entry.words().count() as u64).sum::<u64>();
         let (numbers, recent) =
-            (self.speller.snapshot_mut().change(text, &removed, &added), &mut self.recent[text as usize]);
+            (self.speller.snapshot_mut().edit().change(text, &removed, &added), &mut self.recent[text as usize]);
         for (number, entry) in numbers.into_iter().zip(added) {
             if entry.id.is_empty() {
                 recent.anonymous.push(Arc::new(entry));
@@ -303,9 +307,9 @@ impl Frozen {
         let (snapshot, recent) = (self.speller.snapshot(), &self.recent[text as usize]);
         Generation { disk, index, number: self.generation }.each_entry(
             text,
-            snapshot.stored_words(text),
+            snapshot.stored().words(text),
             |number, entry| {
-                if snapshot.entries(text).is_removed(number) { Ok(()) } else { visit(Some(number), entry) }
+                if snapshot.stored().entries(text).is_removed(number) { Ok(()) } else { visit(Some(number), entry) }
             },
         )?;
         let named = recent.by_id.values().map(|(number, entry)| (Some(*number), entry));

@@ -6,7 +6,7 @@ use super::slot::{IsWanted, check_wanted, lock};
 use super::store::Store;
 use crate::error::{Error, Result};
 use crate::snapshot::Text;
-use crate::source::labelled::Labelled;
+use crate::source::word_lists::labelled::Labelled;
 use crate::speller::Speller;
 use crate::store::numbered;
 use crate::train::{self, Material, Trained};

@@ -13,9 +13,9 @@ use super::slot::{Claim, IsWanted, Slot, check_wanted, lock};
 use super::store::Store;
 use super::uploads::Uploads;
 use super::{erasure, scrub};
+use crate::builder::{Builder, Built, DEFAULT_BUDGET};
 use crate::error::{Error, Result};
 use crate::snapshot::Text;
-use crate::snapshot::builder::{Builder, Built, DEFAULT_BUDGET};
 use crate::snapshot::settings::Settings;
 use crate::source::{Report, Rules, Sources};
 use crate::store::numbered;
@@ -100,7 +100,7 @@ impl Store {
             // Only what the generation holds is carried. The journal is replayed at the switch.
             let (generation, speller) = (Generation::current(&self.disk, name)?, promptly(|| self.speller(name))?);
             for text in [Text::Corpus, Text::Log] {
-                generation.each_entry(text, speller.snapshot().stored_words(text), |_, entry| {
+                generation.each_entry(text, speller.snapshot().stored().words(text), |_, entry| {
                     builder.carry_live(text, entry, speller.snapshot())
                 })?;
             }
@@ -313,7 +313,7 @@ impl Store {
         let is_due = |open: &Open| {
             let snapshot = open.speller.snapshot();
             let is_large = 4 * open.unfolded_words
-                >= snapshot.kinds().corpus().total() + snapshot.ledger().counted().total() + SMALL_INDEX;
+                >= snapshot.kinds().corpus().total() + snapshot.stored().ledger().counted().total() + SMALL_INDEX;
             open.unfolded_since.is_some_and(|since| is_large || open.has_erasure || since.elapsed() >= OLD)
         };
         let is_idle = |slot: &Slot| slot.rebuilding.try_lock().is_ok();

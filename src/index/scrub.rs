@@ -7,10 +7,12 @@ use std::path::{Path, PathBuf};
 use super::generation::Generation;
 use super::uploads::{Uploads, files_under};
 use crate::error::{Error, Result};
-use crate::source::counted::{self, Tokenised};
-use crate::source::input::Input;
-use crate::source::walk::{Faults, Found, Walk, is_asset};
-use crate::source::{Reading, Report, Sources, folder, kept_log, log};
+use crate::source::bytes::folder;
+use crate::source::bytes::input::Input;
+use crate::source::bytes::walk::{Faults, Found, Walk, is_asset};
+use crate::source::documents::counted::{self, Tokenised};
+use crate::source::logs::{kept_log, log};
+use crate::source::{Reading, Report, Sources};
 use crate::store::files;
 
 /// Rewrites a generation's uploaded logs without the users that it has erased.

@@ -118,7 +118,9 @@ impl Pricer<'_> {
     /// Whether a word with the token's letters is another word. In English it is only another way to write it.
     fn has_other_accents(&self, token: &Token, word: WordId) -> bool {
         let (vocabulary, letters) = (self.snapshot.vocabulary(), |key| str::chars(key).filter(|&c| c != '\''));
-        !vocabulary.has_english() && word != token.word() && !letters(vocabulary.text(word)).eq(letters(token.key()))
+        vocabulary.language().accents_matter()
+            && word != token.word()
+            && !letters(vocabulary.text(word)).eq(letters(token.key()))
     }
 
     /// Prices a change of letters outside ASCII by the letters themselves, accents included.
@@ -148,22 +150,22 @@ impl Pricer<'_> {
         let snapshot = self.snapshot;
         let is_unfit = match self.query.purpose() {
             Purpose::Correction => {
-                snapshot.is_fruitless(word)
-                    || snapshot.is_logged_once(word)
-                    || (snapshot.is_offensive(word) && !snapshot.evidence().is_seen([word]))
+                snapshot.about(word).is_fruitless()
+                    || snapshot.about(word).is_logged_once()
+                    || (snapshot.about(word).is_offensive() && !snapshot.evidence().is_seen([word]))
             }
-            Purpose::Completion => snapshot.is_typo(word) || snapshot.is_offensive(word),
+            Purpose::Completion => snapshot.about(word).is_typo() || snapshot.about(word).is_offensive(),
         };
-        !is_unfit && !self.is_alien(word) && !snapshot.is_blocked(word) && snapshot.evidence().admits(word)
+        !is_unfit && !self.is_alien(word) && !snapshot.about(word).is_blocked() && snapshot.evidence().admits(word)
     }
 
     /// Whether only the built-in English has a word, and that is too little: it is a mere name there,
     /// or the query has an elision, which English does not.
     fn is_alien(&self, word: WordId) -> bool {
         let evidence = self.snapshot.evidence();
-        let class = evidence.vocabulary().english_class(word);
+        let class = evidence.vocabulary().built_in_class(word);
         let is_elided = || self.query.tokens().iter().any(|token| token.key().ends_with('\''));
-        class > 0 && evidence.is_only_english(word) && (class == UNLISTED || is_elided())
+        class > 0 && evidence.is_only_built_in(word) && (class == UNLISTED || is_elided())
     }
 
     fn add_word(&self, signals: &mut Signals, word: WordId, probability: f32, token: &Token) {
@@ -171,10 +173,11 @@ impl Pricer<'_> {
         signals.words += 1.0;
         signals.frequency += probability.ln();
         signals.listed += flag(snapshot.evidence().is_listed(word));
-        signals.only_english += flag(snapshot.evidence().is_only_english(word));
-        signals.in_phrase += flag(snapshot.is_in_title(word));
-        signals.doubt += snapshot.doubt(word);
-        signals.off_field += flag(!fields.is_empty() && !fields.iter().any(|&field| snapshot.is_in_field(word, field)));
+        signals.only_english += flag(snapshot.evidence().is_only_built_in(word));
+        signals.in_phrase += flag(snapshot.about(word).is_in_title());
+        signals.doubt += snapshot.about(word).doubt();
+        signals.off_field +=
+            flag(!fields.is_empty() && !fields.iter().any(|&field| snapshot.about(word).is_in_field(field)));
     }
 
     fn add_edits(&self, signals: &mut Signals, typed: &[u8], meant: &[u8]) {

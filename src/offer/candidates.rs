@@ -1,11 +1,11 @@
 //! The words that may finish a reading's prefix, before anything is known of what they find.
 
-use super::setting::Setting;
+use super::context::Context;
 use crate::snapshot::settings::Stage;
 use crate::snapshot::{Origin, Snapshot};
 use crate::tables::counted::Side;
+use crate::tables::doc_set::DocSet;
 use crate::tables::forward::heads_under;
-use crate::tables::holders::Holders;
 use crate::tables::vocabulary::WordId;
 
 /// How many words are taken from the documents, from their titles, from what follows the last
@@ -39,31 +39,31 @@ pub struct Candidate {
     pub in_titles: Option<f32>,
 }
 
-pub fn candidates(setting: &Setting, effort: Effort) -> Vec<Candidate> {
-    let (documents, vocabulary, prefix) = (setting.snapshot.documents(), setting.vocabulary(), setting.prefix());
-    let (before, more) = (setting.reading.words(), if effort == Effort::Thorough { 4 } else { 1 });
-    let scale = more * setting.limit.div_ceil(5).max(1);
+pub fn candidates(context: &Context, effort: Effort) -> Vec<Candidate> {
+    let (documents, vocabulary, prefix) = (context.snapshot.documents(), context.vocabulary(), context.prefix());
+    let (before, more) = (context.reading.words(), if effort == Effort::Thorough { 4 } else { 1 });
+    let scale = more * context.limit.div_ceil(5).max(1);
     let is_short = documents.are_short();
-    let is_read = !matches!(setting.holders, Holders::All)
-        && !setting.query.is_unspaced()
+    let is_read = !matches!(context.holders, DocSet::All)
+        && !context.query.is_unspaced()
         && (!prefix.is_empty() || is_short || effort == Effort::Thorough);
-    let scanned = if is_read { documents.words_in(setting.holders, prefix) } else { Default::default() };
-    let (size, titled) = (documents.size(setting.holders), if is_short { None } else { words_in_titles(setting) });
+    let scanned = if is_read { documents.words_in(context.holders, prefix) } else { Default::default() };
+    let (size, titled) = (documents.size(context.holders), if is_short { None } else { words_in_titles(context) });
     let is_whole = is_read && scanned.entries == size;
 
-    let mut words: Vec<WordId> = setting.reading.guesses.iter().map(|&(word, _)| word).collect();
-    words.extend(commonest(setting.snapshot, &scanned.words, scale * FROM_DOCUMENTS));
-    words.extend(titled.iter().flat_map(|(words, _)| commonest(setting.snapshot, words, scale * FROM_TITLES)));
-    words.extend(followers(setting.snapshot, before, prefix, scale * FROM_FOLLOWERS));
-    if !prefix.is_empty() && (!is_whole || !documents.exist() || setting.snapshot.evidence().has(Origin::Plugged)) {
+    let mut words: Vec<WordId> = context.reading.guesses.iter().map(|&(word, _)| word).collect();
+    words.extend(commonest(context.snapshot, &scanned.words, scale * FROM_DOCUMENTS));
+    words.extend(titled.iter().flat_map(|(words, _)| commonest(context.snapshot, words, scale * FROM_TITLES)));
+    words.extend(followers(context.snapshot, before, prefix, scale * FROM_FOLLOWERS));
+    if !prefix.is_empty() && (!is_whole || !documents.exist() || context.snapshot.evidence().has(Origin::Plugged)) {
         let most = scale * if before.is_empty() || !documents.exist() { FIRST_WORDS } else { LATER_WORDS };
         for tier in vocabulary.own() {
             for word in tier.starting(prefix).take(most) {
-                // The trie has one word for each row of symbols, and outside English accents make others.
-                if vocabulary.has_english() {
-                    words.push(word);
-                } else {
+                // The trie has one word for each row of symbols, and accents may make others.
+                if vocabulary.language().accents_matter() {
                     words.extend(tier.spellings(vocabulary.symbols(word)));
+                } else {
+                    words.push(word);
                 }
             }
         }
@@ -102,10 +102,10 @@ fn commonest(snapshot: &Snapshot, counts: &[(WordId, u32)], most: usize) -> impl
 
 /// The words under the prefix in the titles that hold the earlier words, each with the weight of its
 /// titles, and the weight of all.
-fn words_in_titles(setting: &Setting) -> Option<(Vec<(WordId, u32)>, u32)> {
+fn words_in_titles(context: &Context) -> Option<(Vec<(WordId, u32)>, u32)> {
     let (mut words, mut all) = (Vec::new(), 0u32);
-    let starts_so = starts_with(setting.snapshot, setting.prefix());
-    for (title, weight) in setting.snapshot.documents().titles(setting.reading.required(), TITLES) {
+    let starts_so = starts_with(context.snapshot, context.prefix());
+    for (title, weight) in context.snapshot.documents().titles(context.reading.required(), TITLES) {
         words.extend(title.iter().map(|&word| (WordId(word), weight)).filter(|&(word, _)| starts_so(word)));
         all = all.saturating_add(weight);
     }

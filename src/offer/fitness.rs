@@ -1,13 +1,13 @@
 //! What is never offered: typos, secrets and fragments.
 
-use super::setting::{Asked, Setting};
-use crate::evidence::english::{LONGEST_STOP_WORD, is_function_word, is_stop_word};
+use super::context::{Asked, Context};
+
 use crate::evidence::log::junk::looks_like_junk;
+use crate::language::inflection::singular;
 use crate::snapshot::Snapshot;
 use crate::tables::counted::Side;
 use crate::tables::vocabulary::{Vocabulary, WordId};
 use crate::text::distance::Pattern;
-use crate::text::inflection::singular;
 use crate::text::words::is_unspaced;
 
 /// A word with this many digits, or of this length with any, may be a password or a code. It is
@@ -44,10 +44,7 @@ const ENDINGS_AMONG: usize = 6;
 const DOMAIN_ENDINGS: [&str; 4] = ["com", "org", "net", "edu"];
 
 pub fn is_stop(vocabulary: &Vocabulary, word: WordId) -> bool {
-    word != WordId::UNKNOWN
-        && vocabulary.has_english()
-        && vocabulary.symbols(word).len() <= LONGEST_STOP_WORD
-        && is_stop_word(vocabulary.text(word))
+    word != WordId::UNKNOWN && vocabulary.language().is_stop_word(vocabulary.text(word))
 }
 
 pub fn is_number(vocabulary: &Vocabulary, word: WordId) -> bool {
@@ -64,9 +61,9 @@ pub fn digits(vocabulary: &Vocabulary, word: WordId) -> usize {
 pub fn is_fit(snapshot: &Snapshot, word: WordId) -> bool {
     snapshot.evidence().probability(word) > 0.0
         && snapshot.evidence().admits(word)
-        && !snapshot.is_typo(word)
-        && !snapshot.is_blocked(word)
-        && !snapshot.is_offensive(word)
+        && !snapshot.about(word).is_typo()
+        && !snapshot.about(word).is_blocked()
+        && !snapshot.about(word).is_offensive()
         && (digits(snapshot.vocabulary(), word) < LONG_NUMBER || snapshot.kinds().corpus().totals(word).entries > 0)
 }
 
@@ -79,8 +76,8 @@ pub fn is_secret(snapshot: &Snapshot, word: WordId) -> bool {
 }
 
 /// Whether a word makes no sense after the others, as in `enron enron` and `ceiling ft`.
-pub fn is_out_of_place(setting: &Setting, before: &[WordId], word: WordId, asked: Asked) -> bool {
-    let vocabulary = setting.vocabulary();
+pub fn is_out_of_place(context: &Context, before: &[WordId], word: WordId, asked: Asked) -> bool {
+    let vocabulary = context.vocabulary();
     let (symbols, last) = (vocabulary.symbols(word), before.last().copied());
     if is_stop(vocabulary, word) || is_number(vocabulary, word) || vocabulary.text(word).starts_with(is_unspaced) {
         return false;
@@ -90,13 +87,13 @@ pub fn is_out_of_place(setting: &Setting, before: &[WordId], word: WordId, asked
     }
     let is_same =
         |&other: &WordId| other != WordId::UNKNOWN && singular(vocabulary.symbols(other)) == singular(symbols);
-    let is_usual_here = || last.is_some_and(|last| share_after(setting, last, word) >= ATTACHED);
+    let is_usual_here = || last.is_some_and(|last| share_after(context, last, word) >= ATTACHED);
     // A longer unit may be a word in its own right, as `light` is beside `3-light`.
     let is_doubtful = asked == Asked::Nothing || symbols.len() <= LONGEST_SYMBOL;
     before.iter().any(is_same)
-        || (is_doubtful && symbols.len() <= LONGEST_UNIT && !is_usual_here() && is_unit(setting, word))
-        || (asked == Asked::Nothing && last.is_some_and(|last| is_in_domain(setting, last, word)))
-        || (asked == Asked::Nothing && is_half_a_name(setting, before, word))
+        || (is_doubtful && symbols.len() <= LONGEST_UNIT && !is_usual_here() && is_unit(context, word))
+        || (asked == Asked::Nothing && last.is_some_and(|last| is_in_domain(context, last, word)))
+        || (asked == Asked::Nothing && is_half_a_name(context, before, word))
 }
 
 /// Whether a word only doubles the one before it, as no text does.
@@ -106,8 +103,8 @@ pub fn is_stutter(snapshot: &Snapshot, before: &[WordId], word: WordId) -> bool 
 }
 
 /// Whether a word nearly always follows one that is missing here, as `vegas` does.
-fn is_half_a_name(setting: &Setting, before: &[WordId], word: WordId) -> bool {
-    let (corpus, mut is_half) = (setting.snapshot.kinds().corpus(), false);
+fn is_half_a_name(context: &Context, before: &[WordId], word: WordId) -> bool {
+    let (corpus, mut is_half) = (context.snapshot.kinds().corpus(), false);
     let uses = corpus.totals(word).count;
     if uses >= TELLING_USES {
         corpus.leaders(
@@ -117,23 +114,23 @@ fn is_half_a_name(setting: &Setting, before: &[WordId], word: WordId) -> bool {
             |leader, count| {
                 is_half |= count as f32 >= BOUND_TO_GO_ON * uses as f32
                     && !before.contains(&leader)
-                    && !is_stop(setting.vocabulary(), leader);
+                    && !is_stop(context.vocabulary(), leader);
             },
         );
     }
     is_half
 }
 
-fn never_ends_a_title(setting: &Setting, word: WordId) -> bool {
-    let totals = setting.snapshot.kinds().corpus().totals(word);
-    setting.snapshot.documents().are_short()
+fn never_ends_a_title(context: &Context, word: WordId) -> bool {
+    let totals = context.snapshot.kinds().corpus().totals(word);
+    context.snapshot.documents().are_short()
         && totals.count >= TELLING_USES
         && (totals.count.saturating_sub(totals.followed) as f32) < ENDS_TITLES * totals.count as f32
 }
 
 /// Whether a word mostly follows another inside an address, where the two are no phrase.
-fn is_in_domain(setting: &Setting, before: WordId, word: WordId) -> bool {
-    let (corpus, vocabulary) = (setting.snapshot.kinds().corpus(), setting.vocabulary());
+fn is_in_domain(context: &Context, before: WordId, word: WordId) -> bool {
+    let (corpus, vocabulary) = (context.snapshot.kinds().corpus(), context.vocabulary());
     let is_ending = |word: WordId| DOMAIN_ENDINGS.contains(&vocabulary.text(word));
     let pair = corpus.pair(before, word);
     let mut after = corpus.after_pair(before, word, ENDINGS_AMONG);
@@ -141,12 +138,12 @@ fn is_in_domain(setting: &Setting, before: WordId, word: WordId) -> bool {
         || after.any(|(next, count)| 3 * count > pair && is_ending(next))
 }
 
-fn share_after(setting: &Setting, before: WordId, word: WordId) -> f32 {
-    setting.count([before, word]) as f32 / setting.count([before]).max(1) as f32
+fn share_after(context: &Context, before: WordId, word: WordId) -> f32 {
+    context.count([before, word]) as f32 / context.count([before]).max(1) as f32
 }
 
-pub fn is_unit(setting: &Setting, word: WordId) -> bool {
-    let (vocabulary, corpus) = (setting.vocabulary(), setting.snapshot.kinds().corpus());
+pub fn is_unit(context: &Context, word: WordId) -> bool {
+    let (vocabulary, corpus) = (context.vocabulary(), context.snapshot.kinds().corpus());
     let mut numbers =
         corpus.neighbours(word, Side::Before).take(LEADERS).filter(|&leader| is_number(vocabulary, leader));
     if vocabulary.symbols(word).len() > LONGEST_UNIT || numbers.nth(1).is_none() {
@@ -176,11 +173,11 @@ pub fn needs_more(vocabulary: &Vocabulary, word: WordId) -> bool {
 }
 
 /// Whether an offer may end on its last word. `goes_on` is the probability of the likeliest word after it.
-pub fn ends_well(setting: &Setting, words: &[WordId], asked: Asked, goes_on: f32) -> bool {
-    let (vocabulary, last) = (setting.vocabulary(), words[words.len() - 1]);
-    let is_function = vocabulary.has_english() && is_function_word(vocabulary.text(last));
+pub fn ends_well(context: &Context, words: &[WordId], asked: Asked, goes_on: f32) -> bool {
+    let (vocabulary, last) = (context.vocabulary(), words[words.len() - 1]);
+    let is_function = vocabulary.language().is_function_word(vocabulary.text(last));
     let ends_a_size = matches!(words, [.., number, _] if is_number(vocabulary, *number));
-    let is_cut_off = || goes_on >= BOUND_TO_GO_ON || (!ends_a_size && never_ends_a_title(setting, last));
+    let is_cut_off = || goes_on >= BOUND_TO_GO_ON || (!ends_a_size && never_ends_a_title(context, last));
     if asked == Asked::Nothing && (is_function || is_cut_off()) {
         return false;
     }
@@ -188,11 +185,11 @@ pub fn ends_well(setting: &Setting, words: &[WordId], asked: Asked, goes_on: f32
         return true;
     };
     if is_stop(vocabulary, word) {
-        return before.last().is_some_and(|&last| is_number(vocabulary, last)) && is_unit(setting, word);
+        return before.last().is_some_and(|&last| is_number(vocabulary, last)) && is_unit(context, word);
     }
     let is_attached = before
         .last()
-        .is_some_and(|&last| !needs_more(vocabulary, last) && share_after(setting, last, word) >= ATTACHED);
+        .is_some_and(|&last| !needs_more(vocabulary, last) && share_after(context, last, word) >= ATTACHED);
     goes_on < LEADS_ON && (is_attached || (asked == Asked::Start && vocabulary.symbols(word).len() >= SHORTEST_MODEL))
 }
 

@@ -1,15 +1,15 @@
 //! The readings of one box, and all that the sources offer for them.
 
+use super::context::Context;
 use super::fitness::{is_junk, is_logged_typo, is_number};
 use super::item::{Offer, SuggestionSource, Worth};
 use super::reading::Reading;
-use super::setting::Setting;
 use super::terms::{self, LastRun};
 use super::{onward, searches, titles, unfound, words};
 use crate::lattice::{Lattice, Step};
 use crate::query::{Kind, Token};
 use crate::snapshot::Match;
-use crate::tables::holders::Holders;
+use crate::tables::doc_set::DocSet;
 use crate::text::terms::{is_identifier, is_mark};
 
 /// The box is taken as typed, with no search for typos, once the words that finish it are this
@@ -38,13 +38,13 @@ pub struct Finds {
     /// About how many documents.
     pub documents: u32,
     /// Which ones, if that decides how its numbers are written.
-    pub holders: Option<Holders>,
+    pub holders: Option<DocSet>,
 }
 
 pub struct Offers {
     readings: Vec<Reading>,
     /// For each reading, the documents that hold its words.
-    holders: Vec<Holders>,
+    holders: Vec<DocSet>,
     all: Vec<Offer>,
     run: Option<LastRun>,
     closeness: Match,
@@ -61,7 +61,7 @@ impl Offers {
             Self { readings: Vec::new(), holders: Vec::new(), all: Vec::new(), run, closeness, limit, likelihood: 0.0 };
         offers.push(lattice, Reading::as_typed(lattice));
         if lattice.query().text().trim().is_empty() {
-            offers.all = searches::top(&offers.setting(lattice, 0));
+            offers.all = searches::top(&offers.context(lattice, 0));
         } else {
             offers.likelihood = offers.add_words(lattice, 0);
             offers.add_terms(lattice, 0);
@@ -75,32 +75,32 @@ impl Offers {
         self.readings.len() - 1
     }
 
-    fn setting<'a>(&'a self, lattice: &Lattice<'a>, place: usize) -> Setting<'a> {
+    fn context<'a>(&'a self, lattice: &Lattice<'a>, place: usize) -> Context<'a> {
         let (snapshot, query, reading, holders) =
             (lattice.snapshot(), lattice.query(), &self.readings[place], &self.holders[place]);
-        Setting { snapshot, query, reading, place, holders, closeness: self.closeness, limit: self.limit }
+        Context { snapshot, query, reading, place, holders, closeness: self.closeness, limit: self.limit }
     }
 
     /// Adds a reading's words and searches, and gives the probability of those words.
     fn add_words(&mut self, lattice: &Lattice, place: usize) -> f32 {
-        let (setting, mut offers) = (self.setting(lattice, place), Vec::new());
-        if setting.reading.prefix().is_none() {
+        let (context, mut offers) = (self.context(lattice, place), Vec::new());
+        if context.reading.prefix().is_none() {
             return 0.0;
         }
-        let (finishes, shared) = (words::finishes(&setting), words::describe_reading(&setting));
+        let (finishes, shared) = (words::finishes(&context), words::describe_reading(&context));
         for finish in &finishes {
-            onward::add(&setting, finish, words::describe(&setting, shared, finish), &mut offers);
+            onward::add(&context, finish, words::describe(&context, shared, finish), &mut offers);
         }
         if offers.is_empty() {
             offers.extend(
                 finishes
                     .iter()
-                    .filter_map(|finish| onward::bare(&setting, finish, words::describe(&setting, shared, finish))),
+                    .filter_map(|finish| onward::bare(&context, finish, words::describe(&context, shared, finish))),
             );
         }
-        searches::add(&setting, &finishes, shared, &mut offers);
+        searches::add(&context, &finishes, shared, &mut offers);
         if offers.is_empty()
-            && let Some(reading) = setting.reading.with_sizes_written_out(lattice)
+            && let Some(reading) = context.reading.with_sizes_written_out(lattice)
         {
             let place = self.push(lattice, reading);
             return self.add_words(lattice, place);
@@ -126,7 +126,7 @@ impl Offers {
             self.push(lattice, reading)
         };
         let is_marked = typed.contains(is_mark);
-        let found = terms::offers(&self.setting(lattice, place), &run, has_words && !is_marked);
+        let found = terms::offers(&self.context(lattice, place), &run, has_words && !is_marked);
         self.all.extend(found);
         self.drop_invented(lattice);
     }
@@ -173,8 +173,9 @@ impl Offers {
             }
             _ => return false,
         };
-        let is_sound =
-            |token: &Token| token.kind() == Kind::Fixed || (token.is_known() && snapshot.doubt(token.word()) == 0.0);
+        let is_sound = |token: &Token| {
+            token.kind() == Kind::Fixed || (token.is_known() && snapshot.about(token.word()).doubt() == 0.0)
+        };
         let shared = snapshot.documents().size(&self.holders[place]);
         let share_documents = shared >= SHARED_DOCUMENTS || (shared > 0 && snapshot.documents().are_short());
         let is_long = |token: &Token| token.span().len() > SHORT_WORD || token.kind() == Kind::Fixed;
@@ -270,7 +271,7 @@ impl Offers {
         probabilities.sort_unstable_by(|a, b| b.total_cmp(a));
         let least = probabilities.get(self.limit + 1).copied().unwrap_or(0.0);
         for offer in around.iter().filter(|offer| offer.probability >= SETTLED) {
-            let found = titles::around(&self.setting(lattice, offer.reading), offer, least);
+            let found = titles::around(&self.context(lattice, offer.reading), offer, least);
             self.all.extend(found);
         }
     }
@@ -283,19 +284,19 @@ impl Offers {
 
     /// What an offer finds, or `None` if it must not be shown.
     pub fn check(&self, lattice: &Lattice, offer: &Offer) -> Option<Finds> {
-        let (snapshot, setting) = (lattice.snapshot(), self.setting(lattice, offer.reading));
-        let added = offer.words.strip_prefix(setting.reading.words()).unwrap_or(&offer.words);
+        let (snapshot, context) = (lattice.snapshot(), self.context(lattice, offer.reading));
+        let added = offer.words.strip_prefix(context.reading.words()).unwrap_or(&offer.words);
         let has_numbers = added.windows(2).any(|pair| pair.iter().all(|&word| is_number(snapshot.vocabulary(), word)));
-        let holders = has_numbers.then(|| snapshot.documents().narrow(setting.holders, added, Match::Exact));
+        let holders = has_numbers.then(|| snapshot.documents().narrow(context.holders, added, Match::Exact));
         let documents = offer.documents.unwrap_or_else(|| match &holders {
             Some(holders) => snapshot.documents().size(holders),
-            None => snapshot.documents().count_all(setting.holders, added),
+            None => snapshot.documents().count_all(context.holders, added),
         });
         let had_no_hits =
             snapshot.popular().find(&offer.words, snapshot.vocabulary()).is_some_and(|search| search.users == 0);
         let is_guess = matches!(offer.worth, Worth::Given) && offer.source == SuggestionSource::Words;
         let may_find_nothing = || {
-            (!setting.needs_documents() || (is_guess && self.closeness != Match::Exact))
+            (!context.needs_documents() || (is_guess && self.closeness != Match::Exact))
                 && !matches!(offer.source, SuggestionSource::Title | SuggestionSource::Document)
                 && !is_junk(snapshot.vocabulary(), &offer.words)
                 && !(offer.source == SuggestionSource::Search && is_logged_typo(snapshot, &offer.words))
@@ -332,6 +333,6 @@ impl Offers {
 
 /// How many words a reading leaves as typed that are unknown, or are known as typos.
 fn typos_kept(lattice: &Lattice, reading: &Reading) -> usize {
-    let is_typo = |step: &&Step| step.signals().unknown > 0.0 || lattice.snapshot().is_typo(step.first_word());
+    let is_typo = |step: &&Step| step.signals().unknown > 0.0 || lattice.snapshot().about(step.first_word()).is_typo();
     reading.steps().iter().map(|&step| lattice.step(step)).filter(|step| step.is_typed()).filter(is_typo).count()
 }

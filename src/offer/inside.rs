@@ -26,7 +26,7 @@ pub fn holding(snapshot: &Snapshot, typed: &str, symbols: &[u8], most: usize) ->
             }
             // English compounds are made of whole words. Other languages join them with a letter or two.
             let is_head = || {
-                !vocabulary.has_english()
+                vocabulary.language().joins_compounds()
                     || str::from_utf8(head).is_ok_and(|head| snapshot.evidence().is_listed(vocabulary.find(head)))
             };
             match key.strip_prefix(FORM) {

@@ -1,6 +1,6 @@
 //! One text that the box may become.
 
-use super::prospect::Prospect;
+use super::features::OfferFeatures;
 use crate::tables::vocabulary::WordId;
 
 /// Where a completion came from.
@@ -23,7 +23,7 @@ pub enum SuggestionSource {
 #[derive(Clone)]
 pub enum Worth {
     /// The ranker scores it.
-    Ranked(Box<Prospect>),
+    Ranked(Box<OfferFeatures>),
     /// It is as likely as a typed word that this many documents hold.
     Documents(f32),
     /// Its source has set it.

@@ -6,22 +6,22 @@
 //! them finds anything is the word finished [`unfound`]. [`fitness`] says what is never offered.
 
 mod candidates;
+mod context;
+mod features;
 mod fitness;
 mod gathered;
 mod inside;
 mod item;
 mod onward;
-mod prospect;
 mod reading;
 mod searches;
-mod setting;
 mod terms;
 mod titles;
 mod unfound;
 mod unspaced;
 mod words;
 
+pub use features::OfferFeatures;
 pub use gathered::{Finds, Offers};
 pub use item::{Offer, SuggestionSource, Tail, Worth};
-pub use prospect::Prospect;
 pub use reading::Reading;

@@ -2,14 +2,14 @@
 //! start of a title.
 
 use super::candidates::followers;
+use super::context::{Asked, Context};
+use super::features::OfferFeatures;
 use super::fitness::{ends_well, is_fit, is_number, is_out_of_place, is_secret, is_stop, is_unit, needs_more};
 use super::item::{Offer, SuggestionSource, Worth};
-use super::prospect::Prospect;
-use super::setting::{Asked, Setting};
 use super::unspaced;
 use super::words::{Finish, describe_rest, log};
 use crate::snapshot::{Match, Origin};
-use crate::tables::holders::Holders;
+use crate::tables::doc_set::DocSet;
 use crate::tables::vocabulary::WordId;
 use crate::text::words::is_unspaced;
 
@@ -46,86 +46,86 @@ struct Run {
 }
 
 struct Maker<'a> {
-    setting: &'a Setting<'a>,
+    context: &'a Context<'a>,
     finish: &'a Finish,
-    prospect: Prospect,
+    prospect: OfferFeatures,
     offers: &'a mut Vec<Offer>,
 }
 
-pub fn add(setting: &Setting, finish: &Finish, prospect: Prospect, offers: &mut Vec<Offer>) {
+pub fn add(context: &Context, finish: &Finish, prospect: OfferFeatures, offers: &mut Vec<Offer>) {
     let run =
-        Run { words: setting.with(&[finish.word]), documents: Some(finish.documents), share: 1.0, count: u32::MAX };
-    let mut maker = Maker { setting, finish, prospect, offers };
+        Run { words: context.with(&[finish.word]), documents: Some(finish.documents), share: 1.0, count: u32::MAX };
+    let mut maker = Maker { context, finish, prospect, offers };
     if maker.weight(&run) >= WORTH_A_WORD && maker.add_titles(&run) {
         return;
     }
-    if setting.vocabulary().text(finish.word).starts_with(is_unspaced) {
-        unspaced::add(setting, finish, prospect, maker.offers);
+    if context.vocabulary().text(finish.word).starts_with(is_unspaced) {
+        unspaced::add(context, finish, prospect, maker.offers);
     } else {
         maker.add_run(&run);
     }
 }
 
 /// A number or a letter that the user has begun, by itself. It is offered only where nothing else is.
-pub fn bare(setting: &Setting, finish: &Finish, prospect: Prospect) -> Option<Offer> {
+pub fn bare(context: &Context, finish: &Finish, prospect: OfferFeatures) -> Option<Offer> {
     let is_wanted =
-        setting.asked() == Asked::Start && finish.documents > 0 && !is_stop(setting.vocabulary(), finish.word);
-    let worth = Worth::Ranked(Prospect { prior: log(finish.share), ..prospect }.into());
-    let offer = Offer::new(setting.place, setting.with(&[finish.word]), SuggestionSource::Document, worth);
+        context.asked() == Asked::Start && finish.documents > 0 && !is_stop(context.vocabulary(), finish.word);
+    let worth = Worth::Ranked(OfferFeatures { prior: log(finish.share), ..prospect }.into());
+    let offer = Offer::new(context.place, context.with(&[finish.word]), SuggestionSource::Document, worth);
     is_wanted.then_some(Offer { documents: Some(finish.documents), ..offer })
 }
 
 impl Maker<'_> {
     fn weight(&self, run: &Run) -> f32 {
-        self.setting.reading.probability() * self.finish.share * run.share
+        self.context.reading.probability() * self.finish.share * run.share
     }
 
-    fn push(&mut self, run: &Run, source: SuggestionSource, mut prospect: Prospect) {
+    fn push(&mut self, run: &Run, source: SuggestionSource, mut prospect: OfferFeatures) {
         let words = &run.words;
-        if self.offers.iter().any(|other| other.reading == self.setting.place && other.words == *words) {
+        if self.offers.iter().any(|other| other.reading == self.context.place && other.words == *words) {
             return;
         }
-        describe_rest(self.setting, &mut prospect, words, run.share);
+        describe_rest(self.context, &mut prospect, words, run.share);
         let left = if prospect.goes_on > 0.0 { (1.0 - prospect.goes_on).max(LEAST_LEFT) } else { 1.0 };
         prospect.prior = log(self.finish.share * run.share * left);
         let source = if run.documents == Some(0) { SuggestionSource::Words } else { source };
-        let offer = Offer::new(self.setting.place, words.clone(), source, Worth::Ranked(prospect.into()));
+        let offer = Offer::new(self.context.place, words.clone(), source, Worth::Ranked(prospect.into()));
         self.offers.push(Offer { documents: run.documents, ..offer });
     }
 
     /// Offers a run, and what comes of it.
     fn add_run(&mut self, run: &Run) {
-        let (setting, last) = (self.setting, run.words[run.words.len() - 1]);
-        let (more, weight) = (run.words.len() - setting.reading.words().len() - 1, self.weight(run));
-        let is_open = needs_more(setting.vocabulary(), last);
-        let asked = if more == 0 { setting.asked() } else { Asked::Nothing };
-        let may_be_bound = asked == Asked::Nothing && setting.vocabulary().symbols(last).len() <= ABBREVIATION;
+        let (context, last) = (self.context, run.words[run.words.len() - 1]);
+        let (more, weight) = (run.words.len() - context.reading.words().len() - 1, self.weight(run));
+        let is_open = needs_more(context.vocabulary(), last);
+        let asked = if more == 0 { context.asked() } else { Asked::Nothing };
+        let may_be_bound = asked == Asked::Nothing && context.vocabulary().symbols(last).len() <= ABBREVIATION;
         let wanted = match (weight / WORTH_A_WORD) as usize {
             0 => usize::from((is_open && weight >= WORTH_FINISHING) || (!is_open && may_be_bound)),
             _ if more > 0 => 1,
-            wanted => wanted.min(setting.limit.saturating_sub(1).max(1)),
+            wanted => wanted.min(context.limit.saturating_sub(1).max(1)),
         };
         let mut prospect = self.prospect;
         if more > 0 {
             prospect.more_count = (run.count as f32).ln();
         }
         if wanted == 0 {
-            if !is_open && ends_well(setting, &run.words, asked, 0.0) {
+            if !is_open && ends_well(context, &run.words, asked, 0.0) {
                 self.push(run, SuggestionSource::Document, prospect);
             }
             return;
         }
         let mut next: Vec<(f32, WordId)> = Vec::new();
-        let is_begun_number = asked == Asked::Start && is_number(setting.vocabulary(), last);
+        let is_begun_number = asked == Asked::Start && is_number(context.vocabulary(), last);
         let tried = if is_begun_number { UNITS } else { wanted + 1 + usize::from(more == 0) };
-        for word in followers(setting.snapshot, &run.words, &[], tried) {
-            if !run.words.contains(&word) || needs_more(setting.vocabulary(), word) || more == 0 {
-                next.push((setting.in_context(&run.words, word), word));
+        for word in followers(context.snapshot, &run.words, &[], tried) {
+            if !run.words.contains(&word) || needs_more(context.vocabulary(), word) || more == 0 {
+                next.push((context.in_context(&run.words, word), word));
             }
         }
         next.sort_by(|a, b| b.0.total_cmp(&a.0));
         prospect.goes_on = next.first().map_or(0.0, |next| next.0);
-        if ends_well(setting, &run.words, asked, prospect.goes_on) {
+        if ends_well(context, &run.words, asked, prospect.goes_on) {
             self.push(run, SuggestionSource::Document, prospect);
         }
         next.retain(|next| more < LONGEST_RUN && (more == 0 || is_open || next.0 >= LIKELY));
@@ -133,9 +133,9 @@ impl Maker<'_> {
             return;
         }
         let holders = (more == 0 || run.documents == Some(0)).then(|| {
-            setting.snapshot.documents().narrow(
-                setting.holders,
-                &run.words[setting.reading.words().len()..],
+            context.snapshot.documents().narrow(
+                context.holders,
+                &run.words[context.reading.words().len()..],
                 Match::Exact,
             )
         });
@@ -150,27 +150,27 @@ impl Maker<'_> {
     }
 
     /// The run with one more word, if that finds something and is fit to be offered.
-    fn longer(&self, run: &Run, holders: Option<&Holders>, word: WordId, share: f32) -> Option<Run> {
-        let setting = self.setting;
+    fn longer(&self, run: &Run, holders: Option<&DocSet>, word: WordId, share: f32) -> Option<Run> {
+        let context = self.context;
         let count = match run.words[..] {
             // A stop word or a number says too little about what follows it.
-            [.., first, last] if needs_more(setting.vocabulary(), last) => setting.count([first, last, word]),
-            [.., last] => setting.count([last, word]),
+            [.., first, last] if needs_more(context.vocabulary(), last) => context.count([first, last, word]),
+            [.., last] => context.count([last, word]),
             [] => 0,
         };
         let last = run.words[run.words.len() - 1];
         let may_be_unit =
-            count == 0 && holders.is_some() && is_number(setting.vocabulary(), last) && is_unit(setting, word);
-        let is_prose = setting.snapshot.documents().exist() && !setting.snapshot.documents().are_short();
-        let least = if is_prose && is_stop(setting.vocabulary(), last) { SET_PHRASE } else { 1 };
+            count == 0 && holders.is_some() && is_number(context.vocabulary(), last) && is_unit(context, word);
+        let is_prose = context.snapshot.documents().exist() && !context.snapshot.documents().are_short();
+        let least = if is_prose && is_stop(context.vocabulary(), last) { SET_PHRASE } else { 1 };
         if count < least && !may_be_unit {
             return None;
         }
-        let documents = holders.map(|holders| setting.snapshot.documents().count(holders, word));
+        let documents = holders.map(|holders| context.snapshot.documents().count(holders, word));
         if may_be_unit && (documents.unwrap_or(0) as f32) < OWN_UNIT * run.documents.unwrap_or(0) as f32 {
             return None;
         }
-        ((documents != Some(0) || setting.is_vouched_for(word)) && self.may_add(&run.words, word)).then(|| Run {
+        ((documents != Some(0) || context.is_vouched_for(word)) && self.may_add(&run.words, word)).then(|| Run {
             words: [&run.words[..], &[word]].concat(),
             documents,
             share: run.share * share,
@@ -179,17 +179,17 @@ impl Maker<'_> {
     }
 
     fn may_add(&self, before: &[WordId], word: WordId) -> bool {
-        let snapshot = self.setting.snapshot;
-        let added = &before[self.setting.reading.words().len()..];
+        let snapshot = self.context.snapshot;
+        let added = &before[self.context.reading.words().len()..];
         !is_secret(snapshot, word)
             && is_fit(snapshot, word)
-            && self.setting.may_show_order(&[added, &[word]].concat())
-            && !is_out_of_place(self.setting, before, word, Asked::Nothing)
+            && self.context.may_show_order(&[added, &[word]].concat())
+            && !is_out_of_place(self.context, before, word, Asked::Nothing)
     }
 
     /// Offers the titles that start with a run, and tells whether one leaves no room for anything else.
     fn add_titles(&mut self, run: &Run) -> bool {
-        let (setting, snapshot, mut is_certain) = (self.setting, self.setting.snapshot, false);
+        let (context, snapshot, mut is_certain) = (self.context, self.context.snapshot, false);
         if run.words.contains(&WordId::UNKNOWN) {
             return false;
         }
@@ -204,13 +204,14 @@ impl Maker<'_> {
                 let rest: Vec<WordId> = rest.iter().map(|&word| WordId(word)).collect();
                 let is_whole_and_fit = rest.iter().all(|&word| is_fit(snapshot, word) && !is_secret(snapshot, word));
                 let all = [&[self.finish.word], &rest[..]].concat();
-                let documents = snapshot.documents().count_all(setting.holders, &all);
-                if is_whole_and_fit && (documents > 0 || all.iter().any(|&word| setting.is_vouched_for(word))) {
-                    let title = Run { words: setting.with(&all), documents: Some(documents), share, count };
-                    let prospect = Prospect { title: log(share), more_count: (count as f32).ln(), ..self.prospect };
+                let documents = snapshot.documents().count_all(context.holders, &all);
+                if is_whole_and_fit && (documents > 0 || all.iter().any(|&word| context.is_vouched_for(word))) {
+                    let title = Run { words: context.with(&all), documents: Some(documents), share, count };
+                    let prospect =
+                        OfferFeatures { title: log(share), more_count: (count as f32).ln(), ..self.prospect };
                     self.push(&title, SuggestionSource::Title, prospect);
                     is_certain |= share >= CERTAIN_TITLE
-                        && rest.len() <= if setting.query.is_unspaced() { unspaced::LONGEST_RUN } else { LONGEST_RUN };
+                        && rest.len() <= if context.query.is_unspaced() { unspaced::LONGEST_RUN } else { LONGEST_RUN };
                 }
             }
         }

@@ -1,9 +1,9 @@
 //! Popular searches, whole, that start with the reading.
 
+use super::context::Context;
+use super::features::OfferFeatures;
 use super::fitness::{digits, is_fit, is_secret, is_stop};
 use super::item::{Offer, SuggestionSource, Worth};
-use super::prospect::Prospect;
-use super::setting::Setting;
 use super::words::{Finish, describe, describe_rest, log};
 use crate::snapshot::Searched;
 use crate::tables::vocabulary::WordId;
@@ -22,10 +22,10 @@ const REPETITIVE: f32 = 25.0;
 const SHORT_NUMBER: usize = 4;
 const SHORT_CODE: usize = 7;
 
-fn is_offered(setting: &Setting, search: &Searched) -> bool {
-    let (snapshot, vocabulary, earlier) = (setting.snapshot, setting.vocabulary(), setting.reading.words().len());
+fn is_offered(context: &Context, search: &Searched) -> bool {
+    let (snapshot, vocabulary, earlier) = (context.snapshot, context.vocabulary(), context.reading.words().len());
     let added = &search.words[earlier..];
-    let typed = setting.query.tokens().last().filter(|_| !setting.prefix().is_empty());
+    let typed = context.query.tokens().last().filter(|_| !context.prefix().is_empty());
     let unasked = &added[usize::from(typed.is_some())..];
     let is_short = |word| digits(vocabulary, word) <= SHORT_NUMBER && vocabulary.symbols(word).len() <= SHORT_CODE;
     typed.is_none_or(|typed| alphabet(vocabulary.text(added[0])) == alphabet(typed.key()))
@@ -35,9 +35,9 @@ fn is_offered(setting: &Setting, search: &Searched) -> bool {
 }
 
 /// Adds the searches to the reading's other `offers`, whose share they take from.
-pub fn add(setting: &Setting, finishes: &[Finish], shared: Prospect, offers: &mut Vec<Offer>) {
-    let (popular, most) = (setting.snapshot.popular(), setting.limit + SPARE);
-    let under = popular.under(setting.reading.words(), setting.prefix(), most, setting.vocabulary());
+pub fn add(context: &Context, finishes: &[Finish], shared: OfferFeatures, offers: &mut Vec<Offer>) {
+    let (popular, most) = (context.snapshot.popular(), context.limit + SPARE);
+    let under = popular.under(context.reading.words(), context.prefix(), most, context.vocabulary());
     if popular.is_empty() {
         return;
     }
@@ -48,11 +48,11 @@ pub fn add(setting: &Setting, finishes: &[Finish], shared: Prospect, offers: &mu
             prospect.all_searchers = all_searchers;
         }
     }
-    for search in under.best.into_iter().filter(|search| is_offered(setting, search)) {
-        let words = setting.with(&search.words[setting.reading.words().len()..]);
+    for search in under.best.into_iter().filter(|search| is_offered(context, search)) {
+        let words = context.with(&search.words[context.reading.words().len()..]);
         let at = offers.iter().position(|offer| offer.words == words).unwrap_or_else(|| {
-            let prospect = Prospect { all_searchers, ..describe_new(setting, finishes, shared, &words) };
-            offers.push(Offer::new(setting.place, words, SuggestionSource::Search, Worth::Ranked(prospect.into())));
+            let prospect = OfferFeatures { all_searchers, ..describe_new(context, finishes, shared, &words) };
+            offers.push(Offer::new(context.place, words, SuggestionSource::Search, Worth::Ranked(prospect.into())));
             offers.len() - 1
         });
         offers[at].source = SuggestionSource::Search;
@@ -65,23 +65,23 @@ pub fn add(setting: &Setting, finishes: &[Finish], shared: Prospect, offers: &mu
     }
 }
 
-fn describe_new(setting: &Setting, finishes: &[Finish], shared: Prospect, words: &[WordId]) -> Prospect {
-    let first = setting.reading.words().len();
+fn describe_new(context: &Context, finishes: &[Finish], shared: OfferFeatures, words: &[WordId]) -> OfferFeatures {
+    let first = context.reading.words().len();
     let finish = finishes.iter().find(|finish| finish.word == words[first]).copied();
-    let mut prospect = describe(setting, shared, &finish.unwrap_or_else(|| Finish::apart(setting, words[first])));
-    let share = (first + 1..words.len()).map(|at| setting.in_context(&words[..at], words[at])).product();
-    describe_rest(setting, &mut prospect, words, share);
+    let mut prospect = describe(context, shared, &finish.unwrap_or_else(|| Finish::apart(context, words[first])));
+    let share = (first + 1..words.len()).map(|at| context.in_context(&words[..at], words[at])).product();
+    describe_rest(context, &mut prospect, words, share);
     prospect
 }
 
 /// The top searches, for an empty box.
-pub fn top(setting: &Setting) -> Vec<Offer> {
+pub fn top(context: &Context) -> Vec<Offer> {
     /// Some are twins, typos or junk, so this many are taken for each suggestion.
     const FOR_EACH: usize = 8;
-    let under = setting.snapshot.popular().under(&[], &[], FOR_EACH * setting.limit, setting.vocabulary());
+    let under = context.snapshot.popular().under(&[], &[], FOR_EACH * context.limit, context.vocabulary());
     let offer = |search: &Searched| Offer {
         probability: search.weight / under.weight.max(search.weight),
-        ..Offer::new(setting.place, search.words.to_vec(), SuggestionSource::Search, Worth::Given)
+        ..Offer::new(context.place, search.words.to_vec(), SuggestionSource::Search, Worth::Given)
     };
-    under.best.iter().filter(|search| is_offered(setting, search)).map(offer).collect()
+    under.best.iter().filter(|search| is_offered(context, search)).map(offer).collect()
 }

@@ -3,10 +3,10 @@
 
 use std::ops::Range;
 
+use super::context::Context;
 use super::fitness::is_fit;
 use super::inside;
 use super::item::{Offer, SuggestionSource, Tail, Worth};
-use super::setting::Setting;
 use crate::query::{Query, Token};
 use crate::snapshot::Form;
 use crate::tables::vocabulary::WordId;
@@ -55,17 +55,17 @@ impl LastRun {
 }
 
 struct Maker<'a> {
-    setting: &'a Setting<'a>,
+    context: &'a Context<'a>,
     run: &'a LastRun,
     typed: &'a str,
     offers: Vec<Offer>,
 }
 
-/// The offers for a run, in a setting whose reading is the words before it. `has_words` tells
+/// The offers for a run, in a context whose reading is the words before it. `has_words` tells
 /// whether plain words finish it.
-pub fn offers(setting: &Setting, run: &LastRun, has_words: bool) -> Vec<Offer> {
-    let typed = run.text(setting.query);
-    let (symbols, mut maker) = (letters(typed), Maker { setting, run, typed, offers: Vec::new() });
+pub fn offers(context: &Context, run: &LastRun, has_words: bool) -> Vec<Offer> {
+    let typed = run.text(context.query);
+    let (symbols, mut maker) = (letters(typed), Maker { context, run, typed, offers: Vec::new() });
     if typed.contains(is_mark) {
         maker.add_marked(&symbols);
     }
@@ -79,8 +79,8 @@ pub fn offers(setting: &Setting, run: &LastRun, has_words: bool) -> Vec<Offer> {
         maker.add_near(&symbols);
     }
     // Unless the words before it find something, this is not where the box went wrong.
-    if (is_stuck || !setting.vocabulary().has_english()) && !setting.holders.is_empty() {
-        for key in inside::holding(setting.snapshot, typed, &symbols, setting.limit) {
+    if (is_stuck || context.vocabulary().language().joins_compounds()) && !context.holders.is_empty() {
+        for key in inside::holding(context.snapshot, typed, &symbols, context.limit) {
             maker.add_key(key, INSIDE);
         }
     }
@@ -94,16 +94,16 @@ fn starts_in_any_case(form: &str, typed: &str) -> bool {
 
 impl Maker<'_> {
     fn is_full(&self) -> bool {
-        self.offers.len() > self.setting.limit
+        self.offers.len() > self.context.limit
     }
 
     fn add_marked(&mut self, symbols: &[u8]) {
-        let (terms, typed) = (self.setting.snapshot.terms(), self.typed);
+        let (terms, typed) = (self.context.snapshot.terms(), self.typed);
         let starting = terms.starting_so(symbols, |form| starts_in_any_case(form, typed));
-        for found in starting.take(TRIED * self.setting.limit) {
+        for found in starting.take(TRIED * self.context.limit) {
             let has_capitals = typed.contains(char::is_uppercase);
             // Capitals that were typed are meant. A term in lower case is what lower case means, if there is one.
-            let just_so = terms.usual(self.setting.vocabulary().symbols(found.id), |form| form.starts_with(typed));
+            let just_so = terms.usual(self.context.vocabulary().symbols(found.id), |form| form.starts_with(typed));
             let odds = if just_so.is_some() || !has_capitals { 1.0 } else { OTHER_CASE };
             self.add_form(
                 just_so.filter(|form| has_capitals || terms::is_identifier(form.text)).unwrap_or(found),
@@ -118,7 +118,7 @@ impl Maker<'_> {
     /// Adds the terms that have a mark among the typed letters. One that has none there starts with
     /// a plain word, which other sources finish.
     fn add_with_other_marks(&mut self, symbols: &[u8]) {
-        let (terms, typed) = (self.setting.snapshot.terms(), self.typed);
+        let (terms, typed) = (self.context.snapshot.terms(), self.typed);
         let is_crossed = |form: &str| {
             let first = words(form).next().map_or("", |word| &form[word]);
             // A number stays as typed.
@@ -126,7 +126,7 @@ impl Maker<'_> {
                 && !form.starts_with(char::is_numeric)
                 && !starts_in_any_case(form, typed)
         };
-        for form in terms.starting(symbols).take(self.setting.limit).filter(|form| is_crossed(form.text)) {
+        for form in terms.starting(symbols).take(self.context.limit).filter(|form| is_crossed(form.text)) {
             let share = terms.share(form, &terms.words(form));
             self.add_form(form, OTHER_MARKS * share);
         }
@@ -134,11 +134,11 @@ impl Maker<'_> {
 
     /// Adds the words that start with a run of letters and digits which was read as several: `dcd9`.
     fn add_code(&mut self, symbols: &[u8]) {
-        if self.typed.contains(is_mark) || self.run.token + 1 == self.setting.query.tokens().len() {
+        if self.typed.contains(is_mark) || self.run.token + 1 == self.context.query.tokens().len() {
             return;
         }
-        for tier in self.setting.vocabulary().own() {
-            for word in tier.starting(symbols).take(TRIED * self.setting.limit) {
+        for tier in self.context.vocabulary().own() {
+            for word in tier.starting(symbols).take(TRIED * self.context.limit) {
                 if !self.is_full() {
                     self.add_key(word, 1.0);
                 }
@@ -147,10 +147,10 @@ impl Maker<'_> {
     }
 
     fn add_size(&mut self) {
-        let [token] = &self.setting.query.tokens()[self.run.token..] else { return };
+        let [token] = &self.context.query.tokens()[self.run.token..] else { return };
         if token.is_size() && token.parts().len() > 1 {
-            let text = join(token.parts().iter().map(|&word| self.setting.vocabulary().text(word)));
-            let found = self.setting.snapshot.documents().count_all(self.setting.holders, token.parts());
+            let text = join(token.parts().iter().map(|&word| self.context.vocabulary().text(word)));
+            let found = self.context.snapshot.documents().count_all(self.context.holders, token.parts());
             self.add(token.parts(), text, found, 1.0);
         }
     }
@@ -159,10 +159,10 @@ impl Maker<'_> {
         let has_same_numbers = |form: &Form| {
             numbers(self.typed).zip(numbers(form.text).chain([""])).all(|(ours, theirs)| theirs.starts_with(ours))
         };
-        let near = self.setting.snapshot.terms().starting_near(symbols).take(TRIED * self.setting.limit);
+        let near = self.context.snapshot.terms().starting_near(symbols).take(TRIED * self.context.limit);
         for form in near
             .filter(|form| is_identifier(form.text) && has_same_numbers(form))
-            .take(self.setting.limit)
+            .take(self.context.limit)
             .collect::<Vec<_>>()
         {
             self.add_form(form, TYPO);
@@ -174,12 +174,12 @@ impl Maker<'_> {
 
     /// Adds a word or a form by its number.
     fn add_key(&mut self, key: WordId, odds: f32) {
-        let (snapshot, text) = (self.setting.snapshot, self.setting.vocabulary().text(key));
+        let (snapshot, text) = (self.context.snapshot, self.context.vocabulary().text(key));
         if terms::is_word(text) {
             self.add(
                 &[key],
                 terms::follow(self.typed, text),
-                snapshot.documents().count(self.setting.holders, key),
+                snapshot.documents().count(self.context.holders, key),
                 odds,
             );
         } else if let Some(form) = snapshot.terms().form(key) {
@@ -188,9 +188,9 @@ impl Maker<'_> {
     }
 
     fn add_form(&mut self, form: Form, odds: f32) {
-        let snapshot = self.setting.snapshot;
-        let documents = snapshot.documents().count(self.setting.holders, form.id);
-        let is_searched = documents == 0 && self.setting.reading.words().is_empty() && !self.setting.needs_documents();
+        let snapshot = self.context.snapshot;
+        let documents = snapshot.documents().count(self.context.holders, form.id);
+        let is_searched = documents == 0 && self.context.reading.words().is_empty() && !self.context.needs_documents();
         if documents > 0 || (is_searched && form.users > 0) {
             self.add_found(
                 &snapshot.terms().words(form),
@@ -202,19 +202,19 @@ impl Maker<'_> {
     }
 
     fn add(&mut self, words: &[WordId], text: String, documents: u32, odds: f32) {
-        if documents > 0 && words.iter().all(|&word| is_fit(self.setting.snapshot, word)) {
+        if documents > 0 && words.iter().all(|&word| is_fit(self.context.snapshot, word)) {
             self.add_found(words, text, documents, odds * documents as f32);
         }
     }
 
     /// A part of a term may look like a typo, as `bufs` does, but the term vouches for it.
     fn add_found(&mut self, words: &[WordId], text: String, documents: u32, weight: f32) {
-        let snapshot = self.setting.snapshot;
-        if words.iter().any(|&word| word == WordId::UNKNOWN || snapshot.is_offensive(word)) {
+        let snapshot = self.context.snapshot;
+        if words.iter().any(|&word| word == WordId::UNKNOWN || snapshot.about(word).is_offensive()) {
             return;
         }
         let offer =
-            Offer::new(self.setting.place, self.setting.with(words), SuggestionSource::Term, Worth::Documents(weight));
+            Offer::new(self.context.place, self.context.with(words), SuggestionSource::Term, Worth::Documents(weight));
         let tail = Tail { start: self.run.bytes.start, text, is_respelled: false };
         self.offers.push(Offer { tail: Some(tail), documents: Some(documents), ..offer });
     }

@@ -1,8 +1,8 @@
 //! Titles and names that hold an offer's words anywhere, in any order (Gog, Pibiri and Venturini 2020).
 
+use super::context::Context;
 use super::fitness::{is_fit, is_number, is_secret, is_stop, is_unit, needs_more};
 use super::item::{Offer, SuggestionSource, Tail, Worth};
-use super::setting::Setting;
 use crate::tables::vocabulary::WordId;
 use crate::text::words::join;
 
@@ -16,12 +16,12 @@ const TIED: usize = 3;
 const REPLY_MARKS: [&str; 3] = ["re", "fw", "fwd"];
 
 /// The titles that hold the words of `offer`, which has been ranked, and have the `least` probability.
-pub fn around(setting: &Setting, offer: &Offer, least: f32) -> Vec<Offer> {
-    let (snapshot, vocabulary) = (setting.snapshot, setting.vocabulary());
-    let Some(first) = setting.query.tokens().first().filter(|_| !offer.words.contains(&WordId::UNKNOWN)) else {
+pub fn around(context: &Context, offer: &Offer, least: f32) -> Vec<Offer> {
+    let (snapshot, vocabulary) = (context.snapshot, context.vocabulary());
+    let Some(first) = context.query.tokens().first().filter(|_| !offer.words.contains(&WordId::UNKNOWN)) else {
         return Vec::new();
     };
-    let most = setting.limit.saturating_sub(2).max(1);
+    let most = context.limit.saturating_sub(2).max(1);
     let mut titles = snapshot.documents().titles(&offer.words, most + TIED);
     let text = |&word: &u32| vocabulary.text(WordId(word));
     titles.sort_by(|a, b| {
@@ -37,9 +37,9 @@ pub fn around(setting: &Setting, offer: &Offer, least: f32) -> Vec<Offer> {
         if probability < least {
             continue;
         }
-        let words = shown(setting, title, &offer.words);
+        let words = shown(context, title, &offer.words);
         let is_in_fields = |&word: &WordId| {
-            first.fields().is_empty() || first.fields().iter().any(|&field| snapshot.is_in_field(word, field))
+            first.fields().is_empty() || first.fields().iter().any(|&field| snapshot.about(word).is_in_field(field))
         };
         let is_in_size = |pair: &[WordId]| {
             is_number(vocabulary, pair[0]) || (is_number(vocabulary, pair[1]) && needs_more(vocabulary, pair[0]))
@@ -57,7 +57,7 @@ pub fn around(setting: &Setting, offer: &Offer, least: f32) -> Vec<Offer> {
             let text = join(words.iter().map(|&word| vocabulary.text(word)));
             Tail {
                 start: first.bytes().start,
-                text: if setting.query.is_shouted() { text.to_uppercase() } else { text },
+                text: if context.query.is_shouted() { text.to_uppercase() } else { text },
                 is_respelled: false,
             }
         });
@@ -71,8 +71,8 @@ pub fn around(setting: &Setting, offer: &Offer, least: f32) -> Vec<Offer> {
 }
 
 /// A title's words up to its first secret number, or none if it has a word that may not be offered.
-fn shown(setting: &Setting, title: &[u32], typed: &[WordId]) -> Vec<WordId> {
-    let (snapshot, vocabulary) = (setting.snapshot, setting.vocabulary());
+fn shown(context: &Context, title: &[u32], typed: &[WordId]) -> Vec<WordId> {
+    let (snapshot, vocabulary) = (context.snapshot, context.vocabulary());
     let all = title.iter().map(|&word| WordId(word));
     let all = all.skip_while(|word| REPLY_MARKS.contains(&vocabulary.text(*word)) && !typed.contains(word));
     let mut words: Vec<WordId> = all.take_while(|&word| typed.contains(&word) || !is_secret(snapshot, word)).collect();
@@ -80,7 +80,7 @@ fn shown(setting: &Setting, title: &[u32], typed: &[WordId]) -> Vec<WordId> {
     let is_numbering =
         |word: &WordId| needs_more(vocabulary, *word) && !is_stop(vocabulary, *word) && !typed.contains(word);
     let numbering = words.iter().take_while(|word| is_numbering(word)).count();
-    if !snapshot.documents().are_short() && words.get(numbering).is_some_and(|&next| !is_unit(setting, next)) {
+    if !snapshot.documents().are_short() && words.get(numbering).is_some_and(|&next| !is_unit(context, next)) {
         words.drain(..numbering);
     }
     while words.pop_if(|word| is_stop(vocabulary, *word)).is_some() {}

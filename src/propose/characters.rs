@@ -3,7 +3,7 @@
 
 use arrayvec::ArrayVec;
 
-use super::source::{Focus, Source, Standing, Workspace};
+use super::source::{Focus, Source, TokenState, Workspace};
 use crate::query::{Kind, Token};
 use crate::snapshot::Mixture;
 use crate::tables::counted::Side;
@@ -25,7 +25,7 @@ impl Source for Characters {
     /// Adds readings of a character that does not fit its neighbours: another in its place, one
     /// missing before it, one too many, or two swapped.
     fn for_token(&mut self, work: &mut Workspace, focus: &Focus) {
-        if focus.token.kind() != Kind::Unspaced || focus.standing == Standing::Unfinished {
+        if focus.token.kind() != Kind::Unspaced || focus.state == TokenState::Unfinished {
             return;
         }
         let (tokens, evidence) = (work.lattice.query().finished(), work.lattice.snapshot().evidence());

@@ -2,7 +2,7 @@
 //! `hoas` after `garden`.
 
 use super::near::{EDIT, reach};
-use super::source::{Focus, Place, Source, Tried, Workspace};
+use super::source::{Focus, PathStep, Source, Tried, Workspace};
 use crate::tables::counted::Side;
 use crate::tables::dictionary::is_correction;
 use crate::tables::vocabulary::{Vocabulary, WordId};
@@ -36,7 +36,7 @@ impl Source for Context {
     }
 
     /// A corrected word suggests new readings of its neighbours.
-    fn for_step(&mut self, work: &mut Workspace, place: &Place) {
+    fn for_step(&mut self, work: &mut Workspace, place: &PathStep) {
         if !place.is_on_best_path || work.lattice.step(place.step).span() != place.token.span() {
             return;
         }

@@ -221,7 +221,7 @@ fn add_followers(lattice: &mut Lattice, prefix: &Prefix, before: WordId) {
 fn add_commonest(work: &mut Workspace, prefix: &Prefix) {
     let Some(symbols) = prefix.pattern.as_ref().map(Pattern::symbols) else { return };
     let is_last_token = prefix.start == Start::LastToken;
-    let scope = |is_wide| if is_wide { Scope::WithEnglish } else { Scope::Own };
+    let scope = |is_wide| if is_wide { Scope::WithBuiltIn } else { Scope::Own };
     let (exact, mass) = add_exact(work.lattice, prefix, symbols, scope(is_last_token));
     if prefix.edits == 0 || mass >= ENOUGH {
         return;

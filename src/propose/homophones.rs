@@ -3,7 +3,7 @@
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::source::{Focus, Source, Standing, Workspace};
+use super::source::{Focus, Source, TokenState, Workspace};
 use crate::lattice::Lattice;
 use crate::query::{Kind, Token};
 use crate::tables::counted::Side;
@@ -46,7 +46,7 @@ pub struct Homophones {
 
 impl Source for Homophones {
     fn for_token(&mut self, work: &mut Workspace, focus: &Focus) {
-        if focus.token.kind() != Kind::Unspaced || focus.standing == Standing::Unfinished {
+        if focus.token.kind() != Kind::Unspaced || focus.state == TokenState::Unfinished {
             return;
         }
         let (query, evidence) = (work.lattice.query(), work.lattice.snapshot().evidence());

@@ -53,7 +53,7 @@ impl Source for Inflections {
 
 fn is_fit(snapshot: &Snapshot, word: WordId) -> bool {
     snapshot.evidence().probability(word) > 0.0
-        && !(snapshot.is_typo(word) || snapshot.is_offensive(word) || snapshot.is_blocked(word))
+        && !(snapshot.about(word).is_typo() || snapshot.about(word).is_offensive() || snapshot.about(word).is_blocked())
 }
 
 /// Spells a form of `kin` out, if it is new and its kin speak for it.

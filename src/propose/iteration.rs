@@ -4,7 +4,7 @@
 //! further from what was typed than any lookup reaches: `anol` to `arnol`, and on to `arnold`.
 
 use super::near::{Among, EDIT, reach};
-use super::source::{Place, Source, Tried, Workspace};
+use super::source::{PathStep, Source, Tried, Workspace};
 use crate::snapshot::settings::Stage;
 use crate::tables::vocabulary::WordId;
 
@@ -25,14 +25,14 @@ pub struct SteppingStones {
 }
 
 impl Source for SteppingStones {
-    fn for_step(&mut self, work: &mut Workspace, place: &Place) {
+    fn for_step(&mut self, work: &mut Workspace, place: &PathStep) {
         let (snapshot, query, step) = (work.lattice.snapshot(), work.lattice.query(), work.lattice.step(place.step));
         let (span, signals, &[word]) = (step.span(), *step.signals(), step.words()) else { return };
         if word == WordId::UNKNOWN || step.is_typed() || !self.tried.insert(place.step) || signals.respelled == 0.0 {
             return;
         }
         let is_braked = snapshot.settings().short_query_brake && query.symbols().len() <= SHORT_QUERY;
-        let (is_logged, is_in_doubt) = (snapshot.is_mostly_searched(word), signals.doubt > 0.0);
+        let (is_logged, is_in_doubt) = (snapshot.about(word).is_mostly_searched(), signals.doubt > 0.0);
         let is_stepping_stone = !is_braked && signals.listed == 0.0 && (is_in_doubt || is_logged);
         if !is_stepping_stone && !place.is_on_best_path {
             return;

@@ -26,13 +26,13 @@ pub fn sources(snapshot: &Snapshot, query: &Query) -> Vec<Box<dyn Source>> {
     // No document holds a coined word, so it has no place in a completion or under a filter.
     let may_coin = query.purpose() == Purpose::Correction
         && !snapshot.evidence().is_filtered()
-        && !snapshot.vocabulary().has_english();
+        && !snapshot.language().has_built_in_words();
     let all = [
         when(true, Spelling),
         when(true, SteppingStones::default()),
         when(runs(Stage::Reformulations), Retyped),
         when(runs(Stage::Context), Context::default()),
-        when(runs(Stage::Phonetics) && snapshot.vocabulary().has_english(), Sound),
+        when(runs(Stage::Phonetics) && snapshot.language().has_built_in_words(), Sound),
         when(runs(Stage::Similarity), Similarity),
         when(query.is_unspaced() && runs(Stage::Phonetics), Homophones::default()),
         when(query.is_unspaced(), Characters),

@@ -98,7 +98,7 @@ impl<'a> Lookups<'a> {
 
 impl Request {
     fn search(self, evidence: &Mixture, pattern: &Pattern) -> Vec<Near> {
-        let scope = if self.among == Among::All && !self.is_address { Scope::WithEnglish } else { Scope::Own };
+        let scope = if self.among == Among::All && !self.is_address { Scope::WithBuiltIn } else { Scope::Own };
         let (mut found, mut hits) = (Vec::<Near>::new(), Vec::new());
         for tier in evidence.vocabulary().tiers(scope) {
             let is_own = tier.is_own();

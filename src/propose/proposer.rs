@@ -2,7 +2,7 @@
 
 use super::list::sources;
 use super::near::{Lookups, NearCache};
-use super::source::{Beside, Focus, Place, Source, Standing, Workspace};
+use super::source::{Beside, Focus, PathStep, Source, TokenState, Workspace};
 use super::suspicion::{is_settled, is_suspect};
 use crate::lattice::{Lattice, Path};
 use crate::query::{Kind, Purpose};
@@ -69,19 +69,19 @@ impl<'w, 'a> Proposer<'w, 'a> {
         let lattice = self.lattice();
         let (query, evidence) = (lattice.query(), lattice.snapshot().evidence());
         let token = &query.tokens()[at];
-        let standing = if at >= query.finished().len() {
-            Standing::Unfinished
+        let state = if at >= query.finished().len() {
+            TokenState::Unfinished
         } else if token.kind() == Kind::Word
             && !self.work.suspects[at]
             && (self.is_passed(at) || is_settled(lattice, at))
         {
-            Standing::Settled
+            TokenState::Settled
         } else {
-            Standing::Unsettled
+            TokenState::Unsettled
         };
         let (mut neighbours, mut unmet) = (Beside::new(), Beside::new());
         for side in [Side::Before, Side::After] {
-            let Some(neighbour) = query.word_beside(at, side).filter(|_| standing == Standing::Unsettled) else {
+            let Some(neighbour) = query.word_beside(at, side).filter(|_| state == TokenState::Unsettled) else {
                 continue;
             };
             neighbours.push((side, neighbour));
@@ -92,7 +92,7 @@ impl<'w, 'a> Proposer<'w, 'a> {
                 unmet.push((side, neighbour));
             }
         }
-        Focus { at, token, standing, first_step: lattice.steps().len(), neighbours, unmet }
+        Focus { at, token, state, first_step: lattice.steps().len(), neighbours, unmet }
     }
 
     pub fn next_round(&mut self) {
@@ -108,7 +108,7 @@ impl<'w, 'a> Proposer<'w, 'a> {
                 let at = query.owner(self.lattice().step(step).span().end - 1);
                 let Some(token) = query.finished().get(at).filter(|token| token.kind() == Kind::Word) else { continue };
                 let (before, after) = (steps[..n].last().copied(), steps.get(n + 1).copied());
-                let place = Place { step, before, after, at, token, is_on_best_path: rank == 0 };
+                let place = PathStep { step, before, after, at, token, is_on_best_path: rank == 0 };
                 for source in &mut self.sources {
                     source.for_step(&mut self.work, &place);
                 }

@@ -26,7 +26,7 @@ impl Source for Similarity {
         commoner.sort_by(|&a, &b| lattice.step(b).score().total_cmp(&lattice.step(a).score()));
         commoner.truncate(MOST);
 
-        let (company, mut sum) = (lattice.snapshot().company(token.word()), 0.0);
+        let (company, mut sum) = (lattice.snapshot().about(token.word()).company(), 0.0);
         for &step in &commoner {
             let alike = company.compare(lattice.step(step).first_word());
             sum += alike.map_or(0.0, |alike| alike.confusion);

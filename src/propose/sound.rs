@@ -42,7 +42,7 @@ impl Source for Sound {
 /// Adds those that fit an unmet neighbour, and in a wide search the commonest.
 fn add_sound_alikes(work: &mut Workspace, focus: &Focus, sound: u32, pattern: &Pattern) {
     let (evidence, is_wide) = (work.lattice.snapshot().evidence(), work.needs_wide_search(focus.at));
-    let scope = if focus.token.is_known() { Scope::Own } else { Scope::WithEnglish };
+    let scope = if focus.token.is_known() { Scope::Own } else { Scope::WithBuiltIn };
     for tier in evidence.vocabulary().tiers(scope) {
         let is_near = |&word: &WordId| {
             pattern.distance(evidence.vocabulary().symbols(word)) as usize <= pattern.symbols().len() / 2 + 1

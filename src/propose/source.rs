@@ -15,7 +15,7 @@ pub trait Source {
     fn for_token(&mut self, _work: &mut Workspace, _focus: &Focus) {}
 
     /// Called between rounds, for each step of the best few paths that ends in a finished word.
-    fn for_step(&mut self, _work: &mut Workspace, _place: &Place) {}
+    fn for_step(&mut self, _work: &mut Workspace, _place: &PathStep) {}
 
     /// Called last before each search of the graph.
     fn for_round(&mut self, _work: &mut Workspace) {}
@@ -35,7 +35,7 @@ impl Workspace<'_, '_> {
     /// Whether the index gives so little reason to believe token `at` that far words are wanted too.
     pub fn needs_wide_search(&self, at: usize) -> bool {
         self.suspects[at]
-            || self.lattice.snapshot().evidence().is_only_english(self.lattice.query().tokens()[at].word())
+            || self.lattice.snapshot().evidence().is_only_built_in(self.lattice.query().tokens()[at].word())
     }
 }
 
@@ -44,7 +44,7 @@ pub type Beside = ArrayVec<(Side, WordId), 2>;
 
 /// How far a token is open to change.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Standing {
+pub enum TokenState {
     /// It is still being typed.
     Unfinished,
     /// It fits its neighbours so well that no other word need be looked for.
@@ -56,7 +56,7 @@ pub enum Standing {
 pub struct Focus<'a> {
     pub at: usize,
     pub token: &'a Token,
-    pub standing: Standing,
+    pub state: TokenState,
     /// The steps from this one on were added for this token.
     pub first_step: usize,
     /// For an unsettled token, its known neighbours.
@@ -68,11 +68,11 @@ pub struct Focus<'a> {
 impl Focus<'_> {
     /// Whether it is a plain word that others may take the place of.
     pub fn is_unsettled_word(&self) -> bool {
-        self.standing == Standing::Unsettled && self.token.kind() == Kind::Word
+        self.state == TokenState::Unsettled && self.token.kind() == Kind::Word
     }
 
     pub fn is_finished_word(&self) -> bool {
-        self.standing != Standing::Unfinished && self.token.kind() == Kind::Word
+        self.state != TokenState::Unfinished && self.token.kind() == Kind::Word
     }
 }
 
@@ -82,7 +82,7 @@ pub fn fits(evidence: &Mixture, word: WordId, neighbours: &Beside) -> bool {
 }
 
 /// A step on a path that a round has found.
-pub struct Place<'a> {
+pub struct PathStep<'a> {
     pub step: usize,
     pub before: Option<usize>,
     pub after: Option<usize>,

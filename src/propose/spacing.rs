@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 use std::ops::Range;
 
 use super::near::{Among, EDIT};
-use super::source::{Focus, Source, Standing, Workspace};
+use super::source::{Focus, Source, TokenState, Workspace};
 use crate::lattice::{Lattice, Step};
 use crate::query::{Kind, Query, Token};
 use crate::tables::vocabulary::{Scope, WordId};
@@ -65,7 +65,7 @@ impl Source for Spacing {
         let is_respelled = is_explained(work.lattice, token);
         let is_merged = add_exact_pieces(work, focus, &pieces);
         // A known word comes apart only into two that are seen together: `bedsores` as `bed sores`.
-        if focus.standing == Standing::Unsettled && !work.suspects[at] && token.span().len() >= SHORTEST_CUT {
+        if focus.state == TokenState::Unsettled && !work.suspects[at] && token.span().len() >= SHORTEST_CUT {
             for halves in work.lattice.snapshot().evidence().halves(work.lattice.query().symbols_of(token)) {
                 work.lattice.add(token.span(), &halves);
             }
@@ -74,8 +74,8 @@ impl Source for Spacing {
             return;
         }
         add_near_merges(work, focus);
-        // In English a known word hardly ever hides a typo and a missing space. In Russian it now and then does.
-        let is_spared = work.takes_shortcuts && work.lattice.snapshot().vocabulary().has_english();
+        // Where all words are built in, a known one hardly ever hides a typo and a missing space.
+        let is_spared = work.takes_shortcuts && work.lattice.snapshot().language().has_built_in_words();
         let is_unlikely = !token.is_known() || (!is_spared && work.suspects[at] && token.probability() < VERY_RARE);
         if is_unlikely && token.span().len() >= SHORTEST_CUT {
             add_near_pieces(work, focus, &pieces);
@@ -92,7 +92,7 @@ fn joined_end(query: &Query, at: usize, more: usize) -> usize {
 /// The exact words that start in the token, in order of their starts.
 fn exact_pieces(work: &Workspace, focus: &Focus) -> Vec<Piece> {
     let (at, token, query) = (focus.at, focus.token, work.lattice.query());
-    let scope = |is_doubted| if is_doubted { Scope::WithEnglish } else { Scope::Own };
+    let scope = |is_doubted| if is_doubted { Scope::WithBuiltIn } else { Scope::Own };
     let (end, mut pieces) = (joined_end(query, at, 2), Vec::new());
     if work.suspects[at] || (token.joins() && work.suspects[at - 1]) {
         for start in token.span() {
@@ -269,7 +269,7 @@ fn add_near_pieces(work: &mut Workspace, focus: &Focus, pieces: &[Piece]) {
                 reach(cut, found);
             }
         }
-        if from > start && focus.standing != Standing::Unfinished {
+        if from > start && focus.state != TokenState::Unfinished {
             for to in [Some(end), next_end].into_iter().flatten().filter(|to| to - from <= LONGEST_PIECE) {
                 add_near(work, from..to, 1, token);
             }

@@ -2,7 +2,7 @@
 
 use super::near::{Among, EDIT, reach};
 use super::reformulations::add_fixes_of_logged_typo;
-use super::source::{Focus, Source, Standing, Workspace, fits};
+use super::source::{Focus, Source, TokenState, Workspace, fits};
 use crate::query::Kind;
 
 /// How many near words are priced for their frequency alone. Others must fit a neighbour.
@@ -23,7 +23,7 @@ pub struct Spelling;
 impl Source for Spelling {
     fn for_token(&mut self, work: &mut Workspace, focus: &Focus) {
         let (token, evidence) = (focus.token, work.lattice.snapshot().evidence());
-        if focus.standing != Standing::Unsettled || !matches!(token.kind(), Kind::Word | Kind::Address) {
+        if focus.state != TokenState::Unsettled || !matches!(token.kind(), Kind::Word | Kind::Address) {
             return;
         }
         let (symbols, is_wide) = (work.lattice.query().symbols_of(token), work.needs_wide_search(focus.at));

@@ -2,8 +2,8 @@
 //! about `rigs`, so each reading of `rigs` is also scored by the word before the stop word.
 
 use super::near::Among;
-use super::source::{Place, Source, Tried, Workspace};
-use crate::evidence::english::is_stop_word;
+use super::source::{PathStep, Source, Tried, Workspace};
+use crate::language::english::is_stop_word;
 use crate::lattice::named::flag;
 use crate::lattice::{Lattice, Signals};
 use crate::query::Kind;
@@ -19,7 +19,7 @@ pub struct StopWords {
 }
 
 impl Source for StopWords {
-    fn for_step(&mut self, work: &mut Workspace, place: &Place) {
+    fn for_step(&mut self, work: &mut Workspace, place: &PathStep) {
         let (Some(before), Some(after), true) = (place.before, place.after, place.is_on_best_path) else { return };
         if !self.tried.insert(place.step) {
             return;

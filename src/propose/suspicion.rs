@@ -27,11 +27,11 @@ pub fn is_suspect(snapshot: &Snapshot, token: &Token) -> bool {
         return true;
     }
     // A typo that many people make is common, but no document has it.
-    if snapshot.is_only_searched(word) {
+    if snapshot.about(word).is_only_searched() {
         return true;
     }
     let is_rare = || token.probability() < RARE || evidence.texts().all(|text| text.count([word]) <= RARE_COUNT);
-    !evidence.is_listed(word) && (snapshot.doubt(word) > 0.0 || is_rare() || snapshot.is_typo(word))
+    !evidence.is_listed(word) && (snapshot.about(word).doubt() > 0.0 || is_rare() || snapshot.about(word).is_typo())
 }
 
 /// Whether token `at`, which is no suspect, fits its neighbours so well that nothing else need be

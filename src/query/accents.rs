@@ -24,7 +24,7 @@ pub fn identify(evidence: &Mixture, token: &mut Token, symbols: &[u8]) {
 
 fn prefer_usual_spelling(evidence: &Mixture, token: &mut Token, symbols: &[u8]) {
     let vocabulary = evidence.vocabulary();
-    let is_attested = !evidence.is_only_english(token.word);
+    let is_attested = !evidence.is_only_built_in(token.word);
     if is_attested && !token.key.is_ascii() {
         return;
     }
@@ -39,7 +39,7 @@ fn prefer_usual_spelling(evidence: &Mixture, token: &mut Token, symbols: &[u8]) 
     }
     let key = vocabulary.text(best);
     // Accents that were typed are meant. If the index has others, the search weighs them by their context.
-    if has_accents(&token.key) && !vocabulary.has_english() {
+    if has_accents(&token.key) && vocabulary.language().accents_matter() {
         if !has_accents(key) && evidence.spellings(symbols).nth(1).is_none() {
             (token.word, token.probability) = (best, probability);
         }

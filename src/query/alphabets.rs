@@ -37,7 +37,7 @@ pub fn read(snapshot: &Snapshot, text: &str, tokens: &mut [Token], purpose: Purp
 
 /// Whether the index's texts or lists have the word, or for a prefix one that starts with it.
 fn is_known(evidence: &Mixture, key: &str, is_prefix: bool) -> bool {
-    let is_held = |word| evidence.probability(word) > 0.0 && evidence.admits(word) && !evidence.is_only_english(word);
+    let is_held = |word| evidence.probability(word) > 0.0 && evidence.admits(word) && !evidence.is_only_built_in(word);
     if !is_prefix {
         return is_held(evidence.vocabulary().find(key));
     }
@@ -80,7 +80,7 @@ fn romanised(snapshot: &Snapshot, key: &str, is_prefix: bool) -> Option<WordId> 
         return None;
     }
     let longer = if is_prefix { words.starting(key) } else { Vec::new() };
-    words.words(key).chain(longer).find(|&word| evidence.is_seen([word]) && !snapshot.is_typo(word))
+    words.words(key).chain(longer).find(|&word| evidence.is_seen([word]) && !snapshot.about(word).is_typo())
 }
 
 /// Rereads each run of kana that the index has only in the other syllabary.

@@ -7,11 +7,6 @@ use super::token::{Kind, Token};
 use crate::snapshot::Mixture;
 use crate::text::words::{self, is_unspaced};
 
-/// After a number, any word of one or two letters is taken for a unit, and so are these.
-const UNITS: [&str; 24] = [
-    "amp", "btu", "cfm", "dpi", "fps", "gal", "gbps", "ghz", "gpf", "gpm", "gsm", "kcal", "khz", "kwh", "lbs", "mah",
-    "mbps", "mhz", "mil", "mph", "pcs", "psi", "rpm", "tsp",
-];
 /// The most letters that are taken for part of a code when they touch a number or follow a dot.
 const LONGEST_CODE: usize = 4;
 /// The fewest letters beside digits that are a word of their own.
@@ -56,7 +51,7 @@ pub fn cut_chunk(evidence: &Mixture, text: &str, range: Range<usize>, tokens: &m
         }
     }
     for at in first..tokens.len() {
-        if tokens[at].kind == Kind::Word && is_part_of_code(text, tokens, at) {
+        if tokens[at].kind == Kind::Word && is_part_of_code(evidence, text, tokens, at) {
             tokens[at].kind = Kind::Fixed;
         }
     }
@@ -76,7 +71,7 @@ fn mistyped_address(chunk: &str) -> Option<Range<usize>> {
 }
 
 /// Whether a word is a unit, a file's extension, or the letters of a part number.
-fn is_part_of_code(text: &str, tokens: &[Token], at: usize) -> bool {
+fn is_part_of_code(evidence: &Mixture, text: &str, tokens: &[Token], at: usize) -> bool {
     let token = &tokens[at];
     let (typed, letters) = (&text[token.bytes.clone()], token.key.chars().count());
     let before = at.checked_sub(1).map(|at| (&tokens[at], &text[tokens[at].bytes.end..token.bytes.start]));
@@ -88,7 +83,7 @@ fn is_part_of_code(text: &str, tokens: &[Token], at: usize) -> bool {
     let is_unit = |(other, gap): (&Token, &str)| {
         gap.trim().is_empty()
             && other.key.chars().all(char::is_numeric)
-            && (letters <= 2 || UNITS.contains(&&*token.key))
+            && (letters <= 2 || evidence.vocabulary().language().is_unit(&token.key))
     };
     (tied && (letters <= LONGEST_CODE || !typed.contains(char::is_lowercase)))
         || before.is_some_and(|before| is_unit(before) || (before.1 == "." && letters <= LONGEST_CODE))
@@ -109,7 +104,7 @@ fn cut_digits(evidence: &Mixture, text: &str, range: Range<usize>, tokens: &mut 
     let digits = chars.iter().filter(|(_, c)| c.is_numeric()).count();
     // A number between two words is no slip, and must not be lost: `white5gal`.
     let is_known = |run: Range<usize>| {
-        is_word(&run) && !evidence.is_only_english(evidence.vocabulary().find(&words::fold(&text[run])))
+        is_word(&run) && !evidence.is_only_built_in(evidence.vocabulary().find(&words::fold(&text[run])))
     };
     let is_between = starts.len() == 4 && runs().step_by(2).all(is_known);
     if starts.len() == 4

@@ -16,7 +16,7 @@ type Path = (Vec<(WordId, usize)>, f32);
 
 /// Tells whether any was found.
 pub fn read(evidence: &Mixture, tokens: &mut Vec<Token>) -> bool {
-    if !evidence.vocabulary().has_other_alphabets() || evidence.vocabulary().has_english() {
+    if !evidence.vocabulary().has_other_alphabets() || !evidence.vocabulary().language().is_typed_in_pinyin() {
         return false;
     }
     let before = tokens.len();

@@ -108,7 +108,7 @@ fn with_marks<'a>(snapshot: &'a Snapshot, typed: &str) -> Option<Form<'a>> {
         return (is_identifier(typed) || is_identifier(form.text)).then_some(form);
     }
     let word = vocabulary.find(&fold(typed));
-    let is_word = match vocabulary.english_class(word) {
+    let is_word = match vocabulary.built_in_class(word) {
         0 => snapshot.evidence().is_listed(word),
         class => class <= EVERYDAY || form.uses() == 1,
     };

@@ -1,6 +1,6 @@
 //! One reading of the whole query.
 
-use std::ops::Range;
+use std::ops::{Deref, Range};
 
 use crate::lattice::{Lattice, Path};
 use crate::tables::vocabulary::WordId;
@@ -20,6 +20,7 @@ pub struct Candidate {
     words: Vec<WordId>,
     segments: Vec<Segment>,
     pub(super) changes: Vec<usize>,
+    /// A log score, which means something only beside the other candidates'.
     pub(super) score: f32,
 }
 
@@ -68,9 +69,29 @@ impl Candidate {
     pub fn changes(&self) -> &[usize] {
         &self.changes
     }
+}
 
-    /// Its probability, once it has been ranked.
+/// A candidate that has been ranked, so that its score has become a probability.
+#[derive(Clone, Debug)]
+pub struct Ranked {
+    candidate: Candidate,
+    pub(super) probability: f32,
+}
+
+impl Ranked {
+    pub(super) fn new(candidate: Candidate, probability: f32) -> Self {
+        Self { candidate, probability }
+    }
+
     pub fn probability(&self) -> f32 {
-        self.score
+        self.probability
+    }
+}
+
+impl Deref for Ranked {
+    type Target = Candidate;
+
+    fn deref(&self) -> &Candidate {
+        &self.candidate
     }
 }

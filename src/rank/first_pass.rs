@@ -1,6 +1,6 @@
 //! The first pass (qSpell §6): a candidate scores the graph's score and one term for each change.
 
-use super::candidate::Candidate;
+use super::candidate::{Candidate, Ranked};
 use super::features::{Change, Correlations, Describer, LONGEST, Measure, Surroundings};
 use super::forest::{self, Row};
 use super::probability::softmax;
@@ -28,20 +28,20 @@ pub enum Trees {
     },
 }
 
-/// Sorts the candidates and turns their scores into probabilities. Gives the changes that it described.
+/// The candidates in order, with their probabilities, and the changes that were described.
 pub fn rank(
     lattice: &Lattice,
-    candidates: &mut [Candidate],
+    mut candidates: Vec<Candidate>,
     ranker: &Ranker,
     trees: Trees,
     cache: &mut Correlations,
-) -> Vec<Change> {
+) -> (Vec<Ranked>, Vec<Change>) {
     let (snapshot, evidence) = (lattice.snapshot(), lattice.snapshot().evidence());
     let mut changes = Vec::new();
     // No ranker has been fitted to unfinished text in a script with no spaces.
     let has_ranker = lattice.query().purpose() == Purpose::Correction || !lattice.query().is_unspaced();
     if candidates.len() > 1 && snapshot.runs(Stage::Ranking) && has_ranker {
-        changes = describe_all(lattice, candidates, cache);
+        changes = describe_all(lattice, &mut candidates, cache);
         let rows: Vec<Row> = changes.iter().map(|change| forest::row(&change.to_array())).collect();
         let mut scores: Vec<f32> = rows.iter().map(|row| ranker.changes.linear(row)).collect();
         match trees {
@@ -49,9 +49,9 @@ pub fn rank(
             Trees::All => {
                 scores.iter_mut().zip(&rows).for_each(|(score, row)| *score += ranker.changes.forest.score(row))
             }
-            Trees::Contested { bags } => cascade(candidates, ranker, bags, &rows, &mut scores),
+            Trees::Contested { bags } => cascade(&mut candidates, ranker, bags, &rows, &mut scores),
         }
-        add_up(candidates, ranker, &scores);
+        add_up(&mut candidates, ranker, &scores);
     }
     for candidate in candidates.iter_mut().filter(|_| evidence.has(Origin::Plugged)) {
         let words: Vec<_> = candidate.words().iter().map(|&word| evidence.word(word)).collect();
@@ -63,10 +63,8 @@ pub fn rank(
     });
     let mut scores: Vec<f32> = candidates.iter().map(|candidate| candidate.score).collect();
     softmax(&mut scores);
-    for (candidate, probability) in candidates.iter_mut().zip(scores) {
-        candidate.score = probability;
-    }
-    changes
+    let ranked = candidates.into_iter().zip(scores).map(|(candidate, probability)| Ranked::new(candidate, probability));
+    (ranked.collect(), changes)
 }
 
 /// Adds more and more trees to the `scores` of fewer and fewer changes.

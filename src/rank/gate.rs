@@ -15,7 +15,7 @@ const PASS: f32 = -6.0;
 
 named_numbers! {
     /// What is at hand about a known word. Counts and probabilities are logs.
-    Glance, MISSING, {
+    GateFeatures, MISSING, {
         length,
         tokens,
         frequency,
@@ -48,21 +48,21 @@ named_numbers! {
 }
 
 /// What is at hand about token `at`, if the gate may pass it at all.
-pub fn glance(lattice: &Lattice, at: usize) -> Option<Glance> {
+pub fn describe(lattice: &Lattice, at: usize) -> Option<GateFeatures> {
     let (snapshot, query) = (lattice.snapshot(), lattice.query());
     let (evidence, tokens) = (snapshot.evidence(), query.tokens());
     let (token, word) = (&tokens[at], tokens[at].word());
     if token.kind() != Kind::Word || !token.is_known() || !token.fields().is_empty() {
         return None;
     }
-    let mut glance = Glance {
+    let mut features = GateFeatures {
         length: token.span().len() as f32,
         tokens: tokens.len() as f32,
         frequency: token.probability().ln(),
         is_listed: flag(evidence.is_listed(word)),
-        doubt: snapshot.doubt(word),
-        is_typo: flag(snapshot.is_typo(word)),
-        is_only_searched: flag(snapshot.is_only_searched(word)),
+        doubt: snapshot.about(word).doubt(),
+        is_typo: flag(snapshot.about(word).is_typo()),
+        is_only_searched: flag(snapshot.about(word).is_only_searched()),
         retyped: (snapshot.retyped().of(&[word]).map(|pair| pair.users as f32).sum::<f32>()).ln_1p(),
         triples: 0.0,
         unseen_triples: 0.0,
@@ -70,39 +70,39 @@ pub fn glance(lattice: &Lattice, at: usize) -> Option<Glance> {
             .iter()
             .filter(|token| token.is_unknown())
             .count() as f32,
-        ..Glance::default()
+        ..GateFeatures::default()
     };
-    if snapshot.vocabulary().has_english() {
-        glance.english_class = snapshot.vocabulary().english_class(word).into();
+    if snapshot.language().has_built_in_words() {
+        features.english_class = snapshot.vocabulary().built_in_class(word).into();
     }
     for text in evidence.texts() {
         match text.origin() {
-            Origin::Corpus => glance.in_corpus = (text.count([word]) as f32).ln_1p(),
-            Origin::Log => glance.in_log = (text.count([word]) as f32).ln_1p(),
+            Origin::Corpus => features.in_corpus = (text.count([word]) as f32).ln_1p(),
+            Origin::Log => features.in_log = (text.count([word]) as f32).ln_1p(),
             _ => {}
         }
     }
     if let Some(before) = query.word_beside(at, Side::Before) {
         let edge = lattice.edge(before, word);
-        (glance.lift_before, glance.seen_before) = (edge.lift, flag(edge.seen));
-        glance.frequency_before = tokens[at - 1].probability().ln();
+        (features.lift_before, features.seen_before) = (edge.lift, flag(edge.seen));
+        features.frequency_before = tokens[at - 1].probability().ln();
     }
     if let Some(after) = query.word_beside(at, Side::After) {
         let edge = lattice.edge(word, after);
-        (glance.lift_after, glance.seen_after) = (edge.lift, flag(edge.seen));
-        glance.frequency_after = tokens[at + 1].probability().ln();
+        (features.lift_after, features.seen_after) = (edge.lift, flag(edge.seen));
+        features.frequency_after = tokens[at + 1].probability().ln();
     }
     for run in tokens[at.saturating_sub(2)..tokens.len().min(at + 3)].windows(3) {
         let words = [0, 1, 2].map(|n| run[n].word());
         let has_pairs = || lattice.edge(words[0], words[1]).seen && lattice.edge(words[1], words[2]).seen;
         if run.iter().all(Token::is_known) && has_pairs() && evidence.is_seen(words) {
-            glance.triples += 1.0;
+            features.triples += 1.0;
         } else {
-            glance.unseen_triples += 1.0;
+            features.unseen_triples += 1.0;
         }
     }
-    (glance.joined_before, glance.joined_after) = (joined(lattice, at), joined(lattice, at + 1));
-    Some(glance)
+    (features.joined_before, features.joined_after) = (joined(lattice, at), joined(lattice, at + 1));
+    Some(features)
 }
 
 /// The log frequency of the word that token `at` makes with the one before it.
@@ -117,8 +117,8 @@ fn joined(lattice: &Lattice, at: usize) -> f32 {
 /// For each token, whether nothing need be looked up for it.
 pub fn passed(lattice: &Lattice, gate: &Scorer, eagerness: f32) -> Vec<bool> {
     let bar = PASS - EAGERNESS * eagerness.max(0.0);
-    let is_passed = |at: usize| match glance(lattice, at) {
-        Some(glance) => gate.forest.score(&forest::row(&glance.to_array())) < bar,
+    let is_passed = |at: usize| match describe(lattice, at) {
+        Some(features) => gate.forest.score(&forest::row(&features.to_array())) < bar,
         None => lattice.query().tokens()[at].kind() == Kind::Fixed,
     };
     (0..lattice.query().tokens().len()).map(is_passed).collect()

@@ -17,6 +17,6 @@ mod probability;
 mod scorer;
 pub mod second_pass;
 
-pub use candidate::{Candidate, Segment};
+pub use candidate::{Candidate, Ranked, Segment};
 pub use probability::softmax;
 pub use scorer::{Ranker, Scorer};

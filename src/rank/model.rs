@@ -6,12 +6,12 @@ use std::sync::{Arc, LazyLock};
 use serde::{Deserialize, Serialize};
 
 use super::features;
-use super::gate::Glance;
+use super::gate::GateFeatures;
 use super::scorer::{Ranker, Scorer};
-use super::second_pass::Standing;
+use super::second_pass::SecondPassFeatures;
 use crate::error::{Error, Result};
 use crate::evidence::error_model::{EditCounts, ErrorModel};
-use crate::offer::Prospect;
+use crate::offer::OfferFeatures;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Model {
@@ -73,18 +73,18 @@ impl Model {
                     postcard::from_bytes(rest).ok()?;
             }
             if let Some(shortcuts) = &mut model.shortcuts {
-                shortcuts.gate.rename(Glance::NAMES)?;
+                shortcuts.gate.rename(GateFeatures::NAMES)?;
             }
             if let Some(unspaced) = &mut model.unspaced {
                 unspaced.correction.changes.rename(&features::NAMES)?;
-                unspaced.second_pass.rename(Standing::NAMES)?;
+                unspaced.second_pass.rename(SecondPassFeatures::NAMES)?;
             }
             if let Some(offers) = &mut model.offers {
-                offers.rename(Prospect::NAMES)?;
+                offers.rename(OfferFeatures::NAMES)?;
             }
             model.correction.changes.rename(&features::NAMES)?;
             model.completion.changes.rename(&features::NAMES)?;
-            model.second_pass.rename(Standing::NAMES)?;
+            model.second_pass.rename(SecondPassFeatures::NAMES)?;
             model.edits.is_sound().then_some(model)
         };
         read().ok_or_else(|| Error::damaged("the model"))

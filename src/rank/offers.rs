@@ -3,17 +3,17 @@
 
 use super::probability::softmax;
 use super::scorer::Scorer;
-use crate::offer::{Offer, Offers, Prospect, Reading, Worth};
+use crate::offer::{Offer, OfferFeatures, Offers, Reading, Worth};
 use crate::snapshot::UNSEEN;
 
 /// What one edit leaves of the documents that a word finds, when it is weighed against a term.
 const EDIT: f32 = 0.01;
 
 /// A ranked offer's features, and its score before the trees.
-pub fn features(readings: &[Reading], offer: &Offer) -> Option<(Prospect, f32)> {
+pub fn features(readings: &[Reading], offer: &Offer) -> Option<(OfferFeatures, f32)> {
     let Worth::Ranked(prospect) = &offer.worth else { return None };
     let reading = readings[offer.reading].probability().max(UNSEEN).ln();
-    Some((Prospect { reading, ..**prospect }, reading + prospect.prior))
+    Some((OfferFeatures { reading, ..**prospect }, reading + prospect.prior))
 }
 
 pub fn rank(offers: &mut Offers, scorer: Option<&Scorer>) {
@@ -24,7 +24,7 @@ pub fn rank(offers: &mut Offers, scorer: Option<&Scorer>) {
     let by_edits = |offer: &Offer| EDIT.powi(readings[offer.reading].edits() as i32);
     for offer in offers.iter() {
         if let Some((prospect, base)) = features(readings, offer) {
-            row[..Prospect::NAMES.len()].copy_from_slice(&prospect.to_array());
+            row[..OfferFeatures::NAMES.len()].copy_from_slice(&prospect.to_array());
             scores.push(base + scorer.map_or(0.0, |scorer| scorer.forest.score(&row)));
             words += by_edits(offer) * (offer.documents.unwrap_or(0) as f32).max(prospect.searchers.exp()).max(1.0);
         } else if let Worth::Documents(weight) = offer.worth {

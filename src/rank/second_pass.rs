@@ -1,6 +1,6 @@
 //! The second pass (qSpell §7), and the caller's eagerness.
 
-use super::candidate::Candidate;
+use super::candidate::Ranked;
 use super::forest;
 use super::probability::softmax;
 use super::scorer::Scorer;
@@ -19,7 +19,7 @@ pub(super) const EAGERNESS: f32 = 2.0;
 
 named_numbers! {
     /// What the second pass knows of one of the top few. It is also asked about "none of these".
-    Standing, 0.0, {
+    SecondPassFeatures, 0.0, {
         is_typed,
         is_none,
         rank,
@@ -39,11 +39,11 @@ named_numbers! {
     }
 }
 
-/// The standings of the top few after the first pass, and last that of "none of these".
-pub fn standings(lattice: &Lattice, candidates: &[Candidate]) -> Vec<Standing> {
+/// The features of the top few after the first pass, and last that of "none of these".
+pub fn describe(lattice: &Lattice, candidates: &[Ranked]) -> Vec<SecondPassFeatures> {
     let log = |probability: f32| probability.max(LEAST_PROBABILITY).ln();
-    let spread = -candidates.iter().map(|candidate| candidate.score * log(candidate.score)).sum::<f32>();
-    let mut standings = Vec::with_capacity(TOP_FEW + 1);
+    let spread = -candidates.iter().map(|candidate| candidate.probability * log(candidate.probability)).sum::<f32>();
+    let mut described = Vec::with_capacity(TOP_FEW + 1);
     for (rank, candidate) in candidates.iter().take(TOP_FEW).enumerate() {
         let signals = lattice.signals(candidate.steps());
         let known = candidate
@@ -51,12 +51,12 @@ pub fn standings(lattice: &Lattice, candidates: &[Candidate]) -> Vec<Standing> {
             .iter()
             .map(|&step| lattice.step(step).signals())
             .filter(|signals| signals.words > signals.unknown);
-        standings.push(Standing {
+        described.push(SecondPassFeatures {
             is_typed: flag(candidate.is_typed()),
             is_none: 0.0,
             rank: rank as f32,
-            first_pass: log(candidate.score),
-            best_other: log(candidates.get(usize::from(rank == 0)).map_or(0.0, |other| other.score)),
+            first_pass: log(candidate.probability),
+            best_other: log(candidates.get(usize::from(rank == 0)).map_or(0.0, |other| other.probability)),
             spread,
             changes: candidate.segments().len() as f32,
             edits: signals.edits,
@@ -67,37 +67,41 @@ pub fn standings(lattice: &Lattice, candidates: &[Candidate]) -> Vec<Standing> {
             words: candidate.words().len() as f32,
         });
     }
-    let rest: f32 = candidates.iter().skip(TOP_FEW).map(|candidate| candidate.score).sum();
-    standings.push(Standing {
+    let rest: f32 = candidates.iter().skip(TOP_FEW).map(|candidate| candidate.probability).sum();
+    described.push(SecondPassFeatures {
         is_none: 1.0,
         first_pass: log(rest + MISSED),
-        best_other: standings[0].first_pass,
-        ..standings[0]
+        best_other: described[0].first_pass,
+        ..described[0]
     });
-    standings
+    described
 }
 
 /// Scores the top few again, and keeps back the probability that no candidate is right.
-pub fn rank(lattice: &Lattice, candidates: &mut [Candidate], scorer: &Scorer) {
-    let score = |standing: &Standing| standing.first_pass + scorer.forest.score(&forest::row(&standing.to_array()));
-    let standings = standings(lattice, candidates);
-    let mut scores: Vec<f32> = standings.iter().map(score).collect();
+pub fn rank(lattice: &Lattice, candidates: &mut [Ranked], scorer: &Scorer) {
+    let score =
+        |features: &SecondPassFeatures| features.first_pass + scorer.forest.score(&forest::row(&features.to_array()));
+    let described = describe(lattice, candidates);
+    let mut scores: Vec<f32> = described.iter().map(score).collect();
     softmax(&mut scores);
-    let none = standings.len() - 1;
+    let none = described.len() - 1;
     for (rank, candidate) in candidates.iter_mut().enumerate() {
-        candidate.score =
-            if rank < none { scores[rank] } else { candidate.score * scores[none] / standings[none].first_pass.exp() };
+        candidate.probability = if rank < none {
+            scores[rank]
+        } else {
+            candidate.probability * scores[none] / described[none].first_pass.exp()
+        };
     }
 }
 
 /// Moves the odds of the query being right as typed, and sorts the candidates.
-pub fn lean(candidates: &mut [Candidate], eagerness: f32) {
+pub fn lean(candidates: &mut [Ranked], eagerness: f32) {
     if let Some(typed) = candidates.iter_mut().find(|candidate| candidate.is_typed()) {
-        let extra = typed.score * (-EAGERNESS * eagerness).exp_m1();
-        typed.score += extra;
+        let extra = typed.probability * (-EAGERNESS * eagerness).exp_m1();
+        typed.probability += extra;
         for candidate in candidates.iter_mut() {
-            candidate.score /= 1.0 + extra;
+            candidate.probability /= 1.0 + extra;
         }
     }
-    candidates.sort_by(|a, b| b.score.total_cmp(&a.score));
+    candidates.sort_by(|a, b| b.probability.total_cmp(&a.probability));
 }

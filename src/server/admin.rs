@@ -21,7 +21,7 @@ use crate::error::{Error, Result};
 use crate::index::{Change, Changed, IsWanted, Store};
 use crate::proto;
 use crate::proto::admin_service_server::{AdminService, AdminServiceServer};
-use crate::source::labelled::Labelled;
+use crate::source::word_lists::labelled::Labelled;
 use crate::source::{Document, Rules, Search};
 
 /// The largest message to this service, in bytes.

@@ -26,7 +26,7 @@ use tonic::transport::server::{Connected, TcpIncoming, TlsConnectInfo};
 
 use super::grant::Grant;
 use super::limits::Limits;
-use super::shares::{Place, Shares};
+use super::shares::{Permit, Shares};
 
 /// Connections past the limit, on which a full server answers probes and says that it is full.
 const SPARE_CONNECTIONS: usize = 64;
@@ -152,7 +152,7 @@ pub struct Peer {
     connections: Arc<Connections>,
     number: u64,
     has_called: AtomicBool,
-    place: OnceLock<Place>,
+    place: OnceLock<Permit>,
     tokenless_calls: Arc<Semaphore>,
 }
 

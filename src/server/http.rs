@@ -24,7 +24,8 @@ use super::reply::refusal;
 use super::state::State;
 use super::threads::blocking;
 use crate::proto::admin_service_server::AdminService;
-use crate::source::{Document, json};
+use crate::source::Document;
+use crate::source::formats::json;
 use crate::{Error, proto};
 
 /// The largest query message, and the largest body that comes without an admin's token, in bytes.

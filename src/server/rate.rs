@@ -8,7 +8,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use governor::{DefaultKeyedRateLimiter, Quota, RateLimiter};
 use tonic::Status;
 
-/// Holders who have stopped asking are forgotten after this many calls, which bounds their memory.
+/// DocSet who have stopped asking are forgotten after this many calls, which bounds their memory.
 const CALLS_BETWEEN_SWEEPS: usize = 4_096;
 
 /// A hash that tells apart those who are counted by one [`Rate`].

@@ -24,8 +24,8 @@ struct Taken {
     unreserved: usize,
 }
 
-/// One place, which is given back when this is dropped.
-pub struct Place {
+/// One place among them, which is given back when this is dropped.
+pub struct Permit {
     shares: Arc<Shares>,
     token: usize,
 }
@@ -42,7 +42,7 @@ impl Shares {
         self.taken.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    pub fn take(self: &Arc<Self>, grant: &Grant) -> Result<Place, Status> {
+    pub fn take(self: &Arc<Self>, grant: &Grant) -> Result<Permit, Status> {
         let (mut taken, token) = (self.lock(), grant.number());
         if taken.by_token[token] >= self.reserved_for_each {
             if taken.unreserved == self.unreserved {
@@ -55,7 +55,7 @@ impl Shares {
             taken.unreserved += 1;
         }
         taken.by_token[token] += 1;
-        Ok(Place { shares: self.clone(), token })
+        Ok(Permit { shares: self.clone(), token })
     }
 
     pub fn taken(&self) -> usize {
@@ -63,7 +63,7 @@ impl Shares {
     }
 }
 
-impl Drop for Place {
+impl Drop for Permit {
     fn drop(&mut self) {
         let mut taken = self.shares.lock();
         taken.by_token[self.token] -= 1;

@@ -7,9 +7,9 @@ use arrayvec::ArrayVec;
 use super::mixture::Mixture;
 use crate::tables::counted::Counted;
 use crate::tables::dictionary::Dictionary;
+use crate::tables::doc_set::{Bitmaps, DocSet, Postings};
 use crate::tables::entry::Entry;
 use crate::tables::forward::{Forward, Scanned};
-use crate::tables::holders::{Bitmaps, Holders, Postings};
 use crate::tables::image::mappable;
 use crate::tables::titles::Titles;
 use crate::tables::vocabulary::{Vocabulary, WordId};
@@ -95,18 +95,18 @@ impl<'a> Documents<'a> {
     }
 
     /// The documents that pass the filter and hold all of `words`.
-    pub fn holding(self, words: &[WordId], closeness: Match) -> Holders {
+    pub fn holding(self, words: &[WordId], closeness: Match) -> DocSet {
         self.narrow(self.evidence.passing(), words, closeness)
     }
 
     /// Those of `set` that hold all of `words`.
-    pub fn narrow(self, set: &Holders, words: &[WordId], closeness: Match) -> Holders {
+    pub fn narrow(self, set: &DocSet, words: &[WordId], closeness: Match) -> DocSet {
         if words.contains(&WordId::UNKNOWN) {
-            return Holders::NONE;
+            return DocSet::NONE;
         }
         let mut rarest_first = words.to_vec();
         rarest_first.sort_by_key(|&word| self.corpus.totals(word).entries);
-        let mut narrowed: Option<Holders> = None;
+        let mut narrowed: Option<DocSet> = None;
         for word in rarest_first {
             let set = narrowed.as_ref().unwrap_or(set);
             if set.is_empty() {
@@ -122,7 +122,7 @@ impl<'a> Documents<'a> {
         let (vocabulary, mut words) = (self.evidence.vocabulary(), ArrayVec::from_iter(word.is_own().then_some(word)));
         let symbols = vocabulary.symbols(word);
         let singular = symbols.strip_suffix(b"s").unwrap_or(symbols);
-        if closeness == Match::AnyNumber && vocabulary.has_english() && singular.len() >= SHORTEST_SINGULAR {
+        if closeness == Match::AnyNumber && vocabulary.language().has_plurals() && singular.len() >= SHORTEST_SINGULAR {
             let plural = [singular, b"s"].concat();
             for tier in vocabulary.own() {
                 let spellings = tier.spellings(singular).chain(tier.spellings(&plural));
@@ -132,17 +132,22 @@ impl<'a> Documents<'a> {
         words
     }
 
-    pub fn size(self, set: &Holders) -> u32 {
+    /// Whether one document holds all of the words.
+    pub fn any_holds(self, words: &[WordId]) -> bool {
+        self.corpus.together(words, usize::MAX) > 0.0
+    }
+
+    pub fn size(self, set: &DocSet) -> u32 {
         self.postings().size(set)
     }
 
     /// About how many of `set` hold the word or the form. It is 0 only if none does.
-    pub fn count(self, set: &Holders, word: WordId) -> u32 {
+    pub fn count(self, set: &DocSet, word: WordId) -> u32 {
         if word.is_own() { self.postings().count(set, word) } else { 0 }
     }
 
     /// The same for several words.
-    pub fn count_all(self, set: &Holders, words: &[WordId]) -> u32 {
+    pub fn count_all(self, set: &DocSet, words: &[WordId]) -> u32 {
         let commonest = (0..words.len()).max_by_key(|&at| self.corpus.totals(words[at]).entries);
         match commonest {
             None => self.size(set),
@@ -154,7 +159,7 @@ impl<'a> Documents<'a> {
     }
 
     /// The words that a sample of `set` has under a prefix. Only its first eight symbols count.
-    pub fn words_in(self, set: &Holders, prefix: &[u8]) -> Scanned {
+    pub fn words_in(self, set: &DocSet, prefix: &[u8]) -> Scanned {
         self.catalogue.forward.scan(&set.sample(SAMPLE), prefix, MOST_SCANNED)
     }
 

@@ -133,7 +133,7 @@ fn rival_word(word: WordId, evidence: &Mixture, kinds: &Kinds) -> Option<f32> {
     one_edit_from(word, evidence, |other| {
         let (theirs, ratio) = (vocabulary.symbols(other), evidence.probability(other) / probability);
         let is_plural = symbols.strip_suffix(b"s") == Some(theirs) || theirs.strip_suffix(b"s") == Some(symbols);
-        if ratio >= RIVAL && !evidence.is_only_english(other) && !is_plural && theirs != symbols {
+        if ratio >= RIVAL && !evidence.is_only_built_in(other) && !is_plural && theirs != symbols {
             rivals.push((ratio, other));
         }
     });

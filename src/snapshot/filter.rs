@@ -4,7 +4,9 @@
 use std::collections::BTreeMap;
 use std::fmt::Write;
 
-use crate::tables::holders::{Holders, Postings};
+use xxhash_rust::xxh3::Xxh3Default;
+
+use crate::tables::doc_set::{DocSet, Postings};
 use crate::tables::vocabulary::{Vocabulary, WordId};
 use crate::text::terms::TAG;
 
@@ -26,8 +28,8 @@ pub fn tag(field: &str, value: &str) -> String {
 
 /// The documents that pass every one of the filters. One passes a filter if, for each field that is named
 /// there, it has one of the values.
-pub(super) fn passing(postings: Postings, vocabulary: &Vocabulary, filters: &[&[(String, String)]]) -> Holders {
-    let mut passing = Holders::All;
+pub(super) fn passing(postings: Postings, vocabulary: &Vocabulary, filters: &[&[(String, String)]]) -> DocSet {
+    let mut passing = DocSet::All;
     for filter in filters {
         let mut fields: BTreeMap<String, Vec<WordId>> = BTreeMap::new();
         for (field, value) in *filter {
@@ -40,4 +42,15 @@ pub(super) fn passing(postings: Postings, vocabulary: &Vocabulary, filters: &[&[
         }
     }
     passing
+}
+
+/// The tag by which a document says that these words are one of its titles, in this order. Under a
+/// filter, a title is seen only through a passing document that holds its tag.
+pub fn title_tag<'a>(keys: impl Iterator<Item = &'a str>) -> String {
+    let mut hash = Xxh3Default::new();
+    for key in keys {
+        hash.update(key.as_bytes());
+        hash.update(b" ");
+    }
+    format!("{TAG}={:016x}", hash.digest())
 }

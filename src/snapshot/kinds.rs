@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
+use super::log::public::PublicLog;
 use super::mixture::Weighted;
 use super::part::Origin;
-use super::public::PublicLog;
 use super::settings::Settings;
 use crate::evidence::background::Background;
 use crate::evidence::corpus::Corpus;
@@ -78,8 +78,8 @@ impl Kinds {
         if !self.background.rarities().is_empty() {
             add(Origin::Background, self.background.clone(), settings.background_weight);
         }
-        if vocabulary.has_english() {
-            add(Origin::English, Arc::new(English), settings.english_weight);
+        if vocabulary.language().has_built_in_words() {
+            add(Origin::BuiltIn, Arc::new(English), settings.english_weight);
         }
         all.extend(self.plugged.iter().cloned());
         all

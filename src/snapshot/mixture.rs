@@ -10,7 +10,7 @@ use super::settings::{Settings, Stage};
 use super::smoothing::Pool;
 use crate::evidence::{Context, Evidence, Word};
 use crate::tables::counted::Side;
-use crate::tables::holders::Holders;
+use crate::tables::doc_set::DocSet;
 use crate::tables::mask::Mask;
 use crate::tables::vocabulary::{Vocabulary, WordId};
 
@@ -40,7 +40,7 @@ pub struct Mixture {
     /// The owner's word lists and evidence, whose words are right.
     owners: Vec<Weighted>,
     /// The documents that pass the request's filter.
-    passing: Arc<Holders>,
+    passing: Arc<DocSet>,
 }
 
 impl Mixture {
@@ -52,7 +52,7 @@ impl Mixture {
             shares: Vec::new(),
             texts: Vec::new(),
             owners: Vec::new(),
-            passing: Arc::new(Holders::All),
+            passing: Arc::new(DocSet::All),
         }
     }
 
@@ -122,11 +122,11 @@ impl Mixture {
         self.vocabulary.mask().hides_any()
     }
 
-    pub(super) fn passing(&self) -> &Holders {
+    pub(super) fn passing(&self) -> &DocSet {
         &self.passing
     }
 
-    pub(super) fn set_filter(&mut self, passing: Holders, mask: Mask) {
+    pub(super) fn set_filter(&mut self, passing: DocSet, mask: Mask) {
         self.passing = Arc::new(passing);
         self.vocabulary.set_mask(mask);
     }
@@ -192,7 +192,7 @@ impl Mixture {
     /// Whether a lexicon, or evidence that a program added, vouches for the word.
     #[inline]
     pub fn is_listed(&self, word: WordId) -> bool {
-        (1..=TRUSTED_CLASS).contains(&self.vocabulary.english_class(word)) || self.is_owners(word)
+        (1..=TRUSTED_CLASS).contains(&self.vocabulary.built_in_class(word)) || self.is_owners(word)
     }
 
     /// Whether the owner's own lexicon or evidence holds the word.
@@ -203,7 +203,7 @@ impl Mixture {
 
     /// Whether no text holds the word, nor any list of the owner's.
     #[inline]
-    pub fn is_only_english(&self, word: WordId) -> bool {
+    pub fn is_only_built_in(&self, word: WordId) -> bool {
         !word.is_own() || !(self.is_seen([word]) || self.is_owners(word))
     }
 
@@ -212,7 +212,7 @@ impl Mixture {
     fn is_held(&self, word: WordId) -> bool {
         let is_in =
             |kind: &Weighted| kind.origin == Origin::Background && kind.evidence.probability(self.word(word)) > 0.0;
-        !self.is_only_english(word) || (word.is_own() && self.all.iter().any(is_in))
+        !self.is_only_built_in(word) || (word.is_own() && self.all.iter().any(is_in))
     }
 
     /// The word to use for one that a dictionary gave, if any. A word whose last document is gone

@@ -15,7 +15,8 @@ pub enum Origin {
     Counts,
     Lexicon,
     Background,
-    English,
+    /// The words of the language that the binary carries.
+    BuiltIn,
     /// A program added it.
     Plugged,
 }
@@ -23,7 +24,7 @@ pub enum Origin {
 impl Origin {
     /// Whether it knows only single words.
     pub fn is_list(self) -> bool {
-        matches!(self, Self::Lexicon | Self::Background | Self::English)
+        matches!(self, Self::Lexicon | Self::Background | Self::BuiltIn)
     }
 }
 

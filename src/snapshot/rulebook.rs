@@ -2,8 +2,8 @@
 
 use foldhash::HashMap;
 
+use crate::language::inflection::inflections;
 use crate::source::Rules;
-use crate::text::inflection::inflections;
 use crate::text::words::keys;
 
 /// Phrases by their first word, longest first.

@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use super::documents::Catalogue;
-use super::ledger::Ledger;
-use super::popular::Popular;
-use super::public::PublicLog;
+use super::log::ledger::Ledger;
+use super::log::popular::Popular;
+use super::log::public::PublicLog;
 use super::record::Record;
 use super::settings::{Settings, Switch};
 use crate::evidence::background::Background;
@@ -15,6 +15,7 @@ use crate::evidence::lexicon::Lexicon;
 use crate::evidence::log::outcomes::Outcomes;
 use crate::evidence::log::reformulations::Reformulations;
 use crate::evidence::morphology::Morphology;
+use crate::language::Language;
 use crate::tables::array::Array;
 use crate::tables::counted::Counted;
 use crate::tables::dictionary::Dictionary;
@@ -28,7 +29,8 @@ use crate::tables::vocabulary::{Grade, Vocabulary};
 #[derive(Clone)]
 pub struct Tables {
     pub(super) dictionary: Arc<Dictionary>,
-    english_grades: Arc<Array<Grade>>,
+    built_in_grades: Arc<Array<Grade>>,
+    language: Language,
     pub(super) corpus: Counted,
     log: Counted,
     /// What `min-users` people have searched, unless that is the whole log.
@@ -52,9 +54,9 @@ pub struct Tables {
 }
 
 mappable!(Tables {
-    dictionary, english_grades, corpus, log, public_log, counts, outcomes, catalogue, lexicon, background, morphology,
+    dictionary, built_in_grades, corpus, log, public_log, counts, outcomes, catalogue, lexicon, background, morphology,
     romanised, letters, private_words, doubts, pairs, public_pairs, popular
-} packed { fields });
+} packed { fields, language });
 
 impl Tables {
     pub fn new(record: Record, settings: &Settings) -> Self {
@@ -76,7 +78,8 @@ impl Tables {
             switch => switch == Switch::On,
         };
         let mut tables = Self {
-            english_grades: Arc::new(if is_english { english().words.grades(&dictionary) } else { Array::default() }),
+            language: if is_english { Language::English } else { Language::Other },
+            built_in_grades: Arc::new(if is_english { english().words.grades(&dictionary) } else { Array::default() }),
             letters: (!is_english).then(|| Arc::new(Letters::new(&dictionary))),
             dictionary: dictionary.into(),
             public_log: (settings.min_users > 1).then(|| log.built_at_least(settings.min_users)),
@@ -106,11 +109,11 @@ impl Tables {
     }
 
     pub(super) fn vocabulary(&self) -> Vocabulary {
-        let english = self.is_english().then(|| &english().words);
-        Vocabulary::new(self.dictionary.clone(), self.english_grades.clone(), english)
+        let built_in = self.has_built_in_words().then(|| &english().words);
+        Vocabulary::new(self.dictionary.clone(), self.built_in_grades.clone(), built_in, self.language)
     }
 
-    pub fn is_english(&self) -> bool {
-        self.letters.is_none()
+    pub fn has_built_in_words(&self) -> bool {
+        self.language.has_built_in_words()
     }
 }

@@ -4,9 +4,9 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
-use super::entries::title_tag;
+use super::filter::title_tag;
 use crate::tables::counted::Counted;
-use crate::tables::holders::{Bitmaps, Holders, Postings};
+use crate::tables::doc_set::{Bitmaps, DocSet, Postings};
 use crate::tables::mask::Visible;
 use crate::tables::vocabulary::{Vocabulary, WordId};
 
@@ -15,7 +15,7 @@ const REMEMBERED: usize = 1 << 10;
 
 /// The documents that pass, and the tables as they are with no mask.
 pub struct Passing {
-    documents: Holders,
+    documents: DocSet,
     corpus: Arc<Counted>,
     bitmaps: Arc<Bitmaps>,
     vocabulary: Vocabulary,
@@ -24,7 +24,7 @@ pub struct Passing {
 }
 
 impl Passing {
-    pub fn new(documents: Holders, corpus: Arc<Counted>, bitmaps: Arc<Bitmaps>, vocabulary: Vocabulary) -> Self {
+    pub fn new(documents: DocSet, corpus: Arc<Counted>, bitmaps: Arc<Bitmaps>, vocabulary: Vocabulary) -> Self {
         let answers = (0..REMEMBERED).map(|_| AtomicU64::new(u64::MAX)).collect();
         Self { documents, corpus, bitmaps, vocabulary, answers }
     }

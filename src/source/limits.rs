@@ -124,14 +124,14 @@ impl Meter {
 
 /// How far one file has been unpacked, with all that is inside it. Its clones share their count.
 #[derive(Clone)]
-pub struct Swelling {
+pub struct Expansion {
     unpacked: Arc<AtomicU64>,
     /// The file's size as it lies on disk.
     pub size: u64,
     meter: Meter,
 }
 
-impl Swelling {
+impl Expansion {
     /// A file may unpack to this many bytes, or to so many times its size if that is more.
     pub const ALLOWANCE: u64 = 1 << 30;
     const RATIO: u64 = 200;

@@ -5,10 +5,10 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
-use super::input::Text;
+use super::bytes::input::Text;
+use super::bytes::walk::each_text;
 use super::report::Report;
 use super::sources::Reading;
-use super::walk::each_text;
 use crate::error::{Error, Result};
 use crate::text::words;
 

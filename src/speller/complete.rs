@@ -54,8 +54,9 @@ impl Speller {
         let closeness = if options.only_matching { Match::Exact } else { Match::AnyNumber };
         let mut offers = Offers::as_typed(lattice, closeness, options.limit);
         if !offers.is_plainly_right(lattice) {
-            let mut candidates = candidates(lattice, LIMITS, memo.near.as_mut());
-            first_pass::rank(lattice, &mut candidates, &self.model.completion, Trees::All, &mut memo.correlations);
+            let candidates = candidates(lattice, LIMITS, memo.near.as_mut());
+            let (candidates, _) =
+                first_pass::rank(lattice, candidates, &self.model.completion, Trees::All, &mut memo.correlations);
             offers.add_paths(lattice, candidates.iter().map(|candidate| (candidate.steps(), candidate.probability())));
         }
         offers

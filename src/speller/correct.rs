@@ -9,7 +9,7 @@ use crate::query::Purpose;
 use crate::rank::features::{Change, Correlations};
 use crate::rank::first_pass::Trees;
 use crate::rank::model::Shortcuts;
-use crate::rank::{Candidate, first_pass, gate, second_pass};
+use crate::rank::{Candidate, Ranked, first_pass, gate, second_pass};
 use crate::snapshot::Origin;
 use crate::snapshot::settings::Stage;
 
@@ -35,14 +35,15 @@ impl Speller {
     }
 
     /// The candidates with their probabilities, each round's best path, and the changes that were described.
-    pub(crate) fn ranked(&self, lattice: &mut Lattice, options: &Options) -> (Vec<Candidate>, Vec<Path>, Vec<Change>) {
+    pub(crate) fn ranked(&self, lattice: &mut Lattice, options: &Options) -> (Vec<Ranked>, Vec<Path>, Vec<Change>) {
         let (eagerness, shortcuts) =
             (options.eagerness.unwrap_or(self.snapshot.settings().eagerness), self.shortcuts(lattice));
         let passed = shortcuts.map_or(Vec::new(), |shortcuts| gate::passed(lattice, &shortcuts.gate, eagerness));
-        let (mut candidates, rounds) = candidates(lattice, options.limit, &passed);
+        let (candidates, rounds) = candidates(lattice, options.limit, &passed);
         let (first, second) = self.correctors(lattice.query());
         let trees = shortcuts.map_or(Trees::All, |shortcuts| Trees::Contested { bags: shortcuts.bags });
-        let changes = first_pass::rank(lattice, &mut candidates, first, trees, &mut Correlations::default());
+        let (mut candidates, changes) =
+            first_pass::rank(lattice, candidates, first, trees, &mut Correlations::default());
         if takes_second_pass(lattice) {
             second_pass::rank(lattice, &mut candidates, second);
         }

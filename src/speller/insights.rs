@@ -55,9 +55,9 @@ impl Speller {
     pub fn insights(&self, limit: usize, days: u32) -> Insights {
         let (vocabulary, mut insights) = (self.snapshot.vocabulary(), Insights::default());
         let mut searches = Vec::new();
-        for (words, searchers) in self.snapshot.public_searches(days.max(1)) {
+        for (words, searchers) in self.snapshot.stored().public_searches(days.max(1)) {
             let keys: Vec<&str> = words.iter().map(|&word| vocabulary.text(word)).collect();
-            if !looks_like_junk(&keys) || self.snapshot.is_in_one_document(&words) {
+            if !looks_like_junk(&keys) || self.snapshot.documents().any_holds(&words) {
                 // One person may be in both counts.
                 searches.push((Insight::new(join(keys), searchers.all.max(searchers.without_hits)), words, searchers));
             }

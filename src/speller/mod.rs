@@ -93,7 +93,7 @@ impl Speller {
     #[must_use]
     pub fn with_evidence(&self, evidence: impl Evidence + 'static, weight: f32) -> Self {
         let mut speller = self.clone();
-        speller.snapshot.plug(Arc::new(evidence), weight.max(0.0));
+        speller.snapshot.edit().plug(Arc::new(evidence), weight.max(0.0));
         speller
     }
 
@@ -107,7 +107,7 @@ impl Speller {
             ));
         }
         let mut speller = self.clone();
-        speller.snapshot.set_settings(settings);
+        speller.snapshot.edit().set_settings(settings);
         Ok(speller)
     }
 
@@ -117,7 +117,7 @@ impl Speller {
         for &stage in stages {
             settings.switch_off(stage);
         }
-        speller.snapshot.set_settings(settings);
+        speller.snapshot.edit().set_settings(settings);
         speller
     }
 
@@ -145,7 +145,7 @@ impl Speller {
             }
         }
         let mut speller = self.clone();
-        speller.snapshot.set_filter(&filters);
+        speller.snapshot.edit().set_filter(&filters);
         Ok(Cow::Owned(speller))
     }
 

@@ -45,29 +45,29 @@ impl Mapping {
         let items: &[T] = bytemuck::try_cast_slice(self.0.get(bytes)?).ok()?;
         // SAFETY: the array holds the mapping, which never moves, and lends the slice only for its own life.
         let items = unsafe { std::slice::from_raw_parts(items.as_ptr(), items.len()) };
-        Some(Array(Place::Mapped { items, _mapping: self.clone() }))
+        Some(Array(EntryOffset::Mapped { items, _mapping: self.clone() }))
     }
 }
 
 #[derive(Clone)]
-enum Place<T: 'static> {
+enum EntryOffset<T: 'static> {
     Heap(Vec<T>),
     Mapped { items: &'static [T], _mapping: Mapping },
 }
 
 #[derive(Clone)]
-pub struct Array<T: 'static>(Place<T>);
+pub struct Array<T: 'static>(EntryOffset<T>);
 
 impl<T: Clone> Array<T> {
     /// The items as a vector that can grow. Mapped ones are copied to the heap first.
     #[inline]
     pub fn to_mut(&mut self) -> &mut Vec<T> {
-        if let Place::Mapped { items, .. } = self.0 {
-            self.0 = Place::Heap(items.to_vec());
+        if let EntryOffset::Mapped { items, .. } = self.0 {
+            self.0 = EntryOffset::Heap(items.to_vec());
         }
         match &mut self.0 {
-            Place::Heap(items) => items,
-            Place::Mapped { .. } => unreachable!("it has just been copied"),
+            EntryOffset::Heap(items) => items,
+            EntryOffset::Mapped { .. } => unreachable!("it has just been copied"),
         }
     }
 
@@ -78,7 +78,7 @@ impl<T: Clone> Array<T> {
 
     /// The memory that it takes, mapped files aside.
     pub fn bytes(&self) -> usize {
-        if let Place::Heap(items) = &self.0 { size_of_val(&items[..]) } else { 0 }
+        if let EntryOffset::Heap(items) = &self.0 { size_of_val(&items[..]) } else { 0 }
     }
 }
 
@@ -124,8 +124,8 @@ impl<T> Deref for Array<T> {
     #[inline]
     fn deref(&self) -> &[T] {
         match &self.0 {
-            Place::Heap(items) => items,
-            Place::Mapped { items, .. } => items,
+            EntryOffset::Heap(items) => items,
+            EntryOffset::Mapped { items, .. } => items,
         }
     }
 }
@@ -138,7 +138,7 @@ impl<T> Default for Array<T> {
 
 impl<T> From<Vec<T>> for Array<T> {
     fn from(items: Vec<T>) -> Self {
-        Self(Place::Heap(items))
+        Self(EntryOffset::Heap(items))
     }
 }
 

@@ -60,6 +60,20 @@ impl Entry {
         self.passages.iter().flat_map(|passage| &passage.words).chain(latest).copied()
     }
 
+    /// Renumbers its fields from their places in `names` to their places in `fields`, adding new names.
+    pub fn number_fields(&mut self, names: &[impl AsRef<str>], fields: &mut Vec<String>) {
+        /// Keys that are really data, as in `{"2026-01-05": …}`, would make fields without end.
+        /// Their text is still counted, under the last field.
+        const MOST_FIELDS: usize = 1_000;
+        for passage in &mut self.passages {
+            let name = names.get(passage.field as usize).map_or("", AsRef::as_ref);
+            passage.field = fields.iter().position(|field| field == name).unwrap_or_else(|| {
+                fields.extend((fields.len() < MOST_FIELDS).then(|| name.to_owned()));
+                fields.len() - 1
+            }) as u32;
+        }
+    }
+
     pub fn renumber(&mut self, mut number: impl FnMut(WordId) -> WordId) {
         let latest = self.latest.iter_mut().flat_map(|latest| &mut latest.words);
         for word in self.passages.iter_mut().flat_map(|passage| &mut passage.words).chain(latest) {

@@ -1,4 +1,4 @@
-//! One number for each word, across the built index, recent additions and English.
+//! One number for each word, across the built index, recent additions and the built-in words.
 
 use std::sync::Arc;
 
@@ -10,6 +10,7 @@ use super::image::mappable;
 use super::mask::Mask;
 use super::tier::Tier;
 pub use super::word_id::WordId;
+use crate::language::Language;
 use crate::text::distance::Pattern;
 use crate::text::symbols::{head, symbols};
 use crate::text::words::fold;
@@ -66,8 +67,8 @@ impl BuiltIn {
 pub enum Scope {
     /// The index's own words.
     Own,
-    /// Those, and then English if the index is in English.
-    WithEnglish,
+    /// Those, and then the built-in words of its language.
+    WithBuiltIn,
 }
 
 /// A dictionary whose words are numbered from `first`.
@@ -75,7 +76,7 @@ pub enum Scope {
 struct Numbered {
     first: u32,
     dictionary: Arc<Dictionary>,
-    english_grades: Arc<Array<Grade>>,
+    built_in_grades: Arc<Array<Grade>>,
 }
 
 /// The first tier holds the words of the build. Each later one is several times smaller than
@@ -85,27 +86,31 @@ pub struct Vocabulary {
     tiers: Vec<Numbered>,
     /// The first tier's dictionary, where nearly every word is.
     built: Arc<Dictionary>,
-    english: Option<&'static BuiltIn>,
+    built_in: Option<&'static BuiltIn>,
+    language: Language,
     mask: Mask,
 }
 
 impl Vocabulary {
-    /// With `english`, the dictionary's words must come with their grades in it.
+    /// With `built_in`, the dictionary's words must come with their grades in it.
     pub fn new(
         dictionary: Arc<Dictionary>,
-        english_grades: Arc<Array<Grade>>,
-        english: Option<&'static BuiltIn>,
+        built_in_grades: Arc<Array<Grade>>,
+        built_in: Option<&'static BuiltIn>,
+        language: Language,
     ) -> Self {
         Self {
-            tiers: vec![Numbered { first: 0, dictionary: dictionary.clone(), english_grades }],
+            tiers: vec![Numbered { first: 0, dictionary: dictionary.clone(), built_in_grades }],
             built: dictionary,
-            english,
+            built_in,
+            language,
             mask: Mask::default(),
         }
     }
 
-    pub fn has_english(&self) -> bool {
-        self.english.is_some()
+    #[inline]
+    pub fn language(&self) -> &Language {
+        &self.language
     }
 
     /// The words of the build.
@@ -152,8 +157,8 @@ impl Vocabulary {
         let keys: Vec<&str> =
             merged.iter().flat_map(|tier| tier.dictionary.list().keys()).chain(added.iter().copied()).collect();
         let dictionary = Arc::new(Dictionary::new(WordList::new(&keys, keys.len())));
-        let english_grades = Arc::new(self.english.map(|english| english.grades(&dictionary)).unwrap_or_default());
-        self.tiers.push(Numbered { first: self.len() as u32, dictionary, english_grades });
+        let built_in_grades = Arc::new(self.built_in.map(|built_in| built_in.grades(&dictionary)).unwrap_or_default());
+        self.tiers.push(Numbered { first: self.len() as u32, dictionary, built_in_grades });
     }
 
     /// Keeps some words out of every search. They can still be found by their keys.
@@ -173,8 +178,8 @@ impl Vocabulary {
 
     /// The tiers of a scope.
     pub fn tiers(&self, scope: Scope) -> impl Iterator<Item = Tier<'_>> {
-        let english = self.english.filter(|_| scope == Scope::WithEnglish);
-        self.own().chain(english.map(|english| Tier::new(WordId::FIRST_BUILT_IN, &english.dictionary, &self.mask)))
+        let built_in = self.built_in.filter(|_| scope == Scope::WithBuiltIn);
+        self.own().chain(built_in.map(|built_in| Tier::new(WordId::FIRST_BUILT_IN, &built_in.dictionary, &self.mask)))
     }
 
     /// Visits the index's own words within `edits` of the pattern, with their distances.
@@ -209,8 +214,8 @@ impl Vocabulary {
 
     #[inline(never)]
     fn locate_other(&self, word: WordId) -> (&Dictionary, u32) {
-        match self.english {
-            Some(english) if !word.is_own() => (&english.dictionary, word.0 - WordId::FIRST_BUILT_IN),
+        match self.built_in {
+            Some(built_in) if !word.is_own() => (&built_in.dictionary, word.0 - WordId::FIRST_BUILT_IN),
             _ => {
                 let tier = self.tier(word);
                 (&tier.dictionary, word.0 - tier.first)
@@ -254,25 +259,25 @@ impl Vocabulary {
         head(self.symbols(word))
     }
 
-    /// SCOWL's size class, or 0 for a word that is not English.
+    /// The word's size class, or 0 if it is not built in.
     #[inline]
-    pub fn english_class(&self, word: WordId) -> u8 {
-        self.english_grade(word).class
+    pub fn built_in_class(&self, word: WordId) -> u8 {
+        self.built_in_grade(word).class
     }
 
     #[inline]
-    pub fn english_grade(&self, word: WordId) -> Grade {
-        match self.english {
+    pub fn built_in_grade(&self, word: WordId) -> Grade {
+        match self.built_in {
             Some(_) if word.is_own() => {
                 let tier = self.tier(word);
-                tier.english_grades[(word.0 - tier.first) as usize]
+                tier.built_in_grades[(word.0 - tier.first) as usize]
             }
-            Some(english) if word != WordId::UNKNOWN => english.grades[(word.0 - WordId::FIRST_BUILT_IN) as usize],
+            Some(built_in) if word != WordId::UNKNOWN => built_in.grades[(word.0 - WordId::FIRST_BUILT_IN) as usize],
             _ => Grade::default(),
         }
     }
 
-    /// The number of a key. The index's own comes before that of the same word in English.
+    /// The number of a key. The index's own comes before that of the same built-in word.
     pub fn find(&self, key: &str) -> WordId {
         self.find_with(key, &symbols(key))
     }
@@ -288,10 +293,10 @@ impl Vocabulary {
 
     /// [`find`](Self::find), given the key's symbols.
     pub fn find_with(&self, key: &str, symbols: &[u8]) -> WordId {
-        self.tiers(Scope::WithEnglish).find_map(|tier| tier.find(key, symbols)).unwrap_or(WordId::UNKNOWN)
+        self.tiers(Scope::WithBuiltIn).find_map(|tier| tier.find(key, symbols)).unwrap_or(WordId::UNKNOWN)
     }
 
-    /// The index's own number for a word found in English, if it has one.
+    /// The index's own number for a built-in word, if it has one.
     pub fn canonical(&self, word: WordId) -> WordId {
         if word.is_own() {
             return word;

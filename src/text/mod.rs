@@ -7,7 +7,6 @@
 pub mod case;
 pub mod distance;
 pub mod han;
-pub mod inflection;
 pub mod keyboard;
 pub mod phonetic;
 pub mod scan;

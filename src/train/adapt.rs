@@ -15,7 +15,7 @@ use crate::error::{Error, Result};
 use crate::eval::{is_misspelled, key};
 use crate::query::Purpose;
 use crate::rank::model::{DEFAULT, Model};
-use crate::source::labelled::Labelled;
+use crate::source::word_lists::labelled::Labelled;
 use crate::speller::Speller;
 
 const PLAN: Plan = Plan { trees: 48, depth: 5, rate: 0.08, shrinkage: 10.0 };

@@ -4,10 +4,11 @@ use fastrand::Rng;
 
 use super::material::Material;
 use super::typos::{mistype, real_word_error};
-use crate::evidence::english::{EVERYDAY, is_stop_word};
+use crate::evidence::english::EVERYDAY;
 use crate::evidence::error_model::EditCounts;
+use crate::language::english::is_stop_word;
 use crate::snapshot::{Snapshot, Text};
-use crate::source::labelled::Labelled;
+use crate::source::word_lists::labelled::Labelled;
 use crate::tables::entry::{Entry, Passage};
 use crate::tables::vocabulary::WordId;
 use crate::text::symbols::symbols;
@@ -47,7 +48,7 @@ impl Material {
         } else {
             (entries.len() / ONE_HELD_OUT_IN).min((MOST_HELD_OUT as f32 * held_out_share / HELD_OUT) as usize)
         });
-        snapshot.change(Text::Corpus, &held_out.iter().map(|&entry| entry.clone()).collect::<Vec<_>>(), &[]);
+        snapshot.edit().change(Text::Corpus, &held_out.iter().map(|&entry| entry.clone()).collect::<Vec<_>>(), &[]);
         let mut queries = Vec::new();
         for _ in 0..20 * count {
             let from = if random.f32() < held_out_share && !held_out.is_empty() { held_out } else { kept };
@@ -55,7 +56,7 @@ impl Material {
             let words = self.draw_words(entry, random);
             let intended = self.spell(&words);
             if intended.chars().filter(|c| c.is_alphabetic()).count() >= 4
-                && words.iter().all(|&word| self.snapshot.doubt(word) == 0.0)
+                && words.iter().all(|&word| self.snapshot.about(word).doubt() == 0.0)
             {
                 let typed =
                     if random.f32() < MISTYPED { self.mistyped(&intended, errors, random) } else { intended.clone() };
@@ -137,7 +138,7 @@ impl Material {
         let at = if random.bool() { words.len() - 1 } else { random.usize(..words.len()) };
         let key = vocabulary.text(words[at]);
         let other = vocabulary.find(&key.strip_suffix('s').map_or_else(|| format!("{key}s"), str::to_owned));
-        let is_everyday = |word| (1..=EVERYDAY).contains(&vocabulary.english_class(word));
+        let is_everyday = |word| (1..=EVERYDAY).contains(&vocabulary.built_in_class(word));
         if key.len() > 3 && !is_stop_word(key) && is_everyday(words[at]) && is_everyday(other) {
             words[at] = other;
         }

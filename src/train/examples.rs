@@ -9,7 +9,7 @@ use crate::lattice::{EdgeCache, Lattice};
 use crate::query::Purpose;
 use crate::rank::features::Correlations;
 use crate::rank::{Candidate, first_pass};
-use crate::source::labelled::Labelled;
+use crate::source::word_lists::labelled::Labelled;
 use crate::speller::Speller;
 use crate::speller::{complete, correct};
 
@@ -106,8 +106,7 @@ pub fn collect(
         };
         candidates.retain(|candidate| !(task.is_among_fixes && candidate.is_typed()));
         let wanted = key(&query.intended);
-        let right: Vec<bool> =
-            candidates.iter().map(|candidate| key(&render(&lattice, candidate).text) == wanted).collect();
+        let right: Vec<bool> = candidates.iter().map(|candidate| key(&render(&lattice, candidate)) == wanted).collect();
         let (choices, rows) = group(&lattice, &mut candidates, &right);
         let weight = task.weight * if is_misspelled { task.error_weight } else { 1.0 };
         Some(Group { choices, rows, weight, family, task: task.number, is_misspelled })

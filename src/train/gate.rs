@@ -9,8 +9,8 @@ use crate::lattice::EdgeCache;
 use crate::query::Purpose;
 use crate::rank::Scorer;
 use crate::rank::forest::DEPTH;
-use crate::rank::gate::{Glance, glance};
-use crate::source::labelled::Labelled;
+use crate::rank::gate::{GateFeatures, describe};
+use crate::source::word_lists::labelled::Labelled;
 
 const PLAN: Plan = Plan { trees: 48, depth: DEPTH, rate: 0.35, shrinkage: 20.0 };
 /// A word must not be passed if the suggestions that change it have this probability in all.
@@ -24,8 +24,8 @@ pub fn fit(tasks: &[Task]) -> Scorer {
         .flat_map(|task| task.queries.iter().map(move |query| (task, query)))
         .collect();
     let groups: Vec<Group> = queries.into_par_iter().flat_map_iter(|(task, query)| groups(task, query)).collect();
-    let forest = Binned::new(&groups, vec![0.0; Glance::NAMES.len()]).fit(PLAN, 0, |_| true);
-    Scorer { names: Glance::NAMES.iter().map(|&name| name.into()).collect(), linear: Vec::new(), forest }
+    let forest = Binned::new(&groups, vec![0.0; GateFeatures::NAMES.len()]).fit(PLAN, 0, |_| true);
+    Scorer { names: GateFeatures::NAMES.iter().map(|&name| name.into()).collect(), linear: Vec::new(), forest }
 }
 
 /// For each word that the gate may pass, the choice between searching and not.
@@ -36,7 +36,7 @@ fn groups(task: &Task, query: &Labelled) -> Vec<Group> {
     let (candidates, ..) = task.speller.ranked(&mut lattice, &Options::default());
     let mut groups = Vec::new();
     for at in 0..read.tokens().len() {
-        let Some(glance) = glance(&lattice, at) else { continue };
+        let Some(features) = describe(&lattice, at) else { continue };
         let changing = candidates
             .iter()
             .filter(|candidate| candidate.segments().iter().any(|segment| segment.tokens.contains(&at)));
@@ -45,7 +45,7 @@ fn groups(task: &Task, query: &Labelled) -> Vec<Group> {
             Choice { base: 0.0, rows: vec![0], is_right: is_changed },
             Choice { base: 0.0, rows: Vec::new(), is_right: !is_changed },
         ];
-        groups.push(Group { choices, rows: glance.to_array().into(), weight: task.weight, ..Group::default() });
+        groups.push(Group { choices, rows: features.to_array().into(), weight: task.weight, ..Group::default() });
     }
     groups
 }

@@ -7,7 +7,7 @@ use crate::eval::is_misspelled;
 use crate::evidence::english::english;
 use crate::evidence::error_model::EditCounts;
 use crate::source::Search;
-use crate::source::labelled::Labelled;
+use crate::source::word_lists::labelled::Labelled;
 
 /// The fewest users of a search, and the most of the commonest.
 const FEWEST: f32 = 3.0;

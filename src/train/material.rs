@@ -5,12 +5,12 @@
 
 use foldhash::{HashMap, HashSet};
 
+use crate::builder::Built;
+use crate::builder::entries::query_words;
 use crate::error::Result;
 use crate::evidence::log::searches::field;
-use crate::snapshot::builder::Built;
-use crate::snapshot::entries::query_words;
 use crate::snapshot::{Snapshot, Text};
-use crate::source::labelled::Labelled;
+use crate::source::word_lists::labelled::Labelled;
 use crate::tables::entry::{Entry, Passage};
 use crate::tables::vocabulary::WordId;
 use crate::text::words;
@@ -62,14 +62,14 @@ impl Material {
     /// A user's entry in the numbers that queries go by, with only the searches whose words have any.
     pub fn public(&self, user: &Entry) -> Entry {
         let mut entry = Entry { passages: user.passages.clone(), ..Entry::default() };
-        entry.renumber(|word| self.snapshot.ledger().public(word, self.snapshot.vocabulary()));
+        entry.renumber(|word| self.snapshot.stored().ledger().public(word, self.snapshot.vocabulary()));
         entry.passages.retain(|passage| !passage.words.is_empty() && passage.words.iter().all(|word| word.is_own()));
         entry
     }
 
     /// The queries that users retyped, as they were before and after.
     pub fn mined(&self) -> Vec<Labelled> {
-        let (ledger, mut seen) = (self.snapshot.ledger(), HashSet::default());
+        let (ledger, mut seen) = (self.snapshot.stored().ledger(), HashSet::default());
         let public = |word| ledger.public(word, self.snapshot.vocabulary());
         let spell = |words: &[WordId]| words::join(words.iter().map(|&word| ledger.text(word)));
         let labelled = |visit: &[Passage]| {
@@ -78,7 +78,7 @@ impl Material {
             let at = meant.windows(to.words.len()).position(|words| words == to.words)?;
             let typed = [&meant[..at], &from.words, &meant[at + to.words.len()..]].concat();
             let is_fix = from.words.iter().any(|&word| !self.snapshot.evidence().is_listed(public(word)))
-                && !meant.iter().any(|&word| self.snapshot.is_typo(public(word)));
+                && !meant.iter().any(|&word| self.snapshot.about(public(word)).is_typo());
             is_fix.then(|| Labelled { typed: spell(&typed), intended: spell(meant) })
         };
         self.users
@@ -92,9 +92,13 @@ impl Material {
     /// Cuts a set into parts, each with a snapshot whose log lacks that part's own visits.
     pub fn folds(&self, snapshot: &Snapshot, set: &[Labelled]) -> Vec<(Snapshot, Vec<Labelled>)> {
         const FOLDS: usize = 16;
-        let numbers = |text: &str| query_words(text, |key| snapshot.ledger().find(key));
+        let numbers = |text: &str| query_words(text, |key| snapshot.stored().ledger().find(key));
         let is_logged = |query: &&Labelled| {
-            snapshot.ledger().counted().phrase(&numbers(&query.intended).iter().map(|word| word.0).collect::<Vec<_>>())
+            snapshot
+                .stored()
+                .ledger()
+                .counted()
+                .phrase(&numbers(&query.intended).iter().map(|word| word.0).collect::<Vec<_>>())
                 > 0
         };
         // A set from elsewhere shares some common queries with the log, as new ones will too.
@@ -126,7 +130,7 @@ impl Material {
                 ..Entry::default()
             };
             let mut snapshot = snapshot.clone();
-            snapshot.change(Text::Log, &removed, &removed.iter().map(rest).collect::<Vec<_>>());
+            snapshot.edit().change(Text::Log, &removed, &removed.iter().map(rest).collect::<Vec<_>>());
             (snapshot, part)
         };
         (0..FOLDS).map(fold).collect()

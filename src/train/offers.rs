@@ -7,15 +7,15 @@ use super::boost::{Binned, Plan};
 use super::examples::{Choice, Group, Task};
 use crate::answer::Options;
 use crate::eval::key;
+use crate::language::inflection::singular;
 use crate::lattice::EdgeCache;
-use crate::offer::Prospect;
+use crate::offer::OfferFeatures;
 use crate::query::Purpose;
 use crate::rank::forest::DEPTH;
 use crate::rank::{self, Scorer};
-use crate::source::labelled::Labelled;
+use crate::source::word_lists::labelled::Labelled;
 use crate::speller::complete::Memo;
 use crate::tables::vocabulary::WordId;
-use crate::text::inflection::singular;
 
 const PLAN: Plan = Plan { trees: 40, depth: DEPTH, rate: 0.28, shrinkage: 20.0 };
 /// How many prefixes of each query are asked.
@@ -71,6 +71,6 @@ pub fn fit(tasks: &[Task], say: &dyn Fn(&str)) -> Scorer {
         | "document_share" => 1.0,
         _ => 0.0,
     };
-    let forest = Binned::new(&groups, Prospect::NAMES.iter().map(direction).collect()).fit(PLAN, 0, |_| true);
-    Scorer { names: Prospect::NAMES.iter().map(|&name| name.into()).collect(), linear: Vec::new(), forest }
+    let forest = Binned::new(&groups, OfferFeatures::NAMES.iter().map(direction).collect()).fit(PLAN, 0, |_| true);
+    Scorer { names: OfferFeatures::NAMES.iter().map(|&name| name.into()).collect(), linear: Vec::new(), forest }
 }

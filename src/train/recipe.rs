@@ -11,13 +11,15 @@ use super::drawn::HELD_OUT;
 use super::examples::{Task, family};
 use super::material::Material;
 use super::{habits, small, stages, typos};
+use crate::builder::{Builder, DEFAULT_BUDGET};
 use crate::error::{Error, Result};
 use crate::eval::key;
 use crate::rank::model::Model;
-use crate::snapshot::builder::{Builder, DEFAULT_BUDGET};
 use crate::snapshot::settings::Settings;
-use crate::source::labelled::{self, Labelled};
-use crate::source::{Reading, Report, Search, Sources, corpus, log};
+use crate::source::documents::corpus;
+use crate::source::logs::log;
+use crate::source::word_lists::labelled::{self, Labelled};
+use crate::source::{Reading, Report, Search, Sources};
 use crate::speller::Speller;
 
 /// How much a real query with a generated typo counts.

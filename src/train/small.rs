@@ -3,11 +3,12 @@
 use fastrand::Rng;
 
 use super::typos;
+use crate::builder::{Builder, DEFAULT_BUDGET};
 use crate::error::Result;
-use crate::evidence::english::{EVERYDAY, english, is_stop_word};
+use crate::evidence::english::{EVERYDAY, english};
 use crate::evidence::error_model::EditCounts;
-use crate::snapshot::builder::{Builder, DEFAULT_BUDGET};
-use crate::source::labelled::Labelled;
+use crate::language::english::is_stop_word;
+use crate::source::word_lists::labelled::Labelled;
 use crate::source::{Document, Search, Sources};
 use crate::text::han;
 use crate::text::words::{is_unspaced, keys};

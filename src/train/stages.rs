@@ -14,9 +14,9 @@ use crate::rank::features::{Correlations, FEATURES, NAMES};
 use crate::rank::first_pass::Trees;
 use crate::rank::forest::{self, DEPTH, Forest};
 use crate::rank::model::{Model, Shortcuts, Unspaced};
-use crate::rank::second_pass::{self, Standing, TOP_FEW};
+use crate::rank::second_pass::{self, SecondPassFeatures, TOP_FEW};
 use crate::rank::{Ranker, Scorer, first_pass};
-use crate::source::labelled::Labelled;
+use crate::source::word_lists::labelled::Labelled;
 use crate::speller::Speller;
 use crate::text::words::{is_unspaced, keys};
 
@@ -181,17 +181,18 @@ fn fit_second_pass(tasks: &[Task], first: &Ranker, forests: Vec<Forest>, say: &d
                     .filter(|(_, right)| **right)
                     .map(|(candidate, _)| candidate.path().nodes.clone())
                     .collect();
-                first_pass::rank(lattice, candidates, &ranker, Trees::All, &mut Correlations::default());
+                let (candidates, _) =
+                    first_pass::rank(lattice, candidates.to_vec(), &ranker, Trees::All, &mut Correlations::default());
                 let mut is_right: Vec<bool> =
                     candidates.iter().take(TOP_FEW).map(|candidate| right.contains(&candidate.path().nodes)).collect();
                 is_right.push(!is_right.contains(&true));
-                let standings = second_pass::standings(lattice, candidates);
-                let choices = (0..).zip(&standings).zip(is_right).map(|((row, standing), is_right)| Choice {
-                    base: standing.first_pass,
+                let described = second_pass::describe(lattice, &candidates);
+                let choices = (0..).zip(&described).zip(is_right).map(|((row, features), is_right)| Choice {
+                    base: features.first_pass,
                     rows: vec![row],
                     is_right,
                 });
-                (choices.collect(), standings.iter().flat_map(|standing| standing.to_array()).collect())
+                (choices.collect(), described.iter().flat_map(|features| features.to_array()).collect())
             },
         ));
     }
@@ -202,8 +203,8 @@ fn fit_second_pass(tasks: &[Task], first: &Ranker, forests: Vec<Forest>, say: &d
         });
         say(&format!("task {number}, out of bag: fixed {fixed:.1}, kept {kept:.1}"));
     }
-    let forest = Binned::new(&groups, vec![0.0; Standing::NAMES.len()]).fit(SECOND_PASS, 0, |_| true);
-    Scorer { names: Standing::NAMES.iter().map(|&name| name.into()).collect(), linear: Vec::new(), forest }
+    let forest = Binned::new(&groups, vec![0.0; SecondPassFeatures::NAMES.len()]).fit(SECOND_PASS, 0, |_| true);
+    Scorer { names: SecondPassFeatures::NAMES.iter().map(|&name| name.into()).collect(), linear: Vec::new(), forest }
 }
 
 /// Fits everything but the error model, which the tasks' spellers already use.

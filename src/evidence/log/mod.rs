@@ -45,7 +45,7 @@ impl Log {
     /// Whether the word is in the paper's L1: a lexicon, or the corpus's trusted words.
     fn is_trusted(&self, word: WordId, vocabulary: &Vocabulary) -> bool {
         let totals = self.corpus.totals(word);
-        (1..UNLISTED).contains(&vocabulary.english_class(word))
+        (1..UNLISTED).contains(&vocabulary.built_in_class(word))
             || self.lexicon.contains(word)
             || totals.count >= TRUSTED_COUNT
             || totals.in_phrases > 0

@@ -81,7 +81,7 @@ impl<'d, 'a> Describer<'d, 'a> {
         if let Some(alike) = self.lattice.step(steps[0]).similarity() {
             (shape.confusion, shape.cosine, shape.shared_context) = (signals.confusion, alike.cosine, alike.shared);
         }
-        if vocabulary.has_english() || query.is_unspaced() {
+        if vocabulary.language().has_built_in_words() || query.is_unspaced() {
             shape.sounds_alike = signals.sounds_alike;
         }
         Change { shape, typed: typed.0, meant: meant.0, gain: Gain::between(typed, &meant, signals.channel) }

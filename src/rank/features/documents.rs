@@ -4,7 +4,7 @@ use foldhash::HashMap;
 
 use super::fit::Fit;
 use super::surroundings::{Window, WindowWords};
-use crate::evidence::english::is_stop_word;
+use crate::language::english::is_stop_word;
 use crate::lattice::named::MISSING;
 use crate::query::Purpose;
 use crate::snapshot::settings::Stage;

@@ -79,13 +79,13 @@ pub fn measure(
 fn of_word(snapshot: &Snapshot, word: WordId, symbols: &[u8]) -> Fit {
     let mut fit = Fit {
         listed: flag(snapshot.evidence().is_listed(word)),
-        doubt: snapshot.doubt(word),
+        doubt: snapshot.about(word).doubt(),
         letters: snapshot.letters().cost(symbols) / (symbols.len() + 1) as f32,
         worst_letter: snapshot.letters().worst(symbols),
         ..Fit::default()
     };
-    if snapshot.vocabulary().has_english() {
-        let class = snapshot.vocabulary().english_class(word);
+    if snapshot.language().has_built_in_words() {
+        let class = snapshot.vocabulary().built_in_class(word);
         fit.english = if class == 0 { NOT_ENGLISH } else { class.into() };
     }
     fit

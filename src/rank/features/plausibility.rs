@@ -19,8 +19,8 @@ const SHORTEST_PART: usize = 3;
 
 pub fn add(fit: &mut Fit, snapshot: &Snapshot, window: &Window, word: WordId, symbols: &[u8]) {
     let (evidence, vocabulary, own) = (snapshot.evidence(), snapshot.vocabulary(), snapshot.kinds().background());
-    if vocabulary.has_english() || !own.rarities().is_empty() {
-        let english = Some(vocabulary.english_grade(word).rarity).filter(|&rarity| rarity > 0);
+    if vocabulary.language().has_built_in_words() || !own.rarities().is_empty() {
+        let english = Some(vocabulary.built_in_grade(word).rarity).filter(|&rarity| rarity > 0);
         fit.background = english.map_or(ABSENT, background::probability).max(own.of(word)).ln();
     }
     if symbols.len() < SHORTEST || evidence.probability(word) > RARE {

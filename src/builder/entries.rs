@@ -1,0 +1,207 @@
+//! Turns documents and searches into [`Entry`]s, for builds and for live changes alike.
+
+use std::hash::{BuildHasher, Hash};
+
+use foldhash::HashSet;
+use foldhash::quality::FixedState;
+
+use crate::evidence::log::junk::is_marked_as_junk;
+use crate::evidence::log::searches::Typed;
+use crate::snapshot::filter::{self, title_tag};
+use crate::source::{Document, Search, Sources, amount};
+use crate::tables::entry::{Entry, LONGEST_PHRASE, Passage};
+use crate::tables::vocabulary::WordId;
+use crate::text::scan::{Found, scan};
+use crate::text::terms::{is_mark, is_term};
+
+/// A document's entry. Its fields are numbered by their place in the document.
+pub fn from_document(
+    document: &Document,
+    sources: &Sources,
+    is_mail: bool,
+    mut number: impl FnMut(&str) -> WordId,
+) -> Entry {
+    let is_prose = is_mail || document.fields.iter().filter(|(name, _)| name == "body").nth(1).is_some();
+    let (mut passages, mut forms, mut titles) = (Vec::new(), Forms::default(), Vec::new());
+    let boost = boost(document, sources);
+    for (field, (name, text)) in (0..).zip(&document.fields) {
+        let weight = sources.trust(name).saturating_mul(boost);
+        if weight == 0 || (!is_mail && !sources.has_words(name, text)) {
+            continue;
+        }
+        let (mut words, mut addresses) = (Vec::new(), Vec::new());
+        scan(text, |found, key| match found {
+            Found::Word => words.push(number(key)),
+            Found::Address => addresses.push(number(key)),
+            Found::Form => {
+                forms.add(number(key), key, words.last().copied(), words.len() == 1 && is_prose && name == "body")
+            }
+        });
+        forms.words.extend(&words);
+        let is_short = words.len() <= LONGEST_PHRASE && !(is_prose && name == "body");
+        if is_short && !sources.filterable.is_empty() {
+            titles.append(&mut title_tags(text));
+        }
+        if !words.is_empty() {
+            passages.push(Passage::new(field, weight, is_short && addresses.is_empty(), words));
+        }
+        passages.extend(addresses.into_iter().map(|address| Passage::new(field, weight, is_short, vec![address])));
+    }
+    let mut keys = forms.finish();
+    keys.extend(tags(document, sources).iter().chain(&titles).map(|tag| number(tag)));
+    if let Some(first) = passages.first().filter(|_| !keys.is_empty()) {
+        passages.push(Passage::new(first.field, 0, false, keys));
+    }
+    Entry { id: document.id.clone(), passages, ..Entry::default() }
+}
+
+/// How many times a document counts. Sales differ by thousands, so it is the root of its number.
+fn boost(document: &Document, sources: &Sources) -> u32 {
+    const MOST: f64 = 100.0;
+    let value = document.fields.iter().find(|(name, _)| Some(name) == sources.boost.as_ref());
+    value.and_then(|(_, text)| amount(text)).map_or(1, |number| (1.0 + number).sqrt().round().min(MOST) as u32)
+}
+
+/// The tag of each value that the document has in a filterable field.
+fn tags(document: &Document, sources: &Sources) -> Vec<String> {
+    let mut tags = Vec::new();
+    for name in &sources.filterable {
+        document.each_value(name, |value| tags.push(filter::tag(name, value)));
+    }
+    tags
+}
+
+/// The tags of a short value: one for its words, and one for each address in it.
+fn title_tags(text: &str) -> Vec<String> {
+    let (mut words, mut tags) = (Vec::new(), Vec::new());
+    scan(text, |found, key| match found {
+        Found::Word => words.push(key.to_owned()),
+        Found::Address => tags.push(title_tag([key].into_iter())),
+        Found::Form => {}
+    });
+    if tags.is_empty() && !words.is_empty() {
+        tags.push(title_tag(words.iter().map(String::as_str)));
+    }
+    tags
+}
+
+/// The forms of one document.
+#[derive(Default)]
+struct Forms {
+    terms: Vec<WordId>,
+    /// Each word that has capitals, and its form.
+    capitalised: Vec<(WordId, WordId)>,
+    /// Every word, each time that it stands in the document.
+    words: Vec<WordId>,
+}
+
+impl Forms {
+    fn add(&mut self, form: WordId, key: &str, word: Option<WordId>, starts_paragraph: bool) {
+        if is_term(key) {
+            self.terms.push(form);
+        } else if let Some(word) = word.filter(|_| !starts_paragraph || !key.contains(char::is_lowercase)) {
+            self.capitalised.push((word, form));
+        }
+    }
+
+    /// Each term once, and the form of each word that the document mostly writes with capitals.
+    fn finish(mut self) -> Vec<WordId> {
+        if !self.capitalised.is_empty() {
+            self.words.sort_unstable();
+        }
+        self.capitalised.sort_unstable();
+        for same in self.capitalised.chunk_by(|a, b| a == b) {
+            let (word, form) = same[0];
+            let all =
+                self.words.partition_point(|&other| other <= word) - self.words.partition_point(|&other| other < word);
+            if 2 * same.len() > all {
+                self.terms.push(form);
+            }
+        }
+        self.terms.sort_unstable();
+        self.terms.dedup();
+        self.terms
+    }
+}
+
+/// The numbers of a query's words, without its addresses.
+pub fn query_words(query: &str, mut number: impl FnMut(&str) -> WordId) -> Vec<WordId> {
+    /// A longer query is pasted text, of which the start is enough.
+    const LONGEST: usize = 64;
+    let mut words = Vec::new();
+    scan(query, |found, key| words.extend((found == Found::Word && words.len() < LONGEST).then(|| number(key))));
+    words
+}
+
+/// The numbers of a query's terms. People do not type capitals with care, so those that have marks
+/// are taken in lower case.
+fn query_terms(query: &str, mut number: impl FnMut(&str) -> WordId) -> Vec<WordId> {
+    let mut terms = Vec::new();
+    scan(query, |found, key| {
+        if found == Found::Form && is_term(key) && terms.len() < LONGEST_PHRASE {
+            terms.push(if key.contains(is_mark) { number(&key.to_lowercase()) } else { number(key) });
+        }
+    });
+    terms
+}
+
+/// A search's words and terms, by their numbers.
+pub fn from_search(search: &Search, mut number: impl FnMut(&str) -> WordId) -> Typed {
+    if is_marked_as_junk(&search.query) || search.taken.as_deref().is_some_and(is_marked_as_junk) {
+        return Typed { words: Vec::new(), taken: None, terms: Vec::new() };
+    }
+    Typed {
+        words: query_words(&search.query, &mut number),
+        taken: search.taken.as_ref().map(|taken| query_words(taken, &mut number)),
+        terms: query_terms(search.taken.as_ref().unwrap_or(&search.query), &mut number),
+    }
+}
+
+/// Remembers mail's text, so that quoting or copying a message does not count it again.
+///
+/// Quotes are found as runs of words seen before, since most mail programs do not mark them
+/// and all wrap them anew.
+#[derive(Default)]
+pub struct Quotes {
+    seen: HashSet<u64>,
+}
+
+impl Quotes {
+    /// A run this long is taken to be copied, not written again.
+    const RUN: usize = 7;
+
+    fn is_new(&mut self, text: impl Hash) -> bool {
+        self.seen.insert(FixedState::default().hash_one(text))
+    }
+
+    /// Gives weight 0 to what was seen before: all of a duplicate, and otherwise the text in
+    /// the fields that pass `is_written`.
+    pub fn discount(&mut self, entry: &mut Entry, is_written: impl Fn(u32) -> bool) {
+        let is_duplicate = !self.is_new(
+            entry
+                .passages
+                .iter()
+                .filter(|passage| passage.weight > 0)
+                .map(|passage| &passage.words)
+                .collect::<Vec<_>>(),
+        );
+        for passage in std::mem::take(&mut entry.passages) {
+            let mut quoted = vec![is_duplicate; passage.words.len()];
+            if passage.weight > 0 && is_written(passage.field) {
+                let run = Self::RUN.min(passage.words.len());
+                for (at, words) in passage.words.windows(run).enumerate() {
+                    if !self.is_new(words) {
+                        quoted[at..at + run].fill(true);
+                    }
+                }
+            }
+            let mut rest = &passage.words[..];
+            for run in quoted.chunk_by(|a, b| a == b) {
+                let words = rest.split_off(..run.len()).unwrap_or_default().to_vec();
+                let (weight, is_phrase) =
+                    (if run[0] { 0 } else { passage.weight }, passage.is_phrase && run.len() == quoted.len());
+                entry.passages.push(Passage { weight, is_phrase, words, ..passage });
+            }
+        }
+    }
+}

@@ -1,0 +1,12 @@
+//! Makes documents and searches into what an index stores.
+//!
+//! [`gather`] reads the sources, [`entries`] reduces each document and search to word numbers, and
+//! [`collect`] counts them into a record. Queries never come here.
+
+pub mod boilerplate;
+mod collect;
+pub mod entries;
+mod gather;
+mod ranking;
+
+pub use collect::{Builder, Built, DEFAULT_BUDGET, EntryOffset, id_hash};

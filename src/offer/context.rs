@@ -1,0 +1,87 @@
+//! What the sources of offers are handed: one reading, and the documents that hold its words.
+
+use super::reading::Reading;
+use crate::query::Query;
+use crate::snapshot::{Match, Origin, Snapshot};
+use crate::tables::doc_set::DocSet;
+use crate::tables::vocabulary::{Vocabulary, WordId};
+
+/// How much of a word the user has typed.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Asked {
+    Nothing,
+    Start,
+}
+
+#[derive(Clone, Copy)]
+pub struct Context<'a> {
+    pub snapshot: &'a Snapshot,
+    pub query: &'a Query<'a>,
+    pub reading: &'a Reading,
+    /// The reading's place among all.
+    pub place: usize,
+    pub holders: &'a DocSet,
+    pub closeness: Match,
+    /// How many suggestions are asked for.
+    pub limit: usize,
+}
+
+impl<'a> Context<'a> {
+    pub fn vocabulary(&self) -> &'a Vocabulary {
+        self.snapshot.vocabulary()
+    }
+
+    pub fn prefix(&self) -> &'a [u8] {
+        self.reading.prefix().unwrap_or_default()
+    }
+
+    /// How much is typed of the word that finishes the prefix.
+    pub fn asked(&self) -> Asked {
+        if self.prefix().is_empty() { Asked::Nothing } else { Asked::Start }
+    }
+
+    /// The reading's words, and some more.
+    pub fn with(&self, more: &[WordId]) -> Vec<WordId> {
+        [self.reading.words(), more].concat()
+    }
+
+    /// Whether an offer must be in a document, whatever else speaks for it.
+    pub fn needs_documents(&self) -> bool {
+        self.closeness == Match::Exact || self.snapshot.evidence().is_filtered()
+    }
+
+    /// Whether the order of some words may be shown. Counts do not tell which documents have it, so
+    /// under a filter it must be that of a visible title.
+    pub fn may_show_order(&self, words: &[WordId]) -> bool {
+        const TITLES: usize = 32;
+        let has_them =
+            |title: &[u32]| title.windows(words.len()).any(|run| bytemuck::cast_slice::<_, WordId>(run) == words);
+        !self.snapshot.evidence().is_filtered()
+            || self.snapshot.documents().titles(words, TITLES).iter().any(|title| has_them(title.0))
+    }
+
+    /// Whether a word that finds no document may be offered: there are none to find, or evidence
+    /// that a program added has it.
+    pub fn is_vouched_for(&self, word: WordId) -> bool {
+        let evidence = self.snapshot.evidence();
+        let mut plugged = evidence.parts().filter(|part| part.origin() == Origin::Plugged);
+        !self.needs_documents()
+            && (!self.snapshot.documents().exist()
+                || plugged.any(|part| part.evidence().probability(evidence.word(word)) > 0.0))
+    }
+
+    /// The word's probability after the last two of `before`.
+    pub fn in_context(&self, before: &[WordId], word: WordId) -> f32 {
+        let evidence = self.snapshot.evidence();
+        let mut probability = evidence.probability(word);
+        for length in 1..=before.len().min(2) {
+            probability = evidence.follow(&before[before.len() - length..], word, probability).0;
+        }
+        probability
+    }
+
+    /// How often all texts together have some words in a row.
+    pub fn count<const N: usize>(&self, words: [WordId; N]) -> u32 {
+        self.snapshot.evidence().texts().map(|text| text.count(words)).fold(0, u32::saturating_add)
+    }
+}

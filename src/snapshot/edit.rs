@@ -1,0 +1,121 @@
+//! Changes a copy of a snapshot, before any query sees it.
+
+use std::sync::Arc;
+
+use super::doubt::{self, Doubts};
+use super::filter;
+use super::log::popular::Popular;
+use super::log::public::PublicLog;
+use super::rulebook::RuleBook;
+use super::settings::Settings;
+use super::visible::Passing;
+use super::{Snapshot, Tables, Text};
+use crate::evidence::Evidence;
+use crate::tables::doc_set::Postings;
+use crate::tables::entry::Entry;
+use crate::tables::mask::Mask;
+use crate::tables::vocabulary::WordId;
+
+pub struct Editor<'a>(&'a mut Snapshot);
+
+impl Snapshot {
+    pub fn edit(&mut self) -> Editor<'_> {
+        Editor(self)
+    }
+}
+
+impl Editor<'_> {
+    pub fn set_filterable(&mut self, fields: &[String]) {
+        self.0.filterable = fields.into();
+    }
+
+    /// Masks the vocabulary and every text, so that they hold only what the documents that pass the filters do.
+    pub fn set_filter(&mut self, filters: &[&[(String, String)]]) {
+        let (corpus, bitmaps) = (self.0.kinds.shared_corpus(), self.0.catalogue.bitmaps().clone());
+        let passing = filter::passing(Postings::new(&corpus, &bitmaps), self.0.vocabulary(), filters);
+        let mask = Mask::new(Arc::new(Passing::new(passing.clone(), corpus, bitmaps, self.0.vocabulary().clone())));
+        self.0.kinds.set_mask(&mask);
+        self.0.evidence.set_filter(passing, mask);
+        self.0.remix();
+    }
+
+    pub fn set_settings(&mut self, settings: Settings) {
+        if settings.min_users != self.0.settings().min_users {
+            *self.0.kinds.log_mut() =
+                PublicLog::of_changed(&self.0.ledger, self.0.evidence.vocabulary_mut(), settings.min_users);
+            self.0.doubts = Doubts::new(&[], self.0.vocabulary().len());
+        }
+        if (settings.min_users, settings.half_life) != (self.0.settings().min_users, self.0.settings().half_life) {
+            self.0.popular = Popular::new(&self.0.ledger, self.0.vocabulary(), &settings);
+        }
+        self.0.evidence.set_settings(settings);
+        self.0.remix();
+    }
+
+    pub fn set_rules(&mut self, rules: Arc<RuleBook>) {
+        self.0.rules = rules;
+    }
+
+    /// Gives a number to each of these keys that has none yet.
+    pub fn learn<'a>(&mut self, keys: impl IntoIterator<Item = &'a str>) {
+        self.0.evidence.vocabulary_mut().extend(keys);
+    }
+
+    /// Numbers the fields of a document's entry by their `names`, and learns any new ones.
+    pub fn number_fields(&mut self, entry: &mut Entry, names: &[&str]) {
+        entry.number_fields(names, Arc::make_mut(&mut self.0.fields));
+    }
+
+    /// Adds a program's own evidence.
+    pub fn plug(&mut self, evidence: Arc<dyn Evidence>, weight: f32) {
+        let keys: Vec<String> = evidence.words().iter().flat_map(|text| crate::text::words::keys(text)).collect();
+        self.learn(keys.iter().map(String::as_str));
+        self.0.kinds.plug(evidence, weight);
+        self.0.doubts = Doubts::new(&[], self.0.vocabulary().len());
+        self.0.remix();
+    }
+
+    /// The number in the ledger of a word that someone has searched for.
+    pub fn learn_searched(&mut self, key: &str) -> WordId {
+        self.0.ledger.learn(key)
+    }
+
+    /// Counts entries out and in, and gives the numbers of the added ones.
+    pub fn change(&mut self, text: Text, removed: &[(u32, Entry)], added: &[Entry]) -> Vec<u32> {
+        // The mixture holds the texts too, and would force a copy of what is already ours.
+        self.0.evidence.mix(Vec::new());
+        let entries = || removed.iter().map(|(_, entry)| entry).chain(added);
+        let (numbers, changed) = match text {
+            Text::Corpus => {
+                let numbers = self.0.kinds.corpus_mut().replace(removed, added);
+                for (&number, entry) in numbers.iter().zip(added) {
+                    self.0.catalogue.add(number, entry, self.0.evidence.vocabulary());
+                }
+                (numbers, entries().flat_map(|entry| &entry.passages).map(|passage| passage.words.clone()).collect())
+            }
+            Text::Log => {
+                let numbers = self.0.ledger.change(removed, added);
+                let changed =
+                    self.0.kinds.log_mut().follow(&self.0.ledger, self.0.evidence.vocabulary_mut(), removed, added);
+                self.0.popular.follow(
+                    &self.0.ledger,
+                    self.0.evidence.vocabulary(),
+                    self.0.evidence.settings(),
+                    entries(),
+                );
+                (numbers, changed)
+            }
+        };
+        self.0.remix();
+        self.0.doubts = self.0.doubts.without(&changed, &self.0.evidence);
+        numbers
+    }
+
+    /// Works out every word's doubt, for its `tables` too, and gives them as they are stored.
+    pub fn settle_doubts(&mut self, tables: &mut Tables) -> Vec<u8> {
+        let all = doubt::weigh_all(&self.0.evidence, &self.0.kinds);
+        self.0.doubts = Doubts::new(&all, all.len());
+        tables.doubts = all.clone().into();
+        all
+    }
+}

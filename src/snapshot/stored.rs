@@ -1,0 +1,46 @@
+//! What a snapshot holds for storing and changing it. Nothing in an answer to a query may come from here.
+
+use std::collections::BTreeMap;
+
+use super::log::ledger::Ledger;
+use super::log::searched::{self, Searchers};
+use super::{Snapshot, Text};
+use crate::tables::counted::Counted;
+use crate::tables::vocabulary::WordId;
+
+#[derive(Clone, Copy)]
+pub struct Stored<'a>(&'a Snapshot);
+
+impl Snapshot {
+    pub fn stored(&self) -> Stored<'_> {
+        Stored(self)
+    }
+}
+
+impl<'a> Stored<'a> {
+    /// Everyone's searches, for storing and changing them.
+    pub fn ledger(self) -> &'a Ledger {
+        &self.0.ledger
+    }
+
+    /// The counts of all of a text's entries.
+    pub fn entries(self, text: Text) -> &'a Counted {
+        if text == Text::Corpus { self.0.kinds.corpus() } else { self.0.ledger.counted() }
+    }
+
+    /// The key of a word of one of a text's entries.
+    pub fn spell(self, text: Text, word: WordId) -> &'a str {
+        if text == Text::Corpus { self.0.vocabulary().text(word) } else { self.0.ledger.text(word) }
+    }
+
+    /// How many words a text's stored entries may use.
+    pub fn words(self, text: Text) -> usize {
+        if text == Text::Corpus { self.0.vocabulary().built().len() } else { self.0.ledger.stored_words() }
+    }
+
+    /// Every search that enough people made. `days` is the length of the periods that are compared.
+    pub fn public_searches(self, days: u32) -> BTreeMap<Vec<WordId>, Searchers> {
+        let (periods, min_users) = ((self.0.popular.today(), days), self.0.settings().min_users);
+        searched::public_searches(&self.0.ledger, self.0.kinds.log(), self.0.vocabulary(), periods, min_users)
+    }
+}

@@ -1,0 +1,63 @@
+//! A document whose text may still be inside its format, so that parsing can use every core.
+
+use crate::source::document::Document;
+use crate::source::formats::{mail, markup};
+
+pub struct Unparsed {
+    document: Document,
+    body: Body,
+    /// The fields that its folders give.
+    partitions: Vec<(String, String)>,
+}
+
+enum Body {
+    None,
+    Mail(Vec<u8>),
+    Text(fn(&mut Document, &str), String),
+}
+
+impl From<Document> for Unparsed {
+    fn from(document: Document) -> Self {
+        Self { document, body: Body::None, partitions: Vec::new() }
+    }
+}
+
+impl Unparsed {
+    pub(in crate::source) fn mail(id: String, message: Vec<u8>) -> Self {
+        Self { document: Document::new(id), body: Body::Mail(message), partitions: Vec::new() }
+    }
+
+    /// A text that `add` puts into its document.
+    pub(in crate::source) fn text(id: &str, add: fn(&mut Document, &str), text: String) -> Self {
+        Self { document: Document::new(id), body: Body::Text(add, text), partitions: Vec::new() }
+    }
+
+    pub(in crate::source) fn in_partitions(self, partitions: &[(String, String)]) -> Self {
+        Self { partitions: partitions.to_vec(), ..self }
+    }
+
+    pub fn is_mail(&self) -> bool {
+        matches!(self.body, Body::Mail(_))
+    }
+
+    pub fn size(&self) -> usize {
+        let body = match &self.body {
+            Body::None => self.document.size(),
+            Body::Mail(bytes) => bytes.len(),
+            Body::Text(_, text) => text.len(),
+        };
+        body + self.partitions.iter().map(|(name, value)| name.len() + value.len()).sum::<usize>()
+    }
+
+    pub fn parse(mut self) -> Document {
+        match self.body {
+            Body::None => markup::strip_fields(&mut self.document),
+            Body::Mail(bytes) => mail::add_message(&mut self.document, &bytes),
+            Body::Text(add, text) => add(&mut self.document, &text),
+        }
+        for (name, value) in &self.partitions {
+            self.document.add_value(name, value);
+        }
+        self.document
+    }
+}

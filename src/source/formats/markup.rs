@@ -1,0 +1,192 @@
+//! The text of HTML and Markdown, a paragraph at a time.
+
+use std::path::Path;
+
+use html5gum::emitters::callback::{CallbackEmitter, CallbackEvent};
+use html5gum::{Span, Tokenizer};
+use pulldown_cmark::{Event, Options, Parser, Tag, TagEnd};
+
+use crate::error::Result;
+use crate::source::document::Document;
+use crate::source::limits::{MOST_PIECES, over};
+
+const UNSEEN: [&str; 5] = ["script", "style", "template", "svg", "noscript"];
+/// What a site repeats around each page's own text.
+const FRAME: [&str; 2] = ["nav", "footer"];
+/// Tags that can stand inside a word or a sentence. Any other ends a paragraph.
+const INLINE: [&str; 20] = [
+    "a", "abbr", "b", "bdi", "cite", "code", "em", "font", "i", "kbd", "mark", "q", "s", "small", "span", "strong",
+    "sub", "sup", "u", "wbr",
+];
+
+const BLOCKS: [&str; 17] =
+    ["p", "br", "div", "ul", "ol", "li", "table", "tr", "td", "h1", "h2", "h3", "h4", "img", "hr", "script", "style"];
+
+/// Whether an element inside a value of XML is HTML's. Some of its names are as likely to be a field's.
+pub fn is_tag(name: &str) -> bool {
+    (BLOCKS.contains(&name) || INLINE.contains(&name)) && !matches!(name, "code" | "style" | "small" | "mark" | "font")
+}
+
+/// Moves the text gathered so far into the document.
+fn end_paragraph(document: &mut Document, field: &str, text: &mut String) {
+    if !text.trim().is_empty() {
+        document.push_paragraph(field, text);
+    }
+    text.clear();
+}
+
+/// What is kept of HTML. Attributes are not, since one tag can have millions.
+enum Token {
+    Tag { name: String, opens: bool },
+    Text(String),
+}
+
+/// Adds what a reader would see, under `title`, `heading` and `body`.
+pub fn add_html(document: &mut Document, html: &str) {
+    let lossy = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
+    let mut opened = String::new();
+    let mut emitter = CallbackEmitter::new(|event: CallbackEvent<'_>, _: Span<()>| match event {
+        CallbackEvent::OpenStartTag { name } => {
+            opened = lossy(name);
+            None
+        }
+        CallbackEvent::CloseStartTag { self_closing } => {
+            Some(Token::Tag { name: std::mem::take(&mut opened), opens: !self_closing })
+        }
+        CallbackEvent::EndTag { name } => Some(Token::Tag { name: lossy(name), opens: false }),
+        CallbackEvent::String { value } => Some(Token::Text(lossy(value))),
+        _ => None,
+    });
+    emitter.naively_switch_states(true);
+    let (mut text, mut field, mut unseen, mut in_frame) = (String::new(), "body", 0u32, 0u32);
+    for Ok(token) in Tokenizer::new_with_emitter(html, emitter) {
+        let (name, opens) = match token {
+            Token::Tag { name, opens } => (name, opens),
+            Token::Text(piece) if unseen == 0 && in_frame == 0 => {
+                text.push_str(&piece);
+                continue;
+            }
+            Token::Text(_) => continue,
+        };
+        if FRAME.contains(&&*name) {
+            in_frame = if opens { in_frame + 1 } else { in_frame.saturating_sub(1) };
+        } else if name == "main" {
+            // A frame that was never closed must not take the page with it.
+            in_frame = 0;
+        }
+        if UNSEEN.contains(&&*name) {
+            unseen = if opens { unseen + 1 } else { unseen.saturating_sub(1) };
+        } else if name == "br" {
+            text.push('\n');
+        } else if !INLINE.contains(&&*name) {
+            end_paragraph(document, field, &mut text);
+            field = match &*name {
+                "title" if opens => "title",
+                "h1" | "h2" | "h3" | "h4" | "h5" | "h6" if opens => "heading",
+                _ => "body",
+            };
+        }
+    }
+    end_paragraph(document, field, &mut text);
+}
+
+/// Refuses Markdown whose tree would be too large. The parser makes a node for each line and
+/// each mark, and fills a table's short rows with empty cells.
+pub fn check_markdown(markdown: &str, path: &Path) -> Result<()> {
+    let (mut pieces, mut columns) = (0, 0);
+    for (line, number) in markdown.lines().zip(1..) {
+        let is_blank = line.bytes().all(|byte| b" \t".contains(&byte));
+        if is_blank {
+            columns = 0;
+        } else if line.bytes().all(|byte| b"|-:> \t".contains(&byte)) {
+            columns = line.matches('|').count().max(columns);
+        }
+        pieces += 1 + line.bytes().filter(|byte| b"*_~`[]<>&|\\!#+-.)\0".contains(byte)).count().max(columns);
+        if pieces > MOST_PIECES {
+            return Err(over(path, number, MOST_PIECES, "lines, marks and table cells in Markdown; split the file"));
+        }
+    }
+    Ok(())
+}
+
+/// Adds the prose and code of Markdown under `heading` and `body`, and the `title` of its
+/// front matter. Link targets are left out.
+pub fn add_markdown(document: &mut Document, markdown: &str) {
+    let options = Options::ENABLE_TABLES | Options::ENABLE_STRIKETHROUGH | Options::ENABLE_YAML_STYLE_METADATA_BLOCKS;
+    let mut text = String::new();
+    for event in Parser::new_ext(markdown, options) {
+        match event {
+            Event::Text(piece) | Event::Code(piece) | Event::Html(piece) => text.push_str(&piece),
+            Event::SoftBreak | Event::HardBreak => text.push(' '),
+            Event::End(TagEnd::HtmlBlock) => add_html(document, &std::mem::take(&mut text)),
+            Event::End(TagEnd::Heading(_)) => end_paragraph(document, "heading", &mut text),
+            Event::End(TagEnd::MetadataBlock(_)) => {
+                text = text.lines().find_map(|line| line.strip_prefix("title:")).unwrap_or_default().into();
+                end_paragraph(document, "title", &mut text);
+            }
+            Event::End(TagEnd::Emphasis | TagEnd::Strong | TagEnd::Strikethrough | TagEnd::Link | TagEnd::Image) => {}
+            Event::End(_) | Event::Start(Tag::List(_) | Tag::HtmlBlock) => end_paragraph(document, "body", &mut text),
+            _ => {}
+        }
+    }
+}
+
+/// Adds plain text under `body`, a paragraph at a time. Lines that quote (`>`) form paragraphs
+/// of their own.
+pub fn add_text(document: &mut Document, plain: &str) {
+    let (mut text, mut quoting) = (String::new(), false);
+    for line in plain.lines() {
+        let content = line.trim_start_matches(|c: char| c == '>' || c.is_whitespace());
+        let quotes = line.trim_start().starts_with('>');
+        if content.is_empty() || quotes != quoting {
+            end_paragraph(document, "body", &mut text);
+        }
+        quoting = quotes;
+        text.push_str(content);
+        text.push('\n');
+    }
+    end_paragraph(document, "body", &mut text);
+}
+
+/// Replaces markup and entities inside a document's fields by what a reader would see. Each
+/// paragraph becomes a field of the same name, as does each string of a list.
+pub fn strip_fields(document: &mut Document) {
+    document.open_lists();
+    if !document.fields.iter().any(|(_, text)| has_tag(text) || has_entity(text)) {
+        return;
+    }
+    for (name, text) in std::mem::take(&mut document.fields) {
+        let mut page = Document::default();
+        if has_tag(&text) {
+            add_html(&mut page, &text);
+        } else if has_entity(&text) {
+            add_html(&mut page, &text.replace('<', "&lt;"));
+        } else {
+            page.push(&name, text);
+        }
+        document.fields.extend(page.fields.into_iter().map(|(_, paragraph)| (name.clone(), paragraph)));
+    }
+}
+
+/// Whether a text has a tag of HTML, as against `Vec<T>` or `<ann@example.org>`.
+fn has_tag(text: &str) -> bool {
+    text.split('<').skip(1).any(|rest| {
+        let (is_closing, rest) = (rest.starts_with('/'), rest.trim_start_matches('/'));
+        let name = rest.split([' ', '>', '/', '\n']).next().unwrap_or(rest);
+        // A single capital is more often a type's parameter than a tag.
+        let is_among = |names: &[&str]| {
+            names.iter().any(|known| *known == name || (name.len() > 1 && known.eq_ignore_ascii_case(name)))
+        };
+        rest.contains('>')
+            && (is_among(&BLOCKS)
+                || is_among(&INLINE)
+                || (is_closing && !name.is_empty() && name.chars().all(char::is_alphanumeric)))
+    })
+}
+
+fn has_entity(text: &str) -> bool {
+    const LONGEST: usize = 10;
+    let is_name =
+        |name: &str| (2..=LONGEST).contains(&name.len()) && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '#');
+    text.split('&').skip(1).any(|rest| rest.split_once(';').is_some_and(|(name, _)| is_name(name)))
+}

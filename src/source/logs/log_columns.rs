@@ -1,0 +1,262 @@
+//! Which columns of a log hold the query, the user, the time, the click, the count and the hits.
+//!
+//! Each list has the preferred name first, without letter case or punctuation.
+
+use std::path::Path;
+
+use crate::error::{Error, Result};
+use crate::source::formats::table::count;
+use crate::source::names::{is_named, letters};
+use crate::source::summary::{excerpt, quoted};
+
+pub const QUERY: &[&str] = &[
+    "query",
+    "searchquery",
+    "querytext",
+    "querystring",
+    "searchterm",
+    "searchterms",
+    "searchtext",
+    "searchphrase",
+    "search",
+    "q",
+    "keyword",
+    "keywords",
+    "term",
+    "terms",
+    "queries",
+    "topqueries",
+    "häufigstesuchanfragen",
+    "requêteslesplusfréquentes",
+    "consultasprincipales",
+    "suchbegriff",
+    "text",
+];
+/// One person has several browsers, and more sessions and addresses still. Each of those would
+/// count as another person towards the privacy threshold, so the kinds are tried in this order.
+const USER: [&[&str]; 4] = [PERSON, BROWSER, SESSION, ADDRESS];
+const PERSON: &[&str] = &[
+    "user",
+    "userid",
+    "anonid",
+    "uid",
+    "username",
+    "customerid",
+    "useruuid",
+    "userkey",
+    "userhash",
+    "personid",
+    "memberid",
+    "profileid",
+    "accountid",
+    "email",
+    "emailaddress",
+    "useremail",
+    "customeremail",
+    "emailhash",
+    "hashedemail",
+    "login",
+    "userlogin",
+    "customer",
+    "member",
+    "account",
+    "distinctid",
+    "usertoken",
+];
+const BROWSER: &[&str] = &[
+    "visitor",
+    "visitorid",
+    "clientid",
+    "userpseudoid",
+    "pseudoid",
+    "anonymousid",
+    "fullvisitorid",
+    "deviceid",
+    "browserid",
+    "cookieid",
+];
+const SESSION: &[&str] = &["session", "sessionid", "sessionkey", "gasessionid", "visitid", "sid"];
+const ADDRESS: &[&str] = &[
+    "ip",
+    "ipaddress",
+    "ipaddr",
+    "clientip",
+    "userip",
+    "visitorip",
+    "remoteip",
+    "remoteaddr",
+    "remoteaddress",
+    "sourceip",
+    "iphash",
+    "cip",
+    "xforwardedfor",
+];
+const TIME: &[&str] =
+    &["time", "timestamp", "querytime", "datetime", "ts", "createdat", "searchedat", "eventtime", "date"];
+const DATE: &[&str] = &["date", "day"];
+const CLICKED: &[&str] = &["clicked", "click", "clicks", "isclicked", "hasclick", "clickurl", "clickedurl", "itemrank"];
+/// How many people made a search, which is what the privacy threshold counts, and else how often it was made.
+const PEOPLE: &[&str] =
+    &["totalusers", "activeusers", "uniqueusers", "users", "uniquevisitors", "visitors", "nutzerinsgesamt"];
+const COUNT: &[&str] = &[
+    "count",
+    "frequency",
+    "freq",
+    "totaluniquesearches",
+    "uniquesearches",
+    "searches",
+    "totalsearches",
+    "searchcount",
+    "numberofsearches",
+    "occurrences",
+    "sessions",
+    "eventcount",
+    "ereignisanzahl",
+];
+/// In Search Console's tables, which have impressions, a row stands for its clicks.
+const CLICKS: &[&str] = &["clicks", "urlclicks", "klicks", "clics"];
+const IMPRESSIONS: &[&str] = &["impressions", "impressionen", "impresiones"];
+const HITS: &[&str] = &[
+    "hits",
+    "nbhits",
+    "numhits",
+    "totalhits",
+    "results",
+    "numresults",
+    "resultcount",
+    "resultscount",
+    "totalresults",
+    "numfound",
+];
+/// Messages list this many columns at most.
+const SHOWN: usize = 20;
+
+type Cells = [(String, String)];
+
+/// Where each part of a search stands in one row.
+pub struct Columns {
+    pub query: Option<usize>,
+    pub user: Option<usize>,
+    pub time: Option<usize>,
+    pub date: Option<usize>,
+    pub clicked: Option<usize>,
+    pub count: Option<usize>,
+    pub hits: Option<usize>,
+}
+
+impl Columns {
+    /// The user is in `user_column` if that is given, and otherwise in the best of the usual
+    /// columns that this row fills, so that someone who has not signed in goes by their browser.
+    pub fn of(row: &Cells, user_column: Option<&str>) -> Self {
+        // A nested name such as `event.query` also goes by its last part.
+        let names: Vec<[String; 2]> = row
+            .iter()
+            .map(|(name, _)| [letters(name), name.rsplit_once('.').map_or(String::new(), |(_, last)| letters(last))])
+            .collect();
+        let is_named = |at: usize, known: &str| names[at].iter().any(|name| name == known);
+        let first = |known: &[&str]| known.iter().find_map(|known| (0..row.len()).find(|&at| is_named(at, known)));
+        let user = match user_column {
+            Some(wanted) => named_column(row, wanted),
+            None => {
+                let filled = |known| (0..row.len()).find(|&at| !row[at].1.is_empty() && is_named(at, known));
+                USER.into_iter().flatten().copied().find_map(filled)
+            }
+        };
+        let clicks = first(CLICKS).filter(|_| user.is_none() && first(IMPRESSIONS).is_some() && first(COUNT).is_none());
+        let people = first(PEOPLE).filter(|&at| count(&row[at].1).is_ok());
+        Self {
+            query: first(QUERY),
+            user,
+            time: first(TIME),
+            date: first(DATE),
+            clicked: first(CLICKED).filter(|_| clicks.is_none()),
+            count: people.or(clicks).or_else(|| first(COUNT)),
+            hits: first(HITS),
+        }
+    }
+}
+
+/// Whether a row is the header of a report's table, though it names no searches.
+pub fn is_of_other_things(row: &[String]) -> bool {
+    let is_measure =
+        |name: &String| [&PEOPLE[..3], IMPRESSIONS, &["eventcount"]].iter().any(|known| is_named(name, known));
+    row.len() > 1
+        && (row.iter().any(is_measure) || (is_named(&row[0], &["filter"]) && is_named(&row[1], &["value", "wert"])))
+}
+
+/// The place of the column that a flag names: exactly, or else letter case and punctuation aside.
+pub fn named_column(row: &Cells, wanted: &str) -> Option<usize> {
+    let (exact, loose) = (wanted.to_lowercase(), letters(wanted));
+    let is_alike = |name: &str| !loose.is_empty() && is_named(name, &[&loose]);
+    let place = |is_wanted: &dyn Fn(&str) -> bool| row.iter().position(|(name, _)| is_wanted(name));
+    place(&|name| name == exact)
+        .or_else(|| place(&|name| is_alike(name) || name.rsplit_once('.').is_some_and(|(_, last)| is_alike(last))))
+}
+
+pub fn no_user_column(path: &Path, wanted: &str, remedy: &str) -> Error {
+    Error::input(path, None, format!("no column `{}` for --user-column; {remedy}", excerpt(wanted)))
+}
+
+/// The columns that one log's rows were read by.
+#[derive(Default)]
+pub struct Used {
+    /// The names under each of [`Self::PARTS`].
+    names: [Vec<String>; 6],
+    first_row: Vec<String>,
+    date: Option<String>,
+}
+
+impl Used {
+    const PARTS: [&str; 6] = ["user", "query", "time", "clicked", "count", "hits"];
+
+    pub fn note(&mut self, row: &Cells, columns: &Columns) {
+        if self.first_row.is_empty() {
+            self.first_row = row.iter().take(SHOWN).map(|(name, _)| name.clone()).collect();
+        }
+        if self.date.is_none() {
+            self.date = columns.date.map(|at| row[at].0.clone());
+        }
+        let places = [columns.user, columns.query, columns.time, columns.clicked, columns.count, columns.hits];
+        for (names, at) in self.names.iter_mut().zip(places) {
+            if let Some(name) = at.map(|at| &row[at].0)
+                && names.len() < SHOWN
+                && !names.contains(name)
+            {
+                names.push(name.clone());
+            }
+        }
+    }
+
+    /// Refuses a log in which no row had the column that the owner named.
+    pub fn check_user_column(&self, wanted: Option<&str>, path: &Path) -> Result<()> {
+        let [users, ..] = &self.names;
+        let Some(wanted) = wanted.filter(|_| users.is_empty() && !self.first_row.is_empty()) else { return Ok(()) };
+        Err(no_user_column(path, wanted, &format!("name one of {}", quoted(&self.first_row, ", "))))
+    }
+
+    /// Whether each row's count is a number of people.
+    pub fn counts_users(&self) -> bool {
+        let [.., counts, _] = &self.names;
+        !counts.is_empty() && counts.iter().all(|name| is_named(name, PEOPLE))
+    }
+
+    /// As in "user from `email` or `ip`, query from `q`".
+    pub fn summary(&self) -> String {
+        let mut parts = Vec::new();
+        for (part, names) in Self::PARTS.iter().zip(&self.names) {
+            if !names.is_empty() {
+                parts.push(format!("{part} from {}", quoted(names, " or ")));
+            } else if *part == "user" {
+                parts.push("no user".into());
+            }
+        }
+        let mut unused = self.first_row.clone();
+        unused.retain(|name| !self.names.iter().flatten().chain(&self.date).any(|used| used == name));
+        unused.dedup();
+        if unused.is_empty() {
+            parts.join(", ")
+        } else {
+            format!("{}; not used: {}", parts.join(", "), quoted(&unused, ", "))
+        }
+    }
+}

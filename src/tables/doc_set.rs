@@ -1,0 +1,252 @@
+//! Sets of entries, narrowed word by word: the documents that hold what has been typed so far.
+
+use super::array::Array;
+use super::bits::{self, has_bit, set_bits, spread};
+use super::counted::Counted;
+use super::image::mappable;
+use super::vocabulary::WordId;
+
+/// A set of up to this many entries is a list, and a larger one is a bitmap.
+const FEW: usize = 64;
+/// No posting list of up to this length has a bitmap.
+const SHORT: usize = 256;
+/// A word that one entry in this many holds has a bitmap, which is then no larger than its list.
+const DENSE: usize = 32;
+
+#[derive(Clone)]
+pub enum DocSet {
+    All,
+    Few(Vec<u32>),
+    Many { bits: Vec<u64>, len: u32 },
+}
+
+impl DocSet {
+    pub const NONE: Self = Self::Few(Vec::new());
+
+    fn from_bits(bits: Vec<u64>) -> Self {
+        let len = bits::count(&bits);
+        if len as usize > FEW { Self::Many { bits, len } } else { Self::Few(spread(&bits, len, FEW)) }
+    }
+
+    /// The entries may be in any order, and may repeat.
+    fn from_entries(mut entries: Vec<u32>, blocks: usize) -> Self {
+        if entries.len() <= FEW {
+            entries.sort_unstable();
+            entries.dedup();
+            return Self::Few(entries);
+        }
+        let (mut bits, mut len) = (vec![0u64; blocks], 0);
+        for entry in entries {
+            let block = &mut bits[entry as usize / 64];
+            len += u32::from(*block >> (entry % 64) & 1 == 0);
+            *block |= 1 << (entry % 64);
+        }
+        Self::Many { bits, len }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        matches!(self, Self::Few(list) if list.is_empty())
+    }
+
+    /// Up to `most` of the entries, evenly spaced. [`All`](Self::All) gives none.
+    pub fn sample(&self, most: usize) -> Vec<u32> {
+        match self {
+            Self::All => Vec::new(),
+            Self::Few(list) if list.len() <= most => list.clone(),
+            Self::Few(list) => (0..most).map(|at| list[at * list.len() / most]).collect(),
+            Self::Many { bits, len } => spread(bits, *len, most),
+        }
+    }
+}
+
+/// The built posting lists of a text's commonest words, as bitmaps.
+#[derive(Default)]
+pub struct Bitmaps {
+    /// In order. Their bitmaps lie end to end.
+    words: Array<u32>,
+    blocks: Array<u64>,
+}
+
+mappable!(Bitmaps { words, blocks });
+
+impl Bitmaps {
+    pub fn new(text: &Counted) -> Self {
+        let (postings, entries) = (&text.tally().entries, text.tally().entry_count as usize);
+        let mut bitmaps = Self::default();
+        for word in (0..postings.len()).filter(|&word| is_dense(postings.row(word).len(), entries)) {
+            let mut bits = vec![0; entries.div_ceil(64)];
+            set_bits(&mut bits, postings.row(word));
+            bitmaps.words.push(word as u32);
+            bitmaps.blocks.to_mut().append(&mut bits);
+        }
+        bitmaps
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.blocks.bytes()
+    }
+
+    fn of(&self, word: WordId) -> Option<&[u64]> {
+        let (at, length) = (self.words.binary_search(&word.0).ok()?, self.blocks.len() / self.words.len());
+        Some(&self.blocks[at * length..][..length])
+    }
+}
+
+fn is_dense(postings: usize, entries: usize) -> bool {
+    postings > SHORT.max(entries / DENSE)
+}
+
+/// The entries that hold one word. Built ones may since have been removed.
+struct Posting<'a> {
+    built: &'a [u32],
+    bitmap: Option<&'a [u64]>,
+    recent: &'a [u32],
+}
+
+impl Posting<'_> {
+    #[inline]
+    fn holds(&self, entry: u32) -> bool {
+        self.bitmap.map_or_else(|| self.built.binary_search(&entry).is_ok(), |bits| has_bit(bits, entry))
+            || self.recent.binary_search(&entry).is_ok()
+    }
+}
+
+/// A text's posting lists.
+#[derive(Clone, Copy)]
+pub struct Postings<'a> {
+    text: &'a Counted,
+    bitmaps: &'a Bitmaps,
+}
+
+impl<'a> Postings<'a> {
+    pub fn new(text: &'a Counted, bitmaps: &'a Bitmaps) -> Self {
+        Self { text, bitmaps }
+    }
+
+    fn of(self, word: WordId) -> Posting<'a> {
+        let [built, recent] = self.text.holders(word);
+        let has_bitmap = is_dense(built.len(), self.text.tally().entry_count as usize);
+        Posting { built, recent, bitmap: if has_bitmap { self.bitmaps.of(word) } else { None } }
+    }
+
+    pub fn size(self, set: &DocSet) -> u32 {
+        match set {
+            DocSet::All => self.text.entries(),
+            DocSet::Few(list) => list.len() as u32,
+            DocSet::Many { len, .. } => *len,
+        }
+    }
+
+    /// Those of `set` that hold any of `words`.
+    pub fn narrow(self, set: &DocSet, words: &[WordId]) -> DocSet {
+        let postings: Vec<Posting> = words.iter().map(|&word| self.of(word)).collect();
+        if let DocSet::Few(list) = set {
+            let is_held = |&entry: &u32| postings.iter().any(|posting| posting.holds(entry));
+            return DocSet::Few(list.iter().copied().filter(is_held).collect());
+        }
+        let blocks = (self.text.numbered() as usize).div_ceil(64);
+        if postings.iter().all(|posting| posting.bitmap.is_none()) {
+            let mut kept = Vec::with_capacity(postings.iter().map(|posting| posting.built.len()).sum());
+            for list in postings.iter().flat_map(|posting| [posting.built, posting.recent]) {
+                match set {
+                    DocSet::Many { bits, .. } => kept.extend(list.iter().filter(|&&entry| has_bit(bits, entry))),
+                    _ => kept.extend(list.iter().filter(|&&entry| !self.text.is_removed(entry))),
+                }
+            }
+            return DocSet::from_entries(kept, blocks);
+        }
+        let mut bits = Vec::with_capacity(blocks);
+        for bitmap in postings.iter().filter_map(|posting| posting.bitmap) {
+            if bits.is_empty() {
+                bits.extend_from_slice(bitmap);
+            } else {
+                bits.iter_mut().zip(bitmap).for_each(|(ours, theirs)| *ours |= theirs);
+            }
+        }
+        bits.resize(blocks, 0);
+        for posting in &postings {
+            set_bits(&mut bits, if posting.bitmap.is_none() { posting.built } else { &[] });
+            set_bits(&mut bits, posting.recent);
+        }
+        match set {
+            DocSet::Many { bits: mask, .. } => bits.iter_mut().zip(mask).for_each(|(ours, theirs)| *ours &= theirs),
+            _ => self.text.clear_removed(&mut bits),
+        }
+        DocSet::from_bits(bits)
+    }
+
+    /// Whether one entry of `set` holds all of `words`.
+    pub fn any_holds(self, set: &DocSet, words: &[WordId]) -> bool {
+        let mut postings: Vec<Posting> = words.iter().map(|&word| self.of(word)).collect();
+        postings.sort_by_key(|posting| posting.built.len());
+        let Some((rarest, others)) = postings.split_first() else { return !set.is_empty() };
+        let has_others = |entry: u32| others.iter().all(|posting| posting.holds(entry));
+        let mut holders = rarest.built.iter().chain(rarest.recent);
+        match set {
+            DocSet::All => holders.any(|&entry| !self.text.is_removed(entry) && has_others(entry)),
+            DocSet::Few(list) => list.iter().any(|&entry| rarest.holds(entry) && has_others(entry)),
+            DocSet::Many { bits, .. } => holders.any(|&entry| has_bit(bits, entry) && has_others(entry)),
+        }
+    }
+
+    /// About how many of `set` hold the word. It is 0 only if none does.
+    pub fn count(self, set: &DocSet, word: WordId) -> u32 {
+        match set {
+            DocSet::All => self.text.totals(word).entries,
+            DocSet::Few(list) => {
+                let posting = self.of(word);
+                list.iter().filter(|&&entry| posting.holds(entry)).count() as u32
+            }
+            DocSet::Many { bits, len } => {
+                let posting = self.of(word);
+                let built = match posting.bitmap {
+                    Some(bitmap) => bits::shared(bitmap, bits),
+                    None => bits::among(bits, posting.built),
+                };
+                (built + bits::among(bits, posting.recent)).min(*len)
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::tables::counting::{Plan, Spool, count};
+    use crate::tables::entry::{Entry, Passage};
+    use crate::tables::tally::Repeats;
+
+    const WORDS: u32 = 8;
+
+    proptest! {
+        #![proptest_config(crate::seeded(48))]
+
+        #[test]
+        fn narrowing_finds_what_a_scan_finds(seed: u64, words in prop::collection::vec(0..WORDS, 1..4), other in 0..WORDS) {
+            // Word n is in one entry of 2^n, so lists and bitmaps both come up.
+            let mut random = fastrand::Rng::with_seed(seed);
+            let mut entry = |_| {
+                let words = (0..WORDS).filter(|word| random.u32(..1 << word) == 0).map(WordId).collect();
+                Entry { passages: vec![Passage::new(0, 1, false, words)], ..Entry::default() }
+            };
+            let (all, mut spool): (Vec<Entry>, _) = ((0..1_500).map(&mut entry).collect(), Spool::new(1 << 20));
+            all[..1_200].iter().for_each(|entry| spool.push(entry).unwrap());
+            let plan = Plan { words: WORDS as usize, repeats: Repeats::Add, budget: 1 << 20, with_grams: true };
+            let mut text = Counted::new(Repeats::Add, count(&mut spool, plan, &mut |_| Ok(())).unwrap());
+            let bitmaps = Bitmaps::new(&text);
+            let removed: Vec<_> = (0..1_200).step_by(7).map(|n| (n, all[n as usize].clone())).collect();
+            text.replace(&removed, &all[1_200..]);
+
+            let postings = Postings::new(&text, &bitmaps);
+            let set = words.iter().fold(DocSet::All, |set, &word| postings.narrow(&set, &[WordId(word)]));
+            let holds = |n: u32, word: u32| all[n as usize].words().any(|held| held.0 == word);
+            let expected: Vec<u32> =
+                (0..1_500).filter(|&n| !text.is_removed(n) && words.iter().all(|&word| holds(n, word))).collect();
+            prop_assert_eq!(&set.sample(2_000), &expected);
+            prop_assert!(set.sample(10).iter().all(|entry| expected.contains(entry)));
+            prop_assert_eq!(postings.count(&set, WordId(other)) > 0, expected.iter().any(|&n| holds(n, other)));
+        }
+    }
+}
