@@ -265,6 +265,7 @@ impl From<Description> for proto::Index {
             users: index.users,
             reformulations: index.reformulations,
             fields: index.fields,
+            language: index.language,
             english: index.english,
             awaits_terms: index.awaits_terms,
             has_own_model: index.has_own_model,

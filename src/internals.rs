@@ -10,7 +10,7 @@ use crate::lattice::EdgeCache;
 use crate::query::Purpose;
 use crate::rank::features::Correlations;
 use crate::rank::first_pass;
-use crate::snapshot::rulebook::RuleBook;
+
 use crate::source::bytes::input::Input;
 use crate::source::bytes::walk::{Faults, Found, Walk};
 use crate::source::documents::corpus;
@@ -76,7 +76,7 @@ pub fn fuzz(target: &str, bytes: &[u8]) -> Result<()> {
             block: ["gate".into()].into(),
             replace: [("a b".into(), "c d".into())].into(),
         };
-        snapshot.edit().set_rules(Arc::new(RuleBook::new(&rules)));
+        snapshot.edit().set_rules(&rules);
         Speller::new(snapshot, None)
     });
     let (reading, report, lossy) = (&Reading::default(), &mut Report::default(), String::from_utf8_lossy(bytes));

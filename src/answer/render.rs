@@ -10,7 +10,7 @@ use crate::query::{Ending, Kind, Rewrite, Token};
 use crate::rank::{Candidate, Segment};
 use crate::tables::doc_set::DocSet;
 use crate::tables::vocabulary::WordId;
-use crate::text::case::follow;
+
 use crate::text::words::needs_space;
 
 struct Writer<'a> {
@@ -73,7 +73,11 @@ impl<'a> Writer<'a> {
     ) -> Suggestion {
         self.copy_to(self.typed.len());
         for key in more.iter().map(|&word| lattice.snapshot().vocabulary().text(word)) {
-            if lattice.query().is_shouted() { self.append(&key.to_uppercase()) } else { self.append(key) }
+            if lattice.query().is_shouted() {
+                self.append(&lattice.snapshot().language().case().capitals(self.typed, key))
+            } else {
+                self.append(key)
+            }
         }
         write_terms(lattice.snapshot(), &mut self.suggestion, holders, forms);
         self.suggestion
@@ -148,7 +152,7 @@ fn write_tokens(lattice: &Lattice, writer: &mut Writer, candidate: &Candidate, t
             continue;
         }
         if let Some(rewrite) = token.rewritten() {
-            let in_users_case = || follow(&typed[token.bytes()], token.key());
+            let in_users_case = || lattice.snapshot().language().case().follow(&typed[token.bytes()], token.key());
             let (text, kind) = match rewrite {
                 Rewrite::Rule => (in_users_case(), EditKind::Rule),
                 Rewrite::Accents => (in_users_case(), EditKind::Accents),
@@ -175,14 +179,16 @@ fn write_segment(lattice: &Lattice, writer: &mut Writer, candidate: &Candidate, 
     let tokens = &query.tokens()[segment.tokens.clone()];
     let (first, bytes) = (&tokens[0], tokens[0].bytes().start..tokens[tokens.len() - 1].bytes().end);
     let key = lattice.spell(steps);
-    let text = if query.is_shouted() { key.to_uppercase() } else { follow(&query.text()[bytes.clone()], &key) };
+    let (case, typed) = (lattice.snapshot().language().case(), &query.text()[bytes.clone()]);
+    let text = if query.is_shouted() { case.capitals(query.text(), &key) } else { case.follow(typed, &key) };
     let is_unfinished = segment.tokens.end > query.finished().len();
     if is_unfinished
         && tokens.len() == 1
         && first.rewritten().is_none()
         && let Some(rest) = key.strip_prefix(first.key())
     {
-        let rest = if text == key.to_uppercase() { rest.to_uppercase() } else { rest.into() };
+        let rest =
+            if text == case.capitals(query.text(), &key) { case.capitals(query.text(), rest) } else { rest.into() };
         return writer.replace(bytes.end..bytes.end, &rest, EditKind::Completion);
     }
     let kind = if first.rewritten() == Some(Rewrite::Layout) {

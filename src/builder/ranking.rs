@@ -5,19 +5,12 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use crate::evidence::english::english;
 use crate::snapshot::Text;
 use crate::snapshot::record::Words;
 use crate::tables::dictionary::WordList;
 use crate::tables::entry::Entry;
 use crate::tables::vocabulary::WordId;
 use crate::text::terms::is_word;
-
-/// How many of the commonest words decide whether a text is English, the share of them that must
-/// be, and the largest of SCOWL's classes that counts.
-const SAMPLE: usize = 20_000;
-const ENGLISH_SHARE: f64 = 0.45;
-const ENGLISH_CLASS: u8 = 50;
 
 /// What a mention is worth to a form or a tag. It is so little that they follow every word that is counted.
 const MENTION: f64 = 1e-24;
@@ -114,23 +107,7 @@ impl Ranking {
             numbers[old] = WordId(new);
         }
         let ranked: Vec<&str> = order.iter().map(|&old| &*keys[old]).collect();
-        let public = &order[..order.partition_point(|&old| shares[old] >= 0.0)];
-        let is_english = looks_english(public.iter().map(|&old| (&*keys[old], shares[old].max(f64::MIN_POSITIVE))));
-        (numbers, Words { list: WordList::new(&ranked, ranked.len()), is_english, ..Words::default() })
-    }
-}
 
-/// Whether most running text is English. Short words are left out, as every language has
-/// short words that are also English.
-fn looks_english<'a>(ranked: impl Iterator<Item = (&'a str, f64)>) -> bool {
-    let (mut in_english, mut all) = (0.0, 0.0);
-    for (key, share) in ranked.take(SAMPLE) {
-        if key.chars().all(char::is_alphabetic) && (key.len() >= 4 || !key.is_ascii()) {
-            all += share;
-            if key.is_ascii() && (1..=ENGLISH_CLASS).contains(&english().words.class(key)) {
-                in_english += share;
-            }
-        }
+        (numbers, Words { list: WordList::new(&ranked, ranked.len()), ..Words::default() })
     }
-    in_english >= ENGLISH_SHARE * all
 }

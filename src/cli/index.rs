@@ -13,6 +13,7 @@ use super::connect::Target;
 use super::failure::Outcome;
 use super::flags::{ReadingArgs, name_and_value};
 use super::output::{plural, warn};
+use crate::language;
 use crate::proto::upload_and_reindex_request::Part;
 use crate::server::admin::CHUNK;
 use crate::source::bytes::folder;
@@ -177,10 +178,13 @@ pub async fn run(target: &Target, args: Args) -> Outcome {
         HumanCount(index.vocabulary),
         from_log.unwrap_or_default(),
     );
+    if !index.language.is_empty() && index.vocabulary > 0 {
+        eprintln!("Language: {}", language::name_of(&index.language));
+    }
     let has_background = index.sources.is_some_and(|sources| !sources.background.is_empty());
     if !index.english && !has_background && index.vocabulary > 0 {
         eprintln!(
-            "The text is not English, so right words that it lacks may be taken for typos. To keep them, run \
+            "Right words that your documents lack may be taken for typos. To keep them, run \
              `pip install wordfreq` and add --background with your language's file from wordfreq/data/"
         );
     }

@@ -22,6 +22,8 @@ pub struct Description {
     pub reformulations: u64,
     /// The corpus's fields.
     pub fields: Vec<String>,
+    /// The code of its language, such as `es`, or `other`.
+    pub language: String,
     /// Whether the English lexicon is in use.
     pub english: bool,
     /// Whether it was built in format 1, and so gains terms at its next reindex.

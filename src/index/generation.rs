@@ -2,7 +2,6 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, BufWriter, Seek};
-use std::sync::Arc;
 
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
@@ -15,7 +14,7 @@ use crate::builder::{Built, EntryOffset};
 use crate::error::{Error, Result};
 use crate::evidence::log::outcomes::OutcomeTable;
 use crate::snapshot::record::{Record, Words};
-use crate::snapshot::rulebook::RuleBook;
+
 use crate::snapshot::settings::Settings;
 use crate::snapshot::{Snapshot, Tables, Text};
 use crate::source::waiting::temporary_error;
@@ -55,16 +54,17 @@ pub struct Manifest {
 }
 
 impl Manifest {
-    pub fn rule_book(&self) -> Arc<RuleBook> {
+    /// The rules in force.
+    pub fn rules(&self) -> Rules {
         let mut rules = self.file_rules.clone();
         rules.extend(self.live_rules.clone());
-        Arc::new(RuleBook::new(&rules))
+        rules
     }
 
     /// The snapshot of its generation's tables.
     pub fn snapshot(&self, tables: Tables) -> Result<Snapshot> {
         let mut snapshot = Snapshot::new(tables, Settings::with(&self.settings)?);
-        snapshot.edit().set_rules(self.rule_book());
+        snapshot.edit().set_rules(&self.rules());
         snapshot.edit().set_filterable(&self.sources.filterable);
         Ok(snapshot)
     }

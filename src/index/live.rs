@@ -156,7 +156,7 @@ impl Open {
             }
             Change::SetRules(rules) => {
                 self.manifest.live_rules = rules.clone();
-                self.speller.snapshot_mut().edit().set_rules(self.manifest.rule_book());
+                self.speller.snapshot_mut().edit().set_rules(&self.manifest.rules());
                 Changed::default()
             }
         };

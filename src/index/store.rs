@@ -254,6 +254,7 @@ impl Store {
                 users: snapshot.stored().ledger().counted().entries().into(),
                 reformulations: snapshot.stored().ledger().pairs().all().count() as u64,
                 fields: snapshot.fields().to_vec(),
+                language: snapshot.language().code().into(),
                 english: snapshot.language().has_built_in_words(),
                 awaits_terms: !open.manifest.has_terms,
                 has_own_model: !live::complete(&self.disk, "model", name)?.is_empty(),

@@ -1,61 +1,244 @@
 //! What only a language knows. An index holds one [`Language`], and the stages ask it questions.
+//!
+//! Nearly all of it is the data in [`entries`]. A language that has no entry gets its stop words
+//! from the corpus.
 
-pub mod english;
-pub mod inflection;
-mod obscenities;
+mod case;
+mod detect;
+mod english;
+mod entries;
+mod entry;
+mod plurals;
 
+use std::sync::{Arc, LazyLock, OnceLock};
+
+use foldhash::HashMap;
 use serde::{Deserialize, Serialize};
+use whatlang::Script;
 
-/// After a number, these are units.
-const UNITS: [&str; 24] = [
-    "amp", "btu", "cfm", "dpi", "fps", "gal", "gbps", "ghz", "gpf", "gpm", "gsm", "kcal", "khz", "kwh", "lbs", "mah",
-    "mbps", "mhz", "mil", "mph", "pcs", "psi", "rpm", "tsp",
-];
+use self::case::Case;
+pub use self::detect::{Sampled, detect};
+use self::entries::ENTRIES;
+use self::entry::{Entry, UNITS, UNLISTED};
+pub use self::plurals::{Plurals, Spelled};
+use crate::text::symbols::symbols;
+use crate::text::words::fold;
 
-#[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-pub enum Language {
-    English,
-    Other,
+/// The code of a language that is not known by name.
+pub const OTHER: &str = UNLISTED.code;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Little {
+    Stop,
+    Function,
+}
+
+/// An entry's lists, made ready for lookups.
+struct Lists {
+    named: Named,
+    entry: &'static Entry,
+    little_words: HashMap<String, Little>,
+    /// Each spelling of a unit, with the first of its group.
+    units: HashMap<&'static str, &'static str>,
+    plurals: Plurals,
+}
+
+/// All that need be stored of a language.
+#[derive(Clone, Serialize, Deserialize)]
+struct Named {
+    code: String,
+    /// The stop words that the corpus has shown, for a language with no entry.
+    stop_words: Vec<String>,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+#[serde(from = "Named", into = "Named")]
+pub struct Language(Arc<Lists>);
+
+impl Lists {
+    fn new(entry: &'static Entry, named: Named) -> Self {
+        let mut little_words = HashMap::default();
+        let function_words: Vec<&str> = match entry.function_words {
+            Some(own) => own.split_whitespace().collect(),
+            None => stop_words::lookup(&named.code).unwrap_or_default().into(),
+        };
+        little_words.extend(function_words.into_iter().map(|word| (fold(word), Little::Function)));
+        let stop_words = entry.stop_words.split_whitespace().chain(named.stop_words.iter().map(String::as_str));
+        little_words.extend(stop_words.map(|word| (fold(word), Little::Stop)));
+        let mut units = HashMap::default();
+        for group in UNITS.split_whitespace().chain(entry.units.split_whitespace()) {
+            let first = group.split('|').next().unwrap_or(group);
+            units.extend(group.split('|').map(|spelling| (spelling, first)));
+        }
+        Self { named, entry, little_words, units, plurals: Plurals::new(entry.plurals) }
+    }
+}
+
+impl From<Named> for Language {
+    fn from(named: Named) -> Self {
+        /// Indexes of one language share its lists.
+        static SHARED: LazyLock<Vec<OnceLock<Language>>> = LazyLock::new(|| vec![OnceLock::new(); ENTRIES.len()]);
+        match ENTRIES.iter().position(|entry| entry.code == named.code) {
+            Some(at) => SHARED[at].get_or_init(|| Self(Lists::new(&ENTRIES[at], named).into())).clone(),
+            None => Self(Lists::new(&UNLISTED, named).into()),
+        }
+    }
+}
+
+impl From<Language> for Named {
+    fn from(language: Language) -> Self {
+        language.0.named.clone()
+    }
+}
+
+/// The code of a language that is given by its code or its English name, or else the choices.
+pub fn code_of(name: &str) -> Result<String, String> {
+    let name = name.to_lowercase();
+    match ENTRIES.iter().find(|entry| entry.code == name || entry.name.eq_ignore_ascii_case(&name)) {
+        Some(entry) => Ok(entry.code.into()),
+        None if name == OTHER || stop_words::lookup(&name).is_some() => Ok(name),
+        None => {
+            let codes: Vec<&str> = ENTRIES.iter().map(|entry| entry.code).collect();
+            Err(format!("it is `auto`, a two-letter code such as {}, or `{OTHER}`", codes.join(", ")))
+        }
+    }
+}
+
+/// What to call the language that has this code.
+pub fn name_of(code: &str) -> &str {
+    let mut entries = ENTRIES.iter().chain([&UNLISTED]);
+    entries.find(|entry| entry.code == code).map_or(code, |entry| entry.name)
 }
 
 impl Language {
+    /// The language that has this code. `stop_words` is asked only for one that has no entry.
+    pub fn new(code: &str, stop_words: impl FnOnce() -> Vec<String>) -> Self {
+        let has_entry = ENTRIES.iter().any(|entry| entry.code == code);
+        Named { code: code.into(), stop_words: if has_entry { Vec::new() } else { stop_words() } }.into()
+    }
+
+    /// The language whose words the binary carries.
+    pub fn built_in() -> Self {
+        let entry = ENTRIES.iter().find(|entry| entry.has_built_in_words).unwrap_or(&UNLISTED);
+        Self::new(entry.code, Vec::new)
+    }
+
+    pub fn code(&self) -> &str {
+        &self.0.named.code
+    }
+
     /// Whether the binary carries a list of its words, with all their forms and their sounds.
+    #[inline]
     pub fn has_built_in_words(&self) -> bool {
-        *self == Self::English
+        self.0.entry.has_built_in_words
     }
 
     /// Whether words that differ only in accents are different words, and not two ways to write one.
+    #[inline]
     pub fn accents_matter(&self) -> bool {
-        *self != Self::English
+        self.0.entry.accents_matter
     }
 
     /// Whether it writes compounds as one word, perhaps with a letter or two between their parts.
     pub fn joins_compounds(&self) -> bool {
-        *self != Self::English
+        self.0.entry.joins_compounds
     }
 
     /// Whether Latin letters may be pinyin.
     pub fn is_typed_in_pinyin(&self) -> bool {
-        *self != Self::English
+        self.0.entry.script == Script::Mandarin
     }
 
-    pub fn has_plurals(&self) -> bool {
-        *self == Self::English
-    }
-
+    /// Whether a word may stand inside the name of a thing and never at its end, as `of` does.
+    #[inline]
     pub fn is_stop_word(&self, key: &str) -> bool {
-        *self == Self::English && english::is_stop_word(key)
+        self.0.little_words.get(key) == Some(&Little::Stop)
     }
 
+    /// Whether a word says too little to be suggested unasked. Every stop word does.
     pub fn is_function_word(&self, key: &str) -> bool {
-        *self == Self::English && english::is_function_word(key)
+        self.0.little_words.contains_key(key)
     }
 
+    /// Whether a word is a unit when it follows a number.
     pub fn is_unit(&self, key: &str) -> bool {
-        UNITS.contains(&key)
+        self.0.units.contains_key(key)
+    }
+
+    #[inline]
+    pub fn plurals(&self) -> &Plurals {
+        &self.0.plurals
+    }
+
+    /// Whether some symbols are an ending of its grammar, or none.
+    pub fn is_ending(&self, symbols: &[u8]) -> bool {
+        symbols.is_empty() || self.0.entry.endings.split(' ').any(|ending| ending.as_bytes() == symbols)
+    }
+
+    /// A key in both numbers, and with every regular ending. Some of these are no words.
+    pub fn inflections(&self, key: &str) -> Vec<String> {
+        let rules = || self.0.entry.plurals.split_whitespace().filter_map(|rule| rule.split_once('|'));
+        let swap = |word: &str, old: &str, new: &str| Some(format!("{}{new}", word.strip_suffix(old)?));
+        let is_singular = |word: &String| self.plurals().is_plural_of(&symbols(key), &symbols(word));
+        let singulars = rules().filter_map(|(plural, singular)| swap(key, plural, singular)).filter(is_singular);
+        let mut forms = Vec::new();
+        for word in singulars.chain([key.to_owned()]) {
+            forms.extend(rules().filter_map(|(plural, singular)| swap(&word, singular, plural)));
+            forms.extend((self.0.entry.verb_forms)(&word));
+            forms.extend([format!("{word}'s"), word]);
+        }
+        forms
+    }
+
+    pub fn case(&self) -> Case {
+        Case(self.0.entry.capitals)
     }
 
     pub fn is_obscene(&self, key: &str) -> bool {
-        *self == Self::English && obscenities::is_obscene(key)
+        (self.0.entry.is_obscene)(key)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn regular_endings_are_found_from_the_singular_or_the_plural() {
+        for (word, has, lacks) in [
+            ("gun", "guns gunned gunning gun's", "guned gunk"),
+            ("batteries", "battery batteries", "batter"),
+            ("vape", "vapes vaped vaping", "vapor"),
+            ("boxes", "box boxed boxing", "boxer"),
+        ] {
+            let forms = Language::built_in().inflections(word);
+            assert!(has.split(' ').all(|form| forms.iter().any(|found| found == form)), "{forms:?}");
+            assert!(lacks.split(' ').all(|form| forms.iter().all(|found| found != form)), "{forms:?}");
+        }
+    }
+
+    #[test]
+    fn each_language_knows_its_plurals() {
+        let pairs = "en:batteries:battery en:menus:menu es:colchones:colchón es:luces:luz pt:fogões:fogão \
+            fr:chevaux:cheval it:giacche:giacca de:stühle:stuhl nl:brieven:brief pl:lampy:lampa ru:чайники:чайник \
+            uk:лампи:лампа tr:kitaplar:kitap el:καρέκλες:καρέκλα ar:سيارات:سيارة fa:کتابها:کتاب ko:학생들:학생";
+        for pair in pairs.split_whitespace() {
+            let [code, plural, singular] = pair.split(':').collect::<Vec<_>>()[..] else { panic!("{pair}") };
+            assert!(
+                Language::new(code, Vec::new).plurals().is_plural_of(&symbols(plural), &symbols(singular)),
+                "{pair}"
+            );
+        }
+        assert!(!Language::built_in().plurals().same_lemma(b"glass", b"glas"));
+    }
+
+    #[test]
+    fn every_entry_is_well_formed() {
+        for entry in ENTRIES {
+            assert!(entry.plurals.split_whitespace().all(|rule| rule.matches('|').count() == 1), "{}", entry.code);
+            let mut words = entry.stop_words.split_whitespace().chain(entry.units.split([' ', '|']));
+            assert!(words.all(|word| fold(word) == word), "{}", entry.code);
+            assert!(entry.function_words.is_some() || stop_words::lookup(entry.code).is_some(), "{}", entry.code);
+        }
     }
 }

@@ -3,9 +3,9 @@
 use super::context::{Asked, Context};
 
 use crate::evidence::log::junk::looks_like_junk;
-use crate::language::inflection::singular;
+
 use crate::snapshot::Snapshot;
-use crate::tables::counted::Side;
+
 use crate::tables::vocabulary::{Vocabulary, WordId};
 use crate::text::distance::Pattern;
 use crate::text::words::is_unspaced;
@@ -17,12 +17,10 @@ const CODE_LENGTH: usize = 5;
 const CODE_DOCUMENTS: u32 = 5;
 /// A number with this many digits comes only from documents.
 const LONG_NUMBER: usize = 7;
-/// A word of at most this length is a unit if this share of its uses comes after numbers, among
-/// so many of the words before it.
+/// The lengths up to which a unit is out of place with no number before it.
 const LONGEST_UNIT: usize = 5;
 const LONGEST_SYMBOL: usize = 3;
-const AFTER_NUMBERS: f32 = 0.6;
-const LEADERS: usize = 16;
+
 /// A number or a letter may end an offer if it follows this share of the uses of the word before it,
 /// as in `xbox 360`, and is not itself followed by one word this often.
 const ATTACHED: f32 = 0.25;
@@ -42,16 +40,6 @@ const COMMONER: u32 = 3;
 /// What addresses end in. In mail they are so common that they come among the first few followers.
 const ENDINGS_AMONG: usize = 6;
 const DOMAIN_ENDINGS: [&str; 4] = ["com", "org", "net", "edu"];
-
-pub fn is_stop(vocabulary: &Vocabulary, word: WordId) -> bool {
-    word != WordId::UNKNOWN && vocabulary.language().is_stop_word(vocabulary.text(word))
-}
-
-pub fn is_number(vocabulary: &Vocabulary, word: WordId) -> bool {
-    word != WordId::UNKNOWN
-        && (vocabulary.head(word) >> 56) as u8 <= b'9'
-        && vocabulary.symbols(word).iter().all(u8::is_ascii_digit)
-}
 
 pub fn digits(vocabulary: &Vocabulary, word: WordId) -> usize {
     vocabulary.symbols(word).iter().filter(|symbol| symbol.is_ascii_digit()).count()
@@ -79,14 +67,19 @@ pub fn is_secret(snapshot: &Snapshot, word: WordId) -> bool {
 pub fn is_out_of_place(context: &Context, before: &[WordId], word: WordId, asked: Asked) -> bool {
     let vocabulary = context.vocabulary();
     let (symbols, last) = (vocabulary.symbols(word), before.last().copied());
-    if is_stop(vocabulary, word) || is_number(vocabulary, word) || vocabulary.text(word).starts_with(is_unspaced) {
+    if last.is_some_and(|last| {
+        last != WordId::UNKNOWN && vocabulary.text(last).ends_with('\'') && context.count([last, word]) == 0
+    }) && asked == Asked::Nothing
+    {
+        return true;
+    }
+    if vocabulary.is_stop_word(word) || vocabulary.is_number(word) || vocabulary.text(word).starts_with(is_unspaced) {
         return false;
     }
-    if last.is_some_and(|last| is_number(vocabulary, last)) {
+    if last.is_some_and(|last| vocabulary.is_number(last)) {
         return false;
     }
-    let is_same =
-        |&other: &WordId| other != WordId::UNKNOWN && singular(vocabulary.symbols(other)) == singular(symbols);
+    let is_same = |&other: &WordId| vocabulary.same_lemma(other, word);
     let is_usual_here = || last.is_some_and(|last| share_after(context, last, word) >= ATTACHED);
     // A longer unit may be a word in its own right, as `light` is beside `3-light`.
     let is_doubtful = asked == Asked::Nothing || symbols.len() <= LONGEST_SYMBOL;
@@ -114,7 +107,7 @@ fn is_half_a_name(context: &Context, before: &[WordId], word: WordId) -> bool {
             |leader, count| {
                 is_half |= count as f32 >= BOUND_TO_GO_ON * uses as f32
                     && !before.contains(&leader)
-                    && !is_stop(context.vocabulary(), leader);
+                    && !context.vocabulary().is_stop_word(leader);
             },
         );
     }
@@ -131,7 +124,7 @@ fn never_ends_a_title(context: &Context, word: WordId) -> bool {
 /// Whether a word mostly follows another inside an address, where the two are no phrase.
 fn is_in_domain(context: &Context, before: WordId, word: WordId) -> bool {
     let (corpus, vocabulary) = (context.snapshot.kinds().corpus(), context.vocabulary());
-    let is_ending = |word: WordId| DOMAIN_ENDINGS.contains(&vocabulary.text(word));
+    let is_ending = |word: WordId| DOMAIN_ENDINGS.contains(&vocabulary.text(word)) && !vocabulary.is_stop_word(word);
     let pair = corpus.pair(before, word);
     let mut after = corpus.after_pair(before, word, ENDINGS_AMONG);
     (is_ending(word) && vocabulary.text(word) != "net")
@@ -143,30 +136,14 @@ fn share_after(context: &Context, before: WordId, word: WordId) -> f32 {
 }
 
 pub fn is_unit(context: &Context, word: WordId) -> bool {
-    let (vocabulary, corpus) = (context.vocabulary(), context.snapshot.kinds().corpus());
-    let mut numbers =
-        corpus.neighbours(word, Side::Before).take(LEADERS).filter(|&leader| is_number(vocabulary, leader));
-    if vocabulary.symbols(word).len() > LONGEST_UNIT || numbers.nth(1).is_none() {
-        return false;
-    }
-    let (mut after_numbers, mut all) = (0.0, 0.0);
-    corpus.leaders(
-        word,
-        LEADERS,
-        |_| true,
-        |leader, count| {
-            all += count as f32;
-            after_numbers += if is_number(vocabulary, leader) { count as f32 } else { 0.0 };
-        },
-    );
-    after_numbers >= AFTER_NUMBERS * all
+    context.snapshot.evidence().is_unit(context.vocabulary().text(word))
 }
 
 /// Whether a text cannot end on this word unless more is known: a stop word, a number or a lone letter.
 pub fn needs_more(vocabulary: &Vocabulary, word: WordId) -> bool {
-    is_stop(vocabulary, word)
+    vocabulary.is_stop_word(word)
         || (word != WordId::UNKNOWN && vocabulary.text(word).ends_with('\''))
-        || is_number(vocabulary, word)
+        || vocabulary.is_number(word)
         || (word != WordId::UNKNOWN
             && vocabulary.symbols(word).len() == 1
             && !vocabulary.text(word).starts_with(is_unspaced))
@@ -176,7 +153,7 @@ pub fn needs_more(vocabulary: &Vocabulary, word: WordId) -> bool {
 pub fn ends_well(context: &Context, words: &[WordId], asked: Asked, goes_on: f32) -> bool {
     let (vocabulary, last) = (context.vocabulary(), words[words.len() - 1]);
     let is_function = vocabulary.language().is_function_word(vocabulary.text(last));
-    let ends_a_size = matches!(words, [.., number, _] if is_number(vocabulary, *number));
+    let ends_a_size = matches!(words, [.., number, _] if vocabulary.is_number(*number));
     let is_cut_off = || goes_on >= BOUND_TO_GO_ON || (!ends_a_size && never_ends_a_title(context, last));
     if asked == Asked::Nothing && (is_function || is_cut_off()) {
         return false;
@@ -184,8 +161,8 @@ pub fn ends_well(context: &Context, words: &[WordId], asked: Asked, goes_on: f32
     let Some((&word, before)) = words.split_last().filter(|(word, _)| needs_more(vocabulary, **word)) else {
         return true;
     };
-    if is_stop(vocabulary, word) {
-        return before.last().is_some_and(|&last| is_number(vocabulary, last)) && is_unit(context, word);
+    if vocabulary.is_stop_word(word) {
+        return before.last().is_some_and(|&last| vocabulary.is_number(last)) && is_unit(context, word);
     }
     let is_attached = before
         .last()

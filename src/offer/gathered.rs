@@ -1,7 +1,7 @@
 //! The readings of one box, and all that the sources offer for them.
 
 use super::context::Context;
-use super::fitness::{is_junk, is_logged_typo, is_number};
+use super::fitness::{is_junk, is_logged_typo};
 use super::item::{Offer, SuggestionSource, Worth};
 use super::reading::Reading;
 use super::terms::{self, LastRun};
@@ -286,7 +286,7 @@ impl Offers {
     pub fn check(&self, lattice: &Lattice, offer: &Offer) -> Option<Finds> {
         let (snapshot, context) = (lattice.snapshot(), self.context(lattice, offer.reading));
         let added = offer.words.strip_prefix(context.reading.words()).unwrap_or(&offer.words);
-        let has_numbers = added.windows(2).any(|pair| pair.iter().all(|&word| is_number(snapshot.vocabulary(), word)));
+        let has_numbers = added.windows(2).any(|pair| pair.iter().all(|&word| snapshot.vocabulary().is_number(word)));
         let holders = has_numbers.then(|| snapshot.documents().narrow(context.holders, added, Match::Exact));
         let documents = offer.documents.unwrap_or_else(|| match &holders {
             Some(holders) => snapshot.documents().size(holders),

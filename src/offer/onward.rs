@@ -4,7 +4,7 @@
 use super::candidates::followers;
 use super::context::{Asked, Context};
 use super::features::OfferFeatures;
-use super::fitness::{ends_well, is_fit, is_number, is_out_of_place, is_secret, is_stop, is_unit, needs_more};
+use super::fitness::{ends_well, is_fit, is_out_of_place, is_secret, is_unit, needs_more};
 use super::item::{Offer, SuggestionSource, Worth};
 use super::unspaced;
 use super::words::{Finish, describe_rest, log};
@@ -69,7 +69,7 @@ pub fn add(context: &Context, finish: &Finish, prospect: OfferFeatures, offers: 
 /// A number or a letter that the user has begun, by itself. It is offered only where nothing else is.
 pub fn bare(context: &Context, finish: &Finish, prospect: OfferFeatures) -> Option<Offer> {
     let is_wanted =
-        context.asked() == Asked::Start && finish.documents > 0 && !is_stop(context.vocabulary(), finish.word);
+        context.asked() == Asked::Start && finish.documents > 0 && !context.vocabulary().is_stop_word(finish.word);
     let worth = Worth::Ranked(OfferFeatures { prior: log(finish.share), ..prospect }.into());
     let offer = Offer::new(context.place, context.with(&[finish.word]), SuggestionSource::Document, worth);
     is_wanted.then_some(Offer { documents: Some(finish.documents), ..offer })
@@ -116,7 +116,7 @@ impl Maker<'_> {
             return;
         }
         let mut next: Vec<(f32, WordId)> = Vec::new();
-        let is_begun_number = asked == Asked::Start && is_number(context.vocabulary(), last);
+        let is_begun_number = asked == Asked::Start && context.vocabulary().is_number(last);
         let tried = if is_begun_number { UNITS } else { wanted + 1 + usize::from(more == 0) };
         for word in followers(context.snapshot, &run.words, &[], tried) {
             if !run.words.contains(&word) || needs_more(context.vocabulary(), word) || more == 0 {
@@ -160,9 +160,9 @@ impl Maker<'_> {
         };
         let last = run.words[run.words.len() - 1];
         let may_be_unit =
-            count == 0 && holders.is_some() && is_number(context.vocabulary(), last) && is_unit(context, word);
+            count == 0 && holders.is_some() && context.vocabulary().is_number(last) && is_unit(context, word);
         let is_prose = context.snapshot.documents().exist() && !context.snapshot.documents().are_short();
-        let least = if is_prose && is_stop(context.vocabulary(), last) { SET_PHRASE } else { 1 };
+        let least = if is_prose && context.vocabulary().is_stop_word(last) { SET_PHRASE } else { 1 };
         if count < least && !may_be_unit {
             return None;
         }

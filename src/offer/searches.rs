@@ -2,7 +2,7 @@
 
 use super::context::Context;
 use super::features::OfferFeatures;
-use super::fitness::{digits, is_fit, is_secret, is_stop};
+use super::fitness::{digits, is_fit, is_secret};
 use super::item::{Offer, SuggestionSource, Worth};
 use super::words::{Finish, describe, describe_rest, log};
 use crate::snapshot::Searched;
@@ -29,7 +29,7 @@ fn is_offered(context: &Context, search: &Searched) -> bool {
     let unasked = &added[usize::from(typed.is_some())..];
     let is_short = |word| digits(vocabulary, word) <= SHORT_NUMBER && vocabulary.symbols(word).len() <= SHORT_CODE;
     typed.is_none_or(|typed| alphabet(vocabulary.text(added[0])) == alphabet(typed.key()))
-        && !is_stop(vocabulary, added[added.len() - 1])
+        && !vocabulary.is_stop_word(added[added.len() - 1])
         && added.iter().all(|&word| is_fit(snapshot, word))
         && unasked.iter().all(|&word| is_short(word) || !is_secret(snapshot, word))
 }

@@ -1,7 +1,7 @@
 //! Titles and names that hold an offer's words anywhere, in any order (Gog, Pibiri and Venturini 2020).
 
 use super::context::Context;
-use super::fitness::{is_fit, is_number, is_secret, is_stop, is_unit, needs_more};
+use super::fitness::{is_fit, is_secret, is_unit, needs_more};
 use super::item::{Offer, SuggestionSource, Tail, Worth};
 use crate::tables::vocabulary::WordId;
 use crate::text::words::join;
@@ -42,7 +42,7 @@ pub fn around(context: &Context, offer: &Offer, least: f32) -> Vec<Offer> {
             first.fields().is_empty() || first.fields().iter().any(|&field| snapshot.about(word).is_in_field(field))
         };
         let is_in_size = |pair: &[WordId]| {
-            is_number(vocabulary, pair[0]) || (is_number(vocabulary, pair[1]) && needs_more(vocabulary, pair[0]))
+            vocabulary.is_number(pair[0]) || (vocabulary.is_number(pair[1]) && needs_more(vocabulary, pair[0]))
         };
         let keeps_size = |pair: &[WordId]| !is_in_size(pair) || words.windows(2).any(|other| other == pair);
         if words.len() < offer.words.len()
@@ -57,7 +57,11 @@ pub fn around(context: &Context, offer: &Offer, least: f32) -> Vec<Offer> {
             let text = join(words.iter().map(|&word| vocabulary.text(word)));
             Tail {
                 start: first.bytes().start,
-                text: if context.query.is_shouted() { text.to_uppercase() } else { text },
+                text: if context.query.is_shouted() {
+                    snapshot.language().case().capitals(context.query.text(), &text)
+                } else {
+                    text
+                },
                 is_respelled: false,
             }
         });
@@ -78,11 +82,11 @@ fn shown(context: &Context, title: &[u32], typed: &[WordId]) -> Vec<WordId> {
     let mut words: Vec<WordId> = all.take_while(|&word| typed.contains(&word) || !is_secret(snapshot, word)).collect();
     // A page's title may open with the number of its section.
     let is_numbering =
-        |word: &WordId| needs_more(vocabulary, *word) && !is_stop(vocabulary, *word) && !typed.contains(word);
+        |word: &WordId| needs_more(vocabulary, *word) && !vocabulary.is_stop_word(*word) && !typed.contains(word);
     let numbering = words.iter().take_while(|word| is_numbering(word)).count();
     if !snapshot.documents().are_short() && words.get(numbering).is_some_and(|&next| !is_unit(context, next)) {
         words.drain(..numbering);
     }
-    while words.pop_if(|word| is_stop(vocabulary, *word)).is_some() {}
+    while words.pop_if(|word| vocabulary.is_stop_word(*word)).is_some() {}
     if words.iter().all(|&word| typed.contains(&word) || is_fit(snapshot, word)) { words } else { Vec::new() }
 }

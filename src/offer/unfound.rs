@@ -1,6 +1,6 @@
 //! The last resort: the word is finished from the best evidence, though it finds nothing.
 
-use super::fitness::{is_fit, is_secret, is_stop, is_stutter};
+use super::fitness::{is_fit, is_secret, is_stutter};
 use super::item::{Offer, SuggestionSource, Worth};
 use super::reading::Reading;
 use crate::query::Query;
@@ -27,7 +27,7 @@ pub fn offers(snapshot: &Snapshot, query: &Query, readings: &[Reading]) -> Vec<O
             let is_piece = is_secret(snapshot, word)
                 && snapshot.kinds().log().totals(word).count > 0
                 && snapshot.kinds().corpus().totals(word).count == 0;
-            let is_stray = is_stop(snapshot.vocabulary(), word) || is_stutter(snapshot, reading.words(), word);
+            let is_stray = snapshot.vocabulary().is_stop_word(word) || is_stutter(snapshot, reading.words(), word);
             if is_fit(snapshot, word) && !is_stray && !is_piece {
                 add([reading.words(), &[word]].concat(), probability);
             }

@@ -4,7 +4,7 @@
 use super::candidates::{Candidate, Effort, candidates};
 use super::context::Context;
 use super::features::OfferFeatures;
-use super::fitness::{digits, is_fit, is_out_of_place, is_secret, is_stop, is_stutter, is_unit};
+use super::fitness::{digits, is_fit, is_out_of_place, is_secret, is_stutter, is_unit};
 use crate::lattice::named::{MISSING, flag};
 use crate::query::Kind;
 use crate::snapshot::{Origin, UNSEEN};
@@ -54,7 +54,7 @@ pub fn finishes(context: &Context) -> Vec<Finish> {
         return Vec::new();
     }
     let mut found = finding(context, Effort::Usual);
-    if found.iter().all(|finish| is_stop(context.vocabulary(), finish.word)) {
+    if found.iter().all(|finish| context.vocabulary().is_stop_word(finish.word)) {
         found = finding(context, Effort::Thorough);
     }
     // Accents that were typed are meant, if any word has them.
@@ -157,7 +157,7 @@ pub fn describe_reading(context: &Context) -> OfferFeatures {
     let mut prospect = OfferFeatures {
         edits: context.reading.edits(),
         earlier: words.len() as f32,
-        stop_words: words.iter().filter(|&&word| is_stop(context.vocabulary(), word)).count() as f32,
+        stop_words: words.iter().filter(|&&word| context.vocabulary().is_stop_word(word)).count() as f32,
         is_running: if words.len() < 2 { MISSING } else { flag(words.windows(2).all(is_seen)) },
         typed: context.prefix().len() as f32,
         more: 0.0,
@@ -180,7 +180,7 @@ pub fn describe(context: &Context, mut prospect: OfferFeatures, finish: &Finish)
     prospect.in_context = log(finish.in_context);
     prospect.context_share = log(finish.shares[0]);
     prospect.english_class = vocabulary.built_in_class(word).into();
-    prospect.is_stop = flag(is_stop(vocabulary, word));
+    prospect.is_stop = flag(vocabulary.is_stop_word(word));
     prospect.has_digit = flag(digits(vocabulary, word) > 0);
     if let [.., last] = *context.reading.words() {
         prospect.pair = (context.count([last, word]) as f32).ln_1p();

@@ -3,7 +3,6 @@
 
 use super::near::Among;
 use super::source::{PathStep, Source, Tried, Workspace};
-use crate::language::english::is_stop_word;
 use crate::lattice::named::flag;
 use crate::lattice::{Lattice, Signals};
 use crate::query::Kind;
@@ -33,7 +32,7 @@ impl Source for StopWords {
         if token.span() != span
             || token.kind() != Kind::Word
             || [first, stop].contains(&WordId::UNKNOWN)
-            || !is_stop_word(evidence.vocabulary().text(stop))
+            || !evidence.vocabulary().is_stop_word(stop)
             || is_seen_across(evidence, [first, stop, current])
         {
             return;

@@ -5,20 +5,37 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::token::{Kind, Rewrite, Token};
 use crate::snapshot::Mixture;
+use crate::tables::vocabulary::WordId;
 use crate::text::symbols::alphabet;
 use crate::text::words::fold;
 
 /// A spelling that the index holds gives way only to one this many times commoner.
 const PREFERRED: f32 = 10.0;
 
-pub fn identify(evidence: &Mixture, token: &mut Token, symbols: &[u8]) {
+pub fn identify(evidence: &Mixture, token: &mut Token, typed: &str, symbols: &[u8]) {
     token.word = evidence.vocabulary().find_with(&token.key, symbols);
+    if evidence.probability(token.word) == 0.0 && token.kind == Kind::Word && token.rewritten.is_none() {
+        read_capitals(evidence, token, typed, symbols);
+    }
     token.probability = evidence.probability(token.word);
     if token.kind == Kind::Word {
         prefer_usual_spelling(evidence, token, symbols);
     }
     if !token.is_known() {
         find_stand_in(evidence, token);
+    }
+}
+
+/// Capitals hide some letters: Greek ones have no stress marks, and a Turkish `I` is not that of `i`. So a word
+/// that is written as typed once it has those capitals is the typed word.
+fn read_capitals(evidence: &Mixture, token: &mut Token, typed: &str, symbols: &[u8]) {
+    if typed.is_ascii() || !typed.contains(char::is_uppercase) {
+        return;
+    }
+    let vocabulary = evidence.vocabulary();
+    let is_typed = |&word: &WordId| vocabulary.language().case().follow(typed, vocabulary.text(word)) == typed;
+    if let Some(word) = evidence.spellings(symbols).filter(is_typed).min() {
+        (token.word, token.key) = (word, vocabulary.text(word).into());
     }
 }
 

@@ -83,7 +83,7 @@ fn is_part_of_code(evidence: &Mixture, text: &str, tokens: &[Token], at: usize) 
     let is_unit = |(other, gap): (&Token, &str)| {
         gap.trim().is_empty()
             && other.key.chars().all(char::is_numeric)
-            && (letters <= 2 || evidence.vocabulary().language().is_unit(&token.key))
+            && (letters <= 2 || evidence.is_unit(&token.key))
     };
     (tied && (letters <= LONGEST_CODE || !typed.contains(char::is_lowercase)))
         || before.is_some_and(|before| is_unit(before) || (before.1 == "." && letters <= LONGEST_CODE))

@@ -74,7 +74,8 @@ impl<'a> Query<'a> {
         if token.span.is_empty() {
             return;
         }
-        accents::identify(snapshot.evidence(), &mut token, &self.symbols[start..]);
+        let typed = &self.text[token.bytes.clone()];
+        accents::identify(snapshot.evidence(), &mut token, typed, &self.symbols[start..]);
         token.joins = self.tokens.last().is_some_and(|last| {
             let gap = &self.text[last.bytes.end..token.bytes.start];
             let is_plain = |token: &Token| token.kind == Kind::Word && token.rewritten.is_none();

@@ -12,16 +12,13 @@ use crate::tables::entry::Entry;
 use crate::tables::forward::{Forward, Scanned};
 use crate::tables::image::mappable;
 use crate::tables::titles::Titles;
-use crate::tables::vocabulary::{Vocabulary, WordId};
+use crate::tables::vocabulary::{MOST_NUMBERS, Vocabulary, WordId};
 
 /// How many documents are read for their words, and how many words are enough.
 const SAMPLE: usize = 32;
 const MOST_SCANNED: usize = 256;
 /// Documents of at most this many words, on average, are short.
 const SHORT: f32 = 40.0;
-/// No shorter word is the singular of one that ends in `s`.
-const SHORTEST_SINGULAR: usize = 3;
-const MOST_ALIKE: usize = 8;
 
 /// The tables that are derived from the corpus to find its documents and titles.
 #[derive(Clone)]
@@ -60,7 +57,7 @@ impl Catalogue {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Match {
     Exact,
-    /// In English, the singular and the plural stand for each other, as in most search engines.
+    /// The singular and the plural stand for each other, as in most search engines.
     AnyNumber,
 }
 
@@ -118,16 +115,10 @@ impl<'a> Documents<'a> {
     }
 
     /// The words that a document may hold in place of this one.
-    fn alike(self, word: WordId, closeness: Match) -> ArrayVec<WordId, MOST_ALIKE> {
+    fn alike(self, word: WordId, closeness: Match) -> ArrayVec<WordId, { MOST_NUMBERS + 1 }> {
         let (vocabulary, mut words) = (self.evidence.vocabulary(), ArrayVec::from_iter(word.is_own().then_some(word)));
-        let symbols = vocabulary.symbols(word);
-        let singular = symbols.strip_suffix(b"s").unwrap_or(symbols);
-        if closeness == Match::AnyNumber && vocabulary.language().has_plurals() && singular.len() >= SHORTEST_SINGULAR {
-            let plural = [singular, b"s"].concat();
-            for tier in vocabulary.own() {
-                let spellings = tier.spellings(singular).chain(tier.spellings(&plural));
-                words.extend(spellings.filter(|&other| other != word).take(words.remaining_capacity()));
-            }
+        if closeness == Match::AnyNumber {
+            words.extend(vocabulary.other_numbers(vocabulary.symbols(word)));
         }
         words
     }

@@ -132,8 +132,11 @@ fn rival_word(word: WordId, evidence: &Mixture, kinds: &Kinds) -> Option<f32> {
     let mut rivals = Vec::new();
     one_edit_from(word, evidence, |other| {
         let (theirs, ratio) = (vocabulary.symbols(other), evidence.probability(other) / probability);
-        let is_plural = symbols.strip_suffix(b"s") == Some(theirs) || theirs.strip_suffix(b"s") == Some(symbols);
-        if ratio >= RIVAL && !evidence.is_only_built_in(other) && !is_plural && theirs != symbols {
+
+        if ratio >= RIVAL
+            && !evidence.is_only_built_in(other)
+            && !vocabulary.language().plurals().same_lemma(symbols, theirs)
+        {
             rivals.push((ratio, other));
         }
     });

@@ -11,6 +11,7 @@ use super::settings::Settings;
 use super::visible::Passing;
 use super::{Snapshot, Tables, Text};
 use crate::evidence::Evidence;
+use crate::source::Rules;
 use crate::tables::doc_set::Postings;
 use crate::tables::entry::Entry;
 use crate::tables::mask::Mask;
@@ -52,8 +53,8 @@ impl Editor<'_> {
         self.0.remix();
     }
 
-    pub fn set_rules(&mut self, rules: Arc<RuleBook>) {
-        self.0.rules = rules;
+    pub fn set_rules(&mut self, rules: &Rules) {
+        self.0.rules = Arc::new(RuleBook::new(rules, self.0.language()));
     }
 
     /// Gives a number to each of these keys that has none yet.

@@ -223,6 +223,33 @@ impl Mixture {
         (word.is_own() == self.is_held(canonical)).then_some(canonical)
     }
 
+    /// Whether a word measures a number before it: the language says so, or the foremost text mostly has it so.
+    pub fn is_unit(&self, key: &str) -> bool {
+        const LONGEST: usize = 5;
+        const LEADERS: usize = 16;
+        const AFTER_NUMBERS: f32 = 0.6;
+        let vocabulary = &self.vocabulary;
+        if vocabulary.language().is_unit(key) {
+            return true;
+        }
+        let word = vocabulary.find(key);
+        let Some(text) = self.texts().next().filter(|_| word != WordId::UNKNOWN) else { return false };
+        let (mut numbers, mut after_numbers, mut all) = (0, 0.0, 0.0);
+        if vocabulary.symbols(word).len() <= LONGEST {
+            text.neighbours(word, Side::Before).each(
+                LEADERS,
+                |_| true,
+                |leader, count| {
+                    all += count as f32;
+                    if vocabulary.is_number(leader) {
+                        (numbers, after_numbers) = (numbers + 1, after_numbers + count as f32);
+                    }
+                },
+            );
+        }
+        numbers > 1 && after_numbers >= AFTER_NUMBERS * all
+    }
+
     /// The index's own words that have these symbols.
     pub fn spellings<'a>(&'a self, symbols: &'a [u8]) -> impl Iterator<Item = WordId> + 'a {
         self.vocabulary.spellings(symbols).filter(|&word| self.is_held(word))

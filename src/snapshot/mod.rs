@@ -11,6 +11,7 @@ mod doubt;
 mod edit;
 pub mod filter;
 mod kinds;
+mod language;
 mod log;
 mod mixture;
 mod part;

@@ -22,8 +22,8 @@ pub struct Record {
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub struct Words {
     pub list: WordList,
-    /// Whether the text looked English when it was built.
-    pub is_english: bool,
+    /// Formats 1 and 2 said here whether the text was English. The language is now derived from the words.
+    pub unused: bool,
     pub doubts: Vec<u8>,
     pub lexicon: Vec<WordId>,
     pub pairs: Vec<Pair>,

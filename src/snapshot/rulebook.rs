@@ -2,7 +2,7 @@
 
 use foldhash::HashMap;
 
-use crate::language::inflection::inflections;
+use crate::language::Language;
 use crate::source::Rules;
 use crate::text::words::keys;
 
@@ -49,11 +49,12 @@ pub struct RuleBook {
 }
 
 /// A phrase with each inflection of its last few words.
-fn inflected(text: &str) -> Vec<String> {
+fn inflected(text: &str, language: &Language) -> Vec<String> {
     const INFLECTED_WORDS: usize = 3;
     let (words, mut phrases) = (keys(text), vec![String::new()]);
     for (at, word) in words.iter().enumerate() {
-        let mut forms = if at + INFLECTED_WORDS >= words.len() { inflections(word) } else { vec![word.clone()] };
+        let mut forms =
+            if at + INFLECTED_WORDS >= words.len() { language.inflections(word) } else { vec![word.clone()] };
         forms.sort_unstable();
         forms.dedup();
         phrases = phrases.iter().flat_map(|start| forms.iter().map(move |form| format!("{start} {form}"))).collect();
@@ -62,10 +63,10 @@ fn inflected(text: &str) -> Vec<String> {
 }
 
 impl RuleBook {
-    pub fn new(rules: &Rules) -> Self {
+    pub fn new(rules: &Rules, language: &Language) -> Self {
         Self {
             protected: Phrases::new(rules.protect.iter().map(|text| (text, ()))),
-            blocked: Phrases::new(rules.block.iter().flat_map(|text| inflected(text)).map(|text| (text, ()))),
+            blocked: Phrases::new(rules.block.iter().flat_map(|text| inflected(text, language)).map(|text| (text, ()))),
             replaced: Phrases::new(rules.replace.iter().map(|(from, to)| (from, to.clone()))),
         }
     }

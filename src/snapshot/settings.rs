@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::smoothing::Smoothing;
 use crate::error::{Error, Result};
+use crate::language;
 
 /// How an index weighs its evidence and searches. `docs/queries.md` describes each setting.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -12,6 +13,8 @@ pub struct Settings {
     pub eagerness: f32,
     pub min_users: u32,
     pub half_life: f32,
+    /// A code, or [`AUTO`](Self::AUTO). A code overrules `english`.
+    pub language: String,
     pub english: Switch,
     pub corpus_weight: f32,
     pub log_weight: f32,
@@ -36,6 +39,7 @@ impl Default for Settings {
             eagerness: 0.0,
             min_users: 3,
             half_life: 7.0,
+            language: Self::AUTO.into(),
             english: Switch::Auto,
             corpus_weight: 1.0,
             log_weight: 1.0,
@@ -95,6 +99,8 @@ pub enum Stage {
 }
 
 impl Settings {
+    pub const AUTO: &str = "auto";
+
     /// Changes the setting that has this name.
     pub fn set(&mut self, name: &str, value: &str) -> Result<()> {
         let mut all = serde_json::to_value(&*self).expect("settings are plain data");
@@ -112,7 +118,11 @@ impl Settings {
             _ => serde_json::from_str(value).ok().filter(|_| !slot.is_string()).unwrap_or_else(|| value.into()),
         };
         let refuse = |why: &str| Error::Invalid(format!("`{value}` does not suit the setting `{name}`: {why}"));
-        let new = Self { off: self.off, ..serde_json::from_value(all).map_err(|error| refuse(&error.to_string()))? };
+        let mut new =
+            Self { off: self.off, ..serde_json::from_value(all).map_err(|error| refuse(&error.to_string()))? };
+        if new.language != Self::AUTO {
+            new.language = language::code_of(&new.language).map_err(|why| refuse(&why))?;
+        }
         let weights = [
             new.corpus_weight,
             new.log_weight,

@@ -3,11 +3,12 @@
 use std::sync::Arc;
 
 use super::documents::Catalogue;
+use super::language;
 use super::log::ledger::Ledger;
 use super::log::popular::Popular;
 use super::log::public::PublicLog;
 use super::record::Record;
-use super::settings::{Settings, Switch};
+use super::settings::Settings;
 use crate::evidence::background::Background;
 use crate::evidence::english::english;
 use crate::evidence::letters::Letters;
@@ -42,7 +43,7 @@ pub struct Tables {
     pub(super) background: Arc<Background>,
     pub(super) morphology: Arc<Morphology>,
     pub(super) romanised: Arc<Romanised>,
-    /// The character model of an index that is not in English.
+    /// The character model of a language whose words are not built in.
     pub(super) letters: Option<Arc<Letters>>,
     /// The words that only a few people's searches hold.
     private_words: Arc<NameTable>,
@@ -73,23 +74,24 @@ impl Tables {
             || Catalogue::new(&corpus, &dictionary),
             || (Morphology::new(&dictionary), Romanised::new(&dictionary)),
         );
-        let is_english = match settings.english {
-            Switch::Auto => words.is_english,
-            switch => switch == Switch::On,
-        };
+        let public_log = (settings.min_users > 1).then(|| log.built_at_least(settings.min_users));
+        let background = Background::new(words.added.background);
+        let texts = [&corpus, public_log.as_ref().unwrap_or(&log), &counts];
+        let language = language::settle(settings, &dictionary, texts, &background);
+        let is_built_in = language.has_built_in_words();
         let mut tables = Self {
-            language: if is_english { Language::English } else { Language::Other },
-            built_in_grades: Arc::new(if is_english { english().words.grades(&dictionary) } else { Array::default() }),
-            letters: (!is_english).then(|| Arc::new(Letters::new(&dictionary))),
+            language,
+            built_in_grades: Arc::new(if is_built_in { english().words.grades(&dictionary) } else { Array::default() }),
+            letters: (!is_built_in).then(|| Arc::new(Letters::new(&dictionary))),
             dictionary: dictionary.into(),
-            public_log: (settings.min_users > 1).then(|| log.built_at_least(settings.min_users)),
+            public_log,
             corpus,
             log,
             counts,
             outcomes: Outcomes::new(outcomes),
             catalogue,
             lexicon: Lexicon::new(words.lexicon, words.added.unsuggested).into(),
-            background: Background::new(words.added.background).into(),
+            background: background.into(),
             morphology: morphology.into(),
             romanised: romanised.into(),
             private_words: private_words.into(),
@@ -110,7 +112,7 @@ impl Tables {
 
     pub(super) fn vocabulary(&self) -> Vocabulary {
         let built_in = self.has_built_in_words().then(|| &english().words);
-        Vocabulary::new(self.dictionary.clone(), self.built_in_grades.clone(), built_in, self.language)
+        Vocabulary::new(self.dictionary.clone(), self.built_in_grades.clone(), built_in, self.language.clone())
     }
 
     pub fn has_built_in_words(&self) -> bool {

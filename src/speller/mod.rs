@@ -97,14 +97,15 @@ impl Speller {
         speller
     }
 
-    /// This speller with one of the settings in `docs/queries.md` changed, other than `english`.
+    /// This speller with one of the settings in `docs/queries.md` changed, other than the language.
     pub fn with_setting(&self, name: &str, value: &str) -> Result<Self> {
         let mut settings = self.snapshot.settings().clone();
         settings.set(name, value)?;
-        if settings.english != self.snapshot.settings().english {
-            return Err(Error::Invalid(
-                "`english` is set when an index is built: respell index --set english=off".into(),
-            ));
+        let old = self.snapshot.settings();
+        if (&settings.language, settings.english) != (&old.language, old.english) {
+            return Err(Error::Invalid(format!(
+                "`{name}` is set when an index is built: respell index --set {name}={value}"
+            )));
         }
         let mut speller = self.clone();
         speller.snapshot.edit().set_settings(settings);

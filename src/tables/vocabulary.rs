@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use arrayvec::ArrayVec;
 use bytemuck::{Pod, Zeroable};
 
 use super::array::Array;
@@ -10,10 +11,13 @@ use super::image::mappable;
 use super::mask::Mask;
 use super::tier::Tier;
 pub use super::word_id::WordId;
-use crate::language::Language;
+use crate::language::{Language, Spelled};
 use crate::text::distance::Pattern;
 use crate::text::symbols::{head, symbols};
-use crate::text::words::fold;
+use crate::text::words::{LONGEST_WORD, fold};
+
+/// The most words that are taken for another in the other number.
+pub const MOST_NUMBERS: usize = 7;
 
 /// A word list that ships in the binary and that indexes share. Commoner words have lower classes.
 pub struct BuiltIn {
@@ -187,6 +191,50 @@ impl Vocabulary {
         for tier in self.own() {
             tier.near(pattern, edits, &mut visit);
         }
+    }
+
+    /// The index's own words that are these symbols in the other number.
+    pub fn other_numbers(&self, symbols: &[u8]) -> ArrayVec<WordId, MOST_NUMBERS> {
+        let mut words = ArrayVec::new();
+        for other in self.language.plurals().other_numbers(symbols) {
+            words.extend(self.spellings(&other).take(words.remaining_capacity()));
+        }
+        words
+    }
+
+    /// A word's singular, by which its two numbers meet. Of the several that it may have, the index's commonest is
+    /// taken, or else the likeliest.
+    pub fn lemma(&self, symbols: &[u8]) -> Spelled {
+        let rank = |singular: &Spelled| self.spellings(singular).min().unwrap_or(WordId::UNKNOWN);
+        let mut lemma: Spelled = symbols.iter().copied().take(LONGEST_WORD).collect();
+        // A singular may itself look like a plural, as the German `lampe` does.
+        for _ in 0..2 {
+            let singulars: ArrayVec<Spelled, MOST_NUMBERS> =
+                self.language.plurals().singulars(&lemma).take(MOST_NUMBERS).collect();
+            lemma = match &singulars[..] {
+                [] => break,
+                [only] => only.clone(),
+                several => several.iter().min_by_key(|singular| rank(singular)).unwrap_or(&lemma).clone(),
+            };
+        }
+        lemma
+    }
+
+    pub fn same_lemma(&self, a: WordId, b: WordId) -> bool {
+        let are_known = a != WordId::UNKNOWN && b != WordId::UNKNOWN;
+        are_known && (a == b || self.language.plurals().same_lemma(self.symbols(a), self.symbols(b)))
+    }
+
+    #[inline]
+    pub fn is_stop_word(&self, word: WordId) -> bool {
+        word != WordId::UNKNOWN && self.language.is_stop_word(self.text(word))
+    }
+
+    #[inline]
+    pub fn is_number(&self, word: WordId) -> bool {
+        word != WordId::UNKNOWN
+            && (self.head(word) >> 56) as u8 <= b'9'
+            && self.symbols(word).iter().all(u8::is_ascii_digit)
     }
 
     /// The index's own words that have these symbols.

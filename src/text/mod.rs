@@ -4,7 +4,6 @@
 //! counted, normalised and lower-cased: `crème`. *Symbols* are what gets compared, one byte a
 //! letter with accents set aside: `creme`.
 
-pub mod case;
 pub mod distance;
 pub mod han;
 pub mod keyboard;

@@ -6,7 +6,6 @@ use super::material::Material;
 use super::typos::{mistype, real_word_error};
 use crate::evidence::english::EVERYDAY;
 use crate::evidence::error_model::EditCounts;
-use crate::language::english::is_stop_word;
 use crate::snapshot::{Snapshot, Text};
 use crate::source::word_lists::labelled::Labelled;
 use crate::tables::entry::{Entry, Passage};
@@ -114,7 +113,9 @@ impl Material {
                 let mut words =
                     phrase.filter(|_| random.bool()).map_or(Vec::new(), |phrase| stretch(&phrase.words, 2, random));
                 words.extend(stretch(&text.words, 12, random));
-                let is_keyword = |key: &str| key.len() > 2 && !is_stop_word(key) && !key.contains(char::is_numeric);
+                let is_keyword = |key: &str| {
+                    key.len() > 2 && !self.snapshot.language().is_stop_word(key) && !key.contains(char::is_numeric)
+                };
                 words.retain(|&word| is_keyword(self.snapshot.vocabulary().text(word)));
                 words.dedup();
                 for _ in random.usize(2..=4)..words.len() {
@@ -128,7 +129,7 @@ impl Material {
         }
     }
 
-    /// Now and then puts one English word into the plural, or out of it. People search for
+    /// Now and then puts one everyday word into the plural, or out of it. People search for
     /// `heat guns` where every title says `heat gun`, and that is no typo.
     fn renumbered(&self, mut words: Vec<WordId>, random: &mut Rng) -> Vec<WordId> {
         let vocabulary = self.snapshot.vocabulary();
@@ -136,11 +137,12 @@ impl Material {
             return words;
         }
         let at = if random.bool() { words.len() - 1 } else { random.usize(..words.len()) };
-        let key = vocabulary.text(words[at]);
-        let other = vocabulary.find(&key.strip_suffix('s').map_or_else(|| format!("{key}s"), str::to_owned));
         let is_everyday = |word| (1..=EVERYDAY).contains(&vocabulary.built_in_class(word));
-        if key.len() > 3 && !is_stop_word(key) && is_everyday(words[at]) && is_everyday(other) {
-            words[at] = other;
+        let symbols = vocabulary.symbols(words[at]);
+        if symbols.len() > 3 && !vocabulary.is_stop_word(words[at]) && is_everyday(words[at]) {
+            let others = vocabulary.language().plurals().other_numbers(symbols);
+            let mut others = others.map(|other| vocabulary.find(&String::from_utf8_lossy(&other)));
+            words[at] = others.find(|&other| is_everyday(other)).unwrap_or(words[at]);
         }
         words
     }

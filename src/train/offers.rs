@@ -7,7 +7,7 @@ use super::boost::{Binned, Plan};
 use super::examples::{Choice, Group, Task};
 use crate::answer::Options;
 use crate::eval::key;
-use crate::language::inflection::singular;
+use crate::language::Spelled;
 use crate::lattice::EdgeCache;
 use crate::offer::OfferFeatures;
 use crate::query::Purpose;
@@ -15,19 +15,16 @@ use crate::rank::forest::DEPTH;
 use crate::rank::{self, Scorer};
 use crate::source::word_lists::labelled::Labelled;
 use crate::speller::complete::Memo;
-use crate::tables::vocabulary::WordId;
+use crate::tables::vocabulary::{Vocabulary, WordId};
+use crate::text::symbols::symbols;
 
 const PLAN: Plan = Plan { trees: 40, depth: DEPTH, rate: 0.28, shrinkage: 20.0 };
 /// How many prefixes of each query are asked.
 const PREFIXES: usize = 3;
 
 /// A text's words, with singular and plural as one.
-fn stems(text: &str) -> Vec<Vec<u8>> {
-    let stem = |word: &str| {
-        let (stem, ending) = singular(word.as_bytes());
-        [stem, ending.as_bytes()].concat()
-    };
-    key(text).split(' ').map(stem).collect()
+fn stems(text: &str, vocabulary: &Vocabulary) -> Vec<Spelled> {
+    key(text).split(' ').map(|word| vocabulary.lemma(&symbols(word))).collect()
 }
 
 /// The offers for one prefix. The right one is the longest that is on the way to the intended query.
@@ -38,12 +35,14 @@ fn group(task: &Task, query: &Labelled, random: &mut Rng) -> Option<Group> {
     let read = speller.read(&typed, &options, Purpose::Completion).ok()?;
     let offers = speller.offers(&mut speller.lattice(&read, EdgeCache::default()), &options, &mut Memo::default());
 
-    let (intended, vocabulary) = (stems(&query.intended), speller.snapshot().vocabulary());
+    let vocabulary = speller.snapshot().vocabulary();
+    let intended = stems(&query.intended, vocabulary);
     let (mut group, mut reached) = (Group { weight: task.weight, task: task.number, ..Group::default() }, Vec::new());
     for offer in offers.all().iter().filter(|offer| !offer.words.contains(&WordId::UNKNOWN)) {
         let Some((prospect, base)) = rank::offers::features(offers.readings(), offer) else { continue };
-        let words = stems(&offer.words.iter().map(|&word| vocabulary.text(word)).collect::<Vec<_>>().join(" "));
-        let is_useful = words == intended || words != stems(&typed);
+        let words =
+            stems(&offer.words.iter().map(|&word| vocabulary.text(word)).collect::<Vec<_>>().join(" "), vocabulary);
+        let is_useful = words == intended || words != stems(&typed, vocabulary);
         reached.push(if intended.starts_with(&words) && is_useful { words.len() } else { 0 });
         group.choices.push(Choice { base, rows: vec![group.choices.len() as u16], is_right: false });
         group.rows.extend(prospect.to_array());

@@ -7,7 +7,7 @@ use crate::builder::{Builder, DEFAULT_BUDGET};
 use crate::error::Result;
 use crate::evidence::english::{EVERYDAY, english};
 use crate::evidence::error_model::EditCounts;
-use crate::language::english::is_stop_word;
+use crate::language::Language;
 use crate::source::word_lists::labelled::Labelled;
 use crate::source::{Document, Search, Sources};
 use crate::text::han;
@@ -19,8 +19,11 @@ pub fn english_word(random: &mut Rng) -> &'static str {
 
 /// Two everyday words that make a third when they are joined.
 fn compound(random: &mut Rng) -> Option<(&'static str, &'static str)> {
-    let is_part =
-        |part: &str| part.len() >= 3 && (1..=EVERYDAY).contains(&english().words.class(part)) && !is_stop_word(part);
+    let is_part = |part: &str| {
+        part.len() >= 3
+            && (1..=EVERYDAY).contains(&english().words.class(part))
+            && !Language::built_in().is_stop_word(part)
+    };
     (0..20).map(|_| english_word(random)).find_map(|word| {
         (0..word.len()).filter_map(|at| word.split_at_checked(at)).find(|parts| is_part(parts.0) && is_part(parts.1))
     })
@@ -91,7 +94,9 @@ pub fn index(phrases: &[Search], errors: &EditCounts, random: &mut Rng) -> Resul
         {
             let stop = ["and", "for", "with", "in"][random.usize(..4)];
             let slip = typos::real_word_error(last, 8, |word| english().words.class(word) > 0, errors, random);
-            if let Some(slip) = slip.filter(|_| !is_stop_word(first) && !is_stop_word(last)) {
+            if let Some(slip) =
+                slip.filter(|_| !Language::built_in().is_stop_word(first) && !Language::built_in().is_stop_word(last))
+            {
                 let other = format!("{} {stop} {slip}", english_word(random));
                 add(&other, random.usize(1..=copies / 4), random);
                 ask(other.clone(), &other);

@@ -218,3 +218,98 @@ fn a_near_miss_of_a_hyphenated_name_is_fixed() {
         &[("krudcuter degreaser", "krud-kutter degreaser")],
     );
 }
+
+fn language_of(titles: &str, flags: &str) -> (String, String) {
+    let folder = Folder::new();
+    folder.write("corpus.txt", titles.replace('|', "\n"));
+    let said = String::from_utf8(folder.run(&format!("index --corpus corpus.txt {flags}"), "").stderr).unwrap();
+    let described: serde_json::Value = serde_json::from_str(&folder.ok("describe")).unwrap();
+    let name = said.lines().find_map(|line| line.strip_prefix("Language: ")).unwrap_or(&said);
+    (described["language"].as_str().unwrap().into(), name.into())
+}
+
+#[test]
+fn the_language_is_detected_and_shown() {
+    for (code, name, titles) in [
+        ("en", "English", "garden hose with reel|chair for the office"),
+        ("es", "Spanish", "silla de oficina con ruedas|mesa para el jardín y la terraza"),
+        ("pt", "Portuguese", "cadeira com rodas|mesa da cozinha em madeira|capa para o sofá"),
+        ("fr", "French", "chaise de bureau à roulettes|table pour le jardin et la terrasse"),
+        ("it", "Italian", "sedia da ufficio con ruote|tavolo per il giardino di legno"),
+        ("de", "German", "Bürostuhl mit Rollen|Tisch für den Garten und Balkon"),
+        ("nl", "Dutch", "bureaustoel met wielen|tafel voor het terras van hout"),
+        ("pl", "Polish", "krzesło do biura z kółkami|stół na taras dla dzieci"),
+        ("ru", "Russian", "кресло для офиса с колесами|стол из дуба и стулья"),
+        ("uk", "Ukrainian", "крісло для офісу з колесами|стіл із дуба та стільці"),
+        ("tr", "Turkish", "ofis için tekerlekli sandalye|masa ve sandalye ile takım"),
+        ("el", "Greek", "καρέκλα γραφείου"),
+        ("ar", "Arabic", "كرسي مكتب مع عجلات|طاولة من الخشب في الحديقة"),
+        ("fa", "Persian", "صندلی اداری با چرخ|میز برای باغ از چوب"),
+        ("ko", "Korean", "사무용 의자|원목 식탁"),
+        ("ja", "Japanese", "事務用の椅子|木製のテーブル"),
+        ("zh", "Chinese", "办公椅|实木餐桌"),
+        ("vi", "Vietnamese", "ghế cho văn phòng|bàn và ghế của trẻ em"),
+    ] {
+        assert_eq!(language_of(titles, ""), (code.into(), name.into()));
+    }
+}
+
+#[test]
+fn english_names_do_not_make_a_catalogue_english() {
+    let spanish = "Apple Magic Mouse con cable|Funda para Smart Watch Sport|Power Bank de Wireless Charger Black";
+    assert_eq!(language_of(spanish, "").0, "es");
+    assert_eq!(language_of("мышь Apple Magic Mouse|чехол Smart Watch Sport|наушники Wireless Black", "").0, "ru");
+}
+
+#[test]
+fn the_language_can_be_set() {
+    let code = |flags| language_of("garden hose with reel", flags).0;
+    let flags = ["--set language=es", "--set language=German", "--set language=sv", "--set english=off"];
+    assert_eq!(flags.map(code), ["es", "de", "sv", "other"]);
+    assert_eq!(language_of("silla de oficina con ruedas y mesa", "--set english=on").0, "en");
+    let folder = Folder::indexed("garden hose\n");
+    folder.fails("index --set language=elvish", &["`elvish`", "es, pt"]);
+    folder.fails("correct hose --set language=es", &["respell index --set language=es"]);
+}
+
+#[test]
+fn no_suggestion_ends_on_a_stop_word_or_loses_one() {
+    let spanish = speller(&[("silla de oficina", 9), ("silla de comedor con ruedas", 5), ("mesa para el jardín", 5)]);
+    let list = completions(&spanish, "silla ");
+    assert!(list.contains(&"silla de oficina".into()) && !list.contains(&"silla de".into()), "{list:?}");
+    let french = speller(&[("l'église de la ville", 9), ("l'école et la ville", 5), ("le plan de la ville", 5)]);
+    let list = completions(&french, "l'");
+    assert!(!list.is_empty() && list.iter().all(|text| text.starts_with("l'é")), "{list:?}");
+    let portuguese = speller(&[("cadeira com rodas", 9), ("cadeira com rodas e braços", 5), ("mesa da sala", 5)]);
+    opens(&portuguese, &[("cadeira ", "cadeira com rodas")]);
+}
+
+#[test]
+fn a_language_with_no_entry_takes_its_stop_words_from_the_corpus() {
+    let things = ["zorpa", "quelmi", "vantu", "brisko", "mulna", "tevri", "gosha", "lirpo", "nadru", "pexil"];
+    let titles: Vec<String> = things.iter().map(|thing| format!("kalumi zu {thing}")).collect();
+    let list = completions(&speller(&titles.iter().map(|title| (&**title, 3)).collect::<Vec<_>>()), "kalumi ");
+    assert!(!list.is_empty() && !list.contains(&"kalumi zu".into()), "{list:?}");
+}
+
+#[test]
+fn a_singular_and_its_plural_are_one_in_every_language() {
+    let spanish = speller(&[("colchón de cuna", 5), ("colchones para la cama", 5), ("colchón", 5), ("colchones", 5)]);
+    let list = completions(&spanish, "colch");
+    assert_eq!(list.iter().filter(|text| !text.contains(' ')).count(), 1, "{list:?}");
+    let english = speller(&[("drills cordless", 5), ("batteries charger", 5), ("drill bit", 2), ("battery acid", 2)]);
+    opens(&english, &[("drill co", "drill cordless"), ("battery ch", "battery charger")]);
+}
+
+#[test]
+fn capitals_are_those_of_the_language() {
+    let turkish = speller(&[("iletişim ve ışık için", 9), ("bilgi ile bilim", 9)]);
+    check(&turkish, &[("İLETİŞMİ", "İLETİŞİM"), ("IŞIK", "IŞIK")]);
+    opens(&turkish, &[("İLETİŞİM VE I", "İLETİŞİM VE IŞIK"), ("BİLG", "BİLGİ")]);
+    let greek = speller(&[("καφές φίλτρου", 9), ("καρέκλα γραφείου", 9)]);
+    for (speller, typed) in [(&greek, "ΚΑΦΕΣ ΦΙΛΤΡΟΥ"), (&turkish, "IŞIK")] {
+        let correction = speller.correct(typed, &Options::default()).unwrap();
+        assert_eq!((correction.verdict, &*correction.suggestions[0].text), (Verdict::Correct, typed));
+    }
+    check(&greek, &[("ΚΑΡΕΛΚΑ", "ΚΑΡΕΚΛΑ")]);
+}

@@ -138,6 +138,7 @@ fn a_reformulation_reaches_what_spelling_cannot_and_abandoned_words_are_not_lear
     let speller = with_log(&rows).1.speller("default").unwrap();
     check(&speller, &[("coaler", "kohler")]);
     assert!(completions(&speller, "coa").iter().all(|text| !text.contains("coaler")));
+    opens(&speller, &[("koh", "kohler")]);
 }
 
 #[test]

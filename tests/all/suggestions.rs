@@ -131,6 +131,7 @@ fn twins_and_fragments_are_left_out() {
     let titles = [("Velmont 12 ft ladder", 6), ("Velmont 16 ft ladder", 6), ("Velmont 20 ft pole by Velmont", 6)];
     let fragments = speller(&titles);
     for typed in ["velmont ", "velmont 1", "ladder ", "velm", "pole velmont "] {
+        assert!(!completions(&fragments, typed).is_empty(), "{typed:?}");
         for text in completions(&fragments, typed) {
             let is_fragment =
                 text.ends_with(char::is_numeric) || text == "ladder ft" || text.ends_with("velmont velmont");
@@ -146,7 +147,9 @@ fn a_logged_typo_is_not_offered_even_if_it_is_a_word() {
         &[("iron throne", 80), ("iron thrown", 2), ("iron throe", 6), ("iron thorne", 6)],
         "",
     );
-    never(&speller, &["", "i", "iron ", "iron th"], &["throe", "thorne", "thrown"]);
+    for typed in ["", "i", "iron ", "iron th"] {
+        assert_eq!(completions(&speller, typed), ["iron throne"]);
+    }
 }
 
 #[test]
@@ -221,7 +224,12 @@ fn no_suggestion_stops_or_starts_in_the_middle_of_a_name() {
     let speller =
         speller(&[("norwich bay ceiling fan", 40), ("tap in brushed nickel", 20), ("tap in brushed steel", 20)]);
     never(&speller, &["ceiling fan "], &["fan bay"]);
-    assert!(completions(&speller, "tap ").iter().all(|text| !text.ends_with("brushed")));
+    let taps = completions(&speller, "tap ");
+    assert!(completions(&speller, "ceiling fan ").contains(&"norwich bay ceiling fan".into()));
+    assert!(
+        taps.contains(&"tap in brushed nickel".into()) && taps.iter().all(|text| !text.ends_with("brushed")),
+        "{taps:?}"
+    );
 }
 
 #[test]
@@ -233,7 +241,11 @@ fn every_word_of_a_blocked_phrase_is_blocked_in_its_inflections() {
 
 #[test]
 fn no_piece_of_a_personal_search_and_no_long_code_comes_from_a_log() {
-    let speller =
-        speller_of(&[("oak desk", 3)], &[("ssn 123 45 6789", 5), ("password hunter2x9", 5), ("sleep(5)", 5)], "");
+    let speller = speller_of(
+        &[("oak desk", 3)],
+        &[("ssn 123 45 6789", 5), ("password hunter2x9", 5), ("sleep(5)", 5), ("password reset", 5)],
+        "",
+    );
+    opens(&speller, &[("", "password reset"), ("password ", "password reset")]);
     never(&speller, &["", "ssn 1", "password ", "sl"], &["123", "hunter", "sleep 5"]);
 }

@@ -120,6 +120,7 @@ fn a_slipped_key_that_is_no_letter_is_a_typo() {
 #[test]
 fn markup_in_a_field_and_a_sites_navigation_are_not_words() {
     let speller = speller(&[("<ul><li>Oak &amp; pine shelf</li></ul>", 5)]);
+    opens(&speller, &[("pine s", "pine shelf")]);
     assert!(
         ["oak ", "u", "l", "am"]
             .iter()

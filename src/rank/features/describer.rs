@@ -75,7 +75,7 @@ impl<'d, 'a> Describer<'d, 'a> {
         let mut symbols: ArrayVec<u8, MOST_SYMBOLS> =
             words.iter().flat_map(|word| word.1).copied().take(MOST_SYMBOLS).collect();
         symbols.truncate(symbols.len().saturating_sub(signals.added as usize));
-        let mut shape = Shape::of_letters(typed_symbols, &symbols, &signals);
+        let mut shape = Shape::of_letters(vocabulary.language(), typed_symbols, &symbols, &signals);
         self.add_query(&mut shape, &around.tokens, &signals);
         self.add_retyping(&mut shape, tokens, &words);
         if let Some(alike) = self.lattice.step(steps[0]).similarity() {

@@ -4,7 +4,6 @@ use foldhash::HashMap;
 
 use super::fit::Fit;
 use super::surroundings::{Window, WindowWords};
-use crate::language::english::is_stop_word;
 use crate::lattice::named::MISSING;
 use crate::query::Purpose;
 use crate::snapshot::settings::Stage;
@@ -43,7 +42,7 @@ pub fn add_correlation(
     let (mut all, mut fewest) = (window.words[inside.clone()].iter().copied().collect::<WindowWords>(), holders);
     for &other in window.words[..inside.start].iter().chain(&window.words[inside.end..]).filter(|_| holders > 0.0) {
         let others = holding(&[other]);
-        if others == 0.0 || is_stop_word(snapshot.vocabulary().text(other)) {
+        if others == 0.0 || snapshot.vocabulary().is_stop_word(other) {
             continue;
         }
         let both = *cache.0.entry((word.min(other), word.max(other))).or_insert_with(|| holding(&[word, other]));

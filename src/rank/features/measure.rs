@@ -12,14 +12,13 @@ use crate::lattice::named::flag;
 use crate::query::Purpose;
 use crate::snapshot::Snapshot;
 use crate::tables::vocabulary::WordId;
-use crate::text::words::LONGEST_WORD;
 
 /// An unknown word is as likely as the character model says, within reason.
 const UNKNOWN: f32 = -6.0;
 const LETTERS_WEIGHT: f32 = 0.6;
 const LEAST_LOG_PROBABILITY: f32 = -60.0;
 const NOT_ENGLISH: f32 = 100.0;
-/// A shorter word with an `s` more or less is seldom the same word.
+/// A shorter word with a plural's ending more or less is seldom the same word.
 const SHORTEST_SINGULAR: usize = 4;
 const NO_TWIN: f32 = 1e-10;
 
@@ -66,10 +65,7 @@ pub fn measure(
         plausibility::add(&mut fit, snapshot, &window, word, symbols);
     }
     if symbols.len() >= SHORTEST_SINGULAR {
-        let plural: ArrayVec<u8, { LONGEST_WORD + 1 }> =
-            symbols.iter().take(LONGEST_WORD).chain(b"s").copied().collect();
-        let twins: ArrayVec<WordId, 4> =
-            snapshot.evidence().spellings(symbols.strip_suffix(b"s").unwrap_or(&plural)).take(4).collect();
+        let twins = snapshot.vocabulary().other_numbers(symbols);
         fit.twin = twins.iter().map(|&twin| snapshot.evidence().probability(twin)).fold(NO_TWIN, f32::max).ln();
         kinds::add_twins_beside(&mut fit, snapshot.kinds(), &window, &twins);
     }

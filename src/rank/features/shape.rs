@@ -2,13 +2,13 @@
 
 use arrayvec::ArrayVec;
 
+use crate::language::Language;
 use crate::lattice::Signals;
 use crate::lattice::named::{MISSING, flag, named_numbers};
 use crate::text::distance::{distance, shared_ends};
 use crate::text::keyboard::slips;
 use crate::text::words::LONGEST_WORD;
 
-const ENGLISH_ENDINGS: [&str; 13] = ["", "s", "e", "es", "ed", "er", "ers", "ing", "y", "ies", "ly", "al", "ion"];
 const SHORTEST_STEM: usize = 4;
 
 named_numbers! {
@@ -27,14 +27,14 @@ named_numbers! {
         /// How many letters stay at the start and at the end.
         same_start,
         same_end,
-        /// 1 if an `s` is added at the end, -1 if one is dropped.
+        /// 1 if a singular becomes its plural, and -1 the other way.
         plural,
         /// Whether only vowels differ, or only the doubling of letters.
         vowels,
         doubling,
         /// Edit distance between the consonants alone, which misspellings mostly get right.
         consonants,
-        /// Whether both are one stem with different English endings: a change of grammar, not a typo.
+        /// Whether both are one stem with different endings: a change of grammar, not a typo.
         inflection,
         sounds_alike,
         looks_alike,
@@ -72,11 +72,11 @@ named_numbers! {
 
 impl Shape {
     /// The features that the letters and the steps' signals give. The others are left missing.
-    pub fn of_letters(typed: &[u8], meant: &[u8], signals: &Signals) -> Self {
+    pub fn of_letters(language: &Language, typed: &[u8], meant: &[u8], signals: &Signals) -> Self {
         let (start, end) = shared_ends(typed, meant);
         let mut differing = typed[start..typed.len() - end].iter().chain(&meant[start..meant.len() - end]);
-        let is_ending = |ending: &[u8]| ENGLISH_ENDINGS.iter().any(|known| known.as_bytes() == ending);
-        let is_stem = |stem: usize| is_ending(&typed[stem..]) && is_ending(&meant[stem..]);
+
+        let is_stem = |stem: usize| language.is_ending(&typed[stem..]) && language.is_ending(&meant[stem..]);
         Self {
             channel: signals.channel,
             edits: signals.edits,
@@ -87,7 +87,8 @@ impl Shape {
             growth: meant.len() as f32 - typed.len() as f32,
             same_start: start as f32,
             same_end: end as f32,
-            plural: flag(meant.strip_suffix(b"s") == Some(typed)) - flag(typed.strip_suffix(b"s") == Some(meant)),
+            plural: flag(language.plurals().is_plural_of(meant, typed))
+                - flag(language.plurals().is_plural_of(typed, meant)),
             vowels: flag(differing.all(|letter| b"aeiouy".contains(letter))),
             doubling: flag(undoubled(typed) == undoubled(meant)),
             consonants: distance(&consonants(typed), &consonants(meant)) as f32,

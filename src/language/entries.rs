@@ -1,0 +1,186 @@
+//! The languages that have an entry. To add one, add it here.
+
+use whatlang::Script;
+
+use super::english;
+use super::entry::{Entry, UNLISTED};
+
+pub static ENTRIES: &[Entry] = &[
+    Entry {
+        code: "en",
+        name: "English",
+        script: Script::Latin,
+        stop_words: "a about an and are as at be but by for from has have i if in into is it its my of on or our than \
+            that the their these this to was we were which will with your",
+        function_words: Some(
+            "after all also am any because been before being between both can could did do does during each \
+            few following had he her here him his how i'd i'll i'm i've it's just let many may me might more \
+            most much must no not only other over please same shall she should so some such thanks that's \
+            them then there they those through under us very what when where while who whose why within \
+            would you",
+        ),
+        plurals: "ies|y sses|ss xes|x ches|ch shes|sh s| uses|us oes|o lves|lf ives|ife",
+        endings: "s e es ed er ers ing y ies ly al ion",
+        units: "in|inch|inches ft|foot|feet yd|yard|yards gal|gallon|gallons qt|quart|quarts oz|ounce|ounces \
+            lb|lbs|pound|pounds v|volt|volts w|watt|watts amp|amps hp|horsepower mm|millimeter|millimeters \
+            cm|centimeter|centimeters m|meter|meters|metre|metres l|liter|liters|litre|litres g|gram|grams \
+            kg|kilogram|kilograms gb|gigabyte|gigabytes tb|terabyte|terabytes tsp|teaspoon",
+        verb_forms: english::verb_forms,
+        has_built_in_words: true,
+        accents_matter: false,
+        joins_compounds: false,
+        is_obscene: english::is_obscene,
+        ..UNLISTED
+    },
+    Entry {
+        code: "es",
+        name: "Spanish",
+        script: Script::Latin,
+        stop_words: "a al con de del e el en la las los o para por que sin sobre u un una y",
+        plurals: "s| es| ces|z",
+        units: "m|metro|metros cm|centímetros l|litro|litros kg|kilo|kilos g|gramos v|voltios w|vatios \
+            pulgada|pulgadas",
+        ..UNLISTED
+    },
+    Entry {
+        code: "pt",
+        name: "Portuguese",
+        script: Script::Latin,
+        stop_words: "a à ao aos as às com da das de do dos e em na nas no nos o os ou para pela pelo por que sem um \
+            uma",
+        plurals: "ões|ão ães|ão ais|al éis|el óis|ol ns|m s| es|",
+        units: "m|metro|metros cm|centímetros l|litro|litros kg|quilo|quilos g|gramas v|volts w|watts \
+            pol|polegada|polegadas",
+        ..UNLISTED
+    },
+    Entry {
+        code: "fr",
+        name: "French",
+        script: Script::Latin,
+        stop_words: "à au aux avec d' dans de des du en et l' la le les ou par pour qu' que sans sous sur un une",
+        plurals: "s| x| aux|al",
+        units: "m|mètre|mètres cm|centimètres l|litre|litres kg|kilo|kilos g|grammes v|volts w|watts gb|go tb|to \
+            pouce|pouces",
+        ..UNLISTED
+    },
+    Entry {
+        code: "it",
+        name: "Italian",
+        script: Script::Latin,
+        stop_words: "a ad agli ai al all' alla alle che con d' da dal dall' dalla degli dei del dell' della delle di \
+            e ed gli i il in l' la le lo nel nell' nella o per senza su sul sulla un un' una",
+        plurals: "chi|co che|ca ghi|go ghe|ga i|o e|a i|e i|io",
+        units: "m|metro|metri cm|centimetri l|litro|litri kg|chili g|grammi v|volt w|watt pollice|pollici",
+        ..UNLISTED
+    },
+    Entry {
+        code: "de",
+        name: "German",
+        script: Script::Latin,
+        stop_words: "am an auf aus bei das dem den der des die ein eine einer für im in mit oder ohne und vom von zu \
+            zum zur",
+        plurals: "n| en| e| s| innen|in",
+        units: "m|meter cm|zentimeter l|liter kg|kilo g|gramm v|volt w|watt zoll stk|stück",
+        ..UNLISTED
+    },
+    Entry {
+        code: "nl",
+        name: "Dutch",
+        script: Script::Latin,
+        stop_words: "aan bij de een en het in met naar of om op te tot uit van voor zonder",
+        plurals: "s| en| ven|f zen|s",
+        units: "m|meter cm|centimeter l|liter kg|kilo g|gram v|volt w|watt inch stuks",
+        ..UNLISTED
+    },
+    Entry {
+        code: "pl",
+        name: "Polish",
+        script: Script::Latin,
+        stop_words: "bez dla do i lub na nad o od oraz po pod przez w we z za ze",
+        plurals: "ki|ek y| i| y|a i|a e|a a|o e|",
+        units: "m|metr|metry|metrów l|litr|litry|litrów cal|cale|cali szt|sztuk",
+        ..UNLISTED
+    },
+    Entry {
+        code: "ru",
+        name: "Russian",
+        script: Script::Cyrillic,
+        stop_words: "а без в во для до за и из или к на над о об от по под при с со у",
+        plurals: "ки|ок ые|ый ие|ий ые|ая ые|ое ы| и| ы|а и|а и|я и|ь а|о я|е",
+        units: "мм см км м|метр|метра|метров л|литр|литра|литров мл кг г|гр вт|ватт квт гб тб мач шт \
+            дюйм|дюйма|дюймов",
+        ..UNLISTED
+    },
+    Entry {
+        code: "uk",
+        name: "Ukrainian",
+        script: Script::Cyrillic,
+        stop_words: "або без в від для до з за зі і із й на над під по при про та у",
+        plurals: "ки|ок і|ий и| і| и|а і|я і|ь а|о",
+        units: "мм см км м|метр|метри|метрів л|літр|літри|літрів мл кг г вт квт гб тб шт дюйм|дюйми|дюймів",
+        ..UNLISTED
+    },
+    Entry {
+        code: "tr",
+        name: "Turkish",
+        script: Script::Latin,
+        stop_words: "bir bu da de gibi için ile ki ve veya ya",
+        plurals: "lar| ler|",
+        units: "m|metre l|lt|litre kg|kilo g|gr|gram v|volt w|watt inç adet",
+        capitals: &[('i', 'İ')],
+        ..UNLISTED
+    },
+    Entry {
+        code: "el",
+        name: "Greek",
+        script: Script::Greek,
+        stop_words: "από για ή η και με ο οι σε στα στη στην στο τα τη την της το τον του των χωρίς",
+        plurals: "ματα|μα οι|ος ες|α ες|η α|ο ες|ας ες|ης α|",
+        units: "μέτρο|μέτρα εκ|εκατοστά λίτρο|λίτρα κιλό|κιλά τμχ",
+        ..UNLISTED
+    },
+    Entry {
+        code: "ar",
+        name: "Arabic",
+        script: Script::Arabic,
+        stop_words: "أو إلى الى او بدون على عن في مع من و",
+        plurals: "ات|ة ات| ون| ين|",
+        units: "مم سم متر لتر مل كجم جرام واط فولت بوصة",
+        ..UNLISTED
+    },
+    Entry {
+        code: "fa",
+        name: "Persian",
+        script: Script::Arabic,
+        stop_words: "از با بدون بر برای به تا در را که و یا",
+        plurals: "های| ها| ان|",
+        units: "متر لیتر گرم کیلوگرم وات ولت اینچ گیگابایت",
+        ..UNLISTED
+    },
+    Entry {
+        code: "ko",
+        name: "Korean",
+        script: Script::Hangul,
+        stop_words: "그리고 또는 및",
+        plurals: "들|",
+        units: "인치 리터 그램 미터",
+        ..UNLISTED
+    },
+    Entry {
+        code: "ja",
+        name: "Japanese",
+        script: Script::Hiragana,
+        stop_words: "が で と に の は へ も や を",
+        ..UNLISTED
+    },
+    Entry { code: "zh", name: "Chinese", script: Script::Mandarin, stop_words: "与 之 及 和 或 的", ..UNLISTED },
+    Entry {
+        code: "vi",
+        name: "Vietnamese",
+        script: Script::Latin,
+        stop_words: "bằng các cho của để hoặc là một những ở tại trong và về với",
+        units: "m|mét l|lít kg|ký g|gam inch",
+        joins_compounds: false,
+        ..UNLISTED
+    },
+];

@@ -1,0 +1,56 @@
+//! What is written down about one language.
+
+use whatlang::Script;
+
+/// A list is its items with spaces between them. An item may be a group, with `|` between its members.
+pub struct Entry {
+    /// Its ISO 639-1 code, and its name in English.
+    pub code: &'static str,
+    pub name: &'static str,
+    pub script: Script,
+    /// The articles, prepositions and conjunctions that may stand inside the name of a thing, and never
+    /// at its end.
+    pub stop_words: &'static str,
+    /// The other words that say too little to be suggested unasked. With none, the `stop-words` crate's list serves.
+    pub function_words: Option<&'static str>,
+    /// Each group is a plural's ending and then the singular's. Where several fit, the first is the likeliest.
+    pub plurals: &'static str,
+    /// Endings by which two words differ in grammar alone.
+    pub endings: &'static str,
+    /// What the regular endings of verbs make of a word.
+    pub verb_forms: fn(&str) -> Vec<String>,
+    /// Each group is one unit, beyond the [`UNITS`] that every language has.
+    pub units: &'static str,
+    /// The small letters whose capitals are not Unicode's usual ones.
+    pub capitals: &'static [(char, char)],
+    /// Whether the binary carries a list of its words, with all their forms and their sounds.
+    pub has_built_in_words: bool,
+    /// Whether words that differ only in accents are different words, and not two ways to write one.
+    pub accents_matter: bool,
+    /// Whether it writes compounds as one word, perhaps with a letter or two between their parts.
+    pub joins_compounds: bool,
+    /// Whether a word is a slur or an obscenity.
+    pub is_obscene: fn(&str) -> bool,
+}
+
+/// What a language has unless its entry says otherwise, and all that one with no entry has.
+pub const UNLISTED: Entry = Entry {
+    code: "other",
+    name: "another language",
+    script: Script::Latin,
+    stop_words: "",
+    function_words: None,
+    plurals: "",
+    endings: "",
+    verb_forms: |_| Vec::new(),
+    units: "",
+    capitals: &[],
+    has_built_in_words: false,
+    accents_matter: true,
+    joins_compounds: true,
+    is_obscene: |_| false,
+};
+
+/// The symbols of units, which are the same everywhere.
+pub const UNITS: &str = "mm cm m km mg g kg ml cl l v w kw kwh mah hz khz mhz ghz kb mb gb tb mbps gbps mp \
+    btu cfm dpi fps gpf gpm gsm kcal mil mph pcs psi rpm";
