@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
-# Generates models/english.txt.gz and its notices from SCOWL and from CMU Sphinx's language model
-# (apt-get install scowl pocketsphinx-en-us sphinxbase-utils).
-# A line is `word<TAB>size class<TAB>rarity`, commonest class first. Rarity is minus the word's log
+# Generates models/english.txt.gz and its notices from SCOWL, CMU Sphinx's language model and WordNet
+# (apt-get install scowl pocketsphinx-en-us sphinxbase-utils wordnet-base).
+# A line is `word<TAB>size class<TAB>rarity<TAB>senses`, commonest class first. Rarity is minus the word's log
 # probability in tenths of a nat, or 0 if Sphinx lacks it. Class 95 holds the words that only Sphinx
 # has, which are mostly names. Possessives are left out, since respell looks them up by their stem.
 set -euo pipefail
@@ -31,6 +31,7 @@ test "$(wc -l < "$scratch/rarity")" -gt 70000
     done
     sort -t$'\t' -k2,2n -k1,1 "$scratch/rarity" | cut -f1 | grep -v "'" | sed 's/$/\t95/'
 } | awk -F'\t' 'NR == FNR { rarity[$1] = $2; next } !seen[$1]++ { print $0 "\t" rarity[$1] + 0 }' "$scratch/rarity" - |
-    gzip -9n > english.txt.gz
+    ../scripts/senses.py | gzip -9n > english.txt.gz
 sed -n '/^The collective work is Copyright/,$p' /usr/share/doc/scowl/copyright > SCOWL-NOTICE
 sed -n '/^Files: \*/,/^$/p' /usr/share/doc/pocketsphinx-en-us/copyright | sed '1d; s/^ \.\?//' > SPHINX-NOTICE
+sed -n '/^Files: \*/,/^$/p' /usr/share/doc/wordnet-base/copyright | sed '1d; s/^ \.\?//' > WORDNET-NOTICE

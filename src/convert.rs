@@ -266,6 +266,8 @@ impl From<Description> for proto::Index {
             reformulations: index.reformulations,
             fields: index.fields,
             language: index.language,
+            roles: index.roles,
+            awaits_phrases: index.awaits_phrases,
             english: index.english,
             awaits_terms: index.awaits_terms,
             has_own_model: index.has_own_model,

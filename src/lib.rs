@@ -62,6 +62,7 @@ mod store;
 mod tables;
 mod text;
 mod train;
+mod trees;
 
 pub use answer::{Correction, Edit, EditKind, Explanation, GraphNode, Options, Suggestion, Verdict};
 #[cfg(feature = "cli")]

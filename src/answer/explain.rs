@@ -2,12 +2,12 @@
 
 use super::explanation::{Explanation, GraphNode};
 use super::render::render;
-use crate::lattice::named::MISSING;
 use crate::lattice::{Lattice, Path};
 use crate::rank::features::Change;
 use crate::rank::{Candidate, Ranked};
 use crate::snapshot::{Mixture, Part, UNSEEN};
 use crate::tables::vocabulary::WordId;
+use crate::trees::named::MISSING;
 
 /// A reason of fewer nats would be shown as zero.
 const NEGLIGIBLE: f32 = 0.005;

@@ -1,4 +1,4 @@
-//! Makes ranked offers into a list worth reading: no twins, and each line the one that adds most.
+//! Makes ranked offers into a list worth reading: no twins, no padding, and each line the one that adds most.
 
 use super::filters::is_blocked;
 use super::render::render_offer;
@@ -6,17 +6,26 @@ use super::suggestion::Suggestion;
 use super::twins::Likeness;
 use super::writing::Forms;
 use crate::lattice::Lattice;
-use crate::offer::{Finds, Offer, Offers, SuggestionSource};
+use crate::offer::{Offer, Offers, SuggestionSource};
 
+/// A line must be this likely to make sense by itself, or else be a likely way to finish a word. That takes the second
+/// probability after one letter, and less after each further one.
+const MAKES_SENSE: f32 = 0.55;
+const LIKELY_FINISH: f32 = 0.25;
+const FOR_EACH_LETTER: f32 = 4.0;
+/// A line that finds nothing must be this likely, where others do find something.
+const LIKELY_GUESS: f32 = 0.2;
+/// Everyone reads every line, so each is worth this much besides its gain. Both are weighed by this power of its
+/// sense, which counts for no less than the last.
+const READ_BY_ALL: f32 = 0.002;
+const BY_SENSE: f32 = 1.7;
+const LEAST_SENSE: f32 = 0.05;
 /// What a line is worth to a user who wants a longer offer that it is the start of, and what it is
 /// worth if that is a popular search.
 const ON_THE_WAY: f32 = 0.7;
 const ON_THE_WAY_TO_A_SEARCH: f32 = 0.05;
 /// A line that changes more of the typed text than the first does must be this likely.
 const LEAST_WITH_EDITS: f32 = 0.02;
-/// How many offers are weighed for each line, and how many more.
-const FOR_EACH_LINE: usize = 2;
-const SPARE: usize = 4;
 /// What a line is worth that only repeats the box.
 const AS_TYPED: f32 = 0.02;
 
@@ -33,20 +42,39 @@ struct Line<'a> {
 }
 
 pub fn list(lattice: &mut Lattice, offers: &Offers, limit: usize) -> Vec<Suggestion> {
-    let (mut lines, mut list) = (lines(lattice, offers, limit), Vec::<Suggestion>::new());
-    let (mut first_edits, mut forms) = (None, Forms::default());
+    let (mut lines, mut list) = (lines(lattice, offers), Vec::<Suggestion>::new());
+    let (mut first_edits, mut forms, mut passed_over) = (None, Forms::default(), Vec::new());
+    let has_documents = lattice.snapshot().documents().exist();
     while list.len() < limit {
         let waiting = (0..lines.len()).rev().filter(|&at| !lines[at].is_tried && !is_held_back(&lines, at));
-        let Some((at, gain)) = waiting.map(|at| (at, gain(&lines, at))).max_by(|a, b| a.1.total_cmp(&b.1)) else {
+        let best = waiting
+            .map(|at| (at, gain(&lines, at)))
+            .max_by(|a, b| worth(&lines[a.0], a.1).total_cmp(&worth(&lines[b.0], b.1)));
+        // If no line is good enough, the best is better than an empty list.
+        let is_last_resort = best.is_none();
+        let Some((at, gain)) =
+            best.or_else(|| (list.is_empty() && !passed_over.is_empty()).then(|| passed_over.remove(0)))
+        else {
             break;
         };
         lines[at].is_tried = true;
         let (offer, reading) = (lines[at].offer, &offers.readings()[lines[at].offer.reading]);
+        let finds_nothing = has_documents && offer.documents == 0 && offer.source != SuggestionSource::Search;
         if first_edits.is_some_and(|edits| reading.edits() > edits) && gain < LEAST_WITH_EDITS {
             continue;
         }
-        let Some(Finds { documents, holders }) = offers.check(lattice, offer) else { continue };
-        let Some(suggestion) = render_offer(lattice, reading, offer, holders.as_ref(), &mut forms) else { continue };
+        let typed = reading.prefix().map_or(0, <[u8]>::len);
+        let is_begun = typed > 0 || lattice.query().is_unspaced();
+        let is_good = offer.sense >= MAKES_SENSE
+            || (is_begun && gain >= LIKELY_FINISH / (1.0 + (typed as f32 - 1.0).max(0.0) * FOR_EACH_LETTER));
+        let is_poor_guess =
+            finds_nothing && gain < LIKELY_GUESS && offers.all().iter().any(|other| other.documents > 0);
+        if !is_last_resort && (!is_good || is_poor_guess) {
+            passed_over.push((at, gain));
+            continue;
+        }
+        let deciding = offers.deciding(lattice, offer);
+        let Some(suggestion) = render_offer(lattice, reading, offer, deciding.as_ref(), &mut forms) else { continue };
         if is_blocked(lattice, &suggestion) || list.iter().any(|other| other.text == suggestion.text) {
             continue;
         }
@@ -55,24 +83,27 @@ pub fn list(lattice: &mut Lattice, offers: &Offers, limit: usize) -> Vec<Suggest
         for (longer, worth) in std::mem::take(&mut lines[at].starts) {
             lines[longer].served = lines[longer].served.max(worth);
         }
-        let has_documents = lattice.snapshot().documents().exist();
         list.push(Suggestion {
             probability: gain.min(list.last().map_or(1.0, |last| last.probability)),
             source: Some(offer.source),
-            documents: has_documents.then_some(documents),
-            finds_nothing: has_documents && documents == 0 && offer.source != SuggestionSource::Search,
+            documents: has_documents.then_some(offer.documents),
+            finds_nothing,
             ..suggestion
         });
     }
     list
 }
 
+/// What a line of this gain is worth to all who read it.
+fn worth(line: &Line, gain: f32) -> f32 {
+    (gain + if line.repeats_the_box { 0.0 } else { READ_BY_ALL }) * line.offer.sense.max(LEAST_SENSE).powf(BY_SENSE)
+}
+
 /// The offers, likeliest first, with twins made one.
-fn lines<'a>(lattice: &Lattice, offers: &'a Offers, limit: usize) -> Vec<Line<'a>> {
+fn lines<'a>(lattice: &Lattice, offers: &'a Offers) -> Vec<Line<'a>> {
     let (vocabulary, mut sorted) = (lattice.snapshot().vocabulary(), Vec::from_iter(offers.all()));
     let text = |offer: &'a Offer| offer.words.iter().map(|&word| lattice.snapshot().evidence().word(word).text());
     sorted.sort_by(|a, b| b.probability.total_cmp(&a.probability).then_with(|| text(a).cmp(text(b))));
-    sorted.truncate(FOR_EACH_LINE * limit + SPARE);
     let mut lines: Vec<Line> = Vec::with_capacity(sorted.len());
     for offer in sorted {
         let (likeness, probability) = (Likeness::of(&offer.words, vocabulary), offer.probability);

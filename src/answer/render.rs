@@ -49,13 +49,14 @@ impl<'a> Writer<'a> {
     }
 
     /// Adds a word after the text, with a space if it needs one.
-    fn append(&mut self, word: &str) {
+    fn append(&mut self, word: &str, has_ampersand: bool) {
         let last = self.suggestion.text.chars().next_back().filter(|last| !last.is_whitespace());
         // An apostrophe after a number stands for feet, and not for a lost vowel.
         let is_feet = self.suggestion.text.strip_suffix('\'').is_some_and(|text| !text.ends_with(char::is_alphabetic));
         let space =
             if is_feet || last.is_some_and(|last| needs_space(last.encode_utf8(&mut [0; 4]), word)) { " " } else { "" };
-        self.replace(self.typed.len()..self.typed.len(), &format!("{space}{word}"), EditKind::Completion);
+        let ampersand = if has_ampersand && !self.suggestion.text.trim_end().ends_with('&') { "& " } else { "" };
+        self.replace(self.typed.len()..self.typed.len(), &format!("{space}{ampersand}{word}"), EditKind::Completion);
     }
 
     fn new(typed: &'a str, probability: f32) -> Self {
@@ -63,20 +64,22 @@ impl<'a> Writer<'a> {
         Self { typed, bytes: 0, chars: 0, written: 0, suggestion }
     }
 
-    /// Copies the rest of the text, adds the words of `more`, and writes the terms.
+    /// Copies the rest of the text, adds the words of `more`, each with whether `&` goes before it, and
+    /// writes the terms.
     fn finish<'s>(
         mut self,
         lattice: &Lattice<'s>,
-        more: &[WordId],
+        more: impl Iterator<Item = (WordId, bool)>,
         holders: Option<&DocSet>,
         forms: &mut Forms<'s>,
     ) -> Suggestion {
         self.copy_to(self.typed.len());
-        for key in more.iter().map(|&word| lattice.snapshot().vocabulary().text(word)) {
+        for (word, has_ampersand) in more {
+            let (key, case) = (lattice.snapshot().vocabulary().text(word), lattice.snapshot().language().case());
             if lattice.query().is_shouted() {
-                self.append(&lattice.snapshot().language().case().capitals(self.typed, key))
+                self.append(&case.capitals(self.typed, key), has_ampersand)
             } else {
-                self.append(key)
+                self.append(key, has_ampersand)
             }
         }
         write_terms(lattice.snapshot(), &mut self.suggestion, holders, forms);
@@ -99,7 +102,7 @@ pub(super) fn render_among<'a>(
     let (query, mut writer) = (lattice.query(), Writer::new(lattice.query().text(), probability));
     writer.suggestion.probability *= query.certainty();
     let written = write_tokens(lattice, &mut writer, candidate, query.tokens());
-    writer.finish(lattice, &candidate.words()[written..], None, forms)
+    writer.finish(lattice, candidate.words()[written..].iter().map(|&word| (word, false)), None, forms)
 }
 
 /// An offer as a suggestion, or `None` if it adds and changes nothing. Its terms are written as in
@@ -133,6 +136,8 @@ pub fn render_offer<'a>(
             }
         }
     }
+    let more =
+        (offer.words.len() - more.len()..offer.words.len()).map(|at| (offer.words[at], offer.has_ampersand_before(at)));
     Some(writer.finish(lattice, more, holders, forms))
         .filter(|suggestion| query.ending() == Ending::InWord || !suggestion.edits.is_empty())
 }

@@ -8,7 +8,9 @@ use rayon::prelude::*;
 
 use super::boilerplate::Boilerplate;
 use super::entries::{self, Quotes};
+use super::phrases::{self, PhraseModel};
 use super::ranking::Ranking;
+use super::roles::FieldCensus;
 use crate::error::{Error, Result};
 use crate::evidence::background;
 use crate::evidence::log::outcomes::OutcomeCounter;
@@ -23,9 +25,11 @@ use crate::source::word_lists::lexicon::Listing;
 use crate::source::{Document, Search, Sources, amount};
 use crate::tables::counting::{self, Spool};
 use crate::tables::entry::{Entry, Passage};
+use crate::tables::phrases::PhraseRecord;
 use crate::tables::sorter::Sorter;
 use crate::tables::tally::{Repeats, Tally};
 use crate::tables::vocabulary::WordId;
+use crate::text::joint::Joint;
 use crate::text::scan::{Found, scan};
 use crate::text::words;
 
@@ -85,6 +89,7 @@ pub struct Built {
     pub snapshot: Snapshot,
     pub tables: Tables,
     pub words: Words,
+    pub phrases: PhraseRecord,
     pub documents: Entries,
     pub users: Entries,
 }
@@ -95,6 +100,7 @@ pub struct Builder {
     ranking: Ranking,
     fields: Vec<String>,
     has_boost: bool,
+    phrase_model: Option<Arc<PhraseModel>>,
     documents: Spool,
     users: Spool,
     grams: Vec<([WordId; 3], u64)>,
@@ -120,6 +126,7 @@ impl Builder {
             ranking: Ranking::default(),
             fields: Vec::new(),
             has_boost: false,
+            phrase_model: Some(phrases::DEFAULT.clone()),
             documents: Spool::new(budget / 64),
             users: Spool::new(budget / 64),
             grams: Vec::new(),
@@ -133,6 +140,11 @@ impl Builder {
             void_documents: HashSet::default(),
             live_users: BTreeMap::new(),
         }
+    }
+
+    /// Scores phrases with another model than the default one, or with none finds no phrases.
+    pub fn set_phrase_model(&mut self, model: Option<Arc<PhraseModel>>) {
+        self.phrase_model = model;
     }
 
     /// Whether any source has given a word, live changes aside.
@@ -257,25 +269,31 @@ impl Builder {
                 field: fields[passage.field as usize].clone(),
                 weight: passage.weight,
                 phrase: passage.is_phrase,
+                joints: passage.joints.iter().map(|joint| joint.to_char()).collect(),
                 words: passage.words.iter().map(|word| &*self.words.keys[word.index()]).collect::<Vec<_>>().join(" "),
             };
             spool.each(|_, entry| {
-                visit(Tokenised { passages: entry.passages.iter().map(spelled).collect(), id: entry.id })
+                visit(Tokenised {
+                    passages: entry.passages.iter().map(spelled).collect(),
+                    boost: (entry.boost > 0.0).then_some(entry.boost),
+                    id: entry.id,
+                })
             })?;
         }
         Ok(())
     }
 
     /// Adds an entry that [`export`](Self::export) gave.
-    pub fn import(&mut self, text: Text, Tokenised { id, passages }: Tokenised) -> Result<()> {
+    pub fn import(&mut self, text: Text, Tokenised { id, passages, boost }: Tokenised) -> Result<()> {
         if if text == Text::Corpus { self.void_documents.contains(&id) } else { self.is_erased(&id) } {
             return Ok(());
         }
         let numbered = passages.iter().zip(0..).map(|(passage, field)| {
             let words = passage.words.split_whitespace().map(|key| self.words.number(key)).collect();
-            Passage::new(field, passage.weight, passage.phrase, words)
+            let joints: Vec<Joint> = passage.joints.chars().map(Joint::from_char).collect();
+            Passage::new(field, passage.weight, passage.phrase, words).with_joints(&joints)
         });
-        let mut entry = Entry { id, passages: numbered.collect(), ..Entry::default() };
+        let mut entry = Entry { id, passages: numbered.collect(), boost: boost.unwrap_or(0.0), ..Entry::default() };
         let names: Vec<&str> = passages.iter().map(|passage| &*passage.field).collect();
         if text == Text::Log {
             entry.number_fields(&names, &mut searches::field::NAMES.map(String::from).into());
@@ -380,7 +398,11 @@ impl Builder {
         let (numbers, mut words) = self.ranking.finish(&std::mem::take(&mut self.words).keys, settings.min_users);
         let number = |word: WordId| numbers.get(word.index()).copied().unwrap_or(WordId::UNKNOWN);
         let (mut pairs, mut outcomes) = (Reformulations::default(), OutcomeCounter::new(self.budget / 12));
-        let mut documents = renumbered(self.documents, self.budget, number, |_| Ok(()))?;
+        let mut census = FieldCensus::default();
+        let mut documents = renumbered(self.documents, self.budget, number, |entry| {
+            census.add(entry);
+            Ok(())
+        })?;
         let mut users = renumbered(self.users, self.budget, number, |entry| {
             pairs.count_entry(entry, 1);
             outcomes.add(entry)
@@ -421,14 +443,30 @@ impl Builder {
             Ok(Tally { pairs, triples, ..tally })
         };
         let [corpus_grams, log_grams] = self.imported;
-        let corpus = count(&mut documents, Repeats::Add, corpus_grams, 0.0..0.8)?;
-        let log = count(&mut users, Repeats::Once, log_grams, 0.8..0.9)?;
-        let record = Record { words: words.clone(), corpus, log, outcomes, counts: from_grams(self.grams) };
+        let corpus = count(&mut documents, Repeats::Add, corpus_grams, 0.0..0.6)?;
+        let log = count(&mut users, Repeats::Once, log_grams, 0.6..0.7)?;
+        let record = Record {
+            words: words.clone(),
+            corpus,
+            log,
+            outcomes,
+            counts: from_grams(self.grams),
+            phrases: PhraseRecord::default(),
+        };
         let mut tables = Tables::new(record, &settings);
         let mut snapshot = Snapshot::new(tables.clone(), settings);
-        progress(0.9)?;
+        progress(0.7)?;
+        let roles = census.roles(&snapshot);
+        let phrases = match &self.phrase_model {
+            Some(model) => {
+                phrases::find(&mut documents.spool, &snapshot, roles, model, &mut |done| progress(0.7 + 0.2 * done))?
+            }
+            None => PhraseRecord { roles, ..PhraseRecord::default() },
+        };
+        tables.set_phrases(&phrases);
+        snapshot.edit().set_phrases(&tables);
         words.doubts = snapshot.edit().settle_doubts(&mut tables);
-        Ok(Built { snapshot, tables, words, documents, users })
+        Ok(Built { snapshot, tables, words, phrases, documents, users })
     }
 }
 

@@ -11,7 +11,7 @@ use crate::snapshot::filter::{self, title_tag};
 use crate::source::{Document, Search, Sources, amount};
 use crate::tables::entry::{Entry, LONGEST_PHRASE, Passage};
 use crate::tables::vocabulary::WordId;
-use crate::text::scan::{Found, scan};
+use crate::text::scan::{Found, scan, scan_with_joints};
 use crate::text::terms::{is_mark, is_term};
 
 /// A document's entry. Its fields are numbered by their place in the document.
@@ -25,25 +25,33 @@ pub fn from_document(
     let (mut passages, mut forms, mut titles) = (Vec::new(), Forms::default(), Vec::new());
     let boost = boost(document, sources);
     for (field, (name, text)) in (0..).zip(&document.fields) {
-        let weight = sources.trust(name).saturating_mul(boost);
+        let weight = sources.trust(name).saturating_mul(times_counted(boost));
         if weight == 0 || (!is_mail && !sources.has_words(name, text)) {
             continue;
         }
-        let (mut words, mut addresses) = (Vec::new(), Vec::new());
-        scan(text, |found, key| match found {
-            Found::Word => words.push(number(key)),
+        let (mut words, mut joints, mut addresses) = (Vec::new(), Vec::new(), Vec::new());
+        scan_with_joints(text, |found, key, joint| match found {
+            Found::Word => {
+                words.push(number(key));
+                joints.push(joint);
+            }
             Found::Address => addresses.push(number(key)),
             Found::Form => {
                 forms.add(number(key), key, words.last().copied(), words.len() == 1 && is_prose && name == "body")
             }
         });
         forms.words.extend(&words);
+        if let Some(last) =
+            joints.last_mut().filter(|_| text.trim_end().ends_with(['.', '!', '?', '\u{2026}', '。', '؟']))
+        {
+            *last = last.ending_sentence();
+        }
         let is_short = words.len() <= LONGEST_PHRASE && !(is_prose && name == "body");
         if is_short && !sources.filterable.is_empty() {
             titles.append(&mut title_tags(text));
         }
         if !words.is_empty() {
-            passages.push(Passage::new(field, weight, is_short && addresses.is_empty(), words));
+            passages.push(Passage::new(field, weight, is_short && addresses.is_empty(), words).with_joints(&joints));
         }
         passages.extend(addresses.into_iter().map(|address| Passage::new(field, weight, is_short, vec![address])));
     }
@@ -52,14 +60,18 @@ pub fn from_document(
     if let Some(first) = passages.first().filter(|_| !keys.is_empty()) {
         passages.push(Passage::new(first.field, 0, false, keys));
     }
-    Entry { id: document.id.clone(), passages, ..Entry::default() }
+    Entry { id: document.id.clone(), passages, boost, ..Entry::default() }
 }
 
-/// How many times a document counts. Sales differ by thousands, so it is the root of its number.
-fn boost(document: &Document, sources: &Sources) -> u32 {
-    const MOST: f64 = 100.0;
+fn boost(document: &Document, sources: &Sources) -> f32 {
     let value = document.fields.iter().find(|(name, _)| Some(name) == sources.boost.as_ref());
-    value.and_then(|(_, text)| amount(text)).map_or(1, |number| (1.0 + number).sqrt().round().min(MOST) as u32)
+    value.and_then(|(_, text)| amount(text)).map_or(0.0, |number| number.min(1e15) as f32)
+}
+
+/// How many times a document's words count. Sales differ by thousands, so it is the root of its number.
+pub fn times_counted(boost: f32) -> u32 {
+    const MOST: f32 = 100.0;
+    (1.0 + boost).sqrt().round().clamp(1.0, MOST) as u32
 }
 
 /// The tag of each value that the document has in a filterable field.
@@ -195,12 +207,13 @@ impl Quotes {
                     }
                 }
             }
-            let mut rest = &passage.words[..];
+            let (mut rest, mut joints) = (&passage.words[..], &passage.joints[..]);
             for run in quoted.chunk_by(|a, b| a == b) {
                 let words = rest.split_off(..run.len()).unwrap_or_default().to_vec();
                 let (weight, is_phrase) =
                     (if run[0] { 0 } else { passage.weight }, passage.is_phrase && run.len() == quoted.len());
-                entry.passages.push(Passage { weight, is_phrase, words, ..passage });
+                let joints = joints.split_off(..run.len()).unwrap_or_default();
+                entry.passages.push(Passage::new(passage.field, weight, is_phrase, words).with_joints(joints));
             }
         }
     }

@@ -1,12 +1,15 @@
 //! Makes documents and searches into what an index stores.
 //!
 //! [`gather`] reads the sources, [`entries`] reduces each document and search to word numbers, and
-//! [`collect`] counts them into a record. Queries never come here.
+//! [`collect`] counts them into a record. The [`roles`] of fields and the [`phrases`] are found last.
+//! Queries never come here.
 
 pub mod boilerplate;
 mod collect;
 pub mod entries;
 mod gather;
+pub mod phrases;
 mod ranking;
+mod roles;
 
 pub use collect::{Builder, Built, DEFAULT_BUDGET, EntryOffset, id_hash};

@@ -16,7 +16,9 @@ use super::output::{plural, warn};
 use crate::language;
 use crate::proto::upload_and_reindex_request::Part;
 use crate::server::admin::CHUNK;
+use crate::source::Role;
 use crate::source::bytes::folder;
+use crate::source::summary::quoted;
 use crate::source::{Report, Sources};
 use crate::{Error, proto};
 
@@ -180,6 +182,15 @@ pub async fn run(target: &Target, args: Args) -> Outcome {
     );
     if !index.language.is_empty() && index.vocabulary > 0 {
         eprintln!("Language: {}", language::name_of(&index.language));
+    }
+    let mut roles = Vec::new();
+    for role in [Role::Title, Role::Facet, Role::Text].map(Role::name) {
+        let fields = index.fields.iter().zip(&index.roles).filter(|(_, own)| *own == role);
+        let fields: Vec<String> = fields.map(|(field, _)| field.clone()).collect();
+        roles.extend((!fields.is_empty()).then(|| format!("{role} {}", quoted(&fields, ", "))));
+    }
+    if !roles.is_empty() {
+        eprintln!("Roles: {}", roles.join("; "));
     }
     let has_background = index.sources.is_some_and(|sources| !sources.background.is_empty());
     if !index.english && !has_background && index.vocabulary > 0 {

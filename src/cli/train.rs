@@ -27,7 +27,7 @@ pub struct Args {
     /// The folder that the recipe's paths start from
     #[arg(long, value_name = "DIR", requires = "recipe")]
     data: Option<PathBuf>,
-    /// Where to write the recipe's model
+    /// Where to write the recipe's model. One for suggestions also writes phrases.model and unlabelled.tsv beside it
     #[arg(long, value_name = "FILE", requires = "recipe")]
     out: Option<PathBuf>,
     /// Leave out the recipe's labelled sets whose paths hold this, or any of several with commas between
@@ -40,10 +40,14 @@ pub struct Args {
 pub async fn run(target: &Target, args: Args) -> Outcome {
     if let Args { recipe: Some(path), data: Some(data), out: Some(out), without, .. } = &args {
         let start = std::time::Instant::now();
-        let model = recipe::cook(path, data, without.as_deref(), &|news| {
+        let files = recipe::cook(path, data, without.as_deref(), &|news| {
             eprintln!("{:4} s  {news}", start.elapsed().as_secs())
         })?;
-        return Ok(std::fs::write(out, model.to_bytes()).map_err(Error::io(out))?);
+        for (name, bytes) in files {
+            let path = if name.is_empty() { out.clone() } else { out.with_file_name(name) };
+            std::fs::write(&path, bytes).map_err(Error::io(&path))?;
+        }
+        return Ok(());
     }
     let set = args.reading.read(&args.sets, labelled::read)?;
     let queries =

@@ -1,4 +1,5 @@
-//! The built-in English lexicon, from SCOWL, with word frequencies from CMU Sphinx. Every index shares the one copy.
+//! The built-in English lexicon, from SCOWL, with word frequencies from CMU Sphinx and parts of speech from
+//! WordNet. Every index shares the one copy.
 
 use std::io::read_to_string;
 use std::sync::OnceLock;
@@ -42,7 +43,9 @@ pub fn build() -> EnglishTables {
     let text = read_to_string(flate2::read::GzDecoder::new(packed)).expect("scripts/english.sh writes gzipped UTF-8");
     let entry = |line| {
         let mut cells = str::split(line, '\t');
-        Some((cells.next()?, Grade { class: cells.next()?.parse().ok()?, rarity: cells.next()?.parse().ok()? }))
+        let (key, class, rarity) = (cells.next()?, cells.next()?.parse().ok()?, cells.next()?.parse().ok()?);
+        let senses = cells.next()?.as_bytes().first_chunk().map_or([0; 4], |digits| digits.map(|digit| digit - b'0'));
+        Some((key, Grade { class, rarity, senses }))
     };
     let (keys, grades): (Vec<&str>, Vec<Grade>) = text.lines().filter_map(entry).unzip();
     // Work that this waited for in a shared pool could itself be waiting for the lexicon.
@@ -64,7 +67,7 @@ impl Evidence for English {
     fn probability(&self, word: Word<'_>) -> f32 {
         match word.vocabulary().built_in_grade(word.id()) {
             Grade { class: 0, .. } => 0.0,
-            Grade { class, rarity: 0 } => {
+            Grade { class, rarity: 0, .. } => {
                 CLASSES.iter().find(|entry| entry.0 == class).map_or(0.0, |entry| entry.1.min(UNHEARD))
             }
             Grade { rarity, .. } => probability(rarity),

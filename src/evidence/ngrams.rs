@@ -87,7 +87,7 @@ impl<Kind: CountedKind> Evidence for Ngrams<Kind> {
     }
 
     fn phrases(&self, start: &[Word<'_>]) -> Phrases<'_> {
-        Phrases::counted(self.0.text(), start, self.count(start))
+        Phrases::counted(self.0.text(), start)
     }
 
     fn phrase_count(&self, words: &[Word<'_>]) -> u32 {

@@ -15,7 +15,6 @@ const MOST: usize = 48;
 pub struct Phrases<'a> {
     /// The numbers of each phrase's words after the start.
     rests: Vec<(Cow<'a, [u32]>, u32)>,
-    total: u32,
 }
 
 impl<'a> Phrases<'a> {
@@ -33,21 +32,15 @@ impl<'a> Phrases<'a> {
             let rest: Vec<u32> = keys[start.len()..].iter().map(|key| vocabulary.find(key).0).collect();
             if !rest.contains(&WordId::UNKNOWN.0) {
                 found.rests.push((rest.into(), count));
-                found.total = found.total.saturating_add(count);
             }
         }
         found
     }
 
-    pub(crate) fn counted(text: &'a Counted, start: &[Word<'_>], total: u32) -> Self {
+    pub(crate) fn counted(text: &'a Counted, start: &[Word<'_>]) -> Self {
         let numbers: Vec<u32> = start.iter().map(|word| word.id().0).collect();
         let rests = text.phrases_starting(&numbers, MOST).map(|(phrase, count)| (phrase[start.len()..].into(), count));
-        Self { rests: rests.collect(), total }
-    }
-
-    /// How often the start was seen, in these phrases or elsewhere.
-    pub(crate) fn total(&self) -> u32 {
-        self.total
+        Self { rests: rests.collect() }
     }
 
     /// The words that each phrase has after the start, and its count.

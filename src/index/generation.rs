@@ -49,6 +49,10 @@ pub struct Manifest {
     pub erased: BTreeMap<String, i64>,
     /// Whether its sources were read with their terms, as format 1 did not.
     pub has_terms: bool,
+    /// Whether its sources were read with the marks between their words, as formats 1 and 2 did not.
+    pub has_phrases: bool,
+    /// The sorted hashes of the popular searches whose documents have all gone.
+    pub orphans: Vec<u64>,
     /// The hashes of the paragraphs that repeat on most of its pages.
     pub boilerplate: Vec<u64>,
 }
@@ -66,6 +70,7 @@ impl Manifest {
         let mut snapshot = Snapshot::new(tables, Settings::with(&self.settings)?);
         snapshot.edit().set_rules(&self.rules());
         snapshot.edit().set_filterable(&self.sources.filterable);
+        snapshot.edit().set_orphans(&self.orphans);
         Ok(snapshot)
     }
 
@@ -82,7 +87,7 @@ pub fn decode<T: DeserializeOwned>(bytes: &[u8], what: &str) -> Result<T> {
     postcard::from_bytes(bytes).map_err(|_| Error::damaged(format!("an index's `{what}` section")))
 }
 
-/// A section's value, and the one that follows it except in format 1.
+/// A section's value, and the one that follows it except in older formats.
 fn decode_pair<T: DeserializeOwned, U: DeserializeOwned>(bytes: &[u8], what: &str) -> Result<(T, Option<U>)> {
     let (first, rest) =
         postcard::take_from_bytes(bytes).map_err(|_| Error::damaged(format!("an index's `{what}` section")))?;
@@ -94,10 +99,17 @@ pub fn open(mut section: impl FnMut(&str) -> Result<Vec<u8>>) -> Result<(Manifes
     let manifest = Manifest::decode(&section("manifest")?)?;
     let (words, added) = decode_pair(&section("words")?, "words")?;
     let words = Words { added: added.unwrap_or_default(), ..words };
-    let corpus = decode(&section("corpus")?, "corpus")?;
+    let (corpus, phrases) = decode_pair(&section("corpus")?, "corpus")?;
     let (log, outcomes) = decode_pair(&section("log")?, "log")?;
     let outcomes = outcomes.unwrap_or_else(|| OutcomeTable::of_format_1(&log));
-    let record = Record { words, corpus, log, outcomes, counts: decode(&section("counts")?, "counts")? };
+    let record = Record {
+        words,
+        corpus,
+        log,
+        outcomes,
+        counts: decode(&section("counts")?, "counts")?,
+        phrases: phrases.unwrap_or_default(),
+    };
     let settings = Settings::with(&manifest.settings)?;
     if !record.is_sound(settings.min_users) {
         return Err(Error::damaged("an index (its sections do not agree)"));
@@ -202,11 +214,11 @@ impl<'a> Generation<'a> {
 
     /// Writes a build and makes it durable. Nothing points to it yet.
     pub fn write(&self, manifest: &Manifest, built: &mut Built) -> Result<()> {
-        let Built { snapshot, words, documents, users, .. } = built;
+        let Built { snapshot, words, phrases, documents, users, .. } = built;
         let manifest = manifest.encode()?;
         self.disk.write(&self.key("manifest"), manifest.len() as u64, &manifest[..])?;
         self.write_section("words", &(&*words, &words.added))?;
-        self.write_section("corpus", snapshot.kinds().corpus().tally())?;
+        self.write_section("corpus", &(snapshot.kinds().corpus().tally(), &*phrases))?;
         self.write_section(
             "log",
             &(snapshot.stored().ledger().counted().tally(), snapshot.stored().ledger().outcomes().built()),

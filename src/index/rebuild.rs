@@ -114,7 +114,8 @@ impl Store {
             read = documents;
             tell(Phase::Reading, 0.4 * done, documents)
         })?;
-        (manifest.has_terms, manifest.boilerplate) = (true, builder.boilerplate().iter().copied().collect());
+        (manifest.has_terms, manifest.has_phrases) = (true, true);
+        manifest.boilerplate = builder.boilerplate().iter().copied().collect();
         let sources = &manifest.sources;
         if !builder.has_files() && sources.paths().count() > sources.rules.len() {
             let paths: Vec<_> = sources.paths().map(|path| path.display().to_string()).collect();
@@ -207,7 +208,7 @@ impl Store {
                 name,
                 &slot,
                 Builder::new(DEFAULT_BUDGET),
-                Manifest { has_terms: true, ..Manifest::default() },
+                Manifest { has_terms: true, has_phrases: true, ..Manifest::default() },
                 &mut |_, _| Ok(()),
             )?;
         }
@@ -225,6 +226,13 @@ impl Store {
     ) -> Result<()> {
         let mut built =
             builder.finish(Settings::with(&manifest.settings)?, &mut |done| watch(Phase::Counting, 0.8 * done))?;
+        if !built.snapshot.popular().is_empty()
+            && let Ok(old) = promptly(|| self.speller(name))
+        {
+            manifest.orphans = old.snapshot().stored().orphans(&built.snapshot);
+        } else {
+            manifest.orphans.clear();
+        }
         manifest.history.note_build();
         manifest.live_entries = built.documents.live + built.users.live;
         manifest.mark = fastrand::u64(..);

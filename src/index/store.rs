@@ -254,6 +254,10 @@ impl Store {
                 users: snapshot.stored().ledger().counted().entries().into(),
                 reformulations: snapshot.stored().ledger().pairs().all().count() as u64,
                 fields: snapshot.fields().to_vec(),
+                roles: (0..snapshot.fields().len() as u32)
+                    .map(|field| snapshot.documents().phrases().role(field).name().into())
+                    .collect(),
+                awaits_phrases: !open.manifest.has_phrases,
                 language: snapshot.language().code().into(),
                 english: snapshot.language().has_built_in_words(),
                 awaits_terms: !open.manifest.has_terms,

@@ -17,8 +17,9 @@ const LONGER: usize = 4;
 /// Stop words speak for a language once they are this share of a text, and this many.
 const STOP_SHARE: f64 = 0.015;
 const FEWEST_STOP_WORDS: usize = 2;
-/// To overrule the built-in words they must be more, and this many times as common as that language's own.
+/// To overrule the built-in words they must be more than a list of foreign names has, and this many times as common as that language's own.
 const FEWEST_TO_OVERRULE: usize = 3;
+const SHARE_TO_OVERRULE: f64 = 0.04;
 const COMMONER_TO_OVERRULE: f64 = 2.0;
 /// From this many distinct words `whatlang` is believed over stop words.
 const LARGE: usize = 200;
@@ -104,7 +105,7 @@ pub fn detect(words: &[Sampled], may_be_built_in: bool) -> Option<&'static str> 
     if let Some(entry) = built_in.first() {
         let longer = || words.iter().filter(|word| word.is_longer() && word.key.chars().all(char::is_alphabetic));
         let listed: f64 = longer().filter(|word| word.is_built_in).map(|word| word.share).sum();
-        let least = COMMONER_TO_OVERRULE * stop_words(entry).1;
+        let least = SHARE_TO_OVERRULE.max(COMMONER_TO_OVERRULE * stop_words(entry).1);
         let is_overruled = likely.iter().any(|&(_, (distinct, share))| distinct >= FEWEST_TO_OVERRULE && share > least);
         if listed >= BUILT_IN_SHARE * longer().map(|word| word.share).sum::<f64>() && !is_overruled {
             return may_be_built_in.then_some(entry.code);

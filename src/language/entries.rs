@@ -40,6 +40,7 @@ pub static ENTRIES: &[Entry] = &[
         plurals: "s| es| ces|z",
         units: "m|metro|metros cm|centímetros l|litro|litros kg|kilo|kilos g|gramos v|voltios w|vatios \
             pulgada|pulgadas",
+        is_head_first: true,
         ..UNLISTED
     },
     Entry {
@@ -51,6 +52,7 @@ pub static ENTRIES: &[Entry] = &[
         plurals: "ões|ão ães|ão ais|al éis|el óis|ol ns|m s| es|",
         units: "m|metro|metros cm|centímetros l|litro|litros kg|quilo|quilos g|gramas v|volts w|watts \
             pol|polegada|polegadas",
+        is_head_first: true,
         ..UNLISTED
     },
     Entry {
@@ -61,6 +63,7 @@ pub static ENTRIES: &[Entry] = &[
         plurals: "s| x| aux|al",
         units: "m|mètre|mètres cm|centimètres l|litre|litres kg|kilo|kilos g|grammes v|volts w|watts gb|go tb|to \
             pouce|pouces",
+        is_head_first: true,
         ..UNLISTED
     },
     Entry {
@@ -71,6 +74,7 @@ pub static ENTRIES: &[Entry] = &[
             e ed gli i il in l' la le lo nel nell' nella o per senza su sul sulla un un' una",
         plurals: "chi|co che|ca ghi|go ghe|ga i|o e|a i|e i|io",
         units: "m|metro|metri cm|centimetri l|litro|litri kg|chili g|grammi v|volt w|watt pollice|pollici",
+        is_head_first: true,
         ..UNLISTED
     },
     Entry {
@@ -146,6 +150,7 @@ pub static ENTRIES: &[Entry] = &[
         stop_words: "أو إلى الى او بدون على عن في مع من و",
         plurals: "ات|ة ات| ون| ين|",
         units: "مم سم متر لتر مل كجم جرام واط فولت بوصة",
+        is_head_first: true,
         ..UNLISTED
     },
     Entry {
@@ -155,6 +160,7 @@ pub static ENTRIES: &[Entry] = &[
         stop_words: "از با بدون بر برای به تا در را که و یا",
         plurals: "های| ها| ان|",
         units: "متر لیتر گرم کیلوگرم وات ولت اینچ گیگابایت",
+        is_head_first: true,
         ..UNLISTED
     },
     Entry {
@@ -181,6 +187,7 @@ pub static ENTRIES: &[Entry] = &[
         stop_words: "bằng các cho của để hoặc là một những ở tại trong và về với",
         units: "m|mét l|lít kg|ký g|gam inch",
         joins_compounds: false,
+        is_head_first: true,
         ..UNLISTED
     },
 ];

@@ -144,6 +144,11 @@ impl Language {
         self.0.entry.joins_compounds
     }
 
+    /// Whether the head of a phrase comes before what describes it.
+    pub fn is_head_first(&self) -> bool {
+        self.0.entry.is_head_first
+    }
+
     /// Whether Latin letters may be pinyin.
     pub fn is_typed_in_pinyin(&self) -> bool {
         self.0.entry.script == Script::Mandarin

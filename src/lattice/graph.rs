@@ -7,7 +7,6 @@ use arrayvec::ArrayVec;
 use foldhash::HashMap;
 
 use super::edges::{Edge, EdgeCache};
-use super::named::flag;
 use super::paths::{self, Limits, Path};
 use super::pricing::{Extent, Pricer};
 use super::signals::Signals;
@@ -18,6 +17,7 @@ use crate::query::{Ending, Query, Token};
 use crate::snapshot::Snapshot;
 use crate::tables::vocabulary::WordId;
 use crate::text::words::join;
+use crate::trees::named::flag;
 
 /// Room for the steps and edges of a usual query.
 const USUAL_STEPS: usize = 28;

@@ -5,7 +5,6 @@
 
 mod edges;
 mod graph;
-pub mod named;
 mod paths;
 mod pricing;
 mod signals;

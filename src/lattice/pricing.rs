@@ -4,7 +4,6 @@ use std::ops::Range;
 
 use arrayvec::ArrayVec;
 
-use super::named::flag;
 use super::signals::Signals;
 use super::step::Coined;
 use crate::evidence::english::UNLISTED;
@@ -14,6 +13,7 @@ use crate::snapshot::Snapshot;
 use crate::tables::vocabulary::WordId;
 use crate::text::distance::distance;
 use crate::text::words::fold;
+use crate::trees::named::flag;
 
 /// An address or a run of characters is not less likely for every letter that it has.
 const MOST_LETTERS_COST: f32 = 25.0;

@@ -6,13 +6,6 @@ use crate::snapshot::{Match, Origin, Snapshot};
 use crate::tables::doc_set::DocSet;
 use crate::tables::vocabulary::{Vocabulary, WordId};
 
-/// How much of a word the user has typed.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Asked {
-    Nothing,
-    Start,
-}
-
 #[derive(Clone, Copy)]
 pub struct Context<'a> {
     pub snapshot: &'a Snapshot,
@@ -33,11 +26,6 @@ impl<'a> Context<'a> {
 
     pub fn prefix(&self) -> &'a [u8] {
         self.reading.prefix().unwrap_or_default()
-    }
-
-    /// How much is typed of the word that finishes the prefix.
-    pub fn asked(&self) -> Asked {
-        if self.prefix().is_empty() { Asked::Nothing } else { Asked::Start }
     }
 
     /// The reading's words, and some more.

@@ -1,11 +1,12 @@
 //! What the ranker knows about an offer. Counts and shares are logs.
 
-use crate::lattice::named::{MISSING, named_numbers};
+use crate::trees::named::{MISSING, named_numbers};
 
 named_numbers! {
-    /// An offer's features. Its *word* is the one that finishes the prefix.
+    /// An offer's features. Its *word* is the one that finishes the prefix, and its *ending* is the longest phrase
+    /// that it ends on.
     OfferFeatures, MISSING, {
-        /// Its share of its reading by the sources alone, which the trees correct.
+        /// Its share of its reading by its word alone, which the trees correct.
         prior,
         /// The reading's probability and edits.
         reading,
@@ -15,12 +16,18 @@ named_numbers! {
         earlier,
         stop_words,
         is_running,
-        /// The symbols that are typed of the word, and those that are not.
-        typed,
-        added,
         /// The documents that hold the earlier words, and the mean length of any.
         holders,
         length,
+        /// The merits of the phrase that the earlier words end on, and how many of them come before it.
+        box_search,
+        box_sense,
+        box_closes,
+        box_facet,
+        box_outside,
+        /// The symbols that are typed of the word, and those that are not.
+        typed,
+        added,
         /// The word's probability alone and in its context, and its counts there.
         frequency,
         in_context,
@@ -34,33 +41,47 @@ named_numbers! {
         /// Its shares among the other words, by context and by documents.
         context_share,
         document_share,
-        /// The share of all documents that hold it, and how often each does.
-        spread,
-        burst,
-        /// The share of its uses that are in titles, and the distinct words before and after each use.
+        /// The share of its uses that are in titles.
         titled,
-        leaders,
-        followers,
         /// How much likelier it is in searches than in documents, and its users after the last word.
         logged,
         logged_pair,
-        english_class,
         is_stop,
         has_digit,
-        /// The words after it, their symbols, their probability and the count of the rarest step.
+        /// The words after it, their symbols, and their probability.
         more,
         more_symbols,
         more_share,
-        more_count,
-        /// The share of the last word's uses that are in titles.
-        last_titled,
-        /// The probability of the likeliest word to come after the offer.
+        /// The documents that it finds, and their share of those that hold the earlier words.
+        documents,
+        found_share,
+        /// The merits of its ending, its words, how many of those were typed, and how many words come before it.
+        search,
+        sense,
+        closes,
         goes_on,
-        /// Its share of the titles that start so, if it is a whole one.
-        title,
+        whole,
+        facet,
+        ending_words,
+        overlap,
+        outside,
+        /// How far its ending's weight is behind the best of the reading's.
+        behind,
+        /// The same merits of its last word alone, and what sort of word that is.
+        last_sense,
+        last_closes,
+        last_noun,
+        last_thing,
+        last_is_function,
+        last_has_digit,
+        /// Whether it puts words before the typed ones, and whether it is a whole title.
+        is_reordered,
+        is_title,
         /// The users of all searches under the prefix. If it is one, its share of them and its own users.
         all_searchers,
-        search,
+        popularity,
         searchers,
+        /// Its ending's boost. No tree reads this, since it is added to the score as it is.
+        boost,
     }
 }

@@ -1,11 +1,13 @@
 //! The readings of one box, and all that the sources offer for them.
 
 use super::context::Context;
-use super::fitness::{is_junk, is_logged_typo};
-use super::item::{Offer, SuggestionSource, Worth};
+use super::finishes::Finishes;
+use super::fitness::is_junk;
+use super::item::{Offer, SuggestionSource};
+use super::maker::Maker;
 use super::reading::Reading;
 use super::terms::{self, LastRun};
-use super::{onward, searches, titles, unfound, words};
+use super::{phrases, searches, titles, unfound, words};
 use crate::lattice::{Lattice, Step};
 use crate::query::{Kind, Token};
 use crate::snapshot::Match;
@@ -30,22 +32,13 @@ const INSTEAD: f32 = 0.2;
 const POSSIBLE: f32 = 0.15;
 /// The least probability of a box as typed that finds something.
 const AS_TYPED: f32 = 0.02;
-/// Titles are looked for around the offers that are this likely.
-const SETTLED: f32 = 0.25;
-
-/// What an offer finds.
-pub struct Finds {
-    /// About how many documents.
-    pub documents: u32,
-    /// Which ones, if that decides how its numbers are written.
-    pub holders: Option<DocSet>,
-}
-
 pub struct Offers {
     readings: Vec<Reading>,
     /// For each reading, the documents that hold its words.
     holders: Vec<DocSet>,
     all: Vec<Offer>,
+    /// Those that find nothing. They join the others only if there are any.
+    guesses: Vec<Offer>,
     run: Option<LastRun>,
     closeness: Match,
     limit: usize,
@@ -57,8 +50,16 @@ impl Offers {
     /// What is offered for the box as it was typed.
     pub fn as_typed(lattice: &Lattice, closeness: Match, limit: usize) -> Self {
         let run = LastRun::of(lattice.query());
-        let mut offers =
-            Self { readings: Vec::new(), holders: Vec::new(), all: Vec::new(), run, closeness, limit, likelihood: 0.0 };
+        let mut offers = Self {
+            readings: Vec::new(),
+            holders: Vec::new(),
+            all: Vec::new(),
+            guesses: Vec::new(),
+            run,
+            closeness,
+            limit,
+            likelihood: 0.0,
+        };
         offers.push(lattice, Reading::as_typed(lattice));
         if lattice.query().text().trim().is_empty() {
             offers.all = searches::top(&offers.context(lattice, 0));
@@ -81,32 +82,29 @@ impl Offers {
         Context { snapshot, query, reading, place, holders, closeness: self.closeness, limit: self.limit }
     }
 
-    /// Adds a reading's words and searches, and gives the probability of those words.
+    /// Adds what each source has for a reading, and gives the probability of the words that finish it.
     fn add_words(&mut self, lattice: &Lattice, place: usize) -> f32 {
-        let (context, mut offers) = (self.context(lattice, place), Vec::new());
+        let context = self.context(lattice, place);
         if context.reading.prefix().is_none() {
             return 0.0;
         }
-        let (finishes, shared) = (words::finishes(&context), words::describe_reading(&context));
-        for finish in &finishes {
-            onward::add(&context, finish, words::describe(&context, shared, finish), &mut offers);
+        let finishes = Finishes::of(&context);
+        let mut maker = Maker::new(&context, &finishes);
+        for add in [phrases::add, titles::add, words::add, searches::add] {
+            add(&mut maker);
         }
-        if offers.is_empty() {
-            offers.extend(
-                finishes
-                    .iter()
-                    .filter_map(|finish| onward::bare(&context, finish, words::describe(&context, shared, finish))),
-            );
-        }
-        searches::add(&context, &finishes, shared, &mut offers);
-        if offers.is_empty()
+        if maker.offers.is_empty()
             && let Some(reading) = context.reading.with_sizes_written_out(lattice)
         {
             let place = self.push(lattice, reading);
             return self.add_words(lattice, place);
         }
+        let found = maker.offers.len();
+        words::add_guesses(&mut maker);
+        let mut offers = maker.finish();
+        self.guesses.extend(offers.drain(found..));
         self.all.append(&mut offers);
-        finishes.iter().map(|finish| finish.in_context).sum()
+        finishes.best.iter().map(|finish| finish.in_context).sum()
     }
 
     /// Adds the terms that may follow a reading's words before the last run.
@@ -165,7 +163,9 @@ impl Offers {
             return true;
         }
         let is_marked = self.run.as_ref().is_some_and(|run| run.text(query).contains(is_mark));
-        let is_term = |offer: &Offer| offer.tail.as_ref().is_some_and(|tail| !tail.is_respelled);
+        let is_term = |offer: &Offer| {
+            offer.source == SuggestionSource::Term && offer.tail.as_ref().is_some_and(|tail| !tail.is_respelled)
+        };
         let (earlier, place) = match (&self.run, self.all.iter().find(|offer| is_term(offer))) {
             (Some(run), Some(term)) if is_marked => (&query.tokens()[..run.token], term.reading),
             _ if !self.all.is_empty() && (self.likelihood >= ENOUGH || self.is_telling(lattice)) => {
@@ -246,63 +246,32 @@ impl Offers {
         }
     }
 
-    /// Adds the titles that hold the words of the likeliest offers, once those are ranked.
-    pub fn add_titles(&mut self, lattice: &Lattice) {
-        if !lattice.query().is_plain() || lattice.query().is_unspaced() {
-            return;
+    /// Adds the guesses that may find nothing, and takes out what is known to.
+    pub fn finish(&mut self, lattice: &Lattice) {
+        let snapshot = lattice.snapshot();
+        if self.all.is_empty() {
+            self.all = unfound::offers(snapshot, lattice.query(), &self.readings, self.closeness);
+        } else {
+            let (all, readings) = (&mut self.all, &self.readings);
+            let is_read = |guess: &Offer| readings[guess.reading].probability() >= INSTEAD;
+            all.extend(self.guesses.drain(..).filter(is_read));
         }
-        let mut around: Vec<Offer> = Vec::new();
-        for offer in &self.all {
-            let kept =
-                if offer.tail.is_some() { offer.words.len() } else { self.readings[offer.reading].words().len() + 1 };
-            let words = &offer.words[..kept.min(offer.words.len())];
-            match around.iter_mut().find(|other| other.words == words) {
-                Some(same) => same.probability += offer.probability,
-                None => around.push(Offer {
-                    words: words.to_vec(),
-                    tail: offer.tail.clone(),
-                    worth: Worth::Given,
-                    ..*offer
-                }),
-            }
-        }
-        // A title that is less likely than this has no chance of a place in the list.
-        let mut probabilities: Vec<f32> = self.all.iter().map(|offer| offer.probability).collect();
-        probabilities.sort_unstable_by(|a, b| b.total_cmp(a));
-        let least = probabilities.get(self.limit + 1).copied().unwrap_or(0.0);
-        for offer in around.iter().filter(|offer| offer.probability >= SETTLED) {
-            let found = titles::around(&self.context(lattice, offer.reading), offer, least);
-            self.all.extend(found);
-        }
-    }
-
-    /// Puts guesses that may find nothing in the place of all the offers.
-    pub fn fall_back(&mut self, lattice: &Lattice) {
-        self.all = unfound::offers(lattice.snapshot(), lattice.query(), &self.readings);
         self.drop_invented(lattice);
+        let had_no_hits = |offer: &Offer| {
+            snapshot.popular().find(&offer.words, snapshot.vocabulary()).is_some_and(|search| search.users == 0)
+        };
+        self.all.retain(|offer| {
+            !had_no_hits(offer) && (offer.documents > 0 || !is_junk(snapshot.vocabulary(), &offer.words))
+        });
     }
 
-    /// What an offer finds, or `None` if it must not be shown.
-    pub fn check(&self, lattice: &Lattice, offer: &Offer) -> Option<Finds> {
-        let (snapshot, context) = (lattice.snapshot(), self.context(lattice, offer.reading));
-        let added = offer.words.strip_prefix(context.reading.words()).unwrap_or(&offer.words);
+    /// The documents that an offer finds, if they decide how its numbers are written: `1.5` and `1/5` have the same words.
+    pub fn deciding(&self, lattice: &Lattice, offer: &Offer) -> Option<DocSet> {
+        let (snapshot, reading) = (lattice.snapshot(), &self.readings[offer.reading]);
+        let added = offer.words.strip_prefix(reading.words()).unwrap_or(&offer.words);
         let has_numbers = added.windows(2).any(|pair| pair.iter().all(|&word| snapshot.vocabulary().is_number(word)));
-        let holders = has_numbers.then(|| snapshot.documents().narrow(context.holders, added, Match::Exact));
-        let documents = offer.documents.unwrap_or_else(|| match &holders {
-            Some(holders) => snapshot.documents().size(holders),
-            None => snapshot.documents().count_all(context.holders, added),
-        });
-        let had_no_hits =
-            snapshot.popular().find(&offer.words, snapshot.vocabulary()).is_some_and(|search| search.users == 0);
-        let is_guess = matches!(offer.worth, Worth::Given) && offer.source == SuggestionSource::Words;
-        let may_find_nothing = || {
-            (!context.needs_documents() || (is_guess && self.closeness != Match::Exact))
-                && !matches!(offer.source, SuggestionSource::Title | SuggestionSource::Document)
-                && !is_junk(snapshot.vocabulary(), &offer.words)
-                && !(offer.source == SuggestionSource::Search && is_logged_typo(snapshot, &offer.words))
-        };
-        (!had_no_hits && (documents > 0 || may_find_nothing()))
-            .then(|| Finds { documents, holders: holders.filter(|_| documents > 0) })
+        (has_numbers && offer.documents > 0)
+            .then(|| snapshot.documents().narrow(&self.holders[offer.reading], added, Match::Exact))
     }
 
     /// Whether an offer neither adds nor changes a letter.

@@ -48,16 +48,39 @@ pub struct Offer {
     /// How it is written, unless it just finishes the reading's prefix and adds words.
     pub tail: Option<Tail>,
     pub source: SuggestionSource,
-    /// About how many documents it finds, once that has been asked.
-    pub documents: Option<u32>,
+    /// Bit `n` says that `&` is written before word `n`.
+    pub ampersands: u32,
+    /// About how many documents it finds.
+    pub documents: u32,
     pub worth: Worth,
     /// The share of its reading that it has by popularity alone, whatever the ranker says.
     pub popularity: f32,
     pub probability: f32,
+    /// The probability that it reads as a whole search.
+    pub sense: f32,
 }
 
 impl Offer {
     pub(super) fn new(reading: usize, words: Vec<WordId>, source: SuggestionSource, worth: Worth) -> Self {
-        Self { reading, words, tail: None, source, documents: None, worth, popularity: 0.0, probability: 0.0 }
+        Self {
+            reading,
+            words,
+            tail: None,
+            source,
+            ampersands: 0,
+            documents: 0,
+            worth,
+            popularity: 0.0,
+            probability: 0.0,
+            sense: 1.0,
+        }
+    }
+
+    pub fn has_ampersand_before(&self, word: usize) -> bool {
+        self.ampersands.checked_shr(word as u32).is_some_and(|bits| bits & 1 == 1)
+    }
+
+    pub(super) fn features_mut(&mut self) -> Option<&mut OfferFeatures> {
+        if let Worth::Ranked(features) = &mut self.worth { Some(features) } else { None }
     }
 }

@@ -1,13 +1,10 @@
 //! Popular searches, whole, that start with the reading.
 
 use super::context::Context;
-use super::features::OfferFeatures;
-use super::fitness::{digits, is_fit, is_secret};
+use super::fitness::{digits, is_fit, is_junk, is_logged_typo, is_secret};
 use super::item::{Offer, SuggestionSource, Worth};
-use super::words::{Finish, describe, describe_rest, log};
+use super::maker::{Maker, log};
 use crate::snapshot::Searched;
-use crate::tables::vocabulary::WordId;
-use crate::text::symbols::alphabet;
 
 /// How many more searches are taken than suggestions are asked for, since some are twins or typos.
 const SPARE: usize = 5;
@@ -22,66 +19,73 @@ const REPETITIVE: f32 = 25.0;
 const SHORT_NUMBER: usize = 4;
 const SHORT_CODE: usize = 7;
 
-fn is_offered(context: &Context, search: &Searched) -> bool {
-    let (snapshot, vocabulary, earlier) = (context.snapshot, context.vocabulary(), context.reading.words().len());
-    let added = &search.words[earlier..];
-    let typed = context.query.tokens().last().filter(|_| !context.prefix().is_empty());
-    let unasked = &added[usize::from(typed.is_some())..];
+/// How many documents a search finds, if it may be offered.
+fn finds(context: &Context, search: &Searched) -> Option<u32> {
+    let (snapshot, vocabulary) = (context.snapshot, context.vocabulary());
+    let added = &search.words[context.reading.words().len()..];
+    let unasked = &added[usize::from(!context.prefix().is_empty())..];
     let is_short = |word| digits(vocabulary, word) <= SHORT_NUMBER && vocabulary.symbols(word).len() <= SHORT_CODE;
-    typed.is_none_or(|typed| alphabet(vocabulary.text(added[0])) == alphabet(typed.key()))
-        && !vocabulary.is_stop_word(added[added.len() - 1])
-        && added.iter().all(|&word| is_fit(snapshot, word))
-        && unasked.iter().all(|&word| is_short(word) || !is_secret(snapshot, word))
+    if vocabulary.is_stop_word(added[added.len() - 1])
+        || !added.iter().all(|&word| is_fit(snapshot, word))
+        || !unasked.iter().all(|&word| is_short(word) || !is_secret(snapshot, word))
+    {
+        return None;
+    }
+    let documents = snapshot.documents().count_all(context.holders, added);
+    // A search that no document has ever held may work all the same, through the engine's own synonyms or pages.
+    let may_find_nothing = || {
+        let is_orphan = || {
+            snapshot.documents().have_held(search.words)
+                && snapshot.documents().holding(search.words, context.closeness).is_empty()
+        };
+        !context.needs_documents()
+            && !is_junk(vocabulary, search.words)
+            && !is_logged_typo(snapshot, search.words)
+            && !is_orphan()
+    };
+    (documents > 0 || may_find_nothing()).then_some(documents)
 }
 
-/// Adds the searches to the reading's other `offers`, whose share they take from.
-pub fn add(context: &Context, finishes: &[Finish], shared: OfferFeatures, offers: &mut Vec<Offer>) {
-    let (popular, most) = (context.snapshot.popular(), context.limit + SPARE);
-    let under = popular.under(context.reading.words(), context.prefix(), most, context.vocabulary());
+/// Adds the searches to the reading's other offers, whose share they take from.
+pub fn add(maker: &mut Maker) {
+    let (context, popular) = (maker.context, maker.context.snapshot.popular());
     if popular.is_empty() {
         return;
     }
+    let under = popular.under(context.reading.words(), context.prefix(), context.limit + SPARE, context.vocabulary());
     let (trust, all_searchers) = (MOST_TRUST * under.users / (under.users + HALF_TRUSTED), under.users.ln_1p());
-    for offer in offers.iter_mut() {
-        if let Worth::Ranked(prospect) = &mut offer.worth {
-            prospect.prior += log(1.0 - trust);
-            prospect.all_searchers = all_searchers;
-        }
+    for features in maker.offers.iter_mut().filter_map(Offer::features_mut) {
+        features.prior += log(1.0 - trust);
+        features.all_searchers = all_searchers;
     }
-    for search in under.best.into_iter().filter(|search| is_offered(context, search)) {
-        let words = context.with(&search.words[context.reading.words().len()..]);
-        let at = offers.iter().position(|offer| offer.words == words).unwrap_or_else(|| {
-            let prospect = OfferFeatures { all_searchers, ..describe_new(context, finishes, shared, &words) };
-            offers.push(Offer::new(context.place, words, SuggestionSource::Search, Worth::Ranked(prospect.into())));
-            offers.len() - 1
-        });
-        offers[at].source = SuggestionSource::Search;
+    for search in &under.best {
+        let added = &search.words[context.reading.words().len()..];
+        let Some(offer) =
+            finds(context, search).and_then(|found| maker.add_fit(added, found, SuggestionSource::Search))
+        else {
+            continue;
+        };
         let share = search.weight / under.weight.max(search.weight);
-        offers[at].popularity = share * trust / MOST_TRUST * popular.company() / (popular.company() + REPETITIVE);
-        if let Worth::Ranked(prospect) = &mut offers[at].worth {
-            prospect.prior = log(prospect.prior.exp() + trust * share);
-            (prospect.search, prospect.searchers) = (log(share), (search.users as f32).ln());
+        offer.source = SuggestionSource::Search;
+        offer.popularity = share * trust / MOST_TRUST * popular.company() / (popular.company() + REPETITIVE);
+        if let Some(features) = offer.features_mut() {
+            (features.prior, features.all_searchers) = (log(trust * share), all_searchers);
+            (features.popularity, features.searchers) = (log(share), (search.users as f32).ln());
         }
     }
-}
-
-fn describe_new(context: &Context, finishes: &[Finish], shared: OfferFeatures, words: &[WordId]) -> OfferFeatures {
-    let first = context.reading.words().len();
-    let finish = finishes.iter().find(|finish| finish.word == words[first]).copied();
-    let mut prospect = describe(context, shared, &finish.unwrap_or_else(|| Finish::apart(context, words[first])));
-    let share = (first + 1..words.len()).map(|at| context.in_context(&words[..at], words[at])).product();
-    describe_rest(context, &mut prospect, words, share);
-    prospect
 }
 
 /// The top searches, for an empty box.
 pub fn top(context: &Context) -> Vec<Offer> {
     /// Some are twins, typos or junk, so this many are taken for each suggestion.
-    const FOR_EACH: usize = 8;
-    let under = context.snapshot.popular().under(&[], &[], FOR_EACH * context.limit, context.vocabulary());
-    let offer = |search: &Searched| Offer {
-        probability: search.weight / under.weight.max(search.weight),
-        ..Offer::new(context.place, search.words.to_vec(), SuggestionSource::Search, Worth::Given)
+    const FOR_EACH: usize = 4;
+    let under = context.snapshot.popular().under(&[], &[], FOR_EACH * context.limit + SPARE, context.vocabulary());
+    let offer = |search: &Searched| {
+        Some(Offer {
+            documents: finds(context, search)?,
+            probability: search.weight / under.weight.max(search.weight),
+            ..Offer::new(context.place, search.words.to_vec(), SuggestionSource::Search, Worth::Given)
+        })
     };
-    under.best.iter().filter(|search| is_offered(context, search)).map(offer).collect()
+    under.best.iter().filter_map(offer).collect()
 }

@@ -216,6 +216,6 @@ impl Maker<'_> {
         let offer =
             Offer::new(self.context.place, self.context.with(words), SuggestionSource::Term, Worth::Documents(weight));
         let tail = Tail { start: self.run.bytes.start, text, is_respelled: false };
-        self.offers.push(Offer { tail: Some(tail), documents: Some(documents), ..offer });
+        self.offers.push(Offer { tail: Some(tail), documents, ..offer });
     }
 }

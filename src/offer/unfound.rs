@@ -1,19 +1,27 @@
 //! The last resort: the word is finished from the best evidence, though it finds nothing.
 
-use super::fitness::{is_fit, is_secret, is_stutter};
+use super::fitness::{is_fit, is_junk, is_secret, is_stutter};
 use super::item::{Offer, SuggestionSource, Worth};
 use super::reading::Reading;
 use crate::query::Query;
-use crate::snapshot::Snapshot;
+use crate::snapshot::{Match, Snapshot};
+use crate::tables::vocabulary::WordId;
 
 /// Beside the best, a guess is offered if it has this share of the best's probability.
 const PLAUSIBLE: f32 = 0.03;
 
-pub fn offers(snapshot: &Snapshot, query: &Query, readings: &[Reading]) -> Vec<Offer> {
+pub fn offers(snapshot: &Snapshot, query: &Query, readings: &[Reading], closeness: Match) -> Vec<Offer> {
     let mut offers = Vec::new();
     for (place, reading) in readings.iter().enumerate() {
-        let mut add = |words, probability| {
-            offers.push(Offer { probability, ..Offer::new(place, words, SuggestionSource::Words, Worth::Given) });
+        let mut add = |words: Vec<WordId>, probability| {
+            let documents = snapshot.documents().size(&snapshot.documents().holding(&words, closeness));
+            if documents > 0 || (closeness != Match::Exact && !is_junk(snapshot.vocabulary(), &words)) {
+                offers.push(Offer {
+                    probability,
+                    documents,
+                    ..Offer::new(place, words, SuggestionSource::Words, Worth::Given)
+                });
+            }
         };
         if reading.prefix().is_none_or(<[u8]>::is_empty) {
             // A word of which nothing is typed is not guessed at, but the others may need correcting.

@@ -3,11 +3,11 @@
 
 use super::near::Among;
 use super::source::{PathStep, Source, Tried, Workspace};
-use crate::lattice::named::flag;
 use crate::lattice::{Lattice, Signals};
 use crate::query::Kind;
 use crate::snapshot::{Mixture, UNSEEN};
 use crate::tables::vocabulary::WordId;
+use crate::trees::named::flag;
 
 /// How many of the commonest words are searched.
 const COMMONEST: u32 = 20_000;

@@ -2,15 +2,15 @@
 
 use super::candidate::{Candidate, Ranked};
 use super::features::{Change, Correlations, Describer, LONGEST, Measure, Surroundings};
-use super::forest::{self, Row};
 use super::probability::softmax;
-use super::scorer::Ranker;
+use super::ranker::Ranker;
 use crate::lattice::Lattice;
-use crate::lattice::named::MISSING;
 use crate::query::Purpose;
 use crate::snapshot::Origin;
 use crate::snapshot::settings::Stage;
 use crate::tables::vocabulary::WordId;
+use crate::trees::forest::{self, Row};
+use crate::trees::named::MISSING;
 
 /// How many trees give a change its rough score. A candidate that is then within `CONTEST` of the best
 /// gets the rest of the first forest, and if it is still within `CLOSE_CONTEST`, the other forests.

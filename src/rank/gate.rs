@@ -1,14 +1,13 @@
 //! Lets plainly right words out before any lookup. A few trees guess, from what is at hand about a
 //! word and its neighbours, whether the whole search and ranking would change it.
 
-use super::forest;
-use super::scorer::Scorer;
 use super::second_pass::EAGERNESS;
 use crate::lattice::Lattice;
-use crate::lattice::named::{MISSING, flag, named_numbers};
 use crate::query::{Kind, Token};
 use crate::snapshot::Origin;
 use crate::tables::counted::Side;
+use crate::trees::Scorer;
+use crate::trees::named::{MISSING, flag, named_numbers};
 
 /// The log odds of a change under which a word is passed.
 const PASS: f32 = -6.0;
@@ -118,7 +117,7 @@ fn joined(lattice: &Lattice, at: usize) -> f32 {
 pub fn passed(lattice: &Lattice, gate: &Scorer, eagerness: f32) -> Vec<bool> {
     let bar = PASS - EAGERNESS * eagerness.max(0.0);
     let is_passed = |at: usize| match describe(lattice, at) {
-        Some(features) => gate.forest.score(&forest::row(&features.to_array())) < bar,
+        Some(features) => gate.trees(&features.to_array()) < bar,
         None => lattice.query().tokens()[at].kind() == Kind::Fixed,
     };
     (0..lattice.query().tokens().len()).map(is_passed).collect()

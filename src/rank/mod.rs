@@ -2,21 +2,20 @@
 //!
 //! The [`gate`] says which words are worth a search.
 //! Each path becomes a [`Candidate`]. The [`first_pass`] scores its changes by their [`features`],
-//! with the linear weights and the [`forest`] of a [`model`]. The [`second_pass`] looks again at the
+//! with the linear weights and the trees of a [`model`]. The [`second_pass`] looks again at the
 //! top few, and keeps back the probability that none is right. A completion's [`offers`] have trees of
 //! their own.
 
 mod candidate;
 pub mod features;
 pub mod first_pass;
-pub mod forest;
 pub mod gate;
 pub mod model;
 pub mod offers;
 mod probability;
-mod scorer;
+mod ranker;
 pub mod second_pass;
 
 pub use candidate::{Candidate, Ranked, Segment};
 pub use probability::softmax;
-pub use scorer::{Ranker, Scorer};
+pub use ranker::Ranker;

@@ -1,17 +1,16 @@
 //! Everything that is learned, and the default model that ships in the binary.
 
-use std::io::{Read, Write};
 use std::sync::{Arc, LazyLock};
 
 use serde::{Deserialize, Serialize};
 
 use super::features;
 use super::gate::GateFeatures;
-use super::scorer::{Ranker, Scorer};
+use super::ranker::Ranker;
 use super::second_pass::SecondPassFeatures;
 use crate::error::{Error, Result};
 use crate::evidence::error_model::{EditCounts, ErrorModel};
-use crate::offer::OfferFeatures;
+use crate::trees::{self, Scorer};
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Model {
@@ -20,8 +19,6 @@ pub struct Model {
     pub second_pass: Scorer,
     pub completion: Ranker,
     /// These are stored after the rest. An index's own model has none, and takes the default's.
-    #[serde(skip)]
-    pub offers: Option<Scorer>,
     #[serde(skip)]
     pub unspaced: Option<Unspaced>,
     /// These hold only for the rankers that they were fitted to, so an index's own model goes without.
@@ -55,22 +52,17 @@ pub static DEFAULT: LazyLock<(Arc<Model>, Arc<ErrorModel>)> = LazyLock::new(|| {
 impl Model {
     /// The model as gzipped postcard.
     pub fn to_bytes(&self) -> Vec<u8> {
-        let mut packer = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::default());
-        let packed =
-            postcard::to_stdvec(&(self, &self.offers, &self.unspaced, &self.edits.confusions, &self.shortcuts))
-                .expect("a model is plain data");
-        packer.write_all(&packed).and_then(|()| packer.finish()).expect("writing to memory cannot fail")
+        // The second place held the trees of offers, which now have a file of their own.
+        trees::pack(&(self, None::<Scorer>, &self.unspaced, &self.edits.confusions, &self.shortcuts))
     }
 
     pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
-        const LARGEST: u64 = 64 << 20;
         let read = || {
-            let mut packed = Vec::new();
-            flate2::read::GzDecoder::new(bytes).take(LARGEST).read_to_end(&mut packed).ok()?;
+            let packed = trees::unzip(bytes)?;
             let (mut model, rest): (Self, _) = postcard::take_from_bytes(&packed).ok()?;
             if !rest.is_empty() {
-                (model.offers, model.unspaced, model.edits.confusions, model.shortcuts) =
-                    postcard::from_bytes(rest).ok()?;
+                (_, model.unspaced, model.edits.confusions, model.shortcuts) =
+                    postcard::from_bytes::<(Option<Scorer>, _, _, _)>(rest).ok()?;
             }
             if let Some(shortcuts) = &mut model.shortcuts {
                 shortcuts.gate.rename(GateFeatures::NAMES)?;
@@ -79,9 +71,7 @@ impl Model {
                 unspaced.correction.changes.rename(&features::NAMES)?;
                 unspaced.second_pass.rename(SecondPassFeatures::NAMES)?;
             }
-            if let Some(offers) = &mut model.offers {
-                offers.rename(OfferFeatures::NAMES)?;
-            }
+
             model.correction.changes.rename(&features::NAMES)?;
             model.completion.changes.rename(&features::NAMES)?;
             model.second_pass.rename(SecondPassFeatures::NAMES)?;

@@ -1,32 +1,59 @@
 //! Gives the offers of a completion their probabilities: that of being the longest one that is on
-//! the way to the user's search.
+//! the way to the user's search, and that of reading as a whole search.
+
+use std::sync::LazyLock;
+
+use serde::{Deserialize, Serialize};
 
 use super::probability::softmax;
-use super::scorer::Scorer;
-use crate::offer::{Offer, OfferFeatures, Offers, Reading, Worth};
+use crate::offer::{Offer, OfferFeatures, Offers, Reading, SuggestionSource, Worth};
 use crate::snapshot::UNSEEN;
+use crate::trees::named::MISSING;
+use crate::trees::{Scorer, sigmoid, unpack};
 
 /// What one edit leaves of the documents that a word finds, when it is weighed against a term.
 const EDIT: f32 = 0.01;
 
-/// A ranked offer's features, and its score before the trees.
-pub fn features(readings: &[Reading], offer: &Offer) -> Option<(OfferFeatures, f32)> {
-    let Worth::Ranked(prospect) = &offer.worth else { return None };
-    let reading = readings[offer.reading].probability().max(UNSEEN).ln();
-    Some((OfferFeatures { reading, ..**prospect }, reading + prospect.prior))
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub struct OfferModel {
+    /// Is it on the way to the user's search?
+    pub likelihood: Scorer,
+    /// Does it make sense by itself?
+    pub sense: Scorer,
 }
 
-pub fn rank(offers: &mut Offers, scorer: Option<&Scorer>) {
+pub static DEFAULT: LazyLock<OfferModel> = LazyLock::new(|| {
+    let read = || {
+        let mut model: OfferModel = unpack(include_bytes!("../../models/offers.model"))?;
+        model.likelihood.rename(OfferFeatures::NAMES)?;
+        model.sense.rename(OfferFeatures::NAMES)?;
+        Some(model)
+    };
+    read().expect("the model was fitted with these features")
+});
+
+/// A ranked offer's features, and its score before the trees.
+pub fn describe(readings: &[Reading], offer: &Offer) -> Option<(OfferFeatures, f32)> {
+    let Worth::Ranked(features) = &offer.worth else { return None };
+    let reading = readings[offer.reading].probability().max(UNSEEN).ln();
+    Some((OfferFeatures { reading, boost: 0.0, ..**features }, reading + features.prior + features.boost))
+}
+
+pub fn rank(offers: &mut Offers, model: &OfferModel, has_trees: bool) {
     let (readings, offers) = offers.for_ranking();
     let (mut scores, mut row) = (Vec::with_capacity(offers.len()), [0.0; 256]);
     // Terms have no labelled queries to learn from, so they are weighed against words by documents.
     let (mut words, mut terms) = (0.0, 0.0);
     let by_edits = |offer: &Offer| EDIT.powi(readings[offer.reading].edits() as i32);
-    for offer in offers.iter() {
-        if let Some((prospect, base)) = features(readings, offer) {
-            row[..OfferFeatures::NAMES.len()].copy_from_slice(&prospect.to_array());
-            scores.push(base + scorer.map_or(0.0, |scorer| scorer.forest.score(&row)));
-            words += by_edits(offer) * (offer.documents.unwrap_or(0) as f32).max(prospect.searchers.exp()).max(1.0);
+    for offer in offers.iter_mut() {
+        if let Some((features, base)) = describe(readings, offer) {
+            row[..OfferFeatures::NAMES.len()].copy_from_slice(&features.to_array());
+            scores.push(base + if has_trees { model.likelihood.forest.score(&row) } else { 0.0 });
+            // What people have searched for is a search, and with no documents there is nothing to judge a word by.
+            if offer.source != SuggestionSource::Search && features.documents != MISSING {
+                offer.sense = sigmoid(model.sense.forest.score(&row));
+            }
+            words += by_edits(offer) * (offer.documents as f32).max(features.searchers.exp()).max(1.0);
         } else if let Worth::Documents(weight) = offer.worth {
             terms += by_edits(offer) * weight;
         }

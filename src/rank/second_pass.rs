@@ -1,11 +1,10 @@
 //! The second pass (qSpell §7), and the caller's eagerness.
 
 use super::candidate::Ranked;
-use super::forest;
 use super::probability::softmax;
-use super::scorer::Scorer;
 use crate::lattice::Lattice;
-use crate::lattice::named::{flag, named_numbers};
+use crate::trees::Scorer;
+use crate::trees::named::{flag, named_numbers};
 
 /// How many of the best candidates the second pass looks at.
 pub const TOP_FEW: usize = 3;
@@ -79,8 +78,7 @@ pub fn describe(lattice: &Lattice, candidates: &[Ranked]) -> Vec<SecondPassFeatu
 
 /// Scores the top few again, and keeps back the probability that no candidate is right.
 pub fn rank(lattice: &Lattice, candidates: &mut [Ranked], scorer: &Scorer) {
-    let score =
-        |features: &SecondPassFeatures| features.first_pass + scorer.forest.score(&forest::row(&features.to_array()));
+    let score = |features: &SecondPassFeatures| features.first_pass + scorer.trees(&features.to_array());
     let described = describe(lattice, candidates);
     let mut scores: Vec<f32> = described.iter().map(score).collect();
     softmax(&mut scores);

@@ -11,8 +11,10 @@ use crate::tables::doc_set::{Bitmaps, DocSet, Postings};
 use crate::tables::entry::Entry;
 use crate::tables::forward::{Forward, Scanned};
 use crate::tables::image::mappable;
+use crate::tables::phrases::{PhraseRecord, PhraseTable};
 use crate::tables::titles::Titles;
 use crate::tables::vocabulary::{MOST_NUMBERS, Vocabulary, WordId};
+use crate::text::words::join;
 
 /// How many documents are read for their words, and how many words are enough.
 const SAMPLE: usize = 32;
@@ -26,17 +28,26 @@ pub struct Catalogue {
     bitmaps: Arc<Bitmaps>,
     forward: Forward,
     titles: Titles,
+    pub(super) phrases: PhraseTable,
+    /// The sorted hashes of the popular searches whose documents went before this build.
+    pub(super) orphans: Vec<u64>,
 }
 
-mappable!(Catalogue { bitmaps, forward, titles });
+mappable!(Catalogue { bitmaps, forward, titles, phrases } packed { orphans });
 
 impl Catalogue {
-    pub(super) fn new(corpus: &Counted, dictionary: &Dictionary) -> Self {
+    pub(super) fn new(corpus: &Counted, dictionary: &Dictionary, phrases: &PhraseRecord) -> Self {
         let (forward, (bitmaps, titles)) = rayon::join(
             || Forward::new(corpus.tally(), dictionary),
             || (Bitmaps::new(corpus), Titles::new(corpus.tally())),
         );
-        Self { bitmaps: Arc::new(bitmaps), forward, titles }
+        Self {
+            bitmaps: Arc::new(bitmaps),
+            forward,
+            titles,
+            phrases: PhraseTable::new(phrases, dictionary),
+            orphans: Vec::new(),
+        }
     }
 
     pub(super) fn bitmaps(&self) -> &Arc<Bitmaps> {
@@ -46,10 +57,11 @@ impl Catalogue {
     pub(super) fn add(&mut self, number: u32, entry: &Entry, vocabulary: &Vocabulary) {
         self.forward.add(number, entry, vocabulary);
         self.titles.add(entry);
+        self.phrases.add(number, entry);
     }
 
     pub(super) fn bytes(&self) -> usize {
-        self.bitmaps.bytes() + self.forward.bytes() + self.titles.bytes()
+        self.bitmaps.bytes() + self.forward.bytes() + self.titles.bytes() + self.phrases.bytes()
     }
 }
 
@@ -93,7 +105,7 @@ impl<'a> Documents<'a> {
 
     /// The documents that pass the filter and hold all of `words`.
     pub fn holding(self, words: &[WordId], closeness: Match) -> DocSet {
-        self.narrow(self.evidence.passing(), words, closeness)
+        self.narrow(self.passing(), words, closeness)
     }
 
     /// Those of `set` that hold all of `words`.
@@ -147,6 +159,34 @@ impl<'a> Documents<'a> {
                 self.count(&self.narrow(set, &[&words[..at], &words[at + 1..]].concat(), Match::Exact), words[at])
             }
         }
+    }
+
+    /// The documents that pass the filter.
+    pub fn passing(self) -> &'a DocSet {
+        self.evidence.passing()
+    }
+
+    pub fn phrases(self) -> &'a PhraseTable {
+        &self.catalogue.phrases
+    }
+
+    /// About how many of `set` hold the phrase. It is 0 only if none does.
+    pub fn count_phrase(self, set: &DocSet, phrase: u32) -> u32 {
+        match self.phrases().words(phrase) {
+            [only] => self.count(set, *only),
+            _ => self.postings().count_listed(set, self.phrases().documents(phrase)),
+        }
+    }
+
+    /// Whether documents have held all the words of a search, now or before they were deleted.
+    pub fn have_held(self, search: &[WordId]) -> bool {
+        self.catalogue.orphans.binary_search(&self.hash(search)).is_ok() || self.postings().any_built_held(search)
+    }
+
+    /// What stands for a search from one generation to the next.
+    pub fn hash(self, search: &[WordId]) -> u64 {
+        let keys = search.iter().map(|&word| self.evidence.vocabulary().text(word));
+        xxhash_rust::xxh3::xxh3_64(join(keys).as_bytes())
     }
 
     /// The words that a sample of `set` has under a prefix. Only its first eight symbols count.

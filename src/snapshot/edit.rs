@@ -53,6 +53,15 @@ impl Editor<'_> {
         self.0.remix();
     }
 
+    pub fn set_phrases(&mut self, from: &Tables) {
+        self.0.catalogue.phrases = from.catalogue.phrases.clone();
+    }
+
+    /// Notes the hashes of the searches that found documents in an earlier generation.
+    pub fn set_orphans(&mut self, hashes: &[u64]) {
+        self.0.catalogue.orphans = hashes.into();
+    }
+
     pub fn set_rules(&mut self, rules: &Rules) {
         self.0.rules = Arc::new(RuleBook::new(rules, self.0.language()));
     }

@@ -209,7 +209,7 @@ impl Mixture {
 
     /// Whether any evidence but English holds the word.
     #[inline]
-    fn is_held(&self, word: WordId) -> bool {
+    pub fn is_held(&self, word: WordId) -> bool {
         let is_in =
             |kind: &Weighted| kind.origin == Origin::Background && kind.evidence.probability(self.word(word)) > 0.0;
         !self.is_only_built_in(word) || (word.is_own() && self.all.iter().any(is_in))

@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 use crate::evidence::log::outcomes::OutcomeTable;
 use crate::evidence::log::reformulations::Pair;
 use crate::tables::dictionary::WordList;
+use crate::tables::phrases::PhraseRecord;
 use crate::tables::tally::Tally;
 use crate::tables::vocabulary::WordId;
 
@@ -16,6 +17,8 @@ pub struct Record {
     pub log: Tally,
     pub outcomes: OutcomeTable,
     pub counts: Tally,
+    /// Only format 3 has any.
+    pub phrases: PhraseRecord,
 }
 
 /// The vocabulary, and the small tables that go with it.
@@ -63,6 +66,7 @@ impl Record {
         paired.chain(&self.words.lexicon).chain(&self.words.added.unsuggested).all(|word| word.index() < words)
             && self.words.added.background.len() <= words
             && self.words.list.is_sound()
+            && self.phrases.is_sound(public, self.corpus.entry_count as usize)
             && self.outcomes.is_sound(words)
             && [&self.corpus, &self.log, &self.counts].iter().all(|tally| tally.is_sound(words))
             && [(&self.corpus, 1), (&self.log, min_users), (&self.counts, 1)]
@@ -88,7 +92,7 @@ mod tests {
         for (keys, is_sound) in [("hose\n", true), ("hose", false)] {
             let list = postcard::from_bytes(&postcard::to_stdvec(&(keys, Vec::<u32>::new())).unwrap()).unwrap();
             let (words, [corpus, log, counts]) = (Words { list, ..Words::default() }, Default::default());
-            assert_eq!(Record { words, corpus, log, counts, outcomes: OutcomeTable::default() }.is_sound(3), is_sound);
+            assert_eq!(Record { words, corpus, log, counts, ..Record::default() }.is_sound(3), is_sound);
         }
     }
 }

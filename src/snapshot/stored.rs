@@ -38,6 +38,26 @@ impl<'a> Stored<'a> {
         if text == Text::Corpus { self.0.vocabulary().built().len() } else { self.0.ledger.stored_words() }
     }
 
+    /// The sorted hashes of the popular searches that have found documents here, and find none in the `next` generation.
+    pub fn orphans(self, next: &Snapshot) -> Vec<u64> {
+        /// No rarer search can lead a list for long.
+        const MOST: usize = 20_000;
+        let (old, mut hashes) = (self.0, Vec::new());
+        for search in old.popular().under(&[], &[], MOST, old.vocabulary()).best {
+            let there: Vec<WordId> =
+                search.words.iter().map(|&word| next.vocabulary().find(old.vocabulary().text(word))).collect();
+            let has_found = || old.documents().have_held(search.words) || old.documents().any_holds(search.words);
+            if next.popular().find(&there, next.vocabulary()).is_some()
+                && !next.documents().any_holds(&there)
+                && has_found()
+            {
+                hashes.push(old.documents().hash(search.words));
+            }
+        }
+        hashes.sort_unstable();
+        hashes
+    }
+
     /// Every search that enough people made. `days` is the length of the periods that are compared.
     pub fn public_searches(self, days: u32) -> BTreeMap<Vec<WordId>, Searchers> {
         let (periods, min_users) = ((self.0.popular.today(), days), self.0.settings().min_users);

@@ -22,6 +22,7 @@ use crate::tables::counted::Counted;
 use crate::tables::dictionary::Dictionary;
 use crate::tables::image::mappable;
 use crate::tables::names::{NameTable, Names};
+use crate::tables::phrases::{PhraseRecord, PhraseTable};
 use crate::tables::romanised::Romanised;
 use crate::tables::tally::Repeats;
 use crate::tables::vocabulary::{Grade, Vocabulary};
@@ -62,7 +63,7 @@ mappable!(Tables {
 impl Tables {
     pub fn new(record: Record, settings: &Settings) -> Self {
         let public_words = record.public_words(settings.min_users);
-        let Record { mut words, corpus, log, outcomes, counts } = record;
+        let Record { mut words, corpus, log, outcomes, counts, phrases } = record;
         let private_words = NameTable::new(words.list.keys().skip(public_words));
         words.list.truncate(public_words);
         let tallies = [(Repeats::Add, corpus), (Repeats::Once, log), (Repeats::Add, counts)];
@@ -71,7 +72,7 @@ impl Tables {
             || tallies.map(|(repeats, tally)| Counted::new(repeats, tally)),
         );
         let (catalogue, (morphology, romanised)) = rayon::join(
-            || Catalogue::new(&corpus, &dictionary),
+            || Catalogue::new(&corpus, &dictionary, &phrases),
             || (Morphology::new(&dictionary), Romanised::new(&dictionary)),
         );
         let public_log = (settings.min_users > 1).then(|| log.built_at_least(settings.min_users));
@@ -103,6 +104,11 @@ impl Tables {
         };
         tables.popular = Popular::new(&tables.ledger(), &tables.vocabulary(), settings);
         tables
+    }
+
+    /// Gives it the phrases, which a build finds with the help of the other tables.
+    pub fn set_phrases(&mut self, phrases: &PhraseRecord) {
+        self.catalogue.phrases = PhraseTable::new(phrases, &self.dictionary);
     }
 
     pub(super) fn ledger(&self) -> Ledger {

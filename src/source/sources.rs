@@ -47,7 +47,7 @@ impl Sources {
 
     /// Whether a value of a field that is not mail's adds words.
     pub(crate) fn has_words(&self, field: &str, value: &str) -> bool {
-        self.trust(field) > 0 && super::documents::values::has_words(field, value, self.fields.contains_key(field))
+        self.trust(field) > 0 && super::values::has_words(field, value, self.fields.contains_key(field))
     }
 
     pub(crate) fn trust(&self, field: &str) -> u32 {

@@ -23,8 +23,8 @@ pub fn write_row(out: &mut impl Write, row: &impl Serialize) -> io::Result<usize
     Ok(length.len() + packed.len())
 }
 
-/// The next row that [`write_row`] wrote, if there is one.
-pub fn read_row<T: DeserializeOwned>(from: &mut impl BufRead) -> io::Result<Option<T>> {
+/// The postcard form of the next row that [`write_row`] wrote, if there is one.
+pub fn read_row(from: &mut impl BufRead) -> io::Result<Option<Vec<u8>>> {
     if from.fill_buf()?.is_empty() {
         return Ok(None);
     }
@@ -32,7 +32,7 @@ pub fn read_row<T: DeserializeOwned>(from: &mut impl BufRead) -> io::Result<Opti
     from.read_exact(&mut length)?;
     // A damaged length must not be believed before its bytes have come.
     from.take(u32::from_le_bytes(length).into()).read_to_end(&mut packed)?;
-    postcard::from_bytes(&packed).map(Some).map_err(io::Error::other)
+    Ok(Some(packed))
 }
 
 pub struct Waiting<T>(BufWriter<SpooledTempFile>, PhantomData<T>);
@@ -51,7 +51,8 @@ impl<T: Serialize + DeserializeOwned> Waiting<T> {
     pub fn rows(mut self) -> Result<impl Iterator<Item = Result<T>>> {
         let file = self.0.rewind().and_then(|()| Ok(self.0.into_inner()?)).map_err(temporary_error)?;
         let mut file = BufReader::new(file);
-        Ok(std::iter::from_fn(move || read_row(&mut file).map_err(temporary_error).transpose()))
+        let decode = |row: io::Result<Vec<u8>>| postcard::from_bytes(&row?).map_err(io::Error::other);
+        Ok(std::iter::from_fn(move || Some(decode(read_row(&mut file).transpose()?).map_err(temporary_error))))
     }
 }
 

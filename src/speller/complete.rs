@@ -16,8 +16,9 @@ use crate::propose::NearCache;
 use crate::query::Purpose;
 use crate::rank::features::Correlations;
 use crate::rank::first_pass::Trees;
-use crate::rank::model::DEFAULT;
-use crate::rank::{self, Candidate, Scorer, first_pass};
+
+use crate::rank::{self, Candidate, first_pass};
+
 use crate::snapshot::Match;
 use crate::snapshot::settings::Stage;
 
@@ -38,13 +39,8 @@ impl Speller {
         let query = speller.read(text, options, Purpose::Completion)?;
         let mut lattice = speller.lattice(&query, std::mem::take(&mut memo.edges));
         let mut offers = speller.offers(&mut lattice, options, memo);
-        rank::offers::rank(&mut offers, speller.offer_scorer());
-        offers.add_titles(&lattice);
-        let mut list = answer::list(&mut lattice, &offers, options.limit);
-        if list.is_empty() {
-            offers.fall_back(&lattice);
-            list = answer::list(&mut lattice, &offers, options.limit);
-        }
+        rank::offers::rank(&mut offers, &rank::offers::DEFAULT, speller.snapshot.runs(Stage::Trees));
+        let list = answer::list(&mut lattice, &offers, options.limit);
         memo.edges = lattice.into_edges();
         Ok(list)
     }
@@ -59,11 +55,8 @@ impl Speller {
                 first_pass::rank(lattice, candidates, &self.model.completion, Trees::All, &mut memo.correlations);
             offers.add_paths(lattice, candidates.iter().map(|candidate| (candidate.steps(), candidate.probability())));
         }
+        offers.finish(lattice);
         offers
-    }
-
-    fn offer_scorer(&self) -> Option<&Scorer> {
-        self.model.offers.as_ref().or(DEFAULT.0.offers.as_ref()).filter(|_| self.snapshot.runs(Stage::Trees))
     }
 }
 

@@ -15,10 +15,11 @@ use crate::evidence::Evidence;
 use crate::evidence::error_model::{EditCounts, ErrorModel};
 use crate::lattice::{EdgeCache, Lattice};
 use crate::query::{Purpose, Query, field_numbers};
+use crate::rank::Ranker;
 use crate::rank::model::{DEFAULT, Model};
-use crate::rank::{Ranker, Scorer};
 use crate::snapshot::Snapshot;
 use crate::snapshot::settings::Stage;
+use crate::trees::Scorer;
 
 /// The longest query, in bytes, and the most suggestions that can be asked for.
 pub const LONGEST_QUERY: usize = 2_048;

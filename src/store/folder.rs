@@ -16,7 +16,7 @@ use super::seal;
 use crate::error::{Error, Result};
 
 /// The version of everything stored: the folder, the blobs and the archives.
-const FORMAT: u32 = 2;
+const FORMAT: u32 = 3;
 
 /// How long to wait for a process that is only reading an index into memory, or closing.
 const PATIENCE: Duration = Duration::from_secs(3);
@@ -98,7 +98,7 @@ impl Folder {
 
     /// Marks an older store as this format's, before anything of this format is written to it.
     ///
-    /// Whatever format 1 stored is valid in format 2, so only the version's digit changes. That is one
+    /// Whatever an older format stored is valid in this one, so only the version's digit changes. That is one
     /// byte, written in place: it needs no room, and a crash leaves the old digit or the new.
     pub fn migrate(&self) -> Result<()> {
         let (path, line) = (self.path.join("FORMAT"), format_line());

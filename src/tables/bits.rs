@@ -63,7 +63,7 @@ pub fn among(bits: &[u64], entries: &[u32]) -> u32 {
 
 /// The sum of `hits` over `0..length`, from a sample if that gives enough of them.
 #[inline(always)]
-fn estimate(length: usize, hits: impl Fn(usize) -> u32) -> u32 {
+pub fn estimate(length: usize, hits: impl Fn(usize) -> u32) -> u32 {
     let step = length / SAMPLE;
     if step > 1 {
         let found: u32 = (0..SAMPLE).map(|at| hits(at * step)).sum();

@@ -34,7 +34,7 @@ impl Spool {
     }
 
     pub fn push(&mut self, entry: &Entry) -> Result<()> {
-        self.bytes += write_row(&mut self.file, entry).map_err(temporary_error)? as u64;
+        self.bytes += write_row(&mut self.file, &entry.stored()).map_err(temporary_error)? as u64;
         self.entries += 1;
         Ok(())
     }
@@ -58,7 +58,9 @@ impl Spool {
 
 /// The next entry in a spool's bytes.
 pub fn read_entry(reader: &mut impl BufRead) -> Result<Option<Entry>> {
-    read_row(reader).map_err(|error| error.downcast().unwrap_or_else(|_| Error::damaged("a stored document")))
+    let damaged = || Error::damaged("a stored document");
+    let row = read_row(reader).map_err(|error| error.downcast().unwrap_or_else(|_| damaged()))?;
+    row.map(|bytes| Entry::from_stored(&bytes).ok_or_else(damaged)).transpose()
 }
 
 /// Words are sorted in runs of about this many occurrences, each on one core.

@@ -175,6 +175,28 @@ impl<'a> Postings<'a> {
         DocSet::from_bits(bits)
     }
 
+    /// About how many of `set` are in some sorted lists of entries. It is 0 only if none is.
+    pub fn count_listed(self, set: &DocSet, lists: [&[u32]; 2]) -> u32 {
+        let count = |list: &[u32]| match set {
+            DocSet::All if !self.text.has_changes() => list.len() as u32,
+            DocSet::All => bits::estimate(list.len(), |at| u32::from(!self.text.is_removed(list[at]))),
+            DocSet::Few(few) if few.len() < list.len() => {
+                few.iter().filter(|entry| list.binary_search(entry).is_ok()).count() as u32
+            }
+            DocSet::Few(few) => list.iter().filter(|entry| few.binary_search(entry).is_ok()).count() as u32,
+            DocSet::Many { bits, len } => bits::among(bits, list).min(*len),
+        };
+        count(lists[0]) + count(lists[1])
+    }
+
+    /// Whether an entry of the build held all of `words`, though it may have been removed since.
+    pub fn any_built_held(self, words: &[WordId]) -> bool {
+        let postings: Vec<Posting> = words.iter().map(|&word| self.of(word)).collect();
+        let rarest = postings.iter().min_by_key(|posting| posting.built.len());
+        rarest
+            .is_some_and(|rarest| rarest.built.iter().any(|&entry| postings.iter().all(|posting| posting.holds(entry))))
+    }
+
     /// Whether one entry of `set` holds all of `words`.
     pub fn any_holds(self, set: &DocSet, words: &[WordId]) -> bool {
         let mut postings: Vec<Posting> = words.iter().map(|&word| self.of(word)).collect();

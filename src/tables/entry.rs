@@ -6,6 +6,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::vocabulary::WordId;
+use crate::text::joint::Joint;
 
 /// The most words in a value that is also kept whole, as a title, a name or a search.
 pub const LONGEST_PHRASE: usize = 16;
@@ -18,6 +19,10 @@ pub struct Entry {
     pub live: Option<Live>,
     /// A user's latest search, which the next one may turn out to correct.
     pub latest: Option<Latest>,
+    /// A document's number in the field that boosts, or 0. This and the joints are stored after the rest, and
+    /// only from format 3 on.
+    #[serde(skip)]
+    pub boost: f32,
 }
 
 /// Running text in one field.
@@ -29,6 +34,9 @@ pub struct Passage {
     /// Whether it is a short field's whole value.
     pub is_phrase: bool,
     pub words: Vec<WordId>,
+    /// One for each word, or none if all are plain.
+    #[serde(skip)]
+    pub joints: Vec<Joint>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -50,11 +58,39 @@ pub struct Latest {
 
 impl Passage {
     pub fn new(field: u32, weight: u32, is_phrase: bool, words: Vec<WordId>) -> Self {
-        Self { field, weight, is_phrase, words }
+        Self { field, weight, is_phrase, words, joints: Vec::new() }
+    }
+
+    pub fn with_joints(self, joints: &[Joint]) -> Self {
+        let are_wanted = joints.len() == self.words.len() && joints.iter().any(|&joint| joint != Joint::default());
+        Self { joints: if are_wanted { joints.into() } else { Vec::new() }, ..self }
+    }
+
+    #[inline]
+    pub fn joint(&self, at: usize) -> Joint {
+        self.joints.get(at).copied().unwrap_or_default()
     }
 }
 
 impl Entry {
+    /// What is stored for it.
+    pub fn stored(&self) -> impl Serialize {
+        (self, self.boost, self.passages.iter().map(|passage| &passage.joints).collect::<Vec<_>>())
+    }
+
+    /// The entry that was stored, in any format.
+    pub fn from_stored(bytes: &[u8]) -> Option<Self> {
+        let (mut entry, rest): (Self, _) = postcard::take_from_bytes(bytes).ok()?;
+        if !rest.is_empty() {
+            let joints: Vec<Vec<Joint>>;
+            (entry.boost, joints) = postcard::from_bytes(rest).ok()?;
+            for (passage, joints) in entry.passages.iter_mut().zip(joints) {
+                passage.joints = joints;
+            }
+        }
+        Some(entry)
+    }
+
     pub fn words(&self) -> impl Iterator<Item = WordId> {
         let latest = self.latest.iter().flat_map(|latest| &latest.words);
         self.passages.iter().flat_map(|passage| &passage.words).chain(latest).copied()

@@ -19,6 +19,7 @@ pub mod mask;
 pub mod names;
 pub mod pages;
 mod pair_filter;
+pub mod phrases;
 pub mod ranked;
 pub mod romanised;
 pub mod rows;

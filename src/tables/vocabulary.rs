@@ -34,6 +34,8 @@ pub struct Grade {
     pub class: u8,
     /// Minus its log probability in tenths of a nat, if that is known.
     pub rarity: u8,
+    /// The ninths of its senses that are nouns, verbs, adjectives and things. All are 0 if that is not known.
+    pub senses: [u8; 4],
 }
 
 impl BuiltIn {

@@ -1,9 +1,13 @@
 //! The keys of a document's text: its words, its addresses and its forms.
 
+use std::ops::Range;
+
 use unicode_normalization::UnicodeNormalization;
 
+use super::joint::{Gap, Joint};
+use super::segments::segments;
 use super::terms::{FORM, forms, is_term};
-use super::words::{LONGEST_WORD, address, fold_into, words};
+use super::words::{LONGEST_WORD, address, chunks, fold_into, is_unspaced, words};
 
 /// Whether a chunk is base64 or the like: long, and switching between cases as no language does.
 fn is_encoded(chunk: &str) -> bool {
@@ -16,6 +20,8 @@ fn is_encoded(chunk: &str) -> bool {
     let switches = pairs.filter(|pair| kind(pair[0]) != kind(pair[1])).count();
     switches * 3 > chunk.len() || (chunk.len() >= 60 && !chunk.contains(|c: char| "aeiou.,-_".contains(c)))
 }
+
+const TRADE_MARKS: [char; 3] = ['®', '™', '©'];
 
 /// What [`scan`] finds in a text.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -30,30 +36,39 @@ pub enum Found {
 
 /// Visits the keys in a document's text, leaving out encoded data and the paths of URLs.
 pub fn scan(text: &str, mut visit: impl FnMut(Found, &str)) {
+    scan_with_joints(text, |found, key, _| visit(found, key));
+}
+
+/// The same, with how each word is joined to the one before it.
+pub fn scan_with_joints(text: &str, mut visit: impl FnMut(Found, &str, Joint)) {
     let mut key = String::new();
-    let (mut after_encoded, mut after_stop) = (false, false);
-    for mut chunk in text.split_whitespace() {
+    let (mut after_encoded, mut after_stop, mut gap, mut end) = (false, false, Gap::Space, 0);
+    for bytes in chunks(text) {
+        let mut chunk = &text[bytes.clone()];
         let starts_sentence = std::mem::replace(&mut after_stop, chunk.ends_with(['.', '!', '?', ':']));
+        let before = &text[std::mem::replace(&mut end, bytes.end)..bytes.start];
         if chunk.len() <= LONGEST_WORD && !after_encoded && chunk.bytes().all(|b| b.is_ascii_lowercase()) {
-            visit(Found::Word, chunk);
+            visit(Found::Word, chunk, Joint::new(std::mem::replace(&mut gap, Gap::Space), false));
             continue;
         }
+        // Mail is wrapped in the middle of sentences, so only a line that opens otherwise is a new one.
+        if before.contains(['\n', '\t']) || (!before.is_empty() && chunk.starts_with(is_unspaced)) {
+            gap = Gap::Break;
+        }
         if let Some((_, rest)) = chunk.split_once("://").filter(|_| chunk.is_ascii()) {
-            chunk = rest.split(['/', '?']).next().unwrap_or(rest);
+            (chunk, gap) = (rest.split(['/', '?']).next().unwrap_or(rest), Gap::Break);
         }
         // The last line of a base64 block is short, so it is known by what came before it.
         let mixed = || chunk.chars().skip(1).any(|c| c.is_ascii_uppercase() || c == '=');
         let is_tail = after_encoded && chunk.len() % 4 == 0 && mixed();
         after_encoded = is_encoded(chunk);
         if after_encoded || is_tail {
+            gap = Gap::Break;
             continue;
         }
-        let parts = words(chunk).map(|range| (Found::Word, range));
-        for (found, range) in parts.chain(address(chunk).map(|range| (Found::Address, range))) {
-            fold_into(&chunk[range], &mut key);
-            if !key.is_empty() && key.chars().count() <= LONGEST_WORD {
-                visit(found, &key);
-            }
+        gap = scan_words(chunk, gap, &mut key, &mut visit);
+        if let Some(address) = address(chunk).filter(|address| fold_if_short(&chunk[address.clone()], &mut key)) {
+            visit(Found::Address, &key, Joint::new(Gap::Break, chunk[address].starts_with(char::is_uppercase)));
         }
         forms(chunk, |form| {
             // A sentence's first capital says nothing about how its word is written.
@@ -65,9 +80,50 @@ pub fn scan(text: &str, mut visit: impl FnMut(Found, &str)) {
                 } else {
                     key.extend(form.nfc())
                 }
-                visit(Found::Form, &key);
+                visit(Found::Form, &key, Joint::default());
             }
         });
+    }
+}
+
+/// Makes `key` that of a word, and tells whether it is one to count.
+fn fold_if_short(word: &str, key: &mut String) -> bool {
+    fold_into(word, key);
+    !key.is_empty() && key.chars().count() <= LONGEST_WORD
+}
+
+/// Visits the words of a chunk, which comes after `gap`, and gives the gap after it.
+fn scan_words(chunk: &str, mut gap: Gap, key: &mut String, visit: &mut impl FnMut(Found, &str, Joint)) -> Gap {
+    /// A dot after a word of at most so many letters ends an abbreviation, and a slash beside one is inside a term.
+    const ABBREVIATION: usize = 2;
+    let segments = if !chunk.is_ascii() && chunk.contains(is_unspaced) { segments(chunk) } else { Vec::new() };
+    let mut last: Option<Range<usize>> = None;
+    for word in words(chunk) {
+        let marks = chunk[last.as_ref().map_or(0, |last| last.end)..word.start].trim_matches(TRADE_MARKS);
+        gap = match &last {
+            None if marks.trim_matches('_').is_empty() => gap,
+            None => Gap::Break,
+            Some(last) if marks == "/" && last.len().max(word.len()) <= ABBREVIATION => Gap::Bound,
+            Some(_) if marks.is_empty() && chunk[word.clone()].starts_with(is_unspaced) => {
+                if segments.binary_search_by_key(&word.start, |segment| segment.start).is_ok() {
+                    Gap::Space
+                } else {
+                    Gap::Bound
+                }
+            }
+            Some(_) => Gap::of_marks(marks),
+        };
+        if fold_if_short(&chunk[word.clone()], key) {
+            visit(Found::Word, key, Joint::new(gap, chunk[word.clone()].starts_with(char::is_uppercase)));
+        }
+        last = Some(word);
+    }
+    let Some(last) = last else { return if chunk == "&" && gap == Gap::Space { Gap::Ampersand } else { Gap::Break } };
+    match chunk[last.end..].trim_matches(TRADE_MARKS) {
+        "" | "+" | "'" | "’" | "%" => Gap::Space,
+        "." if last.len() <= ABBREVIATION => Gap::Space,
+        "\"" if chunk[last].ends_with(char::is_numeric) => Gap::Space,
+        _ => Gap::Break,
     }
 }
 

@@ -41,7 +41,7 @@ pub struct Trained {
 /// Fits a model to `set`, or to drawn and mined queries if that is empty, and compares it with
 /// `current`. It always builds on the default model, so training again does not pile up trees.
 pub fn adapt(material: &Material, current: &Arc<Model>, set: &[Labelled]) -> Result<(Model, Trained)> {
-    let mut model = Model { offers: None, unspaced: None, shortcuts: None, ..Model::clone(&DEFAULT.0) };
+    let mut model = Model { unspaced: None, shortcuts: None, ..Model::clone(&DEFAULT.0) };
     let (snapshot, queries) = match set {
         [] => {
             let (snapshot, drawn) = material.draw(DRAWN, HELD_OUT, &model.edits, &mut Rng::with_seed(1));

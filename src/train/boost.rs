@@ -5,9 +5,9 @@
 use fastrand::Rng;
 
 use super::examples::Group;
-use crate::lattice::named::MISSING;
-use crate::rank::forest::{DEPTH, Forest, LEAVES, Tree};
 use crate::rank::softmax;
+use crate::trees::forest::{DEPTH, Forest, LEAVES, Tree};
+use crate::trees::named::MISSING;
 
 const BINS: usize = 48;
 /// Groups whose choices are already this nearly right are sampled, and weighted to make up for it.
@@ -228,7 +228,7 @@ impl Grower<'_> {
 mod tests {
     use super::super::examples::Choice;
     use super::*;
-    use crate::rank::forest::row;
+    use crate::trees::forest::row;
 
     #[test]
     fn learns_exclusive_or_and_tells_missing_from_small() {

@@ -3,14 +3,15 @@
 use rayon::prelude::*;
 
 use super::boost::{Binned, Plan};
-use super::examples::{Choice, Group, Task};
+use super::examples::{Group, Task};
+use super::labels::yes_or_no;
 use crate::answer::Options;
 use crate::lattice::EdgeCache;
 use crate::query::Purpose;
-use crate::rank::Scorer;
-use crate::rank::forest::DEPTH;
 use crate::rank::gate::{GateFeatures, describe};
 use crate::source::word_lists::labelled::Labelled;
+use crate::trees::Scorer;
+use crate::trees::forest::DEPTH;
 
 const PLAN: Plan = Plan { trees: 48, depth: DEPTH, rate: 0.35, shrinkage: 20.0 };
 /// A word must not be passed if the suggestions that change it have this probability in all.
@@ -25,7 +26,7 @@ pub fn fit(tasks: &[Task]) -> Scorer {
         .collect();
     let groups: Vec<Group> = queries.into_par_iter().flat_map_iter(|(task, query)| groups(task, query)).collect();
     let forest = Binned::new(&groups, vec![0.0; GateFeatures::NAMES.len()]).fit(PLAN, 0, |_| true);
-    Scorer { names: GateFeatures::NAMES.iter().map(|&name| name.into()).collect(), linear: Vec::new(), forest }
+    Scorer::of_trees(GateFeatures::NAMES, forest)
 }
 
 /// For each word that the gate may pass, the choice between searching and not.
@@ -41,11 +42,7 @@ fn groups(task: &Task, query: &Labelled) -> Vec<Group> {
             .iter()
             .filter(|candidate| candidate.segments().iter().any(|segment| segment.tokens.contains(&at)));
         let is_changed = changing.map(|candidate| candidate.probability()).sum::<f32>() >= WORTH_A_SEARCH;
-        let choices = vec![
-            Choice { base: 0.0, rows: vec![0], is_right: is_changed },
-            Choice { base: 0.0, rows: Vec::new(), is_right: !is_changed },
-        ];
-        groups.push(Group { choices, rows: features.to_array().into(), weight: task.weight, ..Group::default() });
+        groups.push(yes_or_no(&features.to_array(), is_changed, 0.0, task.weight));
     }
     groups
 }

@@ -4,8 +4,8 @@
 use rayon::prelude::*;
 
 use super::examples::Group;
-use crate::lattice::named::MISSING;
 use crate::rank::softmax;
+use crate::trees::named::MISSING;
 
 const STEPS: usize = 12;
 /// Sums are made over runs of this many groups and then in order, so the number of cores

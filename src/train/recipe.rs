@@ -9,18 +9,22 @@ use serde::Deserialize;
 
 use super::drawn::HELD_OUT;
 use super::examples::{Task, family};
+use super::labels::Labels;
 use super::material::Material;
 use super::{habits, small, stages, typos};
-use crate::builder::{Builder, DEFAULT_BUDGET};
+use super::{offers, phrases};
+use crate::builder::phrases::PhraseModel;
+use crate::builder::{Builder, Built, DEFAULT_BUDGET};
 use crate::error::{Error, Result};
 use crate::eval::key;
-use crate::rank::model::Model;
+use crate::rank::model::{DEFAULT, Model};
 use crate::snapshot::settings::Settings;
 use crate::source::documents::corpus;
 use crate::source::logs::log;
 use crate::source::word_lists::labelled::{self, Labelled};
 use crate::source::{Reading, Report, Search, Sources};
 use crate::speller::Speller;
+use crate::trees::pack;
 
 /// How much a real query with a generated typo counts.
 const MISTYPED_WEIGHT: f32 = 0.5;
@@ -29,9 +33,13 @@ const ERROR_FOLDS: usize = 8;
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields, rename_all = "kebab-case")]
 struct Recipe {
+    /// The labels of texts, beside the recipe. A recipe that has them fits what suggests, and any other what corrects.
+    labels: Option<PathBuf>,
+    #[serde(default)]
     /// Labelled sets for the error model, with their weights.
     error_model: BTreeMap<PathBuf, f32>,
     /// How many generated slips of the finger join them.
+    #[serde(default)]
     slips: usize,
     #[serde(rename = "task")]
     tasks: Vec<Ingredient>,
@@ -49,6 +57,11 @@ struct Ingredient {
     one_query_in: Option<usize>,
     /// How many more times each of them is asked, with a generated typo.
     mistyped: usize,
+    /// More searches that people made in this corpus, as logs.
+    searches: Vec<PathBuf>,
+    /// The name that its texts have labels under, and how many boxes are typed to find such texts.
+    labelled_as: Option<String>,
+    boxes: usize,
     /// How many queries to draw from the index.
     drawn: usize,
     /// In place of one index, this many of a few phrases each, taken from the log.
@@ -67,118 +80,204 @@ struct Ingredient {
     error_weight: Option<f32>,
 }
 
-/// Fits a model by the recipe at `path`, whose own paths start from `data`. Sets whose names
-/// hold any of the comma-separated `without` are left out, to measure a domain that the model has no labels for.
-pub fn cook(path: &Path, data: &Path, without: Option<&str>, say: &dyn Fn(&str)) -> Result<Model> {
-    let text = std::fs::read_to_string(path).map_err(Error::io(path))?;
-    let recipe: Recipe = toml::from_str(&text).map_err(|error| Error::input(path, None, error.to_string()))?;
-    let read = |set: &PathBuf| match without
-        .is_some_and(|names| names.split(',').any(|name| set.to_string_lossy().contains(name)))
-    {
-        true => Ok(Vec::new()),
-        false => labelled::read(&[data.join(set)], &Reading::default(), &mut Report::default()),
-    };
-    let (mut model, mut random) = (Model::default(), Rng::with_seed(1));
-    for word in (0..recipe.slips).map(|_| small::english_word(&mut random)).collect::<Vec<_>>() {
-        model.edits.add(typos::slip(word, false, &mut random).as_bytes(), word.as_bytes(), 1.0);
-    }
-    // A typo that the error model was fitted on has made its own rule, and looks far likelier
-    // than a new one will. So each fold of a set is asked with an error model that lacks it.
-    let mut unaware = vec![model.clone(); ERROR_FOLDS];
-    for (set, &weight) in &recipe.error_model {
-        let set = read(set)?;
-        stages::add_edits(&mut model.edits, &set, weight);
-        for (fold, model) in unaware.iter_mut().enumerate() {
-            stages::add_edits(&mut model.edits, set.iter().filter(|query| error_fold(query) != fold), weight);
-        }
-    }
-    let (untrained, unaware) = (Arc::new(model.clone()), unaware.into_iter().map(Arc::new).collect::<Vec<_>>());
+/// The files that a recipe makes, each with its name. The first is the one that was asked for, and has none.
+pub type Files = Vec<(&'static str, Vec<u8>)>;
 
-    let mut tasks = Vec::new();
-    for (seed, mut ingredient) in (0..).zip(recipe.tasks) {
-        let (mut random, weight) = (Rng::with_seed(seed), ingredient.weight.unwrap_or(1.0));
-        ingredient.sources.paths_mut().for_each(|path| *path = data.join(&*path));
-        let set = ingredient.set.as_ref().map(read).transpose()?.unwrap_or_default();
-        let set: Vec<Labelled> =
-            set.into_iter().skip(seed as usize).step_by(ingredient.one_query_in.unwrap_or(1).max(1)).collect();
-        if set.is_empty() && ingredient.drawn + ingredient.small_indexes == 0 {
-            continue;
+/// Where a recipe's paths start from, which sets it goes without, and who hears how it goes.
+struct Fitter<'a> {
+    data: &'a Path,
+    without: Option<&'a str>,
+    say: &'a dyn Fn(&str),
+}
+
+/// Fits models by the recipe at `path`, whose own paths start from `data`. Sets whose names
+/// hold any of the comma-separated `without` are left out, to measure a domain that the model has no labels for.
+pub fn cook(path: &Path, data: &Path, without: Option<&str>, say: &dyn Fn(&str)) -> Result<Files> {
+    let text = std::fs::read_to_string(path).map_err(Error::io(path))?;
+    let mut recipe: Recipe = toml::from_str(&text).map_err(|error| Error::input(path, None, error.to_string()))?;
+    for ingredient in &mut recipe.tasks {
+        ingredient.sources.paths_mut().chain(&mut ingredient.searches).for_each(|path| *path = data.join(&*path));
+    }
+    let fitter = Fitter { data, without, say };
+    match &recipe.labels {
+        Some(labels) => fitter.suggestions(&recipe, Labels::read(&path.with_file_name(labels))?),
+        None => Ok(vec![("", fitter.corrections(&recipe)?.to_bytes())]),
+    }
+}
+
+impl Fitter<'_> {
+    fn read(&self, set: &Path) -> Result<Vec<Labelled>> {
+        if self.without.is_some_and(|names| names.split(',').any(|name| set.to_string_lossy().contains(name))) {
+            return Ok(Vec::new());
         }
-        let mut parts = Vec::new();
-        if ingredient.small_indexes > 0 {
-            let phrases = log::read(&ingredient.sources.log, &Reading::default(), &mut Report::default())?;
-            for _ in 0..ingredient.small_indexes {
-                let (builder, queries) = if ingredient.unspaced {
-                    small::unspaced_index(&phrases, &mut random)?
+        labelled::read(&[self.data.join(set)], &Reading::default(), &mut Report::default())
+    }
+
+    fn suggestions(&self, recipe: &Recipe, labels: Labels) -> Result<Files> {
+        let mut examples = phrases::Examples::default();
+        for ingredient in recipe.tasks.iter().filter(|task| !task.searches.is_empty() || task.labelled_as.is_some()) {
+            let mut searches = Vec::new();
+            for path in &ingredient.searches {
+                if path.extension().is_some_and(|extension| extension == "tsv") {
+                    searches.extend(self.read(path)?.into_iter().map(|query| query.intended));
                 } else {
-                    small::index(&phrases, &model.edits, &mut random)?
-                };
-                let built = builder.finish(Settings::with(&ingredient.settings)?, &mut |_| Ok(()))?;
-                parts.push((Speller::new(built.snapshot, Some(untrained.clone())), queries));
+                    let log = log::read(std::slice::from_ref(path), &Reading::default(), &mut Report::default())?;
+                    searches.extend(log.into_iter().map(|search| search.query));
+                }
             }
-        } else {
-            let mut set = set;
-            let searches =
-                if ingredient.set_is_log { habits::log(&mut set, &model.edits, &mut random) } else { Vec::new() };
-            let material = material(&ingredient, &set, searches)?;
-            let folds = if ingredient.set_is_log {
-                vec![(material.snapshot.clone(), set)]
+            let mut built = build(ingredient, &[], Vec::new(), None)?;
+            examples.add(&mut built, &searches, ingredient.labelled_as.as_deref(), &labels)?;
+        }
+        let phrase_model = Arc::new(examples.fit(self.say));
+        let mut labelled = Vec::new();
+        let tasks = self.tasks(
+            recipe,
+            &DEFAULT.0,
+            std::slice::from_ref(&DEFAULT.0),
+            Some(&phrase_model),
+            &mut |ingredient, material| {
+                if let Some(name) = &ingredient.labelled_as {
+                    labelled.extend(offers::labelled(material, ingredient.boxes, name, &labels));
+                }
+            },
+        )?;
+        let offer_model = offers::fit(&tasks, &labelled, self.say);
+        Ok(vec![
+            ("", pack(&offer_model)),
+            ("phrases.model", pack(&*phrase_model)),
+            ("unlabelled.tsv", labels.wanted().into()),
+        ])
+    }
+
+    fn corrections(&self, recipe: &Recipe) -> Result<Model> {
+        let (mut model, mut random) = (Model::default(), Rng::with_seed(1));
+        for word in (0..recipe.slips).map(|_| small::english_word(&mut random)).collect::<Vec<_>>() {
+            model.edits.add(typos::slip(word, false, &mut random).as_bytes(), word.as_bytes(), 1.0);
+        }
+        // A typo that the error model was fitted on has made its own rule, and looks far likelier
+        // than a new one will. So each fold of a set is asked with an error model that lacks it.
+        let mut unaware = vec![model.clone(); ERROR_FOLDS];
+        for (set, &weight) in &recipe.error_model {
+            let set = self.read(set)?;
+            stages::add_edits(&mut model.edits, &set, weight);
+            for (fold, model) in unaware.iter_mut().enumerate() {
+                stages::add_edits(&mut model.edits, set.iter().filter(|query| error_fold(query) != fold), weight);
+            }
+        }
+        let (untrained, unaware) = (Arc::new(model.clone()), unaware.into_iter().map(Arc::new).collect::<Vec<_>>());
+
+        let tasks = self.tasks(recipe, &untrained, &unaware, None, &mut |_, _| {})?;
+        stages::fit_all(tasks, &mut model, self.say);
+        Ok(model)
+    }
+
+    /// Builds each index, and gives the queries to ask it. Those of a set are asked with one of the `unaware` models, and
+    /// the others with `model`. Indexes have phrases only with a `phrase_model`. `visit` sees each large one.
+    fn tasks(
+        &self,
+        recipe: &Recipe,
+        model: &Arc<Model>,
+        unaware: &[Arc<Model>],
+        phrase_model: Option<&Arc<PhraseModel>>,
+        visit: &mut dyn FnMut(&Ingredient, &Material),
+    ) -> Result<Vec<Task>> {
+        let mut tasks = Vec::new();
+        for (seed, ingredient) in (0..).zip(&recipe.tasks) {
+            let (mut random, weight) = (Rng::with_seed(seed), ingredient.weight.unwrap_or(1.0));
+            let set = ingredient.set.as_ref().map(|set| self.read(set)).transpose()?.unwrap_or_default();
+            let set: Vec<Labelled> =
+                set.into_iter().skip(seed as usize).step_by(ingredient.one_query_in.unwrap_or(1).max(1)).collect();
+            if set.is_empty() && ingredient.drawn + ingredient.small_indexes + ingredient.boxes == 0 {
+                continue;
+            }
+            let mut parts = Vec::new();
+            if ingredient.small_indexes > 0 {
+                let phrases = log::read(&ingredient.sources.log, &Reading::default(), &mut Report::default())?;
+                for _ in 0..ingredient.small_indexes {
+                    let (mut builder, queries) = if ingredient.unspaced {
+                        small::unspaced_index(&phrases, &mut random)?
+                    } else {
+                        small::index(&phrases, &model.edits, &mut random)?
+                    };
+                    builder.set_phrase_model(phrase_model.cloned());
+                    let built = builder.finish(Settings::with(&ingredient.settings)?, &mut |_| Ok(()))?;
+                    parts.push((Speller::new(built.snapshot, Some(model.clone())), queries));
+                }
             } else {
-                material.folds(&material.snapshot, &set)
-            };
-            for (snapshot, queries) in folds {
-                for (fold, model) in unaware.iter().enumerate() {
-                    let queries: Vec<_> = queries.iter().filter(|query| error_fold(query) == fold).cloned().collect();
-                    if !queries.is_empty() {
-                        parts.push((Speller::new(snapshot.clone(), Some(model.clone())), queries));
+                let mut set = set;
+                let searches =
+                    if ingredient.set_is_log { habits::log(&mut set, &model.edits, &mut random) } else { Vec::new() };
+                let material = Material::from_built(build(ingredient, &set, searches, phrase_model.cloned())?)?;
+                visit(ingredient, &material);
+                let folds = if ingredient.set_is_log {
+                    vec![(material.snapshot.clone(), set)]
+                } else {
+                    material.folds(&material.snapshot, &set)
+                };
+                for (snapshot, queries) in folds {
+                    for (fold, model) in unaware.iter().enumerate() {
+                        let queries: Vec<_> =
+                            queries.iter().filter(|query| error_fold(query) % unaware.len() == fold).cloned().collect();
+                        if !queries.is_empty() {
+                            parts.push((Speller::new(snapshot.clone(), Some(model.clone())), queries));
+                        }
                     }
                 }
-            }
-            if ingredient.drawn > 0 {
-                let (snapshot, queries) =
-                    material.draw(ingredient.drawn, ingredient.held_out.unwrap_or(HELD_OUT), &model.edits, &mut random);
-                parts.push((Speller::new(snapshot, Some(untrained.clone())), queries));
-            }
-        }
-        say(&format!("task {seed}: {} queries", parts.iter().map(|part| part.1.len()).sum::<usize>()));
-        for (speller, queries) in parts {
-            let mut mistype = |query: &Labelled| {
-                let edits = 1 + usize::from(random.usize(..3) == 0);
-                Labelled {
-                    typed: typos::misspell_one(&query.intended.to_lowercase(), edits, &model.edits, &mut random),
-                    ..query.clone()
+                if ingredient.drawn > 0 {
+                    let (snapshot, queries) = material.draw(
+                        ingredient.drawn,
+                        ingredient.held_out.unwrap_or(HELD_OUT),
+                        &model.edits,
+                        &mut random,
+                    );
+                    parts.push((Speller::new(snapshot, Some(model.clone())), queries));
                 }
-            };
-            let mistyped = queries.iter().cycle().take(ingredient.mistyped * queries.len()).map(&mut mistype).collect();
-            let task = Task {
-                speller,
-                queries,
-                weight,
-                error_weight: ingredient.error_weight.unwrap_or(1.0),
-                number: seed,
-                is_among_fixes: false,
-                is_unspaced: ingredient.unspaced,
-                teaches_completion: !ingredient.only_correction,
-            };
-            tasks.push(Task {
-                speller: task.speller.clone(),
-                queries: mistyped,
-                weight: MISTYPED_WEIGHT,
-                is_among_fixes: true,
-                ..task
-            });
-            tasks.push(task);
+            }
+            (self.say)(&format!("task {seed}: {} queries", parts.iter().map(|part| part.1.len()).sum::<usize>()));
+            for (speller, queries) in parts {
+                let mut mistype = |query: &Labelled| {
+                    let edits = 1 + usize::from(random.usize(..3) == 0);
+                    Labelled {
+                        typed: typos::misspell_one(&query.intended.to_lowercase(), edits, &model.edits, &mut random),
+                        ..query.clone()
+                    }
+                };
+                let mistyped =
+                    queries.iter().cycle().take(ingredient.mistyped * queries.len()).map(&mut mistype).collect();
+                let task = Task {
+                    speller,
+                    queries,
+                    weight,
+                    error_weight: ingredient.error_weight.unwrap_or(1.0),
+                    number: seed,
+                    is_among_fixes: false,
+                    is_unspaced: ingredient.unspaced,
+                    teaches_completion: !ingredient.only_correction,
+                };
+                tasks.push(Task {
+                    speller: task.speller.clone(),
+                    queries: mistyped,
+                    weight: MISTYPED_WEIGHT,
+                    is_among_fixes: true,
+                    ..task
+                });
+                tasks.push(task);
+            }
         }
+        Ok(tasks)
     }
-    stages::fit_all(tasks, &mut model, say);
-    Ok(model)
 }
 
 fn error_fold(query: &Labelled) -> usize {
     family(query) as usize % ERROR_FOLDS
 }
 
-fn material(ingredient: &Ingredient, set: &[Labelled], searches: Vec<Search>) -> Result<Material> {
+fn build(
+    ingredient: &Ingredient,
+    set: &[Labelled],
+    searches: Vec<Search>,
+    phrase_model: Option<Arc<PhraseModel>>,
+) -> Result<Built> {
     let (mut builder, mut report, sources) = (Builder::new(DEFAULT_BUDGET), Report::default(), &ingredient.sources);
     if let Some(one_in) = ingredient.one_document_in {
         let (mut documents, mut seen) = (Vec::new(), 0usize);
@@ -202,5 +301,6 @@ fn material(ingredient: &Ingredient, set: &[Labelled], searches: Vec<Search>) ->
         builder.gather(sources, &mut report, &mut |_, _| Ok(()))?;
     }
     builder.add_searches(searches)?;
-    Material::from_built(builder.finish(Settings::with(&ingredient.settings)?, &mut |_| Ok(()))?)
+    builder.set_phrase_model(phrase_model);
+    builder.finish(Settings::with(&ingredient.settings)?, &mut |_| Ok(()))
 }

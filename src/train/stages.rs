@@ -6,19 +6,20 @@ use rayon::prelude::*;
 
 use super::boost::{Binned, Plan};
 use super::examples::{self, Choice, Group, Task};
-use super::{gate, maxent, offers};
+use super::{gate, maxent};
 use crate::evidence::error_model::EditCounts;
 use crate::lattice::Signals;
 use crate::query::Purpose;
 use crate::rank::features::{Correlations, FEATURES, NAMES};
 use crate::rank::first_pass::Trees;
-use crate::rank::forest::{self, DEPTH, Forest};
 use crate::rank::model::{Model, Shortcuts, Unspaced};
 use crate::rank::second_pass::{self, SecondPassFeatures, TOP_FEW};
-use crate::rank::{Ranker, Scorer, first_pass};
+use crate::rank::{Ranker, first_pass};
 use crate::source::word_lists::labelled::Labelled;
 use crate::speller::Speller;
 use crate::text::words::{is_unspaced, keys};
+use crate::trees::Scorer;
+use crate::trees::forest::{self, DEPTH, Forest};
 
 /// Each bag leaves out one part of the queries, on which it can then be judged fairly.
 const BAGS: u32 = 4;
@@ -204,7 +205,7 @@ fn fit_second_pass(tasks: &[Task], first: &Ranker, forests: Vec<Forest>, say: &d
         say(&format!("task {number}, out of bag: fixed {fixed:.1}, kept {kept:.1}"));
     }
     let forest = Binned::new(&groups, vec![0.0; SecondPassFeatures::NAMES.len()]).fit(SECOND_PASS, 0, |_| true);
-    Scorer { names: SecondPassFeatures::NAMES.iter().map(|&name| name.into()).collect(), linear: Vec::new(), forest }
+    Scorer::of_trees(SecondPassFeatures::NAMES, forest)
 }
 
 /// Fits everything but the error model, which the tasks' spellers already use.
@@ -231,7 +232,4 @@ pub fn fit_all(tasks: Vec<Task>, model: &mut Model, say: &dyn Fn(&str)) {
     tasks.retain(|task| task.teaches_completion);
     say("fitting completion");
     fit_ranker(&mut tasks, model, Job::Completion, say);
-    say("fitting offers");
-    use_model(&mut tasks, model);
-    model.offers = Some(offers::fit(&tasks, say));
 }

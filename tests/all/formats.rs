@@ -57,7 +57,7 @@ fn a_store_and_a_backup_of_format_1_open_whole_and_gain_terms_at_a_reindex() {
 }
 
 #[test]
-fn a_store_and_a_backup_of_format_2_open_whole() {
+fn a_store_and_a_backup_of_format_2_open_whole_and_gain_phrases_at_a_reindex() {
     let folder = unpacked("2-store.tar.gz");
     std::fs::copy(stored("2-backup.tar.gz"), folder.path("backup.tar.gz")).unwrap();
     folder.ok("restore --store restored backup.tar.gz");
@@ -65,6 +65,16 @@ fn a_store_and_a_backup_of_format_2_open_whole() {
         is_whole(&folder, store);
         assert_eq!(folder.ok(&format!("correct read_al_rows --store {store}")), "read_all_rows\n");
         assert_eq!(folder.ok(&format!("complete velm --filter aisle=9 --store {store}")), "\n");
+        let ask = |args: &str| folder.ok(&format!("{args} --store {store}"));
+        assert!(
+            ask("complete garden~h").starts_with("garden hose") && ask("describe").contains("\"awaitsPhrases\": true")
+        );
+        folder.write("new.txt", "Briggs & Tarn mower\n");
+        ask("index --corpus new.txt");
+        assert!(
+            ask("complete briggs~").starts_with("briggs & tarn")
+                && !ask("describe").contains("\"awaitsPhrases\": true")
+        );
     }
 }
 
@@ -92,6 +102,6 @@ fn a_migration_that_is_killed_at_any_moment_loses_nothing() {
         child.kill().unwrap();
         child.wait().unwrap();
         is_whole(&folder, "store");
-        assert_eq!(std::fs::read_to_string(folder.path("store/FORMAT")).unwrap(), "respell 2\n");
+        assert_eq!(std::fs::read_to_string(folder.path("store/FORMAT")).unwrap(), "respell 3\n");
     }
 }

@@ -112,9 +112,9 @@ fn only_matching_looks_at_visible_documents_alone() {
 
 /// Any document may hold these.
 const COMMON: [&str; 9] = ["fire", "drill", "march", "budget", "review", "garden", "hose", "merger", "wd 40"];
-/// Only hidden documents hold these.
-const PLANTED: [&str; 8] =
-    ["quenwick", "fizzlorp", "budgarth", "ZX9000", "max_salary", "WD-40", "MergerPlan", "GARDEN"];
+/// Only hidden documents hold these, or write them so.
+const PLANTED: [&str; 9] =
+    ["quenwick", "fizzlorp", "budgarth", "ZX9000", "max_salary", "WD-40", "MergerPlan", "GARDEN", "fire & garden"];
 
 fn words_of(text: &str) -> Vec<String> {
     text.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).map(str::to_lowercase).collect()
@@ -171,7 +171,7 @@ proptest! {
             for text in &shown {
                 let is_allowed = |word: &String| typed.contains(word) || held.iter().any(|words| words.contains(word));
                 prop_assert!(words_of(text).iter().all(is_allowed), "{:?} gave {:?}", typed, text);
-                prop_assert!(PLANTED.iter().all(|form| !text.contains(form) || typed.contains(form)), "{:?} gave {:?}", typed, text);
+                prop_assert!(PLANTED.iter().all(|form| !text.contains(form) || typed.contains(form) || (form.contains('&') && typed.contains('&'))), "{:?} gave {:?}", typed, text);
             }
             for found in &list {
                 let holders = held.iter().filter(|words| words_of(&found.text).iter().all(|word| words.contains(word)));

@@ -183,13 +183,27 @@ proptest! {
             }
         }
         index("fresh", &surviving);
-        let answers = |name: &str, text: &str| {
+        // Which phrases there are is settled by a build, so completions are the same only after a fold.
+ let answers = |name: &str, text: &str, completes: bool| {
             let (speller, options) = (store.speller(name).unwrap(), Options::default());
-            let all = speller.correct(text, &options).unwrap().suggestions.into_iter().chain(speller.complete(text, &options).unwrap());
+            let all = speller.correct(text, &options).unwrap().suggestions.into_iter().chain(speller.complete(text, &options).unwrap().into_iter().filter(|_| completes));
             all.map(|suggestion| format!("{} {:.3}", suggestion.text, suggestion.probability)).collect::<Vec<_>>()
         };
-        for text in ["gardn hose", "steel blt", "waterheater", "velmnot", "velm", "garden ", "the h", "steel belt with hose"] {
-            prop_assert_eq!(answers("live", text), answers("fresh", text), "{}", text);
+        let texts = ["gardn hose", "steel blt", "waterheater", "velmnot", "velm", "garden ", "the h", "steel belt with hose"];
+ let mut options = Options::default();
+ options.only_matching = true;
+ for text in texts {
+            prop_assert_eq!(answers("live", text, false), answers("fresh", text, false), "{}", text);
+            let [live, fresh] = ["live", "fresh"].map(|name| store.speller(name).unwrap().complete(text, &options).unwrap());
+            prop_assert!(!live.is_empty() || fresh.iter().all(|found| found.text.split(' ').count() > 2), "{} lost {:?}", text, fresh);
+            for found in live {
+                let holds = |title: &String| found.text.split(' ').all(|word| title.split(' ').any(|other| other == word));
+                prop_assert!(surviving.values().any(holds), "{} gave {}", text, found.text);
+            }
+        }
+        store.fold("live").unwrap();
+        for text in texts {
+            prop_assert_eq!(answers("live", text, true), answers("fresh", text, true), "{}", text);
         }
     }
 }

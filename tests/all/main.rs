@@ -20,6 +20,7 @@ mod insights;
 mod languages;
 mod live;
 mod logs;
+mod phrases;
 mod privacy;
 mod public;
 mod publishing;

@@ -147,9 +147,9 @@ fn a_logged_typo_is_not_offered_even_if_it_is_a_word() {
         &[("iron throne", 80), ("iron thrown", 2), ("iron throe", 6), ("iron thorne", 6)],
         "",
     );
-    for typed in ["", "i", "iron ", "iron th"] {
-        assert_eq!(completions(&speller, typed), ["iron throne"]);
-    }
+    let typed = ["", "i", "iron ", "iron th"];
+    never(&speller, &typed, &["throe", "thorne", "thrown"]);
+    opens(&speller, &typed.map(|typed| (typed, "iron throne")));
 }
 
 #[test]

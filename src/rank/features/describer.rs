@@ -10,12 +10,12 @@ use super::gain::Gain;
 use super::measure::{Measure, measure};
 use super::shape::Shape;
 use super::surroundings::{LONGEST, Surroundings};
-use crate::lattice::named::{MISSING, flag};
 use crate::lattice::{Lattice, Signals};
 use crate::query::Token;
 use crate::snapshot::settings::Stage;
 use crate::snapshot::{Origin, UNSEEN};
 use crate::tables::vocabulary::WordId;
+use crate::trees::named::{MISSING, flag};
 
 /// The log share of unknown words is told to the ranker in whole nats, and no lower than this, so
 /// that trees cannot tell one index from another by it.

@@ -4,11 +4,11 @@ use foldhash::HashMap;
 
 use super::fit::Fit;
 use super::surroundings::{Window, WindowWords};
-use crate::lattice::named::MISSING;
 use crate::query::Purpose;
 use crate::snapshot::settings::Stage;
 use crate::snapshot::{Origin, Snapshot};
 use crate::tables::vocabulary::WordId;
+use crate::trees::named::MISSING;
 
 /// How many documents hold both words, for the pairs that were asked about so far.
 #[derive(Default)]

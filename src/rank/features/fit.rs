@@ -3,7 +3,7 @@
 //! Stored models hold these names, so two words of our own stay. A word's *twin* is its singular or
 //! plural. Its *habit* is how many times it occurs for each distinct neighbour.
 
-use crate::lattice::named::{MISSING, named_numbers};
+use crate::trees::named::{MISSING, named_numbers};
 
 named_numbers! {
     /// How well some words stand between their neighbours. Of several words, the rarest speaks.

@@ -1,7 +1,7 @@
 //! What the meant words gain on the typed ones.
 
 use super::fit::Fit;
-use crate::lattice::named::{MISSING, named_numbers};
+use crate::trees::named::{MISSING, named_numbers};
 
 named_numbers! {
     /// Log probabilities under each language model, of the meant words less the typed ones.

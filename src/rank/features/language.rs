@@ -3,11 +3,11 @@
 use super::fit::Fit;
 use super::gain::Gain;
 use super::surroundings::Window;
-use crate::lattice::named::{MISSING, flag};
 use crate::snapshot::smoothing::{Pool, Smoothing};
 use crate::snapshot::{Mixture, Origin, Part, UNSEEN};
 use crate::tables::counted::Side;
 use crate::tables::vocabulary::WordId;
+use crate::trees::named::{MISSING, flag};
 
 const MODELS: [Smoothing; 3] = [Smoothing::AbsoluteDiscounting, Smoothing::KneserNey, Smoothing::StupidBackoff];
 /// The kinds that have a language model of their own among the features.

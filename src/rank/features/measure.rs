@@ -8,10 +8,10 @@ use super::gain::Gain;
 use super::surroundings::{LONGEST, Surroundings};
 use super::{kinds, language, plausibility};
 use crate::lattice::Lattice;
-use crate::lattice::named::flag;
 use crate::query::Purpose;
 use crate::snapshot::Snapshot;
 use crate::tables::vocabulary::WordId;
+use crate::trees::named::flag;
 
 /// An unknown word is as likely as the character model says, within reason.
 const UNKNOWN: f32 = -6.0;
@@ -65,7 +65,8 @@ pub fn measure(
         plausibility::add(&mut fit, snapshot, &window, word, symbols);
     }
     if symbols.len() >= SHORTEST_SINGULAR {
-        let twins = snapshot.vocabulary().other_numbers(symbols);
+        let mut twins = snapshot.vocabulary().other_numbers(symbols);
+        twins.retain(|twin| snapshot.evidence().is_held(*twin));
         fit.twin = twins.iter().map(|&twin| snapshot.evidence().probability(twin)).fold(NO_TWIN, f32::max).ln();
         kinds::add_twins_beside(&mut fit, snapshot.kinds(), &window, &twins);
     }

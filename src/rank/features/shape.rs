@@ -4,10 +4,10 @@ use arrayvec::ArrayVec;
 
 use crate::language::Language;
 use crate::lattice::Signals;
-use crate::lattice::named::{MISSING, flag, named_numbers};
 use crate::text::distance::{distance, shared_ends};
 use crate::text::keyboard::slips;
 use crate::text::words::LONGEST_WORD;
+use crate::trees::named::{MISSING, flag, named_numbers};
 
 const SHORTEST_STEM: usize = 4;
 

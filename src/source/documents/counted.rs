@@ -23,6 +23,8 @@ const LONGEST_MARKER: u64 = 64;
 pub struct Tokenised {
     pub id: String,
     pub passages: Vec<TokenisedPassage>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub boost: Option<f32>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -32,6 +34,9 @@ pub struct TokenisedPassage {
     pub phrase: bool,
     /// Keys, with a space between each two.
     pub words: String,
+    /// One character for each key, which says how it is joined to the one before. There are none if all are plain.
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    pub joints: String,
 }
 
 /// Whether `paths` were counted elsewhere as this `kind` of text: `corpus` or `log`.

@@ -1,7 +1,6 @@
-//! Reads a corpus: which files and rows are documents, and which of their values are words.
+//! Reads a corpus: which files and rows are documents.
 
 mod catalogue;
 pub mod corpus;
 pub mod counted;
 pub mod unparsed;
-pub mod values;

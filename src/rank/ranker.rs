@@ -1,44 +1,9 @@
-//! The learned weights and trees of one ranker. They name their features, so that a stored model
-//! outlives new ones.
+//! The learned weights and trees of one ranker.
 
 use serde::{Deserialize, Serialize};
 
-use super::forest::{Forest, Row};
 use crate::lattice::Signals;
-use crate::lattice::named::MISSING;
-
-/// A linear model and boosted trees over named features.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Scorer {
-    pub names: Vec<String>,
-    /// For each feature: its weight, and the value that stands in when it is missing.
-    pub linear: Vec<(f32, f32)>,
-    pub forest: Forest,
-}
-
-impl Scorer {
-    pub fn linear(&self, row: &Row) -> f32 {
-        // The products come first, so that they are worked out several at a time.
-        let mut terms = *row;
-        for (term, &(weight, usual)) in terms.iter_mut().zip(&self.linear) {
-            *term = weight * if *term == MISSING { usual } else { *term };
-        }
-        terms.iter().take(self.linear.len()).sum()
-    }
-
-    /// Renumbers the features as they are in `names`, so a stored model outlives new features.
-    pub(super) fn rename(&mut self, names: &[impl AsRef<str>]) -> Option<()> {
-        let places: Vec<usize> =
-            self.names.iter().map(|old| names.iter().position(|name| name.as_ref() == old)).collect::<Option<_>>()?;
-        let mut linear = vec![(0.0, 0.0); names.len()];
-        places.iter().zip(&self.linear).for_each(|(&place, &weight)| linear[place] = weight);
-        for feature in self.forest.0.iter_mut().flat_map(|tree| &mut tree.features) {
-            *feature = *places.get(usize::from(*feature))? as u8;
-        }
-        (self.names, self.linear) = (names.iter().map(|name| name.as_ref().to_owned()).collect(), linear);
-        Some(())
-    }
-}
+use crate::trees::Scorer;
 
 /// What scores the readings of a query, for correction or for completion.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

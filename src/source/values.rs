@@ -1,6 +1,6 @@
 //! Which values of a document's fields are words, as against links, prices, times and flags.
 
-use crate::source::names::is_named;
+use super::names::is_named;
 
 /// What exports write for no value.
 const NOTHING: [&str; 6] = ["true", "false", "NaN", "NULL", "N/A", "#N/A"];
