@@ -94,7 +94,10 @@ pub fn write_terms<'a>(
                 && (is_identifier(form.text) || is_part_number(form.text) || is_name)
                 && !is_protected(snapshot, &text, run)
         };
-        if is_new || (text[bytes.clone()].contains(' ') && may_join()) {
+        // A space that was typed, and left alone, is joined only as it would be in a query that needed no fix.
+        let is_typed = |at: usize| suggestion.edits.iter().all(|edit| !edit.suggested.contains(&at));
+        let has_typed_space = text[bytes.clone()].chars().zip(first..).any(|(c, at)| c == ' ' && is_typed(at));
+        if (is_new && !has_typed_space) || (text[bytes.clone()].contains(' ') && may_join()) {
             rewrite(suggestion, bytes, first, form.text, is_new);
         }
     }

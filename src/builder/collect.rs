@@ -16,6 +16,7 @@ use crate::evidence::background;
 use crate::evidence::log::outcomes::OutcomeCounter;
 use crate::evidence::log::reformulations::Reformulations;
 use crate::evidence::log::searches;
+use crate::snapshot::language;
 use crate::snapshot::record::{Record, Words};
 use crate::snapshot::settings::Settings;
 use crate::snapshot::{Snapshot, Tables, Text};
@@ -250,6 +251,11 @@ impl Builder {
         }
         self.has_files = true;
         self.push(Text::Log, &entry)
+    }
+
+    /// The code of the language of what has been added so far.
+    pub(super) fn language(&self, settings: &Settings) -> String {
+        language::code(settings, self.ranking.commonest(&self.words.keys))
     }
 
     /// Whether live changes to the text have been carried over.

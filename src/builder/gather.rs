@@ -6,9 +6,11 @@ use std::time::Duration;
 use super::collect::Builder;
 use crate::error::{Error, Result};
 use crate::snapshot::Text;
+use crate::snapshot::settings::Settings;
 use crate::source::documents::unparsed::Unparsed;
 use crate::source::documents::{corpus, counted};
 use crate::source::logs::log;
+use crate::source::word_lists::wordfreq;
 use crate::source::word_lists::{background, counts, lexicon};
 use crate::source::{Report, Sources};
 
@@ -53,6 +55,15 @@ impl Builder {
             lexicon::read(&sources.lexicon, reading, report, |word, listing| self.add_listed(word, listing))
         })?;
         heartbeat()
+    }
+
+    /// Adds wordfreq's frequencies for the language of what has been gathered, if the sources ask for that.
+    pub fn find_background(&mut self, sources: &Sources, settings: &Settings, report: &mut Report) -> Result<()> {
+        if !sources.wants_background_found() {
+            return Ok(());
+        }
+        let path = wordfreq::find(&self.language(settings))?;
+        background::read(&[path], &sources.reading, report, |word, share| self.add_background(word, share))
     }
 
     fn gather_counted(&mut self, text: Text, paths: &[std::path::PathBuf], report: &mut Report) -> Result<()> {

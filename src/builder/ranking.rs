@@ -79,6 +79,14 @@ impl Ranking {
         self.usage(word).is_owners = true;
     }
 
+    /// The words that have been counted, commonest first, each with its count.
+    pub fn commonest<'a>(&self, keys: &'a [Arc<str>]) -> impl Iterator<Item = (&'a str, f64)> + use<'a> {
+        let mut words: Vec<(&str, f64)> =
+            keys.iter().zip(&self.0).map(|(key, usage)| (&**key, usage.weights.iter().sum())).collect();
+        words.par_sort_by(|a, b| b.1.total_cmp(&a.1));
+        words.into_iter()
+    }
+
     /// Orders the words by their share of all evidence, and gives each old number's new one.
     pub fn finish(mut self, keys: &[Arc<str>], min_users: u32) -> (Vec<WordId>, Words) {
         self.0.resize(keys.len(), Usage::default());

@@ -196,7 +196,7 @@ pub async fn run(target: &Target, args: Args) -> Outcome {
     if !index.english && !has_background && index.vocabulary > 0 {
         eprintln!(
             "Right words that your documents lack may be taken for typos. To keep them, run \
-             `pip install wordfreq` and add --background with your language's file from wordfreq/data/"
+             `pip install wordfreq` and add --background auto"
         );
     }
     Ok(())

@@ -1,8 +1,9 @@
 //! The error model for letters outside ASCII: how often one was typed for another, or too many or few.
 //!
 //! Accents count as letters of their own, so what is learned of a tone carries over to every vowel.
-//! A language that it has not seen gets the same cost for each kind of edit.
+//! Where nothing has been learned, the language's entry says which letters sound alike and which keys touch.
 
+use crate::language::{Keys, symbol_of};
 use std::collections::BTreeMap;
 
 use arrayvec::ArrayVec;
@@ -17,6 +18,10 @@ const NOTHING: char = '\0';
 const REPLACED: [f32; 2] = [7.2, 5.0];
 const EXTRA: [f32; 2] = [7.0, 5.5];
 const MISSING: [f32; 2] = [5.0, 4.0];
+/// A letter for one that the language's entry likens it to.
+const SAME_LETTER: f32 = 3.5;
+const SOUNDS_ALIKE: f32 = 4.8;
+const NEXT_KEY: f32 = 5.8;
 const SWAPPED: f32 = 5.5;
 const CARRIED: f32 = 0.3;
 /// A letter typed twice, and each time more, as people do for emphasis.
@@ -112,8 +117,16 @@ impl Confusions {
     }
 
     /// The cheapest way to type `meant` as `typed`, unless either is too long.
-    pub fn between(&self, typed: &str, meant: &str) -> Option<Difference> {
+    pub fn between(&self, typed: &str, meant: &str, keys: &Keys) -> Option<Difference> {
         let (typed, meant) = (letters(typed)?, letters(meant)?);
+        let [typed_symbols, meant_symbols] = [&typed, &meant]
+            .map(|letters| letters.iter().map(|&letter| symbol_of(letter)).collect::<ArrayVec<_, LONGEST>>());
+        let replaced = |i: usize, j: usize| match (typed_symbols[i], meant_symbols[j]) {
+            (Some(t), Some(m)) if t == m => SAME_LETTER,
+            (Some(t), Some(m)) if keys.sound_alike(&[t], &[m]) => SOUNDS_ALIKE,
+            (Some(t), Some(m)) if keys.are_neighbours(t, m) => NEXT_KEY,
+            _ => REPLACED[usize::from(is_combining_mark(typed[i]))],
+        };
         let sort = |letter: char| usize::from(is_combining_mark(letter));
         let extra = |at: usize| match typed[..=at] {
             [.., a, b, c] if a == b && b == c => STRETCHED,
@@ -133,7 +146,7 @@ impl Confusions {
                 if t == m {
                     cost = cost.min(best[i][j]);
                 } else if sort(t) == sort(m) && best[i][j] < cost {
-                    cost = cost.min(best[i][j] + self.cost(m, t, REPLACED[sort(t)]));
+                    cost = cost.min(best[i][j] + self.cost(m, t, replaced(i, j)));
                 }
                 if i > 0 && j > 0 && t == meant[j - 1] && typed[i - 1] == m {
                     cost = cost.min(best[i - 1][j - 1] + SWAPPED);
@@ -173,8 +186,16 @@ mod tests {
         let mut counts = ConfusionCounts::default();
         counts.add("mủ", "mũ", 40.0);
         let (learned, unlearned) = (Confusions::new(&counts), Confusions::default());
-        assert!(learned.between("vẻ", "vẽ").unwrap().cost < 1.0);
-        assert_eq!(unlearned.between("vẻ", "vẽ").unwrap().cost, REPLACED[1]);
-        assert!((unlearned.between("дааааа", "да").unwrap().cost - (DOUBLED + 3.0 * STRETCHED)).abs() < 1e-4);
+        assert!(learned.between("vẻ", "vẽ", crate::language::Language::built_in().keys()).unwrap().cost < 1.0);
+        assert_eq!(
+            unlearned.between("vẻ", "vẽ", crate::language::Language::built_in().keys()).unwrap().cost,
+            REPLACED[1]
+        );
+        assert!(
+            (unlearned.between("дааааа", "да", crate::language::Language::built_in().keys()).unwrap().cost
+                - (DOUBLED + 3.0 * STRETCHED))
+                .abs()
+                < 1e-4
+        );
     }
 }

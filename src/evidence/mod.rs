@@ -4,6 +4,7 @@
 //! ready-made [`counts`], the owner's [`lexicon`] and [`english`]. Beside them stand the models of
 //! how words are mistyped ([`error_model`]), spelled ([`letters`]) and used alike ([`similarity`]).
 
+pub mod accents;
 pub mod background;
 pub mod confusions;
 pub mod corpus;

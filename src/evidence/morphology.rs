@@ -18,6 +18,7 @@ use crate::tables::vocabulary::Vocabulary;
 const WORDS: usize = 60_000;
 const SHORTEST_STEM: usize = 3;
 const LONGEST_ENDING: usize = 4;
+const LONGEST_SUFFIX: usize = 12;
 /// A stem with more endings than this is only letters that many words start with.
 const MOST_ENDINGS: usize = 24;
 /// Two endings go together if so many stems, and this share of those that take the one, take both.
@@ -60,13 +61,32 @@ pub struct Morphology {
     /// In the order of the endings that they speak for, and in that of their own.
     partners: Array<Partner>,
     by_ending: Array<Partner>,
+    /// The hash of each suffix, in order, with the number of words that are another word and then it.
+    suffixes: Array<[u32; 2]>,
+    words: u32,
 }
 
-mappable!(Morphology { partners, by_ending });
+mappable!(Morphology { partners, by_ending, suffixes } packed { words });
 
 /// The ways to cut a word into a stem and an ending.
 fn cuts(symbols: &[u8]) -> impl Iterator<Item = (&[u8], &[u8])> {
     (SHORTEST_STEM.max(symbols.len().saturating_sub(LONGEST_ENDING))..=symbols.len()).map(|at| symbols.split_at(at))
+}
+
+fn count_suffixes(dictionary: &Dictionary) -> (Vec<[u32; 2]>, u32) {
+    let (mut hashes, mut words) = (Vec::new(), 0);
+    for n in (0..dictionary.len() as u32).filter(|&n| is_correction(dictionary.key(n))).take(WORDS) {
+        let symbols = dictionary.symbols(n);
+        words += 1;
+        dictionary.trie().words_at_start(symbols, |length, _| {
+            if length > SHORTEST_STEM && (1..=LONGEST_SUFFIX).contains(&(symbols.len() - length)) {
+                hashes.push(crc32fast::hash(&symbols[length..]));
+            }
+        });
+    }
+    hashes.sort_unstable();
+    let counted = hashes.chunk_by(|a, b| a == b).map(|same| [same[0], same.len() as u32]);
+    (counted.filter(|suffix| suffix[1] >= FEWEST_STEMS).collect(), words)
 }
 
 impl Morphology {
@@ -113,7 +133,15 @@ impl Morphology {
         }
         let mut by_ending = partners.clone();
         by_ending.sort_by_key(|partner| partner.ending);
-        Self { partners: partners.into(), by_ending: by_ending.into() }
+        let (suffixes, words) = count_suffixes(dictionary);
+        Self { partners: partners.into(), by_ending: by_ending.into(), suffixes: suffixes.into(), words }
+    }
+
+    /// The share of words that are another word and then these symbols, or 0 if few are. Unlike the endings, a
+    /// suffix may be a whole row of them, as in Turkish and Korean.
+    pub fn suffix_share(&self, symbols: &[u8]) -> f32 {
+        let found = self.suffixes.binary_search_by_key(&crc32fast::hash(symbols), |suffix| suffix[0]);
+        found.map_or(0.0, |at| self.suffixes[at][1] as f32 / self.words as f32)
     }
 
     /// Visits the regular forms of a word, whether or not any text has them.

@@ -114,6 +114,7 @@ impl Store {
             read = documents;
             tell(Phase::Reading, 0.4 * done, documents)
         })?;
+        builder.find_background(&manifest.sources, &Settings::with(&manifest.settings)?, &mut report)?;
         (manifest.has_terms, manifest.has_phrases) = (true, true);
         manifest.boilerplate = builder.boilerplate().iter().copied().collect();
         let sources = &manifest.sources;
@@ -165,6 +166,9 @@ impl Store {
             manifest.sources.fields.extend(build.sources.fields.clone());
             if !build.sources.filterable.is_empty() {
                 manifest.sources.filterable.clone_from(&build.sources.filterable);
+            }
+            if build.sources.wants_background_found() {
+                manifest.sources.background.clone_from(&build.sources.background);
             }
             manifest.sources.boost = build.sources.boost.clone().or(manifest.sources.boost);
             if let Some(column) = &build.sources.reading.user_column {

@@ -116,10 +116,17 @@ pub fn detect(words: &[Sampled], may_be_built_in: bool) -> Option<&'static str> 
         let listed = stop_words::lookup(code).unwrap_or_default();
         script != Script::Latin || presence(words, listed.iter().copied()).1 >= 2.0 * STOP_SHARE
     };
+    // Where two languages write one letter in two ways, a text has more of its own.
+    let has_own_letters = |entry: &Entry| {
+        let share =
+            |letter: char| words.iter().filter(|word| word.key.contains(letter)).map(|word| word.share).sum::<f64>();
+        entry.variants.iter().map(|&(foreign, own)| share(own) - share(foreign)).sum::<f64>() > 0.0
+    };
     match (guessed, &likely[..], &others[..]) {
         (_, _, [only]) => Some(only.code),
         (Some((code, true)), ..) if words.len() >= LARGE && has_its_words(code) => Some(code),
         (_, [(entry, _), ..], _) => Some(entry.code),
+        (_, [], _) if let Some(entry) = others.iter().find(|entry| has_own_letters(entry)) => Some(entry.code),
         (Some((code, _)), [], _) if script != Script::Latin => {
             // Of a few words, the languages that have an entry are the likelier.
             let is_listed = others.is_empty() || others.iter().any(|entry| entry.code == code);

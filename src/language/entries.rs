@@ -41,6 +41,7 @@ pub static ENTRIES: &[Entry] = &[
         units: "m|metro|metros cm|centímetros l|litro|litros kg|kilo|kilos g|gramos v|voltios w|vatios \
             pulgada|pulgadas",
         is_head_first: true,
+        sound_alikes: "b|v c|s|z g|j i|y k|q",
         ..UNLISTED
     },
     Entry {
@@ -53,6 +54,7 @@ pub static ENTRIES: &[Entry] = &[
         units: "m|metro|metros cm|centímetros l|litro|litros kg|quilo|quilos g|gramas v|volts w|watts \
             pol|polegada|polegadas",
         is_head_first: true,
+        sound_alikes: "c|s|z|x g|j l|u e|i m|n",
         ..UNLISTED
     },
     Entry {
@@ -64,6 +66,8 @@ pub static ENTRIES: &[Entry] = &[
         units: "m|mètre|mètres cm|centimètres l|litre|litres kg|kilo|kilos g|grammes v|volts w|watts gb|go tb|to \
             pouce|pouces",
         is_head_first: true,
+        keyboard: "azertyuiop qsdfghjklm wxcvbn",
+        sound_alikes: "c|s|z g|j i|y k|q m|n",
         ..UNLISTED
     },
     Entry {
@@ -75,6 +79,7 @@ pub static ENTRIES: &[Entry] = &[
         plurals: "chi|co che|ca ghi|go ghe|ga i|o e|a i|e i|io",
         units: "m|metro|metri cm|centimetri l|litro|litri kg|chili g|grammi v|volt w|watt pollice|pollici",
         is_head_first: true,
+        sound_alikes: "c|k|q s|z m|n",
         ..UNLISTED
     },
     Entry {
@@ -85,6 +90,8 @@ pub static ENTRIES: &[Entry] = &[
             zum zur",
         plurals: "n| en| e| s| innen|in",
         units: "m|meter cm|zentimeter l|liter kg|kilo g|gramm v|volt w|watt zoll stk|stück",
+        keyboard: "qwertzuiopü asdfghjklöä yxcvbnm",
+        sound_alikes: "f|v|w d|t b|p g|k|c i|y s|z",
         ..UNLISTED
     },
     Entry {
@@ -94,6 +101,7 @@ pub static ENTRIES: &[Entry] = &[
         stop_words: "aan bij de een en het in met naar of om op te tot uit van voor zonder",
         plurals: "s| en| ven|f zen|s",
         units: "m|meter cm|centimeter l|liter kg|kilo g|gram v|volt w|watt inch stuks",
+        sound_alikes: "d|t f|v s|z c|k i|y",
         ..UNLISTED
     },
     Entry {
@@ -103,6 +111,7 @@ pub static ENTRIES: &[Entry] = &[
         stop_words: "bez dla do i lub na nad o od oraz po pod przez w we z za ze",
         plurals: "ki|ek y| i| y|a i|a e|a a|o e|",
         units: "m|metr|metry|metrów l|litr|litry|litrów cal|cale|cali szt|sztuk",
+        sound_alikes: "f|w d|t b|p g|k s|z i|j",
         ..UNLISTED
     },
     Entry {
@@ -113,6 +122,8 @@ pub static ENTRIES: &[Entry] = &[
         plurals: "ки|ок ые|ый ие|ий ые|ая ые|ое ы| и| ы|а и|а и|я и|ь а|о я|е",
         units: "мм см км м|метр|метра|метров л|литр|литра|литров мл кг г|гр вт|ватт квт гб тб мач шт \
             дюйм|дюйма|дюймов",
+        keyboard: "йцукенгшщзхъ фывапролджэ ячсмитьбю",
+        sound_alikes: "а|о е|и|я|э|ы б|п в|ф г|к|х д|т ж|ш|щ з|с ь|ъ",
         ..UNLISTED
     },
     Entry {
@@ -122,6 +133,8 @@ pub static ENTRIES: &[Entry] = &[
         stop_words: "або без в від для до з за зі і із й на над під по при про та у",
         plurals: "ки|ок і|ий и| і| и|а і|я і|ь а|о",
         units: "мм см км м|метр|метри|метрів л|літр|літри|літрів мл кг г вт квт гб тб шт дюйм|дюйми|дюймів",
+        keyboard: "йцукенгшщзхї фівапролджє ячсмитьбю",
+        sound_alikes: "е|и|і|є г|ґ|х д|т з|с б|п ж|ш|щ",
         ..UNLISTED
     },
     Entry {
@@ -132,6 +145,7 @@ pub static ENTRIES: &[Entry] = &[
         plurals: "lar| ler|",
         units: "m|metre l|lt|litre kg|kilo g|gr|gram v|volt w|watt inç adet",
         capitals: &[('i', 'İ')],
+        sound_alikes: "b|p d|t g|k|y s|z",
         ..UNLISTED
     },
     Entry {
@@ -141,6 +155,8 @@ pub static ENTRIES: &[Entry] = &[
         stop_words: "από για ή η και με ο οι σε στα στη στην στο τα τη την της το τον του των χωρίς",
         plurals: "ματα|μα οι|ος ες|α ες|η α|ο ες|ας ες|ης α|",
         units: "μέτρο|μέτρα εκ|εκατοστά λίτρο|λίτρα κιλό|κιλά τμχ",
+        keyboard: "--ερτυθιοπ ασδφγηξκλ ζχψωβνμ",
+        sound_alikes: "η|ι|υ ο|ω",
         ..UNLISTED
     },
     Entry {
@@ -151,6 +167,10 @@ pub static ENTRIES: &[Entry] = &[
         plurals: "ات|ة ات| ون| ين|",
         units: "مم سم متر لتر مل كجم جرام واط فولت بوصة",
         is_head_first: true,
+        keyboard: "ضصثقفغعهخحجد شسيبلاتنمكط ئءؤر-ىةوزظ",
+        sound_alikes: "ض|ظ ذ|ز ث|س|ص ت|ط ة|ه ق|ك",
+        variants: &[('ی', 'ي'), ('ک', 'ك')],
+        accents_are_optional: true,
         ..UNLISTED
     },
     Entry {
@@ -161,6 +181,10 @@ pub static ENTRIES: &[Entry] = &[
         plurals: "های| ها| ان|",
         units: "متر لیتر گرم کیلوگرم وات ولت اینچ گیگابایت",
         is_head_first: true,
+        keyboard: "ضصثقفغعهخحجچ شسیبلاتنمکگ ظطزرذدپو",
+        sound_alikes: "ذ|ز|ض|ظ ث|س|ص ت|ط ح|ه ق|غ ا|ع",
+        variants: &[('ي', 'ی'), ('ى', 'ی'), ('ك', 'ک')],
+        accents_are_optional: true,
         ..UNLISTED
     },
     Entry {
@@ -170,6 +194,8 @@ pub static ENTRIES: &[Entry] = &[
         stop_words: "그리고 또는 및",
         plurals: "들|",
         units: "인치 리터 그램 미터",
+        keyboard: "ㅂㅈㄷㄱㅅㅛㅕㅑㅐㅔ ㅁㄴㅇㄹㅎㅗㅓㅏㅣ ㅋㅌㅊㅍㅠㅜㅡ",
+        sound_alikes: "ㄱ|ㄲ|ㅋ ㄷ|ㄸ|ㅌ ㅂ|ㅃ|ㅍ ㅅ|ㅆ ㅈ|ㅉ|ㅊ ㅐ|ㅔ|ㅒ|ㅖ",
         ..UNLISTED
     },
     Entry {
@@ -188,6 +214,7 @@ pub static ENTRIES: &[Entry] = &[
         units: "m|mét l|lít kg|ký g|gam inch",
         joins_compounds: false,
         is_head_first: true,
+        sound_alikes: "s|x d|r l|n i|y c|k|q",
         ..UNLISTED
     },
 ];

@@ -21,6 +21,14 @@ pub struct Entry {
     pub verb_forms: fn(&str) -> Vec<String>,
     /// Each group is one unit, beyond the [`UNITS`] that every language has.
     pub units: &'static str,
+    /// The rows of its usual keyboard, from the top.
+    pub keyboard: &'static str,
+    /// Each group is letters that sound alike, and so are written for one another.
+    pub sound_alikes: &'static str,
+    /// Letters that only a neighbouring language's keyboard has, each before its own form of the same letter.
+    pub variants: &'static [(char, char)],
+    /// Whether its writers mostly leave accents out, so that a word is as right without them.
+    pub accents_are_optional: bool,
     /// The small letters whose capitals are not Unicode's usual ones.
     pub capitals: &'static [(char, char)],
     /// Whether the binary carries a list of its words, with all their forms and their sounds.
@@ -46,6 +54,10 @@ pub const UNLISTED: Entry = Entry {
     endings: "",
     verb_forms: |_| Vec::new(),
     units: "",
+    keyboard: "qwertyuiop asdfghjkl zxcvbnm",
+    sound_alikes: "",
+    variants: &[],
+    accents_are_optional: false,
     capitals: &[],
     has_built_in_words: false,
     accents_matter: true,

@@ -8,18 +8,22 @@ mod detect;
 mod english;
 mod entries;
 mod entry;
+mod keys;
 mod plurals;
 
+use std::borrow::Cow;
 use std::sync::{Arc, LazyLock, OnceLock};
 
 use foldhash::HashMap;
 use serde::{Deserialize, Serialize};
+use unicode_normalization::UnicodeNormalization;
 use whatlang::Script;
 
 use self::case::Case;
 pub use self::detect::{Sampled, detect};
 use self::entries::ENTRIES;
 use self::entry::{Entry, UNITS, UNLISTED};
+pub use self::keys::{Keys, symbol_of};
 pub use self::plurals::{Plurals, Spelled};
 use crate::text::symbols::symbols;
 use crate::text::words::fold;
@@ -41,6 +45,7 @@ struct Lists {
     /// Each spelling of a unit, with the first of its group.
     units: HashMap<&'static str, &'static str>,
     plurals: Plurals,
+    keys: Keys,
 }
 
 /// All that need be stored of a language.
@@ -70,7 +75,7 @@ impl Lists {
             let first = group.split('|').next().unwrap_or(group);
             units.extend(group.split('|').map(|spelling| (spelling, first)));
         }
-        Self { named, entry, little_words, units, plurals: Plurals::new(entry.plurals) }
+        Self { named, entry, little_words, units, plurals: Plurals::new(entry.plurals), keys: Keys::new(entry) }
     }
 }
 
@@ -108,6 +113,12 @@ pub fn code_of(name: &str) -> Result<String, String> {
 pub fn name_of(code: &str) -> &str {
     let mut entries = ENTRIES.iter().chain([&UNLISTED]);
     entries.find(|entry| entry.code == code).map_or(code, |entry| entry.name)
+}
+
+/// What [`Language::likened_to`] gives in the first language whose keyboard has the letter.
+pub fn likened_in_any(letter: char) -> Vec<char> {
+    let entry = ENTRIES.iter().find(|entry| entry.keyboard.nfkc().any(|key| key == letter));
+    entry.map_or(Vec::new(), |entry| Language::new(entry.code, Vec::new).likened_to(letter))
 }
 
 impl Language {
@@ -173,6 +184,40 @@ impl Language {
     #[inline]
     pub fn plurals(&self) -> &Plurals {
         &self.0.plurals
+    }
+
+    #[inline]
+    pub fn keys(&self) -> &Keys {
+        &self.0.keys
+    }
+
+    /// The letters whose keys are next to a letter's, or that sound like it.
+    pub fn likened_to(&self, letter: char) -> Vec<char> {
+        let letters = self
+            .0
+            .entry
+            .keyboard
+            .chars()
+            .chain(self.0.entry.sound_alikes.chars())
+            .filter(|other| other.is_alphabetic());
+        let is_like =
+            |a: u8, b: u8| self.keys().are_neighbours(a, b) || (a != b && self.keys().sound_alike(&[a], &[b]));
+        letters.filter(|&other| symbol_of(letter).zip(symbol_of(other)).is_some_and(|(a, b)| is_like(a, b))).collect()
+    }
+
+    /// Whether its writers mostly leave accents out, so that a word is as right without them.
+    pub fn accents_are_optional(&self) -> bool {
+        self.0.entry.accents_are_optional
+    }
+
+    /// A key with the language's own form of each letter that has several.
+    pub fn in_own_letters<'a>(&self, key: &'a str) -> Cow<'a, str> {
+        let own = |letter: char| self.0.entry.variants.iter().find(|pair| pair.0 == letter).map(|pair| pair.1);
+        if key.contains(|letter| own(letter).is_some()) {
+            key.chars().map(|letter| own(letter).unwrap_or(letter)).collect()
+        } else {
+            key.into()
+        }
     }
 
     /// Whether some symbols are an ending of its grammar, or none.

@@ -156,7 +156,7 @@ impl<'a> Lattice<'a> {
                 None => keys.extend(step.words.iter().map(|&word| vocabulary.text(word))),
             }
         }
-        join(keys)
+        self.snapshot().language().in_own_letters(&join(keys)).into_owned()
     }
 
     fn add_reading(&mut self, span: Range<usize>, words: &[WordId], extent: Extent) -> Option<usize> {

@@ -109,24 +109,32 @@ impl Pricer<'_> {
     /// The signals of reading a token as a coined word.
     pub fn coined(&self, token: &Token, coined: &Coined) -> Signals {
         let frequency = coined.probability.min(LIKELIEST_COINED).ln();
-        let mut signals = Signals { words: 1.0, coined: 1.0, frequency, ..Signals::default() };
+        let mut signals = Signals { words: 1.0, coined: 1.0, analogy: coined.analogy, frequency, ..Signals::default() };
         self.add_edits(&mut signals, self.query.symbols_of(token), &coined.symbols);
         self.add_foreign_edits(&mut signals, token, &coined.key);
         signals
     }
 
-    /// Whether a word with the token's letters is another word. In English it is only another way to write it.
+    /// Whether a word with the token's letters is another word. Where accents do not matter, it is only another way to write it.
     fn has_other_accents(&self, token: &Token, word: WordId) -> bool {
-        let (vocabulary, letters) = (self.snapshot.vocabulary(), |key| str::chars(key).filter(|&c| c != '\''));
+        let (vocabulary, own) = (self.snapshot.vocabulary(), |key| self.snapshot.language().in_own_letters(key));
+        let letters = |key: &str| key.replace('\'', "");
         vocabulary.language().accents_matter()
             && word != token.word()
-            && !letters(vocabulary.text(word)).eq(letters(token.key()))
+            && letters(&own(vocabulary.text(word))) != letters(&own(token.key()))
     }
 
     /// Prices a change of letters outside ASCII by the letters themselves, accents included.
     fn add_foreign_edits(&self, signals: &mut Signals, token: &Token, meant: &str) {
-        let typed = &self.query.text()[token.bytes()];
+        let (typed, language) = (&self.query.text()[token.bytes()], self.snapshot.language());
+        let between = |typed: &str| self.errors.confusions().between(typed, meant, language.keys());
         if token.key().is_ascii() && meant.is_ascii() {
+            // What was learned of these letters is mostly from English, so another language's entry may know better.
+            if !language.has_built_in_words()
+                && let Some(difference) = between(token.key())
+            {
+                signals.channel = signals.channel.min(difference.cost);
+            }
             return;
         }
         // One who types no accents has not mistyped any.
@@ -135,9 +143,7 @@ impl Pricer<'_> {
             signals.respelled = 1.0;
             return;
         }
-        let Some(difference) =
-            self.errors.confusions().between(&if is_bare { fold(typed) } else { token.key().into() }, meant)
-        else {
+        let Some(difference) = between(&if is_bare { fold(typed) } else { token.key().into() }) else {
             return;
         };
         let cut_short = if meant.starts_with(token.key()) && signals.edits > 0.0 { signals.channel } else { f32::MAX };

@@ -21,6 +21,8 @@ pub struct Coined {
     pub symbols: Vec<u8>,
     /// What its kin lead one to expect.
     pub probability: f32,
+    /// For the typed word with other accents, the log of how much likelier those are.
+    pub analogy: f32,
 }
 
 /// A reading of one span of the query, as one word or more.

@@ -58,7 +58,13 @@ fn shown(context: &Context, title: &[WordId], typed: &[WordId]) -> Vec<WordId> {
         !typed.contains(word)
             && (REPLY_MARKS.contains(&vocabulary.text(*word)) || (is_page && vocabulary.is_number(*word)))
     };
-    let all = title.iter().copied().skip_while(is_marker);
+    // As in `Chapter 12`.
+    let is_numbered = is_page
+        && title.len() > 2
+        && vocabulary.is_number(title[1])
+        && !typed.contains(&title[0])
+        && !typed.contains(&title[1]);
+    let all = title.iter().copied().skip(usize::from(is_numbered)).skip_while(is_marker);
     let mut words: Vec<WordId> = all.take_while(|&word| typed.contains(&word) || !is_secret(snapshot, word)).collect();
     while words.pop_if(|word| vocabulary.is_stop_word(*word)).is_some() {}
     words

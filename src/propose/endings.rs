@@ -177,6 +177,7 @@ fn add_ending(lattice: &mut Lattice, prefix: &Prefix, word: WordId) -> bool {
     };
     // Symbols cannot tell `ø` from every letter of another alphabet, but the keys can.
     alphabet(key) == alphabet(last.key())
+        && (edits == 0 || word.is_own() || lattice.snapshot().evidence().is_listed(word))
         && (edits == 0 || is_correction(key) && (last.kind() == Kind::Address) == is_address(key))
         && (last.kind() != Kind::Fixed || key.starts_with(last.key()))
         && lattice.add_ending(prefix.offset, word, typed).is_some()

@@ -5,9 +5,11 @@ use super::near::{Among, reach};
 use super::source::{Focus, Source, Workspace};
 use crate::evidence::morphology::RegularForm;
 use crate::lattice::{Coined, Step};
+use crate::query::Token;
 use crate::snapshot::Snapshot;
 use crate::tables::vocabulary::WordId;
 use crate::text::distance::Pattern;
+use crate::text::symbols::symbols;
 
 const SHORTEST: usize = 6;
 /// With another ending, a known word is as far off as the fix of a word that is this much longer.
@@ -17,6 +19,13 @@ const MOST_KIN: usize = 8;
 const MOST: usize = 2;
 /// The least that the shares of a form's known kin must add up to.
 const REGULAR: f32 = 0.15;
+
+/// A suffix is kept while the stem is mended if this share of words have it. So many such suffixes are tried, after
+/// stems of at least this length, and the new stem must be this many times commoner than the typed one.
+const COMMON_SUFFIX: f32 = 3e-4;
+const MOST_CUTS: usize = 2;
+const SHORTEST_STEM: usize = 4;
+const COMMONER: f32 = 10.0;
 
 pub struct Inflections;
 
@@ -32,10 +41,13 @@ impl Source for Inflections {
         let is_plain_fix =
             |step: &Step| step.span() == token.span() && step.words().len() == 1 && step.signals().edits <= 1.0;
         let is_explained = work.lattice.steps()[focus.first_step..].iter().any(is_plain_fix);
-        let Some(pattern) = Pattern::new(symbols).filter(|_| !is_explained) else { return };
-
-        let mut found: Vec<Coined> = Vec::new();
-        let near = work.lookups.near(symbols, reach(symbols.len() + EXTRA_LENGTH), Among::Own, token);
+        let Some(pattern) = Pattern::new(symbols) else { return };
+        let mut found = with_other_stems(work, token);
+        let near = if is_explained {
+            Vec::new()
+        } else {
+            work.lookups.near(symbols, reach(symbols.len() + EXTRA_LENGTH), Among::Own, token)
+        };
         for kin in near.iter().map(|near| near.word).filter(|&word| is_fit(snapshot, word)).take(MOST_KIN) {
             snapshot.morphology().forms(snapshot.vocabulary().symbols(kin), |form| {
                 let is_near = form.symbols.len().abs_diff(symbols.len()) <= 1 && pattern.distance(form.symbols) == 1;
@@ -45,10 +57,41 @@ impl Source for Inflections {
             });
         }
         found.sort_by(|a, b| b.probability.total_cmp(&a.probability));
-        for coined in found.into_iter().take(MOST) {
+        for coined in found.into_iter().take(MOST + 1) {
             work.lattice.add_coined(token, coined);
         }
     }
+}
+
+/// The token's own suffix after each word that the rest of it is one edit from.
+fn with_other_stems(work: &mut Workspace, token: &Token) -> Vec<Coined> {
+    let (snapshot, all, mut found) =
+        (work.lattice.snapshot(), work.lattice.query().symbols_of(token), Vec::<Coined>::new());
+    let (evidence, vocabulary) = (snapshot.evidence(), snapshot.vocabulary());
+    let mut cuts: Vec<(f32, usize, &str)> = Vec::new();
+    for (at, _) in token.key().char_indices().skip(1) {
+        let length = symbols(&token.key()[..at]).len();
+        if (SHORTEST_STEM..all.len()).contains(&length) {
+            cuts.push((snapshot.morphology().suffix_share(&all[length..]), length, &token.key()[at..]));
+        }
+    }
+    cuts.sort_by(|a, b| b.0.total_cmp(&a.0));
+    for &(share, length, suffix) in cuts.iter().take(MOST_CUTS).filter(|cut| cut.0 >= COMMON_SUFFIX) {
+        let as_typed = evidence.spellings(&all[..length]).map(|word| evidence.probability(word)).fold(0.0, f32::max);
+        let near = work.lookups.near(&all[..length], 1, Among::Own, token);
+        for stem in near.iter().filter(|near| near.edits == 1 && is_fit(snapshot, near.word)).take(MOST) {
+            let (form, probability) =
+                ([vocabulary.symbols(stem.word), &all[length..]].concat(), evidence.probability(stem.word));
+            let is_new = form != all
+                && evidence.spellings(&form).next().is_none()
+                && found.iter().all(|other| other.symbols != form);
+            if is_new && probability > COMMONER * as_typed {
+                let key = format!("{}{suffix}", vocabulary.text(stem.word));
+                found.push(Coined { key, symbols: form, probability: probability * share, analogy: 0.0 });
+            }
+        }
+    }
+    found
 }
 
 fn is_fit(snapshot: &Snapshot, word: WordId) -> bool {
@@ -75,5 +118,10 @@ fn coin(snapshot: &Snapshot, kin: WordId, form: &RegularForm) -> Option<Coined> 
     };
     let (stem, example) = (letters(kin)?, letters(WordId(form.example))?);
     let ending = &example[example.len() - (form.symbols.len() - form.stem)..];
-    Some(Coined { key: stem[..form.stem].iter().chain(ending).collect(), symbols: form.symbols.into(), probability })
+    Some(Coined {
+        key: stem[..form.stem].iter().chain(ending).collect(),
+        symbols: form.symbols.into(),
+        probability,
+        analogy: 0.0,
+    })
 }

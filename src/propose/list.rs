@@ -1,5 +1,6 @@
 //! The sources of readings, in the order in which they are called.
 
+use super::accents::Accents;
 use super::characters::Characters;
 use super::context::Context;
 use super::endings::Endings;
@@ -41,6 +42,7 @@ pub fn sources(snapshot: &Snapshot, query: &Query) -> Vec<Box<dyn Source>> {
         when(runs(Stage::Context), Predictions),
         when(runs(Stage::Spacing), Spacing),
         when(may_coin, Inflections),
+        when(may_coin, Accents),
         when(snapshot.settings().stop_word_pass, StopWords::default()),
         when(query.purpose() == Purpose::Completion, Endings::default()),
         when(runs(Stage::Expressions), Expressions),

@@ -3,6 +3,7 @@
 //! A source is one file that implements [`Source`], and one line in [`list`]. [`Proposer`] calls
 //! them in that order.
 
+mod accents;
 mod characters;
 mod context;
 mod endings;

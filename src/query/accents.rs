@@ -2,6 +2,7 @@
 //! that the index prefers, and gets that spelling's accents.
 
 use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::char::is_combining_mark;
 
 use super::token::{Kind, Rewrite, Token};
 use crate::snapshot::Mixture;
@@ -40,9 +41,12 @@ fn read_capitals(evidence: &Mixture, token: &mut Token, typed: &str, symbols: &[
 }
 
 fn prefer_usual_spelling(evidence: &Mixture, token: &mut Token, symbols: &[u8]) {
-    let vocabulary = evidence.vocabulary();
-    let is_attested = !evidence.is_only_built_in(token.word);
-    if is_attested && !token.key.is_ascii() {
+    let (vocabulary, language) = (evidence.vocabulary(), evidence.vocabulary().language());
+    if read_variants(evidence, token, symbols) {
+        return;
+    }
+    let is_attested = evidence.is_held(token.word);
+    if is_attested && !token.key.is_ascii() && (has_accents(&token.key) || language.accents_are_optional()) {
         return;
     }
     let (mut best, mut probability) = (token.word, if is_attested { PREFERRED * token.probability } else { 0.0 });
@@ -55,6 +59,12 @@ fn prefer_usual_spelling(evidence: &Mixture, token: &mut Token, symbols: &[u8]) 
         return;
     }
     let key = vocabulary.text(best);
+    if language.accents_are_optional() {
+        if !has_accents(&token.key) {
+            (token.word, token.probability) = (best, probability);
+        }
+        return;
+    }
     // Accents that were typed are meant. If the index has others, the search weighs them by their context.
     if has_accents(&token.key) && vocabulary.language().accents_matter() {
         if !has_accents(key) && evidence.spellings(symbols).nth(1).is_none() {
@@ -62,14 +72,34 @@ fn prefer_usual_spelling(evidence: &Mixture, token: &mut Token, symbols: &[u8]) 
         }
         return;
     }
-    if !key.is_ascii() && key.replace('\'', "") != token.key.replace('\'', "") {
+    // A Turkish `ı` has no accent to lose, and is typed for `i` all the same.
+    let has_other_letter = !token.key.is_ascii() && !has_accents(&token.key) && token.key.chars().count() == key.len();
+    if (!key.is_ascii() || has_other_letter) && key.replace('\'', "") != token.key.replace('\'', "") {
         (token.key, token.rewritten) = (key.into(), token.rewritten.or(Some(Rewrite::Accents)));
     }
     (token.word, token.probability) = (best, probability);
 }
 
+/// Takes the commonest spelling that differs only in variants of letters, and tells whether there was another. What
+/// was typed is only ever rewritten toward the language's own letters.
+fn read_variants(evidence: &Mixture, token: &mut Token, symbols: &[u8]) -> bool {
+    let (vocabulary, language) = (evidence.vocabulary(), evidence.vocabulary().language());
+    if token.key.is_ascii() {
+        return false;
+    }
+    let own = language.in_own_letters(&token.key).into_owned();
+    let same = evidence.spellings(symbols).filter(|&word| language.in_own_letters(vocabulary.text(word)) == own);
+    let best = same.max_by(|&a, &b| evidence.probability(a).total_cmp(&evidence.probability(b)));
+    let Some(best) = best.filter(|&best| best != token.word) else { return false };
+    if vocabulary.text(best) == own {
+        (token.key, token.rewritten) = (own, token.rewritten.or(Some(Rewrite::Accents)));
+    }
+    (token.word, token.probability) = (best, evidence.probability(best));
+    true
+}
+
 fn has_accents(key: &str) -> bool {
-    !key.is_ascii() && key.nfd().any(|c| matches!(c, '\u{300}'..='\u{36F}'))
+    !key.is_ascii() && key.nfd().any(is_combining_mark)
 }
 
 /// A possessive's stem, or the last word of a term or a replacement, stands in for the whole.

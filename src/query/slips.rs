@@ -58,6 +58,14 @@ fn is_slipped_digit(snapshot: &Snapshot, left: &str, digit: u32, right: &str) ->
         let number = vocabulary.find(&number.to_string());
         snapshot.evidence().is_seen(if is_first { [number, word] } else { [word, number] })
     };
+    let with = |letter: char| if is_first { format!("{letter}{typed}") } else { format!("{typed}{letter}") };
+    // A zero may stand for the letter whose key it is next to.
+    if digit == 0
+        && !snapshot.evidence().is_seen([word])
+        && BESIDE_DIGITS[0].chars().any(|letter| is_attested(snapshot, &with(letter)))
+    {
+        return true;
+    }
     // Nothing is counted from zero, and a name may well end in any other digit.
     let mut numbers = if digit == 0 { 0..1 } else { 1..10 };
     letter.is_some_and(|letter| BESIDE_DIGITS[digit as usize].contains(letter))

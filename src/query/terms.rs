@@ -26,8 +26,8 @@ const MARK_ODDS: f32 = 10.0;
 /// use: if it is made of known words, and if it is not.
 const NEW_OF_KNOWN_WORDS: f32 = 0.005;
 const NEW_OF_UNKNOWN_WORDS: f32 = 0.00005;
-/// Many search engines find a name without its hyphens, so those are only offered.
-const NAME_WITH_MARKS: f32 = 0.9;
+/// Many search engines find a name without its hyphens, and about half of the people who leave them out mean to.
+const NAME_WITH_MARKS: f32 = 0.6;
 /// No identifier of known words is replaced without asking.
 const MOST_CERTAIN_OF_KNOWN_WORDS: f32 = 0.9;
 
@@ -113,7 +113,11 @@ fn with_marks<'a>(snapshot: &'a Snapshot, typed: &str) -> Option<Form<'a>> {
         class => class <= EVERYDAY || form.uses() == 1,
     };
     let is_usual = || terms.share(form, &terms.words(form)) >= USUAL;
-    (!is_word && form.uses() > COMMONER * uses_as_word(snapshot, typed) && is_usual()).then_some(form)
+    // If the corpus has a name both ways, both are right.
+    let as_word = uses_as_word(snapshot, typed);
+    let is_commoner = form.uses() > COMMONER * as_word
+        && (as_word <= 1 || is_identifier(form.text) || snapshot.kinds().corpus().totals(word).entries <= 1);
+    (!is_word && is_commoner && is_usual()).then_some(form)
 }
 
 /// The likeliest identifier near an unknown one, and the probability that it was meant.

@@ -54,6 +54,7 @@ impl Default for Ranker {
             off_field: -3.0,
             reformulated: 1.0,
             coined: -2.0,
+            analogy: 0.5,
             ..Signals::default()
         };
         Self { graph, graph_share: 1.0, changes: Scorer::default() }

@@ -97,7 +97,7 @@ fn weigh(word: WordId, evidence: &Mixture, kinds: &Kinds) -> u8 {
     {
         return 0;
     }
-    let ratio = rival_pair(word, evidence, kinds).or_else(|| rival_word(word, evidence, kinds));
+    let ratio = rival_pair(word, evidence, kinds).or_else(|| Some(rival_word(word, evidence, kinds)?.0));
     ratio.map_or(0, |ratio| ((ratio.ln() / UNIT).ceil() as u8).min(UNSETTLED - 1))
 }
 
@@ -125,8 +125,8 @@ fn rival_pair(word: WordId, evidence: &Mixture, kinds: &Kinds) -> Option<f32> {
     None
 }
 
-/// How many times commoner a word is that is one edit away and keeps the same company.
-fn rival_word(word: WordId, evidence: &Mixture, kinds: &Kinds) -> Option<f32> {
+/// A word that is one edit away and keeps the same company, after how many times commoner it is.
+pub fn rival_word(word: WordId, evidence: &Mixture, kinds: &Kinds) -> Option<(f32, WordId)> {
     let vocabulary = evidence.vocabulary();
     let (symbols, probability) = (vocabulary.symbols(word), evidence.probability(word));
     let mut rivals = Vec::new();
@@ -148,7 +148,7 @@ fn rival_word(word: WordId, evidence: &Mixture, kinds: &Kinds) -> Option<f32> {
         company.compare(rival).map_or(ratio >= RIVAL_WITHOUT_CONTEXT, |alike| alike.shared >= SAME_COMPANY)
     };
     rivals.sort_by(|a, b| b.0.total_cmp(&a.0));
-    rivals.iter().take(RIVALS).find(agrees).map(|&(ratio, _)| ratio)
+    rivals.iter().take(RIVALS).find(agrees).copied()
 }
 
 fn one_edit_from(word: WordId, evidence: &Mixture, mut visit: impl FnMut(WordId)) {

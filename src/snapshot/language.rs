@@ -24,29 +24,29 @@ const GOES_ON: f32 = 0.95;
 
 /// `texts` are the corpus, the public log and the ready-made counts.
 pub fn settle(settings: &Settings, dictionary: &Dictionary, texts: [&Counted; 3], background: &Background) -> Language {
-    if settings.language == Settings::AUTO && settings.english == Switch::On {
-        return Language::built_in();
-    }
-    let detected = || {
-        let words = sample(dictionary, texts, background);
-        language::detect(&words, settings.english == Switch::Auto).unwrap_or(language::OTHER)
+    let share = |word: WordId| {
+        let in_texts = texts.iter().map(|text| f64::from(text.totals(word).count) / text.total().max(1) as f64);
+        in_texts.sum::<f64>() + BACKGROUND * f64::from(background.of(word))
     };
-    let code = if settings.language == Settings::AUTO { detected() } else { &settings.language };
-    Language::new(code, || stop_words(dictionary, texts))
+    let words = dictionary.list().keys().zip((0..).map(|n| share(WordId(n))));
+    Language::new(&code(settings, words), || stop_words(dictionary, texts))
 }
 
-fn sample<'a>(dictionary: &'a Dictionary, texts: [&Counted; 3], background: &Background) -> Vec<Sampled<'a>> {
-    let mut words = Vec::new();
-    for (key, word) in dictionary.list().keys().zip((0..).map(WordId)).take(SAMPLE) {
-        if is_word(key) && key.starts_with(char::is_alphabetic) {
-            let in_texts = texts.iter().map(|text| f64::from(text.totals(word).count) / text.total().max(1) as f64);
-            let share = in_texts.sum::<f64>() + BACKGROUND * f64::from(background.of(word));
-            let is_built_in = key.is_ascii() && (1..=ENGLISH_CLASS).contains(&english().words.class(key));
-            // The words of a lexicon have no counts, and decide only where no others have.
-            words.push(Sampled { key, share: share.max(1e-12), is_built_in });
-        }
+/// The code of the language of some keys, which come commonest first, each with its weight.
+pub fn code<'a>(settings: &Settings, keys: impl Iterator<Item = (&'a str, f64)>) -> String {
+    if settings.language != Settings::AUTO {
+        return settings.language.clone();
     }
-    words
+    if settings.english == Switch::On {
+        return Language::built_in().code().into();
+    }
+    let mut words = Vec::new();
+    for (key, share) in keys.take(SAMPLE).filter(|(key, _)| is_word(key) && key.starts_with(char::is_alphabetic)) {
+        let is_built_in = key.is_ascii() && (1..=ENGLISH_CLASS).contains(&english().words.class(key));
+        // The words of a lexicon have no counts, and decide only where no others have.
+        words.push(Sampled { key, share: share.max(1e-12), is_built_in });
+    }
+    language::detect(&words, settings.english == Switch::Auto).unwrap_or(language::OTHER).into()
 }
 
 /// The commonest short words that lead on to many others, and hardly ever end a text.

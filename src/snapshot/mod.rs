@@ -11,7 +11,7 @@ mod doubt;
 mod edit;
 pub mod filter;
 mod kinds;
-mod language;
+pub mod language;
 mod log;
 mod mixture;
 mod part;
@@ -30,7 +30,9 @@ use self::about::About;
 use self::documents::Catalogue;
 pub use self::documents::{Documents, Match};
 use self::doubt::Doubts;
+use crate::evidence::accents::Accents;
 use crate::language::Language;
+use crate::text::distance::shared_ends;
 
 pub use self::kinds::{Kinds, Text};
 use self::log::ledger::Ledger;
@@ -70,6 +72,8 @@ pub struct Snapshot {
     /// The character model of an index that is not in English.
     letters: Option<Arc<Letters>>,
     morphology: Arc<Morphology>,
+    accents: Arc<Accents>,
+    lacked: Option<f32>,
     romanised: Arc<Romanised>,
     doubts: Doubts,
 }
@@ -89,6 +93,8 @@ impl Snapshot {
             kinds: Kinds::new(tables.corpus, log, tables.counts, tables.lexicon, tables.background),
             ledger,
             morphology: tables.morphology,
+            accents: tables.accents,
+            lacked: tables.lacked,
             romanised: tables.romanised,
             letters: tables.letters,
             doubts: Doubts::new(&tables.doubts, dictionary.len()),
@@ -171,6 +177,15 @@ impl Snapshot {
         &self.morphology
     }
 
+    pub fn accents(&self) -> &Accents {
+        &self.accents
+    }
+
+    /// The share of the words in people's searches that the corpus lacks, if there are enough of both to tell.
+    pub fn lacked(&self) -> Option<f32> {
+        self.lacked
+    }
+
     /// The words of other alphabets, by how they are typed in the Latin one.
     pub fn romanised(&self) -> &Romanised {
         &self.romanised
@@ -183,6 +198,24 @@ impl Snapshot {
     /// Every pair that users have retyped, whatever the reformulation paper's rules say of it.
     pub fn retyped(&self) -> &Reformulations {
         self.kinds.pairs()
+    }
+
+    /// Some of the corpus's own typos, each with the word that it stands for. Those in a word's ending are left out,
+    /// since most are other forms of it.
+    pub fn corpus_typos(&self) -> Vec<(WordId, WordId)> {
+        const MOST: usize = 1_000;
+        const ENDING: usize = 2;
+        let (vocabulary, mut typos) = (self.vocabulary(), Vec::new());
+        let words =
+            (0..vocabulary.built().len() as u32).map(WordId).filter(|&word| self.kinds.corpus().totals(word).count > 0);
+        for word in words.filter(|&word| self.about(word).doubt() >= doubt::TYPO.ln()).take(MOST) {
+            if let Some((_, rival)) = doubt::rival_word(word, &self.evidence, &self.kinds)
+                && shared_ends(vocabulary.symbols(word), vocabulary.symbols(rival)).1 >= ENDING
+            {
+                typos.push((word, rival));
+            }
+        }
+        typos
     }
 
     /// The pairs of single words, typed and meant, that pass those rules.

@@ -9,6 +9,7 @@ use super::log::popular::Popular;
 use super::log::public::PublicLog;
 use super::record::Record;
 use super::settings::Settings;
+use crate::evidence::accents::Accents;
 use crate::evidence::background::Background;
 use crate::evidence::english::english;
 use crate::evidence::letters::Letters;
@@ -19,13 +20,13 @@ use crate::evidence::morphology::Morphology;
 use crate::language::Language;
 use crate::tables::array::Array;
 use crate::tables::counted::Counted;
-use crate::tables::dictionary::Dictionary;
+use crate::tables::dictionary::{Dictionary, is_correction};
 use crate::tables::image::mappable;
 use crate::tables::names::{NameTable, Names};
 use crate::tables::phrases::{PhraseRecord, PhraseTable};
 use crate::tables::romanised::Romanised;
 use crate::tables::tally::Repeats;
-use crate::tables::vocabulary::{Grade, Vocabulary};
+use crate::tables::vocabulary::{Grade, Vocabulary, WordId};
 
 /// Copies share all but the last few fields.
 #[derive(Clone)]
@@ -43,6 +44,9 @@ pub struct Tables {
     pub(super) lexicon: Arc<Lexicon>,
     pub(super) background: Arc<Background>,
     pub(super) morphology: Arc<Morphology>,
+    pub(super) accents: Arc<Accents>,
+    /// The share of the words in people's searches that the corpus lacks.
+    pub(super) lacked: Option<f32>,
     pub(super) romanised: Arc<Romanised>,
     /// The character model of a language whose words are not built in.
     pub(super) letters: Option<Arc<Letters>>,
@@ -56,9 +60,9 @@ pub struct Tables {
 }
 
 mappable!(Tables {
-    dictionary, built_in_grades, corpus, log, public_log, counts, outcomes, catalogue, lexicon, background, morphology,
+    dictionary, built_in_grades, corpus, log, public_log, counts, outcomes, catalogue, lexicon, background, morphology, accents,
     romanised, letters, private_words, doubts, pairs, public_pairs, popular
-} packed { fields, language });
+} packed { fields, language, lacked });
 
 impl Tables {
     pub fn new(record: Record, settings: &Settings) -> Self {
@@ -81,6 +85,8 @@ impl Tables {
         let language = language::settle(settings, &dictionary, texts, &background);
         let is_built_in = language.has_built_in_words();
         let mut tables = Self {
+            accents: Arc::new(if language.accents_matter() { Accents::new(&dictionary) } else { Accents::default() }),
+            lacked: lacked(&dictionary, &corpus, public_log.as_ref().unwrap_or(&log)),
             language,
             built_in_grades: Arc::new(if is_built_in { english().words.grades(&dictionary) } else { Array::default() }),
             letters: (!is_built_in).then(|| Arc::new(Letters::new(&dictionary))),
@@ -124,4 +130,18 @@ impl Tables {
     pub fn has_built_in_words(&self) -> bool {
         self.language.has_built_in_words()
     }
+}
+
+/// What a log shows with no labels: how much of what people ask for the corpus has no word for.
+fn lacked(dictionary: &Dictionary, corpus: &Counted, log: &Counted) -> Option<f32> {
+    /// A smaller log says too little, and no share is taken to be lower.
+    const FEWEST_WORDS: u64 = 2_000;
+    const LEAST: f32 = 0.005;
+    if corpus.is_empty() || log.total() < FEWEST_WORDS {
+        return None;
+    }
+    let lacked = (0..dictionary.len() as u32)
+        .filter(|&n| corpus.totals(WordId(n)).entries == 0 && is_correction(dictionary.key(n)));
+    let uses: u64 = lacked.map(|n| u64::from(log.totals(WordId(n)).count)).sum();
+    Some((uses as f32 / log.total() as f32).max(LEAST))
 }

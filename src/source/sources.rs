@@ -1,7 +1,7 @@
 //! Which files an index is built from, and how to read them.
 
 use std::collections::BTreeMap;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
@@ -19,7 +19,7 @@ pub struct Sources {
     pub counts: Vec<PathBuf>,
     /// Word lists and Hunspell dictionaries.
     pub lexicon: Vec<PathBuf>,
-    /// Word frequencies of the language at large.
+    /// Word frequencies of the language at large. `auto` stands for those of an installed wordfreq package.
     pub background: Vec<PathBuf>,
     /// TOML files of [`Rules`].
     pub rules: Vec<PathBuf>,
@@ -34,15 +34,26 @@ pub struct Sources {
     pub reading: Reading,
 }
 
+/// Stands for a background that is to be found.
+pub(crate) const AUTO: &str = "auto";
+
 impl Sources {
+    pub(crate) fn wants_background_found(&self) -> bool {
+        self.background.iter().any(|path| path == Path::new(AUTO))
+    }
+
     pub(crate) fn paths(&self) -> impl Iterator<Item = &PathBuf> {
-        [&self.corpus, &self.log, &self.counts, &self.lexicon, &self.background, &self.rules].into_iter().flatten()
+        [&self.corpus, &self.log, &self.counts, &self.lexicon, &self.background, &self.rules]
+            .into_iter()
+            .flatten()
+            .filter(|path| *path != Path::new(AUTO))
     }
 
     pub(crate) fn paths_mut(&mut self) -> impl Iterator<Item = &mut PathBuf> {
         [&mut self.corpus, &mut self.log, &mut self.counts, &mut self.lexicon, &mut self.background, &mut self.rules]
             .into_iter()
             .flatten()
+            .filter(|path| *path != Path::new(AUTO))
     }
 
     /// Whether a value of a field that is not mail's adds words.

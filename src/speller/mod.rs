@@ -19,6 +19,7 @@ use crate::rank::Ranker;
 use crate::rank::model::{DEFAULT, Model};
 use crate::snapshot::Snapshot;
 use crate::snapshot::settings::Stage;
+use crate::text::symbols::symbols;
 use crate::trees::Scorer;
 
 /// The longest query, in bytes, and the most suggestions that can be asked for.
@@ -44,6 +45,9 @@ impl Speller {
     /// A speller with the given model, or with the default one.
     pub(crate) fn new(snapshot: Snapshot, model: Option<Arc<Model>>) -> Self {
         let mut mined = snapshot.mined_typos();
+        if !snapshot.language().has_built_in_words() {
+            mined.extend(snapshot.corpus_typos());
+        }
         if mined.len() < ENOUGH_PAIRS {
             mined.clear();
         }
@@ -55,7 +59,12 @@ impl Speller {
                 edits.confusions.clone_from(&DEFAULT.0.edits.confusions);
             }
             for (typed, meant) in mined {
-                edits.add(snapshot.vocabulary().symbols(typed), snapshot.vocabulary().symbols(meant), OWN_PAIR);
+                let [typed, meant] = [typed, meant].map(|word| snapshot.vocabulary().text(word));
+                if typed.is_ascii() && meant.is_ascii() {
+                    edits.add(&symbols(typed), &symbols(meant), OWN_PAIR)
+                } else {
+                    edits.confusions.add(typed, meant, 1.0)
+                }
             }
             Arc::new(ErrorModel::new(&edits))
         };

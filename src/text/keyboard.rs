@@ -1,36 +1,8 @@
-//! Which keys touch, and what the same keys give in another layout.
-
-const QWERTY_ROWS: [&[u8]; 4] = [b"1234567890", b"qwertyuiop", b"asdfghjkl", b"zxcvbnm"];
-
-/// The row of each key, and its distance from the left in quarters of a key.
-const PLACES: [Option<(u8, u8)>; 128] = {
-    let (mut places, indents) = ([None; 128], [0, 2, 3, 5]);
-    let mut row = 0;
-    while row < QWERTY_ROWS.len() {
-        let mut key = 0;
-        while key < QWERTY_ROWS[row].len() {
-            places[QWERTY_ROWS[row][key] as usize] = Some((row as u8, indents[row] + 4 * key as u8));
-            key += 1;
-        }
-        row += 1;
-    }
-    places
-};
-
-/// Whether two different keys touch on a QWERTY keyboard.
-pub fn adjacent(a: u8, b: u8) -> bool {
-    let place = |key: u8| PLACES.get(usize::from(key)).copied().flatten();
-    a != b && place(a).zip(place(b)).is_some_and(|(a, b)| a.0.abs_diff(b.0) <= 1 && a.1.abs_diff(b.1) <= 4)
-}
-
-/// The letter keys that touch `key`.
-pub fn neighbours(key: u8) -> impl Iterator<Item = u8> {
-    (b'a'..=b'z').filter(move |&other| adjacent(key, other))
-}
+//! Slips of the finger, and what the same keys give in another layout.
 
 /// Damerau-Levenshtein distance in which the slips of a finger (a key missed for its neighbour,
 /// hit with it, doubled, skipped or swapped) count one, and any other edit counts two.
-pub fn slips(typed: &[u8], meant: &[u8]) -> u32 {
+pub fn slips(typed: &[u8], meant: &[u8], adjacent: impl Fn(u8, u8) -> bool) -> u32 {
     const WIDTH: usize = 16;
     let (start, end) = super::distance::shared_ends(typed, meant);
     let (t, m) = (&typed[start..typed.len() - end], &meant[start..meant.len() - end]);
@@ -88,8 +60,8 @@ mod tests {
 
     #[test]
     fn a_neighbouring_key_is_a_smaller_slip_than_a_far_one() {
-        assert_eq!([b"lamo", b"lamz"].map(|typed| slips(typed, b"lamp")), [1, 2]);
-        assert_eq!([b"lammp", b"lamzp"].map(|typed| slips(typed, b"lamp")), [1, 2]);
+        assert_eq!([b"lamo", b"lamz"].map(|typed| slips(typed, b"lamp", |a, b| [a, b] == *b"op")), [1, 2]);
+        assert_eq!([b"lammp", b"lamzp"].map(|typed| slips(typed, b"lamp", |a, b| [a, b] == *b"op")), [1, 2]);
     }
 
     #[test]

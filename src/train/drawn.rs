@@ -26,6 +26,8 @@ const ONE_HELD_OUT_IN: usize = 12;
 const MOST_HELD_OUT: usize = 400;
 /// The share of errors that are in a word's accents, where others would make a word too.
 const OTHER_ACCENTS: f32 = 0.6;
+/// The share of errors, in a query that has accents, that are to leave them all out.
+const NO_ACCENTS: f32 = 0.3;
 /// The share of names and keywords in which one word may change its number.
 const RENUMBERED: f32 = 0.15;
 
@@ -68,6 +70,10 @@ impl Material {
     fn mistyped(&self, intended: &str, errors: &EditCounts, random: &mut Rng) -> String {
         let is_known =
             |word: &str| self.snapshot.kinds().corpus().totals(self.snapshot.vocabulary().find(word)).count > 0;
+        let bare = symbols(intended);
+        if !intended.is_ascii() && bare.is_ascii() && random.f32() < NO_ACCENTS {
+            return String::from_utf8_lossy(&bare).into_owned();
+        }
         if let Some(typed) = self.with_other_accents(intended, random).filter(|_| random.f32() < OTHER_ACCENTS) {
             return typed;
         }

@@ -52,6 +52,8 @@ struct Ingredient {
     settings: BTreeMap<String, String>,
     /// Index only one document in this many.
     one_document_in: Option<usize>,
+    /// Index only one search of the log in this many.
+    one_search_in: Option<usize>,
     /// A labelled set, of which one query in `one-query-in` is asked.
     set: Option<PathBuf>,
     one_query_in: Option<usize>,
@@ -287,6 +289,11 @@ fn build(
             Ok(())
         })?;
         builder.add_documents(documents, sources)?;
+        builder.add_searches(log::read(&sources.log, &Reading::default(), &mut report)?)?;
+    } else if let Some(one_in) = ingredient.one_search_in {
+        builder.add_searches(
+            log::read(&sources.log, &Reading::default(), &mut report)?.into_iter().step_by(one_in.max(1)).collect(),
+        )?;
     } else if ingredient.set_is_corpus {
         let (asked, mut documents): (HashSet<String>, _) =
             (set.iter().map(|query| key(&query.intended)).collect(), Vec::new());
@@ -300,6 +307,7 @@ fn build(
     } else {
         builder.gather(sources, &mut report, &mut |_, _| Ok(()))?;
     }
+    builder.find_background(sources, &Settings::with(&ingredient.settings)?, &mut report)?;
     builder.add_searches(searches)?;
     builder.set_phrase_model(phrase_model);
     builder.finish(Settings::with(&ingredient.settings)?, &mut |_| Ok(()))

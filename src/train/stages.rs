@@ -75,10 +75,11 @@ pub fn directions() -> Vec<f32> {
         | "typed.regular"
         | "typed.kin"
         | "typed.kin_frequency"
-        | "typed.kin_beside" => -1.0,
+        | "typed.kin_beside"
+        | "typed.stem_and_ending" => -1.0,
         "graph" | "lead" | "meant.in_context" | "meant.triple_lift" | "reformulated" | "retyped" | "near_typo"
         | "confusion" | "sounds_alike" | "typed.doubt" | "typed.abandoned" | "meant.together" | "confused"
-        | "looks_alike" => 1.0,
+        | "looks_alike" | "analogy" => 1.0,
         name => f32::from(u8::from(name.starts_with("gain."))),
     };
     NAMES.iter().map(direction).collect()

@@ -1,14 +1,33 @@
 //! Generated typos: the seven kinds of the MaxPaths paper (§3.1), and the error model's own.
 
 use fastrand::Rng;
+use unicode_normalization::UnicodeNormalization;
 
 use crate::evidence::error_model::EditCounts;
-use crate::text::keyboard::neighbours;
+use crate::language::{self, Language};
 
-/// A key next to `letter`. Off the Latin keyboard, any other letter of the word will do.
+/// A letter whose key is next to that of `letter`, or that sounds like it. If there is none, any other of the word will do.
 fn near_key(letter: char, word: &[char], random: &mut Rng) -> char {
-    let keys: Vec<u8> = u8::try_from(letter).map(|key| neighbours(key).collect()).unwrap_or_default();
-    random.choice(keys).map_or_else(|| word[random.usize(..word.len())], char::from)
+    let alike =
+        if letter.is_ascii() { Language::built_in().likened_to(letter) } else { language::likened_in_any(letter) };
+    random.choice(alike).unwrap_or_else(|| word[random.usize(..word.len())])
+}
+
+/// Hangul with one letter of a syllable typed for another, or with a syllable's last letter left out.
+fn slip_in_syllable(word: &str, random: &mut Rng) -> String {
+    let mut letters: Vec<char> = word.nfd().collect();
+    let at = random.usize(..letters.len());
+    match letters[at] {
+        '\u{11A8}'..='\u{11C2}' if random.bool() => _ = letters.remove(at),
+        '\u{11A8}'..='\u{11C2}' => letters[at] = random.char('\u{11A8}'..='\u{11C2}'),
+        letter => {
+            let alike = language::likened_in_any(letter).into_iter().flat_map(|other| other.nfkc());
+            let is_vowel = |letter: char| letter >= '\u{1161}';
+            let alike: Vec<char> = alike.filter(|&other| is_vowel(other) == is_vowel(letter)).collect();
+            letters[at] = random.choice(alike).unwrap_or(letter);
+        }
+    }
+    letters.into_iter().nfc().collect()
 }
 
 /// A word with a letter skipped, doubled, swapped, missed or inserted, or with a stray space.
@@ -16,6 +35,9 @@ pub fn slip(word: &str, may_split: bool, random: &mut Rng) -> String {
     let mut letters: Vec<char> = word.chars().collect();
     if letters.len() < 2 {
         return word.into();
+    }
+    if word.starts_with(|c| ('가'..='힣').contains(&c)) && !(may_split && random.usize(..6) == 0) {
+        return slip_in_syllable(word, random);
     }
     let (at, inner) = (random.usize(..letters.len()), random.usize(1..letters.len()));
     let key = near_key(letters[at], &letters, random);

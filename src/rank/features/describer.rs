@@ -11,7 +11,7 @@ use super::measure::{Measure, measure};
 use super::shape::Shape;
 use super::surroundings::{LONGEST, Surroundings};
 use crate::lattice::{Lattice, Signals};
-use crate::query::Token;
+use crate::query::{Kind, Purpose, Rewrite, Token};
 use crate::snapshot::settings::Stage;
 use crate::snapshot::{Origin, UNSEEN};
 use crate::tables::vocabulary::WordId;
@@ -20,6 +20,8 @@ use crate::trees::named::{MISSING, flag};
 /// The log share of unknown words is told to the ranker in whole nats, and no lower than this, so
 /// that trees cannot tell one index from another by it.
 const LEAST_UNSEEN: f32 = -6.0;
+/// How many documents are looked at, to estimate how many hold some words.
+const SAMPLE: usize = 16;
 const MOST_SYMBOLS: usize = 256;
 
 pub struct Describer<'d, 'a> {
@@ -81,9 +83,11 @@ impl<'d, 'a> Describer<'d, 'a> {
         if let Some(alike) = self.lattice.step(steps[0]).similarity() {
             (shape.confusion, shape.cosine, shape.shared_context) = (signals.confusion, alike.cosine, alike.shared);
         }
-        if vocabulary.language().has_built_in_words() || query.is_unspaced() {
-            shape.sounds_alike = signals.sounds_alike;
-        }
+        shape.sounds_alike = if vocabulary.language().has_built_in_words() || query.is_unspaced() {
+            signals.sounds_alike
+        } else {
+            flag(signals.edits > 0.0 && vocabulary.language().keys().sound_alike(typed_symbols, &symbols))
+        };
         Change { shape, typed: typed.0, meant: meant.0, gain: Gain::between(typed, &meant, signals.channel) }
     }
 
@@ -96,7 +100,27 @@ impl<'d, 'a> Describer<'d, 'a> {
         shape.graph = signals.dot(self.lattice.weights()) - typed_score;
         shape.tokens = query.tokens().len() as f32;
         shape.tokens_after = (query.tokens().len() - changed.end) as f32;
-        shape.other_unknown = unknown(finished) - unknown(&finished[replaced]);
+        shape.other_unknown = unknown(finished) - unknown(&finished[replaced.clone()]);
+        let snapshot = self.lattice.snapshot();
+        let others = || {
+            finished[..replaced.start]
+                .iter()
+                .chain(&finished[replaced.end..])
+                .filter(|token| token.kind() == Kind::Word)
+        };
+        shape.other_absent = others().filter(|token| !snapshot.evidence().is_seen([token.word()])).count() as f32;
+        shape.other_accents = others().filter(|token| token.rewritten() == Some(Rewrite::Accents)).count() as f32;
+        shape.lacked = snapshot.lacked().map_or(MISSING, |share| (2.0 * share.ln()).round() / 2.0);
+        if query.purpose() == Purpose::Correction && snapshot.documents().exist() {
+            let keywords: ArrayVec<WordId, LONGEST> = others()
+                .map(Token::word)
+                .filter(|&word| !snapshot.vocabulary().is_stop_word(word))
+                .take(LONGEST)
+                .collect();
+            if !keywords.is_empty() {
+                shape.other_documents = snapshot.kinds().corpus().together(&keywords, SAMPLE).ln_1p();
+            }
+        }
         shape.other_pairs = self.attested_share(2, changed);
         shape.other_triples = self.attested_share(3, changed);
         shape.unseen = self.unseen;

@@ -40,6 +40,8 @@ named_numbers! {
         kin_beside,
         /// The log probability of the rarer of two words that it is made of.
         compound,
+ /// Its log probability as a known word and then a common suffix.
+ stem_and_ending,
         /// For characters: the words that they and their neighbours make, and the length of their own.
         segments,
         segment_length,

@@ -35,16 +35,20 @@ pub fn add(fit: &mut Fit, snapshot: &Snapshot, window: &Window, word: WordId, sy
     });
     (fit.regular, fit.kin, fit.kin_frequency, fit.kin_beside) = (best.ln(), sum, mass.ln(), beside as f32);
 
-    let mut compound = ABSENT;
+    let (mut compound, mut suffixed) = (ABSENT, ABSENT * ABSENT);
     let Some(built) = vocabulary.own().next() else { return };
     built.at_start(symbols, |length, left| {
+        if length > SHORTEST_PART {
+            suffixed =
+                suffixed.max(evidence.probability(left) * snapshot.morphology().suffix_share(&symbols[length..]));
+        }
         if length >= SHORTEST_PART && symbols.len() - length >= SHORTEST_PART {
             let right =
                 evidence.spellings(&symbols[length..]).map(|right| evidence.probability(right)).fold(0.0, f32::max);
             compound = compound.max(evidence.probability(left).min(right));
         }
     });
-    fit.compound = compound.ln();
+    (fit.compound, fit.stem_and_ending) = (compound.ln(), suffixed.ln());
 }
 
 /// In a script with no spaces, how a dictionary cuts the characters and their neighbours into words.

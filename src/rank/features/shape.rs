@@ -43,7 +43,8 @@ named_numbers! {
         accents,
         off_field,
         coined,
-        hops,
+ analogy,
+ hops,
         reformulated,
         near_typo,
         /// Users who made this very change and who made the opposite one, whatever the filters say.
@@ -56,6 +57,11 @@ named_numbers! {
         tokens_after,
         /// How many other words of the query are unknown.
         other_unknown,
+ /// How many others no text of the index has, and how many have been given accents.
+ other_absent,
+ other_accents,
+ /// The log of the number of documents that hold all of the others.
+ other_documents,
         /// The share of its other pairs and triples that are attested. A query that reads like the
         /// index's text elsewhere should do so here too, and a row of keywords need not.
         other_pairs,
@@ -64,7 +70,9 @@ named_numbers! {
         lead,
         /// The share of new text that the index can expect not to know.
         unseen,
-        /// For an unfinished word: letters added, and edits inside what was typed.
+ /// The log share of the words in people's searches that the corpus lacks, in halves of a nat.
+ lacked,
+ /// For an unfinished word: letters added, and edits inside what was typed.
         added,
         prefix_edits,
     }
@@ -80,7 +88,11 @@ impl Shape {
         Self {
             channel: signals.channel,
             edits: signals.edits,
-            far_keys: if signals.edits > 0.0 { slips(typed, meant) as f32 - signals.edits } else { 0.0 },
+            far_keys: if signals.edits > 0.0 {
+                slips(typed, meant, |a, b| language.keys().are_neighbours(a, b)) as f32 - signals.edits
+            } else {
+                0.0
+            },
             splits: signals.splits,
             merges: signals.merges,
             typed_length: typed.len() as f32,
@@ -98,6 +110,7 @@ impl Shape {
             accents: signals.accents,
             off_field: signals.off_field,
             coined: signals.coined,
+            analogy: signals.analogy,
             hops: signals.hops,
             reformulated: signals.reformulated,
             near_typo: signals.near_typo,

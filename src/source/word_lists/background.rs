@@ -1,7 +1,7 @@
 //! Word frequencies of a language: a file of the wordfreq package, or lines of `word<TAB>count`.
 
 use std::io::Read;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use rmp::decode::{read_array_len, read_int, read_map_len, read_str_from_slice};
 
@@ -11,6 +11,7 @@ use crate::source::bytes::folder::files;
 use crate::source::bytes::input::Input;
 use crate::source::limits::LARGEST_DOCUMENT;
 use crate::source::report::Report;
+use crate::source::sources::AUTO;
 use crate::source::sources::Reading;
 
 /// Rarer words than this are as often typos as not.
@@ -23,7 +24,7 @@ pub fn read(paths: &[PathBuf], reading: &Reading, report: &mut Report, mut visit
             visit(word, share);
         }
     };
-    for path in paths {
+    for path in paths.iter().filter(|path| *path != Path::new(AUTO)) {
         for file in files(path, report)? {
             let input = Input::open(&file, report)?;
             if !is_wordfreq(&input.head) {

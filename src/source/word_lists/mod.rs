@@ -5,3 +5,4 @@ pub mod counts;
 mod hunspell;
 pub mod labelled;
 pub mod lexicon;
+pub mod wordfreq;
