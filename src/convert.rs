@@ -12,6 +12,7 @@ use crate::index::{Build, Description, Phase, Progress};
 use crate::offer::SuggestionSource;
 use crate::proto;
 use crate::source::{Document, Reading, Report, Search, Sources};
+use crate::{Rules, ShorterQuery};
 
 impl From<Error> for Status {
     fn from(error: Error) -> Self {
@@ -95,6 +96,7 @@ impl From<Suggestion> for proto::Suggestion {
             Some(SuggestionSource::Title) => proto::SuggestionSource::Title,
             Some(SuggestionSource::Term) => proto::SuggestionSource::Term,
             Some(SuggestionSource::Words) => proto::SuggestionSource::Words,
+            Some(SuggestionSource::Pin) => proto::SuggestionSource::Pin,
         };
         let edits = edits.into_iter().map(Into::into).collect();
         Self { text, display, probability, edits, source: source.into(), documents, finds_nothing }
@@ -123,7 +125,7 @@ impl From<Explanation> for proto::Explanation {
 }
 
 impl From<Correction> for proto::CorrectResponse {
-    fn from(Correction { verdict, suggestions, explanation }: Correction) -> Self {
+    fn from(Correction { verdict, suggestions, explanation, finds_nothing, shorter_queries }: Correction) -> Self {
         let verdict = match verdict {
             Verdict::Correct => proto::Verdict::Correct,
             Verdict::Offer => proto::Verdict::Offer,
@@ -134,6 +136,11 @@ impl From<Correction> for proto::CorrectResponse {
             verdict: verdict.into(),
             suggestions: suggestions.into_iter().map(Into::into).collect(),
             explanation: explanation.map(Into::into),
+            finds_nothing,
+            shorter_queries: shorter_queries
+                .into_iter()
+                .map(|ShorterQuery { text, documents }| proto::ShorterQuery { text, documents })
+                .collect(),
         }
     }
 }
@@ -279,15 +286,40 @@ impl From<Description> for proto::Index {
 }
 
 impl From<crate::Insights> for proto::GetInsightsResponse {
-    fn from(crate::Insights { top, rising, misspellings, not_found }: crate::Insights) -> Self {
+    fn from(crate::Insights { top, rising, misspellings, not_found, synonyms }: crate::Insights) -> Self {
         let insight = |crate::Insight { query, users, users_before, fix }| proto::Insight {
             query,
             users,
             users_before,
             fix: fix.unwrap_or_default(),
         };
-        let [top, rising, misspellings, not_found] =
-            [top, rising, misspellings, not_found].map(|list| list.into_iter().map(insight).collect());
-        Self { top, rising, misspellings, not_found }
+        let [top, rising, misspellings, not_found, synonyms] =
+            [top, rising, misspellings, not_found, synonyms].map(|list| list.into_iter().map(insight).collect());
+        Self { top, rising, misspellings, not_found, synonyms }
     }
 }
+
+/// Converts between [`Rules`] and a message that has its fields.
+macro_rules! rules_as {
+    ($($message:ident),*) => {$(
+        impl From<proto::$message> for Rules {
+            fn from(rules: proto::$message) -> Self {
+                let [protect, block, pin, ban] = [rules.protect, rules.block, rules.pin, rules.ban].map(FromIterator::from_iter);
+                let synonyms = rules.synonyms.into_iter().map(|group| group.words.into_iter().collect()).collect();
+                Self { protect, block, replace: rules.replace.into_iter().collect(), synonyms, pin, ban }
+            }
+        }
+
+        impl From<Rules> for proto::$message {
+            fn from(rules: Rules) -> Self {
+                let mut message = Self::default();
+                [message.protect, message.block, message.pin, message.ban] = [rules.protect, rules.block, rules.pin, rules.ban].map(Vec::from_iter);
+                message.replace.extend(rules.replace);
+                message.synonyms.extend(rules.synonyms.into_iter().map(|words| proto::Synonyms { words: words.into_iter().collect() }));
+                message
+            }
+        }
+    )*};
+}
+
+rules_as!(Rules, SetRulesRequest, GetRulesResponse);

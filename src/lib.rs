@@ -64,7 +64,7 @@ mod text;
 mod train;
 mod trees;
 
-pub use answer::{Correction, Edit, EditKind, Explanation, GraphNode, Options, Suggestion, Verdict};
+pub use answer::{Correction, Edit, EditKind, Explanation, GraphNode, Options, ShorterQuery, Suggestion, Verdict};
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::main as run_command_line;

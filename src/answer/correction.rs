@@ -27,4 +27,24 @@ pub struct Correction {
     pub suggestions: Vec<Suggestion>,
     /// How the answer was reached, if [`Options::explain`](crate::Options::explain) asked for it.
     pub explanation: Option<Explanation>,
+    /// Whether the index has documents, and none holds the words of the query or of its first suggestion.
+    pub finds_nothing: bool,
+    /// If so, up to three queries with fewer words that do find something, best first.
+    pub shorter_queries: Vec<ShorterQuery>,
+}
+
+impl Correction {
+    pub(crate) fn new(verdict: Verdict, suggestions: Vec<Suggestion>) -> Self {
+        Self { verdict, suggestions, explanation: None, finds_nothing: false, shorter_queries: Vec::new() }
+    }
+}
+
+/// Some of a query's words.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ShorterQuery {
+    /// The words that are kept.
+    pub text: String,
+    /// How many documents hold them.
+    pub documents: u32,
 }

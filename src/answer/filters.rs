@@ -4,10 +4,9 @@ use super::suggestion::Suggestion;
 use crate::lattice::Lattice;
 use crate::rank::Candidate;
 
-/// Whether the suggestion brings in a blocked word or phrase.
+/// Whether the suggestion is banned, or brings in a blocked word or phrase.
 pub fn is_blocked(lattice: &Lattice, suggestion: &Suggestion) -> bool {
-    let rules = lattice.snapshot().rules();
-    rules.blocked_in(&suggestion.text) > rules.blocked_in(lattice.query().text())
+    lattice.snapshot().rules().forbids(&suggestion.text, lattice.query().text())
 }
 
 /// Whether one document holds every word of the candidate that the query requires.

@@ -19,6 +19,8 @@ struct Writer<'a> {
     bytes: usize,
     chars: usize,
     written: usize,
+    /// Whether the last word so far has lost its vowel, as `l'` has.
+    ends_on_elision: bool,
     suggestion: Suggestion,
 }
 
@@ -51,17 +53,20 @@ impl<'a> Writer<'a> {
     /// Adds a word after the text, with a space if it needs one.
     fn append(&mut self, word: &str, has_ampersand: bool) {
         let last = self.suggestion.text.chars().next_back().filter(|last| !last.is_whitespace());
-        // An apostrophe after a number stands for feet, and not for a lost vowel.
-        let is_feet = self.suggestion.text.strip_suffix('\'').is_some_and(|text| !text.ends_with(char::is_alphabetic));
-        let space =
-            if is_feet || last.is_some_and(|last| needs_space(last.encode_utf8(&mut [0; 4]), word)) { " " } else { "" };
+        // Any other apostrophe ends its word: it stands for feet, or closes a quote.
+        let ends_word = self.suggestion.text.ends_with('\'') && !self.ends_on_elision;
+        let space = if ends_word || last.is_some_and(|last| needs_space(last.encode_utf8(&mut [0; 4]), word)) {
+            " "
+        } else {
+            ""
+        };
         let ampersand = if has_ampersand && !self.suggestion.text.trim_end().ends_with('&') { "& " } else { "" };
         self.replace(self.typed.len()..self.typed.len(), &format!("{space}{ampersand}{word}"), EditKind::Completion);
     }
 
     fn new(typed: &'a str, probability: f32) -> Self {
         let suggestion = Suggestion::new(String::with_capacity(2 * typed.len()), probability);
-        Self { typed, bytes: 0, chars: 0, written: 0, suggestion }
+        Self { typed, bytes: 0, chars: 0, written: 0, ends_on_elision: false, suggestion }
     }
 
     /// Copies the rest of the text, adds the words of `more`, each with whether `&` goes before it, and
@@ -74,6 +79,8 @@ impl<'a> Writer<'a> {
         forms: &mut Forms<'s>,
     ) -> Suggestion {
         self.copy_to(self.typed.len());
+        let last = self.suggestion.text.rsplit(|c: char| !c.is_alphabetic() && c != '\'').next().unwrap_or_default();
+        self.ends_on_elision = last.ends_with('\'') && lattice.snapshot().vocabulary().find_typed(last).is_own();
         for (word, has_ampersand) in more {
             let (key, case) = (lattice.snapshot().vocabulary().text(word), lattice.snapshot().language().case());
             if lattice.query().is_shouted() {
@@ -81,6 +88,7 @@ impl<'a> Writer<'a> {
             } else {
                 self.append(key, has_ampersand)
             }
+            self.ends_on_elision = key.ends_with('\'');
         }
         write_terms(lattice.snapshot(), &mut self.suggestion, holders, forms);
         self.suggestion
@@ -139,7 +147,7 @@ pub fn render_offer<'a>(
     let more =
         (offer.words.len() - more.len()..offer.words.len()).map(|at| (offer.words[at], offer.has_ampersand_before(at)));
     Some(writer.finish(lattice, more, holders, forms))
-        .filter(|suggestion| query.ending() == Ending::InWord || !suggestion.edits.is_empty())
+        .filter(|suggestion| query.ending() == Ending::InWord || offer.tail.is_some() || !suggestion.edits.is_empty())
 }
 
 /// Writes what a candidate makes of the first `tokens`, and gives how many of its words that took.

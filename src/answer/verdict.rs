@@ -17,8 +17,14 @@ const NEGLIGIBLE: f32 = 0.001;
 /// A spacing variant with this share of the winner's probability is offered beside it.
 const PLAUSIBLE: f32 = 0.1;
 
-pub fn verdict(lattice: &Lattice, ranked: &[Ranked], options: &Options) -> (Verdict, Vec<Suggestion>) {
-    let mut suggestions = worth_showing(lattice, ranked, options);
+/// `finds` tells whether a text finds a document by way of the owner's synonyms.
+pub fn verdict(
+    lattice: &Lattice,
+    ranked: &[Ranked],
+    options: &Options,
+    finds: &dyn Fn(&str) -> bool,
+) -> (Verdict, Vec<Suggestion>) {
+    let mut suggestions = worth_showing(lattice, ranked, options, finds);
     let Some((best, others)) = suggestions.split_first() else { return (Verdict::Unknown, suggestions) };
     let letters = |suggestion: &Suggestion| suggestion.text.to_lowercase().replace(' ', "");
     let variant = others
@@ -39,15 +45,23 @@ pub fn verdict(lattice: &Lattice, ranked: &[Ranked], options: &Options) -> (Verd
     (verdict, suggestions)
 }
 
-fn worth_showing(lattice: &Lattice, ranked: &[Ranked], options: &Options) -> Vec<Suggestion> {
+fn worth_showing(
+    lattice: &Lattice,
+    ranked: &[Ranked],
+    options: &Options,
+    finds: &dyn Fn(&str) -> bool,
+) -> Vec<Suggestion> {
     let (mut suggestions, mut forms) = (Vec::<Suggestion>::new(), Forms::default());
     for (rank, candidate) in ranked.iter().enumerate() {
         let is_wanted =
             rank == 0 || candidate.probability() >= NEGLIGIBLE || (candidate.is_typed() && suggestions.is_empty());
-        if !is_wanted || (options.only_matching && !is_matched(lattice, candidate)) {
+        if !is_wanted {
             continue;
         }
         let suggestion = render_among(lattice, candidate, candidate.probability(), &mut forms);
+        if options.only_matching && !is_matched(lattice, candidate) && !finds(&suggestion.text) {
+            continue;
+        }
         let is_allowed = candidate.is_typed() || !is_blocked(lattice, &suggestion);
         if is_allowed && suggestions.iter().all(|other| other.text != suggestion.text) {
             suggestions.push(suggestion);

@@ -72,7 +72,7 @@ pub async fn run(target: &Target, args: Args) -> Outcome {
             // Of the verdicts, scoring needs only this one.
             let verdict = if response.verdict() == proto::Verdict::Replace { Verdict::Replace } else { Verdict::Offer };
             let suggestions = response.suggestions.into_iter().map(|best| Suggestion::new(best.text, best.probability));
-            Ok(Correction { verdict, suggestions: suggestions.collect(), explanation: None })
+            Ok(Correction::new(verdict, suggestions.collect()))
         };
         tokio::task::block_in_place(|| evaluate(&set, None, remote))?
     } else {

@@ -49,7 +49,7 @@ pub struct Args {
     /// Word frequencies of the language: a file of wordfreq, or lines of word<TAB>count
     #[arg(long, value_name = "PATH")]
     background: Vec<String>,
-    /// TOML with protect = [...], block = [...] and a [replace] table
+    /// Rules in TOML, as `respell rules` prints them, or the synonyms.txt of Solr or Elasticsearch
     #[arg(long, value_name = "PATH")]
     rules: Vec<String>,
     #[command(flatten)]

@@ -40,6 +40,7 @@ pub async fn run(target: &Target, args: Args) -> Outcome {
         ("rising", &rising, &insights.rising),
         ("misspelled", "Misspellings", &insights.misspellings),
         ("not found", "Searches that find nothing", &insights.not_found),
+        ("synonyms", "Possible synonyms", &insights.synonyms),
     ];
     if args.csv {
         // Without a byte-order mark, Excel reads UTF-8 as a legacy encoding.

@@ -10,10 +10,11 @@ use super::failure::Outcome;
 use super::flags::ReadingArgs;
 use super::output::{plural, printable};
 use super::publish;
+use super::rules;
 use crate::server::admin::CHUNK;
+use crate::source::Document;
 use crate::source::documents::corpus;
 use crate::source::logs::log;
-use crate::source::{Document, Rules};
 use crate::{Error, proto};
 
 #[derive(clap::Subcommand)]
@@ -49,12 +50,8 @@ pub enum Command {
         /// The user, as the log names them
         user: String,
     },
-    /// Set the index's live rules, in place of those set this way before
-    Rules {
-        /// TOML with protect = [...], block = [...] and a [replace] table
-        #[arg(required = true, value_name = "PATH")]
-        paths: Vec<PathBuf>,
-    },
+    /// List the index's rules, or change them
+    Rules(rules::Args),
     /// List the reformulation pairs mined from the log: typed, meant, users
     Pairs,
     /// List the indexes
@@ -188,12 +185,7 @@ pub async fn run(target: &Target, command: Command) -> Outcome {
             }
             eprintln!("{}", if erased { "Erased the user's searches" } else { "That user has no searches" });
         }
-        Command::Rules { paths } => {
-            let Rules { protect, block, replace } = ReadingArgs::default().read(&paths, Rules::read)?;
-            let (protect, block, replace) =
-                (protect.into_iter().collect(), block.into_iter().collect(), replace.into_iter().collect());
-            admin.set_rules(proto::SetRulesRequest { index, protect, block, replace }).await?;
-        }
+        Command::Rules(args) => rules::run(index, &mut admin, args).await?,
         Command::Pairs => {
             for pair in admin
                 .list_reformulations(proto::ListReformulationsRequest { index, limit: 0 })

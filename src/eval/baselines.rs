@@ -64,7 +64,7 @@ impl Baseline {
             .iter()
             .zip(probabilities)
             .map(|((words, _), probability)| Suggestion::new(words.join(" "), probability));
-        Ok(Correction { verdict, suggestions: suggestions.take(options.limit).collect(), explanation: None })
+        Ok(Correction::new(verdict, suggestions.take(options.limit).collect()))
     }
 }
 

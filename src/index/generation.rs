@@ -41,6 +41,8 @@ pub struct Manifest {
     pub mark: u64,
     pub file_rules: Rules,
     pub live_rules: Rules,
+    /// The rules of its files that a live change has removed.
+    pub withdrawn_rules: Rules,
     /// The number of the last journalled change that the generation includes.
     pub folded: u64,
     /// How many of its entries hold live changes.
@@ -61,8 +63,22 @@ impl Manifest {
     /// The rules in force.
     pub fn rules(&self) -> Rules {
         let mut rules = self.file_rules.clone();
+        rules.take(&self.withdrawn_rules);
         rules.extend(self.live_rules.clone());
         rules
+    }
+
+    /// Removes some rules and adds others, and tells how many are new and how many are gone.
+    pub fn change_rules(&mut self, added: &Rules, removed: &Rules) -> (usize, usize) {
+        let gone = self.rules().take(removed).count();
+        self.live_rules.take(removed);
+        self.withdrawn_rules.extend(self.file_rules.clone().take(removed));
+        let before = self.rules();
+        let is_changed = |(from, to): &(&String, &String)| before.replace.get(*from).is_some_and(|old| old != *to);
+        let changed = added.replace.iter().filter(is_changed).count();
+        self.live_rules.take(added);
+        self.live_rules.extend(added.clone());
+        (self.rules().count().saturating_sub(before.count()) + changed, gone)
     }
 
     /// The snapshot of its generation's tables.

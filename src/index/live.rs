@@ -16,6 +16,7 @@ use crate::error::{Error, Result};
 use crate::evidence::log::searches;
 use crate::rank::model::Model;
 use crate::snapshot::{Tables, Text};
+use crate::source::Rules;
 use crate::source::formats::markup;
 use crate::source::{Document, Search};
 use crate::speller::Speller;
@@ -155,9 +156,14 @@ impl Open {
                 self.replace(generation, Text::Log, vec![tombstone(user)])?
             }
             Change::SetRules(rules) => {
-                self.manifest.live_rules = rules.clone();
+                (self.manifest.live_rules, self.manifest.withdrawn_rules) = (rules.clone(), Rules::default());
                 self.speller.snapshot_mut().edit().set_rules(&self.manifest.rules());
                 Changed::default()
+            }
+            Change::ChangeRules(added, removed) => {
+                let (added, removed) = self.manifest.change_rules(added, removed);
+                self.speller.snapshot_mut().edit().set_rules(&self.manifest.rules());
+                Changed { added: added as u64, removed: removed as u64, ..Changed::default() }
             }
         };
         self.sequence += 1;

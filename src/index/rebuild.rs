@@ -187,6 +187,7 @@ impl Store {
                 live_entries: 0,
                 erased: BTreeMap::new(),
                 live_rules: Rules::default(),
+                withdrawn_rules: Rules::default(),
                 ..manifest
             };
         }

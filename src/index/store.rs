@@ -16,8 +16,12 @@ use super::slot::{Claim, IsWanted, Slot, check_wanted, lock};
 use super::uploads::{UPLOADS, Uploads};
 use super::{erasure, journal};
 use crate::error::{Error, Result};
+use crate::snapshot::Text;
+use crate::source::Rules;
 use crate::source::{Search, Sources};
 use crate::speller::Speller;
+use crate::speller::insights::Insights;
+use crate::speller::visits::Visits;
 use crate::store::{Derived, Disk, check_name, numbered};
 
 /// A folder of named indexes. One process at a time can hold it, and its threads can share it.
@@ -267,6 +271,27 @@ impl Store {
                 sources: open.manifest.sources.clone(),
             })
         })
+    }
+
+    /// The rules in force, from files and from live changes.
+    pub fn rules(&self, name: &str) -> Result<Rules> {
+        self.with_open(name, |open, _| Ok(open.manifest.rules()))
+    }
+
+    /// What [`Speller::insights`] gives, and what only each user's searches in their order can show.
+    pub fn insights(&self, name: &str, limit: usize, days: u32) -> Result<Insights> {
+        loop {
+            let frozen = self.with_open(name, |open, _| Ok(open.freeze()))?;
+            let mut visits = Visits::new(&frozen.speller);
+            let read = frozen.each_entry(&self.disk, name, Text::Log, |_, entry| {
+                visits.add(&entry);
+                Ok(())
+            });
+            // A fold may have removed the generation meanwhile.
+            if Generation::current(&self.disk, name)?.number == frozen.generation {
+                return read.map(|()| visits.insights(limit, days));
+            }
+        }
     }
 
     /// The index's reformulation pairs, commonest first. They are for its owner, so they include

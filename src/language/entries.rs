@@ -30,6 +30,12 @@ pub static ENTRIES: &[Entry] = &[
         accents_matter: false,
         joins_compounds: false,
         is_obscene: english::is_obscene,
+        numbers: "1|one 2|two 3|three 4|four 5|five 6|six 7|seven 8|eight 9|nine 10|ten 11|eleven 12|twelve \
+            13|thirteen 14|fourteen 15|fifteen 16|sixteen 17|seventeen 18|eighteen 19|nineteen 20|twenty \
+            0|zero 30|thirty 40|forty 50|fifty 60|sixty 70|seventy 80|eighty 90|ninety 100|hundred \
+            1000|thousand 1st|first 2nd|second 3rd|third 4th|fourth 5th|fifth 6th|sixth 7th|seventh \
+            8th|eighth 9th|ninth 10th|tenth 11th|eleventh 12th|twelfth",
+        and: "and",
         ..UNLISTED
     },
     Entry {
@@ -42,6 +48,8 @@ pub static ENTRIES: &[Entry] = &[
             pulgada|pulgadas",
         is_head_first: true,
         sound_alikes: "b|v c|s|z g|j i|y k|q",
+        numbers: "1|uno 2|dos 3|tres 4|cuatro 5|cinco 6|seis 7|siete 8|ocho 9|nueve 10|diez 11|once 12|doce",
+        and: "y",
         ..UNLISTED
     },
     Entry {
@@ -55,6 +63,8 @@ pub static ENTRIES: &[Entry] = &[
             pol|polegada|polegadas",
         is_head_first: true,
         sound_alikes: "c|s|z|x g|j l|u e|i m|n",
+        numbers: "1|um 2|dois|duas 3|três 4|quatro 5|cinco 6|seis 7|sete 8|oito 9|nove 10|dez 11|onze 12|doze",
+        and: "e",
         ..UNLISTED
     },
     Entry {
@@ -68,6 +78,8 @@ pub static ENTRIES: &[Entry] = &[
         is_head_first: true,
         keyboard: "azertyuiop qsdfghjklm wxcvbn",
         sound_alikes: "c|s|z g|j i|y k|q m|n",
+        numbers: "1|un 2|deux 3|trois 4|quatre 5|cinq 6|six 7|sept 8|huit 9|neuf 10|dix 11|onze 12|douze",
+        and: "et",
         ..UNLISTED
     },
     Entry {
@@ -80,6 +92,8 @@ pub static ENTRIES: &[Entry] = &[
         units: "m|metro|metri cm|centimetri l|litro|litri kg|chili g|grammi v|volt w|watt pollice|pollici",
         is_head_first: true,
         sound_alikes: "c|k|q s|z m|n",
+        numbers: "1|uno 2|due 3|tre 4|quattro 5|cinque 6|sei 7|sette 8|otto 9|nove 10|dieci 11|undici 12|dodici",
+        and: "e",
         ..UNLISTED
     },
     Entry {
@@ -92,6 +106,8 @@ pub static ENTRIES: &[Entry] = &[
         units: "m|meter cm|zentimeter l|liter kg|kilo g|gramm v|volt w|watt zoll stk|stück",
         keyboard: "qwertzuiopü asdfghjklöä yxcvbnm",
         sound_alikes: "f|v|w d|t b|p g|k|c i|y s|z",
+        numbers: "1|eins 2|zwei 3|drei 4|vier 5|fünf 6|sechs 7|sieben 8|acht 9|neun 10|zehn 11|elf 12|zwölf",
+        and: "und",
         ..UNLISTED
     },
     Entry {
@@ -102,6 +118,8 @@ pub static ENTRIES: &[Entry] = &[
         plurals: "s| en| ven|f zen|s",
         units: "m|meter cm|centimeter l|liter kg|kilo g|gram v|volt w|watt inch stuks",
         sound_alikes: "d|t f|v s|z c|k i|y",
+        numbers: "1|één 2|twee 3|drie 4|vier 5|vijf 6|zes 7|zeven 8|acht 9|negen 10|tien 11|elf 12|twaalf",
+        and: "en",
         ..UNLISTED
     },
     Entry {
@@ -112,6 +130,8 @@ pub static ENTRIES: &[Entry] = &[
         plurals: "ki|ek y| i| y|a i|a e|a a|o e|",
         units: "m|metr|metry|metrów l|litr|litry|litrów cal|cale|cali szt|sztuk",
         sound_alikes: "f|w d|t b|p g|k s|z i|j",
+        numbers: "1|jeden 2|dwa|dwie 3|trzy 4|cztery 5|pięć 6|sześć 7|siedem 8|osiem 9|dziewięć 10|dziesięć",
+        and: "i",
         ..UNLISTED
     },
     Entry {
@@ -124,6 +144,8 @@ pub static ENTRIES: &[Entry] = &[
             дюйм|дюйма|дюймов",
         keyboard: "йцукенгшщзхъ фывапролджэ ячсмитьбю",
         sound_alikes: "а|о е|и|я|э|ы б|п в|ф г|к|х д|т ж|ш|щ з|с ь|ъ",
+        numbers: "1|один 2|два|две 3|три 4|четыре 5|пять 6|шесть 7|семь 8|восемь 9|девять 10|десять",
+        and: "и",
         ..UNLISTED
     },
     Entry {
@@ -135,6 +157,8 @@ pub static ENTRIES: &[Entry] = &[
         units: "мм см км м|метр|метри|метрів л|літр|літри|літрів мл кг г вт квт гб тб шт дюйм|дюйми|дюймів",
         keyboard: "йцукенгшщзхї фівапролджє ячсмитьбю",
         sound_alikes: "е|и|і|є г|ґ|х д|т з|с б|п ж|ш|щ",
+        numbers: "1|один 2|два|дві 3|три 4|чотири 5|п'ять 6|шість 7|сім 8|вісім 9|дев'ять 10|десять",
+        and: "і",
         ..UNLISTED
     },
     Entry {
@@ -146,6 +170,8 @@ pub static ENTRIES: &[Entry] = &[
         units: "m|metre l|lt|litre kg|kilo g|gr|gram v|volt w|watt inç adet",
         capitals: &[('i', 'İ')],
         sound_alikes: "b|p d|t g|k|y s|z",
+        numbers: "1|bir 2|iki 3|üç 4|dört 5|beş 6|altı 7|yedi 8|sekiz 9|dokuz 10|on",
+        and: "ve",
         ..UNLISTED
     },
     Entry {
@@ -157,6 +183,8 @@ pub static ENTRIES: &[Entry] = &[
         units: "μέτρο|μέτρα εκ|εκατοστά λίτρο|λίτρα κιλό|κιλά τμχ",
         keyboard: "--ερτυθιοπ ασδφγηξκλ ζχψωβνμ",
         sound_alikes: "η|ι|υ ο|ω",
+        numbers: "1|ένα 2|δύο 3|τρία 4|τέσσερα 5|πέντε 6|έξι 7|επτά 8|οκτώ 9|εννέα 10|δέκα",
+        and: "και",
         ..UNLISTED
     },
     Entry {
@@ -171,6 +199,7 @@ pub static ENTRIES: &[Entry] = &[
         sound_alikes: "ض|ظ ذ|ز ث|س|ص ت|ط ة|ه ق|ك",
         variants: &[('ی', 'ي'), ('ک', 'ك')],
         accents_are_optional: true,
+        joined_article: "ال",
         ..UNLISTED
     },
     Entry {
@@ -185,6 +214,8 @@ pub static ENTRIES: &[Entry] = &[
         sound_alikes: "ذ|ز|ض|ظ ث|س|ص ت|ط ح|ه ق|غ ا|ع",
         variants: &[('ي', 'ی'), ('ى', 'ی'), ('ك', 'ک')],
         accents_are_optional: true,
+        numbers: "1|یک 2|دو 3|سه 4|چهار 5|پنج 6|شش 7|هفت 8|هشت 9|نه 10|ده",
+        and: "و",
         ..UNLISTED
     },
     Entry {
@@ -215,6 +246,8 @@ pub static ENTRIES: &[Entry] = &[
         joins_compounds: false,
         is_head_first: true,
         sound_alikes: "s|x d|r l|n i|y c|k|q",
+        numbers: "1|một 2|hai 3|ba 4|bốn 5|năm 6|sáu 7|bảy 8|tám 9|chín 10|mười",
+        and: "và",
         ..UNLISTED
     },
 ];

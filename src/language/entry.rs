@@ -21,6 +21,12 @@ pub struct Entry {
     pub verb_forms: fn(&str) -> Vec<String>,
     /// Each group is one unit, beyond the [`UNITS`] that every language has.
     pub units: &'static str,
+    /// Each group is a number in digits, and then in words.
+    pub numbers: &'static str,
+    /// The word that `&` stands for.
+    pub and: &'static str,
+    /// The article that is written as one with its noun.
+    pub joined_article: &'static str,
     /// The rows of its usual keyboard, from the top.
     pub keyboard: &'static str,
     /// Each group is letters that sound alike, and so are written for one another.
@@ -54,6 +60,9 @@ pub const UNLISTED: Entry = Entry {
     endings: "",
     verb_forms: |_| Vec::new(),
     units: "",
+    numbers: "",
+    and: "",
+    joined_article: "",
     keyboard: "qwertyuiop asdfghjkl zxcvbnm",
     sound_alikes: "",
     variants: &[],

@@ -9,6 +9,7 @@ mod english;
 mod entries;
 mod entry;
 mod keys;
+mod numerals;
 mod plurals;
 
 use std::borrow::Cow;
@@ -181,6 +182,41 @@ impl Language {
         self.0.units.contains_key(key)
     }
 
+    /// The other ways to write a unit.
+    pub fn same_unit(&self, key: &str) -> Vec<&'static str> {
+        let unit = self.0.units.get(key);
+        self.units().filter(|other| *other != key && self.0.units.get(other) == unit).collect()
+    }
+
+    /// Every spelling of every unit.
+    pub fn units(&self) -> impl Iterator<Item = &'static str> + use<> {
+        self.0.entry.units.split_whitespace().chain(UNITS.split_whitespace()).flat_map(|group| group.split('|'))
+    }
+
+    /// The other ways to write a number: in digits, in words and in Roman numerals.
+    pub fn same_number(&self, key: &str) -> Vec<String> {
+        numerals::others(self.0.entry.numbers, key)
+    }
+
+    /// Whether `&` stands for the word.
+    pub fn is_and(&self, key: &str) -> bool {
+        key == self.0.entry.and
+    }
+
+    /// A word with the article that is written as one with it, or without it if it has it.
+    pub fn with_other_article(&self, key: &str) -> Option<String> {
+        let article = Some(self.0.entry.joined_article).filter(|article| !article.is_empty() && !key.is_ascii())?;
+        Some(key.strip_prefix(article).map_or_else(|| format!("{article}{key}"), String::from))
+    }
+
+    /// What the plural of a word may be, by the longest ending first. Some of these are no words.
+    pub fn plurals_of(&self, key: &str) -> Vec<String> {
+        let mut rules: Vec<_> =
+            self.0.entry.plurals.split_whitespace().filter_map(|rule| rule.split_once('|')).collect();
+        rules.sort_by_key(|(_, singular)| std::cmp::Reverse(singular.len()));
+        rules.iter().filter_map(|(plural, singular)| Some(format!("{}{plural}", key.strip_suffix(singular)?))).collect()
+    }
+
     #[inline]
     pub fn plurals(&self) -> &Plurals {
         &self.0.plurals
@@ -233,7 +269,7 @@ impl Language {
         let singulars = rules().filter_map(|(plural, singular)| swap(key, plural, singular)).filter(is_singular);
         let mut forms = Vec::new();
         for word in singulars.chain([key.to_owned()]) {
-            forms.extend(rules().filter_map(|(plural, singular)| swap(&word, singular, plural)));
+            forms.extend(self.plurals_of(&word));
             forms.extend((self.0.entry.verb_forms)(&word));
             forms.extend([format!("{word}'s"), word]);
         }

@@ -4,7 +4,7 @@
 use super::candidates::{Candidate, Effort, candidates};
 use super::context::Context;
 use super::fitness::{is_fit, is_secret, is_stutter};
-use crate::query::Kind;
+use crate::query::{Kind, Token};
 use crate::snapshot::{Origin, UNSEEN};
 use crate::tables::vocabulary::WordId;
 use crate::text::symbols::alphabet;
@@ -71,7 +71,7 @@ impl Finishes {
                 found = finding(context, Effort::Thorough);
             }
         }
-        // Accents that were typed are meant, if any word has them.
+        // Accents and apostrophes that were typed are meant, if any word has them.
         let keeps_accents = prefer(&mut found, |word| has_typed_accents(context, word));
         // A character says little by itself, so the next must have been seen after the last two, if any has.
         if let ([.., first, second], true) = (context.reading.words(), context.query.is_unspaced()) {
@@ -115,7 +115,9 @@ fn prefer(found: &mut Vec<Finish>, passes: impl Fn(WordId) -> bool) -> bool {
 }
 
 fn has_typed_accents(context: &Context, word: WordId) -> bool {
-    let typed = context.query.tokens().last().filter(|typed| !typed.key().is_ascii() && typed.kind() == Kind::Word);
+    let has_any =
+        |typed: &&Token| (!typed.key().is_ascii() && typed.kind() == Kind::Word) || typed.key().contains('\'');
+    let typed = context.query.tokens().last().filter(has_any);
     !context.prefix().is_empty() && typed.is_some_and(|typed| context.vocabulary().text(word).starts_with(typed.key()))
 }
 

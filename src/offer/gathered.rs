@@ -257,6 +257,13 @@ impl Offers {
             all.extend(self.guesses.drain(..).filter(is_read));
         }
         self.drop_invented(lattice);
+        let readings = &self.readings;
+        let is_idle_guess = |offer: &Offer| offer.documents == 0 && offer.source == SuggestionSource::Words;
+        if snapshot.documents().exist() {
+            self.all.retain(|offer| {
+                !(is_idle_guess(offer) && changes_right_word(lattice, &readings[offer.reading], offer))
+            });
+        }
         let had_no_hits = |offer: &Offer| {
             snapshot.popular().find(&offer.words, snapshot.vocabulary()).is_some_and(|search| search.users == 0)
         };
@@ -304,4 +311,25 @@ impl Offers {
 fn typos_kept(lattice: &Lattice, reading: &Reading) -> usize {
     let is_typo = |step: &&Step| step.signals().unknown > 0.0 || lattice.snapshot().about(step.first_word()).is_typo();
     reading.steps().iter().map(|&step| lattice.step(step)).filter(|step| step.is_typed()).filter(is_typo).count()
+}
+
+/// Whether an offer changes a word that was typed whole, and that the documents or the language have.
+fn changes_right_word(lattice: &Lattice, reading: &Reading, offer: &Offer) -> bool {
+    let (snapshot, query) = (lattice.snapshot(), lattice.query());
+    let is_right = |token: &Token| {
+        (snapshot.evidence().is_seen([token.word()]) || snapshot.evidence().is_listed(token.word()))
+            && !snapshot.about(token.word()).is_typo()
+    };
+    let changed = reading.steps().iter().map(|&step| lattice.step(step)).filter(|step| !step.is_typed());
+    if changed.into_iter().any(|step| query.tokens_in(&step.span()).iter().all(is_right)) {
+        return true;
+    }
+    let ([.., before, last] | [before @ last], true) = (query.tokens(), query.finished().len() < query.tokens().len())
+    else {
+        return false;
+    };
+    let is_unit = before.key().ends_with(char::is_numeric) && snapshot.evidence().is_unit(last.key());
+    let is_respelled = reading.start() == last.span().start && reading.prefix() != Some(query.symbols_of(last));
+    !offer.words.contains(&last.word())
+        && (is_unit || (is_respelled && is_right(last) && last.span().len() > SHORT_WORD))
 }

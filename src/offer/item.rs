@@ -17,6 +17,8 @@ pub enum SuggestionSource {
     Term,
     /// Other evidence has its last word: a lexicon, counts, parts of searches, or a program's own.
     Words,
+    /// The owner has pinned it.
+    Pin,
 }
 
 /// How an offer comes by its probability.

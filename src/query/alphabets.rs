@@ -1,11 +1,13 @@
 //! Letters that stand for others: `ue` for `ü`, hiragana for katakana, and Latin letters for another
-//! alphabet. A word is read so only if the index lacks it as typed and has it the other way.
+//! alphabet, or the other way round. A word is read so only if the index lacks it as typed and has it the other way.
 
 use std::ops::Range;
 
 use super::token::{Kind, Purpose, Rewrite, Token};
 use crate::snapshot::{Mixture, Snapshot};
 use crate::tables::vocabulary::WordId;
+use crate::text::distance::Pattern;
+use crate::text::symbols::alphabet;
 use crate::text::symbols::symbols;
 
 const WRITTEN_OUT: [&[(&str, &str)]; 2] =
@@ -24,7 +26,9 @@ pub fn read(snapshot: &Snapshot, text: &str, tokens: &mut [Token], purpose: Purp
         let is_prefix = purpose == Purpose::Completion && token.bytes.end == text.len();
         if let Some(key) = with_umlauts(evidence, &token.key, is_prefix) {
             (token.key, token.rewritten) = (key, Some(Rewrite::Accents));
-        } else if let Some(word) = romanised(snapshot, &token.key, is_prefix) {
+        } else if let Some(word) =
+            romanised(snapshot, &token.key, is_prefix).or_else(|| in_latin(snapshot, &token.key, is_prefix))
+        {
             (token.key, token.rewritten) = (evidence.vocabulary().text(word).into(), Some(Rewrite::Layout));
             is_romanised = true;
         }
@@ -81,6 +85,22 @@ fn romanised(snapshot: &Snapshot, key: &str, is_prefix: bool) -> Option<WordId> 
     }
     let longer = if is_prefix { words.starting(key) } else { Vec::new() };
     words.words(key).chain(longer).find(|&word| evidence.is_seen([word]) && !snapshot.about(word).is_typo())
+}
+
+/// The Latin name that a word of another alphabet spells by ear.
+fn in_latin(snapshot: &Snapshot, key: &str, is_prefix: bool) -> Option<WordId> {
+    let (evidence, vocabulary) = (snapshot.evidence(), snapshot.vocabulary());
+    if alphabet(key) == 0 || evidence.probability(vocabulary.find(key)) > 0.0 || is_known(evidence, key, is_prefix) {
+        return None;
+    }
+    let alike = snapshot.romanised().sounding(key, |word| vocabulary.text(word));
+    let name = alike.into_iter().find(|&word| snapshot.about(word).is_in_title() && evidence.admits(word))?;
+    // A word of its own alphabet that is one edit away is the likelier.
+    let (symbols, mut has_rival) = (symbols(key), false);
+    vocabulary.near(&Pattern::new(&symbols)?, 1, |word, _| {
+        has_rival |= evidence.probability(word) > evidence.probability(name)
+    });
+    (!has_rival).then_some(name)
 }
 
 /// Rereads each run of kana that the index has only in the other syllabary.

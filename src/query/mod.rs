@@ -6,14 +6,17 @@
 //! [`Query::read`] follows the search [`syntax`], sets [`codes`] aside, and makes the changes that
 //! need no search: the owner's [`rules`], broken [`addresses`], a wrong [`layout`], other [`alphabets`], [`pinyin`],
 //! [`terms`], [`slips`]
-//! of keys that are no letters, and [`accents`]. [`sizes`] finds how the corpus writes `20v`.
+//! of keys that are no letters, lost [`marks`], and [`accents`]. [`sizes`] finds how the corpus writes `20v`, and
+//! [`restate`] how else it writes any stretch.
 
 mod accents;
 mod addresses;
 mod alphabets;
 mod codes;
 mod layout;
+mod marks;
 mod pinyin;
+pub mod restate;
 mod rules;
 mod sizes;
 mod slips;

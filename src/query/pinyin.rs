@@ -8,14 +8,17 @@ use crate::text::han;
 const SHORTEST: usize = 4;
 const LONGEST: usize = 40;
 const LONGEST_SYLLABLE: usize = 6;
+/// What may be left to type of a syllable.
+const SYLLABLE_ENDS: &str = "a e i o u n g ai an ao ei en ia ie in iu ng ou ua ue ui un uo ang eng ian iao ing ong \
+    uai uan iang iong uang";
 /// How many readings of the letters so far are followed up.
 const BEAM: usize = 24;
 
 /// Characters, each with where its syllable ends, and their log probability.
 type Path = (Vec<(WordId, usize)>, f32);
 
-/// Tells whether any was found.
-pub fn read(evidence: &Mixture, tokens: &mut Vec<Token>) -> bool {
+/// Tells whether any was found. A token that ends at `unfinished_at` may stop inside its last syllable.
+pub fn read(evidence: &Mixture, tokens: &mut Vec<Token>, unfinished_at: Option<usize>) -> bool {
     if !evidence.vocabulary().has_other_alphabets() || !evidence.vocabulary().language().is_typed_in_pinyin() {
         return false;
     }
@@ -32,10 +35,15 @@ pub fn read(evidence: &Mixture, tokens: &mut Vec<Token>) -> bool {
         {
             continue;
         }
-        let Some((characters, _)) = best_path(evidence, &token.key).filter(|path| path.0.len() > 1) else { continue };
+        let path = |rest: &str| best_path(evidence, &format!("{}{rest}", token.key)).filter(|path| path.0.len() > 1);
+        let finished = || {
+            let paths = SYLLABLE_ENDS.split(' ').filter(|_| unfinished_at == Some(token.bytes.end)).filter_map(path);
+            paths.filter(|path| path.0[path.0.len() - 2].1 < token.key.len()).max_by(|a, b| a.1.total_cmp(&b.1))
+        };
+        let Some((characters, _)) = path("").or_else(finished) else { continue };
         let mut start = token.bytes.start;
         let character = |(word, end): (WordId, usize)| {
-            let (key, end) = (evidence.vocabulary().text(word).into(), token.bytes.start + end);
+            let (key, end) = (evidence.vocabulary().text(word).into(), token.bytes.end.min(token.bytes.start + end));
             Token {
                 bytes: std::mem::replace(&mut start, end)..end,
                 key,

@@ -21,8 +21,21 @@ pub fn tokens(snapshot: &Snapshot, text: &str, field: Option<&str>) -> Vec<Token
     let everywhere = field.map(|name| field_numbers(snapshot, name)).unwrap_or_default();
     let mut tokens: Vec<Token> = Vec::with_capacity(8);
     let (mut fields, mut is_negated, mut closer, mut has_or) = (everywhere.clone(), false, None, false);
+    let mut is_in_parameters = false;
     for mut range in words::chunks(text) {
         let chunk = &text[range.clone()];
+        // Solr's local parameters, such as `{!edismax qf=title}`, name no words.
+        if chunk.contains("{!") || is_in_parameters {
+            is_in_parameters = !chunk.contains('}');
+            match chunk.split_once('}') {
+                Some((_, rest)) if !rest.is_empty() => range.start = range.end - rest.len(),
+                _ => continue,
+            }
+        }
+        let chunk = &text[range.clone()];
+        if is_parameter(chunk) {
+            continue;
+        }
         let operator = chunk.trim_matches(['(', ')']);
         if OPERATORS.contains(&operator) {
             is_negated |= operator == "NOT";
@@ -55,6 +68,13 @@ pub fn tokens(snapshot: &Snapshot, text: &str, field: Option<&str>) -> Vec<Token
         token.is_optional |= has_or;
     }
     tokens
+}
+
+/// Whether a chunk sets something for an engine, as `defType=edismax` and `_exists_:title` do.
+fn is_parameter(chunk: &str) -> bool {
+    let is_name = |name: &str| name.len() > 1 && name.chars().all(|c| c.is_ascii_alphabetic() || "._&".contains(c));
+    chunk.starts_with("_exists_:")
+        || chunk.split_once('=').is_some_and(|(name, value)| is_name(name) && !value.is_empty())
 }
 
 /// The fields and the value of a chunk such as `from:ann`.

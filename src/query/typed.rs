@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::marks;
 use super::token::{Kind, Purpose, Rewrite, Token};
 use super::{accents, addresses, alphabets, layout, pinyin, rules, sizes, slips, syntax, terms};
 use crate::snapshot::Snapshot;
@@ -41,9 +42,13 @@ impl<'a> Query<'a> {
         rules::apply(snapshot, text, &mut tokens);
         addresses::join(snapshot.evidence(), text, &mut tokens);
         layout::switch(snapshot, text, &mut tokens, purpose);
-        let is_romanised =
-            alphabets::read(snapshot, text, &mut tokens, purpose) | pinyin::read(snapshot.evidence(), &mut tokens);
+        let is_romanised = alphabets::read(snapshot, text, &mut tokens, purpose)
+            | pinyin::read(snapshot.evidence(), &mut tokens, (purpose == Purpose::Completion).then_some(text.len()));
         slips::join(snapshot, text, &mut tokens);
+        marks::restore_elisions(snapshot, &mut tokens, purpose == Purpose::Completion, text.len());
+        if purpose == Purpose::Completion {
+            marks::take_last(snapshot, text, &mut tokens);
+        }
         let certainty = terms::read(snapshot, text, &mut tokens, purpose) * if is_romanised { ROMANISED } else { 1.0 };
         let mut query = Self {
             certainty,
@@ -59,7 +64,7 @@ impl<'a> Query<'a> {
         }
         sizes::expand(snapshot.evidence(), &mut query.tokens);
         if purpose == Purpose::Completion {
-            query.ending = query.find_ending();
+            query.ending = query.find_ending(snapshot);
         }
         query
     }
@@ -89,16 +94,19 @@ impl<'a> Query<'a> {
         self.tokens.push(token);
     }
 
-    fn find_ending(&self) -> Ending {
+    fn find_ending(&self, snapshot: &Snapshot) -> Ending {
         let Some(last) = self.tokens.last() else { return Ending::Finished };
         let rest = &self.text[last.bytes.end..];
-        if rest.is_empty() && last.kind != Kind::Unspaced && last.rewritten != Some(Rewrite::Rule) {
+        // An elided word is whole, and the next follows with no space.
+        let is_elided =
+            last.key.ends_with('\'') && snapshot.evidence().is_seen([snapshot.vocabulary().find(&last.key)]);
+        if rest.is_empty() && last.kind != Kind::Unspaced && last.rewritten != Some(Rewrite::Rule) && !is_elided {
             Ending::InWord
         } else if rest
-            .trim_start_matches([',', '.', ':', ';', '\'', '"'])
+            .trim_start_matches([',', '.', ':', ';', '\'', '"', '+', '!', ')', '®', '™'])
             .chars()
             .all(|c| c.is_whitespace() || c == '&')
-            && (!rest.is_empty() || self.is_unspaced())
+            && (!rest.is_empty() || self.is_unspaced() || is_elided)
         {
             Ending::BeforeWord
         } else {

@@ -224,15 +224,21 @@ impl AdminService for Admin {
     }
 
     async fn set_rules(&self, request: Request<proto::SetRulesRequest>) -> Answer<proto::SetRulesResponse> {
-        let (index, proto::SetRulesRequest { protect, block, replace, .. }) =
-            target(request, |request| &request.index)?;
-        let rules = Rules {
-            protect: protect.into_iter().collect(),
-            block: block.into_iter().collect(),
-            replace: replace.into_iter().collect(),
-        };
-        self.change(index, Change::SetRules(rules)).await?;
+        let (index, request) = target(request, |request| &request.index)?;
+        self.change(index, Change::SetRules(request.into())).await?;
         Ok(Response::new(proto::SetRulesResponse {}))
+    }
+
+    async fn get_rules(&self, request: Request<proto::GetRulesRequest>) -> Answer<proto::GetRulesResponse> {
+        let (index, _) = target(request, |request| &request.index)?;
+        Ok(Response::new(self.quickly(move |store| store.rules(&index)).await?.into()))
+    }
+
+    async fn change_rules(&self, request: Request<proto::ChangeRulesRequest>) -> Answer<proto::ChangeRulesResponse> {
+        let (index, request) = target(request, |request| &request.index)?;
+        let [add, remove] = [request.add, request.remove].map(|rules| Box::new(Rules::from(rules.unwrap_or_default())));
+        let Changed { added, removed, .. } = self.change(index, Change::ChangeRules(add, remove)).await?;
+        Ok(Response::new(proto::ChangeRulesResponse { added: added as u32, removed: removed as u32 }))
     }
 
     async fn list_indexes(&self, request: Request<proto::ListIndexesRequest>) -> Answer<proto::ListIndexesResponse> {
@@ -275,7 +281,7 @@ impl AdminService for Admin {
         let or = |given: u32, default| if given == 0 { default } else { given };
         let (limit, days) = (or(request.limit, 10) as usize, or(request.days, 7));
         Error::check_limit("`limit`", limit, MOST, "searches")?;
-        let insights = self.slowly(Priority::Normal, move |store, _| Ok(store.speller(&index)?.insights(limit, days)));
+        let insights = self.slowly(Priority::Normal, move |store, _| store.insights(&index, limit, days));
         Ok(Response::new(insights.await?.into()))
     }
 

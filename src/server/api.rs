@@ -14,6 +14,8 @@ pub enum Call {
     Record,
     Erase,
     SetRules,
+    GetRules,
+    ChangeRules,
     Reindex,
     List,
     Describe,
@@ -32,7 +34,7 @@ const fn route(method: Method, path: &'static str, call: Call, example: &'static
     Route { method, path, call, example }
 }
 
-pub static ROUTES: [Route; 15] = [
+pub static ROUTES: [Route; 17] = [
     route(Method::GET, "/v1/correct", Call::Correct, r#"{"query": "gardn hose", "limit": 1}"#),
     route(Method::POST, "/v1/correct", Call::Correct, r#"{"query": "gardn hose", "explain": true}"#),
     route(Method::GET, "/v1/complete", Call::Complete, r#"{"text": "cordles scr", "limit": 3}"#),
@@ -54,6 +56,13 @@ pub static ROUTES: [Route; 15] = [
     ),
     route(Method::POST, "/v1/searches/erase", Call::Erase, r#"{"user": "ann"}"#),
     route(Method::POST, "/v1/rules", Call::SetRules, r#"{"protect": ["velmont"], "replace": {"tap": "faucet"}}"#),
+    route(
+        Method::POST,
+        "/v1/rules/change",
+        Call::ChangeRules,
+        r#"{"add": {"synonyms": [{"words": ["hose", "hosepipe"]}], "pin": ["hose reel"]}, "remove": {"protect": ["velmont"]}}"#,
+    ),
+    route(Method::GET, "/v1/rules", Call::GetRules, "{}"),
     route(Method::POST, "/v1/reindex", Call::Reindex, "{}"),
     route(Method::GET, "/v1/indexes", Call::List, "{}"),
     route(Method::GET, "/v1/indexes/{index}", Call::Describe, r#"{"index": "default"}"#),
@@ -95,6 +104,8 @@ impl Call {
             Self::Record => "RecordSearches",
             Self::Erase => "EraseUser",
             Self::SetRules => "SetRules",
+            Self::GetRules => "GetRules",
+            Self::ChangeRules => "ChangeRules",
             Self::Reindex => "Reindex",
             Self::List => "ListIndexes",
             Self::Describe => "DescribeIndex",
@@ -117,6 +128,8 @@ impl Call {
             Self::Record => "Record searches",
             Self::Erase => "Erase one user's searches",
             Self::SetRules => "Replace the rules that were set this way before",
+            Self::GetRules => "List the rules in force",
+            Self::ChangeRules => "Add and remove some rules, and keep the others",
             Self::Reindex => "Build an index from files on the server's disk, and answer when it is done",
             Self::List => "List the indexes",
             Self::Describe => "Describe an index",

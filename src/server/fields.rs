@@ -101,6 +101,10 @@ fn checked(name: &str, schema: &Value, value: &RawValue) -> Result<String, Strin
         return match SCHEMAS[message].get("enum") {
             Some(_) => Ok(json.into()),
             None if json.starts_with('{') => Ok(Fields::from_json(message, json.as_bytes())?.to_json()),
+            // Synonyms may be written as in a file of rules.
+            None if message == "Synonyms" => {
+                Ok(Fields::from_json(message, format!(r#"{{"words":{json}}}"#).as_bytes())?.to_json())
+            }
             None => Err(format!("`{name}` takes JSON objects")),
         };
     }

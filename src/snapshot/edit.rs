@@ -6,6 +6,7 @@ use super::doubt::{self, Doubts};
 use super::filter;
 use super::log::popular::Popular;
 use super::log::public::PublicLog;
+use super::rulebook;
 use super::rulebook::RuleBook;
 use super::settings::Settings;
 use super::visible::Passing;
@@ -63,7 +64,11 @@ impl Editor<'_> {
     }
 
     pub fn set_rules(&mut self, rules: &Rules) {
-        self.0.rules = Arc::new(RuleBook::new(rules, self.0.language()));
+        let keys = rulebook::words_of(rules);
+        self.learn(keys.iter().map(String::as_str));
+        self.0.kinds.set_ruled(keys.iter().map(|key| self.0.evidence.vocabulary().find(key)).collect());
+        self.0.rules = Arc::new(RuleBook::new(rules, self.0.vocabulary()));
+        self.0.remix();
     }
 
     /// Gives a number to each of these keys that has none yet.

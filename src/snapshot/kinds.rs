@@ -39,6 +39,8 @@ pub struct Kinds {
     counts: Arc<Counted>,
     lexicon: Arc<Lexicon>,
     background: Arc<Background>,
+    /// The words of the owner's synonyms, replacements and pins.
+    ruled: Arc<Lexicon>,
     plugged: Vec<Weighted>,
 }
 
@@ -50,7 +52,15 @@ impl Kinds {
         lexicon: Arc<Lexicon>,
         background: Arc<Background>,
     ) -> Self {
-        Self { corpus: corpus.into(), log, counts: counts.into(), lexicon, background, plugged: Vec::new() }
+        Self {
+            corpus: corpus.into(),
+            log,
+            counts: counts.into(),
+            lexicon,
+            background,
+            ruled: Arc::default(),
+            plugged: Vec::new(),
+        }
     }
 
     /// Every kind that has anything to say. A new kind of evidence gets its line here.
@@ -72,8 +82,8 @@ impl Kinds {
             let counts = Ngrams(Counts(self.counts.clone()));
             add(Origin::Counts, Arc::new(counts), settings.counts_weight * trust(&self.counts));
         }
-        if !self.lexicon.listed().is_empty() {
-            add(Origin::Lexicon, self.lexicon.clone(), settings.lexicon_weight);
+        for list in [&self.lexicon, &self.ruled].into_iter().filter(|list| !list.listed().is_empty()) {
+            add(Origin::Lexicon, list.clone(), settings.lexicon_weight);
         }
         if !self.background.rarities().is_empty() {
             add(Origin::Background, self.background.clone(), settings.background_weight);
@@ -89,6 +99,12 @@ impl Kinds {
         self.corpus = self.corpus.masked(mask.clone()).into();
         self.counts = self.counts.masked(mask.clone()).into();
         self.log.set_mask(mask.clone());
+    }
+
+    pub(super) fn set_ruled(&mut self, mut words: Vec<WordId>) {
+        words.sort_unstable();
+        words.dedup();
+        self.ruled = Arc::new(Lexicon::new(words, Vec::new()));
     }
 
     pub(super) fn plug(&mut self, evidence: Arc<dyn Evidence>, weight: f32) {

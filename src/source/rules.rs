@@ -1,7 +1,7 @@
 //! The owner's last word on particular words.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
@@ -9,13 +9,16 @@ use super::bytes::input::Text;
 use super::bytes::walk::each_text;
 use super::report::Report;
 use super::sources::Reading;
+use super::word_lists::synonyms;
 use crate::error::{Error, Result};
 use crate::text::words;
 
 /// TOML takes up to a hundred times its size to parse.
 const LARGEST_FILE: usize = 8 << 20;
+/// Each of a group of synonyms is kept with all the others.
+const LARGEST_GROUP: usize = 100;
 
-/// Words and phrases to protect, block or replace. Letter case does not matter in matching.
+/// What the owner says of particular words and phrases. Letter case does not matter in matching.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
@@ -29,6 +32,15 @@ pub struct Rules {
     /// Always replaced, before anything else is corrected.
     #[serde(alias = "Replace", alias = "REPLACE")]
     pub replace: BTreeMap<String, String>,
+    /// Groups of words or phrases that mean the same.
+    #[serde(alias = "Synonyms", alias = "SYNONYMS")]
+    pub synonyms: BTreeSet<BTreeSet<String>>,
+    /// Suggestions that come first whenever they fit the box.
+    #[serde(alias = "Pin", alias = "PIN")]
+    pub pin: BTreeSet<String>,
+    /// Texts that are never offered. Unlike a blocked one, each may be part of a longer suggestion.
+    #[serde(alias = "Ban", alias = "BAN")]
+    pub ban: BTreeSet<String>,
 }
 
 impl Rules {
@@ -50,19 +62,47 @@ impl Rules {
             LARGEST_FILE,
             "bytes in a file of rules; split it",
         )?;
-        let rules: Self = toml::from_str(&text).map_err(|error| {
-            let line =
-                error.span().map(|span| text.bytes().take(span.start).filter(|&b| b == b'\n').count() as u64 + 1);
-            let remedy = "rules are TOML: protect = [\"…\"], block = [\"…\"] and a [replace] table";
-            Error::input(&path, line, format!("{}; {remedy}", error.message().trim()))
-        })?;
+        let rules = if synonyms::is_their_file(&path, &text) {
+            let (synonyms, replace) = synonyms::read(&path, &text)?;
+            Self { synonyms, replace, ..Self::default() }
+        } else {
+            Self::of_toml(&path, &text)?
+        };
         rules.check().map_err(|error| Error::input(&path, None, error.to_string()))?;
         Ok(rules)
     }
 
+    fn of_toml(path: &Path, text: &str) -> Result<Self> {
+        toml::from_str(text).map_err(|error| {
+            let line = error.span().map(|span| text.bytes().take(span.start).filter(|&b| b == b'\n').count() as u64 + 1);
+            // The parser would list each name in every letter case that it takes.
+            let problem = error.message().trim();
+            let problem = problem.split_once(", expected one of").map_or(problem, |(problem, _)| problem);
+            let remedy = "rules are TOML: the lists protect, block, pin and ban, synonyms = [[\"…\", \"…\"]] and a [replace] table";
+            Error::input(path, line, format!("{problem}; {remedy}"))
+        })
+    }
+
+    /// How many rules there are.
+    pub(crate) fn count(&self) -> usize {
+        self.protect.len()
+            + self.block.len()
+            + self.replace.len()
+            + self.synonyms.len()
+            + self.pin.len()
+            + self.ban.len()
+    }
+
     /// Refuses a rule that could never apply.
     pub(crate) fn check(&self) -> Result<()> {
-        let mut texts = self.protect.iter().chain(&self.block).chain(self.replace.keys()).chain(self.replace.values());
+        if let Some(group) = self.synonyms.iter().find(|group| !(2..=LARGEST_GROUP).contains(&group.len())) {
+            let first = group.first().map_or("", String::as_str);
+            return Err(Error::Invalid(format!(
+                "the synonyms of {first:?} must be from 2 to {LARGEST_GROUP} different texts"
+            )));
+        }
+        let lists = [&self.protect, &self.block, &self.pin, &self.ban].into_iter().chain(&self.synonyms);
+        let mut texts = lists.flatten().chain(self.replace.keys()).chain(self.replace.values());
         match texts.find(|text| words::words(text).next().is_none() || text.contains(char::is_control)) {
             Some(text) => Err(Error::Invalid(format!("the rule {text:?} needs a word, and no control characters"))),
             None => Ok(()),
@@ -73,5 +113,28 @@ impl Rules {
         self.protect.extend(other.protect);
         self.block.extend(other.block);
         self.replace.extend(other.replace);
+        self.synonyms.extend(other.synonyms);
+        self.pin.extend(other.pin);
+        self.ban.extend(other.ban);
+    }
+
+    /// Takes out the rules that `other` names, in any letter case, and gives them. A replacement is named by what it replaces.
+    pub(crate) fn take(&mut self, other: &Self) -> Self {
+        let keys =
+            |texts: &mut dyn Iterator<Item = &String>| texts.map(|text| words::keys(text)).collect::<BTreeSet<_>>();
+        let take = |ours: &mut BTreeSet<String>, theirs: &BTreeSet<String>| {
+            let named = keys(&mut theirs.iter());
+            ours.extract_if(.., |text| named.contains(&words::keys(text))).collect()
+        };
+        let replaced = keys(&mut other.replace.keys());
+        let groups: BTreeSet<_> = other.synonyms.iter().map(|group| keys(&mut group.iter())).collect();
+        Self {
+            protect: take(&mut self.protect, &other.protect),
+            block: take(&mut self.block, &other.block),
+            replace: self.replace.extract_if(.., |from, _| replaced.contains(&words::keys(from))).collect(),
+            synonyms: self.synonyms.extract_if(.., |group| groups.contains(&keys(&mut group.iter()))).collect(),
+            pin: take(&mut self.pin, &other.pin),
+            ban: take(&mut self.ban, &other.ban),
+        }
     }
 }

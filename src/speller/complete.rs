@@ -19,6 +19,10 @@ use crate::rank::first_pass::Trees;
 
 use crate::rank::{self, Candidate, first_pass};
 
+use crate::answer::restated::{compose, in_place_of, restated};
+use crate::answer::{EditKind, pins};
+use crate::offer::SuggestionSource;
+use crate::query::{Query, Token, restate};
 use crate::snapshot::Match;
 use crate::snapshot::settings::Stage;
 
@@ -36,13 +40,39 @@ impl Speller {
 
     fn complete_with(&self, text: &str, options: &Options, memo: &mut Memo) -> Result<Vec<Suggestion>> {
         let speller = self.filtered(options)?;
-        let query = speller.read(text, options, Purpose::Completion)?;
-        let mut lattice = speller.lattice(&query, std::mem::take(&mut memo.edges));
-        let mut offers = speller.offers(&mut lattice, options, memo);
-        rank::offers::rank(&mut offers, &rank::offers::DEFAULT, speller.snapshot.runs(Stage::Trees));
+        speller.check(text, options)?;
+        let tidied = restated(&speller.snapshot, text, &restate::tidy(&speller.snapshot, text, Purpose::Completion));
+        let query = Query::read(&speller.snapshot, &tidied.text, options.field.as_deref(), Purpose::Completion);
+        let mut list = speller.complete_each_way(&query, options, &mut |query| speller.list(query, options, memo));
+        speller.apply_rules(&mut list, options);
+        if list.is_empty() {
+            list.extend(speller.as_it_stands(&query, options));
+        }
+        pins::add(&speller.snapshot, &tidied.text, options, &mut list);
+        for line in list.iter_mut().filter(|_| !tidied.edits.is_empty()) {
+            line.edits = compose(&tidied.edits, &line.edits);
+        }
+        Ok(list)
+    }
+
+    fn list(&self, query: &Query, options: &Options, memo: &mut Memo) -> Vec<Suggestion> {
+        let mut lattice = self.lattice(query, std::mem::take(&mut memo.edges));
+        let mut offers = self.offers(&mut lattice, options, memo);
+        rank::offers::rank(&mut offers, &rank::offers::DEFAULT, self.snapshot.runs(Stage::Trees));
         let list = answer::list(&mut lattice, &offers, options.limit);
         memo.edges = lattice.into_edges();
-        Ok(list)
+        list
+    }
+
+    /// The box itself, if it finds something though nothing can be added to it.
+    fn as_it_stands(&self, query: &Query, options: &Options) -> Option<Suggestion> {
+        let (typed, text) = (query.text(), query.text().trim_end());
+        let is_whole = |token: &Token| token.is_known() && !self.snapshot.about(token.word()).is_typo();
+        let may_be_offered = options.limit > 0 && !query.tokens().is_empty() && query.tokens().iter().all(is_whole);
+        let found =
+            if may_be_offered && !self.snapshot.rules().forbids(text, "") { self.found_by(text, options) } else { 0 };
+        let line = in_place_of(typed, text, EditKind::Completion);
+        (found > 0).then_some(Suggestion { source: Some(SuggestionSource::Document), documents: Some(found), ..line })
     }
 
     /// The readings of the box, and their offers.

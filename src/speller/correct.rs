@@ -2,16 +2,22 @@
 
 use super::Speller;
 use super::rounds::search;
+use crate::answer::Suggestion;
+use crate::answer::Verdict;
+use crate::answer::restated::{compose, restated};
+use crate::answer::shorter::shorter_queries;
 use crate::answer::{self, Correction, Options};
 use crate::error::Result;
 use crate::lattice::{EdgeCache, Lattice, Limits, Path};
 use crate::query::Purpose;
+use crate::query::restate;
 use crate::rank::features::{Change, Correlations};
 use crate::rank::first_pass::Trees;
 use crate::rank::model::Shortcuts;
 use crate::rank::{Candidate, Ranked, first_pass, gate, second_pass};
 use crate::snapshot::Origin;
 use crate::snapshot::settings::Stage;
+use crate::text::words::keys;
 
 const LIMITS: Limits = Limits { paths: 10, margin: 8.5, beam: 13.0, width: 8 };
 /// With the shortcuts, fewer paths are ranked. The others hardly ever win.
@@ -19,19 +25,76 @@ const QUICK_LIMITS: Limits = Limits { paths: 8, margin: 7.5, beam: 11.0, ..LIMIT
 /// A query of characters has many more places that may be wrong.
 const UNSPACED_LIMITS: Limits = Limits { paths: 16, ..LIMITS };
 
+/// A fix that is this likely is hardly ever changed when it is asked about.
+const SETTLED: f32 = 0.9;
+
 impl Speller {
     /// Corrects a query. It fails only if the query or the options are out of bounds.
     pub fn correct(&self, text: &str, options: &Options) -> Result<Correction> {
-        self.filtered(options)?.correct_as_filtered(text, options)
+        let speller = self.filtered(options)?;
+        speller.check(text, options)?;
+        let tidy = restate::tidy(&speller.snapshot, text, Purpose::Correction);
+        if tidy.is_empty() {
+            return Ok(speller.correct_as_filtered(text, options));
+        }
+        let tidied = restated(&speller.snapshot, text, &tidy);
+        let mut correction = speller.correct_as_filtered(&tidied.text, options);
+        for suggestion in &mut correction.suggestions {
+            suggestion.edits = compose(&tidied.edits, &suggestion.edits);
+        }
+        if correction.verdict == Verdict::Correct {
+            correction.verdict = Verdict::Replace;
+        }
+        Ok(correction)
     }
 
-    fn correct_as_filtered(&self, text: &str, options: &Options) -> Result<Correction> {
-        let query = self.read(text, options, Purpose::Correction)?;
+    fn correct_as_filtered(&self, text: &str, options: &Options) -> Correction {
+        let mut correction = self.correct_once(text, options);
+        self.settle(text, &mut correction, options);
+        let best = correction.suggestions.first().map_or(text, |best| &best.text);
+        correction.finds_nothing &= !self.finds(best, options) && (best == text || !self.finds(text, options));
+        if correction.finds_nothing {
+            correction.shorter_queries = shorter_queries(&self.snapshot, &self.reread(best, options));
+        }
+        correction
+    }
+
+    /// Asks about a doubtful fix in its turn, since its words give one another a context that the typed ones did not.
+    fn settle(&self, typed: &str, correction: &mut Correction, options: &Options) {
+        let Some(best) =
+            correction.suggestions.first().filter(|best| !best.edits.is_empty() && best.probability < SETTLED)
+        else {
+            return;
+        };
+        let again = self.correct_once(&best.text, &Options { explain: false, ..options.clone() });
+        let is_further = |further: &Suggestion| !further.edits.is_empty() && keys(&further.text) != keys(typed);
+        let Some(further) = again.suggestions.into_iter().next().filter(is_further) else { return };
+        let (edits, shared) = (compose(&best.edits, &further.edits), best.probability * further.probability);
+        correction.suggestions[0].probability -= shared;
+        let own = correction
+            .suggestions
+            .extract_if(.., |other| other.text == further.text)
+            .map(|same| same.probability)
+            .sum::<f32>();
+        let probability = correction.suggestions.iter().map(|other| other.probability).fold(own + shared, f32::max);
+        correction.suggestions.sort_by(|a, b| b.probability.total_cmp(&a.probability));
+        correction.suggestions.insert(0, Suggestion { edits, probability, ..further });
+        correction.suggestions.truncate(options.limit);
+        correction.finds_nothing = again.finds_nothing;
+    }
+
+    /// One pass. It says that the query finds nothing if no document has its best reading just as that is written.
+    fn correct_once(&self, text: &str, options: &Options) -> Correction {
+        let query = self.reread(text, options);
         let mut lattice = self.lattice(&query, EdgeCache::default());
         let (candidates, rounds, changes) = self.ranked(&mut lattice, options);
-        let (verdict, suggestions) = answer::verdict(&lattice, &candidates, options);
+        let finds = |text: &str| self.snapshot.rules().has_synonyms() && self.finds(text, options);
+        let (verdict, mut suggestions) = answer::verdict(&lattice, &candidates, options, &finds);
+        self.apply_rules(&mut suggestions, options);
         let explanation = options.explain.then(|| answer::explain(&lattice, &rounds, &candidates, &changes));
-        Ok(Correction { verdict, suggestions, explanation })
+        let is_matched = candidates.first().is_some_and(|first| answer::is_matched(&lattice, first));
+        let finds_nothing = self.snapshot.documents().exist() && !query.tokens().is_empty() && !is_matched;
+        Correction { explanation, finds_nothing, ..Correction::new(verdict, suggestions) }
     }
 
     /// The candidates with their probabilities, each round's best path, and the changes that were described.

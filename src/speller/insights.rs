@@ -3,10 +3,10 @@
 use std::cmp::Reverse;
 
 use super::Speller;
+use super::synonyms;
 use crate::answer::{Options, Verdict};
 use crate::evidence::log::junk::looks_like_junk;
-use crate::snapshot::{Match, Searchers};
-use crate::tables::vocabulary::WordId;
+use crate::snapshot::Searchers;
 use crate::text::words::{join, keys};
 
 /// So many of the commonest searches are corrected and looked for in the documents.
@@ -28,6 +28,9 @@ pub struct Insights {
     pub misspellings: Vec<Insight>,
     /// Searches that mostly had no hits, or whose words no one document holds.
     pub not_found: Vec<Insight>,
+    /// Words that may mean the same as their `fix`, since people use the two alike. [`Store::insights`](crate::Store::insights)
+    /// adds those that people swapped when a search failed.
+    pub synonyms: Vec<Insight>,
 }
 
 /// One search in [`Insights`].
@@ -45,7 +48,7 @@ pub struct Insight {
 }
 
 impl Insight {
-    fn new(query: String, users: u32) -> Self {
+    pub(super) fn new(query: String, users: u32) -> Self {
         Self { query, users, users_before: 0, fix: None }
     }
 }
@@ -59,17 +62,17 @@ impl Speller {
             let keys: Vec<&str> = words.iter().map(|&word| vocabulary.text(word)).collect();
             if !looks_like_junk(&keys) || self.snapshot.documents().any_holds(&words) {
                 // One person may be in both counts.
-                searches.push((Insight::new(join(keys), searchers.all.max(searchers.without_hits)), words, searchers));
+                searches.push((Insight::new(join(keys), searchers.all.max(searchers.without_hits)), searchers));
             }
         }
         searches.sort_by(|a, b| (b.0.users, &a.0.query).cmp(&(a.0.users, &b.0.query)));
 
         let has_earlier_days = searches.iter().any(|(.., searchers)| searchers.lately < searchers.all);
-        for (at, (mut insight, words, searchers)) in searches.into_iter().enumerate() {
+        for (at, (mut insight, searchers)) in searches.into_iter().enumerate() {
             if at < EXAMINED.max(limit) {
                 insight.fix = self.fix(&insight.query);
                 insights.misspellings.extend(insight.fix.is_some().then(|| insight.clone()));
-                insights.not_found.extend(self.finds_nothing(&words, searchers).then(|| insight.clone()));
+                insights.not_found.extend(self.finds_nothing(&insight.query, searchers).then(|| insight.clone()));
             }
             let Searchers { lately, before, .. } = searchers;
             if has_earlier_days && lately > 0 && lately as f32 >= RISE * before as f32 {
@@ -79,6 +82,10 @@ impl Speller {
         }
         insights.rising.sort_by_key(|insight| Reverse(insight.users - insight.users_before));
         self.add_retyped(&mut insights.misspellings);
+        for (word, other, users) in synonyms::used_alike(&self.snapshot, limit) {
+            let (query, fix) = (vocabulary.text(word).into(), Some(vocabulary.text(other).into()));
+            insights.synonyms.push(Insight { fix, ..Insight::new(query, users) });
+        }
         for list in [&mut insights.top, &mut insights.rising, &mut insights.misspellings, &mut insights.not_found] {
             list.truncate(limit);
         }
@@ -93,10 +100,10 @@ impl Speller {
         (is_changed && best.probability >= LIKELY).then_some(best.text)
     }
 
-    fn finds_nothing(&self, words: &[WordId], searchers: Searchers) -> bool {
+    fn finds_nothing(&self, query: &str, searchers: Searchers) -> bool {
         let documents = self.snapshot.documents();
         (searchers.without_hits > 0 && searchers.without_hits >= searchers.all)
-            || (documents.exist() && documents.holding(words, Match::AnyNumber).is_empty())
+            || (documents.exist() && !self.finds(query, &Options::default()))
     }
 
     /// Adds the words that people corrected themselves.

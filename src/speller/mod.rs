@@ -4,7 +4,10 @@
 pub mod complete;
 pub mod correct;
 pub mod insights;
+mod restating;
 mod rounds;
+mod synonyms;
+pub mod visits;
 
 use std::borrow::Cow;
 use std::sync::{Arc, LazyLock};
@@ -162,6 +165,11 @@ impl Speller {
 
     /// Checks a request, and reads its text.
     pub(crate) fn read<'a>(&self, text: &'a str, options: &Options, purpose: Purpose) -> Result<Query<'a>> {
+        self.check(text, options)?;
+        Ok(Query::read(&self.snapshot, text, options.field.as_deref(), purpose))
+    }
+
+    fn check(&self, text: &str, options: &Options) -> Result<()> {
         Error::check_limit("the query", text.len(), LONGEST_QUERY, "bytes")?;
         Error::check_limit("`limit`", options.limit, MOST_SUGGESTIONS, "suggestions")?;
         if options.eagerness.is_some_and(|eagerness| !(-1.0..=1.0).contains(&eagerness)) {
@@ -171,7 +179,7 @@ impl Speller {
             let known = self.snapshot.fields().join(", ");
             return Err(Error::Invalid(format!("the index has no field `{field}`; its fields are: {known}")));
         }
-        Ok(Query::read(&self.snapshot, text, options.field.as_deref(), purpose))
+        Ok(())
     }
 
     /// The rankers of the first and the second pass that suit a query's script.

@@ -1,4 +1,5 @@
-//! The words of other alphabets, by how people type them in the Latin one: `holodilnik` for `холодильник`.
+//! The words of other alphabets, by how people type them in the Latin one: `holodilnik` for `холодильник`. And the
+//! Latin words among them, by how they sound: `панасоник` for `panasonic`.
 
 use super::array::{Array, Text};
 use super::dictionary::{Dictionary, is_correction};
@@ -28,6 +29,38 @@ const VARIANTS: [(&str, &str); 14] = [
     ("ou", "u"),
 ];
 
+/// How Latin letters are heard, and so written in another alphabet.
+const SOUNDS: [(&str, &str); 20] = [
+    ("sch", "sh"),
+    ("dzh", "g"),
+    ("ch", "sh"),
+    ("kh", "h"),
+    ("ph", "f"),
+    ("th", "t"),
+    ("ce", "se"),
+    ("ci", "si"),
+    ("c", "k"),
+    ("q", "k"),
+    ("x", "ks"),
+    ("z", "s"),
+    ("w", "v"),
+    ("j", "g"),
+    ("y", "i"),
+    ("ee", "i"),
+    ("oo", "u"),
+    ("ai", "i"),
+    ("ei", "a"),
+    ("ou", "o"),
+];
+/// What the skeleton of a Latin word starts with, which sets those apart from the others.
+const LATIN: char = '~';
+/// So many Latin words are kept, if this share of the commonest words are in other alphabets.
+const LATIN_WORDS: usize = 20_000;
+const OTHERS: f32 = 0.1;
+const SHORTEST_HEARD: usize = 3;
+/// A word may differ from what was heard by one vowel in this many letters.
+const LETTERS_FOR_A_VOWEL: usize = 5;
+
 pub struct Romanised {
     /// The words' skeletons, end to end.
     skeletons: Text,
@@ -38,9 +71,24 @@ pub struct Romanised {
 mappable!(Romanised { skeletons, entries });
 
 fn skeleton(text: &str) -> String {
+    respelled(text, &VARIANTS)
+}
+
+fn heard(text: &str) -> String {
+    let mut sounds = respelled(text, &SOUNDS);
+    sounds.truncate(sounds.trim_end_matches('e').len());
+    sounds
+}
+
+fn consonants(heard: &str) -> String {
+    [LATIN].into_iter().chain(heard.chars().filter(|&c| !"aeiou".contains(c))).collect()
+}
+
+/// A text in small Latin letters, with each of `variants` replaced and no letter doubled.
+fn respelled(text: &str, variants: &[(&str, &str)]) -> String {
     let mut latin = any_ascii::any_ascii(text).to_ascii_lowercase();
     latin.retain(|c| c.is_ascii_alphabetic());
-    for (variant, usual) in VARIANTS {
+    for (variant, usual) in variants {
         if latin.contains(variant) {
             latin = latin.replace(variant, usual);
         }
@@ -55,6 +103,11 @@ impl Romanised {
         let words = (0..dictionary.len() as u32)
             .filter(|&n| alphabet(dictionary.key(n)) != 0 && is_correction(dictionary.key(n)));
         let mut all: Vec<_> = words.take(WORDS).map(|n| (skeleton(dictionary.key(n)), n)).collect();
+        if all.len() as f32 >= OTHERS * dictionary.len().min(WORDS) as f32 {
+            let is_latin = |&n: &u32| dictionary.key(n).bytes().all(|b| b.is_ascii_lowercase());
+            let latin = (0..dictionary.len() as u32).filter(is_latin).take(LATIN_WORDS);
+            all.extend(latin.map(|n| (consonants(&heard(dictionary.key(n))), n)));
+        }
         all.sort_unstable();
         let (mut skeletons, mut entries) = (String::new(), Array::default());
         for (skeleton, word) in all {
@@ -68,6 +121,16 @@ impl Romanised {
     pub fn words(&self, typed: &str) -> impl Iterator<Item = WordId> {
         let wanted = skeleton(typed);
         self.from(&wanted).take_while(move |entry| entry.0 == wanted).map(|entry| entry.1)
+    }
+
+    /// The Latin words that sound as a word of another alphabet does, commonest first. `text` spells a word.
+    pub fn sounding<'a>(&self, typed: &str, text: impl Fn(WordId) -> &'a str) -> Vec<WordId> {
+        let typed = heard(typed);
+        let wanted = consonants(&typed);
+        let alike = self.from(&wanted).take_while(|entry| entry.0 == wanted).map(|entry| entry.1);
+        let is_near =
+            |&word: &WordId| strsim::levenshtein(&typed, &heard(text(word))) <= typed.len() / LETTERS_FOR_A_VOWEL;
+        alike.filter(|_| typed.len() >= SHORTEST_HEARD).filter(is_near).collect()
     }
 
     /// Some words that start as typed, commonest first.

@@ -45,13 +45,15 @@ const LAYOUTS: [&str; 5] = [
 
 /// What the keys that typed `chunk` give in each other layout, in lower case.
 pub fn other_layouts(chunk: &str) -> impl Iterator<Item = String> + '_ {
-    LAYOUTS.into_iter().filter_map(move |layout| {
+    let korean = if chunk.is_ascii() { super::hangul::of_keys(chunk) } else { super::hangul::to_keys(chunk) };
+    let letter_for_letter = LAYOUTS.into_iter().filter_map(move |layout| {
         let (from, to) = if chunk.is_ascii() { (LATIN, layout) } else { (layout, LATIN) };
         let keyed = |c: char| to.chars().nth(from.chars().position(|key| key == c)?).filter(|&c| c != ' ');
         // In Greek `;` is the dead key for the accent, which a lookup sets aside anyway.
         let keys = chunk.chars().flat_map(char::to_lowercase).filter(|&c| c != ';' || !layout.contains('α'));
         keys.map(keyed).collect()
-    })
+    });
+    letter_for_letter.chain(korean)
 }
 
 #[cfg(test)]

@@ -6,6 +6,7 @@
 
 pub mod distance;
 pub mod han;
+pub mod hangul;
 pub mod joint;
 pub mod keyboard;
 pub mod phonetic;

@@ -33,6 +33,7 @@ mod security;
 mod server_limits;
 mod serving;
 mod signed_tokens;
+mod spellings;
 mod storage;
 mod suggestions;
 mod tables;

@@ -118,6 +118,18 @@ export class Client {
     await this.#post("rules", rules);
   }
 
+  /** The rules in force. */
+  async rules(): Promise<Required<Rules>> {
+    type Listed = Omit<Required<Rules>, "synonyms"> & { synonyms: { words: string[] }[] };
+    const rules = await this.#fetch<Listed>(`rules?${new URLSearchParams({ index: this.#index })}`, {});
+    return { ...rules, synonyms: rules.synonyms.map((group) => group.words) };
+  }
+
+  /** Adds and removes some rules, and keeps the others. */
+  changeRules(change: { add?: Rules; remove?: Rules }): Promise<{ added: number; removed: number }> {
+    return this.#post("rules/change", change);
+  }
+
   /** What people searched for, misspelled and could not find. */
   insights({ limit = 10, days = 7 } = {}): Promise<Insights> {
     return this.#fetch(`insights?${new URLSearchParams({ index: this.#index, limit: `${limit}`, days: `${days}` })}`, {});

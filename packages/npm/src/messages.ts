@@ -17,7 +17,7 @@ export interface Suggestion {
   display: string;
   probability: number;
   edits: Edit[];
-  source: `SUGGESTION_SOURCE_${"UNSPECIFIED" | "SEARCH" | "DOCUMENT" | "TITLE" | "TERM" | "WORDS"}`;
+  source: `SUGGESTION_SOURCE_${"UNSPECIFIED" | "SEARCH" | "DOCUMENT" | "TITLE" | "TERM" | "WORDS" | "PIN"}`;
   /** For a completion, about how many documents it finds. */
   documents?: number;
   findsNothing: boolean;
@@ -27,6 +27,10 @@ export interface Correction {
   verdict: Verdict;
   /** Best first. A query that is best left alone comes first, as typed. */
   suggestions: Suggestion[];
+  /** No document holds the query or its first suggestion. */
+  findsNothing: boolean;
+  /** If so, up to three queries with fewer words that do find something. */
+  shorterQueries: { text: string; documents: number }[];
 }
 
 type Scalar = string | number | boolean;
@@ -78,6 +82,9 @@ export interface Rules {
   protect?: string[];
   block?: string[];
   replace?: Record<string, string>;
+  synonyms?: string[][];
+  pin?: string[];
+  ban?: string[];
 }
 
 export interface Insight {
@@ -87,4 +94,4 @@ export interface Insight {
   fix: string;
 }
 
-export type Insights = Record<"top" | "rising" | "misspellings" | "notFound", Insight[]>;
+export type Insights = Record<"top" | "rising" | "misspellings" | "notFound" | "synonyms", Insight[]>;

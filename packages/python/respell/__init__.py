@@ -1,7 +1,7 @@
 """A client for respell, which corrects and completes search queries. The `respell` command comes with it."""
 
 from ._client import Client, RespellError, SearchBox
-from ._messages import Correction, Edit, Insight, Insights, Search, Suggestion, Upserted, Verdict
+from ._messages import Correction, Edit, Insight, Insights, Rules, Search, ShorterQuery, Suggestion, Upserted, Verdict
 from ._token import sign_token
 
 __all__ = [
@@ -11,8 +11,10 @@ __all__ = [
     "Insight",
     "Insights",
     "RespellError",
+    "Rules",
     "Search",
     "SearchBox",
+    "ShorterQuery",
     "Suggestion",
     "Upserted",
     "Verdict",

@@ -9,7 +9,7 @@ from typing import Any, Self
 import grpc
 
 from ._filter import Filter, conditions
-from ._messages import Correction, Insights, Search, Suggestion, Upserted, insights, suggestions
+from ._messages import Correction, Insights, Rules, Search, ShorterQuery, Suggestion, Upserted, insights, suggestions
 from ._protocol import choice, method
 
 
@@ -70,6 +70,15 @@ def _listed(name: str, texts: Iterable[object]) -> list[str]:
     return [str(text) for text in texts]
 
 
+_RULE_LISTS = ("protect", "block", "pin", "ban")
+
+
+def _rules(rules: Mapping[str, Any]) -> dict[str, object]:
+    synonyms = [{"words": _listed("synonyms", group)} for group in rules["synonyms"]]
+    lists = {name: _listed(name, rules[name]) for name in _RULE_LISTS}
+    return {"replace": rules["replace"], "synonyms": synonyms, **lists}
+
+
 class Client:
     """One index of one server. Any number of threads may share it."""
 
@@ -120,7 +129,8 @@ class Client:
         """Corrects a finished query."""
         options = _options(limit, field, only_matching, filter)
         response = self._call("SpellerService", "Correct", query=query, eagerness=eagerness, **options)
-        return Correction(choice(response, "verdict"), suggestions(response))
+        shorter = [ShorterQuery(query.text, query.documents) for query in response.shorter_queries]
+        return Correction(choice(response, "verdict"), suggestions(response), response.finds_nothing, shorter)
 
     def complete(
         self, text: str, *, limit: int = 5, field: str = "", only_matching: bool = False, filter: Filter | None = None
@@ -155,11 +165,30 @@ class Client:
         return bool(self._call("AdminService", "EraseUser", user=user).erased)
 
     def set_rules(
-        self, *, protect: Iterable[str] = (), block: Iterable[str] = (), replace: Mapping[str, str] | None = None
+        self,
+        *,
+        protect: Iterable[str] = (),
+        block: Iterable[str] = (),
+        replace: Mapping[str, str] | None = None,
+        synonyms: Iterable[Iterable[str]] = (),
+        pin: Iterable[str] = (),
+        ban: Iterable[str] = (),
     ) -> None:
         """Replaces the rules that were set this way before."""
-        lists = {"protect": _listed("protect", protect), "block": _listed("block", block)}
-        self._call("AdminService", "SetRules", replace=replace, **lists)
+        rules = {"protect": protect, "block": block, "replace": replace, "synonyms": synonyms, "pin": pin, "ban": ban}
+        self._call("AdminService", "SetRules", **_rules(rules))
+
+    def rules(self) -> Rules:
+        """The rules in force."""
+        rules = self._call("AdminService", "GetRules")
+        lists: dict[str, Any] = {name: list(getattr(rules, name)) for name in _RULE_LISTS}
+        return Rules(replace=dict(rules.replace), synonyms=[list(group.words) for group in rules.synonyms], **lists)
+
+    def change_rules(self, *, add: Rules | None = None, remove: Rules | None = None) -> tuple[int, int]:
+        """Adds and removes some rules, keeps the others, and gives how many were added and removed."""
+        added, removed = (_rules(vars(rules or Rules())) for rules in (add, remove))
+        response = self._call("AdminService", "ChangeRules", add=added, remove=removed)
+        return response.added, response.removed
 
     def insights(self, *, limit: int = 10, days: int = 7) -> Insights:
         """What people searched for, misspelled and could not find."""

@@ -1,6 +1,6 @@
 """What the client takes and gives."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any, Literal
 
@@ -25,10 +25,16 @@ class Suggestion:
     """The same words as the documents write them."""
     probability: float
     edits: list[Edit]
-    source: Literal["search", "document", "title", "term", "words"] | None
+    source: Literal["search", "document", "title", "term", "words", "pin"] | None
     documents: int | None
     """For a completion, about how many documents it finds."""
     finds_nothing: bool
+
+
+@dataclass(frozen=True)
+class ShorterQuery:
+    text: str
+    documents: int
 
 
 @dataclass(frozen=True)
@@ -36,6 +42,19 @@ class Correction:
     verdict: Verdict
     suggestions: list[Suggestion]
     """Best first. A query that is best left alone comes first, as typed."""
+    finds_nothing: bool = False
+    shorter_queries: list[ShorterQuery] = field(default_factory=list)
+    """If no document holds the query or its correction, up to three that do find something."""
+
+
+@dataclass(frozen=True)
+class Rules:
+    protect: list[str] = field(default_factory=list)
+    block: list[str] = field(default_factory=list)
+    replace: dict[str, str] = field(default_factory=dict)
+    synonyms: list[list[str]] = field(default_factory=list)
+    pin: list[str] = field(default_factory=list)
+    ban: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -71,6 +90,7 @@ class Insights:
     rising: list[Insight]
     misspellings: list[Insight]
     not_found: list[Insight]
+    synonyms: list[Insight] = field(default_factory=list)
 
 
 def suggestions(response: Any) -> list[Suggestion]:
@@ -93,5 +113,5 @@ def suggestions(response: Any) -> list[Suggestion]:
 
 
 def insights(response: Any) -> Insights:
-    lists = (response.top, response.rising, response.misspellings, response.not_found)
+    lists = (response.top, response.rising, response.misspellings, response.not_found, response.synonyms)
     return Insights(*([Insight(i.query, i.users, i.users_before, i.fix or None) for i in each] for each in lists))

@@ -5,4 +5,5 @@ pub mod counts;
 mod hunspell;
 pub mod labelled;
 pub mod lexicon;
+pub mod synonyms;
 pub mod wordfreq;

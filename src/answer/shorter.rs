@@ -1,0 +1,166 @@
+//! For a query that finds nothing, shorter ones that do: they keep the thing, and drop what only describes it.
+
+use super::correction::ShorterQuery;
+use crate::query::{Query, Token};
+use crate::snapshot::{Match, Snapshot};
+use crate::tables::doc_set::DocSet;
+use crate::tables::vocabulary::WordId;
+use crate::text::words::chunks;
+use crate::trees::sigmoid;
+
+const MOST: usize = 3;
+/// Of a longer query, only so many words are considered.
+const MOST_WORDS: usize = 9;
+/// What it is worth to keep a word, a number, and a word after the thing's own run, as in `for kids`.
+const WORD: f32 = 1.0;
+const NUMBER: f32 = 0.5;
+const LATER: f32 = 0.6;
+/// What it is worth, at most, to end on a phrase that makes sense.
+const PHRASE: f32 = 2.0;
+/// A word is taken for the thing if it closes this share of its runs. A later one is the likelier by so much.
+const THING: f32 = 0.15;
+const BY_PLACE: f32 = 0.12;
+/// A query that is worth less than this share of the best one is left out.
+const WORTH_SHOWING: f32 = 0.45;
+
+/// What stands between two spaces, other than a stop word. A number has its unit with it.
+struct Piece<'a> {
+    text: &'a str,
+    words: Vec<WordId>,
+    is_number: bool,
+    /// Whether a stop word comes anywhere before it.
+    is_later: bool,
+}
+
+fn pieces<'a>(snapshot: &Snapshot, query: &Query<'a>) -> Vec<Piece<'a>> {
+    let (text, language, mut pieces) = (query.text(), snapshot.language(), Vec::<Piece>::new());
+    let (mut is_later, mut start) = (false, 0);
+    for chunk in chunks(text) {
+        let tokens: Vec<&Token> = query.tokens().iter().filter(|token| chunk.contains(&token.bytes().start)).collect();
+        let words_of =
+            |token: &&Token| if token.parts().is_empty() { vec![token.word()] } else { token.parts().to_vec() };
+        let words: Vec<WordId> = tokens.iter().flat_map(words_of).collect();
+        let is_measure = |token: &&Token| {
+            token.key() == "x" || token.key().starts_with(char::is_numeric) || snapshot.evidence().is_unit(token.key())
+        };
+        match pieces.last_mut() {
+            _ if tokens.is_empty() => {}
+            Some(number)
+                if number.is_number
+                    && tokens.iter().all(is_measure)
+                    && start + number.text.len() + 1 == chunk.start =>
+            {
+                number.text = &text[start..chunk.end];
+                number.words.extend(words);
+            }
+            last if tokens.iter().all(|token| language.is_stop_word(token.key())) => {
+                is_later |= last.is_some_and(|last| !last.is_number)
+            }
+            _ => {
+                let is_number = tokens[0].key().starts_with(char::is_numeric);
+                start = chunk.start;
+                pieces.push(Piece { text: &text[chunk], words, is_number, is_later });
+            }
+        }
+    }
+    pieces.truncate(MOST_WORDS);
+    pieces
+}
+
+/// The place of the word that says what kind of thing is wanted, unless the corpus lacks that thing.
+fn head(snapshot: &Snapshot, pieces: &[Piece]) -> Option<usize> {
+    let (vocabulary, table) = (snapshot.vocabulary(), snapshot.documents().phrases());
+    let mut places: Vec<usize> =
+        (0..pieces.len()).filter(|&at| !pieces[at].is_later && !pieces[at].is_number).collect();
+    if !snapshot.language().is_head_first() {
+        places.reverse();
+    }
+    let mut best: Option<(f32, usize)> = None;
+    for (rank, &at) in places.iter().enumerate() {
+        let word = *pieces[at].words.last()?;
+        let numbers =
+            (word != WordId::UNKNOWN).then(|| vocabulary.other_numbers(vocabulary.symbols(word))).unwrap_or_default();
+        let held: Vec<WordId> = numbers
+            .into_iter()
+            .chain([word])
+            .filter(|&word| snapshot.documents().count(snapshot.documents().passing(), word) > 0)
+            .collect();
+        if held.is_empty() && best.is_none() && word != WordId::UNKNOWN && vocabulary.built_in_grade(word).senses[0] > 0
+        {
+            return None;
+        }
+        let merit = |&word: &WordId| {
+            table
+                .find(&[word])
+                .map_or(THING, |phrase| table.merit(phrase).closes * sigmoid(table.merit(phrase).sense).sqrt())
+        };
+        let Some(thing) = held.iter().map(merit).reduce(f32::max) else { continue };
+        let score = thing.min(2.0 * THING) - BY_PLACE * rank as f32;
+        if best.is_none_or(|best| score > best.0) {
+            best = Some((score, at));
+        }
+    }
+    best.map(|best| best.1)
+}
+
+/// Visits each set of pieces that holds the `kept` ones and some from `next` on, and finds something.
+fn each_set(
+    snapshot: &Snapshot,
+    pieces: &[Piece],
+    (kept, next): (u32, usize),
+    holders: &DocSet,
+    visit: &mut impl FnMut(u32, u32),
+) {
+    visit(kept, snapshot.documents().size(holders));
+    for at in (next..pieces.len()).filter(|at| kept >> at & 1 == 0) {
+        let fewer = snapshot.documents().narrow(holders, &pieces[at].words, Match::AnyNumber);
+        if !fewer.is_empty() {
+            each_set(snapshot, pieces, (kept | 1 << at, at + 1), &fewer, visit);
+        }
+    }
+}
+
+pub fn shorter_queries(snapshot: &Snapshot, query: &Query) -> Vec<ShorterQuery> {
+    let (pieces, table) = (pieces(snapshot, query), snapshot.documents().phrases());
+    let Some(head) = head(snapshot, &pieces).filter(|_| query.is_plain() && pieces.len() > 1) else {
+        return Vec::new();
+    };
+    let holders = snapshot.documents().holding(&pieces[head].words, Match::AnyNumber);
+    let mut sets: Vec<(f32, u32, u32)> = Vec::new();
+    each_set(snapshot, &pieces, (1 << head, 0), &holders, &mut |kept, documents| {
+        let own = || (0..pieces.len()).filter(move |at| kept >> at & 1 == 1);
+        let worth = |at: usize| {
+            if pieces[at].is_number {
+                NUMBER
+            } else if pieces[at].is_later {
+                LATER
+            } else {
+                WORD
+            }
+        };
+        // The word beside the thing may be part of its name, as in `water heater`.
+        let beside = if snapshot.language().is_head_first() { head + 1 } else { head.wrapping_sub(1) };
+        let name: Vec<WordId> =
+            own().filter(|&at| at == head || at == beside).flat_map(|at| pieces[at].words.clone()).collect();
+        let is_name = name.len() > pieces[head].words.len();
+        let sense =
+            table.find(&name).filter(|&phrase| is_name && snapshot.documents().count_phrase(&holders, phrase) > 0);
+        let bonus = sense.map_or(0.0, |phrase| PHRASE * sigmoid(table.merit(phrase).sense));
+        sets.push((own().map(worth).sum::<f32>() + bonus, kept, documents));
+    });
+    sets.retain(|set| set.2 > 0);
+    sets.sort_by(|a, b| b.0.total_cmp(&a.0).then(b.2.cmp(&a.2)));
+    let (mut chosen, mut queries) = (Vec::<u32>::new(), Vec::new());
+    for &(_, kept, documents) in sets.iter().take_while(|set| set.0 >= WORTH_SHOWING * sets[0].0) {
+        let texts: Vec<&str> = (0..pieces.len()).filter(|at| kept >> at & 1 == 1).map(|at| pieces[at].text).collect();
+        let text = texts.join(" ");
+        if queries.len() < MOST
+            && chosen.iter().all(|longer| longer & kept != kept)
+            && !snapshot.rules().forbids(&text, query.text())
+        {
+            chosen.push(kept);
+            queries.push(ShorterQuery { text, documents });
+        }
+    }
+    queries
+}

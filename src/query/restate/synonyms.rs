@@ -1,0 +1,28 @@
+//! The owner's synonyms, and the replacements that are not yet typed whole.
+
+use super::{Finder, Reason, Restatement};
+use crate::text::words::join;
+
+/// The most words in a synonym, and the fewest letters by which one is found before it is typed whole.
+const LONGEST: usize = 6;
+const SHORTEST_PREFIX: usize = 3;
+
+pub fn add(finder: &mut Finder) {
+    let (rules, tokens) = (finder.snapshot.rules(), finder.query.tokens());
+    for start in (0..tokens.len()).filter(|_| rules.has_synonyms()) {
+        for end in start + 1..=tokens.len().min(start + LONGEST) {
+            let typed = join(tokens[start..end].iter().map(|token| token.key()));
+            let bytes = tokens[start].bytes().start..tokens[end - 1].bytes().end;
+            let is_open = finder.is_open(bytes.end) && typed.chars().count() >= SHORTEST_PREFIX;
+            for (whole, others) in
+                rules.synonyms_under(&typed).take_while(|(whole, _)| is_open || *whole == typed).take(super::MOST_WAYS)
+            {
+                let finishes = (whole != typed && !rules.replaces(whole)).then(|| whole.to_owned());
+                for other in others {
+                    let other = Restatement::new(bytes.clone(), other.clone(), Reason::Rule);
+                    finder.weigh_alone(Restatement { finishes: finishes.clone(), ..other });
+                }
+            }
+        }
+    }
+}

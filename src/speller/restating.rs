@@ -1,0 +1,145 @@
+//! Follows up the other ways to write a query: to tell what it finds, and to complete it as the corpus writes it.
+
+use super::Speller;
+use crate::answer::restated::{compose, in_place_of, restated};
+use crate::answer::{EditKind, Options, Suggestion};
+use crate::offer::SuggestionSource;
+use crate::query::restate::{self, Reason, Restatement};
+use crate::query::{Purpose, Query, Rewrite};
+use crate::text::words::keys;
+
+/// How likely each way of restating is, against the one before it.
+const NEXT_WAY: f32 = 0.3;
+
+/// Completes a text, as it stands.
+pub type Complete<'a> = &'a mut dyn FnMut(&Query) -> Vec<Suggestion>;
+
+impl Speller {
+    /// Reads a text that the speller has made, as a finished query.
+    pub(super) fn reread<'a>(&self, text: &'a str, options: &Options) -> Query<'a> {
+        Query::read(&self.snapshot, text, options.field.as_deref(), Purpose::Correction)
+    }
+
+    /// How many documents a text finds, as it is or else in another way of writing it.
+    pub(super) fn found_by(&self, text: &str, options: &Options) -> u32 {
+        let query = self.reread(text, options);
+        let found = restate::documents(&self.snapshot, &query);
+        if found > 0 {
+            return found;
+        }
+        let texts =
+            restate::ways(&self.snapshot, &query).into_iter().map(|way| restated(&self.snapshot, text, &way).text);
+        texts.map(|text| restate::documents(&self.snapshot, &self.reread(&text, options))).max().unwrap_or(0)
+    }
+
+    pub(super) fn finds(&self, text: &str, options: &Options) -> bool {
+        self.found_by(text, options) > 0
+    }
+
+    /// Applies the owner's replacements to the words that a fix or a completion has brought in.
+    pub(super) fn apply_rules(&self, suggestions: &mut Vec<Suggestion>, options: &Options) {
+        if self.snapshot.rules().replaced.is_empty() {
+            return;
+        }
+        for suggestion in suggestions.iter_mut() {
+            let (text, mut due) = (&suggestion.text, Vec::new());
+            for token in
+                self.reread(text, options).tokens().iter().filter(|token| token.rewritten() == Some(Rewrite::Rule))
+            {
+                let [start, end] = [token.bytes().start, token.bytes().end].map(|at| text[..at].chars().count());
+                let mut edits =
+                    suggestion.edits.iter().filter(|edit| edit.suggested.start < end && start < edit.suggested.end);
+                if edits.any(|edit| edit.kind != EditKind::Rule) {
+                    due.push(Restatement::new(token.bytes(), token.key().into(), Reason::Rule));
+                }
+            }
+            if !due.is_empty() {
+                let Suggestion { text, display, edits, .. } = restated(&self.snapshot, text, &due);
+                let found = suggestion.documents.map(|_| self.found_by(&text, options));
+                (suggestion.documents, suggestion.finds_nothing) = (found, found == Some(0));
+                (suggestion.text, suggestion.display, suggestion.edits) =
+                    (text, display, compose(&suggestion.edits, &edits));
+            }
+        }
+        let mut seen = foldhash::HashSet::default();
+        suggestions.retain(|suggestion| seen.insert(suggestion.text.clone()));
+    }
+
+    /// The lines for a box, with those for each other way of writing it.
+    pub(super) fn complete_each_way(&self, query: &Query, options: &Options, complete: Complete) -> Vec<Suggestion> {
+        let mut list = complete(query);
+        let mut others = self.complete_restated(query, options, complete);
+        // A typo may have hidden a synonym, which the first line then shows.
+        if let Some(first) = list
+            .first()
+            .filter(|first| others.is_empty() && first.finds_nothing && self.snapshot.rules().has_synonyms())
+        {
+            let mended = Query::read(&self.snapshot, &first.text, options.field.as_deref(), Purpose::Completion);
+            others = self.complete_restated(&mended, options, complete);
+            for line in &mut others {
+                line.edits = compose(&first.edits, &line.edits);
+            }
+        }
+        if others.is_empty() {
+            return list;
+        }
+        let left = (1.0 - others.iter().map(|line| line.probability).sum::<f32>()).max(0.0);
+        // The box is right in another way of writing, so it has no typo.
+        let typed = keys(query.text());
+        let keeps_words = |line: &Suggestion| {
+            let words = keys(&line.text).concat();
+            typed.iter().all(|word| words.contains(word))
+        };
+        list.retain(|line| !line.finds_nothing && keeps_words(line));
+        for line in &mut list {
+            line.probability *= left;
+        }
+        list.append(&mut others);
+        list.sort_by(|a, b| b.probability.total_cmp(&a.probability));
+        let mut seen = foldhash::HashSet::default();
+        list.retain(|line| seen.insert(keys(&line.text).concat()));
+        list.truncate(options.limit);
+        list
+    }
+
+    fn complete_restated(&self, query: &Query, options: &Options, complete: Complete) -> Vec<Suggestion> {
+        let (typed, mut lines) = (query.text(), Vec::new());
+        for (rank, way) in restate::ways(&self.snapshot, query).into_iter().enumerate() {
+            let other = restated(&self.snapshot, typed, &way);
+            let share = way.iter().map(|other| other.share).fold(1.0, f32::min) * NEXT_WAY.powi(rank as i32);
+            let mut own =
+                complete(&Query::read(&self.snapshot, &other.text, options.field.as_deref(), Purpose::Completion));
+            own.retain(|line| !line.finds_nothing && way.iter().all(|other| holds(&line.text, other)));
+            let all: f32 = own.iter().map(|line| line.probability).sum();
+            // The word that is being typed is finished first, though the corpus has another for it.
+            if let (Some(Restatement { bytes, finishes: Some(whole), .. }), Some(_)) = (way.last(), own.first()) {
+                let text = format!(
+                    "{}{}",
+                    &typed[..bytes.start],
+                    self.snapshot.language().case().follow(&typed[bytes.clone()], whole)
+                );
+                let (documents, source) = (Some(self.found_by(&text, options)), Some(SuggestionSource::Document));
+                let line = Suggestion {
+                    probability: share,
+                    documents,
+                    source,
+                    ..in_place_of(typed, &text, EditKind::Completion)
+                };
+                lines.extend((!self.snapshot.rules().forbids(&text, typed)).then_some(line));
+            }
+            for line in own {
+                let probability = share * line.probability / all.max(f32::MIN_POSITIVE);
+                lines.push(Suggestion { probability, edits: compose(&other.edits, &line.edits), ..line });
+            }
+        }
+        lines
+    }
+}
+
+/// Whether a line still has the words that were put in: `crown ii` must not become `crown iii`.
+fn holds(line: &str, restatement: &Restatement) -> bool {
+    let (line, mut words) = (keys(line), keys(&restatement.text));
+    let prefix = words.pop_if(|_| restatement.is_open);
+    words.iter().all(|word| line.contains(word))
+        && prefix.is_none_or(|prefix| line.iter().any(|word| word.starts_with(&prefix)))
+}
