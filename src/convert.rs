@@ -12,6 +12,7 @@ use crate::index::{Build, Description, Phase, Progress};
 use crate::offer::SuggestionSource;
 use crate::proto;
 use crate::source::{Document, Reading, Report, Search, Sources};
+use crate::{Export, Synced};
 use crate::{Rules, ShorterQuery};
 
 impl From<Error> for Status {
@@ -181,6 +182,12 @@ impl TryFrom<proto::Sources> for Sources {
             fields: sources.fields.into_iter().map(|(name, trust)| (name.to_lowercase(), trust)).collect(),
             filterable: sources.filterable.iter().map(|name| name.to_lowercase()).collect(),
             boost: filled(&sources.boost.to_lowercase()),
+            ids: sources.ids.iter().map(|name| name.to_lowercase()).collect(),
+            only_where: conditions(&sources.only_where)
+                .into_iter()
+                .map(|(name, value)| (name.to_lowercase(), value))
+                .collect(),
+            exclude: sources.exclude,
             reading: Reading {
                 encoding: filled(&sources.encoding),
                 separator,
@@ -195,7 +202,21 @@ impl TryFrom<proto::Sources> for Sources {
 
 impl From<Sources> for proto::Sources {
     fn from(
-        Sources { corpus, log, counts, lexicon, background, rules, fields, filterable, boost, reading }: Sources,
+        Sources {
+            corpus,
+            log,
+            counts,
+            lexicon,
+            background,
+            rules,
+            fields,
+            filterable,
+            boost,
+            ids,
+            only_where,
+            exclude,
+            reading,
+        }: Sources,
     ) -> Self {
         let [corpus, log, counts, lexicon, background, rules] = [corpus, log, counts, lexicon, background, rules]
             .map(|paths| paths.iter().map(|path| path.display().to_string()).collect());
@@ -211,6 +232,9 @@ impl From<Sources> for proto::Sources {
             fields: fields.into_iter().collect(),
             filterable,
             boost: boost.unwrap_or_default(),
+            ids,
+            only_where: only_where.iter().map(|(name, value)| format!("{name}={value}")).collect(),
+            exclude,
             encoding,
             separator,
             log_columns,
@@ -323,3 +347,19 @@ macro_rules! rules_as {
 }
 
 rules_as!(Rules, SetRulesRequest, GetRulesResponse);
+
+impl From<&proto::SyncRequest> for Export {
+    fn from(request: &proto::SyncRequest) -> Self {
+        Self {
+            paths: request.corpus.iter().map(PathBuf::from).collect(),
+            force: request.force,
+            memory: (request.memory_megabytes > 0).then_some((request.memory_megabytes as usize) << 20),
+        }
+    }
+}
+
+impl From<Synced> for proto::SyncResponse {
+    fn from(Synced { added, changed, removed, unchanged, report }: Synced) -> Self {
+        Self { added, changed, removed, unchanged, index: None, report: Some(report.into()) }
+    }
+}

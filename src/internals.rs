@@ -2,7 +2,7 @@
 
 use std::io::Cursor;
 use std::path::Path;
-use std::sync::{Arc, LazyLock};
+use std::sync::LazyLock;
 
 use crate::builder::{Builder, Built};
 use crate::index::generation;
@@ -75,6 +75,9 @@ pub fn fuzz(target: &str, bytes: &[u8]) -> Result<()> {
             protect: ["gardn".into()].into(),
             block: ["gate".into()].into(),
             replace: [("a b".into(), "c d".into())].into(),
+            synonyms: [["hose".into(), "water pipe".into()].into()].into(),
+            pin: ["garden hose".into()].into(),
+            ban: ["garden".into()].into(),
         };
         snapshot.edit().set_rules(&rules);
         Speller::new(snapshot, None)
@@ -90,7 +93,7 @@ pub fn fuzz(target: &str, bytes: &[u8]) -> Result<()> {
     match target {
         "query" => ask(&SPELLER, &lossy),
         "corpus" | "xml" | "mbox" | "json" | "archive" => {
-            let any = ["a", "a.csv", "a.md", "a.html"][bytes.len() % 4];
+            let any = ["a", "a.csv", "a.md", "a.html", "a.rst", "a.adoc", "a.ipynb"][bytes.len() % 7];
             let name = if target == "corpus" { any.into() } else { format!("a.{target}") };
             let (mut builder, sources) = (Builder::new(SMALL_BUDGET), &Sources::default());
             let visit = &mut |found, report: &mut Report| {

@@ -70,7 +70,7 @@ pub use answer::{Correction, Edit, EditKind, Explanation, GraphNode, Options, Sh
 pub use cli::main as run_command_line;
 pub use error::{Error, Result};
 pub use evidence::{Context, Evidence, Neighbours, Phrases, Word};
-pub use index::{Build, Change, Changed, Description, Phase, Progress, Reformulation, Store};
+pub use index::{Build, Change, Changed, Description, Export, Phase, Progress, Reformulation, Store, Synced};
 pub use offer::SuggestionSource;
 pub use source::{Document, Reading, Report, Rules, Search, Sources};
 pub use speller::Speller;

@@ -8,6 +8,7 @@ use rayon::prelude::*;
 
 use super::boilerplate::Boilerplate;
 use super::entries::{self, Quotes};
+use super::fingerprint::Fingerprint;
 use super::phrases::{self, PhraseModel};
 use super::ranking::Ranking;
 use super::roles::FieldCensus;
@@ -256,6 +257,16 @@ impl Builder {
     /// The code of the language of what has been added so far.
     pub(super) fn language(&self, settings: &Settings) -> String {
         language::code(settings, self.ranking.commonest(&self.words.keys))
+    }
+
+    /// Those of the documents that have been added.
+    pub fn fingerprints(&mut self) -> Result<Vec<Fingerprint>> {
+        let mut all = Vec::new();
+        self.documents.each(|_, entry| {
+            all.extend(Fingerprint::of(&entry, &self.fields, |word| &*self.words.keys[word.index()]));
+            Ok(())
+        })?;
+        Ok(all)
     }
 
     /// Whether live changes to the text have been carried over.

@@ -7,9 +7,11 @@
 pub mod boilerplate;
 mod collect;
 pub mod entries;
+mod fingerprint;
 mod gather;
 pub mod phrases;
 mod ranking;
 mod roles;
 
 pub use collect::{Builder, Built, DEFAULT_BUDGET, EntryOffset, id_hash};
+pub use fingerprint::Fingerprint;

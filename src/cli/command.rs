@@ -8,6 +8,7 @@ use tokio::runtime::Builder;
 
 use super::connect::Target;
 use super::failure::Failure;
+use super::sync;
 use super::{ask, bench, eval, index, insights, manage, search_box, serve, tokenize, train};
 
 const EXAMPLES: &str = "Examples:
@@ -31,6 +32,8 @@ struct Cli {
 enum Command {
     /// Build an index, or build it again
     Index(index::Args),
+    /// Make the documents exactly those of some files, and keep all else
+    Sync(sync::Args),
     /// Correct queries
     Correct(ask::CorrectArgs),
     /// Complete the beginnings of queries
@@ -71,6 +74,7 @@ pub fn main() -> ExitCode {
     let run = async {
         match command {
             Command::Index(args) => index::run(&target, args).await,
+            Command::Sync(args) => sync::run(&target, args).await,
             Command::Correct(args) => ask::correct(&target, args).await,
             Command::Complete(args) => ask::complete(&target, args).await,
             Command::Serve(args) => serve::run(&target, args).await,

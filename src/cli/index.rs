@@ -1,25 +1,21 @@
 //! `respell index`.
 
-use std::io::Read;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::time::Instant;
 
 use indicatif::{HumanCount, ProgressBar, ProgressStyle};
-use tokio::sync::mpsc;
-use tokio_stream::wrappers::ReceiverStream;
 use tokio_stream::{Stream, StreamExt};
 
 use super::connect::Target;
 use super::failure::Outcome;
 use super::flags::{ReadingArgs, name_and_value};
 use super::output::{plural, warn};
+use super::upload;
 use crate::language;
 use crate::proto::upload_and_reindex_request::Part;
-use crate::server::admin::CHUNK;
 use crate::source::Role;
-use crate::source::bytes::folder;
+use crate::source::Sources;
 use crate::source::summary::quoted;
-use crate::source::{Report, Sources};
 use crate::{Error, proto};
 
 #[derive(clap::Args)]
@@ -87,13 +83,24 @@ pub struct FieldArgs {
     /// Weigh each document by this field's number, such as its sales
     #[arg(long, value_name = "FIELD")]
     boost: Option<String>,
+    /// The field that names each document [default: one such as id, sku or objectID]
+    #[arg(long, value_name = "FIELD")]
+    id: Vec<String>,
+    /// Read only the rows with this value, or with any if it is *, whether or not they look published
+    #[arg(long = "where", value_name = "FIELD=VALUE", value_parser = name_and_value)]
+    only_where: Vec<(String, String)>,
+    /// Leave out the files in folders that match, such as 'drafts/**'
+    #[arg(long, value_name = "GLOB")]
+    exclude: Vec<String>,
 }
 
 impl FieldArgs {
     pub fn add_to(self, sources: proto::Sources) -> proto::Sources {
         let others = (!self.field.is_empty()).then(|| ("*".to_owned(), 0));
         let fields = others.into_iter().chain(self.field).chain(self.trust).collect();
-        proto::Sources { fields, filterable: self.filterable, boost: self.boost.unwrap_or_default(), ..sources }
+        let only_where = self.only_where.iter().map(|(field, value)| format!("{field}={value}")).collect();
+        let (filterable, boost) = (self.filterable, self.boost.unwrap_or_default());
+        proto::Sources { fields, filterable, boost, ids: self.id, only_where, exclude: self.exclude, ..sources }
     }
 }
 
@@ -126,9 +133,8 @@ pub async fn run(target: &Target, args: Args) -> Outcome {
         fields.add_to(proto::Sources { corpus, log, counts, lexicon, background, rules, ..reading.sources() });
     let (paths, start) = (Sources::try_from(sources.clone())?, Instant::now());
     let has_paths = paths.paths().next().is_some();
-    // A mistyped path must not leave an empty store behind.
-    for path in paths.paths().filter(|path| !on_server && *path != Path::new("-")) {
-        path.metadata().map_err(Error::io(path))?;
+    if !on_server {
+        check_paths(&paths)?;
     }
     if dry_run && has_paths {
         return super::dry_run::run(&paths);
@@ -147,18 +153,18 @@ pub async fn run(target: &Target, args: Args) -> Outcome {
     };
     let mut admin = target.admin(has_paths).await?;
     let last = if target.server.is_some() && has_paths && !on_server {
-        let (sender, parts) = mpsc::channel(4);
-        let sending = tokio::task::spawn_blocking(move || upload(request, paths, &sender));
-        let progress = admin
-            .upload_and_reindex(
-                ReceiverStream::new(parts).map(|part| proto::UploadAndReindexRequest { part: Some(part) }),
-            )
-            .await;
-        match sending.await.map_err(|error| error.to_string())? {
-            Ok(skipped) => warn(&skipped.into()),
-            Err(Error::Cancelled) => {}
-            Err(error) => return Err(error.into()),
-        }
+        let message = move |part| {
+            let part = match part {
+                upload::Part::Start(sources) => {
+                    Part::Start(proto::ReindexRequest { sources: Some((*sources).into()), ..request.clone() })
+                }
+                upload::Part::Chunk(chunk) => Part::Chunk(chunk),
+                upload::Part::End => Part::End(proto::UploadEnd {}),
+            };
+            proto::UploadAndReindexRequest { part: Some(part) }
+        };
+        let progress =
+            upload::uploading(paths, async |parts| admin.upload_and_reindex(parts.map(message)).await).await?;
         watch(progress?.into_inner().map(|message| Ok(message?.reindex.unwrap_or_default()))).await?
     } else {
         watch(admin.reindex(request).await?.into_inner()).await?
@@ -202,6 +208,21 @@ pub async fn run(target: &Target, args: Args) -> Outcome {
     Ok(())
 }
 
+/// Refuses a path that leads nowhere, before it can leave an empty store behind.
+pub fn check_paths(sources: &Sources) -> Outcome {
+    for path in sources.paths().filter(|path| *path != Path::new("-")) {
+        if path.to_string_lossy().contains("://") && !path.exists() {
+            return Err(format!(
+                "{} is a URL, and only files are read; fetch it first, as with `curl -O` or `wget -r`",
+                path.display()
+            )
+            .into());
+        }
+        path.metadata().map_err(Error::io(path))?;
+    }
+    Ok(())
+}
+
 /// Shows a progress bar, and gives the last message.
 async fn watch(
     mut messages: impl Stream<Item = Result<proto::ReindexResponse, tonic::Status>> + Unpin,
@@ -220,59 +241,4 @@ async fn watch(
         bar.set_message(format!("{:?}, {}", progress.phase(), plural(progress.documents, "document")));
     }
     Ok(last)
-}
-
-/// Sends every source file under a relative name, and gives what was skipped.
-fn upload(
-    mut request: proto::ReindexRequest,
-    mut sources: Sources,
-    sender: &mpsc::Sender<Part>,
-) -> Result<Report, Error> {
-    let send = |part| sender.blocking_send(part).map_err(|_| Error::Cancelled);
-    let (mut files, mut skipped): (Vec<(PathBuf, PathBuf)>, _) = (Vec::new(), Report::default());
-    for (number, path) in sources.paths_mut().enumerate() {
-        let name = Path::new(&number.to_string())
-            .join(path.file_name().filter(|name| *name != "-").unwrap_or("input".as_ref()));
-        for file in folder::files(path, &mut skipped)? {
-            let inner = file.strip_prefix(&*path).unwrap_or(&file);
-            // A Maildir++ folder's name starts with a dot, and would pass for a hidden one.
-            let sent =
-                inner.iter().fold(name.clone(), |sent, part| sent.join(part.to_string_lossy().trim_start_matches('.')));
-            files.push((file, sent));
-        }
-        let affixes = path.with_extension("aff");
-        files.extend(
-            (path.extension().is_some_and(|extension| extension == "dic") && affixes.is_file())
-                .then(|| (affixes, name.with_extension("aff"))),
-        );
-        *path = name;
-    }
-    request.sources = Some(sources.into());
-    send(Part::Start(request))?;
-    let mut renamed = folder::Renamed::default();
-    for (file, sent) in files {
-        let mut bytes: Box<dyn Read> = if file == Path::new("-") {
-            Box::new(std::io::stdin())
-        } else {
-            match std::fs::File::open(&file)
-                .or_else(|error| renamed.find(&file).map_or(Err(error), std::fs::File::open))
-            {
-                Ok(opened) => Box::new(opened),
-                Err(error) if error.kind() == std::io::ErrorKind::NotFound => {
-                    skipped.skip(&folder::vanished(&file));
-                    continue;
-                }
-                Err(error) => return Err(Error::io(&file)(error)),
-            }
-        };
-        loop {
-            let mut data = Vec::new();
-            let is_last = (&mut bytes).take(CHUNK as u64).read_to_end(&mut data).map_err(Error::io(&file))? < CHUNK;
-            send(Part::Chunk(proto::FileChunk { path: sent.display().to_string(), data }))?;
-            if is_last {
-                break;
-            }
-        }
-    }
-    send(Part::End(proto::UploadEnd {})).map(|()| skipped)
 }

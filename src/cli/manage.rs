@@ -130,9 +130,12 @@ pub async fn run(target: &Target, command: Command) -> Outcome {
         target.admin(matches!(command, Command::Restore { .. } | Command::Upsert { create: true, .. })).await?;
     match command {
         Command::Upsert { paths, create, reading } => {
-            let mut documents = Vec::new();
+            // The rows get their ids, and are left out, as the index's own were.
+            let described = admin.describe_index(proto::DescribeIndexRequest { index: index.clone() }).await;
+            let own = described.ok().and_then(|answer| answer.into_inner().index?.sources).unwrap_or_default();
+            let (own, mut documents) = (crate::Sources::try_from(own)?.without_paths(), Vec::new());
             reading.read(&paths, |paths, reading, report| {
-                let sources = crate::Sources { corpus: paths.into(), reading: reading.clone(), ..Default::default() };
+                let sources = crate::Sources { corpus: paths.into(), reading: reading.clone(), ..own };
                 corpus::read(&sources, report, |document, _| {
                     documents.push(document.parse());
                     Ok(())

@@ -17,7 +17,9 @@ mod publish;
 mod rules;
 mod search_box;
 mod serve;
+mod sync;
 mod tokenize;
 mod train;
+mod upload;
 
 pub use self::command::main;

@@ -256,7 +256,7 @@ mod tests {
             let suggestions =
                 texts.iter().zip([0.75, 0.25]).map(|(&text, probability)| Suggestion::new(text.into(), probability));
             let verdict = if typed == "a" { Verdict::Replace } else { Verdict::Offer };
-            Ok(Correction { verdict, suggestions: suggestions.collect(), explanation: None })
+            Ok(Correction::new(verdict, suggestions.collect()))
         })
         .unwrap();
         assert_eq!([scores.fixed, scores.kept, scores.top_3, scores.mrr], [50.0, 50.0, 100.0, 0.75].map(Some));

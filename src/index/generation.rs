@@ -15,8 +15,10 @@ use crate::error::{Error, Result};
 use crate::evidence::log::outcomes::OutcomeTable;
 use crate::snapshot::record::{Record, Words};
 
+use crate::builder::Builder;
 use crate::snapshot::settings::Settings;
 use crate::snapshot::{Snapshot, Tables, Text};
+use crate::source::Report;
 use crate::source::waiting::temporary_error;
 use crate::source::{Rules, Sources};
 use crate::store::{Disk, numbered};
@@ -60,6 +62,21 @@ pub struct Manifest {
 }
 
 impl Manifest {
+    /// The fields that its documents have their ids from. Formats 1 and 2 took them from `id` alone.
+    pub fn ids(&self) -> Vec<String> {
+        let is_older = self.sources.ids.is_empty() && !self.has_phrases && !self.sources.corpus.is_empty();
+        if is_older { vec![Sources::PLAIN_ID.into()] } else { self.sources.ids.clone() }
+    }
+
+    /// Notes what reading its corpus has found.
+    pub fn note_reading(&mut self, builder: &Builder, report: &Report) {
+        (self.has_terms, self.has_phrases) = (true, true);
+        self.boilerplate = builder.boilerplate().iter().copied().collect();
+        if self.sources.ids.is_empty() {
+            self.sources.ids.clone_from(&report.ids);
+        }
+    }
+
     /// The rules in force.
     pub fn rules(&self) -> Rules {
         let mut rules = self.file_rules.clone();

@@ -16,6 +16,7 @@ mod rebuild;
 mod scrub;
 mod slot;
 mod store;
+mod sync;
 mod uploads;
 
 #[cfg(feature = "cli")]
@@ -31,3 +32,4 @@ pub use self::{
     priority::{at_low_priority, promptly},
     slot::IsWanted,
 };
+pub use sync::{Export, Synced};

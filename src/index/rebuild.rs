@@ -66,6 +66,15 @@ pub struct Progress {
 
 type Watch<'a> = &'a mut dyn FnMut(Phase, f32) -> Result<()>;
 
+/// Makes each path of some sources absolute. It must exist.
+pub(super) fn make_absolute(sources: &mut Sources) -> Result<()> {
+    for path in sources.paths_mut().filter(|path| *path != Path::new("-")) {
+        path.metadata().map_err(Error::io(path))?;
+        *path = std::path::absolute(&*path).map_err(Error::io(path))?;
+    }
+    Ok(())
+}
+
 impl Store {
     /// Builds an index, or builds it again. If that fails, the index stays as it was.
     pub fn build(&self, name: &str, build: &Build) -> Result<Report> {
@@ -93,7 +102,8 @@ impl Store {
         let slot = self.new_slot(name)?;
         let (_claim, _rebuilding) = (Claim::new(&slot, name)?, lock(&slot.rebuilding));
         check()?;
-        let (mut manifest, mut report) = (self.manifest_for(name, build)?, Report::default());
+        let mut report = Report::default();
+        let mut manifest = self.manifest_for(name, build, &mut report.warnings)?;
         manifest.file_rules = Rules::read(&manifest.sources.rules, &manifest.sources.reading, &mut report)?;
         let mut builder = Builder::new(build.memory.unwrap_or(DEFAULT_BUDGET));
         if manifest.live_entries > 0 {
@@ -115,12 +125,11 @@ impl Store {
             tell(Phase::Reading, 0.4 * done, documents)
         })?;
         builder.find_background(&manifest.sources, &Settings::with(&manifest.settings)?, &mut report)?;
-        (manifest.has_terms, manifest.has_phrases) = (true, true);
-        manifest.boilerplate = builder.boilerplate().iter().copied().collect();
+        manifest.note_reading(&builder, &report);
         let sources = &manifest.sources;
         if !builder.has_files() && sources.paths().count() > sources.rules.len() {
             let paths: Vec<_> = sources.paths().map(|path| path.display().to_string()).collect();
-            let why = report.warnings.first().map_or(String::new(), |warning| format!(" ({warning})"));
+            let why = report.warnings.last().map_or(String::new(), |warning| format!(" ({warning})"));
             return Err(Error::Invalid(format!(
                 "found no words in {}{why}: it is empty; name files that hold text, and check any --field",
                 paths.join(", ")
@@ -143,27 +152,45 @@ impl Store {
     }
 
     /// The manifest that a build starts from: the old one, with what the build changes.
-    fn manifest_for(&self, name: &str, build: &Build) -> Result<Manifest> {
+    fn manifest_for(&self, name: &str, build: &Build, warnings: &mut Vec<String>) -> Result<Manifest> {
         let has_sources = build.sources.paths().next().is_some();
         let mut manifest = match Generation::current(&self.disk, name).and_then(|generation| generation.manifest()) {
             Err(Error::UnknownIndex { .. }) if has_sources => self.clear(name).map(|()| Manifest::default())?,
             Err(Error::Damaged { .. }) if has_sources && build.drop_live => Manifest::default(),
             manifest => manifest?,
         };
+        manifest.sources.ids = if build.sources.ids.is_empty() { manifest.ids() } else { build.sources.ids.clone() };
         if has_sources {
-            manifest.sources = build.sources.clone();
-            manifest.has_restored_sources = false;
-            for path in manifest.sources.paths_mut().filter(|path| *path != Path::new("-")) {
-                path.metadata().map_err(Error::io(path))?;
-                let absolute = std::path::absolute(&*path).map_err(Error::io(path))?;
-                *path = absolute;
+            let lost = manifest.sources.flags_lost_in(&build.sources);
+            if !lost.is_empty() {
+                warnings.push(format!(
+                    "the index had {}, and now has not; name all of its sources and flags again, or next time use \
+                     `respell sync FILE...`, which replaces only the documents",
+                    lost.join(", ")
+                ));
             }
+            manifest.sources = Sources { ids: manifest.sources.ids, ..build.sources.clone() };
+            manifest.has_restored_sources = false;
+            make_absolute(&mut manifest.sources)?;
         } else if manifest.sources.paths().any(|path| path == Path::new("-")) {
             return Err(Error::Invalid(format!(
                 "the index `{name}` was built from standard input, which cannot be read again; name its sources"
             )));
         } else {
+            if manifest.sources.corpus.iter().any(|path| Uploads::of(&self.disk, name).holding(path).is_some()) {
+                warnings.push(
+                    "this read the files that were uploaded before, so anything newer is missing; send the new ones with \
+                     `respell sync FILE...`"
+                        .into(),
+                );
+            }
             manifest.sources.fields.extend(build.sources.fields.clone());
+            if !build.sources.only_where.is_empty() {
+                manifest.sources.only_where.clone_from(&build.sources.only_where);
+            }
+            if !build.sources.exclude.is_empty() {
+                manifest.sources.exclude.clone_from(&build.sources.exclude);
+            }
             if !build.sources.filterable.is_empty() {
                 manifest.sources.filterable.clone_from(&build.sources.filterable);
             }
@@ -221,7 +248,7 @@ impl Store {
     }
 
     /// Counts, writes and switches to a new generation.
-    fn install(
+    pub(super) fn install(
         &self,
         name: &str,
         slot: &Arc<Slot>,
@@ -268,7 +295,7 @@ impl Store {
 
     /// Removes what the current generation has replaced: other generations, folded changes, and erased
     /// users' rows in uploaded logs. The caller holds the `rebuilding` lock.
-    fn sweep(&self, name: &str) -> Result<()> {
+    pub(super) fn sweep(&self, name: &str) -> Result<()> {
         let generation = Generation::current(&self.disk, name)?;
         let (folded, is_erasing) = (generation.manifest()?.folded, erasure::is_marked(&self.disk, name)?);
         promptly(|| generation.remove_others())?;

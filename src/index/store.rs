@@ -268,7 +268,7 @@ impl Store {
                 has_own_model: !live::complete(&self.disk, "model", name)?.is_empty(),
                 unfolded_changes: open.sequence - open.manifest.folded,
                 memory_bytes: open.bytes() as u64,
-                sources: open.manifest.sources.clone(),
+                sources: Sources { ids: open.manifest.ids(), ..open.manifest.sources.clone() },
             })
         })
     }

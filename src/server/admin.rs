@@ -175,6 +175,25 @@ impl AdminService for Admin {
         )))
     }
 
+    async fn sync(&self, request: Request<proto::SyncRequest>) -> Answer<proto::SyncResponse> {
+        self.sync_files(&*Grant::of(&request)?, request.into_inner(), None).await.map(Response::new)
+    }
+
+    async fn upload_and_sync(
+        &self,
+        request: Request<Streaming<proto::UploadAndSyncRequest>>,
+    ) -> Answer<proto::UploadAndSyncResponse> {
+        let (grant, mut parts) = (Grant::of(&request)?, request.into_inner());
+        let Some(proto::upload_and_sync_request::Part::Start(start)) =
+            parts.message().await?.and_then(|message| message.part)
+        else {
+            return Err(super::upload::out_of_order());
+        };
+        Ok(Response::new(proto::UploadAndSyncResponse {
+            sync: Some(self.sync_files(&grant, start, Some(parts)).await?),
+        }))
+    }
+
     async fn upsert_documents(
         &self,
         request: Request<proto::UpsertDocumentsRequest>,

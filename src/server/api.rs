@@ -17,6 +17,7 @@ pub enum Call {
     GetRules,
     ChangeRules,
     Reindex,
+    Sync,
     List,
     Describe,
     Insights,
@@ -34,7 +35,7 @@ const fn route(method: Method, path: &'static str, call: Call, example: &'static
     Route { method, path, call, example }
 }
 
-pub static ROUTES: [Route; 17] = [
+pub static ROUTES: [Route; 18] = [
     route(Method::GET, "/v1/correct", Call::Correct, r#"{"query": "gardn hose", "limit": 1}"#),
     route(Method::POST, "/v1/correct", Call::Correct, r#"{"query": "gardn hose", "explain": true}"#),
     route(Method::GET, "/v1/complete", Call::Complete, r#"{"text": "cordles scr", "limit": 3}"#),
@@ -64,6 +65,12 @@ pub static ROUTES: [Route; 17] = [
     ),
     route(Method::GET, "/v1/rules", Call::GetRules, "{}"),
     route(Method::POST, "/v1/reindex", Call::Reindex, "{}"),
+    route(
+        Method::POST,
+        "/v1/sync",
+        Call::Sync,
+        r#"{"files": [{"path": "products.csv", "data": "aWQsdGl0bGUKMSxHYXJkZW4gaG9zZQo="}], "force": true}"#,
+    ),
     route(Method::GET, "/v1/indexes", Call::List, "{}"),
     route(Method::GET, "/v1/indexes/{index}", Call::Describe, r#"{"index": "default"}"#),
     route(Method::GET, "/v1/insights", Call::Insights, r#"{"limit": 3}"#),
@@ -107,6 +114,7 @@ impl Call {
             Self::GetRules => "GetRules",
             Self::ChangeRules => "ChangeRules",
             Self::Reindex => "Reindex",
+            Self::Sync => "Sync",
             Self::List => "ListIndexes",
             Self::Describe => "DescribeIndex",
             Self::Insights => "GetInsights",
@@ -131,6 +139,7 @@ impl Call {
             Self::GetRules => "List the rules in force",
             Self::ChangeRules => "Add and remove some rules, and keep the others",
             Self::Reindex => "Build an index from files on the server's disk, and answer when it is done",
+            Self::Sync => "Make the documents exactly those of some files, and keep all else",
             Self::List => "List the indexes",
             Self::Describe => "Describe an index",
             Self::Insights => "Show what people searched for, misspelled and could not find",

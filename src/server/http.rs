@@ -80,6 +80,7 @@ async fn call(state: &State, route: &'static Route, request: Request) -> Result<
         Call::SetRules => reply(state.admin()?.set_rules(asked.request()?).await),
         Call::GetRules => reply(state.admin()?.get_rules(asked.request()?).await),
         Call::ChangeRules => reply(state.admin()?.change_rules(asked.request()?).await),
+        Call::Sync => reply(state.admin()?.sync(asked.request()?).await),
         Call::List => reply(state.admin()?.list_indexes(asked.request()?).await),
         Call::Describe => reply(state.admin()?.describe_index(asked.request()?).await),
         Call::Insights => reply(state.admin()?.get_insights(asked.request()?).await),

@@ -25,7 +25,9 @@ mod shares;
 mod signed;
 mod speller;
 mod state;
+mod sync;
 mod threads;
+mod upload;
 mod visitors;
 
 pub use self::gate::Gate;

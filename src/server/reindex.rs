@@ -1,8 +1,6 @@
-//! The Reindex calls: which paths a client may name, taking its files, and streaming progress.
+//! The Reindex calls: which paths a client may name, and streaming progress.
 
-use std::fs;
-use std::io::Write;
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
 
 use tokio::sync::watch;
 use tonic::codegen::BoxStream;
@@ -10,14 +8,12 @@ use tonic::{Status, Streaming};
 
 use super::admin::Admin;
 use super::grant::Grant;
-use super::threads::{background, blocking};
+use super::threads::background;
+use super::upload::{Upload, out_of_order};
 use crate::error::{Error, Result};
 use crate::index::{Build, Progress, promptly};
 use crate::proto;
 use crate::proto::upload_and_reindex_request::Part;
-
-/// The most that one call may upload, in bytes.
-const LARGEST_UPLOAD: usize = 16 << 30;
 
 /// Whether a path, with its links and `..` resolved, lies under one of `roots`. Of a path that
 /// does not exist, the part that does is judged, so that nothing is revealed about other folders.
@@ -29,18 +25,10 @@ fn is_under(path: &Path, roots: &[&PathBuf]) -> bool {
         })
 }
 
-/// A client's relative path inside `folder`.
-fn inside(folder: &Path, path: &Path) -> Result<PathBuf> {
-    if path.as_os_str().is_empty() || !path.components().all(|part| matches!(part, Component::Normal(_))) {
-        return Err(Error::Invalid(format!("the uploaded path {path:?} must be relative, with no `..`")));
-    }
-    Ok(folder.join(path))
-}
-
 impl Admin {
     /// Refuses sources that the operator has neither indexed nor allowed. A token for some
     /// indexes only gets just their own sources, since the allowed folders may hold others'.
-    fn check_paths(&self, index: &str, build: &Build, is_for_all: bool) -> Result<()> {
+    pub(super) fn check_paths(&self, index: &str, build: &Build, is_for_all: bool) -> Result<()> {
         let Some(allowed) = &self.allowed_paths else { return Ok(()) };
         let (indexed, is_restored) = match self.store.sources(index) {
             Err(Error::UnknownIndex { .. }) => Default::default(),
@@ -85,37 +73,20 @@ impl Admin {
         grant: &Grant,
         mut parts: Streaming<proto::UploadAndReindexRequest>,
     ) -> Result<BoxStream<proto::ReindexResponse>, Status> {
-        let out_of_order =
-            || Status::invalid_argument("send `start`, then the chunks, then `end`; nothing was changed");
         let Some(Part::Start(start)) = parts.message().await?.and_then(|message| message.part) else {
             return Err(out_of_order());
         };
         let (index, mut build) = (grant.index(&start.index)?.to_owned(), Build::try_from(start)?);
-        let uploads = std::path::absolute(self.store.uploads(&index))?;
-        let folder =
-            fs::create_dir_all(&uploads).and_then(|()| tempfile::tempdir_in(&uploads)).map_err(Error::io(&uploads))?;
+        let mut upload = Upload::new(&self.store, &index)?;
         for path in build.sources.paths_mut() {
-            *path = inside(folder.path(), path)?;
+            *path = upload.place_of(path)?;
         }
-        let mut size = 0;
         loop {
-            let chunk = match parts.message().await?.and_then(|message| message.part) {
-                Some(Part::Chunk(chunk)) => chunk,
-                Some(Part::End(_)) => return Ok(self.run(index, build, |_, _, _| Ok(()), Some(folder))),
+            match parts.message().await?.and_then(|message| message.part) {
+                Some(Part::Chunk(chunk)) => upload.add(chunk).await?,
+                Some(Part::End(_)) => return Ok(self.run(index, build, |_, _, _| Ok(()), Some(upload.folder))),
                 _ => return Err(out_of_order()),
-            };
-            size += chunk.data.len();
-            Error::check_limit("the upload", size, LARGEST_UPLOAD, "bytes")?;
-            let (path, store) = (inside(folder.path(), Path::new(&chunk.path))?, self.store.clone());
-            blocking(move || {
-                store.check_room(chunk.data.len() as u64)?;
-                let file = path
-                    .parent()
-                    .map_or(Ok(()), fs::create_dir_all)
-                    .and_then(|()| fs::File::options().create(true).append(true).open(&path));
-                file.and_then(|mut file| file.write_all(&chunk.data)).map_err(Error::io(&path))
-            })
-            .await?;
+            }
         }
     }
 

@@ -20,6 +20,7 @@ mod sources;
 pub mod summary;
 mod totals;
 mod values;
+pub mod vendors;
 pub mod waiting;
 pub mod word_lists;
 

@@ -16,7 +16,11 @@ pub fn is_named(name: &str, known: &[&str]) -> bool {
 
 /// The cell whose column has the earliest of the `known` names.
 pub fn cell<'a>(row: &'a [(String, String)], known: &[&str]) -> Option<&'a str> {
-    let last_part = |name: &'a str| name.rsplit('.').next().unwrap_or(name);
     let named = |known| row.iter().find(|(name, _)| is_named(name, &[known]) || is_named(last_part(name), &[known]));
     known.iter().find_map(|&known| named(known)).map(|(_, value)| value.as_str())
+}
+
+/// What a nested name such as `author.name` is called where it stands.
+pub fn last_part(name: &str) -> &str {
+    name.rsplit('.').next().unwrap_or(name)
 }

@@ -37,6 +37,8 @@ pub struct Report {
     guesses: u64,
     /// The fields that a flag names and no file has. Each has its warning.
     pub(crate) missing_fields: Vec<String>,
+    /// The fields that documents took their ids from.
+    pub(crate) ids: Vec<String>,
     /// What has been understood so far of the source that is being read.
     pub(crate) summary: Summary,
     pub(crate) meter: Meter,

@@ -2,7 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::names::is_named;
+use super::names::{last_part, letters};
+use super::vendors::VENDORS;
 
 /// The order of the variants is the stored format.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -15,48 +16,15 @@ pub enum Role {
     Text,
 }
 
-const TITLES: &[&str] = &[
-    "title",
-    "name",
-    "productname",
-    "producttitle",
-    "heading",
-    "headline",
-    "subject",
-    "from",
-    "to",
-    "cc",
-    "sender",
-    "xfrom",
-    "xto",
-    "xcc",
-];
-const FACETS: &[&str] = &[
-    "brand",
-    "vendor",
-    "manufacturer",
-    "category",
-    "categories",
-    "productcategory",
-    "producttype",
-    "tag",
-    "tags",
-    "keywords",
-    "genre",
-    "genres",
-    "author",
-    "authors",
-    "artist",
-];
-
 impl Role {
     /// The role that a field's name gives it, whatever its values.
     pub fn by_name(field: &str) -> Option<Self> {
         // `brand.name` is a brand.
-        if field.split('.').any(|part| is_named(part, FACETS)) {
+        if field.split('.').any(|part| VENDORS.facets.contains(&letters(part))) {
             Some(Self::Facet)
         } else {
-            is_named(field.rsplit('.').next().unwrap_or(field), TITLES).then_some(Self::Title)
+            let name = letters(last_part(field));
+            (VENDORS.titles.contains(&name) || VENDORS.people.contains(&name)).then_some(Self::Title)
         }
     }
 

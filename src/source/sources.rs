@@ -30,6 +30,14 @@ pub struct Sources {
     pub filterable: Vec<String>,
     /// The field whose number, such as sales, weighs each document.
     pub boost: Option<String>,
+    /// The fields that name documents, of which the first that a row has serves. With none, they are found from
+    /// names and values. An index keeps those that it was built with.
+    pub ids: Vec<String>,
+    /// Fields and values. Only the rows that have, for each field named, one of its values are read. Such a field
+    /// then has no say in whether a row is published, and the value `*` stands for any.
+    pub only_where: Vec<(String, String)>,
+    /// Patterns such as `drafts/**`, for the files in a corpus's folders that are not to be read.
+    pub exclude: Vec<String>,
     /// Answers to what the files leave open.
     pub reading: Reading,
 }
@@ -38,6 +46,43 @@ pub struct Sources {
 pub(crate) const AUTO: &str = "auto";
 
 impl Sources {
+    /// The field that is a document's id wherever a row has it.
+    pub(crate) const PLAIN_ID: &str = "id";
+    pub(crate) const ANY_VALUE: &str = "*";
+
+    /// Whether the owner has named a field, to give words, to filter by or to weigh documents.
+    pub(crate) fn names(&self, field: &str) -> bool {
+        field != Self::PLAIN_ID
+            && (self.fields.get(field).is_some_and(|&trust| trust > 0)
+                || self.filterable.iter().chain(&self.boost).any(|name| name == field))
+    }
+
+    /// The same ways of reading, with nothing to read.
+    pub(crate) fn without_paths(&self) -> Self {
+        let [corpus, log, counts, lexicon, background, rules] = Default::default();
+        Self { corpus, log, counts, lexicon, background, rules, ..self.clone() }
+    }
+
+    /// The flags that these sources were given, and that `others` lack.
+    pub(crate) fn flags_lost_in(&self, others: &Self) -> Vec<&'static str> {
+        let given = |sources: &Self| {
+            [
+                ("--corpus", !sources.corpus.is_empty()),
+                ("--log", !sources.log.is_empty()),
+                ("--counts", !sources.counts.is_empty()),
+                ("--lexicon", !sources.lexicon.is_empty()),
+                ("--background", !sources.background.is_empty()),
+                ("--rules", !sources.rules.is_empty()),
+                ("--field or --trust", !sources.fields.is_empty()),
+                ("--filterable", !sources.filterable.is_empty()),
+                ("--boost", sources.boost.is_some()),
+                ("--where", !sources.only_where.is_empty()),
+                ("--exclude", !sources.exclude.is_empty()),
+            ]
+        };
+        given(self).into_iter().zip(given(others)).filter(|(old, new)| old.1 && !new.1).map(|(old, _)| old.0).collect()
+    }
+
     pub(crate) fn wants_background_found(&self) -> bool {
         self.background.iter().any(|path| path == Path::new(AUTO))
     }

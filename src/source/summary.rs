@@ -12,7 +12,9 @@ pub struct Summary {
     formats: BTreeMap<String, u64>,
     /// Each column's place in the order in which they came, and whether it was used.
     columns: BTreeMap<String, (usize, bool)>,
-    ids: Vec<String>,
+    pub ids: Vec<String>,
+    /// How many rows or files were left out for each reason.
+    left_out: BTreeMap<String, u64>,
     /// The name that was given to the first row with no id.
     pub made_up_id: Option<String>,
     /// Its documents, searches or words.
@@ -40,6 +42,13 @@ impl Summary {
         }
     }
 
+    /// Counts a row or a file that is no document. `why` goes on from "left out".
+    pub fn leave_out(&mut self, why: &str) {
+        let why =
+            if self.left_out.len() < SHOWN || self.left_out.contains_key(why) { why } else { "for other reasons" };
+        *self.left_out.entry(why.into()).or_default() += 1;
+    }
+
     /// The columns that pass `is_wanted`, which hears whether each was used.
     pub fn columns(&self, is_wanted: impl Fn(bool) -> bool) -> Vec<String> {
         let mut columns: Vec<_> = self.columns.iter().filter(|(_, (_, used))| is_wanted(*used)).collect();
@@ -60,6 +69,9 @@ impl Summary {
             if !names.is_empty() {
                 line += &format!("; {label} {}", quoted(names, ", "));
             }
+        }
+        for (why, count) in &self.left_out {
+            line += &format!("; {count} left out {why}");
         }
         if let Some(id) = &self.made_up_id {
             line += &format!("; rows with no `id` get one such as `{}`", excerpt(id));

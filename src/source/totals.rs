@@ -35,9 +35,16 @@ impl<T> Default for Totals<T> {
 }
 
 impl<T> Totals<T> {
-    /// Whether a row was held back. `row` makes what [`finish`](Self::finish) may give back.
+    /// Whether a row was held back, or is plainly a total. `row` makes what [`finish`](Self::finish) may give back.
     pub fn holds(&mut self, text: &str, count: u64, row: impl FnOnce() -> T) -> bool {
         self.rows += 1;
+        // Google Ads has several, as in `Total: Account`.
+        if text
+            .split_once(": ")
+            .is_some_and(|(label, _)| is_named(label, NAMES) && !label.starts_with(char::is_lowercase))
+        {
+            return true;
+        }
         let is_held = count > 1 && self.held.len() < MOST && is_named(text, NAMES);
         if is_held {
             self.held.push((row(), self.rows, count, !text.starts_with(char::is_lowercase)));

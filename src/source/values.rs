@@ -1,83 +1,12 @@
-//! Which values of a document's fields are words, as against links, prices, times and flags.
+//! Which values of a document's fields are words, as against links, prices, times, flags and settings.
 
-use super::names::is_named;
+use super::names::{is_named, last_part, letters};
+use super::vendors::VENDORS;
 
 /// What exports write for no value.
 const NOTHING: [&str; 6] = ["true", "false", "NaN", "NULL", "N/A", "#N/A"];
-const FLAGS: &[&str] = &[
-    "true",
-    "false",
-    "yes",
-    "no",
-    "y",
-    "n",
-    "null",
-    "none",
-    "nan",
-    "instock",
-    "outofstock",
-    "onbackorder",
-    "preorder",
-    "backorder",
-    "defaulttitle",
-    "wahr",
-    "falsch",
-    "vrai",
-    "faux",
-];
 /// What follows `#` in a spreadsheet's errors.
 const ERRORS: &[&str] = &["value", "ref", "div0", "name", "num", "null", "na"];
-/// In these fields, any word is meant.
-const PROSE: &[&str] = &["title", "name", "subject", "heading", "text", "content", "description", "brand", "vendor"];
-/// Columns in which shops' platforms and feeds keep their settings.
-const SETTINGS: &[&str] = &[
-    "variantinventorytracker",
-    "variantinventorypolicy",
-    "variantfulfillmentservice",
-    "variantweightunit",
-    "varianttaxcode",
-    "inventorytracker",
-    "continuesellingwhenoutofstock",
-    "fulfillmentservice",
-    "weightunitfordisplay",
-    "publishedscope",
-    "templatesuffix",
-    "visibilityincatalog",
-    "visibilityincatalogue",
-    "taxstatus",
-    "taxclass",
-    "backordersallowed",
-    "shippingclass",
-    "stockstatus",
-    "availability",
-    "identifierexists",
-    "currency",
-    "currencyid",
-    "currencycode",
-    "changefreq",
-    "guid",
-    "pubdate",
-    "lastmod",
-    "groupedproducts",
-    "upsells",
-    "crosssells",
-    "option1name",
-    "option2name",
-    "option3name",
-];
-/// Columns that may hold anything, each with the values that are settings there.
-const STATES: [(&[&str], &[&str]); 4] = [
-    (
-        &["status"],
-        &["active", "draft", "archived", "publish", "published", "private", "pending", "enabled", "disabled"],
-    ),
-    (&["condition", "googleshoppingcondition"], &["new", "used", "refurbished"]),
-    (
-        &["type"],
-        &["simple", "variable", "variation", "grouped", "external", "simpledownloadablevirtual", "simplevirtual"],
-    ),
-    (&["visibility"], &["visible", "hidden", "public", "private"]),
-];
 const CURRENCIES: &[&str] = &[
     "usd", "eur", "gbp", "jpy", "cny", "cad", "aud", "nzd", "chf", "sek", "nok", "dkk", "pln", "czk", "huf", "ron",
     "try", "rub", "uah", "inr", "brl", "mxn", "zar", "krw", "sgd", "hkd", "vnd", "idr", "aed", "ils", "kr", "zł", "kč",
@@ -96,25 +25,45 @@ pub fn has_words(name: &str, value: &str, is_chosen: bool) -> bool {
     if !value.contains(char::is_alphabetic) || NOTHING.contains(&value) || is_links(value) {
         return false;
     }
-    let last = name.rsplit('.').next().unwrap_or(name);
-    if is_named(last, PROSE) && !name.starts_with("shipping.") {
+    let (settings, field) = (&VENDORS.settings, letters(last_part(name)));
+    let short = if value.len() <= SHORT { letters(value) } else { String::new() };
+    let is_state = VENDORS.states.iter().any(|state| state.fields.contains(&field) && state.values.contains(&short));
+    if settings.placeholders.contains(&short)
+        || (!is_chosen && (is_state || settings.nested.iter().any(|start| name.starts_with(start))))
+    {
+        return false;
+    }
+    if VENDORS.is_prose(name) {
         return true;
     }
-    let is_short = value.len() <= SHORT;
-    let is_setting = || {
-        is_named(last, SETTINGS)
-            || name.split(|c: char| !c.is_alphabetic()).next_back() == Some("price")
-            || name.starts_with("shipping.")
-            || name.starts_with("meta: _")
-            || (name.starts_with("attribute ") && name.ends_with(" name"))
-            || (is_named(last, &["handle", "urlhandle", "slug"]) && value.contains('-') && !value.contains(' '))
-            || (is_short && STATES.iter().any(|(names, states)| is_named(last, names) && is_named(value, states)))
-    };
-    !(is_short && (is_flag(value) || is_price(value) || is_time(value))) && (is_chosen || !is_setting())
+    let is_plain =
+        !short.is_empty() && (settings.values.contains(&short) || is_error(value) || is_price(value) || is_time(value));
+    !is_plain && (is_chosen || !(is_setting(name, &field) || is_for_machines(&field, value)))
 }
 
-fn is_flag(value: &str) -> bool {
-    is_named(value, FLAGS) || value.eq_ignore_ascii_case("n/a") || (value.starts_with('#') && is_named(value, ERRORS))
+/// Whether a field's name says that it is a setting. `field` has the letters of its last part.
+fn is_setting(name: &str, field: &str) -> bool {
+    let settings = &VENDORS.settings;
+    let words: Vec<&str> = name.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty()).collect();
+    let ends_so = |last: &&str| settings.last_words.contains(*last) && (words.len() > 1 || *last == "price");
+    settings.names.contains(field)
+        || words.last().is_some_and(ends_so)
+        || words.iter().any(|word| settings.words.contains(*word))
+        || (name.starts_with("attribute ") && name.ends_with(" name"))
+}
+
+/// Whether a value is a slug, a hash, a list of `name=value`, or what PHP has serialised.
+fn is_for_machines(field: &str, value: &str) -> bool {
+    const SHORTEST_HASH: usize = 20;
+    let is_slug = ["handle", "urlhandle", "slug"].contains(&field) && value.contains('-') && !value.contains(' ');
+    let is_hash = value.len() >= SHORTEST_HASH && value.bytes().all(|b| b.is_ascii_hexdigit() || b == b'-');
+    let is_name = |name: &str| !name.is_empty() && name.bytes().all(|b| b.is_ascii_lowercase() || b == b'_');
+    let is_assigned = |part: &str| part.split_once('=').is_some_and(|(name, _)| is_name(name));
+    is_slug || is_hash || value.split(',').all(is_assigned) || (value.starts_with("a:") && value.ends_with('}'))
+}
+
+fn is_error(value: &str) -> bool {
+    value.eq_ignore_ascii_case("n/a") || (value.starts_with('#') && is_named(value, ERRORS))
 }
 
 fn is_links(value: &str) -> bool {
@@ -161,6 +110,9 @@ mod tests {
             ("updated", "2026-01-31T14:05:00Z"),
             ("size", "#VALUE!"),
             ("tax status", "taxable"),
+            ("variants.inventory_policy", "continue"),
+            ("extra", "wrap=no,size=L"),
+            ("etag2", "9e107d9d372bb6826bd81d3542a419d6"),
         ];
         let with = [
             ("title", "Yes"),

@@ -18,7 +18,7 @@ fn stored(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/formats").join(name)
 }
 
-fn unpacked(name: &str) -> Folder {
+pub fn unpacked(name: &str) -> Folder {
     let (folder, packed) = (Folder::new(), std::fs::File::open(stored(name)).unwrap());
     tar::Archive::new(flate2::read::GzDecoder::new(packed)).unpack(folder.path("")).unwrap();
     folder

@@ -36,6 +36,7 @@ mod signed_tokens;
 mod spellings;
 mod storage;
 mod suggestions;
+mod sync;
 mod tables;
 mod terms;
 mod training;

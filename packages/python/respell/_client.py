@@ -97,7 +97,7 @@ class Client:
             self._channel = grpc.secure_channel(target, credentials or grpc.ssl_channel_credentials())
         else:
             self._channel = grpc.insecure_channel(target)
-        self.index, self._timeout = index, timeout
+        self.index, self._timeout, self._target = index, timeout, target
         self._metadata = (("authorization", f"Bearer {token}"),) if token else ()
 
     def __enter__(self) -> Self:
@@ -114,7 +114,13 @@ class Client:
         try:
             return call(request(index=self.index, **fields), timeout=self._timeout, metadata=self._metadata)
         except grpc.RpcError as error:
-            raise RespellError(error.code(), error.details() or "") from None
+            raise self._failure(error) from None
+
+    def _failure(self, error: Any) -> RespellError:
+        details = error.details() or ""
+        if error.code() == grpc.StatusCode.UNAVAILABLE and ("failed to connect" in details or "DNS" in details):
+            details = f"no respell server answers at {self._target}; start one with `respell serve`, or check the address"
+        return RespellError(error.code(), details)
 
     def correct(
         self,
@@ -224,7 +230,7 @@ class SearchBox:
                 for answer in self._suggest(iter(keystrokes.get, None), metadata=self._client._metadata):
                     answers.put(answer)
             except grpc.RpcError as error:
-                answers.put(RespellError(error.code(), error.details() or ""))
+                answers.put(self._client._failure(error))
 
         threading.Thread(target=receive, daemon=True).start()
         self._answers = answers

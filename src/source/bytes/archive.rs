@@ -103,7 +103,10 @@ pub fn read_zip(input: Input, report: &mut Report) -> Result<Bundle> {
     for at in 0..archive.len() {
         check_method(archive.by_index_raw(at).map_err(failed)?, &path)?;
     }
-    let has = |name: &str| archive.index_for_name(name).is_some();
+    // Some programs on Windows write backslashes.
+    let has = |name: &str| {
+        archive.index_for_name(name).or_else(|| archive.index_for_name(&name.replace('/', "\\"))).is_some()
+    };
     if let Some(refusal) = super::signature::unread_zip(&path, has) {
         return Err(refusal);
     }

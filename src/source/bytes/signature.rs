@@ -82,6 +82,27 @@ pub fn unread(path: &Path, head: &[u8]) -> Option<Error> {
     BY_START.iter().find(|known| head.starts_with(known.0)).map(|(_, format, remedy)| refusal(path, format, remedy))
 }
 
+/// The same for a text that is a dump, by its first lines.
+pub fn unread_text(path: &Path, head: &str) -> Option<Error> {
+    const FIRST_LINES: usize = 200;
+    let lines = || head.lines().take(FIRST_LINES);
+    let has = |starts: &[&str]| lines().any(|line| starts.iter().any(|start| line.starts_with(start)));
+    let is_sql_file = path.to_string_lossy().to_lowercase().split('.').skip(1).any(|extension| extension == "sql");
+    let opens_dump = lines().take(3).any(|line| line.starts_with("-- ") && line.to_lowercase().contains(" dump"));
+    let has_rows = has(&["INSERT INTO ", "COPY ", "CREATE TABLE "]);
+    if (is_sql_file && has_rows) || opens_dump || head.starts_with("PRAGMA foreign_keys=OFF;") {
+        Some(refusal(path, "an SQL dump", "load it into its database, and export the table as CSV"))
+    } else if lines().take(3).any(|line| line.contains("<mediawiki ") && head.trim_start().starts_with('<')) {
+        Some(refusal(
+            path,
+            "a MediaWiki dump",
+            "convert it, as with `wikiextractor --json FILE`, and name the folder that it makes",
+        ))
+    } else {
+        None
+    }
+}
+
 /// The same for a zip archive, which `has` some entries.
 #[cfg(feature = "archives")]
 pub fn unread_zip(path: &Path, has: impl Fn(&str) -> bool) -> Option<Error> {

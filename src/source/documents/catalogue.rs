@@ -1,16 +1,20 @@
 //! Documents from the rows of a table, as shops and search engines export them.
 
+use super::columns::{self, Cells, Columns};
 use crate::error::Result;
 use crate::source::bytes::input::Text;
 use crate::source::document::Document;
 use crate::source::formats::row::Row;
 use crate::source::formats::table::{self, Layout, Sample};
 use crate::source::names::is_named;
+use crate::source::names::letters;
 use crate::source::report::{Report, RowCount};
 use crate::source::sources::{Reading, Sources};
+use crate::source::vendors::{VENDORS, meeting};
 
-/// What Shopify calls a product's name in its URL.
-const HANDLE: &[&str] = &["handle", "urlhandle"];
+/// What the rows are like is judged by so many of the first, or by so many bytes of them.
+const SAMPLE_ROWS: usize = 2_000;
+const SAMPLE_BYTES: usize = 4 << 20;
 /// A product with more values or bytes than this goes on in another document of the same id.
 const MOST_MERGED: usize = 2_000;
 const LARGEST_MERGED: usize = 1 << 20;
@@ -22,8 +26,13 @@ pub fn layout(text: &Text, reading: &Reading, report: &mut Report) -> Option<Lay
     }
     let samples = Sample::all(text, reading);
     let usual = ["id", "title", "body", "text", "name", "description", "subject", "content"];
-    let is_usual =
-        |row: &[String]| row.len() > 1 && row.iter().any(|name| is_named(name, &usual)) && is_mostly_names(row);
+    let is_known =
+        |name: &String| is_named(name, &usual) || VENDORS.is_prose(name) || VENDORS.ids.contains(&letters(name));
+    let is_usual = |row: &[String]| {
+        let is_telling =
+            row.iter().any(|name| is_named(name, &usual)) || row.iter().filter(|name| is_known(name)).count() > 1;
+        row.len() > 1 && is_telling && is_mostly_names(row)
+    };
     let is_table = matches!(&*text.extension(), "csv" | "tsv" | "tab" | "psv") || reading.separator.is_some();
     let consistent = |sample: &&Sample| sample.width() > 1 && sample.share(|row| row.len() == sample.width()) >= 0.5;
     if let Some(layout) =
@@ -41,16 +50,31 @@ pub fn layout(text: &Text, reading: &Reading, report: &mut Report) -> Option<Lay
         return Some(Layout::Delimited(header.unwrap_or_else(|| single.with_columns(&["body"]))));
     };
     let first_full = sample.rows.iter().find(|row| row.len() >= sample.width())?;
-    Some(Layout::Delimited(sample.with_header(|row| row == first_full && is_names(row)).unwrap_or_else(|| {
-        report.guess(&text.path, "no header, so every row was read as text; add one to name the id and the fields");
-        sample.with_columns(&(1..=first_full.len()).map(|n| format!("column{n}")).collect::<Vec<_>>())
-    })))
+    Some(Layout::Delimited(
+        sample.with_header(|row| row == first_full && (is_names(row) || heads_numbers(row, sample))).unwrap_or_else(
+            || {
+                report.guess(
+                    &text.path,
+                    "no header, so every row was read as text; add one to name the id and the fields",
+                );
+                sample.with_columns(&(1..=first_full.len()).map(|n| format!("column{n}")).collect::<Vec<_>>())
+            },
+        ),
+    ))
 }
 
 /// Whether a row could be a header: short cells, none of them a number.
 fn is_names(row: &[String]) -> bool {
     row.iter()
         .all(|name| name.is_empty() || (name.split_whitespace().count() <= 4 && name.contains(char::is_alphabetic)))
+}
+
+/// Whether a row with no number in it stands over a column of numbers.
+fn heads_numbers(row: &[String], sample: &Sample) -> bool {
+    const MOSTLY: f32 = 0.6;
+    let is_of_numbers =
+        |at: usize| sample.share(|other| other.get(at).is_some_and(|cell| table::amount(cell).is_some())) >= MOSTLY;
+    is_mostly_names(row) && (0..row.len()).any(is_of_numbers)
 }
 
 /// The same for a row that has a usual name in it. A platform's export has some long names too.
@@ -67,10 +91,13 @@ pub struct Catalogue<'a> {
     sources: &'a Sources,
     rows: RowCount<'a>,
     visit: &'a mut dyn FnMut(Document) -> Result<()>,
+    /// The first rows and their bytes, until they have shown the `columns`.
+    sample: (Vec<Cells>, usize),
+    columns: Option<Columns>,
     position: u64,
-    /// Shopify gives a product's other variants and images rows of their own, so its last one waits for them.
-    product: Option<Document>,
-    is_shopify: bool,
+    /// A product's variants and images may have rows of their own, so the last one waits for them. It is `None`
+    /// if it was left out.
+    last: Option<(String, Option<Document>)>,
     is_delimited: bool,
 }
 
@@ -82,53 +109,102 @@ impl<'a> Catalogue<'a> {
         rows: RowCount<'a>,
         visit: &'a mut dyn FnMut(Document) -> Result<()>,
     ) -> Self {
-        let columns = if let Some(Layout::Delimited(layout)) = layout { &layout.columns[..] } else { &[] };
-        let has = |known: &[&str]| columns.iter().any(|name| is_named(name, known));
-        let is_shopify =
-            has(HANDLE) && has(&["title"]) && has(&["bodyhtml", "vendor", "variantsku", "option1value", "urlhandle"]);
-        Self { name, sources, rows, visit, position: 0, product: None, is_shopify, is_delimited: !columns.is_empty() }
+        let is_delimited = matches!(layout, Some(Layout::Delimited(_)));
+        Self {
+            name,
+            sources,
+            rows,
+            visit,
+            sample: Default::default(),
+            columns: None,
+            position: 0,
+            last: None,
+            is_delimited,
+        }
     }
 
     pub fn add(&mut self, line: u64, row: Row) -> Result<()> {
-        let Some(mut fields) = self.rows.row(line, row) else { return Ok(()) };
+        let Some(cells) = self.rows.row(line, row) else { return Ok(()) };
+        self.sample.1 +=
+            cells.iter().map(|(name, text)| name.len() + text.len() + size_of::<[String; 2]>()).sum::<usize>();
+        self.sample.0.push(cells);
+        if self.columns.is_some() || self.sample.0.len() >= SAMPLE_ROWS || self.sample.1 >= SAMPLE_BYTES {
+            self.add_sample()?;
+        }
+        Ok(())
+    }
+
+    fn add_sample(&mut self) -> Result<()> {
+        let (rows, _) = std::mem::take(&mut self.sample);
+        let columns = self.columns.take().unwrap_or_else(|| Columns::of(&rows, self.sources, self.is_delimited));
+        rows.into_iter().try_for_each(|cells| self.add_row(cells, &columns))?;
+        self.columns = Some(columns);
+        Ok(())
+    }
+
+    fn add_row(&mut self, mut cells: Cells, columns: &Columns) -> Result<()> {
         self.position += 1;
+        let names: Vec<String> = cells.iter().map(|(name, _)| letters(name)).collect();
+        let is_variant = columns.has_variant_rows && meeting(&VENDORS.variants, &cells, &names).is_some();
+        let why_left_out = columns::why_left_out(&cells, &names, self.sources);
+        let id = self.take_id(&mut cells, columns);
+        self.tidy(&mut cells, columns, is_variant);
+        match &mut self.last {
+            Some((last, document)) if is_variant || (columns.is_by_handle && *last == id) => match document {
+                Some(product)
+                    if product.fields.len() + cells.len() < MOST_MERGED && product.size() < LARGEST_MERGED =>
+                {
+                    cells.retain(|field| !product.fields.contains(field));
+                    product.fields.append(&mut cells);
+                }
+                Some(product) => (self.visit)(std::mem::replace(product, Document::with_fields(last.clone(), cells)))?,
+                None => {}
+            },
+            _ => {
+                why_left_out.iter().for_each(|why| self.rows.report.summary.leave_out(why));
+                let document = why_left_out.is_none().then(|| Document::with_fields(id.clone(), cells));
+                self.last
+                    .replace((id, document))
+                    .and_then(|(_, document)| document)
+                    .map_or(Ok(()), &mut *self.visit)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// A row's id, which then gives no words unless the owner has asked for them.
+    fn take_id(&mut self, cells: &mut Cells, columns: &Columns) -> String {
         let summary = &mut self.rows.report.summary;
-        let place = |known| fields.iter().position(|(name, _)| is_named(name, known));
-        let id = place(&["id"]).or_else(|| place(HANDLE).filter(|_| self.is_shopify)).map(|at| fields.remove(at));
+        let id = columns
+            .id_in(cells)
+            .map(|at| if self.sources.names(&cells[at].0) { cells[at].clone() } else { cells.remove(at) });
         id.iter().for_each(|(name, _)| summary.add_id(name));
-        let id = id.map(|(_, id)| id).filter(|id| !id.is_empty());
-        let id = id.unwrap_or_else(|| {
+        id.map(|(_, id)| id).filter(|id| !id.is_empty()).unwrap_or_else(|| {
             let id = format!("{}:{}", self.name, self.position);
             summary.made_up_id.get_or_insert_with(|| id.clone());
             id
-        });
-        for (name, text) in &mut fields {
-            // WooCommerce writes a line break as two characters.
-            if self.is_delimited && text.contains("\\n") && is_named(name, &["description", "shortdescription"]) {
-                *text = text.replace("\\r\\n", "\n").replace("\\n", "\n");
-            }
-            summary.add_column(name, || !text.is_empty() && self.sources.has_words(name, text));
-        }
-        fields.retain(|(_, text)| !text.is_empty());
-        match &mut self.product {
-            Some(product)
-                if product.id == id
-                    && product.fields.len() + fields.len() < MOST_MERGED
-                    && product.size() < LARGEST_MERGED =>
-            {
-                fields.retain(|field| !product.fields.contains(field));
-                product.fields.append(&mut fields);
-                Ok(())
-            }
-            _ if self.is_shopify => {
-                self.product.replace(Document::with_fields(id, fields)).map_or(Ok(()), &mut *self.visit)
-            }
-            _ => (self.visit)(Document::with_fields(id, fields)),
-        }
+        })
     }
 
-    pub fn finish(self) -> Result<()> {
-        self.product.map_or(Ok(()), self.visit)?;
+    /// Takes out the cells that have nothing to say, and notes which have words.
+    fn tidy(&mut self, cells: &mut Cells, columns: &Columns, is_variant: bool) {
+        for (name, text) in cells.iter_mut() {
+            // WooCommerce writes a line break as two characters.
+            if self.is_delimited && text.contains("\\n") && VENDORS.texts.contains(&letters(name)) && name != "body" {
+                *text = text.replace("\\r\\n", "\n").replace("\\n", "\n");
+            }
+            // A variant's name only lists its options, in the platform's own code.
+            if columns.is_constant(name, text) || (is_variant && VENDORS.is_prose(name)) {
+                text.clear();
+            }
+            self.rows.report.summary.add_column(name, || !text.is_empty() && self.sources.has_words(name, text));
+        }
+        cells.retain(|(_, text)| !text.is_empty());
+    }
+
+    pub fn finish(mut self) -> Result<()> {
+        self.add_sample()?;
+        self.last.and_then(|(_, document)| document).map_or(Ok(()), self.visit)?;
         self.rows.finish()
     }
 }

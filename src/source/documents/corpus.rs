@@ -6,12 +6,15 @@ use std::path::Path;
 use encoding_rs::UTF_8;
 
 use super::catalogue::{self, Catalogue};
+use super::exclusions::Exclusions;
 use super::unparsed::Unparsed;
 use crate::error::{Error, Result};
 use crate::source::bytes::input::Text;
 use crate::source::bytes::partitions;
+use crate::source::bytes::signature;
 use crate::source::bytes::walk::{Faults, Found, Walk};
 use crate::source::document::Document;
+use crate::source::formats::dialects;
 use crate::source::formats::table::Layout;
 use crate::source::formats::xml::Xml;
 use crate::source::formats::{json, mail, markup, mbox};
@@ -24,10 +27,14 @@ const PAGE_FIELDS: &[&str] = &["title", "heading", "body"];
 /// Visits the documents of the corpus in a fixed order, each with the share of the files done.
 /// A file that is named itself must be readable; one found in a folder is skipped and reported.
 pub fn read(sources: &Sources, report: &mut Report, mut visit: impl FnMut(Unparsed, f32) -> Result<()>) -> Result<()> {
-    let mut columns: Vec<String> = Vec::new();
+    let (mut columns, exclusions) = (Vec::<String>::new(), Exclusions::new(sources)?);
     for (at, root) in sources.corpus.iter().enumerate() {
         let mut documents = 0;
         let visit = &mut |found: Found, report: &mut Report| {
+            if let Some(why) = exclusions.why(&found) {
+                report.summary.leave_out(why);
+                return Ok(());
+            }
             let done = (at as f32 + found.done) / sources.corpus.len() as f32;
             read_file(found, sources, report, &mut |document| {
                 documents += 1;
@@ -36,7 +43,9 @@ pub fn read(sources: &Sources, report: &mut Report, mut visit: impl FnMut(Unpars
         };
         Walk { faults: Faults::Skip, visit }.source(root, report)?;
         report.summary.items = documents;
-        let mut more = report.end_source(root, "document").columns(|_| true);
+        let summary = report.end_source(root, "document");
+        report.ids.extend(summary.ids.iter().filter(|id| !report.ids.contains(id)).cloned().collect::<Vec<_>>());
+        let mut more = [summary.columns(|_| true), summary.ids].concat();
         more.retain(|name| !columns.contains(name));
         columns.append(&mut more);
     }
@@ -48,7 +57,13 @@ pub fn read(sources: &Sources, report: &mut Report, mut visit: impl FnMut(Unpars
 fn check_fields(sources: &Sources, columns: &[String], report: &mut Report) {
     let trusted = sources.fields.keys().filter(|field| *field != "*").map(|field| ("--field or --trust", field));
     let filterable = sources.filterable.iter().map(|field| ("--filterable", field));
-    for (flag, field) in trusted.chain(filterable).chain(sources.boost.iter().map(|field| ("--boost", field))) {
+    let ids = sources.ids.iter().filter(|field| *field != Sources::PLAIN_ID).map(|field| ("--id", field));
+    let others = sources
+        .boost
+        .iter()
+        .map(|field| ("--boost", field))
+        .chain(sources.only_where.iter().map(|(field, _)| ("--where", field)));
+    for (flag, field) in trusted.chain(filterable).chain(ids).chain(others) {
         let is_within =
             |column: &String| column.strip_prefix(field).is_some_and(|rest| rest.is_empty() || rest.starts_with('.'));
         if !columns.is_empty() && !columns.iter().any(is_within) {
@@ -110,12 +125,14 @@ impl CorpusFile<'_> {
         }
         let opening = text.head().trim_start().chars().take(15).collect::<String>().to_lowercase();
         let opens_with = |tags: &[&str]| text.converted.is_none() && tags.iter().any(|tag| opening.starts_with(tag));
+        if let Some(refusal) = signature::unread_text(&text.path, text.head()).filter(|_| text.converted.is_none()) {
+            return Err(refusal);
+        }
         match &*text.extension() {
-            "md" | "markdown" | "mdx" => {
-                let (path, markdown) = (text.path.clone(), text.read_all()?);
-                markup::check_markdown(&markdown, &path)?;
-                self.read_page("Markdown", markup::add_markdown, markdown, report)
-            }
+            "md" | "markdown" | "mdx" => self.read_markdown("Markdown", |text| Ok(text.into()), text, report),
+            "rst" | "rest" => self.read_markdown("reStructuredText", |text| Ok(dialects::of_rst(text)), text, report),
+            "adoc" | "asciidoc" => self.read_markdown("AsciiDoc", |text| Ok(dialects::of_asciidoc(text)), text, report),
+            "ipynb" => self.read_markdown("a notebook", dialects::of_notebook, text, report),
             "html" | "htm" | "xhtml" => self.read_page("HTML", markup::add_html, text.read_all()?, report),
             "xml" | "rss" | "atom" => self.read_xml(text, report),
             _ if opens_with(&["<?xml", "<rss", "<feed"]) => self.read_xml(text, report),
@@ -141,6 +158,25 @@ impl CorpusFile<'_> {
     ) -> Result<()> {
         self.note(format, PAGE_FIELDS, report);
         self.visit_whole(add, text)
+    }
+
+    /// Reads a page that `convert` makes into Markdown.
+    fn read_markdown(
+        &mut self,
+        format: &str,
+        convert: fn(&str) -> Result<String, String>,
+        text: Text,
+        report: &mut Report,
+    ) -> Result<()> {
+        let path = text.path.clone();
+        let markdown = convert(&text.read_all()?).map_err(|problem| Error::input(&path, None, problem))?;
+        markup::check_markdown(&markdown, &path)?;
+        let is_kept = self.sources.only_where.iter().any(|(field, _)| field == "draft");
+        if dialects::front_matter(&markdown, "draft").is_some_and(|value| value == "true") && !is_kept {
+            report.summary.leave_out("as unpublished, with `draft` = `true`");
+            return Ok(());
+        }
+        self.read_page(format, markup::add_markdown, markdown, report)
     }
 
     /// Visits a text as one document, unless it is blank.

@@ -1,6 +1,8 @@
 //! Reads a corpus: which files and rows are documents.
 
 mod catalogue;
+mod columns;
 pub mod corpus;
 pub mod counted;
+mod exclusions;
 pub mod unparsed;

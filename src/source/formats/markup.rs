@@ -6,6 +6,7 @@ use html5gum::emitters::callback::{CallbackEmitter, CallbackEvent};
 use html5gum::{Span, Tokenizer};
 use pulldown_cmark::{Event, Options, Parser, Tag, TagEnd};
 
+use super::dialects;
 use crate::error::Result;
 use crate::source::document::Document;
 use crate::source::limits::{MOST_PIECES, over};
@@ -112,18 +113,17 @@ pub fn check_markdown(markdown: &str, path: &Path) -> Result<()> {
 /// Adds the prose and code of Markdown under `heading` and `body`, and the `title` of its
 /// front matter. Link targets are left out.
 pub fn add_markdown(document: &mut Document, markdown: &str) {
-    let options = Options::ENABLE_TABLES | Options::ENABLE_STRIKETHROUGH | Options::ENABLE_YAML_STYLE_METADATA_BLOCKS;
-    let mut text = String::new();
-    for event in Parser::new_ext(markdown, options) {
+    let options = Options::ENABLE_TABLES | Options::ENABLE_STRIKETHROUGH | Options::ENABLE_HEADING_ATTRIBUTES;
+    let mut text = dialects::front_matter(markdown, "title").unwrap_or_default().to_owned();
+    end_paragraph(document, "title", &mut text);
+    let markdown = dialects::plain_markdown(dialects::split_front_matter(markdown).1);
+    for event in Parser::new_ext(&markdown, options) {
         match event {
             Event::Text(piece) | Event::Code(piece) | Event::Html(piece) => text.push_str(&piece),
             Event::SoftBreak | Event::HardBreak => text.push(' '),
             Event::End(TagEnd::HtmlBlock) => add_html(document, &std::mem::take(&mut text)),
             Event::End(TagEnd::Heading(_)) => end_paragraph(document, "heading", &mut text),
-            Event::End(TagEnd::MetadataBlock(_)) => {
-                text = text.lines().find_map(|line| line.strip_prefix("title:")).unwrap_or_default().into();
-                end_paragraph(document, "title", &mut text);
-            }
+
             Event::End(TagEnd::Emphasis | TagEnd::Strong | TagEnd::Strikethrough | TagEnd::Link | TagEnd::Image) => {}
             Event::End(_) | Event::Start(Tag::List(_) | Tag::HtmlBlock) => end_paragraph(document, "body", &mut text),
             _ => {}
@@ -152,6 +152,9 @@ pub fn add_text(document: &mut Document, plain: &str) {
 /// paragraph becomes a field of the same name, as does each string of a list.
 pub fn strip_fields(document: &mut Document) {
     document.open_lists();
+    for (_, text) in document.fields.iter_mut().filter(|(_, text)| text.contains("[/") || text.contains("\"]")) {
+        *text = dialects::without_shortcodes(text);
+    }
     if !document.fields.iter().any(|(_, text)| has_tag(text) || has_entity(text)) {
         return;
     }

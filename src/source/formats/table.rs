@@ -206,6 +206,11 @@ impl Layout {
 }
 
 impl Delimited {
+    /// The same layout with other names for its columns. Its header is skipped as before.
+    pub fn renamed(self, columns: &[&str]) -> Self {
+        Self { columns: columns.iter().map(|&name| name.into()).collect(), ..self }
+    }
+
     fn is_other_header(&self, cells: &[String]) -> bool {
         cells.len() > 1 && is_named(&cells[0], OTHER_TABLES) && count(&cells[1]).is_err()
     }

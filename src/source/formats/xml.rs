@@ -66,7 +66,9 @@ struct Kind {
     count: u64,
     has_children: bool,
     has_attributes: bool,
-    has_text: bool,
+    /// How many of them have text of their own, and the number of the last that did.
+    with_text: u64,
+    last_with_text: u64,
 }
 
 impl Xml {
@@ -99,13 +101,25 @@ impl Xml {
                         kind.has_attributes |= !tag.attributes_raw().trim().is_empty();
                     }
                 }
-                Piece::Text(text) => innermost.into_iter().for_each(|kind| kind.has_text |= !text.trim().is_empty()),
+                Piece::Text(text) => {
+                    if let Some(kind) =
+                        innermost.filter(|kind| kind.last_with_text < kind.count && !text.trim().is_empty())
+                    {
+                        (kind.with_text, kind.last_with_text) = (kind.with_text + 1, kind.count);
+                    }
+                }
                 Piece::Close => _ = open.pop(),
             }
             Ok(())
         });
-        // Prose need not be well formed, since it is read as HTML is.
-        choose(&kinds).map(|name| outcome.map(|()| name)).transpose()
+        // Prose need not be well formed, since it is read as HTML is. Anything else must be, or rows would be lost.
+        let (element, root) = (choose(&kinds), kinds.keys().next().map(|path| &*path[0]));
+        let is_data =
+            element.is_some() || kinds.keys().any(|path| path.last().is_some_and(|name| ROW_NAMES.contains(&&**name)));
+        match outcome {
+            Err(fault) if is_data && root.is_some_and(|root| !PROSE_ROOTS.contains(&root)) => Err(fault),
+            _ => Ok(element),
+        }
     }
 
     pub fn into_prose(mut self) -> Result<String> {
@@ -176,7 +190,9 @@ fn push_text(row: &mut RowBuilder, field: &str, text: &mut String) -> Result<()>
 /// The shallowest element that has a usual name, or else the shallowest that repeats.
 fn choose(kinds: &BTreeMap<Vec<String>, Kind>) -> Option<String> {
     let root = &kinds.keys().next()?[0];
-    let is_row = |kind: &Kind| !kind.has_text && (kind.has_children || kind.has_attributes);
+    // A stray character between the fields of a few rows does not make them prose.
+    let has_text = |kind: &Kind| kind.with_text > 0 && (!kind.has_children || 2 * kind.with_text > kind.count);
+    let is_row = |kind: &Kind| !has_text(kind) && (kind.has_children || kind.has_attributes);
     let is_usual = |path: &[String]| path.last().is_some_and(|name| ROW_NAMES.contains(&&**name));
     let parents = |path: &[String]| kinds.get(&path[..path.len() - 1]).map_or(1, |parent| parent.count);
     let best = |is_wanted: &dyn Fn(&[String], &Kind) -> bool| {
@@ -185,7 +201,10 @@ fn choose(kinds: &BTreeMap<Vec<String>, Kind>) -> Option<String> {
     };
     // `item` is also what any list calls its members, such as the tags of each book.
     let is_in_list = |path: &[String]| path[path.len() - 1] == "item" && parents(path) > 1 && root != "rss";
-    best(&|path, _| path.len() > 1 && is_usual(path) && !is_in_list(path))
+    // A feed has no other kind of row.
+    let item = kinds.keys().find(|path| **path == ["rss", "channel", "item"] || **path == ["feed", "entry"]);
+    item.and_then(|path| path.last().cloned())
+        .or_else(|| best(&|path, _| path.len() > 1 && is_usual(path) && !is_in_list(path)))
         .or_else(|| best(&|path, _| is_usual(path)).filter(|name| name == root))
         .or_else(|| best(&|path, kind| kind.has_children && kind.count > parents(path)))
         .or_else(|| best(&|path, kind| kind.count > parents(path)))

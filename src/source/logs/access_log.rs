@@ -1,7 +1,10 @@
-//! Searches from a web server's access log: the common and combined formats of Apache and nginx, or JSON.
+//! Searches from a web server's access log: any format with a quoted request, the W3C format, or JSON.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::net::IpAddr;
+
+use serde_json::Value;
 
 use super::log_columns::{QUERY, named_column, no_user_column};
 use super::time;
@@ -69,7 +72,13 @@ const ROBOTS: [&str; 26] = [
 ];
 /// A path with one of these is asked at each keystroke, so its texts are no searches.
 const AS_YOU_TYPE: [&str; 4] = ["suggest", "complete", "typeahead", "predictive"];
-const TARGET: &[&str] = &["request", "requesturi", "uri", "url"];
+const TARGET: &[&str] = &["request", "requesturi", "requesturl", "requestpath", "uri", "url", "path", "csuristem"];
+/// Where a log has the parameters apart from the path.
+const PARAMETERS_APART: &[&str] = &["csuriquery", "args", "querystring"];
+const STATUS: &[&str] = &["status", "scstatus", "statuscode", "downstreamstatus"];
+const METHODS: [&str; 7] = ["GET ", "POST ", "HEAD ", "PUT ", "DELETE ", "OPTIONS ", "PATCH "];
+/// The line that names the columns of the W3C format, which IIS and CloudFront write.
+const W3C_FIELDS: &str = "#Fields:";
 /// Searches wait in memory up to this many bytes, until their parameter is known.
 const WAITING: usize = 8 << 20;
 const MOST_PARAMETERS: usize = 200;
@@ -79,7 +88,7 @@ struct Request<'a> {
     user: &'a str,
     time: &'a str,
     /// The path and the parameters, perhaps between the method and the protocol.
-    target: &'a str,
+    target: Cow<'a, str>,
     status: &'a str,
     agent: Option<&'a str>,
     forwarded_for: &'a str,
@@ -88,13 +97,23 @@ struct Request<'a> {
 pub fn is_access_log(text: &Text) -> bool {
     let mut lines = text.head().lines().filter(|line| !line.trim().is_empty());
     if !table::is_json(text) {
-        return lines.take(5).any(|line| parse(line).is_some());
+        return lines.take(10).any(|line| line.starts_with(W3C_FIELDS) || parse(line).is_some());
     }
-    let first =
-        lines.next().and_then(|line| serde_json::from_str::<serde_json::Map<_, _>>(line).ok()).unwrap_or_default();
-    let has = |known| first.keys().any(|name| is_named(name, known));
-    has(TARGET) && has(&["status"]) && !has(&["query", "q", "searchquery", "searchterm"])
+    let first = lines.next().and_then(|line| serde_json::from_str::<Value>(line).ok()).unwrap_or_default();
+    let nested = ["request", "httpRequest"].map(|name| &first[name]);
+    let keys = || [&first].into_iter().chain(nested).filter_map(Value::as_object).flat_map(|object| object.keys());
+    let has = |known| keys().any(|name| is_named(name, known));
+    has(TARGET) && has(STATUS) && !has(&["query", "q", "searchquery", "searchterm"])
         || has(&["requesturi"]) && !has(QUERY)
+}
+
+/// Whether most of some lines have both an address and a request, so that none of them is a search.
+pub fn has_requests(head: &str) -> bool {
+    let has_address =
+        |line: &&str| line.split(|c: char| !c.is_ascii_digit() && c != '.').any(|part| part.parse::<IpAddr>().is_ok());
+    let has_request = |line: &&str| METHODS.iter().any(|method| line.contains(method)) || line.contains(" HTTP/");
+    let lines = || head.lines().take(10);
+    2 * lines().filter(has_address).filter(has_request).count() > lines().count()
 }
 
 /// The text inside the next pair of quotes, and what follows it.
@@ -110,6 +129,62 @@ fn next_quoted(text: &str) -> Option<(&str, &str)> {
 }
 
 fn parse(line: &str) -> Option<Request<'_>> {
+    parse_common(line).or_else(|| parse_any(line))
+}
+
+/// Reads a line of any format that quotes the request, as those of HAProxy, S3 and load balancers do. Its other parts
+/// are known by their shapes.
+fn parse_any(line: &str) -> Option<Request<'_>> {
+    let (before, _) = line.split_once('"')?;
+    let (target, after) = next_quoted(line)
+        .filter(|(target, _)| METHODS.iter().any(|method| target.starts_with(method)) && target.contains(" HTTP/"))?;
+    let is_address = |part: &&str| part.parse::<IpAddr>().is_ok();
+    let without_port = |part| {
+        Some(part)
+            .filter(is_address)
+            .or_else(|| Some(str::rsplit_once(part, ':')?.0.trim_matches(['[', ']'])).filter(is_address))
+    };
+    let address = before.split_whitespace().find_map(without_port)?;
+    let bracketed = before
+        .rsplit_once('[')
+        .and_then(|(_, rest)| rest.split_once(']'))
+        .map(|(time, _)| time)
+        .filter(|time| time.contains('/'));
+    // HAProxy adds thousandths of a second.
+    let time = bracketed.map(|time| time.split('.').next().unwrap_or(time));
+    let time =
+        time.or_else(|| before.split_whitespace().find(|part| part.contains('T') && time::parse(part, true).is_some()));
+    let is_status = |part: &&str| part.len() == 3 && part.parse().is_ok_and(|status: u16| (100..600).contains(&status));
+    let status =
+        after.split_whitespace().next().filter(is_status).or_else(|| before.split_whitespace().find(is_status));
+    let agent = after
+        .split('"')
+        .skip(1)
+        .step_by(2)
+        .find(|part| part.starts_with(char::is_alphabetic) && part.contains('/') && !part.starts_with("http"));
+    let (time, status) = (time.unwrap_or_default(), status.unwrap_or_default());
+    Some(Request { address, user: "", time, target: target.into(), status, agent, forwarded_for: "" })
+}
+
+/// The cells of a line of the W3C format, with its date and time as one.
+fn w3c_cells(columns: &[String], line: &str) -> Vec<(String, String)> {
+    let values =
+        line.split(if line.contains('\t') { '\t' } else { ' ' }).map(|value| if value == "-" { "" } else { value });
+    let mut cells: Vec<(String, String)> = columns.iter().cloned().zip(values.map(String::from)).collect();
+    let date = cell(&cells, &["date"]).map(|date| format!("{date} ")).unwrap_or_default();
+    for (name, value) in &mut cells {
+        match name.as_str() {
+            "time" => value.insert_str(0, &date),
+            // CloudFront escapes what was escaped already.
+            "cs-uri-query" if line.contains('\t') => *value = value.replace("%25", "%"),
+            _ => {}
+        }
+    }
+    cells
+}
+
+/// Reads the common and the combined format of Apache and nginx.
+fn parse_common(line: &str) -> Option<Request<'_>> {
     let (who, rest) = line.split_once(" [")?;
     let (time, rest) = rest.split_once("] ").filter(|(time, rest)| time.contains(':') && rest.starts_with('"'))?;
     // The name of a virtual host may come first.
@@ -119,7 +194,15 @@ fn parse(line: &str) -> Option<Request<'_>> {
     let status = rest.split_whitespace().next().filter(|status| status.len() == 3 && status.parse::<u16>().is_ok())?;
     let agent = next_quoted(rest).and_then(|(_referrer, rest)| next_quoted(rest));
     let forwarded_for = agent.and_then(|(_, rest)| next_quoted(rest)).map_or("", |quoted| quoted.0);
-    Some(Request { address, user, time, target, status, agent: agent.map(|agent| agent.0), forwarded_for })
+    Some(Request {
+        address,
+        user,
+        time,
+        target: target.into(),
+        status,
+        agent: agent.map(|agent| agent.0),
+        forwarded_for,
+    })
 }
 
 /// With a `user_column`, nothing else says who asked.
@@ -127,15 +210,22 @@ fn from_cells<'a>(row: &'a [(String, String)], user_column: Option<&str>) -> Opt
     let or_empty = |known| cell(row, known).unwrap_or_default();
     let (address, user) = match user_column {
         Some(wanted) => ("", named_column(row, wanted).map_or("", |at| &row[at].1)),
-        None => (or_empty(&["remoteaddr", "clientip", "remoteip", "ip"]), or_empty(&["remoteuser"])),
+        None => (
+            or_empty(&["remoteaddr", "clientip", "remoteip", "clienthost", "cip", "ip"]),
+            or_empty(&["remoteuser", "csusername"]),
+        ),
+    };
+    let target = match (cell(row, TARGET)?, or_empty(PARAMETERS_APART)) {
+        (path, parameters) if parameters.is_empty() || path.contains('?') => path.into(),
+        (path, parameters) => format!("{path}?{parameters}").into(),
     };
     Some(Request {
         address,
         user,
-        time: or_empty(&["timeiso8601", "timelocal", "time", "timestamp", "ts"]),
-        target: cell(row, TARGET)?,
-        status: or_empty(&["status"]),
-        agent: cell(row, &["httpuseragent", "useragent", "agent"]),
+        time: or_empty(&["timeiso8601", "timelocal", "startutc", "time", "timestamp", "ts", "date"]),
+        target,
+        status: or_empty(STATUS),
+        agent: cell(row, &["httpuseragent", "useragent", "csuseragent", "requestuseragent", "agent"]),
         forwarded_for: or_empty(&["httpxforwardedfor", "xforwardedfor"]),
     })
 }
@@ -165,7 +255,7 @@ impl Request<'_> {
 
     /// The parameters of a page that was served, as against an image or a keystroke's suggestions.
     fn parameters(&self) -> Vec<(String, String)> {
-        let url = self.target.split_once(' ').map_or(self.target, |(_method, rest)| rest);
+        let url = self.target.split_once(' ').map_or(&*self.target, |(_method, rest)| rest);
         let url = url.rsplit_once(" HTTP/").map_or(url, |(url, _version)| url);
         let Some((path, parameters)) = url.split_once('?') else { return Vec::new() };
         let is_as_you_type = AS_YOU_TYPE.iter().any(|mark| path.to_ascii_lowercase().contains(mark));
@@ -229,8 +319,21 @@ pub fn read(
             Err(problem) => take(line, Err(problem)),
         })?;
     } else if user_column.is_none() {
+        let mut columns: Vec<String> = Vec::new();
         text.each_line(|line, text| {
-            take(line, parse(text).ok_or_else(|| "not in the common or combined format".into()))
+            if let Some(names) = text.strip_prefix(W3C_FIELDS) {
+                columns = names.split_whitespace().map(str::to_lowercase).collect();
+            }
+            if text.starts_with('#') {
+                Ok(())
+            } else if columns.is_empty() {
+                take(
+                    line,
+                    parse(text).ok_or_else(|| "not in the common or combined format, and it quotes no request".into()),
+                )
+            } else {
+                take(line, from_cells(&w3c_cells(&columns, text), None).ok_or_else(|| "no `cs-uri-stem`".into()))
+            }
         })?;
     }
     if let Some(wanted) = user_column.filter(|_| !has_user_column) {

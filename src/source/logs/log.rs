@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::log_columns::{Columns, QUERY, Used, is_of_other_things, no_user_column};
+use super::log_columns::{SEARCH_CONSOLE, is_of_unknown_language};
 use super::{access_log, kept_log, time};
 use crate::error::{Error, Result};
 use crate::source::bytes::input::Text;
@@ -72,12 +73,17 @@ fn read_text(
     } else if access_log::is_access_log(&text) {
         ("an access log", access_log::read(text, reading, report, visit)?)
     } else {
-        match layout(&text, reading)? {
+        match layout(&text, in_folder, reading)? {
             Shape::Table(layout) => {
                 let format = layout.format(&text);
                 read_table(text, place, &layout, reading, report, &mut used, visit)?;
                 used.check_user_column(reading.user_column.as_deref(), &path)?;
                 (format, used.summary())
+            }
+            Shape::List if access_log::has_requests(text.head()) => {
+                let problem =
+                    "an access log in a format that is not read; have the server write the combined format, or JSON";
+                return Err(Error::input(&path, Some(1), problem));
             }
             Shape::List => {
                 read_list(text, &mut |search| match &reading.user_column {
@@ -178,7 +184,7 @@ enum Shape {
     Other(Vec<String>),
 }
 
-fn layout(text: &Text, reading: &Reading) -> Result<Shape> {
+fn layout(text: &Text, in_folder: bool, reading: &Reading) -> Result<Shape> {
     if table::is_json(text) {
         return Ok(Shape::Table(Layout::Json));
     }
@@ -200,7 +206,11 @@ fn layout(text: &Text, reading: &Reading) -> Result<Shape> {
         let layout = samples.iter().rev().max_by_key(fits).map(|sample| sample.with_columns(columns));
         return Ok(layout.map_or(Shape::List, |layout| Shape::Table(Layout::Delimited(layout))));
     }
-    if let Some(other) = table::find_header(&samples, is_of_other_things) {
+    // Its tables of pages and countries look just the same, so one in a folder is not guessed at.
+    if let Some(layout) = table::find_header(&samples, is_of_unknown_language).filter(|_| !in_folder) {
+        return Ok(Shape::Table(Layout::Delimited(layout.renamed(&SEARCH_CONSOLE))));
+    }
+    if let Some(other) = table::find_header(&samples, |row| is_of_other_things(row) || is_of_unknown_language(row)) {
         return Ok(Shape::Other(other.columns));
     }
     for sample in &samples {

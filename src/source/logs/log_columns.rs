@@ -30,6 +30,24 @@ pub const QUERY: &[&str] = &[
     "requêteslesplusfréquentes",
     "consultasprincipales",
     "suchbegriff",
+    "principaisconsultas",
+    "consultasmaisfrequentes",
+    "querypiùfrequenti",
+    "meestgebruiktezoekopdrachten",
+    "najczęstszezapytania",
+    "популярныезапросы",
+    "ençokyapılansorgular",
+    "上位のクエリ",
+    "热门查询",
+    "熱門查詢",
+    "인기검색어",
+    "términodebúsqueda",
+    "termederecherche",
+    "termodepesquisa",
+    "terminediricerca",
+    "zoekterm",
+    "поисковыйзапрос",
+    "検索語句",
     "text",
 ];
 /// One person has several browsers, and more sessions and addresses still. Each of those would
@@ -109,13 +127,44 @@ const COUNT: &[&str] = &[
     "searchcount",
     "numberofsearches",
     "occurrences",
+    "popularity",
     "sessions",
     "eventcount",
     "ereignisanzahl",
 ];
 /// In Search Console's tables, which have impressions, a row stands for its clicks.
-const CLICKS: &[&str] = &["clicks", "urlclicks", "klicks", "clics"];
-const IMPRESSIONS: &[&str] = &["impressions", "impressionen", "impresiones"];
+const CLICKS: &[&str] = &[
+    "clicks",
+    "urlclicks",
+    "klicks",
+    "clics",
+    "cliques",
+    "clic",
+    "klikken",
+    "kliknięcia",
+    "клики",
+    "tıklamalar",
+    "クリック数",
+    "点击次数",
+    "點擊",
+    "클릭수",
+];
+const IMPRESSIONS: &[&str] = &[
+    "impressions",
+    "impressionen",
+    "impresiones",
+    "impr",
+    "impressões",
+    "impressioni",
+    "vertoningen",
+    "wyświetlenia",
+    "показы",
+    "gösterimler",
+    "表示回数",
+    "展示",
+    "曝光",
+    "노출",
+];
 const HITS: &[&str] = &[
     "hits",
     "nbhits",
@@ -128,6 +177,7 @@ const HITS: &[&str] = &[
     "totalresults",
     "numfound",
 ];
+pub const SEARCH_CONSOLE: [&str; 5] = ["query", "clicks", "impressions", "ctr", "position"];
 /// Messages list this many columns at most.
 const SHOWN: usize = 20;
 
@@ -154,15 +204,25 @@ impl Columns {
             .map(|(name, _)| [letters(name), name.rsplit_once('.').map_or(String::new(), |(_, last)| letters(last))])
             .collect();
         let is_named = |at: usize, known: &str| names[at].iter().any(|name| name == known);
-        let first = |known: &[&str]| known.iter().find_map(|known| (0..row.len()).find(|&at| is_named(at, known)));
+        // A row's own field comes before one that is nested in it.
+        let own = |known: &[&str]| known.iter().find_map(|known| (0..row.len()).find(|&at| names[at][0] == *known));
+        let first = |known: &[&str]| {
+            own(known).or_else(|| known.iter().find_map(|known| (0..row.len()).find(|&at| is_named(at, known))))
+        };
+        // A report that compares periods has each measure twice, the latest first: `Last 3 months Clicks`.
+        let measure =
+            |known: &[&str]| first(known).or_else(|| (0..row.len()).find(|&at| is_measure(&row[at].0, known)));
+        let is_report = measure(IMPRESSIONS).is_some() && measure(CLICKS).is_some();
         let user = match user_column {
             Some(wanted) => named_column(row, wanted),
+            // The account in an advertiser's report is their own.
+            None if is_report && first(TIME).is_none() => None,
             None => {
                 let filled = |known| (0..row.len()).find(|&at| !row[at].1.is_empty() && is_named(at, known));
                 USER.into_iter().flatten().copied().find_map(filled)
             }
         };
-        let clicks = first(CLICKS).filter(|_| user.is_none() && first(IMPRESSIONS).is_some() && first(COUNT).is_none());
+        let clicks = measure(CLICKS).filter(|_| user.is_none() && is_report && first(COUNT).is_none());
         let people = first(PEOPLE).filter(|&at| count(&row[at].1).is_ok());
         Self {
             query: first(QUERY),
@@ -176,12 +236,26 @@ impl Columns {
     }
 }
 
+/// Whether a column's name is one of `known`, perhaps with a period before or after it.
+fn is_measure(name: &str, known: &[&str]) -> bool {
+    name.split_whitespace().any(|word| is_named(word, known))
+}
+
+/// Whether a row is the header of Search Console's table of searches, in a language whose names are not known. Its
+/// columns are the same in all, and one has the same name.
+pub fn is_of_unknown_language(row: &[String]) -> bool {
+    row.len() == SEARCH_CONSOLE.len() && row[3] == "CTR" && !row.iter().any(|name| is_named(name, CLICKS))
+}
+
 /// Whether a row is the header of a report's table, though it names no searches.
 pub fn is_of_other_things(row: &[String]) -> bool {
-    let is_measure =
-        |name: &String| [&PEOPLE[..3], IMPRESSIONS, &["eventcount"]].iter().any(|known| is_named(name, known));
+    let is_counted = |name: &String| {
+        [&PEOPLE[..3], IMPRESSIONS, &["eventcount"]]
+            .iter()
+            .any(|known| is_measure(name, known) || is_named(name, known))
+    };
     row.len() > 1
-        && (row.iter().any(is_measure) || (is_named(&row[0], &["filter"]) && is_named(&row[1], &["value", "wert"])))
+        && (row.iter().any(is_counted) || (is_named(&row[0], &["filter"]) && is_named(&row[1], &["value", "wert"])))
 }
 
 /// The place of the column that a flag names: exactly, or else letter case and punctuation aside.

@@ -1,0 +1,123 @@
+//! What a table's first rows show of its columns: which is the id, and which only repeat a setting.
+
+use foldhash::{HashMap, HashSet};
+
+use crate::source::Sources;
+use crate::source::names::{is_named, letters};
+use crate::source::summary::excerpt;
+use crate::source::vendors::{VENDORS, meeting};
+
+pub type Cells = Vec<(String, String)>;
+
+/// What Shopify calls a product's name in its URL.
+const HANDLE: &[&str] = &["handle", "urlhandle"];
+/// An id is in at least this share of the rows. An export may have a few that lack one.
+const PRESENT: f32 = 0.9;
+/// In a table of so many rows and columns, a short value that all rows have is a setting.
+const FEWEST_ROWS: usize = 20;
+const FEWEST_COLUMNS: usize = 8;
+const LONGEST_SETTING: usize = 60;
+
+pub struct Columns {
+    /// The fields that may name a document, the likeliest first.
+    ids: Vec<String>,
+    /// Whether rows that follow one another under one id are one document.
+    pub is_by_handle: bool,
+    pub has_variant_rows: bool,
+    constants: HashMap<String, String>,
+}
+
+impl Columns {
+    pub fn of(rows: &[Cells], sources: &Sources, is_delimited: bool) -> Self {
+        let header = rows.first().map_or(&[][..], Vec::as_slice);
+        let named = |known: &[&str]| header.iter().map(|(name, _)| name).find(|name| is_named(name, known));
+        let is_shopify = is_delimited
+            && named(&["title"])
+                .and(named(&["bodyhtml", "vendor", "variantsku", "option1value", "urlhandle"]))
+                .is_some();
+        let handle = named(HANDLE).filter(|_| is_shopify);
+        // An index whose ids come from `id` alone, or are made up, stays so.
+        let is_plain = sources.ids == [Sources::PLAIN_ID];
+        let is_own = |row: &&Cells| {
+            let names: Vec<String> = row.iter().map(|(name, _)| letters(name)).collect();
+            is_plain || meeting(&VENDORS.variants, row, &names).is_none()
+        };
+        let own: Vec<&Cells> = rows.iter().filter(is_own).collect();
+        let mut ids = sources.ids.clone();
+        ids.extend([Sources::PLAIN_ID.into()].into_iter().chain(handle.cloned()));
+        let mut columns = Self {
+            ids,
+            is_by_handle: handle.is_some(),
+            has_variant_rows: own.len() < rows.len(),
+            constants: constants(rows, sources),
+        };
+        if !is_plain && rows.iter().all(|row| columns.id_in(row).is_none()) {
+            columns.ids.extend(VENDORS.ids.iter().find(|name| is_id(name, &own)).cloned());
+        }
+        columns
+    }
+
+    /// The place of a row's id.
+    pub fn id_in(&self, row: &Cells) -> Option<usize> {
+        self.ids.iter().find_map(|id| place(row, id))
+    }
+
+    /// Whether all of the first rows have this value in this field.
+    pub fn is_constant(&self, name: &str, value: &str) -> bool {
+        self.constants.get(name).is_some_and(|constant| constant == value)
+    }
+}
+
+fn place(row: &Cells, field: &str) -> Option<usize> {
+    let wanted = letters(field);
+    row.iter()
+        .position(|(name, _)| name == field)
+        .or_else(|| row.iter().position(|(name, _)| !wanted.is_empty() && is_named(name, &[&wanted])))
+}
+
+/// Whether a field's values are present and distinct. Magento repeats a product's row for each of its shop's languages.
+fn is_id(field: &str, rows: &[&Cells]) -> bool {
+    let mut values: Vec<&str> =
+        rows.iter().filter_map(|row| Some(&*row[place(row, field)?].1)).filter(|id| !id.is_empty()).collect();
+    let is_present = !values.is_empty() && values.len() as f32 >= PRESENT * rows.len() as f32;
+    if rows.first().is_some_and(|row| place(row, "store_view_code").is_some()) {
+        values.dedup();
+    }
+    is_present && values.iter().collect::<HashSet<_>>().len() == values.len()
+}
+
+fn constants(rows: &[Cells], sources: &Sources) -> HashMap<String, String> {
+    let Some(first) = rows.first().filter(|first| rows.len() >= FEWEST_ROWS && first.len() >= FEWEST_COLUMNS) else {
+        return HashMap::default();
+    };
+    let is_constant = |(at, cell): &(usize, &(String, String))| {
+        (1..=LONGEST_SETTING).contains(&cell.1.len())
+            && rows.iter().all(|row| row.get(*at) == Some(cell))
+            && !VENDORS.is_prose(&cell.0)
+            && !sources.names(&cell.0)
+    };
+    first.iter().enumerate().filter(is_constant).map(|(_, cell)| cell.clone()).collect()
+}
+
+/// Why a row is no document, if it is none: it fails the owner's `--where`, or else it is not published. `names` has
+/// the letters of each field.
+pub fn why_left_out(row: &Cells, names: &[String], sources: &Sources) -> Option<String> {
+    for (field, _) in &sources.only_where {
+        let wanted = || sources.only_where.iter().filter(|(other, _)| other == field).map(|(_, value)| value.trim());
+        let mut values = row.iter().filter(|(name, _)| name == field).map(|(_, value)| value.trim().to_lowercase());
+        if !wanted().any(|wanted| wanted == Sources::ANY_VALUE)
+            && !values.any(|value| wanted().any(|wanted| wanted.to_lowercase() == value))
+        {
+            return Some(format!("by --where {}", excerpt(field)));
+        }
+    }
+    // An owner who names a field has said what its values mean.
+    let is_free = |(name, (field, _)): (&String, &(String, String))| {
+        let is_named = sources.only_where.iter().any(|(other, _)| other == field) || sources.filterable.contains(field);
+        if is_named { String::new() } else { name.clone() }
+    };
+    let is_overruled = !sources.only_where.is_empty() || !sources.filterable.is_empty();
+    let free: Vec<String> = if is_overruled { names.iter().zip(row).map(is_free).collect() } else { Vec::new() };
+    let (name, value) = &row[meeting(&VENDORS.unpublished, row, if is_overruled { &free } else { names })?];
+    Some(format!("as unpublished, with `{}` = `{}`", excerpt(name), excerpt(value)))
+}
