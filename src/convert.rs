@@ -12,6 +12,7 @@ use crate::index::{Build, Description, Phase, Progress};
 use crate::offer::SuggestionSource;
 use crate::proto;
 use crate::source::{Document, Reading, Report, Search, Sources};
+use crate::{Completion, Hit, Scope};
 use crate::{Export, Synced};
 use crate::{Rules, ShorterQuery};
 
@@ -50,7 +51,7 @@ pub fn conditions(filter: &[String]) -> Vec<(String, String)> {
     filter.iter().map(condition).collect()
 }
 
-pub fn options(limit: u32, field: &str, only_matching: bool, filter: &[String]) -> Options {
+fn options(limit: u32, field: &str, only_matching: bool, filter: &[String]) -> Options {
     let defaults = Options::default();
     Options {
         limit: if limit == 0 { defaults.limit } else { limit as usize },
@@ -68,6 +69,31 @@ impl From<&proto::CorrectRequest> for Options {
             explain: request.explain,
             ..options(request.limit, &request.field, request.only_matching, &request.filter)
         }
+    }
+}
+
+/// Gives the options of each message that asks for completions.
+macro_rules! completes {
+    ($($message:ident),*) => {$(
+        impl From<&proto::$message> for Options {
+            fn from(request: &proto::$message) -> Self {
+                Self {
+                    results: request.results as usize,
+                    scope: filled(&request.scope),
+                    history: request.history.clone(),
+                    ..options(request.limit, &request.field, request.only_matching, &request.filter)
+                }
+            }
+        }
+    )*};
+}
+
+completes!(CompleteRequest, SuggestRequest);
+
+impl From<Completion> for proto::CompleteResponse {
+    fn from(Completion { suggestions, results }: Completion) -> Self {
+        let hit = |Hit { id, title, fields }| proto::Hit { id, title, fields: fields.into_iter().collect() };
+        Self { results: results.into_iter().map(hit).collect(), ..suggestions.into() }
     }
 }
 
@@ -89,7 +115,9 @@ impl From<Edit> for proto::Edit {
 }
 
 impl From<Suggestion> for proto::Suggestion {
-    fn from(Suggestion { text, display, probability, edits, source, documents, finds_nothing }: Suggestion) -> Self {
+    fn from(
+        Suggestion { text, display, probability, edits, source, documents, finds_nothing, scopes }: Suggestion,
+    ) -> Self {
         let source = match source {
             None => proto::SuggestionSource::Unspecified,
             Some(SuggestionSource::Search) => proto::SuggestionSource::Search,
@@ -98,15 +126,17 @@ impl From<Suggestion> for proto::Suggestion {
             Some(SuggestionSource::Term) => proto::SuggestionSource::Term,
             Some(SuggestionSource::Words) => proto::SuggestionSource::Words,
             Some(SuggestionSource::Pin) => proto::SuggestionSource::Pin,
+            Some(SuggestionSource::History) => proto::SuggestionSource::History,
         };
         let edits = edits.into_iter().map(Into::into).collect();
-        Self { text, display, probability, edits, source: source.into(), documents, finds_nothing }
+        let scopes = scopes.into_iter().map(|Scope { value, documents }| proto::Scope { value, documents }).collect();
+        Self { text, display, probability, edits, source: source.into(), documents, finds_nothing, scopes }
     }
 }
 
 impl From<Vec<Suggestion>> for proto::CompleteResponse {
     fn from(suggestions: Vec<Suggestion>) -> Self {
-        Self { suggestions: suggestions.into_iter().map(Into::into).collect() }
+        Self { suggestions: suggestions.into_iter().map(Into::into).collect(), results: Vec::new() }
     }
 }
 
@@ -188,6 +218,8 @@ impl TryFrom<proto::Sources> for Sources {
                 .map(|(name, value)| (name.to_lowercase(), value))
                 .collect(),
             exclude: sources.exclude,
+            show: sources.show.iter().map(|name| name.to_lowercase()).collect(),
+            base_url: filled(&sources.base_url),
             reading: Reading {
                 encoding: filled(&sources.encoding),
                 separator,
@@ -212,6 +244,8 @@ impl From<Sources> for proto::Sources {
             fields,
             filterable,
             boost,
+            show,
+            base_url,
             ids,
             only_where,
             exclude,
@@ -232,6 +266,8 @@ impl From<Sources> for proto::Sources {
             fields: fields.into_iter().collect(),
             filterable,
             boost: boost.unwrap_or_default(),
+            show,
+            base_url: base_url.unwrap_or_default(),
             ids,
             only_where: only_where.iter().map(|(name, value)| format!("{name}={value}")).collect(),
             exclude,
@@ -310,7 +346,7 @@ impl From<Description> for proto::Index {
 }
 
 impl From<crate::Insights> for proto::GetInsightsResponse {
-    fn from(crate::Insights { top, rising, misspellings, not_found, synonyms }: crate::Insights) -> Self {
+    fn from(crate::Insights { top, rising, misspellings, not_found, synonyms, days }: crate::Insights) -> Self {
         let insight = |crate::Insight { query, users, users_before, fix }| proto::Insight {
             query,
             users,
@@ -319,7 +355,14 @@ impl From<crate::Insights> for proto::GetInsightsResponse {
         };
         let [top, rising, misspellings, not_found, synonyms] =
             [top, rising, misspellings, not_found, synonyms].map(|list| list.into_iter().map(insight).collect());
-        Self { top, rising, misspellings, not_found, synonyms }
+        let day = |crate::Day { date, searches, taken, corrected, not_found }| proto::Day {
+            date,
+            searches,
+            taken,
+            corrected,
+            not_found,
+        };
+        Self { top, rising, misspellings, not_found, synonyms, days: days.into_iter().map(day).collect() }
     }
 }
 

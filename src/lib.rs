@@ -64,7 +64,10 @@ mod text;
 mod train;
 mod trees;
 
-pub use answer::{Correction, Edit, EditKind, Explanation, GraphNode, Options, ShorterQuery, Suggestion, Verdict};
+pub use answer::{
+    Completion, Correction, Edit, EditKind, Explanation, GraphNode, Hit, Options, Scope, ShorterQuery, Suggestion,
+    Verdict,
+};
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::main as run_command_line;
@@ -75,7 +78,7 @@ pub use offer::SuggestionSource;
 pub use source::{Document, Reading, Report, Rules, Search, Sources};
 pub use speller::Speller;
 pub use speller::complete::Typing;
-pub use speller::insights::{Insight, Insights};
+pub use speller::insights::{Day, Insight, Insights};
 pub use tables::counted::Side;
 
 /// Stands in for the command line in a build that has none.

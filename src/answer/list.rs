@@ -1,6 +1,7 @@
 //! Makes ranked offers into a list worth reading: no twins, no padding, and each line the one that adds most.
 
 use super::filters::is_blocked;
+use super::options::Options;
 use super::render::render_offer;
 use super::suggestion::Suggestion;
 use super::twins::Likeness;
@@ -28,6 +29,7 @@ const ON_THE_WAY_TO_A_SEARCH: f32 = 0.05;
 const LEAST_WITH_EDITS: f32 = 0.02;
 /// What a line is worth that only repeats the box.
 const AS_TYPED: f32 = 0.02;
+const LONGEST_BESIDE_RESULTS: usize = 5;
 
 struct Line<'a> {
     offer: &'a Offer,
@@ -41,11 +43,11 @@ struct Line<'a> {
     is_tried: bool,
 }
 
-pub fn list(lattice: &mut Lattice, offers: &Offers, limit: usize) -> Vec<Suggestion> {
+pub fn list(lattice: &mut Lattice, offers: &Offers, options: &Options) -> Vec<Suggestion> {
     let (mut lines, mut list) = (lines(lattice, offers), Vec::<Suggestion>::new());
     let (mut first_edits, mut forms, mut passed_over) = (None, Forms::default(), Vec::new());
     let has_documents = lattice.snapshot().documents().exist();
-    while list.len() < limit {
+    while list.len() < options.limit {
         let waiting = (0..lines.len()).rev().filter(|&at| !lines[at].is_tried && !is_held_back(&lines, at));
         let best = waiting
             .map(|at| (at, gain(&lines, at)))
@@ -61,6 +63,11 @@ pub fn list(lattice: &mut Lattice, offers: &Offers, limit: usize) -> Vec<Suggest
         let (offer, reading) = (lines[at].offer, &offers.readings()[lines[at].offer.reading]);
         let finds_nothing = has_documents && offer.documents == 0 && offer.source != SuggestionSource::Search;
         if first_edits.is_some_and(|edits| reading.edits() > edits) && gain < LEAST_WITH_EDITS {
+            continue;
+        }
+        // Where results are shown, a long title is one of those.
+        if options.results > 0 && offer.source == SuggestionSource::Title && offer.words.len() > LONGEST_BESIDE_RESULTS
+        {
             continue;
         }
         let typed = reading.prefix().map_or(0, <[u8]>::len);

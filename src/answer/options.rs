@@ -17,6 +17,12 @@ pub struct Options {
     /// Fields and values. Words come only from the documents that have, for each field named, one
     /// of its values. The fields must be among [`Sources::filterable`](crate::Sources::filterable).
     pub filter: Vec<(String, String)>,
+    /// How many documents [`Speller::suggest`](crate::Speller::suggest) gives beside its suggestions: at most 20.
+    pub results: usize,
+    /// A filterable field. Each completion then has its commonest values there.
+    pub scope: Option<String>,
+    /// This searcher's earlier searches, latest first: at most 50. Nothing is kept of them.
+    pub history: Vec<String>,
     /// More filters, from a token or a URL, which a document must each pass as well.
     pub(crate) further_filters: Vec<Vec<(String, String)>>,
 }
@@ -43,6 +49,9 @@ impl Default for Options {
             eagerness: None,
             explain: false,
             filter: Vec::new(),
+            results: 0,
+            scope: None,
+            history: Vec::new(),
             further_filters: Vec::new(),
         }
     }

@@ -78,8 +78,11 @@ fn head(snapshot: &Snapshot, pieces: &[Piece]) -> Option<usize> {
     let mut best: Option<(f32, usize)> = None;
     for (rank, &at) in places.iter().enumerate() {
         let word = *pieces[at].words.last()?;
-        let numbers =
-            (word != WordId::UNKNOWN).then(|| vocabulary.other_numbers(vocabulary.symbols(word))).unwrap_or_default();
+        let numbers = if word == WordId::UNKNOWN {
+            Default::default()
+        } else {
+            vocabulary.other_numbers(vocabulary.symbols(word))
+        };
         let held: Vec<WordId> = numbers
             .into_iter()
             .chain([word])

@@ -55,6 +55,18 @@ pub struct Suggestion {
     pub documents: Option<u32>,
     /// Whether it is a completion that no document holds and that too few people have searched for.
     pub finds_nothing: bool,
+    /// The commonest values of the field that [`Options::scope`](crate::Options::scope) names, among its documents.
+    pub scopes: Vec<Scope>,
+}
+
+/// A value of a filterable field, such as a category.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Scope {
+    /// The value, as a filter takes it.
+    pub value: String,
+    /// How many of the suggestion's documents have it.
+    pub documents: u32,
 }
 
 impl Suggestion {
@@ -68,6 +80,7 @@ impl Suggestion {
             source: None,
             documents: None,
             finds_nothing: false,
+            scopes: Vec::new(),
         }
     }
 }

@@ -70,7 +70,7 @@ fn worth_showing(
     // An identifier that was replaced may be right after all.
     let (query, doubt) = (lattice.query(), 1.0 - lattice.query().certainty());
     if doubt >= NEGLIGIBLE && !options.only_matching {
-        let place = suggestions.partition_point(|other| other.probability > doubt).max(suggestions.len().min(1));
+        let place = suggestions.partition_point(|other| other.probability > doubt);
         suggestions.insert(place, Suggestion::new(query.text().into(), doubt));
     }
     suggestions

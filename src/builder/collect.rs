@@ -25,6 +25,7 @@ use crate::source::documents::counted::{Tokenised, TokenisedPassage};
 use crate::source::documents::unparsed::Unparsed;
 use crate::source::word_lists::lexicon::Listing;
 use crate::source::{Document, Search, Sources, amount};
+use crate::tables::cards::CardRecord;
 use crate::tables::counting::{self, Spool};
 use crate::tables::entry::{Entry, Passage};
 use crate::tables::phrases::PhraseRecord;
@@ -293,6 +294,7 @@ impl Builder {
                 visit(Tokenised {
                     passages: entry.passages.iter().map(spelled).collect(),
                     boost: (entry.boost > 0.0).then_some(entry.boost),
+                    card: entry.card.and_then(|card| serde_json::to_value(card).ok()),
                     id: entry.id,
                 })
             })?;
@@ -301,7 +303,7 @@ impl Builder {
     }
 
     /// Adds an entry that [`export`](Self::export) gave.
-    pub fn import(&mut self, text: Text, Tokenised { id, passages, boost }: Tokenised) -> Result<()> {
+    pub fn import(&mut self, text: Text, Tokenised { id, passages, boost, card }: Tokenised) -> Result<()> {
         if if text == Text::Corpus { self.void_documents.contains(&id) } else { self.is_erased(&id) } {
             return Ok(());
         }
@@ -310,7 +312,9 @@ impl Builder {
             let joints: Vec<Joint> = passage.joints.chars().map(Joint::from_char).collect();
             Passage::new(field, passage.weight, passage.phrase, words).with_joints(&joints)
         });
-        let mut entry = Entry { id, passages: numbered.collect(), boost: boost.unwrap_or(0.0), ..Entry::default() };
+        let card = card.and_then(|card| serde_json::from_value(card).ok());
+        let mut entry =
+            Entry { id, passages: numbered.collect(), boost: boost.unwrap_or(0.0), card, ..Entry::default() };
         let names: Vec<&str> = passages.iter().map(|passage| &*passage.field).collect();
         if text == Text::Log {
             entry.number_fields(&names, &mut searches::field::NAMES.map(String::from).into());
@@ -415,9 +419,10 @@ impl Builder {
         let (numbers, mut words) = self.ranking.finish(&std::mem::take(&mut self.words).keys, settings.min_users);
         let number = |word: WordId| numbers.get(word.index()).copied().unwrap_or(WordId::UNKNOWN);
         let (mut pairs, mut outcomes) = (Reformulations::default(), OutcomeCounter::new(self.budget / 12));
-        let mut census = FieldCensus::default();
+        let (mut census, mut cards) = (FieldCensus::default(), CardRecord::default());
         let mut documents = renumbered(self.documents, self.budget, number, |entry| {
             census.add(entry);
+            cards.push(entry);
             Ok(())
         })?;
         let mut users = renumbered(self.users, self.budget, number, |entry| {
@@ -469,6 +474,7 @@ impl Builder {
             outcomes,
             counts: from_grams(self.grams),
             phrases: PhraseRecord::default(),
+            cards,
         };
         let mut tables = Tables::new(record, &settings);
         let mut snapshot = Snapshot::new(tables.clone(), settings);

@@ -5,6 +5,7 @@ use std::hash::{BuildHasher, Hash};
 use foldhash::HashSet;
 use foldhash::quality::FixedState;
 
+use super::card;
 use crate::evidence::log::junk::is_marked_as_junk;
 use crate::evidence::log::searches::Typed;
 use crate::snapshot::filter::{self, title_tag};
@@ -60,7 +61,8 @@ pub fn from_document(
     if let Some(first) = passages.first().filter(|_| !keys.is_empty()) {
         passages.push(Passage::new(first.field, 0, false, keys));
     }
-    Entry { id: document.id.clone(), passages, boost, ..Entry::default() }
+    let card = (!passages.is_empty()).then(|| card::of(document, sources, is_mail).into());
+    Entry { id: document.id.clone(), passages, boost, card, ..Entry::default() }
 }
 
 fn boost(document: &Document, sources: &Sources) -> f32 {

@@ -14,6 +14,9 @@ impl Fingerprint {
     /// That of a document's entry, unless it has been deleted. The order of its fields does not count.
     pub fn of<'a>(entry: &Entry, fields: &[String], text: impl Fn(WordId) -> &'a str) -> Option<Self> {
         let mut content = u64::from(entry.boost.to_bits());
+        for (name, value) in entry.card.iter().flat_map(|card| &card.fields) {
+            content = content.wrapping_add(xxh3_64_with_seed(value.as_bytes(), xxh3_64(name.as_bytes())));
+        }
         for passage in &entry.passages {
             let field = xxh3_64(fields.get(passage.field as usize).map_or(&[], |name| name.as_bytes()));
             for (at, &word) in passage.words.iter().enumerate() {

@@ -5,6 +5,7 @@
 //! Queries never come here.
 
 pub mod boilerplate;
+mod card;
 mod collect;
 pub mod entries;
 mod fingerprint;

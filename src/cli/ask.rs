@@ -1,5 +1,6 @@
 //! `respell correct` and `respell complete`.
 
+use std::collections::BTreeMap;
 use std::io::{BufRead, BufReader, BufWriter, Write};
 use std::time::Instant;
 
@@ -9,12 +10,11 @@ use super::connect::{SpellerClient, Target};
 use super::failure::Outcome;
 use super::flags::name_and_value;
 use super::output::{json, printable};
-use crate::convert::options;
 use crate::index::Use;
 use crate::{Options, Speller, proto};
 
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  respell complete --top 5 'cordless scr' 'ceiling '")]
+
 pub struct Args {
     /// With none, one query for each line of standard input
     #[arg(value_name = "QUERY")]
@@ -58,6 +58,39 @@ pub struct CorrectArgs {
     /// From -1 (cautious) to 1 (eager)
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     eagerness: Option<f32>,
+}
+
+#[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  respell complete --top 5 'cordless scr' 'ceiling '\n  respell complete --results 3 --scope category --json hose"
+)]
+pub struct CompleteArgs {
+    #[command(flatten)]
+    common: Args,
+    /// Also give so many documents, each on a line of its own or in the JSON
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    results: u32,
+    /// Also give each suggestion's commonest values of this filterable field
+    #[arg(long, value_name = "FIELD")]
+    scope: Option<String>,
+    /// One of this searcher's earlier searches; repeat it, latest first
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    history: Vec<String>,
+}
+
+/// The lines under a list: its scopes, and its results.
+fn beside(response: &proto::CompleteResponse) -> String {
+    let mut lines = Vec::new();
+    for proto::Suggestion { text, scopes, .. } in &response.suggestions {
+        lines.extend(scopes.iter().map(|scope| format!("{text} in {} ({})", scope.value, scope.documents)));
+    }
+    for proto::Hit { id, title, fields } in &response.results {
+        let fields: BTreeMap<_, _> = fields.iter().collect();
+        lines.push(
+            fields.iter().fold(format!("{id}: {title}"), |line, (name, value)| format!("{line}, {name}={value}")),
+        );
+    }
+    lines.iter().flat_map(|line| ["\n  ".to_owned(), printable(line)]).collect()
 }
 
 impl Args {
@@ -183,9 +216,12 @@ fn explained(explanation: &proto::Explanation) -> String {
     lines.iter().flat_map(|line| ["\n  ".to_owned(), printable(line)]).collect()
 }
 
-pub async fn complete(target: &Target, args: Args) -> Outcome {
+pub async fn complete(
+    target: &Target,
+    CompleteArgs { common: args, results, scope, history }: CompleteArgs,
+) -> Outcome {
     let field = args.field.clone().unwrap_or_default();
-    let options = options(args.top, &field, args.only_matching, &args.filter);
+
     let request = proto::CompleteRequest {
         index: target.index(),
         text: String::new(),
@@ -193,10 +229,16 @@ pub async fn complete(target: &Target, args: Args) -> Outcome {
         field,
         only_matching: args.only_matching,
         filter: args.filter.clone(),
+        results,
+        scope: scope.unwrap_or_default(),
+        history,
     };
-    let line = |response: proto::CompleteResponse| Ok(args.line(&response, &response.suggestions));
+    let options = Options::from(&request);
+    let line = |response: proto::CompleteResponse| {
+        Ok(args.line(&response, &response.suggestions) + &if args.json { String::new() } else { beside(&response) })
+    };
     let remote = async |client: &mut SpellerClient, text: &str| {
         line(client.complete(proto::CompleteRequest { text: text.into(), ..request.clone() }).await?.into_inner())
     };
-    args.answer(target, |speller, text| line(speller.complete(text, &options)?.into()), remote, |_| String::new()).await
+    args.answer(target, |speller, text| line(speller.suggest(text, &options)?.into()), remote, |_| String::new()).await
 }

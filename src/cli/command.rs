@@ -37,7 +37,7 @@ enum Command {
     /// Correct queries
     Correct(ask::CorrectArgs),
     /// Complete the beginnings of queries
-    Complete(ask::Args),
+    Complete(ask::CompleteArgs),
     /// Serve gRPC and HTTP on one port
     Serve(serve::Args),
     /// Open a live search box in the terminal, on a running server

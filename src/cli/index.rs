@@ -83,6 +83,12 @@ pub struct FieldArgs {
     /// Weigh each document by this field's number, such as its sales
     #[arg(long, value_name = "FIELD")]
     boost: Option<String>,
+    /// Keep this field's value, such as a link, a picture or a price, to return with a result
+    #[arg(long, value_name = "FIELD")]
+    show: Vec<String>,
+    /// What the links of pages start with, such as https://example.org/docs/
+    #[arg(long, value_name = "URL")]
+    base_url: Option<String>,
     /// The field that names each document [default: one such as id, sku or objectID]
     #[arg(long, value_name = "FIELD")]
     id: Vec<String>,
@@ -100,7 +106,18 @@ impl FieldArgs {
         let fields = others.into_iter().chain(self.field).chain(self.trust).collect();
         let only_where = self.only_where.iter().map(|(field, value)| format!("{field}={value}")).collect();
         let (filterable, boost) = (self.filterable, self.boost.unwrap_or_default());
-        proto::Sources { fields, filterable, boost, ids: self.id, only_where, exclude: self.exclude, ..sources }
+        let (show, base_url) = (self.show, self.base_url.unwrap_or_default());
+        proto::Sources {
+            fields,
+            filterable,
+            boost,
+            show,
+            base_url,
+            ids: self.id,
+            only_where,
+            exclude: self.exclude,
+            ..sources
+        }
     }
 }
 

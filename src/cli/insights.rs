@@ -25,11 +25,20 @@ pub struct Args {
     /// Print JSON
     #[arg(long)]
     json: bool,
+    /// Write one page, with charts by day and the rule that would mend each line
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["csv", "json"])]
+    html: Option<std::path::PathBuf>,
 }
 
 pub async fn run(target: &Target, args: Args) -> Outcome {
     let request = proto::GetInsightsRequest { index: target.index(), limit: args.top, days: args.days };
     let insights = target.admin(false).await?.get_insights(request).await?.into_inner();
+    if let Some(path) = &args.html {
+        std::fs::write(path, super::report::page(&target.index(), &insights, args.days))
+            .map_err(crate::Error::io(path))?;
+        eprintln!("Wrote {}", path.display());
+        return Ok(());
+    }
     let mut out = stdout().lock();
     if args.json {
         return Ok(writeln!(out, "{}", json(&insights))?);
@@ -60,6 +69,13 @@ pub async fn run(target: &Target, args: Args) -> Outcome {
                 let fix = if fix.is_empty() { String::new() } else { format!(" -> {}", printable(fix)) };
                 writeln!(out, "{users:>7}  {}{fix}{before}", printable(query))?;
             }
+        }
+    }
+    if !args.csv && !insights.days.is_empty() {
+        writeln!(out, "By day    searches  took a suggestion  corrected  found nothing")?;
+        for day in &insights.days[insights.days.len().saturating_sub(args.days as usize)..] {
+            let [taken, corrected, not_found] = [day.taken, day.corrected, day.not_found].map(|share| 100.0 * share);
+            writeln!(out, "{} {:>7} {taken:>17.0}% {corrected:>9.0}% {not_found:>13.0}%", day.date, day.searches)?;
         }
     }
     if insights.top.is_empty() && insights.misspellings.is_empty() {

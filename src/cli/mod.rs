@@ -14,6 +14,7 @@ mod insights;
 mod manage;
 mod output;
 mod publish;
+mod report;
 mod rules;
 mod search_box;
 mod serve;

@@ -30,7 +30,7 @@ pub struct Args {
     /// Where to write the recipe's model. One for suggestions also writes phrases.model and unlabelled.tsv beside it
     #[arg(long, value_name = "FILE", requires = "recipe")]
     out: Option<PathBuf>,
-    /// Leave out the recipe's labelled sets whose paths hold this, or any of several with commas between
+    /// Leave out the recipe's labelled sets and sources whose paths hold this, or any of several with commas between
     #[arg(long, value_name = "TEXT", requires = "recipe")]
     without: Option<String>,
     #[command(flatten)]

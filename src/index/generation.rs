@@ -102,7 +102,7 @@ impl Manifest {
     pub fn snapshot(&self, tables: Tables) -> Result<Snapshot> {
         let mut snapshot = Snapshot::new(tables, Settings::with(&self.settings)?);
         snapshot.edit().set_rules(&self.rules());
-        snapshot.edit().set_filterable(&self.sources.filterable);
+        snapshot.edit().set_sources(&self.sources);
         snapshot.edit().set_orphans(&self.orphans);
         Ok(snapshot)
     }
@@ -132,17 +132,12 @@ pub fn open(mut section: impl FnMut(&str) -> Result<Vec<u8>>) -> Result<(Manifes
     let manifest = Manifest::decode(&section("manifest")?)?;
     let (words, added) = decode_pair(&section("words")?, "words")?;
     let words = Words { added: added.unwrap_or_default(), ..words };
-    let (corpus, phrases) = decode_pair(&section("corpus")?, "corpus")?;
+    let (corpus, later) = decode_pair(&section("corpus")?, "corpus")?;
+    let (phrases, cards) = later.unwrap_or_default();
     let (log, outcomes) = decode_pair(&section("log")?, "log")?;
     let outcomes = outcomes.unwrap_or_else(|| OutcomeTable::of_format_1(&log));
-    let record = Record {
-        words,
-        corpus,
-        log,
-        outcomes,
-        counts: decode(&section("counts")?, "counts")?,
-        phrases: phrases.unwrap_or_default(),
-    };
+    let record =
+        Record { words, corpus, log, outcomes, counts: decode(&section("counts")?, "counts")?, phrases, cards };
     let settings = Settings::with(&manifest.settings)?;
     if !record.is_sound(settings.min_users) {
         return Err(Error::damaged("an index (its sections do not agree)"));
@@ -251,7 +246,10 @@ impl<'a> Generation<'a> {
         let manifest = manifest.encode()?;
         self.disk.write(&self.key("manifest"), manifest.len() as u64, &manifest[..])?;
         self.write_section("words", &(&*words, &words.added))?;
-        self.write_section("corpus", &(snapshot.kinds().corpus().tally(), &*phrases))?;
+        self.write_section(
+            "corpus",
+            &(snapshot.kinds().corpus().tally(), &*phrases, snapshot.documents().cards().record()),
+        )?;
         self.write_section(
             "log",
             &(snapshot.stored().ledger().counted().tally(), snapshot.stored().ledger().outcomes().built()),

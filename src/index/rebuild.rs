@@ -20,6 +20,9 @@ use crate::snapshot::settings::Settings;
 use crate::source::{Report, Rules, Sources};
 use crate::store::numbered;
 
+/// The most fields that a result can show.
+const MOST_SHOWN: usize = 16;
+
 /// How to build an index.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
@@ -185,6 +188,10 @@ impl Store {
                 );
             }
             manifest.sources.fields.extend(build.sources.fields.clone());
+            if !build.sources.show.is_empty() {
+                manifest.sources.show.clone_from(&build.sources.show);
+            }
+            manifest.sources.base_url = build.sources.base_url.clone().or(manifest.sources.base_url);
             if !build.sources.only_where.is_empty() {
                 manifest.sources.only_where.clone_from(&build.sources.only_where);
             }
@@ -202,11 +209,14 @@ impl Store {
                 manifest.sources.reading.user_column = Some(column.clone());
             }
         }
-        for field in manifest.sources.filterable.iter_mut().chain(&mut manifest.sources.boost) {
+        for field in
+            manifest.sources.filterable.iter_mut().chain(&mut manifest.sources.boost).chain(&mut manifest.sources.show)
+        {
             *field = field.to_lowercase();
         }
         manifest.settings.extend(build.settings.iter().map(|(name, value)| (name.replace('_', "-"), value.clone())));
         Settings::with(&manifest.settings)?;
+        Error::check_limit("--show", manifest.sources.show.len(), MOST_SHOWN, "fields")?;
         if build.drop_live {
             let last = complete(&self.disk, "journal", name)?.last().copied().unwrap_or(0);
             manifest = Manifest {

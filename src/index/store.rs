@@ -20,9 +20,11 @@ use crate::snapshot::Text;
 use crate::source::Rules;
 use crate::source::{Search, Sources};
 use crate::speller::Speller;
+use crate::speller::days::Texts;
 use crate::speller::insights::Insights;
 use crate::speller::visits::Visits;
 use crate::store::{Derived, Disk, check_name, numbered};
+use crate::tables::entry::Entry;
 
 /// A folder of named indexes. One process at a time can hold it, and its threads can share it.
 pub struct Store {
@@ -282,14 +284,22 @@ impl Store {
     pub fn insights(&self, name: &str, limit: usize, days: u32) -> Result<Insights> {
         loop {
             let frozen = self.with_open(name, |open, _| Ok(open.freeze()))?;
-            let mut visits = Visits::new(&frozen.speller);
-            let read = frozen.each_entry(&self.disk, name, Text::Log, |_, entry| {
-                visits.add(&entry);
-                Ok(())
+            let (speller, mut visits, mut texts) = (&frozen.speller, Visits::new(&frozen.speller), Texts::default());
+            let each_user = |visit: &mut dyn FnMut(&Entry)| {
+                frozen.each_entry(&self.disk, name, Text::Log, |_, entry| {
+                    visit(&entry);
+                    Ok(())
+                })
+            };
+            let read = each_user(&mut |entry| {
+                visits.add(entry);
+                texts.add(speller, entry);
             });
+            let mut by_day = texts.judge(speller);
+            let read = read.and_then(|()| each_user(&mut |entry| by_day.add(entry)));
             // A fold may have removed the generation meanwhile.
             if Generation::current(&self.disk, name)?.number == frozen.generation {
-                return read.map(|()| visits.insights(limit, days));
+                return read.map(|()| Insights { days: by_day.finish(speller), ..visits.insights(limit, days) });
             }
         }
     }

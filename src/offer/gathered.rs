@@ -320,7 +320,7 @@ fn changes_right_word(lattice: &Lattice, reading: &Reading, offer: &Offer) -> bo
         (snapshot.evidence().is_seen([token.word()]) || snapshot.evidence().is_listed(token.word()))
             && !snapshot.about(token.word()).is_typo()
     };
-    let changed = reading.steps().iter().map(|&step| lattice.step(step)).filter(|step| !step.is_typed());
+    let changed = reading.steps().iter().map(|&step| lattice.step(step)).filter(|step| step.signals().edits > 0.0);
     if changed.into_iter().any(|step| query.tokens_in(&step.span()).iter().all(is_right)) {
         return true;
     }

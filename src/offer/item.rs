@@ -19,6 +19,8 @@ pub enum SuggestionSource {
     Words,
     /// The owner has pinned it.
     Pin,
+    /// It is one of this searcher's earlier searches, or has words of one.
+    History,
 }
 
 /// How an offer comes by its probability.

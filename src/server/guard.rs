@@ -13,7 +13,7 @@ use http_body_util::BodyExt;
 use tonic::{Code, Status};
 use tower_http::cors::{AllowOrigin, CorsLayer};
 
-use super::api::{Call, Route};
+use super::api::Route;
 use super::bodies::{self, Shape};
 use super::connections::{Listener, Peer};
 use super::grant::{Grant, Role};
@@ -168,8 +168,9 @@ impl State {
     /// The grant of a request's token. An address bar can only put one in the URL.
     fn grant(&self, request: &Request, peer: &Peer) -> Result<Arc<Grant>, Status> {
         let parameters = form_urlencoded::parse(request.uri().query().unwrap_or_default().as_bytes());
-        let is_address_bar = Route::at(request.uri().path()).is_some_and(|route| route.call == Call::OpenSearch);
-        let in_url = parameters.filter(|_| is_address_bar).find(|(name, _)| name == "token").map(|(_, token)| token);
+        // An address bar cannot send a header, and one from a page on another origin costs a round trip.
+        let is_read = Route::at(request.uri().path()).is_some_and(|route| route.call.role() == Role::Read);
+        let in_url = parameters.filter(|_| is_read).find(|(name, _)| name == "token").map(|(_, token)| token);
         let grant = self.config.gate.grant(in_url.as_deref().unwrap_or_else(|| bearer(request)))?;
         if in_url.is_some() && matches!(grant.role, Role::Record | Role::Admin) && !self.config.gate.is_open() {
             return Err(Status::permission_denied("only a `read`, `page` or signed token may stand in a URL"));

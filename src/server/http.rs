@@ -159,8 +159,8 @@ fn parameters(route: &Route, request: &Request) -> Result<Fields, Status> {
         return Err(Status::invalid_argument("the URL's parameters are not UTF-8"));
     }
     let mut parameters: Vec<(String, String)> = form_urlencoded::parse(query.as_bytes()).into_owned().collect();
-    // Scripts add `_` to get past caches, and the gate has read an address bar's token.
-    parameters.retain(|(name, _)| name != "_" && (name != "token" || route.call != Call::OpenSearch));
+    // Scripts add `_` to get past caches, and the gate has read a token that stands here.
+    parameters.retain(|(name, _)| name != "_" && (name != "token" || route.call.role() != Role::Read));
     if let Some(index) = route.index_in(request.uri().path()) {
         parameters.push(("index".into(), percent_decode_str(index).decode_utf8_lossy().into()));
     }

@@ -11,7 +11,7 @@ use super::grant::Grant;
 use super::state::State;
 use super::threads::blocking;
 use crate::answer::Options;
-use crate::convert::{self, conditions, options};
+use crate::convert::{self, conditions};
 use crate::error::Result;
 use crate::proto;
 use crate::proto::speller_service_server::SpellerService;
@@ -29,10 +29,19 @@ async fn run<T: Send + 'static>(
 }
 
 /// A request's options, under the filters of its token and of its URL. All three must hold.
-fn narrowed(mut options: Options, grant: &Grant, url_filter: &[String]) -> Options {
-    options.narrow(conditions(&grant.filter));
+fn narrowed(mut options: Options, grant: &Grant, url_filter: &[String]) -> Result<Options, Status> {
+    let granted = conditions(&grant.filter);
+    // A document's other values there, such as who else may read it, are not the visitor's to know.
+    if let Some(field) = options
+        .scope
+        .as_ref()
+        .filter(|field| granted.iter().any(|(name, _)| name.to_lowercase() == field.to_lowercase()))
+    {
+        return Err(Status::permission_denied(format!("the token filters by `{field}`, so that cannot be a scope")));
+    }
+    options.narrow(granted);
     options.narrow(conditions(url_filter));
-    options
+    Ok(options)
 }
 
 impl State {
@@ -51,7 +60,7 @@ impl State {
         url_filter: &[String],
     ) -> Result<proto::CorrectResponse, Status> {
         let speller = self.speller_for(grant, &request.index, &request.query).await?;
-        let options = narrowed(Options::from(&request), grant, url_filter);
+        let options = narrowed(Options::from(&request), grant, url_filter)?;
         run(request.query.len(), options.limit, move || speller.correct(&request.query, &options)).await.map(Into::into)
     }
 
@@ -62,9 +71,8 @@ impl State {
         url_filter: &[String],
     ) -> Result<proto::CompleteResponse, Status> {
         let speller = self.speller_for(grant, &request.index, &request.text).await?;
-        let options = options(request.limit, &request.field, request.only_matching, &request.filter);
-        let options = narrowed(options, grant, url_filter);
-        run(request.text.len(), options.limit, move || speller.complete(&request.text, &options)).await.map(Into::into)
+        let options = narrowed(Options::from(&request), grant, url_filter)?;
+        run(request.text.len(), options.limit, move || speller.suggest(&request.text, &options)).await.map(Into::into)
     }
 
     async fn suggest(
@@ -72,17 +80,16 @@ impl State {
         grant: &Grant,
         request: proto::SuggestRequest,
         typing: &mut Typing,
-    ) -> Result<Vec<proto::Suggestion>, Status> {
+    ) -> Result<proto::CompleteResponse, Status> {
         grant.spend()?;
         let speller = self.speller_for(grant, &request.index, &request.text).await?;
-        let options = options(request.limit, &request.field, request.only_matching, &request.filter);
-        let (options, mut lent) = (narrowed(options, grant, &[]), std::mem::take(typing));
-        let suggestions;
-        (suggestions, *typing) = run(request.text.len(), options.limit, move || {
-            Ok((lent.complete(&speller, &request.text, &options)?, lent))
+        let (options, mut lent) = (narrowed(Options::from(&request), grant, &[])?, std::mem::take(typing));
+        let completion;
+        (completion, *typing) = run(request.text.len(), options.limit, move || {
+            Ok((lent.suggest(&speller, &request.text, &options)?, lent))
         })
         .await?;
-        Ok(suggestions.into_iter().map(Into::into).collect())
+        Ok(completion.into())
     }
 }
 
@@ -165,7 +172,8 @@ impl SpellerService for SpellerApi {
                     let answer = state.suggest(&grant, request, &mut typing).await;
                     state.metrics.observe("keystroke", answer.as_ref().map_or_else(Status::code, |_| tonic::Code::Ok), start.elapsed());
                     let error = answer.as_ref().err().map(convert::refusal);
-                    yield proto::SuggestResponse { sequence, suggestions: answer.unwrap_or_default(), error };
+                    let proto::CompleteResponse { suggestions, results } = answer.unwrap_or_default();
+                    yield proto::SuggestResponse { sequence, suggestions, results, error };
                 }
                 failure.map_or(Ok(()), Err)?;
             }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use arrayvec::ArrayVec;
 
 use super::mixture::Mixture;
+use crate::tables::cards::CardTable;
 use crate::tables::counted::Counted;
 use crate::tables::dictionary::Dictionary;
 use crate::tables::doc_set::{Bitmaps, DocSet, Postings};
@@ -29,11 +30,12 @@ pub struct Catalogue {
     forward: Forward,
     titles: Titles,
     pub(super) phrases: PhraseTable,
+    pub(super) cards: CardTable,
     /// The sorted hashes of the popular searches whose documents went before this build.
     pub(super) orphans: Vec<u64>,
 }
 
-mappable!(Catalogue { bitmaps, forward, titles, phrases } packed { orphans });
+mappable!(Catalogue { bitmaps, forward, titles, phrases, cards } packed { orphans });
 
 impl Catalogue {
     pub(super) fn new(corpus: &Counted, dictionary: &Dictionary, phrases: &PhraseRecord) -> Self {
@@ -46,6 +48,7 @@ impl Catalogue {
             forward,
             titles,
             phrases: PhraseTable::new(phrases, dictionary),
+            cards: CardTable::default(),
             orphans: Vec::new(),
         }
     }
@@ -58,10 +61,11 @@ impl Catalogue {
         self.forward.add(number, entry, vocabulary);
         self.titles.add(entry);
         self.phrases.add(number, entry);
+        self.cards.add(number, entry, vocabulary);
     }
 
     pub(super) fn bytes(&self) -> usize {
-        self.bitmaps.bytes() + self.forward.bytes() + self.titles.bytes() + self.phrases.bytes()
+        self.bitmaps.bytes() + self.forward.bytes() + self.titles.bytes() + self.phrases.bytes() + self.cards.bytes()
     }
 }
 
@@ -164,6 +168,15 @@ impl<'a> Documents<'a> {
     /// The documents that pass the filter.
     pub fn passing(self) -> &'a DocSet {
         self.evidence.passing()
+    }
+
+    /// Whether a document is still there, and passes the filter.
+    pub fn is_visible(self, document: u32) -> bool {
+        !self.corpus.is_removed(document) && self.passing().contains(document)
+    }
+
+    pub fn cards(self) -> &'a CardTable {
+        &self.catalogue.cards
     }
 
     pub fn phrases(self) -> &'a PhraseTable {

@@ -13,6 +13,7 @@ use super::visible::Passing;
 use super::{Snapshot, Tables, Text};
 use crate::evidence::Evidence;
 use crate::source::Rules;
+use crate::source::Sources;
 use crate::tables::doc_set::Postings;
 use crate::tables::entry::Entry;
 use crate::tables::mask::Mask;
@@ -27,8 +28,10 @@ impl Snapshot {
 }
 
 impl Editor<'_> {
-    pub fn set_filterable(&mut self, fields: &[String]) {
-        self.0.filterable = fields.into();
+    /// Takes from the index's sources what requests need to know.
+    pub fn set_sources(&mut self, sources: &Sources) {
+        self.0.filterable = sources.filterable[..].into();
+        self.0.base_url = sources.base_url.as_deref().unwrap_or_default().into();
     }
 
     /// Masks the vocabulary and every text, so that they hold only what the documents that pass the filters do.

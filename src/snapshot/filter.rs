@@ -54,3 +54,14 @@ pub fn title_tag<'a>(keys: impl Iterator<Item = &'a str>) -> String {
     }
     format!("{TAG}={:016x}", hash.digest())
 }
+
+/// The value that a tag stands for, given the tag of its field with no value.
+pub fn value_of(tag: &str, field: &str) -> Option<String> {
+    let (mut rest, mut bytes) = (tag.strip_prefix(field)?, Vec::new());
+    while let Some((plain, escaped)) = rest.split_once('%') {
+        bytes.extend(plain.bytes().chain([u8::from_str_radix(escaped.get(..2)?, 16).ok()?]));
+        rest = &escaped[2..];
+    }
+    bytes.extend(rest.bytes());
+    String::from_utf8(bytes).ok()
+}

@@ -74,6 +74,7 @@ pub struct Snapshot {
     morphology: Arc<Morphology>,
     accents: Arc<Accents>,
     lacked: Option<f32>,
+    base_url: Arc<str>,
     romanised: Arc<Romanised>,
     doubts: Doubts,
 }
@@ -95,6 +96,7 @@ impl Snapshot {
             morphology: tables.morphology,
             accents: tables.accents,
             lacked: tables.lacked,
+            base_url: Arc::default(),
             romanised: tables.romanised,
             letters: tables.letters,
             doubts: Doubts::new(&tables.doubts, dictionary.len()),
@@ -175,6 +177,11 @@ impl Snapshot {
 
     pub fn morphology(&self) -> &Morphology {
         &self.morphology
+    }
+
+    /// What the links of its pages start with.
+    pub fn base_url(&self) -> &str {
+        &self.base_url
     }
 
     pub fn accents(&self) -> &Accents {

@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::evidence::log::outcomes::OutcomeTable;
 use crate::evidence::log::reformulations::Pair;
+use crate::tables::cards::CardRecord;
 use crate::tables::dictionary::WordList;
 use crate::tables::phrases::PhraseRecord;
 use crate::tables::tally::Tally;
@@ -17,8 +18,9 @@ pub struct Record {
     pub log: Tally,
     pub outcomes: OutcomeTable,
     pub counts: Tally,
-    /// Only format 3 has any.
+    /// Only format 3 has any of these two.
     pub phrases: PhraseRecord,
+    pub cards: CardRecord,
 }
 
 /// The vocabulary, and the small tables that go with it.
@@ -67,6 +69,7 @@ impl Record {
             && self.words.added.background.len() <= words
             && self.words.list.is_sound()
             && self.phrases.is_sound(public, self.corpus.entry_count as usize)
+            && self.cards.is_sound(self.corpus.entry_count as usize)
             && self.outcomes.is_sound(words)
             && [&self.corpus, &self.log, &self.counts].iter().all(|tally| tally.is_sound(words))
             && [(&self.corpus, 1), (&self.log, min_users), (&self.counts, 1)]

@@ -19,6 +19,7 @@ use crate::evidence::log::reformulations::Reformulations;
 use crate::evidence::morphology::Morphology;
 use crate::language::Language;
 use crate::tables::array::Array;
+use crate::tables::cards::CardTable;
 use crate::tables::counted::Counted;
 use crate::tables::dictionary::{Dictionary, is_correction};
 use crate::tables::image::mappable;
@@ -67,7 +68,7 @@ mappable!(Tables {
 impl Tables {
     pub fn new(record: Record, settings: &Settings) -> Self {
         let public_words = record.public_words(settings.min_users);
-        let Record { mut words, corpus, log, outcomes, counts, phrases } = record;
+        let Record { mut words, corpus, log, outcomes, counts, phrases, cards } = record;
         let private_words = NameTable::new(words.list.keys().skip(public_words));
         words.list.truncate(public_words);
         let tallies = [(Repeats::Add, corpus), (Repeats::Once, log), (Repeats::Add, counts)];
@@ -108,6 +109,7 @@ impl Tables {
             popular: Popular::default(),
             fields: words.fields,
         };
+        tables.catalogue.cards = CardTable::new(cards, &tables.corpus, &tables.vocabulary());
         tables.popular = Popular::new(&tables.ledger(), &tables.vocabulary(), settings);
         tables
     }

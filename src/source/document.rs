@@ -20,6 +20,9 @@ pub struct Document {
     /// loses its markup. They are set aside after the journal has the document.
     #[serde(skip)]
     listed: Vec<(String, String)>,
+    /// If it is a page of a site, each of its headings with the anchor that leads there.
+    #[serde(skip)]
+    pub(crate) anchors: Option<Vec<(String, String)>>,
 }
 
 impl Document {
@@ -29,7 +32,7 @@ impl Document {
     }
 
     pub(super) fn with_fields(id: String, fields: Vec<(String, String)>) -> Self {
-        Self { id, fields, listed: Vec::new() }
+        Self { id, fields, listed: Vec::new(), anchors: None }
     }
 
     /// Adds text under a field's name. A name may repeat, and its letter case does not matter.

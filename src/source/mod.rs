@@ -10,7 +10,7 @@ pub mod formats;
 pub mod limits;
 mod lists;
 pub mod logs;
-mod names;
+pub mod names;
 mod numbers;
 mod report;
 mod role;

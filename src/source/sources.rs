@@ -30,6 +30,10 @@ pub struct Sources {
     pub filterable: Vec<String>,
     /// The field whose number, such as sales, weighs each document.
     pub boost: Option<String>,
+    /// The fields whose values are kept, to be returned with a result.
+    pub show: Vec<String>,
+    /// What the links of pages start with, such as `https://example.org/docs/`.
+    pub base_url: Option<String>,
     /// The fields that name documents, of which the first that a row has serves. With none, they are found from
     /// names and values. An index keeps those that it was built with.
     pub ids: Vec<String>,
@@ -76,6 +80,8 @@ impl Sources {
                 ("--field or --trust", !sources.fields.is_empty()),
                 ("--filterable", !sources.filterable.is_empty()),
                 ("--boost", sources.boost.is_some()),
+                ("--show", !sources.show.is_empty()),
+                ("--base-url", sources.base_url.is_some()),
                 ("--where", !sources.only_where.is_empty()),
                 ("--exclude", !sources.exclude.is_empty()),
             ]

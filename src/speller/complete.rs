@@ -20,11 +20,14 @@ use crate::rank::first_pass::Trees;
 use crate::rank::{self, Candidate, first_pass};
 
 use crate::answer::restated::{compose, in_place_of, restated};
+use crate::answer::results::{self, Sought};
+use crate::answer::{Completion, Hit, history, scopes};
 use crate::answer::{EditKind, pins};
 use crate::offer::SuggestionSource;
 use crate::query::{Query, Token, restate};
 use crate::snapshot::Match;
 use crate::snapshot::settings::Stage;
+use crate::text::words::keys;
 
 pub const LIMITS: Limits = Limits { paths: 7, margin: 8.0, beam: 10.0, width: 4 };
 /// A box forgets its lookups once it holds this many edges, which bounds a stream's memory.
@@ -35,33 +38,65 @@ impl Speller {
     /// Completes the text of a search box, best first. It fails only if the text or the options
     /// are out of bounds.
     pub fn complete(&self, text: &str, options: &Options) -> Result<Vec<Suggestion>> {
+        self.suggest(text, options).map(|completion| completion.suggestions)
+    }
+
+    /// Like [`complete`](Self::complete), with the documents that [`Options::results`] asks for.
+    pub fn suggest(&self, text: &str, options: &Options) -> Result<Completion> {
         self.complete_with(text, options, &mut Memo::default())
     }
 
-    fn complete_with(&self, text: &str, options: &Options, memo: &mut Memo) -> Result<Vec<Suggestion>> {
+    fn complete_with(&self, text: &str, options: &Options, memo: &mut Memo) -> Result<Completion> {
         let speller = self.filtered(options)?;
         speller.check(text, options)?;
         let tidied = restated(&speller.snapshot, text, &restate::tidy(&speller.snapshot, text, Purpose::Completion));
         let query = Query::read(&speller.snapshot, &tidied.text, options.field.as_deref(), Purpose::Completion);
-        let mut list = speller.complete_each_way(&query, options, &mut |query| speller.list(query, options, memo));
+        // The box as typed is read first, and then each other way of writing it.
+        let mut readings: Vec<Vec<Sought>> = Vec::new();
+        let mut list = speller.complete_each_way(&query, options, &mut |query| {
+            let (list, sought) = speller.list(query, options, memo);
+            readings.push(sought);
+            list
+        });
         speller.apply_rules(&mut list, options);
         if list.is_empty() {
             list.extend(speller.as_it_stands(&query, options));
         }
+        let results = speller.results(&readings, list.first(), options);
+        history::add(&speller.snapshot, &tidied.text, options, &mut list);
         pins::add(&speller.snapshot, &tidied.text, options, &mut list);
+        if let Some(field) = &options.scope {
+            list.iter_mut().for_each(|line| scopes::add(&speller.snapshot, field, line));
+        }
         for line in list.iter_mut().filter(|_| !tidied.edits.is_empty()) {
             line.edits = compose(&tidied.edits, &line.edits);
         }
-        Ok(list)
+        Ok(Completion { suggestions: list, results })
     }
 
-    fn list(&self, query: &Query, options: &Options, memo: &mut Memo) -> Vec<Suggestion> {
+    /// The documents for the way of reading the box that its `first` line has.
+    fn results(&self, readings: &[Vec<Sought>], first: Option<&Suggestion>, options: &Options) -> Vec<Hit> {
+        if options.results == 0 {
+            return Vec::new();
+        }
+        let words = first.map_or(Vec::new(), |first| {
+            keys(&first.text).iter().map(|key| self.snapshot.vocabulary().find(key)).collect()
+        });
+        let is_first =
+            |sought: &&Vec<Sought>| sought.first().is_some_and(|best| best.0.iter().all(|word| words.contains(word)));
+        match readings.iter().find(is_first).or_else(|| readings.iter().find(|sought| !sought.is_empty())) {
+            Some(sought) => results::results(&self.snapshot, sought, options.results),
+            None => results::results(&self.snapshot, &[(words, 1.0)], options.results),
+        }
+    }
+
+    fn list(&self, query: &Query, options: &Options, memo: &mut Memo) -> (Vec<Suggestion>, Vec<Sought>) {
         let mut lattice = self.lattice(query, std::mem::take(&mut memo.edges));
         let mut offers = self.offers(&mut lattice, options, memo);
         rank::offers::rank(&mut offers, &rank::offers::DEFAULT, self.snapshot.runs(Stage::Trees));
-        let list = answer::list(&mut lattice, &offers, options.limit);
+        let list = answer::list(&mut lattice, &offers, options);
         memo.edges = lattice.into_edges();
-        list
+        (list, if options.results > 0 { results::sought(&offers) } else { Vec::new() })
     }
 
     /// The box itself, if it finds something though nothing can be added to it.
@@ -129,16 +164,21 @@ pub struct Typing {
 impl Typing {
     /// Completes the whole text of the box.
     pub fn complete(&mut self, speller: &Arc<Speller>, text: &str, options: &Options) -> Result<Vec<Suggestion>> {
+        self.suggest(speller, text, options).map(|completion| completion.suggestions)
+    }
+
+    /// The same, with the documents that [`Options::results`] asks for.
+    pub fn suggest(&mut self, speller: &Arc<Speller>, text: &str, options: &Options) -> Result<Completion> {
         let filters = options.filters();
         if self.from.as_ptr() != Arc::as_ptr(speller) || self.filters != filters {
             let filters = filters.into_iter().map(Vec::from).collect();
             *self = Self { from: Arc::downgrade(speller), filters, memo: Memo::default() };
         }
         self.memo.near.get_or_insert_default();
-        let suggestions = speller.complete_with(text, options, &mut self.memo);
+        let completion = speller.complete_with(text, options, &mut self.memo);
         if self.memo.size() > MOST_REMEMBERED {
             self.memo = Memo::default();
         }
-        suggestions
+        completion
     }
 }

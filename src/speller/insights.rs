@@ -31,6 +31,24 @@ pub struct Insights {
     /// Words that may mean the same as their `fix`, since people use the two alike. [`Store::insights`](crate::Store::insights)
     /// adds those that people swapped when a search failed.
     pub synonyms: Vec<Insight>,
+    /// The log's latest 90 days, oldest first. Only [`Store::insights`](crate::Store::insights) gives them.
+    pub days: Vec<Day>,
+}
+
+/// How one day's searches went. Each share is from 0 to 1, and is 0 if it is of fewer than `min-users` people.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Day {
+    /// As `2026-01-31`, in UTC.
+    pub date: String,
+    /// How many there were.
+    pub searches: u32,
+    /// The share that took a suggestion.
+    pub taken: f32,
+    /// The share that took a correction, or that respell would correct.
+    pub corrected: f32,
+    /// The share that had no hits or, where that was not recorded, whose words no one document holds.
+    pub not_found: f32,
 }
 
 /// One search in [`Insights`].
@@ -92,7 +110,7 @@ impl Speller {
         insights
     }
 
-    fn fix(&self, query: &str) -> Option<String> {
+    pub(super) fn fix(&self, query: &str) -> Option<String> {
         let correction = self.correct(query, &Options::default()).ok()?;
         let best = correction.suggestions.into_iter().next()?;
         let is_changed =

@@ -3,6 +3,7 @@
 
 pub mod complete;
 pub mod correct;
+pub mod days;
 pub mod insights;
 mod restating;
 mod rounds;
@@ -28,6 +29,9 @@ use crate::trees::Scorer;
 /// The longest query, in bytes, and the most suggestions that can be asked for.
 pub const LONGEST_QUERY: usize = 2_048;
 pub const MOST_SUGGESTIONS: usize = 100;
+/// The most results, and the most earlier searches, of one request.
+const MOST_RESULTS: usize = 20;
+const LONGEST_HISTORY: usize = 50;
 /// The most values in one filter.
 const MOST_CONDITIONS: usize = 1_000;
 /// Fewer mined pairs than this would barely move the error model, and its table is large.
@@ -142,25 +146,28 @@ impl Speller {
             return Ok(Cow::Borrowed(self));
         }
         Error::check_limit("the filter", filters.iter().map(|filter| filter.len()).sum(), MOST_CONDITIONS, "values")?;
-        let filterable = self.snapshot.filterable();
+
         for (field, value) in filters.iter().copied().flatten() {
             Error::check_limit("a filter's field and value", field.len() + value.len(), LONGEST_QUERY, "bytes")?;
             if value.trim().is_empty() {
                 return Err(Error::Invalid(format!("the filter `{field}` has no value; write FIELD=VALUE")));
             }
-            if !filterable.contains(&field.to_lowercase()) {
-                let others = match filterable {
-                    [] => String::new(),
-                    fields => format!("it can by: {}; ", fields.join(", ")),
-                };
-                return Err(Error::Invalid(format!(
-                    "the index cannot be filtered by `{field}`; {others}to add it, index with --filterable {field}"
-                )));
-            }
+            self.check_filterable(field)?;
         }
         let mut speller = self.clone();
         speller.snapshot.edit().set_filter(&filters);
         Ok(Cow::Owned(speller))
+    }
+
+    fn check_filterable(&self, field: &str) -> Result<()> {
+        let others = match self.snapshot.filterable() {
+            fields if fields.contains(&field.to_lowercase()) => return Ok(()),
+            [] => String::new(),
+            fields => format!("it can by: {}; ", fields.join(", ")),
+        };
+        Err(Error::Invalid(format!(
+            "the index cannot be filtered by `{field}`; {others}to add it, index with --filterable {field}"
+        )))
     }
 
     /// Checks a request, and reads its text.
@@ -172,6 +179,12 @@ impl Speller {
     fn check(&self, text: &str, options: &Options) -> Result<()> {
         Error::check_limit("the query", text.len(), LONGEST_QUERY, "bytes")?;
         Error::check_limit("`limit`", options.limit, MOST_SUGGESTIONS, "suggestions")?;
+        Error::check_limit("`results`", options.results, MOST_RESULTS, "documents")?;
+        Error::check_limit("`history`", options.history.len(), LONGEST_HISTORY, "searches")?;
+        Error::check_limit("`history`", options.history.iter().map(String::len).sum(), 2 * LONGEST_QUERY, "bytes")?;
+        if let Some(field) = &options.scope {
+            self.check_filterable(field)?;
+        }
         if options.eagerness.is_some_and(|eagerness| !(-1.0..=1.0).contains(&eagerness)) {
             return Err(Error::Invalid("eagerness is from -1 (cautious) to 1 (eager)".into()));
         }

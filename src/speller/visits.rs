@@ -40,8 +40,7 @@ impl<'a> Visits<'a> {
 
     /// Adds one user's searches.
     pub fn add(&mut self, entry: &Entry) {
-        let is_search =
-            |passage: &&Passage| matches!(passage.field, field::SEARCHED | field::UNCLICKED | field::NO_HITS);
+        let is_search = |passage: &&Passage| field::is_search(passage.field);
         let (searches, mut swaps): (Vec<&Passage>, _) = (entry.passages.iter().filter(is_search).collect(), Vec::new());
         for pair in searches.windows(2).filter(|pair| self.has_failed(pair[0]) && !self.has_failed(pair[1])) {
             let (mut old, mut new) = (&pair[0].words[..], &pair[1].words[..]);

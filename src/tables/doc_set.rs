@@ -48,6 +48,15 @@ impl DocSet {
         matches!(self, Self::Few(list) if list.is_empty())
     }
 
+    /// Whether it has an entry. [`All`](Self::All) has even those that were removed.
+    pub fn contains(&self, entry: u32) -> bool {
+        match self {
+            Self::All => true,
+            Self::Few(list) => list.binary_search(&entry).is_ok(),
+            Self::Many { bits, .. } => has_bit(bits, entry),
+        }
+    }
+
     /// Up to `most` of the entries, evenly spaced. [`All`](Self::All) gives none.
     pub fn sample(&self, most: usize) -> Vec<u32> {
         match self {

@@ -5,6 +5,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::card::Card;
 use super::vocabulary::WordId;
 use crate::text::joint::Joint;
 
@@ -19,10 +20,12 @@ pub struct Entry {
     pub live: Option<Live>,
     /// A user's latest search, which the next one may turn out to correct.
     pub latest: Option<Latest>,
-    /// A document's number in the field that boosts, or 0. This and the joints are stored after the rest, and
+    /// A document's number in the field that boosts, or 0. This, the card and the joints are stored after the rest, and
     /// only from format 3 on.
     #[serde(skip)]
     pub boost: f32,
+    #[serde(skip)]
+    pub card: Option<Box<Card>>,
 }
 
 /// Running text in one field.
@@ -75,7 +78,7 @@ impl Passage {
 impl Entry {
     /// What is stored for it.
     pub fn stored(&self) -> impl Serialize {
-        (self, self.boost, self.passages.iter().map(|passage| &passage.joints).collect::<Vec<_>>())
+        (self, self.boost, self.passages.iter().map(|passage| &passage.joints).collect::<Vec<_>>(), &self.card)
     }
 
     /// The entry that was stored, in any format.
@@ -83,7 +86,7 @@ impl Entry {
         let (mut entry, rest): (Self, _) = postcard::take_from_bytes(bytes).ok()?;
         if !rest.is_empty() {
             let joints: Vec<Vec<Joint>>;
-            (entry.boost, joints) = postcard::from_bytes(rest).ok()?;
+            (entry.boost, joints, entry.card) = postcard::from_bytes(rest).ok()?;
             for (passage, joints) in entry.passages.iter_mut().zip(joints) {
                 passage.joints = joints;
             }

@@ -5,6 +5,8 @@
 
 pub mod array;
 mod bits;
+pub mod card;
+pub mod cards;
 pub mod counted;
 pub mod counting;
 mod deletions;

@@ -98,7 +98,7 @@ impl Titles {
 }
 
 /// Drops a sorted list's items below `wanted`, and tells whether that is then its first.
-fn skip_to(list: &mut &[u32], wanted: u32) -> bool {
+pub(super) fn skip_to(list: &mut &[u32], wanted: u32) -> bool {
     let mut end = 1;
     while end < list.len() && list[end - 1] < wanted {
         end *= 4;

@@ -60,7 +60,7 @@ pub fn scan_with_joints(text: &str, mut visit: impl FnMut(Found, &str, Joint)) {
         }
         // The last line of a base64 block is short, so it is known by what came before it.
         let mixed = || chunk.chars().skip(1).any(|c| c.is_ascii_uppercase() || c == '=');
-        let is_tail = after_encoded && chunk.len() % 4 == 0 && mixed();
+        let is_tail = after_encoded && chunk.len().is_multiple_of(4) && mixed();
         after_encoded = is_encoded(chunk);
         if after_encoded || is_tail {
             gap = Gap::Break;

@@ -24,9 +24,10 @@ pub fn is_mark(c: char) -> bool {
     matches!(c, '-' | '_' | '.' | ':' | '@' | '/')
 }
 
-/// Whether a word has a capital after its first letter, and is not all capitals.
+/// Whether a word has a capital after its first letter, and is not all capitals. That of `O'Neill` does not count.
 pub fn has_inner_capital(word: &str) -> bool {
-    word.chars().skip(1).any(char::is_uppercase) && word.contains(char::is_lowercase)
+    let is_inner = |(before, c): (char, char)| c.is_uppercase() && !matches!(before, '\'' | '’');
+    word.chars().zip(word.chars().skip(1)).any(is_inner) && word.contains(char::is_lowercase)
 }
 
 /// Whether a form is a term, as against a plain word with capitals.

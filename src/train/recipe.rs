@@ -92,8 +92,8 @@ struct Fitter<'a> {
     say: &'a dyn Fn(&str),
 }
 
-/// Fits models by the recipe at `path`, whose own paths start from `data`. Sets whose names
-/// hold any of the comma-separated `without` are left out, to measure a domain that the model has no labels for.
+/// Fits models by the recipe at `path`, whose own paths start from `data`. Sets and sources
+/// whose names hold any of the comma-separated `without` are left out, to measure a domain that the model has not seen.
 pub fn cook(path: &Path, data: &Path, without: Option<&str>, say: &dyn Fn(&str)) -> Result<Files> {
     let text = std::fs::read_to_string(path).map_err(Error::io(path))?;
     let mut recipe: Recipe = toml::from_str(&text).map_err(|error| Error::input(path, None, error.to_string()))?;
@@ -108,8 +108,13 @@ pub fn cook(path: &Path, data: &Path, without: Option<&str>, say: &dyn Fn(&str))
 }
 
 impl Fitter<'_> {
+    fn goes_without(&self, path: &Path) -> bool {
+        let path = path.strip_prefix(self.data).unwrap_or(path).to_string_lossy();
+        self.without.is_some_and(|names| names.split(',').any(|name| path.contains(name)))
+    }
+
     fn read(&self, set: &Path) -> Result<Vec<Labelled>> {
-        if self.without.is_some_and(|names| names.split(',').any(|name| set.to_string_lossy().contains(name))) {
+        if self.goes_without(set) {
             return Ok(Vec::new());
         }
         labelled::read(&[self.data.join(set)], &Reading::default(), &mut Report::default())
@@ -189,7 +194,8 @@ impl Fitter<'_> {
             let set = ingredient.set.as_ref().map(|set| self.read(set)).transpose()?.unwrap_or_default();
             let set: Vec<Labelled> =
                 set.into_iter().skip(seed as usize).step_by(ingredient.one_query_in.unwrap_or(1).max(1)).collect();
-            if set.is_empty() && ingredient.drawn + ingredient.small_indexes + ingredient.boxes == 0 {
+            let is_idle = set.is_empty() && ingredient.drawn + ingredient.small_indexes + ingredient.boxes == 0;
+            if is_idle || ingredient.sources.paths().any(|path| self.goes_without(path)) {
                 continue;
             }
             let mut parts = Vec::new();

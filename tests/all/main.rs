@@ -27,6 +27,7 @@ mod publishing;
 mod queries;
 mod released;
 mod replicas;
+mod results;
 mod s3;
 mod security;
 #[cfg(target_os = "linux")]

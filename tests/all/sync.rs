@@ -31,8 +31,9 @@ fn the_documents_become_those_of_the_files_and_all_else_stays() {
         let folder = shop();
         folder.write("live.csv", "sku,title\nA1,Leaky pipe\nB9,Stray trowel\n");
         folder.write("more.csv", "user,query\neve,fan blade\nfay,fan blade\ngus,fan blade\n");
-        ["upsert live.csv", "delete A3", "fold", "erase dee", "record more.csv", "rules --pin paint~tray"]
-            .map(|args| folder.ok(args));
+        for args in ["upsert live.csv", "delete A3", "fold", "erase dee", "record more.csv", "rules --pin paint~tray"] {
+            folder.ok(args);
+        }
         std::fs::remove_file(folder.path("log.csv")).unwrap();
         let server = is_remote.then(|| folder.serve(""));
         let at = server.as_ref().map_or(String::new(), |server| format!("--server {}", server.url));

@@ -1,7 +1,7 @@
 // A client for respell's HTTP API, for Node and for browsers. A page may only correct, complete and record.
 
 import { conditions } from "./filter.js";
-import type { Correction, Document, Insights, Options, Rules, Search, Suggestion } from "./messages.js";
+import type { CompleteOptions, Completion, Correction, Document, Insights, Options, Rules, Search, Suggestion } from "./messages.js";
 
 export type * from "./messages.js";
 export { signToken } from "./token.js";
@@ -53,8 +53,13 @@ export class Client {
   }
 
   /** Completes the whole text of a search box. */
-  async complete(text: string, options: Options = {}): Promise<Suggestion[]> {
-    return (await this.#ask<{ suggestions: Suggestion[] }>("complete", { text }, options)).suggestions;
+  async complete(text: string, options: CompleteOptions = {}): Promise<Suggestion[]> {
+    return (await this.completion(text, options)).suggestions;
+  }
+
+  /** Like `complete`, with the documents that `results` asks for. */
+  completion(text: string, options: CompleteOptions = {}): Promise<Completion> {
+    return this.#ask("complete", { text }, options);
   }
 
   /**
@@ -63,8 +68,8 @@ export class Client {
    */
   async *suggest(
     texts: AsyncIterable<string> | Iterable<string>,
-    options: Options = {},
-  ): AsyncGenerator<{ text: string; suggestions: Suggestion[] }> {
+    options: CompleteOptions = {},
+  ): AsyncGenerator<Completion & { text: string }> {
     const inbox: { newest?: string; hasEnded: boolean; wake: () => void } = { hasEnded: false, wake: () => {} };
     const reading = (async () => {
       for await (const text of texts) {
@@ -82,7 +87,7 @@ export class Client {
       while (inbox.newest !== undefined || !inbox.hasEnded) {
         const text = inbox.newest;
         inbox.newest = undefined;
-        if (text !== undefined) yield { text, suggestions: await this.complete(text, options) };
+        if (text !== undefined) yield { text, ...(await this.completion(text, options)) };
         else await new Promise<void>((wake) => Object.assign(inbox, { wake }));
       }
       await reading;

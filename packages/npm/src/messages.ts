@@ -17,10 +17,25 @@ export interface Suggestion {
   display: string;
   probability: number;
   edits: Edit[];
-  source: `SUGGESTION_SOURCE_${"UNSPECIFIED" | "SEARCH" | "DOCUMENT" | "TITLE" | "TERM" | "WORDS" | "PIN"}`;
+  source: `SUGGESTION_SOURCE_${"UNSPECIFIED" | "SEARCH" | "DOCUMENT" | "TITLE" | "TERM" | "WORDS" | "PIN" | "HISTORY"}`;
   /** For a completion, about how many documents it finds. */
   documents?: number;
   findsNothing: boolean;
+  /** Its commonest values of the field that `scope` names. */
+  scopes: { value: string; documents: number }[];
+}
+
+/** A document, or a part of a page. */
+export interface Hit {
+  id: string;
+  title: string;
+  /** What the index shows of it. A page has its link as `url`. */
+  fields: Record<string, string>;
+}
+
+export interface Completion {
+  suggestions: Suggestion[];
+  results: Hit[];
 }
 
 export interface Correction {
@@ -60,6 +75,15 @@ export interface Options {
   signal?: AbortSignal;
 }
 
+export interface CompleteOptions extends Options {
+  /** How many documents to give beside the suggestions. */
+  results?: number;
+  /** A filterable field, whose commonest values each suggestion then has. */
+  scope?: string;
+  /** This searcher's earlier searches, latest first. */
+  history?: string[];
+}
+
 /** All keys but `id` are its fields. */
 export interface Document {
   id: string | number;
@@ -94,4 +118,13 @@ export interface Insight {
   fix: string;
 }
 
-export type Insights = Record<"top" | "rising" | "misspellings" | "notFound" | "synonyms", Insight[]>;
+/** The shares of one day's searches that took a suggestion, were corrected and found nothing. */
+export interface Day {
+  date: string;
+  searches: number;
+  taken: number;
+  corrected: number;
+  notFound: number;
+}
+
+export type Insights = Record<"top" | "rising" | "misspellings" | "notFound" | "synonyms", Insight[]> & { days: Day[] };

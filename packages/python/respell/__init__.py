@@ -1,17 +1,36 @@
 """A client for respell, which corrects and completes search queries. The `respell` command comes with it."""
 
 from ._client import Client, RespellError, SearchBox
-from ._messages import Correction, Edit, Insight, Insights, Rules, Search, ShorterQuery, Suggestion, Upserted, Verdict
+from ._messages import (
+    Completion,
+    Correction,
+    Day,
+    Edit,
+    Hit,
+    Insight,
+    Insights,
+    Rules,
+    Scope,
+    Search,
+    ShorterQuery,
+    Suggestion,
+    Upserted,
+    Verdict,
+)
 from ._token import sign_token
 
 __all__ = [
     "Client",
+    "Completion",
     "Correction",
+    "Day",
     "Edit",
+    "Hit",
     "Insight",
     "Insights",
     "RespellError",
     "Rules",
+    "Scope",
     "Search",
     "SearchBox",
     "ShorterQuery",

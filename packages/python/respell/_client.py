@@ -4,12 +4,24 @@ import json
 import queue
 import threading
 from collections.abc import Iterable, Iterator, Mapping
-from typing import Any, Self
+from typing import Any, Self, TypedDict, Unpack
 
 import grpc
 
 from ._filter import Filter, conditions
-from ._messages import Correction, Insights, Rules, Search, ShorterQuery, Suggestion, Upserted, insights, suggestions
+from ._messages import (
+    Completion,
+    Correction,
+    Insights,
+    Rules,
+    Search,
+    ShorterQuery,
+    Suggestion,
+    Upserted,
+    completion,
+    insights,
+    suggestions,
+)
 from ._protocol import choice, method
 
 
@@ -35,6 +47,33 @@ def _values(name: str, value: object) -> Iterator[tuple[str, str]]:
 
 def _options(limit: int, field: str, only_matching: bool, filter: Filter | None) -> dict[str, object]:
     return {"limit": limit, "field": field, "only_matching": only_matching, "filter": conditions(filter)}
+
+
+class CompleteOptions(TypedDict, total=False):
+    limit: int
+    field: str
+    only_matching: bool
+    filter: Filter | None
+    results: int
+    """How many documents to give beside the suggestions."""
+    scope: str
+    """A filterable field, whose commonest values each suggestion then has."""
+    history: Iterable[str]
+    """This searcher's earlier searches, latest first."""
+
+
+def _complete_options(
+    *,
+    limit: int = 5,
+    field: str = "",
+    only_matching: bool = False,
+    filter: Filter | None = None,
+    results: int = 0,
+    scope: str = "",
+    history: Iterable[str] = (),
+) -> dict[str, object]:
+    beside = {"results": results, "scope": scope, "history": _listed("history", history)}
+    return _options(limit, field, only_matching, filter) | beside
 
 
 def _listed_fields(name: str, value: object) -> Iterator[str]:
@@ -138,18 +177,17 @@ class Client:
         shorter = [ShorterQuery(query.text, query.documents) for query in response.shorter_queries]
         return Correction(choice(response, "verdict"), suggestions(response), response.finds_nothing, shorter)
 
-    def complete(
-        self, text: str, *, limit: int = 5, field: str = "", only_matching: bool = False, filter: Filter | None = None
-    ) -> list[Suggestion]:
+    def complete(self, text: str, **options: Unpack[CompleteOptions]) -> list[Suggestion]:
         """Completes the whole text of a search box."""
-        options = _options(limit, field, only_matching, filter)
-        return suggestions(self._call("SpellerService", "Complete", text=text, **options))
+        return self.suggest(text, **options).suggestions
 
-    def search_box(
-        self, *, limit: int = 5, field: str = "", only_matching: bool = False, filter: Filter | None = None
-    ) -> "SearchBox":
+    def suggest(self, text: str, **options: Unpack[CompleteOptions]) -> Completion:
+        """Like `complete`, with the documents that `results` asks for."""
+        return completion(self._call("SpellerService", "Complete", text=text, **_complete_options(**options)))
+
+    def search_box(self, **options: Unpack[CompleteOptions]) -> "SearchBox":
         """A stream for one search box."""
-        return SearchBox(self, _options(limit, field, only_matching, filter))
+        return SearchBox(self, _complete_options(**options))
 
     def upsert(self, documents: Iterable[Mapping[str, object]], *, create_index: bool = False) -> Upserted:
         """Adds documents, each in place of any that has its `id`. Its other keys are its fields."""
@@ -238,6 +276,10 @@ class SearchBox:
 
     def type(self, text: str) -> list[Suggestion]:
         """Sends the whole text of the box, and gives its suggestions."""
+        return self.suggest(text).suggestions
+
+    def suggest(self, text: str) -> Completion:
+        """Like `type`, with the documents that `results` asks for."""
         was_open = self._keystrokes is not None
         self._keystrokes, self._sequence = self._keystrokes or self._open(), self._sequence + 1
         self._keystrokes.put(
@@ -251,9 +293,9 @@ class SearchBox:
             self.close()
             # The server ends a stream that is idle, or when it stops.
             if was_open and answer.code == grpc.StatusCode.UNAVAILABLE:
-                return self.type(text)
+                return self.suggest(text)
             raise answer
         if answer.HasField("error"):
             codes = {code.value[0]: code for code in grpc.StatusCode}
             raise RespellError(codes[answer.error.code], answer.error.message)
-        return suggestions(answer)
+        return completion(answer)

@@ -19,16 +19,38 @@ class Edit:
 
 
 @dataclass(frozen=True)
+class Scope:
+    value: str
+    documents: int
+
+
+@dataclass(frozen=True)
 class Suggestion:
     text: str
     display: str
     """The same words as the documents write them."""
     probability: float
     edits: list[Edit]
-    source: Literal["search", "document", "title", "term", "words", "pin"] | None
+    source: Literal["search", "document", "title", "term", "words", "pin", "history"] | None
     documents: int | None
     """For a completion, about how many documents it finds."""
     finds_nothing: bool
+    scopes: list[Scope] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Hit:
+    """A document, or a part of a page."""
+
+    id: str
+    title: str
+    fields: dict[str, str]
+
+
+@dataclass(frozen=True)
+class Completion:
+    suggestions: list[Suggestion]
+    results: list[Hit]
 
 
 @dataclass(frozen=True)
@@ -85,12 +107,24 @@ class Insight:
 
 
 @dataclass(frozen=True)
+class Day:
+    """The shares of one day's searches that took a suggestion, were corrected and found nothing."""
+
+    date: str
+    searches: int
+    taken: float
+    corrected: float
+    not_found: float
+
+
+@dataclass(frozen=True)
 class Insights:
     top: list[Insight]
     rising: list[Insight]
     misspellings: list[Insight]
     not_found: list[Insight]
     synonyms: list[Insight] = field(default_factory=list)
+    days: list[Day] = field(default_factory=list)
 
 
 def suggestions(response: Any) -> list[Suggestion]:
@@ -107,11 +141,20 @@ def suggestions(response: Any) -> list[Suggestion]:
             source=choice(found, "source"),
             documents=found.documents if found.HasField("documents") else None,
             finds_nothing=found.finds_nothing,
+            scopes=[Scope(scope.value, scope.documents) for scope in found.scopes],
         )
         for found in response.suggestions
     ]
 
 
+def completion(response: Any) -> Completion:
+    return Completion(suggestions(response), [Hit(hit.id, hit.title, dict(hit.fields)) for hit in response.results])
+
+
 def insights(response: Any) -> Insights:
-    lists = (response.top, response.rising, response.misspellings, response.not_found, response.synonyms)
-    return Insights(*([Insight(i.query, i.users, i.users_before, i.fix or None) for i in each] for each in lists))
+    lists: dict[str, Any] = {
+        name: [Insight(i.query, i.users, i.users_before, i.fix or None) for i in getattr(response, name)]
+        for name in ("top", "rising", "misspellings", "not_found", "synonyms")
+    }
+    days = [Day(day.date, day.searches, day.taken, day.corrected, day.not_found) for day in response.days]
+    return Insights(**lists, days=days)

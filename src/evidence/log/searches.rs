@@ -29,8 +29,16 @@ pub mod field {
     pub const DAY: u32 = 7;
     pub const USERS: u32 = 8;
 
-    pub const NAMES: [&str; 9] =
-        ["searched", "unclicked", "abandoned", "from", "to", "terms", "no-hits", "day", "users"];
+    /// These have no words either, and come first for each search that has a time. Their weights are its
+    /// [`Occasion`](super::Occasion), and the hash of its text.
+    pub const OCCASION: u32 = 9;
+    pub const TEXT: u32 = 10;
+    pub const NAMES: [&str; 11] =
+        ["searched", "unclicked", "abandoned", "from", "to", "terms", "no-hits", "day", "users", "occasion", "text"];
+
+    pub fn is_search(field: u32) -> bool {
+        matches!(field, SEARCHED | UNCLICKED | NO_HITS)
+    }
 
     /// Whether a passage of this field only says something about the search that follows.
     pub fn is_note(field: u32) -> bool {
@@ -42,8 +50,46 @@ pub mod field {
 const SESSION_GAP: i64 = 300;
 const LETTERS_PER_EDIT: usize = 5;
 /// A user's entry keeps this many of the latest passages, so that a robot's cannot grow without end.
-const LONGEST_HISTORY: usize = 4_000;
+const LONGEST_HISTORY: usize = 8_000;
 const SECONDS_IN_A_DAY: i64 = 86_400;
+
+/// When a search was made, and how it went.
+#[derive(Clone, Copy)]
+pub struct Occasion {
+    /// From 1970.
+    pub day: u16,
+    /// How many searches it stands for. No more than 4,095 are kept.
+    pub count: u32,
+    pub is_taken: bool,
+    /// Whether what was taken mends what was typed.
+    pub is_corrected: bool,
+    /// Whether it had any hits, if that is known.
+    pub has_hits: Option<bool>,
+}
+
+impl Occasion {
+    fn to_weight(self) -> u32 {
+        let flags = [self.is_taken, self.is_corrected, self.has_hits.is_some(), self.has_hits == Some(true)];
+        let flags = (0..).zip(flags).map(|(bit, flag)| u32::from(flag) << bit).sum::<u32>();
+        self.count.min(0xFFF) << 20 | flags << 16 | u32::from(self.day)
+    }
+
+    pub fn of_weight(weight: u32) -> Self {
+        let [is_taken, is_corrected, knows_hits, has_hits] = [0, 1, 2, 3].map(|bit| weight >> (16 + bit) & 1 == 1);
+        Self {
+            day: weight as u16,
+            count: weight >> 20,
+            is_taken,
+            is_corrected,
+            has_hits: knows_hits.then_some(has_hits),
+        }
+    }
+}
+
+/// What stands for the text of a search beside its occasion.
+pub fn text_hash(text: &str) -> u32 {
+    crc32fast::hash(text.as_bytes())
+}
 
 /// The numbers of what a search holds.
 pub struct Typed {
@@ -60,6 +106,8 @@ pub fn record<'a>(entry: &mut Entry, search: &Search, typed: Typed, text: impl F
         return;
     }
     let spell = |words: &[WordId]| words::join(words.iter().map(|&word| text(word)));
+    // A search that is told again, now with its click or its hits, keeps what is known of it.
+    let mut was = None;
     if let Some(latest) = entry.latest.take() {
         let gap = latest.time.zip(search.time).map(|(before, now)| now.saturating_sub(before));
         if latest.words == words {
@@ -68,7 +116,7 @@ pub fn record<'a>(entry: &mut Entry, search: &Search, typed: Typed, text: impl F
                 return;
             }
             if is_same_visit(gap) {
-                withdraw(entry, &latest);
+                was = withdraw(entry, &latest);
             }
         } else if !latest.clicked && is_same_visit(gap) {
             let (before, now) = (spell(&latest.words), spell(&words));
@@ -89,16 +137,25 @@ pub fn record<'a>(entry: &mut Entry, search: &Search, typed: Typed, text: impl F
             }
         }
     }
+    let (is_taken, mut is_corrected) =
+        (taken.is_some() || was.is_some_and(|was: Occasion| was.is_taken), was.is_some_and(|was| was.is_corrected));
     let words = match taken.filter(|taken| !taken.is_empty() && *taken != words) {
         Some(taken) => {
             let (typed, meant) = (spell(&words), spell(&taken));
             if !meant.starts_with(&typed) && strsim::normalized_damerau_levenshtein(&typed, &meant) >= 0.5 {
                 reformulate(entry, &words, &taken, true, &text);
+                is_corrected = true;
             }
             taken
         }
         None => words,
     };
+    if let Some(day) = search.time.and_then(|time| u16::try_from(time / SECONDS_IN_A_DAY).ok()) {
+        let occasion =
+            Occasion { day, count: search.count, is_taken, is_corrected, has_hits: search.hits.map(|hits| hits > 0) };
+        let notes = [(field::OCCASION, occasion.to_weight()), (field::TEXT, text_hash(&spell(&words)))];
+        entry.passages.extend(notes.map(|(field, value)| Passage::new(field, value, false, Vec::new())));
+    }
     let added = add(entry, search, words.clone(), terms);
     entry.latest = (!search.user.is_empty()).then(|| Latest {
         time: search.time,
@@ -147,14 +204,17 @@ fn add(entry: &mut Entry, search: &Search, words: Vec<WordId>, terms: Vec<WordId
     true
 }
 
-/// Takes back what the latest search added.
-fn withdraw(entry: &mut Entry, latest: &Latest) {
+/// Takes back what the latest search added, and gives its occasion.
+fn withdraw(entry: &mut Entry, latest: &Latest) -> Option<Occasion> {
     if latest.added {
         entry.passages.pop();
         while entry.passages.pop_if(|passage| field::is_note(passage.field)).is_some() {}
-        let left = entry.passages.len() as u32;
-        entry.live.iter_mut().for_each(|live| live.from_files = live.from_files.min(left));
     }
+    let text = entry.passages.pop_if(|passage| latest.time.is_some() && passage.field == field::TEXT);
+    let occasion = text.and_then(|_| entry.passages.pop_if(|passage| passage.field == field::OCCASION));
+    let left = entry.passages.len() as u32;
+    entry.live.iter_mut().for_each(|live| live.from_files = live.from_files.min(left));
+    occasion.map(|passage| Occasion::of_weight(passage.weight))
 }
 
 /// Whether two queries differ by at most one edit in five letters, and not in their numbers.

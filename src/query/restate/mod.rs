@@ -128,7 +128,7 @@ pub fn ways(snapshot: &Snapshot, query: &Query) -> Vec<Vec<Restatement>> {
         add(&mut finder);
     }
     let mut waiting = finder.found;
-    waiting.sort_by(|a, b| (b.1.bytes.len(), b.0).cmp(&(a.1.bytes.len(), a.0)));
+    waiting.sort_by_key(|(uses, other)| std::cmp::Reverse((other.bytes.len(), *uses)));
     let overlap = |a: &Restatement, b: &Restatement| a.bytes.start < b.bytes.end && b.bytes.start < a.bytes.end;
     let (mut best, mut rivals) = (Vec::<Restatement>::new(), Vec::new());
     for (_, other) in waiting {

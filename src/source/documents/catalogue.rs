@@ -175,9 +175,15 @@ impl<'a> Catalogue<'a> {
     /// A row's id, which then gives no words unless the owner has asked for them.
     fn take_id(&mut self, cells: &mut Cells, columns: &Columns) -> String {
         let summary = &mut self.rows.report.summary;
-        let id = columns
-            .id_in(cells)
-            .map(|at| if self.sources.names(&cells[at].0) { cells[at].clone() } else { cells.remove(at) });
+        let id = columns.id_in(cells).map(|at| {
+            if self.sources.names(&cells[at].0)
+                || (self.sources.show.contains(&cells[at].0) && cells[at].0 != Sources::PLAIN_ID)
+            {
+                cells[at].clone()
+            } else {
+                cells.remove(at)
+            }
+        });
         id.iter().for_each(|(name, _)| summary.add_id(name));
         id.map(|(_, id)| id).filter(|id| !id.is_empty()).unwrap_or_else(|| {
             let id = format!("{}:{}", self.name, self.position);

@@ -95,6 +95,7 @@ fn constants(rows: &[Cells], sources: &Sources) -> HashMap<String, String> {
             && rows.iter().all(|row| row.get(*at) == Some(cell))
             && !VENDORS.is_prose(&cell.0)
             && !sources.names(&cell.0)
+            && !sources.show.contains(&cell.0)
     };
     first.iter().enumerate().filter(is_constant).map(|(_, cell)| cell.clone()).collect()
 }

@@ -63,7 +63,8 @@ fn check_fields(sources: &Sources, columns: &[String], report: &mut Report) {
         .iter()
         .map(|field| ("--boost", field))
         .chain(sources.only_where.iter().map(|(field, _)| ("--where", field)));
-    for (flag, field) in trusted.chain(filterable).chain(ids).chain(others) {
+    let shown = sources.show.iter().map(|field| ("--show", field));
+    for (flag, field) in trusted.chain(filterable).chain(shown).chain(ids).chain(others) {
         let is_within =
             |column: &String| column.strip_prefix(field).is_some_and(|rest| rest.is_empty() || rest.starts_with('.'));
         if !columns.is_empty() && !columns.iter().any(is_within) {

@@ -25,6 +25,9 @@ pub struct Tokenised {
     pub passages: Vec<TokenisedPassage>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub boost: Option<f32>,
+    /// What a result shows of it, which the job only passes on.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub card: Option<serde_json::Value>,
 }
 
 #[derive(Serialize, Deserialize)]

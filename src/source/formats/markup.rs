@@ -36,21 +36,44 @@ fn end_paragraph(document: &mut Document, field: &str, text: &mut String) {
     text.clear();
 }
 
-/// What is kept of HTML. Attributes are not, since one tag can have millions.
+/// The same for a heading, which has this anchor.
+fn end_heading(document: &mut Document, text: &mut String, anchor: String) {
+    /// A page's further headings lead to its top.
+    const MOST: usize = 500;
+    let anchors = document.anchors.get_or_insert_default();
+    if anchors.len() < MOST && !text.trim().is_empty() {
+        anchors.push((text.clone(), anchor));
+    }
+    end_paragraph(document, "heading", text);
+}
+
+/// The anchor that site generators make of a heading of Markdown.
+fn slug(heading: &str) -> String {
+    let kept = heading.trim().to_lowercase().replace(|c: char| !(c.is_alphanumeric() || "-_ ".contains(c)), "");
+    kept.split_whitespace().collect::<Vec<_>>().join("-")
+}
+
+/// What is kept of HTML. Of its attributes only an anchor is, since one tag can have millions.
 enum Token {
     Tag { name: String, opens: bool },
     Text(String),
+    Anchor(String),
 }
 
 /// Adds what a reader would see, under `title`, `heading` and `body`.
 pub fn add_html(document: &mut Document, html: &str) {
     let lossy = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
-    let mut opened = String::new();
+    let (mut opened, mut is_anchor) = (String::new(), false);
     let mut emitter = CallbackEmitter::new(|event: CallbackEvent<'_>, _: Span<()>| match event {
         CallbackEvent::OpenStartTag { name } => {
             opened = lossy(name);
             None
         }
+        CallbackEvent::AttributeName { name } => {
+            is_anchor = name == b"id" || (name == b"name" && opened == "a");
+            None
+        }
+        CallbackEvent::AttributeValue { value } if is_anchor => Some(Token::Anchor(lossy(value))),
         CallbackEvent::CloseStartTag { self_closing } => {
             Some(Token::Tag { name: std::mem::take(&mut opened), opens: !self_closing })
         }
@@ -60,14 +83,26 @@ pub fn add_html(document: &mut Document, html: &str) {
     });
     emitter.naively_switch_states(true);
     let (mut text, mut field, mut unseen, mut in_frame) = (String::new(), "body", 0u32, 0u32);
+    // A heading's anchor is its own, or that of a section which it opens, or else one inside it.
+    let mut anchor = String::new();
+    document.anchors.get_or_insert_default();
     for Ok(token) in Tokenizer::new_with_emitter(html, emitter) {
         let (name, opens) = match token {
             Token::Tag { name, opens } => (name, opens),
             Token::Text(piece) if unseen == 0 && in_frame == 0 => {
+                if field != "heading" && !piece.trim().is_empty() {
+                    anchor.clear();
+                }
                 text.push_str(&piece);
                 continue;
             }
             Token::Text(_) => continue,
+            Token::Anchor(name) => {
+                if field != "heading" || anchor.is_empty() {
+                    anchor = name;
+                }
+                continue;
+            }
         };
         if FRAME.contains(&&*name) {
             in_frame = if opens { in_frame + 1 } else { in_frame.saturating_sub(1) };
@@ -80,6 +115,9 @@ pub fn add_html(document: &mut Document, html: &str) {
         } else if name == "br" {
             text.push('\n');
         } else if !INLINE.contains(&&*name) {
+            if field == "heading" {
+                end_heading(document, &mut text, std::mem::take(&mut anchor));
+            }
             end_paragraph(document, field, &mut text);
             field = match &*name {
                 "title" if opens => "title",
@@ -117,12 +155,18 @@ pub fn add_markdown(document: &mut Document, markdown: &str) {
     let mut text = dialects::front_matter(markdown, "title").unwrap_or_default().to_owned();
     end_paragraph(document, "title", &mut text);
     let markdown = dialects::plain_markdown(dialects::split_front_matter(markdown).1);
+    let mut anchor = None;
+    document.anchors.get_or_insert_default();
     for event in Parser::new_ext(&markdown, options) {
         match event {
             Event::Text(piece) | Event::Code(piece) | Event::Html(piece) => text.push_str(&piece),
             Event::SoftBreak | Event::HardBreak => text.push(' '),
             Event::End(TagEnd::HtmlBlock) => add_html(document, &std::mem::take(&mut text)),
-            Event::End(TagEnd::Heading(_)) => end_paragraph(document, "heading", &mut text),
+            Event::Start(Tag::Heading { id, .. }) => anchor = id.map(String::from),
+            Event::End(TagEnd::Heading(_)) => {
+                let anchor = anchor.take().unwrap_or_else(|| slug(&text));
+                end_heading(document, &mut text, anchor);
+            }
 
             Event::End(TagEnd::Emphasis | TagEnd::Strong | TagEnd::Strikethrough | TagEnd::Link | TagEnd::Image) => {}
             Event::End(_) | Event::Start(Tag::List(_) | Tag::HtmlBlock) => end_paragraph(document, "body", &mut text),

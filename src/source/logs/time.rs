@@ -93,6 +93,11 @@ fn civil([year, month, day]: [i16; 3], [hour, minute, second]: [i16; 3]) -> Opti
     Some(Offset::UTC.to_timestamp(time).ok()?.as_second())
 }
 
+/// A day from 1970, as `2026-01-31`.
+pub fn date_of_day(day: u16) -> String {
+    jiff::civil::date(1970, 1, 1).saturating_add(jiff::SignedDuration::from_hours(24 * i64::from(day))).to_string()
+}
+
 #[cfg(test)]
 mod tests {
     use super::parse;

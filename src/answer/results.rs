@@ -1,0 +1,163 @@
+//! The few best documents for the likeliest reading of a box: by how well their titles fit, and by their boost.
+
+use std::collections::BTreeMap;
+
+use super::suggestion::Suggestion;
+use crate::offer::{Offer, Offers, SuggestionSource};
+use crate::snapshot::{Match, Snapshot};
+use crate::tables::card::Card;
+use crate::tables::cards::Name;
+use crate::tables::vocabulary::WordId;
+
+/// How many readings of the box are looked for, and how many names are judged for each.
+const READINGS: usize = 3;
+const JUDGED: usize = 16;
+/// What it is worth that a name has the words in a row, starts with them, and is no more than they.
+const IN_A_ROW: f32 = 1.0;
+const AT_START: f32 = 0.7;
+const COVERED: f32 = 2.0;
+/// What a heading is worth against a title, and a document whose names lack some of the words.
+const HEADING: f32 = -0.3;
+const ONLY_IN_TEXT: f32 = -100.0;
+/// The weights of the logs of a document's boost and of its reading's probability.
+const BY_BOOST: f32 = 0.3;
+const BY_READING: f32 = 1.0;
+
+/// All that is offered for a box.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Completion {
+    /// Best first.
+    pub suggestions: Vec<Suggestion>,
+    /// As many documents as [`Options::results`](crate::Options::results) asks for, best first.
+    pub results: Vec<Hit>,
+}
+
+/// A document, or a part of a page, that fits the box.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Hit {
+    /// The document's id.
+    pub id: String,
+    /// Its title, or the heading that fits.
+    pub title: String,
+    /// The values of the fields in [`Sources::show`](crate::Sources::show). A page has its link as `url`, and a heading
+    /// has its page's title as `page` too.
+    pub fields: BTreeMap<String, String>,
+}
+
+/// Words that the box may stand for, with the last one finished and none added, and how likely that is.
+pub type Sought = (Vec<WordId>, f32);
+
+/// What the offers take the box for, likeliest first.
+pub fn sought(offers: &Offers) -> Vec<Sought> {
+    let mut all: Vec<Sought> = Vec::new();
+    for offer in offers.all().iter().filter(|offer| offer.documents > 0) {
+        let words = typed_words(offers, offer);
+        match all.iter_mut().find(|other| other.0 == words) {
+            Some(same) => same.1 += offer.probability,
+            None => all.push((words.into(), offer.probability)),
+        }
+    }
+    all.sort_by(|a, b| b.1.total_cmp(&a.1));
+    all
+}
+
+fn typed_words<'a>(offers: &'a Offers, offer: &'a Offer) -> &'a [WordId] {
+    let reading = &offers.readings()[offer.reading];
+    let is_begun = reading.prefix().is_some_and(|prefix| !prefix.is_empty());
+    match offer.tail {
+        Some(_) if offer.source == SuggestionSource::Term || is_begun => &offer.words,
+        Some(_) => reading.words(),
+        None => &offer.words[..offer.words.len().min(reading.words().len() + usize::from(is_begun))],
+    }
+}
+
+fn fit(name: Name, words: &[WordId]) -> f32 {
+    let start = name.words.windows(words.len()).position(|run| run == words);
+    let order = start.map_or(0.0, |start| IN_A_ROW + if start == 0 { AT_START } else { 0.0 });
+    order
+        + COVERED * (words.len() as f32 / name.words.len() as f32).min(1.0)
+        + if name.place > 0 { HEADING } else { 0.0 }
+}
+
+pub fn results(snapshot: &Snapshot, sought: &[Sought], most: usize) -> Vec<Hit> {
+    let (documents, cards, vocabulary) = (snapshot.documents(), snapshot.documents().cards(), snapshot.vocabulary());
+    // Each is a score, a document, and the place of one of its names.
+    let mut found: Vec<(f32, u32, u32)> = Vec::new();
+    let by_boost = |document| BY_BOOST * cards.boost(document).ln_1p();
+    let usable =
+        || sought.iter().filter(|(words, _)| !words.is_empty() && !words.contains(&WordId::UNKNOWN)).take(READINGS);
+    for (words, probability) in usable() {
+        let by_reading = BY_READING * probability.max(f32::MIN_POSITIVE).ln();
+        // A name may have the other number of a word, and lack a stop word.
+        let commoner = |&word: &WordId| {
+            let others = vocabulary.other_numbers(vocabulary.symbols(word)).into_iter();
+            others.chain([word]).filter(|word| word.is_own()).max_by_key(|&word| cards.count(word))
+        };
+        let loose: Vec<WordId> =
+            words.iter().filter(|&&word| !vocabulary.is_stop_word(word)).filter_map(commoner).collect();
+        let before = found.len();
+        for words in [words, &loose] {
+            if found.len() - before >= most || words.is_empty() || !words.iter().all(|word| word.is_own()) {
+                continue;
+            }
+            let (recent, built) = cards.holding(words);
+            let is_visible = |name: &Name| documents.is_visible(name.document);
+            for name in recent.filter(is_visible).take(JUDGED).chain(built.filter(is_visible).take(JUDGED + most)) {
+                found.push((by_reading + fit(name, words) + by_boost(name.document), name.document, name.place));
+            }
+        }
+    }
+    if let Some((words, _)) = usable().next().filter(|_| found.len() < most) {
+        let holders = documents.holding(words, Match::AnyNumber).sample(JUDGED + most);
+        found.extend(holders.into_iter().map(|document| (ONLY_IN_TEXT + by_boost(document), document, 0)));
+    }
+    found.sort_by(|a, b| b.0.total_cmp(&a.0).then((a.1, a.2).cmp(&(b.1, b.2))));
+    let (mut hits, mut shown) = (Vec::<Hit>::new(), Vec::new());
+    for (score, document, place) in found {
+        let is_shown =
+            shown.iter().any(|&(other, at)| other == document && (at == place || score <= ONLY_IN_TEXT / 2.0));
+        if hits.len() < most
+            && !is_shown
+            && let Some((id, card)) = cards.get(document)
+        {
+            shown.push((document, place));
+            hits.extend(
+                Some(hit(snapshot, id, card, place as usize)).filter(|hit| !snapshot.rules().forbids(&hit.title, "")),
+            );
+        }
+    }
+    hits
+}
+
+fn hit(snapshot: &Snapshot, id: String, card: Card, place: usize) -> Hit {
+    let Card { mut title, fields, headings } = card;
+    let mut fields: BTreeMap<String, String> = fields.into_iter().collect();
+    if let Some(headings) = headings {
+        let mut url = format!("{}/{}", snapshot.base_url().trim_end_matches('/'), escaped(&link(&id)));
+        if let Some((heading, anchor)) = place.checked_sub(1).and_then(|at| headings.into_iter().nth(at)) {
+            fields.insert("page".into(), std::mem::replace(&mut title, heading));
+            url.extend((!anchor.is_empty()).then(|| format!("#{}", escaped(&anchor))));
+        }
+        fields.insert("url".into(), url);
+    }
+    Hit { id, title, fields }
+}
+
+/// Where a site serves a file. Generators make `guide/install.md` into the folder `guide/install/`.
+fn link(path: &str) -> String {
+    let Some((stem, extension)) = path.rsplit_once('.') else { return path.into() };
+    let (folder, name) = stem.split_at(stem.rfind('/').map_or(0, |slash| slash + 1));
+    match (name, extension) {
+        ("index", _) | ("README" | "_index", "md") => folder.into(),
+        (_, "md" | "markdown" | "mdx" | "ipynb") => format!("{stem}/"),
+        (_, "rst" | "adoc") => format!("{stem}.html"),
+        _ => path.into(),
+    }
+}
+
+fn escaped(part: &str) -> String {
+    let is_plain = |byte: u8| byte.is_ascii_alphanumeric() || b"-._~/".contains(&byte);
+    part.bytes().map(|byte| if is_plain(byte) { char::from(byte).into() } else { format!("%{byte:02X}") }).collect()
+}

@@ -1,0 +1,123 @@
+//! Insights as one page that needs no other file and runs no script. Every search enters it as text.
+
+use super::output::printable;
+use crate::proto::{Day, GetInsightsResponse, Insight};
+
+const STYLE: &str = "
+:root { color-scheme: light dark; font: 16px/1.5 system-ui, sans-serif; }
+body { max-width: 64rem; margin: 2rem auto; padding: 0 1rem; }
+.charts { display: grid; gap: 1.5rem; grid-template-columns: repeat(auto-fit, minmax(17rem, 1fr)); }
+figure { margin: 0; }
+figcaption b { display: block; font-size: 1.8rem; }
+svg { width: 100%; font-size: 11px; fill: currentColor; }
+rect { fill: light-dark(#2f66d0, #8ab0ff); }
+line { stroke: GrayText; stroke-width: 0.5; }
+table { width: 100%; border-collapse: collapse; table-layout: fixed; }
+th, td { padding: 0.3rem 0.6rem; border-bottom: 1px solid #8884; text-align: start; overflow-wrap: anywhere; }
+th:first-child { width: 4rem; }
+code { font-size: 0.85em; user-select: all; }";
+
+/// A chart's bars stand in a box of this size, after a margin for its scale.
+const WIDTH: f32 = 260.0;
+const HEIGHT: f32 = 100.0;
+const MARGIN: f32 = 36.0;
+const WIDEST_BAR: f32 = 24.0;
+
+fn text(plain: &str) -> String {
+    printable(plain).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+}
+
+/// A text as one word of a shell's.
+fn quoted(plain: &str) -> String {
+    format!("'{}'", plain.replace('\'', r"'\''"))
+}
+
+fn chart(title: &str, days: &[Day], share: fn(&Day) -> f32) -> String {
+    let searches: f32 = days.iter().map(|day| day.searches as f32).sum();
+    let mean = 100.0 * days.iter().map(|day| share(day) * day.searches as f32).sum::<f32>() / searches;
+    let top = (days.iter().map(share).fold(0.0, f32::max) * 10.0).ceil().max(1.0) / 10.0;
+    let (step, mut bars) = (WIDTH / days.len() as f32, String::new());
+    let width = (0.8 * step).min(WIDEST_BAR);
+    for (at, day) in days.iter().enumerate() {
+        let (x, height) = (MARGIN + step * (at as f32 + 0.5) - width / 2.0, HEIGHT * share(day) / top);
+        let label = format!("{}: {:.1}% of {}", text(&day.date), 100.0 * share(day), day.searches);
+        bars += &format!(
+            r#"<rect x="{x:.1}" y="{:.1}" width="{width:.1}" height="{height:.1}"><title>{label}</title></rect>"#,
+            HEIGHT - height
+        );
+    }
+    let (first, last, right, top) =
+        (text(&days[0].date), text(&days[days.len() - 1].date), MARGIN + WIDTH, 100.0 * top);
+    format!(
+        r#"<figure><figcaption>{title}<b>{mean:.1}%</b></figcaption>
+<svg viewBox="0 -8 {right} 126" role="img" aria-label="{title}, by day">
+<line x1="{MARGIN}" x2="{right}" /><line x1="{MARGIN}" x2="{right}" y1="{HEIGHT}" y2="{HEIGHT}" />
+<text y="4">{top:.0}%</text><text y="{HEIGHT}">0%</text>
+<text x="{MARGIN}" y="115">{first}</text><text x="{right}" y="115" text-anchor="end">{last}</text>{bars}</svg></figure>
+"#
+    )
+}
+
+/// A list, each of whose lines has the flags of `respell rules` that would mend it.
+fn table(heading: &str, list: &[Insight], index: &str, rule: fn(&Insight) -> String) -> String {
+    let mut rows = String::new();
+    let index =
+        if index == "default" || index.is_empty() { String::new() } else { format!(" --index {}", quoted(index)) };
+    for insight in list {
+        let fix =
+            if insight.fix.is_empty() { String::new() } else { format!(" → <bdi>{}</bdi>", text(&insight.fix)) };
+        let (query, rule) = (text(&insight.query), text(&format!("respell rules{index} {}", rule(insight))));
+        rows += &format!("<tr><td>{}<td><bdi>{query}</bdi>{fix}<td><code>{rule}</code>\n", insight.users);
+    }
+    let table = if list.is_empty() {
+        "<p>None yet.</p>".into()
+    } else {
+        format!("<table><tr><th>People<th>Search<th>Rule\n{rows}</table>")
+    };
+    format!("<h2>{heading}</h2>\n{table}\n")
+}
+
+pub fn page(index: &str, insights: &GetInsightsResponse, days: u32) -> String {
+    let charts = if insights.days.is_empty() {
+        "<p>No day has searches by enough people yet. Searches count here only if they have a time.</p>".into()
+    } else {
+        chart("Took a suggestion", &insights.days, |day| day.taken)
+            + &chart("Were corrected", &insights.days, |day| day.corrected)
+            + &chart("Found nothing", &insights.days, |day| day.not_found)
+    };
+    fn replace(line: &Insight) -> String {
+        format!("--replace {}", quoted(&format!("{}={}", line.query, line.fix)))
+    }
+    fn synonyms(line: &Insight) -> String {
+        format!(
+            "--synonyms {}",
+            quoted(&format!("{}, {}", line.query, if line.fix.is_empty() { "YOUR WORD" } else { &line.fix }))
+        )
+    }
+    let pin = |line: &Insight| format!("--pin {}", quoted(if line.fix.is_empty() { &line.query } else { &line.fix }));
+    let lists = [
+        table("Searches that find nothing", &insights.not_found, index, |line| {
+            if line.fix.is_empty() { synonyms(line) } else { replace(line) }
+        }),
+        table("Misspellings", &insights.misspellings, index, replace),
+        table("Possible synonyms", &insights.synonyms, index, synonyms),
+        table(&format!("Rising in the latest {days} days"), &insights.rising, index, pin),
+        table("Top searches", &insights.top, index, pin),
+    ];
+    format!(
+        r#"<!doctype html>
+<html lang="en">
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+<title>Searches</title>
+<style>{STYLE}</style>
+<main>
+<h1>Searches</h1>
+<p>Nothing here was done by fewer people than the index's <code>min-users</code>.</p>
+<div class="charts">{charts}</div>
+{}</main>
+"#,
+        lists.concat()
+    )
+}

@@ -1,0 +1,20 @@
+//! What a result shows of one document.
+
+use serde::{Deserialize, Serialize};
+
+/// Its order of fields is the stored format.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Card {
+    pub title: String,
+    /// The values that the owner shows, by their fields.
+    pub fields: Vec<(String, String)>,
+    /// If it is a page of a site, each of its headings with its anchor.
+    pub headings: Option<Vec<(String, String)>>,
+}
+
+impl Card {
+    /// Its title, and then its headings.
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        [self.title.as_str()].into_iter().chain(self.headings.iter().flatten().map(|(heading, _)| heading.as_str()))
+    }
+}
