@@ -1,4 +1,4 @@
-"""Runs each `console` block of the manual, and compares what it prints with what the page shows."""
+"""Runs each `console` block of the manual, compares what it prints with what the page shows, and follows its links."""
 
 import os
 import re
@@ -12,8 +12,16 @@ from conftest import BUILT, ROOT, serving
 
 BLOCK = re.compile(r"^```console\n(.*?)^```", re.DOTALL | re.MULTILINE)
 COMMAND = re.compile(r"^\$ ((?:.*\\\n)*.*)\n((?:(?!\$ ).*\n)*)", re.MULTILINE)
-PAGES = [page for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))] if BLOCK.search(page.read_text())]
+FENCED = re.compile(r"^```.*?^```", re.DOTALL | re.MULTILINE)
+LOCAL_LINK = re.compile(r"\]\((?!\w+:)([^)#]*)#?([^)]*)\)")
+MANUAL = [ROOT / "README.md", ROOT / "ARCHITECTURE.md", *sorted(ROOT.glob("docs/**/*.md"))]
+PAGES = [page for page in MANUAL if BLOCK.search(page.read_text())]
 USUAL_URL = "http://127.0.0.1:50051"
+
+
+def commands(page):
+    """Each command of a page, with the output that the page shows."""
+    return COMMAND.findall("".join(BLOCK.findall(page.read_text())))
 
 
 def transcript(page):
@@ -21,7 +29,7 @@ def transcript(page):
     shutil.copytree(ROOT / "examples", "examples", ignore=shutil.ignore_patterns("node_modules"))
     variables, url = os.environ | {"PATH": f"{BUILT}:{os.environ['PATH']}"}, None
     with ExitStack() as server:
-        for command, shown in COMMAND.findall("".join(BLOCK.findall(page.read_text()))):
+        for command, shown in commands(page):
             if command.endswith(" &"):
                 url = server.enter_context(serving(*shlex.split(command)[1:-1], "--listen", "127.0.0.1:0"))
                 continue
@@ -44,3 +52,28 @@ def test_commands_print_what_the_page_shows(page):
     for command, shown, printed in list(transcript(page)):
         pattern = ".*".join(map(re.escape, plain(shown).split("…")))
         assert re.fullmatch(pattern, plain(printed)), f"$ {command}\n{printed}"
+
+
+@pytest.mark.parametrize("guide", ["shop.md", "site.md"])
+def test_a_guides_nightly_sync_is_among_the_commands_that_are_run(guide):
+    page = ROOT / "docs/guides" / guide
+    assert page in PAGES
+    assert any(command.startswith("respell sync --server") and "Synced" in shown for command, shown in commands(page))
+
+
+def prose(page):
+    return FENCED.sub("", page.read_text())
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", prose(page), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+@pytest.mark.parametrize("page", MANUAL, ids=lambda page: page.name)
+def test_links_lead_to_a_file_and_a_heading(page):
+    def is_broken(path, anchor):
+        target = page.parent / path if path else page
+        return not target.exists() or (anchor and anchor not in anchors(target))
+
+    assert [link for link in LOCAL_LINK.findall(prose(page)) if is_broken(*link)] == []
