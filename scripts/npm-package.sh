@@ -4,7 +4,7 @@ set -euo pipefail
 cd "$(dirname "$0")/../packages/npm"
 npm install --silent --no-package-lock
 npx tsc
-cp ../../src/server/page/respell.js dist/respell-box.js
+npx esbuild --log-level=warning --bundle --format=iife --outfile=dist/respell-box.js ../../src/server/page/element/element.js
 cp ../../LICENSE-* dist
 mkdir -p ../../target/packages
 npm pack --silent --pack-destination ../../target/packages

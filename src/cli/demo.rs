@@ -8,10 +8,23 @@ use crate::{Sources, Store};
 /// Builds the demo from files in `folder`, as any index is built, so that Reindex works on it.
 pub fn build(folder: &Path) -> Outcome<Store> {
     let (products, searches) = (folder.join("products.csv"), folder.join("searches.tsv"));
-    std::fs::write(&products, include_str!("demo/products.csv"))?;
+    // Each row of the second file has more columns for the same row of the first.
+    let mut table = String::new();
+    for (product, shelf) in include_str!("demo/products.csv").lines().zip(include_str!("demo/shelves.csv").lines()) {
+        table.extend([product, ",", shelf, "\n"]);
+    }
+    std::fs::write(&products, table)?;
     std::fs::write(&searches, include_str!("demo/searches.tsv"))?;
     let store = Store::create(folder.join("store"))?;
-    store.build("default", &Sources { corpus: vec![products], log: vec![searches], ..Sources::default() }.into())?;
+    let sources = Sources {
+        corpus: vec![products],
+        log: vec![searches],
+        fields: [("title".into(), 1), ("*".into(), 0)].into(),
+        filterable: vec!["category".into()],
+        show: vec!["price".into(), "image".into()],
+        ..Sources::default()
+    };
+    store.build("default", &sources.into())?;
     Ok(store)
 }
 

@@ -15,6 +15,7 @@ mod listen;
 mod metrics;
 mod openapi;
 mod opensearch;
+mod page;
 mod proxy;
 mod rate;
 mod reindex;

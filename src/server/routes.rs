@@ -21,6 +21,7 @@ use super::guard::{PAGE_INDEXES, close_after_refusal, cors, guard};
 use super::http::{LARGEST_QUERY_MESSAGE, answer};
 use super::openapi::OPENAPI;
 use super::opensearch;
+use super::page;
 use super::reply::{is_grpc, refusal};
 use super::schema::DESCRIPTORS;
 use super::speller::SpellerApi;
@@ -29,12 +30,6 @@ use crate::proto::speller_service_server::SpellerServiceServer;
 
 /// The largest message to health and reflection, which need no token and take only a name.
 const LARGEST_TOKENLESS_MESSAGE: usize = 4 << 10;
-const PAGE: [(&str, &str, &str); 4] = [
-    ("/", "text/html; charset=utf-8", include_str!("page/index.html")),
-    ("/page.css", "text/css; charset=utf-8", include_str!("page/page.css")),
-    ("/page.js", "text/javascript; charset=utf-8", include_str!("page/page.js")),
-    ("/respell.js", "text/javascript; charset=utf-8", include_str!("page/respell.js")),
-];
 
 pub(super) fn routes(state: &Arc<State>, health: HealthServer<impl Health>) -> Result<Router, Status> {
     let reflection = || {
@@ -90,8 +85,9 @@ fn web() -> Router<Arc<State>> {
         let method = MethodFilter::try_from(route.method.clone()).expect("the table has only usual methods");
         web = web.route(route.path, on(method, move |Shared(state), request| answer(state, route, request)));
     }
-    for (path, kind, text) in PAGE {
-        let policy = "default-src 'self'; img-src data:; frame-ancestors 'none'";
+    for (path, kind, text) in page::files() {
+        // The pictures of results are wherever the documents say.
+        let policy = "default-src 'self'; img-src data: http: https:; frame-ancestors 'none'";
         // Sites load the element on every page.
         let cache = if path == "/respell.js" { "public, max-age=300" } else { "no-cache" };
         let headers = [(CONTENT_TYPE, kind), (CONTENT_SECURITY_POLICY, policy), (CACHE_CONTROL, cache)];

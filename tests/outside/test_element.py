@@ -4,16 +4,14 @@ import base64
 import hmac
 import json
 import subprocess
-import threading
 import time
-from functools import partial
-from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
 from conftest import PRODUCTS, RESPELL, accessibility_faults, eventually, get, respell, serving
 from playwright.sync_api import Page, expect
+from sites import files_of, hosting
 
 READ, RECORD, ADMIN = "reader-0123456789", "record-0123456789", "admin-01234567890"
 MARKUP = "<img src=x onerror=alert(1)>"
@@ -28,11 +26,11 @@ def site(blank):
     Path("rules.toml").write_text(f'[replace]\nbanner = "{MARKUP}"\n')
     respell("index", "--corpus", PRODUCTS, "--rules", "rules.toml", "--set", "min-users=1")
     Path("www").mkdir()
-    files = ThreadingHTTPServer(("127.0.0.1", 0), partial(SimpleHTTPRequestHandler, directory=Path("www").resolve()))
-    threading.Thread(target=files.serve_forever, daemon=True).start()
-    origin = f"http://127.0.0.1:{files.server_port}"
     tokens = {"RESPELL_TOKENS": f"read {READ}; record {RECORD}; admin {ADMIN}"}
-    with serving("serve", "--listen", "127.0.0.1:0", "--cors", origin, env=tokens) as url:
+    with (
+        hosting(files_of(Path("www"))) as origin,
+        serving("serve", "--listen", "127.0.0.1:0", "--cors", origin, env=tokens) as url,
+    ):
 
         def visit(extra="", query=""):
             Path("www/index.html").write_text(PAGE.format(url=url, token=READ, record=RECORD, extra=extra))
@@ -40,7 +38,6 @@ def site(blank):
             return blank.get_by_role("combobox")
 
         yield SimpleNamespace(page=blank, url=url, origin=origin, visit=visit, options=blank.get_by_role("option"))
-    files.shutdown()
 
 
 @pytest.mark.parametrize("width", [1200, 320])
@@ -50,7 +47,7 @@ def test_one_script_tag_completes_by_keyboard_alone(site, width):
     box = site.visit()
     keys.press("Tab")
     keys.type("gardn ho")
-    expect(site.options.first).to_have_text("garden hose")
+    expect(site.options.first).to_have_text("Garden hose")
     keys.press("Escape")
     expect(site.options).to_have_count(0)
     expect(box).to_have_value("gardn ho")
@@ -81,15 +78,15 @@ def test_the_page_of_results_asks_did_you_mean_and_what_is_taken_is_recorded(sit
 
 def test_a_late_answer_is_dropped(site):
     held = []
-    site.page.route("**/v1/complete?text=ceil", lambda route: held.append(route))
+    site.page.route("**/v1/complete?text=ceil&*", lambda route: held.append(route))
     box = site.visit()
-    with site.page.expect_request("**/v1/complete?text=ceil"):
+    with site.page.expect_request("**/v1/complete?text=ceil&*"):
         box.fill("ceil")
     box.fill("gardn ho")
-    expect(site.options.first).to_have_text("garden hose")
+    expect(site.options.first).to_have_text("Garden hose")
     held[0].continue_()
     site.page.wait_for_timeout(300)
-    expect(site.options.first).to_have_text("garden hose")
+    expect(site.options.first).to_have_text("Garden hose")
 
 
 def test_keys_belong_to_an_input_method_while_it_composes(site):
@@ -97,7 +94,7 @@ def test_keys_belong_to_an_input_method_while_it_composes(site):
     box.fill("gardn ")
     method = site.page.context.new_cdp_session(site.page)
     method.send("Input.imeSetComposition", {"text": "ho", "selectionStart": 2, "selectionEnd": 2})
-    expect(site.options.first).to_have_text("garden hose")
+    expect(site.options.first).to_have_text("Garden hose")
     box.dispatch_event("keydown", {"key": "ArrowDown", "isComposing": True})
     expect(site.options.first).to_have_attribute("aria-selected", "false")
     method.send("Input.insertText", {"text": "ho"})
@@ -108,7 +105,7 @@ def test_markup_stays_text_and_the_sites_styles_win(site):
     box = site.visit("<style>.respell-option { padding: 21px } body { --respell-accent: green }</style>", "?q=banner")
     expect(site.page.locator(".respell-hint button")).to_have_text(MARKUP)
     box.fill("<b>gardn</b> ho")
-    expect(site.options.first).to_contain_text("<b>garden</b> ho")
+    expect(site.options.first).to_contain_text("<b>Garden</b> ho")
     expect(site.page.locator("img, b")).to_have_count(0)
     expect(site.options.first).to_have_css("padding-top", "21px")
     expect(site.options.first.locator("mark").first).to_have_css("color", "rgb(0, 128, 0)")
@@ -136,7 +133,7 @@ def test_no_page_reaches_an_admin_route_even_with_its_token(site):
 def test_an_element_of_the_pages_own_takes_its_settings(site):
     box = site.visit('<respell-box limit="1" only-matching><input aria-label="Find"></respell-box>')
     box.fill("gardn h")
-    expect(site.options).to_have_text(["garden hose"])
+    expect(site.options).to_have_text(["Garden hose"])
     with site.page.expect_response("**/v1/complete?text=xylop*"):
         box.fill("xylop")
     expect(site.options).to_have_count(0)

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 from conftest import PRODUCTS, accessibility_faults, respell, serving
-from playwright.sync_api import expect
+from playwright.sync_api import Page, expect
 
 TOKEN = "reader-0123456789"
 MARKUP = "<img src=x onerror=alert(1)>"
@@ -31,8 +31,8 @@ def search(page, query):
 def test_keys_bring_suggestions_and_choose_among_them(page):
     box, first = page.get_by_role("combobox"), page.get_by_role("option").first
     box.press_sequentially("🌱 gardn ho")
-    expect(first).to_have_text("🌱 garden hose")
-    expect(first.locator("mark")).to_have_text(["garden", "se"])
+    expect(first).to_have_text("🌱 Garden hose")
+    expect(first.locator("mark")).to_have_text(["Garden", "se"])
     box.press("ArrowDown")
     expect(first).to_have_attribute("aria-selected", "true")
     expect(box).to_have_attribute("aria-activedescendant", first.get_attribute("id"))
@@ -58,7 +58,7 @@ def test_markup_in_a_query_or_an_index_stays_text(page):
 
 def test_the_verdict_waits_for_the_end_of_a_word(page):
     page.get_by_role("combobox").press_sequentially("gardn hos")
-    expect(page.get_by_role("option").first).to_have_text("garden hose")
+    expect(page.locator(".respell-suggestion").first).to_have_text("Garden hose")
     expect(page.locator("#verdict")).to_have_text("Press Enter for the verdict.")
     page.get_by_role("combobox").press_sequentially("e ")
     expect(page.locator("#verdict button")).to_have_text("garden hose")
@@ -83,5 +83,20 @@ def test_with_no_default_index_the_others_are_listed(blank):
         expect(blank.get_by_role("link")).to_have_text(["north", "south"])
         blank.get_by_role("link", name="south").click()
         blank.get_by_role("combobox").fill("gardn ho")
-        expect(blank.get_by_role("option").first).to_have_text("garden hose")
+        expect(blank.locator(".respell-suggestion").first).to_have_text("Garden hose")
         expect(blank.get_by_role("link")).to_have_count(0)
+
+
+def test_the_demo_shows_results_scopes_and_shorter_queries(blank: Page) -> None:
+    with serving("serve", "--demo", "--listen", "127.0.0.1:0") as url:
+        blank.goto(url)
+        expect(blank.locator("respell-box")).to_have_attribute("scope", "category")
+        blank.get_by_role("combobox").fill("gardn hose r")
+        expect(blank.locator(".respell-scope")).to_have_text(["Garden hose reel in Garden 1"])
+        result = blank.locator(".respell-result").first
+        expect(result).to_have_text("Garden hose reel $44.99")
+        result.locator("img").evaluate("picture => picture.decode()")
+        assert accessibility_faults(blank) == []
+        search(blank, "cordless toilet")
+        blank.locator("#shorter").get_by_role("button", name="toilet").click()
+        expect(blank.get_by_role("combobox")).to_have_value("toilet")

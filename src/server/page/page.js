@@ -34,12 +34,21 @@ async function showIndexes() {
   $("indexes").replaceChildren(links.length > 0 ? "Choose an index:" : "There is no index yet. Build one with “respell index”.", ...links);
 }
 
+function offer(text) {
+  const button = html("button", { type: "button", dir: "auto" }, text);
+  button.addEventListener("click", () => take(text));
+  return button;
+}
+
+function showShorter({ shorterQueries }) {
+  const offers = shorterQueries.flatMap(({ text }) => [", ", offer(text)]).slice(1);
+  $("shorter").replaceChildren(...(offers.length > 0 ? ["Nothing has all of those words. Try ", ...offers, "."] : []));
+}
+
 function showVerdict({ verdict, suggestions: [best] }) {
   const lead = { VERDICT_OFFER: "Did you mean ", VERDICT_REPLACE: "Showing results for " }[verdict];
   if (!lead) return $("verdict").replaceChildren(verdict === "VERDICT_CORRECT" ? "Right as typed." : "Unknown words, and no good fix.");
-  const button = html("button", { type: "button", dir: "auto" }, best.text);
-  button.addEventListener("click", () => take(best.text));
-  $("verdict").replaceChildren(lead, button, html("span", { class: "note" }, ` ${Math.round(100 * best.probability)}% sure`));
+  $("verdict").replaceChildren(lead, offer(best.text), html("span", { class: "note" }, ` ${Math.round(100 * best.probability)}% sure`));
 }
 
 function showGraph(query, nodes) {
@@ -93,6 +102,7 @@ function showReasons({ about, reasons }) {
 // Most unfinished words look like typos, so the verdict waits for the end of a word or of the search.
 async function ask(isFinished) {
   asking.abort();
+  $("shorter").replaceChildren();
   const [{ signal }, text] = [(asking = new AbortController()), box.value];
   if (!text.trim() || !(isFinished || /\s$/.test(text))) {
     $("verdict").replaceChildren(text.trim() ? html("span", { class: "note" }, "Press Enter for the verdict.") : "");
@@ -104,6 +114,7 @@ async function ask(isFinished) {
     const correction = await get(`v1/correct?${new URLSearchParams({ index: $("index").value, query, explain: true })}`, signal);
     const { nodes } = correction.explanation;
     showVerdict(correction);
+    showShorter(correction);
     $("why").hidden = nodes.length === 0;
     if (nodes.length > 0) showGraph(query, nodes);
     showReasons(correction.explanation);
@@ -118,9 +129,18 @@ function take(text) {
   ask(true);
 }
 
+// Only a filterable field can be a scope, and the one way for a reader to learn that is to ask.
+async function showScopes() {
+  const scope = $("scope").value;
+  element.removeAttribute("scope");
+  const answer = await get(`v1/complete?${new URLSearchParams({ index: $("index").value, scope })}`).catch(() => null);
+  if (answer) element.setAttribute("scope", scope);
+}
+
 function connect() {
   for (const setting of ["index", "token"]) element.setAttribute(setting, $(setting).value);
   showIndexes();
+  showScopes();
   ask(true);
 }
 
@@ -130,7 +150,7 @@ $("search").addEventListener("submit", (event) => {
   event.preventDefault();
   ask(true);
 });
-for (const setting of ["index", "token"]) $(setting).addEventListener("change", connect);
+for (const setting of ["index", "scope", "token"]) $(setting).addEventListener("change", connect);
 const given = new URLSearchParams(location.search);
 [$("index").value, box.value] = [given.get("index") ?? "", given.get("q") ?? ""];
 connect();

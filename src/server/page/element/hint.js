@@ -1,0 +1,81 @@
+// The line after a search: "Did you mean", and shorter queries for one that finds nothing.
+
+import { filled, html, marked } from "./html.js";
+import { barAround } from "./surroundings.js";
+
+/** A page that empties its box by script sends no event, so the box is looked at this often while a hint shows. */
+const WATCH_MS = 200;
+
+export class Hint {
+  element = html("p", { class: "respell-hint", role: "status" });
+  #input;
+  #setting;
+  #watch = 0;
+
+  /**
+   * @param {HTMLInputElement} input
+   * @param {Settings} setting
+   */
+  constructor(input, setting) {
+    this.#input = input;
+    this.#setting = setting;
+  }
+
+  /** A page that turns "did you mean" off wants no hint at all, unless it asks for shorter queries. */
+  get isWanted() {
+    return this.#setting("did-you-mean") !== "" || Boolean(this.#setting("shorter"));
+  }
+
+  /** @param {HTMLElement} box The element, after which the hint stands if the input has no form. */
+  place(box) {
+    const selector = this.#setting("hint-in");
+    const named = selector && /** @type {ParentNode} */ (box.getRootNode()).querySelector(selector);
+    const form = this.#input.form ?? box;
+    // What is hidden has no height, and would pass for a bar.
+    const bar = named || this.#input.offsetHeight === 0 ? undefined : barAround(form);
+    this.element.classList.toggle("respell-under-bar", Boolean(bar));
+    // What follows a bar that floats is hidden behind it.
+    const floats = bar && ["fixed", "absolute"].includes(getComputedStyle(bar).position);
+    const parent = named || (floats && document.querySelector("main"));
+    if (parent) parent.prepend(this.element);
+    else (bar ?? form).after(this.element);
+  }
+
+  /** @type {(answer: Correction, take: (text: string) => void) => void} */
+  show(answer, take) {
+    /** @type {(text: string, ...parts: (Node | string)[]) => HTMLElement} */
+    function button(text, ...parts) {
+      const made = html("button", { type: "button", dir: "auto" }, ...parts);
+      made.addEventListener("click", () => take(text));
+      return made;
+    }
+    this.clear();
+    const [best] = answer.suggestions;
+    const didYouMean = this.#setting("did-you-mean") ?? "Did you mean {}?";
+    if (didYouMean && best && ["VERDICT_OFFER", "VERDICT_REPLACE"].includes(answer.verdict)) {
+      this.element.append(...filled(didYouMean, button(best.text, ...marked(best.text, best.edits))));
+    }
+    // The page's own engine may have found something after all.
+    const hasHits = Number(this.#setting("hits")) > 0;
+    const shorter = this.#setting("shorter") ?? "Nothing has all of those words. Try {}.";
+    if (shorter && !hasHits && answer.shorterQueries.length > 0) {
+      const buttons = answer.shorterQueries.flatMap(({ text }) => [", ", button(text, text)]).slice(1);
+      this.element.append(html("span", { class: "respell-shorter" }, ...filled(shorter, ...buttons)));
+    }
+    if (this.element.hasChildNodes()) this.#clearWithBox();
+  }
+
+  clear() {
+    clearInterval(this.#watch);
+    this.element.replaceChildren();
+  }
+
+  /** Some pages of results never put the query back in the box, and their hint stays. */
+  #clearWithBox() {
+    let wasFilled = this.#input.value !== "";
+    this.#watch = setInterval(() => {
+      if (this.#input.value) wasFilled = true;
+      else if (wasFilled) this.clear();
+    }, WATCH_MS);
+  }
+}

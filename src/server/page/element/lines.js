@@ -1,0 +1,111 @@
+// Draws an answer as lines: suggestions with their scopes, recent searches, and results.
+
+import { filled, html, marked } from "./html.js";
+
+const RECENT_LINES = 5;
+/** The fields that serve each part of a result, unless the page names one. */
+const USUAL_FIELDS = {
+  url: ["url", "link", "permalink"],
+  image: ["image", "image_link", "image_url", "picture", "thumbnail"],
+  price: ["price"],
+  detail: ["page"],
+};
+
+/** @type {(kind: Line["kind"], text: string, ...parts: (Node | string)[]) => Line} */
+function line(kind, text, ...parts) {
+  return { kind, text, element: html("div", { class: `respell-option respell-${kind}`, role: "option", dir: "auto" }, ...parts) };
+}
+
+/** @type {(suggestion: Suggestion, setting: Settings) => Line[]} */
+function scopeLines(suggestion, setting) {
+  const field = setting("scope") ?? "";
+  return suggestion.scopes.map(({ value, documents }) => {
+    const where = html("span", { class: "respell-where" }, ...filled(setting("scope-label") ?? "in {}", html("bdi", {}, value)));
+    const count = html("span", { class: "respell-count" }, documents.toLocaleString());
+    return { ...line("scope", suggestion.text, suggestion.display, " ", where, " ", count), scope: { field, value } };
+  });
+}
+
+/** @type {(search: string, parts: (Node | string)[], setting: Settings) => Line} */
+function recentLine(search, parts, setting) {
+  // An option may hold no button, so the cross is for a pointer, and the Delete key does the same.
+  const cross = html("span", { class: "respell-remove", "aria-hidden": "true" });
+  const drawn = line("recent", search, cross, ...parts);
+  drawn.element.setAttribute("aria-description", setting("recent-label") ?? "Recent search. The Delete key removes it.");
+  return drawn;
+}
+
+/**
+ * A stored value as an http or https address. Any other kind could run a script.
+ * @param {string} value
+ */
+function webAddress(value) {
+  try {
+    const url = new URL(value, document.baseURI);
+    return value && ["http:", "https:"].includes(url.protocol) ? url.href : "";
+  } catch {
+    return "";
+  }
+}
+
+/** @type {(price: string, currency: string | undefined) => string} */
+function money(price, currency) {
+  if (!currency || !/^\d+(\.\d+)?$/.test(price)) return price;
+  try {
+    return Number(price).toLocaleString(document.documentElement.lang || undefined, { style: "currency", currency });
+  } catch {
+    return `${price} ${currency}`;
+  }
+}
+
+/** @type {(result: Hit, setting: Settings) => Line} */
+function resultLine(result, setting) {
+  const fields = new Map(Object.entries(result.fields).map(([name, value]) => [name.toLowerCase(), value]));
+  /** @param {keyof typeof USUAL_FIELDS} part */
+  function stored(part) {
+    const name = setting(`${part}-field`) ?? USUAL_FIELDS[part].find((usual) => fields.has(usual)) ?? "";
+    return fields.get(name.toLowerCase()) ?? "";
+  }
+  const [href, src, detail, price] = [webAddress(stored("url")), webAddress(stored("image")), stored("detail"), stored("price")];
+  const attributes = { class: "respell-option respell-result", role: "option", dir: "auto" };
+  const element = href ? html("a", { ...attributes, href, tabindex: "-1" }) : html("div", attributes);
+  if (src) {
+    const picture = html("img", { class: "respell-picture", alt: "", src });
+    // A picture that fails keeps its room, so that the titles stay in line.
+    picture.addEventListener("error", () => picture.style.setProperty("visibility", "hidden"));
+    element.append(picture);
+  }
+  const words = html("span", { class: "respell-words" }, html("span", { class: "respell-title" }, result.title));
+  if (detail) words.append(" ", html("span", { class: "respell-detail" }, detail));
+  element.append(words);
+  if (price) element.append(" ", html("bdi", { class: "respell-price" }, money(price, setting("currency"))));
+  return { kind: "result", text: result.title, element, result };
+}
+
+/**
+ * All lines for the text of a box. An empty box has its recent searches even with no answer.
+ * @type {(text: string, answer: Completion | undefined, recent: string[], setting: Settings) => Line[]}
+ */
+export function linesFor(text, answer, recent, setting) {
+  const results = (answer?.results ?? []).map((result) => resultLine(result, setting));
+  if (setting("only-results") !== undefined) return results;
+  const listed = text.trim() ? [] : recent.slice(0, RECENT_LINES);
+  const lines = listed.map((search) => recentLine(search, [search], setting));
+  if (listed.length > 0) lines.push(line("forget", "", setting("forget-label") ?? "Clear recent searches"));
+  // More than one suggestion's scopes would crowd out the others.
+  const scoped = text.trim() ? answer?.suggestions.find(({ scopes }) => scopes.length > 0) : undefined;
+  for (const suggestion of answer?.suggestions ?? []) {
+    const earlier = recent.find((search) => search.toLowerCase() === suggestion.text.toLowerCase());
+    if (earlier && listed.includes(earlier)) continue;
+    const parts = marked(suggestion.display, suggestion.edits);
+    const drawn = earlier ? recentLine(earlier, parts, setting) : line("suggestion", suggestion.text, ...parts);
+    if (suggestion.findsNothing) {
+      // The style sheet writes the note, so the line's text is still just the search.
+      drawn.element.classList.add("respell-guess");
+      drawn.element.dataset.note = setting("guess-label") ?? "no results";
+    }
+    lines.push(drawn);
+    if (suggestion === scoped) lines.push(...scopeLines(suggestion, setting));
+  }
+  return [...lines, ...results];
+}
