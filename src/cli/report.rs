@@ -2,6 +2,7 @@
 
 use super::output::printable;
 use crate::proto::{Day, GetInsightsResponse, Insight};
+use crate::source::logs::time;
 
 const STYLE: &str = "
 :root { color-scheme: light dark; font: 16px/1.5 system-ui, sans-serif; }
@@ -15,7 +16,14 @@ line { stroke: GrayText; stroke-width: 0.5; }
 table { width: 100%; border-collapse: collapse; table-layout: fixed; }
 th, td { padding: 0.3rem 0.6rem; border-bottom: 1px solid #8884; text-align: start; overflow-wrap: anywhere; }
 th:first-child { width: 4rem; }
-code { font-size: 0.85em; user-select: all; }";
+th:last-child { width: 55%; }
+code { font-size: 0.85em; user-select: all; }
+@media (max-width: 40rem) {
+  tr { display: grid; grid-template-columns: 5rem 1fr; border-bottom: 1px solid #8884; }
+  th, td { border: 0; }
+  th:last-child { display: none; }
+  td:last-child { grid-column: 1 / -1; padding-top: 0; }
+}";
 
 /// A chart's bars stand in a box of this size, after a margin for its scale.
 const WIDTH: f32 = 260.0;
@@ -32,13 +40,21 @@ fn quoted(plain: &str) -> String {
     format!("'{}'", plain.replace('\'', r"'\''"))
 }
 
+/// The number of a day, from 1970.
+fn number(day: &Day) -> i64 {
+    time::parse(&day.date, false).unwrap_or_default() / (24 * 60 * 60)
+}
+
 fn chart(title: &str, days: &[Day], share: fn(&Day) -> f32) -> String {
     let searches: f32 = days.iter().map(|day| day.searches as f32).sum();
     let mean = 100.0 * days.iter().map(|day| share(day) * day.searches as f32).sum::<f32>() / searches;
     let top = (days.iter().map(share).fold(0.0, f32::max) * 10.0).ceil().max(1.0) / 10.0;
-    let (step, mut bars) = (WIDTH / days.len() as f32, String::new());
+    // A day with too few searches is not in the list, and leaves a gap.
+    let (start, end) = (number(&days[0]), number(&days[days.len() - 1]));
+    let (step, mut bars) = (WIDTH / (end - start + 1) as f32, String::new());
     let width = (0.8 * step).min(WIDEST_BAR);
-    for (at, day) in days.iter().enumerate() {
+    for day in days {
+        let at = number(day) - start;
         let (x, height) = (MARGIN + step * (at as f32 + 0.5) - width / 2.0, HEIGHT * share(day) / top);
         let label = format!("{}: {:.1}% of {}", text(&day.date), 100.0 * share(day), day.searches);
         bars += &format!(
@@ -114,7 +130,8 @@ pub fn page(index: &str, insights: &GetInsightsResponse, days: u32) -> String {
 <style>{STYLE}</style>
 <main>
 <h1>Searches</h1>
-<p>Nothing here was done by fewer people than the index's <code>min-users</code>.</p>
+<p>A search or a share shows only if enough people made it: as many as the index's <code>min-users</code>.
+Each rule is a command that would act on its line. Read it before you run it.</p>
 <div class="charts">{charts}</div>
 {}</main>
 "#,
