@@ -21,7 +21,7 @@ fn main() -> Result<(), Box<dyn Error>> {
 fn layout() -> Result<u64, Box<dyn Error>> {
     let mut hash = xxhash_rust::xxh3::Xxh3::new();
     hash.update(std::env::var("TARGET")?.as_bytes());
-    for root in ["src/text", "src/tables", "src/evidence", "src/snapshot", "models/english.txt.gz"] {
+    for root in ["src/text", "src/language", "src/tables", "src/evidence", "src/snapshot", "models/english.txt.gz"] {
         println!("cargo::rerun-if-changed={root}");
         for entry in walkdir::WalkDir::new(root).sort_by_file_name() {
             let entry = entry?;

@@ -1,9 +1,10 @@
 #!/usr/bin/env bash
 # Generates models/english.txt.gz and its notices from SCOWL, CMU Sphinx's language model and WordNet
-# (apt-get install scowl pocketsphinx-en-us sphinxbase-utils wordnet-base).
+# (apt-get install scowl pocketsphinx-en-us sphinxbase-utils wordnet-base), and from three lists of names on npm:
+# two of CSpell's (MIT), and the titles of Simple Icons (CC0, which asks for no notice).
 # A line is `word<TAB>size class<TAB>rarity<TAB>senses`, commonest class first. Rarity is minus the word's log
-# probability in tenths of a nat, or 0 if Sphinx lacks it. Class 95 holds the words that only Sphinx
-# has, which are mostly names. Possessives are left out, since respell looks them up by their stem.
+# probability in tenths of a nat, or 0 if Sphinx lacks it. Class 95 holds the words that SCOWL
+# lacks, which are mostly names. Possessives are left out, since respell looks them up by their stem.
 set -euo pipefail
 export LC_ALL=C.UTF-8
 cd "$(dirname "$0")/../models"
@@ -18,6 +19,12 @@ awk -F'\t' 'NF == 3 && $2 ~ /^[a-z]+('\''[a-z]+)?$/ { printf "%s\t%d\n", $2, 0.5
     "$scratch/arpa" > "$scratch/rarity"
 test "$(wc -l < "$scratch/rarity")" -gt 70000
 
+for package in companies=@cspell/dict-companies@3.2.14 software=@cspell/dict-software-terms@5.4.11 \
+    icons=simple-icons@16.38.0; do
+    mkdir "$scratch/${package%=*}"
+    (cd "$scratch" && tar -xzf "$(npm pack --silent "${package#*=}")" -C "${package%=*}" --strip-components 1)
+done
+
 {
     for size in 10 20 35 40 50 55 60 70; do
         for file in "$lists"/{english,american,british}-*."$size"; do
@@ -30,8 +37,10 @@ test "$(wc -l < "$scratch/rarity")" -gt 70000
         done | sed 's/.*/\L&/' | grep -E "^[[:alpha:]']+$" | sort -u | sed "s/$/\t$size/"
     done
     sort -t$'\t' -k2,2n -k1,1 "$scratch/rarity" | cut -f1 | grep -v "'" | sed 's/$/\t95/'
+    ../scripts/names.py /usr/share/wordnet "$scratch" | sed 's/$/\t95/'
 } | awk -F'\t' 'NR == FNR { rarity[$1] = $2; next } !seen[$1]++ { print $0 "\t" rarity[$1] + 0 }' "$scratch/rarity" - |
     ../scripts/senses.py | gzip -9n > english.txt.gz
 sed -n '/^The collective work is Copyright/,$p' /usr/share/doc/scowl/copyright > SCOWL-NOTICE
 sed -n '/^Files: \*/,/^$/p' /usr/share/doc/pocketsphinx-en-us/copyright | sed '1d; s/^ \.\?//' > SPHINX-NOTICE
 sed -n '/^Files: \*/,/^$/p' /usr/share/doc/wordnet-base/copyright | sed '1d; s/^ \.\?//' > WORDNET-NOTICE
+cp "$scratch/companies/LICENSE" CSPELL-NOTICE

@@ -115,7 +115,14 @@ fn lines<'a>(lattice: &Lattice, offers: &'a Offers) -> Vec<Line<'a>> {
     for offer in sorted {
         let (likeness, probability) = (Likeness::of(&offer.words, vocabulary), offer.probability);
         match lines.iter_mut().find(|line| line.likeness.is_twin(likeness)) {
-            Some(twin) => twin.probability += probability,
+            Some(twin) => {
+                twin.probability += probability;
+                // After `ladder `, `step ladder` says what the likelier `ladder step` only stammers.
+                let is_begun = offers.readings()[offer.reading].prefix().is_some_and(|prefix| !prefix.is_empty());
+                if !is_begun && twin.offer.sense < MAKES_SENSE && offer.sense >= MAKES_SENSE {
+                    (twin.offer, twin.repeats_the_box) = (offer, false);
+                }
+            }
             None => {
                 let repeats_the_box = offers.repeats_the_box(lattice, offer);
                 lines.push(Line {

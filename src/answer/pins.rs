@@ -45,6 +45,7 @@ pub fn add(snapshot: &Snapshot, typed: &str, options: &Options, list: &mut Vec<S
             && ids.iter().all(|&word| snapshot.evidence().admits(word))
         {
             list.retain(|line| keys(&line.text) != pin.keys);
+            // It is never marked as finding nothing, since the owner may have a page of their own for it.
             pins.push(Suggestion {
                 source: Some(SuggestionSource::Pin),
                 documents: documents.exist().then_some(found),

@@ -109,7 +109,7 @@ pub fn results(snapshot: &Snapshot, sought: &[Sought], most: usize) -> Vec<Hit> 
             }
         }
     }
-    if let Some((words, _)) = usable().next().filter(|_| found.len() < most) {
+    if let Some((words, _)) = usable().next().filter(|_| !has_enough(&found, most)) {
         let holders = documents.holding(words, Match::AnyNumber).sample(JUDGED + most);
         found.extend(holders.into_iter().map(|document| (ONLY_IN_TEXT + by_boost(document), document, 0)));
     }
@@ -129,6 +129,14 @@ pub fn results(snapshot: &Snapshot, sought: &[Sought], most: usize) -> Vec<Hit> 
         }
     }
     hits
+}
+
+/// Whether so many different names have been found. Several readings may find the same one.
+fn has_enough(found: &[(f32, u32, u32)], most: usize) -> bool {
+    let mut names: Vec<_> = found.iter().map(|&(_, document, place)| (document, place)).collect();
+    names.sort_unstable();
+    names.dedup();
+    names.len() >= most
 }
 
 fn hit(snapshot: &Snapshot, id: String, card: Card, place: usize) -> Hit {

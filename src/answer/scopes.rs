@@ -22,7 +22,12 @@ pub fn add(snapshot: &Snapshot, field: &str, suggestion: &mut Suggestion) {
     let mut counts: Vec<(u32, &str, WordId)> = Vec::new();
     for same in tags.chunk_by(|a, b| a == b) {
         let (word, key) = (WordId(same[0]), vocabulary.text(WordId(same[0])));
-        counts.extend(key.starts_with(&of_field).then_some((same.len() as u32, key, word)));
+        // `a|b` is a value for filters, beside `a` and `b`, but nobody wants to read it.
+        let is_parted = || {
+            key.split_once('|')
+                .is_some_and(|(first, _)| tags.contains(&vocabulary.find(first.trim_end_matches("%20")).0))
+        };
+        counts.extend((key.starts_with(&of_field) && !is_parted()).then_some((same.len() as u32, key, word)));
     }
     let commonest_first = |a: &(u32, &str, WordId), b: &(u32, &str, WordId)| (b.0, a.1).cmp(&(a.0, b.1));
     counts.sort_unstable_by(commonest_first);

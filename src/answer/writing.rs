@@ -97,7 +97,12 @@ pub fn write_terms<'a>(
         // A space that was typed, and left alone, is joined only as it would be in a query that needed no fix.
         let is_typed = |at: usize| suggestion.edits.iter().all(|edit| !edit.suggested.contains(&at));
         let has_typed_space = text[bytes.clone()].chars().zip(first..).any(|(c, at)| c == ' ' && is_typed(at));
-        if (is_new && !has_typed_space) || (text[bytes.clone()].contains(' ') && may_join()) {
+        // The space of a size may not be the user's, since `18v` is read as `18 v`.
+        let is_size = || {
+            form.text.starts_with(char::is_numeric)
+                && suggestion.edits.iter().any(|edit| edit.kind == EditKind::Completion)
+        };
+        if (is_new && (!has_typed_space || is_size())) || (text[bytes.clone()].contains(' ') && may_join()) {
             rewrite(suggestion, bytes, first, form.text, is_new);
         }
     }

@@ -55,8 +55,15 @@ impl FieldCensus {
     }
 
     pub fn roles(&self, snapshot: &Snapshot) -> Vec<Role> {
-        let role =
-            |(field, name): (u32, &String)| Role::by_name(name).unwrap_or_else(|| self.by_values(snapshot, field));
+        let has_values = |field: usize| self.0.get(field).is_some_and(|values| values.count > 0);
+        let is_title = |(field, name): (usize, &String)| has_values(field) && Role::by_name(name) == Some(Role::Title);
+        let has_titles = snapshot.fields().iter().enumerate().any(is_title);
+        let role = |(field, name): (u32, &String)| match Role::by_name(name) {
+            Some(role) => role,
+            // Where nothing else names a document, a short `description` does.
+            None if has_titles && Role::is_named_as_text(name) => Role::Text,
+            None => self.by_values(snapshot, field),
+        };
         (0..).zip(snapshot.fields()).map(role).collect()
     }
 

@@ -42,7 +42,7 @@ pub struct Args {
     /// A word list or a Hunspell .dic file
     #[arg(long, value_name = "PATH")]
     lexicon: Vec<String>,
-    /// Word frequencies of the language: a file of wordfreq, or lines of word<TAB>count
+    /// Word frequencies of the language: `auto` for those of an installed wordfreq, one of its files, or lines of word<TAB>count
     #[arg(long, value_name = "PATH")]
     background: Vec<String>,
     /// Rules in TOML, as `respell rules` prints them, or the synonyms.txt of Solr or Elasticsearch

@@ -134,13 +134,17 @@ pub async fn run(target: &Target, command: Command) -> Outcome {
             let described = admin.describe_index(proto::DescribeIndexRequest { index: index.clone() }).await;
             let own = described.ok().and_then(|answer| answer.into_inner().index?.sources).unwrap_or_default();
             let (own, mut documents) = (crate::Sources::try_from(own)?.without_paths(), Vec::new());
-            reading.read(&paths, |paths, reading, report| {
+            let mut left_out = reading.read(&paths, |paths, reading, report| {
                 let sources = crate::Sources { corpus: paths.into(), reading: reading.clone(), ..own };
+                report.left_out = Some(Vec::new());
                 corpus::read(&sources, report, |document, _| {
                     documents.push(document.parse());
                     Ok(())
-                })
+                })?;
+                Ok(report.left_out.take().unwrap_or_default())
             })?;
+            let kept: foldhash::HashSet<&String> = documents.iter().map(|document| &document.id).collect();
+            left_out.retain(|id| !kept.contains(id));
             let (mut added, mut replaced) = (0, 0);
             for batch in batches(documents, Document::size) {
                 let request = proto::UpsertDocumentsRequest {
@@ -152,6 +156,14 @@ pub async fn run(target: &Target, command: Command) -> Outcome {
                 (added, replaced) = (added + counts.added, replaced + counts.replaced);
             }
             eprintln!("Added {} and replaced {replaced}", plural(added, "document"));
+            let mut deleted = 0;
+            for ids in batches(left_out, String::len) {
+                let request = proto::DeleteDocumentsRequest { index: index.clone(), ids };
+                deleted += admin.delete_documents(request).await?.into_inner().deleted;
+            }
+            if deleted > 0 {
+                eprintln!("Deleted {}, whose rows are now left out", plural(deleted, "document"));
+            }
         }
         Command::Delete { ids } => {
             let deleted =

@@ -31,9 +31,9 @@ pub struct Args {
     /// Never suggest this, even as a part of something
     #[arg(long, value_name = "TEXT")]
     block: Vec<String>,
-    /// Always replace one text by another
-    #[arg(long, value_name = "FROM=TO", value_parser = name_and_value)]
-    replace: Vec<(String, String)>,
+    /// Always replace one text by another. With --remove, FROM is enough
+    #[arg(long, value_name = "FROM=TO")]
+    replace: Vec<String>,
     /// Texts that mean the same, with commas between them
     #[arg(long, value_name = "A,B")]
     synonyms: Vec<String>,
@@ -48,7 +48,12 @@ pub struct Args {
 pub async fn run(index: String, admin: &mut AdminClient, args: Args) -> Outcome {
     let group = |list: &String| proto::Synonyms { words: list.split(',').map(|text| text.trim().to_owned()).collect() };
     let Args { paths, add, remove, protect, block, replace, synonyms, pin, ban } = args;
-    let (replace, synonyms) = (replace.into_iter().collect(), synonyms.iter().map(group).collect());
+    let pair = |text: &String| match name_and_value(text) {
+        Err(_) if remove => Ok((text.clone(), String::new())),
+        pair => pair.map_err(|_| format!("--replace {text}: write FROM=TO")),
+    };
+    let (replace, synonyms) =
+        (replace.iter().map(pair).collect::<Result<_, _>>()?, synonyms.iter().map(group).collect());
     let mut rules = Rules::from(proto::Rules { protect, block, replace, synonyms, pin, ban });
     let is_change = add || remove || rules.count() > 0;
     if !paths.is_empty() {

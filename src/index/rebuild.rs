@@ -132,6 +132,10 @@ impl Store {
         let sources = &manifest.sources;
         if !builder.has_files() && sources.paths().count() > sources.rules.len() {
             let paths: Vec<_> = sources.paths().map(|path| path.display().to_string()).collect();
+            if let Some(read) = report.sources.iter().find(|read| read.contains(" left out ")) {
+                let remedy = "check any --where and --exclude; `--where 'FIELD=*'` reads unpublished rows too";
+                return Err(Error::Invalid(format!("everything was left out of {read}; {remedy}")));
+            }
             let why = report.warnings.last().map_or(String::new(), |warning| format!(" ({warning})"));
             return Err(Error::Invalid(format!(
                 "found no words in {}{why}: it is empty; name files that hold text, and check any --field",

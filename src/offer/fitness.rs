@@ -41,8 +41,11 @@ pub fn is_secret(snapshot: &Snapshot, word: WordId) -> bool {
 
 /// Whether a word only doubles the one before it, as no text does.
 pub fn is_stutter(snapshot: &Snapshot, before: &[WordId], word: WordId) -> bool {
-    before.last() == Some(&word)
-        && snapshot.evidence().texts().all(|text| text.count([word, word]) * STUTTERS < text.count([word]).max(1))
+    let is_rare =
+        |last| snapshot.evidence().texts().all(|text| text.count([last, word]) * STUTTERS < text.count([word]).max(1));
+    before
+        .last()
+        .is_some_and(|&last| last != WordId::UNKNOWN && snapshot.vocabulary().same_lemma(last, word) && is_rare(last))
 }
 
 /// Whether words that no document holds together look like an attack, or a person's number or address.

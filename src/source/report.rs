@@ -39,6 +39,8 @@ pub struct Report {
     pub(crate) missing_fields: Vec<String>,
     /// The fields that documents took their ids from.
     pub(crate) ids: Vec<String>,
+    /// The ids of the rows that were left out, if whoever reads has asked for them.
+    pub(crate) left_out: Option<Vec<String>>,
     /// What has been understood so far of the source that is being read.
     pub(crate) summary: Summary,
     pub(crate) meter: Meter,

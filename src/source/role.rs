@@ -28,6 +28,10 @@ impl Role {
         }
     }
 
+    pub fn is_named_as_text(field: &str) -> bool {
+        VENDORS.texts.contains(&letters(last_part(field)))
+    }
+
     pub fn name(self) -> &'static str {
         match self {
             Self::Title => "title",

@@ -84,11 +84,11 @@ fn is_price(value: &str) -> bool {
     value.contains(char::is_numeric) && !unit.contains(char::is_numeric) && (is_dollars || is_named(unit, CURRENCIES))
 }
 
-/// Whether it is a time as programs write them, such as `2026-01-31T14:05:00Z`.
+/// Whether it is a time as programs write them, such as `2026-01-31T14:05:00Z` or `1/31/26, 2:05 PM`.
 fn is_time(value: &str) -> bool {
     value.contains(':')
-        && value.matches('-').count() >= 2
-        && value.chars().all(|c| !c.is_alphabetic() || "TZUC".contains(c))
+        && value.matches(['-', '/']).count() >= 2
+        && value.chars().all(|c| !c.is_alphabetic() || "TZUCAPM".contains(c))
 }
 
 #[cfg(test)]
@@ -108,6 +108,7 @@ mod tests {
             ("stock", "out of stock"),
             ("status", "active"),
             ("updated", "2026-01-31T14:05:00Z"),
+            ("created", "1/31/26, 2:05 PM"),
             ("size", "#VALUE!"),
             ("tax status", "taxable"),
             ("variants.inventory_policy", "continue"),
@@ -126,6 +127,6 @@ mod tests {
         ];
         assert!(without.iter().all(|(name, value)| !has_words(name, value, false)));
         assert!(with.iter().all(|(name, value)| has_words(name, value, false)));
-        assert!(has_words("tax status", "taxable", true));
+        assert!(has_words("tax class", "reduced rate", true));
     }
 }

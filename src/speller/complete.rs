@@ -103,7 +103,14 @@ impl Speller {
     fn as_it_stands(&self, query: &Query, options: &Options) -> Option<Suggestion> {
         let (typed, text) = (query.text(), query.text().trim_end());
         let is_whole = |token: &Token| token.is_known() && !self.snapshot.about(token.word()).is_typo();
-        let may_be_offered = options.limit > 0 && !query.tokens().is_empty() && query.tokens().iter().all(is_whole);
+        // Words that are written as one term must have been seen in a row.
+        let is_real = |pair: &[Token]| {
+            let between = typed.get(pair[0].bytes().end..pair[1].bytes().start).unwrap_or_default();
+            between.contains(' ') || self.snapshot.evidence().is_seen([pair[0].word(), pair[1].word()])
+        };
+        let tokens = query.tokens();
+        let may_be_offered =
+            options.limit > 0 && !tokens.is_empty() && tokens.iter().all(is_whole) && tokens.windows(2).all(is_real);
         let found =
             if may_be_offered && !self.snapshot.rules().forbids(text, "") { self.found_by(text, options) } else { 0 };
         let line = in_place_of(typed, text, EditKind::Completion);

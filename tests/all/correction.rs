@@ -282,3 +282,16 @@ fn the_shortcuts_leave_nearly_every_answer_as_it_is() {
         assert!(without > 80.0 && with > without - 1.5, "{measure}: {with} against {without}");
     }
 }
+
+#[test]
+fn ordinary_words_and_names_that_a_shop_lacks_are_left_alone() {
+    let mut titles: Vec<_> = shop_titles().into_iter().map(|title| (title, 1)).collect();
+    titles.extend([("Lightning rod", 5), ("Organize a closet", 5), ("Airports map", 5), ("Even heat pan", 5)]);
+    unchanged(&speller(&titles), &["hair lightening spray", "organza ribbon", "airpods", "christmas eve box"]);
+}
+
+#[test]
+fn a_fix_brings_no_change_that_the_clean_query_would_not_get() {
+    let speller = speller(&[("Patio-umbrella stand", 1), ("Patio chair", 9), ("Beach umbrella", 9)]);
+    check(&speller, &[("patio umbrella", "patio umbrella"), ("patio umbrlela", "patio umbrella")]);
+}

@@ -103,7 +103,7 @@ fn catalogues() -> Vec<(String, Vec<u8>)> {
         Image Src,Google Shopping / Google Product Category,Status\n\
         1,Crème brûlée torch,,Velmont,TRUE,Title,Default Title,deny,https://cdn.example/a.jpg,,active\n\
         1,,,,,,,,https://cdn.example/b.jpg,,\n\
-        2,\"Garden hose, 50 ft, 5/8\"\"\",,Brantley & Osei,FALSE,Title,Default Title,continue,,,draft\n\
+        2,\"Garden hose, 50 ft, 5/8\"\"\",,Brantley & Osei,TRUE,Title,Default Title,continue,,,active\n\
         30,Brass nozzle,,,TRUE,Title,Default Title,deny,,,active\n";
     let latin = FEED.replace("UTF-8", "ISO-8859-1");
     files.push(("latin.xml".into(), encoding_rs::WINDOWS_1252.encode(&latin).0.into()));
@@ -160,7 +160,7 @@ fn a_file_that_is_cut_off_is_refused_or_reported() {
 
 #[test]
 fn the_summary_names_formats_and_columns() {
-    let said = read("--corpus", "a.csv", "sku,title\nA1,Moka pot\n").1;
+    let said = read("--corpus", "a.csv", "colour,title\nRed,Moka pot\n").1;
     assert!(said.contains("rows with no `id` get one such as `a.csv:1`"), "{said}");
     let (_, said) = read("--corpus", "a.xlsx", export("catalogue.xlsx"));
     let summary = "Read a.xlsx: Excel, 3 documents; id from `id`; words from `title`, `brand`; no words from `price`, `link`, `available`\n";

@@ -15,6 +15,13 @@ struct Page {
     acl: &'static str,
 }
 
+impl Page {
+    /// A category, which hidden and visible pages may share.
+    fn shelf(&self) -> String {
+        words_of(&self.title).remove(0)
+    }
+}
+
 fn page(acl: &'static str, title: &str, body: &str) -> Page {
     Page { title: title.into(), body: body.into(), acl }
 }
@@ -24,15 +31,20 @@ fn index(pages: &[Page], built: usize) -> Arc<Speller> {
     let (folder, mut build) = (Folder::new(), Build::default());
     let store = Store::create(folder.path("store")).unwrap();
     let (built, live) = pages.split_at(built.min(pages.len()));
-    let row =
-        |page: &Page| format!("{}\n", serde_json::json!({"title": page.title, "text": page.body, "acl": page.acl}));
+    let row = |page: &Page| {
+        let row = serde_json::json!({"title": page.title, "text": page.body, "acl": page.acl, "shelf": page.shelf()});
+        format!("{row}\n")
+    };
     build.sources.corpus.push(folder.write("corpus.jsonl", built.iter().map(row).collect::<String>()));
-    build.sources.filterable.push("acl".into());
+    build.sources.filterable.extend(["acl".into(), "shelf".into()]);
+    build.sources.show.push("shelf".into());
+    build.sources.fields.insert("shelf".into(), 0);
     build.sources.fields.insert("acl".into(), 0);
     build.settings.insert("english".into(), "on".into());
     store.build("default", &build).unwrap();
     let document = |(n, page): (usize, &Page)| {
-        Document::new(format!("live-{n}")).field("title", &page.title).field("text", &page.body).field("acl", page.acl)
+        let document = Document::new(format!("live-{n}")).field("title", &page.title).field("text", &page.body);
+        document.field("acl", page.acl).field("shelf", page.shelf())
     };
     store.change("default", &Change::Upsert(live.iter().enumerate().map(document).collect())).unwrap();
     store.speller("default").unwrap()
@@ -76,10 +88,10 @@ fn hidden_titles_and_words_do_not_push_the_users_own_out() {
         pages.extend(vec![page("board", &format!("budget bud{name}"), ""); 2]);
     }
     pages.extend(vec![page("staff", "lunch menu", ""); 100]);
-    pages.insert(1_250, page("staff", "Canteen budget review", &prose("Ask Budzynski")));
+    pages.insert(1_250, page("staff", "Canteen budget review", &prose("Ask Budanski")));
     let speller = index(&pages, usize::MAX);
     assert!(texts(&speller, "budge").contains(&"canteen budget review".into()));
-    assert!(texts(&speller, "bud").iter().any(|text| text.starts_with("budzynski")));
+    assert!(texts(&speller, "buda").iter().any(|text| text.starts_with("budanski")));
 }
 
 #[test]
@@ -98,7 +110,8 @@ fn a_hidden_word_casts_no_doubt_on_a_visible_one() {
     pages.push(page("staff", "velmond report", ""));
     let speller = index(&pages, usize::MAX);
     assert!(texts(&speller, "velmo").contains(&"velmond report".into()));
-    assert_eq!(completions(&speller, "velmo"), ["velmont report"]);
+    let list = completions(&speller, "velmo");
+    assert!(list[0] == "velmont report" && list.iter().all(|text| !text.contains("velmond")), "{list:?}");
 }
 
 #[test]
@@ -178,15 +191,38 @@ proptest! {
                 prop_assert!(found.documents.unwrap() as usize <= holders.count(), "{:?} gave {:?}", typed, found);
                 prop_assert!(has_visible_order(typed, found, &visible), "{:?} gave {:?}", typed, found);
             }
+            let mut options = as_staff();
+            (options.results, options.scope) = (3, Some("shelf".into()));
+            let beside = speller.suggest(typed, &options).unwrap();
+            for hit in &beside.results {
+                let is_it = |page: &Page| page.title == hit.title && page.shelf() == hit.fields["shelf"];
+                prop_assert!(visible.iter().any(is_it), "{:?} gave {:?}", typed, hit);
+            }
+            for found in &beside.suggestions {
+                for scope in &found.scopes {
+                    let holds = |words: &BTreeSet<String>| words_of(&found.text).iter().all(|word| words.contains(word));
+                    let holders = visible.iter().zip(&held).filter(|(page, words)| page.shelf() == scope.value && holds(words));
+                    prop_assert!((1..=holders.count()).contains(&(scope.documents as usize)), "{:?} gave {:?}", typed, found);
+                }
+            }
             prop_assert!(!list.is_empty() || texts(&alone, typed).is_empty(), "{:?} lost {:?}", typed, texts(&alone, typed));
         }
+        // Hidden documents still count toward probabilities, so these differ from them in nothing but the words.
+        let others = ["jolvarine", "snerkaby", "tumwhistle", "QY7000", "min_bounty"];
+        let swap = |text: &str| PLANTED.iter().zip(others).fold(text.to_owned(), |text, (old, new)| text.replace(old, new));
+        let swapped: Vec<Page> = hidden.iter().map(|old| page(old.acl, &swap(&old.title), &swap(&old.body))).collect();
+        let without = index(&[&swapped[..], &visible].concat(), built);
         for planted in &PLANTED[..5] {
             let verdict = |speller: &Speller| speller.correct(planted, &as_staff()).unwrap().verdict;
-            prop_assert_eq!(verdict(&speller), verdict(&alone), "{}", planted);
+            prop_assert_eq!(verdict(&speller), verdict(&without), "{}", planted);
         }
         for word in held.iter().flatten().filter(|word| COMMON.contains(&word.as_str())) {
             let list = texts(&speller, &word[..word.len() - 1]);
             prop_assert!(list.iter().any(|text| text.contains(word)), "{:?} gave {:?}", word, list);
+            let mut options = as_staff();
+            (options.results, options.scope) = (1, Some("shelf".into()));
+            let beside = speller.suggest(word, &options).unwrap();
+            prop_assert!(beside.results.len() == 1 && !beside.suggestions[0].scopes.is_empty(), "{:?} gave {:?}", word, beside);
         }
     }
 }

@@ -36,7 +36,7 @@ fn routes(server: &Server) -> Vec<(String, String, String)> {
             routes.push((line, body.unwrap_or_default(), operation["x-role"].as_str().unwrap().to_owned()));
         }
     }
-    assert_eq!(routes.len(), 15);
+    assert_eq!(routes.len(), 18);
     routes
 }
 
@@ -204,7 +204,9 @@ fn an_address_bar_gets_suggestions_with_a_read_token_in_its_url() {
     let line = format!("GET {}", template.replace("{searchTerms}", "gardn+h"));
     assert_eq!(call(&server, &line, ""), json!(["gardn h", ["garden hose"]]));
     assert_eq!(server.http(&line.replace(TOKENS[0].1, TOKENS[2].1), &[], "").0, 403);
-    assert_eq!(server.http(&line.replace("opensearch", "complete"), &[], "").0, 401);
+    let with_token = |route: &str, token: &str| server.http(&format!("GET /v1/{route}token={token}"), &[], "").0;
+    assert_eq!(["complete?text=g&", "correct?query=g&"].map(|route| with_token(route, TOKENS[0].1)), [200; 2]);
+    assert!(TOKENS.iter().all(|token| with_token("insights?", token.1) == 401), "no admin's token is taken from a URL");
     assert_eq!(server.http("GET /opensearch.xml?search=javascript:%7BsearchTerms%7D", &[], "").0, 400);
 }
 

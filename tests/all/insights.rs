@@ -34,7 +34,13 @@ fn the_lists_tell_what_was_searched_misspelled_and_not_found() {
     let expected = "Top searches\n     39  garden hose\n     15  snow shovel\n      7  hot tub\n\
         Rising in the latest 7 days\n     12  snow shovel (was 3)\n\
         Misspellings\n      5  gardn hose -> garden hose\n      3  brass nozle -> brass nozzle\n      3  nozle -> nozzle\n\
-        Searches that find nothing\n      7  hot tub\n      5  gardn hose -> garden hose\n      4  hose reel\n";
+        Searches that find nothing\n      7  hot tub\n      5  gardn hose -> garden hose\n      4  hose reel\n\
+        Possible synonyms: none\n\
+        By day    searches  took a suggestion  corrected  found nothing\n\
+        2026-03-02      25                 0%        20%            88%\n\
+        2026-03-10      23                 0%         0%             0%\n\
+        2026-03-19      12                 0%         0%             0%\n\
+        2026-03-20      19                 0%         0%             0%\n";
     assert_eq!(folder.ok("insights --top 3"), expected);
     let csv = folder.ok("insights --csv");
     assert!(
@@ -52,8 +58,14 @@ fn what_too_few_people_did_changes_nothing_until_one_more_does_it() {
         retyped.into(),
         "lee,2026-03-20,quorley,0\n".repeat(9),
     ];
-    let (plain, with_private) = (folder("").ok("insights --json"), folder(&private.concat()));
-    assert_eq!(with_private.ok("insights --json"), plain);
+    // They count only in the total of a day on which enough others have searched.
+    let shown = |folder: &Folder| {
+        let mut all: serde_json::Value = serde_json::from_str(&folder.ok("insights --json")).unwrap();
+        all["days"].as_array_mut().unwrap().iter_mut().for_each(|day| *day = day["date"].take());
+        all
+    };
+    let with_private = folder(&private.concat());
+    assert_eq!(shown(&with_private), shown(&folder("")));
     let server = with_private.serve("");
     let search = r#"{"searches": [{"query": "velmont", "user": "bo", "hits": 0}]}"#;
     let is_listed = || server.http("GET /v1/insights", &[], "").1.contains("velmont");

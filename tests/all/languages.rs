@@ -119,12 +119,17 @@ fn an_unseen_form_of_a_known_stem_is_a_fix() {
     assert!(!offers_it(&with("block = ['дрезина', 'дрезиной']"), false));
 }
 
-#[test]
-fn a_background_vouches_for_words_that_the_corpus_lacks() {
-    // A wordfreq file: a header, four hundred empty centibels, and then the words of one in ten thousand.
+/// A header, four hundred empty centibels, and then the words of one in ten thousand.
+fn wordfreq_file() -> Vec<u8> {
     let mut packed = b"\xDC\x01\x92\x82\xA6format\xA2cB\xA7version\x01".to_vec();
     packed.extend([0x90; 400]);
     packed.extend([&[0x91, 0xB0], "парковка".as_bytes()].concat());
+    packed
+}
+
+#[test]
+fn a_background_vouches_for_words_that_the_corpus_lacks() {
+    let packed = wordfreq_file();
     let text = "парковка\t5\nи\t50000\n".as_bytes();
     for (name, bytes) in [("small_ru.msgpack", &packed[..]), ("ru.tsv", text)] {
         let speller = inflected(|folder, sources| sources.background.push(folder.write(name, bytes)));
@@ -312,4 +317,53 @@ fn capitals_are_those_of_the_language() {
         assert_eq!((correction.verdict, &*correction.suggestions[0].text), (Verdict::Correct, typed));
     }
     check(&greek, &[("ΚΑΡΕΛΚΑ", "ΚΑΡΕΚΛΑ")]);
+}
+
+/// An index of one line, with word frequencies as its background.
+fn with_frequencies(line: &str, frequencies: &str) -> Arc<Speller> {
+    let (folder, mut sources) = (Folder::new(), Sources::default());
+    sources.corpus.push(folder.write("corpus.txt", line));
+    sources.background.push(folder.write("frequencies.tsv", frequencies));
+    build(&folder, sources).speller("default").unwrap()
+}
+
+#[test]
+fn a_right_word_is_not_replaced_by_a_rarer_spelling_of_itself() {
+    let french = "le\t9000000\nporte\t30000\nporté\t6000\nétagère\t900\netagere\t4\n";
+    let french = with_frequencies("Le chat est dans la maison et il dort sur le lit", french);
+    check(&french, &[("porte", "porte"), ("porté", "porté"), ("etagere", "étagère")]);
+    let persian = with_frequencies("این یک کتاب خوب است", "و\t9000000\nزندگی\t50000\nزندگي\t900\n");
+    unchanged(&persian, &["زندگی"]);
+    unchanged(&speller(&[("تاریخ جهان", 30), ("تأریخ کهن", 1)]), &["تاریخ"]);
+}
+
+#[test]
+fn frequencies_do_not_vouch_for_a_common_misspelling() {
+    let frequencies = "de\t9000000\nbicicleta\t40000\nbicileta\t20\nbicoca\t20\n";
+    let spanish = with_frequencies("La casa de mi madre es una de las más grandes", frequencies);
+    check(&spanish, &[("bicileta", "bicicleta"), ("bicoca", "bicoca")]);
+}
+
+#[test]
+fn automatic_frequencies_are_found_by_python_or_else_it_says_how_to_get_them() {
+    let folder = Folder::new();
+    folder.write("corpus.txt", "свежая морковка и лук\n");
+    let index = |python: &str| {
+        let python = folder.write("bin/python3", format!("#!/bin/sh\n{python}\n"));
+        std::fs::set_permissions(python, std::os::unix::fs::PermissionsExt::from_mode(0o755)).unwrap();
+        let mut command = folder.command("index --corpus corpus.txt --set language=ru --background auto");
+        String::from_utf8(command.env("PATH", folder.path("bin")).output().unwrap().stderr).unwrap()
+    };
+    let found = format!("echo {}", folder.path("wordfreq").display());
+    assert!(index("exit 1").contains("pip install wordfreq"));
+    assert!(index(&found).contains("no list for the index's language, `ru`"));
+    folder.write("wordfreq/data/small_ru.msgpack.gz", gzip(&wordfreq_file()));
+    assert!(index(&found).contains("Built"));
+    assert_eq!(folder.ok("correct паркоква"), "парковка\n");
+}
+
+#[test]
+fn turkish_that_is_typed_without_its_marks_gets_them() {
+    let turkish = speller(&[("öğretmenimizin güzel kitabı ve bir çanta", 9), ("bu çocuk için küçük bir şişe", 9)]);
+    check(&turkish, &[("ogretmenimizin kitabi", "öğretmenimizin kitabı"), ("kucuk sise", "küçük şişe")]);
 }

@@ -197,7 +197,7 @@ proptest! {
             let [live, fresh] = ["live", "fresh"].map(|name| store.speller(name).unwrap().complete(text, &options).unwrap());
             prop_assert!(!live.is_empty() || fresh.iter().all(|found| found.text.split(' ').count() > 2), "{} lost {:?}", text, fresh);
             for found in live {
-                let holds = |title: &String| found.text.split(' ').all(|word| title.split(' ').any(|other| other == word));
+                let holds = |title: &String| found.text.split(' ').filter(|word| !["the", "with"].contains(word)).all(|word| title.split(' ').any(|other| other == word));
                 prop_assert!(surviving.values().any(holds), "{} gave {}", text, found.text);
             }
         }

@@ -28,6 +28,7 @@ mod queries;
 mod released;
 mod replicas;
 mod results;
+mod roles;
 mod s3;
 mod security;
 #[cfg(target_os = "linux")]

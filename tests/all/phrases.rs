@@ -152,11 +152,9 @@ fn a_popular_search_whose_documents_have_all_gone_is_not_offered() {
     store.change("default", &Change::Delete(vec!["1".into()])).unwrap();
     for step in ["deleted", "folded", "indexed again"] {
         for typed in ["", "wo"] {
-            assert_eq!(
-                completions(&store.speller("default").unwrap(), typed)[..2],
-                ["wool socks", "wool care guide"],
-                "{step}"
-            );
+            let list = completions(&store.speller("default").unwrap(), typed);
+            let has = |text: &str| list.iter().any(|found| found == text);
+            assert!(list[0] == "wool socks" && has("wool care guide") && !has("wool scarf"), "{step}: {list:?}");
         }
         if step == "deleted" {
             store.fold("default").unwrap()

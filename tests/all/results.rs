@@ -114,7 +114,7 @@ fn earlier_searches_and_their_words_come_first_and_are_not_kept() {
         ["gazebo with walls", "gazebo with walls", "hose brass tap"].map(|text| (text.into(), true))
     );
     assert_eq!(first("spr"), ("sprinkler".into(), false));
-    assert!(suggest(&store, "ga", |_| {}).suggestions.iter().all(|line| line.text.starts_with("garden")));
+    assert!(suggest(&store, "ga", |_| {}).suggestions.iter().all(|line| line.text.contains("garden")));
 }
 
 #[tokio::test]

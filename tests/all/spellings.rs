@@ -148,7 +148,7 @@ fn input_methods_and_other_alphabets_are_read_half_way() {
 fn synonyms_work_through_typos_prefixes_and_plurals() {
     let speller = speller_of(HOME, &[], r#"synonyms = [["couch", "sofa"], ["television", "flat screen"]]"#);
     let cases =
-        [("couch co", "sofa cover"), ("cou", "couch"), ("couches ", "sofas"), ("flat screen w", "television wall")];
+        [("couch co", "sofa cover"), ("cou", "couch"), ("couches ", "sofa"), ("flat screen w", "television wall")];
     leads(&speller, &cases);
     leads(&speller, &[("cuoch cov", "sofa cover")]);
     let mut options = Options::default();
@@ -237,6 +237,7 @@ fn insights_propose_the_synonyms_that_enough_people_have_shown() {
         visit(format!("swaps {n}"), &["garden spigot", "garden faucet"]);
         for query in ["leather couch", "couch bed", "corner couch", "couch cover"] {
             visit(format!("{query} {n}"), &[query]);
+            visit(format!("other {query} {n}"), &[&query.replace("couch", "sofa")]);
         }
     }
     visit("alone".into(), &["wall sconce", "wall lamp"]);

@@ -18,7 +18,7 @@ printf 'hallam\n' > words.txt
 printf '[replace]\ntap = "faucet"\n' > rules.toml
 cp "$titles" titles.csv
 "$respell" index --corpus corpus.csv --corpus titles.csv --log log.csv --counts counts.tsv \
-    --lexicon words.txt --rules rules.toml --set min-users=2 --filterable aisle
+    --lexicon words.txt --rules rules.toml --set min-users=2 --filterable aisle --show aisle
 printf 'id,title\nc,brantley\n' | "$respell" upsert -
 "$respell" fold
 "$respell" delete b
@@ -27,7 +27,7 @@ printf 'user,time,query\nbo,0,brantly\nbo,5,brantley\ncy,0,mirrors\n' | "$respel
 printf 'user,time,query\ndee,0,mirrors\n' | "$respell" record -
 printf 'id,title\nd,ladder\n' | "$respell" upsert -
 "$respell" delete d
-printf '[replace]\nspigot = "valve"\n' | "$respell" rules -
+printf 'synonyms = [["tarn", "velmont"]]\npin = ["zebra rug"]\n[replace]\nspigot = "valve"\n' | "$respell" rules -
 # The default model changes `zorvanz`, so one that learns to leave it alone wins and is kept.
 for pair in 'zorvanz zorvanz' 'velmnt velmont' 'brantly brantley' 'zorvn zorvan' 'hallm hallam'; do
     tail -n +2 titles.csv | cut -d, -f2 | sed "s/.*/& ${pair% *}\t& ${pair#* }/"

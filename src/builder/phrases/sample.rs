@@ -113,7 +113,20 @@ impl Sample {
         };
         sample.sorts =
             (0..=sample.words.iter().map(|word| word.0).max().unwrap_or(0)).take(vocabulary.len()).map(sort).collect();
+        sample.bind_sizes(snapshot);
         Ok(sample)
+    }
+
+    /// Makes one word of a number and its unit, so that no phrase ends on the `18` of `18 volt` or starts with its `volt`.
+    fn bind_sizes(&mut self, snapshot: &Snapshot) {
+        for at in 1..self.words.len() {
+            if self.sort(at - 1) == Sort::Number
+                && matches!(self.gap(at), Gap::Space | Gap::Hyphen)
+                && snapshot.language().is_unit(snapshot.vocabulary().text(self.words[at]))
+            {
+                self.joints[at] = Joint::new(Gap::Bound, self.joints[at].has_capital());
+            }
+        }
     }
 
     #[inline]

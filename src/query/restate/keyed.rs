@@ -1,6 +1,7 @@
 //! What an input method shows half way: kana with a Latin consonant after them, and Korean by its initial consonants.
 
-use super::{Finder, Reason, Restatement};
+use super::finder::Finder;
+use super::restatement::{Reason, Restatement};
 use crate::query::token::{Kind, Purpose};
 use crate::tables::vocabulary::WordId;
 use crate::text::hangul;

@@ -3,120 +3,22 @@
 //! These are not typos, so no model prices them. The corpus decides: a stretch is restated if the corpus has the other
 //! way more often. Since that may change where words start and end, the restated text is read anew.
 
+mod finder;
 mod keyed;
+mod restatement;
 mod synonyms;
 mod tidy;
 mod written;
 
-use std::ops::Range;
-
+use self::finder::Finder;
+pub use self::restatement::{Reason, Restatement};
 pub use self::tidy::tidy;
-use super::typed::{Ending, Query};
+use super::typed::Query;
 use crate::snapshot::{Match, Snapshot};
-use crate::tables::counted::Side;
 use crate::tables::vocabulary::WordId;
-use crate::text::symbols::symbols;
-use crate::text::words::keys;
 
-/// How many of a word's followers, and of the words under a prefix, are looked at.
-const FOLLOWERS: usize = 400;
-const UNDER_PREFIX: usize = 4;
 /// How many ways to restate one query are followed up.
 const MOST_WAYS: usize = 3;
-
-/// Why a stretch can be written in another way.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Reason {
-    /// People write it in both ways.
-    Spelling,
-    /// It is how a keyboard, an input method or a clipboard gives it.
-    Keyed,
-    /// The owner says so.
-    Rule,
-}
-
-/// Text to put in the place of some bytes.
-#[derive(Clone, Debug)]
-pub struct Restatement {
-    pub bytes: Range<usize>,
-    pub text: String,
-    pub reason: Reason,
-    /// Whether its last word may go on, as the box's did.
-    pub is_open: bool,
-    /// How much of the corpus's use of both ways is this one's.
-    pub share: f32,
-    /// The owner's word that the typed letters are the start of.
-    pub finishes: Option<String>,
-}
-
-impl Restatement {
-    pub fn new(bytes: Range<usize>, text: String, reason: Reason) -> Self {
-        Self { bytes, text, reason, is_open: false, share: 1.0, finishes: None }
-    }
-}
-
-/// Gathers the restatements that the corpus speaks for.
-struct Finder<'a> {
-    snapshot: &'a Snapshot,
-    query: &'a Query<'a>,
-    /// Each with how often the corpus has it.
-    found: Vec<(u32, Restatement)>,
-}
-
-impl Finder<'_> {
-    /// Whether the word that ends at this byte is still being typed.
-    fn is_open(&self, end: usize) -> bool {
-        self.query.ending() == Ending::InWord && end == self.query.text().len()
-    }
-
-    /// About how often the corpus has a text's words in a row. If it `is_open`, the last is a prefix.
-    fn uses(&self, text: &str, is_open: bool) -> u32 {
-        let (vocabulary, corpus, mut keys) = (self.snapshot.vocabulary(), self.snapshot.kinds().corpus(), keys(text));
-        let prefix = keys.pop_if(|_| is_open).map(|key| symbols(&key));
-        let words: Vec<WordId> = keys.iter().map(|key| vocabulary.find(key)).collect();
-        if !words.iter().all(|&word| word.is_own()) {
-            return 0;
-        }
-        let mut counts: Vec<u32> = words.iter().map(|&word| corpus.totals(word).count).collect();
-        counts.extend(words.windows(2).map(|pair| corpus.pair(pair[0], pair[1])));
-        match (prefix, words.last()) {
-            (Some(prefix), Some(&last)) => {
-                let followers = corpus.neighbours(last, Side::After).take(FOLLOWERS);
-                let under = followers.filter(|&word| vocabulary.symbols(word).starts_with(&prefix));
-                counts.push(under.take(UNDER_PREFIX).map(|word| corpus.pair(last, word)).sum());
-            }
-            (Some(prefix), None) => {
-                let under = vocabulary.own().flat_map(|tier| tier.starting(&prefix).take(UNDER_PREFIX));
-                counts.push(under.map(|word| corpus.totals(word).count).sum());
-            }
-            (None, _) => {}
-        }
-        counts.into_iter().min().unwrap_or(0)
-    }
-
-    /// Keeps a restatement if the corpus has it more often than what was typed. Both are judged with the typed text
-    /// around them, as far as `context` goes.
-    fn weigh(&mut self, other: Restatement, context: Range<usize>) {
-        let text = self.query.text();
-        let restated =
-            [&text[context.start..other.bytes.start], &other.text, &text[other.bytes.end..context.end]].concat();
-        let is_open = self.is_open(context.end);
-        let uses = self.uses(&restated, is_open && (other.is_open || context.end > other.bytes.end));
-        if uses == 0 {
-            return;
-        }
-        let typed = self.uses(&text[context], is_open);
-        // The owner's words are followed up whichever is commoner.
-        if uses > typed || other.reason == Reason::Rule {
-            self.found.push((uses, Restatement { share: uses as f32 / (uses + typed) as f32, ..other }));
-        }
-    }
-
-    fn weigh_alone(&mut self, other: Restatement) {
-        let bytes = other.bytes.clone();
-        self.weigh(other, bytes);
-    }
-}
 
 /// The ways to restate a query, best first. Each is some restatements that do not overlap, in the order of the text.
 pub fn ways(snapshot: &Snapshot, query: &Query) -> Vec<Vec<Restatement>> {

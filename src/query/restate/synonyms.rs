@@ -1,6 +1,7 @@
 //! The owner's synonyms, and the replacements that are not yet typed whole.
 
-use super::{Finder, Reason, Restatement};
+use super::finder::Finder;
+use super::restatement::{Reason, Restatement};
 use crate::text::words::join;
 
 /// The most words in a synonym, and the fewest letters by which one is found before it is typed whole.

@@ -2,7 +2,7 @@
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::{Reason, Restatement};
+use super::restatement::{Reason, Restatement};
 use crate::query::token::Purpose;
 use crate::snapshot::Snapshot;
 use crate::text::han;

@@ -1,6 +1,7 @@
 //! What people write in several ways: numbers, units, `&`, names with dots, codes with hyphens, and articles.
 
-use super::{Finder, Reason, Restatement};
+use super::finder::Finder;
+use super::restatement::{Reason, Restatement};
 use crate::query::token::{Kind, Token};
 use crate::text::terms::is_mark;
 use crate::text::words::chunks;

@@ -92,7 +92,7 @@ pub fn unread_text(path: &Path, head: &str) -> Option<Error> {
     let has_rows = has(&["INSERT INTO ", "COPY ", "CREATE TABLE "]);
     if (is_sql_file && has_rows) || opens_dump || head.starts_with("PRAGMA foreign_keys=OFF;") {
         Some(refusal(path, "an SQL dump", "load it into its database, and export the table as CSV"))
-    } else if lines().take(3).any(|line| line.contains("<mediawiki ") && head.trim_start().starts_with('<')) {
+    } else if lines().take(3).any(|line| line.contains("<mediawiki") && head.trim_start().starts_with('<')) {
         Some(refusal(
             path,
             "a MediaWiki dump",

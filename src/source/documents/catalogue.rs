@@ -161,7 +161,10 @@ impl<'a> Catalogue<'a> {
                 None => {}
             },
             _ => {
-                why_left_out.iter().for_each(|why| self.rows.report.summary.leave_out(why));
+                if let Some(why) = &why_left_out {
+                    self.rows.report.summary.leave_out(why);
+                    self.rows.report.left_out.iter_mut().for_each(|ids| ids.push(id.clone()));
+                }
                 let document = why_left_out.is_none().then(|| Document::with_fields(id.clone(), cells));
                 self.last
                     .replace((id, document))

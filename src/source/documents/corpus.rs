@@ -22,6 +22,7 @@ use crate::source::report::{Report, RowCount};
 use crate::source::sources::Sources;
 use crate::source::summary::quoted;
 
+const DRAFT: &str = "draft";
 const PAGE_FIELDS: &[&str] = &["title", "heading", "body"];
 
 /// Visits the documents of the corpus in a fixed order, each with the share of the files done.
@@ -172,9 +173,20 @@ impl CorpusFile<'_> {
         let path = text.path.clone();
         let markdown = convert(&text.read_all()?).map_err(|problem| Error::input(&path, None, problem))?;
         markup::check_markdown(&markdown, &path)?;
-        let is_kept = self.sources.only_where.iter().any(|(field, _)| field == "draft");
-        if dialects::front_matter(&markdown, "draft").is_some_and(|value| value == "true") && !is_kept {
-            report.summary.leave_out("as unpublished, with `draft` = `true`");
+        // Of a page's front matter, only this is a field that rows are chosen by.
+        let is_draft = dialects::front_matter(&markdown, DRAFT).is_some_and(|value| value == "true");
+        let mut wanted =
+            self.sources.only_where.iter().filter(|(field, _)| field == DRAFT).map(|(_, value)| value).peekable();
+        let why = if wanted.peek().is_some() {
+            report.summary.add_column(DRAFT, || false);
+            let is_wanted =
+                wanted.any(|value| value == Sources::ANY_VALUE || value.eq_ignore_ascii_case(&is_draft.to_string()));
+            (!is_wanted).then_some("by --where draft")
+        } else {
+            is_draft.then_some("as unpublished, with `draft` = `true`")
+        };
+        if let Some(why) = why {
+            report.summary.leave_out(why);
             return Ok(());
         }
         self.read_page(format, markup::add_markdown, markdown, report)
