@@ -3,7 +3,6 @@
 //! Accents count as letters of their own, so what is learned of a tone carries over to every vowel.
 //! Where nothing has been learned, the language's entry says which letters sound alike and which keys touch.
 
-use crate::language::{Keys, symbol_of};
 use std::collections::BTreeMap;
 
 use arrayvec::ArrayVec;
@@ -11,6 +10,8 @@ use foldhash::HashMap;
 use serde::{Deserialize, Serialize};
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
+
+use crate::language::{Keys, symbol_of};
 
 /// Stands on one side of a rule that adds or drops a letter.
 const NOTHING: char = '\0';
@@ -183,19 +184,12 @@ mod tests {
 
     #[test]
     fn a_learned_accent_carries_over_to_other_letters() {
-        let mut counts = ConfusionCounts::default();
+        let language = crate::language::Language::built_in();
+        let (mut counts, keys) = (ConfusionCounts::default(), language.keys());
         counts.add("mủ", "mũ", 40.0);
         let (learned, unlearned) = (Confusions::new(&counts), Confusions::default());
-        assert!(learned.between("vẻ", "vẽ", crate::language::Language::built_in().keys()).unwrap().cost < 1.0);
-        assert_eq!(
-            unlearned.between("vẻ", "vẽ", crate::language::Language::built_in().keys()).unwrap().cost,
-            REPLACED[1]
-        );
-        assert!(
-            (unlearned.between("дааааа", "да", crate::language::Language::built_in().keys()).unwrap().cost
-                - (DOUBLED + 3.0 * STRETCHED))
-                .abs()
-                < 1e-4
-        );
+        assert!(learned.between("vẻ", "vẽ", keys).unwrap().cost < 1.0);
+        assert_eq!(unlearned.between("vẻ", "vẽ", keys).unwrap().cost, REPLACED[1]);
+        assert!((unlearned.between("дааааа", "да", keys).unwrap().cost - (DOUBLED + 3.0 * STRETCHED)).abs() < 1e-4);
     }
 }

@@ -14,10 +14,18 @@ fn of_roman(key: &str) -> Option<usize> {
     (1..=LARGEST_ROMAN).contains(&number).then_some(number)
 }
 
+/// The group that has a word. Every word of every keystroke is looked for, so the groups are searched as one text.
+fn group_of<'a>(groups: &'a str, word: &str) -> Option<&'a str> {
+    let is_edge = |at: usize| groups.as_bytes().get(at).is_none_or(|byte| matches!(byte, b' ' | b'|'));
+    let mut places = memchr::memmem::find_iter(groups.as_bytes(), word);
+    let at = places.find(|&at| is_edge(at.wrapping_sub(1)) && is_edge(at + word.len()))?;
+    groups[groups[..at].rfind(' ').map_or(0, |space| space + 1)..].split(' ').next()
+}
+
 /// The other spellings of a key, given a language's `groups` of digits and words.
 pub fn others(groups: &str, key: &str) -> Vec<String> {
     let digits = of_roman(key).map_or_else(|| key.to_owned(), |number| number.to_string());
-    let group = groups.split(' ').find(|group| group.contains(&digits) && group.split('|').any(|word| word == digits));
+    let group = group_of(groups, &digits);
     let mut all: Vec<String> = group.unwrap_or(&digits).split('|').map(String::from).collect();
     all.extend(all[0].parse().ok().and_then(roman));
     all.retain(|other| other != key);

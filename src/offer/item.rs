@@ -84,7 +84,7 @@ impl Offer {
         self.ampersands.checked_shr(word as u32).is_some_and(|bits| bits & 1 == 1)
     }
 
-    pub(super) fn features_mut(&mut self) -> Option<&mut OfferFeatures> {
+    pub fn features_mut(&mut self) -> Option<&mut OfferFeatures> {
         if let Worth::Ranked(features) = &mut self.worth { Some(features) } else { None }
     }
 }

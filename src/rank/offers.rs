@@ -13,6 +13,8 @@ use crate::trees::{Scorer, sigmoid, unpack};
 
 /// What one edit leaves of the documents that a word finds, when it is weighed against a term.
 const EDIT: f32 = 0.01;
+/// What the owner boosts is likelier to be a thing, by this power of its boost.
+const SENSE_OF_BOOST: f32 = 0.3;
 
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub struct OfferModel {
@@ -51,7 +53,8 @@ pub fn rank(offers: &mut Offers, model: &OfferModel, has_trees: bool) {
             scores.push(base + if has_trees { model.likelihood.forest.score(&row) } else { 0.0 });
             // What people have searched for is a search, and with no documents there is nothing to judge a word by.
             if offer.source != SuggestionSource::Search && features.documents != MISSING {
-                offer.sense = sigmoid(model.sense.forest.score(&row));
+                let boost = offer.features_mut().map_or(0.0, |features| features.boost.max(0.0));
+                offer.sense = sigmoid(model.sense.forest.score(&row) + SENSE_OF_BOOST * boost);
             }
             words += by_edits(offer) * (offer.documents as f32).max(features.searchers.exp()).max(1.0);
         } else if let Worth::Documents(weight) = offer.worth {

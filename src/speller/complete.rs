@@ -8,23 +8,17 @@ use std::sync::{Arc, Weak};
 
 use super::Speller;
 use super::rounds::search;
-use crate::answer::{self, Options, Suggestion};
-use crate::error::Result;
-use crate::lattice::{EdgeCache, Lattice, Limits};
-use crate::offer::Offers;
-use crate::propose::NearCache;
-use crate::query::Purpose;
-use crate::rank::features::Correlations;
-use crate::rank::first_pass::Trees;
-
-use crate::rank::{self, Candidate, first_pass};
-
 use crate::answer::restated::{compose, in_place_of, restated};
 use crate::answer::results::{self, Sought};
-use crate::answer::{Completion, Hit, history, scopes};
-use crate::answer::{EditKind, pins};
-use crate::offer::SuggestionSource;
-use crate::query::{Query, Token, restate};
+use crate::answer::{self, Completion, EditKind, Hit, Options, Suggestion, history, pins, scopes};
+use crate::error::Result;
+use crate::lattice::{EdgeCache, Lattice, Limits};
+use crate::offer::{Offers, SuggestionSource};
+use crate::propose::NearCache;
+use crate::query::{Purpose, Query, Token, restate};
+use crate::rank::features::Correlations;
+use crate::rank::first_pass::Trees;
+use crate::rank::{self, Candidate, first_pass};
 use crate::snapshot::Match;
 use crate::snapshot::settings::Stage;
 use crate::text::words::keys;
@@ -49,29 +43,33 @@ impl Speller {
     fn complete_with(&self, text: &str, options: &Options, memo: &mut Memo) -> Result<Completion> {
         let speller = self.filtered(options)?;
         speller.check(text, options)?;
-        let tidied = restated(&speller.snapshot, text, &restate::tidy(&speller.snapshot, text, Purpose::Completion));
-        let query = Query::read(&speller.snapshot, &tidied.text, options.field.as_deref(), Purpose::Completion);
+        Ok(speller.openings.get_or(text, options, || speller.complete_as_filtered(text, options, memo)))
+    }
+
+    fn complete_as_filtered(&self, text: &str, options: &Options, memo: &mut Memo) -> Completion {
+        let tidied = restated(&self.snapshot, text, &restate::tidy(&self.snapshot, text, Purpose::Completion));
+        let query = Query::read(&self.snapshot, &tidied.text, options.field.as_deref(), Purpose::Completion);
         // The box as typed is read first, and then each other way of writing it.
         let mut readings: Vec<Vec<Sought>> = Vec::new();
-        let mut list = speller.complete_each_way(&query, options, &mut |query| {
-            let (list, sought) = speller.list(query, options, memo);
+        let mut list = self.complete_each_way(&query, options, &mut |query| {
+            let (list, sought) = self.list(query, options, memo);
             readings.push(sought);
             list
         });
-        speller.apply_rules(&mut list, options);
+        self.apply_rules(&mut list, options);
         if list.is_empty() {
-            list.extend(speller.as_it_stands(&query, options));
+            list.extend(self.as_it_stands(&query, options));
         }
-        let results = speller.results(&readings, list.first(), options);
-        history::add(&speller.snapshot, &tidied.text, options, &mut list);
-        pins::add(&speller.snapshot, &tidied.text, options, &mut list);
+        let results = self.results(&readings, list.first(), options);
+        history::add(&self.snapshot, &tidied.text, options, &mut list);
+        pins::add(&self.snapshot, &tidied.text, options, &mut list);
         if let Some(field) = &options.scope {
-            list.iter_mut().for_each(|line| scopes::add(&speller.snapshot, field, line));
+            list.iter_mut().for_each(|line| scopes::add(&self.snapshot, field, line));
         }
         for line in list.iter_mut().filter(|_| !tidied.edits.is_empty()) {
             line.edits = compose(&tidied.edits, &line.edits);
         }
-        Ok(Completion { suggestions: list, results })
+        Completion { suggestions: list, results }
     }
 
     /// The documents for the way of reading the box that its `first` line has.

@@ -5,6 +5,7 @@ pub mod complete;
 pub mod correct;
 pub mod days;
 pub mod insights;
+mod openings;
 mod restating;
 mod rounds;
 mod synonyms;
@@ -13,6 +14,7 @@ pub mod visits;
 use std::borrow::Cow;
 use std::sync::{Arc, LazyLock};
 
+use self::openings::Openings;
 use crate::answer::Options;
 use crate::error::{Error, Result};
 use crate::evidence::Evidence;
@@ -46,6 +48,7 @@ pub struct Speller {
     snapshot: Snapshot,
     model: Arc<Model>,
     errors: Arc<ErrorModel>,
+    openings: Arc<Openings>,
 }
 
 impl Speller {
@@ -75,15 +78,16 @@ impl Speller {
             }
             Arc::new(ErrorModel::new(&edits))
         };
-        Self { model: model.unwrap_or_else(|| DEFAULT.0.clone()), errors, snapshot }
+        Self { model: model.unwrap_or_else(|| DEFAULT.0.clone()), errors, snapshot, openings: Arc::default() }
     }
 
     pub(crate) fn snapshot(&self) -> &Snapshot {
         &self.snapshot
     }
 
-    /// For a live change, which leaves the error model as it is.
+    /// For any change, which leaves the error model as it is, and outdates the lists that were kept.
     pub(crate) fn snapshot_mut(&mut self) -> &mut Snapshot {
+        self.openings = Arc::default();
         &mut self.snapshot
     }
 
@@ -93,7 +97,7 @@ impl Speller {
 
     /// Ranks with another model, and keeps the error model.
     pub(crate) fn set_rankers(&mut self, model: Arc<Model>) {
-        self.model = model;
+        (self.model, self.openings) = (model, Arc::default());
     }
 
     pub(crate) fn errors(&self) -> &ErrorModel {
@@ -110,7 +114,7 @@ impl Speller {
     #[must_use]
     pub fn with_evidence(&self, evidence: impl Evidence + 'static, weight: f32) -> Self {
         let mut speller = self.clone();
-        speller.snapshot.edit().plug(Arc::new(evidence), weight.max(0.0));
+        speller.snapshot_mut().edit().plug(Arc::new(evidence), weight.max(0.0));
         speller
     }
 
@@ -125,7 +129,7 @@ impl Speller {
             )));
         }
         let mut speller = self.clone();
-        speller.snapshot.edit().set_settings(settings);
+        speller.snapshot_mut().edit().set_settings(settings);
         Ok(speller)
     }
 
@@ -135,7 +139,7 @@ impl Speller {
         for &stage in stages {
             settings.switch_off(stage);
         }
-        speller.snapshot.edit().set_settings(settings);
+        speller.snapshot_mut().edit().set_settings(settings);
         speller
     }
 
@@ -155,7 +159,7 @@ impl Speller {
             self.check_filterable(field)?;
         }
         let mut speller = self.clone();
-        speller.snapshot.edit().set_filter(&filters);
+        speller.snapshot_mut().edit().set_filter(&filters);
         Ok(Cow::Owned(speller))
     }
 

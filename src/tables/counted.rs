@@ -247,13 +247,14 @@ impl Counted {
     #[inline]
     pub fn pair_and_triple(&self, [first, second, third]: [WordId; 3]) -> (Pair, u32) {
         let Tally { pairs, triples, .. } = &self.base.tally;
-        let built = self.base.find_pair(first, second).map(|at| {
+        let built = || {
+            let Some(at) = self.base.find_pair(first, second) else { return Default::default() };
             (Pair { count: pairs.count_at(at), followers: triples.range(at).len() as u32 }, triples.count(at, third.0))
-        });
-        let (pair, triple) = built.unwrap_or_default();
-        let (pair, triple) = self.recent_pair(first, second).map_or((pair, triple), |(pair, touched)| {
-            (pair, touched.triples.get(&(second.0, third.0)).unwrap_or(triple))
-        });
+        };
+        let (pair, triple) = match self.recent_pair(first, second) {
+            Some((pair, touched)) => (pair, touched.triples.get(&(second.0, third.0)).unwrap_or_else(|| built().1)),
+            None => built(),
+        };
         if !self.mask.shows_together(&[first, second]) {
             return Default::default();
         }

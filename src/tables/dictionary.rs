@@ -1,7 +1,7 @@
 //! A fixed list of words, commonest first, that can be searched by spelling, sound and prefix.
 //! It holds forms and tags too. Terms have a trie and a deletion table of their own.
 
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 
 use bytemuck::{Pod, Zeroable};
 use rayon::prelude::*;
@@ -73,6 +73,8 @@ pub struct Dictionary {
     shapes: Array<Shape>,
     heads: Array<u64>,
     by_symbols: Slots,
+    /// The number of each Han character, by its [`han_place`]. Dozens of them share each row of symbols.
+    by_han: Array<u32>,
     /// Buckets of sounds, each followed by its word.
     by_sound: Rows,
     deletions: Deletions,
@@ -85,9 +87,19 @@ pub struct Dictionary {
     term_trie: Trie,
 }
 
-mappable!(Dictionary { list, key_starts, symbols, shapes, heads, by_symbols, by_sound, deletions, trie, term_deletions, term_trie } packed { words, terms, has_other_alphabets });
+mappable!(Dictionary { list, key_starts, symbols, shapes, heads, by_symbols, by_han, by_sound, deletions, trie, term_deletions, term_trie } packed { words, terms, has_other_alphabets });
 
 const WORDS_IN_A_SOUND_BUCKET: usize = 4;
+
+const NOT_HELD: u32 = u32::MAX;
+
+/// A key's place among the unified Han characters, if it is one of them.
+#[inline]
+pub(super) fn han_place(key: &str) -> Option<usize> {
+    const HAN: RangeInclusive<char> = '\u{4E00}'..='\u{9FFF}';
+    let only = key.chars().next().filter(|first| first.len_utf8() == key.len() && HAN.contains(first))?;
+    Some(only as usize - *HAN.start() as usize)
+}
 
 fn sound_bucket(sound: u32, buckets: usize) -> usize {
     ((u64::from(sound.wrapping_mul(0x9E37_79B9)) * buckets as u64) >> 32) as usize
@@ -97,8 +109,12 @@ impl Dictionary {
     pub fn new(list: WordList) -> Self {
         let (mut key_starts, mut symbols, mut shapes) = (vec![0], Vec::new(), Vec::new());
         // Each word's and each term's number, and how many symbols may be deleted to find it.
-        let (mut words, mut terms) = (Vec::new(), Vec::new());
+        let (mut words, mut terms, mut by_han) = (Vec::new(), Vec::new(), Vec::new());
         for (key, n) in list.keys().zip(0u32..) {
+            if let Some(place) = han_place(key) {
+                by_han.resize(by_han.len().max(place + 1), NOT_HELD);
+                by_han[place] = n;
+            }
             let start = symbols.len();
             push_symbols(key, &mut symbols);
             key_starts.push(key_starts[n as usize] + key.len() as u32 + 1);
@@ -137,6 +153,7 @@ impl Dictionary {
             shapes: shapes.into(),
             heads,
             by_symbols,
+            by_han: by_han.into(),
             by_sound,
             deletions,
             trie,
@@ -216,8 +233,12 @@ impl Dictionary {
         self.with_symbols(symbols).filter(|&n| self.key(n).starts_with(FORM))
     }
 
+    /// A Han character is found without its symbols.
     pub fn find(&self, key: &str, symbols: &[u8]) -> Option<u32> {
-        self.with_symbols(symbols).find(|&n| self.key(n) == key)
+        match han_place(key) {
+            Some(place) => self.by_han.get(place).copied().filter(|&n| n != NOT_HELD),
+            None => self.with_symbols(symbols).find(|&n| self.key(n) == key),
+        }
     }
 
     /// Visits the identifiers and hyphenated names within `edits` of the pattern, with their distances.
@@ -284,6 +305,7 @@ impl Dictionary {
             + self.shapes.bytes()
             + self.heads.bytes()
             + self.by_symbols.bytes()
+            + self.by_han.bytes()
             + self.by_sound.bytes()
             + self.deletions.bytes()
             + self.trie.bytes()

@@ -6,7 +6,7 @@ use arrayvec::ArrayVec;
 use bytemuck::{Pod, Zeroable};
 
 use super::array::Array;
-use super::dictionary::{Dictionary, WordList};
+use super::dictionary::{Dictionary, WordList, han_place};
 use super::image::mappable;
 use super::mask::Mask;
 use super::tier::Tier;
@@ -329,7 +329,7 @@ impl Vocabulary {
 
     /// The number of a key. The index's own comes before that of the same built-in word.
     pub fn find(&self, key: &str) -> WordId {
-        self.find_with(key, &symbols(key))
+        if han_place(key).is_some() { self.find_with(key, &[]) } else { self.find_with(key, &symbols(key)) }
     }
 
     /// The number of a word as it was typed.

@@ -1,7 +1,7 @@
 //! How Chinese characters sound and look. Readings come from the pinyin crate, and shapes from Unihan.
 
 use std::io::read_to_string;
-use std::sync::LazyLock;
+use std::sync::{LazyLock, OnceLock};
 
 use foldhash::HashMap;
 use pinyin::ToPinyinMulti;
@@ -22,10 +22,15 @@ pub struct Resemblance {
     pub shape: f32,
 }
 
+struct Character {
+    /// The codes of its shape.
+    codes: Vec<String>,
+    resembling: OnceLock<Vec<(char, Resemblance)>>,
+}
+
 #[derive(Default)]
 struct Tables {
-    /// The codes of each character's shape.
-    shapes: HashMap<char, Vec<String>>,
+    characters: HashMap<char, Character>,
     /// The characters of each code of a shape, and of each sound with its near ones.
     by_shape: HashMap<String, Vec<char>>,
     by_sound: HashMap<String, Vec<(char, &'static str)>>,
@@ -57,7 +62,7 @@ static TABLES: LazyLock<Tables> = LazyLock::new(|| {
         for code in &codes {
             tables.by_shape.entry(code.clone()).or_default().push(c);
         }
-        tables.shapes.insert(c, codes);
+        tables.characters.insert(c, Character { codes, resembling: OnceLock::new() });
     }
     tables
 });
@@ -92,13 +97,20 @@ pub fn of_syllable(syllable: &str) -> impl Iterator<Item = char> {
 
 /// The other characters in common use that sound or look like this one, in order.
 pub fn resembling(c: char) -> Vec<(char, Resemblance)> {
+    match TABLES.characters.get(&c) {
+        Some(common) => common.resembling.get_or_init(|| find_resembling(c, &common.codes)).clone(),
+        None => find_resembling(c, &[]),
+    }
+}
+
+fn find_resembling(c: char, codes: &[String]) -> Vec<(char, Resemblance)> {
     let mut all = Vec::new();
     for reading in readings(c) {
         for &(other, theirs) in TABLES.by_sound.get(&blurred(reading)).into_iter().flatten() {
             all.push((other, Resemblance { sound: if theirs == reading { 1.0 } else { 0.5 }, shape: 0.0 }));
         }
     }
-    for code in TABLES.shapes.get(&c).into_iter().flatten() {
+    for code in codes {
         all.extend(TABLES.by_shape[code].iter().map(|&other| (other, Resemblance { sound: 0.0, shape: 1.0 })));
     }
     all.sort_unstable_by_key(|&(other, _)| other);

@@ -79,8 +79,21 @@ fn a_store_and_a_backup_of_format_2_open_whole_and_gain_phrases_at_a_reindex() {
 }
 
 #[test]
+fn a_store_and_a_backup_of_format_3_keep_their_shown_fields_synonyms_and_pins() {
+    let folder = unpacked("3-store.tar.gz");
+    std::fs::copy(stored("3-backup.tar.gz"), folder.path("backup.tar.gz")).unwrap();
+    folder.ok("restore --store restored backup.tar.gz");
+    for store in ["store", "restored"] {
+        is_whole(&folder, store);
+        let ask = |args: &str| folder.ok(&format!("{args} --store {store}"));
+        assert!(ask("complete --results 1 velm").ends_with("a: velmont, aisle=7\n"));
+        assert!(ask("complete tarn").contains("velmont") && ask("complete zeb").starts_with("zebra rug"));
+    }
+}
+
+#[test]
 fn a_replica_follows_a_snapshot_of_each_format() {
-    for format in [1, 2] {
+    for format in [1, 2, 3] {
         let folder = unpacked(&format!("{format}-snapshot.tar.gz"));
         let replica = folder.serve(&format!("--follow file://{}", folder.path("shelf").display()));
         eventually("it is ready", || replica.http("GET /readyz", &[], "").0 == 200);

@@ -143,6 +143,19 @@ fn a_new_title_is_offered_at_once_and_a_deleted_documents_phrases_go() {
 }
 
 #[test]
+fn the_list_for_a_first_letter_follows_each_change_and_each_request() {
+    let folder = Folder::new();
+    let store = store_of(&folder, "shop.csv", "id,title\n1,quilt\n2,quartz\n");
+    let first = || completions(&store.speller("default").unwrap(), "q");
+    assert_eq!([first().len(), first().len()], [2, 2]);
+    let mut options = Options::default();
+    options.history.push("quince".into());
+    assert_eq!(store.speller("default").unwrap().complete("q", &options).unwrap()[0].text, "quince");
+    store.change("default", &Change::Delete(vec!["2".into()])).unwrap();
+    assert_eq!(first(), ["quilt"]);
+}
+
+#[test]
 fn a_popular_search_whose_documents_have_all_gone_is_not_offered() {
     let (folder, mut sources) = (Folder::new(), Sources::default());
     sources.corpus.push(folder.write("shop.csv", "id,title\n1,wool scarf\n2,wool socks\n"));

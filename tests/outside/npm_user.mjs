@@ -26,6 +26,9 @@ assert.equal(await client.erase("ann"), true);
 
 await client.setRules({ replace: { tap: "faucet" } });
 assert.equal((await client.correct("kitchen tap")).suggestions[0].text, "kitchen faucet");
+assert.deepEqual(await client.changeRules({ add: { synonyms: [["hosepipe", "hose"]] }, remove: { replace: { tap: "faucet" } } }), { added: 1, removed: 1 });
+const { synonyms, replace } = await client.rules();
+assert.deepEqual([synonyms, replace], [[["hosepipe", "hose"]], {}]);
 await assert.rejects(new Client(url).correct("hose"), (error) => error instanceof RespellError && error.status === 401);
 
 const office = new Client(url, { index: "office", token });
@@ -38,6 +41,9 @@ for (const filter of ["acl=staff", ["acl=staff"], Promise.resolve({ acl: "staff"
   await assert.rejects(office.correct("vel", { filter }), TypeError);
 }
 await assert.rejects(shown(office, new Map([["acl", []]])), { status: 400 });
+const rich = await office.completion("vel", { filter: { acl: "staff" }, results: 3, scope: "acl", history: ["velvet"] });
+assert.deepEqual(rich.results.map(({ id, title }) => [id, title]), [["1", "velmont"]]);
+assert.deepEqual(rich.suggestions.map(({ text, scopes }) => [text, scopes]), [["velvet", []], ["velmont", [{ value: "staff", documents: 1 }]]]);
 
 const key = readFileSync("key", "utf8");
 const signed = async (claims) => new Client(url, { index: "office", token: await signToken(key, { index: "office", ...claims }) });

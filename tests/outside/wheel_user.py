@@ -9,7 +9,7 @@ from datetime import UTC, datetime
 from pathlib import Path
 
 import grpc
-from respell import Client, RespellError, Search, Upserted, sign_token
+from respell import Client, RespellError, Rules, Search, Upserted, sign_token
 
 TOKEN = "admin-01234567890"
 
@@ -45,6 +45,9 @@ def use(url):
     assert client.insights().not_found == []
     client.set_rules(replace={"tap": "faucet"})
     assert client.correct("kitchen tap").suggestions[0].text == "kitchen faucet"
+    synonyms = Rules(synonyms=[["hosepipe", "hose"]])
+    assert client.change_rules(add=synonyms, remove=Rules(replace={"tap": "faucet"})) == (1, 1)
+    assert client.rules() == synonyms
     assert refusal(client.complete, "gard", filter={"aisle": 3}) == grpc.StatusCode.INVALID_ARGUMENT
     assert refusal(Client(url).correct, "hose") == grpc.StatusCode.UNAUTHENTICATED
 
@@ -62,6 +65,10 @@ def use_filters_and_signed_tokens(url: str) -> None:
     assert len(office.complete("vel")) == 2
     for values in ["staff", ["staff", None], {"staff": 1}.keys(), iter(["staff"])]:
         assert [found.text for found in office.complete("vel", filter={"acl": values})] == ["velmont"]
+    rich = office.suggest("vel", filter={"acl": "staff"}, results=3, scope="acl", history=["velvet"])
+    assert [(hit.id, hit.title) for hit in rich.results] == [("1", "velmont")]
+    scopes = [(found.text, [scope.value for scope in found.scopes]) for found in rich.suggestions]
+    assert scopes == [("velvet", []), ("velmont", ["staff"])]
     for unread in [[], "", "acl=staff", [("acl", "staff")]]:
         assert is_raised(TypeError, office.complete, "vel", filter=unread)
     for valueless in [{"acl": []}, {"acl": None}, {"owner": {"groups": [], "site": 1}}]:

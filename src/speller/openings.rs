@@ -1,0 +1,34 @@
+//! The lists for a box of one or two letters. Everyone types those, so each is made once for a state of the index.
+
+use std::sync::{PoisonError, RwLock};
+
+use crate::answer::{Completion, Options};
+
+const LONGEST_BOX: usize = 2;
+/// These bound its memory, at about a megabyte.
+const MOST_BOXES: usize = 750;
+const LONGEST_LIST: usize = 10;
+
+#[derive(Default)]
+pub struct Openings(RwLock<foldhash::HashMap<(String, usize), Completion>>);
+
+impl Openings {
+    /// What `complete` gives. It is kept if the box is short, and the request asks for no more than a plain list.
+    pub fn get_or(&self, text: &str, options: &Options, complete: impl FnOnce() -> Completion) -> Completion {
+        let is_plain =
+            options.limit <= LONGEST_LIST && *options == Options { limit: options.limit, ..Options::default() };
+        if text.chars().nth(LONGEST_BOX).is_some() || !is_plain {
+            return complete();
+        }
+        let key = (text.to_owned(), options.limit);
+        if let Some(known) = self.0.read().unwrap_or_else(PoisonError::into_inner).get(&key) {
+            return known.clone();
+        }
+        let completion = complete();
+        let mut all = self.0.write().unwrap_or_else(PoisonError::into_inner);
+        if all.len() < MOST_BOXES {
+            all.insert(key, completion.clone());
+        }
+        completion
+    }
+}
