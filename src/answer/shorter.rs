@@ -15,11 +15,17 @@ const MOST_WORDS: usize = 9;
 const WORD: f32 = 1.0;
 const NUMBER: f32 = 0.5;
 const LATER: f32 = 0.6;
+/// What is left of that without the word beside the thing.
+const TORN: f32 = 0.4;
 /// What it is worth, at most, to end on a phrase that makes sense.
 const PHRASE: f32 = 2.0;
 /// A word is taken for the thing if it closes this share of its runs. A later one is the likelier by so much.
 const THING: f32 = 0.15;
 const BY_PLACE: f32 = 0.12;
+/// What is left of that share for a word that is mostly an adjective or cannot be touched: `blue`, `protection`.
+const ABSTRACT: f32 = 0.4;
+/// With no word that is a thing by this much, the query is not shortened.
+const LEAST_THING: f32 = 0.03;
 /// A query that is worth less than this share of the best one is left out.
 const WORTH_SHOWING: f32 = 0.45;
 
@@ -45,6 +51,7 @@ fn pieces<'a>(snapshot: &Snapshot, query: &Query<'a>) -> Vec<Piece<'a>> {
         };
         match pieces.last_mut() {
             _ if tokens.is_empty() => {}
+            Some(_) if matches!(tokens[..], [only] if language.is_negation(only.key())) => break,
             Some(number)
                 if number.is_number
                     && tokens.iter().all(is_measure)
@@ -98,12 +105,15 @@ fn head(snapshot: &Snapshot, pieces: &[Piece]) -> Option<usize> {
                 .map_or(THING, |phrase| table.merit(phrase).closes * sigmoid(table.merit(phrase).sense).sqrt())
         };
         let Some(thing) = held.iter().map(merit).reduce(f32::max) else { continue };
-        let score = thing.min(2.0 * THING) - BY_PLACE * rank as f32;
+        let senses = held.iter().map(|&word| vocabulary.built_in_grade(word).senses).max().unwrap_or_default();
+        let [noun, _, adjective, touched] = senses;
+        let is_abstract = senses != [0; 4] && (touched == 0 || adjective > noun);
+        let score = thing.min(2.0 * THING) * if is_abstract { ABSTRACT } else { 1.0 } - BY_PLACE * rank as f32;
         if best.is_none_or(|best| score > best.0) {
             best = Some((score, at));
         }
     }
-    best.map(|best| best.1)
+    best.filter(|best| best.0 >= LEAST_THING).map(|best| best.1)
 }
 
 /// Visits each set of pieces that holds the `kept` ones and some from `next` on, and finds something.
@@ -125,7 +135,7 @@ fn each_set(
 
 pub fn shorter_queries(snapshot: &Snapshot, query: &Query) -> Vec<ShorterQuery> {
     let (pieces, table) = (pieces(snapshot, query), snapshot.documents().phrases());
-    let Some(head) = head(snapshot, &pieces).filter(|_| query.is_plain() && pieces.len() > 1) else {
+    let Some(head) = head(snapshot, &pieces).filter(|_| query.is_plain() && query.tokens().len() > 1) else {
         return Vec::new();
     };
     let holders = snapshot.documents().holding(&pieces[head].words, Match::AnyNumber);
@@ -143,13 +153,16 @@ pub fn shorter_queries(snapshot: &Snapshot, query: &Query) -> Vec<ShorterQuery> 
         };
         // The word beside the thing may be part of its name, as in `water heater`.
         let beside = if snapshot.language().is_head_first() { head + 1 } else { head.wrapping_sub(1) };
+        // Without it, the other words may describe something else: `apple band` for `apple watch band`.
+        let is_torn = beside < pieces.len() && kept >> beside & 1 == 0 && !pieces[beside].is_number;
+        let others: f32 = own().filter(|&at| at != head).map(worth).sum();
         let name: Vec<WordId> =
             own().filter(|&at| at == head || at == beside).flat_map(|at| pieces[at].words.clone()).collect();
         let is_name = name.len() > pieces[head].words.len();
         let sense =
             table.find(&name).filter(|&phrase| is_name && snapshot.documents().count_phrase(&holders, phrase) > 0);
         let bonus = sense.map_or(0.0, |phrase| PHRASE * sigmoid(table.merit(phrase).sense));
-        sets.push((own().map(worth).sum::<f32>() + bonus, kept, documents));
+        sets.push((WORD + others * if is_torn { TORN } else { 1.0 } + bonus, kept, documents));
     });
     sets.retain(|set| set.2 > 0);
     sets.sort_by(|a, b| b.0.total_cmp(&a.0).then(b.2.cmp(&a.2)));

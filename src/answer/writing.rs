@@ -100,9 +100,10 @@ pub fn write_terms<'a>(
         // The space of a size may not be the user's, since `18v` is read as `18 v`.
         let is_size = || {
             form.text.starts_with(char::is_numeric)
+                && (is_new || form.text.ends_with(char::is_alphabetic))
                 && suggestion.edits.iter().any(|edit| edit.kind == EditKind::Completion)
         };
-        if (is_new && (!has_typed_space || is_size())) || (text[bytes.clone()].contains(' ') && may_join()) {
+        if (is_new && !has_typed_space) || is_size() || (text[bytes.clone()].contains(' ') && may_join()) {
             rewrite(suggestion, bytes, first, form.text, is_new);
         }
     }

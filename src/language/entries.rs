@@ -36,6 +36,7 @@ pub static ENTRIES: &[Entry] = &[
             1000|thousand 1st|first 2nd|second 3rd|third 4th|fourth 5th|fifth 6th|sixth 7th|seventh \
             8th|eighth 9th|ninth 10th|tenth 11th|eleventh 12th|twelfth",
         and: "and",
+        negations: "without no not",
         ..UNLISTED
     },
     Entry {
@@ -50,6 +51,7 @@ pub static ENTRIES: &[Entry] = &[
         sound_alikes: "b|v c|s|z g|j i|y k|q",
         numbers: "1|uno 2|dos 3|tres 4|cuatro 5|cinco 6|seis 7|siete 8|ocho 9|nueve 10|diez 11|once 12|doce",
         and: "y",
+        negations: "sin",
         ..UNLISTED
     },
     Entry {
@@ -65,6 +67,7 @@ pub static ENTRIES: &[Entry] = &[
         sound_alikes: "c|s|z|x g|j l|u e|i m|n",
         numbers: "1|um 2|dois|duas 3|três 4|quatro 5|cinco 6|seis 7|sete 8|oito 9|nove 10|dez 11|onze 12|doze",
         and: "e",
+        negations: "sem",
         ..UNLISTED
     },
     Entry {
@@ -80,6 +83,7 @@ pub static ENTRIES: &[Entry] = &[
         sound_alikes: "c|s|z g|j i|y k|q m|n",
         numbers: "1|un 2|deux 3|trois 4|quatre 5|cinq 6|six 7|sept 8|huit 9|neuf 10|dix 11|onze 12|douze",
         and: "et",
+        negations: "sans",
         ..UNLISTED
     },
     Entry {
@@ -94,6 +98,7 @@ pub static ENTRIES: &[Entry] = &[
         sound_alikes: "c|k|q s|z m|n",
         numbers: "1|uno 2|due 3|tre 4|quattro 5|cinque 6|sei 7|sette 8|otto 9|nove 10|dieci 11|undici 12|dodici",
         and: "e",
+        negations: "senza",
         ..UNLISTED
     },
     Entry {
@@ -108,6 +113,7 @@ pub static ENTRIES: &[Entry] = &[
         sound_alikes: "f|v|w d|t b|p g|k|c i|y s|z",
         numbers: "1|eins 2|zwei 3|drei 4|vier 5|fünf 6|sechs 7|sieben 8|acht 9|neun 10|zehn 11|elf 12|zwölf",
         and: "und",
+        negations: "ohne",
         ..UNLISTED
     },
     Entry {
@@ -120,6 +126,7 @@ pub static ENTRIES: &[Entry] = &[
         sound_alikes: "d|t f|v s|z c|k i|y",
         numbers: "1|één 2|twee 3|drie 4|vier 5|vijf 6|zes 7|zeven 8|acht 9|negen 10|tien 11|elf 12|twaalf",
         and: "en",
+        negations: "zonder",
         ..UNLISTED
     },
     Entry {
@@ -132,6 +139,7 @@ pub static ENTRIES: &[Entry] = &[
         sound_alikes: "f|w d|t b|p g|k s|z i|j",
         numbers: "1|jeden 2|dwa|dwie 3|trzy 4|cztery 5|pięć 6|sześć 7|siedem 8|osiem 9|dziewięć 10|dziesięć",
         and: "i",
+        negations: "bez",
         ..UNLISTED
     },
     Entry {
@@ -146,6 +154,7 @@ pub static ENTRIES: &[Entry] = &[
         sound_alikes: "а|о е|и|я|э|ы б|п в|ф г|к|х д|т ж|ш|щ з|с ь|ъ",
         numbers: "1|один 2|два|две 3|три 4|четыре 5|пять 6|шесть 7|семь 8|восемь 9|девять 10|десять",
         and: "и",
+        negations: "без",
         ..UNLISTED
     },
     Entry {
@@ -159,6 +168,7 @@ pub static ENTRIES: &[Entry] = &[
         sound_alikes: "е|и|і|є г|ґ|х д|т з|с б|п ж|ш|щ",
         numbers: "1|один 2|два|дві 3|три 4|чотири 5|п'ять 6|шість 7|сім 8|вісім 9|дев'ять 10|десять",
         and: "і",
+        negations: "без",
         ..UNLISTED
     },
     Entry {
@@ -185,6 +195,7 @@ pub static ENTRIES: &[Entry] = &[
         sound_alikes: "η|ι|υ ο|ω",
         numbers: "1|ένα 2|δύο 3|τρία 4|τέσσερα 5|πέντε 6|έξι 7|επτά 8|οκτώ 9|εννέα 10|δέκα",
         and: "και",
+        negations: "χωρίς",
         ..UNLISTED
     },
     Entry {
@@ -216,6 +227,7 @@ pub static ENTRIES: &[Entry] = &[
         accents_are_optional: true,
         numbers: "1|یک 2|دو 3|سه 4|چهار 5|پنج 6|شش 7|هفت 8|هشت 9|نه 10|ده",
         and: "و",
+        negations: "بدون",
         ..UNLISTED
     },
     Entry {
@@ -248,6 +260,7 @@ pub static ENTRIES: &[Entry] = &[
         sound_alikes: "s|x d|r l|n i|y c|k|q",
         numbers: "1|một 2|hai 3|ba 4|bốn 5|năm 6|sáu 7|bảy 8|tám 9|chín 10|mười",
         and: "và",
+        negations: "không",
         ..UNLISTED
     },
 ];

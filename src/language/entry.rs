@@ -25,6 +25,8 @@ pub struct Entry {
     pub numbers: &'static str,
     /// The word that `&` stands for.
     pub and: &'static str,
+    /// The words after which a query names what is not wanted.
+    pub negations: &'static str,
     /// The article that is written as one with its noun.
     pub joined_article: &'static str,
     /// The rows of its usual keyboard, from the top.
@@ -62,6 +64,7 @@ pub const UNLISTED: Entry = Entry {
     units: "",
     numbers: "",
     and: "",
+    negations: "",
     joined_article: "",
     keyboard: "qwertyuiop asdfghjkl zxcvbnm",
     sound_alikes: "",

@@ -203,6 +203,10 @@ impl Language {
         key == self.0.entry.and
     }
 
+    pub fn is_negation(&self, key: &str) -> bool {
+        self.0.entry.negations.split(' ').any(|negation| negation == key)
+    }
+
     /// A word with the article that is written as one with it, or without it if it has it.
     pub fn with_other_article(&self, key: &str) -> Option<String> {
         let article = Some(self.0.entry.joined_article).filter(|article| !article.is_empty() && !key.is_ascii())?;

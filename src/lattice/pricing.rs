@@ -84,6 +84,8 @@ impl Pricer<'_> {
             && !self.has_other_accents(token, words[0])
         {
             return None;
+        } else if is_one_token && self.is_slip_for(token, words[0]) {
+            return None;
         }
         let (starts_inside, ends_inside) = (!query.is_boundary(span.start), !query.is_boundary(span.end));
         if token.kind() == Kind::Word {
@@ -113,6 +115,16 @@ impl Pricer<'_> {
         self.add_edits(&mut signals, self.query.symbols_of(token), &coined.symbols);
         self.add_foreign_edits(&mut signals, token, &coined.key);
         signals
+    }
+
+    /// Whether a word is one document's slip for the listed word that was typed, as `jerkey` is for `jerky`.
+    fn is_slip_for(&self, token: &Token, word: WordId) -> bool {
+        let (evidence, corpus) = (self.snapshot.evidence(), self.snapshot.kinds().corpus());
+        token.is_known()
+            && corpus.totals(word).entries == 1
+            && evidence.is_listed(token.word())
+            && !evidence.is_listed(word)
+            && evidence.probability(word) <= token.probability()
     }
 
     /// Whether a word with the token's letters is another word. Where accents do not matter, it is only another way to write it.

@@ -6,6 +6,9 @@ use crate::snapshot::{Match, Origin, Snapshot};
 use crate::tables::doc_set::DocSet;
 use crate::tables::vocabulary::{Vocabulary, WordId};
 
+/// How many visible titles are read to vouch for how some words are written.
+const TITLES: usize = 32;
+
 #[derive(Clone, Copy)]
 pub struct Context<'a> {
     pub snapshot: &'a Snapshot,
@@ -41,11 +44,25 @@ impl<'a> Context<'a> {
     /// Whether the order of some words may be shown. Counts do not tell which documents have it, so
     /// under a filter it must be that of a visible title.
     pub fn may_show_order(&self, words: &[WordId]) -> bool {
-        const TITLES: usize = 32;
         let has_them =
             |title: &[u32]| title.windows(words.len()).any(|run| bytemuck::cast_slice::<_, WordId>(run) == words);
         !self.snapshot.evidence().is_filtered()
             || self.snapshot.documents().titles(words, TITLES).iter().any(|title| has_them(title.0))
+    }
+
+    /// Whether the `&` of a phrase may be shown. Under a filter, a visible title must have it.
+    pub fn may_show_ampersands(&self, words: &[WordId]) -> bool {
+        let (documents, text) = (self.snapshot.documents(), |&word: &WordId| self.vocabulary().text(word));
+        let has_them = |name: &str| {
+            let has_pair = |pair: &[WordId]| name.contains(&format!("{} & {}", text(&pair[0]), text(&pair[1])));
+            words.windows(2).any(has_pair)
+        };
+        let cards = || {
+            let holders = documents.holding(words, Match::Exact).sample(TITLES);
+            holders.into_iter().filter_map(|document| documents.cards().get(document))
+        };
+        !self.snapshot.evidence().is_filtered()
+            || cards().any(|(_, card)| card.names().any(|name| has_them(&name.to_lowercase())))
     }
 
     /// Whether a word that finds no document may be offered: there are none to find, or evidence

@@ -138,7 +138,9 @@ impl<'a> Maker<'a> {
                 (merit.whole, merit.facet, merit.boost, merit.weight() - merit.boost);
             (f.ending_words, f.outside) = ((words.len() - outside) as f32, outside as f32);
             f.overlap = (words.len() - outside).saturating_sub(added) as f32;
-            ampersands = merit.ampersands.checked_shl(outside as u32).unwrap_or(0);
+            if merit.ampersands != 0 && context.may_show_ampersands(&words[outside..]) {
+                ampersands = merit.ampersands.checked_shl(outside as u32).unwrap_or(0);
+            }
         }
         if let Some((_, merit)) = ending(context, &[last]) {
             (features.last_sense, features.last_closes) = (merit.sense, merit.closes);
@@ -185,7 +187,7 @@ impl<'a> Maker<'a> {
 /// The longest phrase that some words end on, after how many of them come before it.
 fn ending<'a>(context: &Context<'a>, words: &[WordId]) -> Option<(usize, &'a Merit)> {
     let documents = context.snapshot.documents();
-    // That only hidden documents have some words in a row must not show, even as an `&` between them.
+    // That only hidden documents have some words in a row must not show.
     let is_visible = |&phrase: &u32| {
         !context.snapshot.evidence().is_filtered() || documents.count_phrase(documents.passing(), phrase) > 0
     };

@@ -15,6 +15,9 @@ use crate::trees::{Scorer, sigmoid, unpack};
 const EDIT: f32 = 0.01;
 /// What the owner boosts is likelier to be a thing, by this power of its boost.
 const SENSE_OF_BOOST: f32 = 0.3;
+/// A phrase is a facet's value if this share of its uses is there. One that is joined to it keeps so much of its sense.
+const IN_FACETS: f32 = 0.3;
+const JOINED: f32 = 0.85;
 
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub struct OfferModel {
@@ -41,6 +44,14 @@ pub fn describe(readings: &[Reading], offer: &Offer) -> Option<(OfferFeatures, f
     Some((OfferFeatures { reading, boost: 0.0, ..**features }, reading + features.prior + features.boost))
 }
 
+/// The sense of a facet's whole value and then a phrase that its documents hold, as in `milwaukee hole saw`. It is
+/// nearly that of the phrase, even in a catalogue that never writes the two side by side.
+fn as_brands_thing(features: &OfferFeatures) -> f32 {
+    let is_brand = features.box_outside == 0.0 && features.box_facet >= IN_FACETS;
+    let is_joined = features.is_reordered == 0.0 && features.outside == features.earlier && features.ending_words > 1.0;
+    if is_brand && is_joined && features.facet < IN_FACETS { JOINED * sigmoid(features.sense) } else { 0.0 }
+}
+
 pub fn rank(offers: &mut Offers, model: &OfferModel, has_trees: bool) {
     let (readings, offers) = offers.for_ranking();
     let (mut scores, mut row) = (Vec::with_capacity(offers.len()), [0.0; 256]);
@@ -54,7 +65,8 @@ pub fn rank(offers: &mut Offers, model: &OfferModel, has_trees: bool) {
             // What people have searched for is a search, and with no documents there is nothing to judge a word by.
             if offer.source != SuggestionSource::Search && features.documents != MISSING {
                 let boost = offer.features_mut().map_or(0.0, |features| features.boost.max(0.0));
-                offer.sense = sigmoid(model.sense.forest.score(&row) + SENSE_OF_BOOST * boost);
+                offer.sense =
+                    sigmoid(model.sense.forest.score(&row) + SENSE_OF_BOOST * boost).max(as_brands_thing(&features));
             }
             words += by_edits(offer) * (offer.documents as f32).max(features.searchers.exp()).max(1.0);
         } else if let Worth::Documents(weight) = offer.worth {

@@ -250,8 +250,8 @@ fn a_program_proposes_a_word_by_its_context_and_a_completion() {
     // Three edits from its word, which no lookup by spelling reaches.
     assert_eq!(best(&with, "quivlon narrobi"), "quivlon marrowby");
     assert_ne!(best(&without, "quivlon narrobi"), "quivlon marrowby");
-    assert_eq!(completions(&with, "quivlon ")[0], "quivlon marrowby heritage");
-    assert_eq!(completions(&with, "quiv")[0], "quivlon marrowby heritage");
+    assert_eq!(completions(&with, "quivlon "), ["quivlon marrowby", "quivlon marrowby heritage"]);
+    assert_eq!(completions(&with, "quiv"), ["quivlon", "quivlon marrowby heritage"]);
     assert_eq!(completions(&without, "quiv")[0], "quivlon");
 }
 
@@ -286,8 +286,12 @@ fn the_shortcuts_leave_nearly_every_answer_as_it_is() {
 #[test]
 fn ordinary_words_and_names_that_a_shop_lacks_are_left_alone() {
     let mut titles: Vec<_> = shop_titles().into_iter().map(|title| (title, 1)).collect();
-    titles.extend([("Lightning rod", 5), ("Organize a closet", 5), ("Airports map", 5), ("Even heat pan", 5)]);
-    unchanged(&speller(&titles), &["hair lightening spray", "organza ribbon", "airpods", "christmas eve box"]);
+    titles.extend([("Lightning rod", 5), ("Organize a closet", 5), ("Even heat pan", 5)]);
+    titles.extend([("Beef jerkey", 1), ("Jerky slicer", 3), ("This and that is a set", 5)]);
+    unchanged(
+        &speller(&titles),
+        &["hair lightening spray", "organza ribbon", "christmas eve box", "beef jerky", "andis"],
+    );
 }
 
 #[test]

@@ -162,6 +162,11 @@ fn days_have_their_shares_under_the_threshold_and_the_page_keeps_searches_as_tex
     add(1, 3, "garden hose", None, None);
     add(1, 2, "zeppelin", None, Some(0));
     add(2, 2, "garden hose", None, None);
+    for user in 0..6 {
+        let mut undated = Search::new("sprinkler");
+        undated.user = format!("earlier {user}");
+        searches.push(undated);
+    }
     let store = Store::open(folder.path("respell-store")).unwrap();
     store.change("default", &Change::Record(searches)).unwrap();
     for _ in 0..2 {

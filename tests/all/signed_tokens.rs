@@ -73,9 +73,12 @@ fn a_request_can_only_narrow_the_tokens_filter_on_a_writer_and_on_a_replica() {
         let get = |token, filter: &str| shown(&server, token, &format!("GET /v1/complete?text=vel{filter}"), "");
         assert_eq!(get(&everyone, ""), ["velmont", "velbrook", "velquist"]);
         assert_eq!(get(&staff, ""), ["velmont", "velquist"]);
-        let (_, answer) = server.http("GET /v1/complete?text=velm&results=5&scope=acl", &[&bearer(&staff)], "");
+        assert_eq!(get(&staff, "&results=5"), ["velmont", "velquist"]);
+        let beside = |token| server.http("GET /v1/complete?text=velm&results=5&scope=acl", &[&bearer(token)], "");
+        let (_, answer) = beside(&everyone);
         assert!(answer.contains(r#""id":"1""#) && answer.contains(r#""value":"staff""#), "{answer}");
-        assert_eq!(get(&staff, "&results=5&scope=acl"), ["velmont", "velquist"]);
+        // A scope would name the other groups that a document has.
+        assert_eq!(beside(&staff).0, 403);
         assert_eq!(get(&staff, "&filter=acl=board"), ["velquist"]);
         assert_eq!(get(&staff, "&filter=ACL=board&filter=acl=staff"), ["velmont", "velquist"]);
         assert_eq!(get(&staff, "&filter=acl=board&filter=acl=%00&filter=acl=board"), ["velquist"]);

@@ -135,7 +135,9 @@ fn markup_in_a_field_and_a_sites_navigation_are_not_words() {
             .write(&format!("site/{page}.html"), format!("<html><p>Submit feedback</p><p>{page}: {topic}</p></html>"));
     }
     folder.ok("index --corpus site");
-    assert!(folder.ok("complete submit~").starts_with("submit batches"));
+    let speller = respell::Store::open(folder.path("respell-store")).unwrap().speller("default").unwrap();
+    let documents = |text| speller.complete(text, &Options::default()).unwrap()[0].documents.unwrap();
+    assert!(documents("submit feedb") < documents("submit batch"), "{:?}", completions(&speller, "submit "));
 }
 
 #[test]

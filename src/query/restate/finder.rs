@@ -10,6 +10,8 @@ use crate::tables::vocabulary::WordId;
 use crate::text::symbols::symbols;
 use crate::text::words::keys;
 
+/// How many ways to restate one query are followed up.
+pub const MOST_WAYS: usize = 3;
 /// How many of a word's followers, and of the words under a prefix, are looked at.
 const FOLLOWERS: usize = 400;
 const UNDER_PREFIX: usize = 4;

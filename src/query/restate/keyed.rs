@@ -1,6 +1,6 @@
 //! What an input method shows half way: kana with a Latin consonant after them, and Korean by its initial consonants.
 
-use super::finder::Finder;
+use super::finder::{Finder, MOST_WAYS};
 use super::restatement::{Reason, Restatement};
 use crate::query::token::{Kind, Purpose};
 use crate::tables::vocabulary::WordId;
@@ -71,7 +71,7 @@ fn add_initials(finder: &mut Finder) {
         }
         let fits = |key: &&str| key.chars().map_while(hangul::initial).take(typed.len()).eq(typed.iter().copied());
         let keys = (0..SEARCHED.min(vocabulary.len() as u32)).map(|word| vocabulary.text(WordId(word)));
-        for key in keys.filter(fits).take(super::MOST_WAYS) {
+        for key in keys.filter(fits).take(MOST_WAYS) {
             finder.weigh_alone(Restatement::new(token.bytes(), key.into(), Reason::Keyed));
         }
     }

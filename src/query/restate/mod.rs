@@ -10,15 +10,12 @@ mod synonyms;
 mod tidy;
 mod written;
 
-use self::finder::Finder;
+use self::finder::{Finder, MOST_WAYS};
 pub use self::restatement::{Reason, Restatement};
 pub use self::tidy::tidy;
 use super::typed::Query;
 use crate::snapshot::{Match, Snapshot};
 use crate::tables::vocabulary::WordId;
-
-/// How many ways to restate one query are followed up.
-const MOST_WAYS: usize = 3;
 
 /// The ways to restate a query, best first. Each is some restatements that do not overlap, in the order of the text.
 pub fn ways(snapshot: &Snapshot, query: &Query) -> Vec<Vec<Restatement>> {

@@ -1,6 +1,6 @@
 //! The owner's synonyms, and the replacements that are not yet typed whole.
 
-use super::finder::Finder;
+use super::finder::{Finder, MOST_WAYS};
 use super::restatement::{Reason, Restatement};
 use crate::text::words::join;
 
@@ -16,7 +16,7 @@ pub fn add(finder: &mut Finder) {
             let bytes = tokens[start].bytes().start..tokens[end - 1].bytes().end;
             let is_open = finder.is_open(bytes.end) && typed.chars().count() >= SHORTEST_PREFIX;
             for (whole, others) in
-                rules.synonyms_under(&typed).take_while(|(whole, _)| is_open || *whole == typed).take(super::MOST_WAYS)
+                rules.synonyms_under(&typed).take_while(|(whole, _)| is_open || *whole == typed).take(MOST_WAYS)
             {
                 let finishes = (whole != typed && !rules.replaces(whole)).then(|| whole.to_owned());
                 for other in others {

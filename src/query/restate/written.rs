@@ -1,6 +1,6 @@
 //! What people write in several ways: numbers, units, `&`, names with dots, codes with hyphens, and articles.
 
-use super::finder::Finder;
+use super::finder::{Finder, MOST_WAYS};
 use super::restatement::{Reason, Restatement};
 use crate::query::token::{Kind, Token};
 use crate::text::terms::is_mark;
@@ -137,7 +137,7 @@ fn add_codes(finder: &mut Finder) {
         }
         let (terms, is_open) = (finder.snapshot.terms(), chunk.end == text.len());
         let forms = terms.starting(digits.as_bytes()).filter(|form| is_open || form.text.replace('-', "") == digits);
-        for form in forms.take(super::MOST_WAYS) {
+        for form in forms.take(MOST_WAYS) {
             finder.weigh_alone(Restatement::new(chunk.clone(), form.text.into(), Reason::Spelling));
         }
         finder.weigh_alone(open(finder, chunk, digits));
