@@ -24,6 +24,8 @@ const THING: f32 = 0.15;
 const BY_PLACE: f32 = 0.12;
 /// What is left of that share for a word that is mostly an adjective or cannot be touched: `blue`, `protection`.
 const ABSTRACT: f32 = 0.4;
+/// A word is a noun if so many ninths of its senses are.
+const MOSTLY: u8 = 5;
 /// With no word that is a thing by this much, the query is not shortened.
 const LEAST_THING: f32 = 0.03;
 /// A query that is worth less than this share of the best one is left out.
@@ -138,9 +140,15 @@ pub fn shorter_queries(snapshot: &Snapshot, query: &Query) -> Vec<ShorterQuery> 
     let Some(head) = head(snapshot, &pieces).filter(|_| query.is_plain() && query.tokens().len() > 1) else {
         return Vec::new();
     };
-    let holders = snapshot.documents().holding(&pieces[head].words, Match::AnyNumber);
+    // The word beside the thing may be part of its name. A noun is, as in `fuse holder`, so it stays.
+    let beside = if snapshot.language().is_head_first() { head + 1 } else { head.wrapping_sub(1) };
+    let is_noun =
+        |&word: &WordId| word != WordId::UNKNOWN && snapshot.vocabulary().built_in_grade(word).senses[0] >= MOSTLY;
+    let noun = pieces.get(beside).filter(|piece| !piece.is_number && piece.words.iter().all(is_noun));
+    let thing = [&pieces[head].words[..], noun.map_or(&[], |noun| &noun.words)].concat();
+    let (holders, always) = (snapshot.documents().holding(&thing, Match::AnyNumber), noun.map_or(0, |_| 1 << beside));
     let mut sets: Vec<(f32, u32, u32)> = Vec::new();
-    each_set(snapshot, &pieces, (1 << head, 0), &holders, &mut |kept, documents| {
+    each_set(snapshot, &pieces, (1 << head | always, 0), &holders, &mut |kept, documents| {
         let own = || (0..pieces.len()).filter(move |at| kept >> at & 1 == 1);
         let worth = |at: usize| {
             if pieces[at].is_number {
@@ -151,9 +159,11 @@ pub fn shorter_queries(snapshot: &Snapshot, query: &Query) -> Vec<ShorterQuery> 
                 WORD
             }
         };
-        // The word beside the thing may be part of its name, as in `water heater`.
-        let beside = if snapshot.language().is_head_first() { head + 1 } else { head.wrapping_sub(1) };
-        // Without it, the other words may describe something else: `apple band` for `apple watch band`.
+        // One word says too little of a long query.
+        if kept.count_ones() == 1 && pieces.iter().filter(|piece| !piece.is_number && !piece.is_later).count() > 2 {
+            return;
+        }
+        // Without the word beside the thing, the others may describe something else.
         let is_torn = beside < pieces.len() && kept >> beside & 1 == 0 && !pieces[beside].is_number;
         let others: f32 = own().filter(|&at| at != head).map(worth).sum();
         let name: Vec<WordId> =

@@ -78,14 +78,12 @@ impl Pricer<'_> {
         if let Extent::Prefix(length) = extent {
             (signals.added, signals.finished) = ((meant.len() - length) as f32, flag(meant.len() == length));
             meant.truncate(length);
-        } else if is_one_token
-            && token.kind() != Kind::Unspaced
-            && *typed == *meant
-            && !self.has_other_accents(token, words[0])
-        {
-            return None;
-        } else if is_one_token && self.is_slip_for(token, words[0]) {
-            return None;
+        } else if is_one_token {
+            let is_same =
+                token.kind() != Kind::Unspaced && *typed == *meant && !self.has_other_accents(token, words[0]);
+            if is_same || self.is_slip_for(token, words[0]) {
+                return None;
+            }
         }
         let (starts_inside, ends_inside) = (!query.is_boundary(span.start), !query.is_boundary(span.end));
         if token.kind() == Kind::Word {

@@ -5,7 +5,7 @@ use crate::answer::restated::{compose, in_place_of, restated};
 use crate::answer::{EditKind, Options, Suggestion};
 use crate::offer::SuggestionSource;
 use crate::query::restate::{self, Reason, Restatement};
-use crate::query::{Purpose, Query, Rewrite};
+use crate::query::{Purpose, Query, Rewrite, Token};
 use crate::text::words::keys;
 
 /// How likely each way of restating is, against the one before it.
@@ -90,7 +90,14 @@ impl Speller {
             let words = keys(&line.text).concat();
             typed.iter().all(|word| words.contains(word))
         };
-        list.retain(|line| !line.finds_nothing && keeps_words(line));
+        // A size as typed is looked for as the corpus writes it, so `18v drill` is a twin of `18-volt drill`.
+        let is_twin = |line: &Suggestion| {
+            let is_same = |other: &Suggestion| {
+                other.documents == line.documents && keys(&other.text).last() == keys(&line.text).last()
+            };
+            query.tokens().iter().any(Token::is_size) && others.iter().any(is_same)
+        };
+        list.retain(|line| !line.finds_nothing && keeps_words(line) && !is_twin(line));
         for line in &mut list {
             line.probability *= left;
         }

@@ -69,8 +69,8 @@ fn a_store_and_a_backup_of_format_2_open_whole_and_gain_phrases_at_a_reindex() {
         assert!(
             ask("complete garden~h").starts_with("garden hose") && ask("describe").contains("\"awaitsPhrases\": true")
         );
-        folder.write("new.txt", "Briggs & Tarn mower\n");
-        ask("index --corpus new.txt");
+        folder.write("new.csv", "id,title\nm,Briggs & Tarn mower\n");
+        ask("index --corpus new.csv");
         assert!(
             ask("complete briggs~").starts_with("briggs & tarn")
                 && !ask("describe").contains("\"awaitsPhrases\": true")

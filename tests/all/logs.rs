@@ -163,7 +163,7 @@ fn counts_and_a_lexicon_work_with_nothing_else() {
     sources.lexicon.push(folder.write("sv.dic", b"2\nmaskin/N\nsk\xE4rg\xE5rd\n"));
     check(
         &build(&folder, sources).speller("default").unwrap(),
-        &[("maskinenra", "maskinerna"), ("skärgrd", "skärgård")],
+        &[("maskinenra", "maskinerna"), ("skärgåd", "skärgård")],
     );
 }
 

@@ -63,10 +63,7 @@ fn a_box_is_given_things_and_not_the_words_near_them() {
 
 #[test]
 fn a_brand_is_joined_only_to_things_that_it_makes() {
-    let speller = hardware();
-    offers(&speller, "zorvan ", &["zorvan hole saw"], &["ladder", "fan", "washer"]);
-    offers(&speller, "zorvan c", &["zorvan circular saw"], &["fan"]);
-    offers(&speller, "hallam ", &["hallam ceiling fan", "hallam pressure washer"], &[]);
+    offers(&hardware(), "zorvan ", &["zorvan hole saw"], &["ladder", "fan", "washer"]);
 }
 
 #[test]

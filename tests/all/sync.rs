@@ -78,16 +78,22 @@ fn a_file_with_no_ids_may_have_another_name_each_night() {
 async fn changes_that_arrive_while_the_files_do_are_kept() {
     let folder = shop();
     let server = folder.serve("");
-    let (mut admin, (sender, parts)) = (server.admin().await, tokio::sync::mpsc::channel(4));
-    let send = async |part| sender.send(proto::UploadAndSyncRequest { part: Some(part) }).await.unwrap();
-    let call = tokio::spawn(async move { admin.upload_and_sync(ReceiverStream::new(parts)).await });
-    send(Part::Start(proto::SyncRequest { corpus: vec!["new.csv".into()], ..Default::default() })).await;
-    // A sync that has started holds the index against another.
-    let other = proto::SyncRequest { corpus: vec!["/none".into()], ..Default::default() };
-    let mut admin = server.admin().await;
-    while !call.is_finished() && admin.sync(other.clone()).await.unwrap_err().code() != tonic::Code::Aborted {
-        tokio::time::sleep(std::time::Duration::from_millis(200)).await;
-    }
+    let part = |part| proto::UploadAndSyncRequest { part: Some(part) };
+    let of = |path: &str| proto::SyncRequest { corpus: vec![path.into()], ..Default::default() };
+    // A sync that has started holds the index against another. If the other comes first, it is this one that ends.
+    let (call, sender) = 'started: loop {
+        let (mut admin, (sender, parts)) = (server.admin().await, tokio::sync::mpsc::channel(4));
+        sender.send(part(Part::Start(of("new.csv")))).await.unwrap();
+        let call = tokio::spawn(async move { admin.upload_and_sync(ReceiverStream::new(parts)).await });
+        while !call.is_finished() {
+            tokio::time::sleep(std::time::Duration::from_millis(200)).await;
+            if server.admin().await.sync(of("/none")).await.unwrap_err().code() == tonic::Code::Aborted {
+                break 'started (call, sender);
+            }
+        }
+        assert_eq!(call.await.unwrap().unwrap_err().code(), tonic::Code::Aborted);
+    };
+    let send = async |next| sender.send(part(next)).await.unwrap();
     server.http("POST /v1/documents", &[], r#"[{"id": "A7", "title": "Bird feeder"}]"#);
     server.http("POST /v1/documents/delete", &[], r#"{"ids": ["A5"]}"#);
     send(Part::Chunk(proto::FileChunk { path: "new.csv".into(), data: TUESDAY.into() })).await;

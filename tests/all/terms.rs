@@ -103,9 +103,10 @@ fn sizes_and_units_meet_however_they_are_written() {
     let shop = shop();
     opens(
         &shop,
-        &[("quorley 18v", "quorley 18-volt"), ("18v dr", "18v drill"), ("2x6", "2 in x 6"), ("2x6 st", "2x6 stud")],
+        &[("quorley 18v", "quorley 18-volt"), ("18v dr", "18-volt drill"), ("2x6", "2 in x 6"), ("2x6 st", "2x6 stud")],
     );
     assert_eq!(shop.complete("2x6 st", &Options::default()).unwrap()[0].documents, Some(8));
+    assert!(!completions(&shop, "18v dr").contains(&"18v drill".into()));
     unchanged(&shop, &["18v drill", "2x6 stud"]);
 }
 
