@@ -26,9 +26,9 @@ assert.equal(await client.erase("ann"), true);
 
 await client.setRules({ replace: { tap: "faucet" } });
 assert.equal((await client.correct("kitchen tap")).suggestions[0].text, "kitchen faucet");
-assert.deepEqual(await client.changeRules({ add: { synonyms: [["hosepipe", "hose"]] }, remove: { replace: { tap: "faucet" } } }), { added: 1, removed: 1 });
+assert.deepEqual(await client.changeRules({ add: { synonyms: [["hose", "hosepipe"]] }, remove: { replace: { tap: "faucet" } } }), { added: 1, removed: 1 });
 const { synonyms, replace } = await client.rules();
-assert.deepEqual([synonyms, replace], [[["hosepipe", "hose"]], {}]);
+assert.deepEqual([synonyms, replace], [[["hose", "hosepipe"]], {}]);
 await assert.rejects(new Client(url).correct("hose"), (error) => error instanceof RespellError && error.status === 401);
 
 const office = new Client(url, { index: "office", token });

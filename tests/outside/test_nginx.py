@@ -103,7 +103,7 @@ def test_the_element_completes_and_records_under_the_prefix(blank: Page) -> None
     with deployed(TOKENS) as (port, url):
         blank.goto(f"http://127.0.0.1:{port}/")
         blank.get_by_role("combobox").fill("gardn ho")
-        expect(blank.get_by_role("option").first).to_have_text("garden hose")
+        expect(blank.get_by_role("option").first).to_have_text("Garden hose")
         blank.get_by_role("option").first.click()
         expect(blank).to_have_url(f"http://127.0.0.1:{port}/?q=garden+hose")
         eventually(lambda: get(f"{url}/v1/indexes/default", ADMIN)["index"]["users"] == "1")

@@ -45,7 +45,7 @@ def use(url):
     assert client.insights().not_found == []
     client.set_rules(replace={"tap": "faucet"})
     assert client.correct("kitchen tap").suggestions[0].text == "kitchen faucet"
-    synonyms = Rules(synonyms=[["hosepipe", "hose"]])
+    synonyms = Rules(synonyms=[["hose", "hosepipe"]])
     assert client.change_rules(add=synonyms, remove=Rules(replace={"tap": "faucet"})) == (1, 1)
     assert client.rules() == synonyms
     assert refusal(client.complete, "gard", filter={"aisle": 3}) == grpc.StatusCode.INVALID_ARGUMENT

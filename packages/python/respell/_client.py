@@ -158,7 +158,9 @@ class Client:
     def _failure(self, error: Any) -> RespellError:
         details = error.details() or ""
         if error.code() == grpc.StatusCode.UNAVAILABLE and ("failed to connect" in details or "DNS" in details):
-            details = f"no respell server answers at {self._target}; start one with `respell serve`, or check the address"
+            details = (
+                f"no respell server answers at {self._target}; start one with `respell serve`, or check the address"
+            )
         return RespellError(error.code(), details)
 
     def correct(
