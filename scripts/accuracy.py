@@ -1,6 +1,7 @@
-"""Prints the tables of docs/accuracy.md and draws its plot: accuracy.py BINARY STORES SETS
+"""Prints the tables of docs/accuracy.md and draws its plot: accuracy.py BINARY STORES SETS [MODEL...]
 
-STORES has a store for each suite, under the suite's name. SETS has the dev sets.
+STORES has a store for each suite, under the suite's name. SETS has the dev sets. Each MODEL is one that was fitted
+without some suites, and gets a column of its own.
 """
 
 import json
@@ -12,8 +13,11 @@ from typing import Any
 
 import matplotlib.pyplot as plt
 
-SUITES = ["kaminski", "farmer", "shop", "shop+log", "site", "web"]
-OTHER_SUITES = ["games", "games+log", "ru", "ru+words", "vi", "zh-medical", "zh-web"]
+SUITES = ["kaminski", "farmer", "shop", "shop+log", "market", "site", "web"]
+OTHER_SUITES = [
+    *["games", "games+log", "places", "ru", "ru+words", "vi", "zh-medical", "zh-web"],
+    *(language + frequencies for language in ["es", "fa", "tr", "ko"] for frequencies in ["", "+freq"]),
+]
 STAGES = [
     "spacing",
     "context",
@@ -45,7 +49,7 @@ COLUMNS = {
 }
 
 
-def main(binary: str, stores: str, sets: str) -> None:
+def main(binary: str, stores: str, sets: str, *models: str) -> None:
     def evaluate(flags: str, suites: list[str] = SUITES) -> list[Any]:
         def one(suite: str) -> Any:
             where = ["--store", f"{stores}/{suite}", f"{sets}/{suite.partition('+')[0]}.dev.tsv"]
@@ -71,10 +75,10 @@ def main(binary: str, stores: str, sets: str) -> None:
     for probability in (0.1, 0.3, 0.5, 0.7, 0.9):
         row(probability, *(f"{result['fixed']:.1f}" for result in evaluate(f"--typos {probability}", SUITES[:2])))
 
-    others = evaluate("", OTHER_SUITES)
-    row("other suites", *fixed_and_kept(others))
-    for name in ("replace_precision", "replace_share"):
-        row(name.replace("_", " "), *(f"{result[name] or 0:.1f}" for result in others))
+    every = SUITES + OTHER_SUITES
+    columns = [evaluate(flags, every) for flags in ["", *(f"--model {model}" for model in models)]]
+    for suite, *results in zip(every, *columns, strict=True):
+        row(suite, results[0]["queries"], *fixed_and_kept(results), *(f"{each['precision']:.0f}" for each in results))
 
     _, axes = plt.subplots(figsize=(7, 4.2), layout="constrained")
     for suite, result in zip(SUITES, default, strict=True):

@@ -62,7 +62,9 @@ fn reread(snapshot: &Snapshot, text: &str, tokens: &[Token], chunk: Range<usize>
     let may_belong = |marks: &str| marks.chars().all(|c| LETTERS_ELSEWHERE.contains(c));
     let start = if may_belong(&text[chunk.start..letters.start]) { chunk.start } else { letters.start };
     let end = if may_belong(&text[letters.end..chunk.end]) { chunk.end } else { letters.end };
-    for edits in [0, 1] {
+    // Latin keys are seldom meant for another alphabet in a Latin language, so no typo is looked for as well.
+    let most_edits = u32::from(!(text[letters.clone()].is_ascii() && snapshot.language().is_latin()));
+    for edits in 0..=most_edits {
         for bytes in [start..end, letters.clone()] {
             for key in other_layouts(&text[bytes.clone()]) {
                 // Under a filter, only a word that a document holds may be written.

@@ -139,9 +139,9 @@ impl<'a> Documents<'a> {
         words
     }
 
-    /// Whether one document holds all of the words.
+    /// Whether one document that passes the filter holds all of the words.
     pub fn any_holds(self, words: &[WordId]) -> bool {
-        self.corpus.together(words, usize::MAX) > 0.0
+        !words.is_empty() && self.postings().any_holds(self.passing(), words)
     }
 
     pub fn size(self, set: &DocSet) -> u32 {

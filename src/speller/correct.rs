@@ -2,15 +2,12 @@
 
 use super::Speller;
 use super::rounds::search;
-use crate::answer::Suggestion;
-use crate::answer::Verdict;
 use crate::answer::restated::{compose, restated};
 use crate::answer::shorter::shorter_queries;
-use crate::answer::{self, Correction, Options};
+use crate::answer::{self, Correction, Options, Suggestion, Verdict};
 use crate::error::Result;
 use crate::lattice::{EdgeCache, Lattice, Limits, Path};
-use crate::query::Purpose;
-use crate::query::restate;
+use crate::query::{Purpose, Query, restate};
 use crate::rank::features::{Change, Correlations};
 use crate::rank::first_pass::Trees;
 use crate::rank::model::Shortcuts;
@@ -50,12 +47,17 @@ impl Speller {
     }
 
     fn correct_as_filtered(&self, text: &str, options: &Options) -> Correction {
-        let mut correction = self.correct_once(text, options);
+        let typed = self.reread(text, options);
+        let mut correction = self.correct_once(&typed, options);
         self.settle(text, &mut correction, options);
-        let best = correction.suggestions.first().map_or(text, |best| &best.text);
-        correction.finds_nothing &= !self.finds(best, options) && (best == text || !self.finds(text, options));
         if correction.finds_nothing {
-            correction.shorter_queries = shorter_queries(&self.snapshot, &self.reread(best, options));
+            let fix = correction.suggestions.first().filter(|best| best.text != text);
+            let fixed = fix.map(|fix| self.reread(&fix.text, options));
+            let finds = |query| self.found_by_query(query, options) > 0;
+            correction.finds_nothing = !fixed.iter().chain([&typed]).any(finds);
+            if correction.finds_nothing {
+                correction.shorter_queries = shorter_queries(&self.snapshot, fixed.as_ref().unwrap_or(&typed));
+            }
         }
         correction
     }
@@ -67,7 +69,8 @@ impl Speller {
         else {
             return;
         };
-        let again = self.correct_once(&best.text, &Options { explain: false, ..options.clone() });
+        let again =
+            self.correct_once(&self.reread(&best.text, options), &Options { explain: false, ..options.clone() });
         let is_further = |further: &Suggestion| !further.edits.is_empty() && keys(&further.text) != keys(typed);
         let Some(further) = again.suggestions.into_iter().next().filter(is_further) else { return };
         let (edits, shared) = (compose(&best.edits, &further.edits), best.probability * further.probability);
@@ -85,9 +88,8 @@ impl Speller {
     }
 
     /// One pass. It says that the query finds nothing if no document has its best reading just as that is written.
-    fn correct_once(&self, text: &str, options: &Options) -> Correction {
-        let query = self.reread(text, options);
-        let mut lattice = self.lattice(&query, EdgeCache::default());
+    fn correct_once(&self, query: &Query, options: &Options) -> Correction {
+        let mut lattice = self.lattice(query, EdgeCache::default());
         let (candidates, rounds, changes) = self.ranked(&mut lattice, options);
         let finds = |text: &str| self.snapshot.rules().has_synonyms() && self.finds(text, options);
         let (verdict, mut suggestions) = answer::verdict(&lattice, &candidates, options, &finds);

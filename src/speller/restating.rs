@@ -22,13 +22,16 @@ impl Speller {
 
     /// How many documents a text finds, as it is or else in another way of writing it.
     pub(super) fn found_by(&self, text: &str, options: &Options) -> u32 {
-        let query = self.reread(text, options);
-        let found = restate::documents(&self.snapshot, &query);
+        self.found_by_query(&self.reread(text, options), options)
+    }
+
+    pub(super) fn found_by_query(&self, query: &Query, options: &Options) -> u32 {
+        let found = restate::documents(&self.snapshot, query);
         if found > 0 {
             return found;
         }
-        let texts =
-            restate::ways(&self.snapshot, &query).into_iter().map(|way| restated(&self.snapshot, text, &way).text);
+        let ways = restate::ways(&self.snapshot, query);
+        let texts = ways.into_iter().map(|way| restated(&self.snapshot, query.text(), &way).text);
         texts.map(|text| restate::documents(&self.snapshot, &self.reread(&text, options))).max().unwrap_or(0)
     }
 
