@@ -47,6 +47,8 @@ pub mod internals;
 mod language;
 mod lattice;
 mod offer;
+mod order;
+mod parallel;
 mod propose;
 pub mod proto;
 mod query;

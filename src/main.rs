@@ -7,10 +7,12 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 /// `mi_option_purge_delay`, which the bindings have no name for.
 const PURGE_DELAY: libmimalloc_sys::mi_option_t = 15;
+/// How many milliseconds freed memory is kept. The default of a second adds a third to the peak of a large build, and
+/// with none, queries give a page back and fault it in again all the time.
+const KEPT_FOR: std::ffi::c_long = 25;
 
 fn main() -> std::process::ExitCode {
-    // Giving freed memory back at once takes a quarter off the peak of a large build.
     // SAFETY: the call only stores a number, and no other thread has started.
-    unsafe { libmimalloc_sys::mi_option_set(PURGE_DELAY, 0) };
+    unsafe { libmimalloc_sys::mi_option_set(PURGE_DELAY, KEPT_FOR) };
     respell::run_command_line()
 }

@@ -3,6 +3,7 @@
 use super::explanation::{Explanation, GraphNode};
 use super::render::render;
 use crate::lattice::{Lattice, Path};
+use crate::order::Order;
 use crate::rank::features::Change;
 use crate::rank::{Candidate, Ranked};
 use crate::snapshot::{Mixture, Part, UNSEEN};
@@ -16,7 +17,7 @@ const NEGLIGIBLE: f32 = 0.005;
 pub fn explain(lattice: &Lattice, rounds: &[Path], ranked: &[Ranked], changes: &[Change]) -> Explanation {
     let rounds = rounds.iter().map(|path| render(lattice, &Candidate::new(lattice, path.clone()))).collect();
     let mut steps: Vec<usize> = ranked.iter().flat_map(|candidate| candidate.steps()).copied().collect();
-    steps.sort_by_key(|&step| (lattice.step(step).span().start, step));
+    steps.order_by_key(|&step| (lattice.step(step).span().start, step));
     steps.dedup();
     let nodes = steps.into_iter().map(|step| node(lattice, step, ranked)).collect();
     let typed = ranked.iter().find(|candidate| candidate.is_typed());

@@ -8,6 +8,7 @@ use super::twins::Likeness;
 use super::writing::Forms;
 use crate::lattice::Lattice;
 use crate::offer::{Offer, Offers, SuggestionSource};
+use crate::order::Order;
 
 /// A line must be this likely to make sense by itself, or else be a likely way to finish a word. That takes the second
 /// probability after one letter, and less after each further one.
@@ -41,16 +42,19 @@ struct Line<'a> {
     served: f32,
     repeats_the_box: bool,
     is_tried: bool,
+    /// What its sense leaves of its worth.
+    by_sense: f32,
 }
 
 pub fn list(lattice: &mut Lattice, offers: &Offers, options: &Options) -> Vec<Suggestion> {
     let (mut lines, mut list) = (lines(lattice, offers), Vec::<Suggestion>::new());
     let (mut first_edits, mut forms, mut passed_over) = (None, Forms::default(), Vec::new());
     let has_documents = lattice.snapshot().documents().exist();
+    let mut gains: Vec<f32> = (0..lines.len()).map(|at| gain(&lines, at)).collect();
     while list.len() < options.limit {
         let waiting = (0..lines.len()).rev().filter(|&at| !lines[at].is_tried && !is_held_back(&lines, at));
         let best = waiting
-            .map(|at| (at, gain(&lines, at)))
+            .map(|at| (at, gains[at]))
             .max_by(|a, b| worth(&lines[a.0], a.1).total_cmp(&worth(&lines[b.0], b.1)));
         // If no line is good enough, the best is better than an empty list.
         let is_last_resort = best.is_none();
@@ -90,6 +94,9 @@ pub fn list(lattice: &mut Lattice, offers: &Offers, options: &Options) -> Vec<Su
         for (longer, worth) in std::mem::take(&mut lines[at].starts) {
             lines[longer].served = lines[longer].served.max(worth);
         }
+        for other in (0..lines.len()).filter(|&other| !lines[other].is_tried) {
+            gains[other] = self::gain(&lines, other);
+        }
         list.push(Suggestion {
             probability: gain.min(list.last().map_or(1.0, |last| last.probability)),
             source: Some(offer.source),
@@ -103,14 +110,14 @@ pub fn list(lattice: &mut Lattice, offers: &Offers, options: &Options) -> Vec<Su
 
 /// What a line of this gain is worth to all who read it.
 fn worth(line: &Line, gain: f32) -> f32 {
-    (gain + if line.repeats_the_box { 0.0 } else { READ_BY_ALL }) * line.offer.sense.max(LEAST_SENSE).powf(BY_SENSE)
+    (gain + if line.repeats_the_box { 0.0 } else { READ_BY_ALL }) * line.by_sense
 }
 
 /// The offers, likeliest first, with twins made one.
 fn lines<'a>(lattice: &Lattice, offers: &'a Offers) -> Vec<Line<'a>> {
     let (vocabulary, mut sorted) = (lattice.snapshot().vocabulary(), Vec::from_iter(offers.all()));
     let text = |offer: &'a Offer| offer.words.iter().map(|&word| lattice.snapshot().evidence().word(word).text());
-    sorted.sort_by(|a, b| b.probability.total_cmp(&a.probability).then_with(|| text(a).cmp(text(b))));
+    sorted.order_by(|a, b| b.probability.total_cmp(&a.probability).then_with(|| text(a).cmp(text(b))));
     let mut lines: Vec<Line> = Vec::with_capacity(sorted.len());
     for offer in sorted {
         let (likeness, probability) = (Likeness::of(&offer.words, vocabulary), offer.probability);
@@ -133,19 +140,20 @@ fn lines<'a>(lattice: &Lattice, offers: &'a Offers) -> Vec<Line<'a>> {
                     served: 0.0,
                     repeats_the_box,
                     is_tried: false,
+                    by_sense: 0.0,
                 });
             }
         }
     }
     for at in 0..lines.len() {
+        lines[at].by_sense = lines[at].offer.sense.max(LEAST_SENSE).powf(BY_SENSE);
         if lines[at].repeats_the_box {
             continue;
         }
         let words = &lines[at].offer.words;
-        let longer = lines
-            .iter()
-            .enumerate()
-            .filter(|(_, line)| line.offer.words.len() > words.len() && line.offer.words.starts_with(words));
+        let longer = lines.iter().enumerate().filter(|(_, line)| {
+            line.offer.words.len() > words.len() && line.offer.words.iter().zip(words).rev().all(|(a, b)| a == b)
+        });
         lines[at].starts = longer
             .map(|(longer, line)| (longer, if is_search(line) { ON_THE_WAY_TO_A_SEARCH } else { ON_THE_WAY }))
             .collect();

@@ -30,7 +30,7 @@ pub struct Options {
 impl Options {
     /// Adds a filter that can only narrow the others, even if it names the same fields.
     pub(crate) fn narrow(&mut self, filter: Vec<(String, String)>) {
-        self.further_filters.push(filter);
+        self.further_filters.extend((!filter.is_empty()).then_some(filter));
     }
 
     /// Each filter that has any conditions.

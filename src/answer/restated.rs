@@ -1,6 +1,7 @@
 //! A text with some stretches restated, and what is suggested for it as a suggestion for the text that was typed.
 
 use super::suggestion::{Edit, EditKind, Suggestion};
+use crate::order::Order;
 use crate::query::restate::{Reason, Restatement};
 use crate::snapshot::Snapshot;
 
@@ -36,7 +37,7 @@ pub fn compose(first: &[Edit], second: &[Edit]) -> Vec<Edit> {
     let firsts = first.iter().map(|edit| (edit.suggested.clone(), [-growth(edit), 0], edit.kind));
     let mut stretches: Vec<_> =
         firsts.chain(second.iter().map(|edit| (edit.typed.clone(), [0, growth(edit)], edit.kind))).collect();
-    stretches.sort_by_key(|(middle, ..)| (middle.start, !middle.is_empty()));
+    stretches.order_by_key(|(middle, ..)| (middle.start, !middle.is_empty()));
     let (mut edits, mut shifts, mut reached) = (Vec::<Edit>::new(), [0, 0], 0);
     for (middle, growths, kind) in stretches {
         let starts = shifts.map(|shift| middle.start.saturating_add_signed(shift));

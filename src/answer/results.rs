@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use super::suggestion::Suggestion;
 use crate::offer::{Offer, Offers, SuggestionSource};
+use crate::order::Order;
 use crate::snapshot::{Match, Snapshot};
 use crate::tables::card::Card;
 use crate::tables::cards::Name;
@@ -59,7 +60,7 @@ pub fn sought(offers: &Offers) -> Vec<Sought> {
             None => all.push((words.into(), offer.probability)),
         }
     }
-    all.sort_by(|a, b| b.1.total_cmp(&a.1));
+    all.best_first(|one| one.1);
     all
 }
 
@@ -113,7 +114,7 @@ pub fn results(snapshot: &Snapshot, sought: &[Sought], most: usize) -> Vec<Hit> 
         let holders = documents.holding(words, Match::AnyNumber).sample(JUDGED + most);
         found.extend(holders.into_iter().map(|document| (ONLY_IN_TEXT + by_boost(document), document, 0)));
     }
-    found.sort_by(|a, b| b.0.total_cmp(&a.0).then((a.1, a.2).cmp(&(b.1, b.2))));
+    found.order_by(|a, b| b.0.total_cmp(&a.0).then((a.1, a.2).cmp(&(b.1, b.2))));
     let (mut hits, mut shown) = (Vec::<Hit>::new(), Vec::new());
     for (score, document, place) in found {
         let is_shown =

@@ -1,6 +1,7 @@
 //! For a query that finds nothing, shorter ones that do: they keep the thing, and drop what only describes it.
 
 use super::correction::ShorterQuery;
+use crate::order::Order;
 use crate::query::{Query, Token};
 use crate::snapshot::{Match, Snapshot};
 use crate::tables::doc_set::DocSet;
@@ -175,7 +176,7 @@ pub fn shorter_queries(snapshot: &Snapshot, query: &Query) -> Vec<ShorterQuery> 
         sets.push((WORD + others * if is_torn { TORN } else { 1.0 } + bonus, kept, documents));
     });
     sets.retain(|set| set.2 > 0);
-    sets.sort_by(|a, b| b.0.total_cmp(&a.0).then(b.2.cmp(&a.2)));
+    sets.order_by(|a, b| b.0.total_cmp(&a.0).then(b.2.cmp(&a.2)));
     let (mut chosen, mut queries) = (Vec::<u32>::new(), Vec::new());
     for &(_, kept, documents) in sets.iter().take_while(|set| set.0 >= WORTH_SHOWING * sets[0].0) {
         let texts: Vec<&str> = (0..pieces.len()).filter(|at| kept >> at & 1 == 1).map(|at| pieces[at].text).collect();

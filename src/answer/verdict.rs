@@ -55,7 +55,11 @@ fn worth_showing(
     for (rank, candidate) in ranked.iter().enumerate() {
         let is_wanted =
             rank == 0 || candidate.probability() >= NEGLIGIBLE || (candidate.is_typed() && suggestions.is_empty());
-        if !is_wanted {
+        // Past the limit, only a spacing variant of the best may still come in.
+        let is_too_late = |best: &Suggestion| {
+            suggestions.len() >= options.limit && candidate.probability() < PLAUSIBLE * best.probability
+        };
+        if !is_wanted || suggestions.first().is_some_and(is_too_late) {
             continue;
         }
         let suggestion = render_among(lattice, candidate, candidate.probability(), &mut forms);

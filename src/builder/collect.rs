@@ -4,7 +4,6 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use foldhash::{HashMap, HashSet};
-use rayon::prelude::*;
 
 use super::boilerplate::Boilerplate;
 use super::entries::{self, Quotes};
@@ -17,6 +16,7 @@ use crate::evidence::background;
 use crate::evidence::log::outcomes::OutcomeCounter;
 use crate::evidence::log::reformulations::Reformulations;
 use crate::evidence::log::searches;
+use crate::parallel;
 use crate::snapshot::language;
 use crate::snapshot::record::{Record, Words};
 use crate::snapshot::settings::Settings;
@@ -168,7 +168,7 @@ impl Builder {
     /// Parses and tokenises a batch on every core. The result does not depend on their number.
     pub fn add_documents(&mut self, batch: Vec<Unparsed>, sources: &Sources) -> Result<()> {
         let known = self.words.keys.len() as u32;
-        let mut parsed: Vec<_> = batch.into_par_iter().map(|unparsed| (unparsed.is_mail(), unparsed.parse())).collect();
+        let mut parsed: Vec<_> = parallel::map(batch, |unparsed| (unparsed.is_mail(), unparsed.parse()));
         for (is_mail, document) in &mut parsed {
             let is_boost =
                 |(name, text): &(String, String)| Some(name) == sources.boost.as_ref() && amount(text).is_some();
@@ -185,7 +185,7 @@ impl Builder {
             let names: Vec<String> = document.fields.into_iter().map(|(name, _)| name).collect();
             (entry, new.keys, names, is_mail)
         };
-        let tokenised: Vec<_> = parsed.into_par_iter().map(tokenise).collect();
+        let tokenised: Vec<_> = parallel::map(parsed, tokenise);
         for (mut entry, new, names, is_mail) in tokenised {
             self.has_files |= !entry.passages.is_empty();
             if entry.passages.is_empty() || self.void_documents.contains(&entry.id) {
@@ -509,6 +509,6 @@ fn renumbered(
         }
         entries.spool.push(&entry)
     })?;
-    entries.places.par_sort_unstable();
+    entries.places.sort_unstable();
     Ok(entries)
 }

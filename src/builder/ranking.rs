@@ -3,8 +3,7 @@
 
 use std::sync::Arc;
 
-use rayon::prelude::*;
-
+use crate::order::Order;
 use crate::snapshot::Text;
 use crate::snapshot::record::Words;
 use crate::tables::dictionary::WordList;
@@ -83,7 +82,7 @@ impl Ranking {
     pub fn commonest<'a>(&self, keys: &'a [Arc<str>]) -> impl Iterator<Item = (&'a str, f64)> + use<'a> {
         let mut words: Vec<(&str, f64)> =
             keys.iter().zip(&self.0).map(|(key, usage)| (&**key, usage.weights.iter().sum())).collect();
-        words.par_sort_by(|a, b| b.1.total_cmp(&a.1));
+        words.order_many_by(|a, b| b.1.total_cmp(&a.1));
         words.into_iter()
     }
 
@@ -109,7 +108,7 @@ impl Ranking {
         // The forms in an abandoned search were numbered, and then not kept.
         let is_used = |&word: &usize| self.0[word].is_owners || self.0[word].typists > 0;
         let mut order: Vec<usize> = (0..keys.len()).filter(is_used).collect();
-        order.par_sort_unstable_by(|&a, &b| shares[b].total_cmp(&shares[a]).then_with(|| keys[a].cmp(&keys[b])));
+        order.order_many_by(|&a, &b| shares[b].total_cmp(&shares[a]).then_with(|| keys[a].cmp(&keys[b])));
         let mut numbers = vec![WordId::UNKNOWN; keys.len()];
         for (&old, new) in order.iter().zip(0..) {
             numbers[old] = WordId(new);

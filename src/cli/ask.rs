@@ -4,13 +4,12 @@ use std::collections::BTreeMap;
 use std::io::{BufRead, BufReader, BufWriter, Write};
 use std::time::Instant;
 
-use rayon::prelude::*;
-
 use super::connect::{SpellerClient, Target};
 use super::failure::Outcome;
 use super::flags::name_and_value;
 use super::output::{json, printable};
 use crate::index::Use;
+use crate::parallel;
 use crate::{Options, Speller, proto};
 
 #[derive(clap::Args)]
@@ -120,7 +119,7 @@ impl Args {
             None => Ok(target.speller(&self.set, if self.queries.is_empty() { Use::Steady } else { Use::Brief })?),
         };
         let mut ask = async |batch: &[String]| match &mut from {
-            Ok(speller) => pool.install(|| batch.par_iter().map(|query| local(speller, query)).collect()),
+            Ok(speller) => pool.install(|| parallel::map(batch, |query| local(speller, query))),
             Err(client) => {
                 let mut lines = Vec::new();
                 for query in batch {

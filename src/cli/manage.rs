@@ -11,6 +11,7 @@ use super::flags::ReadingArgs;
 use super::output::{plural, printable};
 use super::publish;
 use super::rules;
+use crate::order::Order;
 use crate::server::admin::CHUNK;
 use crate::source::Document;
 use crate::source::documents::corpus;
@@ -173,7 +174,7 @@ pub async fn run(target: &Target, command: Command) -> Outcome {
         Command::Record { paths, reading } => {
             let (mut searches, mut recorded) = (reading.read(&paths, log::read)?, 0);
             searches.retain(|search| search.count > 0);
-            searches.sort_by_key(|search| search.time);
+            searches.order_by_key(|search| search.time);
             for batch in batches(searches, |search| search.query.len() + search.user.len() + 20) {
                 let sendable = |crate::Search { query, user, time, clicked, count, hits, .. }| proto::Search {
                     query,

@@ -2,6 +2,7 @@
 
 use crate::answer::{Correction, Options, Suggestion, Verdict};
 use crate::error::Result;
+use crate::order::Order;
 use crate::rank::softmax;
 use crate::snapshot::Snapshot;
 use crate::snapshot::UNSEEN;
@@ -56,7 +57,7 @@ impl Baseline {
                 _ => {}
             }
         }
-        readings.sort_by(|a, b| b.1.total_cmp(&a.1));
+        readings.order_by(|a, b| b.1.total_cmp(&a.1));
         let mut probabilities: Vec<f32> = readings.iter().map(|reading| reading.1).collect();
         softmax(&mut probabilities);
         let verdict = if readings[0].0 == typed { Verdict::Correct } else { Verdict::Offer };
@@ -114,7 +115,7 @@ fn reformulations(snapshot: &Snapshot, typed: &[String]) -> Vec<Reading> {
                 options.iter().map(move |(more, weight)| ([&words[..], more].concat(), score + weight))
             })
             .collect();
-        readings.sort_by(|a, b| b.1.total_cmp(&a.1));
+        readings.order_by(|a, b| b.1.total_cmp(&a.1));
         readings.truncate(COMBINATIONS);
     }
     let mut rewritten = Vec::new();
@@ -126,7 +127,7 @@ fn reformulations(snapshot: &Snapshot, typed: &[String]) -> Vec<Reading> {
         }
     }
     rewritten.extend(readings);
-    rewritten.sort_by(|a, b| a.0.cmp(&b.0).then(b.1.total_cmp(&a.1)));
+    rewritten.order_by(|a, b| a.0.cmp(&b.0).then(b.1.total_cmp(&a.1)));
     rewritten.dedup_by(|a, b| a.0 == b.0);
     rewritten
 }

@@ -10,6 +10,7 @@ use unicode_normalization::UnicodeNormalization;
 use crate::answer::{Correction, Options, Verdict, render};
 use crate::error::Result;
 use crate::lattice::EdgeCache;
+use crate::order::Order;
 use crate::query::Purpose;
 use crate::source::word_lists::labelled::Labelled;
 use crate::speller::{Speller, correct};
@@ -200,7 +201,7 @@ pub fn evaluate(
             cause,
         });
     }
-    misses.sort_by_key(|miss| miss.cause);
+    misses.order_by_key(|miss| miss.cause);
 
     let mean = |among: fn(&Outcome) -> bool, value: &dyn Fn(&Outcome) -> f64| {
         let count = outcomes.iter().filter(|outcome| among(outcome)).count();

@@ -2,6 +2,7 @@
 //! `kardesimizin`. It is a model of letters in a row, which sees far enough back for the harmony of vowels.
 
 use crate::language::symbol_of;
+use crate::order::Order;
 use crate::tables::array::Array;
 use crate::tables::dictionary::{Dictionary, is_correction};
 use crate::tables::image::mappable;
@@ -26,7 +27,8 @@ const EDGE: char = ' ';
 pub struct Accents {
     /// By the hash of some letters. It is empty if the index has too few accents to go by.
     counts: Array<u16>,
-    letters: Vec<char>,
+    /// The letters with accents that are guessed at, each with the plain one.
+    letters: Vec<(char, char)>,
 }
 
 mappable!(Accents { counts } packed { letters });
@@ -63,7 +65,10 @@ impl Accents {
                 }
             }
         }
-        Self { counts: counts.into(), letters: common.map(|same| same[0]).collect() }
+        Self {
+            counts: counts.into(),
+            letters: common.filter_map(|same| Some((same[0], symbol_of(same[0])?.into()))).collect(),
+        }
     }
 
     /// The log probability of the last of some letters, after those before it.
@@ -88,7 +93,7 @@ impl Accents {
             typed.push(letter);
             as_typed += self.last(&typed);
             let plain = symbol_of(letter).filter(u8::is_ascii).map(char::from);
-            let accented = self.letters.iter().copied().filter(|&other| symbol_of(other).map(char::from) == plain);
+            let accented = self.letters.iter().filter(|other| Some(other.1) == plain).map(|other| other.0);
             let mut choices: Vec<char> = accented.chain(plain).chain([letter]).collect();
             choices.sort_unstable();
             choices.dedup();
@@ -100,7 +105,7 @@ impl Accents {
                 let cost = if choice != letter && !letter.is_ascii() { TYPED_ACCENT } else { 0.0 };
                 longer.push((score + self.last(&word) - cost, word));
             }
-            longer.sort_by(|a, b| b.0.total_cmp(&a.0));
+            longer.best_first(|path| path.0);
             longer.truncate(BEAM);
             beam = longer;
         }

@@ -8,10 +8,10 @@ use std::collections::BTreeMap;
 use arrayvec::ArrayVec;
 use foldhash::HashMap;
 use serde::{Deserialize, Serialize};
-use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
 use crate::language::{Keys, symbol_of};
+use crate::text::words::decompose;
 
 /// Stands on one side of a rule that adds or drops a letter.
 const NOTHING: char = '\0';
@@ -43,9 +43,13 @@ pub struct ConfusionCounts {
 }
 
 fn letters(key: &str) -> Option<Letters> {
-    let mut letters = Letters::new();
-    key.nfd().filter(|&c| c != '\'').try_for_each(|c| letters.try_push(c).ok())?;
-    Some(letters)
+    let (mut letters, mut fit) = (Letters::new(), true);
+    decompose(key, |c| fit &= c == '\'' || letters.try_push(c).is_ok());
+    fit.then_some(letters)
+}
+
+fn is_accent(letter: char) -> bool {
+    matches!(letter, '\u{300}'..='\u{36F}') || (!letter.is_ascii() && is_combining_mark(letter))
 }
 
 impl ConfusionCounts {
@@ -83,6 +87,12 @@ pub struct Confusion {
     pub count: f32,
     /// The probability that the meant letter is typed so, in a word that is mistyped.
     pub probability: f32,
+    cost: f32,
+}
+
+/// The cost of a meant letter by the `rules` of a typed one, unless what holds `unlearned` is less.
+fn priced(rules: &[Confusion], meant: char, unlearned: f32) -> f32 {
+    rules.binary_search_by_key(&meant, |rule| rule.meant).map_or(unlearned, |at| rules[at].cost.min(unlearned))
 }
 
 /// The rules by their typed letter.
@@ -101,7 +111,8 @@ impl Confusions {
         let mut all = Self::default();
         for (&(meant, typed), &count) in counts.rules.iter().filter(|rule| *rule.1 > DISCOUNT) {
             let chances = counts.chances.get(&meant).copied().unwrap_or(count) + PRIOR_CHANCES;
-            all.0.entry(typed).or_default().push(Confusion { meant, count, probability: (count - DISCOUNT) / chances });
+            let probability = (count - DISCOUNT) / chances;
+            all.0.entry(typed).or_default().push(Confusion { meant, count, probability, cost: -probability.ln() });
         }
         all
     }
@@ -111,57 +122,57 @@ impl Confusions {
         self.0.get(&typed).map_or(&[], Vec::as_slice)
     }
 
-    fn cost(&self, meant: char, typed: char, unlearned: f32) -> f32 {
-        let rules = self.of(typed);
-        let learned = rules.binary_search_by_key(&meant, |rule| rule.meant).map(|at| -rules[at].probability.ln());
-        learned.map_or(unlearned, |cost| cost.min(unlearned))
-    }
-
     /// The cheapest way to type `meant` as `typed`, unless either is too long.
     pub fn between(&self, typed: &str, meant: &str, keys: &Keys) -> Option<Difference> {
         let (typed, meant) = (letters(typed)?, letters(meant)?);
-        let [typed_symbols, meant_symbols] = [&typed, &meant]
-            .map(|letters| letters.iter().map(|&letter| symbol_of(letter)).collect::<ArrayVec<_, LONGEST>>());
+        // Each letter's sort, which is 1 for an accent, and its symbol.
+        let [typed_sorts, meant_sorts] = [&typed, &meant].map(|letters| {
+            letters.iter().map(|&letter| usize::from(is_accent(letter))).collect::<ArrayVec<_, LONGEST>>()
+        });
+        let symbol = |&letter: &char| if matches!(letter, '\u{300}'..='\u{36F}') { None } else { symbol_of(letter) };
+        let [typed_symbols, meant_symbols] =
+            [&typed, &meant].map(|letters| letters.iter().map(symbol).collect::<ArrayVec<_, LONGEST>>());
         let replaced = |i: usize, j: usize| match (typed_symbols[i], meant_symbols[j]) {
             (Some(t), Some(m)) if t == m => SAME_LETTER,
             (Some(t), Some(m)) if keys.sound_alike(&[t], &[m]) => SOUNDS_ALIKE,
             (Some(t), Some(m)) if keys.are_neighbours(t, m) => NEXT_KEY,
-            _ => REPLACED[usize::from(is_combining_mark(typed[i]))],
+            _ => REPLACED[typed_sorts[i]],
         };
-        let sort = |letter: char| usize::from(is_combining_mark(letter));
-        let extra = |at: usize| match typed[..=at] {
-            [.., a, b, c] if a == b && b == c => STRETCHED,
-            [.., a, b] if a == b => self.cost(NOTHING, b, DOUBLED),
-            _ => self.cost(NOTHING, typed[at], EXTRA[sort(typed[at])]),
-        };
-        let missing: ArrayVec<f32, LONGEST> = meant.iter().map(|&m| self.cost(m, NOTHING, MISSING[sort(m)])).collect();
-        let mut best = [[0.0; LONGEST + 1]; LONGEST + 1];
+        let for_nothing = self.of(NOTHING);
+        let missing: ArrayVec<f32, LONGEST> =
+            meant.iter().zip(&meant_sorts).map(|(&m, &sort)| priced(for_nothing, m, MISSING[sort])).collect();
+        // The least costs up to each meant letter: with this typed one, and with the last.
+        let [mut row, mut last] = [[0.0; LONGEST + 1]; 2];
         for j in 0..meant.len() {
-            best[0][j + 1] = best[0][j] + missing[j];
+            row[j + 1] = row[j] + missing[j];
         }
         for (i, &t) in typed.iter().enumerate() {
-            let extra = extra(i);
-            best[i + 1][0] = best[i][0] + extra;
+            let earlier = std::mem::replace(&mut last, row);
+            let rules = self.of(t);
+            let extra = match typed[..=i] {
+                [.., a, b, c] if a == b && b == c => STRETCHED,
+                [.., a, b] if a == b => priced(rules, NOTHING, DOUBLED),
+                _ => priced(rules, NOTHING, EXTRA[typed_sorts[i]]),
+            };
+            row[0] = last[0] + extra;
             for (j, &m) in meant.iter().enumerate() {
-                let mut cost = f32::min(best[i][j + 1] + extra, best[i + 1][j] + missing[j]);
+                let mut cost = f32::min(last[j + 1] + extra, row[j] + missing[j]);
                 if t == m {
-                    cost = cost.min(best[i][j]);
-                } else if sort(t) == sort(m) && best[i][j] < cost {
-                    cost = cost.min(best[i][j] + self.cost(m, t, replaced(i, j)));
+                    cost = cost.min(last[j]);
+                } else if typed_sorts[i] == meant_sorts[j] && last[j] < cost {
+                    cost = cost.min(last[j] + priced(rules, m, replaced(i, j)));
                 }
                 if i > 0 && j > 0 && t == meant[j - 1] && typed[i - 1] == m {
-                    cost = cost.min(best[i - 1][j - 1] + SWAPPED);
+                    cost = cost.min(earlier[j - 1] + SWAPPED);
                 }
                 // A letter that is missing, extra or wrong takes its accent with it.
-                if j > 0 && sort(m) > sort(meant[j - 1]) {
-                    cost = cost.min(best[i + 1][j - 1] + missing[j - 1] + CARRIED);
-                    cost = cost.min(best[i][j - 1] + REPLACED[0] + CARRIED);
+                if j > 0 && meant_sorts[j] > meant_sorts[j - 1] {
+                    cost = cost.min(row[j - 1] + missing[j - 1] + CARRIED).min(last[j - 1] + REPLACED[0] + CARRIED);
                 }
-                if i > 0 && sort(t) > sort(typed[i - 1]) {
-                    cost = cost.min(best[i - 1][j + 1] + EXTRA[0] + CARRIED);
-                    cost = cost.min(best[i - 1][j] + REPLACED[0] + CARRIED);
+                if i > 0 && typed_sorts[i] > typed_sorts[i - 1] {
+                    cost = cost.min(earlier[j + 1] + EXTRA[0] + CARRIED).min(earlier[j] + REPLACED[0] + CARRIED);
                 }
-                best[i + 1][j + 1] = cost;
+                row[j + 1] = cost;
             }
         }
         let lacked = |ours: &Letters, theirs: &Letters| {
@@ -169,12 +180,9 @@ impl Confusions {
             let is_lacked = |&accent: &char| {
                 theirs.iter().position(|&other| other == accent).map(|at| theirs.swap_remove(at)).is_none()
             };
-            ours.iter().copied().filter(|&c| is_combining_mark(c)).filter(is_lacked).count() as u32
+            ours.iter().copied().filter(|&c| is_accent(c)).filter(is_lacked).count() as u32
         };
-        Some(Difference {
-            cost: best[typed.len()][meant.len()],
-            accents: lacked(&typed, &meant).max(lacked(&meant, &typed)),
-        })
+        Some(Difference { cost: row[meant.len()], accents: lacked(&typed, &meant).max(lacked(&meant, &typed)) })
     }
 }
 

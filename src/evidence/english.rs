@@ -10,7 +10,8 @@ use super::letters::Letters;
 use super::word::Word;
 use crate::tables::dictionary::{Dictionary, WordList};
 use crate::tables::image::mappable;
-use crate::tables::vocabulary::{BuiltIn, Grade};
+use crate::tables::traits::Grade;
+use crate::tables::vocabulary::BuiltIn;
 
 /// SCOWL's size classes, and the share of running text that Zipf's law gives one word of each.
 const CLASSES: [(u8, f32); 8] =

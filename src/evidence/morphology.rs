@@ -9,6 +9,7 @@ use arrayvec::ArrayVec;
 use bytemuck::{Pod, Zeroable};
 use foldhash::HashMap;
 
+use crate::order::Order;
 use crate::tables::array::Array;
 use crate::tables::dictionary::{Dictionary, is_correction};
 use crate::tables::image::mappable;
@@ -132,7 +133,7 @@ impl Morphology {
             partners.extend(counted.iter().take(MOST_PARTNERS).map(|&(_, partner)| partner));
         }
         let mut by_ending = partners.clone();
-        by_ending.sort_by_key(|partner| partner.ending);
+        by_ending.order_by_key(|partner| partner.ending);
         let (suffixes, words) = count_suffixes(dictionary);
         Self { partners: partners.into(), by_ending: by_ending.into(), suffixes: suffixes.into(), words }
     }

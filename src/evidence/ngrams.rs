@@ -38,8 +38,7 @@ impl<Kind: CountedKind> Evidence for Ngrams<Kind> {
     }
 
     fn probability(&self, word: Word<'_>) -> f32 {
-        let text = self.0.text();
-        text.totals(word.id()).count as f32 / text.total().max(1) as f32
+        self.0.text().share(word.id())
     }
 
     fn neighbours(&self, word: Word<'_>, side: Side) -> Neighbours<'_> {
@@ -73,13 +72,8 @@ impl<Kind: CountedKind> Evidence for Ngrams<Kind> {
     }
 
     fn count(&self, words: &[Word<'_>]) -> u32 {
-        let text = self.0.text();
-        match words {
-            [] => 0,
-            [only] => text.totals(only.id()).count,
-            [first, second] => text.pair(first.id(), second.id()),
-            [.., first, second, third] => text.triple([first.id(), second.id(), third.id()]),
-        }
+        let last: ArrayVec<WordId, 3> = words[words.len().saturating_sub(3)..].iter().map(Word::id).collect();
+        self.0.text().count(&last)
     }
 
     fn predictions(&self, before: &[Word<'_>]) -> Neighbours<'_> {

@@ -14,6 +14,7 @@ use super::live::own_model_bytes;
 use super::slot::lock;
 use super::store::Store;
 use crate::evidence::english::TABLES;
+use crate::order::Order;
 use crate::rank::model::Model;
 use crate::speller::Speller;
 use crate::store::{Derived, check_name, closed_at, stamp};
@@ -34,7 +35,7 @@ impl Drop for Store {
     fn drop(&mut self) {
         let mut slots = self.all_slots();
         slots.retain(|(_, slot)| lock(&slot.open).as_ref().is_some_and(|open| open.sequence == open.manifest.folded));
-        slots.sort_by_key(|(_, slot)| u64::MAX - slot.last_used.load(Relaxed));
+        slots.order_by_key(|(_, slot)| u64::MAX - slot.last_used.load(Relaxed));
         for (name, _) in slots.iter().take(MOST_NOTES) {
             self.leave_note(name);
         }

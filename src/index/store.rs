@@ -16,6 +16,7 @@ use super::slot::{Claim, IsWanted, Slot, check_wanted, lock};
 use super::uploads::{UPLOADS, Uploads};
 use super::{erasure, journal};
 use crate::error::{Error, Result};
+use crate::order::Order;
 use crate::snapshot::Text;
 use crate::source::Rules;
 use crate::source::{Search, Sources};
@@ -317,7 +318,7 @@ impl Store {
                 users: pair.users,
             })
             .collect();
-        pairs.sort_by(|a, b| b.users.cmp(&a.users).then_with(|| (&a.from, &a.to).cmp(&(&b.from, &b.to))));
+        pairs.order_by(|a, b| b.users.cmp(&a.users).then_with(|| (&a.from, &a.to).cmp(&(&b.from, &b.to))));
         Ok(pairs)
     }
 

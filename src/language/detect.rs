@@ -7,6 +7,7 @@ use whatlang::{Detector, Script};
 
 use super::entries::ENTRIES;
 use super::entry::Entry;
+use crate::order::Order;
 
 /// A text is in a script other than the Latin one if this share of its words are.
 const OTHER_SCRIPT: f64 = 0.2;
@@ -100,7 +101,7 @@ pub fn detect(words: &[Sampled], may_be_built_in: bool) -> Option<&'static str> 
         ENTRIES.iter().filter(|entry| entry.script == script).partition(|entry| entry.has_built_in_words);
     let mut likely: Vec<(&Entry, (usize, f64))> = others.iter().map(|&entry| (entry, stop_words(entry))).collect();
     likely.retain(|&(_, (distinct, share))| distinct >= FEWEST_STOP_WORDS && share >= STOP_SHARE);
-    likely.sort_by(|a, b| b.1.1.total_cmp(&a.1.1));
+    likely.order_by(|a, b| b.1.1.total_cmp(&a.1.1));
 
     if let Some(entry) = built_in.first() {
         let longer = || words.iter().filter(|word| word.is_longer() && word.key.chars().all(char::is_alphabetic));

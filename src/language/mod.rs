@@ -25,7 +25,9 @@ pub use self::detect::{Sampled, detect};
 use self::entries::ENTRIES;
 use self::entry::{Entry, UNITS, UNLISTED};
 pub use self::keys::{Keys, symbol_of};
+use self::numerals::Numerals;
 pub use self::plurals::{Plurals, Spelled};
+use crate::order::Order;
 use crate::text::symbols::symbols;
 use crate::text::words::fold;
 
@@ -43,8 +45,10 @@ struct Lists {
     named: Named,
     entry: &'static Entry,
     little_words: HashMap<String, Little>,
-    /// Each spelling of a unit, with the first of its group.
+    /// Each spelling of a unit, in order, and each with the first of its group.
+    unit_spellings: Vec<&'static str>,
     units: HashMap<&'static str, &'static str>,
+    numerals: Numerals,
     plurals: Plurals,
     keys: Keys,
 }
@@ -76,7 +80,17 @@ impl Lists {
             let first = group.split('|').next().unwrap_or(group);
             units.extend(group.split('|').map(|spelling| (spelling, first)));
         }
-        Self { named, entry, little_words, units, plurals: Plurals::new(entry.plurals), keys: Keys::new(entry) }
+        let groups = entry.units.split_whitespace().chain(UNITS.split_whitespace());
+        Self {
+            named,
+            entry,
+            little_words,
+            unit_spellings: groups.flat_map(|group| group.split('|')).collect(),
+            units,
+            numerals: Numerals::new(entry.numbers),
+            plurals: Plurals::new(entry.plurals),
+            keys: Keys::new(entry),
+        }
     }
 }
 
@@ -189,13 +203,13 @@ impl Language {
     }
 
     /// Every spelling of every unit.
-    pub fn units(&self) -> impl Iterator<Item = &'static str> + use<> {
-        self.0.entry.units.split_whitespace().chain(UNITS.split_whitespace()).flat_map(|group| group.split('|'))
+    pub fn units(&self) -> impl Iterator<Item = &'static str> {
+        self.0.unit_spellings.iter().copied()
     }
 
     /// The other ways to write a number: in digits, in words and in Roman numerals.
     pub fn same_number(&self, key: &str) -> Vec<String> {
-        numerals::others(self.0.entry.numbers, key)
+        self.0.numerals.others(key)
     }
 
     /// Whether `&` stands for the word.
@@ -222,7 +236,7 @@ impl Language {
     pub fn plurals_of(&self, key: &str) -> Vec<String> {
         let mut rules: Vec<_> =
             self.0.entry.plurals.split_whitespace().filter_map(|rule| rule.split_once('|')).collect();
-        rules.sort_by_key(|(_, singular)| std::cmp::Reverse(singular.len()));
+        rules.order_by_key(|(_, singular)| std::cmp::Reverse(singular.len()));
         rules.iter().filter_map(|(plural, singular)| Some(format!("{}{plural}", key.strip_suffix(singular)?))).collect()
     }
 
@@ -267,7 +281,7 @@ impl Language {
 
     /// Whether some symbols are an ending of its grammar, or none.
     pub fn is_ending(&self, symbols: &[u8]) -> bool {
-        symbols.is_empty() || self.0.entry.endings.split(' ').any(|ending| ending.as_bytes() == symbols)
+        symbols.is_empty() || self.0.entry.endings.as_bytes().split(|&b| b == b' ').any(|ending| ending == symbols)
     }
 
     /// A key in both numbers, and with every regular ending. Some of these are no words.

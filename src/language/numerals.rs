@@ -1,5 +1,7 @@
 //! The ways to write one number.
 
+use foldhash::HashMap;
+
 /// Larger Roman numerals are more often words or sizes: `xl`, `mix`.
 const LARGEST_ROMAN: usize = 39;
 const ROMAN_ONES: [&str; 10] = ["", "i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix"];
@@ -9,27 +11,32 @@ fn roman(number: usize) -> Option<String> {
 }
 
 fn of_roman(key: &str) -> Option<usize> {
-    let ones = key.trim_start_matches('x');
+    let ones = key.starts_with(['i', 'v', 'x']).then(|| key.trim_start_matches('x'))?;
     let number = 10 * (key.len() - ones.len()) + ROMAN_ONES.iter().position(|other| *other == ones)?;
     (1..=LARGEST_ROMAN).contains(&number).then_some(number)
 }
 
-/// The group that has a word. Every word of every keystroke is looked for, so the groups are searched as one text.
-fn group_of<'a>(groups: &'a str, word: &str) -> Option<&'a str> {
-    let is_edge = |at: usize| groups.as_bytes().get(at).is_none_or(|byte| matches!(byte, b' ' | b'|'));
-    let mut places = memchr::memmem::find_iter(groups.as_bytes(), word);
-    let at = places.find(|&at| is_edge(at.wrapping_sub(1)) && is_edge(at + word.len()))?;
-    groups[groups[..at].rfind(' ').map_or(0, |space| space + 1)..].split(' ').next()
-}
+/// Each spelling of a number that a language has a word for, with its group: `2|two`.
+pub struct Numerals(HashMap<&'static str, &'static str>);
 
-/// The other spellings of a key, given a language's `groups` of digits and words.
-pub fn others(groups: &str, key: &str) -> Vec<String> {
-    let digits = of_roman(key).map_or_else(|| key.to_owned(), |number| number.to_string());
-    let group = group_of(groups, &digits);
-    let mut all: Vec<String> = group.unwrap_or(&digits).split('|').map(String::from).collect();
-    all.extend(all[0].parse().ok().and_then(roman));
-    all.retain(|other| other != key);
-    all
+impl Numerals {
+    pub fn new(groups: &'static str) -> Self {
+        let groups = groups.split_whitespace().rev();
+        Self(groups.flat_map(|group| group.split('|').map(move |spelling| (spelling, group))).collect())
+    }
+
+    /// The other spellings of a key.
+    pub fn others(&self, key: &str) -> Vec<String> {
+        let of_roman = of_roman(key).map(|number| number.to_string());
+        let digits = of_roman.as_deref().unwrap_or(key);
+        let Some(group) = self.0.get(digits).copied().or(digits.starts_with(char::is_numeric).then_some(digits)) else {
+            return Vec::new();
+        };
+        let mut all: Vec<String> = group.split('|').map(String::from).collect();
+        all.extend(all[0].parse().ok().and_then(roman));
+        all.retain(|other| other != key);
+        all
+    }
 }
 
 #[cfg(test)]
@@ -48,7 +55,7 @@ mod tests {
             ("40", ""),
         ];
         for (key, expected) in cases {
-            assert_eq!(others("2|two 5th|fifth", key).join(" "), expected, "{key}");
+            assert_eq!(Numerals::new("2|two 5th|fifth").others(key).join(" "), expected, "{key}");
         }
     }
 }

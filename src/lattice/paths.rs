@@ -15,6 +15,8 @@ use std::ops::Range;
 use foldhash::HashSet;
 use foldhash::fast::FixedState;
 
+use crate::order::Order;
+
 pub trait Node {
     fn span(&self) -> Range<usize>;
     fn score(&self) -> f32;
@@ -80,7 +82,7 @@ impl Eq for Tail {}
 /// These are the paper's strongly plausible tokens.
 fn plausible(nodes: &[impl Node], length: usize, beam: f32) -> Vec<usize> {
     let mut order: Vec<usize> = (0..nodes.len()).collect();
-    order.sort_by_key(|&n| nodes[n].span().end);
+    order.sort_unstable_by_key(|&n| (nodes[n].span().end, n));
     let (mut before, mut after) = (vec![f32::NEG_INFINITY; length + 1], vec![f32::NEG_INFINITY; length + 1]);
     (before[0], after[length]) = (0.0, 0.0);
     for (span, score) in order.iter().map(|&n| (nodes[n].span(), nodes[n].score())) {
@@ -121,7 +123,7 @@ pub fn best_paths(
                 first_edge..edges.len(),
             );
         }
-        order[first..last].sort_by(|&a, &b| reached[b].0.total_cmp(&reached[a].0));
+        order[first..last].best_first(|&n| reached[n].0);
         let floor = reached[order[first]].0 - limits.beam;
         let width = if end == length { usize::MAX } else { limits.width };
         ending[end] = first

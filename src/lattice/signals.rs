@@ -2,6 +2,7 @@
 
 use super::edges::Edge;
 use crate::trees::named::{flag, named_numbers};
+use crate::trees::sum;
 
 named_numbers! {
     /// What a step or a whole path is scored by, and also the learned weights of those things.
@@ -65,7 +66,8 @@ named_numbers! {
 impl Signals {
     #[inline]
     pub fn dot(&self, weights: &Self) -> f32 {
-        self.to_array().iter().zip(weights.to_array()).map(|(signal, weight)| signal * weight).sum()
+        let (signals, weights) = (self.to_array(), weights.to_array());
+        sum(&std::array::from_fn::<_, { Self::NAMES.len() }, _>(|at| signals[at] * weights[at]))
     }
 
     pub fn add(&mut self, other: &Self) {

@@ -10,14 +10,14 @@ use crate::tables::vocabulary::WordId;
 
 /// How many words are taken from the documents, from their titles, from what follows the last
 /// words, and from the commonest that start so: for a first word, and for a later one.
-const FROM_DOCUMENTS: usize = 10;
+const FROM_DOCUMENTS: usize = 8;
 const FROM_TITLES: usize = 6;
-const FROM_FOLLOWERS: usize = 6;
-const FIRST_WORDS: usize = 14;
-const LATER_WORDS: usize = 4;
+const FROM_FOLLOWERS: usize = 4;
+const FIRST_WORDS: usize = 10;
+const LATER_WORDS: usize = 3;
 /// How many titles are read, and how many of a word's and of a pair's commonest followers.
 const TITLES: usize = 24;
-const FOLLOWERS: usize = 800;
+const FOLLOWERS: usize = 400;
 const PREDICTIONS: usize = 100;
 /// Among words that are in as many of the documents, the very commonest come last: they are not keywords.
 const FUNCTION_WORDS: u32 = 150;
@@ -39,7 +39,8 @@ pub struct Candidate {
     pub in_titles: Option<f32>,
 }
 
-pub fn candidates(context: &Context, effort: Effort) -> Vec<Candidate> {
+/// The candidates, and whether they are all that the documents have.
+pub fn candidates(context: &Context, effort: Effort) -> (Vec<Candidate>, bool) {
     let (documents, vocabulary, prefix) = (context.snapshot.documents(), context.vocabulary(), context.prefix());
     let (before, more) = (context.reading.words(), if effort == Effort::Thorough { 4 } else { 1 });
     let scale = more * context.limit.div_ceil(5).max(1);
@@ -48,14 +49,22 @@ pub fn candidates(context: &Context, effort: Effort) -> Vec<Candidate> {
         && !context.query.is_unspaced()
         && (!prefix.is_empty() || is_short || effort == Effort::Thorough);
     let scanned = if is_read { documents.words_in(context.holders, prefix) } else { Default::default() };
-    let (size, titled) = (documents.size(context.holders), if is_short { None } else { words_in_titles(context) });
+    let size = documents.size(context.holders);
     let is_whole = is_read && scanned.entries == size;
+    let needs_no_document = !documents.exist() || context.snapshot.evidence().has(Origin::Plugged);
+    let are_all = is_whole && !needs_no_document && scanned.words.len() <= scale * FROM_DOCUMENTS;
+    if are_all && scanned.words.is_empty() {
+        return (Vec::new(), true);
+    }
+    let titled = if is_short { None } else { words_in_titles(context) };
 
-    let mut words: Vec<WordId> = context.reading.guesses.iter().map(|&(word, _)| word).collect();
-    words.extend(commonest(context.snapshot, &scanned.words, scale * FROM_DOCUMENTS));
-    words.extend(titled.iter().flat_map(|(words, _)| commonest(context.snapshot, words, scale * FROM_TITLES)));
-    words.extend(followers(context.snapshot, before, prefix, scale * FROM_FOLLOWERS));
-    if !prefix.is_empty() && (!is_whole || !documents.exist() || context.snapshot.evidence().has(Origin::Plugged)) {
+    let mut words: Vec<WordId> = commonest(context.snapshot, &scanned.words, scale * FROM_DOCUMENTS).collect();
+    if !are_all {
+        words.extend(context.reading.guesses.iter().map(|&(word, _)| word));
+        words.extend(titled.iter().flat_map(|(words, _)| commonest(context.snapshot, words, scale * FROM_TITLES)));
+        words.extend(followers(context.snapshot, before, prefix, scale * FROM_FOLLOWERS));
+    }
+    if !prefix.is_empty() && (!is_whole || needs_no_document) {
         let most = scale * if before.is_empty() || !documents.exist() { FIRST_WORDS } else { LATER_WORDS };
         for tier in vocabulary.own() {
             for word in tier.starting(prefix).take(most) {
@@ -70,7 +79,7 @@ pub fn candidates(context: &Context, effort: Effort) -> Vec<Candidate> {
     }
     words.sort_unstable();
     words.dedup();
-    words.retain(|&word| vocabulary.symbols(word).starts_with(prefix));
+    words.retain(|&word| prefix.is_empty() || vocabulary.symbols(word).starts_with(prefix));
 
     let hits =
         |counts: &[(WordId, u32)], word| counts.binary_search_by_key(&word, |hit| hit.0).map_or(0, |at| counts[at].1);
@@ -84,7 +93,7 @@ pub fn candidates(context: &Context, effort: Effort) -> Vec<Candidate> {
             in_titles: titled.as_ref().map(|(words, all)| hits(words, word) as f32 / *all as f32),
         }
     };
-    words.into_iter().map(candidate).collect()
+    (words.into_iter().map(candidate).collect(), are_all)
 }
 
 fn commonest(snapshot: &Snapshot, counts: &[(WordId, u32)], most: usize) -> impl Iterator<Item = WordId> + use<> {

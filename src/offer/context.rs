@@ -18,7 +18,7 @@ pub struct Context<'a> {
     pub place: usize,
     pub holders: &'a DocSet,
     pub closeness: Match,
-    /// How many suggestions are asked for.
+    /// How many suggestions to look for: fewer than are asked for, if the reading is unlikely.
     pub limit: usize,
 }
 

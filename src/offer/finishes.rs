@@ -4,6 +4,7 @@
 use super::candidates::{Candidate, Effort, candidates};
 use super::context::Context;
 use super::fitness::{is_fit, is_secret, is_stutter};
+use crate::order::Order;
 use crate::query::{Kind, Token};
 use crate::snapshot::{Origin, UNSEEN};
 use crate::tables::vocabulary::WordId;
@@ -16,7 +17,7 @@ const TITLE_WORDS: f32 = 5.0;
 /// What is left of the share of a word that is not in the field that was asked for.
 const OFF_FIELD: f32 = 0.002;
 /// How many more words are kept than suggestions are asked for, and how many at the least.
-const SPARE: usize = 3;
+const SPARE: usize = 1;
 const FEWEST: usize = 3;
 
 /// A word that finishes the prefix.
@@ -55,6 +56,8 @@ impl Finish {
 pub struct Finishes {
     /// The likeliest words that find something, best first.
     pub best: Vec<Finish>,
+    /// Whether it is known that no other word does.
+    pub are_all: bool,
     /// What their shares were divided by.
     sums: [f32; 3],
     /// Whether only words with the typed accents will do.
@@ -64,11 +67,11 @@ pub struct Finishes {
 impl Finishes {
     pub fn of(context: &Context) -> Self {
         let (snapshot, vocabulary) = (context.snapshot, context.vocabulary());
-        let mut found = Vec::new();
+        let (mut found, mut are_all) = (Vec::new(), true);
         if !context.holders.is_empty() || !snapshot.documents().exist() || snapshot.evidence().has(Origin::Plugged) {
-            found = finding(context, Effort::Usual);
-            if found.iter().all(|finish| vocabulary.is_stop_word(finish.word)) {
-                found = finding(context, Effort::Thorough);
+            (found, are_all) = finding(context, Effort::Usual);
+            if !are_all && found.iter().all(|finish| vocabulary.is_stop_word(finish.word)) {
+                (found, are_all) = finding(context, Effort::Thorough);
             }
         }
         // Accents and apostrophes that were typed are meant, if any word has them.
@@ -84,9 +87,9 @@ impl Finishes {
         let sum = |at: usize| found.iter().map(|finish| f64::from(finish.shares[at])).sum::<f64>() as f32;
         let sums = std::array::from_fn(|at| sum(at).max(UNSEEN));
         let text = |finish: &Finish| vocabulary.text(finish.word);
-        found.sort_by(|a, b| b.share().total_cmp(&a.share()).then_with(|| text(a).cmp(text(b))));
-        found.truncate((((context.limit + SPARE) as f32 * context.reading.probability().sqrt()) as usize).max(FEWEST));
-        Self { best: found.into_iter().map(|finish| finish.among(sums)).collect(), sums, keeps_accents }
+        found.order_by(|a, b| b.share().total_cmp(&a.share()).then_with(|| text(a).cmp(text(b))));
+        found.truncate((context.limit + SPARE).max(FEWEST));
+        Self { best: found.into_iter().map(|finish| finish.among(sums)).collect(), are_all, sums, keeps_accents }
     }
 
     /// Any word as a finish, unless it is not what was being typed.
@@ -124,7 +127,7 @@ fn has_typed_accents(context: &Context, word: WordId) -> bool {
 /// Symbols cannot tell `ø` from every letter of another alphabet, but the keys can.
 fn has_typed_alphabet(context: &Context, word: WordId) -> bool {
     let typed = context.query.tokens().last().filter(|_| !context.prefix().is_empty());
-    typed.is_none_or(|typed| alphabet(context.vocabulary().text(word)) == alphabet(typed.key()))
+    typed.is_none_or(|typed| context.vocabulary().alphabet(word) == alphabet(typed.key()))
 }
 
 /// Whether the last whole word is a number that has its unit already, as `36"` has.
@@ -141,7 +144,7 @@ fn may_follow(context: &Context, word: WordId) -> bool {
     let (vocabulary, before) = (context.vocabulary(), context.reading.words());
     let Some(&last) = before.last().filter(|&&last| last != WordId::UNKNOWN) else { return true };
     let is_met = || context.count([last, word]) > 0;
-    if !needs_space(vocabulary.text(last), vocabulary.text(word)) && context.prefix().is_empty() {
+    if context.prefix().is_empty() && !needs_space(vocabulary.text(last), vocabulary.text(word)) {
         return is_met();
     }
     let is_little = || vocabulary.is_stop_word(word) || vocabulary.is_number(word) || vocabulary.is_number(last);
@@ -149,9 +152,10 @@ fn may_follow(context: &Context, word: WordId) -> bool {
     !is_repeat || (!context.prefix().is_empty() && is_met() && !is_stutter(context.snapshot, before, word))
 }
 
-fn finding(context: &Context, effort: Effort) -> Vec<Finish> {
-    let (snapshot, mut found) = (context.snapshot, Vec::new());
-    for candidate in candidates(context, effort) {
+fn finding(context: &Context, effort: Effort) -> (Vec<Finish>, bool) {
+    let (snapshot, (candidates, are_all)) = (context.snapshot, candidates(context, effort));
+    let mut found = Vec::with_capacity(candidates.len());
+    for candidate in candidates {
         let word = candidate.word;
         if !has_typed_alphabet(context, word) || (context.prefix().is_empty() && is_secret(snapshot, word)) {
             continue;
@@ -161,5 +165,5 @@ fn finding(context: &Context, effort: Effort) -> Vec<Finish> {
             found.push(Finish::new(context, candidate, documents));
         }
     }
-    found
+    (found, are_all)
 }

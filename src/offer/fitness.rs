@@ -17,10 +17,6 @@ const STUTTERS: u32 = 5;
 /// A search is a typo of one that is an edit away and has this many times its users.
 const COMMONER: u32 = 3;
 
-pub fn digits(vocabulary: &Vocabulary, word: WordId) -> usize {
-    vocabulary.symbols(word).iter().filter(|symbol| symbol.is_ascii_digit()).count()
-}
-
 /// Whether a word may be brought into a completion at all.
 pub fn is_fit(snapshot: &Snapshot, word: WordId) -> bool {
     snapshot.evidence().probability(word) > 0.0
@@ -28,13 +24,14 @@ pub fn is_fit(snapshot: &Snapshot, word: WordId) -> bool {
         && !snapshot.about(word).is_typo()
         && !snapshot.about(word).is_blocked()
         && !snapshot.about(word).is_offensive()
-        && (digits(snapshot.vocabulary(), word) < LONG_NUMBER || snapshot.kinds().corpus().totals(word).entries > 0)
+        && (snapshot.vocabulary().traits(word).digits() < LONG_NUMBER
+            || snapshot.kinds().corpus().totals(word).entries > 0)
 }
 
 /// Whether a word is a number or a code that few documents hold, and so waits until some of it is typed.
 pub fn is_secret(snapshot: &Snapshot, word: WordId) -> bool {
     let (vocabulary, totals) = (snapshot.vocabulary(), snapshot.kinds().corpus().totals(word));
-    let digits = digits(vocabulary, word);
+    let digits = vocabulary.traits(word).digits();
     (digits >= CODE_DIGITS || (digits > 0 && vocabulary.symbols(word).len() >= CODE_LENGTH))
         && totals.entries.min(totals.count) < CODE_DOCUMENTS
 }
@@ -60,7 +57,7 @@ pub fn is_logged_typo(snapshot: &Snapshot, words: &[WordId]) -> bool {
     let users = |words: &[WordId]| snapshot.popular().find(words, vocabulary).map_or(0, |search| search.users);
     let (least, mut is_typo) = (COMMONER.saturating_mul(users(words).max(1)), false);
     for (at, &word) in words.iter().enumerate().filter(|(_, word)| **word != WordId::UNKNOWN) {
-        if digits(vocabulary, word) > 0 || snapshot.kinds().corpus().totals(word).count > 0 {
+        if vocabulary.traits(word).digits() > 0 || snapshot.kinds().corpus().totals(word).count > 0 {
             continue;
         }
         let symbols = vocabulary.symbols(word);

@@ -9,6 +9,7 @@ use super::reading::Reading;
 use super::terms::{self, LastRun};
 use super::{phrases, searches, titles, unfound, words};
 use crate::lattice::{Lattice, Step};
+use crate::order::Order;
 use crate::query::{Kind, Token};
 use crate::snapshot::Match;
 use crate::tables::doc_set::DocSet;
@@ -23,8 +24,8 @@ const LONG_PREFIX: usize = 7;
 /// A word this short may be half of one, unless it is seen beside its neighbours.
 const SHORT_WORD: usize = 3;
 /// How many of the search's readings get offers, and how likely one must be.
-const MOST_READINGS: usize = 4;
-const PLAUSIBLE: f32 = 0.004;
+const MOST_READINGS: usize = 3;
+const PLAUSIBLE: f32 = 0.02;
 /// Among short documents a right query often finds nothing, so that says little against it. Another
 /// reading then takes its place only if it is this likely.
 const INSTEAD: f32 = 0.2;
@@ -32,6 +33,7 @@ const INSTEAD: f32 = 0.2;
 const POSSIBLE: f32 = 0.15;
 /// The least probability of a box as typed that finds something.
 const AS_TYPED: f32 = 0.02;
+
 pub struct Offers {
     readings: Vec<Reading>,
     /// For each reading, the documents that hold its words.
@@ -71,7 +73,11 @@ impl Offers {
     }
 
     fn push(&mut self, lattice: &Lattice, reading: Reading) -> usize {
-        self.holders.push(lattice.snapshot().documents().holding(reading.required(), self.closeness));
+        let holders = match self.readings.iter().position(|other| other.required() == reading.required()) {
+            Some(same) => self.holders[same].clone(),
+            None => lattice.snapshot().documents().holding(reading.required(), self.closeness),
+        };
+        self.holders.push(holders);
         self.readings.push(reading);
         self.readings.len() - 1
     }
@@ -79,7 +85,8 @@ impl Offers {
     fn context<'a>(&'a self, lattice: &Lattice<'a>, place: usize) -> Context<'a> {
         let (snapshot, query, reading, holders) =
             (lattice.snapshot(), lattice.query(), &self.readings[place], &self.holders[place]);
-        Context { snapshot, query, reading, place, holders, closeness: self.closeness, limit: self.limit }
+        let limit = (self.limit as f32 * reading.probability().min(1.0).sqrt()).ceil() as usize;
+        Context { snapshot, query, reading, place, holders, closeness: self.closeness, limit }
     }
 
     /// Adds what each source has for a reading, and gives the probability of the words that finish it.
@@ -116,13 +123,7 @@ impl Offers {
             return;
         }
         let (typed, has_words) = (run.text(lattice.query()), !self.all.is_empty());
-        let place = if reading.required() == self.readings[place].required() {
-            self.holders.push(self.holders[place].clone());
-            self.readings.push(reading);
-            self.readings.len() - 1
-        } else {
-            self.push(lattice, reading)
-        };
+        let place = self.push(lattice, reading);
         let is_marked = typed.contains(is_mark);
         let found = terms::offers(&self.context(lattice, place), &run, has_words && !is_marked);
         self.all.extend(found);
@@ -205,7 +206,7 @@ impl Offers {
                 None => found.push(reading),
             }
         }
-        found.sort_by(|a, b| b.probability.total_cmp(&a.probability));
+        found.best_first(|one| one.probability);
         let Some(fewest_typos) = found.first().map(|best| typos_kept(lattice, best)) else { return };
         let keeps_typos = |reading: &Reading| typos_kept(lattice, reading) > fewest_typos;
         found.retain(|reading| reading.probability >= if keeps_typos(reading) { POSSIBLE } else { PLAUSIBLE });
@@ -250,7 +251,7 @@ impl Offers {
     pub fn finish(&mut self, lattice: &Lattice) {
         let snapshot = lattice.snapshot();
         if self.all.is_empty() {
-            self.all = unfound::offers(snapshot, lattice.query(), &self.readings, self.closeness);
+            self.all = unfound::offers(snapshot, lattice.query(), &self.readings, &self.holders, self.closeness);
         } else {
             let (all, readings) = (&mut self.all, &self.readings);
             let is_read = |guess: &Offer| readings[guess.reading].probability() >= INSTEAD;

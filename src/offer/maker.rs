@@ -3,7 +3,7 @@
 use super::context::Context;
 use super::features::OfferFeatures;
 use super::finishes::{Finish, Finishes};
-use super::fitness::{digits, is_fit, is_secret};
+use super::fitness::{is_fit, is_secret};
 use super::item::{Offer, SuggestionSource, Tail, Worth};
 use crate::snapshot::UNSEEN;
 use crate::tables::phrases::Merit;
@@ -25,13 +25,13 @@ pub struct Maker<'a> {
     pub finishes: &'a Finishes,
     pub offers: Vec<Offer>,
     /// The features that all of the reading's offers share, and those of each word that finishes its prefix.
-    shared: OfferFeatures,
+    shared: Option<OfferFeatures>,
     of_words: Vec<(WordId, Option<OfferFeatures>)>,
 }
 
 impl<'a> Maker<'a> {
     pub fn new(context: &'a Context<'a>, finishes: &'a Finishes) -> Self {
-        Self { context, finishes, offers: Vec::new(), shared: describe_reading(context), of_words: Vec::new() }
+        Self { context, finishes, offers: Vec::new(), shared: None, of_words: Vec::new() }
     }
 
     /// Whether words that the user has not begun may be brought in.
@@ -50,7 +50,9 @@ impl<'a> Maker<'a> {
     /// The same for words that are known to be fit.
     pub fn add_fit(&mut self, added: &[WordId], documents: u32, source: SuggestionSource) -> Option<&mut Offer> {
         let (context, words) = (self.context, self.context.with(added));
-        if let Some(at) = self.offers.iter().position(|offer| offer.words == words) {
+        if let Some(at) =
+            self.offers.iter().position(|offer| offer.words.last() == words.last() && offer.words == words)
+        {
             return Some(&mut self.offers[at]);
         }
         let mut features = self.of_word(added[0])?;
@@ -92,7 +94,7 @@ impl<'a> Maker<'a> {
         let mut features = typed
             .get(earlier)
             .and_then(|&word| self.of_word(word))
-            .unwrap_or(OfferFeatures { prior: 0.0, ..self.shared });
+            .unwrap_or_else(|| OfferFeatures { prior: 0.0, ..self.shared() });
         (features.prior, features.is_reordered, features.more) =
             (features.prior + log(REORDERED), 1.0, new.len() as f32);
         let offer = self.push(words.to_vec(), new.len(), documents, source, features);
@@ -110,12 +112,16 @@ impl<'a> Maker<'a> {
         true
     }
 
+    fn shared(&mut self) -> OfferFeatures {
+        *self.shared.get_or_insert_with(|| describe_reading(self.context))
+    }
+
     fn of_word(&mut self, word: WordId) -> Option<OfferFeatures> {
         if let Some(&(_, features)) = self.of_words.iter().find(|known| known.0 == word) {
             return features;
         }
         let features =
-            self.finishes.get(self.context, word).map(|finish| describe_word(self.context, self.shared, &finish));
+            self.finishes.get(self.context, word).map(|finish| describe_word(self.context, self.shared(), &finish));
         self.of_words.push((word, features));
         features
     }
@@ -150,8 +156,8 @@ impl<'a> Maker<'a> {
         {
             (features.last_noun, features.last_thing) = (noun.into(), thing.into());
         }
-        features.last_is_function = flag(vocabulary.language().is_function_word(vocabulary.text(last)));
-        features.last_has_digit = flag(digits(vocabulary, last) > 0);
+        features.last_is_function = flag(vocabulary.traits(last).is_function_word());
+        features.last_has_digit = flag(vocabulary.traits(last).digits() > 0);
         features.is_title = flag(source == SuggestionSource::Title);
         if context.snapshot.documents().exist() {
             features.documents = (documents as f32).ln_1p();
@@ -231,7 +237,7 @@ fn describe_word(context: &Context, mut features: OfferFeatures, finish: &Finish
     features.frequency = log(snapshot.evidence().probability(word));
     features.in_context = log(finish.in_context);
     features.is_stop = flag(vocabulary.is_stop_word(word));
-    features.has_digit = flag(digits(vocabulary, word) > 0);
+    features.has_digit = flag(vocabulary.traits(word).digits() > 0);
     if let [.., last] = *context.reading.words() {
         features.pair = (context.count([last, word]) as f32).ln_1p();
         if !searches.is_empty() {

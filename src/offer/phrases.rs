@@ -2,19 +2,25 @@
 
 use super::item::SuggestionSource;
 use super::maker::Maker;
+use crate::tables::phrases::Under;
 use crate::tables::vocabulary::WordId;
 
-/// How many more phrases are taken than suggestions are asked for: of those that start with the whole box.
-const SPARE: usize = 4;
-/// How many of the box's last words a phrase may start with, and how many such are taken for each suggestion.
+/// How many phrases are taken for each suggestion: of those that start with the whole box, that start with its last
+/// words, that are joined to it, and that hold it.
+const STARTING: f32 = 1.2;
+const OVERLAPPING: f32 = 0.4;
+const JOINED: f32 = 0.8;
+const HOLDING: f32 = 0.8;
+/// How many of the box's last words a phrase may start with.
 const MOST_OVERLAP: usize = 3;
 const MOST_OVERLAP_UNSPACED: usize = 7;
-const OVERLAPPING: f32 = 0.6;
-/// So many phrases are looked at for each that is wanted, since most lack a document with the other words.
-const LOOKED_AT: usize = 8;
+/// So many phrases are looked at for each that is wanted, since most lack a document with the other words. Of those
+/// that hold one typed word, even fewer hold the others.
+const LOOKED_AT: usize = 6;
+const LOOKED_AT_AROUND: usize = 8;
 /// How many documents' titles are read for phrases to join, and how many of the likeliest words start others.
-const TITLES_READ: usize = 48;
-const WORDS_FOLLOWED: usize = 3;
+const TITLES_READ: usize = 32;
+const WORDS_FOLLOWED: usize = 2;
 const FOR_EACH_WORD: usize = 2;
 /// Phrases are looked for around a word that finishes the prefix once it has this share.
 pub const SETTLED: f32 = 0.3;
@@ -22,13 +28,17 @@ pub const SETTLED: f32 = 0.3;
 pub fn add(maker: &mut Maker) {
     let (context, words) = (maker.context, maker.context.reading.words());
     let most_overlap = if context.query.is_unspaced() { MOST_OVERLAP_UNSPACED } else { MOST_OVERLAP };
-    add_starting(maker, words, context.prefix(), words.len(), context.limit + SPARE);
+    // A phrase goes on with a word that finishes the prefix.
+    if maker.finishes.are_all && maker.finishes.best.is_empty() && !context.query.is_unspaced() {
+        return;
+    }
+    let under = context.snapshot.documents().phrases().under(context.prefix(), context.vocabulary());
+    add_starting(maker, words, &under, words.len(), wanted(maker, STARTING));
     for overlap in (1..words.len().min(most_overlap + 1)).rev() {
-        let most = (OVERLAPPING * context.limit as f32).ceil() as usize;
-        add_starting(maker, &words[words.len() - overlap..], context.prefix(), overlap, most);
+        add_starting(maker, &words[words.len() - overlap..], &under, overlap, wanted(maker, OVERLAPPING));
     }
     if !words.is_empty() && !context.holders.is_empty() && !context.query.is_unspaced() {
-        add_joined(maker);
+        add_joined(maker, &under);
     }
     if let Some(typed) = settled_words(maker) {
         add_holding(maker, &typed);
@@ -47,6 +57,10 @@ pub fn settled_words(maker: &Maker) -> Option<Vec<WordId>> {
     (is_free && !words.is_empty() && !words.contains(&WordId::UNKNOWN)).then_some(words)
 }
 
+fn wanted(maker: &Maker, for_each_suggestion: f32) -> usize {
+    (for_each_suggestion * maker.context.limit as f32).round().max(1.0) as usize
+}
+
 /// How many phrases to look at where `most` are wanted. Hidden ones must not use up the number.
 fn looked_at(maker: &Maker, most: usize) -> usize {
     if maker.context.snapshot.evidence().is_filtered() { usize::MAX } else { LOOKED_AT * most }
@@ -54,8 +68,8 @@ fn looked_at(maker: &Maker, most: usize) -> usize {
 
 /// Whether a phrase is offered as a title: it is a visible document's whole title, and most of the offer.
 fn source(maker: &Maker, words: &[WordId], is_all: bool) -> SuggestionSource {
-    let is_title = is_all && maker.context.snapshot.kinds().corpus().phrase(bytemuck::cast_slice(words)) > 0;
-    if is_title && words.len() > 1 { SuggestionSource::Title } else { SuggestionSource::Document }
+    let is_title = || maker.context.snapshot.kinds().corpus().phrase(bytemuck::cast_slice(words)) > 0;
+    if is_all && words.len() > 1 && is_title() { SuggestionSource::Title } else { SuggestionSource::Document }
 }
 
 /// Offers a phrase whose first `overlap` words are the last that were typed, and tells whether it is offered.
@@ -81,43 +95,48 @@ fn add_one(maker: &mut Maker, phrase: u32, overlap: usize) -> bool {
 }
 
 /// Offers up to `most` of the phrases that have these words and then one under the prefix.
-fn add_starting(maker: &mut Maker, words: &[WordId], prefix: &[u8], overlap: usize, most: usize) {
+fn add_starting(maker: &mut Maker, words: &[WordId], under: &Under, overlap: usize, most: usize) {
     let table = maker.context.snapshot.documents().phrases();
-    let phrases = table.best(table.under(words, prefix, maker.context.vocabulary())).take(looked_at(maker, most));
+    let phrases = table.best(table.starting_so(words, under)).take(looked_at(maker, most));
     phrases.filter(|&phrase| add_one(maker, phrase, overlap)).take(most).count();
 }
 
 /// Offers the box and then a phrase of the documents that hold it: `milwaukee` and `hole saw`.
-fn add_joined(maker: &mut Maker) {
+fn add_joined(maker: &mut Maker, under: &Under) {
     let (context, table) = (maker.context, maker.context.snapshot.documents().phrases());
-    let (under, mut seen) = (table.under(&[], context.prefix(), context.vocabulary()), Vec::new());
-    for document in context.holders.sample(TITLES_READ) {
-        let phrases = table.in_titles(document);
-        let from = &phrases[phrases.partition_point(|&phrase| phrase < under.start)..];
-        seen.extend(from.iter().take_while(|phrase| under.contains(phrase)));
+    let phrases = table.starting_so(&[], under);
+    if phrases.is_empty() {
+        return;
     }
+    let mut seen = table.among_titles(phrases, &context.holders.sample(TITLES_READ));
     seen.sort_unstable();
-    let weigh = |same: &[u32]| ((same.len() as f32).ln() + table.merit(same[0]).weight(), same[0]);
+    let by_documents = |same: &[u32]| if same.len() > 1 { (same.len() as f32).ln() } else { 0.0 };
+    let weigh = |same: &[u32]| (by_documents(same) + table.weight(same[0]), same[0]);
     let mut weighed: Vec<(f32, u32)> = seen.chunk_by(|a, b| a == b).map(weigh).collect();
-    weighed.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
-    let best = weighed.into_iter().take(LOOKED_AT * context.limit);
-    best.filter(|&(_, phrase)| add_one(maker, phrase, 0)).take(context.limit + 1).count();
+    let order = |a: &(f32, u32), b: &(f32, u32)| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1));
+    let most = wanted(maker, JOINED);
+    if weighed.len() > LOOKED_AT * most {
+        weighed.select_nth_unstable_by(LOOKED_AT * most, order);
+        weighed.truncate(LOOKED_AT * most);
+    }
+    weighed.sort_unstable_by(order);
+    weighed.into_iter().filter(|&(_, phrase)| add_one(maker, phrase, 0)).take(most).count();
 
     let finishes = maker.finishes;
     for finish in finishes.best.iter().take(WORDS_FOLLOWED).filter(|_| !context.prefix().is_empty()) {
-        add_starting(maker, &[finish.word], &[], 0, FOR_EACH_WORD);
+        add_starting(maker, &[finish.word], &Under::ANY, 0, FOR_EACH_WORD);
     }
 }
 
 /// Offers the phrases that hold the typed words after others: `step ladder` for `ladder`.
 fn add_holding(maker: &mut Maker, typed: &[WordId]) {
-    let (context, documents) = (maker.context, maker.context.snapshot.documents());
+    let documents = maker.context.snapshot.documents();
     let Some(holding) = typed.iter().map(|&word| documents.phrases().holding(word)).min_by_key(|phrases| phrases.len())
     else {
         return;
     };
-    let (looked_at, mut wanted) = (looked_at(maker, LOOKED_AT * context.limit), context.limit);
-    for &phrase in holding.iter().take(looked_at) {
+    let mut wanted = wanted(maker, HOLDING);
+    for &phrase in holding.iter().take(looked_at(maker, LOOKED_AT_AROUND * wanted)) {
         let words = documents.phrases().words(phrase);
         if words.starts_with(typed) || !typed.iter().all(|word| words.contains(word)) {
             continue;

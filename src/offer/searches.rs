@@ -1,7 +1,7 @@
 //! Popular searches, whole, that start with the reading.
 
 use super::context::Context;
-use super::fitness::{digits, is_fit, is_junk, is_logged_typo, is_secret};
+use super::fitness::{is_fit, is_junk, is_logged_typo, is_secret};
 use super::item::{Offer, SuggestionSource, Worth};
 use super::maker::{Maker, log};
 use crate::snapshot::Searched;
@@ -24,7 +24,8 @@ fn finds(context: &Context, search: &Searched) -> Option<u32> {
     let (snapshot, vocabulary) = (context.snapshot, context.vocabulary());
     let added = &search.words[context.reading.words().len()..];
     let unasked = &added[usize::from(!context.prefix().is_empty())..];
-    let is_short = |word| digits(vocabulary, word) <= SHORT_NUMBER && vocabulary.symbols(word).len() <= SHORT_CODE;
+    let is_short =
+        |word| vocabulary.traits(word).digits() <= SHORT_NUMBER && vocabulary.symbols(word).len() <= SHORT_CODE;
     if vocabulary.is_stop_word(added[added.len() - 1])
         || !added.iter().all(|&word| is_fit(snapshot, word))
         || !unasked.iter().all(|&word| is_short(word) || !is_secret(snapshot, word))

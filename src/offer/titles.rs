@@ -6,28 +6,31 @@ use super::fitness::is_secret;
 use super::item::SuggestionSource;
 use super::maker::Maker;
 use super::phrases::settled_words;
+use crate::order::Order;
 use crate::snapshot::{Match, Origin};
 use crate::source::Role;
 use crate::tables::vocabulary::WordId;
 
 /// Where more titles than this hold the words, nobody can be after any one of them yet.
 const MOST_RIVALS: usize = 12;
+/// So many of a list's lines are never titles.
+const LEFT_TO_OTHERS: usize = 2;
 /// What mail programs put before a subject.
 const REPLY_MARKS: [&str; 3] = ["re", "fw", "fwd"];
 
 pub fn add(maker: &mut Maker) {
     let (context, documents) = (maker.context, maker.context.snapshot.documents());
     let Some(typed) = settled_words(maker) else { return };
-    let mut titles = documents.titles(&typed, MOST_RIVALS + 1);
+    let mut titles = if context.holders.is_empty() { Vec::new() } else { documents.titles(&typed, MOST_RIVALS + 1) };
     if titles.len() > MOST_RIVALS {
         titles.clear();
     }
     // Their text decides a tie, and not their age.
     let text = |&word: &u32| context.vocabulary().text(WordId(word));
-    titles.sort_by(|a, b| {
+    titles.order_by(|a, b| {
         (b.1, a.0.len()).cmp(&(a.1, b.0.len())).then_with(|| a.0.iter().map(text).cmp(b.0.iter().map(text)))
     });
-    for (title, _) in titles.into_iter().take(context.limit.saturating_sub(2).max(1)) {
+    for (title, _) in titles.into_iter().take(context.limit.saturating_sub(LEFT_TO_OTHERS).max(1)) {
         let words = shown(context, bytemuck::cast_slice(title), &typed);
         if words.len() > typed.len() && is_title(context, &words) {
             let found = documents.size(&documents.holding(&words, Match::Exact));

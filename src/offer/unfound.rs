@@ -5,16 +5,25 @@ use super::item::{Offer, SuggestionSource, Worth};
 use super::reading::Reading;
 use crate::query::Query;
 use crate::snapshot::{Match, Snapshot};
+use crate::tables::doc_set::DocSet;
 use crate::tables::vocabulary::WordId;
 
 /// Beside the best, a guess is offered if it has this share of the best's probability.
 const PLAUSIBLE: f32 = 0.03;
 
-pub fn offers(snapshot: &Snapshot, query: &Query, readings: &[Reading], closeness: Match) -> Vec<Offer> {
+/// `holders` are the documents of each reading.
+pub fn offers(
+    snapshot: &Snapshot,
+    query: &Query,
+    readings: &[Reading],
+    holders: &[DocSet],
+    closeness: Match,
+) -> Vec<Offer> {
     let mut offers = Vec::new();
     for (place, reading) in readings.iter().enumerate() {
         let mut add = |words: Vec<WordId>, probability| {
-            let documents = snapshot.documents().size(&snapshot.documents().holding(&words, closeness));
+            let others = words.strip_prefix(reading.required()).unwrap_or(&words);
+            let documents = snapshot.documents().size(&snapshot.documents().narrow(&holders[place], others, closeness));
             if documents > 0 || (closeness != Match::Exact && !is_junk(snapshot.vocabulary(), &words)) {
                 offers.push(Offer {
                     probability,

@@ -55,7 +55,7 @@ pub fn add_guesses(maker: &mut Maker) {
         context.snapshot.kinds().corpus().totals(word).entries > 0
             && !needs_more(context, word)
             && !context.reading.words().iter().any(|&other| vocabulary.same_lemma(word, other))
-            && context.snapshot.documents().narrow(context.holders, &[word], Match::AnyNumber).is_empty()
+            && !context.snapshot.documents().any_of(context.holders, word, Match::AnyNumber)
     };
     for word in built.starting(context.prefix()).take(GUESSES_TRIED).filter(is_guess).take(MOST_GUESSES) {
         maker.add(&[word], 0, SuggestionSource::Words);

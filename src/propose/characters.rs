@@ -16,7 +16,7 @@ const MISSING: f32 = 6.0;
 const EXTRA: f32 = 10.0;
 const DOUBLED: f32 = 5.0;
 const SWAPPED: f32 = 6.0;
-const NEIGHBOURS: usize = 2_000;
+const NEIGHBOURS: usize = 300;
 const MOST: usize = 3;
 
 pub struct Characters;

@@ -3,14 +3,14 @@
 
 use super::near::{EDIT, reach};
 use super::source::{Focus, PathStep, Source, Tried, Workspace};
+use crate::order::Order;
 use crate::tables::counted::Side;
-use crate::tables::dictionary::is_correction;
 use crate::tables::vocabulary::{Vocabulary, WordId};
 use crate::text::distance::Pattern;
 use crate::text::symbols::alphabet;
 
 /// How many of a word's commonest neighbours are searched for one that fits.
-const NEIGHBOURS: usize = 700;
+const NEIGHBOURS: usize = 200;
 /// Only a neighbour that is seen with at most this many words says enough to change a known one.
 const FEW_NEIGHBOURS: u32 = 250;
 const MOST: usize = 4;
@@ -76,14 +76,13 @@ fn add_fitting(work: &mut Workspace, at: usize, side: Side, neighbour: WordId) {
                 && distance(vocabulary, &pattern, word, edits) <= edits
         };
         neighbours.each(NEIGHBOURS, is_near, |word, count| {
-            let key = vocabulary.text(word);
-            if is_correction(key) && alphabet(key) == alphabet(token.key()) {
+            if vocabulary.traits(word).is_correction() && vocabulary.alphabet(word) == alphabet(token.key()) {
                 let share = count as f32 / neighbours.total().max(1) as f32;
                 found.push((share.ln() - EDIT * distance(vocabulary, &pattern, word, edits) as f32, word));
             }
         });
     }
-    found.sort_by(|a, b| b.0.total_cmp(&a.0));
+    found.best_first(|one| one.0);
     for &(_, word) in found.iter().take(MOST) {
         work.lattice.add(token.span(), &[word]);
     }

@@ -3,17 +3,16 @@
 use super::near::{Among, EDIT};
 use super::source::{Source, Tried, Workspace};
 use crate::lattice::{Lattice, Step};
+use crate::order::Order;
 use crate::query::{Ending, Kind, Token};
 use crate::snapshot::settings::Stage;
 use crate::tables::counted::Side;
-use crate::tables::dictionary::is_correction;
 use crate::tables::vocabulary::{Scope, WordId};
 use crate::text::distance::Pattern;
 use crate::text::symbols::alphabet;
-use crate::text::words::is_address;
 
 /// How many of a word's commonest followers are searched.
-const FOLLOWERS: usize = 1_000;
+const FOLLOWERS: usize = 300;
 /// How many edits a prefix may hold, by its length.
 const EDITS: [u32; 7] = [0, 0, 0, 1, 1, 1, 2];
 /// The last words of this many steps give context, if they are not too far behind the best.
@@ -23,8 +22,8 @@ const BEHIND: f32 = 4.0;
 /// lost spaces.
 const COMMON: f32 = -11.0;
 /// How many places for a lost space are tried otherwise, and in how many a typo too.
-const SPLITS: usize = 4;
-const SPLITS_WITH_TYPO: usize = 2;
+const SPLITS: usize = 2;
+const SPLITS_WITH_TYPO: usize = 1;
 /// What explaining one letter is worth, when those places are compared.
 const LETTER: f32 = 2.5;
 /// English fills a list up to this many exact endings.
@@ -37,6 +36,11 @@ const ENOUGH: f32 = 5e-4;
 const NEARLY_WHOLE: usize = 5;
 const WHOLE_REACH: u32 = 3;
 const MOST_WHOLE: usize = 3;
+/// How many words are taken from each place that is searched, for each [`Start`].
+const NEXT_WORDS: usize = 3;
+const LAST_WORDS: usize = 6;
+const MERGED_WORDS: usize = 4;
+const SPLIT_WORDS: usize = 3;
 
 /// Where the last word is taken to start.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -80,10 +84,10 @@ impl<'a> Prefix<'a> {
     /// How many words to take from each place that is searched.
     fn most(&self) -> usize {
         match self.start {
-            Start::NextWord => 12,
-            Start::LastToken => 6,
-            Start::Merged => 4,
-            Start::Split => 3,
+            Start::NextWord => NEXT_WORDS,
+            Start::LastToken => LAST_WORDS,
+            Start::Merged => MERGED_WORDS,
+            Start::Split => SPLIT_WORDS,
         }
     }
 }
@@ -146,7 +150,7 @@ fn splits(lattice: &Lattice, last: &Token, most: usize) -> Vec<usize> {
             ends.push((signals.frequency - signals.channel + LETTER * span.len() as f32, span.end));
         }
     }
-    ends.sort_by(|a, b| b.0.total_cmp(&a.0));
+    ends.best_first(|end| end.0);
     let mut chosen = Vec::new();
     for (_, end) in ends {
         if chosen.len() < most && !chosen.contains(&end) {
@@ -160,7 +164,7 @@ fn splits(lattice: &Lattice, last: &Token, most: usize) -> Vec<usize> {
 fn words_before(lattice: &Lattice, offset: usize) -> Vec<WordId> {
     let ends_here = |step: &&Step| step.span().end == offset && step.last_word() != WordId::UNKNOWN;
     let mut steps: Vec<&Step> = lattice.steps().iter().filter(ends_here).collect();
-    steps.sort_by(|a, b| b.merit().total_cmp(&a.merit()));
+    steps.best_first(|step| step.merit());
     let good = steps.iter().take(CONTEXTS).filter(|step| step.merit() >= steps[0].merit() - BEHIND);
     good.map(|step| step.last_word()).collect()
 }
@@ -169,17 +173,17 @@ fn words_before(lattice: &Lattice, offset: usize) -> Vec<WordId> {
 fn add_ending(lattice: &mut Lattice, prefix: &Prefix, word: WordId) -> bool {
     let Some(pattern) = &prefix.pattern else { return lattice.add_ending(prefix.offset, word, 0).is_some() };
     let (vocabulary, last) = (lattice.snapshot().vocabulary(), prefix.last);
-    let (key, symbols) = (vocabulary.text(word), vocabulary.symbols(word));
+    let (traits, symbols) = (vocabulary.traits(word), vocabulary.symbols(word));
     let (edits, typed) = if symbols.starts_with(pattern.symbols()) {
         (0, pattern.symbols().len())
     } else {
         pattern.prefix_distance(symbols)
     };
     // Symbols cannot tell `ø` from every letter of another alphabet, but the keys can.
-    alphabet(key) == alphabet(last.key())
+    vocabulary.alphabet(word) == alphabet(last.key())
         && (edits == 0 || word.is_own() || lattice.snapshot().evidence().is_listed(word))
-        && (edits == 0 || is_correction(key) && (last.kind() == Kind::Address) == is_address(key))
-        && (last.kind() != Kind::Fixed || key.starts_with(last.key()))
+        && (edits == 0 || traits.is_correction() && (last.kind() == Kind::Address) == traits.is_address())
+        && (last.kind() != Kind::Fixed || vocabulary.text(word).starts_with(last.key()))
         && lattice.add_ending(prefix.offset, word, typed).is_some()
 }
 

@@ -5,6 +5,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::source::{Focus, Source, TokenState, Workspace};
 use crate::lattice::Lattice;
+use crate::order::Order;
 use crate::query::{Kind, Token};
 use crate::tables::counted::Side;
 use crate::tables::vocabulary::WordId;
@@ -23,6 +24,8 @@ const MARGIN: f32 = 9.0;
 /// How many of two neighbours' likeliest characters are tried together, and how many such pairs are added.
 const TRIED_IN_PAIRS: usize = 40;
 const MOST_PAIRS: usize = 3;
+/// Two characters are tried together only if the product of their ranks is at most this.
+const RANKS_IN_PAIRS: usize = 80;
 /// Stands for the log probability of a character that no text has.
 const UNKNOWN: f32 = -16.0;
 const KANA: std::ops::RangeInclusive<char> = '\u{3041}'..='\u{30FA}';
@@ -69,12 +72,12 @@ impl Source for Homophones {
         };
         let may_fit = all.iter().filter(|alike| fits(alike.word) || !focus.token.is_known());
         let mut scored: Vec<(f32, Alike)> = may_fit.map(|alike| (alike.merit + lift(alike.word), *alike)).collect();
-        scored.sort_by(|a, b| b.0.total_cmp(&a.0));
+        scored.best_first(|scored| scored.0);
         for (_, alike) in scored.iter().take(MOST).filter(|scored| scored.0 > least) {
             add(work.lattice, focus.token, alike);
         }
 
-        all.sort_by(|a, b| b.merit.total_cmp(&a.merit));
+        all.best_first(|one| one.merit);
         all.truncate(TRIED_IN_PAIRS);
         if let Some((at, earlier)) = self.last.replace((focus.at, all.clone())).filter(|last| last.0 + 1 == focus.at) {
             add_pairs(work.lattice, [&query.tokens()[at], focus.token], [&earlier, &all]);
@@ -86,12 +89,13 @@ impl Source for Homophones {
 fn add_pairs(lattice: &mut Lattice, tokens: [&Token; 2], [earlier, later]: [&[Alike]; 2]) {
     let evidence = lattice.snapshot().evidence();
     let mut pairs = Vec::new();
-    for first in earlier {
+    for (rank, first) in (1..).zip(earlier) {
+        let later = &later[..later.len().min(RANKS_IN_PAIRS / rank)];
         for second in later.iter().filter(|second| evidence.is_seen([first.word, second.word])) {
             pairs.push((first.merit + second.merit + lattice.edge(first.word, second.word).lift, first, second));
         }
     }
-    pairs.sort_by(|a, b| b.0.total_cmp(&a.0));
+    pairs.best_first(|pair| pair.0);
     for (_, first, second) in pairs.into_iter().take(MOST_PAIRS) {
         add(lattice, tokens[0], first);
         add(lattice, tokens[1], second);

@@ -5,6 +5,7 @@ use super::near::{Among, reach};
 use super::source::{Focus, Source, Workspace};
 use crate::evidence::morphology::RegularForm;
 use crate::lattice::{Coined, Step};
+use crate::order::Order;
 use crate::query::Token;
 use crate::snapshot::Snapshot;
 use crate::tables::vocabulary::WordId;
@@ -56,7 +57,7 @@ impl Source for Inflections {
                 }
             });
         }
-        found.sort_by(|a, b| b.probability.total_cmp(&a.probability));
+        found.best_first(|one| one.probability);
         for coined in found.into_iter().take(MOST + 1) {
             work.lattice.add_coined(token, coined);
         }
@@ -75,7 +76,7 @@ fn with_other_stems(work: &mut Workspace, token: &Token) -> Vec<Coined> {
             cuts.push((snapshot.morphology().suffix_share(&all[length..]), length, &token.key()[at..]));
         }
     }
-    cuts.sort_by(|a, b| b.0.total_cmp(&a.0));
+    cuts.best_first(|cut| cut.0);
     for &(share, length, suffix) in cuts.iter().take(MOST_CUTS).filter(|cut| cut.0 >= COMMON_SUFFIX) {
         let as_typed = evidence.spellings(&all[..length]).map(|word| evidence.probability(word)).fold(0.0, f32::max);
         let near = work.lookups.near(&all[..length], 1, Among::Own, token);

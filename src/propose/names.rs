@@ -1,6 +1,7 @@
 //! Hyphenated names that a word is a near miss of: `rust oleum` for `rustolium`.
 
 use super::source::{Focus, Source, Workspace};
+use crate::order::Order;
 use crate::text::distance::Pattern;
 use crate::text::terms::is_name;
 
@@ -20,7 +21,7 @@ impl Source for Names {
         let Some(pattern) = Pattern::new(symbols).filter(|_| work.lookups.spend()) else { return };
         let mut near = terms.near(&pattern, 1 + u32::from(symbols.len() >= TWO_EDITS_FROM));
         near.retain(|(form, _)| is_name(form.text));
-        near.sort_by_key(|(form, edits)| (*edits, u32::MAX - form.uses(), form.text));
+        near.order_by_key(|(form, edits)| (*edits, u32::MAX - form.uses(), form.text));
         for (form, _) in near.into_iter().take(MOST) {
             if let Some(step) = work.lattice.add(focus.token.span(), &terms.words(form)) {
                 // Nobody types the hyphen, so no space was lost.

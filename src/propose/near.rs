@@ -2,6 +2,7 @@
 
 use foldhash::HashMap;
 
+use crate::order::Order;
 use crate::query::{Kind, Token};
 use crate::snapshot::Mixture;
 
@@ -17,6 +18,7 @@ const BUDGET: usize = 400;
 const AT_DISTANCE: [usize; 5] = [12, 32, 12, 4, 2];
 const ENGLISH_AT_DISTANCE: usize = 3;
 const ENGLISH_REACH: u32 = 2;
+const USUAL_HITS: usize = 64;
 
 /// A word near some typed symbols.
 #[derive(Clone, Copy, Debug)]
@@ -99,7 +101,7 @@ impl<'a> Lookups<'a> {
 impl Request {
     fn search(self, evidence: &Mixture, pattern: &Pattern) -> Vec<Near> {
         let scope = if self.among == Among::All && !self.is_address { Scope::WithBuiltIn } else { Scope::Own };
-        let (mut found, mut hits) = (Vec::<Near>::new(), Vec::new());
+        let (mut found, mut hits) = (Vec::<Near>::with_capacity(AT_DISTANCE[1]), Vec::with_capacity(USUAL_HITS));
         for tier in evidence.vocabulary().tiers(scope) {
             let is_own = tier.is_own();
             let mut edits = self.edits;
@@ -124,13 +126,11 @@ impl Request {
                 }
             }
         }
-        found.sort_by(|a, b| b.merit.total_cmp(&a.merit));
+        found.best_first(|one| one.merit);
         found
     }
 
     fn is_like(self, vocabulary: &Vocabulary, word: WordId) -> bool {
-        let symbols = vocabulary.symbols(word);
-        symbols.iter().any(|&b| b == b'.' || b == b'@') == self.is_address
-            && (symbols.is_ascii() && self.alphabet == 0 || alphabet(vocabulary.text(word)) == self.alphabet)
+        vocabulary.traits(word).is_address() == self.is_address && vocabulary.alphabet(word) == self.alphabet
     }
 }

@@ -2,7 +2,6 @@
 //! there. Two words of context can outweigh even a pair that is common.
 
 use super::source::{Focus, Source, Workspace};
-use crate::tables::dictionary::is_correction;
 use crate::text::distance::Pattern;
 use crate::text::symbols::alphabet;
 
@@ -27,8 +26,9 @@ impl Source for Predictions {
             let Some(pattern) = Pattern::new(query.symbols_of(token)) else { return };
             let is_near = |word| pattern.distance(evidence.vocabulary().symbols(word)) <= REACH;
             expected.each(LOOKED_AT, is_near, |word, _| {
-                let key = evidence.vocabulary().text(word);
-                if is_correction(key) && alphabet(key) == alphabet(token.key()) {
+                if evidence.vocabulary().traits(word).is_correction()
+                    && evidence.vocabulary().alphabet(word) == alphabet(token.key())
+                {
                     work.lattice.add(token.span(), &[word]);
                 }
             });

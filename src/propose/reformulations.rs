@@ -7,6 +7,7 @@ use super::near::EDIT;
 use super::source::{Focus, Source, Workspace};
 use crate::evidence::Word;
 use crate::lattice::{Lattice, Words};
+use crate::order::Order;
 use crate::snapshot::settings::Stage;
 use crate::tables::vocabulary::WordId;
 use crate::text::words::keys;
@@ -93,7 +94,7 @@ fn rewrites(lattice: &Lattice, typed: &[Word]) -> Vec<(Words, f32)> {
             }
         });
     }
-    proposals.sort_by(|a, b| b.1.total_cmp(&a.1));
+    proposals.best_first(|proposal| proposal.1);
     proposals.into_iter().take(MOST_REWRITES).map(|(words, count)| (words, count.max(0.0).ln_1p())).collect()
 }
 

@@ -2,6 +2,7 @@
 //! Zhou 2006: a commoner word that keeps a suspect's company is cheaper to reach.
 
 use super::source::{Focus, Source, Workspace};
+use crate::order::Order;
 
 /// The paper's 1 − λ.
 const CONFUSION_SHARE: f32 = 0.1;
@@ -23,7 +24,7 @@ impl Source for Similarity {
         if commoner.is_empty() {
             return;
         }
-        commoner.sort_by(|&a, &b| lattice.step(b).score().total_cmp(&lattice.step(a).score()));
+        commoner.best_first(|&step| lattice.step(step).score());
         commoner.truncate(MOST);
 
         let (company, mut sum) = (lattice.snapshot().about(token.word()).company(), 0.0);

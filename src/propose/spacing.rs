@@ -117,7 +117,7 @@ fn words_at(lattice: &Lattice, token: &Token, stretch: Range<usize>, scope: Scop
             let probability = evidence.probability(word);
             let is_whole = || query.is_boundary(span.start) && query.is_boundary(span.end);
             if (probability >= LEAST[length.min(LEAST.len()) - 1] || (probability > 0.0 && is_whole()))
-                && (token.key().is_ascii() || alphabet(evidence.vocabulary().text(word)) == alphabet(token.key()))
+                && (token.key().is_ascii() || evidence.vocabulary().alphabet(word) == alphabet(token.key()))
                 && let Some(word) = evidence.found(word)
             {
                 pieces.push(Piece { span, word, merit: probability.ln() });

@@ -51,7 +51,7 @@ fn prefer_usual_spelling(evidence: &Mixture, token: &mut Token, symbols: &[u8]) 
     }
     let (mut best, mut probability) = (token.word, if is_attested { PREFERRED * token.probability } else { 0.0 });
     for word in evidence.spellings(symbols).filter(|&word| word != token.word) {
-        if alphabet(vocabulary.text(word)) == alphabet(&token.key) && evidence.probability(word) > probability {
+        if vocabulary.alphabet(word) == alphabet(&token.key) && evidence.probability(word) > probability {
             (best, probability) = (word, evidence.probability(word));
         }
     }

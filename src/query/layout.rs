@@ -84,7 +84,7 @@ fn reread(snapshot: &Snapshot, text: &str, tokens: &[Token], chunk: Range<usize>
 fn is_word(evidence: &Mixture, key: &str, purpose: Purpose, edits: u32) -> bool {
     let (vocabulary, symbols) = (evidence.vocabulary(), symbols(key));
     vocabulary.own().any(|tier| {
-        let fits = |word| alphabet(vocabulary.text(word)) == alphabet(key) && evidence.probability(word) > 0.0;
+        let fits = |word| vocabulary.alphabet(word) == alphabet(key) && evidence.probability(word) > 0.0;
         let mut found = tier.spellings(&symbols).any(fits);
         if purpose == Purpose::Completion {
             found |= tier.starting(&symbols).take(COMPLETIONS).any(fits);

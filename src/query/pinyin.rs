@@ -1,6 +1,7 @@
 //! Reads pinyin as the characters that the index has in a row: `shouji` as `手机`.
 
 use super::token::{Kind, Rewrite, Token};
+use crate::order::Order;
 use crate::snapshot::{Mixture, UNSEEN};
 use crate::tables::vocabulary::WordId;
 use crate::text::han;
@@ -61,7 +62,7 @@ fn best_path(evidence: &Mixture, letters: &str) -> Option<Path> {
     let mut paths: Vec<Vec<Path>> = vec![Vec::new(); letters.len() + 1];
     paths[0].push(Path::default());
     for start in 0..=letters.len() {
-        paths[start].sort_by(|a, b| b.1.total_cmp(&a.1));
+        paths[start].best_first(|one| one.1);
         paths[start].truncate(BEAM);
         let (reached, later) = paths.split_at_mut(start + 1);
         for end in (start + 1..=letters.len().min(start + LONGEST_SYLLABLE)).filter(|_| !reached[start].is_empty()) {

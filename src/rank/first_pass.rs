@@ -5,6 +5,7 @@ use super::features::{Change, Correlations, Describer, LONGEST, Measure, Surroun
 use super::probability::softmax;
 use super::ranker::Ranker;
 use crate::lattice::Lattice;
+use crate::order::Order;
 use crate::query::Purpose;
 use crate::snapshot::Origin;
 use crate::snapshot::settings::Stage;
@@ -58,7 +59,7 @@ pub fn rank(
         candidate.score += evidence.parts().map(|part| part.evidence().score(&words)).sum::<f32>();
     }
     let text = |&word: &WordId| evidence.word(word).text();
-    candidates.sort_by(|a, b| {
+    candidates.order_by(|a, b| {
         b.score.total_cmp(&a.score).then_with(|| a.words().iter().map(text).cmp(b.words().iter().map(text)))
     });
     let mut scores: Vec<f32> = candidates.iter().map(|candidate| candidate.score).collect();

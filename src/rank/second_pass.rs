@@ -3,6 +3,7 @@
 use super::candidate::Ranked;
 use super::probability::softmax;
 use crate::lattice::Lattice;
+use crate::order::Order;
 use crate::trees::Scorer;
 use crate::trees::named::{flag, named_numbers};
 
@@ -101,5 +102,5 @@ pub fn lean(candidates: &mut [Ranked], eagerness: f32) {
             candidate.probability /= 1.0 + extra;
         }
     }
-    candidates.sort_by(|a, b| b.probability.total_cmp(&a.probability));
+    candidates.best_first(|candidate| candidate.probability);
 }

@@ -7,6 +7,7 @@ use super::shelf::{Pointer, Shelf};
 use crate::error::{Error, Result};
 use crate::index::generation::Manifest;
 use crate::index::history::Position;
+use crate::order::Order;
 
 /// Older archives are kept for replicas that are still fetching them.
 const KEPT: usize = 3;
@@ -84,7 +85,7 @@ async fn replace(
     }
 
     let was_latest = |file: &str| previous.as_ref().is_some_and(|previous| previous.file == file);
-    older.sort_by_key(|file| (was_latest(file), serial(file)));
+    older.order_by_key(|file| (was_latest(file), serial(file)));
     for file in older.iter().rev().skip(KEPT - 1) {
         shelf.delete(index, file).await?;
     }

@@ -63,12 +63,14 @@ pub async fn blocking_while_wanted<T: Send + 'static>(
     work: impl FnOnce(IsWanted) -> Result<T> + Send + 'static,
 ) -> Result<T, Status> {
     let (sender, outcome) = oneshot::channel();
-    tokio::task::spawn_blocking(move || {
+    // In a box, all kinds of work share one copy of tokio's code for a task.
+    let task: Box<dyn FnOnce() + Send> = Box::new(move || {
         if !sender.is_closed() {
             let done = work(&|| !sender.is_closed());
             sender.send(done).ok();
         }
     });
+    tokio::task::spawn_blocking(task);
     finished(outcome).await
 }
 
@@ -85,7 +87,7 @@ pub fn background<T: Send + 'static>(
     work: impl FnOnce(IsWanted) -> Result<T> + Send + 'static,
 ) -> impl Future<Output = Result<T, Status>> {
     let (sender, outcome) = oneshot::channel();
-    std::thread::spawn(move || {
+    let task: Box<dyn FnOnce() + Send> = Box::new(move || {
         unpin();
         let is_wanted = || !sender.is_closed();
         let done = match priority {
@@ -94,6 +96,7 @@ pub fn background<T: Send + 'static>(
         };
         sender.send(done).ok();
     });
+    std::thread::spawn(task);
     finished(outcome)
 }
 

@@ -1,14 +1,14 @@
 //! Which documents hold some words, and what else those documents hold (Bast and Weber 2006).
 
-use std::sync::Arc;
-
 use arrayvec::ArrayVec;
 
 use super::mixture::Mixture;
+use crate::order::Order;
+use crate::parallel;
 use crate::tables::cards::CardTable;
 use crate::tables::counted::Counted;
 use crate::tables::dictionary::Dictionary;
-use crate::tables::doc_set::{Bitmaps, DocSet, Postings};
+use crate::tables::doc_set::{DocSet, Postings};
 use crate::tables::entry::Entry;
 use crate::tables::forward::{Forward, Scanned};
 use crate::tables::image::mappable;
@@ -26,7 +26,6 @@ const SHORT: f32 = 40.0;
 /// The tables that are derived from the corpus to find its documents and titles.
 #[derive(Clone)]
 pub struct Catalogue {
-    bitmaps: Arc<Bitmaps>,
     forward: Forward,
     titles: Titles,
     pub(super) phrases: PhraseTable,
@@ -35,26 +34,19 @@ pub struct Catalogue {
     pub(super) orphans: Vec<u64>,
 }
 
-mappable!(Catalogue { bitmaps, forward, titles, phrases, cards } packed { orphans });
+mappable!(Catalogue { forward, titles, phrases, cards } packed { orphans });
 
 impl Catalogue {
     pub(super) fn new(corpus: &Counted, dictionary: &Dictionary, phrases: &PhraseRecord) -> Self {
-        let (forward, (bitmaps, titles)) = rayon::join(
-            || Forward::new(corpus.tally(), dictionary),
-            || (Bitmaps::new(corpus), Titles::new(corpus.tally())),
-        );
+        let (forward, titles) =
+            parallel::join(|| Forward::new(corpus.tally(), dictionary), || Titles::new(corpus.tally()));
         Self {
-            bitmaps: Arc::new(bitmaps),
             forward,
             titles,
             phrases: PhraseTable::new(phrases, dictionary),
             cards: CardTable::default(),
             orphans: Vec::new(),
         }
-    }
-
-    pub(super) fn bitmaps(&self) -> &Arc<Bitmaps> {
-        &self.bitmaps
     }
 
     pub(super) fn add(&mut self, number: u32, entry: &Entry, vocabulary: &Vocabulary) {
@@ -65,7 +57,7 @@ impl Catalogue {
     }
 
     pub(super) fn bytes(&self) -> usize {
-        self.bitmaps.bytes() + self.forward.bytes() + self.titles.bytes() + self.phrases.bytes() + self.cards.bytes()
+        self.forward.bytes() + self.titles.bytes() + self.phrases.bytes() + self.cards.bytes()
     }
 }
 
@@ -90,7 +82,7 @@ impl<'a> Documents<'a> {
     }
 
     fn postings(self) -> Postings<'a> {
-        Postings::new(self.corpus, &self.catalogue.bitmaps)
+        Postings::new(self.corpus)
     }
 
     /// Whether the index has any documents.
@@ -114,11 +106,11 @@ impl<'a> Documents<'a> {
 
     /// Those of `set` that hold all of `words`.
     pub fn narrow(self, set: &DocSet, words: &[WordId], closeness: Match) -> DocSet {
-        if words.contains(&WordId::UNKNOWN) {
+        if set.is_empty() || words.contains(&WordId::UNKNOWN) {
             return DocSet::NONE;
         }
         let mut rarest_first = words.to_vec();
-        rarest_first.sort_by_key(|&word| self.corpus.totals(word).entries);
+        rarest_first.order_by_key(|&word| self.corpus.totals(word).entries);
         let mut narrowed: Option<DocSet> = None;
         for word in rarest_first {
             let set = narrowed.as_ref().unwrap_or(set);
@@ -137,6 +129,11 @@ impl<'a> Documents<'a> {
             words.extend(vocabulary.other_numbers(vocabulary.symbols(word)));
         }
         words
+    }
+
+    /// Whether one of `set` holds the word.
+    pub fn any_of(self, set: &DocSet, word: WordId, closeness: Match) -> bool {
+        !set.is_empty() && self.alike(word, closeness).iter().any(|&word| self.postings().any_holds(set, &[word]))
     }
 
     /// Whether one document that passes the filter holds all of the words.

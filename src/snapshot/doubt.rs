@@ -7,10 +7,10 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicU8;
 use std::sync::atomic::Ordering::Relaxed;
 
-use rayon::prelude::*;
-
 use super::kinds::Kinds;
 use super::mixture::Mixture;
+use crate::order::Order;
+use crate::parallel;
 use crate::tables::dictionary::is_correction;
 use crate::tables::vocabulary::WordId;
 use crate::text::distance::Pattern;
@@ -84,7 +84,7 @@ impl Doubts {
 
 /// Every word's doubt, as it is stored.
 pub fn weigh_all(evidence: &Mixture, kinds: &Kinds) -> Vec<u8> {
-    (0..evidence.vocabulary().len() as u32).into_par_iter().map(|word| weigh(WordId(word), evidence, kinds)).collect()
+    parallel::map(0..evidence.vocabulary().len() as u32, |word| weigh(WordId(word), evidence, kinds))
 }
 
 fn weigh(word: WordId, evidence: &Mixture, kinds: &Kinds) -> u8 {
@@ -147,7 +147,7 @@ pub fn rival_word(word: WordId, evidence: &Mixture, kinds: &Kinds) -> Option<(f3
     let agrees = |&&(ratio, rival): &&(f32, WordId)| {
         company.compare(rival).map_or(ratio >= RIVAL_WITHOUT_CONTEXT, |alike| alike.shared >= SAME_COMPANY)
     };
-    rivals.sort_by(|a, b| b.0.total_cmp(&a.0));
+    rivals.best_first(|rival| rival.0);
     rivals.iter().take(RIVALS).find(agrees).copied()
 }
 

@@ -36,9 +36,9 @@ impl Editor<'_> {
 
     /// Masks the vocabulary and every text, so that they hold only what the documents that pass the filters do.
     pub fn set_filter(&mut self, filters: &[&[(String, String)]]) {
-        let (corpus, bitmaps) = (self.0.kinds.shared_corpus(), self.0.catalogue.bitmaps().clone());
-        let passing = filter::passing(Postings::new(&corpus, &bitmaps), self.0.vocabulary(), filters);
-        let mask = Mask::new(Arc::new(Passing::new(passing.clone(), corpus, bitmaps, self.0.vocabulary().clone())));
+        let corpus = self.0.kinds.shared_corpus();
+        let passing = filter::passing(Postings::new(&corpus), self.0.vocabulary(), filters);
+        let mask = Mask::new(Arc::new(Passing::new(passing.clone(), corpus, self.0.vocabulary().clone())));
         self.0.kinds.set_mask(&mask);
         self.0.evidence.set_filter(passing, mask);
         self.0.remix();

@@ -70,7 +70,15 @@ impl Kinds {
         let log_trust = trust(self.log()) * (self.log().total() as f32 / grown.max(1.0)).min(1.0);
 
         let mut all = Vec::new();
-        let mut add = |origin, evidence: Arc<dyn Evidence>, weight| all.push(Weighted { origin, evidence, weight });
+        let mut add = |origin, evidence: Arc<dyn Evidence>, weight| {
+            let counted = match origin {
+                Origin::Corpus => Some(&self.corpus),
+                Origin::Log => Some(self.log.counted()),
+                Origin::Counts => Some(&self.counts),
+                _ => None,
+            };
+            all.push(Weighted { origin, evidence, weight, counted: counted.cloned() });
+        };
         if !self.corpus.is_empty() {
             let corpus = Ngrams(Corpus(self.corpus.clone()));
             add(Origin::Corpus, Arc::new(corpus), settings.corpus_weight * trust(&self.corpus));
@@ -108,7 +116,7 @@ impl Kinds {
     }
 
     pub(super) fn plug(&mut self, evidence: Arc<dyn Evidence>, weight: f32) {
-        self.plugged.push(Weighted { origin: Origin::Plugged, evidence, weight });
+        self.plugged.push(Weighted { origin: Origin::Plugged, evidence, weight, counted: None });
     }
 
     #[inline]

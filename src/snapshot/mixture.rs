@@ -9,7 +9,7 @@ use super::part::{Origin, Part};
 use super::settings::{Settings, Stage};
 use super::smoothing::Pool;
 use crate::evidence::{Context, Evidence, Word};
-use crate::tables::counted::Side;
+use crate::tables::counted::{Counted, Side};
 use crate::tables::doc_set::DocSet;
 use crate::tables::mask::Mask;
 use crate::tables::vocabulary::{Vocabulary, WordId};
@@ -25,6 +25,8 @@ pub struct Weighted {
     pub origin: Origin,
     pub evidence: Arc<dyn Evidence>,
     pub weight: f32,
+    /// Its tables, if it is a counted text. The commonest questions go straight to them.
+    pub counted: Option<Arc<Counted>>,
 }
 
 #[derive(Clone)]
@@ -94,7 +96,7 @@ impl Mixture {
 
     #[inline]
     fn as_parts<'a>(&'a self, kinds: &'a [Weighted]) -> impl DoubleEndedIterator<Item = Part<'a>> {
-        kinds.iter().map(|kind| Part::new(&*kind.evidence, kind.origin, &self.vocabulary))
+        kinds.iter().map(|kind| Part::new(kind, &self.vocabulary))
     }
 
     /// Every kind of evidence. A weight of 0 takes a kind out of the language model, but its
@@ -144,8 +146,11 @@ impl Mixture {
         if word == WordId::UNKNOWN {
             return 0.0;
         }
-        let word = self.word(word);
-        self.shares.iter().map(|kind| kind.weight * kind.evidence.probability(word)).sum()
+        let by = |kind: &Weighted| match &kind.counted {
+            Some(text) => text.share(word),
+            None => kind.evidence.probability(self.word(word)),
+        };
+        self.shares.iter().map(|kind| kind.weight * by(kind)).sum()
     }
 
     /// Visits the origin, the share and the counts of each kind of evidence that
@@ -181,6 +186,15 @@ impl Mixture {
     #[inline]
     pub fn is_seen<const N: usize>(&self, words: [WordId; N]) -> bool {
         self.texts().any(|text| text.count(words) > 0)
+    }
+
+    /// Says that [`is_beside`](Self::is_beside) will soon be asked, so that the cache misses of several words overlap.
+    #[inline]
+    pub fn prefetch_beside(&self, word: WordId, side: Side, neighbour: WordId) {
+        let (first, second) = if side == Side::After { (word, neighbour) } else { (neighbour, word) };
+        for text in self.texts.iter().filter_map(|kind| kind.counted.as_ref()) {
+            text.prefetch_pair(first, second);
+        }
     }
 
     /// Whether some text has `word` with `neighbour` on the given side of it.

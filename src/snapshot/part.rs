@@ -2,6 +2,7 @@
 
 use arrayvec::ArrayVec;
 
+use super::mixture::Weighted;
 use crate::evidence::{Evidence, Neighbours, Phrases, Word};
 use crate::tables::counted::Side;
 use crate::tables::entry::LONGEST_PHRASE;
@@ -30,23 +31,22 @@ impl Origin {
 
 #[derive(Clone, Copy)]
 pub struct Part<'a> {
-    evidence: &'a dyn Evidence,
-    origin: Origin,
+    kind: &'a Weighted,
     vocabulary: &'a Vocabulary,
 }
 
 impl<'a> Part<'a> {
     #[inline]
-    pub(super) fn new(evidence: &'a dyn Evidence, origin: Origin, vocabulary: &'a Vocabulary) -> Self {
-        Self { evidence, origin, vocabulary }
+    pub(super) fn new(kind: &'a Weighted, vocabulary: &'a Vocabulary) -> Self {
+        Self { kind, vocabulary }
     }
 
     pub fn evidence(self) -> &'a dyn Evidence {
-        self.evidence
+        &*self.kind.evidence
     }
 
     pub fn origin(self) -> Origin {
-        self.origin
+        self.kind.origin
     }
 
     #[inline]
@@ -62,28 +62,31 @@ impl<'a> Part<'a> {
     /// How often one, two or three words were seen in a row.
     #[inline]
     pub fn count<const N: usize>(self, words: [WordId; N]) -> u32 {
-        self.evidence.count(&words.map(|word| self.word(word)))
+        match &self.kind.counted {
+            Some(text) => text.count(&words),
+            None => self.evidence().count(&words.map(|word| self.word(word))),
+        }
     }
 
     #[inline]
     pub fn neighbours(self, word: WordId, side: Side) -> Neighbours<'a> {
-        self.evidence.neighbours(self.word(word), side)
+        self.evidence().neighbours(self.word(word), side)
     }
 
     /// What running text goes on with after the last one or two of `words`.
     pub fn predictions(self, words: &[WordId]) -> Neighbours<'a> {
-        self.evidence.predictions(&self.words(&words[words.len().saturating_sub(2)..]))
+        self.evidence().predictions(&self.words(&words[words.len().saturating_sub(2)..]))
     }
 
     pub fn phrases(self, start: &[WordId]) -> Phrases<'a> {
-        if start.len() > LONGEST_PHRASE { Phrases::default() } else { self.evidence.phrases(&self.words(start)) }
+        if start.len() > LONGEST_PHRASE { Phrases::default() } else { self.evidence().phrases(&self.words(start)) }
     }
 
     pub fn phrase_count(self, words: &[WordId]) -> u32 {
-        if words.len() > LONGEST_PHRASE { 0 } else { self.evidence.phrase_count(&self.words(words)) }
+        if words.len() > LONGEST_PHRASE { 0 } else { self.evidence().phrase_count(&self.words(words)) }
     }
 
     pub fn documents(self, words: &[WordId]) -> Option<f32> {
-        self.evidence.documents(&self.words(words))
+        self.evidence().documents(&self.words(words))
     }
 }

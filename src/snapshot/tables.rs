@@ -18,6 +18,7 @@ use crate::evidence::log::outcomes::Outcomes;
 use crate::evidence::log::reformulations::Reformulations;
 use crate::evidence::morphology::Morphology;
 use crate::language::Language;
+use crate::parallel;
 use crate::tables::array::Array;
 use crate::tables::cards::CardTable;
 use crate::tables::counted::Counted;
@@ -27,13 +28,14 @@ use crate::tables::names::{NameTable, Names};
 use crate::tables::phrases::{PhraseRecord, PhraseTable};
 use crate::tables::romanised::Romanised;
 use crate::tables::tally::Repeats;
-use crate::tables::vocabulary::{Grade, Vocabulary, WordId};
+use crate::tables::traits::Traits;
+use crate::tables::vocabulary::{Vocabulary, WordId, traits_of};
 
 /// Copies share all but the last few fields.
 #[derive(Clone)]
 pub struct Tables {
     pub(super) dictionary: Arc<Dictionary>,
-    built_in_grades: Arc<Array<Grade>>,
+    traits: Arc<Array<Traits>>,
     language: Language,
     pub(super) corpus: Counted,
     log: Counted,
@@ -61,7 +63,7 @@ pub struct Tables {
 }
 
 mappable!(Tables {
-    dictionary, built_in_grades, corpus, log, public_log, counts, outcomes, catalogue, lexicon, background, morphology, accents,
+    dictionary, traits, corpus, log, public_log, counts, outcomes, catalogue, lexicon, background, morphology, accents,
     romanised, letters, private_words, doubts, pairs, public_pairs, popular
 } packed { fields, language, lacked });
 
@@ -72,11 +74,11 @@ impl Tables {
         let private_words = NameTable::new(words.list.keys().skip(public_words));
         words.list.truncate(public_words);
         let tallies = [(Repeats::Add, corpus), (Repeats::Once, log), (Repeats::Add, counts)];
-        let (dictionary, [corpus, log, counts]) = rayon::join(
+        let (dictionary, [corpus, log, counts]) = parallel::join(
             || Dictionary::new(words.list),
             || tallies.map(|(repeats, tally)| Counted::new(repeats, tally)),
         );
-        let (catalogue, (morphology, romanised)) = rayon::join(
+        let (catalogue, (morphology, romanised)) = parallel::join(
             || Catalogue::new(&corpus, &dictionary, &phrases),
             || (Morphology::new(&dictionary), Romanised::new(&dictionary)),
         );
@@ -88,8 +90,8 @@ impl Tables {
         let mut tables = Self {
             accents: Arc::new(if language.accents_matter() { Accents::new(&dictionary) } else { Accents::default() }),
             lacked: lacked(&dictionary, &corpus, public_log.as_ref().unwrap_or(&log)),
+            traits: Arc::new(traits_of(&dictionary, &language, is_built_in.then(|| &english().words))),
             language,
-            built_in_grades: Arc::new(if is_built_in { english().words.grades(&dictionary) } else { Array::default() }),
             letters: (!is_built_in).then(|| Arc::new(Letters::new(&dictionary))),
             dictionary: dictionary.into(),
             public_log,
@@ -126,7 +128,7 @@ impl Tables {
 
     pub(super) fn vocabulary(&self) -> Vocabulary {
         let built_in = self.has_built_in_words().then(|| &english().words);
-        Vocabulary::new(self.dictionary.clone(), self.built_in_grades.clone(), built_in, self.language.clone())
+        Vocabulary::new(self.dictionary.clone(), self.traits.clone(), built_in, self.language.clone())
     }
 
     pub fn has_built_in_words(&self) -> bool {

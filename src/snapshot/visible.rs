@@ -6,7 +6,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use super::filter::title_tag;
 use crate::tables::counted::Counted;
-use crate::tables::doc_set::{Bitmaps, DocSet, Postings};
+use crate::tables::doc_set::{DocSet, Postings};
 use crate::tables::mask::Visible;
 use crate::tables::vocabulary::{Vocabulary, WordId};
 
@@ -17,20 +17,19 @@ const REMEMBERED: usize = 1 << 10;
 pub struct Passing {
     documents: DocSet,
     corpus: Arc<Counted>,
-    bitmaps: Arc<Bitmaps>,
     vocabulary: Vocabulary,
     /// A word's number, doubled, plus one if it is visible.
     answers: Box<[AtomicU64]>,
 }
 
 impl Passing {
-    pub fn new(documents: DocSet, corpus: Arc<Counted>, bitmaps: Arc<Bitmaps>, vocabulary: Vocabulary) -> Self {
+    pub fn new(documents: DocSet, corpus: Arc<Counted>, vocabulary: Vocabulary) -> Self {
         let answers = (0..REMEMBERED).map(|_| AtomicU64::new(u64::MAX)).collect();
-        Self { documents, corpus, bitmaps, vocabulary, answers }
+        Self { documents, corpus, vocabulary, answers }
     }
 
     fn postings(&self) -> Postings<'_> {
-        Postings::new(&self.corpus, &self.bitmaps)
+        Postings::new(&self.corpus)
     }
 }
 

@@ -47,7 +47,12 @@ pub struct Literals {
 impl Literals {
     /// Looks through the next bytes, before the parser does.
     pub fn scan(&mut self, json: &[u8]) {
-        for &byte in json {
+        let mut rest = json;
+        loop {
+            if self.in_text && !self.is_escaped {
+                rest = &rest[memchr::memchr2(b'"', b'\\', rest).unwrap_or(rest.len())..];
+            }
+            let Some(&byte) = rest.split_off_first() else { return };
             if self.in_text {
                 self.in_text = self.is_escaped || byte != b'"';
                 self.is_escaped = !self.is_escaped && byte == b'\\';

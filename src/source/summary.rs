@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use crate::order::Order;
+
 /// Columns beyond this many are not kept track of, and beyond so many are not listed.
 const MOST_COLUMNS: usize = 1_000;
 const SHOWN: usize = 30;
@@ -52,7 +54,7 @@ impl Summary {
     /// The columns that pass `is_wanted`, which hears whether each was used.
     pub fn columns(&self, is_wanted: impl Fn(bool) -> bool) -> Vec<String> {
         let mut columns: Vec<_> = self.columns.iter().filter(|(_, (_, used))| is_wanted(*used)).collect();
-        columns.sort_by_key(|(_, (place, _))| place);
+        columns.order_by_key(|(_, (place, _))| place);
         columns.into_iter().map(|(name, _)| name.clone()).collect()
     }
 

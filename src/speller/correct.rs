@@ -7,6 +7,7 @@ use crate::answer::shorter::shorter_queries;
 use crate::answer::{self, Correction, Options, Suggestion, Verdict};
 use crate::error::Result;
 use crate::lattice::{EdgeCache, Lattice, Limits, Path};
+use crate::order::Order;
 use crate::query::{Purpose, Query, restate};
 use crate::rank::features::{Change, Correlations};
 use crate::rank::first_pass::Trees;
@@ -24,7 +25,7 @@ const QUICK_LIMITS: Limits = Limits { paths: 8, margin: 7.5, beam: 11.0, ..LIMIT
 const UNSPACED_LIMITS: Limits = Limits { paths: 16, ..LIMITS };
 
 /// A fix that is this likely is hardly ever changed when it is asked about.
-const SETTLED: f32 = 0.9;
+const SETTLED: f32 = 0.8;
 
 impl Speller {
     /// Corrects a query. It fails only if the query or the options are out of bounds.
@@ -81,7 +82,7 @@ impl Speller {
             .map(|same| same.probability)
             .sum::<f32>();
         let probability = correction.suggestions.iter().map(|other| other.probability).fold(own + shared, f32::max);
-        correction.suggestions.sort_by(|a, b| b.probability.total_cmp(&a.probability));
+        correction.suggestions.best_first(|suggestion| suggestion.probability);
         correction.suggestions.insert(0, Suggestion { edits, probability, ..further });
         correction.suggestions.truncate(options.limit);
         correction.finds_nothing = again.finds_nothing;

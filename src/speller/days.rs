@@ -3,12 +3,12 @@
 use std::collections::BTreeMap;
 
 use foldhash::HashMap;
-use rayon::prelude::*;
 
 use super::Speller;
 use super::insights::Day;
 use crate::answer::Options;
 use crate::evidence::log::searches::{Occasion, field, text_hash};
+use crate::parallel;
 use crate::snapshot::Text;
 use crate::source::logs::time::date_of_day;
 use crate::tables::entry::Entry;
@@ -57,7 +57,7 @@ impl Texts {
             let finds_nothing = speller.snapshot.documents().exist() && !speller.finds(text, &Options::default());
             (*hash, [speller.fix(text).is_some(), finds_nothing].map(|is_so| weight * u32::from(is_so)))
         };
-        Days { judged: asked.par_iter().map(judge).collect::<Vec<_>>().into_iter().collect(), ..Days::default() }
+        Days { judged: parallel::map(&asked, judge).into_iter().collect(), ..Days::default() }
     }
 }
 

@@ -6,6 +6,7 @@ use super::Speller;
 use super::synonyms;
 use crate::answer::{Options, Verdict};
 use crate::evidence::log::junk::looks_like_junk;
+use crate::order::Order;
 use crate::snapshot::Searchers;
 use crate::text::words::{join, keys};
 
@@ -83,7 +84,7 @@ impl Speller {
                 searches.push((Insight::new(join(keys), searchers.all.max(searchers.without_hits)), searchers));
             }
         }
-        searches.sort_by(|a, b| (b.0.users, &a.0.query).cmp(&(a.0.users, &b.0.query)));
+        searches.order_by(|a, b| (b.0.users, &a.0.query).cmp(&(a.0.users, &b.0.query)));
 
         let has_earlier_days = searches.iter().any(|(.., searchers)| searchers.lately < searchers.all);
         for (at, (mut insight, searchers)) in searches.into_iter().enumerate() {
@@ -98,7 +99,7 @@ impl Speller {
             }
             insights.top.push(insight);
         }
-        insights.rising.sort_by_key(|insight| Reverse(insight.users - insight.users_before));
+        insights.rising.order_by_key(|insight| Reverse(insight.users - insight.users_before));
         self.add_retyped(&mut insights.misspellings);
         for (word, other, users) in synonyms::used_alike(&self.snapshot, limit) {
             let (query, fix) = (vocabulary.text(word).into(), Some(vocabulary.text(other).into()));
@@ -131,7 +132,7 @@ impl Speller {
             let fix = Some(pair.to.text(vocabulary));
             misspellings.push(Insight { fix, ..Insight::new(pair.from.text(vocabulary), pair.users) });
         }
-        misspellings.sort_by(|a, b| (b.users, &a.query, &a.fix).cmp(&(a.users, &b.query, &b.fix)));
+        misspellings.order_by(|a, b| (b.users, &a.query, &a.fix).cmp(&(a.users, &b.query, &b.fix)));
         let mut seen = foldhash::HashSet::default();
         misspellings.retain(|insight| seen.insert(insight.query.clone()));
     }

@@ -4,6 +4,7 @@ use super::Speller;
 use crate::answer::restated::{compose, in_place_of, restated};
 use crate::answer::{EditKind, Options, Suggestion};
 use crate::offer::SuggestionSource;
+use crate::order::Order;
 use crate::query::restate::{self, Reason, Restatement};
 use crate::query::{Purpose, Query, Rewrite, Token};
 use crate::text::words::keys;
@@ -105,7 +106,7 @@ impl Speller {
             line.probability *= left;
         }
         list.append(&mut others);
-        list.sort_by(|a, b| b.probability.total_cmp(&a.probability));
+        list.best_first(|line| line.probability);
         let mut seen = foldhash::HashSet::default();
         list.retain(|line| seen.insert(keys(&line.text).concat()));
         list.truncate(options.limit);

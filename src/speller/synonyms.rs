@@ -1,6 +1,7 @@
 //! Words that people search for, that the documents lack, and that keep the company of a word which the documents
 //! have (Li, Zhang, Zhu and Zhou 2006). Where the two are spelled unlike, they may be synonyms.
 
+use crate::order::Order;
 use crate::snapshot::Snapshot;
 use crate::tables::counted::Side;
 use crate::tables::vocabulary::WordId;
@@ -44,7 +45,7 @@ pub fn used_alike(snapshot: &Snapshot, most: usize) -> Vec<(WordId, WordId, u32)
     let searched =
         (0..vocabulary.len() as u32).map(WordId).filter(|&word| log.totals(word).count > 0 && !corpus.is_empty());
     let mut lacked: Vec<WordId> = searched.filter(is_lacked).filter(is_new).collect();
-    lacked.sort_by_key(|&word| (u32::MAX - log.totals(word).count, vocabulary.text(word)));
+    lacked.order_by_key(|&word| (u32::MAX - log.totals(word).count, vocabulary.text(word)));
     lacked
         .into_iter()
         .filter_map(|word| Some((word, likest(snapshot, word)?, log.totals(word).count)))

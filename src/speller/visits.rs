@@ -6,6 +6,7 @@ use super::Speller;
 use super::insights::{Insight, Insights};
 use super::synonyms::are_spelled_alike;
 use crate::evidence::log::searches::field;
+use crate::order::Order;
 use crate::snapshot::Text;
 use crate::tables::entry::{Entry, Passage};
 use crate::tables::vocabulary::WordId;
@@ -71,7 +72,7 @@ impl<'a> Visits<'a> {
                 swapped.push(Insight { fix: Some(new), ..Insight::new(old, users) });
             }
         }
-        swapped.sort_by(|a, b| (b.users, &a.query, &a.fix).cmp(&(a.users, &b.query, &b.fix)));
+        swapped.order_by(|a, b| (b.users, &a.query, &a.fix).cmp(&(a.users, &b.query, &b.fix)));
         insights.synonyms.retain(|alike| swapped.iter().all(|swap| swap.query != alike.query));
         insights.synonyms.splice(..0, swapped);
         insights.synonyms.truncate(limit);

@@ -45,29 +45,29 @@ impl Mapping {
         let items: &[T] = bytemuck::try_cast_slice(self.0.get(bytes)?).ok()?;
         // SAFETY: the array holds the mapping, which never moves, and lends the slice only for its own life.
         let items = unsafe { std::slice::from_raw_parts(items.as_ptr(), items.len()) };
-        Some(Array(EntryOffset::Mapped { items, _mapping: self.clone() }))
+        Some(Array(Place::Mapped { items, _mapping: self.clone() }))
     }
 }
 
 #[derive(Clone)]
-enum EntryOffset<T: 'static> {
+enum Place<T: 'static> {
     Heap(Vec<T>),
     Mapped { items: &'static [T], _mapping: Mapping },
 }
 
 #[derive(Clone)]
-pub struct Array<T: 'static>(EntryOffset<T>);
+pub struct Array<T: 'static>(Place<T>);
 
 impl<T: Clone> Array<T> {
     /// The items as a vector that can grow. Mapped ones are copied to the heap first.
     #[inline]
     pub fn to_mut(&mut self) -> &mut Vec<T> {
-        if let EntryOffset::Mapped { items, .. } = self.0 {
-            self.0 = EntryOffset::Heap(items.to_vec());
+        if let Place::Mapped { items, .. } = self.0 {
+            self.0 = Place::Heap(items.to_vec());
         }
         match &mut self.0 {
-            EntryOffset::Heap(items) => items,
-            EntryOffset::Mapped { .. } => unreachable!("it has just been copied"),
+            Place::Heap(items) => items,
+            Place::Mapped { .. } => unreachable!("it has just been copied"),
         }
     }
 
@@ -78,8 +78,21 @@ impl<T: Clone> Array<T> {
 
     /// The memory that it takes, mapped files aside.
     pub fn bytes(&self) -> usize {
-        if let EntryOffset::Heap(items) = &self.0 { size_of_val(&items[..]) } else { 0 }
+        if let Place::Heap(items) = &self.0 { size_of_val(&items[..]) } else { 0 }
     }
+}
+
+/// Starts to bring an item into the cache, so that several misses overlap. The item need not be there.
+#[inline]
+pub fn prefetch<T: Copy>(items: &[T], at: usize) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: every such processor has the instruction, which reads nothing and cannot fault.
+    unsafe {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        _mm_prefetch::<_MM_HINT_T0>(items.as_ptr().wrapping_add(at).cast());
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    std::hint::black_box(items.get(at).copied());
 }
 
 /// An array that is being made moves to a temporary file from this many bytes on.
@@ -124,8 +137,8 @@ impl<T> Deref for Array<T> {
     #[inline]
     fn deref(&self) -> &[T] {
         match &self.0 {
-            EntryOffset::Heap(items) => items,
-            EntryOffset::Mapped { items, .. } => items,
+            Place::Heap(items) => items,
+            Place::Mapped { items, .. } => items,
         }
     }
 }
@@ -138,7 +151,7 @@ impl<T> Default for Array<T> {
 
 impl<T> From<Vec<T>> for Array<T> {
     fn from(items: Vec<T>) -> Self {
-        Self(EntryOffset::Heap(items))
+        Self(Place::Heap(items))
     }
 }
 

@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::array::Array;
@@ -14,6 +13,8 @@ use super::pages::Pages;
 use super::rows::Rows;
 use super::titles::skip_to;
 use super::vocabulary::{Vocabulary, WordId};
+use crate::order::Order;
+use crate::parallel;
 use crate::text::terms::TAG;
 use crate::text::words::words;
 
@@ -114,9 +115,9 @@ impl CardTable {
             (0..).zip(names).map(move |(place, words)| ([document as u32, place], words))
         };
         let mut all: Vec<([u32; 2], Vec<WordId>)> =
-            (0..record.ends.len()).into_par_iter().flat_map_iter(of_document).collect();
+            parallel::map(0..record.ends.len(), of_document).into_iter().flatten().collect();
         let boost = |owner: &[u32; 2]| record.boosts[owner[0] as usize];
-        all.par_sort_by(|a, b| boost(&b.0).total_cmp(&boost(&a.0)).then(a.1.len().cmp(&b.1.len())));
+        all.order_many_by(|a, b| boost(&b.0).total_cmp(&boost(&a.0)).then(a.1.len().cmp(&b.1.len())));
         let mut words = Rows::default();
         for (_, name) in &all {
             words.push_row(name.iter().map(|word| word.0));

@@ -8,6 +8,7 @@ use std::sync::Arc;
 use bytemuck::{Pod, Zeroable};
 
 use super::array::Array;
+use super::doc_set::{Bitmaps, Postings};
 use super::entry::Entry;
 use super::grams::Grams;
 use super::image::mappable;
@@ -15,7 +16,7 @@ use super::mask::Mask;
 use super::pages::Pages;
 use super::pair_filter::{PairFilter, RecentFilter};
 use super::rows::Rows;
-use super::sorted::{ABREAST, Sorted, keep_held};
+use super::sorted::Sorted;
 use super::tally::{self, Occurrence, Packed, Repeats, Tally};
 use super::vocabulary::WordId;
 
@@ -57,11 +58,12 @@ struct Base {
     totals: Array<Totals>,
     leaders: Rows,
     pair_filter: PairFilter,
+    bitmaps: Bitmaps,
     /// For each word, the first phrase that starts with it or with a later word.
     first_phrases: Array<u32>,
 }
 
-mappable!(Base { tally, totals, leaders, pair_filter, first_phrases });
+mappable!(Base { tally, totals, leaders, pair_filter, bitmaps, first_phrases });
 
 impl Base {
     /// The pair's place among all pairs.
@@ -164,6 +166,7 @@ impl Counted {
             least,
             rarest: tally.counts.iter().filter(|&&count| count == least).count() as u32,
             base: Arc::new(Base {
+                bitmaps: Bitmaps::new(&tally),
                 tally,
                 totals: totals.into(),
                 leaders,
@@ -228,6 +231,32 @@ impl Counted {
         }
     }
 
+    /// How often one, two or three words were seen in a row. Of more, the last three count.
+    #[inline]
+    pub fn count(&self, words: &[WordId]) -> u32 {
+        match *words {
+            [] => 0,
+            // Many more words are asked for their counts than for their totals, and counts lie closer together.
+            [only] if self.is_touched(only) || self.mask.hides_any() => self.totals(only).count,
+            [only] => self.base.tally.counts.get(only.index()).copied().unwrap_or(0),
+            [first, second] => self.pair(first, second),
+            [.., first, second, third] => self.triple([first, second, third]),
+        }
+    }
+
+    /// The word's share of the running words.
+    #[inline]
+    pub fn share(&self, word: WordId) -> f32 {
+        self.count(&[word]) as f32 / self.total.max(1) as f32
+    }
+
+    /// Says that a pair will soon be asked for.
+    #[inline]
+    pub fn prefetch_pair(&self, first: WordId, second: WordId) {
+        self.base.pair_filter.prefetch(first, second);
+        std::hint::black_box(self.recent_pairs.may_hold(first, second));
+    }
+
     #[inline]
     pub fn pair(&self, first: WordId, second: WordId) -> u32 {
         let count = match self.recent_pair(first, second) {
@@ -239,6 +268,10 @@ impl Counted {
 
     #[inline]
     fn recent_pair(&self, first: WordId, second: WordId) -> Option<(Pair, &Touched)> {
+        if !self.has_changes() {
+            return None;
+        }
+        self.base.pair_filter.prefetch(first, second);
         let touched = self.recent_pairs.may_hold(first, second).then(|| self.touched.get(first.index()))??;
         Some((touched.pairs.get(&second.0)?, touched))
     }
@@ -430,6 +463,10 @@ impl Counted {
         ]
     }
 
+    pub(super) fn bitmaps(&self) -> &Bitmaps {
+        &self.base.bitmaps
+    }
+
     pub(super) fn mask(&self) -> &Mask {
         &self.mask
     }
@@ -445,6 +482,7 @@ impl Counted {
     }
 
     /// Whether anything about the word has changed since the build.
+    #[inline]
     pub(super) fn is_touched(&self, word: WordId) -> bool {
         self.touched.get(word.index()).is_some()
     }
@@ -460,26 +498,9 @@ impl Counted {
         self.removed.get(entry as usize / 64).is_some_and(|bits| bits >> (entry % 64) & 1 == 1)
     }
 
-    /// The number of entries that hold all of `words`. If the rarest word is in more than
-    /// `sample` entries, it is estimated from that many, evenly spaced.
+    /// As [`Postings::together`].
     pub fn together(&self, words: &[WordId], sample: usize) -> f32 {
-        let Some(&rarest) = words.iter().min_by_key(|&&word| self.totals(word).entries) else { return 0.0 };
-        if !self.mask.shows_together(words) {
-            return 0.0;
-        }
-        let lists = self.holders(rarest);
-        let step = (lists[0].len() + lists[1].len()).div_ceil(sample).max(1);
-        let found = |part: usize| {
-            let batches = lists[part].chunks(step.saturating_mul(ABREAST)).map(|batch| {
-                let mut entries = batch.iter().copied().step_by(step).collect();
-                for &word in words.iter().filter(|&&word| word != rarest) {
-                    keep_held(&mut entries, self.holders(word)[part]);
-                }
-                entries.iter().filter(|&&entry| !self.is_removed(entry)).count()
-            });
-            batches.sum::<usize>()
-        };
-        ((found(0) + found(1)) * step) as f32
+        Postings::new(self).together(words, sample)
     }
 
     /// Counts some entries out, each by its number, and others in. Gives the numbers of those.
@@ -580,8 +601,8 @@ impl Counted {
     }
 
     pub fn bytes(&self) -> usize {
-        let Base { tally, totals, leaders, pair_filter, first_phrases } = &*self.base;
-        tally.bytes() + totals.bytes() + leaders.bytes() + pair_filter.bytes() + first_phrases.bytes()
+        let Base { tally, totals, leaders, pair_filter, bitmaps, first_phrases } = &*self.base;
+        tally.bytes() + totals.bytes() + leaders.bytes() + pair_filter.bytes() + bitmaps.bytes() + first_phrases.bytes()
     }
 }
 

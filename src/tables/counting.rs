@@ -18,6 +18,7 @@ use super::sorter::Sorter;
 use super::tally::{Occurrence, Repeats, Tally, occurrences, phrases};
 use super::vocabulary::WordId;
 use crate::error::{Error, Result};
+use crate::parallel;
 use crate::source::waiting::{read_row, temporary_error, write_row};
 
 /// Entries in order, as [`write_row`] writes them. A store keeps its documents in these bytes.
@@ -25,17 +26,25 @@ pub struct Spool {
     file: BufWriter<SpooledTempFile>,
     pub bytes: u64,
     pub entries: u32,
+    /// Whether any entry has a boost.
+    pub has_boost: bool,
 }
 
 impl Spool {
     /// A spool that stays in memory up to `budget` bytes.
     pub fn new(budget: usize) -> Self {
-        Self { file: BufWriter::with_capacity(1 << 16, SpooledTempFile::new(budget)), bytes: 0, entries: 0 }
+        Self {
+            file: BufWriter::with_capacity(1 << 16, SpooledTempFile::new(budget)),
+            bytes: 0,
+            entries: 0,
+            has_boost: false,
+        }
     }
 
     pub fn push(&mut self, entry: &Entry) -> Result<()> {
         self.bytes += write_row(&mut self.file, &entry.stored()).map_err(temporary_error)? as u64;
         self.entries += 1;
+        self.has_boost |= entry.boost != 0.0;
         Ok(())
     }
 
@@ -197,7 +206,7 @@ fn count_share(mut gathered: &mut [Occurrence], starts: &[usize], share: Range<u
         }
         part
     };
-    runs.into_par_iter().map(count_run).collect()
+    parallel::map(runs, count_run)
 }
 
 /// Lays out ready-made counts of words, pairs and triples, whose unused places are unknown

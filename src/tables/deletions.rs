@@ -5,6 +5,7 @@
 
 use arrayvec::ArrayVec;
 
+use super::array::prefetch;
 use super::image::mappable;
 use super::rows::Rows;
 
@@ -76,9 +77,9 @@ impl Deletions {
         for &(key, _) in &remains(symbols, deletions) {
             let (bucket, fingerprint) = place(key, self.buckets.len());
             let entries = self.buckets.row(bucket);
+            prefetch(entries, 0);
             buckets.push((&entries[..entries.len().min(SCANNED)], fingerprint));
         }
-        std::hint::black_box(buckets.iter().fold(0, |sum, (entries, _)| sum ^ entries.first().unwrap_or(&0)));
         let checked = if deletions > 1 { !(2 * TWICE - 1) } else { !(TWICE - 1) };
         let mut seen = [u32::MAX; 256];
         for &(entries, fingerprint) in &buckets {

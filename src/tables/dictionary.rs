@@ -4,15 +4,15 @@
 use std::ops::{Range, RangeInclusive};
 
 use bytemuck::{Pod, Zeroable};
-use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::array::{Array, Text};
+use super::array::{Array, Text, prefetch};
 use super::deletions::{Deletions, Found};
 use super::image::mappable;
 use super::rows::Rows;
 use super::slots::Slots;
 use super::trie::Trie;
+use crate::parallel;
 use crate::text::distance::Pattern;
 use crate::text::symbols::{alphabet, head, letter_set, push_symbols};
 use crate::text::terms::{FORM, is_identifier, is_name, is_term, is_word};
@@ -37,7 +37,7 @@ impl WordList {
     /// Lists `keys`. Only the first `sounded` can be found by sound.
     pub fn new(keys: &[&str], sounded: usize) -> Self {
         let sound = |key: &&str| if is_word(key) { phonetic::sound(&crate::text::symbols::symbols(key)) } else { 0 };
-        let sounds = keys[..sounded.min(COMMON).min(keys.len())].par_iter().map(sound).collect::<Vec<_>>().into();
+        let sounds = parallel::map(&keys[..sounded.min(COMMON).min(keys.len())], sound).into();
         Self { keys: keys.iter().flat_map(|key| [key, "\n"]).collect::<String>().into(), sounds }
     }
 
@@ -66,9 +66,28 @@ struct Shape {
     letters: u32,
 }
 
+/// What a key is, which spares most lookups the reading of it.
+mod sort {
+    /// A word that is spelled just as its symbols are.
+    pub const PLAIN_WORD: u8 = 0;
+    pub const WORD: u8 = 1;
+    pub const FORM: u8 = 2;
+    pub const TAG: u8 = 3;
+}
+
+fn sort_of(key: &str, symbols: &[u8]) -> u8 {
+    match key.starts_with(FORM) {
+        true => sort::FORM,
+        false if !is_word(key) => sort::TAG,
+        false if key.as_bytes() == symbols => sort::PLAIN_WORD,
+        false => sort::WORD,
+    }
+}
+
 pub struct Dictionary {
     list: WordList,
     key_starts: Array<u32>,
+    sorts: Array<u8>,
     symbols: Array<u8>,
     shapes: Array<Shape>,
     heads: Array<u64>,
@@ -87,7 +106,7 @@ pub struct Dictionary {
     term_trie: Trie,
 }
 
-mappable!(Dictionary { list, key_starts, symbols, shapes, heads, by_symbols, by_han, by_sound, deletions, trie, term_deletions, term_trie } packed { words, terms, has_other_alphabets });
+mappable!(Dictionary { list, key_starts, sorts, symbols, shapes, heads, by_symbols, by_han, by_sound, deletions, trie, term_deletions, term_trie } packed { words, terms, has_other_alphabets });
 
 const WORDS_IN_A_SOUND_BUCKET: usize = 4;
 
@@ -107,7 +126,7 @@ fn sound_bucket(sound: u32, buckets: usize) -> usize {
 
 impl Dictionary {
     pub fn new(list: WordList) -> Self {
-        let (mut key_starts, mut symbols, mut shapes) = (vec![0], Vec::new(), Vec::new());
+        let (mut key_starts, mut sorts, mut symbols, mut shapes) = (vec![0], Vec::new(), Vec::new(), Vec::new());
         // Each word's and each term's number, and how many symbols may be deleted to find it.
         let (mut words, mut terms, mut by_han) = (Vec::new(), Vec::new(), Vec::new());
         for (key, n) in list.keys().zip(0u32..) {
@@ -118,6 +137,7 @@ impl Dictionary {
             let start = symbols.len();
             push_symbols(key, &mut symbols);
             key_starts.push(key_starts[n as usize] + key.len() as u32 + 1);
+            sorts.push(sort_of(key, &symbols[start..]));
             shapes.push(Shape { start: start as u32, letters: letter_set(&symbols[start..]) });
             let is_long = symbols.len() - start >= TWO_DELETIONS_FROM;
             if is_word(key) {
@@ -131,7 +151,7 @@ impl Dictionary {
         let word = |n: u32| &symbols[shapes[n as usize].start as usize..shapes[n as usize + 1].start as usize];
         let deletions_of = |all: &[(u32, u32)]| Deletions::new(|| all.iter().map(|&(n, depth)| (n, word(n), depth)));
         let trie_of = |all: &[(u32, u32)]| Trie::new(all.iter().map(|&(n, _)| (word(n), n)));
-        let ([deletions, term_deletions], ([trie, term_trie], by_symbols)) = rayon::join(
+        let ([deletions, term_deletions], ([trie, term_trie], by_symbols)) = parallel::join(
             || [deletions_of(&words), deletions_of(&terms)],
             || ([trie_of(&words), trie_of(&terms)], Slots::new(count, word)),
         );
@@ -149,6 +169,7 @@ impl Dictionary {
             list,
             has_other_alphabets,
             key_starts: key_starts.into(),
+            sorts: sorts.into(),
             symbols: symbols.into(),
             shapes: shapes.into(),
             heads,
@@ -218,27 +239,30 @@ impl Dictionary {
         self.list.sounds.get(n as usize).copied().unwrap_or(0)
     }
 
+    /// The keys of some sorts that have these symbols.
     #[inline]
-    fn with_symbols<'a>(&'a self, symbols: &'a [u8]) -> impl Iterator<Item = u32> + 'a {
-        self.by_symbols.find(symbols).filter(move |&n| self.symbols(n) == symbols)
+    fn with_symbols<'a>(&'a self, symbols: &'a [u8], sorts: RangeInclusive<u8>) -> impl Iterator<Item = u32> + 'a {
+        let is_wanted = move |&n: &u32| sorts.contains(&self.sorts[n as usize]) && self.symbols(n) == symbols;
+        self.by_symbols.find(symbols).filter(is_wanted)
     }
 
     /// The words with these symbols: `resume` and `résumé`.
     pub fn spellings<'a>(&'a self, symbols: &'a [u8]) -> impl Iterator<Item = u32> + 'a {
-        self.with_symbols(symbols).filter(|&n| is_word(self.key(n)))
+        self.with_symbols(symbols, sort::PLAIN_WORD..=sort::WORD)
     }
 
     /// The forms with these symbols: `WD-40` and `WD40`.
     pub fn forms<'a>(&'a self, symbols: &'a [u8]) -> impl Iterator<Item = u32> + 'a {
-        self.with_symbols(symbols).filter(|&n| self.key(n).starts_with(FORM))
+        self.with_symbols(symbols, sort::FORM..=sort::FORM)
     }
 
     /// A Han character is found without its symbols.
     pub fn find(&self, key: &str, symbols: &[u8]) -> Option<u32> {
-        match han_place(key) {
-            Some(place) => self.by_han.get(place).copied().filter(|&n| n != NOT_HELD),
-            None => self.with_symbols(symbols).find(|&n| self.key(n) == key),
+        if let Some(place) = han_place(key) {
+            return self.by_han.get(place).copied().filter(|&n| n != NOT_HELD);
         }
+        let sort = sort_of(key, symbols);
+        self.with_symbols(symbols, sort..=sort).find(|&n| sort == sort::PLAIN_WORD || self.key(n) == key)
     }
 
     /// Visits the identifiers and hyphenated names within `edits` of the pattern, with their distances.
@@ -275,7 +299,7 @@ impl Dictionary {
         let mut found = Found::new();
         table.find(pattern.symbols(), edits.min(2), end, &mut found);
         // The time goes to cache misses, so each pass starts all of its reads before it uses any.
-        std::hint::black_box(found.iter().fold(0, |sum, &n| sum ^ self.shapes[n as usize].start));
+        found.iter().for_each(|&n| prefetch(&self.shapes, n as usize));
         let mut kept = 0;
         for at in 0..found.len() {
             let (length, letters) = self.shape(found[at]);
@@ -283,7 +307,7 @@ impl Dictionary {
             kept += usize::from(pattern.may_match(length, letters, edits));
         }
         let found = &found[..kept];
-        std::hint::black_box(found.iter().fold(0, |sum, &n| sum ^ self.symbols(n).first().unwrap_or(&0)));
+        found.iter().for_each(|&n| prefetch(self.symbols(n), 0));
         for &n in found {
             let distance = pattern.distance(self.symbols(n));
             if distance <= edits {
@@ -301,6 +325,7 @@ impl Dictionary {
         self.list.keys.array().bytes()
             + self.list.sounds.bytes()
             + self.key_starts.bytes()
+            + self.sorts.bytes()
             + self.symbols.bytes()
             + self.shapes.bytes()
             + self.heads.bytes()

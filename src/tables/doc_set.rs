@@ -1,10 +1,15 @@
 //! Sets of entries, narrowed word by word: the documents that hold what has been typed so far.
 
+use arrayvec::ArrayVec;
+
 use super::array::Array;
 use super::bits::{self, has_bit, set_bits, spread};
 use super::counted::Counted;
 use super::image::mappable;
+use super::sorted::{ABREAST, keep_held};
+use super::tally::Packed;
 use super::vocabulary::WordId;
+use crate::order::Order;
 
 /// A set of up to this many entries is a list, and a larger one is a bitmap.
 const FEW: usize = 64;
@@ -79,8 +84,8 @@ pub struct Bitmaps {
 mappable!(Bitmaps { words, blocks });
 
 impl Bitmaps {
-    pub fn new(text: &Counted) -> Self {
-        let (postings, entries) = (&text.tally().entries, text.tally().entry_count as usize);
+    pub(super) fn new(tally: &Packed) -> Self {
+        let (postings, entries) = (&tally.entries, tally.entry_count as usize);
         let mut bitmaps = Self::default();
         for word in (0..postings.len()).filter(|&word| is_dense(postings.row(word).len(), entries)) {
             let mut bits = vec![0; entries.div_ceil(64)];
@@ -95,7 +100,7 @@ impl Bitmaps {
         self.blocks.bytes()
     }
 
-    fn of(&self, word: WordId) -> Option<&[u64]> {
+    pub(super) fn of(&self, word: WordId) -> Option<&[u64]> {
         let (at, length) = (self.words.binary_search(&word.0).ok()?, self.blocks.len() / self.words.len());
         Some(&self.blocks[at * length..][..length])
     }
@@ -118,24 +123,32 @@ impl Posting<'_> {
         self.bitmap.map_or_else(|| self.built.binary_search(&entry).is_ok(), |bits| has_bit(bits, entry))
             || self.recent.binary_search(&entry).is_ok()
     }
+
+    /// Keeps those of some built entries that it holds.
+    fn keep_built(&self, entries: &mut ArrayVec<u32, ABREAST>) {
+        match self.bitmap {
+            Some(bits) => entries.retain(|entry| has_bit(bits, *entry)),
+            None if entries.is_empty() => {}
+            None => keep_held(entries, self.built),
+        }
+    }
 }
 
 /// A text's posting lists.
 #[derive(Clone, Copy)]
 pub struct Postings<'a> {
     text: &'a Counted,
-    bitmaps: &'a Bitmaps,
 }
 
 impl<'a> Postings<'a> {
-    pub fn new(text: &'a Counted, bitmaps: &'a Bitmaps) -> Self {
-        Self { text, bitmaps }
+    pub fn new(text: &'a Counted) -> Self {
+        Self { text }
     }
 
     fn of(self, word: WordId) -> Posting<'a> {
         let [built, recent] = self.text.holders(word);
         let has_bitmap = is_dense(built.len(), self.text.tally().entry_count as usize);
-        Posting { built, recent, bitmap: if has_bitmap { self.bitmaps.of(word) } else { None } }
+        Posting { built, recent, bitmap: if has_bitmap { self.text.bitmaps().of(word) } else { None } }
     }
 
     pub fn size(self, set: &DocSet) -> u32 {
@@ -209,7 +222,7 @@ impl<'a> Postings<'a> {
     /// Whether one entry of `set` holds all of `words`.
     pub fn any_holds(self, set: &DocSet, words: &[WordId]) -> bool {
         let mut postings: Vec<Posting> = words.iter().map(|&word| self.of(word)).collect();
-        postings.sort_by_key(|posting| posting.built.len());
+        postings.order_by_key(|posting| posting.built.len());
         let Some((rarest, others)) = postings.split_first() else { return !set.is_empty() };
         let has_others = |entry: u32| others.iter().all(|posting| posting.holds(entry));
         let mut holders = rarest.built.iter().chain(rarest.recent);
@@ -220,14 +233,36 @@ impl<'a> Postings<'a> {
         }
     }
 
+    /// The number of entries that hold all of `words`. If the rarest word is in more than
+    /// `sample` entries, it is estimated from that many, evenly spaced.
+    pub fn together(self, words: &[WordId], sample: usize) -> f32 {
+        let Some(&rarest) = words.iter().min_by_key(|&&word| self.text.totals(word).entries) else { return 0.0 };
+        if !self.text.mask().shows_together(words) {
+            return 0.0;
+        }
+        let lists = self.text.holders(rarest);
+        let (step, mut found) = ((lists[0].len() + lists[1].len()).div_ceil(sample).max(1), 0);
+        for (list, is_built) in lists.into_iter().zip([true, false]) {
+            for batch in list.chunks(step.saturating_mul(ABREAST)) {
+                let mut entries = batch.iter().copied().step_by(step).collect();
+                for posting in words.iter().filter(|&&word| word != rarest).map(|&word| self.of(word)) {
+                    if is_built { posting.keep_built(&mut entries) } else { keep_held(&mut entries, posting.recent) }
+                }
+                found += entries.iter().filter(|&&entry| !self.text.is_removed(entry)).count();
+            }
+        }
+        (found * step) as f32
+    }
+
     /// About how many of `set` hold the word. It is 0 only if none does.
     pub fn count(self, set: &DocSet, word: WordId) -> u32 {
         match set {
             DocSet::All => self.text.totals(word).entries,
-            DocSet::Few(list) => {
-                let posting = self.of(word);
-                list.iter().filter(|&&entry| posting.holds(entry)).count() as u32
-            }
+            DocSet::Few(list) if list.is_empty() => 0,
+            DocSet::Few(list) => match self.of(word) {
+                Posting { built, recent, bitmap: None } => self.count_listed(set, [built, recent]),
+                posting => list.iter().filter(|&&entry| posting.holds(entry)).count() as u32,
+            },
             DocSet::Many { bits, len } => {
                 let posting = self.of(word);
                 let built = match posting.bitmap {
@@ -266,11 +301,10 @@ mod tests {
             all[..1_200].iter().for_each(|entry| spool.push(entry).unwrap());
             let plan = Plan { words: WORDS as usize, repeats: Repeats::Add, budget: 1 << 20, with_grams: true };
             let mut text = Counted::new(Repeats::Add, count(&mut spool, plan, &mut |_| Ok(())).unwrap());
-            let bitmaps = Bitmaps::new(&text);
             let removed: Vec<_> = (0..1_200).step_by(7).map(|n| (n, all[n as usize].clone())).collect();
             text.replace(&removed, &all[1_200..]);
 
-            let postings = Postings::new(&text, &bitmaps);
+            let postings = Postings::new(&text);
             let set = words.iter().fold(DocSet::All, |set, &word| postings.narrow(&set, &[WordId(word)]));
             let holds = |n: u32, word: u32| all[n as usize].words().any(|held| held.0 == word);
             let expected: Vec<u32> =

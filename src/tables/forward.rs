@@ -3,14 +3,13 @@
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use rayon::prelude::*;
-
 use super::array::Array;
 use super::dictionary::Dictionary;
 use super::entry::Entry;
 use super::image::mappable;
 use super::pages::Pages;
 use super::rows::Rows;
+use super::sorted::count_before;
 use super::tally::Packed;
 use super::vocabulary::{Vocabulary, WordId};
 use crate::text::symbols::head;
@@ -54,7 +53,7 @@ impl Forward {
         let is_held = |&word: &u32| !tally.entries.row(word as usize).is_empty() && is_word(dictionary.key(word));
         let held = (0..tally.entries.len() as u32).filter(is_held);
         let mut sorted: Vec<(u64, u32)> = held.map(|word| (head(dictionary.symbols(word)), word)).collect();
-        sorted.par_sort_unstable();
+        sorted.sort_unstable();
         let (heads, words): (Vec<u64>, Vec<u32>) = sorted.into_iter().unzip();
         let places = Rows::grouped(tally.entry_count as usize, |add| {
             for (place, &word) in (0..).zip(&words) {
@@ -78,8 +77,11 @@ impl Forward {
     /// the entry in which it has seen `most`.
     pub fn scan(&self, entries: &[u32], prefix: &[u8], most: usize) -> Scanned {
         let (Built { words, heads, places }, under) = (&*self.built, heads_under(prefix));
-        let start = heads.partition_point(|head| head < under.start()) as u32;
-        let end = heads.partition_point(|head| head <= under.end()) as u32;
+        let start = count_before(heads, |head| head < *under.start()) as u32;
+        let end = count_before(heads, |head| head <= *under.end()) as u32;
+        if start < end {
+            places.prefetch(entries, start as f32 / heads.len() as f32);
+        }
         let (mut seen, mut read) = (Vec::with_capacity(most), 0);
         for &entry in entries {
             if seen.len() >= most {
@@ -89,9 +91,9 @@ impl Forward {
             if let Some(recent) = self.recent.get(entry as usize) {
                 let from = &recent[recent.partition_point(|word| word.0 < *under.start())..];
                 seen.extend(from.iter().take_while(|word| under.contains(&word.0)).map(|word| word.1));
-            } else {
+            } else if start < end {
                 let row = places.row(entry as usize);
-                let from = &row[row.partition_point(|&place| place < start)..];
+                let from = &row[count_before(row, |place| place < start)..];
                 seen.extend(from.iter().take_while(|&&place| place < end).map(|&place| WordId(words[place as usize])));
             }
         }

@@ -10,6 +10,7 @@ use serde::{Serialize, Serializer};
 use super::array::Array;
 use super::image::mappable;
 use super::rows::{CountedRows, Sequence, stored};
+use super::sorted::count_before;
 
 const MOST_COUNT_BITS: u32 = 16;
 /// A block has at most two to the power of this many places.
@@ -78,8 +79,11 @@ impl Grams {
     #[inline]
     pub fn find(&self, row: usize, word: u32) -> Option<usize> {
         let range = self.range(row);
-        let at = self.cells[range.clone()].binary_search_by_key(&word, |cell| cell >> self.count_bits).ok()?;
-        Some(range.start + at)
+        // A row has no word twice, so a common one lies near its start.
+        let cells =
+            &self.cells[range.start..range.end.min(range.start.saturating_add(word as usize).saturating_add(1))];
+        let at = count_before(cells, |cell| cell >> self.count_bits < word);
+        (cells.get(at)? >> self.count_bits == word).then_some(range.start + at)
     }
 
     #[inline]

@@ -31,6 +31,7 @@ pub mod sorter;
 pub mod tally;
 pub mod tier;
 pub mod titles;
+pub mod traits;
 pub mod trie;
 pub mod vocabulary;
 mod word_id;

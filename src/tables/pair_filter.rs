@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
-use super::array::Array;
+use super::array::{Array, prefetch};
 use super::image::{Mappable, Reader, Writer, mappable};
 use super::vocabulary::WordId;
 
@@ -46,6 +46,11 @@ impl PairFilter {
     pub fn may_hold(&self, first: WordId, second: WordId) -> bool {
         let (block, bits) = place(first, second, self.blocks.len());
         self.blocks.get(block).is_some_and(|block| block & bits == bits)
+    }
+
+    #[inline]
+    pub fn prefetch(&self, first: WordId, second: WordId) {
+        prefetch(&self.blocks, place(first, second, self.blocks.len()).0);
     }
 
     pub fn bytes(&self) -> usize {

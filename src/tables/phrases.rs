@@ -10,15 +10,17 @@ use serde::{Deserialize, Serialize};
 use super::array::Array;
 use super::dictionary::Dictionary;
 use super::entry::{Entry, Passage};
+use super::forward::heads_under;
 use super::image::mappable;
 use super::pages::Pages;
 use super::ranked::Ranked;
 use super::rows::Rows;
+use super::sorted::count_before;
 use super::vocabulary::{Vocabulary, WordId};
+use crate::order::Order;
 use crate::source::Role;
 use crate::text::joint::Gap;
-
-const NONE: u32 = u32::MAX;
+use crate::text::symbols::head;
 
 /// What a build has found out about a phrase.
 #[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable, Serialize, Deserialize)]
@@ -77,14 +79,36 @@ pub fn compare(dictionary: &Dictionary, a: u32, b: u32) -> Ordering {
     dictionary.symbols(a).cmp(dictionary.symbols(b)).then(a.cmp(&b))
 }
 
+/// A word's place in alphabetical order, from 1, and where the phrases that start with it begin and end.
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
+#[repr(C)]
+struct Heading {
+    place: u32,
+    start: u32,
+    end: u32,
+}
+
+/// The places of the words under some prefix.
+pub struct Under(Range<u32>);
+
+impl Under {
+    /// For no prefix at all. It may only follow a word.
+    pub const ANY: Self = Self(1..u32::MAX);
+}
+
 #[derive(Default)]
 struct Built {
     words: Rows,
     merits: Array<Merit>,
+    /// Each phrase's [`Merit::weight`], and the place of its second word or else 0. Most searches read only these.
+    weights: Array<f32>,
+    seconds: Array<u32>,
     in_titles: Rows,
-    /// For each word, its place in alphabetical order, and where the phrases that start with it begin and end.
-    places: Array<u32>,
-    starting: Array<[u32; 2]>,
+    /// By the number of the word.
+    headings: Array<Heading>,
+    /// The words that phrases have, in alphabetical order, and their heads.
+    alphabetical: Array<u32>,
+    heads: Array<u64>,
     /// For each word, the longer phrases that hold it, heaviest first.
     holding: Rows,
     /// For each phrase of several words, its documents. A single word has its own.
@@ -93,7 +117,9 @@ struct Built {
     roles: Vec<Role>,
 }
 
-mappable!(Built { words, merits, in_titles, places, starting, holding, documents, ranked } packed { roles });
+mappable!(Built {
+    words, merits, weights, seconds, in_titles, headings, alphabetical, heads, holding, documents, ranked
+} packed { roles });
 
 /// Which phrases there are is settled by a build. Which documents hold them follows live changes.
 #[derive(Clone, Default)]
@@ -115,16 +141,20 @@ impl PhraseTable {
         used.dedup();
         let size = used.last().map_or(0, |&last| last as usize + 1);
         used.sort_unstable_by(|&a, &b| compare(dictionary, a, b));
-        let (mut places, mut starting) = (vec![NONE; size], vec![[0, 0]; size]);
-        for (place, &word) in (0..).zip(&used) {
-            places[word as usize] = place;
-        }
+        let (mut headings, mut reached) = (vec![Heading::default(); size], 0);
         for n in 0..words.len() as u32 {
-            let [start, end] = &mut starting[words.row(n as usize)[0] as usize];
+            let Heading { start, end, .. } = &mut headings[words.row(n as usize)[0] as usize];
             (*start, *end) = (if *end == 0 { n } else { *start }, n + 1);
         }
+        for (place, &word) in (1..).zip(&used) {
+            let heading = &mut headings[word as usize];
+            let (start, end) = if heading.end == 0 { (reached, reached) } else { (heading.start, heading.end) };
+            (*heading, reached) = (Heading { place, start, end }, end);
+        }
+        let second = |n: usize| words.row(n).get(1).map_or(0, |&word| headings[word as usize].place);
+        let weights: Vec<f32> = merits.iter().map(Merit::weight).collect();
         let mut order: Vec<u32> = (0..words.len() as u32).collect();
-        order.sort_by(|&a, &b| merits[b as usize].weight().total_cmp(&merits[a as usize].weight()));
+        order.best_first(|&n| weights[n as usize]);
         let is_long = |&&n: &&u32| words.row(n as usize).len() > 1;
         let holding = Rows::grouped(size, |add| {
             for &n in order.iter().filter(is_long) {
@@ -142,8 +172,11 @@ impl PhraseTable {
             words: words.clone(),
             merits: merits.clone(),
             in_titles: in_titles.clone(),
-            places: places.into(),
-            starting: starting.into(),
+            weights: weights.into(),
+            seconds: (0..words.len()).map(second).collect(),
+            headings: headings.into(),
+            heads: used.iter().map(|&word| head(dictionary.symbols(word))).collect(),
+            alphabetical: used.into(),
             holding,
             documents,
             ranked: Ranked::new(&order),
@@ -175,9 +208,27 @@ impl PhraseTable {
         ]
     }
 
+    /// As [`Merit::weight`].
+    #[inline]
+    pub fn weight(&self, phrase: u32) -> f32 {
+        self.built.weights[phrase as usize]
+    }
+
     /// The phrases of a document's titles and facets, in order.
     pub fn in_titles(&self, document: u32) -> &[u32] {
         self.recent_titles.get(document as usize).map_or(self.built.in_titles.row(document as usize), Vec::as_slice)
+    }
+
+    /// Those of some phrases that stand in the titles and facets of some documents, once for each document.
+    pub fn among_titles(&self, phrases: Range<u32>, documents: &[u32]) -> Vec<u32> {
+        self.built.in_titles.prefetch(documents, phrases.start as f32 / self.built.merits.len().max(1) as f32);
+        let mut found = Vec::with_capacity(4 * documents.len());
+        for &document in documents {
+            let all = self.in_titles(document);
+            let from = &all[all.partition_point(|&phrase| phrase < phrases.start)..];
+            found.extend(from.iter().take_while(|&&phrase| phrase < phrases.end));
+        }
+        found
     }
 
     /// The phrases of several words that hold this one, heaviest first.
@@ -185,39 +236,41 @@ impl PhraseTable {
         if word.is_own() { self.built.holding.row(word.index()) } else { &[] }
     }
 
-    /// Where in a range the phrases stop passing `is_before`, which is given their word at `depth`, if any.
+    /// Of the phrases that share their first `depth` words, which are one or more, those whose next has one of these places.
     #[inline]
-    fn first_not(
-        &self,
-        Range { mut start, mut end }: Range<u32>,
-        depth: usize,
-        is_before: impl Fn(WordId) -> bool,
-    ) -> u32 {
-        while start < end {
-            let middle = start.midpoint(end);
-            if self.words(middle).get(depth).is_none_or(|&word| is_before(word)) {
-                start = middle + 1
-            } else {
-                end = middle
+    fn going_on(&self, phrases: Range<u32>, depth: usize, places: Range<u32>) -> Range<u32> {
+        let first_from = |place: u32, Range { mut start, mut end }: Range<u32>| {
+            if depth == 1 {
+                let seconds = &self.built.seconds[start as usize..end as usize];
+                return start + count_before(seconds, |second| second < place) as u32;
             }
-        }
-        start
+            while start < end {
+                let middle = start.midpoint(end);
+                if self.words(middle).get(depth).is_none_or(|&word| self.heading(word).place < place) {
+                    start = middle + 1
+                } else {
+                    end = middle
+                }
+            }
+            start
+        };
+        let start = first_from(places.start, phrases.clone());
+        start..first_from(places.end, start..phrases.end)
+    }
+
+    #[inline]
+    fn heading(&self, word: WordId) -> Heading {
+        self.built.headings.get(word.index()).copied().unwrap_or_default()
     }
 
     /// Of the phrases that share their first `depth` words, those that go on with this one.
     #[inline]
     fn narrow(&self, phrases: Range<u32>, depth: usize, word: WordId) -> Range<u32> {
-        let places = &self.built.places;
-        let Some(&place) = places.get(word.index()).filter(|&&place| place != NONE) else { return 0..0 };
-        if depth == 0 {
-            let [start, end] = self.built.starting[word.index()];
-            return start..end;
+        if depth > 0 && phrases.is_empty() {
+            return phrases;
         }
-        let start = self.first_not(phrases.clone(), depth, |other| places[other.index()] < place);
-        if start == phrases.end || self.words(start)[depth] != word {
-            return 0..0;
-        }
-        start..self.first_not(start..phrases.end, depth, |other| other == word)
+        let Heading { place, start, end } = self.heading(word);
+        if depth == 0 || place == 0 { start..end } else { self.going_on(phrases, depth, place..place + 1) }
     }
 
     fn starting(&self, words: &[WordId]) -> Range<u32> {
@@ -230,11 +283,27 @@ impl PhraseTable {
         self.starting(words).next().filter(|&first| self.words(first).len() == words.len())
     }
 
-    /// The phrases that start with `words`, and go on with a word under `prefix`.
-    pub fn under(&self, words: &[WordId], prefix: &[u8], vocabulary: &Vocabulary) -> Range<u32> {
-        let (phrases, depth) = (self.starting(words), words.len());
-        let start = self.first_not(phrases.clone(), depth, |word| vocabulary.symbols(word) < prefix);
-        start..self.first_not(start..phrases.end, depth, |word| vocabulary.symbols(word).starts_with(prefix))
+    /// The words of phrases that start with a prefix.
+    pub fn under(&self, prefix: &[u8], vocabulary: &Vocabulary) -> Under {
+        let (Built { alphabetical, heads, .. }, wanted) = (&*self.built, heads_under(prefix));
+        let mut start = count_before(heads, |head| head < *wanted.start());
+        let mut end = count_before(heads, |head| head <= *wanted.end());
+        if prefix.len() > size_of::<u64>() {
+            let symbols = |&word: &u32| vocabulary.symbols(WordId(word));
+            start += alphabetical[start..end].partition_point(|word| symbols(word) < prefix);
+            end = start + alphabetical[start..end].partition_point(|word| symbols(word).starts_with(prefix));
+        }
+        Under(start as u32 + 1..end as u32 + 1)
+    }
+
+    /// The phrases that start with `words`, and go on with one that is under a prefix.
+    pub fn starting_so(&self, words: &[WordId], Under(places): &Under) -> Range<u32> {
+        let heading = |place: u32| self.heading(WordId(self.built.alphabetical[place as usize - 1]));
+        match words {
+            _ if places.is_empty() => 0..0,
+            [] => heading(places.start).start..heading(places.end - 1).end,
+            _ => self.going_on(self.starting(words), words.len(), places.clone()),
+        }
     }
 
     /// Some phrases, heaviest first.
@@ -287,8 +356,15 @@ impl PhraseTable {
     }
 
     pub fn bytes(&self) -> usize {
-        let Built { words, merits, in_titles, places, starting, holding, documents, .. } = &*self.built;
+        let Built {
+            words, merits, weights, seconds, in_titles, headings, alphabetical, heads, holding, documents, ..
+        } = &*self.built;
         let rows = words.bytes() + in_titles.bytes() + holding.bytes() + documents.bytes();
-        rows + merits.bytes() + places.bytes() + starting.bytes()
+        rows + merits.bytes()
+            + weights.bytes()
+            + seconds.bytes()
+            + headings.bytes()
+            + alphabetical.bytes()
+            + heads.bytes()
     }
 }

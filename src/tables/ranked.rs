@@ -30,15 +30,25 @@ impl Ranked {
 
     /// The places in a range, best first.
     pub fn best(&self, places: Range<usize>) -> impl Iterator<Item = usize> {
-        let (leaves, entry) = (self.tree.len() / 2, |node: usize| Reverse((self.tree[node], node)));
-        let (mut waiting, mut low, mut high) = (BinaryHeap::new(), leaves + places.start, leaves + places.end);
+        /// So few places lie in so few cache lines that it is quicker to read them all.
+        const FEW: usize = 48;
+        let leaves = self.tree.len() / 2;
+        let entry = |node: usize| Reverse(u64::from(self.tree[node]) << 32 | node as u64);
+        let (mut waiting, mut low, mut high) =
+            (Vec::with_capacity(2 * FEW), leaves + places.start, leaves + places.end);
+        if places.len() <= FEW {
+            waiting.extend((low..high).map(entry));
+            low = high;
+        }
         while low < high {
             waiting.extend((low % 2 == 1).then(|| entry(low)));
             waiting.extend((high % 2 == 1).then(|| entry(high - 1)));
             (low, high) = (low.div_ceil(2), high / 2);
         }
+        let mut waiting = BinaryHeap::from(waiting);
         std::iter::from_fn(move || {
-            let Reverse((rank, mut node)) = waiting.pop()?;
+            let Reverse(best) = waiting.pop()?;
+            let (rank, mut node) = ((best >> 32) as u32, best as u32 as usize);
             while node < leaves {
                 node = 2 * node + usize::from(self.tree[2 * node] != rank);
                 waiting.push(entry(node ^ 1));

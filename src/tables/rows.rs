@@ -6,7 +6,7 @@ use serde::de::Error as _;
 use serde::ser::SerializeSeq;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use super::array::{Array, exact};
+use super::array::{Array, exact, prefetch};
 use super::image::mappable;
 
 /// Rows of numbers. A row past the last is empty.
@@ -71,6 +71,14 @@ impl Rows {
     #[inline]
     pub fn row(&self, row: usize) -> &[u32] {
         &self.items[self.range(row)]
+    }
+
+    /// Starts to bring some rows into the cache, each at this share of its length.
+    pub fn prefetch(&self, rows: &[u32], share: f32) {
+        for &row in rows {
+            let range = self.range(row as usize);
+            prefetch(&self.items, range.start + (share * range.len() as f32) as usize);
+        }
     }
 
     /// Where among all items a sorted row holds `item`.

@@ -2,6 +2,23 @@
 
 use arrayvec::ArrayVec;
 
+use super::array::prefetch;
+
+/// The number of a list's items that pass `is_before`, which all come first. Each step asks for both places that the
+/// next may read, so a list that is not in the cache takes about half as long.
+#[inline]
+pub fn count_before<T: Copy>(list: &[T], is_before: impl Fn(T) -> bool) -> usize {
+    let (mut place, mut size) = (0, list.len());
+    while size > 1 {
+        let half = size / 2;
+        prefetch(list, place + half / 2);
+        prefetch(list, place + half + half / 2);
+        place += std::hint::select_unpredictable(is_before(list[place + half]), half, 0);
+        size -= half;
+    }
+    place + usize::from(list.get(place).is_some_and(|&item| is_before(item)))
+}
+
 /// How many binary searches run side by side, so that their cache misses overlap.
 pub const ABREAST: usize = 16;
 
@@ -32,12 +49,15 @@ impl<K, V> Default for Sorted<K, V> {
     }
 }
 
-impl<K: Ord, V: Copy> Sorted<K, V> {
+impl<K: Ord + Copy, V: Copy> Sorted<K, V> {
     #[inline]
-    pub fn get(&self, key: &K) -> Option<V> {
-        self.keys.binary_search(key).ok().map(|at| self.values[at])
+    pub fn get(&self, &key: &K) -> Option<V> {
+        let at = count_before(&self.keys, |other| other < key);
+        (self.keys.get(at) == Some(&key)).then(|| self.values[at])
     }
+}
 
+impl<K: Ord, V: Copy> Sorted<K, V> {
     pub fn keys(&self) -> &[K] {
         &self.keys
     }
@@ -69,8 +89,11 @@ mod tests {
             set in prop::collection::btree_set(0..300u32, 0..200),
             wanted in prop::collection::vec(0..300u32, 0..=super::ABREAST),
         ) {
-            let mut numbers = wanted.iter().copied().collect();
-            super::keep_held(&mut numbers, &Vec::from_iter(set.iter().copied()));
+            let (list, mut numbers) = (Vec::from_iter(set.iter().copied()), wanted.iter().copied().collect());
+            for &number in &wanted {
+                prop_assert_eq!(super::count_before(&list, |item| item < number), set.range(..number).count());
+            }
+            super::keep_held(&mut numbers, &list);
             prop_assert!(numbers.iter().eq(wanted.iter().filter(|number| set.contains(number))));
         }
     }

@@ -13,6 +13,7 @@ use super::pages::Pages;
 use super::rows::Rows;
 use super::tally::{Packed, Repeats, phrases};
 use super::vocabulary::WordId;
+use crate::order::Order;
 
 /// How many of the rarest word's titles are looked at.
 const LOOKED_AT: usize = 512;
@@ -39,7 +40,7 @@ mappable!(Titles { built, recent });
 impl Titles {
     pub fn new(tally: &Packed) -> Self {
         let mut order: Vec<u32> = (0..tally.phrases.len() as u32).collect();
-        order.sort_by_key(|&at| (Reverse(tally.phrase_counts[at as usize]), tally.phrases.row(at as usize).len()));
+        order.order_by_key(|&at| (Reverse(tally.phrase_counts[at as usize]), tally.phrases.row(at as usize).len()));
         let postings = Rows::grouped(tally.counts.len(), |add| {
             for (place, &phrase) in (0..).zip(&order) {
                 for word in distinct(tally.phrases.row(phrase as usize)) {

@@ -6,10 +6,11 @@ use std::ops::Range;
 
 use bytemuck::{Pod, Zeroable};
 
-use super::array::Array;
+use super::array::{Array, prefetch};
 use super::image::mappable;
 
 const NONE: u32 = u32::MAX;
+const USUALLY_WAITING: usize = 64;
 
 /// A place in the trie: the words that share some prefix.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -23,6 +24,8 @@ struct Node {
     word: u32,
     /// The lowest-numbered word here or below, which is the commonest.
     commonest: u32,
+    /// The next after that, so that nobody walks down to a word unless more are wanted.
+    second: u32,
 }
 
 /// Nodes lie in breadth-first order, so that a node's children are side by side.
@@ -39,21 +42,23 @@ impl Trie {
     pub fn new<'a>(words: impl Iterator<Item = (&'a [u8], u32)>) -> Self {
         let mut sorted: Vec<(&[u8], u32)> = words.collect();
         sorted.sort_unstable();
+        sorted.dedup_by_key(|word| word.0);
         let mut trie = Self { nodes: Array::default(), symbols: vec![0].into() };
         let mut waiting = VecDeque::from([(&sorted[..], 0)]);
         while let Some((words, depth)) = waiting.pop_front() {
             let (ended, longer) = words.split_at(words.partition_point(|(symbols, _)| symbols.len() == depth));
-            trie.nodes.push(Node {
-                first_child: trie.symbols.len() as u32,
-                word: ended.first().map_or(NONE, |&(_, n)| n),
-                commonest: words.iter().map(|&(_, n)| n).min().unwrap_or(NONE),
-            });
+            let word = ended.first().map_or(NONE, |&(_, n)| n);
+            let (mut commonest, mut second) = (word, NONE);
+            for &(_, n) in longer {
+                (commonest, second) = (commonest.min(n), second.min(commonest.max(n)));
+            }
+            trie.nodes.push(Node { first_child: trie.symbols.len() as u32, word, commonest, second });
             for group in longer.chunk_by(|a, b| a.0[depth] == b.0[depth]) {
                 trie.symbols.push(group[0].0[depth]);
                 waiting.push_back((group, depth + 1));
             }
         }
-        trie.nodes.push(Node { first_child: trie.symbols.len() as u32, word: NONE, commonest: NONE });
+        trie.nodes.push(Node { first_child: trie.symbols.len() as u32, word: NONE, commonest: NONE, second: NONE });
         trie.symbols.to_mut().extend([0; 8]);
         trie.nodes.to_mut().shrink_to_fit();
         trie
@@ -67,6 +72,7 @@ impl Trie {
     #[inline]
     fn child(&self, node: u32, symbol: u8) -> Option<u32> {
         let Range { start: mut at, end } = self.children(node);
+        prefetch(&self.nodes, at as usize);
         // Eight symbols are compared at once. The lowest byte that borrows is the first that matches.
         const ONES: u64 = 0x0101_0101_0101_0101;
         while at < end {
@@ -125,9 +131,7 @@ impl Trie {
         // All walks take each step together, so that their cache misses overlap.
         let mut found = Vec::new();
         while !walks.is_empty() {
-            // Touching each walk's next symbols first starts all the loads, with no branch between.
-            let first_symbol = |node: u32| self.symbols[self.children(node).start as usize];
-            std::hint::black_box(walks.iter().fold(0, |sum, walk| sum ^ first_symbol(walk.0)));
+            walks.iter().for_each(|walk| prefetch(&self.symbols, self.children(walk.0).start as usize));
             walks.retain_mut(|(node, at)| {
                 let Some(&symbol) = symbols.get(*at as usize) else {
                     found.push(Prefix(*node));
@@ -142,30 +146,33 @@ impl Trie {
 
     /// The words under any of the prefixes, commonest first.
     pub fn commonest(&self, prefixes: impl IntoIterator<Item = Prefix>) -> impl Iterator<Item = u32> {
-        let entry = |node: u32| Reverse((self.nodes[node as usize].commonest, node));
-        let mut best: BinaryHeap<_> = prefixes.into_iter().map(|prefix| entry(prefix.0)).collect();
+        // A node waits first for its commonest word, and then for its second.
+        let entry = |word: u32, node: u32| Reverse(u64::from(word) << 32 | u64::from(node));
+        let mut waiting = BinaryHeap::with_capacity(USUALLY_WAITING);
+        waiting.extend(prefixes.into_iter().map(|Prefix(node)| entry(self.nodes[node as usize].commonest, node)));
         let mut last = NONE;
         std::iter::from_fn(move || {
             loop {
-                let Reverse((word, mut node)) = best.pop()?;
-                if word == std::mem::replace(&mut last, word) {
-                    continue;
-                }
-                // Walks down to the word, leaving every branch off the way for later.
-                while node != NONE {
-                    let here = self.nodes[node as usize].word;
-                    if here != word && here != NONE {
-                        best.push(Reverse((here, NONE)));
+                let Reverse(best) = waiting.pop()?;
+                let (word, node) = ((best >> 32) as u32, best as u32);
+                match self.nodes.get(node as usize) {
+                    None => {}
+                    Some(here) if word == here.commonest => {
+                        waiting.extend((here.second != NONE).then(|| entry(here.second, node)));
                     }
-                    for child in self.children(std::mem::replace(&mut node, NONE)) {
-                        if self.nodes[child as usize].commonest == word {
-                            node = child
-                        } else {
-                            best.push(entry(child))
+                    // Its words now wait by themselves, but for those that have been given.
+                    Some(here) => {
+                        waiting.extend((here.word > word && here.word != NONE).then(|| entry(here.word, NONE)));
+                        for child in self.children(node) {
+                            let Node { commonest, second, .. } = self.nodes[child as usize];
+                            let next = if commonest == here.commonest { second } else { commonest };
+                            waiting.extend((next != NONE).then(|| entry(next, child)));
                         }
                     }
                 }
-                return Some(word).filter(|&word| word != NONE);
+                if word != std::mem::replace(&mut last, word) {
+                    return Some(word);
+                }
             }
         })
     }

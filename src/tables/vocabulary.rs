@@ -3,17 +3,19 @@
 use std::sync::Arc;
 
 use arrayvec::ArrayVec;
-use bytemuck::{Pod, Zeroable};
 
 use super::array::Array;
 use super::dictionary::{Dictionary, WordList, han_place};
 use super::image::mappable;
 use super::mask::Mask;
 use super::tier::Tier;
+use super::traits::{Grade, Traits};
 pub use super::word_id::WordId;
 use crate::language::{Language, Spelled};
+use crate::parallel;
 use crate::text::distance::Pattern;
-use crate::text::symbols::{head, symbols};
+use crate::text::symbols::{alphabet, head, symbols};
+use crate::text::terms::FORM;
 use crate::text::words::{LONGEST_WORD, fold};
 
 /// The most words that are taken for another in the other number.
@@ -22,25 +24,25 @@ pub const MOST_NUMBERS: usize = 7;
 /// A word list that ships in the binary and that indexes share. Commoner words have lower classes.
 pub struct BuiltIn {
     dictionary: Dictionary,
-    grades: Array<Grade>,
+    traits: Array<Traits>,
 }
 
-mappable!(BuiltIn { dictionary, grades });
+mappable!(BuiltIn { dictionary, traits });
 
-/// How common a built-in word is. Both are 0 for a word that is not listed.
-#[derive(Clone, Copy, Default, Pod, Zeroable)]
-#[repr(C)]
-pub struct Grade {
-    pub class: u8,
-    /// Minus its log probability in tenths of a nat, if that is known.
-    pub rarity: u8,
-    /// The ninths of its senses that are nouns, verbs, adjectives and things. All are 0 if that is not known.
-    pub senses: [u8; 4],
+/// The traits of each of a dictionary's keys.
+pub fn traits_of(dictionary: &Dictionary, language: &Language, built_in: Option<&BuiltIn>) -> Array<Traits> {
+    let of = |n: u32| {
+        let grade = built_in.map(|built_in| built_in.grade(dictionary.key(n)));
+        Traits::new(dictionary.key(n), dictionary.symbols(n), language, grade.unwrap_or_default())
+    };
+    parallel::map(0..dictionary.len() as u32, of).into()
 }
 
 impl BuiltIn {
     pub fn new(dictionary: Dictionary, grades: Vec<Grade>) -> Self {
-        Self { dictionary, grades: grades.into() }
+        let language = Language::built_in();
+        let of = |(n, grade)| Traits::new(dictionary.key(n), dictionary.symbols(n), &language, grade);
+        Self { traits: (0..).zip(grades).map(of).collect(), dictionary }
     }
 
     pub fn dictionary(&self) -> &Dictionary {
@@ -49,22 +51,17 @@ impl BuiltIn {
 
     /// How many words have this class or a lower one. They come first.
     pub fn count_up_to(&self, class: u8) -> usize {
-        self.grades.partition_point(|other| other.class <= class)
+        self.traits.partition_point(|other| other.grade.class <= class)
     }
 
     pub fn class(&self, key: &str) -> u8 {
         self.grade(key).class
     }
 
-    /// The grade of each key of another dictionary.
-    pub fn grades(&self, dictionary: &Dictionary) -> Array<Grade> {
-        dictionary.list().keys().map(|key| self.grade(key)).collect()
-    }
-
     /// A possessive has the grade of its stem.
     fn grade(&self, key: &str) -> Grade {
         let find = |key: &str| self.dictionary.find(key, &symbols(key));
-        find(key).or_else(|| find(key.strip_suffix("'s")?)).map_or(Grade::default(), |n| self.grades[n as usize])
+        find(key).or_else(|| find(key.strip_suffix("'s")?)).map_or(Grade::default(), |n| self.traits[n as usize].grade)
     }
 }
 
@@ -82,7 +79,7 @@ pub enum Scope {
 struct Numbered {
     first: u32,
     dictionary: Arc<Dictionary>,
-    built_in_grades: Arc<Array<Grade>>,
+    traits: Arc<Array<Traits>>,
 }
 
 /// The first tier holds the words of the build. Each later one is several times smaller than
@@ -90,24 +87,26 @@ struct Numbered {
 #[derive(Clone)]
 pub struct Vocabulary {
     tiers: Vec<Numbered>,
-    /// The first tier's dictionary, where nearly every word is.
+    /// The first tier's dictionary and traits. Nearly every word is there.
     built: Arc<Dictionary>,
+    built_traits: Arc<Array<Traits>>,
     built_in: Option<&'static BuiltIn>,
     language: Language,
     mask: Mask,
 }
 
 impl Vocabulary {
-    /// With `built_in`, the dictionary's words must come with their grades in it.
+    /// The `traits` must be what [`traits_of`] gives for the rest.
     pub fn new(
         dictionary: Arc<Dictionary>,
-        built_in_grades: Arc<Array<Grade>>,
+        traits: Arc<Array<Traits>>,
         built_in: Option<&'static BuiltIn>,
         language: Language,
     ) -> Self {
         Self {
-            tiers: vec![Numbered { first: 0, dictionary: dictionary.clone(), built_in_grades }],
+            tiers: vec![Numbered { first: 0, dictionary: dictionary.clone(), traits: traits.clone() }],
             built: dictionary,
+            built_traits: traits,
             built_in,
             language,
             mask: Mask::default(),
@@ -163,8 +162,8 @@ impl Vocabulary {
         let keys: Vec<&str> =
             merged.iter().flat_map(|tier| tier.dictionary.list().keys()).chain(added.iter().copied()).collect();
         let dictionary = Arc::new(Dictionary::new(WordList::new(&keys, keys.len())));
-        let built_in_grades = Arc::new(self.built_in.map(|built_in| built_in.grades(&dictionary)).unwrap_or_default());
-        self.tiers.push(Numbered { first: self.len() as u32, dictionary, built_in_grades });
+        let traits = Arc::new(traits_of(&dictionary, &self.language, self.built_in));
+        self.tiers.push(Numbered { first: self.len() as u32, dictionary, traits });
     }
 
     /// Keeps some words out of every search. They can still be found by their keys.
@@ -208,9 +207,12 @@ impl Vocabulary {
     /// taken, or else the likeliest.
     pub fn lemma(&self, symbols: &[u8]) -> Spelled {
         let rank = |singular: &Spelled| self.spellings(singular).min().unwrap_or(WordId::UNKNOWN);
-        let mut lemma: Spelled = symbols.iter().copied().take(LONGEST_WORD).collect();
+        let mut lemma = Spelled::try_from(&symbols[..symbols.len().min(LONGEST_WORD)]).unwrap_or_default();
         // A singular may itself look like a plural, as the German `lampe` does.
         for _ in 0..2 {
+            if !self.language.plurals().may_be_plural(&lemma) {
+                break;
+            }
             let singulars: ArrayVec<Spelled, MOST_NUMBERS> =
                 self.language.plurals().singulars(&lemma).take(MOST_NUMBERS).collect();
             lemma = match &singulars[..] {
@@ -224,19 +226,24 @@ impl Vocabulary {
 
     pub fn same_lemma(&self, a: WordId, b: WordId) -> bool {
         let are_known = a != WordId::UNKNOWN && b != WordId::UNKNOWN;
-        are_known && (a == b || self.language.plurals().same_lemma(self.symbols(a), self.symbols(b)))
+        let start_alike = || self.head(a) >> 56 == self.head(b) >> 56;
+        are_known && (a == b || start_alike() && self.language.plurals().same_lemma(self.symbols(a), self.symbols(b)))
     }
 
     #[inline]
     pub fn is_stop_word(&self, word: WordId) -> bool {
-        word != WordId::UNKNOWN && self.language.is_stop_word(self.text(word))
+        self.traits(word).is_stop_word()
     }
 
     #[inline]
     pub fn is_number(&self, word: WordId) -> bool {
-        word != WordId::UNKNOWN
-            && (self.head(word) >> 56) as u8 <= b'9'
-            && self.symbols(word).iter().all(u8::is_ascii_digit)
+        self.traits(word).is_number()
+    }
+
+    /// The [`alphabet`] of a word.
+    #[inline]
+    pub fn alphabet(&self, word: WordId) -> u32 {
+        if self.traits(word).is_latin() { 0 } else { alphabet(self.text(word)) }
     }
 
     /// The index's own words that have these symbols.
@@ -317,19 +324,32 @@ impl Vocabulary {
 
     #[inline]
     pub fn built_in_grade(&self, word: WordId) -> Grade {
+        self.traits(word).grade
+    }
+
+    #[inline]
+    pub fn traits(&self, word: WordId) -> Traits {
+        self.built_traits.get(word.index()).copied().unwrap_or_else(|| self.other_traits(word))
+    }
+
+    fn other_traits(&self, word: WordId) -> Traits {
         match self.built_in {
-            Some(_) if word.is_own() => {
+            _ if word.is_own() => {
                 let tier = self.tier(word);
-                tier.built_in_grades[(word.0 - tier.first) as usize]
+                tier.traits[(word.0 - tier.first) as usize]
             }
-            Some(built_in) if word != WordId::UNKNOWN => built_in.grades[(word.0 - WordId::FIRST_BUILT_IN) as usize],
-            _ => Grade::default(),
+            Some(built_in) if word != WordId::UNKNOWN => built_in.traits[(word.0 - WordId::FIRST_BUILT_IN) as usize],
+            _ => Traits::default(),
         }
     }
 
     /// The number of a key. The index's own comes before that of the same built-in word.
     pub fn find(&self, key: &str) -> WordId {
-        if han_place(key).is_some() { self.find_with(key, &[]) } else { self.find_with(key, &symbols(key)) }
+        if han_place(key).is_some() || (key.is_ascii() && !key.bytes().any(|b| b == b'\'' || b == FORM as u8)) {
+            self.find_with(key, key.as_bytes())
+        } else {
+            self.find_with(key, &symbols(key))
+        }
     }
 
     /// The number of a word as it was typed.
@@ -356,6 +376,6 @@ impl Vocabulary {
     }
 
     pub fn bytes(&self) -> usize {
-        self.tiers.iter().map(|tier| tier.dictionary.bytes()).sum()
+        self.tiers.iter().map(|tier| tier.dictionary.bytes() + tier.traits.bytes()).sum()
     }
 }

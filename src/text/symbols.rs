@@ -4,10 +4,8 @@
 //! those of the rest of its alphabet. Hangul is spelled in the jamo that are keyed, so a
 //! half-composed syllable is a prefix of the whole one.
 
-use unicode_normalization::UnicodeNormalization;
-
 use super::terms::FORM;
-use super::words::{fold, is_unspaced, words};
+use super::words::{decompose, fold_into, is_unspaced, words};
 
 /// The leading consonants, counted from U+1100, that spell each trailing one from U+11A8.
 const TRAILING_JAMO: [&[u8]; 27] = [
@@ -61,7 +59,7 @@ pub fn push_symbols(key: &str, symbols: &mut Vec<u8>) {
         return;
     }
     let high = |code: u8| code | 0x80;
-    for c in key.nfd() {
+    decompose(key, |c| {
         match c {
             '\'' | '\u{300}'..='\u{36F}' | '\u{591}'..='\u{5C7}' | '\u{640}' | '\u{64B}'..='\u{65F}' | '\u{200C}' => {}
             'ß' => symbols.extend(b"ss"),
@@ -77,7 +75,7 @@ pub fn push_symbols(key: &str, symbols: &mut Vec<u8>) {
                 None => symbols.push(high(c as u8)),
             },
         }
-    }
+    });
 }
 
 /// Appends the symbols of a text's words, without the marks and spaces between them.
@@ -86,8 +84,10 @@ pub fn push_letters(text: &str, symbols: &mut Vec<u8>) {
         let is_kept = |b: &u8| b.is_ascii_alphanumeric() || b"+#&".contains(b);
         return symbols.extend(text.bytes().filter(is_kept).map(|b| b.to_ascii_lowercase()));
     }
+    let mut key = String::new();
     for word in words(text) {
-        push_symbols(&fold(&text[word]), symbols);
+        fold_into(&text[word], &mut key);
+        push_symbols(&key, symbols);
     }
 }
 
@@ -132,6 +132,7 @@ pub fn head(symbols: &[u8]) -> u64 {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::text::words::fold;
 
     #[test]
     fn accents_are_set_aside_but_other_letters_are_not() {

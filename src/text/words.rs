@@ -5,8 +5,8 @@
 
 use std::ops::Range;
 
-use unicode_normalization::UnicodeNormalization;
-use unicode_normalization::char::is_combining_mark;
+use unicode_normalization::char::{decompose_canonical, is_combining_mark};
+use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfkc_quick};
 
 /// The longest word that is counted or corrected, in symbols: the width of the distance kernel.
 pub const LONGEST_WORD: usize = 64;
@@ -24,21 +24,27 @@ pub fn is_unspaced(c: char) -> bool {
         | '\u{F900}'..='\u{FAFF}' | '\u{FF66}'..='\u{FF9D}' | '\u{20000}'..='\u{323AF}')
 }
 
+/// Whether it is in one of the blocks that have only letters, and that most text is in. Unicode's own tables are slower.
+#[inline]
+fn is_common_letter(c: char) -> bool {
+    matches!(c, 'À'..='Ö' | 'Ø'..='ö' | 'ø'..='ɏ' | 'Ѐ'..='ҁ' | 'Ḁ'..='ỿ' | '가'..='힣') || is_han(c)
+}
+
 fn is_mark(c: char) -> bool {
     // Variation selectors and the keycap belong to emoji. Half-width voicing signs act as marks.
     let emoji = matches!(c, '\u{FE00}'..='\u{FE0F}' | '\u{20E3}');
-    !c.is_ascii() && !emoji && (is_combining_mark(c) || matches!(c, '\u{FF9E}' | '\u{FF9F}'))
+    !c.is_ascii() && !is_common_letter(c) && !emoji && (is_combining_mark(c) || matches!(c, '\u{FF9E}' | '\u{FF9F}'))
 }
 
 fn is_spaced_letter(c: char) -> bool {
-    c.is_ascii_alphanumeric() || (!c.is_ascii() && c.is_alphanumeric() && !is_unspaced(c))
+    c.is_ascii_alphanumeric() || (!c.is_ascii() && !is_unspaced(c) && (is_common_letter(c) || c.is_alphanumeric()))
 }
 
 /// The byte ranges of the words of `text`.
 pub fn words(text: &str) -> impl Iterator<Item = Range<usize>> + '_ {
     let mut at = 0;
     std::iter::from_fn(move || {
-        let start = at + text[at..].find(|c: char| c.is_alphanumeric() && !is_mark(c))?;
+        let start = at + text[at..].find(|c: char| is_common_letter(c) || (c.is_alphanumeric() && !is_mark(c)))?;
         at = start + word_length(&text[start..]);
         Some(start..at)
     })
@@ -81,12 +87,39 @@ fn is_elided(word: &str, rest: &str) -> bool {
     ELIDED.iter().any(|elided| elided.eq_ignore_ascii_case(word)) && rest.starts_with(is_vowel)
 }
 
+/// Whether a word is plainly its own key, as most are.
+fn is_folded(word: &str) -> bool {
+    let is_small = |c: char| c.is_ascii_lowercase() || (!c.is_ascii() && c.is_lowercase());
+    word.chars().all(|c| is_han(c) || matches!(c, '가'..='힣'))
+        || (word.chars().all(is_small) && is_nfkc_quick(word.chars()) == IsNormalized::Yes)
+}
+
+/// Whether it is one of the unified Han characters, which have no case and no other form.
+#[inline]
+pub fn is_han(c: char) -> bool {
+    matches!(c, '\u{4E00}'..='\u{9FFF}')
+}
+
+/// Gives a key's letters and accents one by one, as its normal form D has them.
+#[inline]
+pub fn decompose(key: &str, mut visit: impl FnMut(char)) {
+    // Only marks that stand by themselves may have to change places.
+    if key.chars().any(is_mark) {
+        return key.nfd().for_each(visit);
+    }
+    for c in key.chars() {
+        if is_han(c) { visit(c) } else { decompose_canonical(c, &mut visit) }
+    }
+}
+
 /// Replaces `key` with the key of a typed word.
 pub fn fold_into(word: &str, key: &mut String) {
     key.clear();
     if word.is_ascii() {
         key.push_str(word);
         key.make_ascii_lowercase();
+    } else if is_folded(word) {
+        key.push_str(word);
     } else {
         // Unicode gives the Turkish capital a second dot in lower case.
         let lower = word.nfkc().map(|c| if c == 'İ' { 'i' } else { c }).collect::<String>().to_lowercase();

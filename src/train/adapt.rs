@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use fastrand::Rng;
-use rayon::prelude::*;
 
 use super::boost::{Binned, Plan};
 use super::drawn::HELD_OUT;
@@ -13,6 +12,7 @@ use super::stages;
 use crate::answer::Options;
 use crate::error::{Error, Result};
 use crate::eval::{is_misspelled, key};
+use crate::parallel;
 use crate::query::Purpose;
 use crate::rank::model::{DEFAULT, Model};
 use crate::source::word_lists::labelled::Labelled;
@@ -107,7 +107,7 @@ fn accuracy(tasks: &[Task]) -> f32 {
         )
     };
     let judged: Vec<(f32, bool)> =
-        tasks.par_iter().flat_map(|task| task.queries.par_iter().map(move |query| judge(task, query))).collect();
+        tasks.iter().flat_map(|task| parallel::map(&task.queries, |query| judge(task, query))).collect();
     judged.iter().filter(|judged| judged.1).map(|judged| judged.0).sum::<f32>()
         / judged.iter().map(|judged| judged.0).sum::<f32>()
 }

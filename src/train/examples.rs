@@ -1,11 +1,11 @@
 //! What the search finds for labelled queries, in the form that models are fitted to.
 
 use fastrand::Rng;
-use rayon::prelude::*;
 
 use crate::answer::{Options, render};
 use crate::eval::{is_misspelled, key};
 use crate::lattice::{EdgeCache, Lattice};
+use crate::parallel;
 use crate::query::Purpose;
 use crate::rank::features::Correlations;
 use crate::rank::{Candidate, first_pass};
@@ -111,7 +111,7 @@ pub fn collect(
         let weight = task.weight * if is_misspelled { task.error_weight } else { 1.0 };
         Some(Group { choices, rows, weight, family, task: task.number, is_misspelled })
     };
-    all.into_par_iter().enumerate().filter_map(example).collect()
+    parallel::map(all.into_iter().enumerate(), example).into_iter().flatten().collect()
 }
 
 /// One row for each candidate: the signals of its path.

@@ -1,12 +1,11 @@
 //! Fits the gate to what the finished rankers do. It needs no labels.
 
-use rayon::prelude::*;
-
 use super::boost::{Binned, Plan};
 use super::examples::{Group, Task};
 use super::labels::yes_or_no;
 use crate::answer::Options;
 use crate::lattice::EdgeCache;
+use crate::parallel;
 use crate::query::Purpose;
 use crate::rank::gate::{GateFeatures, describe};
 use crate::source::word_lists::labelled::Labelled;
@@ -24,7 +23,8 @@ pub fn fit(tasks: &[Task]) -> Scorer {
         .filter(|task| !task.is_among_fixes)
         .flat_map(|task| task.queries.iter().map(move |query| (task, query)))
         .collect();
-    let groups: Vec<Group> = queries.into_par_iter().flat_map_iter(|(task, query)| groups(task, query)).collect();
+    let groups: Vec<Group> =
+        parallel::map(queries, |(task, query)| groups(task, query)).into_iter().flatten().collect();
     let forest = Binned::new(&groups, vec![0.0; GateFeatures::NAMES.len()]).fit(PLAN, 0, |_| true);
     Scorer::of_trees(GateFeatures::NAMES, forest)
 }

@@ -1,9 +1,8 @@
 //! A maximum-entropy model over each query's choices (Li and others 2006, §3.4), fitted by
 //! Newton's method.
 
-use rayon::prelude::*;
-
 use super::examples::Group;
+use crate::parallel;
 use crate::rank::softmax;
 use crate::trees::named::MISSING;
 
@@ -111,7 +110,7 @@ pub fn fit(groups: &[Group], usual: &[f32], prior: &[f32], stiffness: &[f32]) ->
     let size = prior.len();
     let at = |weights: &[f64]| {
         let mut all = Slope { loss: 0.0, gradient: vec![0.0; size], hessian: vec![0.0; size * size] };
-        for part in groups.par_chunks(RUN).map(|run| slope(run, usual, weights)).collect::<Vec<_>>() {
+        for part in parallel::map(groups.chunks(RUN), |run| slope(run, usual, weights)) {
             all.loss += part.loss;
             all.gradient
                 .iter_mut()

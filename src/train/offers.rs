@@ -2,7 +2,6 @@
 
 use fastrand::Rng;
 use foldhash::HashSet;
-use rayon::prelude::*;
 
 use super::boost::{Binned, Plan};
 use super::examples::{Choice, Group, Task};
@@ -12,6 +11,7 @@ use crate::answer::Options;
 use crate::eval::key;
 use crate::lattice::EdgeCache;
 use crate::offer::{OfferFeatures, Offers};
+use crate::parallel;
 use crate::query::Purpose;
 use crate::rank::offers::{OfferModel, describe};
 use crate::source::word_lists::labelled::Labelled;
@@ -139,7 +139,7 @@ pub fn fit(tasks: &[Task], labelled: &[Group], say: &dyn Fn(&str)) -> OfferModel
     let asked: Vec<_> =
         asked.flat_map(|task| task.queries.iter().flat_map(move |query| [(task, query); PREFIXES])).collect();
     let example = |(seed, (task, query))| group(task, query, &mut Rng::with_seed(seed as u64));
-    let groups: Vec<Group> = asked.into_par_iter().enumerate().filter_map(example).collect();
+    let groups: Vec<Group> = parallel::map(asked.into_iter().enumerate(), example).into_iter().flatten().collect();
     let all: usize = groups.iter().map(|group| group.choices.len()).sum();
     say(&format!("{} prefixes with {all} offers, and {} offers with labels", groups.len(), labelled.len()));
     let fit = |groups: &[Group], plan, rising: &[&str]| {
@@ -157,7 +157,9 @@ pub fn fit(tasks: &[Task], labelled: &[Group], say: &dyn Fn(&str)) -> OfferModel
         "search",
         "behind",
     ];
-    let (likelihood, sense) =
-        rayon::join(|| fit(&groups, LIKELIHOOD, &rising), || fit(labelled, SENSE, &["sense", "last_sense", "closes"]));
+    let (likelihood, sense) = parallel::join(
+        || fit(&groups, LIKELIHOOD, &rising),
+        || fit(labelled, SENSE, &["sense", "last_sense", "closes"]),
+    );
     OfferModel { likelihood, sense }
 }

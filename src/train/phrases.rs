@@ -10,6 +10,7 @@ use super::offers::lemmas;
 use crate::builder::Built;
 use crate::builder::phrases::{DEFAULT, PhraseFeatures, PhraseModel, each_candidate};
 use crate::error::Result;
+use crate::parallel;
 use crate::text::words::join;
 use crate::trees::Scorer;
 
@@ -71,7 +72,7 @@ impl Examples {
                 Binned::new(groups, vec![0.0; PhraseFeatures::NAMES.len()]).fit(plan, 0, |_| true),
             )
         };
-        let (search, sense) = rayon::join(|| fit(&self.search, SEARCH), || fit(&self.sense, SENSE));
+        let (search, sense) = parallel::join(|| fit(&self.search, SEARCH), || fit(&self.sense, SENSE));
         PhraseModel { search, sense }
     }
 }

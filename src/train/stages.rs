@@ -2,13 +2,12 @@
 
 use std::sync::Arc;
 
-use rayon::prelude::*;
-
 use super::boost::{Binned, Plan};
 use super::examples::{self, Choice, Group, Task};
 use super::{gate, maxent};
 use crate::evidence::error_model::EditCounts;
 use crate::lattice::Signals;
+use crate::parallel;
 use crate::query::Purpose;
 use crate::rank::features::{Correlations, FEATURES, NAMES};
 use crate::rank::first_pass::Trees;
@@ -135,14 +134,11 @@ fn fit_ranker(tasks: &mut [Task], model: &mut Model, job: Job, say: &dyn Fn(&str
 
     let binned = Binned::new(&groups, directions());
     let forests: Vec<Forest> = match purpose {
-        Purpose::Correction => (0..BAGS)
-            .into_par_iter()
-            .map(|bag| {
-                binned.fit(if job == Job::Unspaced { UNSPACED } else { CORRECTION }, bag.into(), |group| {
-                    group.family % BAGS != bag
-                })
+        Purpose::Correction => parallel::map(0..BAGS, |bag| {
+            binned.fit(if job == Job::Unspaced { UNSPACED } else { CORRECTION }, bag.into(), |group| {
+                group.family % BAGS != bag
             })
-            .collect(),
+        }),
         Purpose::Completion => vec![binned.fit(COMPLETION, 0, |_| true)],
     };
     ranker.changes.forest.0 = forests.iter().flat_map(|forest| forest.0.iter().cloned()).collect();
@@ -152,7 +148,7 @@ fn fit_ranker(tasks: &mut [Task], model: &mut Model, job: Job, say: &dyn Fn(&str
 
 /// Makes each choice's base the whole score that `ranker` gives it, for more trees to add to.
 pub fn rebase(groups: &mut [Group], ranker: &Ranker) {
-    groups.par_iter_mut().for_each(|Group { choices, rows, .. }| {
+    parallel::map(groups, |Group { choices, rows, .. }| {
         let rows = rows.chunks(FEATURES).map(forest::row);
         let scores: Vec<f32> =
             rows.map(|row| ranker.changes.linear(&row) + ranker.changes.forest.score(&row)).collect();

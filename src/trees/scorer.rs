@@ -31,7 +31,7 @@ impl Scorer {
         for (term, &(weight, usual)) in terms.iter_mut().zip(&self.linear) {
             *term = weight * if *term == MISSING { usual } else { *term };
         }
-        terms.iter().take(self.linear.len()).sum()
+        super::sum(&terms[..self.linear.len().min(terms.len())])
     }
 
     /// Renumbers the features as they are in `names`, so a stored model outlives new features.

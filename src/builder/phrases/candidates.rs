@@ -5,6 +5,7 @@
 use rayon::prelude::*;
 
 use super::sample::{Sample, Sort};
+use crate::parallel;
 use crate::source::Role;
 use crate::tables::vocabulary::WordId;
 use crate::text::joint::Gap;
@@ -75,14 +76,13 @@ pub fn candidates(sample: &Sample) -> Vec<Candidate> {
     };
     let mut starts: Vec<u32> = (0..sample.words.len() as u32).filter(may_start).collect();
     starts.par_sort_unstable_by_key(|&at| (sample.words[at as usize], at));
-    let groups = starts.par_chunk_by_mut(|&a, &b| sample.words[a as usize] == sample.words[b as usize]);
-    groups
-        .flat_map_iter(|starts| {
-            let mut finder = Finder { sample, found: Vec::new(), neighbours: Vec::new() };
-            finder.grow(starts, 1);
-            finder.found
-        })
-        .collect()
+    let groups = starts.chunk_by_mut(|&a, &b| sample.words[a as usize] == sample.words[b as usize]);
+    let find = |starts: &mut [u32]| {
+        let mut finder = Finder { sample, found: Vec::new(), neighbours: Vec::new() };
+        finder.grow(starts, 1);
+        finder.found
+    };
+    parallel::map(Vec::from_iter(groups), find).into_iter().flatten().collect()
 }
 
 struct Finder<'a> {

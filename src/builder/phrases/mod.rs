@@ -8,14 +8,14 @@ mod features;
 mod model;
 mod sample;
 
-use rayon::prelude::*;
-
 use self::candidates::{Candidate, candidates};
 use self::features::Describer;
 pub use self::features::PhraseFeatures;
 pub use self::model::{DEFAULT, PhraseModel};
 use self::sample::Sample;
 use crate::error::Result;
+use crate::order::Order;
+use crate::parallel;
 use crate::snapshot::Snapshot;
 use crate::source::Role;
 use crate::tables::counting::Spool;
@@ -49,8 +49,7 @@ pub fn find(
         batch.push(entry);
         if words >= BATCH || number + 1 == all {
             progress(number as f32 / all as f32)?;
-            let found: Vec<_> =
-                std::mem::take(&mut batch).into_par_iter().map(|entry: Entry| table.of_document(&entry)).collect();
+            let found: Vec<_> = parallel::map(batch.drain(..), |entry: Entry| table.of_document(&entry));
             for [in_titles, in_text] in found {
                 record.in_titles.push_row(in_titles);
                 record.in_text.push_row(in_text);
@@ -84,11 +83,11 @@ fn choose(sample: &Sample, snapshot: &Snapshot, model: &PhraseModel) -> PhraseRe
     let describer = Describer::new(snapshot, sample, &candidates);
     let score =
         |candidate: &Candidate| Some((&sample.words[candidate.places()], merit(sample, &describer, candidate, model)?));
-    let mut chosen: Vec<(&[WordId], Merit)> = candidates.par_iter().filter_map(score).collect();
-    chosen.par_sort_by(|a, b| b.1.weight().total_cmp(&a.1.weight()));
+    let mut chosen: Vec<(&[WordId], Merit)> = parallel::map(&candidates, score).into_iter().flatten().collect();
+    chosen.best_first(|phrase| phrase.1.weight());
     chosen.truncate(MOST_PHRASES);
     let dictionary = snapshot.vocabulary().built();
-    chosen.par_sort_unstable_by(|(a, _), (b, _)| match a.iter().zip(*b).find(|(a, b)| a != b) {
+    chosen.order_many_by(|(a, _), (b, _)| match a.iter().zip(*b).find(|(a, b)| a != b) {
         Some((a, b)) => phrases::compare(dictionary, a.0, b.0),
         None => a.len().cmp(&b.len()),
     });

@@ -58,12 +58,14 @@ impl Sample {
         for (&field, &count) in fields.rows.items.iter().zip(fields.counts.iter()) {
             *(if role(field) == Role::Text { &mut in_text } else { &mut in_titles }) += u64::from(count);
         }
-        let (mut boosts, mut counted) = (0.0, 0u64);
-        spool.each(|_, entry| {
-            boosts += 1.0 + f64::from(entry.boost);
-            counted += u64::from(times_counted(entry.boost));
-            Ok(())
-        })?;
+        let (mut boosts, mut counted) = (f64::from(spool.entries), u64::from(spool.entries));
+        if spool.has_boost {
+            spool.each(|_, entry| {
+                boosts += f64::from(entry.boost);
+                counted += u64::from(times_counted(entry.boost) - 1);
+                Ok(())
+            })?;
+        }
         sample.mean_boost = (boosts / f64::from(spool.entries.max(1))) as f32;
         let times = (counted / u64::from(spool.entries.max(1))).max(1);
         let [title_step, text_step] = [(in_titles, MOST_IN_TITLES), (in_text, MOST_IN_TEXT)]

@@ -6,6 +6,7 @@ use bytemuck::{Pod, Zeroable};
 use serde::{Deserialize, Serialize};
 
 use super::searches::field;
+use crate::order::Order;
 use crate::tables::array::Array;
 use crate::tables::entry::Entry;
 use crate::tables::image::mappable;
@@ -67,7 +68,7 @@ fn starting_with(pairs: &[Pair], word: WordId) -> &[Pair] {
 
 impl Reformulations {
     pub fn new(mut pairs: Vec<Pair>) -> Self {
-        pairs.sort_by_key(|pair| (pair.from, pair.to));
+        pairs.order_by_key(|pair| (pair.from, pair.to));
         Self { built: Arc::new(pairs.into()), changed: Pages::default() }
     }
 

@@ -6,9 +6,10 @@ use super::restatement::{Reason, Restatement};
 use crate::query::typed::{Ending, Query};
 use crate::snapshot::Snapshot;
 use crate::tables::counted::Side;
+use crate::tables::forward::heads_under;
 use crate::tables::vocabulary::WordId;
 use crate::text::symbols::symbols;
-use crate::text::words::keys;
+use crate::text::words::{fold, words};
 
 /// How many ways to restate one query are followed up.
 pub const MOST_WAYS: usize = 3;
@@ -31,27 +32,32 @@ impl Finder<'_> {
 
     /// About how often the corpus has a text's words in a row. If it `is_open`, the last is a prefix.
     pub fn uses(&self, text: &str, is_open: bool) -> u32 {
-        let (vocabulary, corpus, mut keys) = (self.snapshot.vocabulary(), self.snapshot.kinds().corpus(), keys(text));
-        let prefix = keys.pop_if(|_| is_open).map(|key| symbols(&key));
-        let words: Vec<WordId> = keys.iter().map(|key| vocabulary.find(key)).collect();
-        if !words.iter().all(|&word| word.is_own()) {
-            return 0;
+        let (vocabulary, corpus, mut words) =
+            (self.snapshot.vocabulary(), self.snapshot.kinds().corpus(), words(text).peekable());
+        let (mut fewest, mut last) = (None, None);
+        while let Some(bytes) = words.next().filter(|_| fewest != Some(0)) {
+            let count = if is_open && words.peek().is_none() {
+                self.uses_of_prefix(last, &symbols(&fold(&text[bytes])))
+            } else {
+                let word = vocabulary.find_typed(&text[bytes]);
+                last.replace(word).map_or_else(|| corpus.count(&[word]), |before| corpus.pair(before, word))
+            };
+            fewest = Some(count.min(fewest.unwrap_or(count)));
         }
-        let mut counts: Vec<u32> = words.iter().map(|&word| corpus.totals(word).count).collect();
-        counts.extend(words.windows(2).map(|pair| corpus.pair(pair[0], pair[1])));
-        match (prefix, words.last()) {
-            (Some(prefix), Some(&last)) => {
-                let followers = corpus.neighbours(last, Side::After).take(FOLLOWERS);
-                let under = followers.filter(|&word| vocabulary.symbols(word).starts_with(&prefix));
-                counts.push(under.take(UNDER_PREFIX).map(|word| corpus.pair(last, word)).sum());
-            }
-            (Some(prefix), None) => {
-                let under = vocabulary.own().flat_map(|tier| tier.starting(&prefix).take(UNDER_PREFIX));
-                counts.push(under.map(|word| corpus.totals(word).count).sum());
-            }
-            (None, _) => {}
-        }
-        counts.into_iter().min().unwrap_or(0)
+        fewest.unwrap_or(0)
+    }
+
+    fn uses_of_prefix(&self, before: Option<WordId>, prefix: &[u8]) -> u32 {
+        let (vocabulary, corpus, heads) =
+            (self.snapshot.vocabulary(), self.snapshot.kinds().corpus(), heads_under(prefix));
+        let Some(before) = before else {
+            let under = vocabulary.own().flat_map(|tier| tier.starting(prefix).take(UNDER_PREFIX));
+            return under.map(|word| corpus.count(&[word])).sum();
+        };
+        let is_under =
+            |&word: &WordId| heads.contains(&vocabulary.head(word)) && vocabulary.symbols(word).starts_with(prefix);
+        let under = corpus.neighbours(before, Side::After).take(FOLLOWERS).filter(is_under);
+        under.take(UNDER_PREFIX).map(|word| corpus.pair(before, word)).sum()
     }
 
     /// Keeps a restatement if the corpus has it more often than what was typed. Both are judged with the typed text

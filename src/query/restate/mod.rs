@@ -14,6 +14,7 @@ use self::finder::{Finder, MOST_WAYS};
 pub use self::restatement::{Reason, Restatement};
 pub use self::tidy::tidy;
 use super::typed::Query;
+use crate::order::Order;
 use crate::snapshot::{Match, Snapshot};
 use crate::tables::vocabulary::WordId;
 
@@ -27,7 +28,7 @@ pub fn ways(snapshot: &Snapshot, query: &Query) -> Vec<Vec<Restatement>> {
         add(&mut finder);
     }
     let mut waiting = finder.found;
-    waiting.sort_by_key(|(uses, other)| std::cmp::Reverse((other.bytes.len(), *uses)));
+    waiting.order_by_key(|(uses, other)| std::cmp::Reverse((other.bytes.len(), *uses)));
     let overlap = |a: &Restatement, b: &Restatement| a.bytes.start < b.bytes.end && b.bytes.start < a.bytes.end;
     let (mut best, mut rivals) = (Vec::<Restatement>::new(), Vec::new());
     for (_, other) in waiting {
@@ -45,7 +46,7 @@ pub fn ways(snapshot: &Snapshot, query: &Query) -> Vec<Vec<Restatement>> {
         [best.clone()].into_iter().chain(rivals.into_iter().map(with_rival)).take(MOST_WAYS).collect();
     ways.retain(|way| !way.is_empty());
     for way in &mut ways {
-        way.sort_by_key(|other| other.bytes.start);
+        way.order_by_key(|other| other.bytes.start);
     }
     ways
 }

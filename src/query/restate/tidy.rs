@@ -3,6 +3,7 @@
 use unicode_normalization::UnicodeNormalization;
 
 use super::restatement::{Reason, Restatement};
+use crate::order::Order;
 use crate::query::token::Purpose;
 use crate::snapshot::Snapshot;
 use crate::text::han;
@@ -32,7 +33,7 @@ pub fn tidy(snapshot: &Snapshot, text: &str, purpose: Purpose) -> Vec<Restatemen
     if snapshot.language().is_typed_in_pinyin() {
         add_syllable_breaks(snapshot, text, purpose, &mut all);
     }
-    all.sort_by_key(|other| other.bytes.start);
+    all.order_by_key(|other| other.bytes.start);
     all
 }
 

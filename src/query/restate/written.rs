@@ -45,7 +45,11 @@ fn open(finder: &Finder, bytes: std::ops::Range<usize>, text: String) -> Restate
 
 /// A number means nothing by itself, so the corpus must have the other way beside one of its neighbours.
 fn add_numbers(finder: &mut Finder, token: &Token, before: Option<&Token>, after: Option<&Token>) {
-    let (bytes, text) = (token.bytes(), finder.query.text());
+    let (bytes, text, others) =
+        (token.bytes(), finder.query.text(), finder.snapshot.language().same_number(token.key()));
+    if others.is_empty() {
+        return;
+    }
     let is_apart = |gap: &str| gap == "-" || gap.starts_with(char::is_whitespace);
     let (before, after) = (before.map(Token::bytes), after.map(Token::bytes));
     // A part of `1/2` or `2.5` is no number of its own.
@@ -59,8 +63,7 @@ fn add_numbers(finder: &mut Finder, token: &Token, before: Option<&Token>, after
     }
     let before = before.filter(|before| is_apart(&text[before.end..bytes.start])).map(|before| before.start..bytes.end);
     let after = after.filter(|after| is_apart(&text[bytes.end..after.start])).map(|after| bytes.start..after.end);
-    let others = finder.snapshot.language().same_number(token.key());
-    let contexts: Vec<_> = before.into_iter().chain(after).filter(|_| !others.is_empty()).collect();
+    let contexts: Vec<_> = before.into_iter().chain(after).collect();
     // A number that is seen with what follows it belongs to that, whatever comes before.
     let is_bound = contexts.len() == 2 && finder.uses(&text[contexts[1].clone()], finder.is_open(contexts[1].end)) > 0;
     for context in &contexts[usize::from(is_bound)..] {

@@ -7,6 +7,7 @@ use bytemuck::{Pod, Zeroable};
 
 use super::ledger::Ledger;
 use crate::evidence::log::outcomes::{NO_HITS, Outcomes};
+use crate::order::Order;
 use crate::snapshot::settings::Settings;
 use crate::tables::array::Array;
 use crate::tables::entry::Entry;
@@ -73,7 +74,7 @@ impl Built {
     fn new(mut searches: Vec<(Name, Popularity)>) -> Self {
         searches.sort_unstable_by(|a, b| a.0.cmp(&b.0));
         let mut order: Vec<u32> = (0..searches.len() as u32).collect();
-        order.sort_by(|&a, &b| searches[b as usize].1.weight.total_cmp(&searches[a as usize].1.weight));
+        order.order_by(|&a, &b| searches[b as usize].1.weight.total_cmp(&searches[a as usize].1.weight));
         let mut built = Self { ranked: Ranked::new(&order), before: vec![[0.0; 2]].into(), ..Self::default() };
         for ((key, words), popularity) in searches {
             built.key_spans.push([built.keys.len(), built.keys.len() + key.len()].map(|end| end as u32));
@@ -283,7 +284,7 @@ impl Popular {
             best.extend(new.filter(is_shown));
         }
         best.retain(|search| search.users > 0 && search.words.len() > words.len());
-        best.sort_by(heaviest_first);
+        best.order_by(heaviest_first);
         best.truncate(most);
         Under { best, users: users as f32, weight: weight as f32 }
     }

@@ -119,6 +119,17 @@ impl Input {
         report: &mut Report,
         read: impl FnOnce(Text, &mut Report) -> Result<T>,
     ) -> Result<T> {
+        let text = self.into_text(reading, report)?;
+        let (path, guessed) = (text.path.clone(), text.guessed.clone());
+        let outcome = read(text, report)?;
+        if let Some(encoding) = guessed.get() {
+            report
+                .guess(&path, &format!("not UTF-8, so read as {}; if that is wrong, pass --encoding", encoding.name()));
+        }
+        Ok(outcome)
+    }
+
+    fn into_text(self, reading: &Reading, report: &mut Report) -> Result<Text> {
         let unknown =
             |label| Error::Invalid(format!("unknown encoding `{label}`; use a label such as utf-8 or windows-1252"));
         let named =
@@ -136,7 +147,6 @@ impl Input {
             }
             None => Box::new(self.into_bytes()),
         };
-        let guessed = Arc::new(OnceLock::new());
         let mut text = Text {
             path: path.clone(),
             meter: report.meter.clone(),
@@ -145,16 +155,11 @@ impl Input {
             piece: String::new(),
             at: 0,
             seen_utf8: known.is_some(),
-            guessed: guessed.clone(),
+            guessed: Arc::default(),
         };
         text.fill_buf().map_err(Error::io(&path))?;
         report.files += 1;
-        let outcome = read(text, report)?;
-        if let Some(encoding) = guessed.get() {
-            report
-                .guess(&path, &format!("not UTF-8, so read as {}; if that is wrong, pass --encoding", encoding.name()));
-        }
-        Ok(outcome)
+        Ok(text)
     }
 }
 

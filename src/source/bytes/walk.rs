@@ -10,6 +10,7 @@ use super::folder::{Renamed, files, is_passed_over, vanished};
 use super::input::{Input, Text};
 use super::signature::{Container, asset_extension};
 use crate::error::{Error, Result};
+use crate::order::Order;
 use crate::source::report::Report;
 use crate::source::sources::Reading;
 
@@ -98,7 +99,7 @@ impl Walk<'_> {
         let converted = bundle.converted;
         let mut members = bundle.finish()?;
         if converted.is_none() {
-            members.sort_by(|a, b| a.0.cmp(&b.0));
+            members.order_by(|a, b| a.0.cmp(&b.0));
             let is_shown = shown(&members);
             members.retain(|(inner, _)| is_shown(inner) && !is_asset(inner, report));
         }

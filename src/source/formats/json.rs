@@ -28,22 +28,22 @@ const DEEPEST: usize = 127;
 const IDS: [&str; 4] = ["id", "fields.id", "_source.id", "doc.id"];
 
 /// Visits each row with its line number, or with its position in an array.
-pub fn each_row(text: Text, visit: impl FnMut(u64, Row) -> Result<()>) -> Result<()> {
-    read(text, false, visit)
+pub fn each_row(text: Text, mut visit: impl FnMut(u64, Row) -> Result<()>) -> Result<()> {
+    read(text, false, &mut visit)
 }
 
 /// The same, with cells as filters need them: a string in a list stays one value, and a number has a
 /// cell for each of its spellings.
-pub fn each_document(text: Text, visit: impl FnMut(u64, Row) -> Result<()>) -> Result<()> {
-    read(text, true, visit)
+pub fn each_document(text: Text, mut visit: impl FnMut(u64, Row) -> Result<()>) -> Result<()> {
+    read(text, true, &mut visit)
 }
 
-fn read(text: Text, are_documents: bool, mut visit: impl FnMut(u64, Row) -> Result<()>) -> Result<()> {
+fn read(text: Text, are_documents: bool, visit: &mut dyn FnMut(u64, Row) -> Result<()>) -> Result<()> {
     let (path, position) = (text.path.clone(), Position::default());
     let mut rows = Rows {
         builder: RowBuilder::new(&text.path, &text.meter),
         position: &position,
-        visit: &mut visit,
+        visit,
         failure: None,
         elastic: Unwrapper::new(text.head()),
         are_documents,

@@ -197,10 +197,10 @@ impl Layout {
     }
 
     /// Visits each row with its line number, or with its position in a JSON array.
-    pub fn each_row(&self, text: Text, visit: impl FnMut(u64, Row) -> Result<()>) -> Result<()> {
+    pub fn each_row(&self, text: Text, mut visit: impl FnMut(u64, Row) -> Result<()>) -> Result<()> {
         match self {
             Self::Json => json::each_row(text, visit),
-            Self::Delimited(layout) => layout.each_row(text, visit),
+            Self::Delimited(layout) => layout.each_row(text, &mut visit),
         }
     }
 }
@@ -215,7 +215,7 @@ impl Delimited {
         cells.len() > 1 && is_named(&cells[0], OTHER_TABLES) && count(&cells[1]).is_err()
     }
 
-    fn each_row(&self, text: Text, mut visit: impl FnMut(u64, Row) -> Result<()>) -> Result<()> {
+    fn each_row(&self, text: Text, visit: &mut dyn FnMut(u64, Row) -> Result<()>) -> Result<()> {
         // The csv crate closes an open quote at the end of the file without a word. A last row
         // of our own shows it: that row then arrives inside a cell.
         const END: &str = "\u{FEFF}";

@@ -7,6 +7,7 @@ use std::io::Read;
 use std::path::Path;
 
 use crate::error::{Error, Result};
+use crate::order::Order;
 use crate::source::bytes::input::Input;
 use crate::source::limits::{LARGEST_DOCUMENT, LONGEST_NAME, MOST_PIECES, Meter, over, too_large};
 use crate::source::report::Report;
@@ -303,7 +304,7 @@ impl Affixes {
     fn shortest(&self, stem: &str, flags: &[String], most: usize, place: &DictionaryLine) -> Result<Vec<String>> {
         let (mut rules, mut words) = (self.rules(flags, false), Vec::new());
         place.meter.add_tries(rules.len(), place.path, place.line)?;
-        rules.sort_by_key(|(rule, _)| rule.add.len().saturating_sub(rule.strip.len()));
+        rules.order_by_key(|(rule, _)| rule.add.len().saturating_sub(rule.strip.len()));
         for (rule, _) in rules {
             if words.len() == most {
                 break;
