@@ -65,6 +65,8 @@ enum Command {
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
     let Cli { target, command } = Cli::parse();
+    #[cfg(feature = "parquet")]
+    crate::source::bytes::parquet::silence_decoder();
     // One thread is plenty to make a load, and it leaves the other cores to the server under test.
     let mut runtime =
         if matches!(command, Command::Bench(_)) { Builder::new_current_thread() } else { Builder::new_multi_thread() };

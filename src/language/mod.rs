@@ -217,11 +217,6 @@ impl Language {
         key == self.0.entry.and
     }
 
-    /// Whether it is known to be written in the Latin alphabet.
-    pub fn is_latin(&self) -> bool {
-        self.0.entry.script == Script::Latin && self.0.entry.code != UNLISTED.code
-    }
-
     pub fn is_negation(&self, key: &str) -> bool {
         self.0.entry.negations.split(' ').any(|negation| negation == key)
     }

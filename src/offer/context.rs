@@ -50,19 +50,22 @@ impl<'a> Context<'a> {
             || self.snapshot.documents().titles(words, TITLES).iter().any(|title| has_them(title.0))
     }
 
-    /// Whether the `&` of a phrase may be shown. Under a filter, a visible title must have it.
-    pub fn may_show_ampersands(&self, words: &[WordId]) -> bool {
-        let (documents, text) = (self.snapshot.documents(), |&word: &WordId| self.vocabulary().text(word));
-        let has_them = |name: &str| {
-            let has_pair = |pair: &[WordId]| name.contains(&format!("{} & {}", text(&pair[0]), text(&pair[1])));
-            words.windows(2).any(has_pair)
-        };
-        let cards = || {
-            let holders = documents.holding(words, Match::Exact).sample(TITLES);
-            holders.into_iter().filter_map(|document| documents.cards().get(document))
-        };
-        !self.snapshot.evidence().is_filtered()
-            || cards().any(|(_, card)| card.names().any(|name| has_them(&name.to_lowercase())))
+    /// Those of a phrase's `ampersands` that may be shown. Under a filter, a visible title must have each.
+    pub fn shown_ampersands(&self, words: &[WordId], ampersands: u32) -> u32 {
+        if ampersands == 0 || !self.snapshot.evidence().is_filtered() {
+            return ampersands;
+        }
+        let (documents, vocabulary, mut shown) = (self.snapshot.documents(), self.vocabulary(), 0);
+        for document in documents.holding(words, Match::Exact).sample(TITLES) {
+            let Some((_, card)) = documents.cards().get(document) else { continue };
+            for name in card.names().map(str::to_lowercase) {
+                for (pair, n) in words.windows(2).zip(1..) {
+                    let joined = format!("{} & {}", vocabulary.text(pair[0]), vocabulary.text(pair[1]));
+                    shown |= u32::from(name.contains(&joined)) << n;
+                }
+            }
+        }
+        ampersands & shown
     }
 
     /// Whether a word that finds no document may be offered: there are none to find, or evidence

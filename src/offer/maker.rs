@@ -144,9 +144,8 @@ impl<'a> Maker<'a> {
                 (merit.whole, merit.facet, merit.boost, merit.weight() - merit.boost);
             (f.ending_words, f.outside) = ((words.len() - outside) as f32, outside as f32);
             f.overlap = (words.len() - outside).saturating_sub(added) as f32;
-            if merit.ampersands != 0 && context.may_show_ampersands(&words[outside..]) {
-                ampersands = merit.ampersands.checked_shl(outside as u32).unwrap_or(0);
-            }
+            let shown = context.shown_ampersands(&words[outside..], merit.ampersands);
+            ampersands = shown.checked_shl(outside as u32).unwrap_or(0);
         }
         if let Some((_, merit)) = ending(context, &[last]) {
             (features.last_sense, features.last_closes) = (merit.sense, merit.closes);

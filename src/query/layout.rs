@@ -15,6 +15,8 @@ const SHORTEST: usize = 4;
 const SHORTEST_QUERY: usize = 3;
 /// How many of the words under an unfinished one are tried.
 const COMPLETIONS: usize = 4;
+/// Latin keys are searched for a typo as well only if one in so many of the index's words is in another alphabet.
+const ONE_IN: usize = 20;
 /// These keys are letters in other layouts, so they may belong to the word beside them.
 const LETTERS_ELSEWHERE: &str = "[];',.`";
 
@@ -62,14 +64,16 @@ fn reread(snapshot: &Snapshot, text: &str, tokens: &[Token], chunk: Range<usize>
     let may_belong = |marks: &str| marks.chars().all(|c| LETTERS_ELSEWHERE.contains(c));
     let start = if may_belong(&text[chunk.start..letters.start]) { chunk.start } else { letters.start };
     let end = if may_belong(&text[letters.end..chunk.end]) { chunk.end } else { letters.end };
-    // Latin keys are seldom meant for another alphabet in a Latin language, so no typo is looked for as well.
-    let most_edits = u32::from(!(text[letters.clone()].is_ascii() && snapshot.language().is_latin()));
+    let vocabulary = evidence.vocabulary();
+    let is_far_fetched =
+        text[letters.clone()].is_ascii() && vocabulary.in_other_alphabets() * ONE_IN < vocabulary.len();
+    let most_edits = u32::from(!is_far_fetched);
     for edits in 0..=most_edits {
         for bytes in [start..end, letters.clone()] {
             for key in other_layouts(&text[bytes.clone()]) {
                 // Under a filter, only a word that a document holds may be written.
                 if key.chars().all(char::is_alphabetic)
-                    && evidence.admits(evidence.vocabulary().find(&key))
+                    && evidence.admits(vocabulary.find(&key))
                     && is_word(evidence, &key, purpose, edits)
                 {
                     return Some(Switch { places, bytes, key });

@@ -47,11 +47,9 @@ impl<'a> About<'a> {
     /// Whether the word is a slur, an obscenity or one that a lexicon does not suggest, and no document holds it.
     pub fn is_offensive(self) -> bool {
         let is_listed_as_such = || self.kinds.lexicon().unsuggested().binary_search(&self.word).is_ok();
-        let is_obscene = || {
-            self.evidence.vocabulary().language().is_obscene(self.evidence.vocabulary().text(self.word))
-                && !self.evidence.is_owners(self.word)
-        };
-        self.kinds.corpus().totals(self.word).entries == 0 && (is_listed_as_such() || is_obscene())
+        let is_obscene =
+            self.evidence.vocabulary().traits(self.word).is_obscene() && !self.evidence.is_owners(self.word);
+        (is_obscene || is_listed_as_such()) && self.kinds.corpus().totals(self.word).entries == 0
     }
 
     /// Whether only the log has the word, and no search for it ever led to a click.

@@ -32,3 +32,26 @@ impl Openings {
         completion
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_list_is_kept_only_for_a_short_box_with_no_filter() {
+        let times_made = |text: &str, tokens_filter: Vec<(String, String)>| {
+            let (openings, mut options, mut made) = (Openings::default(), Options::default(), 0);
+            options.narrow(tokens_filter);
+            for _ in 0..2 {
+                openings.get_or(text, &options, || {
+                    made += 1;
+                    Completion { suggestions: Vec::new(), results: Vec::new() }
+                });
+            }
+            made
+        };
+        assert_eq!(times_made("ho", Vec::new()), 1);
+        assert_eq!(times_made("hos", Vec::new()), 2);
+        assert_eq!(times_made("ho", vec![("acl".into(), "staff".into())]), 2);
+    }
+}

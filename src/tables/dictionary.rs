@@ -99,14 +99,14 @@ pub struct Dictionary {
     deletions: Deletions,
     trie: Trie,
     words: usize,
-    has_other_alphabets: bool,
+    in_other_alphabets: usize,
     /// The numbers from the first term on. In a build, words come before them.
     terms: Range<u32>,
     term_deletions: Deletions,
     term_trie: Trie,
 }
 
-mappable!(Dictionary { list, key_starts, sorts, symbols, shapes, heads, by_symbols, by_han, by_sound, deletions, trie, term_deletions, term_trie } packed { words, terms, has_other_alphabets });
+mappable!(Dictionary { list, key_starts, sorts, symbols, shapes, heads, by_symbols, by_han, by_sound, deletions, trie, term_deletions, term_trie } packed { words, terms, in_other_alphabets });
 
 const WORDS_IN_A_SOUND_BUCKET: usize = 4;
 
@@ -164,10 +164,10 @@ impl Dictionary {
         });
         let heads = (0..count.min(COMMON as u32)).map(|n| head(word(n))).collect();
         let (words, terms) = (words.len(), terms.first().map_or(count, |term| term.0)..count);
-        let has_other_alphabets = list.keys().any(|key| alphabet(key) != 0);
+        let in_other_alphabets = list.keys().filter(|key| alphabet(key) != 0).count();
         Self {
             list,
-            has_other_alphabets,
+            in_other_alphabets,
             key_starts: key_starts.into(),
             sorts: sorts.into(),
             symbols: symbols.into(),
@@ -190,9 +190,9 @@ impl Dictionary {
         self.words
     }
 
-    /// Whether any key is not in the Latin alphabet.
-    pub fn has_other_alphabets(&self) -> bool {
-        self.has_other_alphabets
+    /// How many keys are not in the Latin alphabet.
+    pub fn in_other_alphabets(&self) -> usize {
+        self.in_other_alphabets
     }
 
     pub fn term_trie(&self) -> &Trie {

@@ -121,7 +121,7 @@ impl Posting<'_> {
     #[inline]
     fn holds(&self, entry: u32) -> bool {
         self.bitmap.map_or_else(|| self.built.binary_search(&entry).is_ok(), |bits| has_bit(bits, entry))
-            || self.recent.binary_search(&entry).is_ok()
+            | self.recent.binary_search(&entry).is_ok()
     }
 
     /// Keeps those of some built entries that it holds.
@@ -163,8 +163,14 @@ impl<'a> Postings<'a> {
     pub fn narrow(self, set: &DocSet, words: &[WordId]) -> DocSet {
         let postings: Vec<Posting> = words.iter().map(|&word| self.of(word)).collect();
         if let DocSet::Few(list) = set {
-            let is_held = |&entry: &u32| postings.iter().any(|posting| posting.holds(entry));
-            return DocSet::Few(list.iter().copied().filter(is_held).collect());
+            let (mut kept, mut length) = (list.clone(), 0);
+            for &entry in list {
+                // Nothing here branches on what a search finds, so the searches overlap.
+                kept[length] = entry;
+                length += usize::from(postings.iter().fold(false, |is_held, posting| is_held | posting.holds(entry)));
+            }
+            kept.truncate(length);
+            return DocSet::Few(kept);
         }
         let blocks = (self.text.numbered() as usize).div_ceil(64);
         if postings.iter().all(|posting| posting.bitmap.is_none()) {

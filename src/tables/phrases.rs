@@ -239,6 +239,10 @@ impl PhraseTable {
     /// Of the phrases that share their first `depth` words, which are one or more, those whose next has one of these places.
     #[inline]
     fn going_on(&self, phrases: Range<u32>, depth: usize, places: Range<u32>) -> Range<u32> {
+        let place_of = |phrase: u32| match depth {
+            1 => self.built.seconds[phrase as usize],
+            _ => self.words(phrase).get(depth).map_or(0, |&word| self.heading(word).place),
+        };
         let first_from = |place: u32, Range { mut start, mut end }: Range<u32>| {
             if depth == 1 {
                 let seconds = &self.built.seconds[start as usize..end as usize];
@@ -246,15 +250,14 @@ impl PhraseTable {
             }
             while start < end {
                 let middle = start.midpoint(end);
-                if self.words(middle).get(depth).is_none_or(|&word| self.heading(word).place < place) {
-                    start = middle + 1
-                } else {
-                    end = middle
-                }
+                if place_of(middle) < place { start = middle + 1 } else { end = middle }
             }
             start
         };
         let start = first_from(places.start, phrases.clone());
+        if start == phrases.end || place_of(start) >= places.end {
+            return start..start;
+        }
         start..first_from(places.end, start..phrases.end)
     }
 
@@ -366,5 +369,48 @@ impl PhraseTable {
             + headings.bytes()
             + alphabetical.bytes()
             + heads.bytes()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::language::Language;
+    use crate::tables::dictionary::WordList;
+    use crate::tables::vocabulary::traits_of;
+
+    /// In alphabetical order. The long ones share their heads.
+    const KEYS: [&str; 7] = ["a", "ab", "abcdefgh", "abcdefgha", "abcdefghab", "abcdefghb", "b"];
+
+    proptest! {
+        #![proptest_config(crate::seeded(128))]
+
+        #[test]
+        fn the_phrases_under_a_prefix_are_those_that_a_scan_finds(
+            all in prop::collection::btree_set(prop::collection::vec(0..7u32, 1..5), 0..60),
+            start in prop::collection::vec(0..7u32, 0..3),
+            (key, typed) in (0..7usize, 0..11usize),
+        ) {
+            let (dictionary, language) = (Arc::new(Dictionary::new(WordList::new(&KEYS, 0))), Language::built_in());
+            let traits = traits_of(&dictionary, &language, None).into();
+            let (vocabulary, mut record) = (Vocabulary::new(dictionary, traits, None, language), PhraseRecord::default());
+            for phrase in &all {
+                record.words.push_row(phrase.iter().copied());
+                record.merits.push(Merit::zeroed());
+            }
+            let (table, prefix) = (PhraseTable::new(&record, vocabulary.built()), &KEYS[key][..typed.min(KEYS[key].len())]);
+
+            let found = table.starting_so(bytemuck::cast_slice(&start), &table.under(prefix.as_bytes(), &vocabulary));
+            let goes_on = |phrase: &&Vec<u32>| {
+                phrase.starts_with(&start) && phrase.get(start.len()).is_some_and(|&word| KEYS[word as usize].starts_with(prefix))
+            };
+            let found: BTreeSet<_> = found.map(|phrase| record.words.row(phrase as usize).to_vec()).collect();
+            prop_assert_eq!(found, all.iter().filter(goes_on).cloned().collect());
+            prop_assert_eq!(table.find(bytemuck::cast_slice(&start)).is_some(), all.contains(&start));
+        }
     }
 }

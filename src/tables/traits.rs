@@ -12,6 +12,7 @@ const NUMBER: u8 = 1 << 2;
 const LATIN: u8 = 1 << 3;
 const CORRECTION: u8 = 1 << 4;
 const ADDRESS: u8 = 1 << 5;
+const OBSCENE: u8 = 1 << 6;
 
 /// How common a built-in word is. Both are 0 for a word that is not listed.
 #[derive(Clone, Copy, Default, Pod, Zeroable)]
@@ -39,6 +40,7 @@ impl Traits {
         let all = [
             (STOP_WORD, language.is_stop_word(key)),
             (FUNCTION_WORD, language.is_function_word(key)),
+            (OBSCENE, language.is_obscene(key)),
             (NUMBER, digits == symbols.len()),
             (LATIN, alphabet(key) == 0),
             (CORRECTION, is_correction(key)),
@@ -71,6 +73,10 @@ impl Traits {
     /// As [`is_correction`].
     pub fn is_correction(self) -> bool {
         self.flags & CORRECTION != 0
+    }
+
+    pub fn is_obscene(self) -> bool {
+        self.flags & OBSCENE != 0
     }
 
     pub fn is_address(self) -> bool {

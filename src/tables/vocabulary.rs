@@ -141,7 +141,12 @@ impl Vocabulary {
 
     /// Whether any word is not in the Latin alphabet.
     pub fn has_other_alphabets(&self) -> bool {
-        self.tiers.iter().any(|tier| tier.dictionary.has_other_alphabets())
+        self.in_other_alphabets() > 0
+    }
+
+    /// How many of its keys are not.
+    pub fn in_other_alphabets(&self) -> usize {
+        self.tiers.iter().map(|tier| tier.dictionary.in_other_alphabets()).sum()
     }
 
     /// Adds those of `keys` that are not yet the index's own.

@@ -189,3 +189,30 @@ pub fn address(chunk: &str) -> Option<Range<usize>> {
         (is_domain || name.contains('@')).then_some(start..start + part.len())
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    #[test]
+    fn the_common_letters_are_letters_to_unicode_too() {
+        let mut common = ('\0'..=char::MAX).filter(|&c| is_common_letter(c));
+        assert_eq!(common.find(|&c| !c.is_alphabetic() || is_combining_mark(c)), None);
+    }
+
+    proptest! {
+        #![proptest_config(crate::seeded(512))]
+
+        #[test]
+        fn the_shortcuts_agree_with_unicode(word in "[aeéÉſǆạệёйςΣ水가각ᄀ\u{1161}\u{301}\u{323}\u{345}]{1,4}") {
+            if is_folded(&word) {
+                prop_assert_eq!(&word.nfkc().collect::<String>().to_lowercase(), &word);
+            }
+            let mut decomposed = String::new();
+            decompose(&word, |c| decomposed.push(c));
+            prop_assert_eq!(decomposed, word.nfd().collect::<String>());
+        }
+    }
+}

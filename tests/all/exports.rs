@@ -189,6 +189,15 @@ fn the_summary_names_formats_and_columns() {
 }
 
 #[test]
+fn a_parquet_file_that_upsets_its_decoder_gets_only_an_error() {
+    let (folder, mut bytes) = (Folder::new(), export("nested.parquet"));
+    bytes[646] = u8::MAX;
+    folder.write("a.parquet", bytes);
+    let said = String::from_utf8(folder.run("index --corpus a.parquet", "").stderr).unwrap();
+    assert!(said.contains("its numbers do not agree") && !said.contains("panicked"), "{said}");
+}
+
+#[test]
 fn nested_values_and_written_line_breaks() {
     let (shown, _) = read("--corpus", "a.parquet", export("nested.parquet"));
     assert_eq!(shown, "document a\n  maker.name: Dufort\n  tags: marten\n  tags: osei\n");

@@ -81,6 +81,16 @@ fn a_hidden_title_is_not_shown_though_a_visible_document_has_its_words() {
 }
 
 #[test]
+fn each_ampersand_must_be_in_a_visible_title() {
+    let mut pages = vec![page("board", "Orr & Vane & Tarn", ""); 9];
+    pages.push(page("staff", "Orr & Vane Tarn", ""));
+    let speller = index(&pages, usize::MAX);
+    assert!(completions(&speller, "orr").contains(&"orr & vane & tarn".into()));
+    let list = texts(&speller, "orr");
+    assert!(list.contains(&"orr & vane tarn".into()) && list.iter().all(|text| !text.contains("& tarn")), "{list:?}");
+}
+
+#[test]
 fn hidden_titles_and_words_do_not_push_the_users_own_out() {
     let mut pages = Vec::new();
     for n in 0..600 {

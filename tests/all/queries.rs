@@ -140,6 +140,17 @@ fn the_wrong_keyboard_layout_in_either_direction() {
     assert_eq!(completions(&speller, "cdt;b")[0], "свежий хлеб");
 }
 
+#[test]
+fn the_wrong_layout_may_hide_a_typo_where_the_other_alphabet_is_common() {
+    let titles = |count: usize| {
+        let mut titles: Vec<_> = shop_titles().into_iter().take(count).map(|title| (title, 3)).collect();
+        titles.push(("молоток", 3));
+        speller(&titles)
+    };
+    check(&titles(2), &[("vjkjnjr", "молоток"), ("vjkfnjr", "молоток")]);
+    check(&titles(usize::MAX), &[("vjkjnjr", "молоток"), ("vjkfnjr", "vjkfnjr")]);
+}
+
 static MIXED: LazyLock<Arc<Speller>> = LazyLock::new(|| {
     let titles = [
         ("garden hose 50 ft", 9),

@@ -145,6 +145,14 @@ fn input_methods_and_other_alphabets_are_read_half_way() {
 }
 
 #[test]
+fn a_synonym_may_have_many_words() {
+    let long = "long soft seat for two or three people";
+    let speller = speller_of(HOME, &[], &format!("synonyms = [['sofa', '{long}']]"));
+    let list = completions(&speller, long);
+    assert!(list.iter().any(|text| text.starts_with("sofa")), "{list:?}");
+}
+
+#[test]
 fn synonyms_work_through_typos_prefixes_and_plurals() {
     let speller = speller_of(HOME, &[], r#"synonyms = [["couch", "sofa"], ["television", "flat screen"]]"#);
     let cases =

@@ -4,15 +4,17 @@ use super::finder::{Finder, MOST_WAYS};
 use super::restatement::{Reason, Restatement};
 use crate::text::words::join;
 
-/// The most words in a synonym, and the fewest letters by which one is found before it is typed whole.
-const LONGEST: usize = 6;
+/// The fewest letters by which a synonym is found before it is typed whole.
 const SHORTEST_PREFIX: usize = 3;
 
 pub fn add(finder: &mut Finder) {
     let (rules, tokens) = (finder.snapshot.rules(), finder.query.tokens());
     for start in (0..tokens.len()).filter(|_| rules.has_synonyms()) {
-        for end in start + 1..=tokens.len().min(start + LONGEST) {
+        for end in start + 1..=tokens.len() {
             let typed = join(tokens[start..end].iter().map(|token| token.key()));
+            if rules.synonyms_under(&typed).next().is_none() {
+                break;
+            }
             let bytes = tokens[start].bytes().start..tokens[end - 1].bytes().end;
             let is_open = finder.is_open(bytes.end) && typed.chars().count() >= SHORTEST_PREFIX;
             for (whole, others) in

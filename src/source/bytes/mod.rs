@@ -7,7 +7,7 @@ mod compression;
 pub mod folder;
 pub mod input;
 #[cfg(feature = "parquet")]
-mod parquet;
+pub mod parquet;
 #[cfg(feature = "parquet")]
 mod parquet_pages;
 #[cfg(feature = "parquet")]

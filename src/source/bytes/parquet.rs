@@ -1,5 +1,6 @@
 //! Turns a Parquet file into JSON Lines. Each leaf column is a key, such as `maker.name`.
 
+use std::cell::Cell;
 use std::io::{self, Write};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
@@ -33,8 +34,22 @@ pub fn read(input: Input) -> Result<Bundle> {
         Ok(bundle)
     };
     // The decoder trusts some of a file's own numbers.
-    catch_unwind(AssertUnwindSafe(convert))
-        .unwrap_or_else(|_| Err(Error::io(&path)(broken("Parquet", &"its numbers do not agree"))))
+    IS_DECODING.set(true);
+    let outcome = catch_unwind(AssertUnwindSafe(convert));
+    IS_DECODING.set(false);
+    outcome.unwrap_or_else(|_| Err(Error::io(&path)(broken("Parquet", &"its numbers do not agree"))))
+}
+
+thread_local!(static IS_DECODING: Cell<bool> = const { Cell::new(false) });
+
+/// Keeps the process from printing those panics of the decoder, since each becomes an error.
+pub fn silence_decoder() {
+    let print = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |panic| {
+        if !IS_DECODING.get() {
+            print(panic);
+        }
+    }));
 }
 
 fn failed(path: &Path) -> impl Fn(ParquetError) -> Error {
