@@ -7,6 +7,7 @@ use super::neighbours::Neighbours;
 use super::phrases::Phrases;
 use super::word::Word;
 use crate::tables::counted::{Counted, Side};
+use crate::tables::doc_set::Postings;
 use crate::tables::entry::LONGEST_PHRASE;
 use crate::tables::vocabulary::WordId;
 
@@ -99,7 +100,7 @@ impl<Kind: CountedKind> Evidence for Ngrams<Kind> {
             [only] => Some(text.totals(only.id()).entries as f32),
             _ => {
                 let words: ArrayVec<WordId, LONGEST_PHRASE> = words.iter().map(Word::id).take(LONGEST_PHRASE).collect();
-                Some(text.together(&words, SAMPLE))
+                Some(Postings::new(text).together(&words, SAMPLE))
             }
         }
     }

@@ -1,8 +1,7 @@
 //! What a step or a path is scored by.
 
 use super::edges::Edge;
-use crate::trees::named::{flag, named_numbers};
-use crate::trees::sum;
+use crate::trees::named::{flag, named_numbers, sum};
 
 named_numbers! {
     /// What a step or a whole path is scored by, and also the learned weights of those things.

@@ -3,8 +3,7 @@
 use std::sync::Arc;
 
 use super::log::public::PublicLog;
-use super::mixture::Weighted;
-use super::part::Origin;
+use super::part::{Origin, Weighted};
 use super::settings::Settings;
 use crate::evidence::background::Background;
 use crate::evidence::corpus::Corpus;

@@ -1,15 +1,15 @@
 //! Every kind of evidence with its share, and the questions that the search asks of them all.
 //!
 //! The language model is their mixture, each smoothed toward the pooled probability of the shorter
-//! context (qSpell §3). Nothing here knows a kind by anything but [`Evidence`] and its [`Origin`].
+//! context (qSpell §3). Nothing here knows a kind by anything but [`Evidence`](crate::Evidence), its [`Origin`] and its counts.
 
 use std::sync::Arc;
 
-use super::part::{Origin, Part};
+use super::part::{Origin, Part, Weighted};
 use super::settings::{Settings, Stage};
 use super::smoothing::Pool;
-use crate::evidence::{Context, Evidence, Word};
-use crate::tables::counted::{Counted, Side};
+use crate::evidence::{Context, Word};
+use crate::tables::counted::Side;
 use crate::tables::doc_set::DocSet;
 use crate::tables::mask::Mask;
 use crate::tables::vocabulary::{Vocabulary, WordId};
@@ -18,16 +18,6 @@ use crate::tables::vocabulary::{Vocabulary, WordId};
 pub const UNSEEN: f32 = 1e-9;
 /// SCOWL's larger classes hold words so rare that they are more often typos.
 const TRUSTED_CLASS: u8 = 60;
-
-/// A kind of evidence that has something to say, and how much that counts.
-#[derive(Clone)]
-pub struct Weighted {
-    pub origin: Origin,
-    pub evidence: Arc<dyn Evidence>,
-    pub weight: f32,
-    /// Its tables, if it is a counted text. The commonest questions go straight to them.
-    pub counted: Option<Arc<Counted>>,
-}
 
 #[derive(Clone)]
 pub struct Mixture {

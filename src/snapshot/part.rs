@@ -1,10 +1,11 @@
 //! One kind of evidence in the mixture, asked by word number.
 
+use std::sync::Arc;
+
 use arrayvec::ArrayVec;
 
-use super::mixture::Weighted;
 use crate::evidence::{Evidence, Neighbours, Phrases, Word};
-use crate::tables::counted::Side;
+use crate::tables::counted::{Counted, Side};
 use crate::tables::entry::LONGEST_PHRASE;
 use crate::tables::vocabulary::{Vocabulary, WordId};
 
@@ -27,6 +28,16 @@ impl Origin {
     pub fn is_list(self) -> bool {
         matches!(self, Self::Lexicon | Self::Background | Self::BuiltIn)
     }
+}
+
+/// A kind of evidence that has something to say, and how much that counts.
+#[derive(Clone)]
+pub struct Weighted {
+    pub origin: Origin,
+    pub evidence: Arc<dyn Evidence>,
+    pub weight: f32,
+    /// Its tables, if it is a counted text. The commonest questions go straight to them.
+    pub counted: Option<Arc<Counted>>,
 }
 
 #[derive(Clone, Copy)]

@@ -2,6 +2,7 @@
 
 use super::kinds::Kinds;
 use super::mixture::Mixture;
+use crate::tables::doc_set::Postings;
 use crate::tables::vocabulary::WordId;
 use crate::text::distance::Pattern;
 use crate::text::symbols::letters;
@@ -146,11 +147,11 @@ impl<'a> Terms<'a> {
             all = all.min(if let [only] = words {
                 text.totals(*only).entries as f32
             } else {
-                text.together(words, SAMPLE)
+                Postings::new(text).together(words, SAMPLE)
             });
         }
         // What users write does not overrule documents that have the words.
-        let is_overruled = form.documents == 0 && self.kinds.corpus().together(words, SAMPLE) > 0.0;
+        let is_overruled = form.documents == 0 && Postings::new(self.kinds.corpus()).together(words, SAMPLE) > 0.0;
         if is_overruled { 0.0 } else { uses as f32 / all.max(uses as f32) }
     }
 }

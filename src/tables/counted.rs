@@ -8,7 +8,7 @@ use std::sync::Arc;
 use bytemuck::{Pod, Zeroable};
 
 use super::array::Array;
-use super::doc_set::{Bitmaps, Postings};
+use super::bitmaps::Bitmaps;
 use super::entry::Entry;
 use super::grams::Grams;
 use super::image::mappable;
@@ -496,11 +496,6 @@ impl Counted {
 
     pub fn is_removed(&self, entry: u32) -> bool {
         self.removed.get(entry as usize / 64).is_some_and(|bits| bits >> (entry % 64) & 1 == 1)
-    }
-
-    /// As [`Postings::together`].
-    pub fn together(&self, words: &[WordId], sample: usize) -> f32 {
-        Postings::new(self).together(words, sample)
     }
 
     /// Counts some entries out, each by its number, and others in. Gives the numbers of those.

@@ -4,6 +4,7 @@
 //! judges whether a word is right. What is built lies in [`array`]s, which an [`image`] maps from a file.
 
 pub mod array;
+mod bitmaps;
 mod bits;
 pub mod card;
 pub mod cards;

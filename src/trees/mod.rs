@@ -16,14 +16,6 @@ pub fn sigmoid(odds: f32) -> f32 {
     1.0 / (1.0 + (-odds).exp())
 }
 
-/// The sum of some terms, which are added eight at a time.
-#[inline]
-pub fn sum(terms: &[f32]) -> f32 {
-    let (rows, rest) = terms.as_chunks::<8>();
-    let sums = rows.iter().fold([0.0; 8], |sums, row| std::array::from_fn(|at| sums[at] + row[at]));
-    sums.iter().chain(rest).sum()
-}
-
 /// A model as gzipped postcard.
 pub fn pack(model: &impl Serialize) -> Vec<u8> {
     let mut packer = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::default());

@@ -41,3 +41,11 @@ pub(crate) use named_numbers;
 pub fn flag(is_set: bool) -> f32 {
     f32::from(u8::from(is_set))
 }
+
+/// The sum of some terms, which are added eight at a time.
+#[inline]
+pub fn sum(terms: &[f32]) -> f32 {
+    let (rows, rest) = terms.as_chunks::<8>();
+    let sums = rows.iter().fold([0.0; 8], |sums, row| std::array::from_fn(|at| sums[at] + row[at]));
+    sums.iter().chain(rest).sum()
+}

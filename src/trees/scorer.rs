@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::forest::{self, Forest, Row};
-use super::named::MISSING;
+use super::named::{MISSING, sum};
 
 /// A linear model and boosted trees over named features.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -31,7 +31,7 @@ impl Scorer {
         for (term, &(weight, usual)) in terms.iter_mut().zip(&self.linear) {
             *term = weight * if *term == MISSING { usual } else { *term };
         }
-        super::sum(&terms[..self.linear.len().min(terms.len())])
+        sum(&terms[..self.linear.len().min(terms.len())])
     }
 
     /// Renumbers the features as they are in `names`, so a stored model outlives new features.

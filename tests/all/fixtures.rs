@@ -4,7 +4,7 @@ use std::io::{BufRead, BufReader, Read, Write};
 use std::net::TcpStream;
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Output, Stdio};
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, LazyLock, Mutex};
 use std::time::{Duration, Instant};
 
 use respell::proto::admin_service_client::AdminServiceClient;
@@ -60,9 +60,30 @@ impl Folder {
         child.wait_with_output().unwrap()
     }
 
+    /// Gives the store that a command is about to make the tables of English, which take longer than most tests.
+    fn lend_english(&self, args: &str) {
+        const TABLES: &str = "tables/.english";
+        static ENGLISH: LazyLock<Vec<u8>> = LazyLock::new(|| {
+            let folder = Folder::new();
+            folder.write("corpus.txt", "garden hose");
+            assert!(folder.run("index --store store --corpus corpus.txt", "").status.success());
+            std::fs::read(folder.path("store").join(TABLES)).unwrap()
+        });
+        let words: Vec<&str> = args.split_whitespace().collect();
+        let makes_store = matches!(words[..], ["index" | "serve", ..])
+            && !["--server", "--follow", "--demo", "--dry-run", "--config", "--help"]
+                .iter()
+                .any(|flag| words.contains(flag));
+        let store = words.iter().skip_while(|&&word| word != "--store").nth(1).unwrap_or(&"respell-store");
+        if makes_store && !self.path(store).exists() {
+            self.write(&format!("{store}/{TABLES}"), &*ENGLISH);
+        }
+    }
+
     /// The standard output of a command that must succeed.
     #[track_caller]
     pub fn ok(&self, args: &str) -> String {
+        self.lend_english(args);
         let output = self.run(args, "");
         assert!(output.status.success(), "`{args}` failed: {}", String::from_utf8_lossy(&output.stderr));
         String::from_utf8(output.stdout).unwrap()
@@ -78,7 +99,9 @@ impl Folder {
     }
 
     pub fn serve(&self, args: &str) -> Server {
-        Server::start(self.command(&format!("serve --listen 127.0.0.1:0 {args}")))
+        let args = format!("serve --listen 127.0.0.1:0 {args}");
+        self.lend_english(&args);
+        Server::start(self.command(&args))
     }
 }
 

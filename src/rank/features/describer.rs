@@ -14,6 +14,7 @@ use crate::lattice::{Lattice, Signals};
 use crate::query::{Kind, Purpose, Rewrite, Token};
 use crate::snapshot::settings::Stage;
 use crate::snapshot::{Origin, UNSEEN};
+use crate::tables::doc_set::Postings;
 use crate::tables::vocabulary::WordId;
 use crate::trees::named::{MISSING, flag};
 
@@ -118,7 +119,7 @@ impl<'d, 'a> Describer<'d, 'a> {
                 .take(LONGEST)
                 .collect();
             if !keywords.is_empty() {
-                shape.other_documents = snapshot.kinds().corpus().together(&keywords, SAMPLE).ln_1p();
+                shape.other_documents = Postings::new(snapshot.kinds().corpus()).together(&keywords, SAMPLE).ln_1p();
             }
         }
         shape.other_pairs = self.attested_share(2, changed);
