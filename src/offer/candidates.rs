@@ -10,14 +10,14 @@ use crate::tables::vocabulary::WordId;
 
 /// How many words are taken from the documents, from their titles, from what follows the last
 /// words, and from the commonest that start so: for a first word, and for a later one.
-const FROM_DOCUMENTS: usize = 8;
+const FROM_DOCUMENTS: usize = 10;
 const FROM_TITLES: usize = 6;
-const FROM_FOLLOWERS: usize = 4;
-const FIRST_WORDS: usize = 10;
-const LATER_WORDS: usize = 3;
+const FROM_FOLLOWERS: usize = 6;
+const FIRST_WORDS: usize = 14;
+const LATER_WORDS: usize = 4;
 /// How many titles are read, and how many of a word's and of a pair's commonest followers.
 const TITLES: usize = 24;
-const FOLLOWERS: usize = 400;
+const FOLLOWERS: usize = 800;
 const PREDICTIONS: usize = 100;
 /// Among words that are in as many of the documents, the very commonest come last: they are not keywords.
 const FUNCTION_WORDS: u32 = 150;

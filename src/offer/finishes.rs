@@ -16,9 +16,8 @@ const BY_CONTEXT: f32 = 0.5;
 const TITLE_WORDS: f32 = 5.0;
 /// What is left of the share of a word that is not in the field that was asked for.
 const OFF_FIELD: f32 = 0.002;
-/// How many more words are kept than suggestions are asked for, and how many at the least.
-const SPARE: usize = 1;
-const FEWEST: usize = 3;
+/// How many more words are kept than suggestions are looked for.
+const SPARE: usize = 3;
 
 /// A word that finishes the prefix.
 #[derive(Clone, Copy)]
@@ -88,7 +87,7 @@ impl Finishes {
         let sums = std::array::from_fn(|at| sum(at).max(UNSEEN));
         let text = |finish: &Finish| vocabulary.text(finish.word);
         found.order_by(|a, b| b.share().total_cmp(&a.share()).then_with(|| text(a).cmp(text(b))));
-        found.truncate((context.limit + SPARE).max(FEWEST));
+        found.truncate(context.limit + SPARE);
         Self { best: found.into_iter().map(|finish| finish.among(sums)).collect(), are_all, sums, keeps_accents }
     }
 

@@ -24,8 +24,8 @@ const LONG_PREFIX: usize = 7;
 /// A word this short may be half of one, unless it is seen beside its neighbours.
 const SHORT_WORD: usize = 3;
 /// How many of the search's readings get offers, and how likely one must be.
-const MOST_READINGS: usize = 3;
-const PLAUSIBLE: f32 = 0.02;
+const MOST_READINGS: usize = 4;
+const PLAUSIBLE: f32 = 0.004;
 /// Among short documents a right query often finds nothing, so that says little against it. Another
 /// reading then takes its place only if it is this likely.
 const INSTEAD: f32 = 0.2;

@@ -5,22 +5,17 @@ use super::maker::Maker;
 use crate::tables::phrases::Under;
 use crate::tables::vocabulary::WordId;
 
-/// How many phrases are taken for each suggestion: of those that start with the whole box, that start with its last
-/// words, that are joined to it, and that hold it.
-const STARTING: f32 = 1.2;
-const OVERLAPPING: f32 = 0.4;
-const JOINED: f32 = 0.8;
-const HOLDING: f32 = 0.8;
-/// How many of the box's last words a phrase may start with.
+/// How many more phrases are taken than suggestions are asked for: of those that start with the whole box.
+const SPARE: usize = 4;
+/// How many of the box's last words a phrase may start with, and how many such are taken for each suggestion.
 const MOST_OVERLAP: usize = 3;
 const MOST_OVERLAP_UNSPACED: usize = 7;
-/// So many phrases are looked at for each that is wanted, since most lack a document with the other words. Of those
-/// that hold one typed word, even fewer hold the others.
-const LOOKED_AT: usize = 6;
-const LOOKED_AT_AROUND: usize = 8;
+const OVERLAPPING: f32 = 0.6;
+/// So many phrases are looked at for each that is wanted, since most lack a document with the other words.
+const LOOKED_AT: usize = 8;
 /// How many documents' titles are read for phrases to join, and how many of the likeliest words start others.
-const TITLES_READ: usize = 32;
-const WORDS_FOLLOWED: usize = 2;
+const TITLES_READ: usize = 48;
+const WORDS_FOLLOWED: usize = 3;
 const FOR_EACH_WORD: usize = 2;
 /// Phrases are looked for around a word that finishes the prefix once it has this share.
 pub const SETTLED: f32 = 0.3;
@@ -33,9 +28,10 @@ pub fn add(maker: &mut Maker) {
         return;
     }
     let under = context.snapshot.documents().phrases().under(context.prefix(), context.vocabulary());
-    add_starting(maker, words, &under, words.len(), wanted(maker, STARTING));
+    add_starting(maker, words, &under, words.len(), context.limit + SPARE);
     for overlap in (1..words.len().min(most_overlap + 1)).rev() {
-        add_starting(maker, &words[words.len() - overlap..], &under, overlap, wanted(maker, OVERLAPPING));
+        let most = (OVERLAPPING * context.limit as f32).ceil() as usize;
+        add_starting(maker, &words[words.len() - overlap..], &under, overlap, most);
     }
     if !words.is_empty() && !context.holders.is_empty() && !context.query.is_unspaced() {
         add_joined(maker, &under);
@@ -55,10 +51,6 @@ pub fn settled_words(maker: &Maker) -> Option<Vec<WordId>> {
     let words = context.with(last.as_slice());
     let is_free = context.query.is_plain() && !context.query.is_unspaced();
     (is_free && !words.is_empty() && !words.contains(&WordId::UNKNOWN)).then_some(words)
-}
-
-fn wanted(maker: &Maker, for_each_suggestion: f32) -> usize {
-    (for_each_suggestion * maker.context.limit as f32).round().max(1.0) as usize
 }
 
 /// How many phrases to look at where `most` are wanted. Hidden ones must not use up the number.
@@ -114,13 +106,12 @@ fn add_joined(maker: &mut Maker, under: &Under) {
     let weigh = |same: &[u32]| (by_documents(same) + table.weight(same[0]), same[0]);
     let mut weighed: Vec<(f32, u32)> = seen.chunk_by(|a, b| a == b).map(weigh).collect();
     let order = |a: &(f32, u32), b: &(f32, u32)| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1));
-    let most = wanted(maker, JOINED);
-    if weighed.len() > LOOKED_AT * most {
-        weighed.select_nth_unstable_by(LOOKED_AT * most, order);
-        weighed.truncate(LOOKED_AT * most);
+    if weighed.len() > LOOKED_AT * context.limit {
+        weighed.select_nth_unstable_by(LOOKED_AT * context.limit, order);
+        weighed.truncate(LOOKED_AT * context.limit);
     }
     weighed.sort_unstable_by(order);
-    weighed.into_iter().filter(|&(_, phrase)| add_one(maker, phrase, 0)).take(most).count();
+    weighed.into_iter().filter(|&(_, phrase)| add_one(maker, phrase, 0)).take(context.limit + 1).count();
 
     let finishes = maker.finishes;
     for finish in finishes.best.iter().take(WORDS_FOLLOWED).filter(|_| !context.prefix().is_empty()) {
@@ -135,8 +126,8 @@ fn add_holding(maker: &mut Maker, typed: &[WordId]) {
     else {
         return;
     };
-    let mut wanted = wanted(maker, HOLDING);
-    for &phrase in holding.iter().take(looked_at(maker, LOOKED_AT_AROUND * wanted)) {
+    let mut wanted = maker.context.limit;
+    for &phrase in holding.iter().take(looked_at(maker, LOOKED_AT * wanted)) {
         let words = documents.phrases().words(phrase);
         if words.starts_with(typed) || !typed.iter().all(|word| words.contains(word)) {
             continue;

@@ -1,14 +1,12 @@
 //! Words a few edits from the typed one (MaxPaths §2.1): `cord` for `crod`.
 
-use super::near::{Among, EDIT, Near, reach};
+use super::near::{Among, EDIT, reach};
 use super::reformulations::add_fixes_of_logged_typo;
 use super::source::{Focus, Source, TokenState, Workspace, fits};
 use crate::query::Kind;
 
 /// How many near words are priced for their frequency alone. Others must fit a neighbour.
 const COMMONEST: usize = 7;
-/// Nor do those win whose merit is this far behind the best.
-const BEHIND: f32 = 7.5;
 /// A word far rarer than a known one wins only by its context, and is found through that. So a
 /// known word's rivals rank at most this many times lower, or among the first few thousand.
 const RIVAL_RANK: u32 = 4;
@@ -48,13 +46,10 @@ impl Source for Spelling {
             }
         }
         let all = work.lookups.near(symbols, edits, among, token);
-        let may_fit = |near: &Near| near.merit > all[0].merit - BEHIND;
         for &(side, neighbour) in &focus.neighbours {
-            all.iter()
-                .filter(|near| may_fit(near))
-                .for_each(|near| evidence.prefetch_beside(near.word, side, neighbour));
+            all.iter().for_each(|near| evidence.prefetch_beside(near.word, side, neighbour));
         }
-        for (rank, near) in all.iter().enumerate() {
+        for (rank, near) in all.into_iter().enumerate() {
             if near.word == token.word() {
                 continue;
             }
@@ -62,8 +57,7 @@ impl Source for Spelling {
                 add_fixes_of_logged_typo(work.lattice, token.span(), near.word);
             }
             let is_common = rank < COMMONEST && near.merit > least_merit;
-            if near.merit.is_finite() && (is_common || (may_fit(near) && fits(evidence, near.word, &focus.neighbours)))
-            {
+            if near.merit.is_finite() && (is_common || fits(evidence, near.word, &focus.neighbours)) {
                 work.lattice.add(token.span(), &[near.word]);
             }
         }

@@ -25,7 +25,7 @@ const QUICK_LIMITS: Limits = Limits { paths: 8, margin: 7.5, beam: 11.0, ..LIMIT
 const UNSPACED_LIMITS: Limits = Limits { paths: 16, ..LIMITS };
 
 /// A fix that is this likely is hardly ever changed when it is asked about.
-const SETTLED: f32 = 0.8;
+const SETTLED: f32 = 0.9;
 
 impl Speller {
     /// Corrects a query. It fails only if the query or the options are out of bounds.
