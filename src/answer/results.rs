@@ -60,7 +60,7 @@ pub fn sought(offers: &Offers) -> Vec<Sought> {
             None => all.push((words.into(), offer.probability)),
         }
     }
-    all.best_first(|one| one.1);
+    all.best_first(|sought| sought.1);
     all
 }
 

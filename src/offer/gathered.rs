@@ -206,7 +206,7 @@ impl Offers {
                 None => found.push(reading),
             }
         }
-        found.best_first(|one| one.probability);
+        found.best_first(|reading| reading.probability);
         let Some(fewest_typos) = found.first().map(|best| typos_kept(lattice, best)) else { return };
         let keeps_typos = |reading: &Reading| typos_kept(lattice, reading) > fewest_typos;
         found.retain(|reading| reading.probability >= if keeps_typos(reading) { POSSIBLE } else { PLAUSIBLE });

@@ -82,7 +82,7 @@ fn add_fitting(work: &mut Workspace, at: usize, side: Side, neighbour: WordId) {
             }
         });
     }
-    found.best_first(|one| one.0);
+    found.best_first(|fitting| fitting.0);
     for &(_, word) in found.iter().take(MOST) {
         work.lattice.add(token.span(), &[word]);
     }

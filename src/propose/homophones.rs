@@ -77,7 +77,7 @@ impl Source for Homophones {
             add(work.lattice, focus.token, alike);
         }
 
-        all.best_first(|one| one.merit);
+        all.best_first(|alike| alike.merit);
         all.truncate(TRIED_IN_PAIRS);
         if let Some((at, earlier)) = self.last.replace((focus.at, all.clone())).filter(|last| last.0 + 1 == focus.at) {
             add_pairs(work.lattice, [&query.tokens()[at], focus.token], [&earlier, &all]);

@@ -57,7 +57,7 @@ impl Source for Inflections {
                 }
             });
         }
-        found.best_first(|one| one.probability);
+        found.best_first(|coined| coined.probability);
         for coined in found.into_iter().take(MOST + 1) {
             work.lattice.add_coined(token, coined);
         }

@@ -126,7 +126,7 @@ impl Request {
                 }
             }
         }
-        found.best_first(|one| one.merit);
+        found.best_first(|near| near.merit);
         found
     }
 

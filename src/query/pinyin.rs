@@ -62,7 +62,7 @@ fn best_path(evidence: &Mixture, letters: &str) -> Option<Path> {
     let mut paths: Vec<Vec<Path>> = vec![Vec::new(); letters.len() + 1];
     paths[0].push(Path::default());
     for start in 0..=letters.len() {
-        paths[start].best_first(|one| one.1);
+        paths[start].best_first(|path| path.1);
         paths[start].truncate(BEAM);
         let (reached, later) = paths.split_at_mut(start + 1);
         for end in (start + 1..=letters.len().min(start + LONGEST_SYLLABLE)).filter(|_| !reached[start].is_empty()) {
