@@ -7,7 +7,7 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 /// `mi_option_purge_delay`, which the bindings have no name for.
 const PURGE_DELAY: libmimalloc_sys::mi_option_t = 15;
-/// How many milliseconds freed memory is kept. The default of a second adds a third to the peak of a large build, and
+/// How many milliseconds freed memory is kept. The default raises the peak of a large build, and
 /// with none, queries give a page back and fault it in again all the time.
 const KEPT_FOR: std::ffi::c_long = 25;
 

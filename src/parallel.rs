@@ -1,4 +1,4 @@
-//! Work on every core. rayon is compiled anew for each closure that it is given, so it is given only these few.
+//! Work on every core. rayon is compiled anew for each closure that it is given, so maps and joins share these few.
 
 use std::sync::Mutex;
 

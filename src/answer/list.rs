@@ -151,9 +151,10 @@ fn lines<'a>(lattice: &Lattice, offers: &'a Offers) -> Vec<Line<'a>> {
             continue;
         }
         let words = &lines[at].offer.words;
-        let longer = lines.iter().enumerate().filter(|(_, line)| {
-            line.offer.words.len() > words.len() && line.offer.words.iter().zip(words).rev().all(|(a, b)| a == b)
-        });
+        let longer = lines
+            .iter()
+            .enumerate()
+            .filter(|(_, line)| line.offer.words.len() > words.len() && line.offer.words.starts_with(words));
         lines[at].starts = longer
             .map(|(longer, line)| (longer, if is_search(line) { ON_THE_WAY_TO_A_SEARCH } else { ON_THE_WAY }))
             .collect();

@@ -276,7 +276,7 @@ impl Language {
 
     /// Whether some symbols are an ending of its grammar, or none.
     pub fn is_ending(&self, symbols: &[u8]) -> bool {
-        symbols.is_empty() || self.0.entry.endings.as_bytes().split(|&b| b == b' ').any(|ending| ending == symbols)
+        symbols.is_empty() || self.0.entry.endings.split(' ').any(|ending| ending.as_bytes() == symbols)
     }
 
     /// A key in both numbers, and with every regular ending. Some of these are no words.

@@ -50,9 +50,7 @@ impl<'a> Maker<'a> {
     /// The same for words that are known to be fit.
     pub fn add_fit(&mut self, added: &[WordId], documents: u32, source: SuggestionSource) -> Option<&mut Offer> {
         let (context, words) = (self.context, self.context.with(added));
-        if let Some(at) =
-            self.offers.iter().position(|offer| offer.words.last() == words.last() && offer.words == words)
-        {
+        if let Some(at) = self.offers.iter().position(|offer| offer.words == words) {
             return Some(&mut self.offers[at]);
         }
         let mut features = self.of_word(added[0])?;

@@ -11,7 +11,6 @@ use super::kinds::Kinds;
 use super::mixture::Mixture;
 use crate::order::Order;
 use crate::parallel;
-use crate::tables::dictionary::is_correction;
 use crate::tables::vocabulary::WordId;
 use crate::text::distance::Pattern;
 use crate::text::terms::is_word;
@@ -93,7 +92,7 @@ fn weigh(word: WordId, evidence: &Mixture, kinds: &Kinds) -> u8 {
         || kinds.corpus().totals(word).entries >= ESTABLISHED.max(kinds.corpus().entries() / ONE_IN)
         || evidence.probability(word) == 0.0
         || evidence.is_listed(word)
-        || !is_correction(vocabulary.text(word))
+        || !vocabulary.traits(word).is_correction()
     {
         return 0;
     }

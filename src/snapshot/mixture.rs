@@ -181,7 +181,7 @@ impl Mixture {
     /// Says that [`is_beside`](Self::is_beside) will soon be asked, so that the cache misses of several words overlap.
     #[inline]
     pub fn prefetch_beside(&self, word: WordId, side: Side, neighbour: WordId) {
-        let (first, second) = if side == Side::After { (word, neighbour) } else { (neighbour, word) };
+        let [first, second] = side.pair(word, neighbour);
         for text in self.texts.iter().filter_map(|kind| kind.counted.as_ref()) {
             text.prefetch_pair(first, second);
         }
@@ -190,7 +190,7 @@ impl Mixture {
     /// Whether some text has `word` with `neighbour` on the given side of it.
     #[inline]
     pub fn is_beside(&self, word: WordId, side: Side, neighbour: WordId) -> bool {
-        self.is_seen(if side == Side::After { [word, neighbour] } else { [neighbour, word] })
+        self.is_seen(side.pair(word, neighbour))
     }
 
     /// Whether a lexicon, or evidence that a program added, vouches for the word.

@@ -33,6 +33,12 @@ impl Side {
     pub(crate) fn opposite(self) -> Self {
         if self == Self::After { Self::Before } else { Self::After }
     }
+
+    /// A word and its neighbour on this side, in the order of the text.
+    #[inline]
+    pub(crate) fn pair(self, word: WordId, neighbour: WordId) -> [WordId; 2] {
+        if self == Self::After { [word, neighbour] } else { [neighbour, word] }
+    }
 }
 
 /// What is known of one word, in half a cache line.
@@ -301,7 +307,8 @@ impl Counted {
     /// The count of `word` beside `neighbour`, which stands on the given side of it.
     #[inline]
     pub fn beside(&self, word: WordId, side: Side, neighbour: WordId) -> u32 {
-        if side == Side::After { self.pair(word, neighbour) } else { self.pair(neighbour, word) }
+        let [first, second] = side.pair(word, neighbour);
+        self.pair(first, second)
     }
 
     /// The built and then the recent words on one side of `word`, each commonest first. A count may

@@ -16,6 +16,7 @@ use crate::parallel;
 use crate::text::distance::Pattern;
 use crate::text::symbols::{alphabet, head, letter_set, push_symbols};
 use crate::text::terms::{FORM, is_identifier, is_name, is_term, is_word};
+use crate::text::words::HAN;
 use crate::text::{phonetic, words};
 
 /// Words before this rank are found from two edits away and by sound, and the rest from one
@@ -115,7 +116,6 @@ const NOT_HELD: u32 = u32::MAX;
 /// A key's place among the unified Han characters, if it is one of them.
 #[inline]
 pub(super) fn han_place(key: &str) -> Option<usize> {
-    const HAN: RangeInclusive<char> = '\u{4E00}'..='\u{9FFF}';
     let only = key.chars().next().filter(|first| first.len_utf8() == key.len() && HAN.contains(first))?;
     Some(only as usize - *HAN.start() as usize)
 }

@@ -1,6 +1,6 @@
 //! The words of each entry in alphabetical order, so that those under a prefix lie side by side.
 
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 use std::sync::Arc;
 
 use super::array::Array;
@@ -48,6 +48,12 @@ pub fn heads_under(prefix: &[u8]) -> RangeInclusive<u64> {
     head(prefix)..=head(prefix) | u64::MAX.checked_shr(8 * prefix.len() as u32).unwrap_or(0)
 }
 
+/// Where those lie among some sorted heads.
+pub(super) fn places_under(heads: &[u64], prefix: &[u8]) -> Range<usize> {
+    let under = heads_under(prefix);
+    count_before(heads, |head| head < *under.start())..count_before(heads, |head| head <= *under.end())
+}
+
 impl Forward {
     pub fn new(tally: &Packed, dictionary: &Dictionary) -> Self {
         let is_held = |&word: &u32| !tally.entries.row(word as usize).is_empty() && is_word(dictionary.key(word));
@@ -77,8 +83,8 @@ impl Forward {
     /// the entry in which it has seen `most`.
     pub fn scan(&self, entries: &[u32], prefix: &[u8], most: usize) -> Scanned {
         let (Built { words, heads, places }, under) = (&*self.built, heads_under(prefix));
-        let start = count_before(heads, |head| head < *under.start()) as u32;
-        let end = count_before(heads, |head| head <= *under.end()) as u32;
+        let Range { start, end } = places_under(heads, prefix);
+        let (start, end) = (start as u32, end as u32);
         if start < end {
             places.prefetch(entries, start as f32 / heads.len() as f32);
         }

@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use super::array::Array;
 use super::dictionary::Dictionary;
 use super::entry::{Entry, Passage};
-use super::forward::heads_under;
+use super::forward::places_under;
 use super::image::mappable;
 use super::pages::Pages;
 use super::ranked::Ranked;
@@ -288,9 +288,8 @@ impl PhraseTable {
 
     /// The words of phrases that start with a prefix.
     pub fn under(&self, prefix: &[u8], vocabulary: &Vocabulary) -> Under {
-        let (Built { alphabetical, heads, .. }, wanted) = (&*self.built, heads_under(prefix));
-        let mut start = count_before(heads, |head| head < *wanted.start());
-        let mut end = count_before(heads, |head| head <= *wanted.end());
+        let Built { alphabetical, heads, .. } = &*self.built;
+        let Range { mut start, mut end } = places_under(heads, prefix);
         if prefix.len() > size_of::<u64>() {
             let symbols = |&word: &u32| vocabulary.symbols(WordId(word));
             start += alphabetical[start..end].partition_point(|word| symbols(word) < prefix);

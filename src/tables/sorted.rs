@@ -5,7 +5,7 @@ use arrayvec::ArrayVec;
 use super::array::prefetch;
 
 /// The number of a list's items that pass `is_before`, which all come first. Each step asks for both places that the
-/// next may read, so a list that is not in the cache takes about half as long.
+/// next may read, so that the cache misses of two steps overlap.
 #[inline]
 pub fn count_before<T: Copy>(list: &[T], is_before: impl Fn(T) -> bool) -> usize {
     let (mut place, mut size) = (0, list.len());

@@ -5,6 +5,7 @@ use bytemuck::{Pod, Zeroable};
 use super::dictionary::is_correction;
 use crate::language::Language;
 use crate::text::symbols::alphabet;
+use crate::text::words::is_address;
 
 const STOP_WORD: u8 = 1;
 const FUNCTION_WORD: u8 = 1 << 1;
@@ -44,7 +45,7 @@ impl Traits {
             (NUMBER, digits == symbols.len()),
             (LATIN, alphabet(key) == 0),
             (CORRECTION, is_correction(key)),
-            (ADDRESS, symbols.iter().any(|symbol| b".@".contains(symbol))),
+            (ADDRESS, is_address(key)),
         ];
         let flags = all.into_iter().filter(|(_, is_set)| *is_set).map(|(flag, _)| flag).sum();
         Self { grade, digits: digits.try_into().unwrap_or(u8::MAX), flags }

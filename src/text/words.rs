@@ -3,7 +3,7 @@
 //! `Write to Ann@example.org re C++` has the words `write to ann example org re c++`, and the
 //! address `ann@example.org` beside them.
 
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 
 use unicode_normalization::char::{decompose_canonical, is_combining_mark};
 use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfkc_quick};
@@ -94,10 +94,12 @@ fn is_folded(word: &str) -> bool {
         || (word.chars().all(is_small) && is_nfkc_quick(word.chars()) == IsNormalized::Yes)
 }
 
-/// Whether it is one of the unified Han characters, which have no case and no other form.
+/// The unified Han characters, which have no case and no other form.
+pub const HAN: RangeInclusive<char> = '\u{4E00}'..='\u{9FFF}';
+
 #[inline]
-pub fn is_han(c: char) -> bool {
-    matches!(c, '\u{4E00}'..='\u{9FFF}')
+fn is_han(c: char) -> bool {
+    HAN.contains(&c)
 }
 
 /// Gives a key's letters and accents one by one, as its normal form D has them.
