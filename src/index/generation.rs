@@ -8,7 +8,6 @@ use serde::{Deserialize, Serialize};
 
 use super::history::History;
 use super::images::{self, Use};
-use super::priority::promptly;
 use super::uploads::Uploads;
 use crate::builder::{Built, EntryOffset};
 use crate::error::{Error, Result};
@@ -260,7 +259,7 @@ impl<'a> Generation<'a> {
             self.disk.write(&self.key(spool), entries.spool.bytes, entries.spool.reader()?)?;
             self.write_section(places, &entries.places)?;
         }
-        promptly(|| self.disk.commit())
+        self.disk.commit()
     }
 
     /// Notes in the manifest that it came from an archive, whatever the archive says of itself.

@@ -11,7 +11,6 @@ mod images;
 mod journal;
 mod live;
 mod models;
-mod priority;
 mod rebuild;
 mod scrub;
 mod slot;
@@ -26,10 +25,5 @@ pub use self::description::{Description, Reformulation};
 pub use self::rebuild::{Build, Phase, Progress};
 pub use self::store::Store;
 #[cfg(feature = "cli")]
-pub use self::{
-    closed::closed_speller,
-    images::Use,
-    priority::{at_low_priority, promptly},
-    slot::IsWanted,
-};
+pub use self::{closed::closed_speller, images::Use, slot::IsWanted};
 pub use sync::{Export, Synced};

@@ -1,7 +1,6 @@
 //! An index's own models. They form a stack, so the latest training can be undone.
 
 use super::live::{complete, own_model};
-use super::priority::promptly;
 use super::slot::{IsWanted, check_wanted, lock};
 use super::store::Store;
 use crate::error::{Error, Result};
@@ -18,7 +17,7 @@ impl Store {
         let slot = self.slot(name)?;
         let _rebuilding = lock(&slot.rebuilding);
         check_wanted(is_wanted)?;
-        let frozen = promptly(|| self.with_open(name, |open, _| Ok(open.freeze())))?;
+        let frozen = self.with_open(name, |open, _| Ok(open.freeze()))?;
         let mut material = Material::new(frozen.speller.snapshot().clone());
         for text in [Text::Corpus, Text::Log] {
             frozen.each_entry(&self.disk, name, text, |number, entry| {
@@ -32,7 +31,7 @@ impl Store {
             let (bytes, last) = (model.to_bytes(), complete(&self.disk, "model", name)?.last().copied());
             let (key, size) = (numbered("model", name, last.unwrap_or(0) + 1), bytes.len() as u64);
             self.disk.change(size, || self.disk.write(&key, size, &bytes[..]))?;
-            promptly(|| self.use_latest_model(name))?;
+            self.use_latest_model(name)?;
         }
         Ok(trained)
     }

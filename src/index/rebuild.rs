@@ -8,7 +8,6 @@ use std::time::Duration;
 
 use super::generation::{Generation, Manifest, pointer};
 use super::live::{Open, complete};
-use super::priority::promptly;
 use super::slot::{Claim, IsWanted, Slot, check_wanted, lock};
 use super::store::Store;
 use super::uploads::Uploads;
@@ -111,7 +110,7 @@ impl Store {
         let mut builder = Builder::new(build.memory.unwrap_or(DEFAULT_BUDGET));
         if manifest.live_entries > 0 {
             // Only what the generation holds is carried. The journal is replayed at the switch.
-            let (generation, speller) = (Generation::current(&self.disk, name)?, promptly(|| self.speller(name))?);
+            let (generation, speller) = (Generation::current(&self.disk, name)?, self.speller(name)?);
             for text in [Text::Corpus, Text::Log] {
                 generation.each_entry(text, speller.snapshot().stored().words(text), |_, entry| {
                     builder.carry_live(text, entry, speller.snapshot())
@@ -273,7 +272,7 @@ impl Store {
         let mut built =
             builder.finish(Settings::with(&manifest.settings)?, &mut |done| watch(Phase::Counting, 0.8 * done))?;
         if !built.snapshot.popular().is_empty()
-            && let Ok(old) = promptly(|| self.speller(name))
+            && let Ok(old) = self.speller(name)
         {
             manifest.orphans = old.snapshot().stored().orphans(&built.snapshot);
         } else {
@@ -292,18 +291,16 @@ impl Store {
             watch(Phase::Writing, 1.0).map(|()| open)
         };
         let mut open = prepare().inspect_err(|_| _ = generation.remove())?;
-        promptly(|| -> Result<()> {
-            let mut current = lock(&slot.open);
-            open.catch_up(generation)?;
-            // If the switch fails it may still have happened, so the disk has to be asked.
-            *current = None;
-            generation.switch_to()?;
-            slot.serve(Some(&open));
-            slot.last_used.store(self.clock.fetch_add(1, Relaxed), Relaxed);
-            *current = Some(open);
-            Ok(())
-        })?;
-        promptly(|| self.evict(slot));
+        let mut current = lock(&slot.open);
+        open.catch_up(generation)?;
+        // If the switch fails it may still have happened, so the disk has to be asked.
+        *current = None;
+        generation.switch_to()?;
+        slot.serve(Some(&open));
+        slot.last_used.store(self.clock.fetch_add(1, Relaxed), Relaxed);
+        *current = Some(open);
+        drop(current);
+        self.evict(slot);
         Ok(())
     }
 
@@ -312,20 +309,18 @@ impl Store {
     pub(super) fn sweep(&self, name: &str) -> Result<()> {
         let generation = Generation::current(&self.disk, name)?;
         let (folded, is_erasing) = (generation.manifest()?.folded, erasure::is_marked(&self.disk, name)?);
-        promptly(|| generation.remove_others())?;
+        generation.remove_others()?;
         let scrubbed = if is_erasing { scrub::uploaded_logs(generation) } else { Ok(()) };
-        promptly(|| {
-            // A change may be opening the index, and must not see its journal shrink.
-            let slot = self.slot(generation.index)?;
-            let _open = lock(&slot.open);
-            let mut replaced =
-                self.disk.numbers("journal", generation.index)?.into_iter().filter(|&number| number <= folded);
-            replaced.try_for_each(|number| self.disk.remove(&numbered("journal", generation.index, number)))?;
-            if is_erasing && scrubbed.is_ok() && !erasure::is_unfolded(generation)? {
-                erasure::unmark(&self.disk, name)?;
-            }
-            self.disk.commit().and(scrubbed)
-        })
+        // A change may be opening the index, and must not see its journal shrink.
+        let slot = self.slot(generation.index)?;
+        let _open = lock(&slot.open);
+        let mut replaced =
+            self.disk.numbers("journal", generation.index)?.into_iter().filter(|&number| number <= folded);
+        replaced.try_for_each(|number| self.disk.remove(&numbered("journal", generation.index, number)))?;
+        if is_erasing && scrubbed.is_ok() && !erasure::is_unfolded(generation)? {
+            erasure::unmark(&self.disk, name)?;
+        }
+        self.disk.commit().and(scrubbed)
     }
 
     /// Folds the index's live changes into a new generation. No answer needs this: it gives
@@ -346,7 +341,7 @@ impl Store {
             }
             Ok(open.unfolded_since.map(|_| open.freeze()))
         };
-        let Some(frozen) = promptly(|| self.with_open(name, freeze))? else {
+        let Some(frozen) = self.with_open(name, freeze)? else {
             return if erasure::is_marked(&self.disk, name)? { self.sweep(name) } else { Ok(()) };
         };
         let (mut builder, snapshot) = (Builder::new(DEFAULT_BUDGET), frozen.speller.snapshot());

@@ -9,7 +9,6 @@ use foldhash::HashMap;
 
 use super::erasure;
 use super::live::Open;
-use super::priority::promptly;
 use super::rebuild::make_absolute;
 use super::slot::{Claim, Slot, lock};
 use super::store::Store;
@@ -110,7 +109,7 @@ impl Store {
             }
             Ok(open.freeze())
         };
-        let frozen = promptly(|| self.with_open(name, freeze))?;
+        let frozen = self.with_open(name, freeze)?;
         ready()?;
         let go_on = || if is_wanted() { Ok(()) } else { Err(Error::Cancelled) };
 

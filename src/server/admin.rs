@@ -88,7 +88,7 @@ impl Admin {
 
     /// A rebuild gives way to queries in a server. A command that holds the store has none.
     pub(super) fn rebuild_priority(&self) -> Priority {
-        if self.allowed_paths.is_some() { Priority::Idle } else { Priority::Normal }
+        if self.allowed_paths.is_some() { Priority::Low } else { Priority::Normal }
     }
 
     async fn quickly<T: Send + 'static>(

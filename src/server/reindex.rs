@@ -11,7 +11,7 @@ use super::grant::Grant;
 use super::threads::background;
 use super::upload::{Upload, out_of_order};
 use crate::error::{Error, Result};
-use crate::index::{Build, Progress, promptly};
+use crate::index::{Build, Progress};
 use crate::proto;
 use crate::proto::upload_and_reindex_request::Part;
 
@@ -101,8 +101,8 @@ impl Admin {
     ) -> BoxStream<proto::ReindexResponse> {
         let (admin, (sender, mut latest)) = (self.clone(), watch::channel(None::<Progress>));
         let built = background(self.rebuild_priority(), move |_| {
-            let before = promptly(|| admin.store.sources(&index)).unwrap_or_default();
-            let check = || promptly(|| check(&admin, &index, &build));
+            let before = admin.store.sources(&index).unwrap_or_default();
+            let check = || check(&admin, &index, &build);
             let outcome = admin.store.build_checked(&index, &build, check, |progress| {
                 sender.send(Some(progress)).is_ok() && !admin.stopping.is_cancelled()
             });
@@ -110,7 +110,7 @@ impl Admin {
                 upload.map(tempfile::TempDir::keep);
             }
             let report = outcome?;
-            let description = promptly(|| admin.store.describe(&index)).map_err(Error::outcome_unknown)?;
+            let description = admin.store.describe(&index).map_err(Error::outcome_unknown)?;
             admin.store.remove_uploads(&index, &before, &description.sources);
             tracing::info!(index, generation = description.generation, "reindexed");
             let progress =

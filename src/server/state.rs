@@ -162,5 +162,5 @@ async fn fold_what_is_due(store: Arc<Store>) -> Result<(), Status> {
     if due.is_empty() {
         return Ok(());
     }
-    background(Priority::Idle, move |_| due.iter().map(|name| store.fold(name)).fold(Ok(()), Result::and)).await
+    background(Priority::Low, move |_| due.iter().map(|name| store.fold(name)).fold(Ok(()), Result::and)).await
 }

@@ -11,7 +11,6 @@ use super::grant::Grant;
 use super::threads::{background, blocking};
 use super::upload::{Upload, out_of_order};
 use crate::error::Error;
-use crate::index::promptly;
 use crate::proto::upload_and_sync_request::Part;
 use crate::{Build, Export, Sources, proto};
 
@@ -67,11 +66,11 @@ impl Admin {
     ) -> impl Future<Output = Result<proto::SyncResponse, Status>> + use<> {
         let admin = self.clone();
         background(self.rebuild_priority(), move |is_wanted| {
-            let (before, mut upload) = (promptly(|| admin.store.sources(&index))?, None);
+            let (before, mut upload) = (admin.store.sources(&index)?, None);
             let ready = || {
                 upload = files.blocking_recv().map_err(|_| Error::Cancelled)?;
                 let named = Build::from(Sources { corpus: export.paths.clone(), ..Sources::default() });
-                if upload.is_some() { Ok(()) } else { promptly(|| admin.check_paths(&index, &named, is_for_all)) }
+                if upload.is_some() { Ok(()) } else { admin.check_paths(&index, &named, is_for_all) }
             };
             let outcome =
                 admin.store.sync_checked(&index, &export, ready, &|| is_wanted() && !admin.stopping.is_cancelled());
@@ -79,7 +78,7 @@ impl Admin {
                 upload.map(TempDir::keep);
             }
             let synced = outcome?;
-            let description = promptly(|| admin.store.describe(&index)).map_err(Error::outcome_unknown)?;
+            let description = admin.store.describe(&index).map_err(Error::outcome_unknown)?;
             admin.store.remove_uploads(&index, &before, &description.sources);
             tracing::info!(index, synced.added, synced.changed, synced.removed, "synced");
             Ok(proto::SyncResponse { index: Some(description.into()), ..synced.into() })

@@ -6,8 +6,8 @@ use tokio::runtime::Builder;
 use tokio::sync::oneshot;
 use tonic::Status;
 
-use crate::error::Result;
-use crate::index::{IsWanted, at_low_priority};
+use crate::error::{Error, Result};
+use crate::index::IsWanted;
 
 /// Keeps each of a runtime's workers on a core of its own. While a rebuild fills the cores, Linux
 /// otherwise leaves two workers queued on one for a tick at a time.
@@ -40,17 +40,22 @@ pub fn unpin() {
     sched_getaffinity(Some(rustix::process::getpid())).and_then(|all| sched_setaffinity(None, &all)).ok();
 }
 
-/// Lowers this thread's priority, so that rebuilding does not delay keystrokes.
+/// Lowers this thread's priority, so that keystrokes go before rebuilding.
 fn step_back() {
-    // Only on Linux does a thread have a priority of its own. A nice thread still runs out its
-    // time slice while a keystroke waits, and an idle one gives way at once.
+    /// Linux gives such a thread a third of the time that a usual one gets. So however busy the
+    /// machine is, a rebuild in the server takes at most three times as long as one beside it.
     #[cfg(target_os = "linux")]
-    {
-        use thread_priority::{NormalThreadSchedulePolicy::Idle, ThreadPriority::Min, ThreadSchedulePolicy::Normal};
-        thread_priority::set_thread_priority_and_policy(thread_priority::thread_native_id(), Min, Normal(Idle)).ok();
-        // In case a sandbox refuses that.
-        rustix::process::setpriority_process(None, 19).ok();
-    }
+    const NICENESS: i32 = 5;
+    // Only on Linux does a thread have a priority of its own.
+    #[cfg(target_os = "linux")]
+    rustix::process::nice(NICENESS).ok();
+}
+
+/// Runs `work`, and the parallel work inside it, at low priority. The pool is its own, since a thread
+/// that waits in a shared one may pick up another rebuild's step, which may want a lock that it holds.
+fn at_low_priority<T: Send>(work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
+    let pool = rayon::ThreadPoolBuilder::new().start_handler(|_| step_back()).build();
+    pool.map_err(|error| Error::Unavailable(format!("cannot start threads ({error}); try again later")))?.install(work)
 }
 
 /// Runs short blocking work, unless its caller has gone by the time that it would start.
@@ -78,7 +83,7 @@ pub async fn blocking_while_wanted<T: Send + 'static>(
 pub enum Priority {
     Normal,
     /// For rebuilds, which would fill every core while the old generation answers.
-    Idle,
+    Low,
 }
 
 /// Runs long work on a thread of its own.
@@ -92,7 +97,7 @@ pub fn background<T: Send + 'static>(
         let is_wanted = || !sender.is_closed();
         let done = match priority {
             Priority::Normal => work(&is_wanted),
-            Priority::Idle => at_low_priority(step_back, || work(&is_wanted)),
+            Priority::Low => at_low_priority(|| work(&is_wanted)),
         };
         sender.send(done).ok();
     });

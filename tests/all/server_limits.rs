@@ -431,29 +431,33 @@ async fn a_paused_backup_gives_way_and_a_deletion_that_gave_up_behind_it_is_neve
     assert!(status.message().contains("paused for over the limit of 2 seconds"), "{status:?}");
 }
 
-/// How many of the server's threads have given up their priority.
-fn idle_threads(server: &Server) -> usize {
+/// By how much each of the server's threads is nicer than this one, if it is. All must share the usual policy.
+fn lowered_threads(server: &Server) -> Vec<i64> {
     const NICE: usize = 19;
     const POLICY: usize = 41;
-    let threads = std::fs::read_dir(format!("/proc/{}/task", server.pid().as_raw_nonzero())).unwrap();
-    let stats = threads.filter_map(|thread| std::fs::read_to_string(thread.ok()?.path().join("stat")).ok());
-    let priority = |stat: &str| [NICE, POLICY].map(|field| stat_field(stat, field));
-    let own = priority(&std::fs::read_to_string("/proc/self/stat").unwrap());
-    stats.filter(|stat| priority(stat) != own).count()
+    let own = std::fs::read_to_string("/proc/self/stat").unwrap();
+    let mut lowered = Vec::new();
+    for thread in std::fs::read_dir(format!("/proc/{}/task", server.pid().as_raw_nonzero())).unwrap().flatten() {
+        let Ok(stat) = std::fs::read_to_string(thread.path().join("stat")) else { continue };
+        assert_eq!(stat_field(&stat, POLICY), stat_field(&own, POLICY));
+        lowered.push(stat_field(&stat, NICE) - stat_field(&own, NICE));
+    }
+    lowered.retain(|&nicer| nicer != 0);
+    lowered
 }
 
 #[tokio::test(flavor = "multi_thread")]
-async fn only_a_rebuild_has_threads_of_idle_priority() {
+async fn only_a_rebuild_steps_back_and_not_so_far_that_it_starves() {
     // With no memory to spare, each index closes the other and is opened again on demand.
     let tenants = Tenants::serve("--memory 0");
     let (server, mut admin) = (&tenants.server, tenants.server.admin().await);
     admin.upsert_documents(by(ANN, upsert("1", "gate"))).await.unwrap();
     tenants.check_bo();
     server.speller().await.correct(by(ANN, query(&"gardn hose ".repeat(20)))).await.unwrap();
-    assert_eq!(idle_threads(server), 0);
+    assert!(lowered_threads(server).is_empty());
 
     tenants.folder.write("corpus.txt", jumble(50_000));
     let _reindex = admin.reindex(by(ANN, proto::ReindexRequest::default())).await.unwrap();
-    eventually("the reindex steps back", || idle_threads(server) > 0);
+    eventually("the reindex steps back", || lowered_threads(server).iter().max().is_some_and(|&nicer| nicer <= 5));
     tenants.check_bo();
 }
