@@ -111,7 +111,7 @@ def serving_load() -> None:
         each = 1e3 * (processor_seconds(pid) - before) / int(report.split()[0])
         print(report, f"{each:.2f} ms of processor time a keystroke")
         print("memory", memory(pid))
-        with subprocess.Popen([BINARY, "index", "--server", address]) as reindex:
+        with subprocess.Popen([BINARY, "index", "--store", "site", "--server", address]) as reindex:
             print("during a reindex:", respell(*bench).stdout, "which outlasted it:", reindex.poll() is None)
         print(respell(*bench, "--rate", 12_000, "--seconds", 5).stdout)
 
@@ -133,7 +133,8 @@ def tenants() -> None:
     with serving("--store", "tenants", "--allow-path", Path.cwd(), "--memory", 256) as (address, _):
         for n in range(TENANTS):
             Path("box").write_bytes(b"".join(random.Random(n).sample(messages, 200)))
-            respell("index", "--server", address, "--index", n, "--on-server", "--corpus", Path("box").absolute())
+            where = ["--store", "tenants", "--server", address, "--index", n]
+            respell("index", *where, "--on-server", "--corpus", Path("box").absolute())
     with serving("--store", "tenants", "--memory", 600) as (address, pid):
         connection = http.client.HTTPConnection(address)
 

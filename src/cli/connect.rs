@@ -9,12 +9,13 @@ use tonic::transport::{Certificate, ClientTlsConfig, Endpoint, Identity};
 use tower::util::BoxCloneService;
 use tower::{BoxError, ServiceExt};
 
+use super::admin_token;
 use super::failure::Outcome;
 use crate::index::{Use, closed_speller};
 use crate::proto::admin_service_client::AdminServiceClient;
 use crate::proto::speller_service_client::SpellerServiceClient;
-use crate::server::Grant;
 use crate::server::admin::Admin;
+use crate::server::{Grant, is_loopback};
 use crate::{Error, Speller, Store};
 
 pub const DEFAULT_ADDRESS: &str = "127.0.0.1:50051";
@@ -30,7 +31,7 @@ pub struct Target {
     /// Use a running server in place of the store, such as http://127.0.0.1:50051
     #[arg(long, global = true, env = "RESPELL_SERVER", value_name = "URL")]
     pub server: Option<String>,
-    /// The token to show the server
+    /// The token to show the server [default: on loopback, the store's admin-token]
     #[arg(long, global = true, env = "RESPELL_TOKEN", hide_env_values = true)]
     token: Option<String>,
     /// A PEM certificate to trust an https server by, in place of the system's
@@ -105,11 +106,9 @@ impl Target {
             }
             endpoint = endpoint.tls_config(tls).map_err(failed)?;
         }
-        let bearer = self
-            .token
-            .as_ref()
-            .map(|token| http::HeaderValue::try_from(format!("Bearer {}", token.trim())))
-            .transpose();
+        let is_local = endpoint.uri().host().is_some_and(is_loopback);
+        let token = self.token.clone().or_else(|| admin_token::read(self.store_path()).filter(|_| is_local));
+        let bearer = token.map(|token| http::HeaderValue::try_from(format!("Bearer {}", token.trim()))).transpose();
         let bearer = bearer.map_err(|_| "a token is printable ASCII; check --token".to_owned())?;
         let channel = endpoint.connect().await.map_err(failed)?.map_request(move |mut request: http::Request<Body>| {
             request.headers_mut().extend(bearer.clone().map(|bearer| (http::header::AUTHORIZATION, bearer)));

@@ -5,6 +5,8 @@ use std::path::Path;
 use super::failure::Outcome;
 use crate::{Sources, Store};
 
+const STORE: &str = "store";
+
 /// Builds the demo from files in `folder`, as any index is built, so that Reindex works on it.
 pub fn build(folder: &Path) -> Outcome<Store> {
     let (products, searches) = (folder.join("products.csv"), folder.join("searches.tsv"));
@@ -15,7 +17,7 @@ pub fn build(folder: &Path) -> Outcome<Store> {
     }
     std::fs::write(&products, table)?;
     std::fs::write(&searches, include_str!("demo/searches.tsv"))?;
-    let store = Store::create(folder.join("store"))?;
+    let store = Store::create(folder.join(STORE))?;
     let sources = Sources {
         corpus: vec![products],
         log: vec![searches],
@@ -28,13 +30,15 @@ pub fn build(folder: &Path) -> Outcome<Store> {
     Ok(store)
 }
 
-pub fn invitation(url: &str) -> String {
+pub fn invitation(url: &str, folder: &Path) -> String {
+    let store = folder.join(STORE).display().to_string();
     format!(
         "
 Serving a small hardware shop. Open {url} and type `cordles scrwed`, or try:
 
   curl -s '{url}/v1/correct?query=stainles+steelkitch+en+sink'
   respell try --server {url}
+  respell insights --server {url} --store {store}
 
 Ctrl-C stops it."
     )

@@ -1,5 +1,6 @@
 //! The `respell` command. Results go to standard output, and all else to standard error.
 
+mod admin_token;
 mod ask;
 mod bench;
 mod command;

@@ -13,10 +13,11 @@ use tonic::transport::{Certificate, Identity, ServerTlsConfig};
 use tracing::Level;
 use tracing_subscriber::filter::Targets;
 use tracing_subscriber::prelude::*;
+use url::Url;
 
 use super::connect::{DEFAULT_ADDRESS, Target, read_file};
-use super::demo;
 use super::failure::Outcome;
+use super::{admin_token, demo};
 use crate::replica::{Replica, Shelf};
 use crate::server::{self, Config, Gate, Indexes, Limits, SigningKey};
 use crate::{Error, Store};
@@ -63,7 +64,7 @@ pub struct Args {
     /// Accept JWTs that are signed with this file's text (HS256), each for one index, filter and user
     #[arg(long, env = "RESPELL_SIGNING_KEY_FILE", value_name = "FILE")]
     signing_key: Option<PathBuf>,
-    /// Listen off loopback with no tokens, so that anyone can read and change everything
+    /// Need no token for anything, even off loopback, so that anyone can read and change everything
     #[arg(long, env = "RESPELL_ALLOW_ANYONE", num_args = 0..=1, default_missing_value = "true", value_name = "BOOL")]
     allow_anyone: Option<bool>,
     /// The server's PEM certificate chain
@@ -151,11 +152,14 @@ impl Args {
             texts.push((path, String::from_utf8_lossy(&read_file(path)?).into_owned()));
         }
         let rate = self.max_rate.unwrap_or(const { NonZeroU32::new(50_000).unwrap() });
-        let gate = Gate::new(texts.iter().map(|(origin, text)| (*origin, text.as_str())), rate)?;
-        Ok(match &self.signing_key {
-            Some(path) => gate.with_signing_key(SigningKey::new(path, &read_file(path)?)?),
-            None => gate,
-        })
+        let mut gate = Gate::new(texts.iter().map(|(origin, text)| (*origin, text.as_str())), rate)?;
+        if let Some(path) = &self.signing_key {
+            gate = gate.with_signing_key(SigningKey::new(path, &read_file(path)?)?);
+        }
+        if self.allow_anyone == Some(true) {
+            gate.allow_anyone();
+        }
+        Ok(gate)
     }
 
     fn tls(&self) -> Outcome<Option<ServerTlsConfig>> {
@@ -192,23 +196,21 @@ impl Args {
             trusted_proxies: self.trusted_proxy.iter().map(|text| network(text)).collect::<Result<_, _>>()?,
             gate: self.gate()?,
             tls: self.tls()?,
-            cors: self.cors.clone(),
-            is_open_to_all: self.allow_anyone == Some(true),
+            cors: self
+                .cors
+                .iter()
+                .filter(|text| !text.is_empty())
+                .map(|text| origin(text))
+                .collect::<Result<_, _>>()?,
             allowed_paths: self.allow_path.iter().map(absolute).collect::<Result<_, _>>()?,
             limits: self.limits(),
             log_queries: self.log_queries == Some(true),
         };
         let exposed = config.public_listen.into_iter().chain([config.listen]).find(|at| !at.ip().is_loopback());
         if let Some(listen) = exposed
-            && config.gate.is_open()
-            && !config.is_open_to_all
+            && config.gate.is_open_only_to_ask()
         {
             return Err(format!("{listen} is not loopback, so anyone could reach the indexes; give --tokens FILE or RESPELL_TOKENS, or say --allow-anyone").into());
-        }
-        for origin in self.cors.iter().filter(|&origin| origin != "*") {
-            if origin.trim_end_matches('/').split_once("://").is_none_or(|(_, host)| host.contains('/')) {
-                tracing::warn!("--cors {origin} matches no page; write an origin, such as https://shop.example");
-            }
         }
         Ok(config)
     }
@@ -217,6 +219,33 @@ impl Args {
 fn address(text: &str) -> Result<SocketAddr, String> {
     let first = text.to_socket_addrs().ok().and_then(|mut addresses| addresses.next());
     first.ok_or_else(|| format!("`{text}` is not an address; write one such as {DEFAULT_ADDRESS}"))
+}
+
+/// An origin as a browser sends it: in lower case and Punycode, with no usual port and no slash.
+fn origin(text: &str) -> Result<String, String> {
+    if let "*" | "null" = text.trim() {
+        return Ok(text.trim().into());
+    }
+    let refuse =
+        || format!("--cors {text} matches no page; write one origin with no path, such as https://shop.example, or *");
+    let url = Url::parse(text).map_err(|_| refuse())?;
+    let host = url.host_str().filter(|host| !host.contains('*')).ok_or_else(refuse)?;
+    let port = url.port().map_or(String::new(), |port| format!(":{port}"));
+    let origin = format!("{}://{host}{port}", url.scheme());
+    if url.as_str().trim_end_matches('/') == origin { Ok(origin) } else { Err(refuse()) }
+}
+
+/// Lets the gate of a server that was given no tokens accept the one in its store.
+fn use_admin_token(gate: &mut Gate, store: &Path) {
+    let path = admin_token::path(store);
+    match admin_token::read_or_make(store) {
+        Ok(token) => {
+            gate.set_admin_token(token);
+            tracing::info!("admin calls need the token in {}", path.display());
+        }
+        // Queries need no token, so they are still answered.
+        Err(error) => tracing::error!("no admin call is taken, since {} cannot be kept: {error}", path.display()),
+    }
 }
 
 fn network(text: &str) -> Result<IpNet, String> {
@@ -228,7 +257,7 @@ fn network(text: &str) -> Result<IpNet, String> {
 pub async fn run(target: &Target, args: Args) -> Outcome {
     let args = Args { store: target.store.clone(), ..args }.with_file()?;
     args.start_logging()?;
-    let config = args.config()?;
+    let mut config = args.config()?;
     let scratch = args.demo.then(tempfile::tempdir).transpose()?;
     let indexes = match (&scratch, &args.follow) {
         (Some(folder), _) => Indexes::Store(Arc::new(demo::build(folder.path())?)),
@@ -241,14 +270,19 @@ pub async fn run(target: &Target, args: Args) -> Outcome {
             Indexes::Store(Arc::new(store.with_memory_budget((args.memory.unwrap_or(4_096) as usize) << 20)))
         }
     };
+    if let Indexes::Store(store) = &indexes
+        && config.gate.is_open_only_to_ask()
+    {
+        use_admin_token(&mut config.gate, store.path());
+    }
     let scheme = if config.tls.is_some() { "https" } else { "http" };
     let ready = |address, public| {
         if let Some(public) = public {
             tracing::info!("the public routes are at {scheme}://{public}");
         }
         tracing::info!("listening on {scheme}://{address}");
-        if args.demo {
-            eprintln!("{}", demo::invitation(&format!("{scheme}://{address}")));
+        if let Some(folder) = &scratch {
+            eprintln!("{}", demo::invitation(&format!("{scheme}://{address}"), folder.path()));
         }
     };
     Ok(server::serve(indexes, config, ready).await?)

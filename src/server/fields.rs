@@ -54,6 +54,10 @@ impl Fields {
         Self::from_json(message, Value::Object(members).to_string().as_bytes())
     }
 
+    pub fn has(&self, name: &str) -> bool {
+        self.0.contains_key(name)
+    }
+
     /// Takes out a field that is a list of texts.
     pub fn take_list(&mut self, name: &str) -> Vec<String> {
         self.0.remove(name).map(|json| serde_json::from_str(&json).expect("it was checked")).unwrap_or_default()

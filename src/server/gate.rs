@@ -13,7 +13,7 @@ use super::rate::Holder;
 use super::signed::SigningKey;
 use crate::error::{Error, Result};
 
-const SHORTEST_TOKEN: usize = 16;
+pub const SHORTEST_TOKEN: usize = 16;
 /// The roles that a list of tokens may name.
 const LISTED_ROLES: [Role; 4] = [Role::Read, Role::Record, Role::Page, Role::Admin];
 
@@ -21,8 +21,8 @@ pub struct Gate {
     tokens: Vec<(String, Arc<Grant>)>,
     /// The key of signed tokens, and the grant that their claims narrow.
     signed: Option<(SigningKey, Grant)>,
-    /// The grant of everyone, when there are neither tokens nor a key.
-    open: Arc<Grant>,
+    /// The grant of whoever shows no valid token, on a server that was given neither tokens nor a key.
+    tokenless: Option<Arc<Grant>>,
     rate: NonZeroU32,
 }
 
@@ -71,17 +71,42 @@ impl Gate {
                 return Err(Error::input(origin, None, "holds no token; write `read TOKEN` or `admin TOKEN`"));
             }
         }
-        Ok(Self { tokens, signed: None, open: Arc::new(Grant::new(0, Role::Admin, BTreeSet::new(), rate)), rate })
+        let tokenless = tokens.is_empty().then(|| Arc::new(Grant::new(0, Role::Anyone, BTreeSet::new(), rate)));
+        Ok(Self { tokens, signed: None, tokenless, rate })
     }
 
     /// Also accepts tokens that are signed with this key.
     pub fn with_signing_key(mut self, key: SigningKey) -> Self {
         self.signed = Some((key, Grant::new(self.tokens.len(), Role::Signed, BTreeSet::new(), self.rate)));
+        self.tokenless = None;
         self
     }
 
+    /// Makes everyone an admin, if the gate is open.
+    pub fn allow_anyone(&mut self) {
+        if let Some(grant) = &mut self.tokenless {
+            *grant = Arc::new(Grant::new(0, Role::Admin, BTreeSet::new(), self.rate));
+        }
+    }
+
+    /// Gives an open gate its one token, which shares its places with those who have none.
+    pub fn set_admin_token(&mut self, token: String) {
+        self.tokens = vec![(token, Arc::new(Grant::new(0, Role::Admin, BTreeSet::new(), self.rate)))];
+    }
+
+    /// Whether asking needs no token.
     pub fn is_open(&self) -> bool {
-        self.tokens.is_empty() && self.signed.is_none()
+        self.tokenless.is_some()
+    }
+
+    /// Whether those who have no token may ask, and do nothing else.
+    pub fn is_open_only_to_ask(&self) -> bool {
+        self.tokenless.as_ref().is_some_and(|grant| grant.role == Role::Anyone)
+    }
+
+    /// Whether this is the grant of those who have no token.
+    pub fn is_tokenless(&self, grant: &Arc<Grant>) -> bool {
+        self.tokenless.as_ref().is_some_and(|tokenless| Arc::ptr_eq(tokenless, grant))
     }
 
     pub fn has_page_token(&self) -> bool {
@@ -95,7 +120,7 @@ impl Gate {
 
     /// The grant of a token. Every listed one is compared, each in constant time.
     pub fn grant(&self, given: &str) -> Result<Arc<Grant>, Status> {
-        let mut found = self.is_open().then_some(&self.open);
+        let mut found = self.tokenless.as_ref();
         for (token, grant) in &self.tokens {
             if token.as_bytes().ct_eq(given.as_bytes()).into() {
                 found = Some(grant);

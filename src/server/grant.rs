@@ -6,13 +6,20 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicUsize;
 use std::time::{SystemTime, UNIX_EPOCH};
 
+use tokio::sync::Semaphore;
 use tonic::Status;
 
 use super::rate::{Holder, Rate};
 use super::signed::{Claims, EXPIRED};
+use super::threads::cores;
+
+pub const NEEDS_ADMIN_TOKEN: &str = "this call needs the token in the file `admin-token` of the server's store; \
+    send it as `authorization: Bearer TOKEN`, or give the command that store with --store";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
+    /// Whoever has no token, on a server that was given none. It asks for suggestions.
+    Anyone,
     /// It asks for suggestions.
     Read,
     /// It records searches, and nothing else.
@@ -27,6 +34,7 @@ pub enum Role {
 impl Role {
     pub fn name(self) -> &'static str {
         match self {
+            Self::Anyone => "anyone",
             Self::Read => "read",
             Self::Record => "record",
             Self::Page => "page",
@@ -57,6 +65,7 @@ pub struct Grant {
     holder: Holder,
     /// What has arrived of the messages that it is still sending.
     pub(super) unfinished_bytes: Arc<AtomicUsize>,
+    pub(super) heavy_turns: Arc<Semaphore>,
 }
 
 impl Grant {
@@ -71,6 +80,7 @@ impl Grant {
             rate: Rate::new(rate, "--max-rate"),
             holder: Holder::default(),
             unfinished_bytes: Arc::default(),
+            heavy_turns: Arc::new(Semaphore::new(cores())),
         }
     }
 
@@ -107,7 +117,8 @@ impl Grant {
     /// Refuses a call that needs another role.
     pub fn check_role(&self, needed: Role) -> Result<(), Status> {
         let refusal = match (self.role, needed) {
-            (Role::Admin, _) | (Role::Read | Role::Page | Role::Signed, Role::Read) => return Ok(()),
+            (Role::Admin, _) | (Role::Anyone | Role::Read | Role::Page | Role::Signed, Role::Read) => return Ok(()),
+            (Role::Anyone, _) => return Err(Status::unauthenticated(NEEDS_ADMIN_TOKEN)),
             (Role::Record, Role::Record) => return Ok(()),
             (Role::Page | Role::Signed, Role::Record) if self.user.is_some() => return Ok(()),
             (Role::Signed, Role::Record) => "this token names no user, so it cannot record; sign one with a `user`",

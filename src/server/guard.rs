@@ -16,7 +16,7 @@ use tower_http::cors::{AllowOrigin, CorsLayer};
 use super::api::Route;
 use super::bodies::{self, Shape};
 use super::connections::{Listener, Peer};
-use super::grant::{Grant, Role};
+use super::grant::{Grant, NEEDS_ADMIN_TOKEN, Role};
 use super::proxy;
 use super::reply::{is_grpc, is_grpc_web, refuse};
 use super::state::State;
@@ -44,9 +44,15 @@ fn is_for_pages(path: &str) -> bool {
     path.starts_with(SPELLER_SERVICE) || Route::at(path).is_some_and(|route| route.call.role() != Role::Admin)
 }
 
-/// Whether a call that needs this role only asks for suggestions.
-fn only_asks(path: &str, needed: Role) -> bool {
-    needed == Role::Read && is_for_pages(path)
+/// Whether the public listener serves a path that needs this role.
+fn is_public(path: &str, needed: Role) -> bool {
+    needed == Role::Record || (needed == Role::Read && is_for_pages(path))
+}
+
+/// Whether a host, as a URL has it, is this machine by any resolver.
+pub fn is_loopback(host: &str) -> bool {
+    let address = host.trim_matches(['[', ']']).parse::<std::net::IpAddr>();
+    host.eq_ignore_ascii_case("localhost") || address.is_ok_and(|address| address.is_loopback())
 }
 
 /// Whether a browser made the request for a page. It sends no `Origin` with a GET to the page's own site.
@@ -68,12 +74,12 @@ pub fn cors(origins: Vec<String>) -> CorsLayer {
         .allow_headers(
             [vec![AUTHORIZATION, CONTENT_TYPE], names(&["x-grpc-web", "x-user-agent", "grpc-timeout"])].concat(),
         )
-        .expose_headers(names(&["grpc-status", "grpc-message"]))
+        .expose_headers(names(&["grpc-status", "grpc-message", "retry-after"]))
         .max_age(std::time::Duration::from_secs(600))
 }
 
 fn is_listed(origins: &[String], origin: &HeaderValue) -> bool {
-    origins.iter().any(|listed| listed == "*" || origin == listed.trim_end_matches('/'))
+    origins.iter().any(|listed| listed == "*" || origin == listed)
 }
 
 fn shape(request: &Request) -> Shape {
@@ -97,31 +103,22 @@ fn bearer(request: &Request) -> &str {
 }
 
 impl State {
-    /// Whether all that keeps strangers out is that they cannot reach this machine.
-    fn trusts_loopback(&self) -> bool {
-        self.config.gate.is_open() && !self.config.is_open_to_all
-    }
-
     /// Whether a browser's request is from a page that may ask: one that is listed, or our own.
     fn allows_page(&self, request: &Request, origin: &HeaderValue) -> bool {
         let host = host(request);
         let is_own =
             origin.to_str().is_ok_and(|origin| origin.split_once("://").is_some_and(|(_, origin)| origin == host));
-        is_listed(&self.config.cors, origin) || (is_own && self.allows_host(host, Role::Read))
+        is_listed(&self.config.cors, origin) || (is_own && self.allows_host(host, true))
     }
 
-    /// Any site can point its own name at loopback, so with no tokens the name must be ours.
-    fn allows_host(&self, host: &str, needed: Role) -> bool {
-        let name = host
-            .rsplit_once(':')
-            .filter(|_| !host.ends_with(']'))
-            .map_or(host, |(name, _)| name)
-            .trim_matches(['[', ']']);
-        let is_local = name == "localhost" || name.parse().is_ok_and(|address: std::net::IpAddr| address.is_loopback());
+    /// Any site can point its own name at loopback, so where asking needs no token the name must be ours.
+    fn allows_host(&self, host: &str, is_for_pages: bool) -> bool {
+        let name = host.rsplit_once(':').filter(|_| !host.ends_with(']')).map_or(host, |(name, _)| name);
         // A proxy in front of the server passes on the name of a site that is listed.
-        let is_site =
-            |origin: &String| origin.trim_end_matches('/').split_once("://").is_some_and(|(_, site)| site == host);
-        is_local || (needed != Role::Admin && self.config.cors.iter().any(is_site)) || !self.trusts_loopback()
+        let is_site = |origin: &String| origin.split_once("://").is_some_and(|(_, site)| site == host);
+        is_loopback(name)
+            || (is_for_pages && self.config.cors.iter().any(is_site))
+            || !self.config.gate.is_open_only_to_ask()
     }
 
     /// Refuses a request by where it is from.
@@ -134,33 +131,25 @@ impl State {
             "no web page may call this; call it from your own server"
         } else if origin.is_some_and(|origin| !self.allows_page(request, origin)) {
             "pages of this origin may not ask; list it with --cors"
-        } else if origin.is_none() && !is_native && (request.method() != Method::POST || needed != Role::Read) {
-            let needed = if is_for_pages(path) { Role::Read } else { Role::Admin };
-            if self.allows_host(host(request), needed) {
-                return Ok(());
-            }
-            "a server with no tokens answers this only by a loopback name; ask localhost, or give it --tokens"
         } else {
             return Ok(());
         };
         Err(Status::permission_denied(refusal))
     }
 
-    /// Refuses what is not for strangers, if it came by a way that they may have.
-    fn check_way(&self, request: &Request, peer: &Peer, needed: Role) -> Result<(), Status> {
-        if only_asks(request.uri().path(), needed) {
-            return Ok(());
+    /// Refuses what a caller with no token may ask only by some names, or not at all.
+    fn check_tokenless(&self, request: &Request) -> Result<(), Status> {
+        let path = request.uri().path();
+        // Any index may be asked by its name, so the names are not for everyone.
+        if path == PAGE_INDEXES {
+            return Err(Status::unauthenticated(NEEDS_ADMIN_TOKEN));
         }
-        if peer.listener == Listener::Public && needed != Role::Record {
-            return Err(Status::permission_denied("this address serves only the public routes; ask that of --listen"));
-        }
-        if self.trusts_loopback()
-            && let Some(sign) = proxy::sign(request)
-        {
-            return Err(Status::permission_denied(format!(
-                "a server with no tokens does not answer this through a proxy, which `{sign}` is a sign of; \
-                 ask it directly, or give it --tokens"
-            )));
+        // Only a browser's GET comes without the origin of its page.
+        let may_be_a_pages = request.method() != Method::POST && !request.headers().contains_key(ORIGIN);
+        if may_be_a_pages && !self.allows_host(host(request), is_for_pages(path)) {
+            return Err(Status::permission_denied(
+                "a server with no tokens answers this only by a loopback name; ask localhost, or give it --tokens",
+            ));
         }
         Ok(())
     }
@@ -172,7 +161,10 @@ impl State {
         let is_read = Route::at(request.uri().path()).is_some_and(|route| route.call.role() == Role::Read);
         let in_url = parameters.filter(|_| is_read).find(|(name, _)| name == "token").map(|(_, token)| token);
         let grant = self.config.gate.grant(in_url.as_deref().unwrap_or_else(|| bearer(request)))?;
-        if in_url.is_some() && matches!(grant.role, Role::Record | Role::Admin) && !self.config.gate.is_open() {
+        if in_url.is_some()
+            && matches!(grant.role, Role::Record | Role::Admin)
+            && !self.config.gate.is_tokenless(&grant)
+        {
             return Err(Status::permission_denied("only a `read`, `page` or signed token may stand in a URL"));
         }
         if grant.role != Role::Page {
@@ -185,24 +177,29 @@ impl State {
     /// Gives a request its grant, before any of its body is read.
     fn admit(&self, request: &mut Request, needed: Role) -> Result<(), Status> {
         let peer = Peer::calling(request)?;
-        self.check_way(request, &peer, needed)?;
+        let path = request.uri().path();
+        if peer.listener == Listener::Public && !is_public(path, needed) {
+            return Err(Status::permission_denied("this address serves only the public routes; ask that of --listen"));
+        }
         self.check_source(request, needed)?;
         let grant = self.grant(request, &peer)?;
         grant.check_time()?;
         grant.spend()?;
-        grant.check_role(needed)?;
-        if grant.role.is_for_visitors() && request.uri().path() == METRICS {
-            return Err(Status::permission_denied("this token is for a site's visitors; use a `read` token"));
+        if needed != Role::Read {
+            self.admin()?;
         }
-        // With no tokens, everyone has the role of an admin.
-        let is_public = is_from_page(request) || peer.listener == Listener::Public;
-        if needed == Role::Record && grant.role == Role::Admin && is_public {
+        let is_from_visitor = is_from_page(request) || peer.listener == Listener::Public;
+        if needed == Role::Record && matches!(grant.role, Role::Admin | Role::Anyone) && is_from_visitor {
             return Err(Status::permission_denied(
                 "a web page or the public address records only with a `page`, `record` or signed token; see --tokens",
             ));
         }
-        if needed != Role::Read {
-            self.admin()?;
+        grant.check_role(needed)?;
+        if grant.role == Role::Anyone {
+            self.check_tokenless(request)?;
+        }
+        if grant.role.is_for_visitors() && path == METRICS {
+            return Err(Status::permission_denied("this token is for a site's visitors; use a `read` token"));
         }
         peer.take_place(&grant)?;
         self.watch_body(request, Some(grant.clone()));

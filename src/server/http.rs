@@ -22,7 +22,7 @@ use super::fields::Fields;
 use super::grant::{Grant, Role};
 use super::reply::refusal;
 use super::state::State;
-use super::threads::blocking;
+use super::threads::{Cost, blocking, by_cost};
 use crate::proto::admin_service_server::AdminService;
 use crate::source::Document;
 use crate::source::formats::json;
@@ -30,6 +30,8 @@ use crate::{Error, proto};
 
 /// The largest query message, and the largest body that comes without an admin's token, in bytes.
 pub const LARGEST_QUERY_MESSAGE: usize = 1 << 20;
+/// Reading this many bytes of JSON can take a millisecond.
+const LARGEST_LIGHT_BODY: usize = 16 << 10;
 /// How long a cache may keep the answer to a GET.
 const FRESH_SECONDS: u32 = 10;
 
@@ -47,17 +49,20 @@ async fn call(state: &State, route: &'static Route, request: Request) -> Result<
     let mut in_url = parameters(route, &request)?;
     let body = body(route, &grant, request).await?;
     let url_filter = in_url.take_list("filter");
-    // A cache cannot see a body. A filter may stand for a permission, which a proxy has added out of its sight.
-    let may_be_kept = !route.has_body() && body.is_empty() && url_filter.is_empty() && grant.filter.is_empty();
-    let cache = cache_control(state, may_be_kept);
+    // A filter may stand for a permission, which a proxy has added out of a cache's sight.
+    let is_personal = !url_filter.is_empty() || !grant.filter.is_empty() || in_url.has("history");
+    // A cache cannot see a body.
+    let cache = cache_control(state, &grant, !route.has_body() && body.is_empty() && !is_personal);
     let asked = Asked { route, in_url, body, grant: grant.clone() };
     match route.call {
-        Call::Correct => Ok((cache, Json(state.correct(&grant, asked.message()?, &url_filter).await?)).into_response()),
+        Call::Correct => {
+            Ok((cache, Json(state.correct(&grant, asked.message().await?, &url_filter).await?)).into_response())
+        }
         Call::Complete => {
-            Ok((cache, Json(state.complete(&grant, asked.message()?, &url_filter).await?)).into_response())
+            Ok((cache, Json(state.complete(&grant, asked.message().await?, &url_filter).await?)).into_response())
         }
         Call::OpenSearch => {
-            let request: proto::CompleteRequest = asked.message()?;
+            let request: proto::CompleteRequest = asked.message().await?;
             let text = request.text.clone();
             let suggestions = state.complete(&grant, request, &url_filter).await?.suggestions;
             let texts: Vec<_> = suggestions.into_iter().map(|found| found.text).collect();
@@ -68,22 +73,22 @@ async fn call(state: &State, route: &'static Route, request: Request) -> Result<
             Ok(Json(state.admin()?.upsert(grant.index(&index)?.into(), documents, create_index).await?).into_response())
         }
         Call::Reindex => {
-            let (mut progress, mut last) = (state.admin()?.reindex(asked.request()?).await?.into_inner(), None);
+            let (mut progress, mut last) = (state.admin()?.reindex(asked.request().await?).await?.into_inner(), None);
             while let Some(message) = progress.next().await {
                 last = Some(message?);
             }
             Ok(Json(last.unwrap_or_default()).into_response())
         }
-        Call::Delete => reply(state.admin()?.delete_documents(asked.request()?).await),
-        Call::Record => reply(state.admin()?.record_searches(asked.request()?).await),
-        Call::Erase => reply(state.admin()?.erase_user(asked.request()?).await),
-        Call::SetRules => reply(state.admin()?.set_rules(asked.request()?).await),
-        Call::GetRules => reply(state.admin()?.get_rules(asked.request()?).await),
-        Call::ChangeRules => reply(state.admin()?.change_rules(asked.request()?).await),
-        Call::Sync => reply(state.admin()?.sync(asked.request()?).await),
-        Call::List => reply(state.admin()?.list_indexes(asked.request()?).await),
-        Call::Describe => reply(state.admin()?.describe_index(asked.request()?).await),
-        Call::Insights => reply(state.admin()?.get_insights(asked.request()?).await),
+        Call::Delete => reply(state.admin()?.delete_documents(asked.request().await?).await),
+        Call::Record => reply(state.admin()?.record_searches(asked.request().await?).await),
+        Call::Erase => reply(state.admin()?.erase_user(asked.request().await?).await),
+        Call::SetRules => reply(state.admin()?.set_rules(asked.request().await?).await),
+        Call::GetRules => reply(state.admin()?.get_rules(asked.request().await?).await),
+        Call::ChangeRules => reply(state.admin()?.change_rules(asked.request().await?).await),
+        Call::Sync => reply(state.admin()?.sync(asked.request().await?).await),
+        Call::List => reply(state.admin()?.list_indexes(asked.request().await?).await),
+        Call::Describe => reply(state.admin()?.describe_index(asked.request().await?).await),
+        Call::Insights => reply(state.admin()?.get_insights(asked.request().await?).await),
     }
 }
 
@@ -92,8 +97,8 @@ fn reply(answer: Result<tonic::Response<impl Serialize>, Status>) -> Result<Resp
 }
 
 /// A shared cache may keep only what anyone could ask for.
-fn cache_control(state: &State, may_be_kept: bool) -> [(http::HeaderName, String); 2] {
-    let is_public = state.config.gate.is_open() && state.config.tls.is_none();
+fn cache_control(state: &State, grant: &Arc<Grant>, may_be_kept: bool) -> [(http::HeaderName, String); 2] {
+    let is_public = state.config.gate.is_tokenless(grant) && state.config.tls.is_none();
     let control = match is_public {
         _ if !may_be_kept => "private, no-store".into(),
         true => format!("public, max-age={FRESH_SECONDS}"),
@@ -111,21 +116,26 @@ struct Asked {
 }
 
 impl Asked {
-    fn message<T: DeserializeOwned>(self) -> Result<T, Status> {
+    async fn message<T: DeserializeOwned + Send + 'static>(self) -> Result<T, Status> {
+        let cost = if self.body.len() > LARGEST_LIGHT_BODY { Cost::Heavy } else { Cost::Light };
+        by_cost(cost, &self.grant.heavy_turns.clone(), || self.read()).await
+    }
+
+    fn read<T: DeserializeOwned>(self) -> crate::Result<T> {
         let Self { route, in_url: mut fields, body, .. } = self;
         // A change whose body was forgotten could do harm, such as setting no rules in place of all.
         if !body.is_empty() || (is_posted_change(route) && route.call != Call::Reindex) {
             let in_body = Fields::from_json(&route.call.request(), &body).map_err(|why| not_its_json(route, why))?;
             fields.merge(in_body).map_err(|name| {
-                Status::invalid_argument(format!("the URL and the body disagree on `{name}`; give it in one of them"))
+                Error::Invalid(format!("the URL and the body disagree on `{name}`; give it in one of them"))
             })?;
         }
-        Ok(serde_json::from_str(&fields.to_json()).map_err(|error| not_its_json(route, error))?)
+        serde_json::from_str(&fields.to_json()).map_err(|error| not_its_json(route, error))
     }
 
-    fn request<T: DeserializeOwned>(self) -> Result<tonic::Request<T>, Status> {
+    async fn request<T: DeserializeOwned + Send + 'static>(self) -> Result<tonic::Request<T>, Status> {
         let grant = self.grant.clone();
-        let mut request = tonic::Request::new(self.message()?);
+        let mut request = tonic::Request::new(self.message().await?);
         request.extensions_mut().insert(grant);
         Ok(request)
     }

@@ -31,8 +31,9 @@ mod threads;
 mod upload;
 mod visitors;
 
-pub use self::gate::Gate;
+pub use self::gate::{Gate, SHORTEST_TOKEN};
 pub use self::grant::Grant;
+pub use self::guard::is_loopback;
 pub use self::limits::Limits;
 pub use self::listen::serve;
 pub use self::signed::SigningKey;

@@ -1,40 +1,9 @@
-//! What a proxy says of a request: that it passed one, from whom it came, and by what URL.
+//! What a proxy says of a request: from whom it came, and by what URL.
 
 use std::net::{IpAddr, SocketAddr};
 
-use axum::extract::Request;
-use http::{HeaderMap, Version};
+use http::HeaderMap;
 use ipnet::IpNet;
-
-/// The starts of the names of headers that proxies, gateways and tunnels add.
-const PROXY_HEADERS: [&str; 16] = [
-    "forwarded",
-    "via",
-    "x-forwarded",
-    "x-real-ip",
-    "x-original-",
-    "x-client-ip",
-    "x-cluster-client-ip",
-    "client-ip",
-    "true-client-ip",
-    "cdn-loop",
-    "cf-",
-    "fastly-",
-    "tailscale-",
-    "x-amzn-trace-id",
-    "x-envoy-",
-    "x-varnish",
-];
-
-/// What shows that a request came through a proxy, if anything does.
-pub fn sign(request: &Request) -> Option<&str> {
-    // nginx adds no header unless it is told to, but it speaks HTTP/1.0, as hardly any client does.
-    if request.version() == Version::HTTP_10 {
-        return Some("HTTP/1.0");
-    }
-    let mut names = request.headers().keys().map(|name| name.as_str());
-    names.find(|name| PROXY_HEADERS.iter().any(|start| name.starts_with(start)))
-}
 
 /// The address of whoever made a request that `peer` sent.
 ///

@@ -8,7 +8,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use governor::{DefaultKeyedRateLimiter, Quota, RateLimiter};
 use tonic::Status;
 
-/// DocSet who have stopped asking are forgotten after this many calls, which bounds their memory.
+/// After each this many calls, holders who have stopped asking are forgotten, which bounds the memory.
 const CALLS_BETWEEN_SWEEPS: usize = 4_096;
 
 /// A hash that tells apart those who are counted by one [`Rate`].

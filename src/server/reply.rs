@@ -4,7 +4,7 @@ use axum::extract::Request;
 use axum::response::{IntoResponse, Response};
 use axum::{Extension, Json};
 use http::StatusCode;
-use http::header::{CACHE_CONTROL, CONTENT_TYPE, WWW_AUTHENTICATE};
+use http::header::{CACHE_CONTROL, CONTENT_TYPE, RETRY_AFTER, WWW_AUTHENTICATE};
 use tonic::{Code, Status};
 
 pub fn is_grpc(request: &Request) -> bool {
@@ -29,8 +29,10 @@ pub fn refusal(status: &Status) -> Response {
         _ => StatusCode::INTERNAL_SERVER_ERROR,
     };
     let challenge = (http == StatusCode::UNAUTHORIZED).then_some([(WWW_AUTHENTICATE, r#"Bearer realm="respell""#)]);
+    // Rates are counted by the second.
+    let pause = (http == StatusCode::TOO_MANY_REQUESTS).then_some([(RETRY_AFTER, "1")]);
     let body = Json(crate::convert::refusal(status));
-    (http, [(CACHE_CONTROL, "no-store")], challenge, Extension(status.code()), body).into_response()
+    (http, [(CACHE_CONTROL, "no-store")], challenge, pause, Extension(status.code()), body).into_response()
 }
 
 pub fn refuse(request: &Request, status: Status) -> Response {

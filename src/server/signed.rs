@@ -16,6 +16,10 @@ use crate::error::{Error, Result};
 const SHORTEST_KEY: usize = 32;
 /// The claims of RFC 7519 that JWT libraries add, and that grant nothing here.
 const USUAL_CLAIMS: [&str; 6] = ["aud", "iat", "iss", "jti", "nbf", "sub"];
+/// Clocks differ, and an `nbf` with a fraction is rounded up half of the time.
+const NBF_GRACE_SECONDS: u64 = 60;
+/// As seconds this is in the year 5138, and as milliseconds in 1973. So a larger `exp` is in the wrong unit.
+const LATEST_EXPIRY: Duration = Duration::from_secs(100_000_000_000);
 pub const EXPIRED: &str = "the signed token has expired; get a new one";
 
 /// What a signed token grants.
@@ -47,7 +51,8 @@ impl SigningKey {
         // It fails only if this was done before.
         RING.install_default().ok();
         let mut validation = Validation::new(Algorithm::HS256);
-        validation.leeway = 0;
+        // The grant holds a token to its `exp` with no grace.
+        validation.leeway = NBF_GRACE_SECONDS;
         validation.validate_nbf = true;
         let key = |text| DecodingKey::from_secret(text).map_err(|_| too_short());
         Ok(Self { key: key(text.trim_ascii())?, untrimmed: key(text)?, validation })
@@ -80,30 +85,38 @@ fn cause(kind: &ErrorKind) -> &'static str {
 impl Claims {
     /// Whatever is doubtful is refused, since a filter that was passed over would show every document.
     fn read(mut claims: Map<String, Value>) -> Result<Self, String> {
-        let mut take = |name| claims.remove(name).unwrap_or_default();
-        let index = match take("index") {
-            Value::String(name) if crate::store::check_name(&name).is_ok() => name,
+        let index = match claims.remove("index") {
+            Some(Value::String(name)) if crate::store::check_name(&name).is_ok() => name,
             _ => return Err("`index` must be the name of one index".into()),
         };
-        let expiry = take("exp").as_f64().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-        let expiry = expiry.ok_or("`exp` must be a number of seconds since 1970")?;
-        let filter = match serde_json::from_value::<Option<Vec<String>>>(take("filter")) {
-            Ok(None) => Vec::new(),
-            Ok(Some(filter)) if filter.is_empty() => {
-                return Err("`filter` is empty; give it a FIELD=VALUE, or leave it out to allow every document".into());
-            }
-            Ok(Some(filter)) if filter.iter().all(|condition| condition.contains('=')) => filter,
-            _ => return Err("`filter` must be a list of FIELD=VALUE".into()),
-        };
-        let user = match take("user") {
-            Value::Null => None,
-            Value::String(user) if !user.is_empty() => Some(user),
+        let seconds = claims.remove("exp").and_then(|seconds| seconds.as_f64());
+        let expiry = seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+        let expiry = expiry.filter(|&expiry| expiry <= LATEST_EXPIRY);
+        let expiry = expiry.ok_or("`exp` must be a number of seconds since 1970, and not of milliseconds")?;
+        let filter = claims.remove("filter").map(read_filter).transpose()?.unwrap_or_default();
+        let user = match claims.remove("user") {
+            None | Some(Value::Null) => None,
+            Some(Value::String(user)) if !user.is_empty() => Some(user),
             _ => return Err("`user` must be a text that is not empty".into()),
         };
         if let Some(name) = claims.keys().find(|name| !USUAL_CLAIMS.contains(&name.as_str())) {
             return Err(format!("claim `{name}` is unknown; it takes index, exp, filter and user"));
         }
         Ok(Self { index, expiry, filter, user })
+    }
+}
+
+/// A `filter` that is `null` or empty is what a failed look-up of the user's groups gives.
+fn read_filter(claim: Value) -> Result<Vec<String>, &'static str> {
+    let is_condition = |text: &String| {
+        text.split_once('=').is_some_and(|(field, value)| !field.trim().is_empty() && !value.trim().is_empty())
+    };
+    match serde_json::from_value::<Option<Vec<String>>>(claim).map(Option::unwrap_or_default) {
+        Ok(filter) if filter.is_empty() => {
+            Err("`filter` is empty; give it a FIELD=VALUE, or leave it out to allow every document")
+        }
+        Ok(filter) if filter.iter().all(is_condition) => Ok(filter),
+        _ => Err("`filter` must be a list of FIELD=VALUE"),
     }
 }
 

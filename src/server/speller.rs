@@ -9,23 +9,30 @@ use tonic::{Request, Response, Status, Streaming};
 
 use super::grant::Grant;
 use super::state::State;
-use super::threads::blocking;
+use super::threads::{Cost, by_cost};
 use crate::answer::Options;
 use crate::convert::{self, conditions};
-use crate::error::Result;
 use crate::proto;
 use crate::proto::speller_service_server::SpellerService;
 use crate::speller::complete::Typing;
 
 pub(super) struct SpellerApi(pub Arc<State>);
 
-/// Runs a query. Most take less time than a hop to another thread, so only long ones make it.
-async fn run<T: Send + 'static>(
-    length: usize,
-    limit: usize,
-    work: impl FnOnce() -> Result<T> + Send + 'static,
-) -> Result<T, Status> {
-    if length <= 100 && limit <= 20 { Ok(work()?) } else { blocking(work).await }
+/// The most that a query may cost. It grows with the text, the list and the history, and with the
+/// index for whatever goes through its documents.
+fn cost(text: &str, options: &Options) -> Cost {
+    const USUAL_TEXT_BYTES: usize = 100;
+    const USUAL_LIMIT: usize = 20;
+    /// Twenty searches of fifty bytes.
+    const USUAL_HISTORY_BYTES: usize = 1_000;
+    let history: usize = options.history.iter().map(String::len).sum();
+    if text.len() > USUAL_TEXT_BYTES || options.limit > USUAL_LIMIT || history > USUAL_HISTORY_BYTES {
+        Cost::Heavy
+    } else if history > 0 || options.scope.is_some() || options.explain || !options.filters().is_empty() {
+        Cost::Medium
+    } else {
+        Cost::Light
+    }
 }
 
 /// A request's options, under the filters of its token and of its URL. All three must hold.
@@ -61,7 +68,9 @@ impl State {
     ) -> Result<proto::CorrectResponse, Status> {
         let speller = self.speller_for(grant, &request.index, &request.query).await?;
         let options = narrowed(Options::from(&request), grant, url_filter)?;
-        run(request.query.len(), options.limit, move || speller.correct(&request.query, &options)).await.map(Into::into)
+        by_cost(cost(&request.query, &options), &grant.heavy_turns, move || speller.correct(&request.query, &options))
+            .await
+            .map(Into::into)
     }
 
     pub(super) async fn complete(
@@ -72,7 +81,9 @@ impl State {
     ) -> Result<proto::CompleteResponse, Status> {
         let speller = self.speller_for(grant, &request.index, &request.text).await?;
         let options = narrowed(Options::from(&request), grant, url_filter)?;
-        run(request.text.len(), options.limit, move || speller.suggest(&request.text, &options)).await.map(Into::into)
+        by_cost(cost(&request.text, &options), &grant.heavy_turns, move || speller.suggest(&request.text, &options))
+            .await
+            .map(Into::into)
     }
 
     async fn suggest(
@@ -85,7 +96,7 @@ impl State {
         let speller = self.speller_for(grant, &request.index, &request.text).await?;
         let (options, mut lent) = (narrowed(Options::from(&request), grant, &[])?, std::mem::take(typing));
         let completion;
-        (completion, *typing) = run(request.text.len(), options.limit, move || {
+        (completion, *typing) = by_cost(cost(&request.text, &options), &grant.heavy_turns, move || {
             Ok((lent.suggest(&speller, &request.text, &options)?, lent))
         })
         .await?;

@@ -42,10 +42,8 @@ pub struct Config {
     pub trusted_proxies: Vec<IpNet>,
     pub gate: Gate,
     pub tls: Option<ServerTlsConfig>,
-    /// The origins of web pages that may ask for suggestions, or `*`.
+    /// The origins of web pages that may ask for suggestions, as browsers write them, or `*`.
     pub cors: Vec<String>,
-    /// Whether to answer without tokens off loopback.
-    pub is_open_to_all: bool,
     pub allowed_paths: Vec<PathBuf>,
     pub limits: Limits,
     pub log_queries: bool,
@@ -108,15 +106,16 @@ impl State {
         match self.indexes.clone() {
             Indexes::Replica(replica) => replica.wait_for_first().await,
             Indexes::Store(store) => {
-                blocking(move || {
-                    let names = store.names()?;
-                    if names.is_empty() {
-                        tracing::warn!("the store has no index yet; build one with `respell index --server URL`");
+                let names = blocking(move || store.names()).await?;
+                if names.is_empty() {
+                    tracing::warn!("the store has no index yet; build one with `respell index --server URL`");
+                }
+                for name in names.iter().filter(|name| names.len() <= MOST_PRELOADED || *name == "default") {
+                    // The others must still answer, and an admin be able to mend this one.
+                    if let Err(status) = self.speller(name).await {
+                        tracing::error!(index = name, "cannot open an index: {}", status.message());
                     }
-                    let mut first = names.iter().filter(|name| names.len() <= MOST_PRELOADED || *name == "default");
-                    first.try_for_each(|name| store.speller(name).map(drop))
-                })
-                .await?;
+                }
             }
         }
         Ok(())

@@ -1,9 +1,11 @@
-//! Which thread does what. Keystrokes have a worker on each core, and rebuilds give way to them.
+//! Which thread does what. Keystrokes have a worker on each core, and costly work gives way to them.
+
+use std::sync::LazyLock;
 
 #[cfg(target_os = "linux")]
 use rustix::thread::{CpuSet, sched_getaffinity, sched_setaffinity};
-use tokio::runtime::Builder;
-use tokio::sync::oneshot;
+use tokio::runtime::{Builder, Handle, Runtime};
+use tokio::sync::{Semaphore, oneshot};
 use tonic::Status;
 
 use crate::error::{Error, Result};
@@ -40,7 +42,7 @@ pub fn unpin() {
     sched_getaffinity(Some(rustix::process::getpid())).and_then(|all| sched_setaffinity(None, &all)).ok();
 }
 
-/// Lowers this thread's priority, so that keystrokes go before rebuilding.
+/// Lowers this thread's priority, so that keystrokes go before its work.
 fn step_back() {
     /// Linux gives such a thread a third of the time that a usual one gets. So however busy the
     /// machine is, a rebuild in the server takes at most three times as long as one beside it.
@@ -67,6 +69,13 @@ pub async fn blocking<T: Send + 'static>(work: impl FnOnce() -> Result<T> + Send
 pub async fn blocking_while_wanted<T: Send + 'static>(
     work: impl FnOnce(IsWanted) -> Result<T> + Send + 'static,
 ) -> Result<T, Status> {
+    blocking_on(&Handle::current(), work).await
+}
+
+async fn blocking_on<T: Send + 'static>(
+    pool: &Handle,
+    work: impl FnOnce(IsWanted) -> Result<T> + Send + 'static,
+) -> Result<T, Status> {
     let (sender, outcome) = oneshot::channel();
     // In a box, all kinds of work share one copy of tokio's code for a task.
     let task: Box<dyn FnOnce() + Send> = Box::new(move || {
@@ -75,8 +84,52 @@ pub async fn blocking_while_wanted<T: Send + 'static>(
             sender.send(done).ok();
         }
     });
-    tokio::task::spawn_blocking(task);
+    pool.spawn_blocking(task);
     finished(outcome).await
+}
+
+/// How long a request may take. Each kind has threads of its own, so none waits behind a costlier one.
+#[derive(Clone, Copy)]
+pub enum Cost {
+    /// Less time than a hop to another thread is worth.
+    Light,
+    /// A few milliseconds on a large index.
+    Medium,
+    /// A tenth of a second.
+    Heavy,
+}
+
+pub fn cores() -> usize {
+    std::thread::available_parallelism().map_or(1, usize::from)
+}
+
+/// A queue with a thread for each core. It is not the runtime's own, whose threads may all wait for an index's lock.
+fn pool(on_start: fn()) -> Runtime {
+    let mut builder = Builder::new_current_thread();
+    builder.max_blocking_threads(cores()).on_thread_start(on_start);
+    builder.build().expect("a runtime with no driver needs nothing of the system")
+}
+
+/// Does a request's work where its cost holds up no worker. `heavy_turns` are its token's places in
+/// the queue of heavy work, so that the tokens take turns there.
+pub async fn by_cost<T: Send + 'static>(
+    cost: Cost,
+    heavy_turns: &Semaphore,
+    work: impl FnOnce() -> Result<T> + Send + 'static,
+) -> Result<T, Status> {
+    static MEDIUM: LazyLock<Runtime> = LazyLock::new(|| pool(unpin));
+    static HEAVY: LazyLock<Runtime> = LazyLock::new(|| {
+        pool(|| {
+            unpin();
+            step_back();
+        })
+    });
+    let (pool, _turn) = match cost {
+        Cost::Light => return Ok(work()?),
+        Cost::Medium => (&MEDIUM, None),
+        Cost::Heavy => (&HEAVY, heavy_turns.acquire().await.ok()),
+    };
+    blocking_on(pool.handle(), |_| work()).await
 }
 
 #[derive(Clone, Copy)]

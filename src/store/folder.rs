@@ -12,7 +12,7 @@ use std::time::{Duration, Instant};
 
 use super::failure::damaged;
 use super::files::{create_folder, sync, sync_every_write, write_whole};
-use super::seal;
+use super::{reserve, seal};
 use crate::error::{Error, Result};
 
 /// The version of everything stored: the folder, the blobs and the archives.
@@ -86,6 +86,7 @@ impl Folder {
             return Err(Error::Locked { path: path.into() });
         }
         seal::open(path)?;
+        reserve::release(path);
         let commits = File::options()
             .read(true)
             .write(true)
@@ -137,6 +138,7 @@ impl Folder {
             sync(&path).map_err(Error::io(&path))?;
         }
         self.db = Some(db);
+        reserve::keep(&self.path);
         Ok(())
     }
 
@@ -162,6 +164,7 @@ impl Folder {
             );
             return Err(Error::Io { path: self.path.clone(), cause: io::Error::new(io::ErrorKind::StorageFull, why) });
         }
+        reserve::keep(&self.path);
         Ok(())
     }
 }

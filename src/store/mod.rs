@@ -10,6 +10,7 @@ mod failure;
 pub mod files;
 mod folder;
 mod keys;
+mod reserve;
 mod seal;
 mod stamp;
 

@@ -11,6 +11,8 @@ use respell::proto::admin_service_client::AdminServiceClient;
 use respell::proto::speller_service_client::SpellerServiceClient;
 use respell::{Options, Sources, Speller, Store, proto};
 use tempfile::TempDir;
+use tonic::service::Interceptor;
+use tonic::service::interceptor::InterceptedService;
 use tonic::transport::Channel;
 
 /// Property tests run from a fixed seed, so that a failure can be had again.
@@ -203,10 +205,27 @@ pub fn copy_folder(from: &Path, to: &Path) {
     }
 }
 
+pub type AdminClient = AdminServiceClient<InterceptedService<Channel, Bearer>>;
+
+/// Shows a token, if it has one, with each gRPC call.
+#[derive(Clone)]
+pub struct Bearer(pub Option<String>);
+
+impl Interceptor for Bearer {
+    fn call(&mut self, mut request: tonic::Request<()>) -> Result<tonic::Request<()>, tonic::Status> {
+        if let Some(token) = &self.0 {
+            request.metadata_mut().insert("authorization", format!("Bearer {token}").parse().unwrap());
+        }
+        Ok(request)
+    }
+}
+
 /// A server on loopback, which is killed when this is dropped.
 pub struct Server {
     child: Child,
     pub url: String,
+    /// The token that it keeps in its store, if it was given none.
+    pub admin_token: Option<String>,
     log: Arc<Mutex<String>>,
 }
 
@@ -218,16 +237,21 @@ impl Server {
         std::thread::spawn(move || {
             lines.map_while(Result::ok).for_each(|line| *written.lock().unwrap() += &format!("{line}\n"))
         });
-        Self { child, url, log }
+        Self { child, url, admin_token: None, log }
     }
 
     pub fn start(command: Command) -> Self {
+        let folder = command.get_current_dir().map(Path::to_owned).unwrap_or_default();
         let mut server = Self::spawn(command, String::new());
         eventually("the server listens", || {
             assert!(server.child.try_wait().unwrap().is_none(), "the server stopped: {}", server.log());
             server.log().contains("listening on ")
         });
         server.url = server.log().split("listening on ").nth(1).unwrap().split(['\n', '"']).next().unwrap().into();
+        if let Some((_, rest)) = server.log().split_once("need the token in ") {
+            let path = folder.join(rest.split(['\n', '"']).next().unwrap());
+            server.admin_token = Some(std::fs::read_to_string(path).unwrap().trim().into());
+        }
         server
     }
 
@@ -254,8 +278,8 @@ impl Server {
         SpellerServiceClient::new(self.channel().await)
     }
 
-    pub async fn admin(&self) -> AdminServiceClient<Channel> {
-        AdminServiceClient::new(self.channel().await)
+    pub async fn admin(&self) -> AdminClient {
+        AdminServiceClient::with_interceptor(self.channel().await, Bearer(self.admin_token.clone()))
     }
 
     /// The first suggestion for a query, by the HTTP API.
@@ -266,8 +290,20 @@ impl Server {
         answer.suggestions[0].text.clone()
     }
 
-    /// Makes an HTTP/1.1 request, and gives the status and the whole response.
+    /// Makes an HTTP/1.1 request, and gives the status and the whole response. One that does more than
+    /// ask shows the store's admin token, if there is one.
     pub fn http(&self, line: &str, headers: &[&str], body: impl AsRef<[u8]>) -> (u16, String) {
+        let asks = ["/v1/correct", "/v1/complete", "/v1/opensearch"].iter().any(|path| line.contains(path));
+        match &self.admin_token {
+            Some(token) if line.contains(" /v1/") && !asks => {
+                self.bare_http(line, &[&[&*format!("authorization: Bearer {token}")], headers].concat(), body)
+            }
+            _ => self.bare_http(line, headers, body),
+        }
+    }
+
+    /// The same, with no token but any in `headers`.
+    pub fn bare_http(&self, line: &str, headers: &[&str], body: impl AsRef<[u8]>) -> (u16, String) {
         let (address, body) = (self.url.trim_start_matches("http://"), body.as_ref());
         let host = if headers.iter().any(|header| header.starts_with("host:")) {
             String::new()
@@ -306,7 +342,7 @@ pub fn upsert(id: &str, title: &str) -> proto::UpsertDocumentsRequest {
 
 /// Runs a reindex to its end, and gives its messages.
 pub async fn reindex(
-    admin: &mut AdminServiceClient<Channel>,
+    admin: &mut AdminClient,
     request: proto::ReindexRequest,
 ) -> Result<Vec<proto::ReindexResponse>, tonic::Status> {
     tokio_stream::StreamExt::collect(admin.reindex(request).await?.into_inner()).await

@@ -95,9 +95,11 @@ fn no_web_page_reaches_an_admin_route() {
         }
     }
     // A site that points its own name at loopback sends no mark with a GET.
-    for (line, body, _) in routes(&open).into_iter().filter(|(line, _, role)| role != "read" || line.starts_with("GET"))
+    for (line, body, role) in
+        routes(&open).into_iter().filter(|(line, _, role)| role != "read" || line.starts_with("GET"))
     {
-        assert_eq!(open.http(&line, &["host: other.test"], body).0, 403, "{line}");
+        let expected = if role == "read" { 403 } else { 401 };
+        assert_eq!(open.bare_http(&line, &["host: other.test"], body).0, expected, "{line}");
     }
     let record = |origin| guarded.http("POST /v1/searches", &[&bearer("record"), origin], "{}").0;
     assert_eq!([record(SHOP), record("origin: https://other.test")], [200, 403]);
@@ -126,9 +128,11 @@ fn a_get_gives_what_the_post_does_and_no_shared_cache_may_keep_a_guarded_answer(
         assert!(status == 400 && response.contains(message) && response.contains("no-store"), "{response}");
     }
     assert!(server.http("GET /v1/complete?text=ga", &[], "").1.contains("cache-control: public, max-age=10\r"));
-    assert!(
-        server.http("GET /v1/complete?text=ga&filter=aisle=1", &[], "").1.contains("cache-control: private, no-store")
-    );
+    for personal in ["complete?text=ga&filter=aisle=1", "complete?text=ga&history=gate", "opensearch?history=gate"] {
+        assert!(server.http(&format!("GET /v1/{personal}"), &[], "").1.contains("cache-control: private, no-store"));
+    }
+    let as_admin = format!("authorization: Bearer {}", server.admin_token.as_ref().unwrap());
+    assert!(server.http("GET /v1/complete?text=ga", &[&as_admin], "").1.contains("cache-control: private, max-age"));
     drop(server);
     let (_, response) = with_tokens(&folder).http("GET /v1/complete?text=ga", &[&bearer("read"), SHOP], "");
     let varies: String = response.lines().filter(|line| line.starts_with("vary:")).collect();

@@ -1,6 +1,7 @@
 //! Tests through real parts: the built binary, a real store and a real gRPC client.
 //! They are one program, since each would take long to link.
 
+mod admin_token;
 mod architecture;
 mod command_line;
 mod completion;

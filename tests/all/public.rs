@@ -1,8 +1,6 @@
 //! A server that strangers can reach: `page` tokens, proxies and the public listener.
 
-use respell::proto;
 use serde_json::json;
-use tonic::Code;
 
 use crate::fixtures::*;
 
@@ -100,37 +98,6 @@ fn a_page_only_asks_and_records_and_each_address_has_its_own_rate() {
     let refusal = (0..1_000).map(|_| ask("192.0.2.1")).find(|answer| answer.0 != 200).unwrap();
     assert!(refusal.0 == 429 && refusal.1.contains("--max-address-rate"), "{}", refusal.1);
     assert_eq!(ask("192.0.2.2").0, 200);
-}
-
-#[tokio::test]
-async fn with_no_tokens_a_proxy_gets_suggestions_and_nothing_else() {
-    let folder = shop();
-    let server = folder.serve("");
-    let signs =
-        ["x-forwarded-for: 192.0.2.1", "x-forwarded-proto: https", "forwarded: for=x", "via: 1.1 p", "x-real-ip: x"];
-    let guarded = [
-        ("GET /v1/insights", ""),
-        ("GET /metrics", ""),
-        ("DELETE /v1/documents?ids=9", ""),
-        ("POST /v1/searches", SEARCH),
-    ];
-    for sign in signs {
-        for (line, body) in guarded {
-            let (status, response) = server.http(line, &[sign], body);
-            assert!(status == 403 && response.contains("through a proxy"), "{line} with {sign}: {response}");
-            assert_eq!(server.http(line, &[], body).0, 200, "{line}");
-        }
-        assert!(server.http("GET /v1/correct?query=gardn", &[sign], "").1.contains("garden"));
-    }
-    assert!(server.send(b"GET /v1/insights HTTP/1.0\r\nhost: localhost\r\n\r\n").contains("through a proxy"));
-    let mut request = tonic::Request::new(proto::ListIndexesRequest {});
-    request.metadata_mut().insert("x-forwarded-for", "192.0.2.1".parse().unwrap());
-    assert_eq!(server.admin().await.list_indexes(request).await.unwrap_err().code(), Code::PermissionDenied);
-    drop(server);
-
-    for flags in ["--tokens tokens", "--allow-anyone"] {
-        assert_eq!(folder.serve(flags).http("GET /v1/insights", &[ADMIN, signs[0]], "").0, 200, "{flags}");
-    }
 }
 
 #[test]

@@ -139,3 +139,17 @@ fn tls_with_client_certificates() {
         assert_eq!(ask(flags), b"");
     }
 }
+
+#[test]
+fn an_origin_is_read_as_a_browser_would_write_it_or_refused() {
+    let folder = Folder::indexed("garden hose\n");
+    let server = folder.serve("--cors HTTPS://Shop.Test:443/,~http://bücher.test:8000 --cors capacitor://localhost");
+    let status = |origin| server.http("POST /v1/correct", &[&format!("origin: {origin}")], "{}").0;
+    let origins = ["https://shop.test", "http://xn--bcher-kva.test:8000", "capacitor://localhost", "http://shop.test"];
+    assert_eq!(origins.map(status), [200, 200, 200, 403]);
+    for value in
+        ["shop.test", "localhost:8000", "https://*.shop.test", "https://shop.test/search", "https://a@shop.test"]
+    {
+        folder.fails(&format!("serve --listen 127.0.0.1:0 --cors {value}"), &[value, "matches no page"]);
+    }
+}

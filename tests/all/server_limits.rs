@@ -417,7 +417,8 @@ async fn a_paused_backup_gives_way_and_a_deletion_that_gave_up_behind_it_is_neve
     let id: String = (0..5 << 20).map(|_| random.alphanumeric()).collect();
     admin.upsert_documents(upsert(&id, "gate")).await.unwrap();
     let narrow = Channel::from_shared(server.url.clone()).unwrap().initial_stream_window_size(1 << 16);
-    let mut reader = AdminServiceClient::new(narrow.connect().await.unwrap());
+    let mut reader =
+        AdminServiceClient::with_interceptor(narrow.connect().await.unwrap(), Bearer(server.admin_token.clone()));
     let request = proto::BackupRequest { indexes: vec!["default".into()], snapshot: false };
     let mut backup = reader.backup(request).await.unwrap().into_inner();
     backup.message().await.unwrap();
@@ -453,11 +454,29 @@ async fn only_a_rebuild_steps_back_and_not_so_far_that_it_starves() {
     let (server, mut admin) = (&tenants.server, tenants.server.admin().await);
     admin.upsert_documents(by(ANN, upsert("1", "gate"))).await.unwrap();
     tenants.check_bo();
-    server.speller().await.correct(by(ANN, query(&"gardn hose ".repeat(20)))).await.unwrap();
+    server.speller().await.correct(by(ANN, query("gardn hose"))).await.unwrap();
     assert!(lowered_threads(server).is_empty());
 
     tenants.folder.write("corpus.txt", jumble(50_000));
     let _reindex = admin.reindex(by(ANN, proto::ReindexRequest::default())).await.unwrap();
     eventually("the reindex steps back", || lowered_threads(server).iter().max().is_some_and(|&nicer| nicer <= 5));
     tenants.check_bo();
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_costly_query_is_answered_by_a_thread_that_gives_way() {
+    let tenants = Tenants::serve("");
+    let mut speller = tenants.server.speller().await;
+    let mut complete = async |history: &[&str], only_matching| {
+        let history = history.iter().map(|&search| search.into()).collect();
+        let request = proto::CompleteRequest { text: "g".into(), history, only_matching, ..Default::default() };
+        speller.complete(by(ANN, request)).await.unwrap().into_inner().suggestions.remove(0)
+    };
+    assert_eq!(complete(&["gate"], false).await.text, "gate");
+    assert!(lowered_threads(&tenants.server).is_empty());
+    // Only so many texts of a history are looked up, so this one's last word is never reached.
+    let longest = format!("{}garden", "gz ".repeat(1_360));
+    let first = complete(&[&longest], true).await;
+    assert!(first.text.starts_with("garden") && first.source() != proto::SuggestionSource::History, "{first:?}");
+    assert!(!lowered_threads(&tenants.server).is_empty());
 }

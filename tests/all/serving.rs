@@ -137,6 +137,7 @@ async fn streams_and_requests_have_limits() {
     let refusal =
         (0..1_000).map(|_| server.http("POST /v1/complete", &[], "{}")).find(|answer| answer.0 != 200).unwrap();
     assert!(refusal.0 == 429 && refusal.1.contains("limit of 5 requests a second"));
+    assert!(refusal.1.contains("retry-after: 1\r"), "{}", refusal.1);
 }
 
 #[tokio::test(flavor = "multi_thread")]
@@ -176,4 +177,28 @@ fn http_grpc_web_and_metrics_share_the_port() {
     assert!(metrics.contains(r#"respell_requests_total{method="/v1/correct",code="InvalidArgument"} 2"#), "{metrics}");
     assert!(metrics.contains("respell_open_indexes 1") && !metrics.contains("velmont"));
     assert!(server.http("GET /", &[], "").1.contains("content-security-policy: default-src 'self'"));
+}
+
+#[test]
+fn an_index_that_cannot_open_leaves_the_others_answering() {
+    let folder = Folder::indexed("garden hose\n");
+    folder.ok("index --index broken --corpus corpus.txt");
+    let db = sled::open(folder.path("respell-store/sled")).unwrap();
+    let (key, _) = db
+        .scan_prefix("data/broken/")
+        .flatten()
+        .find(|(key, _)| key.windows(8).any(|name| name == b"manifest"))
+        .unwrap();
+    db.insert(key, "not what was written").unwrap();
+    db.flush().unwrap();
+    drop(db);
+    std::fs::remove_file(folder.path("respell-store/SEAL")).unwrap();
+
+    let server = folder.serve("");
+    assert_eq!((server.best("gardn").as_str(), server.http("GET /readyz", &[], "").0), ("garden", 200));
+    let (status, response) = server.http("GET /v1/correct?index=broken&query=gardn", &[], "");
+    assert!(status == 500 && response.contains("is damaged"), "{response}");
+    assert!(server.log().contains("cannot open an index") && server.log().contains("broken"), "{}", server.log());
+    folder.ok(&format!("delete-index broken --server {}", server.url));
+    assert_eq!(folder.ok(&format!("list --server {}", server.url)), "default\n");
 }

@@ -38,6 +38,10 @@ fn token(changes: Value) -> String {
     sign_as("HS256", hmac::HMAC_SHA256, KEY, &claims(changes))
 }
 
+fn unfiltered_token() -> String {
+    sign_as("HS256", hmac::HMAC_SHA256, KEY, &json!({ "index": "default", "exp": now() + 3_600 }))
+}
+
 fn bearer(token: &str) -> String {
     format!("authorization: Bearer {token}")
 }
@@ -68,7 +72,7 @@ fn a_request_can_only_narrow_the_tokens_filter_on_a_writer_and_on_a_replica() {
     let folder = office();
     let shelf = format!("file://{}", folder.path("shelf").display());
     folder.ok(&format!("publish --to {shelf}"));
-    let (staff, everyone) = (token(json!({})), token(json!({ "filter": null })));
+    let (staff, everyone) = (token(json!({})), unfiltered_token());
     for server in [folder.serve("--signing-key key"), folder.serve(&format!("--signing-key key --follow {shelf}"))] {
         let get = |token, filter: &str| shown(&server, token, &format!("GET /v1/complete?text=vel{filter}"), "");
         assert_eq!(get(&everyone, ""), ["velmont", "velbrook", "velquist"]);
@@ -103,7 +107,7 @@ fn a_doubtful_token_is_refused_with_its_cause() {
     let server = folder.serve("--signing-key key --log-level debug");
     let (good, sound) = (token(json!({})), claims(json!({})));
     let unsigned = sign_as("none", hmac::HMAC_SHA256, KEY, &sound);
-    let (wider, signature) = (token(json!({ "filter": null })), good.rsplit_once('.').unwrap().1);
+    let (wider, signature) = (unfiltered_token(), good.rsplit_once('.').unwrap().1);
     let refused = [
         (token(json!({ "exp": now() - 1 })), "expired"),
         (token(json!({ "exp": null })), "`exp`"),
@@ -111,6 +115,12 @@ fn a_doubtful_token_is_refused_with_its_cause() {
         (token(json!({ "nbf": now() + 3_000 })), "not valid yet"),
         (token(json!({ "index": null })), "`index`"),
         (token(json!({ "index": "" })), "`index`"),
+        (token(json!({ "exp": 1_000 * (now() - 3_600) })), "milliseconds"),
+        (token(json!({ "exp": 1e19 })), "milliseconds"),
+        (token(json!({ "filter": null })), "`filter` is empty"),
+        (token(json!({ "filter": [null] })), "list of FIELD=VALUE"),
+        (token(json!({ "filter": ["acl= "] })), "list of FIELD=VALUE"),
+        (token(json!({ "filter": {} })), "list of FIELD=VALUE"),
         (token(json!({ "filter": [] })), "`filter` is empty"),
         (token(json!({ "filter": "acl=staff" })), "list of FIELD=VALUE"),
         (token(json!({ "filters": ["acl=staff"] })), "`filters` is unknown"),
@@ -126,7 +136,10 @@ fn a_doubtful_token_is_refused_with_its_cause() {
         assert!(status == 401 && response.contains(cause), "{cause}: {response}");
     }
     let with_line_break = sign_as("HS256", hmac::HMAC_SHA256, &format!("{KEY}\n"), &sound);
-    for token in [with_line_break, token(json!({ "iat": now(), "sub": "ann", "exp": now() as f64 + 600.5 }))] {
+    let from_a_fast_clock = token(json!({ "nbf": now() as f64 + 50.9 }));
+    for token in
+        [with_line_break, from_a_fast_clock, token(json!({ "iat": now(), "sub": "ann", "exp": now() as f64 + 600.5 }))]
+    {
         assert_eq!(shown(&server, &token, "GET /v1/complete?text=vel", ""), ["velmont", "velquist"]);
     }
     let for_another_index = bearer(&token(json!({ "index": "other" })));

@@ -3,6 +3,7 @@
 import json
 import os
 import shutil
+import signal
 import subprocess
 import time
 import tomllib
@@ -31,6 +32,10 @@ def get(url, token=None):
         return json.load(response)
 
 
+def admin_token() -> str:
+    return Path("respell-store/admin-token").read_text().strip()
+
+
 def accessibility_faults(page):
     page.evaluate((ROOT / "packages/npm/node_modules/axe-core/axe.min.js").read_text())
     found = page.evaluate("axe.run()")
@@ -47,12 +52,12 @@ def eventually(has_happened):
 
 
 @contextmanager
-def serving(*args, **options):
+def serving(*args, ending=signal.SIGTERM, **options):
     with subprocess.Popen([RESPELL, *map(str, args)], stderr=subprocess.PIPE, text=True, **options) as server:
         try:
             yield next(line for line in server.stderr if "listening on " in line).split("on ")[-1].strip().strip('"}')
         finally:
-            server.terminate()
+            server.send_signal(ending)
 
 
 @pytest.fixture(autouse=True)

@@ -54,5 +54,5 @@ assert.equal(await zoe.record([{ query: "velmont" }]), 1);
 assert.equal(await office.erase("zoë"), true);
 await assert.rejects(shown(await signed({ seconds: -1 })), { status: 401 });
 await assert.rejects(signToken("short"), /32 or more/);
-for (const filter of [{}, { acl: [] }]) await assert.rejects(signToken(key, { filter }), /lacks a value/);
+for (const filter of [{}, { acl: [] }, null, undefined]) await assert.rejects(signToken(key, { filter }), /lacks a value/);
 await assert.rejects(signToken(key, { filters: { acl: "staff" } }), /unknown/);

@@ -37,7 +37,7 @@ def test_the_systemd_unit_and_its_settings():
     )
     assert checked.returncode == 0 and "respell.service" not in checked.stderr
     with serving(*re.search("ExecStart=(.*)", unit)[1].split()[1:]) as url:
-        assert respell("list", "--server", url) == ""
+        assert respell("list", "--server", url, "--store", "store") == ""
 
 
 def pod(kind):

@@ -6,7 +6,7 @@ import urllib.request
 from urllib.parse import urlencode
 
 import pytest
-from conftest import ROOT, get, respell, serving
+from conftest import ROOT, admin_token, get, respell, serving
 from jsonschema import Draft202012Validator
 from openapi_spec_validator import validate
 
@@ -36,11 +36,12 @@ def test_each_example_is_valid_and_gets_an_answer_of_the_described_shape():
                 content = operation["requestBody"]["content"]["application/json"]
                 check(content["example"], content)
                 body = json.dumps(content["example"]).encode()
-            with urllib.request.urlopen(urllib.request.Request(target, body, method=method.upper())) as response:
+            headers = {"authorization": f"Bearer {admin_token()}"}
+            with urllib.request.urlopen(urllib.request.Request(target, body, headers, method=method.upper())) as response:
                 check(
                     json.load(response), operation["responses"]["200"]["content"][response.headers.get_content_type()]
                 )
 
         with pytest.raises(urllib.error.HTTPError) as refusal:
-            get(f"{url}/v1/indexes/absent")
+            get(f"{url}/v1/indexes/absent", admin_token())
         check(json.load(refusal.value), operation["responses"]["default"]["content"]["application/json"])

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 import pytest
-from conftest import PRODUCTS, accessibility_faults, respell, serving
+from conftest import PRODUCTS, accessibility_faults, admin_token, respell, serving
 from playwright.sync_api import Page, expect
 
 TOKEN = "reader-0123456789"
@@ -75,11 +75,15 @@ def test_labels_stay_in_their_boxes_and_the_page_in_its_window(page, width):
     assert accessibility_faults(page) == []
 
 
-def test_with_no_default_index_the_others_are_listed(blank):
+def test_with_no_default_index_the_others_are_listed_for_an_admin(blank):
     for name in ["north", "south"]:
         respell("index", "--index", name, "--corpus", PRODUCTS)
     with serving("serve", "--listen", "127.0.0.1:0") as url:
         blank.goto(url)
+        expect(blank.locator("#verdict")).to_contain_text("no index named `default`")
+        expect(blank.get_by_role("link")).to_have_count(0)
+        blank.get_by_label("Token").fill(admin_token())
+        blank.get_by_label("Token").press("Enter")
         expect(blank.get_by_role("link")).to_have_text(["north", "south"])
         blank.get_by_role("link", name="south").click()
         blank.get_by_role("combobox").fill("gardn ho")

@@ -29,7 +29,7 @@ SYNCS = {"fsync", "fdatasync", "FS_SYNC_FL"}
 PAGE = 4096
 # `?` marks a call that some architectures lack.
 CALLS = "openat,?open,write,pwrite64,ftruncate,fsync,fdatasync,?mkdir,mkdirat,?rename,?renameat,renameat2"
-CALLS += ",?unlink,unlinkat,?rmdir,ioctl"
+CALLS += ",?unlink,unlinkat,?rmdir,ioctl,fallocate"
 # The nth upload has n times this many documents, and there are fewer upserts. So one count tells both.
 UPLOAD = 1000
 
@@ -37,7 +37,8 @@ UPLOAD = 1000
 @contextmanager
 def traced(store, *options, ending=signal.SIGTERM):
     """A server under strace. With -D the server itself is the child."""
-    command = ["strace", "-D", "-f", "-qq", *options, RESPELL, "serve", "--store", store, "--listen", "127.0.0.1:0"]
+    serve = [RESPELL, "serve", "--store", store, "--listen", "127.0.0.1:0", "--allow-anyone"]
+    command = ["strace", "-D", "-f", "-qq", *options, *serve]
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as server:
         try:
             yield next(line for line in server.stderr if "listening on " in line).split("on ")[-1].strip()
@@ -130,7 +131,7 @@ class Drive:
         for began, moment, call, arguments, result in calls(trace):
             if call == "ioctl" and not (arguments[1] == "FS_IOC_SETFLAGS" and "FS_SYNC_FL" in arguments[2]):
                 continue
-            if call in {"write", "pwrite64", "ftruncate", "ioctl", *SYNCS}:
+            if call in {"write", "pwrite64", "ftruncate", "fallocate", "ioctl", *SYNCS}:
                 paths = [Path(os.fsdecode(unhex(arguments[0])))]
             else:
                 paths = self.paths(arguments)
@@ -184,8 +185,8 @@ class Drive:
             node.syncs.append((began, moment, call))
         elif call == "ioctl":
             node.synchronous = min(node.synchronous, moment)
-        elif call == "ftruncate":
-            node.write(moment, int(arguments[1]), None)
+        elif call in {"ftruncate", "fallocate"}:
+            node.write(moment, int(arguments[-1]), None)
         elif call == "pwrite64":
             node.write(moment, int(arguments[3]), unhex(arguments[1])[:result])
         else:

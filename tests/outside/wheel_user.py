@@ -1,5 +1,6 @@
 """Uses the installed wheel, with nothing else on the path. test_packages.py runs it."""
 
+import os
 import shutil
 import subprocess
 import sys
@@ -80,6 +81,7 @@ def use_filters_and_signed_tokens(url: str) -> None:
     assert zoe.record([Search("velmont")]) == 1 and office.erase("zoë")
     assert refusal(Client(url, token=sign_token(key, seconds=-1)).correct, "hose") == grpc.StatusCode.UNAUTHENTICATED
     assert is_raised(ValueError, sign_token, "short") and is_raised(ValueError, sign_token, key, filter={})
+    assert is_raised(ValueError, sign_token, key, filter=None)
 
 
 assert not shutil.which("cargo") and not shutil.which("rustc")
@@ -94,5 +96,13 @@ with subprocess.Popen(command, env={"RESPELL_TOKENS": f"admin {TOKEN}"}, stderr=
         url = next(line for line in server.stderr if "listening on " in line).split()[-1]
         use(url)
         use_filters_and_signed_tokens(url)
+    finally:
+        server.terminate()
+with subprocess.Popen(command[:4], stderr=subprocess.PIPE, text=True) as server:
+    try:
+        url = next(line for line in server.stderr if "listening on " in line).split()[-1]
+        assert Client(url).delete([107]) == 1
+        os.environ["RESPELL_STORE"] = "elsewhere"
+        assert refusal(Client(url).delete, [108]) == grpc.StatusCode.UNAUTHENTICATED
     finally:
         server.terminate()

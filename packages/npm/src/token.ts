@@ -16,13 +16,15 @@ function base64url(data: Uint8Array): string {
 }
 
 /** A token for one user's view of one index. `key` is the text of the key's file, and must stay on your server. */
-export async function signToken(key: string, { index = "default", seconds = 3600, filter, user, ...unknown }: Claims = {}): Promise<string> {
+export async function signToken(key: string, granted: Claims = {}): Promise<string> {
+  const { index = "default", seconds = 3600, filter, user, ...unknown } = granted;
   // A misspelled `filter` would otherwise give a token for every document.
   const [stray] = Object.keys(unknown);
   if (stray) throw new TypeError(`\`${stray}\` is unknown; a token takes index, seconds, filter and user`);
   const secret = bytes(key.replace(/^[\t\n\f\r ]+|[\t\n\f\r ]+$/g, ""));
   if (secret.length < SHORTEST_KEY) throw new RangeError(`a signing key needs ${SHORTEST_KEY} or more bytes; make one with \`openssl rand -hex 32\``);
-  const listed = filter === undefined ? undefined : conditions(filter);
+  // A `filter` that is there but undefined is what a failed look-up of the user's groups gives.
+  const listed = "filter" in granted ? conditions(filter ?? {}) : undefined;
   if (listed?.length === 0 || listed?.some((condition) => condition.indexOf("=") === condition.length - 1)) {
     throw new RangeError("the filter lacks a value; give each field one, or leave the filter out to allow every document");
   }

@@ -8,6 +8,7 @@ from typing import Any, Self, TypedDict, Unpack
 
 import grpc
 
+from ._admin_token import admin_token
 from ._filter import Filter, conditions
 from ._messages import (
     Completion,
@@ -136,8 +137,7 @@ class Client:
             self._channel = grpc.secure_channel(target, credentials or grpc.ssl_channel_credentials())
         else:
             self._channel = grpc.insecure_channel(target)
-        self.index, self._timeout, self._target = index, timeout, target
-        self._metadata = (("authorization", f"Bearer {token}"),) if token else ()
+        self.index, self._timeout, self._target, self._token = index, timeout, target, token
 
     def __enter__(self) -> Self:
         return self
@@ -148,10 +148,15 @@ class Client:
     def close(self) -> None:
         self._channel.close()
 
+    def _metadata(self, service: str) -> tuple[tuple[str, str], ...]:
+        # Queries go without the store's token, so that an index with permissions still demands their filter.
+        token = self._token or (admin_token(self._target) if service == "AdminService" else None)
+        return (("authorization", f"Bearer {token}"),) if token else ()
+
     def _call(self, service: str, name: str, **fields: object) -> Any:
         call, request = method(self._channel, service, name)
         try:
-            return call(request(index=self.index, **fields), timeout=self._timeout, metadata=self._metadata)
+            return call(request(index=self.index, **fields), timeout=self._timeout, metadata=self._metadata(service))
         except grpc.RpcError as error:
             raise self._failure(error) from None
 
@@ -267,7 +272,8 @@ class SearchBox:
 
         def receive() -> None:
             try:
-                for answer in self._suggest(iter(keystrokes.get, None), metadata=self._client._metadata):
+                metadata = self._client._metadata("SpellerService")
+                for answer in self._suggest(iter(keystrokes.get, None), metadata=metadata):
                     answers.put(answer)
             except grpc.RpcError as error:
                 answers.put(self._client._failure(error))

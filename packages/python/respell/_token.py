@@ -4,6 +4,7 @@ import base64
 import hmac
 import json
 import time
+from types import EllipsisType
 
 from ._filter import Filter, conditions
 
@@ -20,7 +21,7 @@ def sign_token(
     *,
     index: str = "default",
     seconds: float = 3600,
-    filter: Filter | None = None,
+    filter: Filter | EllipsisType = ...,
     user: str | None = None,
 ) -> str:
     """A token for one user's view of one index. `key` is the text of the key's file, and must stay on your server."""
@@ -28,7 +29,8 @@ def sign_token(
     if len(secret) < SHORTEST_KEY:
         raise ValueError(f"a signing key needs {SHORTEST_KEY} or more bytes; make one with `openssl rand -hex 32`")
     claims: dict[str, object] = {"index": index, "exp": int(time.time() + seconds)}
-    if filter is not None:
+    # `None` is refused, since it is what a failed look-up of the user's groups gives.
+    if filter is not ...:
         claims["filter"] = conditions(filter)
         if not claims["filter"]:
             raise ValueError("the filter is empty; give it a field, or leave it out to allow every document")

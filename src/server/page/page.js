@@ -22,11 +22,11 @@ async function get(path, signal) {
 }
 
 function showError(error) {
-  if ([401, 403].includes(error.status)) $("connection").open = true;
+  if ([401, 403, 404].includes(error.status)) $("connection").open = true;
   if (error.status !== 404 || $("indexes").hidden) $("verdict").textContent = error.message;
 }
 
-// Where the index that was asked for is not there, the others are offered.
+// Where the index that was asked for is not there, the others are offered to whoever has a token.
 async function showIndexes() {
   const { names } = await get("page/indexes").catch(() => ({ names: null }));
   $("indexes").hidden = !names || names.includes($("index").value || "default");
