@@ -312,7 +312,6 @@ impl From<Report> for proto::Report {
             skipped_files: report.skipped_files,
             bad_rows: report.bad_rows,
             warnings: report.warnings,
-            logs: report.logs,
             sources: report.sources,
             assets: report.assets,
             asset_extensions: report.asset_extensions.into_iter().map(String::from).collect(),

@@ -83,14 +83,6 @@ pub use speller::complete::Typing;
 pub use speller::insights::{Day, Insight, Insights};
 pub use tables::counted::Side;
 
-/// Stands in for the command line in a build that has none.
-#[cfg(not(feature = "cli"))]
-#[doc(hidden)]
-pub fn run_command_line() -> std::process::ExitCode {
-    eprintln!("error: this build of respell has no command line; turn on its Cargo feature `cli`");
-    std::process::ExitCode::FAILURE
-}
-
 /// Property tests run from a fixed seed, so that a failure can be had again.
 #[cfg(test)]
 fn seeded(cases: u32) -> proptest::test_runner::Config {

@@ -19,7 +19,7 @@ pub struct Args {
     #[arg(value_name = "QUERY")]
     queries: Vec<String>,
     /// How many suggestions to print on each line, separated by tabs
-    #[arg(long, alias = "limit", value_name = "K", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..=100))]
+    #[arg(long, value_name = "K", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..=100))]
     top: u32,
     /// Print each answer as the JSON of the HTTP API
     #[arg(long)]

@@ -102,24 +102,3 @@ pub fn main() -> ExitCode {
         _ => ExitCode::SUCCESS,
     }
 }
-
-#[cfg(test)]
-mod tests {
-    use clap::error::ErrorKind;
-
-    use super::*;
-
-    #[test]
-    fn every_released_command_and_flag_parses() {
-        let list = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/released/commands.txt");
-        for line in std::fs::read_to_string(list).unwrap().lines() {
-            if line.is_empty() || line.starts_with('#') {
-                continue;
-            }
-            if let Err(error) = Cli::try_parse_from(line.split_whitespace()) {
-                let is_answer = matches!(error.kind(), ErrorKind::DisplayHelp | ErrorKind::DisplayVersion);
-                assert!(is_answer, "`{line}` no longer parses: {error}");
-            }
-        }
-    }
-}

@@ -26,7 +26,7 @@ pub struct ReadingArgs {
     #[arg(long, value_name = "NAME", value_parser = clap::builder::NonEmptyStringValueParser::new())]
     user_column: Option<String>,
     /// The parameter that holds the search in an access log's URLs, such as q
-    #[arg(long, value_name = "NAME", alias = "search-parameter", value_parser = clap::builder::NonEmptyStringValueParser::new())]
+    #[arg(long, value_name = "NAME", value_parser = clap::builder::NonEmptyStringValueParser::new())]
     search_param: Option<String>,
     /// How to read a date such as 01/02/2026
     #[arg(long, value_name = "ORDER", value_parser = ["day-first", "month-first"])]

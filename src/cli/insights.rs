@@ -14,7 +14,7 @@ use crate::source::logs::time::MONTHS;
   respell insights --server http://127.0.0.1:50051 --days 30 --csv > month.csv")]
 pub struct Args {
     /// The most searches in each list
-    #[arg(long, alias = "limit", value_name = "N", default_value_t = 10, value_parser = clap::value_parser!(u32).range(1..))]
+    #[arg(long, value_name = "N", default_value_t = 10, value_parser = clap::value_parser!(u32).range(1..))]
     top: u32,
     /// Judge rising searches by the log's latest days, against as many before
     #[arg(long, value_name = "N", default_value_t = 7, value_parser = clap::value_parser!(u32).range(1..))]

@@ -5,7 +5,7 @@ pub use crate::source::summary::plural;
 
 /// Says how sources were read, and what was left out or guessed.
 pub fn warn(report: &proto::Report) {
-    report.sources.iter().chain(&report.logs).for_each(|source| eprintln!("Read {}", printable(source)));
+    report.sources.iter().for_each(|source| eprintln!("Read {}", printable(source)));
     if report.assets > 0 {
         let (files, kinds) = (plural(report.assets, "file"), printable(&report.asset_extensions.join(", ")));
         eprintln!("Passed over {files} with no text to search, such as images and scripts ({kinds})");

@@ -9,8 +9,8 @@ use crate::error::{Error, Result};
 
 /// Warnings of one kind beyond this many are only counted.
 const SHOWN: u64 = 10;
-/// The columns of logs beyond this many are not listed.
-const LOGS_SHOWN: usize = 1_000;
+/// Sources beyond this many are not listed.
+const SOURCES_SHOWN: usize = 1_000;
 
 /// What was read, and what was left out.
 #[derive(Clone, Debug, Default)]
@@ -28,10 +28,8 @@ pub struct Report {
     pub bad_rows: u64,
     /// The first few skipped files, bad rows and guesses, each with its place and its cause.
     pub warnings: Vec<String>,
-    /// For each source but a log: its path, its formats, and the columns that were used and were not.
+    /// For each source: its path, its formats, and the columns that were used and were not.
     pub sources: Vec<String>,
-    /// For each log, its path and the columns that were used.
-    pub logs: Vec<String>,
     /// Rows of logs that name no user. Each counts as another person, and cannot be erased.
     pub rows_without_user: u64,
     guesses: u64,
@@ -61,7 +59,7 @@ impl Report {
     pub(crate) fn end_source(&mut self, path: &Path, item: &str) -> Summary {
         let (summary, path) = (std::mem::take(&mut self.summary), path.display().to_string());
         let path = if path == "-" { "standard input" } else { &path };
-        if let Some(line) = summary.describe(item).filter(|_| self.sources.len() < LOGS_SHOWN) {
+        if let Some(line) = summary.describe(item).filter(|_| self.sources.len() < SOURCES_SHOWN) {
             self.sources.push(format!("{path}: {line}"));
         }
         if summary.items == 0 {
@@ -84,8 +82,8 @@ impl Report {
 
     pub(crate) fn log(&mut self, path: &Path, columns: &str, rows_without_user: usize) {
         self.rows_without_user += rows_without_user as u64;
-        if self.logs.len() < LOGS_SHOWN {
-            self.logs.push(format!("{}: {columns}", path.display()));
+        if self.sources.len() < SOURCES_SHOWN {
+            self.sources.push(format!("{}: {columns}", path.display()));
         }
     }
 

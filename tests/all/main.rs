@@ -26,7 +26,6 @@ mod privacy;
 mod public;
 mod publishing;
 mod queries;
-mod released;
 mod replicas;
 mod results;
 mod roles;

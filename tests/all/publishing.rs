@@ -178,7 +178,7 @@ fn storage_without_conditional_writes_is_still_published_to() {
 
 /// What version 0.1.0 left: a backup of an index, and the shelf after one more change to it.
 fn released(name: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/released/published").join(name)
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/formats/published").join(name)
 }
 
 #[test]

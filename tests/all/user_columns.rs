@@ -21,7 +21,7 @@ fn check_users(log: &str, users: u64, columns: &str) {
     let store = Store::create(folder.path("store")).unwrap();
     let report = store.build("default", &sources.into()).unwrap();
     assert_eq!(store.describe("default").unwrap().users, users, "{log}");
-    assert!(report.logs[0].split("; ").nth(1) == Some(columns) && report.rows_without_user == 0, "{report:?}");
+    assert!(report.sources[0].split("; ").nth(1) == Some(columns) && report.rows_without_user == 0, "{report:?}");
 }
 
 #[test]
