@@ -59,7 +59,7 @@ fn stages(criterion: &mut Criterion) {
     time("complete/whole", &|query| _ = black_box(speller.complete(&query[..query.len() - 2], &Options::default())));
     let mut with_results = Options::default();
     with_results.results = 3;
-    time("complete/with results", &|query| _ = black_box(speller.suggest(&query[..query.len() - 2], &with_results)));
+    time("complete/with results", &|query| _ = black_box(speller.complete(&query[..query.len() - 2], &with_results)));
 }
 
 criterion_group!(benches, stages);

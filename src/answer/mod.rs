@@ -3,6 +3,7 @@
 //! [`render`] puts a candidate's edits into the typed text. A correction then gets its [`verdict`]
 //! and may be [explained](explain), and offers are made into a [`list`].
 
+mod completion;
 mod correction;
 mod explain;
 mod explanation;
@@ -21,6 +22,7 @@ mod twins;
 mod verdict;
 mod writing;
 
+pub use completion::Completion;
 pub use correction::{Correction, ShorterQuery, Verdict};
 pub use explain::explain;
 pub use explanation::{Explanation, GraphNode};
@@ -28,6 +30,6 @@ pub use filters::is_matched;
 pub use list::list;
 pub use options::Options;
 pub use render::render;
-pub use results::{Completion, Hit};
+pub use results::Hit;
 pub use suggestion::{Edit, EditKind, Scope, Suggestion};
 pub use verdict::verdict;

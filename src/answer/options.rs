@@ -17,7 +17,7 @@ pub struct Options {
     /// Fields and values. Words come only from the documents that have, for each field named, one
     /// of its values. The fields must be among [`Sources::filterable`](crate::Sources::filterable).
     pub filter: Vec<(String, String)>,
-    /// How many documents [`Speller::suggest`](crate::Speller::suggest) gives beside its suggestions: at most 20.
+    /// How many documents [`Speller::complete`](crate::Speller::complete) gives beside its suggestions: at most 20.
     pub results: usize,
     /// A filterable field. Each completion then has its commonest values there.
     pub scope: Option<String>,

@@ -2,7 +2,6 @@
 
 use std::collections::BTreeMap;
 
-use super::suggestion::Suggestion;
 use crate::offer::{Offer, Offers, SuggestionSource};
 use crate::order::Order;
 use crate::snapshot::{Match, Snapshot};
@@ -23,16 +22,6 @@ const ONLY_IN_TEXT: f32 = -100.0;
 /// The weights of the logs of a document's boost and of its reading's probability.
 const BY_BOOST: f32 = 0.3;
 const BY_READING: f32 = 1.0;
-
-/// All that is offered for a box.
-#[derive(Clone, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub struct Completion {
-    /// Best first.
-    pub suggestions: Vec<Suggestion>,
-    /// As many documents as [`Options::results`](crate::Options::results) asks for, best first.
-    pub results: Vec<Hit>,
-}
 
 /// A document, or a part of a page, that fits the box.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -239,5 +239,5 @@ pub async fn complete(
     let remote = async |client: &mut SpellerClient, text: &str| {
         line(client.complete(proto::CompleteRequest { text: text.into(), ..request.clone() }).await?.into_inner())
     };
-    args.answer(target, |speller, text| line(speller.suggest(text, &options)?.into()), remote, |_| String::new()).await
+    args.answer(target, |speller, text| line(speller.complete(text, &options)?.into()), remote, |_| String::new()).await
 }

@@ -81,7 +81,7 @@ impl State {
     ) -> Result<proto::CompleteResponse, Status> {
         let speller = self.speller_for(grant, &request.index, &request.text).await?;
         let options = narrowed(Options::from(&request), grant, url_filter)?;
-        by_cost(cost(&request.text, &options), &grant.heavy_turns, move || speller.suggest(&request.text, &options))
+        by_cost(cost(&request.text, &options), &grant.heavy_turns, move || speller.complete(&request.text, &options))
             .await
             .map(Into::into)
     }
@@ -97,7 +97,7 @@ impl State {
         let (options, mut lent) = (narrowed(Options::from(&request), grant, &[])?, std::mem::take(typing));
         let completion;
         (completion, *typing) = by_cost(cost(&request.text, &options), &grant.heavy_turns, move || {
-            Ok((lent.suggest(&speller, &request.text, &options)?, lent))
+            Ok((lent.complete(&speller, &request.text, &options)?, lent))
         })
         .await?;
         Ok(completion.into())

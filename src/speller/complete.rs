@@ -29,14 +29,9 @@ const MOST_REMEMBERED: usize = 3_000;
 const EDGES_IN_A_LOOKUP: usize = 16;
 
 impl Speller {
-    /// Completes the text of a search box, best first. It fails only if the text or the options
-    /// are out of bounds.
-    pub fn complete(&self, text: &str, options: &Options) -> Result<Vec<Suggestion>> {
-        self.suggest(text, options).map(|completion| completion.suggestions)
-    }
-
-    /// Like [`complete`](Self::complete), with the documents that [`Options::results`] asks for.
-    pub fn suggest(&self, text: &str, options: &Options) -> Result<Completion> {
+    /// Completes the text of a search box, and finds the documents that [`Options::results`] asks for.
+    /// It fails only if the text or the options are out of bounds.
+    pub fn complete(&self, text: &str, options: &Options) -> Result<Completion> {
         self.complete_with(text, options, &mut Memo::default())
     }
 
@@ -168,12 +163,7 @@ pub struct Typing {
 
 impl Typing {
     /// Completes the whole text of the box.
-    pub fn complete(&mut self, speller: &Arc<Speller>, text: &str, options: &Options) -> Result<Vec<Suggestion>> {
-        self.suggest(speller, text, options).map(|completion| completion.suggestions)
-    }
-
-    /// The same, with the documents that [`Options::results`] asks for.
-    pub fn suggest(&mut self, speller: &Arc<Speller>, text: &str, options: &Options) -> Result<Completion> {
+    pub fn complete(&mut self, speller: &Arc<Speller>, text: &str, options: &Options) -> Result<Completion> {
         let filters = options.filters();
         if self.from.as_ptr() != Arc::as_ptr(speller) || self.filters != filters {
             let filters = filters.into_iter().map(Vec::from).collect();

@@ -203,7 +203,7 @@ proptest! {
             }
             let mut options = as_staff();
             (options.results, options.scope) = (3, Some("shelf".into()));
-            let beside = speller.suggest(typed, &options).unwrap();
+            let beside = speller.complete(typed, &options).unwrap();
             for hit in &beside.results {
                 let is_it = |page: &Page| page.title == hit.title && page.shelf() == hit.fields["shelf"];
                 prop_assert!(visible.iter().any(is_it), "{:?} gave {:?}", typed, hit);
@@ -231,7 +231,7 @@ proptest! {
             prop_assert!(list.iter().any(|text| text.contains(word)), "{:?} gave {:?}", word, list);
             let mut options = as_staff();
             (options.results, options.scope) = (1, Some("shelf".into()));
-            let beside = speller.suggest(word, &options).unwrap();
+            let beside = speller.complete(word, &options).unwrap();
             prop_assert!(beside.results.len() == 1 && !beside.suggestions[0].scopes.is_empty(), "{:?} gave {:?}", word, beside);
         }
     }

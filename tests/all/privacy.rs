@@ -80,7 +80,9 @@ fn answers(speller: &Speller) -> Vec<(Correction, Vec<Suggestion>)> {
     options.explain = true;
     let others = ["", "b", "bank", "garden ", "oko", "okonko", "wter heatr", "gardn hoses", "steelbolt", "kfvgf", "h"];
     let texts = COMMON.iter().chain(&RARE).chain(&others);
-    texts.map(|text| (speller.correct(text, &options).unwrap(), speller.complete(text, &options).unwrap())).collect()
+    texts
+        .map(|text| (speller.correct(text, &options).unwrap(), speller.complete(text, &options).unwrap().suggestions))
+        .collect()
 }
 
 proptest! {

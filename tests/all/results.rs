@@ -23,7 +23,7 @@ fn suggest(store: &Store, text: &str, change: impl FnOnce(&mut Options)) -> Comp
     let mut options = Options::default();
     options.results = 5;
     change(&mut options);
-    store.speller("default").unwrap().suggest(text, &options).unwrap()
+    store.speller("default").unwrap().complete(text, &options).unwrap()
 }
 
 fn ids(completion: &Completion) -> String {

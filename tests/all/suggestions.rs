@@ -7,7 +7,7 @@ use respell::{Change, Options, Search, Speller, Suggestion, SuggestionSource};
 use crate::fixtures::*;
 
 fn list(speller: &Speller, text: &str) -> Vec<Suggestion> {
-    speller.complete(text, &Options::default()).unwrap()
+    speller.complete(text, &Options::default()).unwrap().suggestions
 }
 
 #[track_caller]
@@ -45,7 +45,7 @@ fn only_when_nothing_finds_anything_is_the_word_finished_and_marked() {
     assert_eq!((&*first.text, first.finds_nothing, first.documents), ("velmont garden", true, Some(0)));
     let mut options = Options::default();
     options.only_matching = true;
-    assert_eq!(speller.complete("velmont gard", &options).unwrap(), []);
+    assert_eq!(speller.complete("velmont gard", &options).unwrap().suggestions, []);
 }
 
 #[test]

@@ -66,7 +66,7 @@ def use_filters_and_signed_tokens(url: str) -> None:
     assert len(office.complete("vel")) == 2
     for values in ["staff", ["staff", None], {"staff": 1}.keys(), iter(["staff"])]:
         assert [found.text for found in office.complete("vel", filter={"acl": values})] == ["velmont"]
-    rich = office.suggest("vel", filter={"acl": "staff"}, results=3, scope="acl", history=["velvet"])
+    rich = office.complete("vel", filter={"acl": "staff"}, results=3, scope="acl", history=["velvet"])
     assert [(hit.id, hit.title) for hit in rich.results] == [("1", "velmont")]
     scopes = [(found.text, [scope.value for scope in found.scopes]) for found in rich.suggestions]
     assert scopes == [("velvet", []), ("velmont", ["staff"])]

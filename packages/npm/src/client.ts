@@ -52,14 +52,10 @@ export class Client {
     return this.#ask("correct", { query }, options);
   }
 
-  /** Completes the whole text of a search box. */
-  async complete(text: string, options: CompleteOptions = {}): Promise<Suggestion[]> {
-    return (await this.completion(text, options)).suggestions;
-  }
-
-  /** Like `complete`, with the documents that `results` asks for. */
-  completion(text: string, options: CompleteOptions = {}): Promise<Completion> {
-    return this.#ask("complete", { text }, options);
+  /** Completes the whole text of a search box. The answer can also be used as its list of suggestions. */
+  async complete(text: string, options: CompleteOptions = {}): Promise<Completion & Suggestion[]> {
+    const completion = await this.#ask<Completion>("complete", { text }, options);
+    return Object.assign([...completion.suggestions], completion);
   }
 
   /**
@@ -87,7 +83,7 @@ export class Client {
       while (inbox.newest !== undefined || !inbox.hasEnded) {
         const text = inbox.newest;
         inbox.newest = undefined;
-        if (text !== undefined) yield { text, ...(await this.completion(text, options)) };
+        if (text !== undefined) yield { text, ...(await this.#ask<Completion>("complete", { text }, options)) };
         else await new Promise<void>((wake) => Object.assign(inbox, { wake }));
       }
       await reading;

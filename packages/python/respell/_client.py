@@ -17,7 +17,6 @@ from ._messages import (
     Rules,
     Search,
     ShorterQuery,
-    Suggestion,
     Upserted,
     completion,
     insights,
@@ -184,12 +183,8 @@ class Client:
         shorter = [ShorterQuery(query.text, query.documents) for query in response.shorter_queries]
         return Correction(choice(response, "verdict"), suggestions(response), response.finds_nothing, shorter)
 
-    def complete(self, text: str, **options: Unpack[CompleteOptions]) -> list[Suggestion]:
+    def complete(self, text: str, **options: Unpack[CompleteOptions]) -> Completion:
         """Completes the whole text of a search box."""
-        return self.suggest(text, **options).suggestions
-
-    def suggest(self, text: str, **options: Unpack[CompleteOptions]) -> Completion:
-        """Like `complete`, with the documents that `results` asks for."""
         return completion(self._call("SpellerService", "Complete", text=text, **_complete_options(**options)))
 
     def search_box(self, **options: Unpack[CompleteOptions]) -> "SearchBox":
@@ -282,12 +277,8 @@ class SearchBox:
         self._answers = answers
         return keystrokes
 
-    def type(self, text: str) -> list[Suggestion]:
-        """Sends the whole text of the box, and gives its suggestions."""
-        return self.suggest(text).suggestions
-
-    def suggest(self, text: str) -> Completion:
-        """Like `type`, with the documents that `results` asks for."""
+    def type(self, text: str) -> Completion:
+        """Sends the whole text of the box, and gives what `Client.complete` would."""
         was_open = self._keystrokes is not None
         self._keystrokes, self._sequence = self._keystrokes or self._open(), self._sequence + 1
         self._keystrokes.put(
@@ -301,7 +292,7 @@ class SearchBox:
             self.close()
             # The server ends a stream that is idle, or when it stops.
             if was_open and answer.code == grpc.StatusCode.UNAVAILABLE:
-                return self.suggest(text)
+                return self.type(text)
             raise answer
         if answer.HasField("error"):
             codes = {code.value[0]: code for code in grpc.StatusCode}

@@ -47,10 +47,12 @@ class Hit:
     fields: dict[str, str]
 
 
-@dataclass(frozen=True)
-class Completion:
-    suggestions: list[Suggestion]
-    results: list[Hit]
+class Completion(list[Suggestion]):
+    """The suggestions for a box, best first, with the documents that were asked for in `results`."""
+
+    def __init__(self, suggestions: list[Suggestion], results: list[Hit]) -> None:
+        super().__init__(suggestions)
+        self.suggestions, self.results = suggestions, results
 
 
 @dataclass(frozen=True)
