@@ -1,178 +1,142 @@
-//! Reads a message's fields from a JSON body or from a URL, by the message's schema.
-//!
-//! The generated readers take less than protobuf's JSON form allows, and their errors name no field.
-//! So each value is checked here first, and written again in the one form that they do take.
+//! Gathers a message's fields from a JSON body and from a URL, and reads the message from them.
 
-use std::collections::BTreeMap;
 use std::fmt;
-use std::ops::RangeInclusive;
 
-use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
+use serde::de::{Deserialize, DeserializeOwned, Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
-use serde_json::{Map, Value};
+use serde_json::{Map, Value, json};
 
 use super::schema::SCHEMAS;
 
-/// The fields that were given, each as JSON, by their names in JSON.
+/// A value takes a hundred bytes or more of memory, however short its JSON is.
+const MOST_VALUES: usize = 2_000_000;
+
+/// The fields that were given, by their names in JSON.
 #[derive(Default)]
-pub struct Fields(BTreeMap<&'static str, String>);
+pub struct Fields(Map<String, Value>);
 
 impl Fields {
     /// Reads a JSON object as the message of this name. `null` stands for a field that is left out.
     pub fn from_json(message: &str, json: &[u8]) -> Result<Self, String> {
+        if memchr::memchr3_iter(b',', b'[', b'{', json).count() > MOST_VALUES {
+            return Err(format!("it is over the limit of {MOST_VALUES} commas and brackets, so send it in parts"));
+        }
         let Members(members) = serde_json::from_slice(json).map_err(|error| error.to_string())?;
         let mut fields = Self::default();
-        for (given, value) in members {
-            let (name, schema) = field(message, &given).map_err(|problem| format!("`{given}` {problem}"))?;
-            if value.get() != "null" && fields.0.insert(name, checked(name, schema, value)?).is_some() {
-                return Err(format!("`{given}` is given twice"));
-            }
+        for (given, json) in members {
+            let (name, _) = field(message, &given)?;
+            let value = if name == "ids" { ids(json) } else { serde_json::from_str(json.get()) };
+            fields.insert(name, value.map_err(|error| format!("`{given}`: {error}"))?)?;
         }
         Ok(fields)
     }
 
     /// Reads a URL's parameters as the message of this name. A list's name is repeated.
     pub fn from_parameters(message: &str, parameters: Vec<(String, String)>) -> Result<Self, String> {
-        let mut members = Map::new();
+        let mut fields = Self::default();
         for (given, text) in parameters {
-            let (name, schema) = field(message, &given).map_err(|problem| format!("`{given}` {problem}"))?;
-            let value = match (schema["type"].as_str(), text.as_str()) {
-                (Some("array"), _) => {
-                    if let Value::Array(items) = members.entry(name).or_insert(Value::Array(Vec::new())) {
-                        items.push(text.into());
-                    }
-                    continue;
+            let (name, schema) = field(message, &given)?;
+            match (schema["type"].as_str(), text.as_str()) {
+                (Some("array"), _) => match fields.0.get_mut(name) {
+                    Some(Value::Array(items)) => items.push(text.into()),
+                    _ => fields.insert(name, json!([text]))?,
+                },
+                (Some("boolean"), "" | "1" | "true") => fields.insert(name, true.into())?,
+                (Some("boolean"), "0" | "false") => fields.insert(name, false.into())?,
+                (Some("integer" | "number"), _) => {
+                    fields.insert(name, text.parse().map_or(text.into(), Value::Number))?
                 }
-                (Some("boolean"), "" | "1" | "true") => true.into(),
-                (Some("boolean"), "0" | "false") => false.into(),
-                _ => text.into(),
-            };
-            if members.insert(name.into(), value).is_some() {
-                return Err(format!("`{given}` is given twice"));
+                _ => fields.insert(name, text.into())?,
             }
         }
-        Self::from_json(message, Value::Object(members).to_string().as_bytes())
+        Ok(fields)
+    }
+
+    fn insert(&mut self, name: &str, mut value: Value) -> Result<(), String> {
+        simplify(name, &mut value);
+        if !value.is_null() && self.0.insert(name.into(), value).is_some() {
+            return Err(format!("`{name}` is given twice"));
+        }
+        Ok(())
     }
 
     pub fn has(&self, name: &str) -> bool {
         self.0.contains_key(name)
     }
 
-    /// Takes out a field that is a list of texts.
+    /// Takes a list out of a URL's fields.
     pub fn take_list(&mut self, name: &str) -> Vec<String> {
-        self.0.remove(name).map(|json| serde_json::from_str(&json).expect("it was checked")).unwrap_or_default()
+        self.0.remove(name).map(|list| serde_json::from_value(list).expect("a URL has only texts")).unwrap_or_default()
     }
 
     /// Adds the fields of `other`. It fails with the name of one that they disagree on.
-    pub fn merge(&mut self, other: Self) -> Result<(), &'static str> {
-        for (name, json) in other.0 {
-            if *self.0.entry(name).or_insert_with(|| json.clone()) != json {
+    pub fn merge(&mut self, other: Self) -> Result<(), String> {
+        for (name, value) in other.0 {
+            if self.0.get(&name).is_some_and(|own| *own != value) {
                 return Err(name);
             }
+            self.0.insert(name, value);
         }
         Ok(())
     }
 
-    pub fn to_json(&self) -> String {
-        let members: Vec<String> = self.0.iter().map(|(name, json)| format!("\"{name}\":{json}")).collect();
-        format!("{{{}}}", members.join(","))
+    /// The message, or what is wrong with which field, such as `searches[0].hits`.
+    pub fn read<T: DeserializeOwned>(self) -> Result<T, String> {
+        serde_path_to_error::deserialize(&Value::Object(self.0)).map_err(|error| {
+            let why = error.inner().to_string();
+            // Of a bad number, the generated readers name only a type of their own.
+            let why = if why.contains("untagged enum") { "not a number that this field can hold" } else { &why };
+            format!("`{}`: {why}", error.path())
+        })
     }
 }
 
 /// The name in JSON and the schema of a field, which may be called `onlyMatching` or `only_matching`.
 fn field(message: &str, given: &str) -> Result<(&'static str, &'static Value), String> {
     let known = SCHEMAS[message]["properties"].as_object().expect("a message has properties");
-    let mut words = given.split('_');
-    let mut name = words.next().unwrap_or_default().to_owned();
-    for word in words {
-        let mut letters = word.chars();
-        name.push(letters.next().map_or('_', |first| first.to_ascii_uppercase()));
-        name.extend(letters);
-    }
-    match known.get_key_value(&name) {
+    let in_proto = given.replace('_', "");
+    let is_meant = |name: &str| name == given || (given.contains('_') && name.to_ascii_lowercase() == in_proto);
+    match known.iter().find(|(name, _)| is_meant(name)) {
         Some((name, schema)) => Ok((name, schema)),
         None => {
             let names: Vec<&str> = known.keys().map(String::as_str).collect();
-            Err(format!("is unknown; this call takes: {}", names.join(", ")))
+            Err(format!("`{given}` is unknown; this call takes: {}", names.join(", ")))
         }
     }
 }
 
-/// A value of the field `name`, in the form that the generated readers take.
-fn checked(name: &str, schema: &Value, value: &RawValue) -> Result<String, String> {
-    let (json, must_be) = (value.get(), |what: &str| format!("`{name}` must be {what}"));
-    if let Some(message) = schema["$ref"].as_str().and_then(|path| path.rsplit('/').next()) {
-        return match SCHEMAS[message].get("enum") {
-            Some(_) => Ok(json.into()),
-            None if json.starts_with('{') => Ok(Fields::from_json(message, json.as_bytes())?.to_json()),
-            // Synonyms may be written as in a file of rules.
-            None if message == "Synonyms" => {
-                Ok(Fields::from_json(message, format!(r#"{{"words":{json}}}"#).as_bytes())?.to_json())
-            }
-            None => Err(format!("`{name}` takes JSON objects")),
-        };
-    }
-    let text = serde_json::from_str::<String>(json).ok();
-    // A number may be written as a text.
-    let number = text.as_deref().unwrap_or(json);
-    match schema["type"].as_str() {
-        Some("array") => {
-            let items: Vec<&RawValue> = serde_json::from_str(json).map_err(|_| must_be("a list"))?;
-            let mut all = String::new();
+/// An id may be a number, as it may in a document, and keeps all of its digits.
+fn ids(list: &RawValue) -> serde_json::Result<Value> {
+    let ids: Option<Vec<&RawValue>> = serde_json::from_str(list.get())?;
+    let id = |json: &str| if json.parse::<f64>().is_ok() { Ok(Value::from(json)) } else { serde_json::from_str(json) };
+    ids.map_or(Ok(Value::Null), |ids| ids.iter().map(|json| id(json.get())).collect())
+}
+
+/// Rewrites the value of the field `name` in the one form that the generated readers take.
+fn simplify(name: &str, value: &mut Value) {
+    match value {
+        Value::Object(members) => {
+            members.retain(|_, member| !member.is_null());
+            members.iter_mut().for_each(|(name, member)| simplify(name, member));
+        }
+        Value::Array(items) => {
             for item in items {
-                all += &checked(name, &schema["items"], item)?;
-                all.push(',');
+                // Synonyms may be written as in a file of rules.
+                if name == "synonyms" && item.is_array() {
+                    *item = json!({ "words": item.take() });
+                }
+                simplify(name, item);
             }
-            Ok(format!("[{}]", all.trim_end_matches(',')))
         }
-        Some("object") => {
-            let Members(members) = serde_json::from_str(json).map_err(|_| must_be("an object"))?;
-            let mut all = Vec::new();
-            for (key, value) in members {
-                all.push(format!("{}:{}", Value::from(key), checked(name, &schema["additionalProperties"], value)?));
-            }
-            Ok(format!("{{{}}}", all.join(",")))
-        }
-        Some("string") => match text {
-            Some(text) => Ok(Value::from(text).to_string()),
-            // An id may be a number, as it may in a document, and keeps all of its digits.
-            None if name == "ids" && json.parse::<f64>().is_ok() => Ok(Value::from(json).to_string()),
-            None => Err(must_be("text in quotes")),
-        },
-        Some("boolean") if matches!(json, "true" | "false") => Ok(json.into()),
-        Some("boolean") => Err(must_be("`true` or `false`")),
-        Some("number") => match number.parse::<f32>() {
-            Ok(number) if number.is_finite() => Ok(number.to_string()),
-            _ => Err(must_be("a number")),
-        },
-        _ => {
-            let range = whole_numbers(schema);
+        Value::Number(number) if number.is_f64() => {
+            let number = number.as_f64().unwrap_or_default();
             // Clocks give fractions of a second, which a search's time does not keep.
-            match whole_number(number, name == "time") {
-                Some(number) if range.contains(&number) => Ok(number.to_string()),
-                _ if name == "time" => Err(must_be("a number of seconds since 1970")),
-                _ => Err(must_be(&format!("a whole number from {} to {}", range.start(), range.end()))),
+            if (number.fract() == 0.0 || name == "time") && number.abs() < i64::MAX as f64 {
+                *value = (number.floor() as i64).into();
             }
         }
+        _ => {}
     }
-}
-
-/// What a field of this schema can hold. Those of 64 bits have a list of types.
-fn whole_numbers(schema: &Value) -> RangeInclusive<i128> {
-    match (schema["type"].is_array(), schema.get("minimum").is_some()) {
-        (true, _) => i64::MIN.into()..=i64::MAX.into(),
-        (false, true) => 0..=u32::MAX.into(),
-        (false, false) => i32::MIN.into()..=i32::MAX.into(),
-    }
-}
-
-/// Reads `3`, `3.0` or `3e0`.
-fn whole_number(text: &str, drops_fraction: bool) -> Option<i128> {
-    if let Ok(number) = text.parse() {
-        return Some(number);
-    }
-    let number: f64 = text.parse().ok()?;
-    (number.is_finite() && (drops_fraction || number.fract() == 0.0)).then(|| number.floor() as i128)
 }
 
 /// The members of a JSON object. A map would keep only the last of two that have one name.

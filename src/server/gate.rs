@@ -82,21 +82,16 @@ impl Gate {
         self
     }
 
-    /// Makes everyone an admin, if the gate is open.
+    /// Makes everyone an admin, unless there are tokens or a key.
     pub fn allow_anyone(&mut self) {
         if let Some(grant) = &mut self.tokenless {
             *grant = Arc::new(Grant::new(0, Role::Admin, BTreeSet::new(), self.rate));
         }
     }
 
-    /// Gives an open gate its one token, which shares its places with those who have none.
+    /// Gives a gate that has no tokens its one, which shares its places with those who have none.
     pub fn set_admin_token(&mut self, token: String) {
         self.tokens = vec![(token, Arc::new(Grant::new(0, Role::Admin, BTreeSet::new(), self.rate)))];
-    }
-
-    /// Whether asking needs no token.
-    pub fn is_open(&self) -> bool {
-        self.tokenless.is_some()
     }
 
     /// Whether those who have no token may ask, and do nothing else.

@@ -130,7 +130,7 @@ impl Asked {
                 Error::Invalid(format!("the URL and the body disagree on `{name}`; give it in one of them"))
             })?;
         }
-        serde_json::from_str(&fields.to_json()).map_err(|error| not_its_json(route, error))
+        fields.read().map_err(|why| Error::Invalid(format!("{why}; a request looks like {}", route.example)))
     }
 
     async fn request<T: DeserializeOwned + Send + 'static>(self) -> Result<tonic::Request<T>, Status> {

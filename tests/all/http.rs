@@ -119,7 +119,7 @@ fn a_get_gives_what_the_post_does_and_no_shared_cache_may_keep_a_guarded_answer(
     assert!(filtered == call(&server, "POST /v1/complete", post) && filtered["suggestions"][0]["text"] == "gate");
     let bad = [
         ("q=a", "takes: index, query"),
-        ("limit=many", "whole number"),
+        ("limit=many", "`limit`: invalid digit"),
         ("query=%FF", "UTF-8"),
         ("query=a&query=b", "twice"),
     ];
@@ -183,6 +183,7 @@ async fn documents_rules_and_indexes_are_changed_as_json() {
         ("POST /v1/documents/delete", r#"{"ids": [null]}"#, 400),
         ("POST /v1/documents?index=ann", "[]", 400),
         ("POST /v1/documents", &swelling, 400),
+        ("POST /v1/documents/delete", &format!(r#"{{"ids": [{}1]}}"#, "1,".repeat(2_000_000)), 400),
         ("POST /v1/reindex", r#"{"sources": {"corpus": ["/etc/passwd"]}}"#, 403),
         ("GET /v1/indexes/lee", "", 404),
     ];
@@ -276,14 +277,15 @@ fn null_is_the_default_and_a_bad_value_is_named() {
     assert_eq!(server.best("garden tube"), "garden hose");
 
     let refused = [
-        ("correct", r#"{"limit": 1.5}"#, "`limit` must be a whole number"),
-        ("correct", r#"{"limit": -1}"#, "`limit` must be a whole number from 0"),
-        ("correct", r#"{"limit": 1e30}"#, "`limit` must be a whole number"),
-        ("correct", r#"{"eagerness": true}"#, "`eagerness` must be a number"),
-        ("correct", r#"{"filter": [null]}"#, "`filter` must be text"),
-        ("searches", r#"{"searches": [{"time": "today"}]}"#, "`time` must be a number of seconds"),
-        ("searches", r#"{"searches": [{"hits": []}]}"#, "`hits` must be a whole number"),
-        ("reindex", r#"{"sources": {"fields": {"title": {}}}}"#, "`fields` must be a whole number"),
+        ("correct", r#"{"limit": 1.5}"#, "`limit`: not a number that this field can hold"),
+        ("correct", r#"{"limit": -1}"#, "`limit`: not a number"),
+        ("correct", r#"{"limit": 1e30}"#, "`limit`: not a number"),
+        ("correct", r#"{"eagerness": true}"#, "`eagerness`: not a number"),
+        ("correct", r#"{"filter": [null]}"#, "`filter[0]`: invalid type: null, expected a string"),
+        ("searches", r#"{"searches": [{"time": "today"}]}"#, "`searches[0].time`: invalid digit"),
+        ("searches", r#"{"searches": [{}, {"hits": []}]}"#, "`searches[1].hits`: not a number"),
+        ("searches", r#"{"searches": [{"usr": "ann"}]}"#, "unknown field `usr`"),
+        ("reindex", r#"{"sources": {"fields": {"title": {}}}}"#, "`sources.fields.title`: not a number"),
     ];
     for (path, body, cause) in refused {
         let (status, response) = server.http(&format!("POST /v1/{path}"), &[], body);
