@@ -55,7 +55,8 @@ fn the_token_is_its_owners_alone_and_outlasts_a_restart() {
     assert!(second.len() == 48 && second != first);
 
     folder.write("tokens", "read reader-0123456789");
-    folder.fails(&format!("list --server {}", folder.serve("--tokens tokens").url), &["valid token"]);
+    let server = folder.serve("--tokens tokens");
+    folder.fails(&format!("list --server {}", server.url), &["valid token"]);
 }
 
 #[test]

@@ -34,7 +34,7 @@ fn an_uploaded_index_is_rebuilt_after_a_restore_or_a_move() {
     folder.ok("restore --store restored all.tar.gz");
     for store in ["restored", "moved"] {
         let server = folder.serve(&format!("--store {store}"));
-        folder.ok(&format!("index --server {}", server.url));
+        folder.ok(&format!("index --store {store} --server {}", server.url));
         assert_eq!([server.best("velmnt"), server.best("brantly")], ["velmont", "brantley"]);
     }
 }

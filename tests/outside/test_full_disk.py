@@ -46,7 +46,9 @@ def test_a_full_disk_refuses_writes_and_the_index_goes_on_answering(disk):
     with serving("serve", *store, "--listen", "127.0.0.1:0") as url:
         fill(disk)
         for write in [["upsert", "new.csv"], ["index"]]:
-            refused = subprocess.run([RESPELL, *write, *store, "--server", url], capture_output=True, text=True, check=False)
+            refused = subprocess.run(
+                [RESPELL, *write, *store, "--server", url], capture_output=True, text=True, check=False
+            )
             assert refused.returncode == 1 and "the disk is full" in refused.stderr
         assert respell("correct", "--server", url, "gardn hose") == "garden hose\n"
         (disk / "filler").unlink()

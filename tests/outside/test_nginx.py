@@ -88,7 +88,9 @@ def test_a_bare_proxy_pass_to_the_main_address_gets_no_admin_route() -> None:
     port = free_port()
     with (
         serving("serve", "--listen", "127.0.0.1:0") as url,
-        nginx(f"server {{ listen 127.0.0.1:{port}; proxy_http_version 1.1; location / {{ proxy_pass {url}; }} }}", port),
+        nginx(
+            f"server {{ listen 127.0.0.1:{port}; proxy_http_version 1.1; location / {{ proxy_pass {url}; }} }}", port
+        ),
     ):
         assert ask(port, "GET /v1/correct?query=gardn")[0] == 200
         for line in ["GET /v1/insights", "DELETE /v1/documents?ids=107", "POST /v1/searches"]:

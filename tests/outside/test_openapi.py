@@ -37,7 +37,9 @@ def test_each_example_is_valid_and_gets_an_answer_of_the_described_shape():
                 check(content["example"], content)
                 body = json.dumps(content["example"]).encode()
             headers = {"authorization": f"Bearer {admin_token()}"}
-            with urllib.request.urlopen(urllib.request.Request(target, body, headers, method=method.upper())) as response:
+            with urllib.request.urlopen(
+                urllib.request.Request(target, body, headers, method=method.upper())
+            ) as response:
                 check(
                     json.load(response), operation["responses"]["200"]["content"][response.headers.get_content_type()]
                 )
