@@ -37,7 +37,7 @@ pub struct Report {
     pub(crate) missing_fields: Vec<String>,
     /// The fields that documents took their ids from.
     pub(crate) ids: Vec<String>,
-    /// The ids of the rows that were left out, if whoever reads has asked for them.
+    /// The ids of the rows, pages and messages that were left out, if whoever reads has asked for them.
     pub(crate) left_out: Option<Vec<String>>,
     /// What has been understood so far of the source that is being read.
     pub(crate) summary: Summary,
@@ -69,7 +69,15 @@ impl Report {
         summary
     }
 
-    /// Leaves out a row or a message.
+    /// Notes a row, a page or a message that is unpublished or not wanted. `why` goes on from "left out".
+    pub(crate) fn leave_out(&mut self, id: &str, why: &str) {
+        self.summary.leave_out(why);
+        if let Some(ids) = &mut self.left_out {
+            ids.push(id.into());
+        }
+    }
+
+    /// Leaves out a row or a message that cannot be read.
     pub(crate) fn bad_row(&mut self, why: &Error) {
         self.bad_rows += 1;
         self.warn(self.bad_rows, format!("left out {why}"));

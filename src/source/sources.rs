@@ -37,8 +37,8 @@ pub struct Sources {
     /// The fields that name documents, of which the first that a row has serves. With none, they are found from
     /// names and values. An index keeps those that it was built with.
     pub ids: Vec<String>,
-    /// Fields and values. Only the rows that have, for each field named, one of its values are read. Such a field
-    /// then has no say in whether a row is published, and the value `*` stands for any.
+    /// Fields and values. Only the rows that have, for each field named, one of its values are read. Such a value
+    /// then has no say in whether a row is published, and `*` stands for any.
     pub only_where: Vec<(String, String)>,
     /// Patterns such as `drafts/**`, for the files in a corpus's folders that are not to be read.
     pub exclude: Vec<String>,

@@ -5,6 +5,7 @@ use std::sync::LazyLock;
 use foldhash::HashSet;
 use serde::Deserialize;
 
+use super::conditions::Conditions;
 use super::names::{last_part, letters};
 
 pub type Names = HashSet<String>;
@@ -19,9 +20,18 @@ pub struct Vendors {
     pub facets: Names,
     pub texts: Names,
     pub settings: Settings,
-    pub states: Vec<Condition>,
-    pub unpublished: Vec<Condition>,
-    pub variants: Vec<Condition>,
+    pub states: Vec<State>,
+    pub unpublished: Unpublished,
+    pub variants: Conditions,
+    pub parents: Conditions,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Unpublished {
+    pub rows: Conditions,
+    pub pages: Conditions,
+    pub mail: Conditions,
 }
 
 #[derive(Deserialize)]
@@ -35,30 +45,16 @@ pub struct Settings {
     pub placeholders: Names,
 }
 
-/// One of some fields has one of some values, in a row that has any of the fields `beside`.
+/// Values that are settings in some fields.
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-pub struct Condition {
+pub struct State {
     pub fields: Names,
     pub values: Names,
-    #[serde(default)]
-    beside: Names,
 }
 
 pub static VENDORS: LazyLock<Vendors> =
     LazyLock::new(|| toml::from_str(include_str!("vendors.toml")).expect("a test reads this file"));
-
-/// The place of the first cell by which a row meets one of some conditions. Only the row's own fields count, and not
-/// those of what is nested in it. `names` has the [`letters`] of each.
-pub fn meeting(conditions: &[Condition], row: &[(String, String)], names: &[String]) -> Option<usize> {
-    let is_met = |condition: &Condition, at: usize| {
-        let value = &row[at].1;
-        condition.fields.contains(&names[at])
-            && (condition.values.contains(value) || condition.values.contains(&letters(value)))
-            && (condition.beside.is_empty() || names.iter().any(|name| condition.beside.contains(name)))
-    };
-    (0..row.len()).find(|&at| conditions.iter().any(|condition| is_met(condition, at)))
-}
 
 impl Vendors {
     /// Whether a field's name says that it holds a title, a facet or a text.

@@ -631,9 +631,9 @@ fn users_are_erased_by_long_numbers_and_by_their_folders() {
 }
 
 #[test]
-fn a_workbook_whose_long_numbers_are_rounded_says_so() {
-    let (_, said) = read("--corpus", "a.xlsx", export("rounded.xlsx"));
-    assert!(said.contains("row 3 of the sheet `Products` has a number of over 15 digits"), "{said}");
+fn a_workbook_whose_long_numbers_are_rounded_is_refused() {
+    let parts = ["row 3, column 1 of the sheet `Products` has a number of over 15 digits", "save its column as text"];
+    refused("--corpus", "a.xlsx", export("rounded.xlsx"), &parts);
 }
 
 #[test]

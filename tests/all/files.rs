@@ -167,7 +167,7 @@ fn bad_rows_are_reported_by_line_and_a_mostly_bad_file_is_refused() {
     );
     assert!(refusal(CORPUS, "a.csv", b"id,title\n1,hose\n2,\"lamp\n3,sink\n").contains("line 3: a quote opens here"));
     assert!(refusal(CORPUS, "a.txt.gz", &gzip(jumble(99).as_bytes())[..200]).contains("cut short"));
-    assert!(refusal(CORPUS, "a.json", format!("{}1", "[".repeat(200)).as_bytes()).contains("recursion limit"));
+    assert!(refusal(CORPUS, "a.json", format!("{}1", "[".repeat(200)).as_bytes()).contains("not valid JSON"));
     assert!(
         refusal(|sources| &mut sources.rules, "a.toml", b"block = []\nprotekt = []\n")
             .contains("line 2: unknown field `protekt`")

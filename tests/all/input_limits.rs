@@ -149,9 +149,9 @@ fn parquet_and_workbooks_that_unpack_to_more_than_fits() {
         ("columns.parquet", AT_ONCE),
         ("nulls.parquet", AT_ONCE),
         ("repeated.parquet", "67108864 bytes in one line, row"),
-        ("shared.xlsx", IN_ONE_ROW),
+        ("shared.xlsx", AT_ONCE),
         ("inline.xlsx", IN_ONE_ROW),
-        ("runs.xlsx", IN_ONE_ROW),
+        ("runs.xlsx", AT_ONCE),
         ("many.xlsx", AT_ONCE),
         ("repeated.xlsx", "67108864 bytes in one line, row"),
     ];
@@ -248,7 +248,7 @@ fn uploads_are_refused_while_another_index_answers() {
         ("--log row.jsonl", "limit of 67108864 bytes"),
         ("--lexicon a.dic", "limit of 100000 words"),
         ("--corpus a.parquet", IN_ONE_VALUE),
-        ("--corpus a.xlsx", IN_ONE_ROW),
+        ("--corpus a.xlsx", AT_ONCE),
     ];
     for (source, limit) in uploads {
         let args = format!("index --server {} --index other {source}", server.url);

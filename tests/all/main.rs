@@ -42,4 +42,5 @@ mod sync;
 mod tables;
 mod terms;
 mod training;
+mod unpublished;
 mod user_columns;

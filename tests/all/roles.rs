@@ -19,7 +19,7 @@ fn tokenized(files: &[(&str, &str)], args: &str) -> (Vec<Value>, String) {
 
 /// Each document as its id and the words that it gives.
 #[track_caller]
-fn documents(files: &[(&str, &str)], flags: &str) -> Vec<String> {
+pub fn documents(files: &[(&str, &str)], flags: &str) -> Vec<String> {
     let root = files[0].0.split('/').next().unwrap();
     let line = |row: Value| {
         let passages = row["passages"].as_array().unwrap().iter();

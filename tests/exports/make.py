@@ -135,6 +135,21 @@ tenants = pa.table({"id": [1, 2, 3], "title": ["hose", "rake", "spade"], "tenant
 pq.write_to_dataset(tenants, "partitioned", partition_cols=["tenant"], basename_template="part-{i}.parquet")
 workbook("rounded.xlsx", {"Products": [["id", "title"], [7, "hose"], [int(LONG[0]), "rake"]]})
 
+hiding = openpyxl.Workbook()
+for row in [
+    ["id", "title", "status", "supplier"],
+    [1, "hose", "active", "Zorvan"],
+    [2, "rake", "draft", "Zorvan"],
+    [3, "spade", "active", "Zorvan"],
+    [4, "reel", "active", "Hallam"],
+]:
+    hiding.active.append(row)
+hiding.active.title = "Tools & more"
+hiding.active.column_dimensions["A"].hidden = True
+hiding.active.column_dimensions.group("C", "D", hidden=True)
+hiding.active.row_dimensions[4].hidden = True
+hiding.save("hiding.xlsx")
+
 # Small files that unpack to more than fits in memory.
 MB = 1_000_000
 Path("swollen").mkdir(exist_ok=True)
@@ -160,6 +175,11 @@ swollen_parquet("among-others", {"title": ["hose"] * 9 + ["a" * 400 * MB]}, use_
 swollen_parquet("columns", {f"c{n}": ["a" * 50 * MB] for n in range(8)})
 swollen_parquet("repeated", {"tags": [["a" * 10 * MB] * 40]})
 swollen_parquet("nulls", {"tags": pa.ListArray.from_arrays([0, 30 * MB], pa.nulls(30 * MB, pa.string()))})
+# Each string is written as the one before it, and a few bytes.
+in_deltas = {"use_dictionary": False, "column_encoding": {"tags.list.element": "DELTA_BYTE_ARRAY"}}
+swollen_parquet("deltas", {"tags": [["a" * MB] * 1_200]}, **in_deltas)
+sizes = [[f"size {n}" for n in range(20_000)], None, ["marten", None, "martello"]]
+pq.write_table(pa.table({"id": [1, 2, 3], "tags": sizes}), "deltas.parquet", compression="zstd", **in_deltas)
 first_shared = '<c t="s"><v>0</v></c>'
 swollen_workbook("shared", first_shared, f"<si><t>{'a' * 400 * MB}</t></si>")
 swollen_workbook("inline", f'<c t="inlineStr"><is><t>{"a" * 400 * MB}</t></is></c>')

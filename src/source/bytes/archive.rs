@@ -40,7 +40,10 @@ impl Entries<'_> {
                 format!("the entry {inside:?} names a place outside the archive; give it a relative name")
             }
             None => format!("the entry {inside:?} is a link or a special file; pack the file itself"),
-            Some(bytes) => return copy(bytes, self.bundle.start(inside)?, self.path),
+            Some(bytes) => {
+                self.bundle.start(inside, None)?;
+                return copy(bytes, self.bundle.last(), self.path);
+            }
         };
         self.report.skip(&Error::input(self.path, None, problem));
         Ok(0)
@@ -66,7 +69,7 @@ pub fn read_tar(input: Input, report: &mut Report) -> Result<Bundle> {
     let (path, expansion, left) = (input.path.clone(), input.expansion.clone(), Cell::new(LONGEST_HEADERS));
     let failed = |cause: io::Error| Error::io(&path)(expansion.add(0).err().unwrap_or_else(|| broken("tar", &cause)));
     let mut archive = tar::Archive::new(Rationed { bytes: input.into_bytes(), left: &left });
-    let mut entries = Entries { path: &path, bundle: Bundle::new(None)?, report, count: 0 };
+    let mut entries = Entries { path: &path, bundle: Bundle::new()?, report, count: 0 };
     for entry in archive.entries().map_err(failed)? {
         let mut entry = entry.map_err(failed)?;
         let (name, kind, size) =
@@ -114,17 +117,9 @@ pub fn read_zip(input: Input, report: &mut Report) -> Result<Bundle> {
         #[cfg(not(feature = "excel"))]
         return Err(super::signature::left_out(&path, "an Excel workbook", "excel"));
         #[cfg(feature = "excel")]
-        {
-            let mut parts = super::workbook_parts::Parts::new(&path, expansion.size);
-            for at in 0..archive.len() {
-                let entry = archive.by_index(at).map_err(failed)?;
-                let name = entry.name().map_err(failed)?.into_owned();
-                parts.check(&name, Unpacked::new("zip", entry, &expansion))?;
-            }
-            return super::workbook::read(archive.into_inner(), &path, &expansion, report);
-        }
+        return super::workbook::read(archive, &path, &expansion, report);
     }
-    let mut entries = Entries { path: &path, bundle: Bundle::new(None)?, report, count: 0 };
+    let mut entries = Entries { path: &path, bundle: Bundle::new()?, report, count: 0 };
     for at in 0..archive.len() {
         let entry = archive.by_index(at).map_err(failed)?;
         if !entry.is_dir() {

@@ -15,42 +15,44 @@ use crate::error::Result;
 use crate::source::waiting::temporary_error;
 
 pub struct Bundle {
-    /// What its members were converted from, unless they are files as they were.
-    pub converted: Option<Converted>,
     file: BufWriter<File>,
-    /// Each member's name, and where it starts.
-    members: Vec<(PathBuf, u64)>,
+    /// Each member's name, what it was converted from, and where it starts.
+    members: Vec<(PathBuf, Option<Converted>, u64)>,
+}
+
+pub struct Member {
+    pub name: PathBuf,
+    pub converted: Option<Converted>,
+    pub bytes: Bytes,
 }
 
 impl Bundle {
-    pub fn new(converted: Option<Converted>) -> Result<Self> {
-        let file = BufWriter::new(tempfile::tempfile().map_err(temporary_error)?);
-        Ok(Self { converted, file, members: Vec::new() })
+    pub fn new() -> Result<Self> {
+        Ok(Self { file: BufWriter::new(tempfile::tempfile().map_err(temporary_error)?), members: Vec::new() })
     }
 
-    /// Starts a member, and gives the place to write it to.
-    pub fn start(&mut self, name: PathBuf) -> Result<&mut impl Write> {
-        self.members.push((name, self.file.stream_position().map_err(temporary_error)?));
-        if self.converted.is_some() {
-            // A byte-order mark outranks an `--encoding` that is meant for other files.
-            self.file.write_all("\u{FEFF}".as_bytes()).map_err(temporary_error)?;
-        }
-        Ok(&mut self.file)
+    /// Starts a member, which is then written to the bundle.
+    pub fn start(&mut self, name: PathBuf, converted: Option<Converted>) -> Result<()> {
+        self.members.push((name, converted, self.file.stream_position().map_err(temporary_error)?));
+        Ok(())
     }
 
-    /// The place to write more of the last member to.
-    #[cfg(feature = "excel")]
+    /// The place to write the last member to.
     pub fn last(&mut self) -> &mut impl Write {
         &mut self.file
     }
 
-    /// The members with their bytes, in the order in which they came.
-    pub fn finish(mut self) -> Result<Vec<(PathBuf, Bytes)>> {
+    /// The members, in the order in which they came.
+    pub fn finish(mut self) -> Result<Vec<Member>> {
         let mut end = self.file.stream_position().map_err(temporary_error)?;
         let file = Arc::new(self.file.into_inner().map_err(|error| temporary_error(error.into()))?);
         let mut members = Vec::new();
-        for (name, start) in self.members.into_iter().rev() {
-            members.push((name, Box::new(Member { file: file.clone(), bytes: start..end }) as Bytes));
+        for (name, converted, start) in self.members.into_iter().rev() {
+            members.push(Member {
+                name,
+                converted,
+                bytes: Box::new(Stretch { file: file.clone(), bytes: start..end }),
+            });
             end = start;
         }
         members.reverse();
@@ -58,12 +60,12 @@ impl Bundle {
     }
 }
 
-struct Member {
+struct Stretch {
     file: Arc<File>,
     bytes: Range<u64>,
 }
 
-impl Read for Member {
+impl Read for Stretch {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let wanted = (buffer.len() as u64).min(self.bytes.end - self.bytes.start) as usize;
         let read = self.file.read_at(&mut buffer[..wanted], self.bytes.start)?;

@@ -7,12 +7,34 @@ use std::path::{Path, PathBuf};
 use crate::error::{Error, Result};
 use crate::source::report::Report;
 
-/// Whether an entry of a folder is passed over: hidden ones are, apart from Maildir++ folders.
+/// Whether an entry of a folder is passed over: hidden ones are, apart from Maildir++ folders, and so is
+/// what a job has not finished.
 pub fn is_passed_over(path: &Path, is_maildir: impl Fn(&Path) -> bool) -> bool {
     let name = path.file_name().unwrap_or_default().to_string_lossy();
     // Beside `cur` and `new` lie a mail server's own files and undelivered messages.
     let is_housekeeping = name == "tmp" || name.starts_with("dovecot") || name == "maildirfolder";
-    (name.starts_with('.') && !is_maildir(path)) || (is_housekeeping && path.parent().is_some_and(is_maildir))
+    // Spark and Hadoop write under `_temporary` until a task commits, and leave marks beside the data.
+    let is_jobs = ["_temporary", "_SUCCESS", "_started_", "_committed_"].iter().any(|start| name.starts_with(start));
+    is_jobs
+        || (name.starts_with('.') && !is_maildir(path))
+        || (is_housekeeping && path.parent().is_some_and(is_maildir))
+}
+
+/// The folders in which tables say which of their files are current. The others hold rows that were deleted.
+const TABLE_LOGS: [(&str, &str); 2] = [("_delta_log", "a Delta table"), (".hoodie", "a Hudi table")];
+
+/// Refuses the table whose log is at `path`, if that is one.
+pub fn check_not_logged(path: &Path) -> Result<()> {
+    let (name, folder) = (path.file_name().unwrap_or_default().to_string_lossy(), path.parent().unwrap_or(path));
+    let (table, kind) = match TABLE_LOGS.iter().find(|(log, _)| *log == name) {
+        Some(&(_, kind)) => (folder, kind),
+        None if name.ends_with(".metadata.json") && folder.ends_with("metadata") => {
+            (folder.parent().unwrap_or(folder), "an Iceberg table")
+        }
+        None => return Ok(()),
+    };
+    let remedy = "write its current rows to a folder of plain Parquet, and name that";
+    Err(Error::input(table, None, format!("{kind}, whose files hold deleted rows too; {remedy}")))
 }
 
 fn is_maildir(folder: &Path) -> bool {
@@ -25,9 +47,22 @@ pub fn files(path: &Path, report: &mut Report) -> Result<Vec<PathBuf>> {
     if path == Path::new("-") || !path.metadata().map_err(Error::io(path))?.is_dir() {
         return Ok(vec![path.into()]);
     }
-    let wanted = |entry: &walkdir::DirEntry| entry.depth() == 0 || !is_passed_over(entry.path(), is_maildir);
+    // The folder may be one partition of a table.
+    let above = path
+        .ancestors()
+        .take_while(|folder| folder.file_name().is_some_and(|name| name.to_string_lossy().contains('=')));
+    if let Some(table) = above.last().and_then(Path::parent) {
+        let logs = TABLE_LOGS.map(|(log, _)| table.join(log));
+        logs.iter().filter(|log| log.is_dir()).try_for_each(|log| check_not_logged(log))?;
+    }
+    let wanted = |entry: &walkdir::DirEntry| {
+        entry.depth() == 0 || !is_passed_over(entry.path(), is_maildir) || check_not_logged(entry.path()).is_err()
+    };
     let mut files = Vec::new();
     for entry in walkdir::WalkDir::new(path).sort_by_file_name().into_iter().filter_entry(wanted) {
+        if let Ok(entry) = &entry {
+            check_not_logged(entry.path())?;
+        }
         match entry {
             Ok(entry) if entry.file_type().is_file() => files.push(entry.into_path()),
             Ok(entry) if entry.depth() == 0 || entry.file_type().is_dir() => {}

@@ -2,6 +2,7 @@
 
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Cursor, Read};
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
@@ -30,11 +31,11 @@ pub struct Input {
 }
 
 /// A table that has been turned into text, so that it is read as any other is.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone)]
 #[cfg_attr(not(all(feature = "excel", feature = "parquet")), allow(dead_code))]
 pub enum Converted {
-    /// It is CSV now.
-    Sheet,
+    /// It is CSV now. The columns that were hidden are given by their places.
+    Sheet { hidden: Vec<Range<usize>> },
     /// It is JSON Lines now.
     Parquet,
 }
@@ -136,11 +137,14 @@ impl Input {
             reading.encoding.as_ref().map(|label| Encoding::for_label(label.as_bytes()).ok_or_else(|| unknown(label)));
         let named = named.transpose()?;
         let is_unread = signature::unread(&self.path, &self.head).is_some();
-        if is_unread || (self.is_binary() && named.is_none() && self.converted.is_none()) {
+        if self.converted.is_none() && (is_unread || (self.is_binary() && named.is_none())) {
             return Err(self.not_text());
         }
-        let converted = self.converted;
-        let (path, known) = (self.path.clone(), self.marked_encoding().or(named).or_else(|| self.declared_encoding()));
+        let converted = self.converted.clone();
+        let (path, known) = (
+            self.path.clone(),
+            converted.as_ref().map(|_| UTF_8).or(self.marked_encoding()).or(named).or_else(|| self.declared_encoding()),
+        );
         let bytes: Bytes = match known.filter(|&encoding| encoding != UTF_8) {
             Some(encoding) => {
                 Box::new(DecodeReaderBytesBuilder::new().encoding(Some(encoding)).build(self.into_bytes()))
@@ -198,7 +202,7 @@ impl Text {
     /// The extension that the file has under that of its compression, in lower case.
     pub fn extension(&self) -> String {
         let name = match self.converted {
-            Some(Converted::Sheet) => return "csv".into(),
+            Some(Converted::Sheet { .. }) => return "csv".into(),
             Some(Converted::Parquet) => return "jsonl".into(),
             None => self.path.file_name().unwrap_or_default().to_string_lossy().to_lowercase(),
         };

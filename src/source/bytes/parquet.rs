@@ -23,9 +23,10 @@ use crate::source::waiting::temporary_error;
 pub fn read(input: Input) -> Result<Bundle> {
     let (path, expansion, file) = (input.path.clone(), input.expansion.clone(), input.into_file()?);
     let convert = || {
-        let mut bundle = Bundle::new(Some(Converted::Parquet))?;
+        let mut bundle = Bundle::new()?;
+        bundle.start(PathBuf::new(), Some(Converted::Parquet))?;
         let reader = SerializedFileReader::new(file.try_clone().map_err(temporary_error)?).map_err(failed(&path))?;
-        let mut lines = Lines { out: bundle.start(PathBuf::new())?, path: &path, row: 0, row_bytes: 0 };
+        let mut lines = Lines { out: bundle.last(), path: &path, row: 0, row_bytes: 0 };
         for at in 0..reader.num_row_groups() {
             let group = reader.get_row_group(at).map_err(failed(&path))?;
             parquet_pages::check(group.metadata(), &file, &path, &expansion)?;

@@ -30,6 +30,8 @@ impl Container {
 
 const AS_XLSX: &str = "save it as .xlsx or CSV, as with `soffice --convert-to xlsx FILE`";
 const AS_TEXT: &str = "convert it, as with `pandoc FILE -o FILE.md` or `soffice --convert-to txt FILE`";
+const MARC_AS_TABLE: &str =
+    "export the fields that you need as CSV, as with MarcEdit or `catmandu convert MARC to CSV`";
 const UNPACK: &str = "unpack it, and name the folder";
 
 /// Formats that are not read: how they start, their name, and a way to convert them.
@@ -79,10 +81,14 @@ pub fn unread(path: &Path, head: &[u8]) -> Option<Error> {
             _ => refusal(path, "an old Word or Office document", "convert it, as with `soffice --convert-to txt FILE`"),
         });
     }
+    // A record's leader opens with its length and ends in `4500`, and its directory ends in a separator of fields.
+    if head.len() > 24 && head[..5].iter().all(u8::is_ascii_digit) && head[20..22] == *b"45" && head.contains(&0x1E) {
+        return Some(refusal(path, "MARC", MARC_AS_TABLE));
+    }
     BY_START.iter().find(|known| head.starts_with(known.0)).map(|(_, format, remedy)| refusal(path, format, remedy))
 }
 
-/// The same for a text that is a dump, by its first lines.
+/// The same for a text that is a dump or a list of records, by its first lines.
 pub fn unread_text(path: &Path, head: &str) -> Option<Error> {
     const FIRST_LINES: usize = 200;
     let lines = || head.lines().take(FIRST_LINES);
@@ -90,7 +96,20 @@ pub fn unread_text(path: &Path, head: &str) -> Option<Error> {
     let is_sql_file = path.to_string_lossy().to_lowercase().split('.').skip(1).any(|extension| extension == "sql");
     let opens_dump = lines().take(3).any(|line| line.starts_with("-- ") && line.to_lowercase().contains(" dump"));
     let has_rows = has(&["INSERT INTO ", "COPY ", "CREATE TABLE "]);
-    if (is_sql_file && has_rows) || opens_dump || head.starts_with("PRAGMA foreign_keys=OFF;") {
+    let first = lines().map(str::trim).find(|line| !line.is_empty() && !line.starts_with('%')).unwrap_or_default();
+    let opens_entry = |line: &str| {
+        let kind = line.strip_prefix('@').and_then(|rest| rest.split_once('{')).map(|(kind, _)| kind.trim_end());
+        kind.is_some_and(|kind| !kind.is_empty() && kind.bytes().all(|byte| byte.is_ascii_alphabetic()))
+    };
+    let is_bib_file = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("bib"));
+    let is_marc_xml = first.starts_with('<') && head.contains("leader>") && head.contains("datafield ");
+    if opens_entry(first) || (is_bib_file && lines().any(opens_entry)) {
+        Some(refusal(path, "BibTeX", "convert it, as with `pandoc FILE -t csljson -o FILE.json`"))
+    } else if first.starts_with("TY  - ") {
+        Some(refusal(path, "RIS", "convert it, as with `pandoc FILE -f ris -t csljson -o FILE.json`"))
+    } else if is_marc_xml || first.starts_with("=LDR ") {
+        Some(refusal(path, "MARC", MARC_AS_TABLE))
+    } else if (is_sql_file && has_rows) || opens_dump || head.starts_with("PRAGMA foreign_keys=OFF;") {
         Some(refusal(path, "an SQL dump", "load it into its database, and export the table as CSV"))
     } else if lines().take(3).any(|line| line.contains("<mediawiki") && head.trim_start().starts_with('<')) {
         Some(refusal(

@@ -4,9 +4,8 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use super::archive;
-use super::bundle::Bundle;
-use super::compression::Bytes;
-use super::folder::{Renamed, files, is_passed_over, vanished};
+use super::bundle::{Bundle, Member};
+use super::folder::{Renamed, check_not_logged, files, is_passed_over, vanished};
 use super::input::{Input, Text};
 use super::signature::{Container, asset_extension};
 use crate::error::{Error, Result};
@@ -96,15 +95,18 @@ impl Walk<'_> {
             }
             bundle => bundle?,
         };
-        let converted = bundle.converted;
         let mut members = bundle.finish()?;
-        if converted.is_none() {
-            members.order_by(|a, b| a.0.cmp(&b.0));
+        if members.iter().all(|member| member.converted.is_none()) {
+            members.order_by(|a, b| a.name.cmp(&b.name));
+            members
+                .iter()
+                .flat_map(|member| member.name.ancestors())
+                .try_for_each(|part| check_not_logged(&path.join(part)))?;
             let is_shown = shown(&members);
-            members.retain(|(inner, _)| is_shown(inner) && !is_asset(inner, report));
+            members.retain(|member| is_shown(&member.name) && !is_asset(&member.name, report));
         }
         let count = members.len();
-        for (at, (inner, bytes)) in members.into_iter().enumerate() {
+        for (at, Member { name: inner, converted, bytes }) in members.into_iter().enumerate() {
             // A workbook with one sheet is that table, and an archive that is named itself is that folder.
             let is_whole = converted.is_some() && count == 1;
             let name = match inner.to_string_lossy() {
@@ -152,10 +154,10 @@ pub fn is_asset(path: &Path, report: &mut Report) -> bool {
 }
 
 /// A test of whether one of an archive's files would be read if the archive were a folder.
-fn shown(members: &[(PathBuf, Bytes)]) -> impl Fn(&Path) -> bool + use<> {
+fn shown(members: &[Member]) -> impl Fn(&Path) -> bool + use<> {
     let boxes = members
         .iter()
-        .filter_map(|(name, _)| name.parent())
+        .filter_map(|member| member.name.parent())
         .filter(|folder| folder.ends_with("cur") || folder.ends_with("new"));
     let maildirs: BTreeSet<PathBuf> = boxes.filter_map(Path::parent).map(Path::to_owned).collect();
     move |path| !path.ancestors().any(|part| is_passed_over(part, |folder| maildirs.contains(folder)))

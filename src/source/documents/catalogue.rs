@@ -1,6 +1,8 @@
 //! Documents from the rows of a table, as shops and search engines export them.
 
 use super::columns::{self, Cells, Columns};
+use super::parents::{Parent, Parents};
+use super::published::{why_unpublished, why_unwanted};
 use crate::error::Result;
 use crate::source::bytes::input::Text;
 use crate::source::document::Document;
@@ -10,7 +12,8 @@ use crate::source::names::is_named;
 use crate::source::names::letters;
 use crate::source::report::{Report, RowCount};
 use crate::source::sources::{Reading, Sources};
-use crate::source::vendors::{VENDORS, meeting};
+use crate::source::vendors::VENDORS;
+use crate::source::waiting::Waiting;
 
 /// What the rows are like is judged by so many of the first, or by so many bytes of them.
 const SAMPLE_ROWS: usize = 2_000;
@@ -98,7 +101,12 @@ pub struct Catalogue<'a> {
     /// A product's variants and images may have rows of their own, so the last one waits for them. It is `None`
     /// if it was left out.
     last: Option<(String, Option<Document>)>,
+    parents: Parents,
+    /// The variants that came before their parents, each with its position. It is `None` once no parent can come.
+    orphans: Option<Waiting<(u64, Cells)>>,
     is_delimited: bool,
+    /// The columns that a workbook hides. They serve as ids and states, but are kept only if the owner names them.
+    pub hidden: Vec<String>,
 }
 
 impl<'a> Catalogue<'a> {
@@ -119,7 +127,10 @@ impl<'a> Catalogue<'a> {
             columns: None,
             position: 0,
             last: None,
+            parents: Parents::default(),
+            orphans: Some(Waiting::new(SAMPLE_BYTES)),
             is_delimited,
+            hidden: Vec::new(),
         }
     }
 
@@ -137,16 +148,30 @@ impl<'a> Catalogue<'a> {
     fn add_sample(&mut self) -> Result<()> {
         let (rows, _) = std::mem::take(&mut self.sample);
         let columns = self.columns.take().unwrap_or_else(|| Columns::of(&rows, self.sources, self.is_delimited));
-        rows.into_iter().try_for_each(|cells| self.add_row(cells, &columns))?;
+        for cells in rows {
+            self.position += 1;
+            self.add_row(cells, &columns)?;
+        }
         self.columns = Some(columns);
         Ok(())
     }
 
     fn add_row(&mut self, mut cells: Cells, columns: &Columns) -> Result<()> {
-        self.position += 1;
-        let names: Vec<String> = cells.iter().map(|(name, _)| letters(name)).collect();
-        let is_variant = columns.has_variant_rows && meeting(&VENDORS.variants, &cells, &names).is_some();
-        let why_left_out = columns::why_left_out(&cells, &names, self.sources);
+        let names = columns::names(&cells);
+        let is_variant = columns.has_variant_rows && VENDORS.variants.met_by(&cells, &names).next().is_some();
+        let mut unpublished = why_unpublished(&cells, &names, &VENDORS.unpublished.rows, self.sources);
+        if columns.has_parents && !is_variant {
+            match (
+                Parent::of(&cells, &names, columns).map(|parent| self.parents.is_published(&parent)),
+                &mut self.orphans,
+            ) {
+                (Some(None), Some(orphans)) => return orphans.push(&(self.position, cells)),
+                (Some(Some(false)), _) => unpublished = Some("as a variant of what is unpublished".into()),
+                _ => {}
+            }
+            self.parents.add(&cells, &names, columns, unpublished.is_none());
+        }
+        let why_left_out = why_unwanted(&cells, self.sources).or(unpublished);
         let id = self.take_id(&mut cells, columns);
         self.tidy(&mut cells, columns, is_variant);
         match &mut self.last {
@@ -162,8 +187,7 @@ impl<'a> Catalogue<'a> {
             },
             _ => {
                 if let Some(why) = &why_left_out {
-                    self.rows.report.summary.leave_out(why);
-                    self.rows.report.left_out.iter_mut().for_each(|ids| ids.push(id.clone()));
+                    self.rows.report.leave_out(&id, why);
                 }
                 let document = why_left_out.is_none().then(|| Document::with_fields(id.clone(), cells));
                 self.last
@@ -202,8 +226,10 @@ impl<'a> Catalogue<'a> {
             if self.is_delimited && text.contains("\\n") && VENDORS.texts.contains(&letters(name)) && name != "body" {
                 *text = text.replace("\\r\\n", "\n").replace("\\n", "\n");
             }
+            let is_hidden =
+                self.hidden.contains(name) && !self.sources.names(name) && !self.sources.show.contains(name);
             // A variant's name only lists its options, in the platform's own code.
-            if columns.is_constant(name, text) || (is_variant && VENDORS.is_prose(name)) {
+            if is_hidden || columns.is_constant(name, text) || (is_variant && VENDORS.is_prose(name)) {
                 text.clear();
             }
             self.rows.report.summary.add_column(name, || !text.is_empty() && self.sources.has_words(name, text));
@@ -213,6 +239,13 @@ impl<'a> Catalogue<'a> {
 
     pub fn finish(mut self) -> Result<()> {
         self.add_sample()?;
+        if let Some((orphans, columns)) = self.orphans.take().zip(self.columns.take()) {
+            for orphan in orphans.rows()? {
+                let cells;
+                (self.position, cells) = orphan?;
+                self.add_row(cells, &columns)?;
+            }
+        }
         self.last.and_then(|(_, document)| document).map_or(Ok(()), self.visit)?;
         self.rows.finish()
     }

@@ -4,8 +4,7 @@ use foldhash::{HashMap, HashSet};
 
 use crate::source::Sources;
 use crate::source::names::{is_named, letters};
-use crate::source::summary::excerpt;
-use crate::source::vendors::{VENDORS, meeting};
+use crate::source::vendors::VENDORS;
 
 pub type Cells = Vec<(String, String)>;
 
@@ -24,6 +23,8 @@ pub struct Columns {
     /// Whether rows that follow one another under one id are one document.
     pub is_by_handle: bool,
     pub has_variant_rows: bool,
+    /// Whether a row may be a variant of one that is anywhere in the table.
+    pub has_parents: bool,
     constants: HashMap<String, String>,
 }
 
@@ -38,10 +39,8 @@ impl Columns {
         let handle = named(HANDLE).filter(|_| is_shopify);
         // An index whose ids come from `id` alone, or are made up, stays so.
         let is_plain = sources.ids == [Sources::PLAIN_ID];
-        let is_own = |row: &&Cells| {
-            let names: Vec<String> = row.iter().map(|(name, _)| letters(name)).collect();
-            is_plain || meeting(&VENDORS.variants, row, &names).is_none()
-        };
+        let is_own = |row: &&Cells| is_plain || VENDORS.variants.met_by(row, &names(row)).next().is_none();
+        let names_parent = |name: &String| name == "storeviewcode" || VENDORS.parents.tests(name);
         let own: Vec<&Cells> = rows.iter().filter(is_own).collect();
         let mut ids = sources.ids.clone();
         ids.extend([Sources::PLAIN_ID.into()].into_iter().chain(handle.cloned()));
@@ -49,10 +48,14 @@ impl Columns {
             ids,
             is_by_handle: handle.is_some(),
             has_variant_rows: own.len() < rows.len(),
+            has_parents: handle.is_some() || rows.iter().any(|row| names(row).iter().any(names_parent)),
             constants: constants(rows, sources),
         };
         if !is_plain && rows.iter().all(|row| columns.id_in(row).is_none()) {
-            columns.ids.extend(VENDORS.ids.iter().find(|name| is_id(name, &own)).cloned());
+            // A table's own key comes first, as `Issue key` and `recipe_id` do.
+            let is_key = |name: &&String| matches!(name.rsplit_once([' ', '_', '-']), Some((_, "id" | "key")));
+            let first = header.first().map(|(name, _)| name).filter(is_key);
+            columns.ids.extend(VENDORS.ids.iter().chain(first).find(|name| is_id(name, &own)).cloned());
         }
         columns
     }
@@ -66,6 +69,11 @@ impl Columns {
     pub fn is_constant(&self, name: &str, value: &str) -> bool {
         self.constants.get(name).is_some_and(|constant| constant == value)
     }
+}
+
+/// The letters of each of a row's fields.
+pub fn names(row: &Cells) -> Vec<String> {
+    row.iter().map(|(name, _)| letters(name)).collect()
 }
 
 fn place(row: &Cells, field: &str) -> Option<usize> {
@@ -98,27 +106,4 @@ fn constants(rows: &[Cells], sources: &Sources) -> HashMap<String, String> {
             && !sources.show.contains(&cell.0)
     };
     first.iter().enumerate().filter(is_constant).map(|(_, cell)| cell.clone()).collect()
-}
-
-/// Why a row is no document, if it is none: it fails the owner's `--where`, or else it is not published. `names` has
-/// the letters of each field.
-pub fn why_left_out(row: &Cells, names: &[String], sources: &Sources) -> Option<String> {
-    for (field, _) in &sources.only_where {
-        let wanted = || sources.only_where.iter().filter(|(other, _)| other == field).map(|(_, value)| value.trim());
-        let mut values = row.iter().filter(|(name, _)| name == field).map(|(_, value)| value.trim().to_lowercase());
-        if !wanted().any(|wanted| wanted == Sources::ANY_VALUE)
-            && !values.any(|value| wanted().any(|wanted| wanted.to_lowercase() == value))
-        {
-            return Some(format!("by --where {}", excerpt(field)));
-        }
-    }
-    // An owner who names a field has said what its values mean.
-    let is_free = |(name, (field, _)): (&String, &(String, String))| {
-        let is_named = sources.only_where.iter().any(|(other, _)| other == field) || sources.filterable.contains(field);
-        if is_named { String::new() } else { name.clone() }
-    };
-    let is_overruled = !sources.only_where.is_empty() || !sources.filterable.is_empty();
-    let free: Vec<String> = if is_overruled { names.iter().zip(row).map(is_free).collect() } else { Vec::new() };
-    let (name, value) = &row[meeting(&VENDORS.unpublished, row, if is_overruled { &free } else { names })?];
-    Some(format!("as unpublished, with `{}` = `{}`", excerpt(name), excerpt(value)))
 }

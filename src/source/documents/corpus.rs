@@ -6,21 +6,27 @@ use std::path::Path;
 use encoding_rs::UTF_8;
 
 use super::catalogue::{self, Catalogue};
+use super::columns::{self, Cells};
 use super::exclusions::Exclusions;
+use super::page::{Format, Page};
+use super::published::{is_asked_for, why_unpublished};
 use super::unparsed::Unparsed;
 use crate::error::{Error, Result};
 use crate::source::bytes::input::Text;
 use crate::source::bytes::partitions;
 use crate::source::bytes::signature;
 use crate::source::bytes::walk::{Faults, Found, Walk};
+use crate::source::conditions::Conditions;
 use crate::source::document::Document;
 use crate::source::formats::dialects;
 use crate::source::formats::table::Layout;
 use crate::source::formats::xml::Xml;
-use crate::source::formats::{json, mail, markup, mbox};
+use crate::source::formats::{json, mail, mailbox, markup, mbox};
+use crate::source::names::letters;
 use crate::source::report::{Report, RowCount};
 use crate::source::sources::Sources;
 use crate::source::summary::quoted;
+use crate::source::vendors::VENDORS;
 
 const DRAFT: &str = "draft";
 const PAGE_FIELDS: &[&str] = &["title", "heading", "body"];
@@ -130,19 +136,19 @@ impl CorpusFile<'_> {
         if let Some(refusal) = signature::unread_text(&text.path, text.head()).filter(|_| text.converted.is_none()) {
             return Err(refusal);
         }
-        match &*text.extension() {
-            "md" | "markdown" | "mdx" => self.read_markdown("Markdown", |text| Ok(text.into()), text, report),
-            "rst" | "rest" => self.read_markdown("reStructuredText", |text| Ok(dialects::of_rst(text)), text, report),
-            "adoc" | "asciidoc" => self.read_markdown("AsciiDoc", |text| Ok(dialects::of_asciidoc(text)), text, report),
-            "ipynb" => self.read_markdown("a notebook", dialects::of_notebook, text, report),
-            "html" | "htm" | "xhtml" => self.read_page("HTML", markup::add_html, text.read_all()?, report),
-            "xml" | "rss" | "atom" => self.read_xml(text, report),
-            _ if opens_with(&["<?xml", "<rss", "<feed"]) => self.read_xml(text, report),
-            _ if opens_with(&["<!doctype", "<html"]) => {
-                self.read_page("HTML", markup::add_html, text.read_all()?, report)
-            }
-            _ => self.read_plain(text, report),
-        }
+        let (name, format) = match &*text.extension() {
+            "md" | "markdown" | "mdx" => ("Markdown", Format::Markdown(None)),
+            "rst" | "rest" => ("reStructuredText", Format::Markdown(Some(|text| Ok(dialects::of_rst(text))))),
+            "adoc" | "asciidoc" => ("AsciiDoc", Format::Markdown(Some(|text| Ok(dialects::of_asciidoc(text))))),
+            "ipynb" => ("a notebook", Format::Markdown(Some(dialects::of_notebook))),
+            "html" | "htm" | "xhtml" => ("HTML", Format::Html),
+            "xml" | "rss" | "atom" => return self.read_xml(text, report),
+            _ if opens_with(&["<?xml", "<rss", "<feed"]) => return self.read_xml(text, report),
+            _ if opens_with(&["<!doctype", "<html"]) => ("HTML", Format::Html),
+            _ => return self.read_plain(text, report),
+        };
+        let path = text.path.clone();
+        self.read_page(name, Page::new(format, &text.read_all()?, &path, self.name)?, report)
     }
 
     /// Notes a file of a format whose documents all have the same fields.
@@ -151,50 +157,31 @@ impl CorpusFile<'_> {
         fields.iter().for_each(|field| report.summary.add_column(field, || self.sources.trust(field) > 0));
     }
 
-    fn read_page(
-        &mut self,
-        format: &str,
-        add: fn(&mut Document, &str),
-        text: String,
-        report: &mut Report,
-    ) -> Result<()> {
+    fn read_page(&mut self, format: &str, page: Page, report: &mut Report) -> Result<()> {
         self.note(format, PAGE_FIELDS, report);
-        self.visit_whole(add, text)
-    }
-
-    /// Reads a page that `convert` makes into Markdown.
-    fn read_markdown(
-        &mut self,
-        format: &str,
-        convert: fn(&str) -> Result<String, String>,
-        text: Text,
-        report: &mut Report,
-    ) -> Result<()> {
-        let path = text.path.clone();
-        let markdown = convert(&text.read_all()?).map_err(|problem| Error::input(&path, None, problem))?;
-        markup::check_markdown(&markdown, &path)?;
-        // Of a page's front matter, only this is a field that rows are chosen by.
-        let is_draft = dialects::front_matter(&markdown, DRAFT).is_some_and(|value| value == "true");
-        let mut wanted =
-            self.sources.only_where.iter().filter(|(field, _)| field == DRAFT).map(|(_, value)| value).peekable();
-        let why = if wanted.peek().is_some() {
-            report.summary.add_column(DRAFT, || false);
-            let is_wanted =
-                wanted.any(|value| value == Sources::ANY_VALUE || value.eq_ignore_ascii_case(&is_draft.to_string()));
-            (!is_wanted).then_some("by --where draft")
-        } else {
-            is_draft.then_some("as unpublished, with `draft` = `true`")
-        };
-        if let Some(why) = why {
-            report.summary.leave_out(why);
+        // Every page is a draft or is not, so that is the one field by which `--where` chooses among pages.
+        if self.sources.only_where.iter().any(|(field, _)| field == DRAFT) {
+            let is_draft = page.cells.iter().find(|(name, _)| name == DRAFT).map_or("false", |(_, value)| value);
+            if !is_asked_for(DRAFT, is_draft, self.sources) {
+                report.leave_out(self.name, "by --where draft");
+                return Ok(());
+            }
+        }
+        if !self.admits(self.name, &page.cells, &VENDORS.unpublished.pages, report) {
             return Ok(());
         }
-        self.read_page(format, markup::add_markdown, markdown, report)
+        page.into_document(self.name).map_or(Ok(()), &mut *self.visit)
     }
 
-    /// Visits a text as one document, unless it is blank.
-    fn visit_whole(&mut self, add: fn(&mut Document, &str), text: String) -> Result<()> {
-        if text.trim().is_empty() { Ok(()) } else { (self.visit)(Unparsed::text(self.name, add, text)) }
+    /// Whether a page or a message with these cells is published. If not, it is noted as left out.
+    fn admits(&self, id: &str, cells: &Cells, unpublished: &Conditions, report: &mut Report) -> bool {
+        let names = columns::names(cells);
+        // `--where` may name any such field, whether or not a file has it today.
+        for (field, _) in self.sources.only_where.iter().filter(|(field, _)| unpublished.tests(&letters(field))) {
+            report.summary.add_column(field, || false);
+        }
+        let why = why_unpublished(cells, &names, unpublished, self.sources);
+        why.inspect(|why| report.leave_out(id, why)).is_none()
     }
 
     fn read_plain(&mut self, text: Text, report: &mut Report) -> Result<()> {
@@ -202,7 +189,10 @@ impl CorpusFile<'_> {
             if self.in_folder {
                 let whole = text.read_all()?;
                 self.note("text", &["body"], report);
-                return self.visit_whole(markup::add_text, whole);
+                if whole.trim().is_empty() {
+                    return Ok(());
+                }
+                return (self.visit)(Unparsed::text(Document::new(self.name), markup::add_text, whole));
             }
             self.note("lines of text", &["body"], report);
             let line = |n, line: &str| Document::new(format!("{}:{n}", self.name)).field("body", line);
@@ -211,6 +201,7 @@ impl CorpusFile<'_> {
         report.summary.add_file(layout.format(&text));
         let (path, visit) = (text.path.clone(), &mut |document: Document| (self.visit)(document.into()));
         let mut catalogue = Catalogue::new(self.name, Some(&layout), self.sources, RowCount::new(&path, report), visit);
+        catalogue.hidden = layout.hidden_columns(&text);
         match layout {
             Layout::Json => json::each_document(text, |line, row| catalogue.add(line, row))?,
             Layout::Delimited(_) => layout.each_row(text, |line, row| catalogue.add(line, row))?,
@@ -221,7 +212,11 @@ impl CorpusFile<'_> {
     fn read_xml(&mut self, text: Text, report: &mut Report) -> Result<()> {
         let (path, mut xml) = (text.path.clone(), Xml::new(text)?);
         let Some(element) = xml.row_element()? else {
-            return self.read_page("XML as one page", markup::add_html, xml.into_prose()?, report);
+            return self.read_page(
+                "XML as one page",
+                Page::new(Format::Html, &xml.into_prose()?, &path, self.name)?,
+                report,
+            );
         };
         report.summary.add_file(&format!("XML by <{}>", crate::source::summary::excerpt(&element)));
         let visit = &mut |document: Document| (self.visit)(document.into());
@@ -232,18 +227,23 @@ impl CorpusFile<'_> {
 
     fn read_mail(&mut self, path: &Path, bytes: impl Read, is_mbox: bool, report: &mut Report) -> Result<()> {
         self.note(if is_mbox { "mbox" } else { "mail" }, &mail::FIELDS, report);
-        let mut messages = 0;
+        let (filed, mut messages) = (mailbox::filing(path, if self.in_folder { self.name } else { "" }, is_mbox), 0);
         mbox::each_message(bytes, path, is_mbox, |line, message| {
             report.meter.add_row(path, line)?;
             messages += 1;
-            match message {
-                Ok(message) if is_mbox => (self.visit)(Unparsed::mail(format!("{}:{messages}", self.name), message)),
+            let message = match message {
                 Err(why) if is_mbox => {
                     report.bad_row(&why);
-                    Ok(())
+                    return Ok(());
                 }
-                message => (self.visit)(Unparsed::mail(self.name.into(), message?)),
+                message => message?,
+            };
+            let id = if is_mbox { format!("{}:{messages}", self.name) } else { self.name.into() };
+            let cells = [filed.clone(), mailbox::marks(&message)].concat();
+            if !self.admits(&id, &cells, &VENDORS.unpublished.mail, report) {
+                return Ok(());
             }
+            (self.visit)(Unparsed::mail(id, message))
         })
     }
 }

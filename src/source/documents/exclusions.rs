@@ -6,8 +6,9 @@ use crate::error::{Error, Result};
 use crate::source::Sources;
 use crate::source::bytes::walk::Found;
 
-/// What site generators write beside the pages: indexes, maps, and copies of the sources.
-const GENERATED: [&str; 20] = [
+/// What site generators keep beside the pages: drafts, indexes, maps, and copies of the sources.
+const GENERATED: [&str; 21] = [
+    "_drafts",
     "_sources",
     "_static",
     "_modules",

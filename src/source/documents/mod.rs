@@ -5,4 +5,7 @@ mod columns;
 pub mod corpus;
 pub mod counted;
 mod exclusions;
+mod page;
+mod parents;
+mod published;
 pub mod unparsed;

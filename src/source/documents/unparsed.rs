@@ -28,8 +28,8 @@ impl Unparsed {
     }
 
     /// A text that `add` puts into its document.
-    pub(in crate::source) fn text(id: &str, add: fn(&mut Document, &str), text: String) -> Self {
-        Self { document: Document::new(id), body: Body::Text(add, text), partitions: Vec::new() }
+    pub(in crate::source) fn text(document: Document, add: fn(&mut Document, &str), text: String) -> Self {
+        Self { document, body: Body::Text(add, text), partitions: Vec::new() }
     }
 
     pub(in crate::source) fn in_partitions(self, partitions: &[(String, String)]) -> Self {

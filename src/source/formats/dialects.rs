@@ -14,23 +14,16 @@ const SHOWN_DIRECTIVES: &str = "note warning tip important caution danger attent
     function class method attribute data exception option envvar";
 const UNSEEN_DIRECTIVES: &str = "toctree index raw meta autosummary math graphviz testsetup testcleanup contents";
 
-/// The front matter of a page, in YAML or TOML, and the rest.
-pub fn split_front_matter(page: &str) -> (&str, &str) {
-    let split = |rule: &str| {
-        let (matter, rest) = page
-            .strip_prefix(rule)?
-            .trim_start_matches([' ', '\r'])
-            .strip_prefix('\n')?
-            .split_once(&format!("\n{rule}"))?;
-        matter.lines().next()?.contains([':', '=', '#']).then_some((matter, rest))
-    };
-    split("---").or_else(|| split("+++")).unwrap_or(("", page))
-}
-
-/// One value of a page's front matter.
-pub fn front_matter<'a>(page: &'a str, name: &str) -> Option<&'a str> {
-    let value = |line: &'a str| line.strip_prefix(name)?.trim_start().strip_prefix([':', '=']);
-    split_front_matter(page).0.lines().find_map(value).map(|value| value.trim().trim_matches(['"', '\'']))
+/// The fields above a page's first section, as in Sphinx's `:nosearch:` and Pelican's `:status: draft`.
+pub fn opening_fields(page: &str) -> impl Iterator<Item = (String, String)> {
+    /// A title takes up to three lines, and AsciiDoc's author and revision follow it.
+    const TITLE_LINES: usize = 5;
+    let lines = || page.lines().filter(|line| !line.trim().is_empty());
+    let title = lines().take(TITLE_LINES).take_while(|line| !line.starts_with(':')).count();
+    lines().skip(title).map_while(|line| {
+        let (name, value) = line.strip_prefix(':')?.split_once(':')?;
+        Some((name.to_lowercase(), if value.trim().is_empty() { "true" } else { value.trim() }.into()))
+    })
 }
 
 /// A text without the stretches that `length` finds. It is asked at each `start`, with the text from there on.
@@ -117,13 +110,6 @@ fn is_rule(line: &str) -> bool {
         && line.bytes().all(|b| b == line.as_bytes()[0])
 }
 
-/// The Markdown of a page whose first heading is its title.
-fn page(lines: Vec<String>) -> String {
-    let title =
-        lines.iter().find_map(|line| line.strip_prefix("# ")).map(|title| format!("---\ntitle: {title}\n---\n"));
-    title.unwrap_or_default() + &lines.join("\n")
-}
-
 pub fn of_rst(text: &str) -> String {
     let (mut lines, mut unseen_past) = (Vec::<String>::new(), None);
     let is_among = |names: &str, name: &str| names.split(' ').any(|known| Some(known) == name.rsplit(':').next());
@@ -156,7 +142,7 @@ pub fn of_rst(text: &str) -> String {
             None => text.find(":`").filter(|&end| end > 0 && !text[..end].contains(' ')).map(|end| end + 1),
         }));
     }
-    page(lines)
+    lines.join("\n")
 }
 
 pub fn of_asciidoc(text: &str) -> String {
@@ -190,7 +176,7 @@ pub fn of_asciidoc(text: &str) -> String {
             (!text[..end].contains(' ')).then_some(end + 1)
         }));
     }
-    page(lines)
+    lines.join("\n")
 }
 
 /// A notebook's prose and code, without its outputs and its settings.
@@ -218,5 +204,5 @@ pub fn of_notebook(text: &str) -> Result<String, String> {
             _ => {}
         }
     }
-    Ok(page(cells))
+    Ok(cells.join("\n"))
 }

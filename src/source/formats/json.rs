@@ -1,28 +1,29 @@
-//! Rows from JSON Lines, a JSON array, or an object that wraps an array.
+//! Rows from JSON Lines, JSON arrays, or objects that wrap an array.
 //!
 //! Nested values are named by their path, so `{"maker": {"name": "Dufort"}}` has the cell
 //! `maker.name`. They go straight into the row, whose limits apply before memory is taken.
 
-use std::borrow::Cow;
-use std::cell::{Cell, RefCell};
-use std::collections::HashMap;
-use std::fmt;
-use std::io::{self, Read};
+use std::cell::Cell;
+use std::io::{self, BufReader, Read};
 use std::path::Path;
 
-use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
+use serde_json::Deserializer;
 use serde_json::value::RawValue;
 
 use super::elastic::Unwrapper;
+use super::json_values::{self, OddNumbers, each_member};
+use super::responses::{self, Wrapped};
 use super::row::{Row, RowBuilder};
 use crate::error::{Error, Result};
 use crate::source::bytes::input::Text;
 use crate::source::limits::{self, LARGEST_DOCUMENT};
-use crate::source::lists;
-use crate::source::numbers::{self, Literals};
+use crate::source::{lists, numbers};
 
-/// How deep the parser follows arrays and objects.
+/// How deep arrays and objects are followed.
 const DEEPEST: usize = 127;
+
+/// Responses are looked for inside this many others, as in the answer to a search of several indexes.
+const RESPONSES_WITHIN: usize = 2;
 
 /// The names that a document's id has in a row. It is never filtered by, so it stays as it is written.
 const IDS: [&str; 4] = ["id", "fields.id", "_source.id", "doc.id"];
@@ -39,412 +40,209 @@ pub fn each_document(text: Text, mut visit: impl FnMut(u64, Row) -> Result<()>) 
 }
 
 fn read(text: Text, are_documents: bool, visit: &mut dyn FnMut(u64, Row) -> Result<()>) -> Result<()> {
-    let (path, position) = (text.path.clone(), Position::default());
-    let mut rows = Rows {
-        builder: RowBuilder::new(&text.path, &text.meter),
-        position: &position,
-        visit,
-        failure: None,
-        elastic: Unwrapper::new(text.head()),
-        are_documents,
-    };
+    let (builder, elastic) = (RowBuilder::new(&text.path, &text.meter), Unwrapper::new(text.head()));
+    let mut rows = Rows { builder, bytes: 0, visit, elastic, are_documents, has_responses: false };
     let head = text.head().trim_start();
     if head.starts_with('[') {
-        let mut parser = serde_json::Deserializer::from_reader(Bounded {
-            text,
-            position: &position,
-            numbers: OddNumbers::default(),
-        });
-        let parsed = parser.deserialize_seq(Elements { rows: &mut rows, line: None }).and_then(|()| parser.end());
-        if position.is_past_limit() {
-            return Err(limits::too_large(&path, rows.builder.line));
-        }
-        return rows.outcome(parsed)?.map_err(|error| not_json(&path, error.line() as u64, &error));
+        rows.read_arrays(text)
+    } else if head.lines().next().is_some_and(|line| line.trim_end().ends_with(['[', '{'])) {
+        rows.read_spread(text)
+    } else {
+        text.each_line(|line, json| rows.read_line(&OddNumbers::mended(json), line))
     }
-    // An object spread over lines cannot be read line by line.
-    if head.lines().next().is_some_and(|line| line.trim() == "{" || line.trim_end().ends_with('[')) {
-        let all = OddNumbers::mended(&text.read_all()?).into_owned();
-        position.advance(all.len());
-        for (value, number) in serde_json::Deserializer::from_str(&all).into_iter::<&RawValue>().zip(1..) {
-            let value = value.map_err(|error| not_json(&path, error.line() as u64, &error))?;
-            rows.read_value(value.get(), number)?.map_err(|error| not_json(&path, number, &error))?;
-        }
-        return Ok(());
-    }
-    text.each_line(|line, json| {
-        position.advance(json.len());
-        let Err(error) = rows.read_value(&OddNumbers::mended(json), line)? else { return Ok(()) };
-        rows.elastic.lose_row();
-        let column = error.column();
-        let problem = too_deep(&error)
-            .unwrap_or_else(|| format!("not valid JSON at column {column}; write one object on each line"));
-        (rows.visit)(line, Err(problem))
-    })
 }
 
 /// The cells of each of some objects, which may come to `most` bytes in all. `what` names them in a refusal.
 #[cfg(feature = "cli")]
 pub fn objects(values: &[&RawValue], what: &str, most: usize) -> Result<Vec<Vec<(String, String)>>> {
-    let (path, position, mut all, mut size) = (Path::new(what), Position::default(), Vec::new(), 0);
-    let mut visit = |_, row: Row| {
+    let (mut all, mut size) = (Vec::new(), 0);
+    let visit = &mut |_, row: Row| {
         let cells = row.map_err(|problem| Error::Invalid(format!("{what}: {problem}")))?;
         size +=
             cells.iter().map(|(name, value)| size_of::<(String, String)>() + name.len() + value.len()).sum::<usize>();
         all.push(cells);
         Error::check_limit(what, size, most, "bytes, where each value counts with its name")
     };
-    let builder = RowBuilder::new(path, &Default::default());
-    let mut rows = Rows {
-        builder,
-        position: &position,
-        visit: &mut visit,
-        failure: None,
-        elastic: Unwrapper::new(""),
-        are_documents: true,
-    };
+    let (builder, elastic) = (RowBuilder::new(Path::new(what), &Default::default()), Unwrapper::new(""));
+    let mut rows = Rows { builder, bytes: 0, visit, elastic, are_documents: true, has_responses: false };
     for (value, number) in values.iter().zip(1..) {
-        position.advance(value.get().len());
-        rows.read_row(value.get(), number)?.map_err(|error| not_json(path, number, &error))?;
+        rows.builder.line = number;
+        rows.add_row(value)?;
     }
     Ok(all)
 }
 
-/// Rewrites the `NaN` and `Infinity` that Python writes, in place, as JSON that has no words.
-#[derive(Default)]
-struct OddNumbers {
-    in_text: bool,
-    is_escaped: bool,
-    /// What is left of such a number, and of what takes its place.
-    rest: (&'static [u8], &'static [u8]),
-}
-
-impl OddNumbers {
-    fn mended(json: &str) -> Cow<'_, str> {
-        if !json.contains("NaN") && !json.contains("Infinity") {
-            return json.into();
-        }
-        let mut bytes = json.as_bytes().to_vec();
-        Self::default().mend(&mut bytes);
-        String::from_utf8(bytes).map_or(json.into(), Cow::from)
-    }
-
-    fn mend(&mut self, bytes: &mut [u8]) {
-        for byte in bytes {
-            if self.in_text {
-                self.in_text = self.is_escaped || *byte != b'"';
-                self.is_escaped = !self.is_escaped && *byte == b'\\';
-                continue;
-            }
-            match (self.rest.0, *byte) {
-                ([], b'"') => self.in_text = true,
-                ([], b'N') => self.rest = (b"NaN", b"\"\" "),
-                ([], b'I') => self.rest = (b"Infinity", b"0       "),
-                _ => {}
-            }
-            if let ([expected, written @ ..], [new, mended @ ..]) = self.rest {
-                // A control character is valid nowhere, so anything else is still refused.
-                (*byte, self.rest) = if byte == expected { (*new, (written, mended)) } else { (0, Default::default()) };
-            }
-        }
-    }
-}
-
 fn not_json(path: &Path, line: u64, error: &serde_json::Error) -> Error {
-    Error::input(path, Some(line), too_deep(error).unwrap_or_else(|| format!("not valid JSON: {error}")))
+    Error::input(path, Some(line), format!("not valid JSON: {error}"))
 }
 
-fn too_deep(error: &serde_json::Error) -> Option<String> {
-    let is_too_deep = error.to_string().starts_with("recursion limit");
-    is_too_deep.then(|| format!("over the recursion limit of {DEEPEST} levels of JSON; flatten it"))
-}
-
-/// How many bytes of the text have been read, and how many had been when the last row ended.
-#[derive(Default)]
-struct Position {
-    read: Cell<u64>,
-    row_start: Cell<u64>,
-    /// The numbers that the parser has yet to meet.
-    literals: RefCell<Literals>,
-}
-
-impl Position {
-    fn advance(&self, bytes: usize) {
-        self.read.set(self.read.get() + bytes as u64);
-    }
-
-    /// Notes the text that a new parser is about to read.
-    fn start(&self, json: &str) {
-        self.literals.take();
-        self.literals.borrow_mut().scan(json.as_bytes());
-    }
-
-    fn next_number(&self) -> String {
-        self.literals.borrow_mut().take()
-    }
-
-    fn is_past_limit(&self) -> bool {
-        self.read.get() - self.row_start.get() > LARGEST_DOCUMENT as u64
-    }
-}
-
-/// The text of an array, which fails once a single element has taken too much of it.
+/// The text of an array, which ends early once one element has taken all that is `left`.
 struct Bounded<'a> {
     text: Text,
-    position: &'a Position,
+    left: &'a Cell<u64>,
     numbers: OddNumbers,
 }
 
 impl Read for Bounded<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let read = self.text.read(buffer)?;
+        let read = (&mut self.text).take(self.left.get()).read(buffer)?;
+        self.left.set(self.left.get() - read as u64);
         self.numbers.mend(&mut buffer[..read]);
-        self.position.literals.borrow_mut().scan(&buffer[..read]);
-        self.position.advance(read);
-        if self.position.is_past_limit() { Err(io::ErrorKind::FileTooLarge.into()) } else { Ok(read) }
+        Ok(read)
     }
 }
 
 /// The rows of one file, on their way to `visit`.
 struct Rows<'a> {
     builder: RowBuilder,
-    position: &'a Position,
+    /// How many bytes of JSON the rows were made from.
+    bytes: u64,
     visit: &'a mut dyn FnMut(u64, Row) -> Result<()>,
-    /// Why the parser was stopped, since its own errors cannot carry ours.
-    failure: Option<Error>,
     elastic: Unwrapper,
     are_documents: bool,
+    /// Whether an engine's response has come. One that is lost is then many rows, and not one.
+    has_responses: bool,
 }
 
 impl Rows<'_> {
-    /// Reads one value as a row, or the rows that it wraps. The inner error is bad JSON.
-    fn read_value(&mut self, json: &str, line: u64) -> Result<serde_json::Result<()>> {
-        let wrapped = if self.elastic.awaits_document() { None } else { hits(json).or_else(|| wrapped_rows(json)) };
-        if let Some(wrapped) = wrapped {
-            self.position.start(wrapped);
-            let mut parser = serde_json::Deserializer::from_str(wrapped);
-            let parsed = parser.deserialize_seq(Elements { rows: self, line: Some(line) });
-            return self.outcome(parsed);
+    /// Streams arrays, which may be larger than memory. The pages of an API may follow one another.
+    fn read_arrays(&mut self, text: Text) -> Result<()> {
+        let (path, left) = (text.path.clone(), Cell::new(LARGEST_DOCUMENT as u64));
+        let mut parser =
+            Deserializer::from_reader(BufReader::new(Bounded { text, left: &left, numbers: OddNumbers::default() }));
+        let mut position = 0;
+        while parser.end().is_err() {
+            let parsed = json_values::each_streamed(&mut parser, &mut |element| {
+                left.set(LARGEST_DOCUMENT as u64);
+                position += 1;
+                self.builder.line = position;
+                self.add_element(element, 0)
+            })?;
+            match parsed {
+                _ if left.get() == 0 => return Err(limits::too_large(&path, position + 1)),
+                Err(error) if error.is_io() => return Err(Error::io(&path)(error.into())),
+                Err(error) => return Err(not_json(&path, error.line() as u64, &error)),
+                Ok(()) => {}
+            }
         }
-        self.read_row(json, line)
+        Ok(())
     }
 
-    fn read_row(&mut self, json: &str, line: u64) -> Result<serde_json::Result<()>> {
-        let mut parser = serde_json::Deserializer::from_str(json);
-        self.position.start(json);
+    /// Reads objects that are spread over lines.
+    fn read_spread(&mut self, text: Text) -> Result<()> {
+        let (path, all) = (text.path.clone(), text.read_all()?);
+        for (value, number) in Deserializer::from_str(&OddNumbers::mended(&all)).into_iter().zip(1..) {
+            self.builder.line = number;
+            self.builder.meter.add_row(&path, number)?;
+            self.add_value(value.map_err(|error| not_json(&path, error.line() as u64, &error))?, true, 0)?;
+        }
+        Ok(())
+    }
+
+    /// A line may have several values, since `curl` ends no response with a line break.
+    fn read_line(&mut self, json: &str, line: u64) -> Result<()> {
         self.builder.line = line;
-        let parsed = Flatten { rows: self, name: &mut String::new(), in_list: false }.deserialize(&mut parser);
-        match self.outcome(parsed.and_then(|shape| parser.end().map(|()| shape)))? {
-            Ok(shape) => self.end_row(shape).map(Ok),
-            Err(error) => self.builder.finish(self.position.read.get()).map(|_| Err(error)),
+        let (mut values, mut has_given) = (Deserializer::from_str(json).into_iter::<&RawValue>().peekable(), false);
+        let error = loop {
+            match (values.next(), values.peek()) {
+                (None, _) => return Ok(()),
+                (Some(Err(error)), _) => break error,
+                (Some(Ok(value)), Some(Err(_))) => self.has_responses |= responses::wrapped(value).is_some(),
+                (Some(Ok(value)), _) => {
+                    self.add_value(value, true, 0)?;
+                    has_given = true;
+                }
+            }
+        };
+        if has_given || self.has_responses {
+            return Err(not_json(&self.builder.path, line, &error));
         }
+        self.elastic.lose_row();
+        (self.visit)(line, Err(format!("not valid JSON at column {}; write one object on each line", error.column())))
     }
 
-    fn end_row(&mut self, shape: Shape) -> Result<()> {
-        self.position.row_start.set(self.position.read.get());
-        let cells = self.builder.finish(self.position.read.get())?;
-        let row = match shape {
-            Shape::Object => self.elastic.document(cells).map(Ok),
-            Shape::Text => Some(Ok(cells.into_iter().map(|(_, text)| ("text".into(), text)).collect())),
-            Shape::Other => Some(Err("not a JSON object; write each row as {\"name\": \"text\"}".into())),
+    fn add_element(&mut self, element: &RawValue, depth: usize) -> Result<()> {
+        self.builder.meter.add_row(&self.builder.path, self.builder.line)?;
+        self.add_value(element, false, depth)
+    }
+
+    /// Reads a value as a row, or the rows that it wraps. Only an engine's response wraps any if it is in an array.
+    fn add_value(&mut self, value: &RawValue, is_outermost: bool, depth: usize) -> Result<()> {
+        let line = self.builder.line;
+        let rows =
+            match responses::wrapped(value).filter(|_| !self.elastic.awaits_document() && depth < RESPONSES_WITHIN) {
+                Some(Wrapped::Failure(said)) => {
+                    let problem = format!("not documents, but a request that failed ({said}); export them again");
+                    return Err(Error::input(&self.builder.path, Some(line), problem));
+                }
+                Some(Wrapped::Hits(rows)) => {
+                    self.has_responses = true;
+                    rows
+                }
+                Some(Wrapped::Rows(rows)) if is_outermost => rows,
+                _ => return self.add_row(value),
+            };
+        each_member(rows, &mut |_, row| self.add_element(row, depth + 1))?
+            .map_err(|error| not_json(&self.builder.path, line, &error))
+    }
+
+    fn add_row(&mut self, value: &RawValue) -> Result<()> {
+        self.bytes += value.get().len() as u64;
+        let flattened = self.flatten(value, &mut String::new(), false, 0)?;
+        let cells = self.builder.finish(self.bytes)?;
+        let row = match value.get().as_bytes()[0] {
+            _ if flattened.is_err() => {
+                self.elastic.lose_row();
+                flattened.err().map(|error| Err(format!("not valid JSON: {error}")))
+            }
+            b'{' => self.elastic.document(cells).map(Ok),
+            b'"' => Some(Ok(cells.into_iter().map(|(_, text)| ("text".into(), text)).collect())),
+            _ => Some(Err("not a JSON object; write each row as {\"name\": \"text\"}".into())),
         };
         row.map_or(Ok(()), |row| (self.visit)(self.builder.line, row))
     }
 
-    /// Stops the parser if `outcome` is an error.
-    fn stop_on<E: de::Error>(&mut self, outcome: Result<()>) -> Result<(), E> {
-        outcome.map_err(|failure| {
-            self.failure = Some(failure);
-            E::custom("stopped")
-        })
-    }
-
-    /// What the parser gave, unless it was stopped.
-    fn outcome<T>(&mut self, parsed: T) -> Result<T> {
-        self.failure.take().map_or(Ok(parsed), Err)
-    }
-}
-
-/// Streams the elements of an array, which may be larger than memory.
-struct Elements<'a, 'b> {
-    rows: &'a mut Rows<'b>,
-    /// The line that the whole array is on, if its elements are not to go by their positions.
-    line: Option<u64>,
-}
-
-impl<'de> Visitor<'de> for Elements<'_, '_> {
-    type Value = ();
-
-    fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        formatter.write_str("an array of objects")
-    }
-
-    fn visit_seq<A: SeqAccess<'de>>(self, mut elements: A) -> Result<(), A::Error> {
-        let Self { rows, line } = self;
-        for position in 1.. {
-            rows.builder.line = line.unwrap_or(position);
-            let Some(shape) = elements.next_element_seed(Flatten { rows, name: &mut String::new(), in_list: false })?
-            else {
-                break;
-            };
-            let counted = rows.builder.meter.add_row(&rows.builder.path, rows.builder.line);
-            let visited = counted.and_then(|()| rows.end_row(shape));
-            rows.stop_on(visited)?;
-        }
-        Ok(())
-    }
-}
-
-enum Shape {
-    Object,
-    Text,
-    Other,
-}
-
-/// Adds a value, and all that is nested in it, to the row under `name`.
-struct Flatten<'a, 'b> {
-    rows: &'a mut Rows<'b>,
-    name: &'a mut String,
-    in_list: bool,
-}
-
-impl Flatten<'_, '_> {
-    fn may_be_filtered(&self) -> bool {
-        self.rows.are_documents && !IDS.contains(&self.name.as_str())
-    }
-
-    fn push<E: de::Error>(self, value: String, shape: Shape) -> Result<Shape, E> {
-        let pushed = self.rows.builder.push(self.name, value);
-        self.rows.stop_on(pushed).map(|()| shape)
-    }
-}
-
-impl<'de> DeserializeSeed<'de> for Flatten<'_, '_> {
-    type Value = Shape;
-
-    fn deserialize<D: Deserializer<'de>>(self, parser: D) -> Result<Shape, D::Error> {
-        parser.deserialize_any(self)
-    }
-}
-
-impl<'de> Visitor<'de> for Flatten<'_, '_> {
-    type Value = Shape;
-
-    fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        formatter.write_str("any value")
-    }
-
-    fn visit_unit<E: de::Error>(self) -> Result<Shape, E> {
-        self.push(String::new(), Shape::Other)
-    }
-
-    fn visit_bool<E: de::Error>(self, value: bool) -> Result<Shape, E> {
-        self.push(value.to_string(), Shape::Other)
-    }
-
-    fn visit_i64<E: de::Error>(self, value: i64) -> Result<Shape, E> {
-        self.rows.position.next_number();
-        self.push(value.to_string(), Shape::Other)
-    }
-
-    fn visit_u64<E: de::Error>(self, value: u64) -> Result<Shape, E> {
-        self.rows.position.next_number();
-        self.push(value.to_string(), Shape::Other)
-    }
-
-    fn visit_f64<E: de::Error>(self, value: f64) -> Result<Shape, E> {
-        let mut spellings = numbers::spellings(self.rows.position.next_number(), value);
-        if !self.may_be_filtered() {
-            spellings.truncate(1);
-        }
-        let pushed = spellings.into_iter().try_for_each(|spelling| self.rows.builder.push(self.name, spelling));
-        self.rows.stop_on(pushed).map(|()| Shape::Other)
-    }
-
-    fn visit_str<E: de::Error>(self, value: &str) -> Result<Shape, E> {
-        let text = if self.in_list && self.may_be_filtered() { lists::of_one(value) } else { value.into() };
-        self.push(text, Shape::Text)
-    }
-
-    fn visit_seq<A: SeqAccess<'de>>(self, mut values: A) -> Result<Shape, A::Error> {
-        while values.next_element_seed(Flatten { rows: self.rows, name: self.name, in_list: true })?.is_some() {}
-        Ok(Shape::Other)
-    }
-
-    fn visit_map<A: MapAccess<'de>>(self, mut entries: A) -> Result<Shape, A::Error> {
-        let parent = self.name.len();
-        while let Some(key) = entries.next_key::<String>()? {
-            if parent > 0 {
-                self.name.push('.');
+    /// Adds a value, and all that is nested in it, to the row under `name`. The inner error is a bad escape in a string.
+    fn flatten(
+        &mut self,
+        value: &RawValue,
+        name: &mut String,
+        in_list: bool,
+        depth: usize,
+    ) -> Result<serde_json::Result<()>> {
+        let (json, may_be_filtered) = (value.get(), self.are_documents && !IDS.contains(&name.as_str()));
+        match json.as_bytes()[0] {
+            b'{' | b'[' if depth == DEEPEST => {
+                return Err(limits::over(&self.builder.path, self.builder.line, DEEPEST, "levels of JSON; flatten it"));
             }
-            self.name.push_str(&key.to_lowercase());
-            entries.next_value_seed(Flatten { rows: self.rows, name: self.name, in_list: self.in_list })?;
-            self.name.truncate(parent);
-        }
-        Ok(Shape::Object)
-    }
-}
-
-/// The documents in a response of Elasticsearch, Solr, Meilisearch or Algolia.
-fn hits(json: &str) -> Option<&str> {
-    /// A response has few keys, and an object with more is not looked through.
-    struct Keys<'a>(HashMap<String, &'a RawValue>);
-    impl<'de> Visitor<'de> for Keys<'de> {
-        type Value = HashMap<String, &'de RawValue>;
-
-        fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-            formatter.write_str("an object")
-        }
-
-        fn visit_map<A: MapAccess<'de>>(mut self, mut entries: A) -> Result<Self::Value, A::Error> {
-            const MOST: usize = 64;
-            while let Some((key, value)) = entries.next_entry()?.filter(|_| self.0.len() < MOST) {
-                self.0.insert(key, value);
+            b'{' | b'[' => {
+                let (parent, mut outcome) = (name.len(), Ok(()));
+                let parsed = each_member(value, &mut |key, member| {
+                    if let Some(key) = key {
+                        name.extend([if parent > 0 { "." } else { "" }, &key.to_lowercase()]);
+                    }
+                    if let Err(error) = self.flatten(member, name, in_list || key.is_none(), depth + 1)? {
+                        outcome = Err(error);
+                    }
+                    name.truncate(parent);
+                    Ok(())
+                })?;
+                return Ok(parsed.and(outcome));
             }
-            Ok(self.0)
-        }
-    }
-    let keys = |json| serde_json::Deserializer::from_str(json).deserialize_map(Keys(HashMap::new())).ok();
-    if !json.contains("\"hits\"") && !json.contains("\"docs\"") {
-        return None;
-    }
-    let outer = keys(json).filter(|outer| !outer.contains_key("id"))?;
-    let inner = |name: &str, array: &str| keys(outer.get(name)?.get())?.get(array).copied();
-    let bare = || {
-        outer.get("hits").copied().filter(|_| outer.contains_key("processingTimeMs") || outer.contains_key("nbHits"))
-    };
-    let array = inner("hits", "hits").or_else(|| inner("response", "docs")).or_else(bare)?.get();
-    array.strip_prefix('[')?.trim_start().starts_with(['{', ']']).then_some(array)
-}
-
-/// The array of an object that only wraps rows, as `{"total": 2, "items": [{…}, {…}]}` does.
-fn wrapped_rows(json: &str) -> Option<&str> {
-    let mut parser = serde_json::Deserializer::from_str(json);
-    let array = parser.deserialize_map(OnlyArray).ok()??;
-    parser.end().ok()?;
-    array[1..].trim_start().starts_with('{').then_some(array)
-}
-
-/// Finds the one array of an object that has no id, text or object beside it.
-struct OnlyArray;
-
-impl<'de> Visitor<'de> for OnlyArray {
-    type Value = Option<&'de str>;
-
-    fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        formatter.write_str("an object")
-    }
-
-    fn visit_map<A: MapAccess<'de>>(self, mut entries: A) -> Result<Self::Value, A::Error> {
-        let mut array = None;
-        while let Some((key, value)) = entries.next_entry::<String, &RawValue>()? {
-            let is_array = value.get().starts_with('[');
-            if key == "id" || value.get().starts_with(['"', '{']) || (is_array && array.is_some()) {
-                return Ok(None);
-            }
-            if is_array {
-                array = Some(value.get());
+            b'"' => match serde_json::from_str::<String>(json) {
+                Ok(text) if in_list && may_be_filtered => self.builder.push(name, lists::of_one(&text))?,
+                Ok(text) => self.builder.push(name, text)?,
+                Err(error) => return Ok(Err(error)),
+            },
+            b'n' => self.builder.push(name, String::new())?,
+            b't' | b'f' => self.builder.push(name, json.into())?,
+            _ => {
+                for spelling in numbers::spellings(json).into_iter().take(if may_be_filtered { usize::MAX } else { 1 })
+                {
+                    self.builder.push(name, spelling)?;
+                }
             }
         }
-        Ok(array)
+        Ok(Ok(()))
     }
 }

@@ -129,6 +129,34 @@ pub fn add_html(document: &mut Document, html: &str) {
     end_paragraph(document, field, &mut text);
 }
 
+/// Whether a page's head tells search engines to leave it out, as `<meta name="robots" content="noindex">` does.
+pub fn is_noindex(html: &str) -> bool {
+    let (mut is_meta, mut attribute, mut is_robots, mut content) = (false, Vec::new(), false, String::new());
+    // Its tokens are the contents of such tags, and `None` where the body starts.
+    let mut emitter = CallbackEmitter::new(|event: CallbackEvent<'_>, _: Span<()>| {
+        match event {
+            CallbackEvent::OpenStartTag { name: b"body" } => return Some(None),
+            CallbackEvent::OpenStartTag { name } => (is_meta, is_robots) = (name == b"meta", false),
+            CallbackEvent::AttributeName { name } if is_meta => attribute = name.into(),
+            CallbackEvent::AttributeValue { value } if is_meta && attribute == b"name" => {
+                is_robots = value.eq_ignore_ascii_case(b"robots") || value.eq_ignore_ascii_case(b"googlebot");
+            }
+            CallbackEvent::AttributeValue { value } if is_meta && attribute == b"content" => {
+                content = String::from_utf8_lossy(value).to_lowercase();
+            }
+            CallbackEvent::CloseStartTag { .. } => {
+                let content = std::mem::take(&mut content);
+                return is_robots.then_some(Some(content));
+            }
+            _ => {}
+        }
+        None
+    });
+    emitter.naively_switch_states(true);
+    let mut contents = Tokenizer::new_with_emitter(html, emitter).map_while(|token| token.ok().flatten());
+    contents.any(|content| content.split([',', ' ']).any(|directive| matches!(directive, "noindex" | "none")))
+}
+
 /// Refuses Markdown whose tree would be too large. The parser makes a node for each line and
 /// each mark, and fills a table's short rows with empty cells.
 pub fn check_markdown(markdown: &str, path: &Path) -> Result<()> {
@@ -148,14 +176,10 @@ pub fn check_markdown(markdown: &str, path: &Path) -> Result<()> {
     Ok(())
 }
 
-/// Adds the prose and code of Markdown under `heading` and `body`, and the `title` of its
-/// front matter. Link targets are left out.
+/// Adds the prose and code of Markdown under `heading` and `body`. Link targets are left out.
 pub fn add_markdown(document: &mut Document, markdown: &str) {
     let options = Options::ENABLE_TABLES | Options::ENABLE_STRIKETHROUGH | Options::ENABLE_HEADING_ATTRIBUTES;
-    let mut text = dialects::front_matter(markdown, "title").unwrap_or_default().to_owned();
-    end_paragraph(document, "title", &mut text);
-    let markdown = dialects::plain_markdown(dialects::split_front_matter(markdown).1);
-    let mut anchor = None;
+    let (markdown, mut text, mut anchor) = (dialects::plain_markdown(markdown), String::new(), None);
     document.anchors.get_or_insert_default();
     for event in Parser::new_ext(&markdown, options) {
         match event {

@@ -3,10 +3,14 @@
 
 pub mod dialects;
 mod elastic;
+pub mod front_matter;
 pub mod json;
+mod json_values;
 pub mod mail;
+pub mod mailbox;
 pub mod markup;
 pub mod mbox;
+mod responses;
 pub mod row;
 pub mod table;
 pub mod xml;

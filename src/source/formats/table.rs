@@ -53,7 +53,8 @@ impl Sample {
     /// A sample for each separator that the file might use.
     pub fn all(text: &Text, reading: &Reading) -> Vec<Self> {
         let head = text.head();
-        let separator = if text.converted == Some(Converted::Sheet) { Some(',') } else { reading.separator };
+        let separator =
+            if matches!(text.converted, Some(Converted::Sheet { .. })) { Some(',') } else { reading.separator };
         let separators = separator.map_or(SEPARATORS.to_vec(), |separator| vec![separator as u8]);
         let sample = |separator| {
             // Most tab-separated files know no quoting, and a query may well open with a quote.
@@ -186,14 +187,23 @@ fn cells(record: &csv::StringRecord) -> Vec<String> {
 impl Layout {
     /// What the file's format is called.
     pub fn format(&self, text: &Text) -> &'static str {
-        match (self, text.converted) {
-            (_, Some(Converted::Sheet)) => "Excel",
+        match (self, &text.converted) {
+            (_, Some(Converted::Sheet { .. })) => "Excel",
             (_, Some(Converted::Parquet)) => "Parquet",
             (Self::Json, _) if elastic::is_bulk(text.head()) => "Elasticsearch bulk",
             (Self::Json, _) => "JSON",
             (Self::Delimited(Delimited { separator: b'\t', .. }), _) => "TSV",
             (Self::Delimited(_), _) => "CSV",
         }
+    }
+
+    /// The names of the columns that a workbook hides.
+    pub fn hidden_columns(&self, text: &Text) -> Vec<String> {
+        let (Self::Delimited(layout), Some(Converted::Sheet { hidden })) = (self, &text.converted) else {
+            return Vec::new();
+        };
+        let is_hidden = |at: usize| hidden.iter().any(|columns| columns.contains(&at));
+        layout.columns.iter().enumerate().filter(|&(at, _)| is_hidden(at)).map(|(_, name)| name.clone()).collect()
     }
 
     /// Visits each row with its line number, or with its position in a JSON array.

@@ -1,0 +1,35 @@
+//! Which rows, pages and messages are left out: those that fail `--where`, and those that visitors cannot find.
+
+use super::columns::Cells;
+use crate::source::Sources;
+use crate::source::conditions::Conditions;
+use crate::source::summary::excerpt;
+
+/// Why a row fails the owner's `--where`, if it does.
+pub fn why_unwanted(row: &Cells, sources: &Sources) -> Option<String> {
+    let is_passed = |field: &String| {
+        // A row that lacks the field passes only for any value.
+        is_asked_for(field, Sources::ANY_VALUE, sources)
+            || row.iter().any(|(name, value)| name == field && is_asked_for(name, value, sources))
+    };
+    let (field, _) = sources.only_where.iter().find(|(field, _)| !is_passed(field))?;
+    Some(format!("by --where {}", excerpt(field)))
+}
+
+/// Why visitors cannot find a row, if they cannot. `names` has the letters of each field. A value that `--where` asks
+/// for has no say.
+pub fn why_unpublished(row: &Cells, names: &[String], conditions: &Conditions, sources: &Sources) -> Option<String> {
+    let (name, value) = conditions.met_by(row, names).find(|(name, value)| !is_asked_for(name, value, sources))?;
+    let (name, value) = (excerpt(name), value.trim());
+    // A password is not printed, and a time would make each row's reason another.
+    Some(if name.contains("password") || (value.contains('-') && value.starts_with(char::is_numeric)) {
+        format!("as unpublished, by `{name}`")
+    } else {
+        format!("as unpublished, with `{name}` = `{}`", excerpt(value))
+    })
+}
+
+pub fn is_asked_for(name: &str, value: &str, sources: &Sources) -> bool {
+    let mut wanted = sources.only_where.iter().filter(|(field, _)| field == name).map(|(_, wanted)| wanted.trim());
+    wanted.any(|wanted| wanted == Sources::ANY_VALUE || wanted.to_lowercase() == value.trim().to_lowercase())
+}
