@@ -8,6 +8,7 @@ use foldhash::{HashMap, HashSet};
 use super::boilerplate::Boilerplate;
 use super::entries::{self, Quotes};
 use super::fingerprint::Fingerprint;
+use super::owned::OwnedTexts;
 use super::phrases::{self, PhraseModel};
 use super::ranking::Ranking;
 use super::roles::FieldCensus;
@@ -15,7 +16,7 @@ use crate::error::{Error, Result};
 use crate::evidence::background;
 use crate::evidence::log::outcomes::OutcomeCounter;
 use crate::evidence::log::reformulations::Reformulations;
-use crate::evidence::log::searches;
+use crate::evidence::log::{nameless, searches};
 use crate::parallel;
 use crate::snapshot::language;
 use crate::snapshot::record::{Record, Words};
@@ -106,6 +107,8 @@ pub struct Builder {
     phrase_model: Option<Arc<PhraseModel>>,
     documents: Spool,
     users: Spool,
+    /// Searches with no user, which wait for all the documents and word lists.
+    nameless: Spool,
     grams: Vec<([WordId; 3], u64)>,
     /// The n-grams of the corpus and of the log, where they were counted elsewhere.
     imported: [Vec<([WordId; 3], u64)>; 2],
@@ -132,6 +135,7 @@ impl Builder {
             phrase_model: Some(phrases::DEFAULT.clone()),
             documents: Spool::new(budget / 64),
             users: Spool::new(budget / 64),
+            nameless: Spool::new(budget / 64),
             grams: Vec::new(),
             imported: Default::default(),
             lexicon: Vec::new(),
@@ -161,6 +165,9 @@ impl Builder {
     }
 
     fn push(&mut self, text: Text, entry: &Entry) -> Result<()> {
+        if text == Text::Log && nameless::is_nameless(entry) {
+            return self.nameless.push(entry);
+        }
         self.ranking.add_entry(text, entry);
         if text == Text::Corpus { self.documents.push(entry) } else { self.users.push(entry) }
     }
@@ -209,10 +216,15 @@ impl Builder {
         self.has_boost
     }
 
-    /// Adds a whole log, whose rows may be in any order.
+    /// Adds a whole log to train or to test on, whose rows may be in any order. Each with no user is another person's.
     pub fn add_searches(&mut self, searches: Vec<Search>) -> Result<()> {
         let mut sorter = self.sorter();
-        searches.into_iter().try_for_each(|search| sorter.push(search))?;
+        for mut search in searches {
+            if search.user.is_empty() {
+                search.user = Search::PEOPLE.into();
+            }
+            sorter.push(search)?;
+        }
         self.add_sorted(sorter)
     }
 
@@ -224,10 +236,10 @@ impl Builder {
         let mut open: Option<Entry> = None;
         sorter.0.each(|(user, _), (hits, search)| {
             let search = Search { user, hits, ..search };
-            if let Some(entry) = open.take_if(|entry| entry.id != search.user || entry.id.is_empty()) {
+            if let Some(entry) = open.take_if(|entry| entry.id != search.person() || entry.id.is_empty()) {
                 self.push_user(entry)?;
             }
-            let entry = open.get_or_insert_with(|| Entry { id: search.user.clone(), ..Entry::default() });
+            let entry = open.get_or_insert_with(|| Entry { id: search.person().into(), ..Entry::default() });
             if !self.is_erased(&search.user) {
                 let typed = entries::from_search(&search, |key| self.words.number(key));
                 searches::record(entry, &search, typed, |word| &*self.words.keys[word.index()]);
@@ -255,6 +267,40 @@ impl Builder {
         self.push(Text::Log, &entry)
     }
 
+    /// Refuses a build that has nothing but searches with no user, none of which could count.
+    pub fn check_not_only_nameless(&self, settings: &Settings) -> Result<()> {
+        let has_more = self.documents.entries > 0 || self.users.entries > 0 || !self.live_users.is_empty();
+        let has_lists = !self.lexicon.is_empty() || !self.grams.is_empty() || !self.background.is_empty();
+        if self.nameless.entries == 0 || settings.trusts_nameless() || has_more || has_lists {
+            return Ok(());
+        }
+        Err(Error::Invalid(
+            "the log names no users and there are no documents, so the index would be empty. Name the column of \
+             users with --user-column, or add --corpus. If no one person made a search in it several times, \
+             --set rows-as-people=on counts each row as another person"
+                .into(),
+        ))
+    }
+
+    /// Counts the searches with no user that have waited, as far as the settings let them count.
+    pub(super) fn add_nameless(&mut self, settings: &Settings) -> Result<()> {
+        let mut waiting = std::mem::replace(&mut self.nameless, Spool::new(self.budget / 64));
+        let mut owned = None;
+        if waiting.entries > 0 && !settings.trusts_nameless() {
+            let listed = self.lexicon.iter().copied().chain(self.grams.iter().flat_map(|(gram, _)| *gram)).collect();
+            owned = Some(OwnedTexts::find(&mut waiting, &mut self.documents, self.ranking.in_documents(), listed)?);
+            // A job that counted the log elsewhere has counted these in full.
+            self.imported[Text::Log as usize].clear();
+        }
+        waiting.each(|_, mut entry| {
+            if let Some(owned) = &owned {
+                nameless::keep_to_owned(&mut entry, owned);
+            }
+            self.ranking.add_entry(Text::Log, &entry);
+            if entry.passages.is_empty() { Ok(()) } else { self.users.push(&entry) }
+        })
+    }
+
     /// The code of the language of what has been added so far.
     pub(super) fn language(&self, settings: &Settings) -> String {
         language::code(settings, self.ranking.commonest(&self.words.keys))
@@ -275,14 +321,15 @@ impl Builder {
         if text == Text::Corpus {
             self.documents.entries > 0
         } else {
-            self.users.entries > 0 || !self.live_users.is_empty()
+            self.users.entries > 0 || self.nameless.entries > 0 || !self.live_users.is_empty()
         }
     }
 
     /// Visits every entry with its words spelled out, in place of counting them.
     pub fn export(mut self, mut visit: impl FnMut(Tokenised) -> Result<()>) -> Result<()> {
         let log_fields = searches::field::NAMES.map(String::from);
-        for (spool, fields) in [(&mut self.documents, &self.fields[..]), (&mut self.users, &log_fields[..])] {
+        let logs = [&mut self.nameless, &mut self.users].map(|spool| (spool, &log_fields[..]));
+        for (spool, fields) in [(&mut self.documents, &self.fields[..])].into_iter().chain(logs) {
             let spelled = |passage: &Passage| TokenisedPassage {
                 field: fields[passage.field as usize].clone(),
                 weight: passage.weight,
@@ -406,6 +453,7 @@ impl Builder {
         for entry in std::mem::take(&mut self.live_users).into_values() {
             self.push(Text::Log, &entry)?;
         }
+        self.add_nameless(&settings)?;
         self.quotes = Quotes::default();
         for &(gram, count) in &self.grams {
             self.ranking.add_gram(gram, count);

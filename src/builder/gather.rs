@@ -62,6 +62,7 @@ impl Builder {
         if !sources.wants_background_found() {
             return Ok(());
         }
+        self.add_nameless(settings)?;
         let path = wordfreq::find(&self.language(settings))?;
         background::read(&[path], &sources.reading, report, |word, share| self.add_background(word, share))
     }

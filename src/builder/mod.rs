@@ -10,6 +10,7 @@ mod collect;
 pub mod entries;
 mod fingerprint;
 mod gather;
+mod owned;
 pub mod phrases;
 mod ranking;
 mod roles;

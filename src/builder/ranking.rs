@@ -78,6 +78,11 @@ impl Ranking {
         self.usage(word).is_owners = true;
     }
 
+    /// For each word, whether a document has it.
+    pub fn in_documents(&self) -> Vec<bool> {
+        self.0.iter().map(|usage| usage.mentions > 0).collect()
+    }
+
     /// The words that have been counted, commonest first, each with its count.
     pub fn commonest<'a>(&self, keys: &'a [Arc<str>]) -> impl Iterator<Item = (&'a str, f64)> + use<'a> {
         let mut words: Vec<(&str, f64)> =

@@ -73,7 +73,7 @@ fn search(search: &Search) -> String {
     let time = search.time.and_then(|time| jiff::Timestamp::from_second(time).ok());
     let parts = [
         Some(format!("search {}", short(&search.query))),
-        (!search.user.is_empty()).then(|| format!("user: {}", short(&search.user))),
+        (!search.person().is_empty()).then(|| format!("user: {}", short(search.person()))),
         time.map(|time| format!("time: {time}")),
         (search.count != 1).then(|| format!("count: {}", search.count)),
         search.clicked.map(|clicked| format!("clicked: {clicked}")),

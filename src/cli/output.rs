@@ -12,9 +12,8 @@ pub fn warn(report: &proto::Report) {
     }
     if report.rows_without_user > 0 {
         eprintln!(
-            "warning: no user in {}. Each such row counts as another person, so the privacy threshold (min-users) \
-             counts searches, and nobody can be erased from them. If a column says who searched, name it with \
-             --user-column",
+            "No user in {}. Such rows count only for what the documents and word lists hold, unless `rows-as-people` \
+             is on. If a column says who searched, name it with --user-column",
             plural(report.rows_without_user, "row")
         );
     }

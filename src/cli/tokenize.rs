@@ -7,7 +7,7 @@ use super::flags::ReadingArgs;
 use super::output::{json, warn};
 use crate::builder::{Builder, DEFAULT_BUDGET};
 use crate::source::logs::log;
-use crate::source::{Report, Sources};
+use crate::source::{Report, Search, Sources};
 use crate::{Error, proto};
 
 #[derive(clap::Args)]
@@ -33,7 +33,10 @@ pub fn run(Args { corpus, log, rows, fields, reading }: Args) -> Outcome {
     let mut out = BufWriter::new(stdout().lock());
     if rows {
         for search in reading.read(&sources.log, log::read)? {
-            let mut row = serde_json::json!({ "user": search.user, "query": search.query, "count": search.count });
+            let mut row = serde_json::json!({ "user": search.person(), "query": search.query, "count": search.count });
+            if search.user == Search::PEOPLE {
+                row["people"] = search.count.into();
+            }
             search.time.into_iter().for_each(|time| row["time"] = time.into());
             search.clicked.into_iter().for_each(|clicked| row["clicked"] = clicked.into());
             search.hits.into_iter().for_each(|hits| row["hits"] = hits.into());

@@ -13,11 +13,12 @@ use super::journal;
 use crate::builder::{EntryOffset, id_hash};
 use crate::builder::{boilerplate, entries};
 use crate::error::{Error, Result};
-use crate::evidence::log::searches;
+use crate::evidence::log::{nameless, searches};
 use crate::rank::model::Model;
 use crate::snapshot::{Tables, Text};
 use crate::source::Rules;
 use crate::source::formats::markup;
+use crate::source::logs::address;
 use crate::source::{Document, Search};
 use crate::speller::Speller;
 use crate::store::{Disk, numbered};
@@ -121,6 +122,7 @@ impl Open {
         /// The first release kept no times. Of a user whom it erased, only a search that is no more
         /// than this many seconds old is taken to be new.
         const FRESH: i64 = 300;
+        let user = &*address::user(user);
         if let Some(&time) = self.manifest.erased.get(user) {
             return Ok(Some(time));
         }
@@ -152,8 +154,11 @@ impl Open {
             }
             Change::Erase(user) => {
                 self.has_erasure = true;
-                self.manifest.erased.extend(time.map(|time| (user.clone(), time)));
-                self.replace(generation, Text::Log, vec![tombstone(user)])?
+                let name = address::user(user).into_owned();
+                // An older index has each address as it was written.
+                let tombstones = vec![tombstone(user), tombstone(&name)];
+                self.manifest.erased.extend(time.map(|time| (name, time)));
+                self.replace(generation, Text::Log, tombstones)?
             }
             Change::SetRules(rules) => {
                 (self.manifest.live_rules, self.manifest.withdrawn_rules) = (rules.clone(), Rules::default());
@@ -206,19 +211,21 @@ impl Open {
     fn extend_users(&mut self, generation: Generation, searches: &[Search]) -> Result<Vec<Entry>> {
         let (mut users, mut places) = (Vec::new(), BTreeMap::new());
         for search in searches {
-            if search.user.is_empty() || !places.contains_key(&search.user) {
-                let mut entry =
-                    self.find(generation, Text::Log, &search.user)?.pop().map(|found| found.1).unwrap_or_default();
-                entry.id.clone_from(&search.user);
+            let user = address::user(search.person());
+            if user.is_empty() || !places.contains_key(&user) {
+                let mut entry = self.find(generation, Text::Log, &user)?.pop().map(|found| found.1).unwrap_or_default();
+                entry.id = user.to_string();
                 entry.live.get_or_insert(Live { from_files: entry.passages.len() as u32, replaces: false });
-                places.insert(&search.user, users.len());
+                places.insert(user.clone(), users.len());
                 users.push(entry);
             }
             let snapshot = self.speller.snapshot_mut();
             let typed = entries::from_search(search, |key| snapshot.edit().learn_searched(key));
-            searches::record(&mut users[places[&search.user]], search, typed, |word| {
-                snapshot.stored().ledger().text(word)
-            });
+            let entry = &mut users[places[&user]];
+            searches::record(entry, search, typed, |word| snapshot.stored().ledger().text(word));
+            if nameless::is_nameless(entry) && !snapshot.settings().trusts_nameless() {
+                nameless::keep_to_owned(entry, &snapshot.stored());
+            }
         }
         Ok(users)
     }

@@ -126,6 +126,7 @@ impl Store {
             read = documents;
             tell(Phase::Reading, 0.4 * done, documents)
         })?;
+        builder.check_not_only_nameless(&Settings::with(&manifest.settings)?)?;
         builder.find_background(&manifest.sources, &Settings::with(&manifest.settings)?, &mut report)?;
         manifest.note_reading(&builder, &report);
         let sources = &manifest.sources;

@@ -1,32 +1,18 @@
 //! What a proxy says of a request: from whom it came, and by what URL.
 
-use std::net::{IpAddr, SocketAddr};
+use std::net::IpAddr;
 
 use http::HeaderMap;
 use ipnet::IpNet;
 
+use crate::source::logs::address;
+
 /// The address of whoever made a request that `peer` sent.
-///
-/// Each proxy adds the address that it heard from to the end of `X-Forwarded-For`. So the list is
-/// read backwards, for as long as the writer is trusted. The rest is the client's own word.
 pub fn client(peer: IpAddr, headers: &HeaderMap, trusted: &[IpNet]) -> IpAddr {
     let lines = headers.get_all("x-forwarded-for").iter();
     let hops = lines.flat_map(|line| line.as_bytes().split(|&byte| byte == b','));
-    let mut client = peer.to_canonical();
-    for hop in hops.rev() {
-        match address(hop) {
-            Some(earlier) if trusted.iter().any(|network| network.contains(&client)) => client = earlier,
-            _ => break,
-        }
-    }
-    client
-}
-
-/// Some proxies write a port after the address.
-fn address(hop: &[u8]) -> Option<IpAddr> {
-    let text = str::from_utf8(hop).ok()?.trim();
-    let address: IpAddr = text.parse().or_else(|_| text.parse().map(|socket: SocketAddr| socket.ip())).ok()?;
-    Some(address.to_canonical())
+    let hops = hops.map(|hop| str::from_utf8(hop).unwrap_or_default());
+    address::client(peer, hops, |hop| trusted.iter().any(|network| network.contains(&hop))).0
 }
 
 /// The URL by which a client reaches the server's root, with no slash at its end. It goes back to

@@ -11,9 +11,7 @@ use super::grant::Grant;
 use super::rate::{Holder, Rate};
 use crate::error::{Error, Result};
 use crate::index::Store;
-
-/// One household is commonly given a whole /56 of IPv6, so only these bytes tell people apart.
-const IPV6_NETWORK_BYTES: usize = 7;
+use crate::source::logs::address::network;
 
 pub struct Visitors {
     /// An address is kept only as its hash under this key. Without a key, all of IPv4 could be tried.
@@ -36,10 +34,7 @@ impl Visitors {
 
     /// A `page` token's grant, for the visitor at this address.
     pub fn grant(&self, page: &Grant, address: IpAddr) -> Grant {
-        let hash = match address {
-            IpAddr::V4(address) => hmac::sign(&self.key, &address.octets()),
-            IpAddr::V6(address) => hmac::sign(&self.key, &address.octets()[..IPV6_NETWORK_BYTES]),
-        };
+        let hash = hmac::sign(&self.key, &network(address));
         page.for_address(Holder::from_hash(hash.as_ref()), self.rate.clone())
     }
 }

@@ -52,7 +52,8 @@ impl<'a> About<'a> {
         (is_obscene || is_listed_as_such()) && self.kinds.corpus().totals(self.word).entries == 0
     }
 
-    /// Whether only the log has the word, and no search for it ever led to a click.
+    /// Whether only the log has the word, and no search for it ever led to a click, or too few had a user. Those with
+    /// none counted while a document held the word.
     pub fn is_fruitless(self) -> bool {
         let kinds = self.kinds;
         let is_elsewhere = || {
@@ -60,9 +61,11 @@ impl<'a> About<'a> {
                 || kinds.counts().totals(self.word).count > 0
                 || self.evidence.is_listed(self.word)
         };
-        kinds.log().totals(self.word).count > 0
+        let searches = kinds.log().totals(self.word).count;
+        let people = || searches.saturating_sub(kinds.log().in_field(self.word, field::OWNED));
+        searches > 0
             && !is_elsewhere()
-            && kinds.log().in_field(self.word, field::SEARCHED) == 0
+            && (kinds.log().in_field(self.word, field::SEARCHED) == 0 || people() < self.evidence.settings().min_users)
     }
 
     /// Whether nothing speaks for the word but one search.

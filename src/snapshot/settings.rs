@@ -12,6 +12,7 @@ use crate::language;
 pub struct Settings {
     pub eagerness: f32,
     pub min_users: u32,
+    pub rows_as_people: bool,
     pub half_life: f32,
     /// A code, or [`AUTO`](Self::AUTO). A code overrules `english`.
     pub language: String,
@@ -38,6 +39,7 @@ impl Default for Settings {
         Self {
             eagerness: 0.0,
             min_users: 3,
+            rows_as_people: false,
             half_life: 7.0,
             language: Self::AUTO.into(),
             english: Switch::Auto,
@@ -152,6 +154,11 @@ impl Settings {
         let mut settings = Self::default();
         changes.into_iter().try_for_each(|(name, value)| settings.set(name, value))?;
         Ok(settings)
+    }
+
+    /// Whether a search with no user counts in full, as another person's.
+    pub fn trusts_nameless(&self) -> bool {
+        self.rows_as_people || self.min_users == 1
     }
 
     pub fn switch_off(&mut self, stage: Stage) {

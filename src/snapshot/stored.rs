@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use super::log::ledger::Ledger;
 use super::log::searched::{self, Searchers};
 use super::{Snapshot, Text};
+use crate::evidence::log::nameless::Owned;
 use crate::tables::counted::Counted;
 use crate::tables::vocabulary::WordId;
 
@@ -62,5 +63,22 @@ impl<'a> Stored<'a> {
     pub fn public_searches(self, days: u32) -> BTreeMap<Vec<WordId>, Searchers> {
         let (periods, min_users) = ((self.0.popular.today(), days), self.0.settings().min_users);
         searched::public_searches(&self.0.ledger, self.0.kinds.log(), self.0.vocabulary(), periods, min_users)
+    }
+}
+
+/// The words are the ledger's.
+impl Owned for Stored<'_> {
+    /// Counts do not go past three words in a row. A fold reads the documents themselves.
+    fn is_in_document(&self, words: &[WordId]) -> bool {
+        let words: Vec<WordId> = words.iter().map(|&word| self.0.ledger.public(word, self.0.vocabulary())).collect();
+        let is_counted = |some: &[WordId]| self.0.kinds.corpus().count(some) > 0;
+        words.iter().all(|word| word.is_own())
+            && self.0.documents().any_holds(&words)
+            && (words.len() == 1 || words.windows(words.len().min(3)).all(is_counted))
+    }
+
+    fn is_listed(&self, word: WordId) -> bool {
+        let word = self.0.ledger.public(word, self.0.vocabulary());
+        self.0.kinds.lexicon().contains(word) || self.0.kinds.counts().totals(word).count > 0
     }
 }

@@ -30,7 +30,7 @@ pub struct Report {
     pub warnings: Vec<String>,
     /// For each source: its path, its formats, and the columns that were used and were not.
     pub sources: Vec<String>,
-    /// Rows of logs that name no user. Each counts as another person, and cannot be erased.
+    /// Rows of logs that name no user. They count only for what the documents and word lists hold.
     pub rows_without_user: u64,
     guesses: u64,
     /// The fields that a flag names and no file has. Each has its warning.

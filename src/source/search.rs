@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 pub struct Search {
     /// What was typed.
     pub query: String,
-    /// Who typed it, or empty if that is not known.
+    /// Who typed it, or empty if that is not known. It then counts only for what the documents and word lists hold.
     pub user: String,
     /// When, in seconds since 1970.
     pub time: Option<i64>,
@@ -24,8 +24,16 @@ pub struct Search {
 }
 
 impl Search {
+    /// The user of a report's row, whose count is a number of different people. No person has such a name.
+    pub(crate) const PEOPLE: &str = "\0people";
+
     /// A single search, of which nothing else is known yet.
     pub fn new(query: impl Into<String>) -> Self {
         Self { query: query.into(), count: 1, ..Self::default() }
+    }
+
+    /// The name of the one person who made it, or else nothing.
+    pub(crate) fn person(&self) -> &str {
+        if self.user == Self::PEOPLE { "" } else { &self.user }
     }
 }

@@ -311,7 +311,9 @@ fn build(
         })?;
         builder.add_documents(documents, sources)?;
     } else {
-        builder.gather(sources, &mut report, &mut |_, _| Ok(()))?;
+        let others = Sources { log: Vec::new(), ..sources.clone() };
+        builder.gather(&others, &mut report, &mut |_, _| Ok(()))?;
+        builder.add_searches(log::read(&sources.log, &sources.reading, &mut report)?)?;
     }
     builder.find_background(sources, &Settings::with(&ingredient.settings)?, &mut report)?;
     builder.add_searches(searches)?;

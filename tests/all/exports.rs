@@ -363,7 +363,7 @@ fn access_logs_give_what_people_searched_for() {
     .concat();
     let search = |query: &str, user: &str| format!("search {query}\n  user: {user}\n  time: 2026-03-14T10:00:00Z\n");
     let (shown, said) = read("--log", "access.log.1.gz", gzip(log.as_bytes()));
-    assert_eq!(shown, search("crème brûlée", "192.0.2.1") + &search("5/8\" hose", "198.51.100.7"));
+    assert_eq!(shown, search("crème brûlée", "198.51.100.7") + &search("5/8\" hose", "198.51.100.7"));
     assert!(said.contains("the parameter `q`; 2 searches by robots left out; not used: `for`, `page`, `s`"), "{said}");
     assert_eq!(read("--search-param for --log", "a.log", &log).0, search("reel", "198.51.100.7"));
     assert!(
@@ -379,7 +379,7 @@ fn access_logs_give_what_people_searched_for() {
     let with = |cookie: &str| json.replacen('{', &format!(r#"{{"cookie_uid": "{cookie}", "#), 1) + "\n";
     let (shown, said) = read("--user-column cookie_uid --log", "a.json", with("u7") + &with("-"));
     assert!(shown.starts_with(&search("hose", "u7")) && shown.matches("user:").count() == 1, "{shown}");
-    assert!(said.contains("user from `cookie_uid`") && said.contains("no user in 1 row"), "{said}");
+    assert!(said.contains("user from `cookie_uid`") && said.contains("No user in 1 row"), "{said}");
     for (name, log) in [("a.json", json), ("a.log", common)] {
         refused("--user-column cookie_uid --log", name, log, &[name, "no column `cookie_uid`"]);
     }

@@ -44,7 +44,8 @@ fn context_reaches_over_a_stop_word() {
     check(&speller.with_setting("stop-word-pass", "off").unwrap(), &[("platunum and rigs", "platinum and rigs")]);
 
     let (folder, mut sources) = (Folder::new(), Sources::default());
-    sources.log.push(folder.write("counts.tsv", log.map(|(query, count)| format!("{query}\t{count}\n")).concat()));
+    let rows = log.map(|(query, count)| format!("{query}\t{count}\n")).concat();
+    sources.log.push(folder.write("counts.tsv", format!("query\tusers\n{rows}")));
     check(&build(&folder, sources).speller("default").unwrap(), &[("platunum and rigs", "platinum and rings")]);
 }
 
@@ -180,7 +181,7 @@ fn times_at_the_ends_of_the_range_are_borne() {
     let times = ["26930417269304170509", "01/02/1901", "02/01/1901", "0", "26930417269304170509"];
     let rows = ["ann", "bo", "cy"].map(|user| times.map(|time| format!("{user};{time};garden hose\n")).concat());
     folder.write("log.csv", format!("user;time;query\n{}", rows.concat()));
-    folder.ok("index --log log.csv");
+    folder.ok("index --log log.csv --date-order day-first");
     assert_eq!(folder.ok("complete gard"), "garden hose\n");
     assert!(folder.ok("insights").contains("3  garden hose"));
 }

@@ -21,6 +21,7 @@ mod insights;
 mod languages;
 mod live;
 mod logs;
+mod people;
 mod phrases;
 mod privacy;
 mod public;

@@ -49,14 +49,10 @@ fn a_person_is_preferred_whatever_the_order() {
 fn a_flag_names_any_other_column_and_its_users_can_be_erased() {
     let folder = Folder::new();
     folder.write("log.csv", "Badge No,q\nann,garden hose\nann,lamp\nann,sink\n");
-    let said = summary(&folder, "index --log log.csv");
-    let parts = [
-        "log.csv: CSV, 3 searches; no user, query from `q`",
-        "no user in 3 rows",
-        "another person",
-        "erased",
-        "--user-column",
-    ];
+    folder.write("corpus.txt", "garden hose\n");
+    let said = summary(&folder, "index --corpus corpus.txt --log log.csv");
+    let parts =
+        ["log.csv: CSV, 3 searches; no user, query from `q`", "No user in 3 rows", "rows-as-people", "--user-column"];
     assert!(parts.iter().all(|part| said.contains(part)), "{said}");
     // The flag also applies to remembered sources, and is then remembered itself.
     for args in ["index --user-column badge_no", "index"] {
@@ -75,7 +71,7 @@ fn a_flag_names_any_other_column_and_its_users_can_be_erased() {
     );
     assert!(summary(&folder, "erase bo").contains("Erased"));
     folder.write("list.txt", "tap\n");
-    assert!(summary(&folder, "record list.txt").contains("no user in 1 row."));
+    assert!(summary(&folder, "record list.txt").contains("No user in 1 row."));
 }
 
 #[test]
@@ -100,5 +96,5 @@ fn the_flag_and_the_summary_cross_the_network() {
     let server = folder.serve("");
     folder.write("log.csv", "badge,q\nann,hose\nann,lamp\n,sink\n");
     let said = summary(&folder, &format!("index --server {} --log log.csv --user-column badge", server.url));
-    assert!(said.contains("searches; user from `badge`") && said.contains("no user in 1 row."), "{said}");
+    assert!(said.contains("searches; user from `badge`") && said.contains("No user in 1 row."), "{said}");
 }

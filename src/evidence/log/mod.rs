@@ -4,6 +4,7 @@
 //! rules of Yi, Feild and Allan are applied when a pair is read, so they follow the corpus as it changes.
 
 pub mod junk;
+pub mod nameless;
 pub mod outcomes;
 pub mod reformulations;
 pub mod searches;

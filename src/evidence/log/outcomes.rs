@@ -151,7 +151,9 @@ impl Outcomes {
             match passage.field {
                 field::DAY | field::USERS => noted = Some(passage.weight),
                 _ if passage.words.is_empty() => {}
-                field::SEARCHED if passage.is_phrase => found.push((search(), note.unwrap_or(NO_DAY), passage.weight)),
+                field::SEARCHED | field::OWNED if passage.is_phrase => {
+                    found.push((search(), note.unwrap_or(NO_DAY), passage.weight))
+                }
                 field::NO_HITS => found.push((search(), NO_HITS, note.unwrap_or(1))),
                 _ => {}
             }

@@ -33,8 +33,26 @@ pub mod field {
     /// [`Occasion`](super::Occasion), and the hash of its text.
     pub const OCCASION: u32 = 9;
     pub const TEXT: u32 = 10;
-    pub const NAMES: [&str; 11] =
-        ["searched", "unclicked", "abandoned", "from", "to", "terms", "no-hits", "day", "users", "occasion", "text"];
+
+    /// This has no words, and opens the entry of a [`nameless`](super::super::nameless) search.
+    pub const NAMELESS: u32 = 11;
+    /// What the owner's texts hold of such a search.
+    pub const OWNED: u32 = 12;
+    pub const NAMES: [&str; 13] = [
+        "searched",
+        "unclicked",
+        "abandoned",
+        "from",
+        "to",
+        "terms",
+        "no-hits",
+        "day",
+        "users",
+        "occasion",
+        "text",
+        "nameless",
+        "owned",
+    ];
 
     pub fn is_search(field: u32) -> bool {
         matches!(field, SEARCHED | UNCLICKED | NO_HITS)
@@ -42,7 +60,7 @@ pub mod field {
 
     /// Whether a passage of this field only says something about the search that follows.
     pub fn is_note(field: u32) -> bool {
-        matches!(field, TERMS | DAY | USERS)
+        matches!(field, TERMS | DAY | USERS | NAMELESS)
     }
 }
 
@@ -105,6 +123,9 @@ pub fn record<'a>(entry: &mut Entry, search: &Search, typed: Typed, text: impl F
     if words.is_empty() || search.count == 0 {
         return;
     }
+    if search.user.is_empty() {
+        entry.passages.push(Passage::new(field::NAMELESS, 0, false, Vec::new()));
+    }
     let spell = |words: &[WordId]| words::join(words.iter().map(|&word| text(word)));
     // A search that is told again, now with its click or its hits, keeps what is known of it.
     let mut was = None;
@@ -157,7 +178,7 @@ pub fn record<'a>(entry: &mut Entry, search: &Search, typed: Typed, text: impl F
         entry.passages.extend(notes.map(|(field, value)| Passage::new(field, value, false, Vec::new())));
     }
     let added = add(entry, search, words.clone(), terms);
-    entry.latest = (!search.user.is_empty()).then(|| Latest {
+    entry.latest = (!search.person().is_empty()).then(|| Latest {
         time: search.time,
         clicked: search.clicked == Some(true),
         words,
@@ -176,7 +197,7 @@ fn is_same_visit(gap: Option<i64>) -> bool {
 
 /// Adds a search's passage after its notes, and tells whether it is new. A repeat only moves its day.
 fn add(entry: &mut Entry, search: &Search, words: Vec<WordId>, terms: Vec<WordId>) -> bool {
-    let users = if search.user.is_empty() { search.count } else { 1 };
+    let users = if search.person().is_empty() { search.count } else { 1 };
     let note = |field, value| Passage::new(field, value, false, Vec::new());
     let (note, passage) = if search.hits == Some(0) {
         ((users > 1).then(|| note(field::USERS, users)), Passage::new(field::NO_HITS, 0, false, words))

@@ -6,12 +6,15 @@ use std::net::IpAddr;
 
 use serde_json::Value;
 
+use super::dates::{self, Dates, Readings};
 use super::log_columns::{QUERY, named_column, no_user_column};
-use super::time;
+use super::proxies::{FORWARDED_FOR, Origin, Proxies};
+use super::staff::is_staff_page;
+use super::{address, time};
 use crate::error::Result;
 use crate::source::bytes::input::Text;
 use crate::source::bytes::signature::asset_extension;
-use crate::source::formats::table::{self, LONGEST_NUMBER, Layout};
+use crate::source::formats::table::{self, Layout};
 use crate::source::names::{cell, is_named};
 use crate::source::report::{Report, RowCount};
 use crate::source::search::Search;
@@ -84,12 +87,14 @@ const WAITING: usize = 8 << 20;
 const MOST_PARAMETERS: usize = 200;
 
 struct Request<'a> {
+    /// One, or the list of `X-Forwarded-For` where a format has that in its place.
     address: &'a str,
     user: &'a str,
     time: &'a str,
     /// The path and the parameters, perhaps between the method and the protocol.
     target: Cow<'a, str>,
     status: &'a str,
+    referrer: &'a str,
     agent: Option<&'a str>,
     forwarded_for: &'a str,
 }
@@ -138,12 +143,10 @@ fn parse_any(line: &str) -> Option<Request<'_>> {
     let (before, _) = line.split_once('"')?;
     let (target, after) = next_quoted(line)
         .filter(|(target, _)| METHODS.iter().any(|method| target.starts_with(method)) && target.contains(" HTTP/"))?;
-    let is_address = |part: &&str| part.parse::<IpAddr>().is_ok();
-    let without_port = |part| {
-        Some(part)
-            .filter(is_address)
-            .or_else(|| Some(str::rsplit_once(part, ':')?.0.trim_matches(['[', ']'])).filter(is_address))
-    };
+    // HAProxy and load balancers put a port after an IPv6 address with no brackets.
+    let is_address = |part: &&str| address::parse(part).is_some();
+    let without_port =
+        |part| Some(part).filter(is_address).or_else(|| Some(str::rsplit_once(part, ':')?.0).filter(is_address));
     let address = before.split_whitespace().find_map(without_port)?;
     let bracketed = before
         .rsplit_once('[')
@@ -163,7 +166,7 @@ fn parse_any(line: &str) -> Option<Request<'_>> {
         .step_by(2)
         .find(|part| part.starts_with(char::is_alphabetic) && part.contains('/') && !part.starts_with("http"));
     let (time, status) = (time.unwrap_or_default(), status.unwrap_or_default());
-    Some(Request { address, user: "", time, target: target.into(), status, agent, forwarded_for: "" })
+    Some(Request { address, user: "", time, target: target.into(), status, referrer: "", agent, forwarded_for: "" })
 }
 
 /// The cells of a line of the W3C format, with its date and time as one.
@@ -187,12 +190,18 @@ fn w3c_cells(columns: &[String], line: &str) -> Vec<(String, String)> {
 fn parse_common(line: &str) -> Option<Request<'_>> {
     let (who, rest) = line.split_once(" [")?;
     let (time, rest) = rest.split_once("] ").filter(|(time, rest)| time.contains(':') && rest.starts_with('"'))?;
+    let (who, user) = who.trim().rsplit_once(char::is_whitespace)?;
+    let (address, _identity) = who.trim().rsplit_once(char::is_whitespace)?;
     // The name of a virtual host may come first.
-    let mut who = who.split_whitespace().rev();
-    let (user, _, address) = (who.next()?, who.next()?, who.next()?);
+    let address = match address.trim().split_once(char::is_whitespace) {
+        Some((host, rest)) if !host.ends_with(',') => rest,
+        _ => address,
+    };
+    let address = if address.contains(',') { address } else { address.split_whitespace().next_back()? };
     let (target, rest) = next_quoted(rest)?;
     let status = rest.split_whitespace().next().filter(|status| status.len() == 3 && status.parse::<u16>().is_ok())?;
-    let agent = next_quoted(rest).and_then(|(_referrer, rest)| next_quoted(rest));
+    let (referrer, rest) = next_quoted(rest).unwrap_or_default();
+    let agent = next_quoted(rest);
     let forwarded_for = agent.and_then(|(_, rest)| next_quoted(rest)).map_or("", |quoted| quoted.0);
     Some(Request {
         address,
@@ -200,6 +209,7 @@ fn parse_common(line: &str) -> Option<Request<'_>> {
         time,
         target: target.into(),
         status,
+        referrer,
         agent: agent.map(|agent| agent.0),
         forwarded_for,
     })
@@ -208,10 +218,11 @@ fn parse_common(line: &str) -> Option<Request<'_>> {
 /// With a `user_column`, nothing else says who asked.
 fn from_cells<'a>(row: &'a [(String, String)], user_column: Option<&str>) -> Option<Request<'a>> {
     let or_empty = |known| cell(row, known).unwrap_or_default();
-    let (address, user) = match user_column {
-        Some(wanted) => ("", named_column(row, wanted).map_or("", |at| &row[at].1)),
+    let (address, forwarded_for, user) = match user_column {
+        Some(wanted) => ("", "", named_column(row, wanted).map_or("", |at| &row[at].1)),
         None => (
             or_empty(&["remoteaddr", "clientip", "remoteip", "clienthost", "cip", "ip"]),
+            or_empty(FORWARDED_FOR),
             or_empty(&["remoteuser", "csusername"]),
         ),
     };
@@ -226,7 +237,8 @@ fn from_cells<'a>(row: &'a [(String, String)], user_column: Option<&str>) -> Opt
         target,
         status: or_empty(STATUS),
         agent: cell(row, &["httpuseragent", "useragent", "csuseragent", "requestuseragent", "agent"]),
-        forwarded_for: or_empty(&["httpxforwardedfor", "xforwardedfor"]),
+        referrer: or_empty(&["httpreferer", "httpreferrer", "csreferer", "referer", "referrer"]),
+        forwarded_for,
     })
 }
 
@@ -238,26 +250,19 @@ impl Request<'_> {
         agent.len() <= 1 || ROBOTS.iter().any(|mark| lower.contains(mark))
     }
 
-    /// Who asked. Only a proxy of the site's own is believed about whom it asked for.
-    fn visitor(&self) -> &str {
-        let is_proxy = match self.address.parse() {
-            Ok(IpAddr::V4(address)) => address.is_private() || address.is_loopback(),
-            Ok(IpAddr::V6(address)) => address.is_unique_local() || address.is_loopback(),
-            Err(_) => false,
-        };
-        let forwarded = self.forwarded_for.rsplit(',').next().unwrap_or_default().trim();
-        match self.user {
-            "" | "-" if is_proxy && forwarded.parse::<IpAddr>().is_ok() => forwarded,
-            "" | "-" => self.address,
-            user => user,
-        }
+    /// An admin page may also search by way of an API that has no such path.
+    fn is_by_staff(&self) -> bool {
+        is_staff_page(self.url()) || is_staff_page(self.referrer)
+    }
+
+    fn url(&self) -> &str {
+        let url = self.target.split_once(' ').map_or(&*self.target, |(_method, rest)| rest);
+        url.rsplit_once(" HTTP/").map_or(url, |(url, _version)| url)
     }
 
     /// The parameters of a page that was served, as against an image or a keystroke's suggestions.
     fn parameters(&self) -> Vec<(String, String)> {
-        let url = self.target.split_once(' ').map_or(&*self.target, |(_method, rest)| rest);
-        let url = url.rsplit_once(" HTTP/").map_or(url, |(url, _version)| url);
-        let Some((path, parameters)) = url.split_once('?') else { return Vec::new() };
+        let Some((path, parameters)) = self.url().split_once('?') else { return Vec::new() };
         let is_as_you_type = AS_YOU_TYPE.iter().any(|mark| path.to_ascii_lowercase().contains(mark));
         if self.status.starts_with(['4', '5']) || is_as_you_type || asset_extension(path.as_ref()).is_some() {
             return Vec::new();
@@ -281,20 +286,23 @@ pub fn read(
     let (path, named) = (text.path.clone(), reading.search_parameter.as_ref().map(|name| name.to_lowercase()));
     let is_wanted = |name: &str| named.as_ref().map_or(PARAMETERS.contains(&name), |named| named == name);
     let (mut rows, mut waiting) = (RowCount::new(&path, report), Waiting::new(WAITING));
-    let (mut counts, mut robots) = (BTreeMap::<String, u64>::new(), 0);
+    let (mut counts, mut robots, mut staff) = (BTreeMap::<String, u64>::new(), 0, 0);
+    let (mut proxies, mut dates) = (Proxies::default(), Dates::default());
     let mut take = |line, request: Result<Request, String>| {
-        let timed = request.and_then(|request| {
-            let time =
-                Some(request.time).filter(|time| time.len() <= LONGEST_NUMBER).and_then(|time| time::parse(time, true));
-            match time {
-                None if !request.time.is_empty() => Err(format!("`{}` is not a time", excerpt(request.time))),
-                time => Ok((request, time)),
-            }
+        let timed = request.and_then(|request| match dates::read(request.time, reading) {
+            [None, None] if !request.time.is_empty() => Err(format!("`{}` is not a time", excerpt(request.time))),
+            time => Ok((request, time)),
         });
         let Some((request, time)) = rows.row(line, timed) else { return Ok(()) };
+        dates.add(line, time);
+        let origin = proxies.note(request.address, request.forwarded_for);
         let parameters = request.parameters();
         if !parameters.is_empty() && request.is_by_robot() {
             robots += u64::from(parameters.iter().any(|(name, _)| is_wanted(name)));
+            return Ok(());
+        }
+        if !parameters.is_empty() && request.is_by_staff() {
+            staff += u64::from(parameters.iter().any(|(name, _)| is_wanted(name)));
             return Ok(());
         }
         for (name, query) in parameters {
@@ -304,7 +312,7 @@ pub fn read(
             if is_wanted(&name) && query.contains(char::REPLACEMENT_CHARACTER) {
                 rows.row::<()>(line, Err("the search is not UTF-8".into()));
             } else if is_wanted(&name) {
-                waiting.push(&(name, Search { user: request.visitor().into(), time, ..Search::new(query) }))?;
+                waiting.push(&(name, query, request.user.to_owned(), origin.clone(), time))?;
             }
         }
         Ok(())
@@ -345,22 +353,25 @@ pub fn read(
     let chosen = counts.iter().filter(|(name, _)| is_wanted(name)).max_by_key(|(name, count)| (**count, place(name)));
     let others: Vec<String> =
         counts.keys().filter(|name| Some(*name) != chosen.map(|chosen| chosen.0)).cloned().collect();
-    let robots = format!("{} by robots left out", plural(robots, "search"));
+    let staff = if staff > 0 { format!(" and {staff} by staff") } else { String::new() };
+    let left_out = format!("{} by robots{staff} left out", plural(robots, "search"));
     let Some((chosen, _)) = chosen else {
         let found = if others.is_empty() { "none".into() } else { quoted(&others, ", ") };
         let problem = format!(
-            "an access log with no searches ({robots}); name their parameter with --search-param. It has: {found}"
+            "an access log with no searches ({left_out}); name their parameter with --search-param. It has: {found}"
         );
         report.guess(&path, &problem);
         return Ok(String::new());
     };
+    let settled = dates.settle(&path)?;
     for row in waiting.rows()? {
-        let (name, search): (String, Search) = row?;
+        let (name, query, login, origin, time): (String, String, String, Origin, Readings) = row?;
         if name == *chosen {
-            visit(search)?;
+            let user = if matches!(&*login, "" | "-") { proxies.visitor(origin) } else { login };
+            visit(Search { user, time: settled(time), ..Search::new(query) })?;
         }
     }
     let unused = if others.is_empty() { String::new() } else { format!("; not used: {}", quoted(&others, ", ")) };
     let user = user_column.map_or("the address".into(), |name| format!("`{}`", excerpt(name)));
-    Ok(format!("user from {user}, query from the parameter `{}`; {robots}{unused}", excerpt(chosen)))
+    Ok(format!("user from {user}, query from the parameter `{}`; {left_out}{unused}", excerpt(chosen)))
 }

@@ -1,15 +1,20 @@
 //! Query logs: tables with the usual column names, lists of queries, and queries with counts.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use super::log_columns::{Columns, QUERY, Used, is_of_other_things, no_user_column};
+use foldhash::HashMap;
+
+use super::dates::{self, Dates, Readings};
+use super::log_columns::{Columns, QUERY, Used, is_of_other_things, is_query, no_user_column};
 use super::log_columns::{SEARCH_CONSOLE, is_of_unknown_language};
-use super::{access_log, kept_log, time};
+use super::proxies::{Origin, Proxies};
+use super::staff::is_staff_page;
+use super::{access_log, address, kept_log};
 use crate::error::{Error, Result};
 use crate::source::bytes::input::Text;
 use crate::source::bytes::partitions;
 use crate::source::bytes::walk::{Faults, Found, Walk};
-use crate::source::formats::table::{self, LONGEST_NUMBER, Layout, Sample};
+use crate::source::formats::table::{self, Layout, Sample};
 use crate::source::names::is_named;
 use crate::source::report::{Report, RowCount};
 use crate::source::search::Search;
@@ -21,7 +26,7 @@ use crate::source::waiting::Waiting;
 /// The share of a headerless file's rows that must have a shape for the file to have it.
 const CONSISTENT: f32 = 0.8;
 
-/// A table's rows wait in memory up to this many bytes, until the order of its dates is known.
+/// A table's rows wait in memory up to this many bytes, until the order of its dates and its proxies are known.
 const WAITING: usize = 8 << 20;
 
 /// What analytics write where they have no search to show.
@@ -66,7 +71,7 @@ fn read_text(
     let visit = &mut |search: Search| {
         searches += 1;
         without_user += usize::from(search.user.is_empty());
-        visit(search)
+        visit(Search { user: address::user(&search.user).into(), ..search })
     };
     let (format, understood) = if is_kept {
         kept_log::read(text, visit).map(|()| ("a kept upload", "as it was first read".into()))?
@@ -111,7 +116,6 @@ fn read_text(
     };
     report.summary.items += searches;
     if searches > 0 {
-        let without_user = if used.counts_users() || is_kept { 0 } else { without_user };
         report.log(&path, &format!("{format}, {}; {understood}", plural(searches, "search")), without_user);
     }
     Ok(())
@@ -144,7 +148,7 @@ fn read_table(
     let path = text.path.clone();
     let mut rows = RowCount::new(&path, report);
     let (mut waiting, mut dates) = (Waiting::new(WAITING), Dates::default());
-    let mut totals = Totals::default();
+    let (mut totals, mut proxies) = (Totals::default(), Proxies::default());
     // A folder may say who searched. One such as `date=` says less than the rows do.
     let mut users = partitions::of(&path, place);
     users.retain(|field| Columns::of(std::slice::from_ref(field), reading.user_column.as_deref()).user.is_some());
@@ -153,26 +157,42 @@ fn read_table(
             row.extend_from_slice(&users);
             let columns = Columns::of(&row, reading.user_column.as_deref());
             used.note(&row, &columns);
-            search(&row, &columns, reading)
+            let cell = |at: Option<usize>| at.map_or("", |at| row[at].1.as_str());
+            let origin = columns.address.or(columns.forwarded_for).map(|_| {
+                (proxies.note(cell(columns.address), cell(columns.forwarded_for)), cell(columns.session).to_owned())
+            });
+            let (search, time) = search(&row, &columns, reading)?;
+            Ok((search, time, origin, is_staff_page(cell(columns.page))))
         });
-        let Some((search, time)) = rows.row(line, read) else { return Ok(()) };
-        let is_search = !search.query.is_empty() && search.count > 0 && !NO_SEARCH.contains(&&*search.query);
+        let Some((search, time, origin, is_by_staff)) = rows.row(line, read) else { return Ok(()) };
+        let is_search =
+            !search.query.is_empty() && search.count > 0 && !NO_SEARCH.contains(&&*search.query) && !is_by_staff;
         let is_held = |totals: &mut Totals<_>| {
-            search.user.is_empty()
-                && totals.holds(&search.query, search.count.into(), || (search.hits, search.clone(), time))
+            search.person().is_empty()
+                && totals.holds(&search.query, search.count.into(), || (search.hits, search.clone(), time, None))
         };
         if is_search && !is_held(&mut totals) {
-            dates.add(time);
-            waiting.push(&(search.hits, search, time))?;
+            dates.add(line, time);
+            waiting.push(&(search.hits, search, time, origin))?;
         }
         Ok(())
     })?;
     totals.finish().try_for_each(|row| waiting.push(&row))?;
     rows.finish()?;
-    let order = usize::from(dates.is_day_first(&path, report));
+    let settled = dates.settle(&path)?;
+    // A session that moves to another address, as a telephone's does, stays with its first.
+    let mut first_addresses = HashMap::<String, String>::default();
     for row in waiting.rows()? {
-        let (hits, search, time) = row?;
-        visit(Search { hits, time: time[order].or(time[1 - order]), ..search })?;
+        let (hits, mut search, time, origin): (_, Search, _, Option<(Origin, String)>) = row?;
+        if let Some((origin, session)) = origin {
+            let visitor = proxies.visitor(origin);
+            search.user = match (visitor.is_empty(), session.is_empty()) {
+                (false, false) => first_addresses.entry(session).or_insert(visitor).clone(),
+                (false, true) => visitor,
+                (true, _) => first_addresses.get(&session).cloned().unwrap_or(session),
+            };
+        }
+        visit(Search { hits, time: settled(time), ..search })?;
     }
     Ok(())
 }
@@ -189,9 +209,8 @@ fn layout(text: &Text, in_folder: bool, reading: &Reading) -> Result<Shape> {
         return Ok(Shape::Table(Layout::Json));
     }
     let samples = Sample::all(text, reading);
-    let is_header = |row: &[String]| {
-        row.iter().any(|name| is_named(name, QUERY)) && row.iter().all(|name| table::count(name).is_err())
-    };
+    let is_header =
+        |row: &[String]| row.iter().any(|name| is_query(name)) && row.iter().all(|name| table::count(name).is_err());
     // In a plain list a line may well be `search`. A lone header is `query`, or comes first.
     let is_sure = |row: &[String]| is_header(row) && (row.len() > 1 || is_named(&row[0], &QUERY[..8]));
     if let Some(layout) = table::find_header(&samples, is_sure) {
@@ -229,19 +248,15 @@ fn layout(text: &Text, in_folder: bool, reading: &Reading) -> Result<Shape> {
     Ok(Shape::List)
 }
 
-/// A row's search, and its time read month first and day first.
-fn search(
-    row: &[(String, String)],
-    columns: &Columns,
-    reading: &Reading,
-) -> Result<(Search, [Option<i64>; 2]), String> {
+/// A row's search, and its time.
+fn search(row: &[(String, String)], columns: &Columns, reading: &Reading) -> Result<(Search, Readings), String> {
     let cell = |at: Option<usize>| at.map(|at| row[at].1.as_str());
     let filled = |at| cell(at).filter(|value| !value.is_empty());
     let mut search = Search::new(cell(columns.query).ok_or("no `query`; give each row one")?);
     if search.query.matches('\n').count() > 1 {
         return Err("a quote runs on over several lines; close it, or double it".into());
     }
-    search.user = filled(columns.user).unwrap_or_default().into();
+    search.user = if columns.counts_people { Search::PEOPLE } else { filled(columns.user).unwrap_or_default() }.into();
     if let Some(error) = filled(columns.clicked).filter(|value| value.starts_with('#') && value.ends_with(['!', '?'])) {
         return Err(format!("`{}` is a spreadsheet's error; write 1 for a click and 0 for none", excerpt(error)));
     }
@@ -260,52 +275,12 @@ fn search(
         search.hits = table::count(hits).ok().map(|hits| hits.try_into().unwrap_or(u32::MAX));
     }
     let Some(written) = filled(columns.time) else { return Ok((search, [None; 2])) };
-    let with_date = filled(columns.date).map(|date| format!("{date} {written}"));
-    let parse = |text: &str, day_first| if text.len() > LONGEST_NUMBER { None } else { time::parse(text, day_first) };
-    let times = [false, true].map(|day_first| {
-        let day_first = reading.day_first.unwrap_or(day_first);
-        parse(written, day_first).or_else(|| parse(with_date.as_ref()?, day_first))
-    });
+    let times = match (dates::read(written, reading), filled(columns.date)) {
+        ([None, None], Some(date)) => dates::read(&format!("{date} {written}"), reading),
+        (times, _) => times,
+    };
     if times == [None; 2] {
         return Err(format!("`{}` is not a time; write it as 2026-01-31T14:05:00Z", excerpt(written)));
     }
     Ok((search, times))
-}
-
-/// What a log's dates come to, read month first and day first.
-#[derive(Default)]
-struct Dates {
-    counts: [usize; 2],
-    earliest_and_latest: [Option<(i64, i64)>; 2],
-    differ: bool,
-}
-
-impl Dates {
-    fn add(&mut self, times: [Option<i64>; 2]) {
-        self.differ |= times[0] != times[1];
-        for (order, time) in times.into_iter().enumerate() {
-            let Some(time) = time else { continue };
-            let (earliest, latest) = self.earliest_and_latest[order].unwrap_or((time, time));
-            self.earliest_and_latest[order] = Some((earliest.min(time), latest.max(time)));
-            self.counts[order] += 1;
-        }
-    }
-
-    /// Whether more of them make sense day first. Where both orders always do, the one that packs
-    /// the log into less time is taken, and the owner is told.
-    fn is_day_first(&self, path: &Path, report: &mut Report) -> bool {
-        if self.counts[0] != self.counts[1] || !self.differ {
-            return self.counts[1] > self.counts[0];
-        }
-        let spans = self.earliest_and_latest.map(|ends| ends.map_or(0, |(earliest, latest)| latest.abs_diff(earliest)));
-        let day_first = spans[1] < spans[0];
-        let (taken, other) = if day_first { ("day", "month") } else { ("month", "day") };
-        report.guess(
-            path,
-            &format!(
-                "dates are ambiguous and were read {taken} first; if that is wrong, pass --date-order {other}-first"
-            ),
-        );
-        day_first
-    }
 }

@@ -4,6 +4,7 @@
 
 use std::path::Path;
 
+use super::proxies::FORWARDED_FOR;
 use crate::error::{Error, Result};
 use crate::source::formats::table::count;
 use crate::source::names::{is_named, letters};
@@ -50,9 +51,30 @@ pub const QUERY: &[&str] = &[
     "検索語句",
     "text",
 ];
-/// One person has several browsers, and more sessions and addresses still. Each of those would
+/// Any other name for the query has one of these words, as `search string` and `raw_query` do.
+const QUERY_WORDS: [&str; 5] = ["searched", "search", "query", "keywords", "keyword"];
+/// It may have these too, and no others: `search id` and `query time` are something else.
+const QUERY_FILLERS: [&str; 16] = [
+    "site",
+    "user",
+    "raw",
+    "original",
+    "typed",
+    "for",
+    "string",
+    "text",
+    "terms",
+    "term",
+    "phrase",
+    "words",
+    "word",
+    "input",
+    "value",
+    "expression",
+];
+/// One person has several browsers, more addresses, and more sessions still. Each of those would
 /// count as another person towards the privacy threshold, so the kinds are tried in this order.
-const USER: [&[&str]; 4] = [PERSON, BROWSER, SESSION, ADDRESS];
+const USER: [&[&str]; 5] = [PERSON, BROWSER, ADDRESS, FORWARDED_FOR, SESSION];
 const PERSON: &[&str] = &[
     "user",
     "userid",
@@ -107,15 +129,29 @@ const ADDRESS: &[&str] = &[
     "sourceip",
     "iphash",
     "cip",
-    "xforwardedfor",
 ];
+/// The page on which a search was made.
+const PAGE: &[&str] =
+    &["pagepath", "pagelocation", "pageurl", "requesturi", "requestpath", "path", "uri", "url", "page"];
 const TIME: &[&str] =
     &["time", "timestamp", "querytime", "datetime", "ts", "createdat", "searchedat", "eventtime", "date"];
 const DATE: &[&str] = &["date", "day"];
 const CLICKED: &[&str] = &["clicked", "click", "clicks", "isclicked", "hasclick", "clickurl", "clickedurl", "itemrank"];
 /// How many people made a search, which is what the privacy threshold counts, and else how often it was made.
-const PEOPLE: &[&str] =
-    &["totalusers", "activeusers", "uniqueusers", "users", "uniquevisitors", "visitors", "nutzerinsgesamt"];
+const PEOPLE: &[&str] = &[
+    "totalusers",
+    "activeusers",
+    "uniqueusers",
+    "users",
+    "uniquevisitors",
+    "visitors",
+    "nutzerinsgesamt",
+    "distinctusers",
+    "usercount",
+    "numusers",
+    "people",
+    "searchers",
+];
 const COUNT: &[&str] = &[
     "count",
     "frequency",
@@ -132,6 +168,9 @@ const COUNT: &[&str] = &[
     "eventcount",
     "ereignisanzahl",
 ];
+/// The counts that only an analytics report has. Its maker has told the visitors apart.
+const REPORTED: &[&str] =
+    &["totaluniquesearches", "uniquesearches", "popularity", "sessions", "eventcount", "ereignisanzahl"];
 /// In Search Console's tables, which have impressions, a row stands for its clicks.
 const CLICKS: &[&str] = &[
     "clicks",
@@ -192,6 +231,13 @@ pub struct Columns {
     pub clicked: Option<usize>,
     pub count: Option<usize>,
     pub hits: Option<usize>,
+    pub page: Option<usize>,
+    /// These three are set only where the user is one of them.
+    pub address: Option<usize>,
+    pub forwarded_for: Option<usize>,
+    pub session: Option<usize>,
+    /// Whether the row is of a report, and its count a number of people.
+    pub counts_people: bool,
 }
 
 impl Columns {
@@ -213,27 +259,46 @@ impl Columns {
         let measure =
             |known: &[&str]| first(known).or_else(|| (0..row.len()).find(|&at| is_measure(&row[at].0, known)));
         let is_report = measure(IMPRESSIONS).is_some() && measure(CLICKS).is_some();
+        let filled = |known: &[&str]| {
+            known.iter().find_map(|known| (0..row.len()).find(|&at| !row[at].1.is_empty() && is_named(at, known)))
+        };
         let user = match user_column {
             Some(wanted) => named_column(row, wanted),
             // The account in an advertiser's report is their own.
             None if is_report && first(TIME).is_none() => None,
-            None => {
-                let filled = |known| (0..row.len()).find(|&at| !row[at].1.is_empty() && is_named(at, known));
-                USER.into_iter().flatten().copied().find_map(filled)
-            }
+            None => USER.into_iter().find_map(filled),
         };
+        let is_visit = user_column.is_none() && user.is_some() && filled(PERSON).or_else(|| filled(BROWSER)).is_none();
+        let [address, forwarded_for, session] =
+            [ADDRESS, FORWARDED_FOR, SESSION].map(|known| if is_visit { filled(known) } else { None });
         let clicks = measure(CLICKS).filter(|_| user.is_none() && is_report && first(COUNT).is_none());
         let people = first(PEOPLE).filter(|&at| count(&row[at].1).is_ok());
         Self {
-            query: first(QUERY),
+            query: first(QUERY).or_else(|| row.iter().position(|(name, _)| is_query(name))),
             user,
             time: first(TIME),
             date: first(DATE),
             clicked: first(CLICKED).filter(|_| clicks.is_none()),
             count: people.or(clicks).or_else(|| first(COUNT)),
             hits: first(HITS),
+            page: first(PAGE),
+            address,
+            forwarded_for,
+            session,
+            counts_people: user.is_none() && (is_report || people.or_else(|| first(REPORTED)).is_some()),
         }
     }
+}
+
+/// Whether a column's name says that it holds the query.
+pub fn is_query(name: &str) -> bool {
+    let name = letters(name);
+    let (mut rest, mut has_query_word) = (name.as_str(), false);
+    while let Some(word) = QUERY_WORDS.iter().chain(&QUERY_FILLERS).find(|word| rest.starts_with(**word)) {
+        has_query_word |= QUERY_WORDS.contains(word);
+        rest = &rest[word.len()..];
+    }
+    (has_query_word && rest.is_empty()) || QUERY.contains(&name.as_str())
 }
 
 /// Whether a column's name is one of `known`, perhaps with a period before or after it.
@@ -247,15 +312,19 @@ pub fn is_of_unknown_language(row: &[String]) -> bool {
     row.len() == SEARCH_CONSOLE.len() && row[3] == "CTR" && !row.iter().any(|name| is_named(name, CLICKS))
 }
 
-/// Whether a row is the header of a report's table, though it names no searches.
+/// Whether a row is the header of a report or a log, though it names no searches.
 pub fn is_of_other_things(row: &[String]) -> bool {
     let is_counted = |name: &String| {
         [&PEOPLE[..3], IMPRESSIONS, &["eventcount"]]
             .iter()
             .any(|known| is_measure(name, known) || is_named(name, known))
     };
+    let is_log = row.iter().any(|name| is_named(name, &["user", "userid", "sessionid", "visitorid", "timestamp"]))
+        && row.iter().all(|name| count(name).is_err());
     row.len() > 1
-        && (row.iter().any(is_counted) || (is_named(&row[0], &["filter"]) && is_named(&row[1], &["value", "wert"])))
+        && (is_log
+            || row.iter().any(is_counted)
+            || (is_named(&row[0], &["filter"]) && is_named(&row[1], &["value", "wert"])))
 }
 
 /// The place of the column that a flag names: exactly, or else letter case and punctuation aside.
@@ -306,12 +375,6 @@ impl Used {
         let [users, ..] = &self.names;
         let Some(wanted) = wanted.filter(|_| users.is_empty() && !self.first_row.is_empty()) else { return Ok(()) };
         Err(no_user_column(path, wanted, &format!("name one of {}", quoted(&self.first_row, ", "))))
-    }
-
-    /// Whether each row's count is a number of people.
-    pub fn counts_users(&self) -> bool {
-        let [.., counts, _] = &self.names;
-        !counts.is_empty() && counts.iter().all(|name| is_named(name, PEOPLE))
     }
 
     /// As in "user from `email` or `ip`, query from `q`".
