@@ -119,6 +119,7 @@ pub struct Builder {
     quotes: Quotes,
     boilerplate: Boilerplate,
     has_files: bool,
+    has_erased_users: bool,
     /// Documents that a live change has replaced or deleted, and users' live searches.
     void_documents: HashSet<String>,
     live_users: BTreeMap<String, Entry>,
@@ -144,6 +145,7 @@ impl Builder {
             quotes: Quotes::default(),
             boilerplate: Boilerplate::default(),
             has_files: false,
+            has_erased_users: false,
             void_documents: HashSet::default(),
             live_users: BTreeMap::new(),
         }
@@ -247,6 +249,10 @@ impl Builder {
             Ok(())
         })?;
         open.map_or(Ok(()), |entry| self.push_user(entry))
+    }
+
+    pub fn has_erased_users(&self) -> bool {
+        self.has_erased_users
     }
 
     fn is_erased(&self, user: &str) -> bool {
@@ -428,6 +434,7 @@ impl Builder {
         if text == Text::Corpus {
             self.void_documents.insert(entry.id.clone());
         } else if !entry.id.is_empty() {
+            self.has_erased_users |= live.replaces;
             entry.renumber(|word| self.words.number(from.stored().spell(text, word)));
             self.live_users.insert(entry.id.clone(), entry);
             return Ok(());

@@ -1,7 +1,8 @@
 //! Keeps track of erased users whose words may still be stored.
 //!
 //! An erasure sets a mark beside its index, in the same commit. The mark is cleared once a fold has
-//! left the user out and the uploaded logs are scrubbed, so neither eviction nor a crash forgets it.
+//! left the user out, the uploaded logs are scrubbed and sled's files are renewed, so neither eviction
+//! nor a crash forgets it.
 
 use super::change::Change;
 use super::generation::Generation;

@@ -27,6 +27,12 @@ pub struct Position {
     last_erasure: Option<u64>,
 }
 
+impl Position {
+    pub fn has_same_erasures(&self, other: &Self) -> bool {
+        self.last_erasure == other.last_erasure
+    }
+}
+
 impl History {
     pub fn note_build(&mut self) {
         self.origin.get_or_insert_with(|| fastrand::u64(..));

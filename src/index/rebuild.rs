@@ -148,7 +148,7 @@ impl Store {
         }
         let uploads = Uploads::of(&self.disk, name);
         uploads.sync(&build.sources)?;
-        if manifest.live_entries > 0 && build.sources.log.iter().any(|path| uploads.holding(path).is_some()) {
+        if builder.has_erased_users() && build.sources.log.iter().any(|path| uploads.holding(path).is_some()) {
             // A new upload may hold users who were erased before it came.
             erasure::mark(&self.disk, name)?;
         }
@@ -305,23 +305,28 @@ impl Store {
         Ok(())
     }
 
-    /// Removes what the current generation has replaced: other generations, folded changes, and erased
-    /// users' rows in uploaded logs. The caller holds the `rebuilding` lock.
+    /// Removes what the current generation has replaced: other generations, folded changes, and erased users'
+    /// words in uploaded logs and in sled's files. The caller holds the `rebuilding` lock.
     pub(super) fn sweep(&self, name: &str) -> Result<()> {
-        let generation = Generation::current(&self.disk, name)?;
-        let (folded, is_erasing) = (generation.manifest()?.folded, erasure::is_marked(&self.disk, name)?);
+        let (generation, slot) = (Generation::current(&self.disk, name)?, self.slot(name)?);
+        let folded = generation.manifest()?.folded;
         generation.remove_others()?;
-        let scrubbed = if is_erasing { scrub::uploaded_logs(generation) } else { Ok(()) };
         // A change may be opening the index, and must not see its journal shrink.
-        let slot = self.slot(generation.index)?;
+        let open = lock(&slot.open);
+        let mut replaced = self.disk.numbers("journal", name)?.into_iter().filter(|&number| number <= folded);
+        replaced.try_for_each(|number| self.disk.remove(&numbered("journal", name, number)))?;
+        self.disk.commit()?;
+        drop(open);
+        if !erasure::is_marked(&self.disk, name)? {
+            return Ok(());
+        }
+        scrub::uploaded_logs(generation)?;
+        self.disk.renew()?;
         let _open = lock(&slot.open);
-        let mut replaced =
-            self.disk.numbers("journal", generation.index)?.into_iter().filter(|&number| number <= folded);
-        replaced.try_for_each(|number| self.disk.remove(&numbered("journal", generation.index, number)))?;
-        if is_erasing && scrubbed.is_ok() && !erasure::is_unfolded(generation)? {
+        if !erasure::is_unfolded(generation)? {
             erasure::unmark(&self.disk, name)?;
         }
-        self.disk.commit().and(scrubbed)
+        self.disk.commit()
     }
 
     /// Folds the index's live changes into a new generation. No answer needs this: it gives

@@ -336,7 +336,12 @@ impl Store {
         self.disk.change(0, || self.disk.remove_number(&pointer(name)))?;
         *open = None;
         slot.serve(None);
+        let is_erasing = erasure::is_marked(&self.disk, name).map_err(Error::outcome_unknown)?;
         self.clear(name).map_err(Error::outcome_unknown)?;
+        if is_erasing {
+            // A full disk must not stand in the way of what frees it.
+            self.disk.renew().ok();
+        }
         match std::fs::remove_dir_all(self.uploads(name)) {
             Err(error) if error.kind() != std::io::ErrorKind::NotFound => {
                 Err(Error::io(self.path())(error).outcome_unknown())

@@ -20,6 +20,9 @@ pub struct Latest {
     /// Goes up with each deliberate rollback, and only then may a replica go back.
     #[serde(default)]
     pub epoch: u64,
+    /// The serial number of the first archive that has the latest erasure. No earlier one may be kept.
+    #[serde(default)]
+    pub oldest_kept: Option<u64>,
 }
 
 pub fn hash(bytes: &[u8]) -> String {

@@ -9,7 +9,7 @@ use crate::index::generation::Manifest;
 use crate::index::history::Position;
 use crate::order::Order;
 
-/// Older archives are kept for replicas that are still fetching them.
+/// Older archives are kept for replicas that are still fetching them, unless a user has been erased since.
 const KEPT: usize = 3;
 /// How often a publisher starts again when another has published in the meantime.
 const TRIES: usize = 5;
@@ -78,16 +78,27 @@ async fn replace(
     let last_serial = older.iter().filter_map(|file| serial(file)).max().unwrap_or(0);
     let xxh3 = hash(&archive);
     let file = format!("{:0SERIAL_DIGITS$}-{}.tar.gz", last_serial + 1, &xxh3[..8]);
-    let latest = Latest { file, xxh3, position: Some(history.position(folded)), epoch };
+    let position = history.position(folded);
+    let has_same_erasures = |previous: &&Latest| previous.position.is_some_and(|old| old.has_same_erasures(&position));
+    let oldest_kept = previous.as_ref().filter(has_same_erasures).and_then(|previous| previous.oldest_kept);
+    let oldest_kept = oldest_kept.unwrap_or(last_serial + 1);
+    let latest = Latest { file, xxh3, position: Some(position), epoch, oldest_kept: Some(oldest_kept) };
     shelf.upload(index, &latest.file, archive).await?;
     if !shelf.swap_pointer(index, seen, &latest).await? {
+        // The winner may have an erasure that this archive lacks. Or it may have uploaded the very same one.
+        let winner = shelf.pointer(index).await?.and_then(|pointer| pointer.latest());
+        if winner.is_some_and(|winner| winner.file != latest.file) {
+            shelf.delete(index, &latest.file).await?;
+        }
         return Ok(false);
     }
 
     let was_latest = |file: &str| previous.as_ref().is_some_and(|previous| previous.file == file);
     older.order_by_key(|file| (was_latest(file), serial(file)));
-    for file in older.iter().rev().skip(KEPT - 1) {
-        shelf.delete(index, file).await?;
+    for (newer, file) in (1..).zip(older.iter().rev()) {
+        if newer >= KEPT || serial(file) < Some(oldest_kept) {
+            shelf.delete(index, file).await?;
+        }
     }
     Ok(true)
 }

@@ -4,9 +4,9 @@
 //! one byte that marks the last block, and a CRC-32 of all that and the key.
 
 use std::io::{self, BufRead, Read};
-use std::path::Path;
 
-use super::failure::{damaged, failure};
+use super::failure::damaged;
+use super::tree::Tree;
 use crate::error::{Error, Result};
 
 /// Sixteen blocks fill a sled leaf. That must stay under 128 KiB, past which sled moves it to
@@ -33,17 +33,17 @@ fn block_key(key: &str, number: u32) -> Vec<u8> {
     [key.as_bytes(), &[0], &number.to_be_bytes()].concat()
 }
 
-pub fn write(db: &sled::Db, path: &Path, key: &str, mut bytes: impl Read) -> Result<()> {
+pub fn write(tree: &Tree, key: &str, mut bytes: impl Read) -> Result<()> {
     for number in 0.. {
         let mut block = Vec::with_capacity(BLOCK + 5);
         let is_last = (&mut bytes)
             .take(BLOCK as u64)
             .read_to_end(&mut block)
-            .map_err(|error| error.downcast().unwrap_or_else(Error::io(path)))?
+            .map_err(|error| error.downcast().unwrap_or_else(Error::io(&tree.store)))?
             < BLOCK;
         block.push(is_last.into());
         let key = block_key(key, number);
-        db.insert(&key, seal(&key, block)).map_err(|error| failure(path, error))?;
+        tree.set(&key, Some(seal(&key, block)))?;
         if is_last {
             break;
         }
@@ -53,8 +53,7 @@ pub fn write(db: &sled::Db, path: &Path, key: &str, mut bytes: impl Read) -> Res
 
 /// A blob being read. Its I/O errors carry an [`Error`].
 pub struct Blob<'a> {
-    db: &'a sled::Db,
-    path: &'a Path,
+    tree: &'a Tree,
     key: String,
     next: u32,
     block: Vec<u8>,
@@ -63,14 +62,14 @@ pub struct Blob<'a> {
 }
 
 impl<'a> Blob<'a> {
-    pub fn new(db: &'a sled::Db, path: &'a Path, key: &str) -> Self {
-        Self { db, path, key: key.into(), next: 0, block: Vec::new(), at: 0, is_last: false }
+    pub fn new(tree: &'a Tree, key: &str) -> Self {
+        Self { tree, key: key.into(), next: 0, block: Vec::new(), at: 0, is_last: false }
     }
 
     fn load(&mut self) -> Result<()> {
         let key = block_key(&self.key, self.next);
-        let fault = |what: &str| damaged(self.path, &format!("block {} of `{}` {what}", self.next, self.key));
-        let value = self.db.get(&key).map_err(|error| failure(self.path, error))?.ok_or_else(|| fault("is missing"))?;
+        let fault = |what: &str| damaged(&self.tree.store, &format!("block {} of `{}` {what}", self.next, self.key));
+        let value = self.tree.read(|db| db.get(&key))?.ok_or_else(|| fault("is missing"))?;
         let (&last, bytes) =
             unseal(&key, &value).and_then(<[u8]>::split_last).ok_or_else(|| fault("fails its checksum"))?;
         (self.block, self.is_last, self.at, self.next) = (bytes.to_vec(), last == 1, 0, self.next + 1);
@@ -79,13 +78,7 @@ impl<'a> Blob<'a> {
 
     /// The blob's length, or `None` if its writing never finished.
     pub fn size(mut self) -> Result<Option<u64>> {
-        let last = self
-            .db
-            .scan_prefix(format!("{}\0", self.key))
-            .keys()
-            .next_back()
-            .transpose()
-            .map_err(|error| failure(self.path, error))?;
+        let last = self.tree.read(|db| db.scan_prefix(format!("{}\0", self.key)).keys().next_back().transpose())?;
         let Some(number) = last.and_then(|key| key.last_chunk().copied()).map(u32::from_be_bytes) else {
             return Ok(None);
         };
@@ -102,7 +95,7 @@ impl<'a> Blob<'a> {
     }
 
     pub fn read_all(mut self) -> Result<Vec<u8>> {
-        let mut bytes = Vec::with_capacity(Blob::new(self.db, self.path, &self.key).size()?.unwrap_or(0) as usize);
+        let mut bytes = Vec::with_capacity(Blob::new(self.tree, &self.key).size()?.unwrap_or(0) as usize);
         while !self.is_last {
             self.load()?;
             bytes.extend(&self.block);

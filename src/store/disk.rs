@@ -2,11 +2,13 @@
 
 use std::io::Read;
 use std::path::Path;
-use std::sync::{Mutex, OnceLock};
+use std::sync::{Mutex, OnceLock, PoisonError};
 
 use super::blob::{self, Blob};
 use super::failure::{damaged, failure};
-use super::folder::Folder;
+use super::folder::{Folder, wait_until_closed};
+use super::renewal;
+use super::tree::{Tree, open_sled};
 use crate::error::{Error, Result};
 
 /// The number of the last commit, which shows it if sled has silently rolled back.
@@ -14,25 +16,25 @@ const COMMITS: &str = "commits";
 
 pub struct Disk {
     // Declared before `folder`, so that sled has closed when the folder is sealed.
-    db: sled::Db,
+    tree: Tree,
     folder: Folder,
     /// Also keeps flushes one at a time.
     commits: Mutex<u64>,
     /// Why a commit failed. The kernel may have dropped what it could not write, so that a later
     /// commit would succeed without it.
     fault: OnceLock<String>,
+    /// Keeps renewals one at a time.
+    renewing: Mutex<()>,
 }
 
 impl Disk {
     pub fn open(path: &Path, create: bool) -> Result<Self> {
-        const CACHE: u64 = 8 << 20;
-        let mut folder = Folder::open(path, create)?;
-        let config = sled::Config::new().path(folder.sled()).cache_capacity(CACHE).flush_every_ms(None);
-        let db = config.open().map_err(|error| failure(path, error))?;
-        let commits = read_number(&db, path, COMMITS)?.unwrap_or(0);
+        let folder = Folder::open(path, create)?;
+        let tree = Tree::open(path, &folder.sled())?;
+        let commits = read_number(&tree, COMMITS)?.unwrap_or(0);
         folder.accept(commits)?;
         folder.migrate()?;
-        Ok(Self { db, folder, commits: Mutex::new(commits), fault: OnceLock::new() })
+        Ok(Self { tree, folder, commits: Mutex::new(commits), fault: OnceLock::new(), renewing: Mutex::default() })
     }
 
     pub fn path(&self) -> &Path {
@@ -54,7 +56,7 @@ impl Disk {
 
     fn flush(&self, commits: u64) -> Result<()> {
         self.set_number(COMMITS, commits)?;
-        self.db.flush().map_err(|error| failure(self.path(), error))?;
+        self.tree.read(|db| db.flush())?;
         self.folder.sync(commits)
     }
 
@@ -89,23 +91,59 @@ impl Disk {
     pub fn write(&self, key: &str, size: u64, bytes: impl Read) -> Result<()> {
         self.check_room(size)?;
         self.remove(&format!("{key}\0"))?;
-        blob::write(&self.db, self.path(), key, bytes)
+        blob::write(&self.tree, key, bytes)
     }
 
     pub fn blob(&self, key: &str) -> Blob<'_> {
-        Blob::new(&self.db, self.path(), key)
+        Blob::new(&self.tree, key)
     }
 
     /// Removes everything whose key starts with `prefix`, last block first.
     pub fn remove(&self, prefix: &str) -> Result<()> {
-        let mut keys = self.db.scan_prefix(prefix).keys().rev();
-        keys.try_for_each(|key| self.db.remove(key?).map(drop)).map_err(|error| failure(self.path(), error))
+        let keys: Vec<sled::IVec> = self.tree.read(|db| db.scan_prefix(prefix).keys().collect())?;
+        keys.iter().rev().try_for_each(|key| self.tree.set(key, None))
+    }
+
+    /// Moves the store to new files, since sled's old ones keep the bytes of what was removed. Reads and writes go on
+    /// while it is copied, and wait only for the switch.
+    pub fn renew(&self) -> Result<()> {
+        let _turn = self.renewing.lock().unwrap_or_else(PoisonError::into_inner);
+        let size = |value: sled::Result<sled::IVec>| value.map(|value| value.len() as u64);
+        self.check_room(self.tree.read(|db| db.iter().values().map(size).sum())?)?;
+        let settle = || renewal::settle(self.path()).map_err(Error::io(self.path()));
+        settle()?;
+        let moved = self.move_to_copy().inspect_err(|_| self.tree.abandon_copy());
+        moved.and(settle())
+    }
+
+    fn move_to_copy(&self) -> Result<()> {
+        let (store, new) = (self.path(), renewal::new_folder(self.path()));
+        let open = |folder: &Path| open_sled(folder).map_err(|error| failure(store, error));
+        let close = |copy: sled::Db| {
+            copy.flush().map_err(|error| failure(store, error))?;
+            drop(copy);
+            wait_until_closed(&new).map_err(Error::io(&new))
+        };
+        let copy = open(&new)?;
+        self.tree.copy_to(&copy)?;
+        // sled reads all that is new when it opens. That is better done now than while others wait.
+        close(copy)?;
+        let copy = open(&new)?;
+        let _no_commits = self.commits.lock().expect("nothing panics while committing");
+        self.check_sound()?;
+        self.tree.move_to(copy, |copy| {
+            close(copy)?;
+            let swapped = renewal::swap(store).map_err(Error::io(store));
+            let db = swapped.and_then(|()| open(&self.folder.sled())).and_then(|db| self.folder.hold_db().map(|()| db));
+            // The old files may no longer be the store's, so nothing may be written to them.
+            db.inspect_err(|error| _ = self.fault.set(error.to_string()))
+        })
     }
 
     /// The distinct names that follow `prefix` in keys, up to the next `/` or the blob's end.
     pub fn names(&self, prefix: &str) -> Result<Vec<String>> {
         let (mut names, mut from) = (Vec::new(), prefix.as_bytes().to_vec());
-        while let Some((key, _)) = self.db.get_gt(&from).map_err(|error| failure(self.path(), error))? {
+        while let Some((key, _)) = self.tree.read(|db| db.get_gt(&from))? {
             let Some(rest) = key.strip_prefix(prefix.as_bytes()) else { break };
             let length = rest.iter().position(|&b| b == b'/' || b == 0).unwrap_or(rest.len());
             names.push(String::from_utf8_lossy(&rest[..length]).into_owned());
@@ -125,24 +163,24 @@ impl Disk {
     }
 
     pub fn number(&self, key: &str) -> Result<Option<u64>> {
-        read_number(&self.db, self.path(), key)
+        read_number(&self.tree, key)
     }
 
     /// Sets a number in one step, so a crash leaves the old value or the new.
     pub fn set_number(&self, key: &str, number: u64) -> Result<()> {
         let value = blob::seal(key.as_bytes(), number.to_le_bytes().to_vec());
-        self.db.insert(key, value).map(drop).map_err(|error| failure(self.path(), error))
+        self.tree.set(key.as_bytes(), Some(value))
     }
 
     pub fn remove_number(&self, key: &str) -> Result<()> {
-        self.db.remove(key).map(drop).map_err(|error| failure(self.path(), error))
+        self.tree.set(key.as_bytes(), None)
     }
 }
 
-fn read_number(db: &sled::Db, path: &Path, key: &str) -> Result<Option<u64>> {
-    let Some(value) = db.get(key).map_err(|error| failure(path, error))? else { return Ok(None) };
+fn read_number(tree: &Tree, key: &str) -> Result<Option<u64>> {
+    let Some(value) = tree.read(|db| db.get(key))? else { return Ok(None) };
     let bytes = blob::unseal(key.as_bytes(), &value).and_then(|bytes| bytes.try_into().ok());
     bytes
         .map(|bytes| Some(u64::from_le_bytes(bytes)))
-        .ok_or_else(|| damaged(path, &format!("`{key}` fails its checksum")))
+        .ok_or_else(|| damaged(&tree.store, &format!("`{key}` fails its checksum")))
 }

@@ -8,11 +8,12 @@ use std::fs::{self, File, TryLockError};
 use std::io;
 use std::os::unix::fs::FileExt;
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use super::failure::damaged;
 use super::files::{create_folder, sync, sync_every_write, write_whole};
-use super::{reserve, seal};
+use super::{renewal, reserve, seal};
 use crate::error::{Error, Result};
 
 /// The version of everything stored: the folder, the blobs and the archives.
@@ -27,7 +28,7 @@ pub struct Folder {
     _format: File,
     commits: File,
     /// sled's file, once the store has passed its checks. It is held so that a commit opens nothing.
-    db: Option<File>,
+    db: Mutex<Option<File>>,
 }
 
 /// Opens a file that is to be locked. NFS grants an exclusive lock only to a descriptor that can write.
@@ -46,6 +47,11 @@ fn lock(file: &File) -> io::Result<bool> {
             Err(TryLockError::WouldBlock) => std::thread::sleep(Duration::from_millis(2)),
         }
     }
+}
+
+/// Waits for the threads of a sled that was dropped to let go of its file.
+pub fn wait_until_closed(sled: &Path) -> io::Result<()> {
+    if lock(&open_to_lock(&sled.join("db"))?)? { Ok(()) } else { Err(io::ErrorKind::TimedOut.into()) }
 }
 
 /// Refuses a format line that is not this version's or an earlier one's.
@@ -85,6 +91,7 @@ impl Folder {
         if !lock(&format).map_err(io)? {
             return Err(Error::Locked { path: path.into() });
         }
+        renewal::settle(path).map_err(io)?;
         seal::open(path)?;
         reserve::release(path);
         let commits = File::options()
@@ -94,7 +101,7 @@ impl Folder {
             .truncate(false)
             .open(path.join("COMMITS"))
             .map_err(io)?;
-        Ok(Self { path: path.into(), _format: format, commits, db: None })
+        Ok(Self { path: path.into(), _format: format, commits, db: Mutex::default() })
     }
 
     /// Marks an older store as this format's, before anything of this format is written to it.
@@ -119,7 +126,7 @@ impl Folder {
     }
 
     /// Checks that sled, which has this many commits, has lost none.
-    pub fn accept(&mut self, commits: u64) -> Result<()> {
+    pub fn accept(&self, commits: u64) -> Result<()> {
         let made = io::read_to_string(&self.commits).ok().and_then(|text| text.trim().parse().ok()).unwrap_or(0);
         if commits < made {
             return Err(damaged(
@@ -129,6 +136,15 @@ impl Folder {
                 ),
             ));
         }
+        self.hold_db()
+    }
+
+    fn db(&self) -> MutexGuard<'_, Option<File>> {
+        self.db.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Takes hold of the file of a sled that has just been opened.
+    pub fn hold_db(&self) -> Result<()> {
         // sled takes a write for durable once the drive has it, and then reuses the space that it
         // replaces. If the drive's cache kept only the later write, earlier commits would be lost.
         let db = open_to_lock(&self.sled().join("db")).map_err(Error::io(&self.path))?;
@@ -137,14 +153,14 @@ impl Folder {
         for path in [self.sled().join("db"), self.sled().join("conf"), self.sled(), self.path.clone()] {
             sync(&path).map_err(Error::io(&path))?;
         }
-        self.db = Some(db);
+        *self.db() = Some(db);
         reserve::keep(&self.path);
         Ok(())
     }
 
     /// Empties the drive's cache, which sled's own flush does not, and notes the commit.
     pub fn sync(&self, commits: u64) -> Result<()> {
-        self.db.iter().try_for_each(File::sync_data).map_err(Error::io(&self.path))?;
+        self.db().iter().try_for_each(File::sync_data).map_err(Error::io(&self.path))?;
         // The commit stands without its note, which need only be a lower bound.
         self.commits.write_all_at(format!("{commits:20}\n").as_bytes(), 0).ok();
         Ok(())
@@ -173,7 +189,7 @@ impl Drop for Folder {
     fn drop(&mut self) {
         // sled's threads let go of its file a moment after it is dropped. A store that cannot
         // be sealed is opened next time as after a crash.
-        if let Some(db) = &self.db
+        if let Some(db) = &*self.db()
             && lock(db).unwrap_or(false)
         {
             seal::write(&self.path, db).ok();

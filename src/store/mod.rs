@@ -10,9 +10,11 @@ mod failure;
 pub mod files;
 mod folder;
 mod keys;
+mod renewal;
 mod reserve;
 mod seal;
 mod stamp;
+mod tree;
 
 pub use self::derived::Derived;
 pub use self::disk::Disk;

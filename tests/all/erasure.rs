@@ -1,9 +1,10 @@
-//! An erased user stays out of the index, its uploads and its backups.
+//! An erased user stays out of the index, and their words out of the store's files, its backups and its snapshots.
 
 use std::io::Read;
 use std::path::Path;
+use std::time::Duration;
 
-use respell::{Change, Search, Store};
+use respell::{Change, Search, Store, proto};
 
 use crate::fixtures::*;
 
@@ -194,22 +195,113 @@ fn a_search_that_an_erasure_drops_is_not_counted_as_recorded() {
     assert!(response.ends_with(r#"{"recorded":"1"}"#), "{response}");
 }
 
+/// Whether any file under a folder holds each word, unpacked if it is an archive.
+fn any_file_holds<const N: usize>(folder: &Path, words: [&str; N]) -> [bool; N] {
+    let mut found = [false; N];
+    for entry in walkdir::WalkDir::new(folder).into_iter().flatten().filter(|entry| entry.file_type().is_file()) {
+        let bytes = std::fs::read(entry.path()).unwrap();
+        let held = match entry.path().extension() {
+            Some(extension) if extension == "gz" => holds(&bytes, words),
+            _ => words.map(|word| memchr::memmem::find(&bytes, word.as_bytes()).is_some()),
+        };
+        found = std::array::from_fn(|at| found[at] || held[at]);
+    }
+    found
+}
+
 #[test]
-fn a_published_snapshot_holds_an_erased_users_words_until_three_newer_ones_replace_it() {
+fn after_an_erasure_no_file_of_the_store_or_the_shelf_holds_the_searches() {
+    for is_served in [false, true] {
+        let folder = Folder::indexed("garden hose\n");
+        folder.write("log.csv", LOG);
+        folder.write("later.csv", "user,query\nann,quorley house\n");
+        let server = is_served.then(|| folder.serve(""));
+        let at = server.as_ref().map_or(String::new(), |server| format!("--server {}", server.url));
+        let shelf = format!("file://{}", folder.path("shelf").display());
+        let publish = format!("publish --to {shelf}");
+        let run = |steps: &[&str]| steps.iter().for_each(|step| _ = folder.ok(&format!("{step} {at}")));
+        let found = |name| any_file_holds(&folder.path(name), ["brantley", "velmont", "quorley"]);
+
+        run(&["index --corpus corpus.txt --log log.csv --set min-users=1", &publish, "record later.csv", &publish]);
+        assert_eq!([found("respell-store"), found("shelf")], [[true; 3]; 2]);
+        let replica = folder.serve(&format!("--follow {shelf}"));
+        let corrects = |typed: &str, meant: &str| {
+            replica.http("POST /v1/correct", &[], format!(r#"{{"query": "{typed}"}}"#)).1.contains(meant)
+        };
+        eventually("the replica has the user's search", || corrects("velmnt clinic", "velmont"));
+
+        run(&["erase ann", "fold", &publish]);
+        assert_eq!([found("respell-store"), found("shelf")], [[true, false, false]; 2]);
+        eventually("the replica has lost it", || !corrects("velmnt clinic", "velmont"));
+        assert!(corrects("brantly road", "brantley"));
+
+        // Archives that came after the erasure are kept as before.
+        run(&[&publish, &publish, &publish, "verify"]);
+        assert_eq!(std::fs::read_dir(folder.path("shelf/default")).unwrap().count(), 3 + 1);
+    }
+}
+
+#[test]
+fn a_crash_at_each_step_of_renewing_sleds_files_leaves_a_whole_store() {
     let folder = Folder::indexed("garden hose\n");
     folder.write("log.csv", LOG);
     folder.ok("record log.csv");
-    let publish = format!("publish --to file://{}", folder.path("shelf").display());
-    let archives_with = |word| {
-        let paths = std::fs::read_dir(folder.path("shelf/default")).unwrap().map(|entry| entry.unwrap().path());
-        let archives = paths.filter(|path| path.extension().is_some_and(|extension| extension == "gz"));
-        archives.filter(|path| holds(&std::fs::read(path).unwrap(), [word]) == [true]).count()
-    };
-    folder.ok(&publish);
+    copy_folder(&folder.path("respell-store/sled"), &folder.path("old"));
     folder.ok("erase ann");
-    for expected in [1, 1, 0] {
-        folder.ok(&publish);
-        assert_eq!(archives_with("velmont"), expected);
+    std::fs::rename(folder.path("respell-store/sled"), folder.path("new")).unwrap();
+    folder.write("torn/db", "half");
+    let steps = [
+        [("new", "sled"), ("torn", "sled.new")],
+        [("old", "sled.old"), ("new", "sled.new")],
+        [("old", "sled.old"), ("new", "sled")],
+    ];
+    for (n, step) in steps.into_iter().enumerate() {
+        let store = folder.path(&format!("store-{n}"));
+        copy_folder(&folder.path("respell-store"), &store);
+        std::fs::remove_file(store.join("SEAL")).unwrap();
+        for (from, to) in step {
+            copy_folder(&folder.path(from), &store.join(to));
+        }
+        assert_eq!(users(&folder, &format!("--store store-{n}")), 1, "{step:?}");
+        assert_eq!(any_file_holds(&store, ["brantley", "velmont"]), [true, false], "{step:?}");
+        assert!(!store.join("sled.new").exists());
     }
-    assert_eq!(archives_with("brantley"), 3);
+}
+
+/// `RESPELL_KILL_ROUNDS` sets the number of rounds, for a longer run than CI's.
+#[tokio::test(flavor = "multi_thread")]
+async fn kill_9_during_erasures_loses_no_write_to_another_index() {
+    let rounds = std::env::var("RESPELL_KILL_ROUNDS").map_or(8, |rounds| rounds.parse().unwrap());
+    let folder = Folder::indexed(&jumble(3_000));
+    folder.write("log.csv", LOG);
+    folder.ok("index --index log --log log.csv");
+    let (mut random, mut acknowledged) = (fastrand::Rng::with_seed(5), 0);
+    for _ in 0..rounds {
+        let server = folder.serve("");
+        let (mut writer, mut eraser) = (server.admin().await, server.admin().await);
+        let writing = tokio::spawn(async move {
+            while writer.upsert_documents(upsert(&format!("live-{acknowledged}"), "copper kettle")).await.is_ok() {
+                acknowledged += 1;
+            }
+            acknowledged
+        });
+        let mut erase = async move || {
+            eraser.erase_user(proto::EraseUserRequest { index: "log".into(), user: "ann".into() }).await?;
+            eraser.fold_index(proto::FoldIndexRequest { index: "log".into() }).await
+        };
+        erase().await.unwrap();
+        let erasing = tokio::spawn(async move { while erase().await.is_ok() {} });
+        tokio::time::sleep(Duration::from_millis(random.u64(0..400))).await;
+        drop(server);
+        acknowledged = writing.await.unwrap();
+        erasing.await.unwrap();
+
+        let store = Store::open(folder.path("respell-store")).unwrap();
+        store.verify("default").unwrap();
+        // The write that was under way may or may not be there.
+        let live = store.describe("default").unwrap().documents - 3_000;
+        assert!((acknowledged..=acknowledged + 1).contains(&live), "{live} after {acknowledged}");
+    }
+    assert!(acknowledged > 0);
+    assert_eq!(any_file_holds(&folder.path("respell-store"), ["brantley", "velmont"]), [true, false]);
 }
