@@ -225,15 +225,15 @@ fn after_an_erasure_no_file_of_the_store_or_the_shelf_holds_the_searches() {
         run(&["index --corpus corpus.txt --log log.csv --set min-users=1", &publish, "record later.csv", &publish]);
         assert_eq!([found("respell-store"), found("shelf")], [[true; 3]; 2]);
         let replica = folder.serve(&format!("--follow {shelf}"));
-        let corrects = |typed: &str, meant: &str| {
-            replica.http("POST /v1/correct", &[], format!(r#"{{"query": "{typed}"}}"#)).1.contains(meant)
+        let offers = |word: &str| {
+            replica.http("POST /v1/complete", &[], format!(r#"{{"text": "{}"}}"#, &word[..4])).1.contains(word)
         };
-        eventually("the replica has the user's search", || corrects("velmnt clinic", "velmont"));
+        eventually("the replica has the user's search", || offers("velmont"));
 
         run(&["erase ann", "fold", &publish]);
         assert_eq!([found("respell-store"), found("shelf")], [[true, false, false]; 2]);
-        eventually("the replica has lost it", || !corrects("velmnt clinic", "velmont"));
-        assert!(corrects("brantly road", "brantley"));
+        eventually("the replica has lost it", || !offers("velmont"));
+        assert!(offers("brantley"));
 
         // Archives that came after the erasure are kept as before.
         run(&[&publish, &publish, &publish, "verify"]);

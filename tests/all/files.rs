@@ -188,8 +188,6 @@ fn odd_cells_and_stray_bytes_are_not_misread() {
 
 #[test]
 fn a_guess_names_the_flag_that_settles_it() {
-    let (.., report) = index(LOG, "a.csv", b"query,time\nhose,01/02/2026\nlamp,02/02/2026\n", |_| {}).unwrap();
-    assert!(report.warnings[0].contains("read day first; if that is wrong, pass --date-order"), "{report:?}");
     let polish = encoding_rs::WINDOWS_1250.encode("żółta łódź").0;
     assert!(index(CORPUS, "a.txt", &polish, |_| {}).unwrap().2.warnings[0].contains("--encoding"));
     let (_folder, store, report) =

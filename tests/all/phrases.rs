@@ -159,7 +159,7 @@ fn the_list_for_a_first_letter_follows_each_change_and_each_request() {
 fn a_popular_search_whose_documents_have_all_gone_is_not_offered() {
     let (folder, mut sources) = (Folder::new(), Sources::default());
     sources.corpus.push(folder.write("shop.csv", "id,title\n1,wool scarf\n2,wool socks\n"));
-    sources.log.push(folder.write("log.tsv", "wool scarf\t90\nwool socks\t9\nwool care guide\t5\n"));
+    sources.log.push(folder.write("log.tsv", "query\tusers\nwool scarf\t90\nwool socks\t9\nwool care guide\t5\n"));
     let store = build(&folder, sources);
     assert_eq!(completions(&store.speller("default").unwrap(), "")[0], "wool scarf");
     store.change("default", &Change::Delete(vec!["1".into()])).unwrap();

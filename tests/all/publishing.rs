@@ -103,15 +103,15 @@ fn a_replica_refuses_a_pointer_that_was_moved_back() {
     let folder = writer();
     let publish = format!("publish --to {}", url(&folder));
     folder.ok(&publish);
-    let old = pointer(&folder);
+    let (old, shelf) = (pointer(&folder), folder.path("shelf/default"));
+    let old_archive = std::fs::read(shelf.join(old["file"].as_str().unwrap())).unwrap();
     folder.ok("erase ann");
     folder.ok(&publish);
     let replica = follow(&folder);
 
     // This is what version 0.1.0 writes, from a stale store and with a clock that runs ahead.
     let file = "009999999999999-0123abcd.tar.gz";
-    let shelf = folder.path("shelf/default");
-    std::fs::copy(shelf.join(old["file"].as_str().unwrap()), shelf.join(file)).unwrap();
+    std::fs::write(shelf.join(file), old_archive).unwrap();
     folder.write("shelf/default/LATEST", json!({ "file": file, "xxh3": old["xxh3"] }).to_string());
     eventually("it is refused", || replica.log().contains("refusing to go back"));
     assert!(!shows_the_search(&replica));

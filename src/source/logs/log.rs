@@ -158,7 +158,7 @@ fn read_table(
             let columns = Columns::of(&row, reading.user_column.as_deref());
             used.note(&row, &columns);
             let cell = |at: Option<usize>| at.map_or("", |at| row[at].1.as_str());
-            let origin = columns.address.or(columns.forwarded_for).map(|_| {
+            let origin = columns.address.or(columns.forwarded_for).or(columns.session).map(|_| {
                 (proxies.note(cell(columns.address), cell(columns.forwarded_for)), cell(columns.session).to_owned())
             });
             let (search, time) = search(&row, &columns, reading)?;
