@@ -79,7 +79,7 @@ pub fn fuzz(target: &str, bytes: &[u8]) -> Result<()> {
             pin: ["garden hose".into()].into(),
             ban: ["garden".into()].into(),
         };
-        snapshot.edit().set_rules(&rules);
+        snapshot.edit().set_rules(rules);
         Speller::new(snapshot, None)
     });
     let (reading, report, lossy) = (&Reading::default(), &mut Report::default(), String::from_utf8_lossy(bytes));

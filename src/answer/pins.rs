@@ -4,55 +4,51 @@ use super::options::Options;
 use super::restated::in_place_of;
 use super::suggestion::{EditKind, Suggestion};
 use crate::offer::SuggestionSource;
+use crate::order::Order;
+use crate::snapshot::rulebook::Pin;
 use crate::snapshot::{Match, Snapshot};
-use crate::text::symbols::symbols;
 use crate::text::words::keys;
 
-/// From this many letters on, the box fits a pin whose later words it has.
-const SHORTEST_INSIDE: usize = 3;
-
-/// Whether a pin has all the `typed` words, of which the last may be unfinished.
-fn fits(pin: &[String], typed: &[String], is_open: bool) -> bool {
-    let is_same = |at: usize, word: &String| {
-        let (typed_word, word) = (symbols(&typed[at]), symbols(word));
-        if is_open && at + 1 == typed.len() { word.starts_with(&typed_word) } else { word == typed_word }
-    };
-    let starts_so = typed.len() <= pin.len() && (0..typed.len()).all(|at| is_same(at, &pin[at]));
-    let is_telling = typed.concat().chars().count() >= SHORTEST_INSIDE;
-    starts_so || (is_telling && (0..typed.len()).all(|at| pin.iter().any(|word| is_same(at, word))))
+/// How many documents a pin finds, if it may be offered.
+fn finds(snapshot: &Snapshot, pin: &Pin, typed: &str, options: &Options) -> Option<u32> {
+    if !pin.words.iter().all(|&word| snapshot.evidence().admits(word)) || snapshot.rules().forbids(&pin.text, typed) {
+        return None;
+    }
+    let found = snapshot.documents().size(&snapshot.documents().holding(&pin.words, Match::AnyNumber));
+    (found > 0 || !(snapshot.evidence().is_filtered() || options.only_matching)).then_some(found)
 }
 
 pub fn add(snapshot: &Snapshot, typed: &str, options: &Options, list: &mut Vec<Suggestion>) {
-    let (documents, mut pins) = (snapshot.documents(), Vec::new());
-    if snapshot.rules().pinned.is_empty() {
+    let pinned = &snapshot.rules().pinned;
+    if pinned.is_empty() {
         return;
     }
-    let (words, is_open) = (keys(typed), typed.ends_with(char::is_alphanumeric));
+    let first_fitting = |words: &[String], is_open| {
+        let offered =
+            pinned.fitting(words, is_open).filter_map(|pin| Some((pin, finds(snapshot, pin, typed, options)?)));
+        offered.take(options.limit).collect::<Vec<_>>()
+    };
+    let words = keys(typed);
+    let mut pins = first_fitting(&words, typed.ends_with(char::is_alphanumeric));
     // If the box has a typo, the first line shows what its words were meant to be.
-    let is_mended = |first: &&Suggestion| first.edits.iter().any(|edit| !edit.typed.is_empty());
-    let meant =
-        list.first().filter(is_mended).map(|first| keys(&first.text).into_iter().take(words.len()).collect::<Vec<_>>());
-    for pin in &snapshot.rules().pinned {
-        let is_fitting =
-            fits(&pin.keys, &words, is_open) || meant.as_ref().is_some_and(|meant| fits(&pin.keys, meant, false));
-        if !is_fitting || snapshot.rules().forbids(&pin.text, typed) {
-            continue;
-        }
-        let ids: Vec<_> = pin.keys.iter().map(|key| snapshot.vocabulary().find(key)).collect();
-        let found = documents.size(&documents.holding(&ids, Match::AnyNumber));
-        let is_filtered = snapshot.evidence().is_filtered();
-        if (found > 0 || !(is_filtered || options.only_matching))
-            && ids.iter().all(|&word| snapshot.evidence().admits(word))
-        {
-            list.retain(|line| keys(&line.text) != pin.keys);
-            // It is never marked as finding nothing, since the owner may have a page of their own for it.
-            pins.push(Suggestion {
-                source: Some(SuggestionSource::Pin),
-                documents: documents.exist().then_some(found),
-                ..in_place_of(typed, &pin.text, EditKind::Completion)
-            });
-        }
+    if let Some(mended) = list.first().filter(|first| first.edits.iter().any(|edit| !edit.typed.is_empty())) {
+        let mut meant = keys(&mended.text);
+        meant.truncate(words.len());
+        pins.extend(first_fitting(&meant, false));
+        pins.order_by(|a, b| a.0.text.cmp(&b.0.text));
+        pins.dedup_by(|a, b| a.0.text == b.0.text);
     }
-    list.splice(..0, pins);
+    if pins.is_empty() {
+        return;
+    }
+    let pinned_keys: Vec<_> = pins.iter().map(|(pin, _)| keys(&pin.text)).collect();
+    list.retain(|line| !pinned_keys.contains(&keys(&line.text)));
+    // A pin is never marked as finding nothing, since the owner may have a page of their own for it.
+    let line = |(pin, found): (&Pin, u32)| Suggestion {
+        source: Some(SuggestionSource::Pin),
+        documents: snapshot.documents().exist().then_some(found),
+        ..in_place_of(typed, &pin.text, EditKind::Completion)
+    };
+    list.splice(..0, pins.into_iter().map(line));
     list.truncate(options.limit);
 }

@@ -41,7 +41,20 @@ pub struct Changed {
 /// The largest document that can be sent as a change, in bytes.
 pub const LARGEST_UPSERT: usize = 16 << 20;
 
+/// The most words in the rules that an index has from live changes. Each takes some hundred bytes of memory.
+const MOST_RULE_WORDS: usize = 1_000_000;
+
 impl Change {
+    /// Refuses to take an index's `live` rules past their limit. Removing some is always allowed.
+    pub(super) fn check_room_for_rules(&self, live: &Rules) -> Result<()> {
+        let words = match self {
+            Self::SetRules(rules) => rules.words(),
+            Self::ChangeRules(added, _) if added.count() > 0 => live.words() + added.words(),
+            _ => 0,
+        };
+        Error::check_limit("the live rules of one index", words, MOST_RULE_WORDS, "words")
+    }
+
     pub(super) fn check(&self) -> Result<()> {
         let no_id = |what: &str| Err(Error::Invalid(format!("{what} is empty; give it one")));
         match self {

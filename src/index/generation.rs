@@ -86,10 +86,10 @@ impl Manifest {
 
     /// Removes some rules and adds others, and tells how many are new and how many are gone.
     pub fn change_rules(&mut self, added: &Rules, removed: &Rules) -> (usize, usize) {
-        let gone = self.rules().take(removed).count();
+        let mut before = self.rules();
+        let gone = before.take(removed).count();
         self.live_rules.take(removed);
         self.withdrawn_rules.extend(self.file_rules.clone().take(removed));
-        let before = self.rules();
         let is_changed = |(from, to): &(&String, &String)| before.replace.get(*from).is_some_and(|old| old != *to);
         let changed = added.replace.iter().filter(is_changed).count();
         self.live_rules.take(added);
@@ -100,7 +100,7 @@ impl Manifest {
     /// The snapshot of its generation's tables.
     pub fn snapshot(&self, tables: Tables) -> Result<Snapshot> {
         let mut snapshot = Snapshot::new(tables, Settings::with(&self.settings)?);
-        snapshot.edit().set_rules(&self.rules());
+        snapshot.edit().set_rules(self.rules());
         snapshot.edit().set_sources(&self.sources);
         snapshot.edit().set_orphans(&self.orphans);
         Ok(snapshot)

@@ -1,6 +1,6 @@
 //! An open index, and the changes that are laid over its generation.
 //!
-//! A change is written to the index's journal before it is applied. Opening an index, and
+//! A change is written to the index's journal before any query sees it. Opening an index, and
 //! switching to a new generation, replay the journal from where the generation left off.
 
 use std::collections::BTreeMap;
@@ -162,12 +162,12 @@ impl Open {
             }
             Change::SetRules(rules) => {
                 (self.manifest.live_rules, self.manifest.withdrawn_rules) = (rules.clone(), Rules::default());
-                self.speller.snapshot_mut().edit().set_rules(&self.manifest.rules());
+                self.speller.snapshot_mut().edit().set_rules(self.manifest.rules());
                 Changed::default()
             }
             Change::ChangeRules(added, removed) => {
                 let (added, removed) = self.manifest.change_rules(added, removed);
-                self.speller.snapshot_mut().edit().set_rules(&self.manifest.rules());
+                self.speller.snapshot_mut().edit().set_rules(self.manifest.rules());
                 Changed { added: added as u64, removed: removed as u64, ..Changed::default() }
             }
         };

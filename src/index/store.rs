@@ -193,29 +193,29 @@ impl Store {
         self.with_open(name, |open, slot| {
             let generation = Generation { disk: &self.disk, index: name, number: open.generation };
             let (change, time) = (admitted(change, open, generation)?, journal::now());
-            if !is_wanted() {
-                return Ok(Err(Error::Cancelled));
+            let bytes = journal::encode(&change, time);
+            let allowed = check_wanted(is_wanted)
+                .and_then(|()| change.check_room_for_rules(&open.manifest.live_rules))
+                .and_then(|()| self.disk.check_room(bytes.len() as u64));
+            // A refusal leaves the open index as it was, so it is not a failure of the work.
+            if let Err(refusal) = allowed {
+                return Ok(Err(refusal));
             }
-            match self.append(name, open.sequence + 1, &change, time) {
-                Ok(()) => {}
-                Err(error @ Error::OutcomeUnknown { .. }) => return Err(error),
-                // A refusal leaves the open index as it was, so it is not a failure of the work.
-                Err(refusal) => return Ok(Err(refusal)),
-            }
-            let changed = open.apply(generation, &change, Some(time)).map_err(Error::outcome_unknown)?;
+            // Every opening replays the journal, so it takes only what has been applied. No query sees that yet.
+            let changed = open.apply(generation, &change, Some(time))?;
+            self.append(name, open.sequence, &change, &bytes)?;
             slot.serve(Some(open));
             Ok(Ok(changed))
         })?
     }
 
-    /// Adds a change to an index's journal, durably.
-    fn append(&self, name: &str, number: u64, change: &Change, time: i64) -> Result<()> {
-        let bytes = journal::encode(change, time);
+    /// Adds a change's bytes to an index's journal, durably.
+    fn append(&self, name: &str, number: u64, change: &Change, bytes: &[u8]) -> Result<()> {
         self.disk.change(bytes.len() as u64, || {
             if matches!(change, Change::Erase(_)) {
                 erasure::mark(&self.disk, name)?;
             }
-            self.disk.write(&numbered("journal", name, number), bytes.len() as u64, &bytes[..])
+            self.disk.write(&numbered("journal", name, number), bytes.len() as u64, bytes)
         })
     }
 

@@ -40,8 +40,7 @@ impl<'a> About<'a> {
     }
 
     pub fn is_blocked(self) -> bool {
-        let blocked = &self.rules.blocked;
-        !blocked.is_empty() && blocked.at_start([self.evidence.vocabulary().text(self.word)].into_iter()).is_some()
+        !self.rules.blocked.is_empty() && self.rules.blocked.start(&[self.evidence.vocabulary().text(self.word)])
     }
 
     /// Whether the word is a slur, an obscenity or one that a lexicon does not suggest, and no document holds it.

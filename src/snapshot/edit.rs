@@ -6,8 +6,6 @@ use super::doubt::{self, Doubts};
 use super::filter;
 use super::log::popular::Popular;
 use super::log::public::PublicLog;
-use super::rulebook;
-use super::rulebook::RuleBook;
 use super::settings::Settings;
 use super::visible::Passing;
 use super::{Snapshot, Tables, Text};
@@ -66,11 +64,9 @@ impl Editor<'_> {
         self.0.catalogue.orphans = hashes.into();
     }
 
-    pub fn set_rules(&mut self, rules: &Rules) {
-        let keys = rulebook::words_of(rules);
-        self.learn(keys.iter().map(String::as_str));
-        self.0.kinds.set_ruled(keys.iter().map(|key| self.0.evidence.vocabulary().find(key)).collect());
-        self.0.rules = Arc::new(RuleBook::new(rules, self.0.vocabulary()));
+    pub fn set_rules(&mut self, rules: Rules) {
+        self.0.rules = Arc::new(self.0.rules.updated(rules, self.0.evidence.vocabulary_mut()));
+        self.0.kinds.set_ruled(self.0.rules.words());
         self.0.remix();
     }
 

@@ -15,7 +15,7 @@ use crate::text::words;
 
 /// TOML takes up to a hundred times its size to parse.
 const LARGEST_FILE: usize = 8 << 20;
-/// Each of a group of synonyms is kept with all the others.
+/// A query that has one of a group of synonyms is tried with all the others.
 const LARGEST_GROUP: usize = 100;
 
 /// What the owner says of particular words and phrases. Letter case does not matter in matching.
@@ -93,6 +93,16 @@ impl Rules {
             + self.ban.len()
     }
 
+    fn texts(&self) -> impl Iterator<Item = &String> {
+        let lists = [&self.protect, &self.block, &self.pin, &self.ban].into_iter().chain(&self.synonyms);
+        lists.flatten().chain(self.replace.keys()).chain(self.replace.values())
+    }
+
+    /// How many words they have in all.
+    pub(crate) fn words(&self) -> usize {
+        self.texts().map(|text| words::words(text).count()).sum()
+    }
+
     /// Refuses a rule that could never apply.
     pub(crate) fn check(&self) -> Result<()> {
         if let Some(group) = self.synonyms.iter().find(|group| !(2..=LARGEST_GROUP).contains(&group.len())) {
@@ -101,9 +111,7 @@ impl Rules {
                 "the synonyms of {first:?} must be from 2 to {LARGEST_GROUP} different texts"
             )));
         }
-        let lists = [&self.protect, &self.block, &self.pin, &self.ban].into_iter().chain(&self.synonyms);
-        let mut texts = lists.flatten().chain(self.replace.keys()).chain(self.replace.values());
-        match texts.find(|text| words::words(text).next().is_none() || text.contains(char::is_control)) {
+        match self.texts().find(|text| words::words(text).next().is_none() || text.contains(char::is_control)) {
             Some(text) => Err(Error::Invalid(format!("the rule {text:?} needs a word, and no control characters"))),
             None => Ok(()),
         }
@@ -122,17 +130,23 @@ impl Rules {
     pub(crate) fn take(&mut self, other: &Self) -> Self {
         let keys =
             |texts: &mut dyn Iterator<Item = &String>| texts.map(|text| words::keys(text)).collect::<BTreeSet<_>>();
+        let is_among =
+            |text: &str, named: &BTreeSet<Vec<String>>| !named.is_empty() && named.contains(&words::keys(text));
         let take = |ours: &mut BTreeSet<String>, theirs: &BTreeSet<String>| {
             let named = keys(&mut theirs.iter());
-            ours.extract_if(.., |text| named.contains(&words::keys(text))).collect()
+            ours.extract_if(.., |text| is_among(text, &named)).collect()
         };
         let replaced = keys(&mut other.replace.keys());
         let groups: BTreeSet<_> = other.synonyms.iter().map(|group| keys(&mut group.iter())).collect();
+        let grouped = keys(&mut other.synonyms.iter().flatten());
+        let is_named = |group: &BTreeSet<String>| {
+            group.iter().all(|text| is_among(text, &grouped)) && groups.contains(&keys(&mut group.iter()))
+        };
         Self {
             protect: take(&mut self.protect, &other.protect),
             block: take(&mut self.block, &other.block),
-            replace: self.replace.extract_if(.., |from, _| replaced.contains(&words::keys(from))).collect(),
-            synonyms: self.synonyms.extract_if(.., |group| groups.contains(&keys(&mut group.iter()))).collect(),
+            replace: self.replace.extract_if(.., |from, _| is_among(from, &replaced)).collect(),
+            synonyms: self.synonyms.extract_if(.., is_named).collect(),
             pin: take(&mut self.pin, &other.pin),
             ban: take(&mut self.ban, &other.ban),
         }

@@ -39,9 +39,7 @@ pub fn used_alike(snapshot: &Snapshot, most: usize) -> Vec<(WordId, WordId, u32)
         let documents: u32 = numbers.into_iter().chain([word]).map(|word| corpus.totals(word).entries).sum();
         LACKED * documents < log.totals(word).count && is_keyword(snapshot, word)
     };
-    let is_new = |&word: &WordId| {
-        snapshot.rules().synonyms_under(vocabulary.text(word)).all(|(text, _)| text != vocabulary.text(word))
-    };
+    let is_new = |&word: &WordId| snapshot.rules().synonyms_of(vocabulary.text(word)).next().is_none();
     let searched =
         (0..vocabulary.len() as u32).map(WordId).filter(|&word| log.totals(word).count > 0 && !corpus.is_empty());
     let mut lacked: Vec<WordId> = searched.filter(is_lacked).filter(is_new).collect();

@@ -68,7 +68,7 @@ impl<'a> Visits<'a> {
             (&self.speller.snapshot, self.speller.insights(limit, days), Vec::new());
         for ([old, new], &users) in self.swaps.iter().filter(|(_, users)| **users >= snapshot.settings().min_users) {
             let (old, new) = (self.text(old), self.text(new));
-            if !are_spelled_alike(&old, &new) && snapshot.rules().synonyms_under(&old).all(|(text, _)| text != old) {
+            if !are_spelled_alike(&old, &new) && snapshot.rules().synonyms_of(&old).next().is_none() {
                 swapped.push(Insight { fix: Some(new), ..Insight::new(old, users) });
             }
         }

@@ -30,6 +30,7 @@ mod queries;
 mod replicas;
 mod results;
 mod roles;
+mod rules;
 mod s3;
 mod security;
 #[cfg(target_os = "linux")]

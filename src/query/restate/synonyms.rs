@@ -17,12 +17,10 @@ pub fn add(finder: &mut Finder) {
             }
             let bytes = tokens[start].bytes().start..tokens[end - 1].bytes().end;
             let is_open = finder.is_open(bytes.end) && typed.chars().count() >= SHORTEST_PREFIX;
-            for (whole, others) in
-                rules.synonyms_under(&typed).take_while(|(whole, _)| is_open || *whole == typed).take(MOST_WAYS)
-            {
+            for whole in rules.synonyms_under(&typed).take_while(|whole| is_open || *whole == typed).take(MOST_WAYS) {
                 let finishes = (whole != typed && !rules.replaces(whole)).then(|| whole.to_owned());
-                for other in others {
-                    let other = Restatement::new(bytes.clone(), other.clone(), Reason::Rule);
+                for other in rules.synonyms_of(whole) {
+                    let other = Restatement::new(bytes.clone(), other.to_owned(), Reason::Rule);
                     finder.weigh_alone(Restatement { finishes: finishes.clone(), ..other });
                 }
             }
