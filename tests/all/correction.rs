@@ -147,7 +147,15 @@ fn rules_have_the_last_word() {
     let rules =
         "protect = ['Kettl', 'desk lamb']\nblock = ['gnats', 'rat poison']\n[replace]\n'wheel barrow' = 'barrow'\n";
     let speller = speller_of(
-        &[("steel kettle", 30), ("desk lamp", 30), ("gnats", 30), ("rat poison", 30), ("wheel barrow tyre", 9)],
+        &[
+            ("steel kettle", 30),
+            ("desk lamp", 30),
+            ("gnats", 30),
+            ("rat poison", 30),
+            ("wheel barrow tyre", 9),
+            ("rat trap", 5),
+            ("gnarled oak", 5),
+        ],
         &[],
         rules,
     );
@@ -161,21 +169,11 @@ fn rules_have_the_last_word() {
         ],
     );
     for (query, blocked) in [("gnatts", "gnats"), ("rat poisn", "rat poison")] {
-        assert!(
-            speller
-                .correct(query, &Options::default())
-                .unwrap()
-                .suggestions
-                .iter()
-                .all(|suggestion| suggestion.text != blocked)
-        );
+        let fixes = speller.correct(query, &Options::default()).unwrap().suggestions;
+        assert!(!fixes.is_empty() && fixes.iter().all(|fix| fix.text != blocked), "{fixes:?}");
     }
-    assert!(
-        completions(&speller, "gna")
-            .iter()
-            .chain(&completions(&speller, "rat "))
-            .all(|text| text != "gnats" && text != "rat poison")
-    );
+    assert_eq!(completions(&speller, "gna"), ["gnarled oak", "gnarled"]);
+    assert_eq!(completions(&speller, "rat "), ["rat trap"]);
 }
 
 struct Brands;

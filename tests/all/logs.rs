@@ -138,8 +138,9 @@ fn a_reformulation_reaches_what_spelling_cannot_and_abandoned_words_are_not_lear
         (0..6).map(|user| format!("{user},0,coaler bathroom faucet,0\n{user},9,kohler bathroom faucet,1\n")).collect();
     let speller = with_log(&rows).1.speller("default").unwrap();
     check(&speller, &[("coaler", "kohler")]);
-    assert!(completions(&speller, "coa").iter().all(|text| !text.contains("coaler")));
-    opens(&speller, &[("koh", "kohler")]);
+    let list = completions(&speller, "coa");
+    assert!(!list.is_empty() && list.iter().all(|text| !text.contains("coaler")), "{list:?}");
+    opens(&speller, &[("koh", "kohler"), ("coaler bathroom f", "kohler bathroom faucet")]);
 }
 
 #[test]
@@ -147,6 +148,7 @@ fn half_typed_searches_are_not_learned() {
     let rows: String =
         (0..6).map(|user| format!("{user},0,gard,0\n{user},1,garde,0\n{user},2,garden hose,1\n")).collect();
     let speller = with_log(&rows).1.speller("default").unwrap();
+    opens(&speller, &[("gar", "garden hose")]);
     assert!(completions(&speller, "gar").iter().all(|text| text != "gard" && text != "garde"));
 }
 

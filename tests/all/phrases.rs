@@ -57,7 +57,7 @@ fn offers(speller: &Speller, typed: &str, wanted: &[&str], unwanted: &[&str]) {
 fn a_box_is_given_things_and_not_the_words_near_them() {
     let speller = hardware();
     offers(&speller, "ladder ", &["step ladder", "extension ladder"], &["load", "capacity", "lb", "lets", "via"]);
-    offers(&speller, "pressure washer ", &[], &["discontinued", "pack", "secure"]);
+    offers(&speller, "pressure washer ", &["outdoor pressure washer"], &["discontinued", "pack", "secure"]);
     offers(&speller, "p", &["pressure washer", "paint sprayer"], &["pack"]);
 }
 

@@ -114,7 +114,8 @@ fn earlier_searches_and_their_words_come_first_and_are_not_kept() {
         ["gazebo with walls", "gazebo with walls", "hose brass tap"].map(|text| (text.into(), true))
     );
     assert_eq!(first("spr"), ("sprinkler".into(), false));
-    assert!(suggest(&store, "ga", |_| {}).suggestions.iter().all(|line| line.text.contains("garden")));
+    let lines = suggest(&store, "ga", |_| {}).suggestions;
+    assert!(!lines.is_empty() && lines.iter().all(|line| line.text.contains("garden")), "{lines:?}");
 }
 
 #[tokio::test]

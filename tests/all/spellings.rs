@@ -80,7 +80,8 @@ fn a_completion_gives_the_form_that_the_corpus_has() {
             ("97801985", "978-0-19-852663-6"),
         ],
     );
-    assert!(completions(&speller(GOODS), "night raid 2").iter().all(|line| !line.contains("iii")));
+    let list = completions(&speller(GOODS), "night raid 2");
+    assert!(list[0].starts_with("night raid ii") && list.iter().all(|line| !line.contains("iii")), "{list:?}");
 }
 
 #[test]

@@ -12,6 +12,7 @@ fn list(speller: &Speller, text: &str) -> Vec<Suggestion> {
 
 #[track_caller]
 fn never(speller: &Speller, texts: &[&str], banned: &[&str]) {
+    assert!(texts.iter().any(|text| !completions(speller, text).is_empty()), "{texts:?} gave nothing at all");
     for text in texts {
         let list = completions(speller, text);
         assert!(list.iter().all(|found| banned.iter().all(|banned| !found.contains(banned))), "{text:?} gave {list:?}");
@@ -157,7 +158,8 @@ fn the_word_list_offers_no_obscenity_unless_a_document_holds_it() {
     let clean = speller(&[("garden hose", 5)]);
     never(&clean, &["bitc", "wank", "bullsh", "fagg"], &["bitch", "wanker", "shit", "faggot"]);
     let corrections = clean.correct("bullshiit", &Options::default()).unwrap().suggestions;
-    assert!(corrections.iter().all(|found| found.text != "bullshit"));
+    assert!(!corrections.is_empty() && corrections.iter().all(|found| found.text != "bullshit"));
+    opens(&clean, &[("bitc", "bitcoin")]);
     opens(&speller(&[("bastard file", 5)]), &[("basta", "bastard")]);
 }
 

@@ -74,11 +74,13 @@ fn a_term_completes_with_its_marks_without_them_or_with_spaces() {
 #[test]
 fn no_term_is_invented() {
     let manual = manual();
-    for typed in ["wal_", "wal_a", "wal_keep_s", "wal_z"] {
-        for text in completions(&manual, typed) {
-            let mut terms = text.split(' ').filter(|word| word.contains('_'));
-            assert!(terms.all(|term| ["wal_keep_size", "wal_level", "wal_buffers"].contains(&term)), "{text}");
-        }
+    let mut all = completions(&manual, "wal_");
+    all.sort();
+    assert_eq!(all, ["wal_buffers", "wal_keep_size", "wal_level"]);
+    assert_eq!(completions(&manual, "wal_keep_s"), ["wal_keep_size"]);
+    // The documents have `apart`, but never after `wal_`.
+    for typed in ["wal_a", "wal_z"] {
+        assert_eq!(completions(&manual, typed), [""; 0]);
     }
 }
 
@@ -122,12 +124,12 @@ fn a_slipped_key_that_is_no_letter_is_a_typo() {
 fn markup_in_a_field_and_a_sites_navigation_are_not_words() {
     let speller = speller(&[("<ul><li>Oak &amp; pine shelf</li></ul>", 5)]);
     opens(&speller, &[("pine s", "pine shelf")]);
-    assert!(
-        ["oak ", "u", "l", "am"]
-            .iter()
-            .flat_map(|text| completions(&speller, text))
-            .all(|text| { text.split(' ').all(|word| !["ul", "li", "amp"].contains(&word)) })
-    );
+    opens(&speller, &[("oak ", "oak & pine")]);
+    for typed in ["oak ", "u", "l", "am"] {
+        let list = completions(&speller, typed);
+        let has_markup = list.iter().flat_map(|text| text.split(' ')).any(|word| ["ul", "li", "amp"].contains(&word));
+        assert!(!list.is_empty() && !has_markup, "{typed:?} gave {list:?}");
+    }
 
     let folder = Folder::new();
     for page in 0..40 {
