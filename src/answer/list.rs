@@ -10,26 +10,30 @@ use crate::lattice::Lattice;
 use crate::offer::{Offer, Offers, SuggestionSource};
 use crate::order::Order;
 
-/// A line must be this likely to make sense by itself, or else be a likely way to finish a word. That takes the second
-/// probability after one letter, and less after each further one.
+/// A line that is this likely to make sense by itself may be listed.
 const MAKES_SENSE: f32 = 0.55;
+/// So may one that is this likely to finish a word of which one letter is typed.
 const LIKELY_FINISH: f32 = 0.25;
-const FOR_EACH_LETTER: f32 = 4.0;
+/// Each further letter says more of what is wanted, so it adds this to the divisor of [`LIKELY_FINISH`].
+const EASIER_FOR_EACH_LETTER: f32 = 4.0;
 /// A line that finds nothing must be this likely, where others do find something.
 const LIKELY_GUESS: f32 = 0.2;
-/// Everyone reads every line, so each is worth this much besides its gain. Both are weighed by this power of its
-/// sense, which counts for no less than the last.
+/// Everyone reads every line, so each is worth this much besides the keys that it saves.
 const READ_BY_ALL: f32 = 0.002;
-const BY_SENSE: f32 = 1.7;
+/// A line's worth is multiplied by its sense to this power, so that a fragment needs to save far more keys.
+const SENSE_POWER: f32 = 1.7;
+/// No line's sense counts as lower, so that a very likely fragment can still be listed.
 const LEAST_SENSE: f32 = 0.05;
-/// What a line is worth to a user who wants a longer offer that it is the start of, and what it is
-/// worth if that is a popular search.
+/// What a line is worth to a user who wants a longer offer that it is the start of: `garden hose` for `garden hose
+/// reel`.
 const ON_THE_WAY: f32 = 0.7;
+/// The same where the longer offer is a popular search, which is better listed itself.
 const ON_THE_WAY_TO_A_SEARCH: f32 = 0.05;
 /// A line that changes more of the typed text than the first does must be this likely.
 const LEAST_WITH_EDITS: f32 = 0.02;
-/// What a line is worth that only repeats the box.
+/// What a line is worth that only repeats the box, and so saves no key.
 const AS_TYPED: f32 = 0.02;
+/// A title of more words is not suggested beside results, which show it already.
 const LONGEST_BESIDE_RESULTS: usize = 5;
 
 struct Line<'a> {
@@ -77,7 +81,7 @@ pub fn list(lattice: &mut Lattice, offers: &Offers, options: &Options) -> Vec<Su
         let typed = reading.prefix().map_or(0, <[u8]>::len);
         let is_begun = typed > 0 || lattice.query().is_unspaced();
         let is_good = offer.sense >= MAKES_SENSE
-            || (is_begun && gain >= LIKELY_FINISH / (1.0 + (typed as f32 - 1.0).max(0.0) * FOR_EACH_LETTER));
+            || (is_begun && gain >= LIKELY_FINISH / (1.0 + (typed as f32 - 1.0).max(0.0) * EASIER_FOR_EACH_LETTER));
         let is_poor_guess =
             finds_nothing && gain < LIKELY_GUESS && offers.all().iter().any(|other| other.documents > 0);
         if !is_last_resort && (!is_good || is_poor_guess) {
@@ -146,7 +150,7 @@ fn lines<'a>(lattice: &Lattice, offers: &'a Offers) -> Vec<Line<'a>> {
         }
     }
     for at in 0..lines.len() {
-        lines[at].by_sense = lines[at].offer.sense.max(LEAST_SENSE).powf(BY_SENSE);
+        lines[at].by_sense = lines[at].offer.sense.max(LEAST_SENSE).powf(SENSE_POWER);
         if lines[at].repeats_the_box {
             continue;
         }

@@ -9,18 +9,23 @@ use crate::tables::card::Card;
 use crate::tables::cards::Name;
 use crate::tables::vocabulary::WordId;
 
-/// How many readings of the box are looked for, and how many names are judged for each.
+/// How many readings of the box are looked for. Each costs a search of the titles.
 const READINGS: usize = 3;
+/// How many titles and headings are scored for each reading, beyond those that are asked for.
 const JUDGED: usize = 16;
-/// What it is worth that a name has the words in a row, starts with them, and is no more than they.
+/// What a title or a heading gains for having the words in a row.
 const IN_A_ROW: f32 = 1.0;
+/// What it gains besides for starting with them.
 const AT_START: f32 = 0.7;
+/// What it gains for having no other words. A longer one gains its share of this.
 const COVERED: f32 = 2.0;
-/// What a heading is worth against a title, and a document whose names lack some of the words.
+/// What a heading loses, so that a title which fits as well comes first.
 const HEADING: f32 = -0.3;
+/// What a document loses whose title and headings lack some of the words. It is enough to put it last.
 const ONLY_IN_TEXT: f32 = -100.0;
-/// The weights of the logs of a document's boost and of its reading's probability.
+/// The weight of the log of a document's boost. It is small, so that a better fit beats a best-seller.
 const BY_BOOST: f32 = 0.3;
+/// The weight of the log of a reading's probability.
 const BY_READING: f32 = 1.0;
 
 /// A document, or a part of a page, that fits the box.

@@ -7,8 +7,9 @@ use crate::tables::vocabulary::WordId;
 use crate::text::words::words;
 
 const MOST: usize = 3;
-/// The values are chosen by so many of the documents, and so many are then counted in all of them.
+/// So many documents choose the values, which bounds the time for a common suggestion.
 const SAMPLE: usize = 64;
+/// So many of those values are then counted in all the documents: one more than is shown, since a sample can err.
 const COUNTED: usize = 4;
 
 pub fn add(snapshot: &Snapshot, field: &str, suggestion: &mut Suggestion) {

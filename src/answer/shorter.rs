@@ -12,16 +12,19 @@ use crate::trees::sigmoid;
 const MOST: usize = 3;
 /// Of a longer query, only so many words are considered.
 const MOST_WORDS: usize = 9;
-/// What it is worth to keep a word, a number, and a word after the thing's own run, as in `for kids`.
+/// What it is worth to keep a word.
 const WORD: f32 = 1.0;
+/// What it is worth to keep a number, which says less of what is wanted.
 const NUMBER: f32 = 0.5;
+/// What it is worth to keep a word after the thing's own run, as in `for kids`.
 const LATER: f32 = 0.6;
 /// What is left of that without the word beside the thing.
 const TORN: f32 = 0.4;
 /// What it is worth, at most, to end on a phrase that makes sense.
 const PHRASE: f32 = 2.0;
-/// A word is taken for the thing if it closes this share of its runs. A later one is the likelier by so much.
+/// A word is taken for the thing if it closes this share of its runs, as `hose` does and `garden` does not.
 const THING: f32 = 0.15;
+/// How much less likely a word is to be the thing, for each place between it and where the language puts that.
 const BY_PLACE: f32 = 0.12;
 /// What is left of that share for a word that is mostly an adjective or cannot be touched: `blue`, `protection`.
 const ABSTRACT: f32 = 0.4;

@@ -17,9 +17,9 @@ use crate::text::symbols::push_letters;
 use crate::text::terms::{has_inner_capital, is_identifier, is_mark, is_part_number, is_term};
 use crate::text::words::{fold, words};
 
-/// The share of its words' uses from which a form is the usual one, and from which it is as good as
-/// the only one. Words that the user typed apart are joined only then.
+/// From this share of its words' uses, a form is the one to show.
 const USUAL: f32 = 0.5;
+/// From this share it is as good as the only one, so words that the user typed apart are joined.
 const ONLY: f32 = 0.9;
 
 /// A word of the suggestion, in bytes of its text and in its row of symbols.

@@ -7,8 +7,9 @@ use foldhash::HashMap;
 
 use crate::source::Document;
 
-/// A paragraph is boilerplate once it has been on this many pages, and on this share of all so far.
+/// Boilerplate has been on at least this many pages, since the first few may agree by chance.
 const FEWEST_PAGES: u32 = 4;
+/// It has also been on more than this share of the pages so far, as a menu or a footer is.
 const SHARE: f32 = 0.5;
 /// Counts are halved whenever they cover this many pages, which bounds their memory.
 const WINDOW: u32 = 512;

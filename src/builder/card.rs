@@ -5,9 +5,9 @@ use crate::source::vendors::VENDORS;
 use crate::source::{Document, Sources};
 use crate::tables::card::Card;
 
-/// The most bytes of a title or a heading, and of a value that is shown. A longer link or anchor would be of no use
-/// if it were cut, so it is left out.
+/// A title or a heading is cut at this many bytes. A longer anchor is left out, since half of one is of no use.
 const LONGEST_TITLE: usize = 300;
+/// A shown value is cut at this many bytes. A longer link is left out, for the same reason.
 const LONGEST_VALUE: usize = 2_000;
 
 /// A text on one line, of at most so many bytes.

@@ -9,14 +9,17 @@ use crate::tables::vocabulary::WordId;
 
 /// How many of a field's values are compared, to see whether they repeat.
 const COMPARED: u32 = 2_000;
-/// A facet has at least so many values, and no more than this share of them differ.
+/// With fewer values than this, repeats do not show a field to be a facet.
 const FEWEST_FACETS: u32 = 20;
+/// Less than this share of a facet's values differ, since brands and categories repeat.
 const DISTINCT_FACETS: f32 = 0.3;
+/// A facet's values have at most this many words, on average.
 const LONGEST_FACET: f32 = 6.0;
-/// Values of more words than this, on average, may be sentences. They are if this share of them end on a full
-/// stop, or this share of their words are stop words.
+/// Values of more words than this, on average, may be sentences.
 const SHORTEST_SENTENCE: f32 = 4.5;
+/// They are if this share of them end on a full stop, which titles seldom do.
 const FULL_STOPS: f32 = 0.4;
+/// They are sentences too if this share of their words are stop words.
 const STOP_WORDS: f32 = 0.2;
 /// No titles have more words than this, on average.
 const LONGEST_TITLE: f32 = 24.0;

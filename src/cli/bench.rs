@@ -23,6 +23,7 @@ use crate::source::bytes::walk::each_text;
 
 /// Streams share connections as they would behind a few front ends.
 const STREAMS_PER_CONNECTION: usize = 25;
+/// Health checks do no work, so their times show what the server and the machine add to a keystroke's.
 const HEALTH_CHECKS_A_SECOND: u32 = 100;
 /// How long after the last keystroke its answer may still come.
 const PATIENCE: Duration = Duration::from_secs(5);

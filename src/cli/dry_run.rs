@@ -9,10 +9,12 @@ use crate::source::logs::log;
 use crate::source::word_lists::{background, counts, lexicon};
 use crate::source::{Document, Report, Rules, Search, Sources};
 
-/// How many of each kind are shown, how many of a document's fields, and how much of each.
+/// How many items of each kind are shown, so that all fit on a screen or two.
 const SHOWN: usize = 5;
-const FIELDS: usize = 12;
-const CHARACTERS: usize = 100;
+/// How many of a document's fields are shown.
+const FIELDS_SHOWN: usize = 12;
+/// How much of a value is shown: about a line.
+const CHARACTERS_SHOWN: usize = 100;
 
 pub fn run(sources: &Sources) -> Outcome {
     let (mut report, reading) = (Report::default(), &sources.reading);
@@ -50,8 +52,8 @@ fn show(shown: &mut Vec<String>, text: impl FnOnce() -> String) {
 }
 
 fn short(text: &str) -> String {
-    let text = printable(&text.split_whitespace().take(CHARACTERS).collect::<Vec<_>>().join(" "));
-    match text.char_indices().nth(CHARACTERS) {
+    let text = printable(&text.split_whitespace().take(CHARACTERS_SHOWN).collect::<Vec<_>>().join(" "));
+    match text.char_indices().nth(CHARACTERS_SHOWN) {
         Some((end, _)) => format!("{}…", &text[..end]),
         None => text,
     }
@@ -64,8 +66,8 @@ fn document(is_mail: bool, document: &Document, sources: &Sources) -> String {
     };
     let fields: Vec<_> = document.fields.iter().filter(gives_words).collect();
     let mut lines = vec![format!("document {}", short(&document.id))];
-    lines.extend(fields.iter().take(FIELDS).map(|(name, text)| format!("  {}: {}", short(name), short(text))));
-    lines.extend((fields.len() > FIELDS).then(|| format!("  and {} more", fields.len() - FIELDS)));
+    lines.extend(fields.iter().take(FIELDS_SHOWN).map(|(name, text)| format!("  {}: {}", short(name), short(text))));
+    lines.extend((fields.len() > FIELDS_SHOWN).then(|| format!("  and {} more", fields.len() - FIELDS_SHOWN)));
     lines.join("\n")
 }
 

@@ -25,10 +25,13 @@ code { font-size: 0.85em; user-select: all; }
   td:last-child { grid-column: 1 / -1; padding-top: 0; }
 }";
 
-/// A chart's bars stand in a box of this size, after a margin for its scale.
+/// The width of the box in which a chart's bars stand, in pixels.
 const WIDTH: f32 = 260.0;
+/// The height of that box.
 const HEIGHT: f32 = 100.0;
+/// The room for the scale, left of the box.
 const MARGIN: f32 = 36.0;
+/// Keeps a chart of a few days from being solid blocks.
 const WIDEST_BAR: f32 = 24.0;
 
 fn text(plain: &str) -> String {

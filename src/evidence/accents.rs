@@ -7,20 +7,25 @@ use crate::tables::array::Array;
 use crate::tables::dictionary::{Dictionary, is_correction};
 use crate::tables::image::mappable;
 
-/// The most letters in a row that are counted, and how many of the commonest words are.
+/// The most letters in a row that are counted.
 const ORDER: usize = 6;
-const WORDS: usize = 120_000;
+/// So many of the commonest words are counted, which bounds the table.
+const WORDS_COUNTED: usize = 120_000;
 /// The model is made if this share of the words have accents on Latin letters.
 const ACCENTED: f32 = 0.1;
-/// A letter with an accent is guessed at if this share of the words have it.
+/// A letter with an accent is guessed at if this share of the words have it, which leaves out those of foreign names.
 const COMMON: f32 = 0.002;
+/// The room that each word adds to the hashed counts, where runs that collide are counted as one.
 const SLOTS_FOR_A_WORD: usize = 32;
 /// The weight, in letters seen, that each order gives to the one below it.
 const BACKOFF: f32 = 4.0;
+/// The probability of a letter before any count speaks for it.
 const UNSEEN_LETTER: f32 = 0.01;
-/// What it costs to take a typed accent away, in nats.
+/// What it costs to take a typed accent away, in nats. People leave accents out more often than they add them.
 const TYPED_ACCENT: f32 = 3.0;
+/// How many ways to accent the letters so far are followed.
 const BEAM: usize = 6;
+/// Stands before and after each word.
 const EDGE: char = ' ';
 
 #[derive(Default)]
@@ -47,7 +52,7 @@ fn is_accented(letter: char) -> bool {
 
 impl Accents {
     pub fn new(dictionary: &Dictionary) -> Self {
-        let keys: Vec<&str> = dictionary.list().keys().filter(|key| is_correction(key)).take(WORDS).collect();
+        let keys: Vec<&str> = dictionary.list().keys().filter(|key| is_correction(key)).take(WORDS_COUNTED).collect();
         let mut letters: Vec<char> =
             keys.iter().flat_map(|key| key.chars()).filter(|&letter| is_accented(letter)).collect();
         if letters.is_empty() || (letters.len() as f32) < ACCENTED * keys.len() as f32 {

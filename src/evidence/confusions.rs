@@ -15,25 +15,34 @@ use crate::text::words::decompose;
 
 /// Stands on one side of a rule that adds or drops a letter.
 const NOTHING: char = '\0';
-/// Costs in nats where nothing has been learned: of a letter, and of an accent.
+/// The cost in nats of typing one for another, where nothing has been learned: `[letter, accent]`.
 const REPLACED: [f32; 2] = [7.2, 5.0];
+/// The cost of a stray `[letter, accent]`.
 const EXTRA: [f32; 2] = [7.0, 5.5];
+/// The cost of leaving out a `[letter, accent]`, which is the commonest slip.
 const MISSING: [f32; 2] = [5.0, 4.0];
-/// A letter for one that the language's entry likens it to.
+/// The cost of a letter for another form of itself.
 const SAME_LETTER: f32 = 3.5;
+/// The cost of a letter for one that the language's entry says sounds like it.
 const SOUNDS_ALIKE: f32 = 4.8;
+/// The cost of a letter for one whose key touches its own.
 const NEXT_KEY: f32 = 5.8;
+/// The cost of two letters in the wrong order.
 const SWAPPED: f32 = 5.5;
+/// What an accent adds to the cost of an edit to its letter. The two go together, so it is no second edit.
 const CARRIED: f32 = 0.3;
-/// A letter typed twice, and each time more, as people do for emphasis.
+/// The cost of a letter that is typed twice.
 const DOUBLED: f32 = 4.5;
+/// The cost of each time more, as in `дааааа`, which people do for emphasis.
 const STRETCHED: f32 = 0.7;
-/// Taken off each rule's count and added to its chances, so one odd pair says little.
+/// Taken off each rule's count, so that one odd pair says little.
 const DISCOUNT: f32 = 0.6;
+/// Added to each rule's chances, so that a rare letter's slip is not taken for the rule.
 const PRIOR_CHANCES: f32 = 30.0;
-const LONGEST: usize = 32;
+/// The most letters and accents of a word that is priced here, so that its rows fit on the stack.
+const MOST_LETTERS: usize = 32;
 
-type Letters = ArrayVec<char, LONGEST>;
+type Letters = ArrayVec<char, MOST_LETTERS>;
 
 /// How often each rule applied, by meant and typed letter, and how often each letter was meant.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -127,11 +136,11 @@ impl Confusions {
         let (typed, meant) = (letters(typed)?, letters(meant)?);
         // Each letter's sort, which is 1 for an accent, and its symbol.
         let [typed_sorts, meant_sorts] = [&typed, &meant].map(|letters| {
-            letters.iter().map(|&letter| usize::from(is_accent(letter))).collect::<ArrayVec<_, LONGEST>>()
+            letters.iter().map(|&letter| usize::from(is_accent(letter))).collect::<ArrayVec<_, MOST_LETTERS>>()
         });
         let symbol = |&letter: &char| if matches!(letter, '\u{300}'..='\u{36F}') { None } else { symbol_of(letter) };
         let [typed_symbols, meant_symbols] =
-            [&typed, &meant].map(|letters| letters.iter().map(symbol).collect::<ArrayVec<_, LONGEST>>());
+            [&typed, &meant].map(|letters| letters.iter().map(symbol).collect::<ArrayVec<_, MOST_LETTERS>>());
         let replaced = |i: usize, j: usize| match (typed_symbols[i], meant_symbols[j]) {
             (Some(t), Some(m)) if t == m => SAME_LETTER,
             (Some(t), Some(m)) if keys.sound_alike(&[t], &[m]) => SOUNDS_ALIKE,
@@ -139,10 +148,10 @@ impl Confusions {
             _ => REPLACED[typed_sorts[i]],
         };
         let for_nothing = self.of(NOTHING);
-        let missing: ArrayVec<f32, LONGEST> =
+        let missing: ArrayVec<f32, MOST_LETTERS> =
             meant.iter().zip(&meant_sorts).map(|(&m, &sort)| priced(for_nothing, m, MISSING[sort])).collect();
         // The least costs up to each meant letter: with this typed one, and with the last.
-        let [mut row, mut last] = [[0.0; LONGEST + 1]; 2];
+        let [mut row, mut last] = [[0.0; MOST_LETTERS + 1]; 2];
         for j in 0..meant.len() {
             row[j + 1] = row[j] + missing[j];
         }

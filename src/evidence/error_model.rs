@@ -11,28 +11,36 @@ use serde::{Deserialize, Serialize};
 use super::confusions::{ConfusionCounts, Confusions};
 use crate::text::distance::{is_move, shared_ends};
 
-/// Letters are classes 1 to 26. Then come the edge of the word and every other symbol.
+/// The class of a word's edge. The letters are classes 1 to 26.
 const EDGE: usize = 27;
+/// The class of every other symbol.
 const OTHER: usize = 28;
+/// How many classes there are, with 0 for no symbol.
 const CLASSES: usize = 29;
 /// Strings of up to two classes.
 const STRINGS: usize = CLASSES * CLASSES;
 /// Costs are kept in tenths of a nat.
 const UNIT: f32 = 0.1;
+/// Stands for the cost of an edit that was never learned.
 const NO_RULE: u8 = u8::MAX;
 
-/// Costs that hold in any alphabet, where nothing has been learned.
+/// The cost of one letter for another, where nothing has been learned. It holds in any alphabet, as the next four do.
 const REPLACED: u16 = 72;
+/// The cost of a stray letter.
 const EXTRA: u16 = 70;
+/// The cost of leaving a letter out, which is commoner.
 const MISSING: u16 = 50;
+/// The cost of two letters in the wrong order.
 const SWAPPED: u16 = 55;
+/// The cost of a letter that is typed twice.
 const DOUBLING: u16 = 45;
 /// Cucerzan and Brill's long-distance move of one letter.
 const MOVED: f32 = 8.0;
 /// The most that a rule of single letters costs, however rarely it was seen.
 const RAREST: u8 = 100;
-/// Taken off each rule's count and added to its chances, so one odd pair makes no rule.
+/// Taken off each rule's count, so that one odd pair makes no rule.
 const DISCOUNT: f32 = 0.8;
+/// Added to each rule's chances, so that a slip in a rare pair of letters is not taken for the rule.
 const PRIOR_CHANCES: f32 = 30.0;
 /// Words that differ over a longer stretch than this are priced by their distance alone.
 const WIDEST: usize = 20;

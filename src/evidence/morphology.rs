@@ -15,16 +15,21 @@ use crate::tables::dictionary::{Dictionary, is_correction};
 use crate::tables::image::mappable;
 use crate::tables::vocabulary::Vocabulary;
 
-/// How many of the commonest words are learned from.
-const WORDS: usize = 60_000;
+/// So many of the commonest words are learned from, which bounds the time.
+const WORDS_LEARNED_FROM: usize = 60_000;
+/// Words that share fewer symbols than this do so by chance.
 const SHORTEST_STEM: usize = 3;
+/// The most symbols by which two forms of one stem differ.
 const LONGEST_ENDING: usize = 4;
+/// The most symbols that are added to a whole word, as the last part of a compound is.
 const LONGEST_SUFFIX: usize = 12;
 /// A stem with more endings than this is only letters that many words start with.
 const MOST_ENDINGS: usize = 24;
-/// Two endings go together if so many stems, and this share of those that take the one, take both.
+/// Two endings go together only if so many stems take both, since a few do by chance.
 const FEWEST_STEMS: u32 = 5;
+/// Those must also be this share of the stems that take the first ending.
 const LEAST_SHARE: f32 = 0.03;
+/// The most endings that are tried in the place of one.
 const MOST_PARTNERS: usize = 10;
 
 /// Up to four symbols, the first lowest, and then zeros.
@@ -76,7 +81,7 @@ fn cuts(symbols: &[u8]) -> impl Iterator<Item = (&[u8], &[u8])> {
 
 fn count_suffixes(dictionary: &Dictionary) -> (Vec<[u32; 2]>, u32) {
     let (mut hashes, mut words) = (Vec::new(), 0);
-    for n in (0..dictionary.len() as u32).filter(|&n| is_correction(dictionary.key(n))).take(WORDS) {
+    for n in (0..dictionary.len() as u32).filter(|&n| is_correction(dictionary.key(n))).take(WORDS_LEARNED_FROM) {
         let symbols = dictionary.symbols(n);
         words += 1;
         dictionary.trie().words_at_start(symbols, |length, _| {
@@ -92,7 +97,7 @@ fn count_suffixes(dictionary: &Dictionary) -> (Vec<[u32; 2]>, u32) {
 
 impl Morphology {
     pub fn new(dictionary: &Dictionary) -> Self {
-        let words = (0..dictionary.len() as u32).filter(|&n| is_correction(dictionary.key(n))).take(WORDS);
+        let words = (0..dictionary.len() as u32).filter(|&n| is_correction(dictionary.key(n))).take(WORDS_LEARNED_FROM);
         let mut all: Vec<(u64, Ending, u32)> = Vec::new();
         for n in words {
             all.extend(

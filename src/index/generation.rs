@@ -24,8 +24,9 @@ use crate::store::{Disk, numbered};
 use crate::tables::counting::read_entry;
 use crate::tables::entry::Entry;
 
-/// The sections that queries need, and those that only changes and rebuilds do.
+/// The sections that queries need.
 pub const SERVING: [&str; 5] = ["manifest", "words", "corpus", "log", "counts"];
+/// The sections that only changes and rebuilds need.
 pub const ENTRIES: [&str; 4] = ["documents", "document-places", "users", "user-places"];
 
 /// How a generation was made. It is stored as JSON.

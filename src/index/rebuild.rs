@@ -363,13 +363,15 @@ impl Store {
 
     /// The open indexes whose changes are many or old, and all that have an erasure to finish.
     pub(crate) fn due_for_folding(&self) -> Vec<String> {
-        const OLD: Duration = Duration::from_secs(600);
+        /// No change waits longer for a fold, since each opening replays it and its phrases are not yet found.
+        const OLDEST_UNFOLDED: Duration = Duration::from_secs(600);
+        /// Every index counts as so many words larger, so that a tiny one is not folded at each change.
         const SMALL_INDEX: u64 = 4_000;
         let is_due = |open: &Open| {
             let snapshot = open.speller.snapshot();
             let is_large = 4 * open.unfolded_words
                 >= snapshot.kinds().corpus().total() + snapshot.stored().ledger().counted().total() + SMALL_INDEX;
-            open.unfolded_since.is_some_and(|since| is_large || open.has_erasure || since.elapsed() >= OLD)
+            open.unfolded_since.is_some_and(|since| is_large || open.has_erasure || since.elapsed() >= OLDEST_UNFOLDED)
         };
         let is_idle = |slot: &Slot| slot.rebuilding.try_lock().is_ok();
         let erasing = erasure::marked(&self.disk).unwrap_or_default();

@@ -11,21 +11,25 @@ use crate::order::Order;
 
 /// A text is in a script other than the Latin one if this share of its words are.
 const OTHER_SCRIPT: f64 = 0.2;
-/// It is in the built-in language if this share of its longer words are. Every language has short words that
-/// are also English.
+/// A text is in the built-in language if this share of its longer words are.
 const BUILT_IN_SHARE: f64 = 0.45;
+/// A longer word has so many letters. Every language has shorter ones that are also English.
 const LONGER: usize = 4;
-/// Stop words speak for a language once they are this share of a text, and this many.
+/// Stop words speak for a language once they are this share of a text.
 const STOP_SHARE: f64 = 0.015;
+/// There must also be this many different ones, since one may be a name.
 const FEWEST_STOP_WORDS: usize = 2;
-/// To overrule the built-in words they must be more than a list of foreign names has, and this many times as common as that language's own.
+/// It takes this many different stop words to overrule the built-in words.
 const FEWEST_TO_OVERRULE: usize = 3;
+/// They must be this share of the text, which is more than a list of foreign names has.
 const SHARE_TO_OVERRULE: f64 = 0.04;
+/// They must also be this many times as common as the built-in language's own.
 const COMMONER_TO_OVERRULE: f64 = 2.0;
 /// From this many distinct words `whatlang` is believed over stop words.
 const LARGE: usize = 200;
-/// It reads the commonest words, each as often as it would stand in a text of this length.
+/// It reads so many of the commonest words, each as often as it would stand in a text of this length.
 const READ: usize = 1_500;
+/// No word is read more often, so that one cannot decide alone.
 const MOST_REPEATS: usize = 30;
 
 /// `whatlang`'s three-letter codes, each before its two-letter one.

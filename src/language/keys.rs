@@ -5,9 +5,10 @@ use unicode_normalization::UnicodeNormalization;
 use super::entry::Entry;
 use crate::text::symbols::symbols;
 
-/// How far each row of keys is set in, and how wide a key is.
+/// How far each row of keys is set in, in quarters of a key.
 const INDENTS: [u8; 3] = [2, 3, 5];
-const KEY: u8 = 4;
+/// In the same quarters.
+const KEY_WIDTH: u8 = 4;
 
 /// By symbol: the row of its key and its distance from the left, and the first symbol that sounds like it.
 pub struct Keys {
@@ -35,7 +36,7 @@ impl Keys {
             for (letter, n) in keys.chars().zip(0..).filter(|(letter, _)| letter.is_alphanumeric()) {
                 // A letter with an accent has the symbol of the plain one, whose key comes first.
                 if let Some(symbol) = symbol_of(letter).filter(|_| letter.nfd().count() == 1) {
-                    all.places[usize::from(symbol)].get_or_insert((row, indent + KEY * n));
+                    all.places[usize::from(symbol)].get_or_insert((row, indent + KEY_WIDTH * n));
                 }
             }
         };
@@ -60,7 +61,7 @@ impl Keys {
         let places = self.places[usize::from(a)].zip(self.places[usize::from(b)]);
         a != b
             && a.is_ascii() == b.is_ascii()
-            && places.is_some_and(|(a, b)| a.0.abs_diff(b.0) <= 1 && a.1.abs_diff(b.1) <= KEY)
+            && places.is_some_and(|(a, b)| a.0.abs_diff(b.0) <= 1 && a.1.abs_diff(b.1) <= KEY_WIDTH)
     }
 
     /// Whether two words differ only in letters that sound alike.

@@ -4,6 +4,7 @@ use foldhash::HashMap;
 
 /// Larger Roman numerals are more often words or sizes: `xl`, `mix`.
 const LARGEST_ROMAN: usize = 39;
+/// What follows the tens.
 const ROMAN_ONES: [&str; 10] = ["", "i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix"];
 
 fn roman(number: usize) -> Option<String> {

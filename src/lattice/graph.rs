@@ -19,8 +19,9 @@ use crate::tables::vocabulary::WordId;
 use crate::text::words::join;
 use crate::trees::named::flag;
 
-/// Room for the steps and edges of a usual query.
+/// Room for the steps of a usual query, so that it allocates once.
 const USUAL_STEPS: usize = 28;
+/// Room for its edges.
 const USUAL_EDGES: usize = 64;
 
 pub struct Lattice<'a> {

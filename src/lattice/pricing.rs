@@ -17,11 +17,13 @@ use crate::trees::named::flag;
 
 /// An address or a run of characters is not less likely for every letter that it has.
 const MOST_LETTERS_COST: f32 = 25.0;
-/// No real word runs on and on, which a model of three letters cannot know.
+/// Few real words have more letters, which a model of three letters cannot know.
 const LONG_WORD: usize = 24;
+/// So each further letter of an unknown word costs this many nats.
 const LONG_WORD_LETTER: f32 = 3.0;
-/// Stopping short of a word's end costs this much, and a little for each letter.
+/// The cost of stopping short of a word's end. It is one slip, however many letters are missing.
 const CUT_SHORT: f32 = 5.0;
+/// What each missing letter adds to that.
 const CUT_LETTER: f32 = 0.7;
 /// A word of at most this many symbols that a split makes is a fragment.
 const FRAGMENT: usize = 2;

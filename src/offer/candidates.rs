@@ -8,16 +8,21 @@ use crate::tables::doc_set::DocSet;
 use crate::tables::forward::heads_under;
 use crate::tables::vocabulary::WordId;
 
-/// How many words are taken from the documents, from their titles, from what follows the last
-/// words, and from the commonest that start so: for a first word, and for a later one.
+/// How many words are taken from the documents that hold the earlier ones.
 const FROM_DOCUMENTS: usize = 10;
+/// How many are taken from those documents' titles.
 const FROM_TITLES: usize = 6;
+/// How many are taken from what follows the last words.
 const FROM_FOLLOWERS: usize = 6;
+/// How many of the commonest words under the prefix are taken for a first word, which has no context.
 const FIRST_WORDS: usize = 14;
+/// How many of them are taken for a later word, which has the other sources.
 const LATER_WORDS: usize = 4;
-/// How many titles are read, and how many of a word's and of a pair's commonest followers.
-const TITLES: usize = 24;
+/// How many titles are read for their words.
+const TITLES_READ: usize = 24;
+/// How many of a word's commonest followers are searched for the prefix.
 const FOLLOWERS: usize = 800;
+/// How many of a pair's are. A pair has far fewer.
 const PREDICTIONS: usize = 100;
 /// Among words that are in as many of the documents, the very commonest come last: they are not keywords.
 const FUNCTION_WORDS: u32 = 150;
@@ -114,7 +119,7 @@ fn commonest(snapshot: &Snapshot, counts: &[(WordId, u32)], most: usize) -> impl
 fn words_in_titles(context: &Context) -> Option<(Vec<(WordId, u32)>, u32)> {
     let (mut words, mut all) = (Vec::new(), 0u32);
     let starts_so = starts_with(context.snapshot, context.prefix());
-    for (title, weight) in context.snapshot.documents().titles(context.reading.required(), TITLES) {
+    for (title, weight) in context.snapshot.documents().titles(context.reading.required(), TITLES_READ) {
         words.extend(title.iter().map(|&word| (WordId(word), weight)).filter(|&(word, _)| starts_so(word)));
         all = all.saturating_add(weight);
     }

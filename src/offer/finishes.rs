@@ -13,6 +13,7 @@ use crate::text::words::needs_space;
 
 /// The language model's part in a word's first share. The rest goes by documents, and by titles.
 const BY_CONTEXT: f32 = 0.5;
+/// About how many words a title has, which turns a share of titles into a share of words.
 const TITLE_WORDS: f32 = 5.0;
 /// What is left of the share of a word that is not in the field that was asked for.
 const OFF_FIELD: f32 = 0.002;

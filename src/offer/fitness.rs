@@ -5,10 +5,11 @@ use crate::snapshot::Snapshot;
 use crate::tables::vocabulary::{Vocabulary, WordId};
 use crate::text::distance::Pattern;
 
-/// A word with this many digits, or of this length with any, may be a password or a code. It is
-/// offered unasked only if this many documents hold it, quotes aside.
+/// A word with this many digits may be a password or a code.
 const CODE_DIGITS: usize = 3;
+/// So may a word of this length that has any digit.
 const CODE_LENGTH: usize = 5;
+/// Such a word is no secret once this many documents hold it, quotes aside.
 const CODE_DOCUMENTS: u32 = 5;
 /// A number with this many digits comes only from documents.
 const LONG_NUMBER: usize = 7;

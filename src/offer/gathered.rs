@@ -15,16 +15,17 @@ use crate::snapshot::Match;
 use crate::tables::doc_set::DocSet;
 use crate::text::terms::{is_identifier, is_mark};
 
-/// The box is taken as typed, with no search for typos, once the words that finish it are this
-/// likely in all, and its neighbours are seen together or share this many documents.
+/// The box is taken as typed, with no search for typos, once the words that finish it are this likely in all.
 const ENOUGH: f32 = 1e-4;
+/// Its neighbouring words must also be seen together, or share this many documents, since long ones hold any two.
 const SHARED_DOCUMENTS: u32 = 3;
 /// A typo seldom leaves so many symbols that a word starts with.
 const LONG_PREFIX: usize = 7;
 /// A word this short may be half of one, unless it is seen beside its neighbours.
 const SHORT_WORD: usize = 3;
-/// How many of the search's readings get offers, and how likely one must be.
+/// How many readings get offers. Each takes about as long as the box as typed.
 const MOST_READINGS: usize = 4;
+/// A less likely reading gets none, since they would hardly be listed.
 const PLAUSIBLE: f32 = 0.004;
 /// Among short documents a right query often finds nothing, so that says little against it. Another
 /// reading then takes its place only if it is this likely.

@@ -6,8 +6,9 @@ use crate::tables::vocabulary::WordId;
 use crate::text::symbols::{alphabet, letters};
 use crate::text::terms::{FORM, is_mark};
 
-/// The fewest symbols that are looked for, and that stand before them in a compound.
-const SHORTEST: usize = 4;
+/// Fewer symbols stand inside too many words by chance.
+const SHORTEST_SOUGHT: usize = 4;
+/// The fewest symbols that stand before them in a compound.
 const SHORTEST_HEAD: usize = 4;
 /// How many of the commonest words, and as many terms, are searched.
 const SEARCHED: u32 = 20_000;
@@ -15,7 +16,7 @@ const SEARCHED: u32 = 20_000;
 /// Up to `most` words and `most` forms.
 pub fn holding(snapshot: &Snapshot, typed: &str, symbols: &[u8], most: usize) -> Vec<WordId> {
     let (vocabulary, mut words, mut forms) = (snapshot.vocabulary(), Vec::new(), Vec::new());
-    if symbols.len() < SHORTEST {
+    if symbols.len() < SHORTEST_SOUGHT {
         return words;
     }
     for tier in vocabulary.own() {

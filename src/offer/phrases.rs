@@ -7,15 +7,19 @@ use crate::tables::vocabulary::WordId;
 
 /// How many more phrases are taken than suggestions are asked for: of those that start with the whole box.
 const SPARE: usize = 4;
-/// How many of the box's last words a phrase may start with, and how many such are taken for each suggestion.
+/// How many of the box's last words a phrase may start with.
 const MOST_OVERLAP: usize = 3;
+/// The same in a script where each character is a word.
 const MOST_OVERLAP_UNSPACED: usize = 7;
+/// How many such phrases are taken for each suggestion that is asked for.
 const OVERLAPPING: f32 = 0.6;
 /// So many phrases are looked at for each that is wanted, since most lack a document with the other words.
 const LOOKED_AT: usize = 8;
-/// How many documents' titles are read for phrases to join, and how many of the likeliest words start others.
+/// How many documents' titles are read for phrases to join to the box.
 const TITLES_READ: usize = 48;
+/// How many of the likeliest words for the prefix are tried as the start of a phrase.
 const WORDS_FOLLOWED: usize = 3;
+/// How many phrases each of those words gives.
 const FOR_EACH_WORD: usize = 2;
 /// Phrases are looked for around a word that finishes the prefix once it has this share.
 pub const SETTLED: f32 = 0.3;

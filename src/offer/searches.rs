@@ -8,15 +8,16 @@ use crate::snapshot::Searched;
 
 /// How many more searches are taken than suggestions are asked for, since some are twins or typos.
 const SPARE: usize = 5;
-/// The searches under a prefix get this share at most, and half of it once they have this many users.
+/// The searches under a prefix get this share at most, since some users want what nobody has yet.
 const MOST_TRUST: f32 = 0.9;
+/// They get half of it once they have this many users.
 const HALF_TRUSTED: f32 = 2.0;
 /// Where this many users share a typical search, popularity alone decides half of the order. The
 /// ranker has seen no log in which searches repeat much more than that.
 const REPETITIVE: f32 = 25.0;
-/// A number that few documents hold is offered unasked, as part of a search, only up to this many digits,
-/// and a code such as `gtx970` up to this many symbols.
+/// A number that few documents hold is offered unasked, in a search, up to this many digits: a year or a size.
 const SHORT_NUMBER: usize = 4;
+/// A code such as `gtx970` is offered so up to this many symbols. A longer one may be a password.
 const SHORT_CODE: usize = 7;
 
 /// How many documents a search finds, if it may be offered.

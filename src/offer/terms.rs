@@ -14,17 +14,21 @@ use crate::text::symbols::letters;
 use crate::text::terms::{self, is_identifier, is_mark, numbers};
 use crate::text::words::{chunks, join, words};
 
-/// The odds of a term, against one that is typed just so: with other marks or none, with a typo, and
-/// from a part inside it.
+/// The odds of a term that has other marks than were typed, against one that is typed just so.
 const OTHER_MARKS: f32 = 0.3;
+/// The odds of one that has other capitals.
 const OTHER_CASE: f32 = 0.2;
+/// The odds of one that is typed with a typo.
 const TYPO: f32 = 0.01;
+/// The odds of one that is typed from a part inside it, as `PoolTime` is.
 const INSIDE: f32 = 0.05;
-/// The symbols from which a term is found without its marks, and with a typo.
+/// From this many symbols a term is found without its marks. Fewer start too many.
 const SHORTEST_UNMARKED: usize = 3;
+/// From this many it is found with a typo.
 const SHORTEST_WITH_TYPO: usize = 5;
 /// How many terms are tried for each suggestion.
 const TRIED: usize = 6;
+/// A box may end on so many marks of a term, as `std::` does.
 const MOST_TRAILING_MARKS: usize = 2;
 
 /// The words and marks that the box ends on.

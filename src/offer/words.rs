@@ -11,17 +11,21 @@ use crate::tables::vocabulary::WordId;
 use crate::text::segments::segments;
 use crate::text::words::{is_unspaced, join};
 
-/// A word with this share is followed up if it cannot end an offer. Any other is if it has the second share, and
-/// one word follows it that often.
+/// A word that cannot end an offer, such as `of`, is followed up from this share.
 const WORTH_FINISHING: f32 = 0.04;
+/// Any other word is followed up from this share, if one word follows it as often.
 const SURE: f32 = 0.4;
-/// How many words may be added after it, and how many are tried for each.
+/// How many words may be added after it.
 const LONGEST_RUN: usize = 3;
+/// The same in a script where each character is a word.
 const LONGEST_UNSPACED_RUN: usize = 8;
+/// How many followers are tried for each added word.
 const TRIED: usize = 4;
-/// From this many typed symbols on, a likely word is ranked even if it finds nothing. So many are.
+/// From this many typed symbols on, a likely word is ranked even if it finds nothing.
 const SHORTEST_GUESSED: usize = 3;
+/// How many such words are ranked.
 const MOST_GUESSES: usize = 2;
+/// How many of the commonest words under the prefix are looked at for them.
 const GUESSES_TRIED: usize = 4;
 
 pub fn add(maker: &mut Maker) {

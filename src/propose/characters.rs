@@ -10,14 +10,20 @@ use crate::tables::counted::Side;
 use crate::tables::vocabulary::WordId;
 use crate::text::words::is_unspaced;
 
-/// Costs in nats: of a character for an unlike one, of one missing, extra or doubled, and of two swapped.
+/// The cost in nats of a character for one that neither sounds nor looks like it.
 const UNLIKE: f32 = 11.0;
+/// The cost of leaving a character out.
 const MISSING: f32 = 6.0;
+/// The cost of a stray character.
 const EXTRA: f32 = 10.0;
+/// The cost of a character that is typed twice.
 const DOUBLED: f32 = 5.0;
+/// The cost of two characters in the wrong order.
 const SWAPPED: f32 = 6.0;
+/// How many of a neighbour's commonest neighbours are tried in a place.
 const NEIGHBOURS: usize = 300;
-const MOST: usize = 3;
+/// How many of those that fit become steps.
+const MOST_FOUND: usize = 3;
 
 pub struct Characters;
 
@@ -102,7 +108,7 @@ fn between(evidence: &Mixture, before: &[WordId], after: &[WordId]) -> Vec<WordI
             NEIGHBOURS,
             |_| true,
             |other, _| {
-                if found.len() < MOST
+                if found.len() < MOST_FOUND
                     && is_seen(evidence, before.iter().chain([&other]).chain(after).copied())
                     && evidence.vocabulary().text(other).starts_with(is_unspaced)
                 {

@@ -13,11 +13,13 @@ use crate::text::symbols::alphabet;
 const NEIGHBOURS: usize = 200;
 /// Only a neighbour that is seen with at most this many words says enough to change a known one.
 const FEW_NEIGHBOURS: u32 = 250;
-const MOST: usize = 4;
+/// How many of the words that fit the context become steps.
+const MOST_STEPS: usize = 4;
 /// With a neighbour's support, a word reaches as far as one that is this much longer.
 const EXTRA_LENGTH: usize = 2;
-/// A word that is cut short after this many symbols or more counts as so many edits away.
+/// A word may have been cut short after this many symbols or more.
 const SHORTEST_PREFIX: usize = 3;
+/// It then counts as so many edits away, however much is missing.
 const PREFIX_EDITS: u32 = 2;
 
 #[derive(Default)]
@@ -83,7 +85,7 @@ fn add_fitting(work: &mut Workspace, at: usize, side: Side, neighbour: WordId) {
         });
     }
     found.best_first(|fitting| fitting.0);
-    for &(_, word) in found.iter().take(MOST) {
+    for &(_, word) in found.iter().take(MOST_STEPS) {
         work.lattice.add(token.span(), &[word]);
     }
 }

@@ -15,14 +15,16 @@ use crate::text::symbols::alphabet;
 const FOLLOWERS: usize = 1_000;
 /// How many edits a prefix may hold, by its length.
 const EDITS: [u32; 7] = [0, 0, 0, 1, 1, 1, 2];
-/// The last words of this many steps give context, if they are not too far behind the best.
+/// The last words of this many steps give context.
 const CONTEXTS: usize = 2;
+/// A step that is more nats than this behind the best gives none.
 const BEHIND: f32 = 4.0;
 /// With a word of this log probability that starts just so, there is little reason to look for
 /// lost spaces.
 const COMMON: f32 = -11.0;
-/// How many places for a lost space are tried otherwise, and in how many a typo too.
+/// How many places for a lost space are tried, unless the box is plainly right.
 const SPLITS: usize = 2;
+/// In how many of those a typo is looked for too, which takes far longer.
 const SPLITS_WITH_TYPO: usize = 1;
 /// What explaining one letter is worth, when those places are compared.
 const LETTER: f32 = 2.5;
@@ -34,12 +36,17 @@ const LOOKED_AT: usize = 3;
 const ENOUGH: f32 = 5e-4;
 /// A prefix of this length with no exact ending is also looked up as a whole word.
 const NEARLY_WHOLE: usize = 5;
+/// How many edits away that word may be.
 const WHOLE_REACH: u32 = 3;
+/// How many such words are taken.
 const MOST_WHOLE: usize = 3;
-/// How many words are taken from each place that is searched, for each [`Start`].
+/// How many words are taken from each place that is searched, for [`Start::NextWord`].
 const NEXT_WORDS: usize = 3;
+/// How many for [`Start::LastToken`], which is the usual case.
 const LAST_WORDS: usize = 6;
+/// How many for [`Start::Merged`].
 const MERGED_WORDS: usize = 4;
+/// How many for [`Start::Split`].
 const SPLIT_WORDS: usize = 3;
 
 /// Where the last word is taken to start.

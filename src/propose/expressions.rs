@@ -6,11 +6,13 @@ use crate::lattice::{Lattice, Signals};
 use crate::snapshot::Mixture;
 use crate::tables::vocabulary::WordId;
 
-/// Only readings within this of a token's best are paired, and only a strong lift counts.
+/// Only readings within this many nats of a token's best are paired, since pairs grow with their square.
 const BEHIND: f32 = 5.0;
+/// The least lift between two words that may be an expression.
 const STRONG: f32 = 2.0;
-/// A collocation is seen this often, and in one of so many occurrences of its rarer word.
+/// A collocation is seen at least this often.
 const LEAST_COUNT: u32 = 3;
+/// It also accounts for one in so many uses of its rarer word.
 const ONE_IN: u32 = 4;
 
 pub struct Expressions;

@@ -11,23 +11,27 @@ use crate::tables::counted::Side;
 use crate::tables::vocabulary::WordId;
 use crate::text::han::{self, Resemblance};
 
-/// The probability of typing a character for one of the same syllable, for one of a near syllable,
-/// and for one that agrees in a code of its shape. What was learned of the two adds to that.
+/// The probability of typing a character for one of the same syllable. What was learned of the two adds to it.
 const SAME_SOUND: f32 = 2e-3;
+/// The probability for one of a near syllable.
 const NEAR_SOUND: f32 = 4e-4;
+/// The probability for one that agrees in a code of its shape.
 const LIKE_SHAPE: f32 = 3e-4;
 /// A character is taken as right if it has been seen this often between its two neighbours.
 const ATTESTED: u32 = 3;
-/// How many characters are added for their context, and how much worse than the typed one they may score.
-const MOST: usize = 5;
+/// How many characters are added for their context.
+const MOST_STEPS: usize = 5;
+/// How many nats worse than the typed one they may score, since the ranker knows more than this score.
 const MARGIN: f32 = 9.0;
-/// How many of two neighbours' likeliest characters are tried together, and how many such pairs are added.
+/// How many of two neighbours' likeliest characters are tried together, as an input method errs by the word.
 const TRIED_IN_PAIRS: usize = 40;
+/// How many such pairs are added.
 const MOST_PAIRS: usize = 3;
 /// Two characters are tried together only if the product of their ranks is at most this.
 const RANKS_IN_PAIRS: usize = 80;
 /// Stands for the log probability of a character that no text has.
 const UNKNOWN: f32 = -16.0;
+/// Hiragana and katakana.
 const KANA: std::ops::RangeInclusive<char> = '\u{3041}'..='\u{30FA}';
 
 #[derive(Clone, Copy)]
@@ -73,7 +77,7 @@ impl Source for Homophones {
         let may_fit = all.iter().filter(|alike| fits(alike.word) || !focus.token.is_known());
         let mut scored: Vec<(f32, Alike)> = may_fit.map(|alike| (alike.merit + lift(alike.word), *alike)).collect();
         scored.best_first(|scored| scored.0);
-        for (_, alike) in scored.iter().take(MOST).filter(|scored| scored.0 > least) {
+        for (_, alike) in scored.iter().take(MOST_STEPS).filter(|scored| scored.0 > least) {
             add(work.lattice, focus.token, alike);
         }
 

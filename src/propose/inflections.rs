@@ -15,17 +15,20 @@ use crate::text::symbols::symbols;
 const SHORTEST: usize = 6;
 /// With another ending, a known word is as far off as the fix of a word that is this much longer.
 const EXTRA_LENGTH: usize = 3;
-/// How many near words are inflected, and how many of their forms become steps.
+/// How many near words are inflected.
 const MOST_KIN: usize = 8;
-const MOST: usize = 2;
+/// How many of their forms become steps.
+const MOST_FORMS: usize = 2;
 /// The least that the shares of a form's known kin must add up to.
 const REGULAR: f32 = 0.15;
 
-/// A suffix is kept while the stem is mended if this share of words have it. So many such suffixes are tried, after
-/// stems of at least this length, and the new stem must be this many times commoner than the typed one.
+/// A suffix is kept while the stem is mended if this share of words have it.
 const COMMON_SUFFIX: f32 = 3e-4;
+/// How many such suffixes of one word are tried.
 const MOST_CUTS: usize = 2;
+/// A shorter stem is one edit from too many others.
 const SHORTEST_STEM: usize = 4;
+/// The new stem must be this many times commoner than the typed one.
 const COMMONER: f32 = 10.0;
 
 pub struct Inflections;
@@ -58,7 +61,7 @@ impl Source for Inflections {
             });
         }
         found.best_first(|coined| coined.probability);
-        for coined in found.into_iter().take(MOST + 1) {
+        for coined in found.into_iter().take(MOST_FORMS + 1) {
             work.lattice.add_coined(token, coined);
         }
     }
@@ -80,7 +83,7 @@ fn with_other_stems(work: &mut Workspace, token: &Token) -> Vec<Coined> {
     for &(share, length, suffix) in cuts.iter().take(MOST_CUTS).filter(|cut| cut.0 >= COMMON_SUFFIX) {
         let as_typed = evidence.spellings(&all[..length]).map(|word| evidence.probability(word)).fold(0.0, f32::max);
         let near = work.lookups.near(&all[..length], 1, Among::Own, token);
-        for stem in near.iter().filter(|near| near.edits == 1 && is_fit(snapshot, near.word)).take(MOST) {
+        for stem in near.iter().filter(|near| near.edits == 1 && is_fit(snapshot, near.word)).take(MOST_FORMS) {
             let (form, probability) =
                 ([vocabulary.symbols(stem.word), &all[length..]].concat(), evidence.probability(stem.word));
             let is_new = form != all

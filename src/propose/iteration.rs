@@ -12,7 +12,9 @@ use crate::tables::vocabulary::WordId;
 const SHORT_QUERY: usize = 6;
 /// A longer word than this may be two that were run together.
 const SHORT_WORD: usize = 6;
-const MOST: usize = 3;
+/// How many commoner words a reading leads on to in one round.
+const MOST_STEPS: usize = 3;
+/// How many edits away they may be. A farther word is reached in several rounds.
 const REACH: u32 = 2;
 /// How much commoner the next word must be, in nats.
 const COMMONER: f32 = 0.5;
@@ -50,7 +52,7 @@ impl Source for SteppingStones {
         let (WordId(rank), like) = (word, &query.tokens_in(&span)[0]);
         let near = work.lookups.near(symbols, reach(symbols.len()).min(REACH), Among::Commonest(rank), like);
         let commoner = near.iter().filter(|near| near.merit + EDIT * near.edits as f32 > signals.frequency + COMMONER);
-        for near in commoner.take(MOST) {
+        for near in commoner.take(MOST_STEPS) {
             reached.extend(work.lattice.add(span.clone(), &[near.word]));
         }
         for &step in &reached {

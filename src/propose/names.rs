@@ -5,10 +5,12 @@ use crate::order::Order;
 use crate::text::distance::Pattern;
 use crate::text::terms::is_name;
 
-/// The symbols from which a word may be one edit from a name, and two.
+/// From this many symbols a word may be one edit from a name. Shorter ones are near too many.
 const ONE_EDIT_FROM: usize = 5;
+/// From this many it may be two edits from one.
 const TWO_EDITS_FROM: usize = 7;
-const MOST: usize = 2;
+/// How many names become steps.
+const MOST_NAMES: usize = 2;
 
 pub struct Names;
 
@@ -22,7 +24,7 @@ impl Source for Names {
         let mut near = terms.near(&pattern, 1 + u32::from(symbols.len() >= TWO_EDITS_FROM));
         near.retain(|(form, _)| is_name(form.text));
         near.order_by_key(|(form, edits)| (*edits, u32::MAX - form.uses(), form.text));
-        for (form, _) in near.into_iter().take(MOST) {
+        for (form, _) in near.into_iter().take(MOST_NAMES) {
             if let Some(step) = work.lattice.add(focus.token.span(), &terms.words(form)) {
                 // Nobody types the hyphen, so no space was lost.
                 work.lattice.adjust(step, |signals| (signals.splits, signals.expressions) = (0.0, 1.0));

@@ -14,10 +14,13 @@ use crate::text::symbols::alphabet;
 pub const EDIT: f32 = 4.5;
 /// How many lookups one query may make, which bounds its time.
 const BUDGET: usize = 400;
-/// How many of the commonest words at each distance are looked at, of the index's own and of English.
+/// By distance, how many of the index's commonest words are looked at. Most typos are one edit.
 const AT_DISTANCE: [usize; 5] = [12, 32, 12, 4, 2];
+/// How many English words are looked at for each distance. They are less often meant.
 const ENGLISH_AT_DISTANCE: usize = 3;
+/// How many edits away an English word may be.
 const ENGLISH_REACH: u32 = 2;
+/// Room for the words that a usual search finds, so that it allocates once.
 const USUAL_HITS: usize = 64;
 
 /// A word near some typed symbols.

@@ -5,8 +5,11 @@ use super::source::{Focus, Source, Workspace};
 use crate::text::distance::Pattern;
 use crate::text::symbols::alphabet;
 
+/// How many of the words that the context expects are compared with the token.
 const LOOKED_AT: usize = 48;
-const SHORTEST: usize = 4;
+/// A shorter token is within reach of too many of them.
+const SHORTEST_TOKEN: usize = 4;
+/// How many edits away an expected word may be.
 const REACH: u32 = 2;
 
 pub struct Predictions;
@@ -15,7 +18,7 @@ impl Source for Predictions {
     fn for_token(&mut self, work: &mut Workspace, focus: &Focus) {
         let (query, evidence) = (work.lattice.query(), work.lattice.snapshot().evidence());
         let [.., first, second, token] = &query.tokens()[..=focus.at] else { return };
-        if !focus.is_finished_word() || token.span().len() < SHORTEST {
+        if !focus.is_finished_word() || token.span().len() < SHORTEST_TOKEN {
             return;
         }
         for part in evidence.all() {

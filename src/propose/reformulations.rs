@@ -13,11 +13,13 @@ use crate::tables::vocabulary::WordId;
 use crate::text::words::keys;
 
 const MOST_REWRITES: usize = 4;
-/// However far apart they are spelled, users have shown that one stands for the other.
+/// A pair costs no more than this, however far apart it is spelled: users have shown what it stands for.
 const MOST_COST: f32 = 2.0 * EDIT;
+/// For the same reason, it counts as no more edits than this.
 const MOST_EDITS: f32 = 3.0;
-/// How many users must have made a pair that the paper's rules drop, and how many such are tried.
+/// A pair that the paper's rules drop is still tried once this many users have made it.
 const RETYPED_BY: u32 = 2;
+/// How many such pairs are tried.
 const MOST_RETYPED: usize = 2;
 
 /// The rewrites of each token, alone and with the next one.

@@ -6,11 +6,13 @@ use crate::text::distance::Pattern;
 use crate::text::phonetic;
 
 const SHORTEST: usize = 4;
-/// How many words of one sound are looked at, in a wide search and in a narrow one.
+/// How many words of one sound a wide search looks at.
 const WIDE: usize = 24;
+/// How many a narrow search looks at.
 const NARROW: usize = 8;
-/// How many of them a wide search takes for their frequency alone, of the index's own and of English.
+/// How many of the index's words a wide search takes for their frequency alone.
 const COMMONEST_OWN: usize = 4;
+/// How many English words it takes so.
 const COMMONEST_ENGLISH: usize = 1;
 
 pub struct Sound;

@@ -14,21 +14,26 @@ use crate::query::{Kind, Query, Token};
 use crate::tables::vocabulary::{Scope, WordId};
 use crate::text::symbols::alphabet;
 
-/// The least probability of a word of 1, 2, 3 and more letters that is cut out of a longer one.
-const LEAST: [f32; 4] = [1e-4, 3e-5, 1e-6, 2e-8];
+/// The least probability of a word of 1, 2, 3 and more letters that is cut out of a longer one. Short ones are
+/// everywhere.
+const LEAST_BY_LENGTH: [f32; 4] = [1e-4, 3e-5, 1e-6, 2e-8];
+/// The shortest English word that is cut out where the index lacks it.
 const SHORTEST_ENGLISH: usize = 3;
-/// The rough cost of a missing or stray space, and what explaining one letter is worth.
+/// The rough cost of a missing or stray space, in nats.
 const SPACE: f32 = 3.0;
+/// What it is worth to explain one letter.
 const LETTER: f32 = 2.8;
 /// A cut is followed up if its reading is within this of the best one so far.
 const PROMISING: f32 = 6.0;
 /// The least gain of an exact word that a cut is tried before, if the word ends where a token does.
 const LAST_ANCHOR: f32 = -5.0;
-/// The lengths of a piece that may hold a typo.
+/// The shortest piece that may hold a typo.
 const SHORTEST_PIECE: usize = 3;
+/// The longest, which bounds the cuts that are tried.
 const LONGEST_PIECE: usize = 16;
-/// The shortest token that is cut in two, and the shortest that may have a typo on both sides of the cut.
+/// The shortest token that is cut in two.
 const SHORTEST_CUT: usize = 4;
+/// The shortest that may have a typo on both sides of the cut.
 const SHORTEST_WITH_TWO_TYPOS: usize = 7;
 /// A suspect under this probability may hide a typo and a missing space at once.
 const VERY_RARE: f32 = 1e-6;
@@ -38,9 +43,11 @@ const SHORT: usize = 4;
 const TWO_EDITS_FROM: usize = 8;
 /// The log probability from which a word is a fair reading.
 const FAIR: f32 = -13.0;
-/// A token of some length is explained by a common word at one cheap edit.
+/// From this length, a token that is one cheap edit from a common word needs no other explanation.
 const EXPLAINED_LENGTH: usize = 5;
+/// The log probability from which that word is common.
 const EXPLAINED_FREQUENCY: f32 = -12.0;
+/// The cost under which that edit is cheap.
 const EXPLAINED_COST: f32 = 7.0;
 /// How many near words are added for one span by their merit, and again by their context.
 const MOST_NEAR: usize = 3;
@@ -116,7 +123,8 @@ fn words_at(lattice: &Lattice, token: &Token, stretch: Range<usize>, scope: Scop
             }
             let probability = evidence.probability(word);
             let is_whole = || query.is_boundary(span.start) && query.is_boundary(span.end);
-            if (probability >= LEAST[length.min(LEAST.len()) - 1] || (probability > 0.0 && is_whole()))
+            if (probability >= LEAST_BY_LENGTH[length.min(LEAST_BY_LENGTH.len()) - 1]
+                || (probability > 0.0 && is_whole()))
                 && (token.key().is_ascii() || evidence.vocabulary().alphabet(word) == alphabet(token.key()))
                 && let Some(word) = evidence.found(word)
             {

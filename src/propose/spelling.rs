@@ -7,13 +7,16 @@ use crate::query::Kind;
 
 /// How many near words are priced for their frequency alone. Others must fit a neighbour.
 const COMMONEST: usize = 7;
-/// A word far rarer than a known one wins only by its context, and is found through that. So a
-/// known word's rivals rank at most this many times lower, or among the first few thousand.
+/// A known word's rivals rank at most this many times lower. A far rarer one wins only by its context, and is found
+/// through that.
 const RIVAL_RANK: u32 = 4;
+/// So many of the commonest words may be the rival of any.
 const FEWEST_RIVALS: u32 = 8_000;
 /// A known word that no lexicon has may be two edits from the right one, from this length.
 const TWO_EDITS_FROM: usize = 6;
+/// How many near words are taken once the letters that a token repeats are squeezed out.
 const SQUEEZED: usize = 3;
+/// How many edits an address may be mended by. A farther one is someone else's.
 const ADDRESS_REACH: u32 = 2;
 /// How near a logged misspelling must be for its fixes to be tried.
 const LOGGED_TYPO_REACH: u32 = 2;

@@ -5,14 +5,17 @@ use crate::query::{Kind, Purpose, Token};
 use crate::snapshot::{Origin, Snapshot};
 use crate::tables::counted::Side;
 
-/// A word is too rare to be sure of under this probability, or if no text has it more often than this.
+/// A word is too rare to be sure of under this probability.
 const RARE: f32 = 3e-6;
+/// So is one that no text has more often than this, since a small corpus makes any word likely.
 const RARE_COUNT: u32 = 2;
-/// A word of so few symbols may be the piece of another, unless it is common.
+/// A word of so few symbols may be the piece of another.
 const SHORT: usize = 3;
+/// It is suspected of that under this probability.
 const RARE_IF_SHORT: f32 = 10.0 * RARE;
-/// The least lift that settles a word: summed over both sides, and on each.
+/// A word is settled by its context if the lifts on its two sides come to this.
 const SETTLED: f32 = 4.5;
+/// Each side must also have this lift, since a typo may fit one neighbour.
 const EACH_SIDE: f32 = 0.5;
 /// The probability from which a word that no lexicon has is believed.
 const COMMON: f32 = 1e-4;

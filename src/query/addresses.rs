@@ -8,7 +8,8 @@ use crate::text::words::{self, chunks};
 
 /// The edit distance that stands for "near no address".
 const FAR: u32 = 3;
-const SHORTEST: usize = 7;
+/// A text of fewer symbols is near some address by chance.
+const SHORTEST_ADDRESS: usize = 7;
 
 /// Makes one token of neighbouring chunks that together come nearer to a known address.
 pub fn join(evidence: &Mixture, text: &str, tokens: &mut Vec<Token>) {
@@ -47,7 +48,7 @@ pub fn join(evidence: &Mixture, text: &str, tokens: &mut Vec<Token>) {
 /// The edit distance to the nearest known address, spaces aside.
 fn distance(evidence: &Mixture, typed: &str) -> u32 {
     let symbols = symbols(&words::fold(typed).replace(' ', ""));
-    let Some(pattern) = Pattern::new(&symbols).filter(|_| symbols.len() >= SHORTEST) else { return FAR };
+    let Some(pattern) = Pattern::new(&symbols).filter(|_| symbols.len() >= SHORTEST_ADDRESS) else { return FAR };
     let mut best = FAR;
     evidence.vocabulary().near(&pattern, FAR - 1, |word, distance| {
         if words::is_address(evidence.vocabulary().text(word)) && evidence.probability(word) > 0.0 {

@@ -16,6 +16,7 @@ const WRITTEN_OUT: [&[(&str, &str)]; 2] =
 const SHORTEST_ROMANISED: usize = 4;
 /// How many of the words under a prefix are tried.
 const COMPLETIONS: usize = 16;
+/// Each of these has its katakana at the same place in [`KATAKANA`].
 const HIRAGANA: std::ops::RangeInclusive<char> = 'ぁ'..='ゖ';
 const KATAKANA: std::ops::RangeInclusive<char> = 'ァ'..='ヶ';
 

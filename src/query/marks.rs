@@ -7,8 +7,9 @@ use crate::text::words::fold;
 
 /// How many of the words under a prefix are looked at.
 const LOOKED_AT: usize = 64;
-/// The longest elided word, and the shortest name after one.
+/// The longest word that loses its apostrophe before a name, as `d` does in `damato`.
 const LONGEST_ELIDED: usize = 2;
+/// The shortest name after one.
 const SHORTEST_NAME: usize = 3;
 
 /// Makes the mark that the text ends on a part of its last word, if some word of the index goes on so.

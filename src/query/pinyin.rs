@@ -6,8 +6,11 @@ use crate::snapshot::{Mixture, UNSEEN};
 use crate::tables::vocabulary::WordId;
 use crate::text::han;
 
-const SHORTEST: usize = 4;
-const LONGEST: usize = 40;
+/// Fewer letters are more often initials or a brand.
+const FEWEST_LETTERS: usize = 4;
+/// This bounds the ways to cut a token into syllables.
+const MOST_LETTERS: usize = 40;
+/// As in `zhuang`.
 const LONGEST_SYLLABLE: usize = 6;
 /// What may be left to type of a syllable.
 const SYLLABLE_ENDS: &str = "a e i o u n g ai an ao ei en ia ie in iu ng ou ua ue ui un uo ang eng ian iao ing ong \
@@ -31,7 +34,7 @@ pub fn read(evidence: &Mixture, tokens: &mut Vec<Token>, unfinished_at: Option<u
             && token.key.is_ascii()
             && token.key.len() == token.bytes.len();
         if !is_letters
-            || !(SHORTEST..=LONGEST).contains(&token.key.len())
+            || !(FEWEST_LETTERS..=MOST_LETTERS).contains(&token.key.len())
             || evidence.probability(evidence.vocabulary().find(&token.key)) > 0.0
         {
             continue;

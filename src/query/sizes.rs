@@ -10,9 +10,11 @@ use crate::tables::vocabulary::WordId;
 
 /// How many of a number's commonest followers may be its unit.
 const FOLLOWERS: usize = 400;
+/// How many may be a unit that was left out before an `x`, as in `2x4`.
 const FOLLOWERS_BEFORE_X: usize = 40;
 /// The most runs of digits and of letters in one size, as in `16x25x1in`.
 const MOST_RUNS: usize = 6;
+/// A word of more symbols is not taken for a unit.
 const LONGEST_UNIT: usize = 7;
 
 pub fn expand(evidence: &Mixture, tokens: &mut [Token]) {

@@ -11,7 +11,8 @@ use crate::text::words::{chunks, fold};
 const MARKS: &str = ";,./[]=-`";
 /// The letters that each digit lies beside.
 const BESIDE_DIGITS: [&str; 10] = ["op", "q", "qw", "we", "er", "rt", "ty", "yu", "ui", "io"];
-const SHORTEST: usize = 4;
+/// A text of no more characters is too short to tell a slip from a code.
+const LONGEST_LEFT_ALONE: usize = 4;
 /// A piece this short is no word of its own unless it is seen beside the other.
 const FRAGMENT: usize = 2;
 
@@ -27,7 +28,10 @@ pub fn join(snapshot: &Snapshot, text: &str, tokens: &mut Vec<Token>) {
                 && token.kind != Kind::Unspaced
                 && snapshot.rules().protected.at_start([token.key()].into_iter()).is_none()
         };
-        if typed.chars().count() <= SHORTEST || places.is_empty() || !tokens[places.clone()].iter().all(is_free) {
+        if typed.chars().count() <= LONGEST_LEFT_ALONE
+            || places.is_empty()
+            || !tokens[places.clone()].iter().all(is_free)
+        {
             continue;
         }
         let is_slip = match key.to_digit(10) {

@@ -5,7 +5,9 @@ use super::token::{Fields, Token};
 use crate::snapshot::Snapshot;
 use crate::text::words;
 
+/// The words that are an engine's syntax, when they are in capitals.
 pub const OPERATORS: [&str; 5] = ["AND", "OR", "NOT", "TO", "NEAR"];
+/// The marks that open and close a group of words.
 const GROUPS: [(char, char); 3] = [('"', '"'), ('(', ')'), ('“', '”')];
 
 /// The numbers of a field with and without `x-`, so that `from:` also means `X-From`.

@@ -16,15 +16,17 @@ const USUAL: f32 = 0.5;
 const COMMONER: u32 = 20;
 /// English words up to this class of SCOWL's are meant as typed: `resign` is not `re-sign`.
 const EVERYDAY: u8 = 40;
-/// The symbols from which an identifier may be one edit from another, and two.
+/// From this many symbols an identifier may be one edit from another.
 const ONE_EDIT_FROM: usize = 4;
+/// From this many it may be two edits from one.
 const TWO_EDITS_FROM: usize = 9;
-/// How much likelier an identifier is for each edit less, and for having the typed marks or letter case.
+/// How much likelier an identifier is for each edit less.
 const EDIT_ODDS: f32 = 100.0;
+/// How much likelier it is for having the typed marks, and again for the typed letter case.
 const MARK_ODDS: f32 = 10.0;
-/// The odds that an identifier is right though the index lacks it, against a near one with a single
-/// use: if it is made of known words, and if it is not.
+/// The odds that an identifier of known words is right though the index lacks it, against a near one with a single use.
 const NEW_OF_KNOWN_WORDS: f32 = 0.005;
+/// The same odds where one of its words is unknown, and so is likelier a typo.
 const NEW_OF_UNKNOWN_WORDS: f32 = 0.00005;
 /// Many search engines find a name without its hyphens, and about half of the people who leave them out mean to.
 const NAME_WITH_MARKS: f32 = 0.6;

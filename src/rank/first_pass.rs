@@ -13,10 +13,11 @@ use crate::tables::vocabulary::WordId;
 use crate::trees::forest::{self, Row};
 use crate::trees::named::MISSING;
 
-/// How many trees give a change its rough score. A candidate that is then within `CONTEST` of the best
-/// gets the rest of the first forest, and if it is still within `CLOSE_CONTEST`, the other forests.
+/// How many trees give a change its rough score. That settles most contests.
 const ROUGH_TREES: usize = 32;
+/// A candidate that is then within this of the best gets the rest of the first forest.
 const CONTEST: f32 = 6.0;
+/// One that is still within this gets the other forests too.
 const CLOSE_CONTEST: f32 = 3.0;
 
 /// Which changes go through all of the trees.

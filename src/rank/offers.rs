@@ -15,8 +15,9 @@ use crate::trees::{Scorer, sigmoid, unpack};
 const EDIT: f32 = 0.01;
 /// What the owner boosts is likelier to be a thing, by this power of its boost.
 const SENSE_OF_BOOST: f32 = 0.3;
-/// A phrase is a facet's value if this share of its uses is there. One that is joined to it keeps so much of its sense.
+/// A phrase is a facet's value, such as a brand, if this share of its uses is there.
 const IN_FACETS: f32 = 0.3;
+/// The share of its own sense that a phrase keeps when it is joined to such a value.
 const JOINED: f32 = 0.85;
 
 #[derive(Clone, Default, Serialize, Deserialize)]

@@ -12,6 +12,7 @@ pub const TOP_FEW: usize = 3;
 /// The first pass only shares probability among its candidates. The second starts from this
 /// much for the right answer being none of them.
 const MISSED: f32 = 0.02;
+/// Keeps a log finite.
 const LEAST_PROBABILITY: f32 = 1e-6;
 /// How far the eagerness setting moves the log odds of the query being right as typed. The
 /// prior error rate enters here and nowhere else.

@@ -24,8 +24,9 @@ const POINTER: &str = "LATEST";
 const SILENCE_WHEN_READING: Duration = Duration::from_secs(15);
 /// A publisher waits longer, since storage says nothing while a part of an upload is on its way.
 const SILENCE_WHEN_WRITING: Duration = Duration::from_secs(300);
-/// A request that fails is tried again this often, within this time.
+/// How often a request that fails is tried again.
 const RETRIES: usize = 3;
+/// No try starts later than this, so that storage which is down is soon reported.
 const RETRY_WINDOW: Duration = Duration::from_secs(20);
 
 pub struct Shelf {

@@ -17,8 +17,9 @@ use crate::tables::titles::Titles;
 use crate::tables::vocabulary::{MOST_NUMBERS, Vocabulary, WordId};
 use crate::text::words::join;
 
-/// How many documents are read for their words, and how many words are enough.
+/// How many documents are read for their words, which bounds a keystroke's time.
 const SAMPLE: usize = 32;
+/// The reading stops at this many words.
 const MOST_SCANNED: usize = 256;
 /// Documents of at most this many words, on average, are short.
 const SHORT: f32 = 40.0;

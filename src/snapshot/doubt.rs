@@ -22,16 +22,19 @@ const UNIT: f32 = 0.1;
 const SHORTEST: usize = 4;
 /// The same holds for the halves of two words that are run together.
 const SHORTEST_HALF: usize = 3;
-/// How many times commoner a rival must be: to raise doubt, to raise it with no context to go
-/// by, and to make the word a typo.
+/// A near word raises doubt once it is this many times commoner.
 const RIVAL: f32 = 4.0;
+/// It must be this many times commoner where there is no context to compare them by.
 const RIVAL_WITHOUT_CONTEXT: f32 = 30.0;
+/// From this doubt a word is taken for a typo, and is never offered.
 pub const TYPO: f32 = 8.0;
-/// How many rivals are tried, and the share of the word's company that one must keep.
+/// How many rivals are tried.
 const RIVALS: usize = 4;
+/// The share of the word's neighbours that a rival must have too, as a typo's word would.
 const SAME_COMPANY: f32 = 0.75;
-/// No typo is in this many documents, and in one of every so many.
+/// A word is no typo once this many documents hold it.
 const ESTABLISHED: u32 = 30;
+/// In a large corpus, which repeats its typos, it must be in one of every so many.
 const ONE_IN: u32 = 50;
 
 #[derive(Clone)]

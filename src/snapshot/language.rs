@@ -10,16 +10,19 @@ use crate::tables::vocabulary::WordId;
 use crate::text::terms::is_word;
 use crate::text::words::is_unspaced;
 
-/// How many of the commonest words decide, and the largest of SCOWL's classes that counts as English.
+/// So many of the commonest words decide the language.
 const SAMPLE: usize = 20_000;
+/// The largest of SCOWL's classes that counts as English. Larger ones have many foreign words.
 const ENGLISH_CLASS: u8 = 50;
 /// How much the background counts, against one text of the owner's.
 const BACKGROUND: f64 = 0.03;
-/// In a language with no entry, a stop word is among so many of the commonest, and no longer than this.
+/// In a language with no entry, a stop word is among so many of the commonest words.
 const STOP_WORDS_AMONG: u32 = 30;
+/// It has no more letters than this.
 const LONGEST_STOP_WORD: usize = 3;
-/// It is followed by this many different words, and this share of its uses are followed by any.
+/// It is followed by this many different words, where the first word of a name has few.
 const FEWEST_FOLLOWERS: u32 = 8;
+/// This share of its uses are followed by some word, since it hardly ever ends a text.
 const GOES_ON: f32 = 0.95;
 
 /// `texts` are the corpus, the public log and the ready-made counts.

@@ -229,8 +229,11 @@ impl Mixture {
 
     /// Whether a word measures a number before it: the language says so, or the foremost text mostly has it so.
     pub fn is_unit(&self, key: &str) -> bool {
-        const LONGEST: usize = 5;
+        /// A word of more symbols is not taken for a unit.
+        const LONGEST_UNIT: usize = 5;
+        /// How many of the words that come before it are looked at.
         const LEADERS: usize = 16;
+        /// A unit follows a number in this share of its uses.
         const AFTER_NUMBERS: f32 = 0.6;
         let vocabulary = &self.vocabulary;
         if vocabulary.language().is_unit(key) {
@@ -239,7 +242,7 @@ impl Mixture {
         let word = vocabulary.find(key);
         let Some(text) = self.texts().next().filter(|_| word != WordId::UNKNOWN) else { return false };
         let (mut numbers, mut after_numbers, mut all) = (0, 0.0, 0.0);
-        if vocabulary.symbols(word).len() <= LONGEST {
+        if vocabulary.symbols(word).len() <= LONGEST_UNIT {
             text.neighbours(word, Side::Before).each(
                 LEADERS,
                 |_| true,

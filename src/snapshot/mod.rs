@@ -210,12 +210,14 @@ impl Snapshot {
     /// Some of the corpus's own typos, each with the word that it stands for. Those in a word's ending are left out,
     /// since most are other forms of it.
     pub fn corpus_typos(&self) -> Vec<(WordId, WordId)> {
-        const MOST: usize = 1_000;
+        /// Each takes a search for its rival, so this bounds the time.
+        const MOST_TYPOS: usize = 1_000;
+        /// A typo shares at least so many last symbols with its word.
         const ENDING: usize = 2;
         let (vocabulary, mut typos) = (self.vocabulary(), Vec::new());
         let words =
             (0..vocabulary.built().len() as u32).map(WordId).filter(|&word| self.kinds.corpus().totals(word).count > 0);
-        for word in words.filter(|&word| self.about(word).doubt() >= doubt::TYPO.ln()).take(MOST) {
+        for word in words.filter(|&word| self.about(word).doubt() >= doubt::TYPO.ln()).take(MOST_TYPOS) {
             if let Some((_, rival)) = doubt::rival_word(word, &self.evidence, &self.kinds)
                 && shared_ends(vocabulary.symbols(word), vocabulary.symbols(rival)).1 >= ENDING
             {

@@ -4,7 +4,9 @@ use serde::{Deserialize, Serialize};
 
 use crate::evidence::Context;
 
+/// Taken off each count, and shared among the words that were not seen there.
 const DISCOUNT: f32 = 0.8;
+/// What an unseen row of words gets of the shorter row's probability.
 const STUPID_BACKOFF: f32 = 0.4;
 /// The weight that always stays with the shorter context. Words that never touch in a document
 /// often do in a search.

@@ -138,14 +138,15 @@ impl Tables {
 
 /// What a log shows with no labels: how much of what people ask for the corpus has no word for.
 fn lacked(dictionary: &Dictionary, corpus: &Counted, log: &Counted) -> Option<f32> {
-    /// A smaller log says too little, and no share is taken to be lower.
+    /// A smaller log says too little.
     const FEWEST_WORDS: u64 = 2_000;
-    const LEAST: f32 = 0.005;
+    /// No share is taken to be lower, since the next search may always have a new word.
+    const LEAST_SHARE: f32 = 0.005;
     if corpus.is_empty() || log.total() < FEWEST_WORDS {
         return None;
     }
     let lacked = (0..dictionary.len() as u32)
         .filter(|&n| corpus.totals(WordId(n)).entries == 0 && is_correction(dictionary.key(n)));
     let uses: u64 = lacked.map(|n| u64::from(log.totals(WordId(n)).count)).sum();
-    Some((uses as f32 / log.total() as f32).max(LEAST))
+    Some((uses as f32 / log.total() as f32).max(LEAST_SHARE))
 }

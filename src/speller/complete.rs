@@ -26,6 +26,7 @@ use crate::text::words::keys;
 pub const LIMITS: Limits = Limits { paths: 7, margin: 8.0, beam: 10.0, width: 4 };
 /// A box forgets its lookups once it holds this many edges, which bounds a stream's memory.
 const MOST_REMEMBERED: usize = 3_000;
+/// A lookup of near words takes about as much memory as so many edges.
 const EDGES_IN_A_LOOKUP: usize = 16;
 
 impl Speller {

@@ -15,8 +15,9 @@ use crate::tables::entry::Entry;
 use crate::text::words::join;
 
 const DAYS: u16 = 90;
-/// So many of the commonest texts are corrected, and so many more stand for all the rest.
+/// So many of the commonest texts are corrected, which bounds the time.
 const COMMONEST: usize = 5_000;
+/// So many more are corrected to stand for all the rest.
 const SAMPLED: usize = 10_000;
 
 fn occasions(entry: &Entry) -> impl Iterator<Item = (Occasion, u32)> {

@@ -28,11 +28,13 @@ use crate::snapshot::settings::Stage;
 use crate::text::symbols::symbols;
 use crate::trees::Scorer;
 
-/// The longest query, in bytes, and the most suggestions that can be asked for.
+/// The longest query, in bytes.
 pub const LONGEST_QUERY: usize = 2_048;
+/// The most suggestions that can be asked for.
 pub const MOST_SUGGESTIONS: usize = 100;
-/// The most results, and the most earlier searches, of one request.
+/// The most results that can be asked for. More belong on the engine's page.
 const MOST_RESULTS: usize = 20;
+/// The most earlier searches of one request.
 const LONGEST_HISTORY: usize = 50;
 /// The most values in one filter.
 const MOST_CONDITIONS: usize = 1_000;

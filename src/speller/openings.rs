@@ -5,8 +5,9 @@ use std::sync::{PoisonError, RwLock};
 use crate::answer::{Completion, Options};
 
 const LONGEST_BOX: usize = 2;
-/// These bound its memory, at about a megabyte.
+/// This is enough for each box of one or two Latin letters, and takes about a megabyte.
 const MOST_BOXES: usize = 750;
+/// A longer list is seldom asked for, and is not kept.
 const LONGEST_LIST: usize = 10;
 
 #[derive(Default)]

@@ -7,13 +7,15 @@ use crate::tables::counted::Side;
 use crate::tables::vocabulary::WordId;
 use crate::text::terms::is_word;
 
-/// How many of a word's neighbours are followed, and how many of each one's own.
+/// How many of a word's neighbours are followed to words that may mean the same.
 const NEIGHBOURS: usize = 12;
-const THEIRS: usize = 24;
+/// How many of each one's own neighbours are such words.
+const NEIGHBOURS_OF_EACH: usize = 24;
 /// A word is lacked if more people have searched for it than documents hold it, by this factor.
 const LACKED: u32 = 3;
-/// The two must share so many neighbours, and be this alike.
+/// The two must share so many neighbours, since any two share a few.
 const SHARED: usize = 3;
+/// The cosine of their neighbours must be at least this.
 const ALIKE: f32 = 0.35;
 /// Words that are spelled more alike than this are a typo and its fix.
 const SPELLED_ALIKE: f64 = 0.6;
@@ -56,8 +58,10 @@ fn likest(snapshot: &Snapshot, word: WordId) -> Option<WordId> {
     let mut others = Vec::new();
     for (side, back) in [(Side::Before, Side::After), (Side::After, Side::Before)] {
         for neighbour in log.neighbours(word, side).filter(|&other| is_keyword(snapshot, other)).take(NEIGHBOURS) {
-            let mut theirs: Vec<WordId> =
-                [log, corpus].iter().flat_map(|text| text.neighbours(neighbour, back).take(THEIRS)).collect();
+            let mut theirs: Vec<WordId> = [log, corpus]
+                .iter()
+                .flat_map(|text| text.neighbours(neighbour, back).take(NEIGHBOURS_OF_EACH))
+                .collect();
             theirs.sort_unstable();
             theirs.dedup();
             others.append(&mut theirs);

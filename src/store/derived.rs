@@ -18,6 +18,7 @@ const ALWAYS_HASHED: u64 = 8 << 20;
 /// The kernel caches a file in the pieces that it was written in, and maps a whole piece for one byte
 /// that is read. Small pieces keep a brief use small.
 const PIECE: usize = 128 << 10;
+/// The size of a huge page, on x86 and on ARM with pages of 4 KiB.
 const HUGE_PAGE: usize = 2 << 20;
 
 pub struct Derived {

@@ -5,8 +5,9 @@
 
 use multiversion::multiversion;
 
-/// A count is estimated from about this many postings or blocks, if they give so many hits.
+/// A count is estimated from about this many postings or blocks.
 const SAMPLE: usize = 96;
+/// With fewer hits than this, the estimate would be too rough to use.
 const ENOUGH_HITS: u32 = 6;
 
 #[inline]

@@ -10,8 +10,9 @@ use super::image::mappable;
 use super::rows::Rows;
 
 const PREFIX: usize = 7;
-/// An entry is a word's number, a flag for "two letters deleted", and a fingerprint of its key.
+/// An entry's lowest bits are a word's number. Then come a flag, and a fingerprint of its key.
 const WORD_BITS: u32 = 22;
+/// The flag for "two letters deleted".
 const TWICE: u32 = 1 << WORD_BITS;
 /// Buckets list common words first, so a crowded one is cut short where it matters least.
 const SCANNED: usize = 160;

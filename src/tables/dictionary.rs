@@ -22,6 +22,7 @@ use crate::text::{phonetic, words};
 /// Words before this rank are found from two edits away and by sound, and the rest from one
 /// edit away. A rarer word is seldom the best reading of a far typo.
 const COMMON: usize = 75_000;
+/// A word of fewer symbols is found from only one edit away, since two would leave little of it.
 const TWO_DELETIONS_FROM: usize = 5;
 
 /// The stored form of a [`Dictionary`].

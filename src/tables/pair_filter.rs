@@ -9,8 +9,9 @@ use super::image::{Mappable, Reader, Writer, mappable};
 use super::vocabulary::WordId;
 
 const PAIRS_IN_A_BLOCK: usize = 8;
-/// The filter of recent pairs has room for one in so many of the built ones, and this many blocks at the least.
+/// The filter of recent pairs has room for one in so many of the built ones. A fold comes by then.
 const ONE_RECENT_IN: usize = 4;
+/// Its room in an index that starts empty.
 const FEWEST_BLOCKS: usize = 256;
 
 /// Where in a filter of `size` blocks a pair's bits lie, and the bits.

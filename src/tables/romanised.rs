@@ -54,9 +54,11 @@ const SOUNDS: [(&str, &str); 20] = [
 ];
 /// What the skeleton of a Latin word starts with, which sets those apart from the others.
 const LATIN: char = '~';
-/// So many Latin words are kept, if this share of the commonest words are in other alphabets.
+/// So many Latin words are kept, for brands that people type in their own alphabet.
 const LATIN_WORDS: usize = 20_000;
-const OTHERS: f32 = 0.1;
+/// They are kept only if this share of the commonest words are in other alphabets.
+const IN_OTHER_ALPHABETS: f32 = 0.1;
+/// Fewer symbols sound like too many words.
 const SHORTEST_HEARD: usize = 3;
 /// A word may differ from what was heard by one vowel in this many letters.
 const LETTERS_FOR_A_VOWEL: usize = 5;
@@ -103,7 +105,7 @@ impl Romanised {
         let words = (0..dictionary.len() as u32)
             .filter(|&n| alphabet(dictionary.key(n)) != 0 && is_correction(dictionary.key(n)));
         let mut all: Vec<_> = words.take(WORDS).map(|n| (skeleton(dictionary.key(n)), n)).collect();
-        if all.len() as f32 >= OTHERS * dictionary.len().min(WORDS) as f32 {
+        if all.len() as f32 >= IN_OTHER_ALPHABETS * dictionary.len().min(WORDS) as f32 {
             let is_latin = |&n: &u32| dictionary.key(n).bytes().all(|b| b.is_ascii_lowercase());
             let latin = (0..dictionary.len() as u32).filter(is_latin).take(LATIN_WORDS);
             all.extend(latin.map(|n| (consonants(&heard(dictionary.key(n))), n)));

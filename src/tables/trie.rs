@@ -9,7 +9,9 @@ use bytemuck::{Pod, Zeroable};
 use super::array::{Array, prefetch};
 use super::image::mappable;
 
+/// Stands for no word.
 const NONE: u32 = u32::MAX;
+/// Room for the nodes that a usual search has waiting, so that it allocates once.
 const USUALLY_WAITING: usize = 64;
 
 /// A place in the trie: the words that share some prefix.

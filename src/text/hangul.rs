@@ -2,11 +2,13 @@
 
 use unicode_normalization::UnicodeNormalization;
 
-/// The keys of the usual layout, and the letter that each gives. Any other capital gives what its small letter does.
+/// The keys of the usual layout. Any other capital gives what its small letter does.
 const KEYS: &str = "qwertyuiopasdfghjklzxcvbnmQWERTOP";
+/// The letter that each of [`KEYS`] gives.
 const LETTERS: &str = "ㅂㅈㄷㄱㅅㅛㅕㅑㅐㅔㅁㄴㅇㄹㅎㅗㅓㅏㅣㅋㅌㅊㅍㅠㅜㅡㅃㅉㄸㄲㅆㅒㅖ";
-/// The vowels and the last consonants of a syllable, in Unicode's order and as they are keyed.
+/// The vowels of a syllable, in Unicode's order and as they are keyed.
 const VOWELS: &str = "ㅏ ㅐ ㅑ ㅒ ㅓ ㅔ ㅕ ㅖ ㅗ ㅗㅏ ㅗㅐ ㅗㅣ ㅛ ㅜ ㅜㅓ ㅜㅔ ㅜㅣ ㅠ ㅡ ㅡㅣ ㅣ";
+/// Its last consonants, in the same way.
 const FINALS: &str =
     " ㄱ ㄲ ㄱㅅ ㄴ ㄴㅈ ㄴㅎ ㄷ ㄹ ㄹㄱ ㄹㅁ ㄹㅂ ㄹㅅ ㄹㅌ ㄹㅍ ㄹㅎ ㅁ ㅂ ㅂㅅ ㅅ ㅆ ㅇ ㅈ ㅊ ㅋ ㅌ ㅍ ㅎ";
 const FIRST_SYLLABLE: u32 = 0xAC00;

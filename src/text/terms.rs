@@ -7,9 +7,11 @@ use std::ops::Range;
 
 use super::words::{LONGEST_WORD, is_unspaced, words};
 
-/// What the key of a form starts with, and that of a filter's value. No word starts with either.
+/// What the key of a form starts with, and no word does.
 pub const FORM: char = '=';
+/// What the key of a filter's value starts with, and no word does.
 pub const TAG: char = '#';
+/// What may join the parts of a term.
 const MARKS: [&str; 6] = ["-", "_", "__", ".", "::", "@"];
 /// A slash joins only parts this short (`a/c`, `3/4`). Between longer ones it means "or".
 const LONGEST_BESIDE_SLASH: usize = 3;

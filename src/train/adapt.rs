@@ -18,9 +18,12 @@ use crate::rank::model::{DEFAULT, Model};
 use crate::source::word_lists::labelled::Labelled;
 use crate::speller::Speller;
 
+/// Few and small trees, since they only adjust the default model.
 const PLAN: Plan = Plan { trees: 48, depth: 5, rate: 0.08, shrinkage: 10.0 };
+/// How many queries are made up where the owner gives none.
 const DRAWN: usize = 12_000;
-const FEWEST: usize = 50;
+/// With fewer, the part that is held back cannot tell whether the new model is better.
+const FEWEST_QUERIES: usize = 50;
 /// One query in this many is held back to judge by.
 const HELD_BACK: u32 = 5;
 /// The share of searches that are misspelled. Drawn queries have far more errors, so they are
@@ -51,9 +54,9 @@ pub fn adapt(material: &Material, current: &Arc<Model>, set: &[Labelled]) -> Res
     };
     let is_held_back = |query: &Labelled| examples::family(query).is_multiple_of(HELD_BACK);
     let held_back = queries.iter().filter(|query| is_held_back(query)).count();
-    if queries.len() < FEWEST || held_back == 0 || held_back == queries.len() {
+    if queries.len() < FEWEST_QUERIES || held_back == 0 || held_back == queries.len() {
         return Err(Error::Invalid(format!(
-            "training needs {FEWEST} or more varied queries and has {}; give a larger set, or index more text",
+            "training needs {FEWEST_QUERIES} or more varied queries and has {}; give a larger set, or index more text",
             queries.len()
         )));
     }

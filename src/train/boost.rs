@@ -168,7 +168,9 @@ impl Grower<'_> {
 
     /// The feature and bin whose split gains most, if any gains enough.
     fn best_split(&self, histogram: &[[Sums; BINS]], all: Sums) -> Option<(usize, usize)> {
+        /// A split that gains less is taken for noise.
         const LEAST_GAIN: f32 = 1.0;
+        /// Each side of a split needs this much curvature, so that no leaf rests on a few examples.
         const LEAST_CURVATURE: f32 = 2.0;
         let worth = |sums: Sums| -self.value(sums) * sums[0];
         let (mut best, mut best_gain) = (None, worth(all) + LEAST_GAIN);

@@ -21,8 +21,9 @@ const REAL_WORD: f32 = 0.08;
 /// The share of queries that come from documents which are then taken out of the evidence, since
 /// real queries hold words and pairs that the index has never seen.
 pub const HELD_OUT: f32 = 0.2;
-/// At most one document in this many is held out, and so many for the usual share.
+/// At most one document in this many is held out, so that the rest is still much the same corpus.
 const ONE_HELD_OUT_IN: usize = 12;
+/// At most so many are, at the usual share.
 const MOST_HELD_OUT: usize = 400;
 /// The share of errors that are in a word's accents, where others would make a word too.
 const OTHER_ACCENTS: f32 = 0.6;

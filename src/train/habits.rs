@@ -9,11 +9,13 @@ use crate::evidence::error_model::EditCounts;
 use crate::source::Search;
 use crate::source::word_lists::labelled::Labelled;
 
-/// The fewest users of a search, and the most of the commonest.
-const FEWEST: f32 = 3.0;
-const MOST: f32 = 600.0;
-/// The most that a variant has of its search's users, and the share of popular searches that have one.
+/// Every search has enough users to be public.
+const FEWEST_USERS: f32 = 3.0;
+/// The users of the commonest search.
+const MOST_USERS: f32 = 600.0;
+/// The most that a misspelled variant has of its search's users.
 const VARIANT_SHARE: f32 = 0.3;
+/// The share of popular searches that have one.
 const WITH_VARIANT: f32 = 0.6;
 /// A search is popular from this many users.
 const POPULAR: u32 = 10;
@@ -23,7 +25,7 @@ pub fn log(set: &mut Vec<Labelled>, errors: &EditCounts, random: &mut Rng) -> Ve
     let (mut searches, mut variants) = (Vec::new(), Vec::new());
     for query in set.iter() {
         // As in real logs, a few searches have most of the users.
-        let users = (FEWEST / random.f32().powf(1.3)).min(MOST) as u32;
+        let users = (FEWEST_USERS / random.f32().powf(1.3)).min(MOST_USERS) as u32;
         let mut add = |text: &str, count| searches.push(Search { count, ..Search::new(text) });
         add(&query.intended, users);
         let variant = if is_misspelled(query) {
@@ -36,7 +38,7 @@ pub fn log(set: &mut Vec<Labelled>, errors: &EditCounts, random: &mut Rng) -> Ve
             continue;
         };
         let count = (users as f32 * VARIANT_SHARE * random.f32()).ceil() as u32;
-        add(&variant, if users >= POPULAR { count.max(FEWEST as u32) } else { count });
+        add(&variant, if users >= POPULAR { count.max(FEWEST_USERS as u32) } else { count });
     }
     set.append(&mut variants);
     searches

@@ -28,8 +28,9 @@ const LIKELIHOOD: Plan = Plan { trees: 48, depth: DEPTH, rate: 0.25, shrinkage: 
 const SENSE: Plan = Plan { trees: 64, depth: 5, rate: 0.15, shrinkage: 10.0 };
 /// How many prefixes of each query are asked.
 const PREFIXES: usize = 2;
-/// Labels are wanted for the lines of a list of this length, and for about so many of a box's other offers.
+/// Labels are wanted for the lines of a list of this length, which is what users see.
 const WANTED_LINES: usize = 5;
+/// They are also wanted for about so many of a box's other offers, so that the trees see bad ones too.
 const WANTED_OTHERS: f32 = 1.5;
 
 /// A text's words, with singular and plural as one.

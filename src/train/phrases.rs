@@ -20,8 +20,9 @@ const SENSE: Plan = Plan { trees: 160, depth: 4, rate: 0.1, shrinkage: 10.0 };
 const UNSEARCHED: f32 = 40_000.0;
 /// The searches of one corpus count for at most this many.
 const MOST_SEARCHES: f32 = 2_500.0;
-/// Labels are wanted for about so many of a corpus's candidates. Those that may be searched for are likelier to be.
+/// Labels are wanted for about so many of a corpus's candidates.
 const WANTED: f32 = 500.0;
+/// How strongly that choice leans to those that may be searched for, since most of the others are plain junk.
 const TOWARD_SEARCHES: f32 = 0.8;
 
 #[derive(Default)]

@@ -28,6 +28,7 @@ use crate::trees::pack;
 
 /// How much a real query with a generated typo counts.
 const MISTYPED_WEIGHT: f32 = 0.5;
+/// The queries are cut into so many parts, each of which is asked with an error model that has not seen it.
 const ERROR_FOLDS: usize = 8;
 
 #[derive(Deserialize)]

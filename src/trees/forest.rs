@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
+/// Every tree is stored at this depth, so that walking one takes no branch.
 pub const DEPTH: usize = 6;
 pub const LEAVES: usize = 1 << DEPTH;
 /// How many trees are walked together, to hide the wait for each comparison.

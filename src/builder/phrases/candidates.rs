@@ -10,10 +10,11 @@ use crate::source::Role;
 use crate::tables::vocabulary::WordId;
 use crate::text::joint::Gap;
 
-/// The most words in a phrase, and the most in one that is not all that stands between two breaks. The parts of a
-/// term count as one word, and stop words as none. No phrase has more keys than `MOST_KEYS`.
-const LONGEST: usize = 6;
-const LONGEST_INSIDE: usize = 4;
+/// Few people search for more words than this. The parts of a term count as one, and stop words as none.
+const MOST_WORDS: usize = 6;
+/// The most words in a phrase that is only a part of what stands between two breaks.
+const MOST_WORDS_INSIDE: usize = 4;
+/// The most keys in a phrase, with its stop words and each part of its terms.
 const MOST_KEYS: usize = 12;
 /// Among this few words of titles, one use is enough.
 const FEW_TITLE_WORDS: usize = 120_000;
@@ -98,7 +99,7 @@ impl Finder<'_> {
         let first = starts[0] as usize;
         let is_word = |&at: &usize| sample.gap(at) != Gap::Bound && sample.sort(at) != Sort::Stop;
         let words = (first..first + length).filter(is_word).count();
-        if words > LONGEST || (starts.len() == 1 && sample.value(first).role == Role::Text) {
+        if words > MOST_WORDS || (starts.len() == 1 && sample.value(first).role == Role::Text) {
             return;
         }
         if let Some(candidate) = self.count(starts, length).filter(|candidate| self.is_wanted(candidate, words)) {
@@ -134,7 +135,7 @@ impl Finder<'_> {
             1.. if words == 1 || sample.words_in_titles <= FEW_TITLE_WORDS => 1,
             _ => 2,
         };
-        first != Sort::Stop && words <= LONGEST_INSIDE && candidate.documents >= least
+        first != Sort::Stop && words <= MOST_WORDS_INSIDE && candidate.documents >= least
     }
 
     /// How the places are used at which a word ends after `length` keys, if there are any.

@@ -93,8 +93,9 @@ named_numbers! {
 
 /// Stands for the sort of a unit, beside those of [`Sort`].
 const UNIT: f32 = 4.0;
-/// The rarity of a word that the built-in words lack, or have no frequency for.
+/// The rarity of a word that the built-in words lack.
 const NOT_BUILT_IN: u8 = 220;
+/// The rarity of a built-in word that has no frequency.
 const UNHEARD: u8 = 180;
 
 pub struct Describer<'a> {

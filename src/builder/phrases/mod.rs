@@ -26,6 +26,7 @@ use crate::text::joint::Gap;
 
 /// A phrase of several words is kept if the log odds of its making sense are at least this.
 const LEAST_SENSE: f32 = -1.5;
+/// This bounds the table of a large corpus.
 const MOST_PHRASES: usize = 400_000;
 /// Trees level off for the commonest phrases, so this much of the log of their documents is added.
 const BY_DOCUMENTS: f32 = 0.25;

@@ -8,8 +8,9 @@ use crate::tables::counting::Spool;
 use crate::tables::vocabulary::WordId;
 use crate::text::joint::{Gap, Joint};
 
-/// About how many words of titles and facets are read, and how many of text. That bounds the time and the memory.
+/// About how many words of titles and facets are read. That bounds the time and the memory.
 const MOST_IN_TITLES: u64 = 2_000_000;
+/// About how many words of running text are read besides.
 const MOST_IN_TEXT: u64 = 1_600_000;
 /// How many words of text are read in any one document.
 const MOST_IN_A_DOCUMENT: usize = 20_000;

@@ -3,7 +3,7 @@
 /// What attacks hold, in lower case and with single spaces.
 const ATTACK_MARKS: [&str; 14] =
     ["</", "/>", "../", "..\\", "${", "{{", "$(", "%00", "%2e%2e", "javascript:", "'--", "';", "/*", "\0"];
-/// The same, for what is known by its words alone.
+/// The attacks that are known by their words alone.
 const ATTACK_WORDS: [&str; 18] = [
     "or 1 1",
     "and 1 1",
@@ -24,6 +24,7 @@ const ATTACK_WORDS: [&str; 18] = [
     "win ini",
     "jndi ldap",
 ];
+/// The kinds of street, one of which follows a house's number in an address.
 const STREETS: [&str; 19] = [
     "ave",
     "avenue",

@@ -20,14 +20,15 @@ use super::word::Word;
 use crate::tables::counted::Counted;
 use crate::tables::vocabulary::{Vocabulary, WordId};
 
-/// The paper's t1 and t2: a pair loses to its reverse if it is this rare, or this much rarer.
+/// The paper's t1: a pair that no more users made loses to a commoner reverse.
 const NOISE: u32 = 1;
+/// The paper's t2: so does a pair that has less than this share of its reverse's users.
 const RARER: f32 = 1.0 / 8.0;
 /// A word that the corpus has this often is trusted.
 const TRUSTED_COUNT: u32 = 3;
-/// With no corpus and no lexicon for the language, users who agree have to stand in: this many,
-/// and so many more for each who abandoned the word.
+/// With no corpus and no lexicon for the language, this many users who agree make a word trusted.
 const AGREEING: u32 = 3;
+/// So many more are needed for each who abandoned the word.
 const AGREEING_FOR_EACH_ABANDONED: u32 = 4;
 
 /// A query log: its counts, its pairs, and the words that the pairs are filtered by.

@@ -17,21 +17,23 @@ pub mod field {
     pub const UNCLICKED: u32 = 1;
     /// Words that their user went on to change.
     pub const ABANDONED: u32 = 2;
-    /// The two halves of a reformulation pair, which stand one after the other.
+    /// The first half of a reformulation pair.
     pub const FROM: u32 = 3;
+    /// The second half, which stands straight after the first.
     pub const TO: u32 = 4;
     /// The terms of the search that follows.
     pub const TERMS: u32 = 5;
     /// A search that had no hits. Its weight is 0, so it teaches no words.
     pub const NO_HITS: u32 = 6;
-    /// These have no words. Their weight is the day of the search that follows, from 1970, or the
-    /// users of one with no hits.
+    /// This has no words. Its weight is the day of the search that follows, from 1970.
     pub const DAY: u32 = 7;
+    /// This has no words. Its weight is the users of the search with no hits that follows.
     pub const USERS: u32 = 8;
 
-    /// These have no words either, and come first for each search that has a time. Their weights are its
-    /// [`Occasion`](super::Occasion), and the hash of its text.
+    /// This has no words, and comes first for each search that has a time. Its weight is an
+    /// [`Occasion`](super::Occasion).
     pub const OCCASION: u32 = 9;
+    /// This comes next, and its weight is the hash of the search's text.
     pub const TEXT: u32 = 10;
 
     /// This has no words, and opens the entry of a [`nameless`](super::super::nameless) search.
@@ -66,6 +68,7 @@ pub mod field {
 
 /// A search corrects the one before it only within this many seconds.
 const SESSION_GAP: i64 = 300;
+/// A search respells the one before it if they differ by at most one edit in so many letters.
 const LETTERS_PER_EDIT: usize = 5;
 /// A user's entry keeps this many of the latest passages, so that a robot's cannot grow without end.
 const LONGEST_HISTORY: usize = 8_000;

@@ -13,8 +13,9 @@ use crate::text::words::{fold, words};
 
 /// How many ways to restate one query are followed up.
 pub const MOST_WAYS: usize = 3;
-/// How many of a word's followers, and of the words under a prefix, are looked at.
+/// How many of a word's commonest followers are searched for a prefix.
 const FOLLOWERS: usize = 400;
+/// How many of the words under a prefix are counted. The commonest few have most of the uses.
 const UNDER_PREFIX: usize = 4;
 
 pub struct Finder<'a> {

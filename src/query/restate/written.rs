@@ -10,7 +10,9 @@ use crate::text::words::chunks;
 const LONG_CODE: usize = 7;
 /// The longest word that is joined to another by `&` with no space.
 const LONGEST_INITIALS: usize = 2;
+/// The fewest letters that may be written with dots, as `U.S.` is.
 const SHORTEST_DOTTED: usize = 2;
+/// The shortest word that is tried with an article and without.
 const SHORTEST_WITH_ARTICLE: usize = 2;
 
 pub fn add(finder: &mut Finder) {

@@ -23,6 +23,7 @@ use crate::trees::named::{MISSING, flag};
 const LEAST_UNSEEN: f32 = -6.0;
 /// How many documents are looked at, to estimate how many hold some words.
 const SAMPLE: usize = 16;
+/// So much of a change is compared, so that it fits on the stack.
 const MOST_SYMBOLS: usize = 256;
 
 pub struct Describer<'d, 'a> {

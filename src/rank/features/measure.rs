@@ -13,13 +13,17 @@ use crate::snapshot::Snapshot;
 use crate::tables::vocabulary::WordId;
 use crate::trees::named::flag;
 
-/// An unknown word is as likely as the character model says, within reason.
-const UNKNOWN: f32 = -6.0;
+/// The log probability that a word is unknown, before its letters are priced.
+const UNKNOWN_WORD: f32 = -6.0;
+/// How much the character model's cost counts. It sees only three letters, and so overprices long words.
 const LETTERS_WEIGHT: f32 = 0.6;
+/// Keeps the probability of a long unknown word from rounding to zero.
 const LEAST_LOG_PROBABILITY: f32 = -60.0;
+/// Stands for the class of a word that English lacks: rarer than any that it has.
 const NOT_ENGLISH: f32 = 100.0;
 /// A shorter word with a plural's ending more or less is seldom the same word.
 const SHORTEST_SINGULAR: usize = 4;
+/// Stands for the probability of a word's other number where it has none.
 const NO_TWIN: f32 = 1e-10;
 
 /// How some words fit their place, with their own log probabilities in place of gains.
@@ -35,7 +39,7 @@ pub fn measure(
     let snapshot = lattice.snapshot();
     let alone = |&(word, symbols): &(WordId, &[u8])| match word {
         WordId::UNKNOWN => {
-            (UNKNOWN - LETTERS_WEIGHT * snapshot.letters().cost(symbols)).max(LEAST_LOG_PROBABILITY).exp()
+            (UNKNOWN_WORD - LETTERS_WEIGHT * snapshot.letters().cost(symbols)).max(LEAST_LOG_PROBABILITY).exp()
         }
         word => snapshot.evidence().probability(word),
     };

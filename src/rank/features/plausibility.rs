@@ -13,7 +13,8 @@ use crate::text::words::is_unspaced;
 const ABSENT: f32 = 1e-9;
 /// A word that is likelier than this needs no kin to speak for it.
 const RARE: f32 = 2e-5;
-const SHORTEST: usize = 4;
+/// A shorter word has kin by chance.
+const SHORTEST_WITH_KIN: usize = 4;
 /// The fewest symbols in a part of a compound.
 const SHORTEST_PART: usize = 3;
 
@@ -23,7 +24,7 @@ pub fn add(fit: &mut Fit, snapshot: &Snapshot, window: &Window, word: WordId, sy
         let english = Some(vocabulary.built_in_grade(word).rarity).filter(|&rarity| rarity > 0);
         fit.background = english.map_or(ABSENT, background::probability).max(own.of(word)).ln();
     }
-    if symbols.len() < SHORTEST || evidence.probability(word) > RARE {
+    if symbols.len() < SHORTEST_WITH_KIN || evidence.probability(word) > RARE {
         return;
     }
     let (mut best, mut sum, mut mass, mut beside) = (ABSENT, 0.0, ABSENT, 0u32);

@@ -8,8 +8,9 @@ use crate::lattice::Lattice;
 use crate::rank::candidate::{Candidate, Segment};
 use crate::tables::vocabulary::WordId;
 
-/// The most words of a change that are measured, and how many on each side of it.
+/// The most words of a change that are measured.
 pub const LONGEST: usize = 12;
+/// How many words on each side of it are, which is as far as a triple reaches.
 const SIDE: usize = 2;
 
 /// The tokens that a change replaces, and the nearest words of its suggestion on each side.
