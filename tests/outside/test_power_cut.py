@@ -225,7 +225,7 @@ def contents(folder):
 
 @pytest.fixture(scope="module")
 def run(tmp_path_factory):
-    """Three servers in turn take upserts while they reindex and fold. The first makes the store, and is killed."""
+    """Three servers in turn take upserts while they reindex, erase and fold. The first makes the store, and is killed."""
     folder = tmp_path_factory.mktemp("run").resolve()
     top, trace, upserts, uploads = folder / "drive", folder / "trace", [], []
     top.mkdir()
@@ -235,6 +235,8 @@ def run(tmp_path_factory):
         for _ in range(2):
             respell("fold", "--server", url)
             upload(url, uploads, trace)
+        # The fold after an erasure replaces sled's files.
+        respell("erase", "--server", url, "ann")
         respell("fold", "--server", url)
 
     for ending in [signal.SIGKILL, signal.SIGTERM, signal.SIGTERM]:

@@ -30,11 +30,14 @@ def test_the_job_gives_the_same_counts_and_answers():
     trust = ["--trust", "title=2", "--filterable", "by"]
     subprocess.run([*job, "--out", "corpus", "--corpus", PRODUCTS, "more.jsonl", "--", *trust], check=True, env=env)
     subprocess.run([*job, "--out", "log", "--log", "a.csv", "b.csv"], check=True, env=env)
-    respell("index", "--store", "spark", "--corpus", "corpus", "--log", "log", "--filterable", "by")
-    sources = ["--corpus", PRODUCTS, "--corpus", "more.jsonl", "--log", "a.csv", "--log", "b.csv"]
-    respell("index", "--store", "local", *sources, *trust)
+    counted = ["--corpus", "corpus", "--log", "log", "--filterable", "by"]
+    sources = ["--corpus", PRODUCTS, "--corpus", "more.jsonl", "--log", "a.csv", "--log", "b.csv", *trust]
+    # The job counts rows with no user in full, so its counts of this log serve only if they are people.
+    for setting in ["rows-as-people=on", "rows-as-people=off"]:
+        respell("index", "--store", "spark", *counted, "--set", setting)
+        respell("index", "--store", "local", *sources, "--set", setting)
+        assert sections("spark") == sections("local")
 
-    assert sections("spark") == sections("local")
     for verb in ["correct", "complete"]:
         typed = "".join(f"{title[1:-2]}\n" for title in titles)
         spark, local = (respell(verb, "--json", "--top", 5, "--store", s, input=typed) for s in ["spark", "local"])
