@@ -14,7 +14,7 @@ use crate::rank::first_pass;
 use crate::source::bytes::input::Input;
 use crate::source::bytes::walk::{Faults, Found, Walk};
 use crate::source::documents::corpus;
-use crate::source::limits::Expansion;
+use crate::source::limits::Meter;
 use crate::source::logs::log;
 use crate::source::word_lists::lexicon::Affixes;
 use crate::source::word_lists::{counts, labelled, lexicon};
@@ -83,12 +83,10 @@ pub fn fuzz(target: &str, bytes: &[u8]) -> Result<()> {
         Speller::new(snapshot, None)
     });
     let (reading, report, lossy) = (&Reading::default(), &mut Report::default(), String::from_utf8_lossy(bytes));
-    let input = |name: &str| {
-        // With all but a mebibyte of its allowance spent, no input takes long, and many meet the limit.
-        let swelling = Expansion::new(0, &Default::default());
-        swelling.add(Expansion::ALLOWANCE as usize - (1 << 20)).expect("that is within the allowance");
-        Input::new(Path::new(name), Box::new(Cursor::new(bytes.to_vec())), swelling)
-    };
+    // With all but a mebibyte of the allowance spent, no input takes long, and many meet the limit.
+    let meter = report.meter.clone();
+    meter.add_made(Meter::FREE as usize - (1 << 20)).expect("that is within the allowance");
+    let input = |name: &str| Input::new(Path::new(name), Box::new(Cursor::new(bytes.to_vec())), &meter);
     let found = |name: &str| input(name).map(|input| Found { input, name: name.into(), in_folder: false, done: 0.0 });
     match target {
         "query" => ask(&SPELLER, &lossy),

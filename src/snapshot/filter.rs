@@ -57,11 +57,5 @@ pub fn title_tag<'a>(keys: impl Iterator<Item = &'a str>) -> String {
 
 /// The value that a tag stands for, given the tag of its field with no value.
 pub fn value_of(tag: &str, field: &str) -> Option<String> {
-    let (mut rest, mut bytes) = (tag.strip_prefix(field)?, Vec::new());
-    while let Some((plain, escaped)) = rest.split_once('%') {
-        bytes.extend(plain.bytes().chain([u8::from_str_radix(escaped.get(..2)?, 16).ok()?]));
-        rest = &escaped[2..];
-    }
-    bytes.extend(rest.bytes());
-    String::from_utf8(bytes).ok()
+    percent_encoding::percent_decode_str(tag.strip_prefix(field)?).decode_utf8().ok().map(String::from)
 }

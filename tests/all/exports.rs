@@ -51,15 +51,6 @@ fn tar(files: &[(&str, &[u8])]) -> Vec<u8> {
     archive.into_inner().unwrap()
 }
 
-/// What `zstd --long=31` makes of `copies` of `bytes` from a pipe.
-pub fn zstd_long(bytes: &[u8], copies: usize) -> Vec<u8> {
-    let mut packer = zstd::Encoder::new(Vec::new(), 1).unwrap();
-    packer.window_log(31).unwrap();
-    packer.include_checksum(true).unwrap();
-    (0..copies).for_each(|_| packer.write_all(bytes).unwrap());
-    packer.finish().unwrap()
-}
-
 const CATALOGUE: &str = "document 1\n  title: Crème brûlée torch\n  brand: Velmont\n\
     document 2\n  title: Garden hose, 50 ft, 5/8\"\n  brand: Brantley & Osei\ndocument 30\n  title: Brass nozzle\n";
 
@@ -110,9 +101,7 @@ fn catalogues() -> Vec<(String, Vec<u8>)> {
     files.push(("saved-again.xml".into(), latin.into()));
     files.push(("a.tar.gz".into(), gzip(&export("catalogue.tar"))));
     let plain = export("catalogue.csv");
-    files.push(("long.csv.zst".into(), zstd_long(&plain, 1)));
-    files
-        .push(("members.csv.gz".into(), [gzip(&plain[..60]), vec![0; 9_000], gzip(&plain[60..]), vec![0; 4]].concat()));
+    files.push(("members.csv.gz".into(), [gzip(&plain[..60]), gzip(&plain[60..])].concat()));
     let texts = [
         ("feed.xml", FEED),
         ("goods.xml", attributes),
@@ -281,10 +270,10 @@ fn an_archive_is_a_folder_that_nothing_leads_out_of() {
 
 #[test]
 fn the_members_of_an_archive_share_one_limit_on_swelling() {
-    // Each unpacks to 600 MiB of comments, which alone is allowed.
-    let member = gzip(format!("#{}\n", " ".repeat((1 << 20) - 2)).as_bytes()).repeat(600);
+    // Each unpacks to 150 MiB of comments, which alone is allowed.
+    let member = gzip(format!("#{}\n", " ".repeat((1 << 20) - 2)).as_bytes()).repeat(150);
     let archive = gzip(&tar(&[("a.gz", &member), ("b.gz", &member)]));
-    refused("--log", "a.tar.gz", archive, &["1 GiB or 200 times"]);
+    refused("--log", "a.tar.gz", archive, &["256 MiB and 200 times"]);
 }
 
 #[test]
@@ -406,21 +395,13 @@ fn only_a_postmark_before_headers_splits_a_mailbox() {
 }
 
 #[test]
-fn a_large_attachment_or_message_costs_no_other_message() {
-    let attached = |base64: &str| {
-        let parts = format!(
-            "--b\nContent-Type: application/pdf\n\n{base64}\n--b\nContent-Type: text/plain\n\nafterword\n--b--"
-        );
-        message("scan", &format!("Content-Type: multipart/mixed; boundary=b\n\n{parts}"))
-    };
-    let wrapped = attached(&format!("{}\n", "QUJD".repeat(19)).repeat(900_000));
-    let mbox = wrapped
-        + &attached(&"QUJD".repeat(17 << 20))
-        + &message("long", &"\nwords".repeat(11 << 20))
+fn a_message_that_is_too_large_costs_no_other_message() {
+    let mbox = message("first", "")
+        + &message("long", &format!("\n{}", "words ".repeat(200)).repeat(60_000))
         + &message("last", "");
     let (shown, said) = read("--corpus", "a.mbox", mbox);
-    assert!(shown.matches("afterword").count() == 2 && shown.contains("document a.mbox:4\n  subject: last"), "{shown}");
-    assert!(said.contains("left out a.mbox, line 900029: over the limit"), "{said}");
+    assert_eq!(shown, "document a.mbox:1\n  subject: first\ndocument a.mbox:3\n  subject: last\n");
+    assert!(said.contains("left out a.mbox, line 6: over the limit"), "{said}");
 }
 
 #[test]
@@ -586,6 +567,16 @@ fn parquet_values_are_filtered_and_deleted_as_people_write_them() {
 }
 
 #[test]
+fn a_parquet_list_that_is_written_as_deltas_is_read() {
+    let folder = Folder::new();
+    folder.write("a.parquet", export("deltas.parquet"));
+    let rows = folder.ok("tokenize --corpus a.parquet");
+    let rows: Vec<&str> = rows.lines().collect();
+    assert!(rows.len() == 2 && rows[0].contains("size 19999"));
+    assert!([r#""id":"3""#, "marten", "martello"].iter().all(|part| rows[1].contains(part)), "{}", rows[1]);
+}
+
+#[test]
 fn json_numbers_keep_their_digits() {
     let rows = [
         r#"{"id": 123456789012345678901, "note": "\"7.0", "size": -3, "title": "hose", "n": [9.50, 0.10000000000000000001]}"#,
@@ -689,6 +680,11 @@ fn compression_that_is_not_read_is_named_and_not_called_damaged() {
     let checksum = crc32fast::hash(&xz[12..20]);
     xz[20..24].copy_from_slice(&checksum.to_le_bytes());
     refused("--corpus", "a.csv.xz", xz, &["the xz data looks further back than the limit"]);
+
+    let mut packer = zstd::Encoder::new(Vec::new(), 1).unwrap();
+    packer.window_log(31).unwrap();
+    packer.write_all(b"hose\n").unwrap();
+    refused("--corpus", "a.zst", packer.finish().unwrap(), &["the zstd data looks further back", "unpack it first"]);
 
     let garbage = [gzip(b"hose\n"), vec![0; 9], b"no gzip at all".into()].concat();
     refused("--corpus", "a.gz", garbage, &["the gzip data is damaged"]);

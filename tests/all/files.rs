@@ -53,8 +53,8 @@ fn resaved(text: &str) -> Vec<Vec<u8>> {
         utf16(&marked, u16::to_le_bytes),
         utf16(&marked, u16::to_be_bytes),
         utf16(text, u16::to_le_bytes),
-        encoding_rs::WINDOWS_1252.encode(text).0.into(),
         text.replace('\n', "\r\n").into(),
+        text.replace('\n', "\r").into(),
         text.trim_end().into(),
         format!("\n{text}\n\n").into(),
         text.replace('è', "e\u{300}").into(),
@@ -73,7 +73,7 @@ fn relaid(table: &str) -> Vec<String> {
         quoted,
     ];
     tables.extend([";", "\t", "|", ", "].map(|separator| table.replace(',', separator)));
-    tables.extend(["\n\n", "\r"].map(|ending| table.replace('\n', ending)));
+    tables.push(table.replace('\n', "\n\n"));
     tables
 }
 
@@ -175,24 +175,40 @@ fn bad_rows_are_reported_by_line_and_a_mostly_bad_file_is_refused() {
 }
 
 #[test]
-fn odd_cells_and_stray_bytes_are_not_misread() {
+fn odd_cells_are_not_misread() {
     let counts: Kind = |sources| &mut sources.counts;
     let quoted = contents(counts, "a.tsv", b"\"garden hose\"\t\"1200\"\n");
     assert_eq!(quoted, contents(counts, "a.tsv", b"garden hose\t1200\n"));
     let (.., report) = index(LOG, "a.csv", b"query,clicked\nhose,1\nlamp,#VALUE!\nsink,0\n", |_| {}).unwrap();
     assert!(report.warnings[0].contains("line 3: `#VALUE!` is a spreadsheet's error"), "{report:?}");
-    let stray = ["café table\ncrème brûlée ".as_bytes(), b"\xC3 torch\n"].concat();
-    let (_folder, store, _) = index(CORPUS, "a.txt", &stray, |_| {}).unwrap();
-    assert!(has(&store.speller("default").unwrap(), "crème brûlée torch"));
 }
 
 #[test]
-fn a_guess_names_the_flag_that_settles_it() {
-    let polish = encoding_rs::WINDOWS_1250.encode("żółta łódź").0;
-    assert!(index(CORPUS, "a.txt", &polish, |_| {}).unwrap().2.warnings[0].contains("--encoding"));
-    let (_folder, store, report) =
-        index(CORPUS, "a.txt", &polish, |sources| sources.reading.encoding = Some("windows-1250".into())).unwrap();
-    assert!(report.warnings.is_empty() && has(&store.speller("default").unwrap(), "żółta łódź"));
+fn text_in_an_encoding_that_it_does_not_declare_is_refused_until_that_is_named() {
+    let files = [
+        ("a.txt", "hose\r\nrake\r\nżółta łódź\r\n"),
+        ("a.csv", "id,title\n1,hose\n2,żółta łódź\n"),
+        ("a.json", "[\n{\"title\": \"hose\"},\n{\"title\": \"żółta łódź\"}]"),
+        ("a.eml", "Subject: hose\n\nżółta łódź\n"),
+    ];
+    let polish = |text| encoding_rs::WINDOWS_1250.encode(text).0;
+    let is_read = |name, bytes: &[u8], adjust| {
+        let (_folder, store, report) = index(CORPUS, name, bytes, adjust).unwrap();
+        report.warnings.is_empty() && has(&store.speller("default").unwrap(), "żółta łódź")
+    };
+    for (name, text) in files {
+        let refusal = index(CORPUS, name, &polish(text), |_| {}).err().unwrap().to_string();
+        assert!([name, "line 3", "--encoding"].iter().all(|part| refusal.contains(part)), "{refusal}");
+        // The flag is for the whole index, some of whose files may be UTF-8.
+        for bytes in [&*polish(text), text.as_bytes()] {
+            assert!(is_read(name, bytes, |sources| sources.reading.encoding = Some("windows-1250".into())), "{name}");
+        }
+    }
+    assert!(is_read("a.html", &polish("<meta charset=windows-1250><p>żółta łódź"), |_| {}));
+
+    let stray = ["hose\n".repeat(20_000).as_bytes(), "żółta łódź ".as_bytes(), b"\xC3\n"].concat();
+    assert!(index(CORPUS, "a.txt", &stray, |_| {}).err().unwrap().to_string().contains("line 20001 is not UTF-8"));
+    assert!(is_read("a.txt", &stray, |sources| sources.reading.encoding = Some("utf-8".into())));
 }
 
 /// Whether one document holds these words.

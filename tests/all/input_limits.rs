@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 
 use respell::{Error, Sources, Store};
 
-use crate::exports::{export, zstd_long};
+use crate::exports::export;
 use crate::fixtures::*;
 
 const MIB: usize = 1 << 20;
@@ -126,27 +126,33 @@ fn values_in_a_row_and_levels_of_json() {
 
 #[test]
 fn gzip_that_unpacks_to_too_many_bytes_or_rows() {
-    refused("--lexicon", "a.gz", packed(&format!("{}\n", "#".repeat(MIB - 1)), 1_025), "1 GiB or 200 times");
-    let rows = "2000000 rows, and 2 more";
-    refused("--log", "a.gz", packed(&"a\n".repeat(101_000), 22), rows);
+    refused("--lexicon", "a.gz", packed(&format!("{}\n", "#".repeat(MIB - 1)), 400), UNPACKED);
+    refused("--log", "a.gz", packed(&"a\n".repeat(100_000), 30), UNPACKED);
+    let newlines = packed(&"\n".repeat(MIB), 1_024);
+    for flag in ["--corpus", "--log", "--lexicon"] {
+        refused(flag, "a.gz", &newlines, UNPACKED);
+    }
+    refused("--corpus", "a.mbox", &newlines, UNPACKED);
+    refused("--corpus", "a.csv.gz", [packed("id,title\n", 1), newlines].concat(), "67108864 bytes in one line, row");
     let folder = Folder::new();
     for name in ["many/a.gz", "many/b.gz"] {
-        folder.write(name, packed(&"a\n".repeat(101_000), 11));
+        folder.write(name, packed(&"a\n".repeat(100_000), 15));
     }
-    check_capped(&folder, "index --lexicon many", 1, rows);
+    check_capped(&folder, "index --lexicon many", 1, UNPACKED);
 }
 
-const IN_ONE_VALUE: &str = "67108864 bytes in one value of `title`";
+const UNPACKED: &str = "256 MiB and 200 times its size";
 const IN_ONE_ROW: &str = "67108864 bytes in one row or value";
 const AT_ONCE: &str = "268435456 bytes unpacked at once";
 
 #[test]
 fn parquet_and_workbooks_that_unpack_to_more_than_fits() {
     let files = [
-        ("dictionary.parquet", IN_ONE_VALUE),
-        ("plain.parquet", IN_ONE_VALUE),
+        ("dictionary.parquet", AT_ONCE),
+        ("plain.parquet", AT_ONCE),
         ("among-others.parquet", AT_ONCE),
-        ("columns.parquet", AT_ONCE),
+        ("columns.parquet", "67108864 bytes in one line, row"),
+        ("deltas.parquet", AT_ONCE),
         ("nulls.parquet", AT_ONCE),
         ("repeated.parquet", "67108864 bytes in one line, row"),
         ("shared.xlsx", AT_ONCE),
@@ -161,19 +167,12 @@ fn parquet_and_workbooks_that_unpack_to_more_than_fits() {
 }
 
 #[test]
-fn a_long_zstd_window_is_read_until_it_is_full() {
-    let line = format!("{}\n", " ".repeat(MIB - 1));
-    accepted("a.zst", zstd_long(b"garden hose\n", 1), "1 document");
-    refused("--lexicon", "a.zst", zstd_long(line.as_bytes(), 257), "268435456 bytes of memory");
-}
-
-#[test]
 fn hunspell_affixes() {
     refused_dictionary(&affixes(4_000), "hose/PS\n", "100000 words made from one stem");
     refused_dictionary(&affixes(316), "hose/PS\n", "100000 words made from one stem");
-    refused_dictionary(&affixes(100), &"hose/PS\n".repeat(210), "2000000 words made by affixes, and 16 more");
-    let unfitting = format!("SFX S Y 1000\n{}", "SFX S 0 s x\n".repeat(1_000));
-    refused_dictionary(&unfitting, &"a/S\n".repeat(115_000), "20000000 tries of affix rules, and 200 more");
+    refused_dictionary(&affixes(100), &"hose/PS\n".repeat(430), UNPACKED);
+    let unfitting = format!("SFX S Y 10000\n{}", "SFX S 0 s x\n".repeat(10_000));
+    refused_dictionary(&unfitting, &"a/S\n".repeat(30_000), UNPACKED);
     let rule = |letters: usize| format!("SFX S 0 s {}\n", ".".repeat(letters));
     refused_dictionary(&rule(4_087), "hose/S\n", "4096 bytes in an affix rule");
     refused_dictionary(&rule(4_000).repeat(501), "hose/S\n", "2000000 lines and letters");
@@ -247,7 +246,7 @@ fn uploads_are_refused_while_another_index_answers() {
         ("--corpus keys.jsonl", "limit of 4096 bytes"),
         ("--log row.jsonl", "limit of 67108864 bytes"),
         ("--lexicon a.dic", "limit of 100000 words"),
-        ("--corpus a.parquet", IN_ONE_VALUE),
+        ("--corpus a.parquet", AT_ONCE),
         ("--corpus a.xlsx", AT_ONCE),
     ];
     for (source, limit) in uploads {

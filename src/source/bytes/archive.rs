@@ -66,8 +66,8 @@ impl<R: Read> Read for Rationed<'_, R> {
 }
 
 pub fn read_tar(input: Input, report: &mut Report) -> Result<Bundle> {
-    let (path, expansion, left) = (input.path.clone(), input.expansion.clone(), Cell::new(LONGEST_HEADERS));
-    let failed = |cause: io::Error| Error::io(&path)(expansion.add(0).err().unwrap_or_else(|| broken("tar", &cause)));
+    let (path, meter, left) = (input.path.clone(), input.meter.clone(), Cell::new(LONGEST_HEADERS));
+    let failed = |cause: io::Error| Error::io(&path)(meter.add_made(0).err().unwrap_or_else(|| broken("tar", &cause)));
     let mut archive = tar::Archive::new(Rationed { bytes: input.into_bytes(), left: &left });
     let mut entries = Entries { path: &path, bundle: Bundle::new()?, report, count: 0 };
     for entry in archive.entries().map_err(failed)? {
@@ -78,11 +78,11 @@ pub fn read_tar(input: Input, report: &mut Report) -> Result<Bundle> {
         let mut read = 0;
         if kind.is_gnu_sparse() {
             // Its holes are in no file, so nothing has counted them yet.
-            read = entries.add(&name, Some(Unpacked::new("tar", &mut entry, &expansion)))?;
+            read = entries.add(&name, Some(Unpacked::new("tar", &mut entry, &meter)))?;
         } else if !kind.is_dir() && !kind.is_pax_global_extensions() {
             read = entries.add(&name, (kind.is_file() || kind.is_contiguous()).then_some(&mut entry))?;
         }
-        if read + copy(Unpacked::new("tar", &mut entry, &expansion), &mut io::sink(), &path)? < size {
+        if read + copy(Unpacked::new("tar", &mut entry, &meter), &mut io::sink(), &path)? < size {
             return Err(failed(io::ErrorKind::UnexpectedEof.into()));
         }
         left.set(LONGEST_HEADERS);
@@ -95,14 +95,16 @@ pub fn read_tar(input: Input, report: &mut Report) -> Result<Bundle> {
 
 #[cfg(feature = "archives")]
 pub fn read_zip(input: Input, report: &mut Report) -> Result<Bundle> {
-    let (path, expansion) = (input.path.clone(), input.expansion.clone());
+    let (path, meter) = (input.path.clone(), input.meter.clone());
     let failed = |cause: zip::result::ZipError| match cause {
         zip::result::ZipError::Io(_) | zip::result::ZipError::InvalidArchive(_) => {
             Error::io(&path)(broken("zip", &cause))
         }
         _ => Error::input(&path, None, format!("{cause}; unpack it, and name the folder")),
     };
-    let mut archive = zip::ZipArchive::new(io::BufReader::new(input.into_file()?)).map_err(failed)?;
+    #[cfg_attr(not(feature = "excel"), allow(unused_variables))]
+    let (file, size) = input.into_file()?;
+    let mut archive = zip::ZipArchive::new(io::BufReader::new(file)).map_err(failed)?;
     for at in 0..archive.len() {
         check_method(archive.by_index_raw(at).map_err(failed)?, &path)?;
     }
@@ -117,14 +119,14 @@ pub fn read_zip(input: Input, report: &mut Report) -> Result<Bundle> {
         #[cfg(not(feature = "excel"))]
         return Err(super::signature::left_out(&path, "an Excel workbook", "excel"));
         #[cfg(feature = "excel")]
-        return super::workbook::read(archive, &path, &expansion, report);
+        return super::workbook::read(archive, size, &path, report);
     }
     let mut entries = Entries { path: &path, bundle: Bundle::new()?, report, count: 0 };
     for at in 0..archive.len() {
         let entry = archive.by_index(at).map_err(failed)?;
         if !entry.is_dir() {
             let name = PathBuf::from(entry.name().map_err(failed)?.replace('\\', "/"));
-            entries.add(&name, (!entry.is_symlink()).then(|| Unpacked::new("zip", entry, &expansion)))?;
+            entries.add(&name, (!entry.is_symlink()).then(|| Unpacked::new("zip", entry, &meter)))?;
         }
     }
     Ok(entries.bundle)

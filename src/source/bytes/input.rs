@@ -4,16 +4,14 @@ use std::fs::File;
 use std::io::{self, BufRead, BufReader, Cursor, Read};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, OnceLock};
 
-use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
 use super::compression::{self, Bytes, Compression};
 use super::signature;
 use crate::error::{Error, Result};
-use crate::source::limits::{Expansion, LARGEST_DOCUMENT, Meter, too_large};
+use crate::source::limits::{LARGEST_DOCUMENT, Meter, too_large};
 use crate::source::report::Report;
 use crate::source::sources::Reading;
 
@@ -25,7 +23,7 @@ pub struct Input {
     pub path: PathBuf,
     pub head: Vec<u8>,
     rest: Bytes,
-    pub expansion: Expansion,
+    pub meter: Meter,
     /// What it was made from, if respell wrote it.
     pub converted: Option<Converted>,
 }
@@ -43,36 +41,34 @@ pub enum Converted {
 impl Input {
     /// Opens a file, or standard input for `-`.
     pub fn open(path: &Path, report: &Report) -> Result<Self> {
-        let metered = |bytes: Bytes| Box::new(Metered { bytes, meter: report.meter.clone() });
-        if path == Path::new("-") {
-            let stdin = metered(Box::new(io::stdin()));
-            return Self::new(Path::new("standard input"), stdin, Expansion::new(0, &report.meter));
-        }
-        let file = File::open(path).map_err(Error::io(path))?;
-        let size = file.metadata().map_err(Error::io(path))?.len();
-        Self::new(path, metered(Box::new(file)), Expansion::new(size, &report.meter))
+        let (path, bytes): (_, Bytes) = match path.to_str() {
+            Some("-") => (Path::new("standard input"), Box::new(io::stdin())),
+            _ => (path, Box::new(File::open(path).map_err(Error::io(path))?)),
+        };
+        report.meter.start_file();
+        Self::new(path, Box::new(Metered { bytes, meter: report.meter.clone() }), &report.meter)
     }
 
     /// Reads from `bytes` as from a file named `path`.
-    pub fn new(path: &Path, bytes: Bytes, expansion: Expansion) -> Result<Self> {
+    pub fn new(path: &Path, bytes: Bytes, meter: &Meter) -> Result<Self> {
         let peek = |mut rest: Bytes| {
             let mut head = Vec::new();
             (&mut rest).take(HEAD).read_to_end(&mut head).map_err(Error::io(path))?;
-            Ok(Self { path: path.into(), head, rest, expansion: expansion.clone(), converted: None })
+            Ok(Self { path: path.into(), head, rest, meter: meter.clone(), converted: None })
         };
         let input = peek(bytes)?;
         match Compression::of(&input.head) {
-            Some(compression) => peek(compression.undo(input.into_bytes(), path, &expansion)?),
+            Some(compression) => peek(compression.undo(input.into_bytes(), path, meter)?),
             None => Ok(input),
         }
     }
 
-    /// All of it in a temporary file, for a format that is not read from start to end.
+    /// All of it in a temporary file, and its size, for a format that is not read from start to end.
     #[cfg(any(feature = "archives", feature = "parquet"))]
-    pub fn into_file(self) -> Result<File> {
+    pub fn into_file(self) -> Result<(File, u64)> {
         let (path, mut file) =
             (self.path.clone(), tempfile::tempfile().map_err(crate::source::waiting::temporary_error)?);
-        crate::source::waiting::copy(self.into_bytes(), &mut file, &path).map(|_| file)
+        crate::source::waiting::copy(self.into_bytes(), &mut file, &path).map(|size| (file, size))
     }
 
     pub fn into_bytes(self) -> impl Read + Send {
@@ -90,19 +86,22 @@ impl Input {
         }
     }
 
-    /// The encoding that XML declares. A file that is valid UTF-8 was saved again since.
+    /// The encoding that XML or HTML declares.
     fn declared_encoding(&self) -> Option<&'static Encoding> {
-        let declaration = self.head.strip_prefix(b"<?xml")?.split(|&byte| byte == b'>').next()?;
-        let label = str::from_utf8(declaration).ok()?.split_once("encoding")?.1.split(['"', '\'']).nth(1)?;
-        let is_utf8 = str::from_utf8(&self.head).map_or_else(|error| error.error_len().is_none(), |_| true);
-        let encoding = Encoding::for_label(label.as_bytes())?;
-        (encoding != UTF_8 && encoding.is_ascii_compatible() && (self.head.is_ascii() || !is_utf8)).then_some(encoding)
+        /// HTML must declare it within so many bytes.
+        const WITHIN: usize = 1_024;
+        let opening = String::from_utf8_lossy(&self.head[..self.head.len().min(WITHIN)]).to_ascii_lowercase();
+        let (_, value) = opening.split_once(if opening.starts_with("<?xml") { "encoding" } else { "charset" })?;
+        let label = value.trim_start_matches([' ', '=', '"', '\'']).split(['"', '\'', ' ', ';', '/', '>']).next()?;
+        let encoding = Encoding::for_label(label.as_bytes()).filter(|_| opening.trim_start().starts_with('<'))?;
+        (encoding != UTF_8 && encoding.is_ascii_compatible()).then_some(encoding)
     }
 
     pub fn is_binary(&self) -> bool {
-        const SIGNATURES: [&[u8]; 5] = [b"PK\x03\x04", b"\x89PNG", b"\xFF\xD8\xFF", b"GIF8", b"\xFF\xFE\0\0"];
+        const UTF_32: &[u8] = b"\xFF\xFE\0\0";
         let controls = self.head.iter().filter(|&&b| b < 9 || (14..26).contains(&b)).count();
-        SIGNATURES.iter().any(|signature| self.head.starts_with(signature))
+        self.head.starts_with(UTF_32)
+            || signature::is_picture(&self.head)
             || signature::unread(&self.path, &self.head).is_some()
             || (controls > 1 && controls * 200 > self.head.len() && self.marked_encoding().is_none())
     }
@@ -113,59 +112,50 @@ impl Input {
         })
     }
 
-    /// Calls `read` on the decoded text, and reports an encoding that had to be guessed.
+    /// Calls `read` on the decoded text.
     pub fn with_text<T>(
         self,
         reading: &Reading,
         report: &mut Report,
         read: impl FnOnce(Text, &mut Report) -> Result<T>,
     ) -> Result<T> {
-        let text = self.into_text(reading, report)?;
-        let (path, guessed) = (text.path.clone(), text.guessed.clone());
-        let outcome = read(text, report)?;
-        if let Some(encoding) = guessed.get() {
-            report
-                .guess(&path, &format!("not UTF-8, so read as {}; if that is wrong, pass --encoding", encoding.name()));
-        }
-        Ok(outcome)
-    }
-
-    fn into_text(self, reading: &Reading, report: &mut Report) -> Result<Text> {
-        let unknown =
-            |label| Error::Invalid(format!("unknown encoding `{label}`; use a label such as utf-8 or windows-1252"));
-        let named =
-            reading.encoding.as_ref().map(|label| Encoding::for_label(label.as_bytes()).ok_or_else(|| unknown(label)));
-        let named = named.transpose()?;
+        let (named, converted) = (named_encoding(reading)?, self.converted.clone());
         let is_unread = signature::unread(&self.path, &self.head).is_some();
-        if self.converted.is_none() && (is_unread || (self.is_binary() && named.is_none())) {
+        if converted.is_none() && (is_unread || (self.is_binary() && named.is_none())) {
             return Err(self.not_text());
         }
-        let converted = self.converted.clone();
-        let (path, known) = (
-            self.path.clone(),
-            converted.as_ref().map(|_| UTF_8).or(self.marked_encoding()).or(named).or_else(|| self.declared_encoding()),
-        );
-        let bytes: Bytes = match known.filter(|&encoding| encoding != UTF_8) {
-            Some(encoding) => {
-                Box::new(DecodeReaderBytesBuilder::new().encoding(Some(encoding)).build(self.into_bytes()))
-            }
-            None => Box::new(self.into_bytes()),
+        // One label serves all of an index's files, and one that XML declares outlasts saving the file again.
+        let is_utf8 =
+            !self.head.is_ascii() && !str::from_utf8(&self.head).is_err_and(|error| error.error_len().is_some());
+        let labelled = named.or_else(|| self.declared_encoding()).filter(|&encoding| encoding == UTF_8 || !is_utf8);
+        let encoding = match self.marked_encoding() {
+            _ if converted.is_some() => None,
+            Some(marked) => Some(marked).filter(|&marked| marked != UTF_8 || named == Some(UTF_8)),
+            None => labelled,
         };
-        let mut text = Text {
-            path: path.clone(),
-            meter: report.meter.clone(),
-            converted,
-            bytes: BufReader::new(bytes),
-            piece: String::new(),
-            at: 0,
-            seen_utf8: known.is_some(),
-            guessed: Arc::default(),
-        };
-        text.fill_buf().map_err(Error::io(&path))?;
+        let (path, meter) = (self.path.clone(), self.meter.clone());
+        let bytes = DecodeReaderBytesBuilder::new().encoding(encoding).utf8_passthru(true).build(self.into_bytes());
+        let bytes = BufReader::new(Box::new(bytes) as Bytes);
+        let mut text = Text { path, meter, converted, bytes, piece: String::new(), at: 0, lines: 0 };
+        text.next_piece().map_err(Error::io(&text.path))?;
         report.files += 1;
-        Ok(text)
+        read(text, report)
     }
 }
+
+/// The encoding that `--encoding` names.
+pub fn named_encoding(reading: &Reading) -> Result<Option<&'static Encoding>> {
+    let unknown =
+        |label| Error::Invalid(format!("unknown encoding `{label}`; use a label such as utf-8 or windows-1252"));
+    reading
+        .encoding
+        .as_ref()
+        .map(|label| Encoding::for_label(label.as_bytes()).ok_or_else(|| unknown(label)))
+        .transpose()
+}
+
+/// A wrong guess would garble every word with an accent, so none is made.
+pub const NOT_UTF8: &str = "not UTF-8; name its encoding, as with --encoding windows-1252, or save it as UTF-8";
 
 /// Counts a file's bytes, and fails once the reading is stopped.
 struct Metered {
@@ -176,7 +166,7 @@ struct Metered {
 impl Read for Metered {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         self.meter.check_stopped().map_err(io::Error::other)?;
-        self.bytes.read(buffer).inspect(|&read| self.meter.add_bytes(read))
+        self.bytes.read(buffer).inspect(|&read| self.meter.add_read(read))
     }
 }
 
@@ -188,8 +178,8 @@ pub struct Text {
     bytes: BufReader<Bytes>,
     piece: String,
     at: usize,
-    seen_utf8: bool,
-    guessed: Arc<OnceLock<&'static Encoding>>,
+    /// How many lines ended in the pieces so far.
+    lines: usize,
 }
 
 impl Text {
@@ -228,8 +218,8 @@ impl Text {
             if line.len() > LARGEST_DOCUMENT {
                 return Err(too_large(&path, number));
             }
+            self.meter.add_row(&path, number)?;
             if !line.trim().is_empty() {
-                self.meter.add_row(&path, number)?;
                 visit(number, line.trim_end_matches('\n'))?;
             }
         }
@@ -239,60 +229,23 @@ impl Text {
     fn next_piece(&mut self) -> io::Result<()> {
         let mut bytes = Vec::new();
         (&mut self.bytes).take(HEAD).read_to_end(&mut bytes)?;
-        // Bytes below `0` are never part of a longer character, in any encoding read here.
+        // A piece ends inside no word, character or line ending.
         let mut more = (&mut self.bytes).take(LARGEST_DOCUMENT as u64).bytes();
         while bytes.last().is_some_and(|&last| last >= b'0' || last == b'\r') {
             let Some(byte) = more.next() else { break };
             bytes.push(byte?);
         }
-        let mut piece = self.decode(bytes);
-        if piece.contains('\r') {
-            piece = piece.replace("\r\n", "\n").replace('\r', "\n");
+        let valid = bytes.utf8_chunks().next().map_or("", |chunk| chunk.valid());
+        self.piece = valid.replace('\u{FEFF}', "");
+        if self.piece.contains('\r') {
+            self.piece = self.piece.replace("\r\n", "\n").replace('\r', "\n");
         }
-        if piece.contains('\u{FEFF}') {
-            piece = piece.replace('\u{FEFF}', "");
+        (self.at, self.lines) = (0, self.lines + memchr::memchr_iter(b'\n', self.piece.as_bytes()).count());
+        if valid.len() < bytes.len() {
+            return Err(io::Error::new(io::ErrorKind::InvalidData, format!("line {} is {NOT_UTF8}", self.lines + 1)));
         }
-        (self.piece, self.at) = (piece, 0);
         Ok(())
     }
-
-    fn decode(&mut self, bytes: Vec<u8>) -> String {
-        let legacy_throughout = self.guessed.get().is_some() && !self.seen_utf8;
-        let bytes = match String::from_utf8(bytes) {
-            Ok(text) if !legacy_throughout => {
-                self.seen_utf8 |= !text.is_ascii();
-                return text;
-            }
-            Ok(text) => text.into_bytes(),
-            Err(error) => error.into_bytes(),
-        };
-        // A UTF-8 file with some lines pasted in from another encoding keeps both.
-        let lines = || bytes.split_inclusive(|&b| b == b'\n');
-        let (utf8, legacy): (Vec<_>, Vec<_>) =
-            lines().filter(|line| !line.is_ascii()).partition(|line| str::from_utf8(line).is_ok());
-        self.seen_utf8 |= !legacy_throughout && utf8.len() >= legacy.len();
-        let encoding = self.guessed.get_or_init(|| guess_encoding(&legacy.concat()));
-        lines()
-            .map(|line| match str::from_utf8(line) {
-                Ok(text) if self.seen_utf8 => text.into(),
-                Err(_) if self.seen_utf8 && is_mostly_utf8(line) => String::from_utf8_lossy(line),
-                _ => encoding.decode_without_bom_handling(line).0,
-            })
-            .collect()
-    }
-}
-
-/// Whether a line is UTF-8 with a stray byte, as is left where a character was cut short.
-fn is_mostly_utf8(line: &[u8]) -> bool {
-    let good: usize = line.utf8_chunks().map(|chunk| chunk.valid().chars().filter(|c| !c.is_ascii()).count()).sum();
-    good > line.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count()
-}
-
-/// The likeliest encoding of bytes that are not UTF-8.
-pub fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
-    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
-    detector.feed(bytes, true);
-    detector.guess(None, Utf8Detection::Deny)
 }
 
 impl BufRead for Text {

@@ -1,5 +1,5 @@
 //! Opens bytes. [`walk`] goes into folders, archives and workbooks. Every file then passes through
-//! [`input`], which undoes compression, encodings and line endings.
+//! [`input`], which undoes compression, a known encoding and line endings.
 
 mod archive;
 mod bundle;

@@ -1,237 +1,172 @@
-//! Keeps a Parquet file's pages within the limits. Its decoder unpacks a whole page, and gathers a
-//! whole row, before it shows any of it.
+//! Keeps a Parquet file's pages within the limits. The decoder makes room for whatever a page claims, and gathers a
+//! row's whole list before it shows any of it.
 
 use std::fs::File;
-use std::io::{self, BufReader, Read, Seek, SeekFrom};
-use std::path::Path;
-use std::sync::{Arc, Mutex, MutexGuard};
+use std::io::{self, BufRead, BufReader, Read};
+use std::iter::{Peekable, once};
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
 
-use parquet::basic::{Compression, Type};
+use bytes::Bytes;
+use parquet::basic::{self, Encoding};
 use parquet::column::page::{Page, PageMetadata, PageReader};
-use parquet::errors::ParquetError;
-use parquet::file::metadata::{ColumnChunkMetaData, RowGroupMetaData};
+use parquet::column::reader::ColumnReaderImpl;
+use parquet::data_type::Int32Type;
+use parquet::errors::{ParquetError, Result};
+use parquet::file::reader::{ChunkReader, Length};
+use parquet::schema::types::{ColumnDescPtr, ColumnDescriptor, Type};
 
-use super::compression::broken;
-use crate::error::{Error, Result};
-use crate::source::limits::{self, Expansion, LARGEST_DOCUMENT, MOST_PIECES};
+use crate::error::Error;
+use crate::source::limits::{self, Meter, UNPACKING_MEMORY};
 
-/// What a value counts for in the file's expansion, since runs of them take no bytes at all.
-const VALUE_BYTES: u64 = 16;
-/// The memory that a decoded string takes beside its text, and that any other value takes, with their levels.
-const DECODED_STRING: u64 = 36;
-const DECODED_NUMBER: u64 = 12;
+/// The memory that a decoded value takes beside its text.
+const DECODED: u64 = 36;
 
-/// Checks a row group by its pages' headers, before any page is unpacked into memory.
-pub fn check(group: &RowGroupMetaData, file: &File, path: &Path, expansion: &Expansion) -> Result<()> {
-    let damaged = |cause: io::Error| Error::io(path)(broken("Parquet", &cause));
-    let mut file = BufReader::new(file);
-    // Rows are read across all columns at once, and each holds its dictionary and one other page.
-    let (mut held, mut packed) = (0, 0);
-    for column in group.columns() {
-        let (mut at, length) = column.byte_range();
-        let (end, mut largest) = (at.saturating_add(length), (0, 0));
-        while at < end {
-            file.seek(SeekFrom::Start(at)).map_err(damaged)?;
-            let header = Header::read(&mut file).map_err(damaged)?;
-            at = file.stream_position().map_err(damaged)? + header.packed;
-            if header.unpacked > header.values.max(1) * LARGEST_DOCUMENT as u64 {
-                let name = crate::source::summary::excerpt(&column.column_path().string());
-                let problem = format!("over the limit of {LARGEST_DOCUMENT} bytes in one value of `{name}`; split it");
-                return Err(Error::input(path, None, problem));
+/// A file that refuses a page which is too large, before it is unpacked. Its clones share their counts.
+#[derive(Clone)]
+pub struct Guarded {
+    pub file: Arc<File>,
+    pub size: u64,
+    pub path: PathBuf,
+    pub meter: Meter,
+    /// The number of the row that is being read.
+    pub row: Arc<AtomicU64>,
+    /// The memory that the columns of its row group hold.
+    pub held: Arc<AtomicU64>,
+}
+
+impl Guarded {
+    fn check(&self, held: u64) -> Result<()> {
+        limits::check_held(held, self.size, &self.path, "save it with smaller pages and rows").map_err(ours)
+    }
+
+    fn hold(&self, bytes: u64) -> Result<u64> {
+        self.check(self.held.fetch_add(bytes, Relaxed) + bytes)?;
+        self.meter.add_made(bytes as usize).map_err(|refusal| ours(Error::io(&self.path)(refusal)))?;
+        Ok(bytes)
+    }
+
+    /// The pages of a column, which fail once the row's columns hold too much between them.
+    pub fn watch(&self, pages: Box<dyn PageReader>, column: ColumnDescPtr) -> Box<dyn PageReader> {
+        // The last row that took a page, and the memory of those that it took. A dictionary is held to the end.
+        let (file, mut row, mut taken) = (self.clone(), 0, 0);
+        Pages::boxed(pages.map(move |page| {
+            let (page, is_list) = (page?, column.max_rep_level() > 0);
+            if row != file.row.load(Relaxed) {
+                file.held.fetch_sub(std::mem::take(&mut taken), Relaxed);
+                row = file.row.load(Relaxed);
             }
-            expansion.add(header.unpacked.max(VALUE_BYTES * header.values) as usize).map_err(Error::io(path))?;
-            if matches!(column.compression(), Compression::GZIP(_)) {
-                header.check_gzip(&mut file).map_err(damaged)?;
+            // A dictionary is decoded whole, and one row's list may fill a page.
+            let decoded = if is_list || page.is_dictionary_page() { page.num_values().into() } else { 0 };
+            let memory = file.hold(page.buffer().len() as u64 + DECODED * decoded)?;
+            if page.is_data_page() {
+                taken += memory + if is_list { file.hold(repeated_bytes(&page, &column)?)? } else { 0 };
             }
-            if header.is_dictionary {
-                (held, packed) = (held + header.memory(column), packed + header.packed);
-            } else {
-                largest = largest.max((header.memory(column), header.packed));
-            }
-        }
-        (held, packed) = (held + largest.0, packed + largest.1);
+            Ok(page)
+        }))
     }
-    limits::check_held(held, packed.min(expansion.size), path, "save it with smaller pages and row groups")
 }
 
-/// What a page's header says of its size.
-#[derive(Default)]
-struct Header {
-    is_dictionary: bool,
-    unpacked: u64,
-    packed: u64,
-    values: u64,
-    /// The bytes of levels that open a page of the second version. They are never compressed.
-    levels: u64,
-    is_plain: bool,
+fn ours(refusal: Error) -> ParquetError {
+    ParquetError::External(Box::new(refusal))
 }
 
-/// The types of Thrift's compact protocol that a header is made of.
-mod thrift {
-    pub const TRUE: u8 = 1;
-    pub const FALSE: u8 = 2;
-    pub const I16: u8 = 4;
-    pub const I64: u8 = 6;
-    pub const BINARY: u8 = 8;
-    pub const STRUCT: u8 = 12;
+/// How many bytes the strings of a page copy from those before them. DELTA_BYTE_ARRAY opens with those lengths, so
+/// they are read as a page of numbers.
+fn repeated_bytes(page: &Page, column: &ColumnDescriptor) -> Result<u64> {
+    let mut numbers = page.clone();
+    match &mut numbers {
+        Page::DataPage { encoding: encoding @ Encoding::DELTA_BYTE_ARRAY, .. }
+        | Page::DataPageV2 { encoding: encoding @ Encoding::DELTA_BYTE_ARRAY, .. } => {
+            *encoding = Encoding::DELTA_BINARY_PACKED;
+        }
+        _ => return Ok(0),
+    }
+    let kind = Type::primitive_type_builder("length", basic::Type::INT32).build()?;
+    let column = ColumnDescriptor::new(kind.into(), column.max_def_level(), column.max_rep_level(), "length".into());
+    let (mut reader, mut lengths) =
+        (ColumnReaderImpl::<Int32Type>::new(column.into(), Pages::boxed(once(Ok(numbers)))), Vec::new());
+    reader.read_records(page.num_values() as usize + 1, Some(&mut Vec::new()), Some(&mut Vec::new()), &mut lengths)?;
+    Ok(lengths.into_iter().map(|length| u64::from(length.cast_unsigned())).sum())
 }
 
-impl Header {
-    /// The decoder keeps its own reading of headers private. The fields' numbers are those of `parquet.thrift`.
-    fn read(bytes: &mut impl Read) -> io::Result<Self> {
-        const DEEPEST: usize = 8;
-        const DICTIONARY_PAGE: u64 = 2;
-        let invalid = || io::Error::other("a page's header is not valid");
-        // The number of the current field in each struct that is open.
-        let (mut header, mut place) = (Self::default(), vec![0_i64]);
-        while let Some(field) = place.last_mut() {
-            let byte = read_byte(bytes)?;
-            if byte == 0 {
-                place.pop();
-                continue;
+impl Length for Guarded {
+    fn len(&self) -> u64 {
+        self.size
+    }
+}
+
+impl ChunkReader for Guarded {
+    type T = BufReader<File>;
+
+    /// The crate asks this for each page's header, which it keeps to itself, and for the file's last bytes.
+    fn get_read(&self, start: u64) -> Result<Self::T> {
+        /// What Thrift writes before each of a header's first numbers: its type, and twice its unpacked size.
+        const NUMBER: u8 = 0x15;
+        let mut reader = self.file.get_read(start)?;
+        match reader.fill_buf()? {
+            [_, _, _, _, b'P', b'A', b'R', b'1'] => {}
+            [NUMBER, _, NUMBER, size @ ..] => {
+                self.check(prost::encoding::decode_varint(&mut &*size).unwrap_or(u64::MAX) / 2)?
             }
-            *field = if byte >> 4 == 0 { read_signed(bytes)? } else { field.wrapping_add((byte >> 4).into()) };
-            match byte & 0xF {
-                kind @ (thrift::TRUE | thrift::FALSE) => header.is_plain |= place == [8, 7] && kind == thrift::FALSE,
-                thrift::I16..=thrift::I64 => {
-                    let number = read_signed(bytes)?;
-                    let size = || u32::try_from(number).map(u64::from).map_err(|_| invalid());
-                    match place[..] {
-                        [1] => header.is_dictionary = size()? == DICTIONARY_PAGE,
-                        [2] => header.unpacked = size()?,
-                        [3] => header.packed = size()?,
-                        [5 | 7 | 8, 1] => header.values = header.values.max(size()?),
-                        [8, 5 | 6] => header.levels += size()?,
-                        _ => {}
-                    }
-                }
-                thrift::BINARY => {
-                    let length = read_unsigned(bytes)?;
-                    io::copy(&mut bytes.take(length), &mut io::sink())?;
-                }
-                thrift::STRUCT if place.len() < DEEPEST => place.push(0),
-                _ => return Err(invalid()),
+            _ => return Err(ParquetError::General("a page's header is not valid".into())),
+        }
+        Ok(reader)
+    }
+
+    fn get_bytes(&self, start: u64, length: usize) -> Result<Bytes> {
+        const GZIP: &[u8] = b"\x1F\x8B\x08";
+        /// Deflate packs no tighter than this.
+        const TIGHTEST: u64 = 1_032;
+        self.check(length as u64)?;
+        let bytes = self.file.get_bytes(start, length)?;
+        // The crate unpacks gzip to its end, whatever size the header gives.
+        if let Some(at) = memchr::memmem::find(&bytes, GZIP).filter(|_| TIGHTEST * length as u64 > UNPACKING_MEMORY) {
+            let (mut page, mut unpacked) = (flate2::read::MultiGzDecoder::new(&bytes[at..]), 0);
+            while let Ok(more @ 1..) = io::copy(&mut (&mut page).take(1 << 20), &mut io::sink()) {
+                unpacked += more;
+                self.check(unpacked)?;
             }
         }
-        Ok(header)
-    }
-
-    /// The most that reading the page takes. A dictionary is decoded whole, and one row's list may fill a page.
-    fn memory(&self, column: &ColumnChunkMetaData) -> u64 {
-        let is_decoded_whole = self.is_dictionary || column.column_descr().max_rep_level() > 0;
-        let each = match column.column_type() {
-            _ if !is_decoded_whole => 0,
-            Type::BYTE_ARRAY | Type::FIXED_LEN_BYTE_ARRAY => DECODED_STRING,
-            _ => DECODED_NUMBER,
-        };
-        self.unpacked.max(self.packed) + each * self.values
-    }
-
-    /// The decoder unpacks gzip to its end, whatever size the header gives.
-    fn check_gzip(&self, page: &mut impl Read) -> io::Result<()> {
-        if self.is_plain || self.unpacked <= self.levels {
-            return Ok(());
-        }
-        let mut page = page.take(self.packed);
-        io::copy(&mut (&mut page).take(self.levels), &mut io::sink())?;
-        let unpacked = io::copy(&mut flate2::read::MultiGzDecoder::new(page).take(self.unpacked + 1), &mut io::sink())?;
-        if unpacked > self.unpacked { Err(io::Error::other("a page is larger than its header says")) } else { Ok(()) }
+        Ok(bytes)
     }
 }
 
-fn read_byte(bytes: &mut impl Read) -> io::Result<u8> {
-    let mut byte = [0];
-    bytes.read_exact(&mut byte).map(|()| byte[0])
-}
+/// Any pages, as the crate's column readers take them.
+struct Pages<I: Iterator>(Peekable<I>);
 
-fn read_unsigned(bytes: &mut impl Read) -> io::Result<u64> {
-    let mut number = 0;
-    for shift in (0..u64::BITS).step_by(7) {
-        let byte = read_byte(bytes)?;
-        number |= u64::from(byte & 0x7F) << shift;
-        if byte < 0x80 {
-            return Ok(number);
-        }
-    }
-    Err(io::Error::other("a number in a page's header has no end"))
-}
-
-fn read_signed(bytes: &mut impl Read) -> io::Result<i64> {
-    read_unsigned(bytes).map(|zigzag| (zigzag >> 1).cast_signed() ^ -(zigzag & 1).cast_signed())
-}
-
-/// The pages that one column's list has taken in the current row. Its clones share their count.
-#[derive(Clone, Default)]
-pub struct RowSpan(Arc<Mutex<Span>>);
-
-#[derive(Default)]
-struct Span {
-    /// The bytes and the values of the pages that lie wholly in the row.
-    whole: (usize, usize),
-    /// The same of the latest page, which may hold later rows too.
-    latest: (usize, usize),
-}
-
-impl RowSpan {
-    fn span(&self) -> MutexGuard<'_, Span> {
-        self.0.lock().expect("nothing panics while counting")
-    }
-
-    pub fn start_row(&self) {
-        *self.span() = Span::default();
-    }
-
-    pub fn check(&self, path: &Path, row: u64) -> Result<()> {
-        match self.span().whole {
-            (bytes, _) if bytes > LARGEST_DOCUMENT => Err(limits::too_large(path, row)),
-            (_, values) if values > MOST_PIECES => Err(limits::too_many_values(path, row)),
-            _ => Ok(()),
-        }
-    }
-
-    /// The same pages, which end once a row has taken too many. [`check`](Self::check) then says why.
-    pub fn watch(&self, pages: Box<dyn PageReader>) -> Box<dyn PageReader> {
-        Box::new(Watched { pages, row: self.clone() })
+impl<I: Iterator<Item = Result<Page>> + Send + 'static> Pages<I> {
+    fn boxed(pages: I) -> Box<dyn PageReader> {
+        Box::new(Self(pages.peekable()))
     }
 }
 
-struct Watched {
-    pages: Box<dyn PageReader>,
-    row: RowSpan,
-}
-
-impl PageReader for Watched {
-    fn get_next_page(&mut self) -> Result<Option<Page>, ParquetError> {
-        let mut span = self.row.span();
-        let (bytes, values) = std::mem::take(&mut span.latest);
-        span.whole = (span.whole.0 + bytes, span.whole.1 + values);
-        if span.whole.0 > LARGEST_DOCUMENT || span.whole.1 > MOST_PIECES {
-            return Ok(None);
-        }
-        let page = self.pages.get_next_page()?;
-        if let Some(page) = page.as_ref().filter(|page| page.is_data_page()) {
-            span.latest = (page.buffer().len(), page.num_values() as usize);
-        }
-        Ok(page)
-    }
-
-    fn peek_next_page(&mut self) -> Result<Option<PageMetadata>, ParquetError> {
-        self.pages.peek_next_page()
-    }
-
-    fn skip_next_page(&mut self) -> Result<(), ParquetError> {
-        self.pages.skip_next_page()
-    }
-
-    fn at_record_boundary(&mut self) -> Result<bool, ParquetError> {
-        self.pages.at_record_boundary()
-    }
-}
-
-impl Iterator for Watched {
-    type Item = Result<Page, ParquetError>;
+impl<I: Iterator<Item = Result<Page>>> Iterator for Pages<I> {
+    type Item = Result<Page>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        self.get_next_page().transpose()
+        self.0.next()
+    }
+}
+
+impl<I: Iterator<Item = Result<Page>> + Send> PageReader for Pages<I> {
+    fn get_next_page(&mut self) -> Result<Option<Page>> {
+        self.next().transpose()
+    }
+
+    fn peek_next_page(&mut self) -> Result<Option<PageMetadata>> {
+        // With no count of rows, the reader finds by itself whether a row goes on in the next page.
+        let unknown = |page: &Result<Page>| PageMetadata {
+            num_rows: None,
+            num_levels: None,
+            is_dict: page.as_ref().is_ok_and(Page::is_dictionary_page),
+        };
+        Ok(self.0.peek().map(unknown))
+    }
+
+    fn skip_next_page(&mut self) -> Result<()> {
+        self.get_next_page().map(drop)
     }
 }

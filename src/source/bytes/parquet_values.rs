@@ -5,6 +5,8 @@ use std::borrow::Cow;
 use jiff::Timestamp;
 use jiff::tz::Offset;
 use parquet::basic::{ConvertedType, LogicalType, TimeUnit};
+use parquet::data_type::Decimal;
+use parquet::record::Field;
 use parquet::schema::types::ColumnDescriptor;
 
 use crate::source::numbers::shortest;
@@ -79,33 +81,13 @@ pub fn bytes<'a>(bytes: &'a [u8], column: &ColumnDescriptor) -> Option<Value<'a>
 
 /// A decimal from its digits as a whole number, big-endian and in two's complement, unless it is too wide.
 fn decimal(bytes: &[u8], column: &ColumnDescriptor) -> Option<Value<'static>> {
-    let scale = column.type_scale().max(0) as usize;
+    let scale = column.type_scale().max(0);
     // A byte holds more than two digits.
-    if scale.max(2 * bytes.len()) > MOST_DIGITS {
+    if (scale as usize).max(2 * bytes.len()) > MOST_DIGITS {
         return None;
     }
-    let is_negative = bytes.first().is_some_and(|first| first.cast_signed() < 0);
-    // The digits of its magnitude, lowest first. That of a negative number is its inverted bits plus one.
-    let mut digits: Vec<u8> = Vec::new();
-    for (at, &byte) in bytes.iter().enumerate() {
-        let mut carry = if is_negative { u32::from(!byte) + u32::from(at + 1 == bytes.len()) } else { byte.into() };
-        for digit in &mut digits {
-            carry += 256 * u32::from(*digit);
-            (*digit, carry) = ((carry % 10) as u8, carry / 10);
-        }
-        while carry > 0 {
-            digits.push((carry % 10) as u8);
-            carry /= 10;
-        }
-    }
-    digits.resize(digits.len().max(scale + 1), 0);
-    let mut text = String::from(if is_negative { "-" } else { "" });
-    for (place, digit) in digits.iter().enumerate().rev() {
-        text.push((b'0' + digit).into());
-        if place == scale && scale > 0 {
-            text.push('.');
-        }
-    }
+    let decimal = Decimal::from_bytes(bytes.to_vec().into(), MOST_DIGITS as i32, scale);
+    let text = Field::Decimal(decimal).to_string().trim_end_matches('.').to_owned();
     let short = shortest(&text).to_owned();
     Some(Value { also: (short != text).then_some(text), text: short.into() })
 }

@@ -3,6 +3,8 @@
 
 use std::path::Path;
 
+use percent_encoding::percent_decode_str;
+
 /// What those programs write for a null.
 const NO_VALUE: &str = "__HIVE_DEFAULT_PARTITION__";
 
@@ -23,9 +25,7 @@ pub fn of(path: &Path, place: &str) -> Vec<(String, String)> {
 }
 
 fn field(folder: &str) -> Option<(String, String)> {
-    folder.split_once('=').filter(|(name, _)| !name.is_empty())?;
-    // Percent-escapes are as in a form, but `+` and `&` stand for themselves.
-    let as_form = folder.replace('+', "%2B").replace('&', "%26");
-    let (name, value) = form_urlencoded::parse(as_form.as_bytes()).next()?;
-    Some((name.to_lowercase(), value.into_owned()))
+    let (name, value) = folder.split_once('=').filter(|(name, _)| !name.is_empty())?;
+    let decode = |part| percent_decode_str(part).decode_utf8_lossy();
+    Some((decode(name).to_lowercase(), decode(value).into()))
 }

@@ -17,7 +17,7 @@ impl Container {
     pub fn of(head: &[u8]) -> Option<Self> {
         /// Where a tar header has its mark.
         const USTAR: usize = 257;
-        if head.starts_with(b"PK\x03\x04") || head.starts_with(b"PK\x05\x06") {
+        if infer::archive::is_zip(head) {
             Some(Self::Zip)
         } else if head.starts_with(b"PAR1\x15") {
             Some(Self::Parquet)
@@ -32,18 +32,24 @@ const AS_XLSX: &str = "save it as .xlsx or CSV, as with `soffice --convert-to xl
 const AS_TEXT: &str = "convert it, as with `pandoc FILE -o FILE.md` or `soffice --convert-to txt FILE`";
 const MARC_AS_TABLE: &str =
     "export the fields that you need as CSV, as with MarcEdit or `catmandu convert MARC to CSV`";
+const SQLITE_AS_TABLE: &str = "export a table, as with `sqlite3 -csv -header FILE 'select …'`";
 const UNPACK: &str = "unpack it, and name the folder";
 
-/// Formats that are not read: how they start, their name, and a way to convert them.
-const BY_START: [(&[u8], &str, &str); 8] = [
-    (b"%PDF-", "PDF", "convert it, as with `pdftotext FILE`"),
-    (b"{\\rtf", "RTF", AS_TEXT),
-    (b"!BDN", "an Outlook mailbox", "convert it, as with `readpst FILE`"),
-    (b"SQLite format 3\0", "an SQLite database", "export a table, as with `sqlite3 -csv -header FILE 'select …'`"),
-    (b"7z\xBC\xAF", "7-Zip", UNPACK),
-    (b"Rar!\x1A", "RAR", UNPACK),
-    (b"ARROW1\0", "Arrow", "save it as Parquet"),
-    (b"// <!-- <mdb:mork", "Thunderbird's index of a mailbox", "name the mailbox, which has no `.msf`"),
+/// Whether a file's first bytes are those of a format.
+type Test = fn(&[u8]) -> bool;
+
+/// Formats that are not read, each with its name and a way to convert it. infer's tests for PDF and SQLite are not
+/// used, since they also pass a text that mentions `%PDF` or starts with `SQLite`.
+const BY_START: [(Test, &str, &str); 9] = [
+    (|head| head.starts_with(b"%PDF-"), "PDF", "convert it, as with `pdftotext FILE`"),
+    (infer::archive::is_rtf, "RTF", AS_TEXT),
+    (|head| head.starts_with(b"!BDN"), "an Outlook mailbox", "convert it, as with `readpst FILE`"),
+    (|head| head.starts_with(b"SQLite format 3\0"), "an SQLite database", SQLITE_AS_TABLE),
+    (infer::archive::is_7z, "7-Zip", UNPACK),
+    (infer::archive::is_rar, "RAR", UNPACK),
+    (|head| head.starts_with(b"ARROW1\0"), "Arrow", "save it as Parquet"),
+    (|head| head.starts_with(b"// <!-- <mdb:mork"), "Thunderbird's index of a mailbox", "name the file with no `.msf`"),
+    (is_marc, "MARC", MARC_AS_TABLE),
 ];
 /// The same for those that are zip archives, by an entry of theirs.
 #[cfg(feature = "archives")]
@@ -63,6 +69,18 @@ const BY_ENTRY: [(&str, &str, &str); 5] = [
     ),
 ];
 
+/// A record's leader opens with its length and ends in `4500`, and its directory ends in a separator of fields.
+fn is_marc(head: &[u8]) -> bool {
+    head.len() > 24 && head[..5].iter().all(u8::is_ascii_digit) && head[20..22] == *b"45" && head.contains(&0x1E)
+}
+
+pub fn is_picture(head: &[u8]) -> bool {
+    infer::image::is_png(head)
+        || infer::image::is_jpeg(head)
+        || infer::image::is_webp(head)
+        || head.starts_with(b"GIF8")
+}
+
 fn refusal(path: &Path, format: &str, remedy: &str) -> Error {
     Error::input(path, None, format!("{format}, which is not read; {remedy}"))
 }
@@ -81,11 +99,7 @@ pub fn unread(path: &Path, head: &[u8]) -> Option<Error> {
             _ => refusal(path, "an old Word or Office document", "convert it, as with `soffice --convert-to txt FILE`"),
         });
     }
-    // A record's leader opens with its length and ends in `4500`, and its directory ends in a separator of fields.
-    if head.len() > 24 && head[..5].iter().all(u8::is_ascii_digit) && head[20..22] == *b"45" && head.contains(&0x1E) {
-        return Some(refusal(path, "MARC", MARC_AS_TABLE));
-    }
-    BY_START.iter().find(|known| head.starts_with(known.0)).map(|(_, format, remedy)| refusal(path, format, remedy))
+    BY_START.iter().find(|known| known.0(head)).map(|(_, format, remedy)| refusal(path, format, remedy))
 }
 
 /// The same for a text that is a dump or a list of records, by its first lines.
@@ -136,44 +150,13 @@ pub fn left_out(path: &Path, format: &str, feature: &str) -> Error {
 
 /// The extension of a file that a site or a mail reader keeps beside its text.
 pub fn asset_extension(path: &Path) -> Option<&'static str> {
-    const ASSETS: [&str; 31] = [
-        "png",
-        "jpg",
-        "jpeg",
-        "gif",
-        "webp",
-        "avif",
-        "svg",
-        "ico",
-        "bmp",
-        "tif",
-        "tiff",
-        "js",
-        "mjs",
-        "cjs",
-        "css",
-        "scss",
-        "map",
-        "wasm",
-        "webmanifest",
-        "woff",
-        "woff2",
-        "ttf",
-        "otf",
-        "eot",
-        "mp3",
-        "mp4",
-        "ogg",
-        "webm",
-        "mov",
-        "inv",
-        "msf",
-    ];
+    const ASSETS: &str = "png jpg jpeg gif webp avif svg ico bmp tif tiff js mjs cjs css scss map wasm webmanifest woff \
+        woff2 ttf otf eot mp3 mp4 ogg webm mov inv msf";
     let name = path.file_name()?.to_string_lossy().to_lowercase();
     if ["msgfilterrules.dat", "popstate.dat"].contains(&&*name) {
         return Some("dat");
     }
     // Sites are often served from compressed copies.
     let (_, extension) = name.trim_end_matches(".gz").trim_end_matches(".br").rsplit_once('.')?;
-    ASSETS.into_iter().find(|&asset| asset == extension)
+    ASSETS.split(' ').find(|&asset| asset == extension)
 }

@@ -78,7 +78,7 @@ impl Walk<'_> {
             }
             return (self.visit)(Found { input, name, in_folder, done }, report);
         };
-        let (path, expansion) = (input.path.clone(), input.expansion.clone());
+        let (path, meter) = (input.path.clone(), input.meter.clone());
         if depth == DEEPEST {
             return Err(Error::input(
                 &path,
@@ -115,13 +115,13 @@ impl Walk<'_> {
                 inner => format!("{name}/{inner}"),
             };
             let (in_folder, done) = (in_folder || !is_whole, if in_folder { done } else { at as f32 / count as f32 });
-            let input = Input::new(&if is_whole { path.clone() } else { path.join(inner) }, bytes, expansion.clone());
+            let input = Input::new(&if is_whole { path.clone() } else { path.join(inner) }, bytes, &meter);
             let outcome = input.and_then(|mut input| {
                 input.converted = converted;
                 self.nested(Found { input, name, in_folder, done }, depth + 1, report)
             });
             // Once the limit is reached, every later member would fail too.
-            expansion.add(0).map_err(Error::io(&path))?;
+            meter.add_made(0).map_err(Error::io(&path))?;
             self.settle(outcome, &path, count > 1, report)?;
         }
         Ok(())

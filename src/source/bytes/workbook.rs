@@ -13,7 +13,7 @@ use super::compression::broken;
 use super::input::Converted;
 use super::workbook_parts::{MOST_COLUMNS, MOST_ROWS, Parts};
 use crate::error::{Error, Result};
-use crate::source::limits::{self, Expansion, LARGEST_DOCUMENT};
+use crate::source::limits::{self, LARGEST_DOCUMENT};
 use crate::source::report::Report;
 use crate::source::summary::{excerpt, plural};
 use crate::source::waiting::temporary_error;
@@ -21,15 +21,10 @@ use crate::source::waiting::temporary_error;
 /// A spreadsheet's numbers have 15 digits, so from here on neighbouring ids are one number.
 const ROUNDED_FROM: f64 = 1e15;
 
-pub fn read(
-    archive: ZipArchive<BufReader<File>>,
-    path: &Path,
-    expansion: &Expansion,
-    report: &mut Report,
-) -> Result<Bundle> {
+pub fn read(archive: ZipArchive<BufReader<File>>, size: u64, path: &Path, report: &mut Report) -> Result<Bundle> {
     let failed = |cause: XlsxError| Error::io(path)(broken("Excel", &cause));
-    let mut parts = Parts { archive, path, expansion };
-    parts.check_held()?;
+    let mut parts = Parts { archive, path, meter: report.meter.clone() };
+    parts.check_held(size)?;
     let mut hidden_in = HashMap::new();
     for (sheet, part) in parts.sheets()? {
         hidden_in.insert(sheet, parts.hidden_in(&part)?);
@@ -73,7 +68,7 @@ pub fn read(
             // A lone column that needs no quotes has none, so that it can be a plain list.
             let cell =
                 if text.contains([',', '"', '\n', '\r']) { format!("\"{}\"", text.replace('"', "\"\"")) } else { text };
-            expansion.add(gap.len() + cell.len()).map_err(Error::io(path))?;
+            report.meter.add_made(gap.len() + cell.len()).map_err(Error::io(path))?;
             if first_row.is_none() {
                 let converted = Converted::Sheet { hidden: hidden.columns.clone() };
                 bundle.start(sheet.name.replace('/', "-").into(), Some(converted))?;

@@ -10,7 +10,7 @@ use zip::ZipArchive;
 
 use super::compression::{Unpacked, broken};
 use crate::error::{Error, Result};
-use crate::source::limits::{self, Expansion, LARGEST_DOCUMENT};
+use crate::source::limits::{self, LARGEST_DOCUMENT, Meter};
 
 /// The parts that calamine holds whole, by the end of their names, with the memory that each of their tags takes.
 const HELD: [(&str, u64); 4] = [("sharedstrings.xml", 24), ("styles.xml", 256), ("workbook.xml", 256), (".rels", 256)];
@@ -30,13 +30,13 @@ pub struct Hidden {
 pub struct Parts<'a, R> {
     pub archive: ZipArchive<R>,
     pub path: &'a Path,
-    pub expansion: &'a Expansion,
+    pub meter: Meter,
 }
 
 impl<R: Read + Seek> Parts<'_, R> {
-    /// Refuses a workbook whose strings and styles would not fit in memory.
-    pub fn check_held(&mut self) -> Result<()> {
-        let (path, size, mut held) = (self.path, self.expansion.size, 0);
+    /// Refuses a workbook of `size` bytes whose strings and styles would not fit in memory.
+    pub fn check_held(&mut self, size: u64) -> Result<()> {
+        let (path, mut held) = (self.path, 0);
         for at in 0..self.archive.len() {
             let (name, mut bytes) = self.open(at)?;
             let Some((_, each_tag)) = HELD.iter().find(|(ending, _)| name.ends_with(ending)) else { continue };
@@ -124,7 +124,7 @@ impl<R: Read + Seek> Parts<'_, R> {
         let failed = |cause| Error::io(self.path)(broken("zip", &cause));
         let entry = self.archive.by_index(at).map_err(failed)?;
         let name = entry.name().map_err(failed)?.to_ascii_lowercase();
-        Ok((name, BufReader::new(Unpacked::new("zip", entry, self.expansion))))
+        Ok((name, BufReader::new(Unpacked::new("zip", entry, &self.meter))))
     }
 }
 

@@ -12,7 +12,7 @@ use super::page::{Format, Page};
 use super::published::{is_asked_for, why_unpublished};
 use super::unparsed::Unparsed;
 use crate::error::{Error, Result};
-use crate::source::bytes::input::Text;
+use crate::source::bytes::input::{Text, named_encoding};
 use crate::source::bytes::partitions;
 use crate::source::bytes::signature;
 use crate::source::bytes::walk::{Faults, Found, Walk};
@@ -89,7 +89,7 @@ pub fn read_file(
     report: &mut Report,
     visit: &mut dyn FnMut(Unparsed) -> Result<()>,
 ) -> Result<()> {
-    let (path, expansion) = (input.path.clone(), input.expansion.clone());
+    let (path, meter) = (input.path.clone(), input.meter.clone());
     let partitions = partitions::of(&path, &name);
     for (name, value) in &partitions {
         report.summary.add_column(name, || sources.has_words(name, value));
@@ -97,20 +97,21 @@ pub fn read_file(
     let visit = &mut |document: Unparsed| {
         // They are written once, and go with every document.
         for (name, value) in &partitions {
-            expansion.add(size_of::<(String, String)>() + name.len() + value.len()).map_err(Error::io(&path))?;
+            meter.add_made(size_of::<(String, String)>() + name.len() + value.len()).map_err(Error::io(&path))?;
         }
         visit(document.in_partitions(&partitions))
     };
     let mut file = CorpusFile { name: &name, in_folder, sources, visit };
     // Mail declares its charsets part by part, so it is read as bytes, unless an editor
-    // has saved the whole file again in an encoding that it marks.
+    // has saved the whole file again in an encoding that it marks, or with bare carriage returns.
     if input.marked_encoding() == Some(UTF_8)
         && input.converted.is_none()
         && mail_kind(&input.path, &input.head[3..]).is_some()
     {
         input.head.drain(..3);
     }
-    if let Some(is_mbox) = mail_kind(&input.path, &input.head).filter(|_| input.marked_encoding().is_none()) {
+    let is_resaved = input.marked_encoding().is_some() || (input.head.contains(&b'\r') && !input.head.contains(&b'\n'));
+    if let Some(is_mbox) = mail_kind(&input.path, &input.head).filter(|_| !is_resaved) {
         report.files += 1;
         return file.read_mail(&input.path.clone(), input.into_bytes(), is_mbox, report);
     }
@@ -228,10 +229,10 @@ impl CorpusFile<'_> {
     fn read_mail(&mut self, path: &Path, bytes: impl Read, is_mbox: bool, report: &mut Report) -> Result<()> {
         self.note(if is_mbox { "mbox" } else { "mail" }, &mail::FIELDS, report);
         let (filed, mut messages) = (mailbox::filing(path, if self.in_folder { self.name } else { "" }, is_mbox), 0);
-        mbox::each_message(bytes, path, is_mbox, |line, message| {
-            report.meter.add_row(path, line)?;
+        let (encoding, meter) = (named_encoding(&self.sources.reading)?, report.meter.clone());
+        mbox::each_message(bytes, path, is_mbox, &meter, |line, message| {
             messages += 1;
-            let message = match message {
+            let message = match message.and_then(|message| mail::decoded(message, encoding, path, line)) {
                 Err(why) if is_mbox => {
                     report.bad_row(&why);
                     return Ok(());

@@ -5,12 +5,13 @@ use std::collections::BTreeSet;
 use std::path::Path;
 use std::sync::LazyLock;
 
+use encoding_rs::Encoding;
 use mail_parser::parsers::MessageStream;
 use mail_parser::{HeaderName, Message, MessageParser, MessagePart, MimeHeaders, PartType};
 
 use super::markup;
-use crate::error::Result;
-use crate::source::bytes::input;
+use crate::error::{Error, Result};
+use crate::source::bytes::input::NOT_UTF8;
 use crate::source::document::Document;
 use crate::source::limits::{MOST_PIECES, over};
 
@@ -97,20 +98,20 @@ fn without_nesting(bytes: &[u8]) -> Cow<'_, [u8]> {
     changed.into()
 }
 
+/// A message that starts at `line` of `path`. If it has eight-bit text and declares no charset, it is in `encoding`.
+pub fn decoded(bytes: Vec<u8>, encoding: Option<&'static Encoding>, path: &Path, line: u64) -> Result<Vec<u8>> {
+    let Err(fault) = str::from_utf8(&bytes) else { return Ok(bytes) };
+    let lower = String::from_utf8_lossy(&bytes).to_lowercase().replace('"', "");
+    if lower.split("charset=").skip(1).any(|charset| !charset.starts_with("us-ascii")) {
+        return Ok(bytes);
+    }
+    let line = line + memchr::memchr_iter(b'\n', &bytes[..fault.valid_up_to()]).count() as u64;
+    let encoding = encoding.ok_or_else(|| Error::input(path, Some(line), NOT_UTF8))?;
+    Ok(encoding.decode(&bytes).0.into_owned().into())
+}
+
 /// Adds a message's people, subject and text to `document`.
 pub fn add_message(document: &mut Document, bytes: &[u8]) {
-    // Eight-bit text that declares no charset is in whatever its writer's machine used.
-    let declares = || {
-        String::from_utf8_lossy(bytes)
-            .to_lowercase()
-            .replace('"', "")
-            .split("charset=")
-            .skip(1)
-            .any(|rest| !rest.starts_with("us-ascii"))
-    };
-    let undeclared = str::from_utf8(bytes).is_err() && !declares();
-    let recoded = undeclared.then(|| input::guess_encoding(bytes).decode(bytes).0);
-    let bytes = recoded.as_ref().map_or(bytes, |text| text.as_bytes());
     add_nested(document, bytes, 0);
 }
 

@@ -7,6 +7,9 @@ use crate::source::limits::{self, LARGEST_DOCUMENT, LONGEST_NAME, MOST_PIECES, M
 
 /// What a cell counts for beside its name and its value, so that empty ones are not free.
 const CELL_OVERHEAD: usize = 16;
+/// A table's names are written once, but go with each of their values. Its cells may come to this many bytes for each
+/// byte of its text, beyond one row of the largest size.
+const CELLS_PER_BYTE: u64 = 200;
 
 /// The cells of a row with their columns' names, or why the row cannot be read.
 pub type Row = Result<Vec<(String, String)>, String>;
@@ -47,7 +50,13 @@ impl RowBuilder {
     /// Gives the cells pushed since the last call. `bytes` of the file's text have been read.
     pub fn finish(&mut self, bytes: u64) -> Result<Vec<(String, String)>> {
         self.file_size += (std::mem::take(&mut self.row_size) + CELL_OVERHEAD * self.cells.len()) as u64;
-        limits::check_cells(self.file_size, bytes, &self.path, self.line)?;
+        if self.file_size > LARGEST_DOCUMENT as u64 + CELLS_PER_BYTE * bytes {
+            let what = format!(
+                "bytes of values with their names, and {CELLS_PER_BYTE} more for each byte read; shorten the names, or \
+                drop unused columns"
+            );
+            return Err(limits::over(&self.path, self.line, LARGEST_DOCUMENT, &what));
+        }
         Ok(std::mem::take(&mut self.cells))
     }
 }

@@ -256,6 +256,7 @@ impl Delimited {
                     "a quote opens here and never closes; close it, or double it",
                 ));
             }
+            row.meter.add_row(&path, line)?;
             let mut cells = cells(&record);
             let repeats_header =
                 || self.skip > 0 && cells.iter().map(|cell| cell.to_lowercase()).eq(self.columns.iter().cloned());
@@ -270,7 +271,6 @@ impl Delimited {
                 skip -= 1;
                 continue;
             }
-            row.meter.add_row(&path, line)?;
             if self.is_report && (is_comment(&cells) || has_ended || self.is_other_header(&cells)) {
                 // A comment inside a table is only that, and a rule of dashes or another header ends it.
                 has_ended |= self.skip > 0

@@ -16,6 +16,8 @@ use crate::text::words::LONGEST_WORD;
 
 /// The most words that affixes may make of one stem.
 const MOST_FORMS: usize = 100_000;
+/// A word that affixes make counts for this many unpacked bytes, and a rule that is only tried for one.
+const FORM: usize = 64;
 
 /// What a lexicon says of a word, beside that it is right.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -58,6 +60,15 @@ pub struct DictionaryLine<'a> {
     pub path: &'a Path,
     pub line: u64,
     pub meter: &'a Meter,
+}
+
+impl DictionaryLine<'_> {
+    fn add_work(&self, bytes: usize) -> Result<()> {
+        self.meter.check_stopped()?;
+        let problem =
+            "its affixes unpack past the limit of 256 MiB and 200 times its size; list the words that you need";
+        self.meter.add_made(bytes).map_err(|_| Error::input(self.path, Some(self.line), problem))
+    }
 }
 
 /// Hunspell's prefix and suffix rules: up to one prefix and two suffixes to a word. Compounding is not followed.
@@ -117,10 +128,8 @@ impl Affixes {
             report.files += 1;
             return Ok((Self::parse(&with_raw_flags(input)?, &path)?, reading));
         }
-        let is_legacy = str::from_utf8(&input.head).is_err() || head.is_ascii();
-        reading.encoding = reading
-            .encoding
-            .or(declared.filter(|label| is_legacy && encoding_rs::Encoding::for_label(label.as_bytes()).is_some()));
+        reading.encoding =
+            reading.encoding.or(declared.filter(|label| encoding_rs::Encoding::for_label(label.as_bytes()).is_some()));
         let text = input.with_text(&reading, report, |text, _| text.read_all())?;
         Ok((Self::parse(&text, &path)?, reading))
     }
@@ -207,11 +216,11 @@ impl Affixes {
     /// The forms that one more suffix makes of a word.
     fn suffixed(&self, word: &str, flags: &[String], place: &DictionaryLine) -> Result<Vec<Form>> {
         let (rules, mut forms) = (self.rules(flags, false), Vec::new());
-        place.meter.add_tries(flags.len() + rules.len(), place.path, place.line)?;
+        place.add_work(flags.len() + rules.len())?;
         for (rule, combines) in rules {
             let Some(word) = rule.apply(word) else { continue };
             let gained = self.flags(&rule.continuation);
-            place.meter.add_tries(gained.len(), place.path, place.line)?;
+            place.add_work(gained.len())?;
             if !self.has(&gained, Special::OnlyInCompound) && !self.has(&gained, Special::Forbidden) {
                 forms.push(Form { word, gained, is_suffixed: true, combines });
             }
@@ -226,7 +235,7 @@ impl Affixes {
         place: &DictionaryLine,
         visit: &mut impl FnMut(&str, Listing),
     ) -> Result<()> {
-        let (DictionaryLine { path, line, meter }, stem) = (*place, &*entry.stem);
+        let (DictionaryLine { path, line, .. }, stem) = (*place, &*entry.stem);
         if !entry.flags.is_empty() && stem.len() + entry.flags.len() > LONGEST_NAME {
             return Err(over(path, line, LONGEST_NAME, "bytes in a stem with its flags; shorten it"));
         }
@@ -245,7 +254,7 @@ impl Affixes {
                 return Err(over(path, line, MOST_FORMS, "words made from one stem; give it fewer affixes"));
             }
             // A long affix must not make more text than short ones could.
-            meter.add_forms(word.len().div_ceil(LONGEST_WORD), path, line).map(|()| visit(word, listing))
+            place.add_work(FORM * word.len().div_ceil(LONGEST_WORD)).map(|()| visit(word, listing))
         };
         if let Reach::Shortest(most) = reach {
             return self.shortest(stem, &flags, most, place)?.iter().try_for_each(|word| give(word));
@@ -281,11 +290,11 @@ impl Affixes {
             return Ok(());
         }
         let rules = [self.rules(flags, true), self.rules(&form.gained, true)].concat();
-        place.meter.add_tries(rules.len(), place.path, place.line)?;
+        place.add_work(rules.len())?;
         for (rule, combines) in rules {
             let Some(word) = rule.apply(&form.word) else { continue };
             let gained = self.flags(&rule.continuation);
-            place.meter.add_tries(gained.len(), place.path, place.line)?;
+            place.add_work(gained.len())?;
             let is_whole = match form.is_suffixed {
                 false => self.stands_alone(&gained),
                 true => {
@@ -303,7 +312,7 @@ impl Affixes {
 
     fn shortest(&self, stem: &str, flags: &[String], most: usize, place: &DictionaryLine) -> Result<Vec<String>> {
         let (mut rules, mut words) = (self.rules(flags, false), Vec::new());
-        place.meter.add_tries(rules.len(), place.path, place.line)?;
+        place.add_work(rules.len())?;
         rules.order_by_key(|(rule, _)| rule.add.len().saturating_sub(rule.strip.len()));
         for (rule, _) in rules {
             if words.len() == most {
