@@ -211,6 +211,7 @@ impl TryFrom<proto::Sources> for Sources {
             rules: paths(sources.rules),
             fields: sources.fields.into_iter().map(|(name, trust)| (name.to_lowercase(), trust)).collect(),
             filterable: sources.filterable.iter().map(|name| name.to_lowercase()).collect(),
+            permissions: sources.permissions.iter().map(|name| name.to_lowercase()).collect(),
             boost: filled(&sources.boost.to_lowercase()),
             ids: sources.ids.iter().map(|name| name.to_lowercase()).collect(),
             only_where: conditions(&sources.only_where)
@@ -243,6 +244,7 @@ impl From<Sources> for proto::Sources {
             rules,
             fields,
             filterable,
+            permissions,
             boost,
             show,
             base_url,
@@ -265,6 +267,7 @@ impl From<Sources> for proto::Sources {
             rules,
             fields: fields.into_iter().collect(),
             filterable,
+            permissions,
             boost: boost.unwrap_or_default(),
             show,
             base_url: base_url.unwrap_or_default(),
@@ -289,6 +292,8 @@ impl TryFrom<proto::ReindexRequest> for Build {
             sources: request.sources.unwrap_or_default().try_into()?,
             settings: request.settings.into_iter().collect(),
             drop_live: request.drop_live,
+            afresh: request.afresh,
+            force: request.force,
             memory: (request.memory_megabytes > 0).then_some((request.memory_megabytes as usize) << 20),
         })
     }

@@ -1,5 +1,7 @@
 //! What a caller can ask for.
 
+use crate::snapshot::filter::Filter;
+
 /// What a caller can ask for with each query.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -24,19 +26,19 @@ pub struct Options {
     /// This searcher's earlier searches, latest first: at most 50. Nothing is kept of them.
     pub history: Vec<String>,
     /// More filters, from a token or a URL, which a document must each pass as well.
-    pub(crate) further_filters: Vec<Vec<(String, String)>>,
+    pub(crate) further_filters: Vec<Filter>,
 }
 
 impl Options {
     /// Adds a filter that can only narrow the others, even if it names the same fields.
-    pub(crate) fn narrow(&mut self, filter: Vec<(String, String)>) {
-        self.further_filters.extend((!filter.is_empty()).then_some(filter));
+    pub(crate) fn narrow(&mut self, conditions: Vec<(String, String)>, is_granted: bool) {
+        self.further_filters.extend((!conditions.is_empty()).then_some(Filter { conditions, is_granted }));
     }
 
     /// Each filter that has any conditions.
-    pub(crate) fn filters(&self) -> Vec<&[(String, String)]> {
-        let all = [&self.filter].into_iter().chain(&self.further_filters);
-        all.filter(|filter| !filter.is_empty()).map(Vec::as_slice).collect()
+    pub(crate) fn filters(&self) -> Vec<Filter> {
+        let own = (!self.filter.is_empty()).then(|| Filter { conditions: self.filter.clone(), is_granted: false });
+        own.into_iter().chain(self.further_filters.iter().cloned()).collect()
     }
 }
 

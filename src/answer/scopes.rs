@@ -1,7 +1,9 @@
 //! The commonest values of a field among the documents that a suggestion finds: `hose` *in Garden*.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use super::suggestion::{Scope, Suggestion};
-use crate::snapshot::filter::{tag, value_of};
+use crate::snapshot::filter::{tag, tags_of, value_of};
 use crate::snapshot::{Match, Snapshot};
 use crate::tables::vocabulary::WordId;
 use crate::text::words::words;
@@ -16,30 +18,28 @@ pub fn add(snapshot: &Snapshot, field: &str, suggestion: &mut Suggestion) {
     let (documents, vocabulary, text) = (snapshot.documents(), snapshot.vocabulary(), &suggestion.text);
     let mut required: Vec<WordId> = words(text).map(|word| vocabulary.find_typed(&text[word])).collect();
     required.retain(|&word| word == WordId::UNKNOWN || !vocabulary.is_stop_word(word));
-    let (holders, of_field) = (documents.holding(&required, Match::AnyNumber), tag(&field.to_lowercase(), ""));
-    let mut tags: Vec<u32> =
-        holders.sample(SAMPLE).into_iter().flat_map(|document| documents.cards().tags(document)).copied().collect();
-    tags.sort_unstable();
-    let mut counts: Vec<(u32, &str, WordId)> = Vec::new();
-    for same in tags.chunk_by(|a, b| a == b) {
-        let (word, key) = (WordId(same[0]), vocabulary.text(WordId(same[0])));
+    let (holders, field) = (documents.holding(&required, Match::AnyNumber), field.to_lowercase());
+    let (of_field, mut sampled) = (tag(&field, ""), BTreeMap::<String, u32>::new());
+    for document in holders.sample(SAMPLE) {
+        let tags = documents.cards().tags(document).iter();
+        let values: BTreeSet<String> =
+            tags.filter_map(|&tag| value_of(vocabulary.text(WordId(tag)), &of_field)).collect();
         // `a|b` is a value for filters, beside `a` and `b`, but nobody wants to read it.
-        let is_parted = || {
-            key.split_once('|')
-                .is_some_and(|(first, _)| tags.contains(&vocabulary.find(first.trim_end_matches("%20")).0))
-        };
-        counts.extend((key.starts_with(&of_field) && !is_parted()).then_some((same.len() as u32, key, word)));
-    }
-    let commonest_first = |a: &(u32, &str, WordId), b: &(u32, &str, WordId)| (b.0, a.1).cmp(&(a.0, b.1));
-    counts.sort_unstable_by(commonest_first);
-    counts.truncate(COUNTED);
-    if documents.size(&holders) as usize > SAMPLE {
-        for (count, _, word) in &mut counts {
-            *count = documents.size(&documents.narrow(&holders, &[*word], Match::Exact));
+        let is_parted = |value: &str| value.split_once('|').is_some_and(|(first, _)| values.contains(first.trim_end()));
+        for value in values.iter().filter(|value| !is_parted(value)) {
+            *sampled.entry(value.clone()).or_default() += 1;
         }
-        counts.sort_unstable_by(commonest_first);
     }
-    let scope =
-        |&(documents, key, _): &(u32, &str, WordId)| Some(Scope { value: value_of(key, &of_field)?, documents });
-    suggestion.scopes = counts.iter().filter_map(scope).take(MOST).collect();
+    let mut scopes: Vec<Scope> = sampled.into_iter().map(|(value, documents)| Scope { value, documents }).collect();
+    let commonest_first = |a: &Scope, b: &Scope| (b.documents, &a.value).cmp(&(a.documents, &b.value));
+    scopes.sort_unstable_by(commonest_first);
+    scopes.truncate(COUNTED);
+    if documents.size(&holders) as usize > SAMPLE {
+        for scope in &mut scopes {
+            scope.documents = documents.count_any(&holders, &tags_of(vocabulary, &field, &scope.value, false));
+        }
+        scopes.sort_unstable_by(commonest_first);
+    }
+    scopes.truncate(MOST);
+    suggestion.scopes = scopes;
 }

@@ -106,9 +106,8 @@ fn head(snapshot: &Snapshot, pieces: &[Piece]) -> Option<usize> {
             return None;
         }
         let merit = |&word: &WordId| {
-            table
-                .find(&[word])
-                .map_or(THING, |phrase| table.merit(phrase).closes * sigmoid(table.merit(phrase).sense).sqrt())
+            let merit = table.find(&[word]).map(|phrase| snapshot.documents().merit(phrase));
+            merit.map_or(THING, |merit| merit.closes * sigmoid(merit.sense).sqrt())
         };
         let Some(thing) = held.iter().map(merit).reduce(f32::max) else { continue };
         let senses = held.iter().map(|&word| vocabulary.built_in_grade(word).senses).max().unwrap_or_default();
@@ -175,7 +174,7 @@ pub fn shorter_queries(snapshot: &Snapshot, query: &Query) -> Vec<ShorterQuery> 
         let is_name = name.len() > pieces[head].words.len();
         let sense =
             table.find(&name).filter(|&phrase| is_name && snapshot.documents().count_phrase(&holders, phrase) > 0);
-        let bonus = sense.map_or(0.0, |phrase| PHRASE * sigmoid(table.merit(phrase).sense));
+        let bonus = sense.map_or(0.0, |phrase| PHRASE * sigmoid(snapshot.documents().merit(phrase).sense));
         sets.push((WORD + others * if is_torn { TORN } else { 1.0 } + bonus, kept, documents));
     });
     sets.retain(|set| set.2 > 0);

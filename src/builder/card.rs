@@ -1,8 +1,6 @@
 //! Makes a document's card, within bounds.
 
-use crate::source::names::{last_part, letters};
-use crate::source::vendors::VENDORS;
-use crate::source::{Document, Sources};
+use crate::source::{Document, Role, Sources};
 use crate::tables::card::Card;
 
 /// A title or a heading is cut at this many bytes. A longer anchor is left out, since half of one is of no use.
@@ -34,12 +32,7 @@ pub fn of(document: &Document, sources: &Sources, is_mail: bool) -> Card {
     };
     // A document's own field comes before one that is nested in it.
     let rank = |(name, _): &&(String, String)| {
-        let field = letters(last_part(name));
-        VENDORS
-            .titles
-            .iter()
-            .position(|title| *title == field)
-            .map_or((true, true, 0), |rank| (false, name.contains('.'), rank))
+        Role::title_rank(name).map_or((true, true, 0), |rank| (false, name.contains('.'), rank))
     };
     let title = with_words().min_by_key(rank).map_or(String::new(), |(_, text)| heading(text));
     let mut fields = Vec::new();

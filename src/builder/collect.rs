@@ -6,8 +6,8 @@ use std::sync::Arc;
 use foldhash::{HashMap, HashSet};
 
 use super::boilerplate::Boilerplate;
-use super::entries::{self, Quotes};
-use super::fingerprint::Fingerprint;
+use super::contents::Contents;
+use super::entries::{self, Quotes, id_hash};
 use super::owned::OwnedTexts;
 use super::phrases::{self, PhraseModel};
 use super::ranking::Ranking;
@@ -76,10 +76,6 @@ pub struct EntryOffset {
     pub offset: u64,
 }
 
-pub fn id_hash(id: &str) -> u64 {
-    xxhash_rust::xxh3::xxh3_64(id.as_bytes())
-}
-
 /// A text's entries in their final numbering, and their places sorted by id.
 pub struct Entries {
     pub spool: Spool,
@@ -119,7 +115,6 @@ pub struct Builder {
     quotes: Quotes,
     boilerplate: Boilerplate,
     has_files: bool,
-    has_erased_users: bool,
     /// Documents that a live change has replaced or deleted, and users' live searches.
     void_documents: HashSet<String>,
     live_users: BTreeMap<String, Entry>,
@@ -145,7 +140,6 @@ impl Builder {
             quotes: Quotes::default(),
             boilerplate: Boilerplate::default(),
             has_files: false,
-            has_erased_users: false,
             void_documents: HashSet::default(),
             live_users: BTreeMap::new(),
         }
@@ -251,10 +245,6 @@ impl Builder {
         open.map_or(Ok(()), |entry| self.push_user(entry))
     }
 
-    pub fn has_erased_users(&self) -> bool {
-        self.has_erased_users
-    }
-
     fn is_erased(&self, user: &str) -> bool {
         self.live_users.get(user).and_then(|entry| entry.live).is_some_and(|live| live.replaces)
     }
@@ -312,14 +302,16 @@ impl Builder {
         language::code(settings, self.ranking.commonest(&self.words.keys))
     }
 
-    /// Those of the documents that have been added.
-    pub fn fingerprints(&mut self) -> Result<Vec<Fingerprint>> {
-        let mut all = Vec::new();
+    /// What the documents from files hold.
+    pub fn contents(&mut self) -> Result<Contents> {
+        let mut contents = Contents::default();
         self.documents.each(|_, entry| {
-            all.extend(Fingerprint::of(&entry, &self.fields, |word| &*self.words.keys[word.index()]));
+            if entry.live.is_none() {
+                contents.add(&entry, &self.fields, |word| &*self.words.keys[word.index()]);
+            }
             Ok(())
         })?;
-        Ok(all)
+        Ok(contents)
     }
 
     /// Whether live changes to the text have been carried over.
@@ -433,8 +425,9 @@ impl Builder {
         entry.passages.drain(..entry.passages.len().min(std::mem::take(&mut live.from_files) as usize));
         if text == Text::Corpus {
             self.void_documents.insert(entry.id.clone());
+            // What was counted elsewhere lacks this document.
+            self.imported[text as usize].clear();
         } else if !entry.id.is_empty() {
-            self.has_erased_users |= live.replaces;
             entry.renumber(|word| self.words.number(from.stored().spell(text, word)));
             self.live_users.insert(entry.id.clone(), entry);
             return Ok(());
@@ -442,17 +435,24 @@ impl Builder {
         self.carry(text, entry, from)
     }
 
-    /// Adds an older generation's counts, lexicon and background.
-    pub fn carry_tables(&mut self, from: &Snapshot) {
-        from.kinds().counts().tally().each_gram(|words, count| {
-            let gram = self.gram(words.iter().filter(|word| word.is_own()).map(|&word| from.vocabulary().text(word)));
-            self.grams.push((gram, count.into()));
-        });
-        let mut number = |word: WordId| self.words.number(from.vocabulary().text(word));
-        self.lexicon.extend(from.kinds().lexicon().listed().iter().map(|&word| number(word)));
-        self.unsuggested.extend(from.kinds().lexicon().unsuggested().iter().map(|&word| number(word)));
-        let background = (0..).zip(from.kinds().background().rarities()).filter(|(_, rarity)| **rarity > 0);
-        self.background.extend(background.map(|(word, &rarity)| (number(WordId(word)), rarity)));
+    /// Adds what an older generation has of the counts, the lexicon and the background among `sources`.
+    pub fn carry_tables(&mut self, sources: &Sources, from: &Snapshot) {
+        let (kinds, text) = (from.kinds(), |word: WordId| from.vocabulary().text(word));
+        if !sources.counts.is_empty() {
+            kinds.counts().tally().each_gram(|words, count| {
+                let gram = self.gram(words.into_iter().filter(|word| word.is_own()).map(text));
+                self.grams.push((gram, count.into()));
+            });
+        }
+        let mut number = |word: WordId| self.words.number(text(word));
+        if !sources.lexicon.is_empty() {
+            self.lexicon.extend(kinds.lexicon().listed().iter().map(|&word| number(word)));
+            self.unsuggested.extend(kinds.lexicon().unsuggested().iter().map(|&word| number(word)));
+        }
+        if !sources.background.is_empty() {
+            let background = (0..).zip(kinds.background().rarities()).filter(|(_, rarity)| **rarity > 0);
+            self.background.extend(background.map(|(word, &rarity)| (number(WordId(word)), rarity)));
+        }
     }
 
     /// Counts everything. `progress` hears the share done, and can stop the work with an error.

@@ -8,12 +8,18 @@ use foldhash::quality::FixedState;
 use super::card;
 use crate::evidence::log::junk::is_marked_as_junk;
 use crate::evidence::log::searches::Typed;
+use crate::snapshot::Snapshot;
 use crate::snapshot::filter::{self, title_tag};
 use crate::source::{Document, Search, Sources, amount};
 use crate::tables::entry::{Entry, LONGEST_PHRASE, Passage};
 use crate::tables::vocabulary::WordId;
 use crate::text::scan::{Found, scan, scan_with_joints};
-use crate::text::terms::{is_mark, is_term};
+use crate::text::terms::{FORM, is_mark, is_term, is_word};
+use crate::text::words;
+
+pub fn id_hash(id: &str) -> u64 {
+    xxhash_rust::xxh3::xxh3_64(id.as_bytes())
+}
 
 /// A document's entry. Its fields are numbered by their place in the document.
 pub fn from_document(
@@ -48,7 +54,7 @@ pub fn from_document(
             *last = last.ending_sentence();
         }
         let is_short = words.len() <= LONGEST_PHRASE && !(is_prose && name == "body");
-        if is_short && !sources.filterable.is_empty() {
+        if is_short && sources.filtered_by().next().is_some() {
             titles.append(&mut title_tags(text));
         }
         if !words.is_empty() {
@@ -65,6 +71,31 @@ pub fn from_document(
     Entry { id: document.id.clone(), passages, boost, card, ..Entry::default() }
 }
 
+/// Takes out of a stored document what `sources` would no longer put in: the words of a field that is not trusted, and
+/// the parts of a permission.
+pub fn withhold(entry: &mut Entry, from: &Snapshot, sources: &Sources) {
+    let text = |word: WordId| from.vocabulary().text(word);
+    let is_text = |passage: &Passage| passage.words.first().is_some_and(|&word| is_word(text(word)));
+    let is_trusted =
+        |passage: &Passage| from.fields().get(passage.field as usize).is_none_or(|name| sources.trust(name) > 0);
+    let (mut kept, keys): (Vec<Passage>, Vec<Passage>) =
+        std::mem::take(&mut entry.passages).into_iter().partition(is_text);
+    let before = kept.len();
+    kept.retain(is_trusted);
+    let words: HashSet<&str> = kept.iter().flat_map(|passage| &passage.words).map(|&word| text(word)).collect();
+    let permissions = sources.filtered_by().filter(|field| sources.is_permission(field));
+    let parts: Vec<String> = permissions.map(|field| filter::part_tag(field, "")).collect();
+    let stays = |&word: &WordId| match text(word).strip_prefix(FORM) {
+        Some(form) => kept.len() == before || words::keys(form).iter().all(|key| words.contains(key.as_str())),
+        None => !parts.iter().any(|start| text(word).starts_with(start)),
+    };
+    let keys: Vec<WordId> = keys.into_iter().flat_map(|passage| passage.words).filter(stays).collect();
+    if let Some(first) = kept.first().filter(|_| !keys.is_empty()) {
+        kept.push(Passage::new(first.field, 0, false, keys));
+    }
+    entry.passages = kept;
+}
+
 fn boost(document: &Document, sources: &Sources) -> f32 {
     let value = document.fields.iter().find(|(name, _)| Some(name) == sources.boost.as_ref());
     value.and_then(|(_, text)| amount(text)).map_or(0.0, |number| number.min(1e15) as f32)
@@ -76,11 +107,18 @@ pub fn times_counted(boost: f32) -> u32 {
     (1.0 + boost).sqrt().round().clamp(1.0, MOST) as u32
 }
 
-/// The tag of each value that the document has in a filterable field.
+/// The tag of each value that the document has in a filterable field. Outside a list, nothing says whether `a|b` is two
+/// values or one, so it is read both ways, unless it is a permission.
 fn tags(document: &Document, sources: &Sources) -> Vec<String> {
     let mut tags = Vec::new();
-    for name in &sources.filterable {
-        document.each_value(name, |value| tags.push(filter::tag(name, value)));
+    for name in sources.filtered_by() {
+        document.each_value(name, |value, is_listed| {
+            tags.push(filter::tag(name, value));
+            if !is_listed && value.contains('|') && !sources.is_permission(name) {
+                let parts = value.split('|').filter(|part| !part.trim().is_empty());
+                tags.extend(parts.map(|part| filter::part_tag(name, part)));
+            }
+        });
     }
     tags
 }

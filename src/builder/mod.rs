@@ -7,13 +7,13 @@
 pub mod boilerplate;
 mod card;
 mod collect;
+mod contents;
 pub mod entries;
-mod fingerprint;
 mod gather;
 mod owned;
 pub mod phrases;
 mod ranking;
 mod roles;
 
-pub use collect::{Builder, Built, DEFAULT_BUDGET, EntryOffset, id_hash};
-pub use fingerprint::Fingerprint;
+pub use collect::{Builder, Built, DEFAULT_BUDGET, EntryOffset};
+pub use contents::Contents;

@@ -21,7 +21,7 @@ use crate::{Error, proto};
 #[derive(clap::Args)]
 #[command(
     after_help = "Each source flag may repeat, and a path may be a folder, an archive, compressed, or - for standard input.
-With no sources, the index is built from those that it was last built from.
+The index keeps each source, flag and setting that is not named, unless --afresh is given.
 
 Examples:
   respell index --corpus ~/Mail
@@ -56,6 +56,12 @@ pub struct Args {
     /// Forget the documents, searches and rules that came as live changes
     #[arg(long)]
     drop_live: bool,
+    /// Start from no earlier source, flag or setting
+    #[arg(long)]
+    afresh: bool,
+    /// Go on even if the corpus that is read again seems cut short
+    #[arg(long)]
+    force: bool,
     /// The memory to count in; past it, counting spills to the temporary folder
     #[arg(long, value_name = "MB", default_value_t = 1024, value_parser = clap::value_parser!(u32).range(16..))]
     memory: u32,
@@ -80,6 +86,9 @@ pub struct FieldArgs {
     /// Let requests filter by this field's values; | parts several in one cell
     #[arg(long, value_name = "FIELD")]
     filterable: Vec<String>,
+    /// This field says who may see a document; --filterable implies it for usual names such as acl
+    #[arg(long, value_name = "FIELD")]
+    permission: Vec<String>,
     /// Weigh each document by this field's number, such as its sales
     #[arg(long, value_name = "FIELD")]
     boost: Option<String>,
@@ -110,6 +119,7 @@ impl FieldArgs {
         proto::Sources {
             fields,
             filterable,
+            permissions: self.permission,
             boost,
             show,
             base_url,
@@ -140,6 +150,8 @@ pub async fn run(target: &Target, args: Args) -> Outcome {
         fields,
         set,
         drop_live,
+        afresh,
+        force,
         memory,
         dry_run,
         on_server,
@@ -166,6 +178,8 @@ pub async fn run(target: &Target, args: Args) -> Outcome {
         sources: Some(sources),
         settings: set.into_iter().collect(),
         drop_live,
+        afresh,
+        force,
         memory_megabytes: memory,
     };
     let mut admin = target.admin(has_paths).await?;
@@ -211,6 +225,10 @@ pub async fn run(target: &Target, args: Args) -> Outcome {
         let fields = index.fields.iter().zip(&index.roles).filter(|(_, own)| *own == role);
         let fields: Vec<String> = fields.map(|(field, _)| field.clone()).collect();
         roles.extend((!fields.is_empty()).then(|| format!("{role} {}", quoted(&fields, ", "))));
+    }
+    if let Some(Ok(sources)) = index.sources.clone().map(Sources::try_from) {
+        let fields: Vec<String> = sources.filtered_by().filter(|field| sources.is_permission(field)).cloned().collect();
+        roles.extend((!fields.is_empty()).then(|| format!("permission {}", quoted(&fields, ", "))));
     }
     if !roles.is_empty() {
         eprintln!("Roles: {}", roles.join("; "));

@@ -21,7 +21,7 @@ pub struct Args {
     /// All of the documents, in any format that `index --corpus` reads
     #[arg(required = true, value_name = "FILE")]
     paths: Vec<PathBuf>,
-    /// Go on even if more than half of the documents would be lost
+    /// Go on even if the files lack the ids, the titles, a filterable field or most of the documents
     #[arg(long)]
     force: bool,
     /// The memory to count in; past it, counting spills to the temporary folder

@@ -1,46 +1,25 @@
 //! Makes a new generation, from files or by folding in live changes, while the old one serves.
 
-use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::{Relaxed, SeqCst};
 use std::time::Duration;
 
+use foldhash::HashSet;
+
 use super::generation::{Generation, Manifest, pointer};
-use super::live::{Open, complete};
+use super::live::Open;
+use super::plan::{Build, Plan};
 use super::slot::{Claim, IsWanted, Slot, check_wanted, lock};
 use super::store::Store;
 use super::uploads::Uploads;
-use super::{erasure, scrub};
-use crate::builder::{Builder, Built, DEFAULT_BUDGET};
+use super::{erasure, losses, scrub};
+use crate::builder::{Builder, Built, Contents, DEFAULT_BUDGET, entries};
 use crate::error::{Error, Result};
 use crate::snapshot::Text;
 use crate::snapshot::settings::Settings;
 use crate::source::{Report, Rules, Sources};
 use crate::store::numbered;
-
-/// The most fields that a result can show.
-const MOST_SHOWN: usize = 16;
-
-/// How to build an index.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Build {
-    /// With no paths, the index is built from the sources that it was last built from.
-    pub sources: Sources,
-    /// Settings to change, by name. The index keeps the others as they were.
-    pub settings: BTreeMap<String, String>,
-    /// Forget the documents, searches and rules that came by live changes.
-    pub drop_live: bool,
-    /// The memory to count in, in bytes. Past it, counting spills to the temporary folder.
-    pub memory: Option<usize>,
-}
-
-impl From<Sources> for Build {
-    fn from(sources: Sources) -> Self {
-        Self { sources, ..Self::default() }
-    }
-}
 
 /// The parts of a build, in order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -68,15 +47,6 @@ pub struct Progress {
 
 type Watch<'a> = &'a mut dyn FnMut(Phase, f32) -> Result<()>;
 
-/// Makes each path of some sources absolute. It must exist.
-pub(super) fn make_absolute(sources: &mut Sources) -> Result<()> {
-    for path in sources.paths_mut().filter(|path| *path != Path::new("-")) {
-        path.metadata().map_err(Error::io(path))?;
-        *path = std::path::absolute(&*path).map_err(Error::io(path))?;
-    }
-    Ok(())
-}
-
 impl Store {
     /// Builds an index, or builds it again. If that fails, the index stays as it was.
     pub fn build(&self, name: &str, build: &Build) -> Result<Report> {
@@ -90,46 +60,47 @@ impl Store {
         build: &Build,
         progress: impl FnMut(Progress) -> bool,
     ) -> Result<Report> {
-        self.build_checked(name, build, || Ok(()), progress)
+        self.build_checked(name, build, |_| Ok(()), progress)
     }
 
-    /// Builds if `check` passes. Nothing can replace the index between the two.
+    /// Builds if the files to be read pass `check`. Nothing can replace the index between the two.
     pub(crate) fn build_checked(
         &self,
         name: &str,
         build: &Build,
-        check: impl FnOnce() -> Result<()>,
+        check: impl FnOnce(&Sources) -> Result<()>,
         mut progress: impl FnMut(Progress) -> bool,
     ) -> Result<Report> {
         let slot = self.new_slot(name)?;
         let (_claim, _rebuilding) = (Claim::new(&slot, name)?, lock(&slot.rebuilding));
-        check()?;
-        let mut report = Report::default();
-        let mut manifest = self.manifest_for(name, build, &mut report.warnings)?;
-        manifest.file_rules = Rules::read(&manifest.sources.rules, &manifest.sources.reading, &mut report)?;
-        let mut builder = Builder::new(build.memory.unwrap_or(DEFAULT_BUDGET));
-        if manifest.live_entries > 0 {
-            // Only what the generation holds is carried. The journal is replayed at the switch.
-            let (generation, speller) = (Generation::current(&self.disk, name)?, self.speller(name)?);
-            for text in [Text::Corpus, Text::Log] {
-                generation.each_entry(text, speller.snapshot().stored().words(text), |_, entry| {
-                    builder.carry_live(text, entry, speller.snapshot())
-                })?;
-            }
+        let (mut report, mut builder) = (Report::default(), Builder::new(build.memory.unwrap_or(DEFAULT_BUDGET)));
+        let mut plan = self.plan(name, build, check, &mut report.warnings)?;
+        if plan.carried.rules.is_empty() {
+            plan.manifest.file_rules = Rules::read(&plan.read.rules, &plan.read.reading, &mut report)?;
         }
+        // A live change overrules a file that is read again, and a file that is named overrules a live change.
+        let files_overrule = plan.has_live && !build.sources.corpus.is_empty();
+        if files_overrule {
+            report.left_out = Some(Vec::new());
+        } else {
+            self.carry(name, &plan, Text::Corpus, &mut builder, &|_| false)?;
+        }
+        self.carry(name, &plan, Text::Log, &mut builder, &|_| false)?;
         let mut tell = |phase, done, documents| {
             if progress(Progress { phase, done, documents }) { Ok(()) } else { Err(Error::Cancelled) }
         };
         let mut read = 0;
         tell(Phase::Reading, 0.0, 0)?;
-        builder.gather(&manifest.sources, &mut report, &mut |done, documents| {
+        builder.gather(&plan.read, &mut report, &mut |done, documents| {
             read = documents;
             tell(Phase::Reading, 0.4 * done, documents)
         })?;
-        builder.check_not_only_nameless(&Settings::with(&manifest.settings)?)?;
-        builder.find_background(&manifest.sources, &Settings::with(&manifest.settings)?, &mut report)?;
-        manifest.note_reading(&builder, &report);
-        let sources = &manifest.sources;
+        let settings = Settings::with(&plan.manifest.settings)?;
+        if plan.carried.paths().next().is_none() {
+            builder.check_not_only_nameless(&settings)?;
+        }
+        builder.find_background(&plan.read, &settings, &mut report)?;
+        let sources = &plan.read;
         if !builder.has_files() && sources.paths().count() > sources.rules.len() {
             let paths: Vec<_> = sources.paths().map(|path| path.display().to_string()).collect();
             if let Some(read) = report.sources.iter().find(|read| read.contains(" left out ")) {
@@ -146,9 +117,22 @@ impl Store {
         if let Some(field) = boost.filter(|_| read > 0 && !builder.has_boost()) {
             report.guess(Path::new("--boost"), &format!("no document has a number in a field `{field}`"));
         }
+        self.guard(name, &plan, &mut builder, &report)?;
+        if files_overrule {
+            let (in_files, left_out) =
+                (builder.contents()?, HashSet::from_iter(report.left_out.take().unwrap_or_default()));
+            self.carry(name, &plan, Text::Corpus, &mut builder, &|id| in_files.has(id) || left_out.contains(id))?;
+        }
+        let Plan { mut manifest, carried, old, .. } = plan;
+        if let Some(old) = old {
+            builder.carry_tables(&carried, old.speller.snapshot());
+        }
+        if carried.corpus.is_empty() {
+            manifest.note_reading(&builder, &report);
+        }
         let uploads = Uploads::of(&self.disk, name);
         uploads.sync(&build.sources)?;
-        if builder.has_erased_users() && build.sources.log.iter().any(|path| uploads.holding(path).is_some()) {
+        if !manifest.erased.is_empty() && build.sources.log.iter().any(|path| uploads.holding(path).is_some()) {
             // A new upload may hold users who were erased before it came.
             erasure::mark(&self.disk, name)?;
         }
@@ -158,81 +142,55 @@ impl Store {
         Ok(report)
     }
 
-    /// The manifest that a build starts from: the old one, with what the build changes.
-    fn manifest_for(&self, name: &str, build: &Build, warnings: &mut Vec<String>) -> Result<Manifest> {
-        let has_sources = build.sources.paths().next().is_some();
-        let mut manifest = match Generation::current(&self.disk, name).and_then(|generation| generation.manifest()) {
-            Err(Error::UnknownIndex { .. }) if has_sources => self.clear(name).map(|()| Manifest::default())?,
-            Err(Error::Damaged { .. }) if has_sources && build.drop_live => Manifest::default(),
-            manifest => manifest?,
-        };
-        manifest.sources.ids = if build.sources.ids.is_empty() { manifest.ids() } else { build.sources.ids.clone() };
-        if has_sources {
-            let lost = manifest.sources.flags_lost_in(&build.sources);
-            if !lost.is_empty() {
-                warnings.push(format!(
-                    "the index had {}, and now has not; name all of its sources and flags again, or next time use \
-                     `respell sync FILE...`, which replaces only the documents",
-                    lost.join(", ")
-                ));
-            }
-            manifest.sources = Sources { ids: manifest.sources.ids, ..build.sources.clone() };
-            manifest.has_restored_sources = false;
-            make_absolute(&mut manifest.sources)?;
-        } else if manifest.sources.paths().any(|path| path == Path::new("-")) {
-            return Err(Error::Invalid(format!(
-                "the index `{name}` was built from standard input, which cannot be read again; name its sources"
-            )));
-        } else {
-            if manifest.sources.corpus.iter().any(|path| Uploads::of(&self.disk, name).holding(path).is_some()) {
-                warnings.push(
-                    "this read the files that were uploaded before, so anything newer is missing; send the new ones with \
-                     `respell sync FILE...`"
-                        .into(),
-                );
-            }
-            manifest.sources.fields.extend(build.sources.fields.clone());
-            if !build.sources.show.is_empty() {
-                manifest.sources.show.clone_from(&build.sources.show);
-            }
-            manifest.sources.base_url = build.sources.base_url.clone().or(manifest.sources.base_url);
-            if !build.sources.only_where.is_empty() {
-                manifest.sources.only_where.clone_from(&build.sources.only_where);
-            }
-            if !build.sources.exclude.is_empty() {
-                manifest.sources.exclude.clone_from(&build.sources.exclude);
-            }
-            if !build.sources.filterable.is_empty() {
-                manifest.sources.filterable.clone_from(&build.sources.filterable);
-            }
-            if build.sources.wants_background_found() {
-                manifest.sources.background.clone_from(&build.sources.background);
-            }
-            manifest.sources.boost = build.sources.boost.clone().or(manifest.sources.boost);
-            if let Some(column) = &build.sources.reading.user_column {
-                manifest.sources.reading.user_column = Some(column.clone());
-            }
+    /// Carries over what a build does not read: the live changes, unless a document `is_overruled`, and the sources that
+    /// cannot be read again.
+    fn carry(
+        &self,
+        name: &str,
+        plan: &Plan,
+        text: Text,
+        builder: &mut Builder,
+        is_overruled: &dyn Fn(&str) -> bool,
+    ) -> Result<()> {
+        let Some(old) = &plan.old else { return Ok(()) };
+        let (snapshot, paths) =
+            (old.speller.snapshot(), if text == Text::Corpus { &plan.carried.corpus } else { &plan.carried.log });
+        if paths.is_empty() && !plan.has_live {
+            return Ok(());
         }
-        for field in
-            manifest.sources.filterable.iter_mut().chain(&mut manifest.sources.boost).chain(&mut manifest.sources.show)
-        {
-            *field = field.to_lowercase();
+        old.each_entry(&self.disk, name, text, |_, mut entry| {
+            if !paths.is_empty() {
+                if let Some(live) = entry.live.take_if(|_| !plan.has_live) {
+                    entry.passages.truncate(live.from_files as usize);
+                    entry.latest = None;
+                }
+                return builder.carry(text, entry, snapshot);
+            }
+            if entry.live.is_none() || is_overruled(&entry.id) {
+                return Ok(());
+            }
+            if text == Text::Corpus {
+                entries::withhold(&mut entry, snapshot, &plan.read);
+            }
+            builder.carry_live(text, entry, snapshot)
+        })
+    }
+
+    /// Refuses a corpus that was read again, if it lacks much of what its files gave before.
+    fn guard(&self, name: &str, plan: &Plan, builder: &mut Builder, report: &Report) -> Result<()> {
+        let Some(old) = plan.old.as_ref().filter(|_| plan.is_guarded) else { return Ok(()) };
+        let (snapshot, mut before) = (old.speller.snapshot(), Contents::default());
+        let read = old.each_entry(&self.disk, name, Text::Corpus, |_, entry| {
+            if entry.live.is_none() {
+                before.add(&entry, snapshot.fields(), |word| snapshot.vocabulary().text(word));
+            }
+            Ok(())
+        });
+        match read {
+            // Building again is the remedy for damage.
+            Err(Error::Damaged { .. }) => Ok(()),
+            read => read.and_then(|()| losses::check(&before, &builder.contents()?, snapshot, &plan.read, report)),
         }
-        manifest.settings.extend(build.settings.iter().map(|(name, value)| (name.replace('_', "-"), value.clone())));
-        Settings::with(&manifest.settings)?;
-        Error::check_limit("--show", manifest.sources.show.len(), MOST_SHOWN, "fields")?;
-        if build.drop_live {
-            let last = complete(&self.disk, "journal", name)?.last().copied().unwrap_or(0);
-            manifest = Manifest {
-                folded: manifest.folded.max(last),
-                live_entries: 0,
-                erased: BTreeMap::new(),
-                live_rules: Rules::default(),
-                withdrawn_rules: Rules::default(),
-                ..manifest
-            };
-        }
-        Ok(manifest)
     }
 
     /// Makes an index with nothing in it, for live changes to fill, unless it exists.
@@ -356,7 +314,7 @@ impl Store {
                 give_way().and_then(|()| builder.carry(text, entry, snapshot))
             })?;
         }
-        builder.carry_tables(snapshot);
+        builder.carry_tables(&frozen.manifest.sources, snapshot);
         self.install(name, slot, builder, frozen.manifest, &mut |_, _| give_way())?;
         self.sweep(name)
     }

@@ -380,8 +380,8 @@ impl Store {
     /// Removes the uploads that were among the `old` sources and are not among the `new`.
     pub(crate) fn remove_uploads(&self, name: &str, old: &Sources, new: &Sources) {
         let uploads = Uploads::of(&self.disk, name);
-        for folder in uploads.among(old).difference(&uploads.among(new)) {
-            std::fs::remove_dir_all(folder).ok();
+        for upload in uploads.among(old) {
+            uploads.prune(&upload, new).ok();
         }
     }
 

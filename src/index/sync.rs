@@ -5,18 +5,16 @@
 
 use std::path::PathBuf;
 
-use foldhash::HashMap;
-
 use super::erasure;
 use super::live::Open;
-use super::rebuild::make_absolute;
+use super::losses::{self, Synced};
+use super::plan::make_absolute;
 use super::slot::{Claim, Slot, lock};
 use super::store::Store;
 use super::uploads::Uploads;
-use crate::builder::{Builder, DEFAULT_BUDGET, Fingerprint};
+use crate::builder::{Builder, Contents, DEFAULT_BUDGET};
 use crate::error::{Error, Result};
 use crate::snapshot::Text;
-use crate::source::summary::plural;
 use crate::source::{Report, Sources};
 
 /// The files that hold all of an index's documents.
@@ -25,7 +23,7 @@ use crate::source::{Report, Sources};
 pub struct Export {
     /// They are read as the index's corpus was, and take its place.
     pub paths: Vec<PathBuf>,
-    /// Go on even if more than half of the documents would be lost.
+    /// Go on even if the files seem cut short: they lack the ids, the titles, a filterable field or most of the documents.
     pub force: bool,
     /// The memory to count in, in bytes.
     pub memory: Option<usize>,
@@ -35,52 +33,6 @@ impl From<Vec<PathBuf>> for Export {
     fn from(paths: Vec<PathBuf>) -> Self {
         Self { paths, ..Self::default() }
     }
-}
-
-/// What a sync did, in documents.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Synced {
-    /// How many are new.
-    pub added: u64,
-    /// How many have other words than they had, or show something else in a result.
-    pub changed: u64,
-    /// How many are gone.
-    pub removed: u64,
-    /// How many are as they were.
-    pub unchanged: u64,
-    /// How the files were read.
-    pub report: Report,
-}
-
-/// Compares documents by their ids. An id that was made up changes with its file's name, so a document that has only
-/// got another is unchanged.
-fn compare(old: Vec<Fingerprint>, new: Vec<Fingerprint>) -> Synced {
-    let by_id = |all: Vec<Fingerprint>| {
-        let mut by_id = HashMap::<u64, u64>::default();
-        for Fingerprint { id, content } in all {
-            by_id.entry(id).and_modify(|sum| *sum = sum.wrapping_add(content)).or_insert(content);
-        }
-        by_id
-    };
-    let (mut old, mut synced, mut unmatched) = (by_id(old), Synced::default(), HashMap::<u64, i64>::default());
-    for (id, content) in by_id(new) {
-        match old.remove(&id) {
-            Some(before) if before == content => synced.unchanged += 1,
-            Some(_) => synced.changed += 1,
-            None => {
-                synced.added += 1;
-                *unmatched.entry(content).or_default() += 1;
-            }
-        }
-    }
-    for content in old.into_values() {
-        match unmatched.get_mut(&content).filter(|left| **left > 0) {
-            Some(left) => (*left, synced.added, synced.unchanged) = (*left - 1, synced.added - 1, synced.unchanged + 1),
-            None => synced.removed += 1,
-        }
-    }
-    synced
 }
 
 impl Store {
@@ -120,27 +72,20 @@ impl Store {
         let (mut builder, mut report) = (Builder::new(export.memory.unwrap_or(DEFAULT_BUDGET)), Report::default());
         builder.gather(&corpus, &mut report, &mut |_, _| go_on())?;
 
-        let (snapshot, mut old) = (frozen.speller.snapshot(), Vec::new());
+        let (snapshot, mut old, new) = (frozen.speller.snapshot(), Contents::default(), builder.contents()?);
         frozen.each_entry(&self.disk, name, Text::Corpus, |_, entry| {
-            old.extend(Fingerprint::of(&entry, snapshot.fields(), |word| snapshot.vocabulary().text(word)));
+            old.add(&entry, snapshot.fields(), |word| snapshot.vocabulary().text(word));
             go_on()
         })?;
-        let synced = compare(old, builder.fingerprints()?);
-        let before = synced.removed + synced.changed + synced.unchanged;
-        if 2 * synced.removed > before && !export.force {
-            let (lost, now) = (synced.removed, synced.added + synced.changed + synced.unchanged);
-            let why = report.warnings.first().map_or(String::new(), |warning| format!(" ({warning})"));
-            return Err(Error::Invalid(format!(
-                "the files hold {}, and {lost} of the index's {before} would be lost{why}, so nothing was changed; \
-                 check that the export is whole, or pass --force",
-                plural(now, "document")
-            )));
+        if !export.force {
+            losses::check(&old, &new, snapshot, &manifest.sources, &report)?;
         }
+        let synced = losses::compare(&old, &new);
 
         frozen.each_entry(&self.disk, name, Text::Log, |_, entry| {
             go_on().and_then(|()| builder.carry(Text::Log, entry, snapshot))
         })?;
-        builder.carry_tables(snapshot);
+        builder.carry_tables(&manifest.sources, snapshot);
         Uploads::of(&self.disk, name).sync(&corpus)?;
         manifest.sources.corpus = corpus.corpus;
         manifest.note_reading(&builder, &report);

@@ -82,16 +82,29 @@ impl Uploads {
         Ok(())
     }
 
+    /// Removes the files of an upload that are no longer among `sources`. One of them may be a log that was replaced,
+    /// and that no erasure would reach.
+    pub fn prune(&self, upload: &Path, sources: &Sources) -> io::Result<()> {
+        if !self.among(sources).contains(upload) {
+            return fs::remove_dir_all(upload);
+        }
+        // A Hunspell dictionary has its affixes beside it.
+        let is_source =
+            |file: &Path| sources.paths().any(|path| file.starts_with(path) || *file == path.with_extension("aff"));
+        let files = files_under(upload).map_err(io::Error::other)?;
+        files.iter().filter(|file| !is_source(file)).try_for_each(fs::remove_file)
+    }
+
     /// Removes all but the uploads among `sources`. No upload may be under way.
     pub fn keep_only(&self, sources: &Sources) -> io::Result<()> {
         let kept = self.among(sources);
         for entry in fs::read_dir(&self.root)? {
             let entry = entry?;
-            if !is_in_upload(entry.file_name().as_ref()) || kept.contains(&entry.path()) {
+            if !is_in_upload(entry.file_name().as_ref()) {
                 continue;
             }
             if entry.file_type()?.is_dir() {
-                fs::remove_dir_all(entry.path())?;
+                self.prune(&entry.path(), sources)?;
             } else {
                 fs::remove_file(entry.path())?;
             }

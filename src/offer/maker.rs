@@ -188,14 +188,14 @@ impl<'a> Maker<'a> {
 }
 
 /// The longest phrase that some words end on, after how many of them come before it.
-fn ending<'a>(context: &Context<'a>, words: &[WordId]) -> Option<(usize, &'a Merit)> {
+fn ending(context: &Context, words: &[WordId]) -> Option<(usize, Merit)> {
     let documents = context.snapshot.documents();
     // That only hidden documents have some words in a row must not show.
     let is_visible = |&phrase: &u32| {
         !context.snapshot.evidence().is_filtered() || documents.count_phrase(documents.passing(), phrase) > 0
     };
     let find = |outside: usize| {
-        Some((outside, documents.phrases().merit(documents.phrases().find(&words[outside..]).filter(is_visible)?)))
+        Some((outside, documents.merit(documents.phrases().find(&words[outside..]).filter(is_visible)?)))
     };
     (words.len().saturating_sub(LONGEST_ENDING)..words.len()).find_map(find)
 }

@@ -107,7 +107,8 @@ fn add_joined(maker: &mut Maker, under: &Under) {
     let mut seen = table.among_titles(phrases, &context.holders.sample(TITLES_READ));
     seen.sort_unstable();
     let by_documents = |same: &[u32]| if same.len() > 1 { (same.len() as f32).ln() } else { 0.0 };
-    let weigh = |same: &[u32]| (by_documents(same) + table.weight(same[0]), same[0]);
+    let is_private = context.snapshot.evidence().is_private();
+    let weigh = |same: &[u32]| (by_documents(same) + if is_private { 0.0 } else { table.weight(same[0]) }, same[0]);
     let mut weighed: Vec<(f32, u32)> = seen.chunk_by(|a, b| a == b).map(weigh).collect();
     let order = |a: &(f32, u32), b: &(f32, u32)| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1));
     if weighed.len() > LOOKED_AT * context.limit {

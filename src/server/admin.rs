@@ -160,7 +160,7 @@ impl AdminService for Admin {
     async fn reindex(&self, request: Request<proto::ReindexRequest>) -> Answer<Self::ReindexStream> {
         let is_for_all = Grant::of(&request)?.is_for_all();
         let (index, request) = target(request, |request| &request.index)?;
-        Ok(Response::new(self.reindex_from_disk(index, request.try_into()?, is_for_all)))
+        Ok(Response::new(self.start_reindex(index, request.try_into()?, is_for_all, None)))
     }
 
     type UploadAndReindexStream = BoxStream<proto::UploadAndReindexResponse>;

@@ -14,6 +14,7 @@ use crate::error::{Error, Result};
 use crate::index::{Build, Progress};
 use crate::proto;
 use crate::proto::upload_and_reindex_request::Part;
+use crate::source::Sources;
 
 /// Whether a path, with its links and `..` resolved, lies under one of `roots`. Of a path that
 /// does not exist, the part that does is judged, so that nothing is revealed about other folders.
@@ -28,8 +29,8 @@ fn is_under(path: &Path, roots: &[&PathBuf]) -> bool {
 impl Admin {
     /// Refuses sources that the operator has neither indexed nor allowed. A token for some
     /// indexes only gets just their own sources, since the allowed folders may hold others'.
-    pub(super) fn check_paths(&self, index: &str, build: &Build, is_for_all: bool) -> Result<()> {
-        let Some(allowed) = &self.allowed_paths else { return Ok(()) };
+    pub(super) fn check_paths(&self, index: &str, paths: &[&PathBuf], is_for_all: bool) -> Result<()> {
+        let Some(allowed) = self.allowed_paths.as_ref().filter(|_| !paths.is_empty()) else { return Ok(()) };
         let (indexed, is_restored) = match self.store.sources(index) {
             Err(Error::UnknownIndex { .. }) => Default::default(),
             sources => (sources?, self.store.has_restored_sources(index)?),
@@ -46,26 +47,13 @@ impl Admin {
             .collect();
         let own = roots.clone();
         roots.extend(allowed.iter().filter(|_| is_for_all));
-        let sources = if build.sources.paths().next().is_some() { &build.sources } else { &indexed };
-        let is_kept_input = |path: &Path| path == Path::new("-") && std::ptr::eq(sources, &indexed);
-        match sources.paths().find(|&path| {
-            !(is_kept_input(path) || (own.contains(&path) && path.is_absolute()) || is_under(path, &roots))
-        }) {
+        match paths.iter().find(|&path| !((own.contains(path) && path.is_absolute()) || is_under(path, &roots))) {
             Some(path) => Err(Error::Forbidden(format!(
                 "the server may not read {}; give an absolute path under a folder of --allow-path, or upload the files",
                 path.display()
             ))),
             None => Ok(()),
         }
-    }
-
-    pub(super) fn reindex_from_disk(
-        &self,
-        index: String,
-        build: Build,
-        is_for_all: bool,
-    ) -> BoxStream<proto::ReindexResponse> {
-        self.run(index, build, move |admin, index, build| admin.check_paths(index, build, is_for_all), None)
     }
 
     pub(super) async fn reindex_from_upload(
@@ -84,7 +72,9 @@ impl Admin {
         loop {
             match parts.message().await?.and_then(|message| message.part) {
                 Some(Part::Chunk(chunk)) => upload.add(chunk).await?,
-                Some(Part::End(_)) => return Ok(self.run(index, build, |_, _, _| Ok(()), Some(upload.folder))),
+                Some(Part::End(_)) => {
+                    return Ok(self.start_reindex(index, build, grant.is_for_all(), Some(upload.folder)));
+                }
                 _ => return Err(out_of_order()),
             }
         }
@@ -92,17 +82,21 @@ impl Admin {
 
     /// Builds in the background for as long as the stream is kept. An `upload` is kept if the
     /// build succeeds.
-    fn run(
+    pub(super) fn start_reindex(
         &self,
         index: String,
         build: Build,
-        check: impl FnOnce(&Self, &str, &Build) -> Result<()> + Send + 'static,
+        is_for_all: bool,
         upload: Option<tempfile::TempDir>,
     ) -> BoxStream<proto::ReindexResponse> {
         let (admin, (sender, mut latest)) = (self.clone(), watch::channel(None::<Progress>));
         let built = background(self.rebuild_priority(), move |_| {
             let before = admin.store.sources(&index).unwrap_or_default();
-            let check = || check(&admin, &index, &build);
+            let check = |read: &Sources| {
+                let is_new = |path: &PathBuf| upload.as_ref().is_some_and(|upload| path.starts_with(upload));
+                let others: Vec<&PathBuf> = read.paths().filter(|path| !is_new(path)).collect();
+                admin.check_paths(&index, &others, is_for_all)
+            };
             let outcome = admin.store.build_checked(&index, &build, check, |progress| {
                 sender.send(Some(progress)).is_ok() && !admin.stopping.is_cancelled()
             });

@@ -7,13 +7,14 @@ use tokio::sync::watch;
 use tonic::codegen::BoxStream;
 use tonic::{Request, Response, Status, Streaming};
 
-use super::grant::Grant;
+use super::grant::{Grant, Role};
 use super::state::State;
 use super::threads::{Cost, by_cost};
 use crate::answer::Options;
 use crate::convert::{self, conditions};
 use crate::proto;
 use crate::proto::speller_service_server::SpellerService;
+use crate::speller::Speller;
 use crate::speller::complete::Typing;
 
 pub(super) struct SpellerApi(pub Arc<State>);
@@ -36,23 +37,31 @@ fn cost(text: &str, options: &Options) -> Cost {
 }
 
 /// A request's options, under the filters of its token and of its URL. All three must hold.
-fn narrowed(mut options: Options, grant: &Grant, url_filter: &[String]) -> Result<Options, Status> {
-    let granted = conditions(&grant.filter);
+fn narrowed(mut options: Options, speller: &Speller, grant: &Grant, url_filter: &[String]) -> Result<Options, Status> {
+    options.narrow(conditions(&grant.filter), true);
+    options.narrow(conditions(url_filter), false);
+    let filters = options.filters();
+    let is_granted = |field: &str| filters.iter().any(|filter| filter.is_granted && filter.names(field));
     // A document's other values there, such as who else may read it, are not the visitor's to know.
-    if let Some(field) = options
-        .scope
-        .as_ref()
-        .filter(|field| granted.iter().any(|(name, _)| name.to_lowercase() == field.to_lowercase()))
-    {
+    if let Some(field) = options.scope.as_ref().filter(|field| is_granted(&field.to_lowercase())) {
         return Err(Status::permission_denied(format!("the token filters by `{field}`, so that cannot be a scope")));
     }
-    options.narrow(granted);
-    options.narrow(conditions(url_filter));
+    for field in speller.snapshot().permissions() {
+        // A visitor could name any value, so only a token may name theirs.
+        let remedy = match grant.role {
+            Role::Admin => continue,
+            Role::Page => "a `page` token is anyone's; give each user a signed token that filters on it",
+            Role::Signed if !is_granted(field) => "sign a token whose `filter` names it",
+            _ if !filters.iter().any(|filter| filter.names(field)) => "filter on it",
+            _ => continue,
+        };
+        return Err(Status::permission_denied(format!("`{field}` says who may see this index's documents; {remedy}")));
+    }
     Ok(options)
 }
 
 impl State {
-    async fn speller_for(&self, grant: &Grant, index: &str, text: &str) -> Result<Arc<crate::Speller>, Status> {
+    async fn speller_for(&self, grant: &Grant, index: &str, text: &str) -> Result<Arc<Speller>, Status> {
         let index = grant.index(index)?;
         if self.config.log_queries {
             tracing::info!(index, ?text, "query");
@@ -67,7 +76,7 @@ impl State {
         url_filter: &[String],
     ) -> Result<proto::CorrectResponse, Status> {
         let speller = self.speller_for(grant, &request.index, &request.query).await?;
-        let options = narrowed(Options::from(&request), grant, url_filter)?;
+        let options = narrowed(Options::from(&request), &speller, grant, url_filter)?;
         by_cost(cost(&request.query, &options), &grant.heavy_turns, move || speller.correct(&request.query, &options))
             .await
             .map(Into::into)
@@ -80,7 +89,7 @@ impl State {
         url_filter: &[String],
     ) -> Result<proto::CompleteResponse, Status> {
         let speller = self.speller_for(grant, &request.index, &request.text).await?;
-        let options = narrowed(Options::from(&request), grant, url_filter)?;
+        let options = narrowed(Options::from(&request), &speller, grant, url_filter)?;
         by_cost(cost(&request.text, &options), &grant.heavy_turns, move || speller.complete(&request.text, &options))
             .await
             .map(Into::into)
@@ -94,7 +103,7 @@ impl State {
     ) -> Result<proto::CompleteResponse, Status> {
         grant.spend()?;
         let speller = self.speller_for(grant, &request.index, &request.text).await?;
-        let (options, mut lent) = (narrowed(Options::from(&request), grant, &[])?, std::mem::take(typing));
+        let (options, mut lent) = (narrowed(Options::from(&request), &speller, grant, &[])?, std::mem::take(typing));
         let completion;
         (completion, *typing) = by_cost(cost(&request.text, &options), &grant.heavy_turns, move || {
             Ok((lent.complete(&speller, &request.text, &options)?, lent))

@@ -12,7 +12,7 @@ use super::threads::{background, blocking};
 use super::upload::{Upload, out_of_order};
 use crate::error::Error;
 use crate::proto::upload_and_sync_request::Part;
-use crate::{Build, Export, Sources, proto};
+use crate::{Export, proto};
 
 impl Admin {
     /// Syncs from the server's disk, or from the files that come with the request and then in `parts`.
@@ -69,7 +69,7 @@ impl Admin {
             let (before, mut upload) = (admin.store.sources(&index)?, None);
             let ready = || {
                 upload = files.blocking_recv().map_err(|_| Error::Cancelled)?;
-                let named = Build::from(Sources { corpus: export.paths.clone(), ..Sources::default() });
+                let named = Vec::from_iter(&export.paths);
                 if upload.is_some() { Ok(()) } else { admin.check_paths(&index, &named, is_for_all) }
             };
             let outcome =

@@ -12,7 +12,7 @@ use crate::tables::doc_set::{DocSet, Postings};
 use crate::tables::entry::Entry;
 use crate::tables::forward::{Forward, Scanned};
 use crate::tables::image::mappable;
-use crate::tables::phrases::{PhraseRecord, PhraseTable};
+use crate::tables::phrases::{Merit, PhraseRecord, PhraseTable};
 use crate::tables::titles::Titles;
 use crate::tables::vocabulary::{MOST_NUMBERS, Vocabulary, WordId};
 use crate::text::words::join;
@@ -151,7 +151,12 @@ impl<'a> Documents<'a> {
         if word.is_own() { self.postings().count(set, word) } else { 0 }
     }
 
-    /// The same for several words.
+    /// Just how many of `set` hold any of the words.
+    pub fn count_any(self, set: &DocSet, words: &[WordId]) -> u32 {
+        self.size(&self.postings().narrow(set, words))
+    }
+
+    /// About how many hold all of them.
     pub fn count_all(self, set: &DocSet, words: &[WordId]) -> u32 {
         let commonest = (0..words.len()).max_by_key(|&at| self.corpus.totals(words[at]).entries);
         match commonest {
@@ -187,6 +192,29 @@ impl<'a> Documents<'a> {
             [only] => self.count(set, *only),
             _ => self.postings().count_listed(set, self.phrases().documents(phrase)),
         }
+    }
+
+    /// What speaks for a phrase. Under a private mask, hidden documents have no say in it.
+    pub fn merit(self, phrase: u32) -> Merit {
+        let merit = *self.phrases().merit(phrase);
+        if !self.evidence.is_private() {
+            return merit;
+        }
+        let (words, vocabulary) = (self.phrases().words(phrase), self.evidence.vocabulary());
+        let is_thing = match words {
+            [only] => !vocabulary.traits(*only).is_function_word() && !vocabulary.is_number(*only),
+            _ => merit.sense > 0.0,
+        };
+        let mut boost = 0.0;
+        if self.catalogue.cards.has_boosts() {
+            boost = (self.mean_boost(&self.holding(words, Match::Exact)) / self.mean_boost(self.passing())).ln();
+        }
+        merit.among(is_thing, self.count_phrase(self.passing(), phrase), boost)
+    }
+
+    fn mean_boost(self, set: &DocSet) -> f32 {
+        let sample = set.sample(SAMPLE);
+        1.0 + sample.iter().map(|&document| self.cards().boost(document)).sum::<f32>() / sample.len().max(1) as f32
     }
 
     /// Whether documents have held all the words of a search, now or before they were deleted.

@@ -50,7 +50,7 @@ impl Doubts {
     pub fn of(&self, word: WordId, evidence: &Mixture, kinds: &Kinds) -> f32 {
         let Some(cell) = self.0.get(word.index()) else { return 0.0 };
         // A hidden rival must cast no doubt, and what one request sees must not be remembered for others.
-        if evidence.is_filtered() && cell.load(Relaxed) > 0 {
+        if evidence.is_private() || (evidence.is_filtered() && cell.load(Relaxed) > 0) {
             return f32::from(weigh(word, evidence, kinds)) * UNIT;
         }
         if cell.load(Relaxed) == UNSETTLED {

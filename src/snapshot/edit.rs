@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::doubt::{self, Doubts};
-use super::filter;
+use super::filter::{self, Filter};
 use super::log::popular::Popular;
 use super::log::public::PublicLog;
 use super::settings::Settings;
@@ -28,15 +28,20 @@ impl Snapshot {
 impl Editor<'_> {
     /// Takes from the index's sources what requests need to know.
     pub fn set_sources(&mut self, sources: &Sources) {
-        self.0.filterable = sources.filterable[..].into();
+        self.0.filterable = sources.filtered_by().cloned().collect();
+        self.0.permissions = sources.filtered_by().filter(|field| sources.is_permission(field)).cloned().collect();
         self.0.base_url = sources.base_url.as_deref().unwrap_or_default().into();
     }
 
     /// Masks the vocabulary and every text, so that they hold only what the documents that pass the filters do.
-    pub fn set_filter(&mut self, filters: &[&[(String, String)]]) {
+    pub fn set_filter(&mut self, filters: &[Filter]) {
         let corpus = self.0.kinds.shared_corpus();
         let passing = filter::passing(Postings::new(&corpus), self.0.vocabulary(), filters);
-        let mask = Mask::new(Arc::new(Passing::new(passing.clone(), corpus, self.0.vocabulary().clone())));
+        let keeps_secrets =
+            |filter: &Filter| filter.is_granted || self.0.permissions.iter().any(|field| filter.names(field));
+        let (is_private, vocabulary) = (filters.iter().any(keeps_secrets), self.0.vocabulary().clone());
+        let mask =
+            Mask::new(Arc::new(Passing::new(passing.clone(), is_private, corpus, &self.0.catalogue, vocabulary)));
         self.0.kinds.set_mask(&mask);
         self.0.evidence.set_filter(passing, mask);
         self.0.remix();

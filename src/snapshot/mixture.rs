@@ -114,6 +114,11 @@ impl Mixture {
         self.vocabulary.mask().hides_any()
     }
 
+    /// Whether the filter is a permission or a token's, so that nothing may depend on what it hides.
+    pub fn is_private(&self) -> bool {
+        self.vocabulary.mask().private().is_some()
+    }
+
     pub(super) fn passing(&self) -> &DocSet {
         &self.passing
     }

@@ -66,6 +66,7 @@ pub struct Snapshot {
     catalogue: Catalogue,
     popular: Popular,
     filterable: Arc<[String]>,
+    permissions: Arc<[String]>,
     /// The corpus's field names, by number.
     fields: Arc<Vec<String>>,
     rules: Arc<RuleBook>,
@@ -91,6 +92,7 @@ impl Snapshot {
             catalogue: tables.catalogue,
             popular: tables.popular,
             filterable: Arc::default(),
+            permissions: Arc::default(),
             kinds: Kinds::new(tables.corpus, log, tables.counts, tables.lexicon, tables.background),
             ledger,
             morphology: tables.morphology,
@@ -165,6 +167,11 @@ impl Snapshot {
     /// The fields that requests may filter by.
     pub fn filterable(&self) -> &[String] {
         &self.filterable
+    }
+
+    /// Those of them that say who may see a document.
+    pub fn permissions(&self) -> &[String] {
+        &self.permissions
     }
 
     pub fn fields(&self) -> &[String] {

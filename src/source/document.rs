@@ -101,14 +101,14 @@ impl Document {
         });
     }
 
-    /// Visits the values by which a filter on the field `name` finds the document.
-    pub(crate) fn each_value(&self, name: &str, mut visit: impl FnMut(&str)) {
+    /// Visits the values by which a filter on the field `name` finds the document, and whether each was in a list.
+    pub(crate) fn each_value(&self, name: &str, mut visit: impl FnMut(&str, bool)) {
         let is_listed = self.listed.iter().any(|(field, _)| field == name);
         let texts = if is_listed { &self.listed } else { &self.fields };
         for (_, text) in texts.iter().filter(|(field, _)| field == name) {
-            lists::each_value(text, &mut |value| {
+            lists::each_value(text, &mut |value, is_listed| {
                 if !value.trim().is_empty() {
-                    visit(value);
+                    visit(value, is_listed);
                 }
             });
         }
@@ -120,7 +120,7 @@ impl Document {
         let mut all = std::collections::BTreeMap::<String, Vec<String>>::new();
         for (name, text) in std::mem::take(&mut self.listed) {
             let values = all.entry(name).or_default();
-            lists::each_value(&text, &mut |value| values.push(value.into()));
+            lists::each_value(&text, &mut |value, _| values.push(value.into()));
         }
         self.fields.retain(|(name, _)| !all.contains_key(name));
         self.fields.extend(all.into_iter().map(|(name, values)| (name, serde_json::json!(values).to_string())));

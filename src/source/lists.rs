@@ -38,17 +38,11 @@ pub fn each_string(text: &str, visit: &mut dyn FnMut(&str)) -> bool {
     parser.deserialize_seq(Strings(visit)).and_then(|()| parser.end()).is_ok()
 }
 
-/// Visits each value in a field's text. Outside a list, nothing says whether `a|b` is two values or
-/// one, so it is read both ways.
-pub fn each_value(text: &str, visit: &mut dyn FnMut(&str)) {
+/// Visits each value in a field's text: the strings of a list, or else the lines. It hears which of the two.
+pub fn each_value(text: &str, visit: &mut dyn FnMut(&str, bool)) {
     if is_list(text) {
-        each_string(text, visit);
-        return;
-    }
-    for line in text.lines() {
-        visit(line);
-        if line.contains('|') {
-            line.split('|').for_each(&mut *visit);
-        }
+        each_string(text, &mut |value| visit(value, true));
+    } else {
+        text.lines().for_each(|line| visit(line, false));
     }
 }

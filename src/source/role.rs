@@ -28,6 +28,12 @@ impl Role {
         }
     }
 
+    /// The place of a field's name among the usual ones of a title, the likeliest first.
+    pub fn title_rank(field: &str) -> Option<usize> {
+        let name = letters(last_part(field));
+        VENDORS.titles.iter().position(|title| *title == name)
+    }
+
     pub fn is_named_as_text(field: &str) -> bool {
         VENDORS.texts.contains(&letters(last_part(field)))
     }

@@ -5,6 +5,8 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
+use super::names::is_named;
+
 /// What an index is built from, and how to read it. Any subset of the kinds works, and each
 /// path may be a folder.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -28,6 +30,9 @@ pub struct Sources {
     pub fields: BTreeMap<String, u32>,
     /// The fields that requests may filter by, in lower case.
     pub filterable: Vec<String>,
+    /// The fields that say who may see a document. Each is filterable, gives no words and no scopes, and matches only
+    /// whole values. A filterable field with a usual name, such as `acl`, is one too, unless it has a weight in `fields`.
+    pub permissions: Vec<String>,
     /// The field whose number, such as sales, weighs each document.
     pub boost: Option<String>,
     /// The fields whose values are kept, to be returned with a result.
@@ -48,6 +53,15 @@ pub struct Sources {
 
 /// Stands for a background that is to be found.
 pub(crate) const AUTO: &str = "auto";
+/// What fields are called that say who may see a document. A shop's `group`, `role` or `owner` may mean anything.
+#[rustfmt::skip]
+const USUAL_PERMISSIONS: &[&str] = &[
+    "acl", "acls", "accesscontrol", "accesscontrollist", "allowaccesscontrol", "allowtokendocument", "aclgroups", "aclusers",
+    "permission", "permissions", "principals", "allowedprincipals", "readers", "viewers", "visibleto", "visibleby",
+    "viewableby", "sharedwith", "groups", "groupids", "usergroups", "accessgroups", "securitygroups", "allowedgroups",
+    "roles", "allowedroles", "allowedusers", "userids", "tenant", "tenants", "tenantid", "orgid", "organizationid",
+    "organisationid", "workspaceid",
+];
 
 impl Sources {
     /// The field that is a document's id wherever a row has it.
@@ -58,7 +72,21 @@ impl Sources {
     pub(crate) fn names(&self, field: &str) -> bool {
         field != Self::PLAIN_ID
             && (self.fields.get(field).is_some_and(|&trust| trust > 0)
-                || self.filterable.iter().chain(&self.boost).any(|name| name == field))
+                || self.filtered_by().chain(&self.boost).any(|name| name == field))
+    }
+
+    /// Each field that requests may filter by, once.
+    pub(crate) fn filtered_by(&self) -> impl Iterator<Item = &String> {
+        self.filterable.iter().chain(self.permissions.iter().filter(|field| !self.filterable.contains(field)))
+    }
+
+    pub(crate) fn is_permission(&self, field: &str) -> bool {
+        let is_implied = || {
+            self.filterable.iter().any(|name| name == field)
+                && self.fields.get(field).is_none_or(|&trust| trust == 0)
+                && field.split('.').any(|part| is_named(part, USUAL_PERMISSIONS))
+        };
+        self.permissions.iter().any(|name| name == field) || is_implied()
     }
 
     /// The same ways of reading, with nothing to read.
@@ -67,26 +95,46 @@ impl Sources {
         Self { corpus, log, counts, lexicon, background, rules, ..self.clone() }
     }
 
-    /// The flags that these sources were given, and that `others` lack.
-    pub(crate) fn flags_lost_in(&self, others: &Self) -> Vec<&'static str> {
-        let given = |sources: &Self| {
-            [
-                ("--corpus", !sources.corpus.is_empty()),
-                ("--log", !sources.log.is_empty()),
-                ("--counts", !sources.counts.is_empty()),
-                ("--lexicon", !sources.lexicon.is_empty()),
-                ("--background", !sources.background.is_empty()),
-                ("--rules", !sources.rules.is_empty()),
-                ("--field or --trust", !sources.fields.is_empty()),
-                ("--filterable", !sources.filterable.is_empty()),
-                ("--boost", sources.boost.is_some()),
-                ("--show", !sources.show.is_empty()),
-                ("--base-url", sources.base_url.is_some()),
-                ("--where", !sources.only_where.is_empty()),
-                ("--exclude", !sources.exclude.is_empty()),
-            ]
-        };
-        given(self).into_iter().zip(given(others)).filter(|(old, new)| old.1 && !new.1).map(|(old, _)| old.0).collect()
+    /// Takes what `named` says, field by field, and keeps all else.
+    pub(crate) fn update(&mut self, named: &Self) {
+        fn add(old: &mut Vec<String>, new: impl Iterator<Item = String>) {
+            for item in new {
+                old.extend((!old.contains(&item)).then_some(item));
+            }
+        }
+        fn replace<T: Clone>(old: &mut Vec<T>, new: &Vec<T>) {
+            if !new.is_empty() {
+                old.clone_from(new);
+            }
+        }
+        let lower = |field: &String| field.to_lowercase();
+        self.kinds_mut().into_iter().zip(named.kinds()).for_each(|(old, new)| replace(old, new));
+        self.fields.extend(named.fields.iter().map(|(field, &trust)| (lower(field), trust)));
+        add(&mut self.filterable, named.filterable.iter().map(lower));
+        add(&mut self.permissions, named.permissions.iter().map(lower));
+        add(&mut self.show, named.show.iter().map(lower));
+        add(&mut self.exclude, named.exclude.iter().cloned());
+        replace(&mut self.ids, &named.ids);
+        self.only_where.retain(|(field, _)| named.only_where.iter().all(|(other, _)| lower(other) != *field));
+        self.only_where.extend(named.only_where.iter().map(|(field, value)| (lower(field), value.clone())));
+        self.boost = named.boost.as_ref().map(lower).or(self.boost.take());
+        self.base_url = named.base_url.clone().or(self.base_url.take());
+        self.reading.update(&named.reading);
+    }
+
+    /// Whether `other` takes the same words from the same rows.
+    pub(crate) fn chooses_as(&self, other: &Self) -> bool {
+        (&self.only_where, &self.exclude, &self.ids, &self.fields)
+            == (&other.only_where, &other.exclude, &other.ids, &other.fields)
+    }
+
+    /// The paths of each kind of source.
+    pub(crate) fn kinds(&self) -> [&Vec<PathBuf>; 6] {
+        [&self.corpus, &self.log, &self.counts, &self.lexicon, &self.background, &self.rules]
+    }
+
+    pub(crate) fn kinds_mut(&mut self) -> [&mut Vec<PathBuf>; 6] {
+        [&mut self.corpus, &mut self.log, &mut self.counts, &mut self.lexicon, &mut self.background, &mut self.rules]
     }
 
     pub(crate) fn wants_background_found(&self) -> bool {
@@ -94,17 +142,11 @@ impl Sources {
     }
 
     pub(crate) fn paths(&self) -> impl Iterator<Item = &PathBuf> {
-        [&self.corpus, &self.log, &self.counts, &self.lexicon, &self.background, &self.rules]
-            .into_iter()
-            .flatten()
-            .filter(|path| *path != Path::new(AUTO))
+        self.kinds().into_iter().flatten().filter(|path| *path != Path::new(AUTO))
     }
 
     pub(crate) fn paths_mut(&mut self) -> impl Iterator<Item = &mut PathBuf> {
-        [&mut self.corpus, &mut self.log, &mut self.counts, &mut self.lexicon, &mut self.background, &mut self.rules]
-            .into_iter()
-            .flatten()
-            .filter(|path| *path != Path::new(AUTO))
+        self.kinds_mut().into_iter().flatten().filter(|path| *path != Path::new(AUTO))
     }
 
     /// Whether a value of a field that is not mail's adds words.
@@ -115,7 +157,11 @@ impl Sources {
     pub(crate) fn trust(&self, field: &str) -> u32 {
         // A nested field such as `author.name` goes by its parent unless it is named itself.
         let parents = field.rmatch_indices('.').map(|(at, _)| &field[..at]);
-        [field].into_iter().chain(parents).chain(["*"]).find_map(|name| self.fields.get(name)).copied().unwrap_or(1)
+        let mut names = [field].into_iter().chain(parents).chain(["*"]);
+        if names.clone().any(|name| self.is_permission(name)) {
+            return 0;
+        }
+        names.find_map(|name| self.fields.get(name)).copied().unwrap_or(1)
     }
 }
 
@@ -138,4 +184,18 @@ pub struct Reading {
     pub search_parameter: Option<String>,
     /// Whether `01/02/2026` is in February.
     pub day_first: Option<bool>,
+}
+
+impl Reading {
+    fn update(&mut self, named: &Self) {
+        let (old, new) = (std::mem::take(self), named.clone());
+        *self = Self {
+            encoding: new.encoding.or(old.encoding),
+            separator: new.separator.or(old.separator),
+            log_columns: if new.log_columns.is_empty() { old.log_columns } else { new.log_columns },
+            user_column: new.user_column.or(old.user_column),
+            search_parameter: new.search_parameter.or(old.search_parameter),
+            day_first: new.day_first.or(old.day_first),
+        };
+    }
 }

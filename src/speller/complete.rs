@@ -20,6 +20,7 @@ use crate::rank::features::Correlations;
 use crate::rank::first_pass::Trees;
 use crate::rank::{self, Candidate, first_pass};
 use crate::snapshot::Match;
+use crate::snapshot::filter::Filter;
 use crate::snapshot::settings::Stage;
 use crate::text::words::keys;
 
@@ -158,7 +159,7 @@ impl Memo {
 pub struct Typing {
     /// The speller that the lookups came from. It is not kept alive for that.
     from: Weak<Speller>,
-    filters: Vec<Vec<(String, String)>>,
+    filters: Vec<Filter>,
     memo: Memo,
 }
 
@@ -167,7 +168,6 @@ impl Typing {
     pub fn complete(&mut self, speller: &Arc<Speller>, text: &str, options: &Options) -> Result<Completion> {
         let filters = options.filters();
         if self.from.as_ptr() != Arc::as_ptr(speller) || self.filters != filters {
-            let filters = filters.into_iter().map(Vec::from).collect();
             *self = Self { from: Arc::downgrade(speller), filters, memo: Memo::default() };
         }
         self.memo.near.get_or_insert_default();

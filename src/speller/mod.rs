@@ -153,9 +153,9 @@ impl Speller {
         if filters.is_empty() {
             return Ok(Cow::Borrowed(self));
         }
-        Error::check_limit("the filter", filters.iter().map(|filter| filter.len()).sum(), MOST_CONDITIONS, "values")?;
-
-        for (field, value) in filters.iter().copied().flatten() {
+        let conditions = || filters.iter().flat_map(|filter| &filter.conditions);
+        Error::check_limit("the filter", conditions().count(), MOST_CONDITIONS, "values")?;
+        for (field, value) in conditions() {
             Error::check_limit("a filter's field and value", field.len() + value.len(), LONGEST_QUERY, "bytes")?;
             if value.trim().is_empty() {
                 return Err(Error::Invalid(format!("the filter `{field}` has no value; write FIELD=VALUE")));
@@ -192,6 +192,11 @@ impl Speller {
         Error::check_limit("`history`", options.history.iter().map(String::len).sum(), 2 * LONGEST_QUERY, "bytes")?;
         if let Some(field) = &options.scope {
             self.check_filterable(field)?;
+            if self.snapshot.permissions().contains(&field.to_lowercase()) {
+                return Err(Error::Forbidden(format!(
+                    "`{field}` says who may see a document, so it cannot be a scope"
+                )));
+            }
         }
         if options.eagerness.is_some_and(|eagerness| !(-1.0..=1.0).contains(&eagerness)) {
             return Err(Error::Invalid("eagerness is from -1 (cautious) to 1 (eager)".into()));

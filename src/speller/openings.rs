@@ -42,7 +42,7 @@ mod tests {
     fn a_list_is_kept_only_for_a_short_box_with_no_filter() {
         let times_made = |text: &str, tokens_filter: Vec<(String, String)>| {
             let (openings, mut options, mut made) = (Openings::default(), Options::default(), 0);
-            options.narrow(tokens_filter);
+            options.narrow(tokens_filter, true);
             for _ in 0..2 {
                 openings.get_or(text, &options, || {
                     made += 1;

@@ -169,6 +169,11 @@ impl CardTable {
         recent.or_else(|| self.built.record.boosts.get(document as usize).copied()).unwrap_or(0.0)
     }
 
+    /// Whether any document of the build has a boost. Names are in the order of falling boost.
+    pub fn has_boosts(&self) -> bool {
+        self.built.owners.first().is_some_and(|&[document, _]| self.boost(document) > 0.0)
+    }
+
     /// The tags of a document's filterable values.
     pub fn tags(&self, document: u32) -> &[u32] {
         self.recent.get(document as usize).map_or(self.built.tags.row(document as usize), |recent| &recent.tags)

@@ -12,7 +12,7 @@ use super::bitmaps::Bitmaps;
 use super::entry::Entry;
 use super::grams::Grams;
 use super::image::mappable;
-use super::mask::Mask;
+use super::mask::{Mask, Visible};
 use super::pages::Pages;
 use super::pair_filter::{PairFilter, RecentFilter};
 use super::rows::Rows;
@@ -55,6 +55,23 @@ pub struct Totals {
     pub leaders: u32,
     /// The sum of the squared counts of its pairs: the squared length of its context vector.
     pub squares: f64,
+}
+
+impl Totals {
+    /// What is left of them if the word stands once in each visible document that has it.
+    fn among(self, visible: &dyn Visible, word: WordId) -> Self {
+        let entries = visible.word(word);
+        let count = self.count.min(entries);
+        Self {
+            count,
+            in_phrases: self.in_phrases.min(visible.in_names(word)),
+            entries,
+            followed: count,
+            followers: count,
+            leaders: count,
+            squares: self.squares.min(2.0 * f64::from(count).powi(2)),
+        }
+    }
 }
 
 /// The tally and what is derived from it.
@@ -188,14 +205,51 @@ impl Counted {
 
     /// The same text, with no count for what the mask hides.
     pub fn masked(&self, mask: Mask) -> Self {
-        Self { mask, ..self.clone() }
+        let mut masked = Self { mask, ..self.clone() };
+        if let Some(documents) = masked.recounted().map(Visible::documents) {
+            let share = |all: u64| (all as f64 * f64::from(documents) / f64::from(self.entries)).ceil() as u64;
+            (masked.entries, masked.total) = (documents, share(self.total));
+            masked.distinct_pairs = share(self.distinct_pairs.into()) as u32;
+            masked.rarest = share(self.rarest.into()) as u32;
+        }
+        masked
     }
 
-    /// Whether a whole value may be seen. In a document, its words alone are not enough for that.
+    /// What is visible, if this is a corpus under a private mask. It is not known how often each document has a word,
+    /// so the word then counts once for each visible one.
     #[inline]
-    pub(super) fn shows_phrase(&self, phrase: &[u32]) -> bool {
-        let words = bytemuck::cast_slice(phrase);
-        if self.repeats == Repeats::Add { self.mask.shows_title(words) } else { self.mask.shows_together(words) }
+    pub(super) fn recounted(&self) -> Option<&dyn Visible> {
+        self.mask.private().filter(|_| self.repeats == Repeats::Add && self.entries > 0)
+    }
+
+    /// What the mask leaves of the count of some words in a row.
+    #[inline]
+    fn seen(&self, words: &[WordId], count: u32) -> u32 {
+        if count == 0 || !self.mask.hides_any() {
+            return count;
+        }
+        match (self.recounted(), self.repeats) {
+            (Some(visible), _) => count.min(visible.in_a_row(words)),
+            (None, Repeats::Add) => count * u32::from(self.mask.shows_together(words)),
+            (None, Repeats::Once) => count * u32::from(self.mask.shows_search(words)),
+        }
+    }
+
+    /// Whether the mask shows some words that the text has in a row.
+    #[inline]
+    fn shows(&self, words: &[WordId]) -> bool {
+        self.seen(words, 1) > 0
+    }
+
+    /// What the mask leaves of the count of a whole value. In a document, its words alone are not enough for that.
+    #[inline]
+    pub(super) fn seen_whole(&self, value: &[u32], count: u32) -> u32 {
+        let words = bytemuck::cast_slice(value);
+        match (self.recounted(), self.repeats) {
+            (Some(visible), _) => count.min(visible.title(words)),
+            (None, Repeats::Add) => count * u32::from(self.mask.shows_title(words)),
+            (None, Repeats::Once) => self.seen(words, count),
+        }
     }
 
     /// The counts as they were built, without recent changes.
@@ -231,10 +285,11 @@ impl Counted {
         if !self.mask.shows(word) {
             return Totals::default();
         }
-        match self.touched.get(word.index()) {
+        let totals = match self.touched.get(word.index()) {
             Some(touched) => touched.totals,
             None => self.base.totals.get(word.index()).copied().unwrap_or_default(),
-        }
+        };
+        self.recounted().map_or(totals, |visible| totals.among(visible, word))
     }
 
     /// How often one, two or three words were seen in a row. Of more, the last three count.
@@ -269,7 +324,7 @@ impl Counted {
             Some((pair, _)) => pair.count,
             None => self.base.find_pair(first, second).map_or(0, |at| self.base.tally.pairs.count_at(at)),
         };
-        if count > 0 && self.mask.shows_together(&[first, second]) { count } else { 0 }
+        self.seen(&[first, second], count)
     }
 
     #[inline]
@@ -294,10 +349,11 @@ impl Counted {
             Some((pair, touched)) => (pair, touched.triples.get(&(second.0, third.0)).unwrap_or_else(|| built().1)),
             None => built(),
         };
-        if !self.mask.shows_together(&[first, second]) {
-            return Default::default();
+        if !self.mask.hides_any() {
+            return (pair, triple);
         }
-        (pair, if triple > 0 && self.mask.shows_together(&[first, second, third]) { triple } else { 0 })
+        let count = self.seen(&[first, second], pair.count);
+        (Pair { count, followers: pair.followers.min(count) }, self.seen(&[first, second, third], triple).min(count))
     }
 
     pub fn triple(&self, words: [WordId; 3]) -> u32 {
@@ -322,7 +378,7 @@ impl Counted {
             recent_followers.iter().filter(move |&&other| pairs.find(after.index(), other).is_none());
         let built = leaders.iter().copied().chain(pairs.words(after.index()));
         let all = built.chain(recent_leaders.chain(recent_followers).copied()).map(WordId);
-        all.filter(move |&other| self.mask.shows_together(&[word, other]))
+        all.filter(move |&other| self.shows(&side.pair(word, other)))
     }
 
     /// The built and the recent words that precede `word`. One may be in both.
@@ -342,8 +398,13 @@ impl Counted {
         mut visit: impl FnMut(WordId, u32),
     ) {
         let recent = self.touched.get(word.index()).map(|touched| &touched.pairs);
-        let (most, mut wanted) =
-            (self.looked_at(most), |other| wanted(other) && self.mask.shows_together(&[word, other]));
+        let most = self.looked_at(most);
+        let mut visit = |follower, count| {
+            let count = self.seen(&[word, follower], count);
+            if count > 0 {
+                visit(follower, count);
+            }
+        };
         for (follower, count) in self.base.tally.pairs.row(word.index()).take(most) {
             if wanted(WordId(follower)) && recent.is_none_or(|recent| recent.get(&follower).is_none()) {
                 visit(WordId(follower), count);
@@ -352,7 +413,7 @@ impl Counted {
         for (&follower, pair) in
             recent.into_iter().flat_map(|recent| recent.keys().iter().zip(recent.values()).take(most))
         {
-            if pair.count > 0 && wanted(WordId(follower)) {
+            if wanted(WordId(follower)) {
                 visit(WordId(follower), pair.count);
             }
         }
@@ -408,18 +469,16 @@ impl Counted {
             let start = recent.keys().partition_point(|key| key.0 < second.0);
             recent.keys()[start..].iter().zip(&recent.values()[start..]).take_while(move |(key, _)| key.0 == second.0)
         });
-        let is_shown = move |&(third, _): &(u32, u32)| self.mask.shows_together(&[first, second, WordId(third)]);
+        let is_shown = move |&(third, _): &(u32, u32)| self.shows(&[first, second, WordId(third)]);
         let recent = recent.map(|(key, &count)| (key.1, count));
         let all = built.filter(is_shown).take(most).chain(recent.filter(is_shown).take(most));
-        all.filter(|&(_, count)| count > 0).map(|(third, count)| (WordId(third), count))
+        let seen = move |(third, count)| (WordId(third), self.seen(&[first, second, WordId(third)], count));
+        all.filter(|&(_, count)| count > 0).map(seen)
     }
 
     pub fn in_field(&self, word: WordId, field: u32) -> u32 {
-        if !self.mask.shows(word) {
-            return 0;
-        }
         let recent = self.touched.get(word.index()).and_then(|touched| touched.fields.get(&field));
-        recent.unwrap_or_else(|| self.base.tally.fields.count(word.index(), field))
+        self.seen(&[word], recent.unwrap_or_else(|| self.base.tally.fields.count(word.index(), field)))
     }
 
     /// Up to `most` built and `most` recent phrases that start with `words`, in order, with
@@ -438,7 +497,7 @@ impl Counted {
         let built = (low..end)
             .map(|at| (phrases.row(at), phrase_counts[at]))
             .take_while(|(phrase, _)| phrase.starts_with(words));
-        let is_shown = |(phrase, _): &(&[u32], u32)| self.shows_phrase(phrase);
+        let is_shown = |(phrase, _): &(&[u32], u32)| self.seen_whole(phrase, 1) > 0;
         let built = built.filter(is_shown).take(most).filter(move |(phrase, _)| {
             recent.is_none_or(|recent| recent.keys().binary_search_by(|key| (**key).cmp(phrase)).is_err())
         });
@@ -448,12 +507,15 @@ impl Counted {
                 recent.keys()[start..].iter().map(|phrase| &**phrase).zip(recent.values()[start..].iter().copied());
             phrases.take_while(|(phrase, _)| phrase.starts_with(words)).filter(is_shown).take(most)
         });
-        built.chain(recent).filter(|&(_, count)| count > 0)
+        built
+            .chain(recent)
+            .filter(|&(_, count)| count > 0)
+            .map(|(phrase, count)| (phrase, self.seen_whole(phrase, count)))
     }
 
     /// How often `words` are a whole title, name or search.
     pub fn phrase(&self, words: &[u32]) -> u32 {
-        if !self.shows_phrase(words) {
+        if self.seen_whole(words, 1) == 0 {
             return 0;
         }
         self.phrases_starting(words, 1).find(|(phrase, _)| *phrase == words).map_or(0, |(_, count)| count)

@@ -203,6 +203,9 @@ impl<'a> Postings<'a> {
         if !self.text.mask().shows_together(words) {
             return 0.0;
         }
+        if let Some(visible) = self.text.recounted() {
+            return visible.holding(words) as f32;
+        }
         let lists = self.text.holders(rarest);
         let (step, mut found) = ((lists[0].len() + lists[1].len()).div_ceil(sample).max(1), 0);
         for (list, is_built) in lists.into_iter().zip([true, false]) {

@@ -42,6 +42,17 @@ pub struct Merit {
 }
 
 impl Merit {
+    /// Trees level off for the commonest phrases, so this much of the log of its documents is added to `search`.
+    pub const BY_DOCUMENTS: f32 = 0.25;
+
+    /// The merit of a phrase that is judged by some of its documents alone. What all of them say of how it is used
+    /// gives way to what is usual for a thing, or for a fragment.
+    pub fn among(self, is_thing: bool, documents: u32, boost: f32) -> Self {
+        let (sense, closes) = if is_thing { (2.0, 0.8) } else { (-1.0, 0.2) };
+        let search = Self::BY_DOCUMENTS * (documents.max(1) as f32).ln();
+        Self { search, sense, boost, closes, goes_on: 1.0 - closes, whole: 0.0, facet: 0.0, ..self }
+    }
+
     /// The log of its share among phrases, up to a constant.
     pub fn weight(&self) -> f32 {
         self.search - (-self.sense).exp().ln_1p() + self.boost

@@ -79,7 +79,7 @@ impl Titles {
             let title = tally.phrases.row(phrase);
             let weight =
                 if text.is_touched(WordId(title[0])) { text.phrase(title) } else { tally.phrase_counts[phrase] };
-            found.extend((weight > 0 && text.shows_phrase(title)).then_some((title, weight)));
+            found.extend(Some((title, text.seen_whole(title, weight))).filter(|title| title.1 > 0));
             if found.len() == most {
                 break;
             }

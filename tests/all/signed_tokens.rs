@@ -72,15 +72,13 @@ fn a_request_can_only_narrow_the_tokens_filter_on_a_writer_and_on_a_replica() {
     let folder = office();
     let shelf = format!("file://{}", folder.path("shelf").display());
     folder.ok(&format!("publish --to {shelf}"));
-    let (staff, everyone) = (token(json!({})), unfiltered_token());
+    let (staff, everyone) = (token(json!({})), token(json!({ "filter": ["acl=staff", "acl=board"] })));
     for server in [folder.serve("--signing-key key"), folder.serve(&format!("--signing-key key --follow {shelf}"))] {
         let get = |token, filter: &str| shown(&server, token, &format!("GET /v1/complete?text=vel{filter}"), "");
         assert_eq!(get(&everyone, ""), ["velmont", "velbrook", "velquist"]);
         assert_eq!(get(&staff, ""), ["velmont", "velquist"]);
         assert_eq!(get(&staff, "&results=5"), ["velmont", "velquist"]);
         let beside = |token| server.http("GET /v1/complete?text=velm&results=5&scope=acl", &[&bearer(token)], "");
-        let (_, answer) = beside(&everyone);
-        assert!(answer.contains(r#""id":"1""#) && answer.contains(r#""value":"staff""#), "{answer}");
         // A scope would name the other groups that a document has.
         assert_eq!(beside(&staff).0, 403);
         assert_eq!(get(&staff, "&filter=acl=board"), ["velquist"]);

@@ -132,9 +132,8 @@ fn the_http_route_takes_files_and_only_allowed_paths() {
 }
 
 #[test]
-fn index_warns_when_it_drops_a_flag_or_reads_an_old_upload() {
+fn index_warns_when_it_reads_an_old_upload() {
     let folder = shop();
-    assert!(said(&folder, "index --corpus tuesday.csv").contains("the index had --log, --filterable, and now has not"));
     assert!(!said(&folder, "index --corpus tuesday.csv").contains("warning"));
     let server = folder.serve("");
     folder.ok(&format!("index --server {} --corpus monday.csv", server.url));

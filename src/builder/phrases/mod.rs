@@ -28,8 +28,6 @@ use crate::text::joint::Gap;
 const LEAST_SENSE: f32 = -1.5;
 /// This bounds the table of a large corpus.
 const MOST_PHRASES: usize = 400_000;
-/// Trees level off for the commonest phrases, so this much of the log of their documents is added.
-const BY_DOCUMENTS: f32 = 0.25;
 /// How many words are searched for phrases at a time.
 const BATCH: usize = 1 << 19;
 
@@ -110,7 +108,7 @@ fn merit(sample: &Sample, describer: &Describer, candidate: &Candidate, model: &
     }
     let has_ampersand = |(n, at): (usize, usize)| u32::from(n > 0 && sample.gap(at) == Gap::Ampersand) << n;
     Some(Merit {
-        search: model.search.trees(&row) + BY_DOCUMENTS * documents.ln(),
+        search: model.search.trees(&row) + Merit::BY_DOCUMENTS * documents.ln(),
         sense,
         boost: (candidate.boost / documents / sample.mean_boost).ln() + (candidate.trust / documents).ln(),
         closes: features.closes,

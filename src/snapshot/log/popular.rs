@@ -271,7 +271,7 @@ impl Popular {
         let (places, Built { ranked, before, .. }) = (self.built.places(&start), &*self.built);
         let [mut users, mut weight] = [0, 1].map(|sum| before[places.end][sum] - before[places.start][sum]);
         let built = ranked.best(places).map(|place| self.built.search(place));
-        let is_shown = |search: &Searched| vocabulary.mask().shows_together(search.words);
+        let is_shown = |search: &Searched| vocabulary.mask().shows_search(search.words);
         let unchanged = built.filter(|old| self.change(old.key, old.words).is_none());
         let mut best: Vec<_> = unchanged.filter(is_shown).take(most).collect();
         let changed = self.changed.range((start[..].into(), Box::default())..);

@@ -63,7 +63,7 @@ pub fn read(sources: &Sources, report: &mut Report, mut visit: impl FnMut(Unpars
 /// Warns of each field that a flag names and no file has.
 fn check_fields(sources: &Sources, columns: &[String], report: &mut Report) {
     let trusted = sources.fields.keys().filter(|field| *field != "*").map(|field| ("--field or --trust", field));
-    let filterable = sources.filterable.iter().map(|field| ("--filterable", field));
+    let filterable = sources.filtered_by().map(|field| ("--filterable or --permission", field));
     let ids = sources.ids.iter().filter(|field| *field != Sources::PLAIN_ID).map(|field| ("--id", field));
     let others = sources
         .boost
