@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Writes the stored examples of a new format version: make.sh BINARY VERSION
+# Writes the stored examples of a new format version: make.sh BINARY NAME [SETTING]
 # They hold every kind of evidence, folded and journalled changes, and a trained model.
 set -euo pipefail
 respell=$(realpath "$1")
@@ -32,6 +32,10 @@ printf 'synonyms = [["tarn", "velmont"]]\npin = ["zebra rug"]\n[replace]\nspigot
 for pair in 'zorvanz zorvanz' 'velmnt velmont' 'brantly brantley' 'zorvn zorvan' 'hallm hallam'; do
     tail -n +2 titles.csv | cut -d, -f2 | sed "s/.*/& ${pair% *}\t& ${pair#* }/"
 done | "$respell" train -
+printf 'id,title,acl,owner\n1,Velmont report,auth0|alice,auth0|alice\n2,Velbrook report,auth0,auth0\n3,Velquist report,Quorley-Board,bob\n' > office.csv
+"$respell" index --index office --corpus office.csv --filterable acl --filterable owner --set "${3:-language=other}"
+printf 'user,query,hits\n' | cat - <(printf '%s,velmont audit,0\n%s,velmont review,5\n' a a b b c c) | "$respell" record --index office -
+"$respell" rules --index office --ban 'velbrook report'
 "$respell" backup "$out-backup.tar.gz"
 tar --owner=0 --group=0 --exclude=store/tables -czf "$out-store.tar.gz" store
 "$respell" publish --to "file://$work/shelf"
