@@ -60,9 +60,6 @@ pub fn write_terms<'a>(
     forms: &mut Forms<'a>,
 ) {
     suggestion.display.clone_from(&suggestion.text);
-    if !snapshot.vocabulary().has_forms() {
-        return;
-    }
     let (text, mut symbols, mut placed) =
         (suggestion.text.clone(), Vec::with_capacity(suggestion.text.len()), Vec::with_capacity(LONGEST_PHRASE));
     for bytes in words(&text) {

@@ -58,13 +58,13 @@ impl Interner {
     }
 }
 
-/// Puts searches in order of users and times. A search's stored form has no place for its hits.
-pub(super) struct LogSorter(Sorter<(String, Option<i64>), (Option<u32>, Search)>);
+/// Puts searches in order of users and times.
+pub(super) struct LogSorter(Sorter<(String, Option<i64>), Search>);
 
 impl LogSorter {
     pub(super) fn push(&mut self, mut search: Search) -> Result<()> {
         let bytes = search.query.len() + search.user.len();
-        self.0.push((std::mem::take(&mut search.user), search.time), (search.hits, search), bytes)
+        self.0.push((std::mem::take(&mut search.user), search.time), search, bytes)
     }
 }
 
@@ -230,8 +230,8 @@ impl Builder {
 
     pub(super) fn add_sorted(&mut self, sorter: LogSorter) -> Result<()> {
         let mut open: Option<Entry> = None;
-        sorter.0.each(|(user, _), (hits, search)| {
-            let search = Search { user, hits, ..search };
+        sorter.0.each(|(user, _), search| {
+            let search = Search { user, ..search };
             if let Some(entry) = open.take_if(|entry| entry.id != search.person() || entry.id.is_empty()) {
                 self.push_user(entry)?;
             }
@@ -490,11 +490,11 @@ impl Builder {
         words.lexicon = self.lexicon.into_iter().map(number).collect();
         words.lexicon.sort_unstable();
         words.lexicon.dedup();
-        words.added.unsuggested = self.unsuggested.into_iter().map(number).collect();
-        words.added.unsuggested.sort_unstable();
-        words.added.unsuggested.dedup();
+        words.unsuggested = self.unsuggested.into_iter().map(number).collect();
+        words.unsuggested.sort_unstable();
+        words.unsuggested.dedup();
         for (word, rarity) in self.background {
-            let (rarities, at) = (&mut words.added.background, number(word).index());
+            let (rarities, at) = (&mut words.background, number(word).index());
             rarities.resize(rarities.len().max(at + 1), 0);
             rarities[at] = if rarities[at] == 0 { rarity } else { rarities[at].min(rarity) };
         }

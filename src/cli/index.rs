@@ -234,7 +234,7 @@ pub async fn run(target: &Target, args: Args) -> Outcome {
         eprintln!("Roles: {}", roles.join("; "));
     }
     let has_background = index.sources.is_some_and(|sources| !sources.background.is_empty());
-    if !index.english && !has_background && index.vocabulary > 0 {
+    if index.language != language::Language::built_in().code() && !has_background && index.vocabulary > 0 {
         eprintln!(
             "Right words that your documents lack may be taken for typos. To keep them, run \
              `pip install wordfreq` and add --background auto"

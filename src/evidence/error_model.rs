@@ -52,8 +52,7 @@ pub struct EditCounts {
     rules: BTreeMap<(u16, u16), f32>,
     /// How often each string stood in a meant word.
     chances: BTreeMap<u16, f32>,
-    /// The same for letters outside ASCII. A model stores it after the rest.
-    #[serde(skip)]
+    /// The same for letters outside ASCII.
     pub confusions: ConfusionCounts,
 }
 

@@ -14,12 +14,12 @@ use super::live::{Open, complete};
 use super::slot::{Claim, lock};
 use super::store::Store;
 use super::uploads::{self, UPLOADS, Uploads};
-use super::{erasure, images, scrub};
+use super::{erasure, images, migration, scrub};
 use crate::error::{Error, Result};
 use crate::rank::model::Model;
 use crate::snapshot::Text;
 use crate::speller::Speller;
-use crate::store::{archive, check_name, numbered};
+use crate::store::{FORMAT, archive, check_name, numbered};
 
 impl Store {
     /// Reads every stored byte of an index, and checks that the parts agree.
@@ -65,7 +65,7 @@ impl Store {
             if erasure::is_unfolded(Generation::current(&self.disk, name)?)? {
                 self.fold_locked(name, &slot, &|| Ok(()))?;
             } else {
-                // A crash, or the first release, may have left this undone.
+                // A crash may have left this undone.
                 scrub::uploaded_logs(Generation::current(&self.disk, name)?)?;
             }
             self.archive_index(&mut archive, Generation::current(&self.disk, name)?)?;
@@ -100,7 +100,9 @@ impl Store {
     pub fn restore(&self, archive: impl Read) -> Result<Vec<String>> {
         let path = Path::new("to restore");
         let (mut slots, mut new_uploads) = (BTreeMap::new(), BTreeSet::new());
-        let unpack = |file: &str, size, bytes: &mut dyn Read| {
+        let mut is_older = false;
+        let unpack = |format, file: &str, size, bytes: &mut dyn Read| {
+            is_older = format < FORMAT;
             let odd = || Error::damaged(format!("the archive (it holds `{}`)", file.escape_debug()));
             let (name, part) = file.split_once('/').ok_or_else(odd)?;
             if !slots.contains_key(name) {
@@ -113,13 +115,12 @@ impl Store {
                 self.clear(name)?;
                 slots.insert(name.to_owned(), claim);
             }
+            let key_of = if is_older { migration::old_key } else { numbered };
             let key = match part.split_once('/') {
                 None if SERVING.contains(&part) || ENTRIES.contains(&part) => {
-                    Generation { disk: &self.disk, index: name, number: 1 }.key(part)
+                    format!("{}/{part}", key_of("data", name, 1))
                 }
-                Some((kind @ ("journal" | "model"), number)) => {
-                    numbered(kind, name, number.parse().map_err(|_| odd())?)
-                }
+                Some((kind @ ("journal" | "model"), number)) => key_of(kind, name, number.parse().map_err(|_| odd())?),
                 Some((UPLOADS, inner)) => {
                     let (place, upload) = Uploads::of(&self.disk, name).place_of(Path::new(inner)).ok_or_else(odd)?;
                     new_uploads.insert(upload);
@@ -133,6 +134,9 @@ impl Store {
         let unpacked = archive::read(archive, path, unpack);
         let generations = || slots.keys().map(|name| Generation { disk: &self.disk, index: name, number: 1 });
         let prepare = |generation: Generation| {
+            if is_older {
+                migration::index(generation).and_then(|()| migration::remove_old(&self.disk, generation.index))?;
+            }
             self.verify_generation(generation)?;
             if erasure::is_unfolded(generation)? {
                 erasure::mark(&self.disk, generation.index)?;
@@ -174,7 +178,9 @@ impl Store {
 /// The speller of a published snapshot.
 pub fn open_snapshot(bytes: impl Read, origin: &Path) -> Result<Speller> {
     let (mut sections, mut model) = (HashMap::new(), None);
-    archive::read(bytes, origin, |file, _, reader| {
+    let mut is_older = false;
+    archive::read(bytes, origin, |format, file, _, reader| {
+        is_older = format < FORMAT;
         let (name, part) = file.split_once('/').unwrap_or_default();
         check_name(name)?;
         let mut bytes = Vec::new();
@@ -186,12 +192,13 @@ pub fn open_snapshot(bytes: impl Read, origin: &Path) -> Result<Speller> {
         }
         Ok(())
     })?;
-    let take = |section: &str| {
-        sections
-            .remove(section)
-            .ok_or_else(|| Error::damaged(format!("the snapshot {} (it has no `{section}`)", origin.display())))
+    let missing = |section: &str| Error::damaged(format!("the snapshot {} (it has no `{section}`)", origin.display()));
+    let (manifest, tables) = if is_older {
+        migration::open(|section| sections.get(section).cloned().ok_or_else(|| missing(section)))?
+    } else {
+        generation::open(|section| sections.remove(section).ok_or_else(|| missing(section)))?
     };
-    let model = model.map(|bytes| Model::from_bytes(&bytes).map(Arc::new)).transpose()?;
-    let (manifest, tables) = generation::open(take)?;
+    let read_model = if is_older { migration::model } else { Model::from_bytes };
+    let model = model.map(|bytes| read_model(&bytes).map(Arc::new)).transpose()?;
     Ok(Speller::new(manifest.snapshot(images::keep_for_now(tables))?, model))
 }

@@ -18,7 +18,7 @@ pub enum Change {
     /// Erases one user's searches, those from log files included.
     Erase(String),
     /// Replaces the rules that were set this way before. Rules from files stay.
-    SetRules(#[serde(with = "journalled_rules")] Rules),
+    SetRules(Rules),
     /// Removes the second rules, adds the first, and keeps all others. One that came from a file stays out when the
     /// file is read again.
     ChangeRules(Box<Rules>, Box<Rules>),
@@ -74,27 +74,5 @@ impl Change {
             Self::ChangeRules(added, _) => added.check(),
             _ => Ok(()),
         }
-    }
-}
-
-/// In the journal, only the rules that format 1 had stand here. The others follow the change.
-mod journalled_rules {
-    use serde::{Deserialize, Deserializer, Serialize, Serializer};
-
-    use crate::source::Rules;
-
-    pub fn serialize<S: Serializer>(rules: &Rules, serializer: S) -> Result<S::Ok, S::Error> {
-        if serializer.is_human_readable() {
-            return rules.serialize(serializer);
-        }
-        (&rules.protect, &rules.block, &rules.replace).serialize(serializer)
-    }
-
-    pub fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Rules, D::Error> {
-        if deserializer.is_human_readable() {
-            return Rules::deserialize(deserializer);
-        }
-        let (protect, block, replace) = Deserialize::deserialize(deserializer)?;
-        Ok(Rules { protect, block, replace, ..Rules::default() })
     }
 }

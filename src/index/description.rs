@@ -26,12 +26,8 @@ pub struct Description {
     pub roles: Vec<String>,
     /// The code of its language, such as `es`, or `other`.
     pub language: String,
-    /// Whether the English lexicon is in use.
-    pub english: bool,
-    /// Whether it was built in format 1, and so gains terms at its next reindex.
-    pub awaits_terms: bool,
-    /// Whether it was built in format 1 or 2, and so gains phrases at its next reindex.
-    pub awaits_phrases: bool,
+    /// Whether an earlier release read its sources, so that it lacks some of what reading them again would give.
+    pub awaits_reindex: bool,
     /// Whether it has trained a model of its own.
     pub has_own_model: bool,
     /// Live changes that are not yet folded into the generation.

@@ -9,17 +9,13 @@ use serde::{Deserialize, Serialize};
 use super::history::History;
 use super::images::{self, Use};
 use super::uploads::Uploads;
-use crate::builder::{Built, EntryOffset};
+use crate::builder::{Builder, Built, EntryOffset};
 use crate::error::{Error, Result};
-use crate::evidence::log::outcomes::OutcomeTable;
-use crate::snapshot::record::{Record, Words};
-
-use crate::builder::Builder;
+use crate::snapshot::record::Record;
 use crate::snapshot::settings::Settings;
 use crate::snapshot::{Snapshot, Tables, Text};
-use crate::source::Report;
 use crate::source::waiting::temporary_error;
-use crate::source::{Rules, Sources};
+use crate::source::{Report, Rules, Sources};
 use crate::store::{Disk, numbered};
 use crate::tables::counting::read_entry;
 use crate::tables::entry::Entry;
@@ -51,10 +47,8 @@ pub struct Manifest {
     pub live_entries: u32,
     /// When each erased user was last erased, in seconds since 1970.
     pub erased: BTreeMap<String, i64>,
-    /// Whether its sources were read with their terms, as format 1 did not.
-    pub has_terms: bool,
-    /// Whether its sources were read with the marks between their words, as formats 1 and 2 did not.
-    pub has_phrases: bool,
+    /// Whether an earlier release read its sources.
+    pub awaits_reindex: bool,
     /// The sorted hashes of the popular searches whose documents have all gone.
     pub orphans: Vec<u64>,
     /// The hashes of the paragraphs that repeat on most of its pages.
@@ -62,15 +56,9 @@ pub struct Manifest {
 }
 
 impl Manifest {
-    /// The fields that its documents have their ids from. Formats 1 and 2 took them from `id` alone.
-    pub fn ids(&self) -> Vec<String> {
-        let is_older = self.sources.ids.is_empty() && !self.has_phrases && !self.sources.corpus.is_empty();
-        if is_older { vec![Sources::PLAIN_ID.into()] } else { self.sources.ids.clone() }
-    }
-
     /// Notes what reading its corpus has found.
     pub fn note_reading(&mut self, builder: &Builder, report: &Report) {
-        (self.has_terms, self.has_phrases) = (true, true);
+        self.awaits_reindex = false;
         self.boilerplate = builder.boilerplate().iter().copied().collect();
         if self.sources.ids.is_empty() {
             self.sources.ids.clone_from(&report.ids);
@@ -98,6 +86,15 @@ impl Manifest {
         (self.rules().count().saturating_sub(before.count()) + changed, gone)
     }
 
+    /// The tables of its generation's record.
+    pub fn tables(&self, record: Record) -> Result<Tables> {
+        let settings = Settings::with(&self.settings)?;
+        if !record.is_sound(settings.min_users) {
+            return Err(Error::damaged("an index (its sections do not agree)"));
+        }
+        Ok(Tables::new(record, &settings))
+    }
+
     /// The snapshot of its generation's tables.
     pub fn snapshot(&self, tables: Tables) -> Result<Snapshot> {
         let mut snapshot = Snapshot::new(tables, Settings::with(&self.settings)?);
@@ -120,29 +117,14 @@ pub fn decode<T: DeserializeOwned>(bytes: &[u8], what: &str) -> Result<T> {
     postcard::from_bytes(bytes).map_err(|_| Error::damaged(format!("an index's `{what}` section")))
 }
 
-/// A section's value, and the one that follows it except in older formats.
-fn decode_pair<T: DeserializeOwned, U: DeserializeOwned>(bytes: &[u8], what: &str) -> Result<(T, Option<U>)> {
-    let (first, rest) =
-        postcard::take_from_bytes(bytes).map_err(|_| Error::damaged(format!("an index's `{what}` section")))?;
-    Ok((first, (!rest.is_empty()).then(|| decode(rest, what)).transpose()?))
-}
-
 /// Makes a manifest and its tables from the [`SERVING`] sections, wherever they are kept.
 pub fn open(mut section: impl FnMut(&str) -> Result<Vec<u8>>) -> Result<(Manifest, Tables)> {
     let manifest = Manifest::decode(&section("manifest")?)?;
-    let (words, added) = decode_pair(&section("words")?, "words")?;
-    let words = Words { added: added.unwrap_or_default(), ..words };
-    let (corpus, later) = decode_pair(&section("corpus")?, "corpus")?;
-    let (phrases, cards) = later.unwrap_or_default();
-    let (log, outcomes) = decode_pair(&section("log")?, "log")?;
-    let outcomes = outcomes.unwrap_or_else(|| OutcomeTable::of_format_1(&log));
-    let record =
-        Record { words, corpus, log, outcomes, counts: decode(&section("counts")?, "counts")?, phrases, cards };
-    let settings = Settings::with(&manifest.settings)?;
-    if !record.is_sound(settings.min_users) {
-        return Err(Error::damaged("an index (its sections do not agree)"));
-    }
-    let tables = Tables::new(record, &settings);
+    let words = decode(&section("words")?, "words")?;
+    let (corpus, phrases, cards) = decode(&section("corpus")?, "corpus")?;
+    let (log, outcomes) = decode(&section("log")?, "log")?;
+    let counts = decode(&section("counts")?, "counts")?;
+    let tables = manifest.tables(Record { words, corpus, log, outcomes, counts, phrases, cards })?;
     Ok((manifest, tables))
 }
 
@@ -245,7 +227,7 @@ impl<'a> Generation<'a> {
         let Built { snapshot, words, phrases, documents, users, .. } = built;
         let manifest = manifest.encode()?;
         self.disk.write(&self.key("manifest"), manifest.len() as u64, &manifest[..])?;
-        self.write_section("words", &(&*words, &words.added))?;
+        self.write_section("words", words)?;
         self.write_section(
             "corpus",
             &(snapshot.kinds().corpus().tally(), &*phrases, snapshot.documents().cards().record()),
@@ -306,5 +288,5 @@ impl<'a> Generation<'a> {
 }
 
 fn checked(entry: Entry, words: usize) -> Result<Entry> {
-    if entry.words().all(|word| word.index() < words) { Ok(entry) } else { Err(Error::damaged("a stored document")) }
+    if entry.is_among(words) { Ok(entry) } else { Err(Error::damaged("a stored document")) }
 }

@@ -117,26 +117,13 @@ impl Open {
         Ok(())
     }
 
-    /// The time of a user's erasure, if they were erased.
-    fn erased_at(&mut self, generation: Generation, user: &str) -> Result<Option<i64>> {
-        /// The first release kept no times. Of a user whom it erased, only a search that is no more
-        /// than this many seconds old is taken to be new.
-        const FRESH: i64 = 300;
-        let user = &*address::user(user);
-        if let Some(&time) = self.manifest.erased.get(user) {
-            return Ok(Some(time));
-        }
-        let found = self.find(generation, Text::Log, user)?;
-        Ok(found.iter().any(|(_, entry)| is_void(entry)).then(|| journal::now() - FRESH))
-    }
-
     /// Whether a search may be recorded: its user was not erased, or its time shows that it came afterwards.
-    pub fn admits(&mut self, generation: Generation, user: &str, time: Option<i64>) -> Result<bool> {
-        Ok(self.erased_at(generation, user)?.is_none_or(|erased| time.is_some_and(|time| time > erased)))
+    pub fn admits(&self, user: &str, time: Option<i64>) -> bool {
+        self.manifest.erased.get(&*address::user(user)).is_none_or(|&erased| time.is_some_and(|time| time > erased))
     }
 
     /// Applies the journal's next change, which was made at `time`.
-    pub fn apply(&mut self, generation: Generation, change: &Change, time: Option<i64>) -> Result<Changed> {
+    pub fn apply(&mut self, generation: Generation, change: &Change, time: i64) -> Result<Changed> {
         let tombstone = |id: &String| Entry {
             id: id.clone(),
             live: Some(Live { from_files: 0, replaces: true }),
@@ -154,11 +141,9 @@ impl Open {
             }
             Change::Erase(user) => {
                 self.has_erasure = true;
-                let name = address::user(user).into_owned();
-                // An older index has each address as it was written.
-                let tombstones = vec![tombstone(user), tombstone(&name)];
-                self.manifest.erased.extend(time.map(|time| (name, time)));
-                self.replace(generation, Text::Log, tombstones)?
+                let user = address::user(user).into_owned();
+                self.manifest.erased.insert(user.clone(), time);
+                self.replace(generation, Text::Log, vec![tombstone(&user)])?
             }
             Change::SetRules(rules) => {
                 (self.manifest.live_rules, self.manifest.withdrawn_rules) = (rules.clone(), Rules::default());

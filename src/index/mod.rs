@@ -11,6 +11,7 @@ mod images;
 mod journal;
 mod live;
 mod losses;
+mod migration;
 mod models;
 mod plan;
 mod rebuild;

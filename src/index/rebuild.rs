@@ -208,13 +208,7 @@ impl Store {
         if !exists()? {
             let _claim = Claim::new(&slot, name)?;
             self.clear(name)?;
-            self.install(
-                name,
-                &slot,
-                Builder::new(DEFAULT_BUDGET),
-                Manifest { has_terms: true, has_phrases: true, ..Manifest::default() },
-                &mut |_, _| Ok(()),
-            )?;
+            self.install(name, &slot, Builder::new(DEFAULT_BUDGET), Manifest::default(), &mut |_, _| Ok(()))?;
         }
         Ok(())
     }

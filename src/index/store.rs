@@ -14,7 +14,7 @@ use super::images::{self, Use};
 use super::live::{self, Open};
 use super::slot::{Claim, IsWanted, Slot, check_wanted, lock};
 use super::uploads::{UPLOADS, Uploads};
-use super::{erasure, journal};
+use super::{erasure, journal, migration};
 use crate::error::{Error, Result};
 use crate::order::Order;
 use crate::snapshot::Text;
@@ -24,7 +24,7 @@ use crate::speller::Speller;
 use crate::speller::days::Texts;
 use crate::speller::insights::Insights;
 use crate::speller::visits::Visits;
-use crate::store::{Derived, Disk, check_name, numbered};
+use crate::store::{Derived, Disk, check_name, index_keys, numbered};
 use crate::tables::entry::Entry;
 
 /// A folder of named indexes. One process at a time can hold it, and its threads can share it.
@@ -39,19 +39,20 @@ pub struct Store {
 impl Store {
     /// Opens the store in a folder, and makes one if there is none.
     pub fn create(path: impl AsRef<Path>) -> Result<Self> {
-        Disk::open(path.as_ref(), true).map(Self::new)
+        Disk::open(path.as_ref(), true).and_then(Self::new)
     }
 
     /// Opens the store in a folder.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
-        Disk::open(path.as_ref(), false).map(Self::new)
+        Disk::open(path.as_ref(), false).and_then(Self::new)
     }
 
-    fn new(disk: Disk) -> Self {
+    fn new(disk: Disk) -> Result<Self> {
+        migration::store(&disk)?;
         let store = Self { disk, slots: RwLock::default(), budget: usize::MAX, clock: AtomicU64::new(0) };
         store.remove_stray_uploads();
         images::open_english(store.path(), Use::Steady);
-        store
+        Ok(store)
     }
 
     /// Removes the uploads that no index is built from, as a killed server leaves them. What cannot
@@ -192,7 +193,7 @@ impl Store {
         change.check()?;
         self.with_open(name, |open, slot| {
             let generation = Generation { disk: &self.disk, index: name, number: open.generation };
-            let (change, time) = (admitted(change, open, generation)?, journal::now());
+            let (change, time) = (admitted(change, open), journal::now());
             let bytes = journal::encode(&change, time);
             let allowed = check_wanted(is_wanted)
                 .and_then(|()| change.check_room_for_rules(&open.manifest.live_rules))
@@ -202,7 +203,7 @@ impl Store {
                 return Ok(Err(refusal));
             }
             // Every opening replays the journal, so it takes only what has been applied. No query sees that yet.
-            let changed = open.apply(generation, &change, Some(time))?;
+            let changed = open.apply(generation, &change, time)?;
             self.append(name, open.sequence, &change, &bytes)?;
             slot.serve(Some(open));
             Ok(Ok(changed))
@@ -227,9 +228,8 @@ impl Store {
         }
         let now = journal::now();
         self.with_open(name, |open, _| {
-            let generation = Generation { disk: &self.disk, index: name, number: open.generation };
             for search in searches {
-                if search.time.is_none() && open.admits(generation, &search.user, None)? {
+                if search.time.is_none() && open.admits(&search.user, None) {
                     search.time = Some(now);
                 }
             }
@@ -264,14 +264,12 @@ impl Store {
                 roles: (0..snapshot.fields().len() as u32)
                     .map(|field| snapshot.documents().phrases().role(field).name().into())
                     .collect(),
-                awaits_phrases: !open.manifest.has_phrases,
                 language: snapshot.language().code().into(),
-                english: snapshot.language().has_built_in_words(),
-                awaits_terms: !open.manifest.has_terms,
+                awaits_reindex: open.manifest.awaits_reindex,
                 has_own_model: !live::complete(&self.disk, "model", name)?.is_empty(),
                 unfolded_changes: open.sequence - open.manifest.folded,
                 memory_bytes: open.bytes() as u64,
-                sources: Sources { ids: open.manifest.ids(), ..open.manifest.sources.clone() },
+                sources: open.manifest.sources.clone(),
             })
         })
     }
@@ -352,7 +350,8 @@ impl Store {
 
     /// Removes what is stored under a name that no pointer leads to.
     pub(super) fn clear(&self, name: &str) -> Result<()> {
-        ["data", "journal", "model"].iter().try_for_each(|kind| self.disk.remove(&format!("{kind}/{name}/")))?;
+        self.disk.remove(&index_keys(name))?;
+        migration::remove_old(&self.disk, name)?;
         Derived::remove(self.path(), name);
         erasure::unmark(&self.disk, name)?;
         self.disk.commit()
@@ -392,13 +391,9 @@ impl Store {
 }
 
 /// A change without the searches that an erasure holds out, which must not even reach the journal.
-fn admitted<'a>(change: &'a Change, open: &mut Open, generation: Generation) -> Result<Cow<'a, Change>> {
-    let Change::Record(searches) = change else { return Ok(Cow::Borrowed(change)) };
-    let mut kept = Vec::new();
-    for search in searches {
-        if open.admits(generation, &search.user, search.time)? {
-            kept.push(search.clone());
-        }
-    }
-    Ok(Cow::Owned(Change::Record(kept)))
+fn admitted<'a>(change: &'a Change, open: &Open) -> Cow<'a, Change> {
+    let Change::Record(searches) = change else { return Cow::Borrowed(change) };
+    Cow::Owned(Change::Record(
+        searches.iter().filter(|search| open.admits(&search.user, search.time)).cloned().collect(),
+    ))
 }

@@ -66,7 +66,6 @@ impl Store {
         let go_on = || if is_wanted() { Ok(()) } else { Err(Error::Cancelled) };
 
         let mut manifest = frozen.manifest.clone();
-        manifest.sources.ids = manifest.ids();
         let mut corpus = Sources { corpus: export.paths.clone(), ..manifest.sources.without_paths() };
         make_absolute(&mut corpus)?;
         let (mut builder, mut report) = (Builder::new(export.memory.unwrap_or(DEFAULT_BUDGET)), Report::default());

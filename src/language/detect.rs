@@ -98,7 +98,7 @@ fn guess(words: &[Sampled], script: Script) -> Option<(&'static str, bool)> {
 }
 
 /// The code of the language of some words, which come commonest first.
-pub fn detect(words: &[Sampled], may_be_built_in: bool) -> Option<&'static str> {
+pub fn detect(words: &[Sampled]) -> Option<&'static str> {
     let script = script_of(words);
     let stop_words = |entry: &Entry| presence(words, entry.stop_words.split_whitespace());
     let (built_in, others): (Vec<&Entry>, Vec<&Entry>) =
@@ -113,7 +113,7 @@ pub fn detect(words: &[Sampled], may_be_built_in: bool) -> Option<&'static str> 
         let least = SHARE_TO_OVERRULE.max(COMMONER_TO_OVERRULE * stop_words(entry).1);
         let is_overruled = likely.iter().any(|&(_, (distinct, share))| distinct >= FEWEST_TO_OVERRULE && share > least);
         if listed >= BUILT_IN_SHARE * longer().map(|word| word.share).sum::<f64>() && !is_overruled {
-            return may_be_built_in.then_some(entry.code);
+            return Some(entry.code);
         }
     }
     let guessed = guess(words, script);

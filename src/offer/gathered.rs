@@ -138,9 +138,8 @@ impl Offers {
         else {
             return;
         };
-        let vocabulary = lattice.snapshot().vocabulary();
         let is_term = |offer: &Offer| offer.source == SuggestionSource::Term;
-        let must_be_known = typed.contains('_') && is_identifier(typed) && vocabulary.has_forms();
+        let must_be_known = typed.contains('_') && is_identifier(typed);
         if !must_be_known && !self.all.iter().any(is_term) {
             return;
         }

@@ -37,7 +37,7 @@ pub fn sources(snapshot: &Snapshot, query: &Query) -> Vec<Box<dyn Source>> {
         when(runs(Stage::Similarity), Similarity),
         when(query.is_unspaced() && runs(Stage::Phonetics), Homophones::default()),
         when(query.is_unspaced(), Characters),
-        when(snapshot.vocabulary().has_forms(), Names),
+        when(true, Names),
         when(runs(Stage::Reformulations), Reformulations),
         when(runs(Stage::Context), Predictions),
         when(runs(Stage::Spacing), Spacing),

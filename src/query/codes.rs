@@ -38,10 +38,6 @@ pub fn cut_chunk(evidence: &Mixture, text: &str, range: Range<usize>, tokens: &m
             tokens.push(Token::new(text, at(word), Kind::Unspaced));
         } else if typed.ends_with(['\'', '’']) {
             tokens.push(Token::new(text, at(word), Kind::Fixed));
-        } else if let Some(elided) =
-            tokens[first..].last_mut().filter(|last| last.key.ends_with('\'') && is_kept_whole(evidence, last, typed))
-        {
-            *elided = Token::new(text, elided.bytes.start..at(word).end, Kind::Word);
         } else if is_code || typed.contains(['+', '#', '&']) {
             tokens.push(Token::new(text, at(word), Kind::Fixed));
         } else if typed.contains(char::is_numeric) {
@@ -55,11 +51,6 @@ pub fn cut_chunk(evidence: &Mixture, text: &str, range: Range<usize>, tokens: &m
             tokens[at].kind = Kind::Fixed;
         }
     }
-}
-
-/// Whether the index has an elided word and the next as one, as format 1 did.
-fn is_kept_whole(evidence: &Mixture, elided: &Token, next: &str) -> bool {
-    evidence.probability(evidence.vocabulary().find(&format!("{}{}", elided.key, words::fold(next)))) > 0.0
 }
 
 /// A mistyped address may have lost its dot, so an `@` after a letter is enough.

@@ -78,8 +78,7 @@ fn read_run(snapshot: &Snapshot, text: &str, bytes: Range<usize>, tokens: &mut V
     });
     let fix = fix.or_else(|| near_identifier(snapshot, typed, &tokens[places.clone()]));
     let Some((form, certainty, rewrite)) = fix else {
-        let may_be_term = (is_part_number(typed) || typed.contains('_')) && snapshot.vocabulary().has_forms();
-        if may_be_term && uses_as_word(snapshot, typed) == 0 {
+        if (is_part_number(typed) || typed.contains('_')) && uses_as_word(snapshot, typed) == 0 {
             tokens[places.start].is_unknown_term = tokens[places.clone()].iter().all(|token| token.kind == Kind::Fixed);
         }
         return 1.0;

@@ -18,11 +18,9 @@ pub struct Model {
     pub correction: Ranker,
     pub second_pass: Scorer,
     pub completion: Ranker,
-    /// These are stored after the rest. An index's own model has none, and takes the default's.
-    #[serde(skip)]
+    /// An index's own model has none of these, and takes the default's.
     pub unspaced: Option<Unspaced>,
     /// These hold only for the rankers that they were fitted to, so an index's own model goes without.
-    #[serde(skip)]
     pub shortcuts: Option<Shortcuts>,
 }
 
@@ -52,18 +50,12 @@ pub static DEFAULT: LazyLock<(Arc<Model>, Arc<ErrorModel>)> = LazyLock::new(|| {
 impl Model {
     /// The model as gzipped postcard.
     pub fn to_bytes(&self) -> Vec<u8> {
-        // The second place held the trees of offers, which now have a file of their own.
-        trees::pack(&(self, None::<Scorer>, &self.unspaced, &self.edits.confusions, &self.shortcuts))
+        trees::pack(self)
     }
 
     pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
         let read = || {
-            let packed = trees::unzip(bytes)?;
-            let (mut model, rest): (Self, _) = postcard::take_from_bytes(&packed).ok()?;
-            if !rest.is_empty() {
-                (_, model.unspaced, model.edits.confusions, model.shortcuts) =
-                    postcard::from_bytes::<(Option<Scorer>, _, _, _)>(rest).ok()?;
-            }
+            let mut model: Self = trees::unpack(bytes)?;
             if let Some(shortcuts) = &mut model.shortcuts {
                 shortcuts.gate.rename(GateFeatures::NAMES)?;
             }

@@ -32,7 +32,7 @@ pub fn hash(bytes: &[u8]) -> String {
 /// The manifest of a snapshot that is known to be whole, without unpacking the rest.
 pub fn manifest_of(snapshot: &[u8], origin: &Path) -> Result<Manifest> {
     let mut manifest = None;
-    let read = archive::read(snapshot, origin, |file, _, reader| {
+    let read = archive::read(snapshot, origin, |_, file, _, reader| {
         if !file.ends_with("/manifest") {
             return Ok(());
         }

@@ -1,6 +1,6 @@
 //! Settles an index's language, by its settings or by its words.
 
-use super::settings::{Settings, Switch};
+use super::settings::Settings;
 use crate::evidence::background::Background;
 use crate::evidence::english::english;
 use crate::language::{self, Language, Sampled};
@@ -40,16 +40,13 @@ pub fn code<'a>(settings: &Settings, keys: impl Iterator<Item = (&'a str, f64)>)
     if settings.language != Settings::AUTO {
         return settings.language.clone();
     }
-    if settings.english == Switch::On {
-        return Language::built_in().code().into();
-    }
     let mut words = Vec::new();
     for (key, share) in keys.take(SAMPLE).filter(|(key, _)| is_word(key) && key.starts_with(char::is_alphabetic)) {
         let is_built_in = key.is_ascii() && (1..=ENGLISH_CLASS).contains(&english().words.class(key));
         // The words of a lexicon have no counts, and decide only where no others have.
         words.push(Sampled { key, share: share.max(1e-12), is_built_in });
     }
-    language::detect(&words, settings.english == Switch::Auto).unwrap_or(language::OTHER).into()
+    language::detect(&words).unwrap_or(language::OTHER).into()
 }
 
 /// The commonest short words that lead on to many others, and hardly ever end a text.

@@ -18,7 +18,6 @@ pub struct Record {
     pub log: Tally,
     pub outcomes: OutcomeTable,
     pub counts: Tally,
-    /// Only format 3 has any of these two.
     pub phrases: PhraseRecord,
     pub cards: CardRecord,
 }
@@ -27,24 +26,14 @@ pub struct Record {
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub struct Words {
     pub list: WordList,
-    /// Formats 1 and 2 said here whether the text was English. The language is now derived from the words.
-    pub unused: bool,
     pub doubts: Vec<u8>,
     pub lexicon: Vec<WordId>,
-    pub pairs: Vec<Pair>,
-    pub fields: Vec<String>,
-    /// This is stored after the rest, and format 1 has none of it.
-    #[serde(skip)]
-    pub added: Added,
-}
-
-/// The small tables that came with format 2.
-#[derive(Clone, Default, Serialize, Deserialize)]
-pub struct Added {
-    /// Each word's rarity in the background.
-    pub background: Vec<u8>,
     /// The words of the lexicon that are right, but are not to be suggested. Sorted.
     pub unsuggested: Vec<WordId>,
+    /// Each word's rarity in the background.
+    pub background: Vec<u8>,
+    pub pairs: Vec<Pair>,
+    pub fields: Vec<String>,
 }
 
 impl Record {
@@ -54,7 +43,7 @@ impl Record {
             self.corpus.has_at_least(word, 1)
                 || self.counts.has_at_least(word, 1)
                 || self.log.has_at_least(word, min_users)
-                || self.words.added.background.get(word).is_some_and(|&rarity| rarity > 0)
+                || self.words.background.get(word).is_some_and(|&rarity| rarity > 0)
                 || self.words.lexicon.binary_search(&WordId(word as u32)).is_ok()
         };
         (0..self.words.list.keys().count()).rev().find(is_public).map_or(0, |last| last + 1)
@@ -65,8 +54,8 @@ impl Record {
         let public = self.public_words(min_users);
         let words = self.words.list.keys().count();
         let paired = self.words.pairs.iter().flat_map(|pair| [pair.from.words(), pair.to.words()]).flatten();
-        paired.chain(&self.words.lexicon).chain(&self.words.added.unsuggested).all(|word| word.index() < words)
-            && self.words.added.background.len() <= words
+        paired.chain(&self.words.lexicon).chain(&self.words.unsuggested).all(|word| word.index() < words)
+            && self.words.background.len() <= words
             && self.words.list.is_sound()
             && self.phrases.is_sound(public, self.corpus.entry_count as usize)
             && self.cards.is_sound(self.corpus.entry_count as usize)

@@ -14,9 +14,8 @@ pub struct Settings {
     pub min_users: u32,
     pub rows_as_people: bool,
     pub half_life: f32,
-    /// A code, or [`AUTO`](Self::AUTO). A code overrules `english`.
+    /// A code, or [`AUTO`](Self::AUTO).
     pub language: String,
-    pub english: Switch,
     pub corpus_weight: f32,
     pub log_weight: f32,
     pub counts_weight: f32,
@@ -42,7 +41,6 @@ impl Default for Settings {
             rows_as_people: false,
             half_life: 7.0,
             language: Self::AUTO.into(),
-            english: Switch::Auto,
             corpus_weight: 1.0,
             log_weight: 1.0,
             counts_weight: 1.0,
@@ -58,14 +56,6 @@ impl Default for Settings {
             off: 0,
         }
     }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum Switch {
-    Auto,
-    On,
-    Off,
 }
 
 /// A part of the pipeline that can be switched off, to measure what it is worth.

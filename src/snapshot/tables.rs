@@ -83,7 +83,7 @@ impl Tables {
             || (Morphology::new(&dictionary), Romanised::new(&dictionary)),
         );
         let public_log = (settings.min_users > 1).then(|| log.built_at_least(settings.min_users));
-        let background = Background::new(words.added.background);
+        let background = Background::new(words.background);
         let texts = [&corpus, public_log.as_ref().unwrap_or(&log), &counts];
         let language = language::settle(settings, &dictionary, texts, &background);
         let is_built_in = language.has_built_in_words();
@@ -100,7 +100,7 @@ impl Tables {
             counts,
             outcomes: Outcomes::new(outcomes),
             catalogue,
-            lexicon: Lexicon::new(words.lexicon, words.added.unsuggested).into(),
+            lexicon: Lexicon::new(words.lexicon, words.unsuggested).into(),
             background: background.into(),
             morphology: morphology.into(),
             romanised: romanised.into(),

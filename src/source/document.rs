@@ -21,7 +21,6 @@ pub struct Document {
     #[serde(skip)]
     listed: Vec<(String, String)>,
     /// If it is a page of a site, each of its headings with the anchor that leads there.
-    #[serde(skip)]
     pub(crate) anchors: Option<Vec<(String, String)>>,
 }
 
@@ -31,7 +30,7 @@ impl Document {
         Self::with_fields(id.into(), Vec::new())
     }
 
-    pub(super) fn with_fields(id: String, fields: Vec<(String, String)>) -> Self {
+    pub(crate) fn with_fields(id: String, fields: Vec<(String, String)>) -> Self {
         Self { id, fields, listed: Vec::new(), anchors: None }
     }
 

@@ -19,7 +19,7 @@ pub struct Search {
     /// The suggestion that was taken in its place.
     pub taken: Option<String>,
     /// How many results it had. A search that had none is never suggested.
-    #[serde(skip)]
+    #[serde(default)]
     pub hits: Option<u32>,
 }
 

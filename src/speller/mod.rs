@@ -125,9 +125,7 @@ impl Speller {
         let mut settings = self.snapshot.settings().clone();
         settings.set(name, value)?;
         let old = self.snapshot.settings();
-        if (&settings.language, settings.english) != (&old.language, old.english)
-            || settings.rows_as_people != old.rows_as_people
-        {
+        if settings.language != old.language || settings.rows_as_people != old.rows_as_people {
             return Err(Error::Invalid(format!(
                 "`{name}` is set when an index is built: respell index --set {name}={value}"
             )));

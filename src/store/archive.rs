@@ -35,28 +35,27 @@ impl<W: Write> Writer<W> {
     }
 }
 
-/// Visits the name, size and bytes of each file. The checksum comes last, so nothing that was
+/// Visits the name, size and bytes of each file, after the version of their format. The checksum comes last, so nothing that was
 /// visited may be trusted until this returns.
 pub fn read(
     bytes: impl Read,
     path: &Path,
-    mut visit: impl FnMut(&str, u64, &mut dyn Read) -> Result<()>,
+    mut visit: impl FnMut(u32, &str, u64, &mut dyn Read) -> Result<()>,
 ) -> Result<()> {
     let damaged = |cause: io::Error| Error::damaged(format!("the archive {} ({cause})", path.display()));
     let mut archive = tar::Archive::new(GzDecoder::new(bytes));
-    let mut has_format = false;
+    let mut format = None;
     for file in archive.entries().map_err(damaged)? {
         let mut file = file.map_err(damaged)?;
         let (name, size) = (String::from_utf8_lossy(&file.path_bytes()).into_owned(), file.size());
-        if has_format {
-            visit(&name, size, &mut Checked(&mut file, &damaged))?;
+        if let Some(format) = format {
+            visit(format, &name, size, &mut Checked(&mut file, &damaged))?;
         } else {
-            check_format(&io::read_to_string(file.take(100)).map_err(damaged)?, path)?;
-            has_format = true;
+            format = Some(check_format(&io::read_to_string(file.take(100)).map_err(damaged)?, path)?);
         }
     }
     io::copy(&mut archive.into_inner(), &mut io::sink()).map_err(damaged)?;
-    if has_format { Ok(()) } else { Err(damaged(io::ErrorKind::UnexpectedEof.into())) }
+    if format.is_some() { Ok(()) } else { Err(damaged(io::ErrorKind::UnexpectedEof.into())) }
 }
 
 /// Makes a read error say that it is the archive that is damaged.

@@ -7,6 +7,7 @@ use std::sync::{Mutex, OnceLock, PoisonError};
 use super::blob::{self, Blob};
 use super::failure::{damaged, failure};
 use super::folder::{Folder, wait_until_closed};
+use super::keys::index_keys;
 use super::renewal;
 use super::tree::{Tree, open_sled};
 use crate::error::{Error, Result};
@@ -33,12 +34,21 @@ impl Disk {
         let tree = Tree::open(path, &folder.sled())?;
         let commits = read_number(&tree, COMMITS)?.unwrap_or(0);
         folder.accept(commits)?;
-        folder.migrate()?;
         Ok(Self { tree, folder, commits: Mutex::new(commits), fault: OnceLock::new(), renewing: Mutex::default() })
     }
 
     pub fn path(&self) -> &Path {
         &self.folder.path
+    }
+
+    /// The version of its format when it was opened.
+    pub fn format(&self) -> u32 {
+        self.folder.format
+    }
+
+    /// Marks the store as being of today's format.
+    pub fn take_format(&self) -> Result<()> {
+        self.folder.take_format()
     }
 
     /// The number of the last commit, unless one has failed.
@@ -156,7 +166,7 @@ impl Disk {
     /// The numbers of an index's blobs or folders of one kind, in order.
     pub fn numbers(&self, kind: &str, index: &str) -> Result<Vec<u64>> {
         Ok(self
-            .names(&format!("{kind}/{index}/"))?
+            .names(&format!("{}{kind}/", index_keys(index)))?
             .iter()
             .filter_map(|name| u64::from_str_radix(name, 16).ok())
             .collect())

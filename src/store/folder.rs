@@ -17,7 +17,7 @@ use super::{renewal, reserve, seal};
 use crate::error::{Error, Result};
 
 /// The version of everything stored: the folder, the blobs and the archives.
-const FORMAT: u32 = 3;
+pub const FORMAT: u32 = 4;
 
 /// How long to wait for a process that is only reading an index into memory, or closing.
 const PATIENCE: Duration = Duration::from_secs(3);
@@ -25,7 +25,8 @@ const PATIENCE: Duration = Duration::from_secs(3);
 pub struct Folder {
     pub path: PathBuf,
     /// Locked for as long as the store is open.
-    _format: File,
+    _lock: File,
+    pub format: u32,
     commits: File,
     /// sled's file, once the store has passed its checks. It is held so that a commit opens nothing.
     db: Mutex<Option<File>>,
@@ -54,10 +55,10 @@ pub fn wait_until_closed(sled: &Path) -> io::Result<()> {
     if lock(&open_to_lock(&sled.join("db"))?)? { Ok(()) } else { Err(io::ErrorKind::TimedOut.into()) }
 }
 
-/// Refuses a format line that is not this version's or an earlier one's.
-pub fn check_format(line: &str, path: &Path) -> Result<()> {
+/// The version in a format line, if it is this one or an earlier one.
+pub fn check_format(line: &str, path: &Path) -> Result<u32> {
     match line.trim().strip_prefix("respell ").and_then(|version| version.parse().ok()) {
-        Some(1..=FORMAT) => Ok(()),
+        Some(found @ 1..=FORMAT) => Ok(found),
         Some(found) if found > FORMAT => Err(Error::Newer { path: path.into(), found, supported: FORMAT }),
         _ => Err(Error::damaged(format!("{} (its FORMAT file is not respell's)", path.display()))),
     }
@@ -86,11 +87,11 @@ impl Folder {
             }
             create_folder(path).and_then(|()| write_whole(path, "FORMAT", &format_line())).map_err(io)?;
         }
-        check_format(&String::from_utf8_lossy(&fs::read(&format).map_err(io)?), path)?;
-        let format = open_to_lock(&format).map_err(io)?;
-        if !lock(&format).map_err(io)? {
+        let locked = open_to_lock(&format).map_err(io)?;
+        if !lock(&locked).map_err(io)? {
             return Err(Error::Locked { path: path.into() });
         }
+        let format = check_format(&String::from_utf8_lossy(&fs::read(&format).map_err(io)?), path)?;
         renewal::settle(path).map_err(io)?;
         seal::open(path)?;
         reserve::release(path);
@@ -101,24 +102,15 @@ impl Folder {
             .truncate(false)
             .open(path.join("COMMITS"))
             .map_err(io)?;
-        Ok(Self { path: path.into(), _format: format, commits, db: Mutex::default() })
+        Ok(Self { path: path.into(), _lock: locked, format, commits, db: Mutex::default() })
     }
 
-    /// Marks an older store as this format's, before anything of this format is written to it.
-    ///
-    /// Whatever an older format stored is valid in this one, so only the version's digit changes. That is one
-    /// byte, written in place: it needs no room, and a crash leaves the old digit or the new.
-    pub fn migrate(&self) -> Result<()> {
-        let (path, line) = (self.path.join("FORMAT"), format_line());
-        let migrate = || {
-            if fs::read(&path)? != line.as_bytes() {
-                let file = File::options().write(true).open(&path)?;
-                file.write_all_at(line.as_bytes(), 0)?;
-                file.sync_all()?;
-            }
-            Ok(())
-        };
-        migrate().map_err(Error::io(&path))
+    /// Only the version's digit changes. That is one byte, written in place: it needs no room, and a crash leaves the
+    /// old digit or the new.
+    pub fn take_format(&self) -> Result<()> {
+        let path = self.path.join("FORMAT");
+        let write = |file: File| file.write_all_at(format_line().as_bytes(), 0).and_then(|()| file.sync_all());
+        File::options().write(true).open(&path).and_then(write).map_err(Error::io(&path))
     }
 
     pub fn sled(&self) -> PathBuf {

@@ -14,7 +14,12 @@ pub fn check_name(name: &str) -> Result<()> {
     Ok(())
 }
 
+/// What the keys of an index's blobs start with.
+pub fn index_keys(index: &str) -> String {
+    format!("indexes/{index}/")
+}
+
 /// The key of a numbered blob, or of a folder of them. Keys sort by number.
 pub fn numbered(kind: &str, index: &str, number: u64) -> String {
-    format!("{kind}/{index}/{number:016x}")
+    format!("{}{kind}/{number:016x}", index_keys(index))
 }

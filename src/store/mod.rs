@@ -18,6 +18,6 @@ mod tree;
 
 pub use self::derived::Derived;
 pub use self::disk::Disk;
-pub use self::folder::closed_at;
-pub use self::keys::{check_name, numbered};
+pub use self::folder::{FORMAT, closed_at};
+pub use self::keys::{check_name, index_keys, numbered};
 pub use self::stamp::stamp;

@@ -158,7 +158,7 @@ impl CardTable {
         });
     }
 
-    /// A document's id and card. One of an older format has none.
+    /// A document's id and card.
     pub fn get(&self, document: u32) -> Option<(String, Card)> {
         let recent = self.recent.get(document as usize).map(|recent| (recent.id.clone(), recent.card.clone()));
         recent.or_else(|| self.built.record.get(document as usize))

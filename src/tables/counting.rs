@@ -42,7 +42,7 @@ impl Spool {
     }
 
     pub fn push(&mut self, entry: &Entry) -> Result<()> {
-        self.bytes += write_row(&mut self.file, &entry.stored()).map_err(temporary_error)? as u64;
+        self.bytes += write_row(&mut self.file, entry).map_err(temporary_error)? as u64;
         self.entries += 1;
         self.has_boost |= entry.boost != 0.0;
         Ok(())
@@ -55,18 +55,9 @@ impl Spool {
     }
 
     pub fn each(&mut self, mut visit: impl FnMut(u32, Entry) -> Result<()>) -> Result<()> {
-        self.each_as(Entry::from_stored, &mut visit)
-    }
-
-    /// The same, sooner, with only what is counted: no joints, boost or card.
-    fn each_to_count(&mut self, mut visit: impl FnMut(u32, Entry) -> Result<()>) -> Result<()> {
-        self.each_as(|bytes| postcard::from_bytes(bytes).ok(), &mut visit)
-    }
-
-    fn each_as(&mut self, decode: Decode, visit: &mut dyn FnMut(u32, Entry) -> Result<()>) -> Result<()> {
         let mut reader = self.reader()?;
         let mut number = 0;
-        while let Some(entry) = read_as(decode, &mut reader)? {
+        while let Some(entry) = read_entry(&mut reader)? {
             visit(number, entry)?;
             number += 1;
         }
@@ -74,17 +65,11 @@ impl Spool {
     }
 }
 
-type Decode = fn(&[u8]) -> Option<Entry>;
-
 /// The next entry in a spool's bytes.
 pub fn read_entry(reader: &mut impl BufRead) -> Result<Option<Entry>> {
-    read_as(Entry::from_stored, reader)
-}
-
-fn read_as(decode: Decode, reader: &mut impl BufRead) -> Result<Option<Entry>> {
     let damaged = || Error::damaged("a stored document");
     let row = read_row(reader).map_err(|error| error.downcast().unwrap_or_else(|_| damaged()))?;
-    row.map(|bytes| decode(&bytes).ok_or_else(damaged)).transpose()
+    row.map(|bytes| postcard::from_bytes(&bytes).map_err(|_| damaged())).transpose()
 }
 
 /// Words are sorted in runs of about this many occurrences, each on one core.
@@ -114,7 +99,7 @@ pub fn count(spool: &mut Spool, plan: Plan, progress: &mut dyn FnMut(f32) -> Res
     }
     let mut starts = vec![0usize; words + 1];
     let mut whole = Sorter::<Box<[WordId]>, u32>::new(budget);
-    spool.each_to_count(|number, entry| {
+    spool.each(|number, entry| {
         tally.filled_entries += u32::from(!entry.passages.is_empty());
         occurrences(&entry, number, |word, _| starts[word.index() + 1] += 1);
         for (phrase, weight) in phrases(&entry, repeats) {
@@ -162,7 +147,7 @@ fn deal(spool: &mut Spool, shares: &[Range<usize>]) -> Result<Vec<File>> {
     for (n, share) in shares.iter().enumerate() {
         share_of.resize(share.end - first, n as u8);
     }
-    spool.each_to_count(|number, entry| {
+    spool.each(|number, entry| {
         let (mut written, mut bytes) = (Ok(()), [0; LONGEST_DEALT]);
         occurrences(&entry, number, |word, occurrence| {
             if let (Some(&share), Ok(())) = (share_of.get(word.index().wrapping_sub(first)), &written) {
@@ -195,7 +180,7 @@ fn gather(spool: &mut Spool, dealt: Option<File>, starts: &[usize], share: &Rang
                 rest = after;
             }
         }
-        None => spool.each_to_count(|number, entry| {
+        None => spool.each(|number, entry| {
             occurrences(&entry, number, &mut place);
             Ok(())
         })?,

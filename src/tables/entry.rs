@@ -20,11 +20,8 @@ pub struct Entry {
     pub live: Option<Live>,
     /// A user's latest search, which the next one may turn out to correct.
     pub latest: Option<Latest>,
-    /// A document's number in the field that boosts, or 0. This, the card and the joints are stored after the rest, and
-    /// only from format 3 on.
-    #[serde(skip)]
+    /// A document's number in the field that boosts, or 0.
     pub boost: f32,
-    #[serde(skip)]
     pub card: Option<Box<Card>>,
 }
 
@@ -38,7 +35,6 @@ pub struct Passage {
     pub is_phrase: bool,
     pub words: Vec<WordId>,
     /// One for each word, or none if all are plain.
-    #[serde(skip)]
     pub joints: Vec<Joint>,
 }
 
@@ -76,22 +72,9 @@ impl Passage {
 }
 
 impl Entry {
-    /// What is stored for it.
-    pub fn stored(&self) -> impl Serialize {
-        (self, self.boost, self.passages.iter().map(|passage| &passage.joints).collect::<Vec<_>>(), &self.card)
-    }
-
-    /// The entry that was stored, in any format.
-    pub fn from_stored(bytes: &[u8]) -> Option<Self> {
-        let (mut entry, rest): (Self, _) = postcard::take_from_bytes(bytes).ok()?;
-        if !rest.is_empty() {
-            let joints: Vec<Vec<Joint>>;
-            (entry.boost, joints, entry.card) = postcard::from_bytes(rest).ok()?;
-            for (passage, joints) in entry.passages.iter_mut().zip(joints) {
-                passage.joints = joints;
-            }
-        }
-        Some(entry)
+    /// Whether its words are all among the first `words`, as those of one that is not damaged are.
+    pub fn is_among(&self, words: usize) -> bool {
+        self.words().all(|word| word.index() < words)
     }
 
     pub fn words(&self) -> impl Iterator<Item = WordId> {

@@ -196,7 +196,7 @@ impl PhraseTable {
         Self { built: built.into(), ..Self::default() }
     }
 
-    /// A field that came since the build, or that of an older format, counts as a title.
+    /// A field that came since the build counts as a title.
     pub fn role(&self, field: u32) -> Role {
         self.built.roles.get(field as usize).copied().unwrap_or(Role::Title)
     }

@@ -134,11 +134,6 @@ impl Vocabulary {
         self.tiers.iter().map(|tier| tier.dictionary.words()).sum()
     }
 
-    /// An index that the first release built has none.
-    pub fn has_forms(&self) -> bool {
-        self.words() < self.len()
-    }
-
     /// Whether any word is not in the Latin alphabet.
     pub fn has_other_alphabets(&self) -> bool {
         self.in_other_alphabets() > 0

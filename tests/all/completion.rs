@@ -85,7 +85,7 @@ fn one_user_counts_once_however_often_they_search() {
         format!("user,query\n{}", (0..9).map(|n| format!("ann,velmont clinic {n}\n")).collect::<String>()),
     );
     folder.write("counted.tsv", "query\tusers\nbrantley hall\t3\nquorley road\t2\n");
-    folder.ok("index --log log.csv --log counted.tsv --set english=off");
+    folder.ok("index --log log.csv --log counted.tsv --set language=other");
     assert_eq!(folder.ok("complete velm brantl quorl"), "\nbrantley hall\n\n");
 }
 

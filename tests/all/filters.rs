@@ -143,7 +143,7 @@ proptest! {
         build.sources.corpus.push(folder.write("corpus.csv", format!("title,team\n{rows}")));
         build.sources.rules.push(folder.write("rules.toml", "[replace]\ntap = 'hose'"));
         build.sources.filterable.push("team".into());
-        build.settings.extend([("english", "on"), ("min-users", "1")].map(|(name, value)| (name.into(), value.into())));
+        build.settings.extend([("language", "en"), ("min-users", "1")].map(|(name, value)| (name.into(), value.into())));
         store.build("default", &build).unwrap();
         let document = |(n, (title, team)): (usize, &(String, u8))| Document::new(n.to_string()).field("title", title).field("team", team.to_string());
         store.change("default", &Change::Upsert(live.iter().enumerate().map(document).collect())).unwrap();

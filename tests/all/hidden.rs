@@ -40,7 +40,7 @@ fn index(pages: &[Page], built: usize) -> Arc<Speller> {
     build.sources.show.push("shelf".into());
     build.sources.fields.insert("shelf".into(), 0);
     build.sources.fields.insert("acl".into(), 0);
-    build.settings.insert("english".into(), "on".into());
+    build.settings.insert("language".into(), "en".into());
     store.build("default", &build).unwrap();
     let document = |(n, page): (usize, &Page)| {
         let document = Document::new(format!("live-{n}")).field("title", &page.title).field("text", &page.body);

@@ -160,7 +160,7 @@ fn a_hunspell_dictionary_is_read_as_its_manual_says() {
     let folder = Folder::new();
     folder.write("a.aff", affixes);
     folder.write("a.dic", stems);
-    folder.ok("index --lexicon a.dic --set english=off");
+    folder.ok("index --lexicon a.dic --set language=other");
     let speller = respell::Store::open(folder.path("respell-store")).unwrap().speller("default").unwrap();
     let is_word = |word: &&str| {
         let correction = speller.correct(word, &Options::default()).unwrap();
@@ -269,9 +269,9 @@ fn english_names_do_not_make_a_catalogue_english() {
 #[test]
 fn the_language_can_be_set() {
     let code = |flags| language_of("garden hose with reel", flags).0;
-    let flags = ["--set language=es", "--set language=German", "--set language=sv", "--set english=off"];
+    let flags = ["--set language=es", "--set language=German", "--set language=sv", "--set language=other"];
     assert_eq!(flags.map(code), ["es", "de", "sv", "other"]);
-    assert_eq!(language_of("silla de oficina con ruedas y mesa", "--set english=on").0, "en");
+    assert_eq!(language_of("silla de oficina con ruedas y mesa", "--set language=en").0, "en");
     let folder = Folder::indexed("garden hose\n");
     folder.fails("index --set language=elvish", &["`elvish`", "es, pt"]);
     folder.fails("correct hose --set language=es", &["respell index --set language=es"]);

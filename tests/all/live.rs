@@ -171,7 +171,7 @@ proptest! {
             let mut build = Build::default();
             let rows: String = documents.iter().map(|(id, title)| format!("{id},{title}\n")).collect();
             build.sources.corpus.push(folder.write("corpus.csv", format!("id,title\n{rows}")));
-            build.settings.insert("english".into(), "on".into());
+            build.settings.insert("language".into(), "en".into());
             store.build(name, &build).unwrap();
         };
         index("live", &surviving);

@@ -40,13 +40,13 @@ struct Indexes {
     folder: Folder,
     store: Store,
     has_corpus: bool,
-    english: &'static str,
+    language: &'static str,
 }
 
 impl Indexes {
-    fn new(has_corpus: bool, english: &'static str) -> Self {
+    fn new(has_corpus: bool, language: &'static str) -> Self {
         let folder = Folder::new();
-        Self { store: Store::create(folder.path("store")).unwrap(), folder, has_corpus, english }
+        Self { store: Store::create(folder.path("store")).unwrap(), folder, has_corpus, language }
     }
 
     fn build(&self, name: &str, log: &[Search]) {
@@ -62,7 +62,7 @@ impl Indexes {
                 .corpus
                 .push(self.folder.write("corpus.txt", "garden hose\nwater heater\nsteel bolt\ngarden water\n"));
         }
-        build.settings.insert("english".into(), self.english.into());
+        build.settings.insert("language".into(), self.language.into());
         self.store.build(name, &build).unwrap();
     }
 
@@ -93,9 +93,9 @@ proptest! {
         many in visits(12, &COMMON, 60),
         few in visits(2, &RARE, 14),
         has_corpus in any::<bool>(),
-        english in prop::sample::select(&["on", "off", "auto"][..]),
+        language in prop::sample::select(&["en", "other", "auto"][..]),
     ) {
-        let (indexes, many, few) = (Indexes::new(has_corpus, english), searches("many", &many), searches("few", &few));
+        let (indexes, many, few) = (Indexes::new(has_corpus, language), searches("many", &many), searches("few", &few));
         indexes.build("without", &many);
         indexes.build("files", &[&many[..], &few].concat());
         indexes.build("live", &many);

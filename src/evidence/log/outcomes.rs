@@ -13,7 +13,6 @@ use crate::tables::image::mappable;
 use crate::tables::pages::Pages;
 use crate::tables::rows::{CountedRows, Rows};
 use crate::tables::sorter::Sorter;
-use crate::tables::tally::Tally;
 
 /// Days count from 1970. A search with no time is older than any other.
 const NO_DAY: u32 = 0;
@@ -34,14 +33,14 @@ pub struct OutcomeTable {
 mappable!(OutcomeTable { searches, days });
 
 impl OutcomeTable {
-    /// Format 1 kept only how many users made each search.
-    pub fn of_format_1(log: &Tally) -> Self {
+    /// Sorted searches, each with its number of users, whose days are not known.
+    pub fn undated(searches: &Rows, users: &[u32]) -> Self {
         let mut days = CountedRows::default();
-        for &users in log.phrase_counts.iter() {
+        for &users in users {
             days.push(NO_DAY, users);
             days.rows.end_row();
         }
-        Self { searches: log.phrases.clone(), days }
+        Self { searches: searches.clone(), days }
     }
 
     pub fn is_sound(&self, words: usize) -> bool {

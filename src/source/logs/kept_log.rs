@@ -5,22 +5,11 @@
 
 use std::io::{self, Write};
 
-use serde::{Deserialize, Serialize};
-
 use crate::error::{Error, Result};
 use crate::source::bytes::input::Text;
 use crate::source::search::Search;
 
 const MARK: &str = "respell log 1\n";
-
-/// A search's own stored form has no place for its hits.
-#[derive(Serialize, Deserialize)]
-struct Kept {
-    #[serde(flatten)]
-    search: Search,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    hits: Option<u32>,
-}
 
 pub fn is_kept(text: &Text) -> bool {
     text.head().starts_with(MARK)
@@ -31,8 +20,7 @@ pub fn read(text: Text, visit: &mut dyn FnMut(Search) -> Result<()>) -> Result<(
     text.each_line(|number, line| {
         if number > 1 {
             let bad = |_| Error::input(&path, Some(number), "not a search as respell keeps it; upload the log again");
-            let Kept { search, hits } = serde_json::from_str(line).map_err(bad)?;
-            visit(Search { hits, ..search })?;
+            visit(serde_json::from_str(line).map_err(bad)?)?;
         }
         Ok(())
     })
@@ -42,7 +30,7 @@ pub fn write(searches: &[Search], out: &mut dyn Write) -> io::Result<()> {
     // A byte-order mark outranks the `--encoding` that the original may have needed.
     write!(out, "\u{FEFF}{MARK}")?;
     for search in searches {
-        serde_json::to_writer(&mut *out, &Kept { search: search.clone(), hits: search.hits })?;
+        serde_json::to_writer(&mut *out, search)?;
         writeln!(out)?;
     }
     Ok(())

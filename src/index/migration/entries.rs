@@ -1,0 +1,105 @@
+//! Makes a stored document or user what reading it today would, as far as its words allow.
+
+use std::collections::BTreeMap;
+
+use crate::builder::entries::withhold;
+use crate::snapshot::filter::{part_tag, tag, value_of};
+use crate::snapshot::{Snapshot, Text};
+use crate::source::Sources;
+use crate::tables::entry::{Entry, Live};
+use crate::tables::vocabulary::WordId;
+use crate::text::terms::is_word;
+use crate::text::words;
+
+pub fn mend(entry: &mut Entry, text: Text, snapshot: &mut Snapshot, sources: &Sources) {
+    for passage in entry.passages.iter_mut().filter(|passage| passage.joints.is_empty()) {
+        let keys: Vec<&str> = passage.words.iter().map(|&word| snapshot.stored().spell(text, word)).collect();
+        if let Some(keys) = with_elisions_apart(&keys).or_else(|| with_parts_marked(&keys, sources)) {
+            passage.words = keys.iter().map(|key| learn(snapshot, text, key)).collect();
+        }
+    }
+    if text == Text::Corpus {
+        withhold(entry, snapshot, sources);
+    }
+}
+
+fn learn(snapshot: &mut Snapshot, text: Text, key: &str) -> WordId {
+    if text == Text::Log {
+        return snapshot.edit().learn_searched(key);
+    }
+    snapshot.edit().learn([key]);
+    snapshot.vocabulary().find(key)
+}
+
+/// Format 1 kept `l'hôtel` as one word. This gives nothing if there is no such word.
+fn with_elisions_apart(keys: &[&str]) -> Option<Vec<String>> {
+    let parts = |key: &str| {
+        Some(key).filter(|key| is_word(key) && key.contains('\'')).map(words::keys).filter(|parts| parts.len() > 1)
+    };
+    let has_any = keys.iter().any(|key| parts(key).is_some());
+    has_any.then(|| keys.iter().flat_map(|&key| parts(key).unwrap_or_else(|| vec![key.into()])).collect())
+}
+
+/// The parts of `auth0|alice` had the tags of whole values. This gives nothing if there are no such tags.
+fn with_parts_marked(keys: &[&str], sources: &Sources) -> Option<Vec<String>> {
+    let mut marked: Option<Vec<String>> = None;
+    for field in sources.filtered_by() {
+        let of_field = tag(field, "");
+        for value in keys.iter().filter(|key| key.contains('|')).filter_map(|key| value_of(key, &of_field)) {
+            let parts = value.split('|').filter(|part| !part.trim().is_empty());
+            let places: Option<Vec<usize>> =
+                parts.clone().map(|part| keys.iter().position(|key| *key == tag(field, part))).collect();
+            // A string of a list was not parted.
+            for (at, part) in places.into_iter().flatten().zip(parts) {
+                marked.get_or_insert_with(|| keys.iter().map(|&key| key.into()).collect())[at] = part_tag(field, part);
+            }
+        }
+    }
+    marked
+}
+
+/// The users who are network addresses, by today's names. Each address of one visitor's IPv6 network was a user.
+#[derive(Default)]
+pub struct Visitors(pub BTreeMap<String, Entry>);
+
+impl Visitors {
+    pub fn add(&mut self, name: String, mut entry: Entry) {
+        let all = self.0.entry(name.clone()).or_insert(Entry { id: name, ..Entry::default() });
+        let from_files = |entry: &Entry| {
+            entry.live.map_or(entry.passages.len(), |live| entry.passages.len().min(live.from_files as usize))
+        };
+        let (theirs, own) = (from_files(all), from_files(&entry));
+        if all.live.is_some() || entry.live.is_some() {
+            let replaces = [all.live, entry.live].into_iter().flatten().any(|live| live.replaces);
+            all.live = Some(Live { from_files: (theirs + own) as u32, replaces });
+        }
+        // What came from files stands first.
+        all.passages.splice(theirs..theirs, entry.passages.drain(..own));
+        all.passages.append(&mut entry.passages);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::tables::entry::Passage;
+
+    #[test]
+    fn one_visitors_addresses_become_one_user_with_the_files_searches_first() {
+        let entry = |words: &[u32], live| {
+            let passages = words.iter().map(|&word| Passage::new(0, 1, true, vec![WordId(word)])).collect();
+            Entry { passages, live, ..Entry::default() }
+        };
+        let mut visitors = Visitors::default();
+        visitors.add("ann".into(), entry(&[1, 2], Some(Live { from_files: 1, replaces: false })));
+        visitors.add("ann".into(), entry(&[3], None));
+        let merged = entry(&[1, 3, 2], Some(Live { from_files: 2, replaces: false }));
+        assert_eq!(visitors.0["ann"], Entry { id: "ann".into(), ..merged });
+    }
+
+    #[test]
+    fn an_elided_word_is_parted_from_the_next_and_a_possessive_is_not() {
+        assert_eq!(with_elisions_apart(&["de", "l'hôtel"]).unwrap(), ["de", "l'", "hôtel"]);
+        assert_eq!(with_elisions_apart(&["men's", "shoes"]), None);
+    }
+}
