@@ -184,6 +184,23 @@ impl From<proto::Document> for Document {
     }
 }
 
+impl From<Document> for proto::ReadDocument {
+    fn from(Document { id, fields, listed, anchors, is_mail, .. }: Document) -> Self {
+        let is_page = anchors.is_some();
+        let [fields, lists, anchors] = [fields, listed, anchors.unwrap_or_default()]
+            .map(|texts| texts.into_iter().map(|(name, text)| proto::NamedText { name, text }).collect());
+        Self { id, fields, lists, anchors, is_page, is_mail }
+    }
+}
+
+impl From<proto::ReadDocument> for Document {
+    fn from(proto::ReadDocument { id, fields, lists, anchors, is_page, is_mail }: proto::ReadDocument) -> Self {
+        let [fields, listed, anchors] =
+            [fields, lists, anchors].map(|texts| texts.into_iter().map(|named| (named.name, named.text)).collect());
+        Self { is_read: !id.is_empty(), id, fields, listed, anchors: is_page.then_some(anchors), is_mail }
+    }
+}
+
 impl From<proto::Search> for Search {
     fn from(proto::Search { query, user, time, clicked, taken, count, hits }: proto::Search) -> Self {
         let now = || std::time::UNIX_EPOCH.elapsed().ok().map(|since| since.as_secs() as i64);

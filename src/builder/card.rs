@@ -23,12 +23,12 @@ fn heading(text: &str) -> String {
     tidy(text, LONGEST_TITLE).trim_end_matches(['¶', '#', '\u{200B}', '\u{F0C1}', ' ']).into()
 }
 
-pub fn of(document: &Document, sources: &Sources, is_mail: bool) -> Card {
+pub fn of(document: &Document, sources: &Sources) -> Card {
     let with_words = || {
         document
             .fields
             .iter()
-            .filter(|(name, text)| sources.trust(name) > 0 && (is_mail || sources.has_words(name, text)))
+            .filter(|(name, text)| sources.trust(name) > 0 && (document.is_mail || sources.has_words(name, text)))
     };
     // A document's own field comes before one that is nested in it.
     let rank = |(name, _): &&(String, String)| {
@@ -41,7 +41,7 @@ pub fn of(document: &Document, sources: &Sources, is_mail: bool) -> Card {
         let value = value.filter(|value| value.len() <= LONGEST_VALUE || value.contains(char::is_whitespace));
         fields.extend(value.map(|value| (name.clone(), tidy(value, LONGEST_VALUE))));
     }
-    let headings = document.anchors.as_ref().filter(|_| !is_mail).map(|anchors| {
+    let headings = document.anchors.as_ref().filter(|_| !document.is_mail).map(|anchors| {
         let all = anchors.iter().filter(|(_, anchor)| anchor.len() <= LONGEST_TITLE && sources.trust("heading") > 0);
         all.map(|(text, anchor)| (heading(text), anchor.clone())).filter(|(text, _)| *text != title).collect()
     });

@@ -171,22 +171,22 @@ impl Builder {
     /// Parses and tokenises a batch on every core. The result does not depend on their number.
     pub fn add_documents(&mut self, batch: Vec<Unparsed>, sources: &Sources) -> Result<()> {
         let known = self.words.keys.len() as u32;
-        let mut parsed: Vec<_> = parallel::map(batch, |unparsed| (unparsed.is_mail(), unparsed.parse()));
-        for (is_mail, document) in &mut parsed {
+        let mut parsed: Vec<_> = parallel::map(batch, Unparsed::parse);
+        for document in &mut parsed {
             let is_boost =
                 |(name, text): &(String, String)| Some(name) == sources.boost.as_ref() && amount(text).is_some();
             self.has_boost |= document.fields.iter().any(is_boost);
-            if !*is_mail {
+            if !document.is_mail {
                 self.boilerplate.learn_and_strip(document);
             }
         }
-        let tokenise = |(is_mail, document): (bool, Document)| {
+        let tokenise = |document: Document| {
             let mut new = Interner::default();
             let number =
                 |key: &str| self.words.numbers.get(key).copied().unwrap_or_else(|| WordId(known + new.number(key).0));
-            let entry = entries::from_document(&document, sources, is_mail, number);
+            let entry = entries::from_document(&document, sources, number);
             let names: Vec<String> = document.fields.into_iter().map(|(name, _)| name).collect();
-            (entry, new.keys, names, is_mail)
+            (entry, new.keys, names, document.is_mail)
         };
         let tokenised: Vec<_> = parallel::map(parsed, tokenise);
         for (mut entry, new, names, is_mail) in tokenised {

@@ -22,18 +22,13 @@ pub fn id_hash(id: &str) -> u64 {
 }
 
 /// A document's entry. Its fields are numbered by their place in the document.
-pub fn from_document(
-    document: &Document,
-    sources: &Sources,
-    is_mail: bool,
-    mut number: impl FnMut(&str) -> WordId,
-) -> Entry {
-    let is_prose = is_mail || document.fields.iter().filter(|(name, _)| name == "body").nth(1).is_some();
+pub fn from_document(document: &Document, sources: &Sources, mut number: impl FnMut(&str) -> WordId) -> Entry {
+    let is_prose = document.is_mail || document.fields.iter().filter(|(name, _)| name == "body").nth(1).is_some();
     let (mut passages, mut forms, mut titles) = (Vec::new(), Forms::default(), Vec::new());
     let boost = boost(document, sources);
     for (field, (name, text)) in (0..).zip(&document.fields) {
         let weight = sources.trust(name).saturating_mul(times_counted(boost));
-        if weight == 0 || (!is_mail && !sources.has_words(name, text)) {
+        if weight == 0 || (!document.is_mail && !sources.has_words(name, text)) {
             continue;
         }
         let (mut words, mut joints, mut addresses) = (Vec::new(), Vec::new(), Vec::new());
@@ -67,7 +62,7 @@ pub fn from_document(
     if let Some(first) = passages.first().filter(|_| !keys.is_empty()) {
         passages.push(Passage::new(first.field, 0, false, keys));
     }
-    let card = (!passages.is_empty()).then(|| card::of(document, sources, is_mail).into());
+    let card = (!passages.is_empty()).then(|| card::of(document, sources).into());
     Entry { id: document.id.clone(), passages, boost, card, ..Entry::default() }
 }
 

@@ -20,7 +20,7 @@ pub fn run(sources: &Sources) -> Outcome {
     let (mut report, reading) = (Report::default(), &sources.reading);
     let [mut documents, mut searches, mut grams, mut words, mut frequencies]: [Vec<String>; 5] = Default::default();
     corpus::read(sources, &mut report, |unparsed, _| {
-        show(&mut documents, || document(unparsed.is_mail(), &unparsed.parse(), sources));
+        show(&mut documents, || document(&unparsed.parse(), sources));
         Ok(())
     })?;
     log::each(&sources.log, reading, &mut report, &mut |found| {
@@ -60,9 +60,10 @@ fn short(text: &str) -> String {
 }
 
 /// A document's id, and the fields that give words.
-fn document(is_mail: bool, document: &Document, sources: &Sources) -> String {
+fn document(document: &Document, sources: &Sources) -> String {
     let gives_words = |(name, text): &&(String, String)| {
-        !text.trim().is_empty() && if is_mail { sources.trust(name) > 0 } else { sources.has_words(name, text) }
+        !text.trim().is_empty()
+            && if document.is_mail { sources.trust(name) > 0 } else { sources.has_words(name, text) }
     };
     let fields: Vec<_> = document.fields.iter().filter(gives_words).collect();
     let mut lines = vec![format!("document {}", short(&document.id))];

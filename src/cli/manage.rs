@@ -10,11 +10,10 @@ use super::failure::Outcome;
 use super::flags::ReadingArgs;
 use super::output::{plural, printable};
 use super::publish;
-use super::rules;
+use super::upload::batches;
+use super::{rules, upsert};
 use crate::order::Order;
 use crate::server::admin::CHUNK;
-use crate::source::Document;
-use crate::source::documents::corpus;
 use crate::source::logs::log;
 use crate::{Error, proto};
 
@@ -84,31 +83,6 @@ pub enum Command {
     Publish(publish::Args),
 }
 
-/// Changes are sent in messages of about this many bytes.
-const BATCH: usize = 1 << 20;
-
-fn batches<T>(items: Vec<T>, size: impl Fn(&T) -> usize) -> impl Iterator<Item = Vec<T>> {
-    let mut items = items.into_iter().peekable();
-    std::iter::from_fn(move || {
-        let (mut batch, mut bytes) = (vec![items.next()?], 0);
-        while let Some(item) = items.next_if(|item| bytes + size(item) <= BATCH) {
-            bytes += size(&item);
-            batch.push(item);
-        }
-        Some(batch)
-    })
-}
-
-/// A document as the protocol has it, where a field cannot repeat.
-fn sendable(mut document: Document) -> proto::Document {
-    document.close_lists();
-    let mut sent = proto::Document { id: document.id, ..Default::default() };
-    for (name, text) in document.fields {
-        sent.fields.entry(name).and_modify(|all| *all += &format!("\n\n{text}")).or_insert(text);
-    }
-    sent
-}
-
 /// The index that --index names, or else all of them.
 async fn chosen(target: &Target, admin: &mut AdminClient) -> Outcome<Vec<String>> {
     match &target.index {
@@ -130,42 +104,7 @@ pub async fn run(target: &Target, command: Command) -> Outcome {
     let mut admin =
         target.admin(matches!(command, Command::Restore { .. } | Command::Upsert { create: true, .. })).await?;
     match command {
-        Command::Upsert { paths, create, reading } => {
-            // The rows get their ids, and are left out, as the index's own were.
-            let described = admin.describe_index(proto::DescribeIndexRequest { index: index.clone() }).await;
-            let own = described.ok().and_then(|answer| answer.into_inner().index?.sources).unwrap_or_default();
-            let (own, mut documents) = (crate::Sources::try_from(own)?.without_paths(), Vec::new());
-            let mut left_out = reading.read(&paths, |paths, reading, report| {
-                let sources = crate::Sources { corpus: paths.into(), reading: reading.clone(), ..own };
-                report.left_out = Some(Vec::new());
-                corpus::read(&sources, report, |document, _| {
-                    documents.push(document.parse());
-                    Ok(())
-                })?;
-                Ok(report.left_out.take().unwrap_or_default())
-            })?;
-            let kept: foldhash::HashSet<&String> = documents.iter().map(|document| &document.id).collect();
-            left_out.retain(|id| !kept.contains(id));
-            let (mut added, mut replaced) = (0, 0);
-            for batch in batches(documents, Document::size) {
-                let request = proto::UpsertDocumentsRequest {
-                    index: index.clone(),
-                    documents: batch.into_iter().map(sendable).collect(),
-                    create_index: create,
-                };
-                let counts = admin.upsert_documents(request).await?.into_inner();
-                (added, replaced) = (added + counts.added, replaced + counts.replaced);
-            }
-            eprintln!("Added {} and replaced {replaced}", plural(added, "document"));
-            let mut deleted = 0;
-            for ids in batches(left_out, String::len) {
-                let request = proto::DeleteDocumentsRequest { index: index.clone(), ids };
-                deleted += admin.delete_documents(request).await?.into_inner().deleted;
-            }
-            if deleted > 0 {
-                eprintln!("Deleted {}, whose rows are now left out", plural(deleted, "document"));
-            }
-        }
+        Command::Upsert { paths, create, reading } => upsert::run(index, &mut admin, &paths, create, &reading).await?,
         Command::Delete { ids } => {
             let deleted =
                 admin.delete_documents(proto::DeleteDocumentsRequest { index, ids }).await?.into_inner().deleted;

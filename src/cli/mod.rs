@@ -23,5 +23,6 @@ mod sync;
 mod tokenize;
 mod train;
 mod upload;
+mod upsert;
 
 pub use self::command::main;

@@ -82,3 +82,17 @@ fn upload(mut sources: Sources, sender: &mpsc::Sender<Part>) -> Result<Report, E
     }
     send(Part::End).map(|()| skipped)
 }
+
+/// Cuts changes into the messages that they are sent in.
+pub fn batches<T>(items: Vec<T>, size: impl Fn(&T) -> usize) -> impl Iterator<Item = Vec<T>> {
+    const BYTES: usize = 1 << 20;
+    let mut items = items.into_iter().peekable();
+    std::iter::from_fn(move || {
+        let (mut batch, mut bytes) = (vec![items.next()?], 0);
+        while let Some(item) = items.next_if(|item| bytes + size(item) <= BYTES) {
+            bytes += size(&item);
+            batch.push(item);
+        }
+        Some(batch)
+    })
+}

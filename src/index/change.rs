@@ -9,7 +9,8 @@ use crate::source::{Document, Rules, Search};
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Change {
-    /// Adds documents, each in place of any that has its id.
+    /// Adds documents, each in place of any that has its id. They are read as the rows of a file are, so one that is
+    /// unpublished only removes the one before.
     Upsert(Vec<Document>),
     /// Deletes the documents that have these ids.
     Delete(Vec<String>),
@@ -56,11 +57,7 @@ impl Change {
     }
 
     pub(super) fn check(&self) -> Result<()> {
-        let no_id = |what: &str| Err(Error::Invalid(format!("{what} is empty; give it one")));
         match self {
-            Self::Upsert(documents) if documents.iter().any(|document| document.id.is_empty()) => {
-                no_id("a document's id")
-            }
             Self::Upsert(documents) => documents
                 .iter()
                 .try_for_each(|document| Error::check_limit("a document", document.size(), LARGEST_UPSERT, "bytes")),
@@ -69,7 +66,7 @@ impl Change {
                     search.query.len().max(search.user.len()).max(search.taken.as_ref().map_or(0, String::len));
                 Error::check_limit("a search", longest, crate::speller::LONGEST_QUERY, "bytes")
             }),
-            Self::Erase(user) if user.is_empty() => no_id("the user"),
+            Self::Erase(user) if user.is_empty() => Err(Error::Invalid("the user is empty; give it one".into())),
             Self::SetRules(rules) => rules.check(),
             Self::ChangeRules(added, _) => added.check(),
             _ => Ok(()),

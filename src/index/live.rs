@@ -17,7 +17,6 @@ use crate::evidence::log::{nameless, searches};
 use crate::rank::model::Model;
 use crate::snapshot::{Tables, Text};
 use crate::source::Rules;
-use crate::source::formats::markup;
 use crate::source::logs::address;
 use crate::source::{Document, Search};
 use crate::speller::Speller;
@@ -165,7 +164,7 @@ impl Open {
     fn learn(&mut self, documents: &[Document]) {
         let (vocabulary, mut new) = (self.speller.snapshot().vocabulary(), Vec::new());
         for document in documents {
-            entries::from_document(document, &self.manifest.sources, false, |key| {
+            entries::from_document(document, &self.manifest.sources, |key| {
                 let word = vocabulary.find(key);
                 new.extend((!word.is_own()).then(|| key.to_owned()));
                 word
@@ -176,15 +175,14 @@ impl Open {
 
     fn tokenise(&mut self, documents: &[Document]) -> Vec<Entry> {
         let mut documents = documents.to_vec();
-        for document in &mut documents {
-            markup::strip_fields(document);
+        for document in documents.iter_mut().filter(|document| !document.is_mail) {
             boilerplate::strip(&self.manifest.boilerplate, document);
         }
         self.learn(&documents);
         let snapshot = self.speller.snapshot_mut();
         let entry = |document: &Document| {
             let mut entry =
-                entries::from_document(document, &self.manifest.sources, false, |key| snapshot.vocabulary().find(key));
+                entries::from_document(document, &self.manifest.sources, |key| snapshot.vocabulary().find(key));
             let names: Vec<&str> = document.fields.iter().map(|(name, _)| name.as_str()).collect();
             snapshot.edit().number_fields(&mut entry, &names);
             Entry { live: Some(Live { from_files: 0, replaces: true }), ..entry }

@@ -19,6 +19,7 @@ use crate::error::{Error, Result};
 use crate::order::Order;
 use crate::snapshot::Text;
 use crate::source::Rules;
+use crate::source::documents::sent;
 use crate::source::{Search, Sources};
 use crate::speller::Speller;
 use crate::speller::days::Texts;
@@ -193,15 +194,18 @@ impl Store {
         change.check()?;
         self.with_open(name, |open, slot| {
             let generation = Generation { disk: &self.disk, index: name, number: open.generation };
-            let (change, time) = (admitted(change, open), journal::now());
-            let bytes = journal::encode(&change, time);
-            let allowed = check_wanted(is_wanted)
-                .and_then(|()| change.check_room_for_rules(&open.manifest.live_rules))
-                .and_then(|()| self.disk.check_room(bytes.len() as u64));
+            let (time, mut bytes) = (journal::now(), Vec::new());
+            let allowed = admitted(change, open).and_then(|change| {
+                bytes = journal::encode(&change, time);
+                check_wanted(is_wanted)?;
+                change.check_room_for_rules(&open.manifest.live_rules)?;
+                self.disk.check_room(bytes.len() as u64).map(|()| change)
+            });
             // A refusal leaves the open index as it was, so it is not a failure of the work.
-            if let Err(refusal) = allowed {
-                return Ok(Err(refusal));
-            }
+            let change = match allowed {
+                Ok(change) => change,
+                Err(refusal) => return Ok(Err(refusal)),
+            };
             // Every opening replays the journal, so it takes only what has been applied. No query sees that yet.
             let changed = open.apply(generation, &change, time)?;
             self.append(name, open.sequence, &change, &bytes)?;
@@ -390,10 +394,14 @@ impl Store {
     }
 }
 
-/// A change without the searches that an erasure holds out, which must not even reach the journal.
-fn admitted<'a>(change: &'a Change, open: &Open) -> Cow<'a, Change> {
-    let Change::Record(searches) = change else { return Cow::Borrowed(change) };
-    Cow::Owned(Change::Record(
-        searches.iter().filter(|search| open.admits(&search.user, search.time)).cloned().collect(),
-    ))
+/// A change as it is journalled: its documents have been read, and it lacks the searches that an erasure holds out.
+fn admitted<'a>(change: &'a Change, open: &Open) -> Result<Cow<'a, Change>> {
+    Ok(match change {
+        Change::Upsert(documents) => Cow::Owned(Change::Upsert(sent::read(documents, &open.manifest.sources)?)),
+        Change::Record(searches) => {
+            let kept = searches.iter().filter(|search| open.admits(&search.user, search.time));
+            Cow::Owned(Change::Record(kept.cloned().collect()))
+        }
+        _ => Cow::Borrowed(change),
+    })
 }

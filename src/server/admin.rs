@@ -199,7 +199,8 @@ impl AdminService for Admin {
         request: Request<proto::UpsertDocumentsRequest>,
     ) -> Answer<proto::UpsertDocumentsResponse> {
         let (index, request) = target(request, |request| &request.index)?;
-        let documents = request.documents.into_iter().map(Into::into).collect();
+        let read = request.read_documents.into_iter().map(Document::from);
+        let documents = request.documents.into_iter().map(Document::from).chain(read).collect();
         self.upsert(index, documents, request.create_index).await.map(Response::new)
     }
 

@@ -196,10 +196,9 @@ fn documents(route: &Route, body: &[u8]) -> crate::Result<(String, Vec<Document>
     };
     let Upsert { index, documents, create_index } = upsert.map_err(|error| not_its_json(route, error))?;
     let mut read = Vec::new();
-    for mut cells in json::objects(&documents.unwrap_or_default(), "the documents", 2 * LARGEST_ADMIN_MESSAGE)? {
-        let id = cells.iter().position(|(name, _)| name == "id").map(|at| cells.remove(at).1).unwrap_or_default();
-        let mut document = Document::new(id);
-        for (name, text) in cells.into_iter().filter(|(_, text)| !text.is_empty()) {
+    for cells in json::objects(&documents.unwrap_or_default(), "the documents", 2 * LARGEST_ADMIN_MESSAGE)? {
+        let mut document = Document::default();
+        for (name, text) in cells.into_iter() {
             document.push(name.strip_prefix("fields.").unwrap_or(&name), text);
         }
         read.push(document);

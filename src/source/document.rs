@@ -17,21 +17,27 @@ pub struct Document {
     pub(crate) id: String,
     pub(crate) fields: Vec<(String, String)>,
     /// The fields that hold lists, as they came. Filters go by these, since `fields` is cut up and
-    /// loses its markup. They are set aside after the journal has the document.
-    #[serde(skip)]
-    listed: Vec<(String, String)>,
+    /// loses its markup.
+    #[serde(default)]
+    pub(crate) listed: Vec<(String, String)>,
     /// If it is a page of a site, each of its headings with the anchor that leads there.
+    #[serde(default)]
     pub(crate) anchors: Option<Vec<(String, String)>>,
+    #[serde(default)]
+    pub(crate) is_mail: bool,
+    /// Whether a reader has made it, so that it has its id, is published and has no markup.
+    #[serde(skip)]
+    pub(crate) is_read: bool,
 }
 
 impl Document {
-    /// A document with this id and no text yet.
+    /// A document with this id and no text yet. If the id is empty, it is taken from a field, as that of a file's row is.
     pub fn new(id: impl Into<String>) -> Self {
         Self::with_fields(id.into(), Vec::new())
     }
 
     pub(crate) fn with_fields(id: String, fields: Vec<(String, String)>) -> Self {
-        Self { id, fields, listed: Vec::new(), anchors: None }
+        Self { id, fields, ..Self::default() }
     }
 
     /// Adds text under a field's name. A name may repeat, and its letter case does not matter.
@@ -111,18 +117,6 @@ impl Document {
                 }
             });
         }
-    }
-
-    /// Undoes [`open_lists`](Self::open_lists), with one list for each field, so that the document can be sent on.
-    #[cfg(feature = "cli")]
-    pub(crate) fn close_lists(&mut self) {
-        let mut all = std::collections::BTreeMap::<String, Vec<String>>::new();
-        for (name, text) in std::mem::take(&mut self.listed) {
-            let values = all.entry(name).or_default();
-            lists::each_value(&text, &mut |value, _| values.push(value.into()));
-        }
-        self.fields.retain(|(name, _)| !all.contains_key(name));
-        self.fields.extend(all.into_iter().map(|(name, values)| (name, serde_json::json!(values).to_string())));
     }
 
     pub(crate) fn size(&self) -> usize {

@@ -47,4 +47,5 @@ mod tables;
 mod terms;
 mod training;
 mod unpublished;
+mod upserts;
 mod user_columns;

@@ -14,6 +14,7 @@ use crate::index::generation::Manifest;
 use crate::rank::Ranker;
 use crate::rank::model::{Shortcuts, Unspaced};
 use crate::snapshot::record::{Record, Words};
+use crate::source::documents::unparsed::Unparsed;
 use crate::source::{Document, Rules, Search, Sources};
 use crate::tables::entry::{Entry, Passage};
 use crate::tables::tally::Tally;
@@ -132,9 +133,9 @@ pub fn change(mut bytes: &[u8]) -> Option<(Change, Option<i64>)> {
         ..Search::new(query)
     };
     let change = match change {
-        OldChange::Upsert(all) => {
-            Change::Upsert(all.into_iter().map(|(id, fields)| Document::with_fields(id, fields)).collect())
-        }
+        OldChange::Upsert(all) => Change::Upsert(
+            all.into_iter().map(|(id, fields)| Unparsed::from(Document::with_fields(id, fields)).parse()).collect(),
+        ),
         OldChange::Delete(ids) => Change::Delete(ids),
         OldChange::Record(searches) => Change::Record(searches.into_iter().map(search).collect()),
         OldChange::Erase(user) => Change::Erase(user),

@@ -107,6 +107,8 @@ pub struct Catalogue<'a> {
     is_delimited: bool,
     /// The columns that a workbook hides. They serve as ids and states, but are kept only if the owner names them.
     pub hidden: Vec<String>,
+    /// Whether the rows are only some of a catalogue's. A value that they all share may then be a brand, and no setting.
+    pub is_batch: bool,
 }
 
 impl<'a> Catalogue<'a> {
@@ -131,6 +133,7 @@ impl<'a> Catalogue<'a> {
             orphans: Some(Waiting::new(SAMPLE_BYTES)),
             is_delimited,
             hidden: Vec::new(),
+            is_batch: false,
         }
     }
 
@@ -229,7 +232,10 @@ impl<'a> Catalogue<'a> {
             let is_hidden =
                 self.hidden.contains(name) && !self.sources.names(name) && !self.sources.show.contains(name);
             // A variant's name only lists its options, in the platform's own code.
-            if is_hidden || columns.is_constant(name, text) || (is_variant && VENDORS.is_prose(name)) {
+            if is_hidden
+                || (!self.is_batch && columns.is_constant(name, text))
+                || (is_variant && VENDORS.is_prose(name))
+            {
                 text.clear();
             }
             self.rows.report.summary.add_column(name, || !text.is_empty() && self.sources.has_words(name, text));

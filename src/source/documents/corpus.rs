@@ -1,7 +1,7 @@
 //! Finds the documents in files and folders, whatever their format.
 
 use std::io::Read;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use encoding_rs::UTF_8;
 
@@ -33,11 +33,25 @@ const PAGE_FIELDS: &[&str] = &["title", "heading", "body"];
 
 /// Visits the documents of the corpus in a fixed order, each with the share of the files done.
 /// A file that is named itself must be readable; one found in a folder is skipped and reported.
-pub fn read(sources: &Sources, report: &mut Report, mut visit: impl FnMut(Unparsed, f32) -> Result<()>) -> Result<()> {
+pub fn read(sources: &Sources, report: &mut Report, visit: impl FnMut(Unparsed, f32) -> Result<()>) -> Result<()> {
+    read_parts(sources, &[], report, visit)
+}
+
+/// The same for paths that may have `places` in a larger folder. Their files are then read and named as that one's are.
+pub fn read_parts(
+    sources: &Sources,
+    places: &[Option<PathBuf>],
+    report: &mut Report,
+    mut visit: impl FnMut(Unparsed, f32) -> Result<()>,
+) -> Result<()> {
     let (mut columns, exclusions) = (Vec::<String>::new(), Exclusions::new(sources)?);
     for (at, root) in sources.corpus.iter().enumerate() {
         let mut documents = 0;
-        let visit = &mut |found: Found, report: &mut Report| {
+        let visit = &mut |mut found: Found, report: &mut Report| {
+            if let Some(Some(place)) = places.get(at) {
+                let name = if found.in_folder { place.join(&found.name) } else { place.clone() };
+                (found.name, found.in_folder) = (name.to_string_lossy().into(), true);
+            }
             if let Some(why) = exclusions.why(&found) {
                 report.summary.leave_out(why);
                 return Ok(());

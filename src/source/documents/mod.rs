@@ -8,4 +8,5 @@ mod exclusions;
 mod page;
 mod parents;
 mod published;
+pub mod sent;
 pub mod unparsed;

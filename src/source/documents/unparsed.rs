@@ -36,7 +36,7 @@ impl Unparsed {
         Self { partitions: partitions.to_vec(), ..self }
     }
 
-    pub fn is_mail(&self) -> bool {
+    fn is_mail(&self) -> bool {
         matches!(self.body, Body::Mail(_))
     }
 
@@ -50,6 +50,7 @@ impl Unparsed {
     }
 
     pub fn parse(mut self) -> Document {
+        (self.document.is_read, self.document.is_mail) = (true, self.is_mail());
         match self.body {
             Body::None => markup::strip_fields(&mut self.document),
             Body::Mail(bytes) => mail::add_message(&mut self.document, &bytes),

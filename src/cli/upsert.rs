@@ -1,0 +1,73 @@
+//! `respell upsert`.
+
+use std::path::{Path, PathBuf};
+
+use foldhash::HashSet;
+
+use super::connect::AdminClient;
+use super::failure::Outcome;
+use super::flags::ReadingArgs;
+use super::output::plural;
+use super::upload::batches;
+use crate::proto;
+use crate::source::documents::corpus;
+use crate::source::{Document, Sources};
+
+pub async fn run(
+    index: String,
+    admin: &mut AdminClient,
+    paths: &[PathBuf],
+    create: bool,
+    reading: &ReadingArgs,
+) -> Outcome {
+    // The documents get their ids, and are left out, as the index's own were.
+    let own = match admin.describe_index(proto::DescribeIndexRequest { index: index.clone() }).await {
+        Err(status) if create && status.code() == tonic::Code::NotFound => None,
+        described => described?.into_inner().index.and_then(|index| index.sources),
+    };
+    let (own, mut documents) = (Sources::try_from(own.unwrap_or_default())?, Vec::new());
+    let places: Vec<Option<PathBuf>> = paths.iter().map(|path| place_in(&own.corpus, path)).collect();
+    let mut left_out = reading.read(paths, |paths, reading, report| {
+        let sources = Sources { corpus: paths.into(), reading: reading.clone(), ..own.without_paths() };
+        report.left_out = Some(Vec::new());
+        corpus::read_parts(&sources, &places, report, |document, _| {
+            documents.push(document.parse());
+            Ok(())
+        })?;
+        Ok(report.left_out.take().unwrap_or_default())
+    })?;
+    let kept: HashSet<&String> = documents.iter().map(|document| &document.id).collect();
+    left_out.retain(|id| !kept.contains(id));
+
+    let (mut added, mut replaced, mut deleted) = (0, 0, 0);
+    for batch in batches(documents, Document::size) {
+        let request = proto::UpsertDocumentsRequest {
+            index: index.clone(),
+            read_documents: batch.into_iter().map(Into::into).collect(),
+            create_index: create,
+            documents: Vec::new(),
+        };
+        let counts = admin.upsert_documents(request).await?.into_inner();
+        (added, replaced) = (added + counts.added, replaced + counts.replaced);
+    }
+    eprintln!("Added {} and replaced {replaced}", plural(added, "document"));
+    for ids in batches(left_out, String::len) {
+        let request = proto::DeleteDocumentsRequest { index: index.clone(), ids };
+        deleted += admin.delete_documents(request).await?.into_inner().deleted;
+    }
+    if deleted > 0 {
+        eprintln!("Deleted {}, whose rows are now left out", plural(deleted, "document"));
+    }
+    Ok(())
+}
+
+/// Where a path lies in one of the corpus's folders, if it does. An uploaded folder has kept only its name.
+fn place_in(corpus: &[PathBuf], path: &Path) -> Option<PathBuf> {
+    let real = path.canonicalize().ok()?;
+    let inside = |folder: &Path| Some(real.strip_prefix(folder.canonicalize().ok()?).ok()?.to_owned());
+    let has_its_name =
+        |folder: &&Path| corpus.iter().any(|root| root.file_name().is_some_and(|name| folder.ends_with(name)));
+    let place = corpus.iter().find_map(|root| inside(root));
+    let place = place.or_else(|| inside(path.ancestors().filter(has_its_name).last()?));
+    place.or_else(|| inside(real.ancestors().find(has_its_name)?)).filter(|place| place != Path::new(""))
+}

@@ -1,0 +1,103 @@
+//! A row becomes a document in one way, whether it comes from a file, the command line or a request.
+
+use respell::{Change, Document, Store};
+use serde_json::json;
+
+use crate::fixtures::*;
+
+const ADMIN: &str = "authorization: Bearer admin-01234567890";
+
+fn shop() -> Folder {
+    let folder = Folder::new();
+    folder.write("d.csv", "sku,title,status,lang\nA1,Velmont hose,active,en\nA2,Hallam ladder,active,en\n");
+    folder.write("tokens", "admin admin-01234567890");
+    folder.ok("index --corpus d.csv --where lang=en --filterable status");
+    folder
+}
+
+/// The ids of the documents that hold each word.
+fn holders<const N: usize>(folder: &Folder, words: [&str; N]) -> [String; N] {
+    words.map(|word| {
+        let lines = folder.ok(&format!("complete --only-matching --results 5 {word}"));
+        let ids = lines.lines().filter_map(|line| Some(line.split_once(": ")?.0.split_whitespace().last()?.to_owned()));
+        ids.collect::<Vec<_>>().join(" ")
+    })
+}
+
+#[test]
+fn a_request_finds_ids_and_leaves_out_what_a_file_would() {
+    let rows = json!([
+        { "sku": "A1", "title": "Velmont hose", "status": "draft", "lang": "en" },
+        { "sku": "A2", "title": "Hallam ladder", "status": "active", "lang": "de" },
+        { "sku": "A3", "title": "Zorvan fan", "status": "active", "lang": "en" },
+        { "sku": "A4", "title": "Quorley lamp", "status": "draft", "lang": "en" },
+    ]);
+    for way in ["command", "request", "library"] {
+        let folder = shop();
+        folder.write("rows.json", rows.to_string());
+        match way {
+            "command" => _ = folder.ok("upsert rows.json"),
+            "request" => {
+                let server = folder.serve("--tokens tokens");
+                assert_eq!(server.http("POST /v1/documents", &[ADMIN], rows.to_string()).0, 200);
+                let (status, answer) =
+                    server.http("POST /v1/documents", &[ADMIN], r#"[{"title": "Rake", "lang": "en"}]"#);
+                assert!(status == 400 && answer.contains("`sku`"), "{answer}");
+            }
+            _ => {
+                let document = |row: &serde_json::Value| {
+                    let fields = row.as_object().unwrap().iter();
+                    fields
+                        .fold(Document::new(""), |document, (name, text)| document.field(name, text.as_str().unwrap()))
+                };
+                let change = Change::Upsert(rows.as_array().unwrap().iter().map(document).collect());
+                Store::open(folder.path("respell-store")).unwrap().change("default", &change).unwrap();
+            }
+        }
+        assert_eq!(holders(&folder, ["velmont", "hallam", "zorvan", "quorley"]), ["", "", "A3", ""], "{way}");
+    }
+}
+
+#[test]
+fn a_value_that_a_whole_batch_shares_still_gives_words() {
+    let folder = shop();
+    let row = |n: usize| {
+        let document =
+            Document::new(n.to_string()).field("title", "Mug").field("lang", "en").field("glaze", "Brantley");
+        (0..8).fold(document, |document, at| document.field(&format!("size{at}"), n.to_string()))
+    };
+    let change = Change::Upsert((0..30).map(row).collect());
+    Store::open(folder.path("respell-store")).unwrap().change("default", &change).unwrap();
+    assert!(folder.ok("complete --only-matching brantl").starts_with("brantley"));
+}
+
+#[test]
+fn a_page_that_is_sent_again_keeps_its_id_and_its_link_and_goes_once_it_is_a_draft() {
+    for is_remote in [false, true] {
+        let folder = Folder::new();
+        folder.write("site/guide/install.md", "# Installing\n\n## Velmont setup\n\nRun it.\n");
+        folder.write("site/guide/faq.md", "# Hallam questions\n\nAsk us.\n");
+        let server = is_remote.then(|| folder.serve(""));
+        let at = server.as_ref().map_or(String::new(), |server| format!("--server {}", server.url));
+        let ask = |args: &str| folder.ok(&format!("{args} {at}"));
+        ask("index --corpus site --base-url https://example.org/");
+        let results = || ["velmont", "hallam"].map(|word| ask(&format!("complete --only-matching --results 5 {word}")));
+        let before = results();
+        assert!(
+            before[0].contains("https://example.org/guide/install") && before[0].contains("#velmont-setup"),
+            "{before:?}"
+        );
+        for args in ["upsert site", "upsert site/guide", "upsert site/guide/install.md", "fold", "index"] {
+            ask(args);
+            assert!(ask("describe").contains("\"documents\": \"2\""), "{args}");
+            assert_eq!(
+                results().map(|lines| lines.lines().last().map(String::from)),
+                before.clone().map(|lines| lines.lines().last().map(String::from)),
+                "{args}"
+            );
+        }
+        folder.write("site/guide/faq.md", "---\ndraft: true\n---\n# Hallam questions\n");
+        ask("upsert site/guide/faq.md");
+        assert_eq!(results()[1], "\n");
+    }
+}
