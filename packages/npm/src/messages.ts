@@ -84,9 +84,8 @@ export interface CompleteOptions extends Options {
   history?: string[];
 }
 
-/** All keys but `id` are its fields. */
+/** Its id is in `id`, or in the field that the index takes its ids from. Its other keys are its fields. */
 export interface Document {
-  id: string | number;
   [field: string]: Value;
 }
 
