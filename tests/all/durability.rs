@@ -77,7 +77,7 @@ fn a_damaged_or_newer_store_is_refused_and_left_untouched() {
     let harms: [(&str, Harm, &str); 3] = [
         ("sled/db", flip, "is damaged"),
         ("sled/db", |bytes| bytes.truncate(100), "is damaged"),
-        ("FORMAT", |bytes| *bytes = b"respell 4\n".into(), "format version 4"),
+        ("FORMAT", |bytes| *bytes = b"respell 5\n".into(), "format version 5"),
     ];
     for (file, harm, message) in harms {
         let folder = Folder::indexed("velmont hall\n");

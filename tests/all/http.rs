@@ -225,7 +225,7 @@ fn a_url_and_a_body_are_both_honoured() {
     ]);
     folder.write("a.json", documents.to_string());
     for index in ["default", "other"] {
-        folder.ok(&format!("index --index {index} --corpus a.json --filterable acl --trust acl=0"));
+        folder.ok(&format!("index --index {index} --corpus a.json --filterable acl --trust acl=1"));
     }
     let server = folder.serve("");
     let titles = |line: &str, body: Value| {

@@ -110,7 +110,7 @@ proptest! {
 
 #[test]
 fn a_search_shows_with_its_third_user_and_goes_when_one_is_erased() {
-    let indexes = Indexes::new(true, "on");
+    let indexes = Indexes::new(true, "en");
     indexes.build("default", &[]);
     let is_shown = || {
         let speller = indexes.store.speller("default").unwrap();

@@ -390,11 +390,13 @@ async fn a_change_whose_call_ends_while_it_waits_is_never_made() {
     let folder = Folder::indexed("garden hose\n");
     let server = capped(&folder, "");
     let (mut admin, mut other) = (server.admin().await, server.admin().await);
-    let commits = || std::fs::read(folder.path("respell-store/COMMITS")).ok();
-    let (before, text) = (commits(), jumble(100_000));
-    // A large change holds the index from its commit until its words are counted.
+    let text = jumble(100_000);
+    // A large change holds the index while its words are counted, so a description then has to wait.
     let large = tokio::spawn(async move { other.upsert_documents(upsert("large", &text)).await });
-    eventually("the large change is committed", || commits() != before);
+    let describe = proto::DescribeIndexRequest::default;
+    while tokio::time::timeout(Duration::from_millis(300), admin.describe_index(describe())).await.is_ok() {
+        assert!(!large.is_finished());
+    }
     let mut cancelling = admin.clone();
     let (late, cancelled) = tokio::join!(
         admin.upsert_documents(with_deadline(upsert("late", "velmont"))),

@@ -185,7 +185,7 @@ fn an_index_that_cannot_open_leaves_the_others_answering() {
     folder.ok("index --index broken --corpus corpus.txt");
     let db = sled::open(folder.path("respell-store/sled")).unwrap();
     let (key, _) = db
-        .scan_prefix("data/broken/")
+        .scan_prefix("indexes/broken/data/")
         .flatten()
         .find(|(key, _)| key.windows(8).any(|name| name == b"manifest"))
         .unwrap();
