@@ -133,14 +133,17 @@ function take(text) {
 async function showScopes() {
   const scope = $("scope").value;
   element.removeAttribute("scope");
-  const answer = await get(`v1/complete?${new URLSearchParams({ index: $("index").value, scope })}`).catch(() => null);
-  if (answer) element.setAttribute("scope", scope);
+  try {
+    await get(`v1/complete?${new URLSearchParams({ index: $("index").value, scope })}`);
+    element.setAttribute("scope", scope);
+  } catch (error) {
+    if (error.status === 404) showError(error);
+  }
 }
 
 function connect() {
   for (const setting of ["index", "token"]) element.setAttribute(setting, $(setting).value);
-  showIndexes();
-  showScopes();
+  showIndexes().then(showScopes);
   ask(true);
 }
 
