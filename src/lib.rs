@@ -41,6 +41,7 @@ mod error;
 mod eval;
 mod evidence;
 mod index;
+mod insights;
 #[cfg(feature = "internals")]
 #[doc(hidden)]
 pub mod internals;
@@ -49,6 +50,7 @@ mod lattice;
 mod offer;
 mod order;
 mod parallel;
+mod plain;
 mod propose;
 pub mod proto;
 mod query;
@@ -76,12 +78,13 @@ pub use cli::main as run_command_line;
 pub use error::{Error, Result};
 pub use evidence::{Context, Evidence, Neighbours, Phrases, Word};
 pub use index::{Build, Change, Changed, Description, Export, Phase, Progress, Reformulation, Store, Synced};
+pub use insights::{Day, Insight, Insights};
 pub use offer::SuggestionSource;
-pub use source::{Document, Reading, Report, Rules, Search, Sources};
+pub use plain::{Rules, Search};
+pub use source::{Document, Reading, Report, Sources};
 pub use speller::Speller;
 pub use speller::complete::Typing;
-pub use speller::insights::{Day, Insight, Insights};
-pub use tables::counted::Side;
+pub use tables::counts::counted::Side;
 
 /// Property tests run from a fixed seed, so that a failure can be had again.
 #[cfg(test)]

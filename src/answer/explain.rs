@@ -7,7 +7,7 @@ use crate::order::Order;
 use crate::rank::features::Change;
 use crate::rank::{Candidate, Ranked};
 use crate::snapshot::{Mixture, Part, UNSEEN};
-use crate::tables::vocabulary::WordId;
+use crate::tables::words::vocabulary::WordId;
 use crate::trees::named::MISSING;
 
 /// A reason of fewer nats would be shown as zero.

@@ -8,8 +8,8 @@ use crate::lattice::{Lattice, Path};
 use crate::offer::{Offer, Reading, Tail};
 use crate::query::{Ending, Kind, Rewrite, Token};
 use crate::rank::{Candidate, Segment};
-use crate::tables::doc_set::DocSet;
-use crate::tables::vocabulary::WordId;
+use crate::tables::documents::doc_set::DocSet;
+use crate::tables::words::vocabulary::WordId;
 
 use crate::text::words::needs_space;
 

@@ -7,9 +7,9 @@ use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use crate::offer::{Offer, Offers, SuggestionSource};
 use crate::order::Order;
 use crate::snapshot::{Match, Snapshot};
-use crate::tables::card::Card;
-use crate::tables::cards::Name;
-use crate::tables::vocabulary::WordId;
+use crate::tables::counts::card::Card;
+use crate::tables::documents::cards::Name;
+use crate::tables::words::vocabulary::WordId;
 
 /// How many readings of the box are looked for. Each costs a search of the titles.
 const READINGS: usize = 3;

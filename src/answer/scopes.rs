@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::suggestion::{Scope, Suggestion};
 use crate::snapshot::filter::{tag, tags_of, value_of};
 use crate::snapshot::{Match, Snapshot};
-use crate::tables::vocabulary::WordId;
+use crate::tables::words::vocabulary::WordId;
 use crate::text::words::words;
 
 const MOST: usize = 3;

@@ -4,8 +4,8 @@ use super::correction::ShorterQuery;
 use crate::order::Order;
 use crate::query::{Query, Token};
 use crate::snapshot::{Match, Snapshot};
-use crate::tables::doc_set::DocSet;
-use crate::tables::vocabulary::WordId;
+use crate::tables::documents::doc_set::DocSet;
+use crate::tables::words::vocabulary::WordId;
 use crate::text::words::chunks;
 use crate::trees::sigmoid;
 

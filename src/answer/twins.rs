@@ -1,6 +1,6 @@
 //! Texts that are the same to their reader: they differ only in plurals, possessives, spaces or order.
 
-use crate::tables::vocabulary::{Vocabulary, WordId};
+use crate::tables::words::vocabulary::{Vocabulary, WordId};
 use crate::text::words::is_unspaced;
 
 /// Hashes of a text's lemmas: run together, and as a set.

@@ -1,7 +1,8 @@
 //! Makes a document's card, within bounds.
 
-use crate::source::{Document, Role, Sources};
-use crate::tables::card::Card;
+use crate::plain::Role;
+use crate::source::{Document, Sources};
+use crate::tables::counts::card::Card;
 
 /// A title or a heading is cut at this many bytes. A longer anchor is left out, since half of one is of no use.
 const LONGEST_TITLE: usize = 300;

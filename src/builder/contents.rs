@@ -7,8 +7,8 @@ use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 
 use super::entries::id_hash;
 use crate::snapshot::filter::field_of;
-use crate::tables::entry::Entry;
-use crate::tables::vocabulary::WordId;
+use crate::tables::counts::entry::Entry;
+use crate::tables::words::vocabulary::WordId;
 
 #[derive(Default)]
 pub struct Contents {

@@ -8,11 +8,12 @@ use foldhash::quality::FixedState;
 use super::card;
 use crate::evidence::log::junk::is_marked_as_junk;
 use crate::evidence::log::searches::Typed;
+use crate::plain::Search;
 use crate::snapshot::Snapshot;
 use crate::snapshot::filter::{self, title_tag};
-use crate::source::{Document, Search, Sources, amount};
-use crate::tables::entry::{Entry, LONGEST_PHRASE, Passage};
-use crate::tables::vocabulary::WordId;
+use crate::source::{Document, Sources, amount};
+use crate::tables::counts::entry::{Entry, LONGEST_PHRASE, Passage};
+use crate::tables::words::vocabulary::WordId;
 use crate::text::scan::{Found, scan, scan_with_joints};
 use crate::text::terms::{FORM, is_mark, is_term, is_word};
 use crate::text::words;
@@ -78,7 +79,7 @@ pub fn withhold(entry: &mut Entry, from: &Snapshot, sources: &Sources) {
     let before = kept.len();
     kept.retain(is_trusted);
     let words: HashSet<&str> = kept.iter().flat_map(|passage| &passage.words).map(|&word| text(word)).collect();
-    let permissions = sources.filtered_by().filter(|field| sources.is_permission(field));
+    let permissions = sources.each_permission();
     let parts: Vec<String> = permissions.map(|field| filter::part_tag(field, "")).collect();
     let stays = |&word: &WordId| match text(word).strip_prefix(FORM) {
         Some(form) => kept.len() == before || words::keys(form).iter().all(|key| words.contains(key.as_str())),

@@ -8,12 +8,16 @@ pub mod boilerplate;
 mod card;
 mod collect;
 mod contents;
+pub mod counting;
 pub mod entries;
 mod gather;
+mod growing;
+mod outcomes;
 mod owned;
 pub mod phrases;
 mod ranking;
 mod roles;
+mod sorter;
 
 pub use collect::{Builder, Built, DEFAULT_BUDGET, EntryOffset};
 pub use contents::Contents;

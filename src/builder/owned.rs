@@ -2,10 +2,10 @@
 
 use foldhash::{HashMap, HashSet};
 
+use super::counting::Spool;
 use crate::error::Result;
 use crate::evidence::log::nameless::Owned;
-use crate::tables::counting::Spool;
-use crate::tables::vocabulary::WordId;
+use crate::tables::words::vocabulary::WordId;
 
 pub struct OwnedTexts {
     /// By word.

@@ -6,9 +6,9 @@ use std::sync::Arc;
 use crate::order::Order;
 use crate::snapshot::Text;
 use crate::snapshot::record::Words;
-use crate::tables::dictionary::WordList;
-use crate::tables::entry::Entry;
-use crate::tables::vocabulary::WordId;
+use crate::tables::counts::entry::Entry;
+use crate::tables::words::dictionary::WordList;
+use crate::tables::words::vocabulary::WordId;
 use crate::text::terms::is_word;
 
 /// What a mention is worth to a form or a tag. It is so little that they follow every word that is counted.

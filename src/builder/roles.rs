@@ -2,10 +2,10 @@
 
 use foldhash::HashSet;
 
+use crate::plain::Role;
 use crate::snapshot::Snapshot;
-use crate::source::Role;
-use crate::tables::entry::Entry;
-use crate::tables::vocabulary::WordId;
+use crate::tables::counts::entry::Entry;
+use crate::tables::words::vocabulary::WordId;
 
 /// How many of a field's values are compared, to see whether they repeat.
 const COMPARED: u32 = 2_000;

@@ -4,10 +4,11 @@ use std::io::{Write, stdout};
 
 use super::failure::Outcome;
 use super::output::{printable, warn};
+use crate::plain::{Rules, Search};
 use crate::source::documents::corpus;
 use crate::source::logs::log;
 use crate::source::word_lists::{background, counts, lexicon};
-use crate::source::{Document, Report, Rules, Search, Sources};
+use crate::source::{Document, Report, Sources};
 
 /// How many items of each kind are shown, so that all fit on a screen or two.
 const SHOWN: usize = 5;

@@ -12,8 +12,8 @@ use super::flags::{ReadingArgs, name_and_value};
 use super::output::{plural, warn};
 use super::upload;
 use crate::language;
+use crate::plain::Role;
 use crate::proto::upload_and_reindex_request::Part;
-use crate::source::Role;
 use crate::source::Sources;
 use crate::source::summary::quoted;
 use crate::{Error, proto};
@@ -227,7 +227,7 @@ pub async fn run(target: &Target, args: Args) -> Outcome {
         roles.extend((!fields.is_empty()).then(|| format!("{role} {}", quoted(&fields, ", "))));
     }
     if let Some(Ok(sources)) = index.sources.clone().map(Sources::try_from) {
-        let fields: Vec<String> = sources.filtered_by().filter(|field| sources.is_permission(field)).cloned().collect();
+        let fields: Vec<String> = sources.each_permission().cloned().collect();
         roles.extend((!fields.is_empty()).then(|| format!("permission {}", quoted(&fields, ", "))));
     }
     if !roles.is_empty() {

@@ -6,8 +6,9 @@ use super::failure::Outcome;
 use super::flags::ReadingArgs;
 use super::output::{json, warn};
 use crate::builder::{Builder, DEFAULT_BUDGET};
+use crate::plain::Search;
 use crate::source::logs::log;
-use crate::source::{Report, Search, Sources};
+use crate::source::{Report, Sources};
 use crate::{Error, proto};
 
 #[derive(clap::Args)]

@@ -8,7 +8,7 @@ use crate::snapshot::Snapshot;
 use crate::snapshot::UNSEEN;
 use crate::snapshot::settings::Stage;
 use crate::speller::Speller;
-use crate::tables::vocabulary::WordId;
+use crate::tables::words::vocabulary::WordId;
 use crate::text::distance::Pattern;
 use crate::text::symbols::symbols;
 use crate::text::words::keys;

@@ -14,7 +14,7 @@ use crate::order::Order;
 use crate::query::Purpose;
 use crate::source::word_lists::labelled::Labelled;
 use crate::speller::{Speller, correct};
-use crate::tables::vocabulary::WordId;
+use crate::tables::words::vocabulary::WordId;
 use crate::text::words::keys;
 
 /// How many suggestions are judged.

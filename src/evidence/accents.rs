@@ -3,9 +3,9 @@
 
 use crate::language::symbol_of;
 use crate::order::Order;
-use crate::tables::array::Array;
-use crate::tables::dictionary::{Dictionary, is_correction};
-use crate::tables::image::mappable;
+use crate::tables::layout::array::Array;
+use crate::tables::layout::image::mappable;
+use crate::tables::words::dictionary::{Dictionary, is_correction};
 
 /// The most letters in a row that are counted.
 const ORDER: usize = 6;

@@ -5,9 +5,9 @@ use std::sync::LazyLock;
 
 use super::interface::Evidence;
 use super::word::Word;
-use crate::tables::array::Array;
-use crate::tables::image::mappable;
-use crate::tables::vocabulary::WordId;
+use crate::tables::layout::array::Array;
+use crate::tables::layout::image::mappable;
+use crate::tables::words::vocabulary::WordId;
 
 /// Rarity is minus a log probability, in tenths of a nat.
 const UNIT: f32 = 0.1;

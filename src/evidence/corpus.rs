@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::neighbours::Neighbours;
 use super::ngrams::CountedKind;
 use super::word::Word;
-use crate::tables::counted::{Counted, Side};
+use crate::tables::counts::counted::{Counted, Side};
 
 pub struct Corpus(pub Arc<Counted>);
 

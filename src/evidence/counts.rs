@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::ngrams::CountedKind;
-use crate::tables::counted::Counted;
+use crate::tables::counts::counted::Counted;
 
 pub struct Counts(pub Arc<Counted>);
 

@@ -8,10 +8,10 @@ use super::background::probability;
 use super::interface::Evidence;
 use super::letters::Letters;
 use super::word::Word;
-use crate::tables::dictionary::{Dictionary, WordList};
-use crate::tables::image::mappable;
-use crate::tables::traits::Grade;
-use crate::tables::vocabulary::BuiltIn;
+use crate::tables::layout::image::mappable;
+use crate::tables::words::dictionary::{Dictionary, WordList};
+use crate::tables::words::traits::Grade;
+use crate::tables::words::vocabulary::BuiltIn;
 
 /// SCOWL's size classes, and the share of running text that Zipf's law gives one word of each.
 const CLASSES: [(u8, f32); 8] =

@@ -3,7 +3,7 @@
 use super::neighbours::Neighbours;
 use super::phrases::Phrases;
 use super::word::Word;
-use crate::tables::counted::Side;
+use crate::tables::counts::counted::Side;
 
 /// A source of knowledge about words. The corpus, the query log, n-gram counts and lexicons all
 /// answer through it, and a program can add its own with

@@ -1,8 +1,8 @@
 //! A character trigram model: how much an unknown word looks like a word.
 
-use crate::tables::array::Array;
-use crate::tables::dictionary::{Dictionary, is_correction};
-use crate::tables::image::mappable;
+use crate::tables::layout::array::Array;
+use crate::tables::layout::image::mappable;
+use crate::tables::words::dictionary::{Dictionary, is_correction};
 
 const CLASSES: usize = 32;
 /// Costs are kept in tenths of a nat.

@@ -2,9 +2,9 @@
 
 use super::interface::Evidence;
 use super::word::Word;
-use crate::tables::array::Array;
-use crate::tables::image::mappable;
-use crate::tables::vocabulary::WordId;
+use crate::tables::layout::array::Array;
+use crate::tables::layout::image::mappable;
+use crate::tables::words::vocabulary::WordId;
 
 /// A short list must not make each of its words as likely as `the`.
 const SHORTEST: usize = 2_000;

@@ -10,10 +10,10 @@ use bytemuck::{Pod, Zeroable};
 use foldhash::HashMap;
 
 use crate::order::Order;
-use crate::tables::array::Array;
-use crate::tables::dictionary::{Dictionary, is_correction};
-use crate::tables::image::mappable;
-use crate::tables::vocabulary::Vocabulary;
+use crate::tables::layout::array::Array;
+use crate::tables::layout::image::mappable;
+use crate::tables::words::dictionary::{Dictionary, is_correction};
+use crate::tables::words::vocabulary::Vocabulary;
 
 /// So many of the commonest words are learned from, which bounds the time.
 const WORDS_LEARNED_FROM: usize = 60_000;

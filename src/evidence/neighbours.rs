@@ -3,8 +3,8 @@
 use std::cmp::Reverse;
 
 use super::word::Word;
-use crate::tables::counted::{Counted, Side};
-use crate::tables::vocabulary::{Vocabulary, WordId};
+use crate::tables::counts::counted::{Counted, Side};
+use crate::tables::words::vocabulary::{Vocabulary, WordId};
 use crate::text::words::fold;
 
 /// Words that were seen in some place, each with how often. The default has none.

@@ -6,10 +6,10 @@ use super::interface::{Context, Evidence};
 use super::neighbours::Neighbours;
 use super::phrases::Phrases;
 use super::word::Word;
-use crate::tables::counted::{Counted, Side};
-use crate::tables::doc_set::Postings;
-use crate::tables::entry::LONGEST_PHRASE;
-use crate::tables::vocabulary::WordId;
+use crate::tables::counts::counted::{Counted, Side};
+use crate::tables::counts::entry::LONGEST_PHRASE;
+use crate::tables::documents::doc_set::Postings;
+use crate::tables::words::vocabulary::WordId;
 
 /// How many of the rarest word's documents are looked at, to estimate how many hold some others.
 const SAMPLE: usize = 16;

@@ -3,8 +3,8 @@
 use std::borrow::Cow;
 
 use super::word::Word;
-use crate::tables::counted::Counted;
-use crate::tables::vocabulary::WordId;
+use crate::tables::counts::counted::Counted;
+use crate::tables::words::vocabulary::WordId;
 use crate::text::words::keys;
 
 /// How many of a counted text's phrases are given.

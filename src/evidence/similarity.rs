@@ -1,8 +1,8 @@
 //! Distributional similarity (Li, Zhang, Zhu and Zhou 2006, §3): a typo keeps the company of
 //! the word it stands for, and a rare word that is right keeps its own.
 
-use crate::tables::counted::{Counted, Side};
-use crate::tables::vocabulary::WordId;
+use crate::tables::counts::counted::{Counted, Side};
+use crate::tables::words::vocabulary::WordId;
 
 /// A word is judged by this many of its commonest neighbours on each side.
 const NEIGHBOURS: usize = 16;

@@ -1,6 +1,6 @@
 //! A word as evidence sees it.
 
-use crate::tables::vocabulary::{Vocabulary, WordId};
+use crate::tables::words::vocabulary::{Vocabulary, WordId};
 
 /// A word that [`Evidence`](crate::Evidence) is asked about.
 #[derive(Clone, Copy)]

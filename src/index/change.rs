@@ -3,7 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result};
-use crate::source::{Document, Rules, Search};
+use crate::plain::{Rules, Search};
+use crate::source::Document;
 
 /// A live change to an index. Its order of variants and fields is the journal's format.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -9,16 +9,17 @@ use serde::{Deserialize, Serialize};
 use super::history::History;
 use super::images::{self, Use};
 use super::uploads::Uploads;
+use crate::builder::counting::read_entry;
 use crate::builder::{Builder, Built, EntryOffset};
 use crate::error::{Error, Result};
+use crate::plain::Rules;
 use crate::snapshot::record::Record;
 use crate::snapshot::settings::Settings;
 use crate::snapshot::{Snapshot, Tables, Text};
 use crate::source::waiting::temporary_error;
-use crate::source::{Report, Rules, Sources};
+use crate::source::{Report, Sources};
 use crate::store::{Disk, numbered};
-use crate::tables::counting::read_entry;
-use crate::tables::entry::Entry;
+use crate::tables::counts::entry::Entry;
 
 /// The sections that queries need.
 pub const SERVING: [&str; 5] = ["manifest", "words", "corpus", "log", "counts"];
@@ -99,7 +100,11 @@ impl Manifest {
     pub fn snapshot(&self, tables: Tables) -> Result<Snapshot> {
         let mut snapshot = Snapshot::new(tables, Settings::with(&self.settings)?);
         snapshot.edit().set_rules(self.rules());
-        snapshot.edit().set_sources(&self.sources);
+        let sources = &self.sources;
+        snapshot
+            .edit()
+            .set_filterable(sources.filtered_by().cloned().collect(), sources.each_permission().cloned().collect());
+        snapshot.edit().set_base_url(sources.base_url.as_deref().unwrap_or_default());
         snapshot.edit().set_orphans(&self.orphans);
         Ok(snapshot)
     }

@@ -10,8 +10,8 @@ use std::path::Path;
 use crate::evidence::english::{self, TABLES};
 use crate::snapshot::Tables;
 use crate::store::{Derived, Disk};
-use crate::tables::array::Mapping;
-use crate::tables::image::{Mappable, Reader, Writer};
+use crate::tables::layout::array::Mapping;
+use crate::tables::layout::image::{Mappable, Reader, Writer};
 
 /// The name of the built-in English's image. No index's starts with a dot.
 const ENGLISH: &str = ".english";

@@ -14,14 +14,14 @@ use crate::builder::entries::{self, id_hash};
 use crate::builder::{EntryOffset, boilerplate};
 use crate::error::{Error, Result};
 use crate::evidence::log::{nameless, searches};
+use crate::plain::{Rules, Search};
 use crate::rank::model::Model;
 use crate::snapshot::{Tables, Text};
-use crate::source::Rules;
+use crate::source::Document;
 use crate::source::logs::address;
-use crate::source::{Document, Search};
 use crate::speller::Speller;
 use crate::store::{Disk, numbered};
-use crate::tables::entry::{Entry, Live};
+use crate::tables::counts::entry::{Entry, Live};
 
 /// The entries of one text that are newer than the generation.
 #[derive(Clone, Default)]

@@ -4,10 +4,11 @@ use foldhash::HashMap;
 
 use crate::builder::Contents;
 use crate::error::{Error, Result};
+use crate::plain::Role;
 use crate::snapshot::Snapshot;
 use crate::snapshot::filter::tag;
 use crate::source::summary::{plural, quoted};
-use crate::source::{Report, Role, Sources};
+use crate::source::{Report, Sources};
 
 /// What a sync did, in documents.
 #[derive(Clone, Debug, Default)]

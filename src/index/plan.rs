@@ -8,8 +8,9 @@ use super::live::{Frozen, Open, complete};
 use super::store::Store;
 use super::uploads::Uploads;
 use crate::error::{Error, Result};
+use crate::plain::Rules;
 use crate::snapshot::settings::Settings;
-use crate::source::{Reading, Rules, Sources};
+use crate::source::{Reading, Sources};
 
 /// The most fields that a result can show.
 const MOST_SHOWN: usize = 16;

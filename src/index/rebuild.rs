@@ -16,9 +16,10 @@ use super::uploads::Uploads;
 use super::{erasure, losses, scrub};
 use crate::builder::{Builder, Built, Contents, DEFAULT_BUDGET, entries};
 use crate::error::{Error, Result};
+use crate::plain::Rules;
 use crate::snapshot::Text;
 use crate::snapshot::settings::Settings;
-use crate::source::{Report, Rules, Sources};
+use crate::source::{Report, Sources};
 use crate::store::numbered;
 
 /// The parts of a build, in order.

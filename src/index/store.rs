@@ -16,17 +16,17 @@ use super::slot::{Claim, IsWanted, Slot, check_wanted, lock};
 use super::uploads::{UPLOADS, Uploads};
 use super::{erasure, journal, migration};
 use crate::error::{Error, Result};
+use crate::insights::Insights;
+use crate::insights::days::Texts;
+use crate::insights::visits::Visits;
 use crate::order::Order;
+use crate::plain::{Rules, Search};
 use crate::snapshot::Text;
-use crate::source::Rules;
+use crate::source::Sources;
 use crate::source::documents::sent;
-use crate::source::{Search, Sources};
 use crate::speller::Speller;
-use crate::speller::days::Texts;
-use crate::speller::insights::Insights;
-use crate::speller::visits::Visits;
 use crate::store::{Derived, Disk, check_name, index_keys, numbered};
-use crate::tables::entry::Entry;
+use crate::tables::counts::entry::Entry;
 
 /// A folder of named indexes. One process at a time can hold it, and its threads can share it.
 pub struct Store {

@@ -3,7 +3,7 @@
 use foldhash::HashMap;
 
 use crate::snapshot::{Mixture, UNSEEN};
-use crate::tables::vocabulary::WordId;
+use crate::tables::words::vocabulary::WordId;
 
 /// One word after another.
 #[derive(Clone, Copy)]

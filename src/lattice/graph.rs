@@ -15,7 +15,7 @@ use crate::evidence::error_model::ErrorModel;
 use crate::evidence::similarity::Similarity;
 use crate::query::{Ending, Query, Token};
 use crate::snapshot::Snapshot;
-use crate::tables::vocabulary::WordId;
+use crate::tables::words::vocabulary::WordId;
 use crate::text::words::join;
 use crate::trees::named::flag;
 

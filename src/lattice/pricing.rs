@@ -10,7 +10,7 @@ use crate::evidence::english::UNLISTED;
 use crate::evidence::error_model::ErrorModel;
 use crate::query::{Kind, Purpose, Query, Rewrite, Token};
 use crate::snapshot::Snapshot;
-use crate::tables::vocabulary::WordId;
+use crate::tables::words::vocabulary::WordId;
 use crate::text::distance::distance;
 use crate::text::words::fold;
 use crate::trees::named::flag;

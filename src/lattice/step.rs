@@ -7,7 +7,7 @@ use arrayvec::ArrayVec;
 use super::paths::Node;
 use super::signals::Signals;
 use crate::evidence::similarity::Similarity;
-use crate::tables::vocabulary::WordId;
+use crate::tables::words::vocabulary::WordId;
 
 /// What explaining one symbol is worth when steps of different lengths are compared.
 const SYMBOL_MERIT: f32 = 1.5;

@@ -3,10 +3,10 @@
 use super::context::Context;
 use crate::snapshot::settings::Stage;
 use crate::snapshot::{Origin, Snapshot};
-use crate::tables::counted::Side;
-use crate::tables::doc_set::DocSet;
-use crate::tables::forward::heads_under;
-use crate::tables::vocabulary::WordId;
+use crate::tables::counts::counted::Side;
+use crate::tables::documents::doc_set::DocSet;
+use crate::tables::documents::forward::heads_under;
+use crate::tables::words::vocabulary::WordId;
 
 /// How many words are taken from the documents that hold the earlier ones.
 const FROM_DOCUMENTS: usize = 10;

@@ -3,8 +3,8 @@
 use super::reading::Reading;
 use crate::query::Query;
 use crate::snapshot::{Match, Origin, Snapshot};
-use crate::tables::doc_set::DocSet;
-use crate::tables::vocabulary::{Vocabulary, WordId};
+use crate::tables::documents::doc_set::DocSet;
+use crate::tables::words::vocabulary::{Vocabulary, WordId};
 
 /// How many visible titles are read to vouch for how some words are written.
 const TITLES: usize = 32;

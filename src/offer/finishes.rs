@@ -7,7 +7,7 @@ use super::fitness::{is_fit, is_secret, is_stutter};
 use crate::order::Order;
 use crate::query::{Kind, Token};
 use crate::snapshot::{Origin, UNSEEN};
-use crate::tables::vocabulary::WordId;
+use crate::tables::words::vocabulary::WordId;
 use crate::text::symbols::alphabet;
 use crate::text::words::needs_space;
 

@@ -2,7 +2,7 @@
 
 use crate::evidence::log::junk::looks_like_junk;
 use crate::snapshot::Snapshot;
-use crate::tables::vocabulary::{Vocabulary, WordId};
+use crate::tables::words::vocabulary::{Vocabulary, WordId};
 use crate::text::distance::Pattern;
 
 /// A word with this many digits may be a password or a code.

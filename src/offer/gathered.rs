@@ -12,7 +12,7 @@ use crate::lattice::{Lattice, Step};
 use crate::order::Order;
 use crate::query::{Kind, Token};
 use crate::snapshot::Match;
-use crate::tables::doc_set::DocSet;
+use crate::tables::documents::doc_set::DocSet;
 use crate::text::terms::{is_identifier, is_mark};
 
 /// The box is taken as typed, with no search for typos, once the words that finish it are this likely in all.

@@ -2,7 +2,7 @@
 //! `ConnectionPoolTimeout`, and `trikot` in `fußballtrikot`.
 
 use crate::snapshot::Snapshot;
-use crate::tables::vocabulary::WordId;
+use crate::tables::words::vocabulary::WordId;
 use crate::text::symbols::{alphabet, letters};
 use crate::text::terms::{FORM, is_mark};
 

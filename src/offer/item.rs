@@ -1,7 +1,7 @@
 //! One text that the box may become.
 
 use super::features::OfferFeatures;
-use crate::tables::vocabulary::WordId;
+use crate::tables::words::vocabulary::WordId;
 
 /// Where a completion came from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -6,8 +6,8 @@ use super::finishes::{Finish, Finishes};
 use super::fitness::{is_fit, is_secret};
 use super::item::{Offer, SuggestionSource, Tail, Worth};
 use crate::snapshot::UNSEEN;
-use crate::tables::phrases::Merit;
-use crate::tables::vocabulary::WordId;
+use crate::tables::documents::phrases::Merit;
+use crate::tables::words::vocabulary::WordId;
 use crate::text::words::needs_space;
 use crate::trees::named::{MISSING, flag};
 

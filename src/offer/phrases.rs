@@ -2,8 +2,8 @@
 
 use super::item::SuggestionSource;
 use super::maker::Maker;
-use crate::tables::phrases::Under;
-use crate::tables::vocabulary::WordId;
+use crate::tables::documents::phrases::Under;
+use crate::tables::words::vocabulary::WordId;
 
 /// How many more phrases are taken than suggestions are asked for: of those that start with the whole box.
 const SPARE: usize = 4;

@@ -2,7 +2,7 @@
 
 use crate::lattice::Lattice;
 use crate::query::{Ending, Token};
-use crate::tables::vocabulary::WordId;
+use crate::tables::words::vocabulary::WordId;
 
 /// How a size such as `20v` is looked for. It is shown as typed either way.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -9,7 +9,7 @@ use super::inside;
 use super::item::{Offer, SuggestionSource, Tail, Worth};
 use crate::query::{Query, Token};
 use crate::snapshot::Form;
-use crate::tables::vocabulary::WordId;
+use crate::tables::words::vocabulary::WordId;
 use crate::text::symbols::letters;
 use crate::text::terms::{self, is_identifier, is_mark, numbers};
 use crate::text::words::{chunks, join, words};

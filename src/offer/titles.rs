@@ -7,9 +7,9 @@ use super::item::SuggestionSource;
 use super::maker::Maker;
 use super::phrases::settled_words;
 use crate::order::Order;
+use crate::plain::Role;
 use crate::snapshot::{Match, Origin};
-use crate::source::Role;
-use crate::tables::vocabulary::WordId;
+use crate::tables::words::vocabulary::WordId;
 
 /// Where more titles than this hold the words, nobody can be after any one of them yet.
 const MOST_RIVALS: usize = 12;

@@ -5,8 +5,8 @@ use super::item::{Offer, SuggestionSource, Worth};
 use super::reading::Reading;
 use crate::query::Query;
 use crate::snapshot::{Match, Snapshot};
-use crate::tables::doc_set::DocSet;
-use crate::tables::vocabulary::WordId;
+use crate::tables::documents::doc_set::DocSet;
+use crate::tables::words::vocabulary::WordId;
 
 /// Beside the best, a guess is offered if it has this share of the best's probability.
 const PLAUSIBLE: f32 = 0.03;

@@ -7,7 +7,7 @@ use super::fitness::is_fit;
 use super::item::SuggestionSource;
 use super::maker::Maker;
 use crate::snapshot::Match;
-use crate::tables::vocabulary::WordId;
+use crate::tables::words::vocabulary::WordId;
 use crate::text::segments::segments;
 use crate::text::words::{is_unspaced, join};
 

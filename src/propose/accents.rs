@@ -2,7 +2,7 @@
 
 use super::source::{Focus, Source, Workspace};
 use crate::lattice::Coined;
-use crate::tables::vocabulary::WordId;
+use crate::tables::words::vocabulary::WordId;
 
 const SHORTEST: usize = 4;
 /// Stands for the probability of such a word.

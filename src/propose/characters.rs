@@ -6,8 +6,8 @@ use arrayvec::ArrayVec;
 use super::source::{Focus, Source, TokenState, Workspace};
 use crate::query::{Kind, Token};
 use crate::snapshot::Mixture;
-use crate::tables::counted::Side;
-use crate::tables::vocabulary::WordId;
+use crate::tables::counts::counted::Side;
+use crate::tables::words::vocabulary::WordId;
 use crate::text::words::is_unspaced;
 
 /// The cost in nats of a character for one that neither sounds nor looks like it.

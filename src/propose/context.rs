@@ -4,8 +4,8 @@
 use super::near::{EDIT, reach};
 use super::source::{Focus, PathStep, Source, Tried, Workspace};
 use crate::order::Order;
-use crate::tables::counted::Side;
-use crate::tables::vocabulary::{Vocabulary, WordId};
+use crate::tables::counts::counted::Side;
+use crate::tables::words::vocabulary::{Vocabulary, WordId};
 use crate::text::distance::Pattern;
 use crate::text::symbols::alphabet;
 

@@ -6,8 +6,8 @@ use crate::lattice::{Lattice, Step};
 use crate::order::Order;
 use crate::query::{Ending, Kind, Token};
 use crate::snapshot::settings::Stage;
-use crate::tables::counted::Side;
-use crate::tables::vocabulary::{Scope, WordId};
+use crate::tables::counts::counted::Side;
+use crate::tables::words::vocabulary::{Scope, WordId};
 use crate::text::distance::Pattern;
 use crate::text::symbols::alphabet;
 

@@ -4,7 +4,7 @@
 use super::source::{Source, Workspace};
 use crate::lattice::{Lattice, Signals};
 use crate::snapshot::Mixture;
-use crate::tables::vocabulary::WordId;
+use crate::tables::words::vocabulary::WordId;
 
 /// Only readings within this many nats of a token's best are paired, since pairs grow with their square.
 const BEHIND: f32 = 5.0;

@@ -7,8 +7,8 @@ use super::source::{Focus, Source, TokenState, Workspace};
 use crate::lattice::Lattice;
 use crate::order::Order;
 use crate::query::{Kind, Token};
-use crate::tables::counted::Side;
-use crate::tables::vocabulary::WordId;
+use crate::tables::counts::counted::Side;
+use crate::tables::words::vocabulary::WordId;
 use crate::text::han::{self, Resemblance};
 
 /// The probability of typing a character for one of the same syllable. What was learned of the two adds to it.

@@ -8,7 +8,7 @@ use crate::lattice::{Coined, Step};
 use crate::order::Order;
 use crate::query::Token;
 use crate::snapshot::Snapshot;
-use crate::tables::vocabulary::WordId;
+use crate::tables::words::vocabulary::WordId;
 use crate::text::distance::Pattern;
 use crate::text::symbols::symbols;
 

@@ -6,7 +6,7 @@
 use super::near::{Among, EDIT, reach};
 use super::source::{PathStep, Source, Tried, Workspace};
 use crate::snapshot::settings::Stage;
-use crate::tables::vocabulary::WordId;
+use crate::tables::words::vocabulary::WordId;
 
 /// A query of at most this many letters takes no stepping stones: two steps lead anywhere.
 const SHORT_QUERY: usize = 6;

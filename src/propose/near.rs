@@ -6,7 +6,7 @@ use crate::order::Order;
 use crate::query::{Kind, Token};
 use crate::snapshot::Mixture;
 
-use crate::tables::vocabulary::{Scope, Vocabulary, WordId};
+use crate::tables::words::vocabulary::{Scope, Vocabulary, WordId};
 use crate::text::distance::Pattern;
 use crate::text::symbols::alphabet;
 

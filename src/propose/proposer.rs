@@ -6,7 +6,7 @@ use super::source::{Beside, Focus, PathStep, Source, TokenState, Workspace};
 use super::suspicion::{is_settled, is_suspect};
 use crate::lattice::{Lattice, Path};
 use crate::query::{Kind, Purpose};
-use crate::tables::counted::Side;
+use crate::tables::counts::counted::Side;
 
 /// Which of a query's tokens are meant.
 #[derive(Clone, Copy)]

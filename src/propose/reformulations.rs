@@ -9,7 +9,7 @@ use crate::evidence::Word;
 use crate::lattice::{Lattice, Words};
 use crate::order::Order;
 use crate::snapshot::settings::Stage;
-use crate::tables::vocabulary::WordId;
+use crate::tables::words::vocabulary::WordId;
 use crate::text::words::keys;
 
 const MOST_REWRITES: usize = 4;

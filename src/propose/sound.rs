@@ -1,7 +1,7 @@
 //! Far words that sound like the typed one (MaxPaths §2.1): `physics` for `fisiks`.
 
 use super::source::{Focus, Source, Workspace, fits};
-use crate::tables::vocabulary::{Scope, WordId};
+use crate::tables::words::vocabulary::{Scope, WordId};
 use crate::text::distance::Pattern;
 use crate::text::phonetic;
 

@@ -6,8 +6,8 @@ use super::near::Lookups;
 use crate::lattice::Lattice;
 use crate::query::{Kind, Token};
 use crate::snapshot::Mixture;
-use crate::tables::counted::Side;
-use crate::tables::vocabulary::WordId;
+use crate::tables::counts::counted::Side;
+use crate::tables::words::vocabulary::WordId;
 
 /// A source lives for one query, and answers whichever of these calls suit it.
 pub trait Source {

@@ -11,7 +11,7 @@ use super::near::{Among, EDIT};
 use super::source::{Focus, Source, TokenState, Workspace};
 use crate::lattice::{Lattice, Step};
 use crate::query::{Kind, Query, Token};
-use crate::tables::vocabulary::{Scope, WordId};
+use crate::tables::words::vocabulary::{Scope, WordId};
 use crate::text::symbols::alphabet;
 
 /// The least probability of a word of 1, 2, 3 and more letters that is cut out of a longer one. Short ones are

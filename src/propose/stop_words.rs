@@ -6,7 +6,7 @@ use super::source::{PathStep, Source, Tried, Workspace};
 use crate::lattice::{Lattice, Signals};
 use crate::query::Kind;
 use crate::snapshot::{Mixture, UNSEEN};
-use crate::tables::vocabulary::WordId;
+use crate::tables::words::vocabulary::WordId;
 use crate::trees::named::flag;
 
 /// How many of the commonest words are searched.

@@ -3,7 +3,7 @@
 use crate::lattice::Lattice;
 use crate::query::{Kind, Purpose, Token};
 use crate::snapshot::{Origin, Snapshot};
-use crate::tables::counted::Side;
+use crate::tables::counts::counted::Side;
 
 /// A word is too rare to be sure of under this probability.
 const RARE: f32 = 3e-6;

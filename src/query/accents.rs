@@ -6,7 +6,7 @@ use unicode_normalization::char::is_combining_mark;
 
 use super::token::{Kind, Rewrite, Token};
 use crate::snapshot::Mixture;
-use crate::tables::vocabulary::WordId;
+use crate::tables::words::vocabulary::WordId;
 use crate::text::symbols::alphabet;
 use crate::text::words::fold;
 

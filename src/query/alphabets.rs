@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::token::{Kind, Purpose, Rewrite, Token};
 use crate::snapshot::{Mixture, Snapshot};
-use crate::tables::vocabulary::WordId;
+use crate::tables::words::vocabulary::WordId;
 use crate::text::distance::Pattern;
 use crate::text::symbols::alphabet;
 use crate::text::symbols::symbols;

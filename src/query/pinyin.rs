@@ -3,7 +3,7 @@
 use super::token::{Kind, Rewrite, Token};
 use crate::order::Order;
 use crate::snapshot::{Mixture, UNSEEN};
-use crate::tables::vocabulary::WordId;
+use crate::tables::words::vocabulary::WordId;
 use crate::text::han;
 
 /// Fewer letters are more often initials or a brand.

@@ -5,8 +5,8 @@
 
 use super::token::{Kind, Token};
 use crate::snapshot::Mixture;
-use crate::tables::counted::Side;
-use crate::tables::vocabulary::WordId;
+use crate::tables::counts::counted::Side;
+use crate::tables::words::vocabulary::WordId;
 
 /// How many of a number's commonest followers may be its unit.
 const FOLLOWERS: usize = 400;

@@ -6,8 +6,8 @@ use super::marks;
 use super::token::{Kind, Purpose, Rewrite, Token};
 use super::{accents, addresses, alphabets, layout, pinyin, rules, sizes, slips, syntax, terms};
 use crate::snapshot::Snapshot;
-use crate::tables::counted::Side;
-use crate::tables::vocabulary::WordId;
+use crate::tables::counts::counted::Side;
+use crate::tables::words::vocabulary::WordId;
 use crate::text::symbols::{push_letters, push_symbols};
 
 /// How sure it is that Latin letters stand for another script, and are not a name or a typo.

@@ -3,7 +3,7 @@
 use std::ops::{Deref, Range};
 
 use crate::lattice::{Lattice, Path};
-use crate::tables::vocabulary::WordId;
+use crate::tables::words::vocabulary::WordId;
 
 /// Some steps that start and end between tokens, and differ from what was typed.
 #[derive(Clone, Debug)]

@@ -9,7 +9,7 @@ use crate::order::Order;
 use crate::query::Purpose;
 use crate::snapshot::Origin;
 use crate::snapshot::settings::Stage;
-use crate::tables::vocabulary::WordId;
+use crate::tables::words::vocabulary::WordId;
 use crate::trees::forest::{self, Row};
 use crate::trees::named::MISSING;
 

@@ -5,7 +5,7 @@ use super::second_pass::EAGERNESS;
 use crate::lattice::Lattice;
 use crate::query::{Kind, Token};
 use crate::snapshot::Origin;
-use crate::tables::counted::Side;
+use crate::tables::counts::counted::Side;
 use crate::trees::Scorer;
 use crate::trees::named::{MISSING, flag, named_numbers};
 

@@ -19,10 +19,11 @@ use super::grant::{Grant, Role};
 use super::threads::{Priority, background, blocking, blocking_while_wanted};
 use crate::error::{Error, Result};
 use crate::index::{Change, Changed, IsWanted, Store};
+use crate::plain::{Rules, Search};
 use crate::proto;
 use crate::proto::admin_service_server::{AdminService, AdminServiceServer};
+use crate::source::Document;
 use crate::source::word_lists::labelled::Labelled;
-use crate::source::{Document, Rules, Search};
 
 /// The largest message to this service, in bytes.
 pub(super) const LARGEST_ADMIN_MESSAGE: usize = 64 << 20;

@@ -7,7 +7,7 @@ use super::rulebook::RuleBook;
 use super::settings::Stage;
 use crate::evidence::log::searches::field;
 use crate::evidence::similarity::Company;
-use crate::tables::vocabulary::WordId;
+use crate::tables::words::vocabulary::WordId;
 
 #[derive(Clone, Copy)]
 pub struct About<'a> {

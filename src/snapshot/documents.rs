@@ -5,16 +5,16 @@ use arrayvec::ArrayVec;
 use super::mixture::Mixture;
 use crate::order::Order;
 use crate::parallel;
-use crate::tables::cards::CardTable;
-use crate::tables::counted::Counted;
-use crate::tables::dictionary::Dictionary;
-use crate::tables::doc_set::{DocSet, Postings};
-use crate::tables::entry::Entry;
-use crate::tables::forward::{Forward, Scanned};
-use crate::tables::image::mappable;
-use crate::tables::phrases::{Merit, PhraseRecord, PhraseTable};
-use crate::tables::titles::Titles;
-use crate::tables::vocabulary::{MOST_NUMBERS, Vocabulary, WordId};
+use crate::tables::counts::counted::Counted;
+use crate::tables::counts::entry::Entry;
+use crate::tables::documents::cards::CardTable;
+use crate::tables::documents::doc_set::{DocSet, Postings};
+use crate::tables::documents::forward::{Forward, Scanned};
+use crate::tables::documents::phrases::{Merit, PhraseRecord, PhraseTable};
+use crate::tables::documents::titles::Titles;
+use crate::tables::layout::image::mappable;
+use crate::tables::words::dictionary::Dictionary;
+use crate::tables::words::vocabulary::{MOST_NUMBERS, Vocabulary, WordId};
 use crate::text::words::join;
 
 /// How many documents are read for their words, which bounds a keystroke's time.

@@ -11,7 +11,7 @@ use super::kinds::Kinds;
 use super::mixture::Mixture;
 use crate::order::Order;
 use crate::parallel;
-use crate::tables::vocabulary::WordId;
+use crate::tables::words::vocabulary::WordId;
 use crate::text::distance::Pattern;
 use crate::text::terms::is_word;
 

@@ -10,12 +10,11 @@ use super::settings::Settings;
 use super::visible::Passing;
 use super::{Snapshot, Tables, Text};
 use crate::evidence::Evidence;
-use crate::source::Rules;
-use crate::source::Sources;
-use crate::tables::doc_set::Postings;
-use crate::tables::entry::Entry;
-use crate::tables::mask::Mask;
-use crate::tables::vocabulary::WordId;
+use crate::plain::Rules;
+use crate::tables::counts::entry::Entry;
+use crate::tables::documents::doc_set::Postings;
+use crate::tables::words::mask::Mask;
+use crate::tables::words::vocabulary::WordId;
 
 pub struct Editor<'a>(&'a mut Snapshot);
 
@@ -26,11 +25,13 @@ impl Snapshot {
 }
 
 impl Editor<'_> {
-    /// Takes from the index's sources what requests need to know.
-    pub fn set_sources(&mut self, sources: &Sources) {
-        self.0.filterable = sources.filtered_by().cloned().collect();
-        self.0.permissions = sources.filtered_by().filter(|field| sources.is_permission(field)).cloned().collect();
-        self.0.base_url = sources.base_url.as_deref().unwrap_or_default().into();
+    /// Names the fields that requests may filter by, and those of them that are permissions.
+    pub fn set_filterable(&mut self, fields: Arc<[String]>, permissions: Arc<[String]>) {
+        (self.0.filterable, self.0.permissions) = (fields, permissions);
+    }
+
+    pub fn set_base_url(&mut self, url: &str) {
+        self.0.base_url = url.into();
     }
 
     /// Masks the vocabulary and every text, so that they hold only what the documents that pass the filters do.

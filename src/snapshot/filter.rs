@@ -6,8 +6,8 @@ use std::fmt::Write;
 
 use xxhash_rust::xxh3::Xxh3Default;
 
-use crate::tables::doc_set::{DocSet, Postings};
-use crate::tables::vocabulary::{Vocabulary, WordId};
+use crate::tables::documents::doc_set::{DocSet, Postings};
+use crate::tables::words::vocabulary::{Vocabulary, WordId};
 use crate::text::terms::TAG;
 
 /// A document passes if, for each field that is named here, it has one of the values.

@@ -14,9 +14,9 @@ use crate::evidence::log::Log;
 use crate::evidence::log::reformulations::Reformulations;
 use crate::evidence::similarity::Company;
 use crate::evidence::{Evidence, Ngrams};
-use crate::tables::counted::Counted;
-use crate::tables::mask::Mask;
-use crate::tables::vocabulary::{Vocabulary, WordId};
+use crate::tables::counts::counted::Counted;
+use crate::tables::words::mask::Mask;
+use crate::tables::words::vocabulary::{Vocabulary, WordId};
 
 /// A text of this many words gets half of its weight.
 const HALF_TRUSTED: f32 = 20.0;

@@ -4,9 +4,9 @@ use super::settings::Settings;
 use crate::evidence::background::Background;
 use crate::evidence::english::english;
 use crate::language::{self, Language, Sampled};
-use crate::tables::counted::Counted;
-use crate::tables::dictionary::Dictionary;
-use crate::tables::vocabulary::WordId;
+use crate::tables::counts::counted::Counted;
+use crate::tables::words::dictionary::Dictionary;
+use crate::tables::words::vocabulary::WordId;
 use crate::text::terms::is_word;
 use crate::text::words::is_unspaced;
 

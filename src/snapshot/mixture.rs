@@ -9,10 +9,10 @@ use super::part::{Origin, Part, Weighted};
 use super::settings::{Settings, Stage};
 use super::smoothing::Pool;
 use crate::evidence::{Context, Word};
-use crate::tables::counted::Side;
-use crate::tables::doc_set::DocSet;
-use crate::tables::mask::Mask;
-use crate::tables::vocabulary::{Vocabulary, WordId};
+use crate::tables::counts::counted::Side;
+use crate::tables::documents::doc_set::DocSet;
+use crate::tables::words::mask::Mask;
+use crate::tables::words::vocabulary::{Vocabulary, WordId};
 
 /// Stands in for the probability of an unknown word where only a ratio is wanted.
 pub const UNSEEN: f32 = 1e-9;

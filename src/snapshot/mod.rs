@@ -50,8 +50,8 @@ use crate::evidence::letters::Letters;
 use crate::evidence::log::reformulations::Reformulations;
 use crate::evidence::morphology::Morphology;
 
-use crate::tables::romanised::Romanised;
-use crate::tables::vocabulary::{Vocabulary, WordId};
+use crate::tables::words::romanised::Romanised;
+use crate::tables::words::vocabulary::{Vocabulary, WordId};
 use crate::text::han;
 use crate::text::words::is_unspaced;
 

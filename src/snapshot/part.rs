@@ -5,9 +5,9 @@ use std::sync::Arc;
 use arrayvec::ArrayVec;
 
 use crate::evidence::{Evidence, Neighbours, Phrases, Word};
-use crate::tables::counted::{Counted, Side};
-use crate::tables::entry::LONGEST_PHRASE;
-use crate::tables::vocabulary::{Vocabulary, WordId};
+use crate::tables::counts::counted::{Counted, Side};
+use crate::tables::counts::entry::LONGEST_PHRASE;
+use crate::tables::words::vocabulary::{Vocabulary, WordId};
 
 /// Where evidence comes from, as far as that matters outside it.
 #[derive(Clone, Copy, PartialEq, Eq)]

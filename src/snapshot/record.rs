@@ -5,11 +5,11 @@ use serde::{Deserialize, Serialize};
 
 use crate::evidence::log::outcomes::OutcomeTable;
 use crate::evidence::log::reformulations::Pair;
-use crate::tables::cards::CardRecord;
-use crate::tables::dictionary::WordList;
-use crate::tables::phrases::PhraseRecord;
-use crate::tables::tally::Tally;
-use crate::tables::vocabulary::WordId;
+use crate::tables::counts::tally::Tally;
+use crate::tables::documents::cards::CardRecord;
+use crate::tables::documents::phrases::PhraseRecord;
+use crate::tables::words::dictionary::WordList;
+use crate::tables::words::vocabulary::WordId;
 
 #[derive(Default)]
 pub struct Record {

@@ -6,8 +6,8 @@ use super::log::ledger::Ledger;
 use super::log::searched::{self, Searchers};
 use super::{Snapshot, Text};
 use crate::evidence::log::nameless::Owned;
-use crate::tables::counted::Counted;
-use crate::tables::vocabulary::WordId;
+use crate::tables::counts::counted::Counted;
+use crate::tables::words::vocabulary::WordId;
 
 #[derive(Clone, Copy)]
 pub struct Stored<'a>(&'a Snapshot);

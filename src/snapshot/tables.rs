@@ -19,17 +19,17 @@ use crate::evidence::log::reformulations::Reformulations;
 use crate::evidence::morphology::Morphology;
 use crate::language::Language;
 use crate::parallel;
-use crate::tables::array::Array;
-use crate::tables::cards::CardTable;
-use crate::tables::counted::Counted;
-use crate::tables::dictionary::{Dictionary, is_correction};
-use crate::tables::image::mappable;
-use crate::tables::names::{NameTable, Names};
-use crate::tables::phrases::{PhraseRecord, PhraseTable};
-use crate::tables::romanised::Romanised;
-use crate::tables::tally::Repeats;
-use crate::tables::traits::Traits;
-use crate::tables::vocabulary::{Vocabulary, WordId, traits_of};
+use crate::tables::counts::counted::Counted;
+use crate::tables::counts::tally::Repeats;
+use crate::tables::documents::cards::CardTable;
+use crate::tables::documents::phrases::{PhraseRecord, PhraseTable};
+use crate::tables::layout::array::Array;
+use crate::tables::layout::image::mappable;
+use crate::tables::words::dictionary::{Dictionary, is_correction};
+use crate::tables::words::names::{NameTable, Names};
+use crate::tables::words::romanised::Romanised;
+use crate::tables::words::traits::Traits;
+use crate::tables::words::vocabulary::{Vocabulary, WordId, traits_of};
 
 /// Copies share all but the last few fields.
 #[derive(Clone)]

@@ -2,8 +2,8 @@
 
 use super::kinds::Kinds;
 use super::mixture::Mixture;
-use crate::tables::doc_set::Postings;
-use crate::tables::vocabulary::WordId;
+use crate::tables::documents::doc_set::Postings;
+use crate::tables::words::vocabulary::WordId;
 use crate::text::distance::Pattern;
 use crate::text::symbols::letters;
 use crate::text::terms::{is_mark, is_term};

@@ -6,12 +6,12 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use super::documents::Catalogue;
 use super::filter::title_tag;
-use crate::tables::cards::{CardTable, Name};
-use crate::tables::counted::Counted;
-use crate::tables::doc_set::{DocSet, Postings};
-use crate::tables::mask::Visible;
-use crate::tables::phrases::PhraseTable;
-use crate::tables::vocabulary::{Vocabulary, WordId};
+use crate::tables::counts::counted::Counted;
+use crate::tables::documents::cards::{CardTable, Name};
+use crate::tables::documents::doc_set::{DocSet, Postings};
+use crate::tables::documents::phrases::PhraseTable;
+use crate::tables::words::mask::Visible;
+use crate::tables::words::vocabulary::{Vocabulary, WordId};
 
 /// A query asks about the same few hundred words again and again, so this many answers are remembered.
 const REMEMBERED: usize = 1 << 10;

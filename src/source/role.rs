@@ -1,20 +1,8 @@
-//! What a field of a document is for.
-
-use serde::{Deserialize, Serialize};
+//! What a field's name says of its role.
 
 use super::names::{last_part, letters};
 use super::vendors::VENDORS;
-
-/// The order of the variants is the stored format.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub enum Role {
-    /// A name, a heading, a subject or a sender.
-    Title,
-    /// Short values that repeat, such as a brand or a category.
-    Facet,
-    /// A description or a body.
-    Text,
-}
+use crate::plain::Role;
 
 impl Role {
     /// The role that a field's name gives it, whatever its values.
@@ -36,13 +24,5 @@ impl Role {
 
     pub fn is_named_as_text(field: &str) -> bool {
         VENDORS.texts.contains(&letters(last_part(field)))
-    }
-
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Title => "title",
-            Self::Facet => "facet",
-            Self::Text => "text",
-        }
     }
 }

@@ -80,6 +80,11 @@ impl Sources {
         self.filterable.iter().chain(self.permissions.iter().filter(|field| !self.filterable.contains(field)))
     }
 
+    /// The permissions that are named, and those that are implied.
+    pub(crate) fn each_permission(&self) -> impl Iterator<Item = &String> {
+        self.filtered_by().filter(|field| self.is_permission(field))
+    }
+
     pub(crate) fn is_permission(&self, field: &str) -> bool {
         let is_implied = || {
             self.filterable.iter().any(|name| name == field)

@@ -15,7 +15,7 @@ use crate::rank::model::Shortcuts;
 use crate::rank::{Candidate, Ranked, first_pass, gate, second_pass};
 use crate::snapshot::Origin;
 use crate::snapshot::settings::Stage;
-use crate::tables::vocabulary::WordId;
+use crate::tables::words::vocabulary::WordId;
 use crate::text::words::keys;
 
 const LIMITS: Limits = Limits { paths: 10, margin: 8.5, beam: 13.0, width: 8 };

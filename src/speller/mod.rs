@@ -3,13 +3,9 @@
 
 pub mod complete;
 pub mod correct;
-pub mod days;
-pub mod insights;
 mod openings;
 mod restating;
 mod rounds;
-mod synonyms;
-pub mod visits;
 
 use std::borrow::Cow;
 use std::sync::{Arc, LazyLock};

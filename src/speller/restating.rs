@@ -36,7 +36,7 @@ impl Speller {
         texts.map(|text| restate::documents(&self.snapshot, &self.reread(&text, options))).max().unwrap_or(0)
     }
 
-    pub(super) fn finds(&self, text: &str, options: &Options) -> bool {
+    pub(crate) fn finds(&self, text: &str, options: &Options) -> bool {
         self.found_by(text, options) > 0
     }
 

@@ -8,8 +8,8 @@ use crate::evidence::english::EVERYDAY;
 use crate::evidence::error_model::EditCounts;
 use crate::snapshot::{Snapshot, Text};
 use crate::source::word_lists::labelled::Labelled;
-use crate::tables::entry::{Entry, Passage};
-use crate::tables::vocabulary::WordId;
+use crate::tables::counts::entry::{Entry, Passage};
+use crate::tables::words::vocabulary::WordId;
 use crate::text::symbols::symbols;
 use crate::text::terms::is_word;
 

@@ -6,7 +6,7 @@ use super::typos;
 use crate::eval::is_misspelled;
 use crate::evidence::english::english;
 use crate::evidence::error_model::EditCounts;
-use crate::source::Search;
+use crate::plain::Search;
 use crate::source::word_lists::labelled::Labelled;
 
 /// Every search has enough users to be public.

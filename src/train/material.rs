@@ -11,8 +11,8 @@ use crate::error::Result;
 use crate::evidence::log::searches::field;
 use crate::snapshot::{Snapshot, Text};
 use crate::source::word_lists::labelled::Labelled;
-use crate::tables::entry::{Entry, Passage};
-use crate::tables::vocabulary::WordId;
+use crate::tables::counts::entry::{Entry, Passage};
+use crate::tables::words::vocabulary::WordId;
 use crate::text::words;
 
 pub struct Material {

@@ -17,7 +17,7 @@ use crate::rank::offers::{OfferModel, describe};
 use crate::source::word_lists::labelled::Labelled;
 use crate::speller::Speller;
 use crate::speller::complete::Memo;
-use crate::tables::vocabulary::{Vocabulary, WordId};
+use crate::tables::words::vocabulary::{Vocabulary, WordId};
 use crate::text::symbols::symbols;
 use crate::text::terms::is_word;
 use crate::text::words::{is_unspaced, join, keys};

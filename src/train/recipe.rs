@@ -17,12 +17,13 @@ use crate::builder::phrases::PhraseModel;
 use crate::builder::{Builder, Built, DEFAULT_BUDGET};
 use crate::error::{Error, Result};
 use crate::eval::key;
+use crate::plain::Search;
 use crate::rank::model::{DEFAULT, Model};
 use crate::snapshot::settings::Settings;
 use crate::source::documents::corpus;
 use crate::source::logs::log;
 use crate::source::word_lists::labelled::{self, Labelled};
-use crate::source::{Reading, Report, Search, Sources};
+use crate::source::{Reading, Report, Sources};
 use crate::speller::Speller;
 use crate::trees::pack;
 

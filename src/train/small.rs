@@ -8,8 +8,9 @@ use crate::error::Result;
 use crate::evidence::english::{EVERYDAY, english};
 use crate::evidence::error_model::EditCounts;
 use crate::language::Language;
+use crate::plain::Search;
 use crate::source::word_lists::labelled::Labelled;
-use crate::source::{Document, Search, Sources};
+use crate::source::{Document, Sources};
 use crate::text::han;
 use crate::text::words::{is_unspaced, keys};
 

@@ -27,6 +27,20 @@ fn no_folder_has_a_circle_of_imports() {
 }
 
 #[test]
+fn no_stage_of_a_query_knows_how_files_are_read_or_stored() {
+    let mut files = Vec::new();
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
+    for stage in ["evidence", "snapshot", "query", "lattice", "propose", "offer", "rank", "answer", "speller"] {
+        read_files(&root, &root.join(stage), &mut files);
+    }
+    assert!(files.iter().any(|(_, code)| code.contains("crate::plain")));
+    for (path, code) in &files {
+        let code = code.split("#[cfg(test)]").next().unwrap();
+        assert!(["crate::source", "crate::builder", "crate::store"].iter().all(|path| !code.contains(path)), "{path}");
+    }
+}
+
+#[test]
 fn made_up_circles_are_found() {
     let siblings = ["src/room: a -> b -> a"];
     check("", "use super::b::B;", "use super::a::A;", &siblings);

@@ -6,8 +6,8 @@ use rayon::prelude::*;
 
 use super::sample::{Sample, Sort};
 use crate::parallel;
-use crate::source::Role;
-use crate::tables::vocabulary::WordId;
+use crate::plain::Role;
+use crate::tables::words::vocabulary::WordId;
 use crate::text::joint::Gap;
 
 /// Few people search for more words than this. The parts of a term count as one, and stop words as none.

@@ -9,7 +9,7 @@ use super::candidates::{Candidate, Side};
 use super::sample::{Sample, Sort};
 use crate::evidence::background;
 use crate::snapshot::Snapshot;
-use crate::tables::vocabulary::WordId;
+use crate::tables::words::vocabulary::WordId;
 use crate::text::joint::Gap;
 use crate::trees::named::{MISSING, flag, named_numbers};
 

@@ -13,15 +13,15 @@ use self::features::Describer;
 pub use self::features::PhraseFeatures;
 pub use self::model::{DEFAULT, PhraseModel};
 use self::sample::Sample;
+use crate::builder::counting::Spool;
 use crate::error::Result;
 use crate::order::Order;
 use crate::parallel;
+use crate::plain::Role;
 use crate::snapshot::Snapshot;
-use crate::source::Role;
-use crate::tables::counting::Spool;
-use crate::tables::entry::Entry;
-use crate::tables::phrases::{self, Merit, PhraseRecord, PhraseTable};
-use crate::tables::vocabulary::WordId;
+use crate::tables::counts::entry::Entry;
+use crate::tables::documents::phrases::{self, Merit, PhraseRecord, PhraseTable};
+use crate::tables::words::vocabulary::WordId;
 use crate::text::joint::Gap;
 
 /// A phrase of several words is kept if the log odds of its making sense are at least this.

@@ -1,11 +1,11 @@
 //! As much of a corpus as is needed to find its phrases, laid end to end.
 
+use crate::builder::counting::Spool;
 use crate::builder::entries::times_counted;
 use crate::error::Result;
+use crate::plain::Role;
 use crate::snapshot::Snapshot;
-use crate::source::Role;
-use crate::tables::counting::Spool;
-use crate::tables::vocabulary::WordId;
+use crate::tables::words::vocabulary::WordId;
 use crate::text::joint::{Gap, Joint};
 
 /// About how many words of titles and facets are read. That bounds the time and the memory.

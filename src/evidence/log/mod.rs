@@ -17,8 +17,8 @@ use super::english::UNLISTED;
 use super::lexicon::Lexicon;
 use super::ngrams::CountedKind;
 use super::word::Word;
-use crate::tables::counted::Counted;
-use crate::tables::vocabulary::{Vocabulary, WordId};
+use crate::tables::counts::counted::Counted;
+use crate::tables::words::vocabulary::{Vocabulary, WordId};
 
 /// The paper's t1: a pair that no more users made loses to a commoner reverse.
 const NOISE: u32 = 1;

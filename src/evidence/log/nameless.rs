@@ -5,8 +5,8 @@
 //! document or a word list holds. The rest is not even stored.
 
 use super::searches::field;
-use crate::tables::entry::{Entry, Passage};
-use crate::tables::vocabulary::WordId;
+use crate::tables::counts::entry::{Entry, Passage};
+use crate::tables::words::vocabulary::WordId;
 
 /// What the owner's own texts hold.
 pub trait Owned {

@@ -6,13 +6,10 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::searches::field;
-use crate::error::Result;
-use crate::tables::entry::Entry;
-use crate::tables::growing::GrowingRows;
-use crate::tables::image::mappable;
-use crate::tables::pages::Pages;
-use crate::tables::rows::{CountedRows, Rows};
-use crate::tables::sorter::Sorter;
+use crate::tables::counts::entry::Entry;
+use crate::tables::layout::image::mappable;
+use crate::tables::layout::pages::Pages;
+use crate::tables::layout::rows::{CountedRows, Rows};
 
 /// Days count from 1970. A search with no time is older than any other.
 const NO_DAY: u32 = 0;
@@ -26,8 +23,8 @@ pub type Days = Vec<(u32, u32)>;
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub struct OutcomeTable {
     /// Sorted.
-    searches: Rows,
-    days: CountedRows,
+    pub searches: Rows,
+    pub days: CountedRows,
 }
 
 mappable!(OutcomeTable { searches, days });
@@ -55,36 +52,6 @@ impl OutcomeTable {
             if self.searches.row(middle) < search { low = middle + 1 } else { high = middle }
         }
         if self.searches.row(low) == search { self.days.row(low).collect() } else { Days::new() }
-    }
-}
-
-/// Counts the outcomes of a build within a memory budget.
-pub struct OutcomeCounter(Sorter<(Box<[u32]>, u32), u32>);
-
-impl OutcomeCounter {
-    pub fn new(budget: usize) -> Self {
-        Self(Sorter::new(budget))
-    }
-
-    pub fn add(&mut self, user: &Entry) -> Result<()> {
-        for (search, day, users) in Outcomes::in_entry(user) {
-            let bytes = size_of_val(&*search);
-            self.0.push((search, day), users, bytes)?;
-        }
-        Ok(())
-    }
-
-    pub fn finish(self) -> Result<OutcomeTable> {
-        let (mut searches, mut days, mut last) = (GrowingRows::default(), GrowingRows::default(), Box::default());
-        self.0.each_sum(|(search, day), users| {
-            if search != last {
-                searches.push_row(&search, &[])?;
-                days.push_row(&[], &[])?;
-                last = search;
-            }
-            if users > 0 { days.push(&[day], &[users]) } else { Ok(()) }
-        })?;
-        Ok(OutcomeTable { searches: searches.finish()?.rows, days: days.finish()? })
     }
 }
 

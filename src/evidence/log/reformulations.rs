@@ -7,11 +7,11 @@ use serde::{Deserialize, Serialize};
 
 use super::searches::field;
 use crate::order::Order;
-use crate::tables::array::Array;
-use crate::tables::entry::Entry;
-use crate::tables::image::mappable;
-use crate::tables::pages::Pages;
-use crate::tables::vocabulary::{Vocabulary, WordId};
+use crate::tables::counts::entry::Entry;
+use crate::tables::layout::array::Array;
+use crate::tables::layout::image::mappable;
+use crate::tables::layout::pages::Pages;
+use crate::tables::words::vocabulary::{Vocabulary, WordId};
 
 /// One word, followed by an unknown one, or two words.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, Pod, Zeroable)]

@@ -4,9 +4,9 @@
 //! abandoned. It does not count as a good spelling, and the words that changed become
 //! reformulation pairs (Yi, Feild and Allan 2009, §2). Logs and live searches both pass here.
 
-use crate::source::Search;
-use crate::tables::entry::{Entry, LONGEST_PHRASE, Latest, Passage};
-use crate::tables::vocabulary::WordId;
+use crate::plain::Search;
+use crate::tables::counts::entry::{Entry, LONGEST_PHRASE, Latest, Passage};
+use crate::tables::words::vocabulary::WordId;
 use crate::text::words;
 
 /// The fields of a log's entries.

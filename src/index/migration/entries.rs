@@ -6,8 +6,8 @@ use crate::builder::entries::withhold;
 use crate::snapshot::filter::{part_tag, tag, value_of};
 use crate::snapshot::{Snapshot, Text};
 use crate::source::Sources;
-use crate::tables::entry::{Entry, Live};
-use crate::tables::vocabulary::WordId;
+use crate::tables::counts::entry::{Entry, Live};
+use crate::tables::words::vocabulary::WordId;
 use crate::text::terms::is_word;
 use crate::text::words;
 
@@ -82,7 +82,7 @@ impl Visitors {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::tables::entry::Passage;
+    use crate::tables::counts::entry::Passage;
 
     #[test]
     fn one_visitors_addresses_become_one_user_with_the_files_searches_first() {

@@ -11,13 +11,14 @@ use crate::evidence::confusions::ConfusionCounts;
 use crate::evidence::log::outcomes::OutcomeTable;
 use crate::index::change::Change;
 use crate::index::generation::Manifest;
+use crate::plain::{Rules, Search};
 use crate::rank::Ranker;
 use crate::rank::model::{Shortcuts, Unspaced};
 use crate::snapshot::record::{Record, Words};
 use crate::source::documents::unparsed::Unparsed;
-use crate::source::{Document, Rules, Search, Sources};
-use crate::tables::entry::{Entry, Passage};
-use crate::tables::tally::Tally;
+use crate::source::{Document, Sources};
+use crate::tables::counts::entry::{Entry, Passage};
+use crate::tables::counts::tally::Tally;
 use crate::text::joint::Joint;
 use crate::trees::{self, Scorer};
 

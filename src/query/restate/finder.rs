@@ -5,9 +5,9 @@ use std::ops::Range;
 use super::restatement::{Reason, Restatement};
 use crate::query::typed::{Ending, Query};
 use crate::snapshot::Snapshot;
-use crate::tables::counted::Side;
-use crate::tables::forward::heads_under;
-use crate::tables::vocabulary::WordId;
+use crate::tables::counts::counted::Side;
+use crate::tables::documents::forward::heads_under;
+use crate::tables::words::vocabulary::WordId;
 use crate::text::symbols::symbols;
 use crate::text::words::{fold, words};
 

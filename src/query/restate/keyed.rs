@@ -3,7 +3,7 @@
 use super::finder::{Finder, MOST_WAYS};
 use super::restatement::{Reason, Restatement};
 use crate::query::token::{Kind, Purpose};
-use crate::tables::vocabulary::WordId;
+use crate::tables::words::vocabulary::WordId;
 use crate::text::hangul;
 
 /// The kana that each Latin consonant may be the start of.

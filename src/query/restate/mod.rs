@@ -16,7 +16,7 @@ pub use self::tidy::tidy;
 use super::typed::Query;
 use crate::order::Order;
 use crate::snapshot::{Match, Snapshot};
-use crate::tables::vocabulary::WordId;
+use crate::tables::words::vocabulary::WordId;
 
 /// The ways to restate a query, best first. Each is some restatements that do not overlap, in the order of the text.
 pub fn ways(snapshot: &Snapshot, query: &Query) -> Vec<Vec<Restatement>> {

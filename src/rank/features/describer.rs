@@ -14,8 +14,8 @@ use crate::lattice::{Lattice, Signals};
 use crate::query::{Kind, Purpose, Rewrite, Token};
 use crate::snapshot::settings::Stage;
 use crate::snapshot::{Origin, UNSEEN};
-use crate::tables::doc_set::Postings;
-use crate::tables::vocabulary::WordId;
+use crate::tables::documents::doc_set::Postings;
+use crate::tables::words::vocabulary::WordId;
 use crate::trees::named::{MISSING, flag};
 
 /// The log share of unknown words is told to the ranker in whole nats, and no lower than this, so

@@ -7,7 +7,7 @@ use super::surroundings::{Window, WindowWords};
 use crate::query::Purpose;
 use crate::snapshot::settings::Stage;
 use crate::snapshot::{Origin, Snapshot};
-use crate::tables::vocabulary::WordId;
+use crate::tables::words::vocabulary::WordId;
 use crate::trees::named::MISSING;
 
 /// How many documents hold both words, for the pairs that were asked about so far.

@@ -5,7 +5,7 @@ use super::fit::Fit;
 use super::surroundings::Window;
 use crate::evidence::log::searches::field;
 use crate::snapshot::{Kinds, Origin, Snapshot};
-use crate::tables::vocabulary::WordId;
+use crate::tables::words::vocabulary::WordId;
 
 const LEAST_SHARE: f32 = 1e-10;
 

@@ -5,8 +5,8 @@ use super::gain::Gain;
 use super::surroundings::Window;
 use crate::snapshot::smoothing::{Pool, Smoothing};
 use crate::snapshot::{Mixture, Origin, Part, UNSEEN};
-use crate::tables::counted::Side;
-use crate::tables::vocabulary::WordId;
+use crate::tables::counts::counted::Side;
+use crate::tables::words::vocabulary::WordId;
 use crate::trees::named::{MISSING, flag};
 
 const MODELS: [Smoothing; 3] = [Smoothing::AbsoluteDiscounting, Smoothing::KneserNey, Smoothing::StupidBackoff];

@@ -10,7 +10,7 @@ use super::{kinds, language, plausibility};
 use crate::lattice::Lattice;
 use crate::query::Purpose;
 use crate::snapshot::Snapshot;
-use crate::tables::vocabulary::WordId;
+use crate::tables::words::vocabulary::WordId;
 use crate::trees::named::flag;
 
 /// The log probability that a word is unknown, before its letters are priced.

@@ -5,7 +5,7 @@ use super::fit::Fit;
 use super::surroundings::Window;
 use crate::evidence::background;
 use crate::snapshot::Snapshot;
-use crate::tables::vocabulary::WordId;
+use crate::tables::words::vocabulary::WordId;
 use crate::text::segments::segments;
 use crate::text::words::is_unspaced;
 

@@ -6,7 +6,7 @@ use arrayvec::ArrayVec;
 
 use crate::lattice::Lattice;
 use crate::rank::candidate::{Candidate, Segment};
-use crate::tables::vocabulary::WordId;
+use crate::tables::words::vocabulary::WordId;
 
 /// The most words of a change that are measured.
 pub const LONGEST: usize = 12;

@@ -7,11 +7,11 @@ use std::sync::Arc;
 
 use crate::evidence::log::outcomes::Outcomes;
 use crate::evidence::log::reformulations::Reformulations;
-use crate::tables::counted::Counted;
-use crate::tables::dictionary::Dictionary;
-use crate::tables::entry::Entry;
-use crate::tables::names::Names;
-use crate::tables::vocabulary::{Vocabulary, WordId};
+use crate::tables::counts::counted::Counted;
+use crate::tables::counts::entry::Entry;
+use crate::tables::words::dictionary::Dictionary;
+use crate::tables::words::names::Names;
+use crate::tables::words::vocabulary::{Vocabulary, WordId};
 use crate::text::symbols::symbols;
 
 #[derive(Clone)]

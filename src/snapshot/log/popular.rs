@@ -9,12 +9,12 @@ use super::ledger::Ledger;
 use crate::evidence::log::outcomes::{NO_HITS, Outcomes};
 use crate::order::Order;
 use crate::snapshot::settings::Settings;
-use crate::tables::array::Array;
-use crate::tables::entry::Entry;
-use crate::tables::image::{Mappable, Reader, Writer, mappable};
-use crate::tables::ranked::Ranked;
-use crate::tables::rows::Rows;
-use crate::tables::vocabulary::{Vocabulary, WordId};
+use crate::tables::counts::entry::Entry;
+use crate::tables::layout::array::Array;
+use crate::tables::layout::image::{Mappable, Reader, Writer, mappable};
+use crate::tables::layout::ranked::Ranked;
+use crate::tables::layout::rows::Rows;
+use crate::tables::words::vocabulary::{Vocabulary, WordId};
 
 /// The share of a search's weight that never fades.
 const LASTING: f64 = 0.02;

@@ -9,10 +9,10 @@ use std::sync::Arc;
 use super::ledger::Ledger;
 use crate::evidence::log::reformulations::{Gram, Pair, Reformulations};
 use crate::evidence::log::searches::field;
-use crate::tables::counted::Counted;
-use crate::tables::entry::{Entry, Passage};
-use crate::tables::mask::Mask;
-use crate::tables::vocabulary::{Vocabulary, WordId};
+use crate::tables::counts::counted::Counted;
+use crate::tables::counts::entry::{Entry, Passage};
+use crate::tables::words::mask::Mask;
+use crate::tables::words::vocabulary::{Vocabulary, WordId};
 
 #[derive(Clone)]
 pub struct PublicLog {

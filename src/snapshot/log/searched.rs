@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use super::ledger::Ledger;
 use crate::evidence::log::outcomes::NO_HITS;
-use crate::tables::counted::Counted;
-use crate::tables::vocabulary::{Vocabulary, WordId};
+use crate::tables::counts::counted::Counted;
+use crate::tables::words::vocabulary::{Vocabulary, WordId};
 
 /// Each is a number of people, or 0 if they are too few.
 #[derive(Clone, Copy, Default)]

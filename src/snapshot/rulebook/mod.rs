@@ -21,8 +21,8 @@ pub use self::pins::Pin;
 use self::pins::Pins;
 use self::synonyms::{Group, plain, plural};
 use self::trie::Trie;
-use crate::source::Rules;
-use crate::tables::vocabulary::{Vocabulary, WordId};
+use crate::plain::Rules;
+use crate::tables::words::vocabulary::{Vocabulary, WordId};
 use crate::text::words::keys;
 
 #[derive(Clone, Default)]

@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 
 use super::filed::{Filed, Rule};
-use crate::tables::ranked::Ranked;
-use crate::tables::vocabulary::{Vocabulary, WordId};
+use crate::tables::layout::ranked::Ranked;
+use crate::tables::words::vocabulary::{Vocabulary, WordId};
 use crate::text::symbols::symbols;
 use crate::text::words::keys;
 

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::filed::Rule;
-use crate::tables::vocabulary::{Vocabulary, WordId};
+use crate::tables::words::vocabulary::{Vocabulary, WordId};
 use crate::text::words::{join, keys};
 
 /// A text's keys, written as a text again.

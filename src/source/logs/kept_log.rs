@@ -6,8 +6,8 @@
 use std::io::{self, Write};
 
 use crate::error::{Error, Result};
+use crate::plain::Search;
 use crate::source::bytes::input::Text;
-use crate::source::search::Search;
 
 const MARK: &str = "respell log 1\n";
 

@@ -1,0 +1,139 @@
+//! What people searched for, and what they could not find. All of it is from the public log.
+
+use std::cmp::Reverse;
+
+use super::synonyms;
+use crate::answer::{Options, Verdict};
+use crate::evidence::log::junk::looks_like_junk;
+use crate::order::Order;
+use crate::snapshot::Searchers;
+use crate::speller::Speller;
+use crate::text::words::{join, keys};
+
+/// So many of the commonest searches are corrected and looked for in the documents.
+const EXAMINED: usize = 5_000;
+/// The probability from which a correction is reported as a search's fix.
+const LIKELY: f32 = 0.7;
+/// A search is rising if it has this many times the users that it had.
+const RISE: f32 = 1.5;
+
+/// Lists of searches, each with the most users first. None was made by fewer than `min-users` people.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Insights {
+    /// The commonest searches.
+    pub top: Vec<Insight>,
+    /// Those that gained most in the log's latest days.
+    pub rising: Vec<Insight>,
+    /// Searches that respell corrects, and words that people retyped.
+    pub misspellings: Vec<Insight>,
+    /// Searches that mostly had no hits, or whose words no one document holds.
+    pub not_found: Vec<Insight>,
+    /// Words that may mean the same as their `fix`, since people use the two alike. [`Store::insights`](crate::Store::insights)
+    /// adds those that people swapped when a search failed.
+    pub synonyms: Vec<Insight>,
+    /// The log's latest 90 days, oldest first. Only [`Store::insights`](crate::Store::insights) gives them.
+    pub days: Vec<Day>,
+}
+
+/// How one day's searches went. Each share is from 0 to 1, and is 0 if it is of fewer than `min-users` people.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Day {
+    /// As `2026-01-31`, in UTC.
+    pub date: String,
+    /// How many there were.
+    pub searches: u32,
+    /// The share that took a suggestion.
+    pub taken: f32,
+    /// The share that took a correction, or that respell would correct.
+    pub corrected: f32,
+    /// The share that had no hits or, where that was not recorded, whose words no one document holds.
+    pub not_found: f32,
+}
+
+/// One search in [`Insights`].
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Insight {
+    /// Its words, in lower case.
+    pub query: String,
+    /// How many people made it. For a rising search, that is in the latest days.
+    pub users: u32,
+    /// For a rising search, how many did in as many days before. It is 0 if they were too few to tell of.
+    pub users_before: u32,
+    /// What was probably meant.
+    pub fix: Option<String>,
+}
+
+impl Insight {
+    pub(super) fn new(query: String, users: u32) -> Self {
+        Self { query, users, users_before: 0, fix: None }
+    }
+}
+
+impl Speller {
+    /// Up to `limit` searches in each list. Rising ones are judged by the log's latest `days`.
+    pub fn insights(&self, limit: usize, days: u32) -> Insights {
+        let (vocabulary, mut insights) = (self.snapshot().vocabulary(), Insights::default());
+        let mut searches = Vec::new();
+        for (words, searchers) in self.snapshot().stored().public_searches(days.max(1)) {
+            let keys: Vec<&str> = words.iter().map(|&word| vocabulary.text(word)).collect();
+            if !looks_like_junk(&keys) || self.snapshot().documents().any_holds(&words) {
+                // One person may be in both counts.
+                searches.push((Insight::new(join(keys), searchers.all.max(searchers.without_hits)), searchers));
+            }
+        }
+        searches.order_by(|a, b| (b.0.users, &a.0.query).cmp(&(a.0.users, &b.0.query)));
+
+        let has_earlier_days = searches.iter().any(|(.., searchers)| searchers.lately < searchers.all);
+        for (at, (mut insight, searchers)) in searches.into_iter().enumerate() {
+            if at < EXAMINED.max(limit) {
+                insight.fix = self.fix(&insight.query);
+                insights.misspellings.extend(insight.fix.is_some().then(|| insight.clone()));
+                insights.not_found.extend(self.finds_nothing(&insight.query, searchers).then(|| insight.clone()));
+            }
+            let Searchers { lately, before, .. } = searchers;
+            if has_earlier_days && lately > 0 && lately as f32 >= RISE * before as f32 {
+                insights.rising.push(Insight { users: lately, users_before: before, ..insight.clone() });
+            }
+            insights.top.push(insight);
+        }
+        insights.rising.order_by_key(|insight| Reverse(insight.users - insight.users_before));
+        self.add_retyped(&mut insights.misspellings);
+        for (word, other, users) in synonyms::used_alike(self.snapshot(), limit) {
+            let (query, fix) = (vocabulary.text(word).into(), Some(vocabulary.text(other).into()));
+            insights.synonyms.push(Insight { fix, ..Insight::new(query, users) });
+        }
+        for list in [&mut insights.top, &mut insights.rising, &mut insights.misspellings, &mut insights.not_found] {
+            list.truncate(limit);
+        }
+        insights
+    }
+
+    pub(super) fn fix(&self, query: &str) -> Option<String> {
+        let correction = self.correct(query, &Options::default()).ok()?;
+        let best = correction.suggestions.into_iter().next()?;
+        let is_changed =
+            matches!(correction.verdict, Verdict::Offer | Verdict::Replace) && keys(&best.text) != keys(query);
+        (is_changed && best.probability >= LIKELY).then_some(best.text)
+    }
+
+    fn finds_nothing(&self, query: &str, searchers: Searchers) -> bool {
+        let documents = self.snapshot().documents();
+        (searchers.without_hits > 0 && searchers.without_hits >= searchers.all)
+            || (documents.exist() && !self.finds(query, &Options::default()))
+    }
+
+    /// Adds the words that people corrected themselves.
+    fn add_retyped(&self, misspellings: &mut Vec<Insight>) {
+        let (log, vocabulary) = (self.snapshot().kinds().log_evidence(), self.snapshot().vocabulary());
+        for pair in self.snapshot().retyped().all().filter(|pair| log.accepts(pair, vocabulary)) {
+            let fix = Some(pair.to.text(vocabulary));
+            misspellings.push(Insight { fix, ..Insight::new(pair.from.text(vocabulary), pair.users) });
+        }
+        misspellings.order_by(|a, b| (b.users, &a.query, &a.fix).cmp(&(a.users, &b.query, &b.fix)));
+        let mut seen = foldhash::HashSet::default();
+        misspellings.retain(|insight| seen.insert(insight.query.clone()));
+    }
+}

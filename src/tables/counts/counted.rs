@@ -1,0 +1,676 @@
+//! A counted text as queries see it: a fixed [`Tally`], with recent changes laid over it.
+//!
+//! Every count is exact after any additions and removals. A changed word gets a [`Touched`]
+//! that holds its new values; anything it does not list is still read from the tally.
+
+use std::sync::Arc;
+
+use bytemuck::{Pod, Zeroable};
+
+use super::bitmaps::Bitmaps;
+use super::entry::Entry;
+use super::grams::Grams;
+use super::pair_filter::{PairFilter, RecentFilter};
+use super::tally::{self, Occurrence, Packed, Repeats, Tally};
+use crate::tables::layout::array::Array;
+use crate::tables::layout::image::mappable;
+use crate::tables::layout::pages::Pages;
+use crate::tables::layout::rows::Rows;
+use crate::tables::layout::sorted::Sorted;
+use crate::tables::words::mask::{Mask, Visible};
+use crate::tables::words::vocabulary::WordId;
+
+/// Which neighbours of a word are meant.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Side {
+    /// The words that come just before it.
+    Before,
+    /// The words that come just after it.
+    After,
+}
+
+impl Side {
+    pub(crate) fn opposite(self) -> Self {
+        if self == Self::After { Self::Before } else { Self::After }
+    }
+
+    /// A word and its neighbour on this side, in the order of the text.
+    #[inline]
+    pub(crate) fn pair(self, word: WordId, neighbour: WordId) -> [WordId; 2] {
+        if self == Self::After { [word, neighbour] } else { [neighbour, word] }
+    }
+}
+
+/// What is known of one word, in half a cache line.
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
+#[repr(C)]
+pub struct Totals {
+    pub count: u32,
+    pub in_phrases: u32,
+    pub entries: u32,
+    /// How often any word follows it.
+    pub followed: u32,
+    /// How many distinct words follow it, and how many precede it.
+    pub followers: u32,
+    pub leaders: u32,
+    /// The sum of the squared counts of its pairs: the squared length of its context vector.
+    pub squares: f64,
+}
+
+impl Totals {
+    /// What is left of them if the word stands once in each visible document that has it.
+    fn among(self, visible: &dyn Visible, word: WordId) -> Self {
+        let entries = visible.word(word);
+        let count = self.count.min(entries);
+        Self {
+            count,
+            in_phrases: self.in_phrases.min(visible.in_names(word)),
+            entries,
+            followed: count,
+            followers: count,
+            leaders: count,
+            squares: self.squares.min(2.0 * f64::from(count).powi(2)),
+        }
+    }
+}
+
+/// The tally and what is derived from it.
+#[derive(Default)]
+struct Base {
+    tally: Packed,
+    totals: Array<Totals>,
+    leaders: Rows,
+    pair_filter: PairFilter,
+    bitmaps: Bitmaps,
+    /// For each word, the first phrase that starts with it or with a later word.
+    first_phrases: Array<u32>,
+}
+
+mappable!(Base { tally, totals, leaders, pair_filter, bitmaps, first_phrases });
+
+impl Base {
+    /// The pair's place among all pairs.
+    #[inline]
+    fn find_pair(&self, first: WordId, second: WordId) -> Option<usize> {
+        if self.pair_filter.may_hold(first, second) { self.tally.pairs.find(first.index(), second.0) } else { None }
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Pair {
+    pub count: u32,
+    /// How many distinct words follow the pair.
+    pub followers: u32,
+}
+
+#[derive(Clone, Default)]
+struct Touched {
+    totals: Totals,
+    pairs: Sorted<u32, Pair>,
+    triples: Sorted<(u32, u32), u32>,
+    /// Words that have come to precede this one.
+    leaders: Sorted<u32, ()>,
+    fields: Sorted<u32, u32>,
+    /// Recent entries that hold the word, in order.
+    entries: Vec<u32>,
+    /// The phrases that start with the word.
+    phrases: Sorted<Arc<[u32]>, u32>,
+}
+
+#[derive(Clone)]
+pub struct Counted {
+    repeats: Repeats,
+    base: Arc<Base>,
+    touched: Pages<Touched>,
+    recent_pairs: RecentFilter,
+    /// Removed entries, as bits.
+    removed: Pages<u64>,
+    next_entry: u32,
+    /// Running words, entries that have any, and distinct pairs.
+    total: u64,
+    entries: u32,
+    distinct_pairs: u32,
+    /// The least count that a word can have, and how many words have it.
+    least: u32,
+    rarest: u32,
+    mask: Mask,
+}
+
+mappable!(Counted { base, touched, recent_pairs, removed, mask } packed { repeats, next_entry, total, entries, distinct_pairs, least, rarest });
+
+impl Counted {
+    pub fn new(repeats: Repeats, tally: Tally) -> Self {
+        Self::with_least(repeats, tally, 1)
+    }
+
+    /// What was built, without anything that has a lower count than `least`, and with no entries.
+    pub fn built_at_least(&self, least: u32) -> Self {
+        Self::with_least(self.repeats, self.tally().at_least(least), least)
+    }
+
+    /// A text whose counts are set one by one, and are never lower than `least`.
+    pub fn empty(least: u32) -> Self {
+        Self::with_least(Repeats::Once, Tally::default(), least)
+    }
+
+    fn with_least(repeats: Repeats, tally: Tally, least: u32) -> Self {
+        let (words, tally) = (tally.counts.len(), tally.pack());
+        let mut totals = vec![Totals::default(); words];
+        let mut pair_filter = PairFilter::new(tally.pairs.len());
+        for word in 0..words {
+            for (follower, count) in tally.pairs.row(word) {
+                pair_filter.add(WordId(word as u32), WordId(follower));
+                let square = f64::from(count).powi(2);
+                totals[follower as usize].leaders += 1;
+                totals[follower as usize].squares += square;
+                totals[word].squares += square;
+                totals[word].followers += 1;
+                totals[word].followed = totals[word].followed.saturating_add(count);
+            }
+            totals[word].count = tally.counts[word];
+            totals[word].in_phrases = tally.in_phrases[word];
+            totals[word].entries = tally.entries.row(word).len() as u32;
+        }
+        let leaders = Rows::grouped(words, |add| {
+            (0..words)
+                .for_each(|word| tally.pairs.words(word).for_each(|follower| add(follower as usize, word as u32)));
+        });
+        let mut first_phrases = Vec::new();
+        for phrase in 0..tally.phrases.len() {
+            let first = tally.phrases.row(phrase).first().map_or(0, |&word| word as usize + 1);
+            first_phrases.resize(first_phrases.len().max(first), phrase as u32);
+        }
+        Self {
+            repeats,
+            next_entry: tally.entry_count,
+            total: tally.counts.iter().map(|&count| u64::from(count)).sum(),
+            entries: tally.filled_entries,
+            distinct_pairs: tally.pairs.len() as u32,
+            least,
+            rarest: tally.counts.iter().filter(|&&count| count == least).count() as u32,
+            base: Arc::new(Base {
+                bitmaps: Bitmaps::new(&tally),
+                tally,
+                totals: totals.into(),
+                leaders,
+                pair_filter,
+                first_phrases: first_phrases.into(),
+            }),
+            touched: Pages::default(),
+            recent_pairs: RecentFilter::default(),
+            removed: Pages::default(),
+            mask: Mask::default(),
+        }
+    }
+
+    /// The same text, with no count for what the mask hides.
+    pub fn masked(&self, mask: Mask) -> Self {
+        let mut masked = Self { mask, ..self.clone() };
+        if let Some(documents) = masked.recounted().map(Visible::documents) {
+            let share = |all: u64| (all as f64 * f64::from(documents) / f64::from(self.entries)).ceil() as u64;
+            (masked.entries, masked.total) = (documents, share(self.total));
+            masked.distinct_pairs = share(self.distinct_pairs.into()) as u32;
+            masked.rarest = share(self.rarest.into()) as u32;
+        }
+        masked
+    }
+
+    /// What is visible, if this is a corpus under a private mask. It is not known how often each document has a word,
+    /// so the word then counts once for each visible one.
+    #[inline]
+    pub fn recounted(&self) -> Option<&dyn Visible> {
+        self.mask.private().filter(|_| self.repeats == Repeats::Add && self.entries > 0)
+    }
+
+    /// What the mask leaves of the count of some words in a row.
+    #[inline]
+    fn seen(&self, words: &[WordId], count: u32) -> u32 {
+        if count == 0 || !self.mask.hides_any() {
+            return count;
+        }
+        match (self.recounted(), self.repeats) {
+            (Some(visible), _) => count.min(visible.in_a_row(words)),
+            (None, Repeats::Add) => count * u32::from(self.mask.shows_together(words)),
+            (None, Repeats::Once) => count * u32::from(self.mask.shows_search(words)),
+        }
+    }
+
+    /// Whether the mask shows some words that the text has in a row.
+    #[inline]
+    fn shows(&self, words: &[WordId]) -> bool {
+        self.seen(words, 1) > 0
+    }
+
+    /// What the mask leaves of the count of a whole value. In a document, its words alone are not enough for that.
+    #[inline]
+    pub fn seen_whole(&self, value: &[u32], count: u32) -> u32 {
+        let words = bytemuck::cast_slice(value);
+        match (self.recounted(), self.repeats) {
+            (Some(visible), _) => count.min(visible.title(words)),
+            (None, Repeats::Add) => count * u32::from(self.mask.shows_title(words)),
+            (None, Repeats::Once) => self.seen(words, count),
+        }
+    }
+
+    /// The counts as they were built, without recent changes.
+    pub fn tally(&self) -> &Packed {
+        &self.base.tally
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.total == 0
+    }
+
+    /// The number of running words.
+    pub fn total(&self) -> u64 {
+        self.total
+    }
+
+    /// The number of entries that have any words.
+    pub fn entries(&self) -> u32 {
+        self.entries
+    }
+
+    pub fn distinct_pairs(&self) -> u32 {
+        self.distinct_pairs
+    }
+
+    /// Good and Turing's estimate of the share of new text that is words not seen here.
+    pub fn unseen(&self) -> f32 {
+        (self.least as f32 * self.rarest as f32 + 1.0) / (self.total + 1) as f32
+    }
+
+    #[inline]
+    pub fn totals(&self, word: WordId) -> Totals {
+        if !self.mask.shows(word) {
+            return Totals::default();
+        }
+        let totals = match self.touched.get(word.index()) {
+            Some(touched) => touched.totals,
+            None => self.base.totals.get(word.index()).copied().unwrap_or_default(),
+        };
+        self.recounted().map_or(totals, |visible| totals.among(visible, word))
+    }
+
+    /// How often one, two or three words were seen in a row. Of more, the last three count.
+    #[inline]
+    pub fn count(&self, words: &[WordId]) -> u32 {
+        match *words {
+            [] => 0,
+            // Many more words are asked for their counts than for their totals, and counts lie closer together.
+            [only] if self.is_touched(only) || self.mask.hides_any() => self.totals(only).count,
+            [only] => self.base.tally.counts.get(only.index()).copied().unwrap_or(0),
+            [first, second] => self.pair(first, second),
+            [.., first, second, third] => self.triple([first, second, third]),
+        }
+    }
+
+    /// The word's share of the running words.
+    #[inline]
+    pub fn share(&self, word: WordId) -> f32 {
+        self.count(&[word]) as f32 / self.total.max(1) as f32
+    }
+
+    /// Says that a pair will soon be asked for.
+    #[inline]
+    pub fn prefetch_pair(&self, first: WordId, second: WordId) {
+        self.base.pair_filter.prefetch(first, second);
+        std::hint::black_box(self.recent_pairs.may_hold(first, second));
+    }
+
+    #[inline]
+    pub fn pair(&self, first: WordId, second: WordId) -> u32 {
+        let count = match self.recent_pair(first, second) {
+            Some((pair, _)) => pair.count,
+            None => self.base.find_pair(first, second).map_or(0, |at| self.base.tally.pairs.count_at(at)),
+        };
+        self.seen(&[first, second], count)
+    }
+
+    #[inline]
+    fn recent_pair(&self, first: WordId, second: WordId) -> Option<(Pair, &Touched)> {
+        if !self.has_changes() {
+            return None;
+        }
+        self.base.pair_filter.prefetch(first, second);
+        let touched = self.recent_pairs.may_hold(first, second).then(|| self.touched.get(first.index()))??;
+        Some((touched.pairs.get(&second.0)?, touched))
+    }
+
+    /// The pair of the first two words, and the count of all three.
+    #[inline]
+    pub fn pair_and_triple(&self, [first, second, third]: [WordId; 3]) -> (Pair, u32) {
+        let Tally { pairs, triples, .. } = &self.base.tally;
+        let built = || {
+            let Some(at) = self.base.find_pair(first, second) else { return Default::default() };
+            (Pair { count: pairs.count_at(at), followers: triples.range(at).len() as u32 }, triples.count(at, third.0))
+        };
+        let (pair, triple) = match self.recent_pair(first, second) {
+            Some((pair, touched)) => (pair, touched.triples.get(&(second.0, third.0)).unwrap_or_else(|| built().1)),
+            None => built(),
+        };
+        if !self.mask.hides_any() {
+            return (pair, triple);
+        }
+        let count = self.seen(&[first, second], pair.count);
+        (Pair { count, followers: pair.followers.min(count) }, self.seen(&[first, second, third], triple).min(count))
+    }
+
+    pub fn triple(&self, words: [WordId; 3]) -> u32 {
+        self.pair_and_triple(words).1
+    }
+
+    /// The count of `word` beside `neighbour`, which stands on the given side of it.
+    #[inline]
+    pub fn beside(&self, word: WordId, side: Side, neighbour: WordId) -> u32 {
+        let [first, second] = side.pair(word, neighbour);
+        self.pair(first, second)
+    }
+
+    /// The built and then the recent words on one side of `word`, each commonest first. A count may
+    /// have fallen to zero.
+    pub fn neighbours(&self, word: WordId, side: Side) -> impl Iterator<Item = WordId> {
+        let [before, after] = [Side::Before, Side::After].map(|own| if own == side { word } else { WordId::UNKNOWN });
+        let ([leaders, recent_leaders], pairs) = (self.leader_lists(before), &self.base.tally.pairs);
+        let recent_leaders = recent_leaders.iter().filter(|leader| leaders.binary_search(leader).is_err());
+        let recent_followers = self.touched.get(after.index()).map_or(&[][..], |touched| touched.pairs.keys());
+        let recent_followers =
+            recent_followers.iter().filter(move |&&other| pairs.find(after.index(), other).is_none());
+        let built = leaders.iter().copied().chain(pairs.words(after.index()));
+        let all = built.chain(recent_leaders.chain(recent_followers).copied()).map(WordId);
+        all.filter(move |&other| self.shows(&side.pair(word, other)))
+    }
+
+    /// The built and the recent words that precede `word`. One may be in both.
+    #[inline]
+    fn leader_lists(&self, word: WordId) -> [&[u32]; 2] {
+        let touched = self.touched.get(word.index());
+        [self.base.leaders.row(word.index()), touched.map_or(&[], |touched| touched.leaders.keys())]
+    }
+
+    /// Up to `most` built and `most` recent followers of `word` that pass `wanted`, with counts.
+    #[inline]
+    pub fn followers(
+        &self,
+        word: WordId,
+        most: usize,
+        mut wanted: impl FnMut(WordId) -> bool,
+        mut visit: impl FnMut(WordId, u32),
+    ) {
+        let recent = self.touched.get(word.index()).map(|touched| &touched.pairs);
+        let most = self.looked_at(most);
+        let mut visit = |follower, count| {
+            let count = self.seen(&[word, follower], count);
+            if count > 0 {
+                visit(follower, count);
+            }
+        };
+        for (follower, count) in self.base.tally.pairs.row(word.index()).take(most) {
+            if wanted(WordId(follower)) && recent.is_none_or(|recent| recent.get(&follower).is_none()) {
+                visit(WordId(follower), count);
+            }
+        }
+        for (&follower, pair) in
+            recent.into_iter().flat_map(|recent| recent.keys().iter().zip(recent.values()).take(most))
+        {
+            if wanted(WordId(follower)) {
+                visit(WordId(follower), pair.count);
+            }
+        }
+    }
+
+    /// How many neighbours to look at where `most` are wanted. Hidden ones must not use up the number.
+    #[inline]
+    fn looked_at(&self, most: usize) -> usize {
+        if self.mask.hides_any() { usize::MAX } else { most }
+    }
+
+    /// The table and the row of the words that follow a word or a pair, unless any of that may have changed.
+    #[inline]
+    pub fn built_followers(&self, words: &[WordId]) -> Option<(&Grams, usize)> {
+        let Tally { pairs, triples, .. } = &self.base.tally;
+        match *words {
+            [first, ..] if self.is_touched(first) || self.mask.hides_any() => None,
+            [only] => Some((pairs, only.index())),
+            [first, second] => Some((triples, self.base.find_pair(first, second).unwrap_or(pairs.len()))),
+            _ => None,
+        }
+    }
+
+    /// Up to `most` built and `most` recent words that precede `word` and pass `wanted`, with counts.
+    #[inline]
+    pub fn leaders(
+        &self,
+        word: WordId,
+        most: usize,
+        mut wanted: impl FnMut(WordId) -> bool,
+        mut visit: impl FnMut(WordId, u32),
+    ) {
+        for leaders in self.leader_lists(word) {
+            for leader in
+                leaders.iter().map(|&leader| WordId(leader)).filter(|&leader| self.mask.shows(leader)).take(most)
+            {
+                let count = if wanted(leader) { self.pair(leader, word) } else { 0 };
+                if count > 0 {
+                    visit(leader, count);
+                }
+            }
+        }
+    }
+
+    /// Up to `most` of the words that follow a pair, with their counts.
+    pub fn after_pair(&self, first: WordId, second: WordId, most: usize) -> impl Iterator<Item = (WordId, u32)> {
+        let tally = &self.base.tally;
+        let recent = self.touched.get(first.index()).map(|touched| &touched.triples);
+        let built = self.base.find_pair(first, second).into_iter().flat_map(|at| tally.triples.row(at));
+        let built =
+            built.filter(move |&(third, _)| recent.is_none_or(|recent| recent.get(&(second.0, third)).is_none()));
+        let recent = recent.into_iter().flat_map(move |recent| {
+            let start = recent.keys().partition_point(|key| key.0 < second.0);
+            recent.keys()[start..].iter().zip(&recent.values()[start..]).take_while(move |(key, _)| key.0 == second.0)
+        });
+        let is_shown = move |&(third, _): &(u32, u32)| self.shows(&[first, second, WordId(third)]);
+        let recent = recent.map(|(key, &count)| (key.1, count));
+        let all = built.filter(is_shown).take(most).chain(recent.filter(is_shown).take(most));
+        let seen = move |(third, count)| (WordId(third), self.seen(&[first, second, WordId(third)], count));
+        all.filter(|&(_, count)| count > 0).map(seen)
+    }
+
+    pub fn in_field(&self, word: WordId, field: u32) -> u32 {
+        let recent = self.touched.get(word.index()).and_then(|touched| touched.fields.get(&field));
+        self.seen(&[word], recent.unwrap_or_else(|| self.base.tally.fields.count(word.index(), field)))
+    }
+
+    /// Up to `most` built and `most` recent phrases that start with `words`, in order, with
+    /// their counts.
+    pub fn phrases_starting<'a>(&'a self, words: &[u32], most: usize) -> impl Iterator<Item = (&'a [u32], u32)> {
+        let Tally { phrases, phrase_counts, .. } = &self.base.tally;
+        let first = words.first().map_or(usize::MAX - 1, |&word| word as usize);
+        let bound = |word: usize| self.base.first_phrases.get(word).map_or(phrases.len(), |&at| at as usize);
+        let (mut low, mut high) = (bound(first), bound(first + 1));
+        let end = high;
+        while low < high {
+            let middle = low.midpoint(high);
+            if phrases.row(middle) < words { low = middle + 1 } else { high = middle }
+        }
+        let recent = self.touched.get(first).map(|touched| &touched.phrases);
+        let built = (low..end)
+            .map(|at| (phrases.row(at), phrase_counts[at]))
+            .take_while(|(phrase, _)| phrase.starts_with(words));
+        let is_shown = |(phrase, _): &(&[u32], u32)| self.seen_whole(phrase, 1) > 0;
+        let built = built.filter(is_shown).take(most).filter(move |(phrase, _)| {
+            recent.is_none_or(|recent| recent.keys().binary_search_by(|key| (**key).cmp(phrase)).is_err())
+        });
+        let recent = recent.into_iter().flat_map(move |recent| {
+            let start = recent.keys().partition_point(|phrase| **phrase < *words);
+            let phrases =
+                recent.keys()[start..].iter().map(|phrase| &**phrase).zip(recent.values()[start..].iter().copied());
+            phrases.take_while(|(phrase, _)| phrase.starts_with(words)).filter(is_shown).take(most)
+        });
+        built
+            .chain(recent)
+            .filter(|&(_, count)| count > 0)
+            .map(|(phrase, count)| (phrase, self.seen_whole(phrase, count)))
+    }
+
+    /// How often `words` are a whole title, name or search.
+    pub fn phrase(&self, words: &[u32]) -> u32 {
+        if self.seen_whole(words, 1) == 0 {
+            return 0;
+        }
+        self.phrases_starting(words, 1).find(|(phrase, _)| *phrase == words).map_or(0, |(_, count)| count)
+    }
+
+    /// The built and the recent entries that hold a word. Built ones may have been removed.
+    pub fn holders(&self, word: WordId) -> [&[u32]; 2] {
+        if !self.mask.shows(word) {
+            return [&[], &[]];
+        }
+        [
+            self.base.tally.entries.row(word.index()),
+            self.touched.get(word.index()).map_or(&[], |touched| &touched.entries),
+        ]
+    }
+
+    pub fn bitmaps(&self) -> &Bitmaps {
+        &self.base.bitmaps
+    }
+
+    pub fn mask(&self) -> &Mask {
+        &self.mask
+    }
+
+    /// How many entries have had a number.
+    pub fn numbered(&self) -> u32 {
+        self.next_entry
+    }
+
+    /// Whether anything has changed since the build.
+    pub fn has_changes(&self) -> bool {
+        !self.touched.is_empty()
+    }
+
+    /// Whether anything about the word has changed since the build.
+    #[inline]
+    pub fn is_touched(&self, word: WordId) -> bool {
+        self.touched.get(word.index()).is_some()
+    }
+
+    /// Takes the removed entries out of a bitmap.
+    pub fn clear_removed(&self, bits: &mut [u64]) {
+        for (at, removed) in self.removed.slots() {
+            bits[at] &= !removed;
+        }
+    }
+
+    pub fn is_removed(&self, entry: u32) -> bool {
+        self.removed.get(entry as usize / 64).is_some_and(|bits| bits >> (entry % 64) & 1 == 1)
+    }
+
+    /// Counts some entries out, each by its number, and others in. Gives the numbers of those.
+    pub fn replace(&mut self, removed: &[(u32, Entry)], added: &[Entry]) -> Vec<u32> {
+        for &(number, ref entry) in removed {
+            *self.removed.edit(number as usize / 64, || 0) |= 1 << (number % 64);
+            self.change(entry, number, -1);
+        }
+        let first = self.next_entry;
+        for entry in added {
+            self.change(entry, self.next_entry, 1);
+            self.next_entry += 1;
+        }
+        (first..self.next_entry).collect()
+    }
+
+    fn touch(&mut self, word: WordId) -> &mut Touched {
+        let totals = self.totals(word);
+        self.touched.edit(word.index(), || Touched { totals, ..Touched::default() })
+    }
+
+    fn change(&mut self, entry: &Entry, number: u32, sign: i64) {
+        let moved = |count: u32, by: u32| (i64::from(count) + sign * i64::from(by)).clamp(0, u32::MAX.into()) as u32;
+        self.entries = moved(self.entries, u32::from(!entry.passages.is_empty()));
+        let mut all = Vec::new();
+        tally::occurrences(entry, number, |word, occurrence| all.push((word, occurrence)));
+        all.sort_unstable_by_key(|&(word, _)| word);
+        for same in all.chunk_by(|a, b| a.0 == b.0) {
+            let (word, mut by): (_, Tally) = (same[0].0, Tally::default());
+            by.push_word(&mut same.iter().map(|pair| pair.1).collect::<Vec<Occurrence>>(), self.repeats);
+            for (field, by) in by.fields.row(0) {
+                self.set_in_field(word, field, moved(self.in_field(word, field), by));
+            }
+            for (at, (second, pair_by)) in by.pairs.row(0).enumerate() {
+                let second = WordId(second);
+                for (third, by) in by.triples.row(at) {
+                    let words = [word, second, WordId(third)];
+                    self.set_triple(words, moved(self.triple(words), by));
+                }
+                self.set_pair(word, second, moved(self.pair(word, second), pair_by));
+            }
+            let Totals { count, in_phrases, .. } = self.totals(word);
+            self.set_word(word, moved(count, by.counts[0]), moved(in_phrases, by.in_phrases[0]));
+            let Touched { totals, entries, .. } = self.touch(word);
+            totals.entries = moved(totals.entries, 1);
+            match entries.binary_search(&number) {
+                Ok(at) => _ = entries.remove(at),
+                Err(at) if sign > 0 => entries.insert(at, number),
+                Err(_) => {}
+            }
+        }
+        for (words, weight) in tally::phrases(entry, self.repeats).into_iter().filter(|phrase| !phrase.0.is_empty()) {
+            let phrase: Vec<u32> = words.iter().map(|word| word.0).collect();
+            self.set_phrase(&phrase, moved(self.phrase(&phrase), weight));
+        }
+    }
+
+    pub fn set_word(&mut self, word: WordId, count: u32, in_phrases: u32) {
+        let totals = &mut self.touch(word).totals;
+        let old = std::mem::replace(&mut totals.count, count);
+        totals.in_phrases = in_phrases;
+        self.total = self.total + u64::from(count) - u64::from(old);
+        self.rarest = self.rarest + u32::from(count == self.least) - u32::from(old == self.least);
+    }
+
+    pub fn set_in_field(&mut self, word: WordId, field: u32, count: u32) {
+        self.touch(word).fields.set(field, count);
+    }
+
+    pub fn set_pair(&mut self, first: WordId, second: WordId, count: u32) {
+        let (pair, _) = self.pair_and_triple([first, second, WordId::UNKNOWN]);
+        let squares = f64::from(count).powi(2) - f64::from(pair.count).powi(2);
+        self.distinct_pairs = distinct(self.distinct_pairs, pair.count, count);
+        self.recent_pairs.add(first, second, self.base.tally.pairs.len());
+        let Touched { totals, pairs, .. } = self.touch(first);
+        pairs.set(second.0, Pair { count, ..pair });
+        totals.followed = totals.followed.saturating_sub(pair.count).saturating_add(count);
+        totals.followers = distinct(totals.followers, pair.count, count);
+        totals.squares += squares;
+        let Touched { totals, leaders, .. } = self.touch(second);
+        totals.leaders = distinct(totals.leaders, pair.count, count);
+        totals.squares += squares;
+        if pair.count == 0 {
+            leaders.set(first.0, ());
+        }
+    }
+
+    pub fn set_triple(&mut self, [first, second, third]: [WordId; 3], count: u32) {
+        let (pair, old) = self.pair_and_triple([first, second, third]);
+        self.recent_pairs.add(first, second, self.base.tally.pairs.len());
+        let Touched { pairs, triples, .. } = self.touch(first);
+        triples.set((second.0, third.0), count);
+        pairs.set(second.0, Pair { followers: distinct(pair.followers, old, count), ..pair });
+    }
+
+    pub fn set_phrase(&mut self, words: &[u32], count: u32) {
+        self.touch(WordId(words[0])).phrases.set(words.into(), count);
+    }
+
+    pub fn bytes(&self) -> usize {
+        let Base { tally, totals, leaders, pair_filter, bitmaps, first_phrases } = &*self.base;
+        tally.bytes() + totals.bytes() + leaders.bytes() + pair_filter.bytes() + bitmaps.bytes() + first_phrases.bytes()
+    }
+}
+
+/// A number of distinct things, after one's count has gone from `old` to `new`.
+fn distinct(number: u32, old: u32, new: u32) -> u32 {
+    (number + u32::from(new > 0)).saturating_sub(u32::from(old > 0))
+}

@@ -1,0 +1,7 @@
+//! Which documents hold some words, and what else they hold: words, titles, phrases and cards.
+
+pub mod cards;
+pub mod doc_set;
+pub mod forward;
+pub mod phrases;
+pub mod titles;
