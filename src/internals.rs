@@ -4,7 +4,7 @@ use std::io::Cursor;
 use std::path::Path;
 use std::sync::LazyLock;
 
-use crate::builder::{Builder, Built};
+use crate::builder::{Builder, FinishedBuild};
 use crate::index::generation;
 use crate::lattice::EdgeCache;
 use crate::query::Purpose;
@@ -25,7 +25,7 @@ use crate::{Document, Options, Reading, Report, Result, Rules, Search, Sources, 
 const SMALL_BUDGET: usize = 64 << 20;
 
 /// An index of these titles and searches, with no store behind it.
-fn built(titles: &[&str], searches: Vec<Search>) -> Built {
+fn built(titles: &[&str], searches: Vec<Search>) -> FinishedBuild {
     let mut builder = Builder::new(SMALL_BUDGET);
     let documents = titles.iter().map(|&title| Document::new("").field("title", title).into()).collect();
     let added = builder.add_documents(documents, &Sources::default()).and_then(|()| builder.add_searches(searches));
@@ -36,7 +36,7 @@ pub fn speller(titles: &[&str]) -> Speller {
     Speller::new(built(titles, Vec::new()).snapshot, None)
 }
 
-fn sample() -> Built {
+fn sample() -> FinishedBuild {
     let titles = [
         "garden hose and reel 50 ft",
         "the garden gate",
@@ -54,7 +54,7 @@ fn sample() -> Built {
 
 /// The serving sections of a small index, as the `snapshot` target takes them.
 pub fn snapshot_seed() -> Vec<u8> {
-    let Built { snapshot, words, .. } = sample();
+    let FinishedBuild { snapshot, words, .. } = sample();
     let tallies = [snapshot.kinds().corpus(), snapshot.stored().ledger().counted(), snapshot.kinds().counts()]
         .map(|text| postcard::to_stdvec(text.tally()));
     let sections = [Ok(b"{}".to_vec()), postcard::to_stdvec(&words)].into_iter().chain(tallies);

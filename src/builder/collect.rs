@@ -86,7 +86,7 @@ pub struct Entries {
 }
 
 /// A finished build.
-pub struct Built {
+pub struct FinishedBuild {
     pub snapshot: Snapshot,
     pub tables: Tables,
     pub words: Words,
@@ -457,7 +457,7 @@ impl Builder {
     }
 
     /// Counts everything. `progress` hears the share done, and can stop the work with an error.
-    pub fn finish(mut self, settings: Settings, progress: &mut dyn FnMut(f32) -> Result<()>) -> Result<Built> {
+    pub fn finish(mut self, settings: Settings, progress: &mut dyn FnMut(f32) -> Result<()>) -> Result<FinishedBuild> {
         for entry in std::mem::take(&mut self.live_users).into_values() {
             self.push(Text::Log, &entry)?;
         }
@@ -545,7 +545,7 @@ impl Builder {
         tables.set_phrases(&phrases);
         snapshot.edit().set_phrases(&tables);
         words.doubts = snapshot.edit().settle_doubts(&mut tables);
-        Ok(Built { snapshot, tables, words, phrases, documents, users })
+        Ok(FinishedBuild { snapshot, tables, words, phrases, documents, users })
     }
 }
 

@@ -19,5 +19,5 @@ mod ranking;
 mod roles;
 mod sorter;
 
-pub use collect::{Builder, Built, DEFAULT_BUDGET, EntryOffset};
+pub use collect::{Builder, DEFAULT_BUDGET, EntryOffset, FinishedBuild};
 pub use contents::Contents;

@@ -10,7 +10,7 @@ use super::history::History;
 use super::images::{self, Use};
 use super::uploads::Uploads;
 use crate::builder::counting::read_entry;
-use crate::builder::{Builder, Built, EntryOffset};
+use crate::builder::{Builder, EntryOffset, FinishedBuild};
 use crate::error::{Error, Result};
 use crate::plain::Rules;
 use crate::snapshot::record::Record;
@@ -228,8 +228,8 @@ impl<'a> Generation<'a> {
     }
 
     /// Writes a build and makes it durable. Nothing points to it yet.
-    pub fn write(&self, manifest: &Manifest, built: &mut Built) -> Result<()> {
-        let Built { snapshot, words, phrases, documents, users, .. } = built;
+    pub fn write(&self, manifest: &Manifest, built: &mut FinishedBuild) -> Result<()> {
+        let FinishedBuild { snapshot, words, phrases, documents, users, .. } = built;
         let manifest = manifest.encode()?;
         self.disk.write(&self.key("manifest"), manifest.len() as u64, &manifest[..])?;
         self.write_section("words", words)?;

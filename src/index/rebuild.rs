@@ -14,7 +14,7 @@ use super::slot::{Claim, IsWanted, Slot, check_wanted, lock};
 use super::store::Store;
 use super::uploads::Uploads;
 use super::{erasure, losses, scrub};
-use crate::builder::{Builder, Built, Contents, DEFAULT_BUDGET, entries};
+use crate::builder::{Builder, Contents, DEFAULT_BUDGET, FinishedBuild, entries};
 use crate::error::{Error, Result};
 use crate::plain::Rules;
 use crate::snapshot::Text;
@@ -239,7 +239,7 @@ impl Store {
         let prepare = || {
             watch(Phase::Writing, 0.8)?;
             generation.write(&manifest, &mut built)?;
-            let Built { tables, .. } = { built };
+            let FinishedBuild { tables, .. } = { built };
             // Most of the journal is replayed here, while changes can still be made.
             let open = Open::load(generation, (manifest, generation.keep(tables)?))?;
             watch(Phase::Writing, 1.0).map(|()| open)

@@ -5,7 +5,7 @@
 
 use foldhash::{HashMap, HashSet};
 
-use crate::builder::Built;
+use crate::builder::FinishedBuild;
 use crate::builder::entries::query_words;
 use crate::error::Result;
 use crate::evidence::log::searches::field;
@@ -32,7 +32,7 @@ impl Material {
         Self { snapshot, documents: Vec::new(), users: Vec::new() }
     }
 
-    pub fn from_built(mut built: Built) -> Result<Self> {
+    pub fn from_built(mut built: FinishedBuild) -> Result<Self> {
         let mut material = Self::new(built.snapshot);
         for (text, entries) in [(Text::Corpus, &mut built.documents), (Text::Log, &mut built.users)] {
             entries.spool.each(|number, entry| {

@@ -7,7 +7,7 @@ use super::boost::{Binned, Plan};
 use super::examples::Group;
 use super::labels::{Labels, yes_or_no};
 use super::offers::lemmas;
-use crate::builder::Built;
+use crate::builder::FinishedBuild;
 use crate::builder::phrases::{DEFAULT, PhraseFeatures, PhraseModel, each_candidate};
 use crate::error::Result;
 use crate::parallel;
@@ -33,7 +33,13 @@ pub struct Examples {
 
 impl Examples {
     /// Adds the candidates of a corpus in which people made these searches, and which has labels under `name`.
-    pub fn add(&mut self, built: &mut Built, searches: &[String], name: Option<&str>, labels: &Labels) -> Result<()> {
+    pub fn add(
+        &mut self,
+        built: &mut FinishedBuild,
+        searches: &[String],
+        name: Option<&str>,
+        labels: &Labels,
+    ) -> Result<()> {
         let (vocabulary, mut random) = (built.snapshot.vocabulary(), Rng::with_seed(1));
         let searches: HashSet<_> = searches.iter().map(|search| lemmas(search, vocabulary)).collect();
         let mut all = Vec::new();

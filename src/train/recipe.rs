@@ -14,7 +14,7 @@ use super::material::Material;
 use super::{habits, small, stages, typos};
 use super::{offers, phrases};
 use crate::builder::phrases::PhraseModel;
-use crate::builder::{Builder, Built, DEFAULT_BUDGET};
+use crate::builder::{Builder, DEFAULT_BUDGET, FinishedBuild};
 use crate::error::{Error, Result};
 use crate::eval::key;
 use crate::plain::Search;
@@ -287,7 +287,7 @@ fn build(
     set: &[Labelled],
     searches: Vec<Search>,
     phrase_model: Option<Arc<PhraseModel>>,
-) -> Result<Built> {
+) -> Result<FinishedBuild> {
     let (mut builder, mut report, sources) = (Builder::new(DEFAULT_BUDGET), Report::default(), &ingredient.sources);
     if let Some(one_in) = ingredient.one_document_in {
         let (mut documents, mut seen) = (Vec::new(), 0usize);

@@ -57,7 +57,7 @@ pub struct Under<'a> {
 }
 
 #[derive(Default)]
-struct Built {
+struct SortedSearches {
     /// The keys end to end, and where each lies.
     keys: Array<u8>,
     key_spans: Array<[u32; 2]>,
@@ -68,9 +68,9 @@ struct Built {
     before: Array<[f64; 2]>,
 }
 
-mappable!(Built { keys, key_spans, words, popularities, ranked, before });
+mappable!(SortedSearches { keys, key_spans, words, popularities, ranked, before });
 
-impl Built {
+impl SortedSearches {
     fn new(mut searches: Vec<(Name, Popularity)>) -> Self {
         searches.sort_unstable_by(|a, b| a.0.cmp(&b.0));
         let mut order: Vec<u32> = (0..searches.len() as u32).collect();
@@ -117,7 +117,7 @@ type Name = (Box<[u8]>, Box<[WordId]>);
 
 #[derive(Clone, Default)]
 pub struct Popular {
-    built: Arc<Built>,
+    built: Arc<SortedSearches>,
     /// What has changed since, or gone.
     changed: Arc<BTreeMap<Name, Option<Popularity>>>,
     /// The latest day of any of them. Ages count from here, so an old log does not fade as a whole.
@@ -200,7 +200,7 @@ impl Popular {
         ledger.outcomes().each(|search, days| {
             searches.extend(weigher.weigh(days).and_then(|popularity| Some((weigher.name(search)?, popularity))));
         });
-        let built = Arc::new(Built::new(searches));
+        let built = Arc::new(SortedSearches::new(searches));
         let moments =
             [1, 2].map(|power| built.popularities.iter().map(|search| f64::from(search.users).powi(power)).sum());
         Self { built, changed: Arc::default(), today, moments }
@@ -268,7 +268,7 @@ impl Popular {
         }
         let mut start = key(words, vocabulary);
         start.extend(prefix);
-        let (places, Built { ranked, before, .. }) = (self.built.places(&start), &*self.built);
+        let (places, SortedSearches { ranked, before, .. }) = (self.built.places(&start), &*self.built);
         let [mut users, mut weight] = [0, 1].map(|sum| before[places.end][sum] - before[places.start][sum]);
         let built = ranked.best(places).map(|place| self.built.search(place));
         let is_shown = |search: &Searched| vocabulary.mask().shows_search(search.words);
@@ -290,7 +290,7 @@ impl Popular {
     }
 
     pub(in crate::snapshot) fn bytes(&self) -> usize {
-        let Built { keys, key_spans, words, popularities, before, .. } = &*self.built;
+        let SortedSearches { keys, key_spans, words, popularities, before, .. } = &*self.built;
         keys.bytes() + key_spans.bytes() + words.bytes() + popularities.bytes() + before.bytes()
     }
 }

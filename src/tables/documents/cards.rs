@@ -60,7 +60,7 @@ pub struct Name<'a> {
 }
 
 #[derive(Default)]
-struct Built {
+struct BuiltCards {
     record: CardRecord,
     /// Names are numbered by falling boost, and then the shortest first. Each has its document and its place there.
     owners: Array<[u32; 2]>,
@@ -71,7 +71,7 @@ struct Built {
     tags: Rows,
 }
 
-mappable!(Built { record, owners, words, postings, tags });
+mappable!(BuiltCards { record, owners, words, postings, tags });
 
 /// A document that came since the build.
 #[derive(Clone)]
@@ -85,7 +85,7 @@ struct Recent {
 
 #[derive(Clone, Default)]
 pub struct CardTable {
-    built: Arc<Built>,
+    built: Arc<BuiltCards>,
     recent: Pages<Recent>,
     /// For each word, the recent names that hold it.
     recent_postings: Pages<Vec<[u32; 2]>>,
@@ -135,7 +135,7 @@ impl CardTable {
             }
         });
         let owners = all.into_iter().map(|(owner, _)| owner).collect();
-        Self { built: Built { record, owners, words, postings, tags }.into(), ..Self::default() }
+        Self { built: BuiltCards { record, owners, words, postings, tags }.into(), ..Self::default() }
     }
 
     pub fn record(&self) -> &CardRecord {
@@ -190,7 +190,7 @@ impl CardTable {
         &'a self,
         words: &'a [WordId],
     ) -> (impl Iterator<Item = Name<'a>>, impl Iterator<Item = Name<'a>>) {
-        let Built { owners, words: names, postings, .. } = &*self.built;
+        let BuiltCards { owners, words: names, postings, .. } = &*self.built;
         let mut lists: Vec<&[u32]> = words.iter().map(|word| postings.row(word.index())).collect();
         lists.sort_unstable_by_key(|list| std::cmp::Reverse(list.len()));
         let rarest = lists.pop().unwrap_or_default();
@@ -208,7 +208,7 @@ impl CardTable {
     }
 
     pub fn bytes(&self) -> usize {
-        let Built { record, owners, words, postings, tags } = &*self.built;
+        let BuiltCards { record, owners, words, postings, tags } = &*self.built;
         let stored = record.bytes.bytes() + record.ends.bytes() + record.boosts.bytes();
         stored + owners.bytes() + words.bytes() + postings.bytes() + tags.bytes()
     }

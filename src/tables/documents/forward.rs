@@ -16,7 +16,7 @@ use crate::text::symbols::head;
 use crate::text::terms::is_word;
 
 #[derive(Default)]
-struct Built {
+struct DocumentWords {
     /// The words in the order of their [`head`]s, and those heads.
     words: Array<u32>,
     heads: Array<u64>,
@@ -24,11 +24,11 @@ struct Built {
     places: Rows,
 }
 
-mappable!(Built { words, heads, places });
+mappable!(DocumentWords { words, heads, places });
 
 #[derive(Clone, Default)]
 pub struct Forward {
-    built: Arc<Built>,
+    built: Arc<DocumentWords>,
     /// For each entry since the build, its words with their heads.
     recent: Pages<Vec<(u64, WordId)>>,
 }
@@ -68,7 +68,10 @@ impl Forward {
                 }
             }
         });
-        Self { built: Arc::new(Built { words: words.into(), heads: heads.into(), places }), recent: Pages::default() }
+        Self {
+            built: Arc::new(DocumentWords { words: words.into(), heads: heads.into(), places }),
+            recent: Pages::default(),
+        }
     }
 
     pub fn add(&mut self, number: u32, entry: &Entry, vocabulary: &Vocabulary) {
@@ -82,7 +85,7 @@ impl Forward {
     /// Counts the words of `entries` whose first eight symbols agree with `prefix`. It stops after
     /// the entry in which it has seen `most`.
     pub fn scan(&self, entries: &[u32], prefix: &[u8], most: usize) -> Scanned {
-        let (Built { words, heads, places }, under) = (&*self.built, heads_under(prefix));
+        let (DocumentWords { words, heads, places }, under) = (&*self.built, heads_under(prefix));
         let Range { start, end } = places_under(heads, prefix);
         let (start, end) = (start as u32, end as u32);
         if start < end {

@@ -108,7 +108,7 @@ impl Under {
 }
 
 #[derive(Default)]
-struct Built {
+struct BuiltPhrases {
     words: Rows,
     merits: Array<Merit>,
     /// Each phrase's [`Merit::weight`], and the place of its second word or else 0. Most searches read only these.
@@ -128,14 +128,14 @@ struct Built {
     roles: Vec<Role>,
 }
 
-mappable!(Built {
+mappable!(BuiltPhrases {
     words, merits, weights, seconds, in_titles, headings, alphabetical, heads, holding, documents, ranked
 } packed { roles });
 
 /// Which phrases there are is settled by a build. Which documents hold them follows live changes.
 #[derive(Clone, Default)]
 pub struct PhraseTable {
-    built: Arc<Built>,
+    built: Arc<BuiltPhrases>,
     /// For each phrase, the documents since the build, and for each of those, the phrases of its titles.
     recent_documents: Pages<Vec<u32>>,
     recent_titles: Pages<Vec<u32>>,
@@ -179,7 +179,7 @@ impl PhraseTable {
                 }
             }
         });
-        let built = Built {
+        let built = BuiltPhrases {
             words: words.clone(),
             merits: merits.clone(),
             in_titles: in_titles.clone(),
@@ -299,7 +299,7 @@ impl PhraseTable {
 
     /// The words of phrases that start with a prefix.
     pub fn under(&self, prefix: &[u8], vocabulary: &Vocabulary) -> Under {
-        let Built { alphabetical, heads, .. } = &*self.built;
+        let BuiltPhrases { alphabetical, heads, .. } = &*self.built;
         let Range { mut start, mut end } = places_under(heads, prefix);
         if prefix.len() > size_of::<u64>() {
             let symbols = |&word: &u32| vocabulary.symbols(WordId(word));
@@ -369,8 +369,18 @@ impl PhraseTable {
     }
 
     pub fn bytes(&self) -> usize {
-        let Built {
-            words, merits, weights, seconds, in_titles, headings, alphabetical, heads, holding, documents, ..
+        let BuiltPhrases {
+            words,
+            merits,
+            weights,
+            seconds,
+            in_titles,
+            headings,
+            alphabetical,
+            heads,
+            holding,
+            documents,
+            ..
         } = &*self.built;
         let rows = words.bytes() + in_titles.bytes() + holding.bytes() + documents.bytes();
         rows + merits.bytes()

@@ -19,18 +19,18 @@ use crate::tables::words::vocabulary::WordId;
 const LOOKED_AT: usize = 512;
 
 #[derive(Default)]
-struct Built {
+struct TitlePostings {
     /// The tally's phrases, heaviest first and then shortest.
     order: Array<u32>,
     /// For each word, the places in that order of the phrases that hold it.
     postings: Rows,
 }
 
-mappable!(Built { order, postings });
+mappable!(TitlePostings { order, postings });
 
 #[derive(Clone, Default)]
 pub struct Titles {
-    built: Arc<Built>,
+    built: Arc<TitlePostings>,
     /// For each word, the titles that have come with it since the build.
     recent: Pages<Vec<Arc<[u32]>>>,
 }
@@ -48,7 +48,7 @@ impl Titles {
                 }
             }
         });
-        Self { built: Arc::new(Built { order: order.into(), postings }), recent: Pages::default() }
+        Self { built: Arc::new(TitlePostings { order: order.into(), postings }), recent: Pages::default() }
     }
 
     pub fn add(&mut self, entry: &Entry) {
@@ -62,7 +62,7 @@ impl Titles {
 
     /// Up to `most` built and `most` recent titles that hold all of `words`, with their weights.
     pub fn holding<'a>(&'a self, text: &'a Counted, words: &[WordId], most: usize) -> Vec<(&'a [u32], u32)> {
-        let (Built { order, postings }, tally) = (&*self.built, text.tally());
+        let (TitlePostings { order, postings }, tally) = (&*self.built, text.tally());
         let Some(rarest) = words.iter().min_by_key(|&&word| text.totals(word).in_phrases) else { return Vec::new() };
         let has_all = |title: &[u32]| words.iter().all(|word| title.contains(&word.0));
         let mut found = Vec::new();
