@@ -20,7 +20,7 @@ pub struct PublicLog {
     pairs: Arc<Reformulations>,
     min_users: u32,
     /// Whether it has every entry of the ledger, under the same number.
-    is_whole: bool,
+    has_all_entries: bool,
 }
 
 impl PublicLog {
@@ -32,9 +32,9 @@ impl PublicLog {
         pairs: Reformulations,
         min_users: u32,
     ) -> Self {
-        let is_whole = counted.is_none();
+        let has_all_entries = counted.is_none();
         let counted = counted.unwrap_or_else(|| ledger.counted().clone());
-        Self { counted: counted.into(), pairs: pairs.into(), min_users, is_whole }
+        Self { counted: counted.into(), pairs: pairs.into(), min_users, has_all_entries }
     }
 
     /// The public ones among a build's pairs, of which the first `words` words are public.
@@ -47,7 +47,7 @@ impl PublicLog {
     /// The public part of any ledger. This is slower, and the result never has users.
     pub(in crate::snapshot) fn of_changed(ledger: &Ledger, vocabulary: &mut Vocabulary, min_users: u32) -> Self {
         let counted = Counted::empty(min_users).into();
-        let mut log = Self { counted, pairs: Arc::default(), min_users, is_whole: false };
+        let mut log = Self { counted, pairs: Arc::default(), min_users, has_all_entries: false };
         let (all, words) = (ledger.counted(), (0..ledger.words() as u32).map(WordId));
         let typed: Vec<WordId> = words.filter(|&word| log.is_typed_by_enough(ledger, word)).collect();
         vocabulary.extend(typed.iter().map(|&word| ledger.text(word)));
@@ -102,7 +102,7 @@ impl PublicLog {
         vocabulary.extend(typed.map(|&word| ledger.text(word)));
 
         let mut changed = Vec::new();
-        if self.is_whole {
+        if self.has_all_entries {
             let public = |entry: &Entry| {
                 let mut entry = Entry { passages: entry.passages.clone(), ..Entry::default() };
                 entry.renumber(|word| ledger.public(word, vocabulary));
@@ -114,9 +114,9 @@ impl PublicLog {
             let entries = removed.into_iter().map(|(_, entry)| entry).chain(added);
             changed.extend(entries.flat_map(|entry| entry.passages).map(|passage| passage.words));
         }
-        let is_whole = self.is_whole;
+        let has_all_entries = self.has_all_entries;
         let mut copier = self.copier(ledger, vocabulary);
-        for passage in passages().filter(|_| !is_whole) {
+        for passage in passages().filter(|_| !has_all_entries) {
             copier.passage(passage);
         }
         for (from, to) in entries().flat_map(Reformulations::in_entry) {
@@ -137,7 +137,7 @@ impl PublicLog {
     }
 
     pub(in crate::snapshot) fn bytes(&self) -> usize {
-        if self.is_whole { 0 } else { self.counted.bytes() }
+        if self.has_all_entries { 0 } else { self.counted.bytes() }
     }
 }
 
