@@ -4,7 +4,7 @@ use super::suggestion::Suggestion;
 use crate::lattice::Lattice;
 use crate::rank::Candidate;
 
-/// Whether the suggestion is banned, or brings in a blocked word or phrase.
+/// Whether the suggestion is banned, or brings in a blocked text.
 pub fn is_blocked(lattice: &Lattice, suggestion: &Suggestion) -> bool {
     lattice.snapshot().rules().forbids(&suggestion.text, lattice.query().text())
 }

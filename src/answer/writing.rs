@@ -10,7 +10,7 @@ use arrayvec::ArrayVec;
 use super::suggestion::{Edit, EditKind, Suggestion};
 use crate::query::OPERATORS;
 use crate::snapshot::{Form, Snapshot};
-use crate::tables::counts::entry::LONGEST_PHRASE;
+use crate::tables::counts::entry::LONGEST_WHOLE;
 use crate::tables::documents::doc_set::DocSet;
 use crate::tables::words::vocabulary::WordId;
 use crate::text::symbols::push_letters;
@@ -61,7 +61,7 @@ pub fn write_terms<'a>(
 ) {
     suggestion.display.clone_from(&suggestion.text);
     let (text, mut symbols, mut placed) =
-        (suggestion.text.clone(), Vec::with_capacity(suggestion.text.len()), Vec::with_capacity(LONGEST_PHRASE));
+        (suggestion.text.clone(), Vec::with_capacity(suggestion.text.len()), Vec::with_capacity(LONGEST_WHOLE));
     for bytes in words(&text) {
         let start = symbols.len();
         push_letters(&text[bytes.clone()], &mut symbols);
@@ -106,7 +106,7 @@ pub fn write_terms<'a>(
     }
 }
 
-fn numbers(snapshot: &Snapshot, text: &str, run: &[Placed]) -> ArrayVec<WordId, LONGEST_PHRASE> {
+fn numbers(snapshot: &Snapshot, text: &str, run: &[Placed]) -> ArrayVec<WordId, LONGEST_WHOLE> {
     run.iter().map(|word| snapshot.vocabulary().find_typed(&text[word.bytes.clone()])).collect()
 }
 
@@ -143,7 +143,7 @@ fn longest_form<'a, 'p>(
     let mut lengths = 1u32;
     if placed.len() > 1 {
         terms.lengths_at_start(&symbols[start..], |length| {
-            let last = placed.iter().take(LONGEST_PHRASE).position(|word| word.span.end == start + length);
+            let last = placed.iter().take(LONGEST_WHOLE).position(|word| word.span.end == start + length);
             lengths |= last.map_or(0, |last| 1 << last);
         });
     }

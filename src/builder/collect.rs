@@ -332,7 +332,7 @@ impl Builder {
             let spelled = |passage: &Passage| TokenisedPassage {
                 field: fields[passage.field as usize].clone(),
                 weight: passage.weight,
-                phrase: passage.is_phrase,
+                is_whole: passage.is_whole,
                 joints: passage.joints.iter().map(|joint| joint.to_char()).collect(),
                 words: passage.words.iter().map(|word| &*self.words.keys[word.index()]).collect::<Vec<_>>().join(" "),
             };
@@ -356,7 +356,7 @@ impl Builder {
         let numbered = passages.iter().zip(0..).map(|(passage, field)| {
             let words = passage.words.split_whitespace().map(|key| self.words.number(key)).collect();
             let joints: Vec<Joint> = passage.joints.chars().map(Joint::from_char).collect();
-            Passage::new(field, passage.weight, passage.phrase, words).with_joints(&joints)
+            Passage::new(field, passage.weight, passage.is_whole, words).with_joints(&joints)
         });
         let card = card.and_then(|card| serde_json::from_value(card).ok());
         let mut entry =
@@ -372,7 +372,7 @@ impl Builder {
     }
 
     /// Adds an n-gram of the imported entries. With any of these, the entries give only their
-    /// fields, their phrases and which words they share.
+    /// fields, their wholes and which words they share.
     pub fn import_gram(&mut self, text: Text, keys: &str, count: u64) {
         let gram = self.gram(keys.split_whitespace());
         self.imported[text as usize].push((gram, count));

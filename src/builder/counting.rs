@@ -17,7 +17,7 @@ use crate::error::{Error, Result};
 use crate::parallel;
 use crate::source::waiting::{read_row, temporary_error, write_row};
 use crate::tables::counts::entry::Entry;
-use crate::tables::counts::tally::{Occurrence, Repeats, Tally, occurrences, phrases};
+use crate::tables::counts::tally::{Occurrence, Repeats, Tally, occurrences, wholes};
 use crate::tables::layout::array::Mapping;
 use crate::tables::words::vocabulary::WordId;
 
@@ -98,19 +98,19 @@ pub fn count(spool: &mut Spool, plan: Plan, progress: &mut dyn FnMut(f32) -> Res
         return Ok(tally);
     }
     let mut starts = vec![0usize; words + 1];
-    let mut whole = Sorter::<Box<[WordId]>, u32>::new(budget);
+    let mut sorter = Sorter::<Box<[WordId]>, u32>::new(budget);
     spool.each(|number, entry| {
         tally.filled_entries += u32::from(!entry.passages.is_empty());
         occurrences(&entry, number, |word, _| starts[word.index() + 1] += 1);
-        for (phrase, weight) in phrases(&entry, repeats) {
-            whole.push(phrase.into(), weight, size_of_val(phrase))?;
+        for (whole, weight) in wholes(&entry, repeats) {
+            sorter.push(whole.into(), weight, size_of_val(whole))?;
         }
         Ok(())
     })?;
     let mut distinct = GrowingRows::default();
-    whole.each_sum(|phrase, count| distinct.push_row(bytemuck::cast_slice(&phrase), &[count]))?;
+    sorter.each_sum(|whole, count| distinct.push_row(bytemuck::cast_slice(&whole), &[count]))?;
     let distinct = distinct.finish()?;
-    (tally.phrases, tally.phrase_counts) = (distinct.rows, distinct.counts);
+    (tally.wholes, tally.whole_counts) = (distinct.rows, distinct.counts);
     (1..=words).for_each(|word| starts[word] += starts[word - 1]);
     Error::check_limit("the text of one index", starts[words], u32::MAX as usize, "words")?;
     let (shares, mut growing) = (cut(&starts, 0..words, budget / size_of::<Occurrence>()), Growing::default());
@@ -243,7 +243,7 @@ pub fn from_grams(mut grams: Vec<([WordId; 3], u64)>, words: usize) -> Tally {
         tally.pairs.rows.end_row();
         tally.counts.push(scaled(word_count(places)));
     }
-    tally.in_phrases = vec![0; words].into();
+    tally.in_wholes = vec![0; words].into();
     tally
 }
 

@@ -12,7 +12,7 @@ use crate::plain::Search;
 use crate::snapshot::Snapshot;
 use crate::snapshot::filter::{self, title_tag};
 use crate::source::{Document, Sources, amount};
-use crate::tables::counts::entry::{Entry, LONGEST_PHRASE, Passage};
+use crate::tables::counts::entry::{Entry, LONGEST_WHOLE, Passage};
 use crate::tables::words::vocabulary::WordId;
 use crate::text::scan::{Found, scan, scan_with_joints};
 use crate::text::terms::{FORM, is_mark, is_term, is_word};
@@ -49,7 +49,7 @@ pub fn from_document(document: &Document, sources: &Sources, mut number: impl Fn
         {
             *last = last.ending_sentence();
         }
-        let is_short = words.len() <= LONGEST_PHRASE && !(is_prose && name == "body");
+        let is_short = words.len() <= LONGEST_WHOLE && !(is_prose && name == "body");
         if is_short && sources.filtered_by().next().is_some() {
             titles.append(&mut title_tags(text));
         }
@@ -186,7 +186,7 @@ pub fn query_words(query: &str, mut number: impl FnMut(&str) -> WordId) -> Vec<W
 fn query_terms(query: &str, mut number: impl FnMut(&str) -> WordId) -> Vec<WordId> {
     let mut terms = Vec::new();
     scan(query, |found, key| {
-        if found == Found::Form && is_term(key) && terms.len() < LONGEST_PHRASE {
+        if found == Found::Form && is_term(key) && terms.len() < LONGEST_WHOLE {
             terms.push(if key.contains(is_mark) { number(&key.to_lowercase()) } else { number(key) });
         }
     });
@@ -246,10 +246,10 @@ impl Quotes {
             let (mut rest, mut joints) = (&passage.words[..], &passage.joints[..]);
             for run in quoted.chunk_by(|a, b| a == b) {
                 let words = rest.split_off(..run.len()).unwrap_or_default().to_vec();
-                let (weight, is_phrase) =
-                    (if run[0] { 0 } else { passage.weight }, passage.is_phrase && run.len() == quoted.len());
+                let (weight, is_whole) =
+                    (if run[0] { 0 } else { passage.weight }, passage.is_whole && run.len() == quoted.len());
                 let joints = joints.split_off(..run.len()).unwrap_or_default();
-                entry.passages.push(Passage::new(passage.field, weight, is_phrase, words).with_joints(joints));
+                entry.passages.push(Passage::new(passage.field, weight, is_whole, words).with_joints(joints));
             }
         }
     }

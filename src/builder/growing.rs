@@ -79,7 +79,7 @@ impl GrowingRows {
 #[derive(Default)]
 pub struct Growing {
     counts: Numbers,
-    in_phrases: Numbers,
+    in_wholes: Numbers,
     pairs: GrowingRows,
     triples: GrowingRows,
     fields: GrowingRows,
@@ -90,7 +90,7 @@ impl Growing {
     /// Adds the rows of the next run of words.
     pub fn extend(&mut self, part: &Tally) -> Result<()> {
         self.counts.extend(&part.counts)?;
-        self.in_phrases.extend(&part.in_phrases)?;
+        self.in_wholes.extend(&part.in_wholes)?;
         self.pairs.extend(&part.pairs.rows, &part.pairs.counts)?;
         self.triples.extend(&part.triples.rows, &part.triples.counts)?;
         self.fields.extend(&part.fields.rows, &part.fields.counts)?;
@@ -101,7 +101,7 @@ impl Growing {
     pub fn finish(self, rest: Tally) -> Result<Tally> {
         Ok(Tally {
             counts: self.counts.finish()?,
-            in_phrases: self.in_phrases.finish()?,
+            in_wholes: self.in_wholes.finish()?,
             pairs: self.pairs.finish()?,
             triples: self.triples.finish()?,
             fields: self.fields.finish()?,

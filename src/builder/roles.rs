@@ -52,7 +52,7 @@ impl FieldCensus {
             }
             values.count += 1;
             values.words += passage.words.len() as u64;
-            values.whole += u32::from(passage.is_phrase);
+            values.whole += u32::from(passage.is_whole);
             values.sentences += u32::from(passage.joints.last().is_some_and(|joint| joint.ends_sentence()));
         }
     }

@@ -1,4 +1,4 @@
-//! N-grams that were counted elsewhere, as evidence (qSpell §3). They have no documents or phrases.
+//! N-grams that were counted elsewhere, as evidence (qSpell §3). They have no documents or wholes.
 
 use std::sync::Arc;
 

@@ -1,7 +1,7 @@
 //! The questions that every kind of evidence answers.
 
 use super::neighbours::Neighbours;
-use super::phrases::Phrases;
+use super::wholes::Phrases;
 use super::word::Word;
 use crate::tables::counts::counted::Side;
 

@@ -18,12 +18,12 @@ pub mod log;
 pub mod morphology;
 mod neighbours;
 mod ngrams;
-mod phrases;
 pub mod similarity;
+mod wholes;
 mod word;
 
 pub use interface::{Context, Evidence};
 pub use neighbours::Neighbours;
 pub use ngrams::Ngrams;
-pub use phrases::Phrases;
+pub use wholes::Phrases;
 pub use word::Word;

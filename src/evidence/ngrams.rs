@@ -4,10 +4,10 @@ use arrayvec::ArrayVec;
 
 use super::interface::{Context, Evidence};
 use super::neighbours::Neighbours;
-use super::phrases::Phrases;
+use super::wholes::Phrases;
 use super::word::Word;
 use crate::tables::counts::counted::{Counted, Side};
-use crate::tables::counts::entry::LONGEST_PHRASE;
+use crate::tables::counts::entry::LONGEST_WHOLE;
 use crate::tables::documents::doc_set::Postings;
 use crate::tables::words::vocabulary::WordId;
 
@@ -86,10 +86,10 @@ impl<Kind: CountedKind> Evidence for Ngrams<Kind> {
     }
 
     fn phrase_count(&self, words: &[Word<'_>]) -> u32 {
-        if words.len() > LONGEST_PHRASE {
+        if words.len() > LONGEST_WHOLE {
             return 0;
         }
-        self.0.text().phrase(&words.iter().map(|word| word.id().0).collect::<ArrayVec<u32, LONGEST_PHRASE>>())
+        self.0.text().whole(&words.iter().map(|word| word.id().0).collect::<ArrayVec<u32, LONGEST_WHOLE>>())
     }
 
     fn documents(&self, words: &[Word<'_>]) -> Option<f32> {
@@ -99,7 +99,7 @@ impl<Kind: CountedKind> Evidence for Ngrams<Kind> {
             [] => Some(text.entries() as f32),
             [only] => Some(text.totals(only.id()).entries as f32),
             _ => {
-                let words: ArrayVec<WordId, LONGEST_PHRASE> = words.iter().map(Word::id).take(LONGEST_PHRASE).collect();
+                let words: ArrayVec<WordId, LONGEST_WHOLE> = words.iter().map(Word::id).take(LONGEST_WHOLE).collect();
                 Some(Postings::new(text).together(&words, SAMPLE))
             }
         }

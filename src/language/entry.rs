@@ -45,7 +45,7 @@ pub struct Entry {
     pub accents_matter: bool,
     /// Whether it writes compounds as one word, perhaps with a letter or two between their parts.
     pub joins_compounds: bool,
-    /// Whether the head of a phrase comes before what describes it, as in `silla de oficina`.
+    /// Whether the name of a thing comes before what describes it, as in `silla de oficina`.
     pub is_head_first: bool,
     /// Whether a word is a slur or an obscenity.
     pub is_obscene: fn(&str) -> bool,

@@ -170,7 +170,7 @@ impl Language {
         self.0.entry.joins_compounds
     }
 
-    /// Whether the head of a phrase comes before what describes it.
+    /// Whether the name of a thing comes before what describes it.
     pub fn is_head_first(&self) -> bool {
         self.0.entry.is_head_first
     }

@@ -246,7 +246,7 @@ fn describe_word(context: &Context, mut features: OfferFeatures, finish: &Finish
     }
     let totals = corpus.totals(word);
     if totals.count > 0 {
-        features.titled = totals.in_phrases as f32 / totals.count as f32;
+        features.titled = totals.in_wholes as f32 / totals.count as f32;
         features.together = log(finish.documents as f32 / snapshot.documents().size(context.holders).max(1) as f32);
         features.lift = features.together - log(totals.entries.max(1) as f32 / corpus.entries() as f32);
         features.in_their_titles = finish.in_titles.map_or(MISSING, log);

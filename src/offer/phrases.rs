@@ -64,7 +64,7 @@ fn looked_at(maker: &Maker, most: usize) -> usize {
 
 /// Whether a phrase is offered as a title: it is a visible document's whole title, and most of the offer.
 fn source(maker: &Maker, words: &[WordId], is_all: bool) -> SuggestionSource {
-    let is_title = || maker.context.snapshot.kinds().corpus().phrase(bytemuck::cast_slice(words)) > 0;
+    let is_title = || maker.context.snapshot.kinds().corpus().whole(bytemuck::cast_slice(words)) > 0;
     if is_all && words.len() > 1 && is_title() { SuggestionSource::Title } else { SuggestionSource::Document }
 }
 

@@ -40,7 +40,7 @@ pub fn add(maker: &mut Maker) {
     for part in
         context.snapshot.evidence().all().filter(|part| part.origin() == Origin::Plugged && !context.needs_documents())
     {
-        for (rest, _) in part.phrases(&typed).iter().filter(|(rest, _)| !rest.is_empty()).take(context.limit) {
+        for (rest, _) in part.wholes(&typed).iter().filter(|(rest, _)| !rest.is_empty()).take(context.limit) {
             maker.add_around(&[&typed, bytemuck::cast_slice(rest)].concat(), &typed, 0, SuggestionSource::Title);
         }
     }

@@ -10,7 +10,7 @@ use crate::text::words;
 /// A query that has one of a group of synonyms is tried with all the others.
 const LARGEST_GROUP: usize = 100;
 
-/// What the owner says of particular words and phrases. Letter case does not matter in matching.
+/// What the owner says of particular texts. Letter case does not matter in matching.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
@@ -24,7 +24,7 @@ pub struct Rules {
     /// Always replaced, before anything else is corrected.
     #[serde(alias = "Replace", alias = "REPLACE")]
     pub replace: BTreeMap<String, String>,
-    /// Groups of words or phrases that mean the same.
+    /// Groups of texts that mean the same.
     #[serde(alias = "Synonyms", alias = "SYNONYMS")]
     pub synonyms: BTreeSet<BTreeSet<String>>,
     /// Suggestions that come first whenever they fit the box.

@@ -1,4 +1,4 @@
-//! A node for each name and frequent phrase that neighbouring steps form (MaxPaths §2.3). A path
+//! A node for each name and frequent row of words that neighbouring steps form (MaxPaths §2.3). A path
 //! passes through only one of two that overlap, so it is rewarded once.
 
 use super::source::{Source, Workspace};
@@ -61,6 +61,6 @@ fn good_readings(lattice: &Lattice) -> Vec<(usize, usize)> {
 fn is_expression(evidence: &Mixture, pair: [WordId; 2]) -> bool {
     evidence.texts().any(|text| {
         let (together, rarer) = (text.count(pair), text.count([pair[0]]).min(text.count([pair[1]])));
-        (together >= LEAST_COUNT && together >= rarer / ONE_IN) || (together > 0 && text.phrase_count(&pair) > 0)
+        (together >= LEAST_COUNT && together >= rarer / ONE_IN) || (together > 0 && text.whole_count(&pair) > 0)
     })
 }

@@ -63,7 +63,7 @@ pub fn rank(offers: &mut Offers, model: &OfferModel, has_trees: bool) {
         if let Some((features, base)) = describe(readings, offer) {
             row[..OfferFeatures::NAMES.len()].copy_from_slice(&features.to_array());
             scores.push(base + if has_trees { model.likelihood.forest.score(&row) } else { 0.0 });
-            // What people have searched for is a search, and so is a program's own phrase, which finds no document.
+            // What people have searched for is a search, and so is a program's own whole, which finds no document.
             let is_vouched_for = offer.source == SuggestionSource::Search
                 || (offer.source == SuggestionSource::Title && offer.documents == 0);
             // With no documents there is nothing to judge a word by.

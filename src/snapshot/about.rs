@@ -91,7 +91,7 @@ impl<'a> About<'a> {
 
     /// Whether some document has the word in a title, a name or the like.
     pub fn is_in_title(self) -> bool {
-        self.kinds.corpus().totals(self.word).in_phrases > 0
+        self.kinds.corpus().totals(self.word).in_wholes > 0
     }
 
     pub fn is_in_field(self, field: u32) -> bool {

@@ -6,7 +6,7 @@ use arrayvec::ArrayVec;
 
 use crate::evidence::{Evidence, Neighbours, Phrases, Word};
 use crate::tables::counts::counted::{Counted, Side};
-use crate::tables::counts::entry::LONGEST_PHRASE;
+use crate::tables::counts::entry::LONGEST_WHOLE;
 use crate::tables::words::vocabulary::{Vocabulary, WordId};
 
 /// Where evidence comes from, as far as that matters outside it.
@@ -65,9 +65,9 @@ impl<'a> Part<'a> {
         Word::new(self.vocabulary, word)
     }
 
-    /// As many of the words as a phrase can have.
-    fn words(self, words: &[WordId]) -> ArrayVec<Word<'a>, LONGEST_PHRASE> {
-        words.iter().take(LONGEST_PHRASE).map(|&word| self.word(word)).collect()
+    /// As many of the words as a whole can have.
+    fn words(self, words: &[WordId]) -> ArrayVec<Word<'a>, LONGEST_WHOLE> {
+        words.iter().take(LONGEST_WHOLE).map(|&word| self.word(word)).collect()
     }
 
     /// How often one, two or three words were seen in a row.
@@ -89,12 +89,12 @@ impl<'a> Part<'a> {
         self.evidence().predictions(&self.words(&words[words.len().saturating_sub(2)..]))
     }
 
-    pub fn phrases(self, start: &[WordId]) -> Phrases<'a> {
-        if start.len() > LONGEST_PHRASE { Phrases::default() } else { self.evidence().phrases(&self.words(start)) }
+    pub fn wholes(self, start: &[WordId]) -> Phrases<'a> {
+        if start.len() > LONGEST_WHOLE { Phrases::default() } else { self.evidence().phrases(&self.words(start)) }
     }
 
-    pub fn phrase_count(self, words: &[WordId]) -> u32 {
-        if words.len() > LONGEST_PHRASE { 0 } else { self.evidence().phrase_count(&self.words(words)) }
+    pub fn whole_count(self, words: &[WordId]) -> u32 {
+        if words.len() > LONGEST_WHOLE { 0 } else { self.evidence().phrase_count(&self.words(words)) }
     }
 
     pub fn documents(self, words: &[WordId]) -> Option<f32> {

@@ -103,7 +103,7 @@ impl Material {
             let start = random.usize(..=words.len().saturating_sub(length));
             words[start..words.len().min(start + length)].to_vec()
         };
-        let phrases: Vec<&Passage> = entry.passages.iter().filter(|passage| passage.is_phrase).collect();
+        let wholes: Vec<&Passage> = entry.passages.iter().filter(|passage| passage.is_whole).collect();
         let is_text =
             |passage: &&Passage| passage.words.iter().all(|&word| is_word(self.snapshot.vocabulary().text(word)));
         let places: Vec<&Passage> = entry
@@ -112,13 +112,13 @@ impl Material {
             .filter(is_text)
             .flat_map(|passage| vec![passage; passage.words.len().min(50)])
             .collect();
-        let (phrase, Some(text)) = (random.choice(phrases), random.choice(places)) else { return Vec::new() };
-        match (random.usize(..10), phrase) {
-            (0..3, Some(phrase)) => self.renumbered(stretch(&phrase.words, random.usize(1..=4), random), random),
+        let (whole, Some(text)) = (random.choice(wholes), random.choice(places)) else { return Vec::new() };
+        match (random.usize(..10), whole) {
+            (0..3, Some(whole)) => self.renumbered(stretch(&whole.words, random.usize(1..=4), random), random),
             (0..6, _) => stretch(&text.words, random.usize(2..=7), random),
             _ => {
                 let mut words =
-                    phrase.filter(|_| random.bool()).map_or(Vec::new(), |phrase| stretch(&phrase.words, 2, random));
+                    whole.filter(|_| random.bool()).map_or(Vec::new(), |whole| stretch(&whole.words, 2, random));
                 words.extend(stretch(&text.words, 12, random));
                 let is_keyword = |key: &str| {
                     key.len() > 2 && !self.snapshot.language().is_stop_word(key) && !key.contains(char::is_numeric)

@@ -98,7 +98,7 @@ impl Material {
                 .stored()
                 .ledger()
                 .counted()
-                .phrase(&numbers(&query.intended).iter().map(|word| word.0).collect::<Vec<_>>())
+                .whole(&numbers(&query.intended).iter().map(|word| word.0).collect::<Vec<_>>())
                 > 0
         };
         // A set from elsewhere shares some common queries with the log, as new ones will too.

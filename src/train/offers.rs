@@ -94,7 +94,7 @@ fn boxes(material: &Material, count: usize) -> Vec<String> {
         let Some((_, document)) = random.choice(&material.documents).filter(|_| boxes.len() < count) else { break };
         let wants_title = random.usize(..3) > 0;
         let passages: Vec<_> =
-            document.passages.iter().filter(|passage| passage.weight > 0 && passage.is_phrase == wants_title).collect();
+            document.passages.iter().filter(|passage| passage.weight > 0 && passage.is_whole == wants_title).collect();
         let Some(passage) = random.choice(passages) else { continue };
         let from = &passage.words[random.usize(..passage.words.len())..];
         let words: Vec<&str> = from.iter().map(|&word| vocabulary.text(word)).take(3).take_while(is_keyword).collect();
@@ -122,9 +122,9 @@ pub fn labelled(material: &Material, count: usize, name: &str, labels: &Labels) 
         }
         let Some(offers) = offers(&speller, &typed) else { continue };
         for (text, features, _) in described(&offers, speller.snapshot().vocabulary()) {
-            let is_phrase = features.outside == 0.0;
+            let is_one_phrase = features.outside == 0.0;
             match labels.of(name, &text) {
-                Some(label) if (label.is_kept_back || !is_phrase) && seen.insert(text.clone()) => {
+                Some(label) if (label.is_kept_back || !is_one_phrase) && seen.insert(text.clone()) => {
                     groups.push(yes_or_no(&features.to_array(), label.makes_sense, 0.0, 1.0));
                 }
                 None if random.f32() * (offers.all().len() as f32) < WANTED_OTHERS => labels.want(name, &text),

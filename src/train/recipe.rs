@@ -68,7 +68,7 @@ struct Ingredient {
     boxes: usize,
     /// How many queries to draw from the index.
     drawn: usize,
-    /// In place of one index, this many of a few phrases each, taken from the log.
+    /// In place of one index, this many of a few texts each, taken from the log.
     small_indexes: usize,
     /// The share of drawn queries that come from documents which are then left out.
     held_out: Option<f32>,
@@ -202,12 +202,12 @@ impl Fitter<'_> {
             }
             let mut parts = Vec::new();
             if ingredient.small_indexes > 0 {
-                let phrases = log::read(&ingredient.sources.log, &Reading::default(), &mut Report::default())?;
+                let log = log::read(&ingredient.sources.log, &Reading::default(), &mut Report::default())?;
                 for _ in 0..ingredient.small_indexes {
                     let (mut builder, queries) = if ingredient.unspaced {
-                        small::unspaced_index(&phrases, &mut random)?
+                        small::unspaced_index(&log, &mut random)?
                     } else {
-                        small::index(&phrases, &model.edits, &mut random)?
+                        small::index(&log, &model.edits, &mut random)?
                     };
                     builder.set_phrase_model(phrase_model.cloned());
                     let built = builder.finish(Settings::with(&ingredient.settings)?, &mut |_| Ok(()))?;

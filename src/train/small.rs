@@ -1,4 +1,4 @@
-//! Generated indexes of a few phrases, which teach a model how far to trust thin evidence.
+//! Generated indexes of a few texts, which teach a model how far to trust thin evidence.
 
 use fastrand::Rng;
 
@@ -30,22 +30,22 @@ fn compound(random: &mut Rng) -> Option<(&'static str, &'static str)> {
     })
 }
 
-/// An index of a few phrases, each in any number of copies and some with a typo that the corpus
+/// An index of a few texts, each in any number of copies and some with a typo that the corpus
 /// or the log has picked up, and queries that are in it, near it and foreign to it.
-pub fn index(phrases: &[Search], errors: &EditCounts, random: &mut Rng) -> Result<(Builder, Vec<Labelled>)> {
-    let phrase = |random: &mut Rng| {
+pub fn index(log: &[Search], errors: &EditCounts, random: &mut Rng) -> Result<(Builder, Vec<Labelled>)> {
+    let draw = |random: &mut Rng| {
         // Most of a log's rare words are names, but some are typos, so few are let through.
         let is_sound = |words: &Vec<String>, random: &mut Rng| {
             words.len() >= 2 && (words.iter().all(|word| english().words.class(word) > 0) || random.usize(..3) == 0)
         };
         (0..100)
-            .find_map(|_| Some(keys(&random.choice(phrases)?.query)).filter(|words| is_sound(words, random)))
+            .find_map(|_| Some(keys(&random.choice(log)?.query)).filter(|words| is_sound(words, random)))
             .unwrap_or_default()
     };
     let (mut documents, mut searches, mut queries) = (Vec::new(), Vec::new(), Vec::new());
     let (has_log, is_all_log, has_users) = (random.usize(..3) == 0, random.bool(), random.bool());
     for _ in 0..random.usize(1..=12) {
-        let (words, copies) = (phrase(random), 1 << random.usize(..7));
+        let (words, copies) = (draw(random), 1 << random.usize(..7));
         let (text, is_logged) = (words.join(" "), has_log && (is_all_log || random.bool()));
         let mut add = |text: &str, copies: usize, random: &mut Rng| {
             if is_logged && !has_users {
@@ -73,19 +73,19 @@ pub fn index(phrases: &[Search], errors: &EditCounts, random: &mut Rng) -> Resul
         // A word one slip from a commoner one is right after all, if it keeps other company.
         let name = random.choice(&words).map(|word| typos::misspell_one(word, 1, errors, random)).unwrap_or_default();
         if copies >= 8 && random.usize(..3) == 0 && name.len() >= 5 && english().words.class(&name) == 0 {
-            let phrase = format!("{name} {}", english_word(random));
-            add(&phrase, random.usize(2..=copies / 4), random);
-            [name, phrase].iter().for_each(|text| ask(text.clone(), text));
+            let pair = format!("{name} {}", english_word(random));
+            add(&pair, random.usize(2..=copies / 4), random);
+            [name, pair].iter().for_each(|text| ask(text.clone(), text));
         }
-        // A real word that is right in other company is a typo in this phrase.
+        // A real word that is right in other company is a typo in this text.
         let is_own = |typed: &str| words.iter().any(|word| word == typed);
         let real =
             typos::real_word_error(&text, 8, |word| is_own(word) || english().words.class(word) > 0, errors, random);
         if let Some(typo) = real.filter(|_| copies >= 16) {
             for word in typo.split(' ').filter(|typed| !is_own(typed)) {
-                let phrase = format!("{} {word}", english_word(random));
-                add(&phrase, random.usize(1..=copies), random);
-                [word, &phrase].iter().for_each(|&text| ask(text.into(), text));
+                let pair = format!("{} {word}", english_word(random));
+                add(&pair, random.usize(1..=copies), random);
+                [word, &pair].iter().for_each(|&text| ask(text.into(), text));
             }
             ask(typo, &text);
         }
@@ -107,7 +107,7 @@ pub fn index(phrases: &[Search], errors: &EditCounts, random: &mut Rng) -> Resul
         let start = random.usize(..words.len().max(1));
         let part = words[start..words.len().min(start + random.usize(1..=3))].join(" ");
         let near = format!("{part} {}", english_word(random));
-        for intended in [text, part, near, phrase(random).join(" ")].iter().zip([0.6, 0.6, 0.2, 0.1]) {
+        for intended in [text, part, near, draw(random).join(" ")].iter().zip([0.6, 0.6, 0.2, 0.1]) {
             ask(
                 if random.f32() < intended.1 { typos::mistype(intended.0, errors, random) } else { intended.0.clone() },
                 intended.0,
@@ -128,17 +128,17 @@ pub fn index(phrases: &[Search], errors: &EditCounts, random: &mut Rng) -> Resul
 }
 
 /// The same in a script with no spaces. Its errors are of the sorts that no sound explains, as in Thai.
-pub fn unspaced_index(phrases: &[Search], random: &mut Rng) -> Result<(Builder, Vec<Labelled>)> {
+pub fn unspaced_index(log: &[Search], random: &mut Rng) -> Result<(Builder, Vec<Labelled>)> {
     const SHORTEST: usize = 4;
-    let phrase = |random: &mut Rng| {
+    let draw = |random: &mut Rng| {
         let characters = |search: &Search| search.query.chars().filter(|&c| is_unspaced(c)).collect::<Vec<char>>();
         (0..100)
-            .find_map(|_| random.choice(phrases).map(characters).filter(|all| all.len() >= SHORTEST))
+            .find_map(|_| random.choice(log).map(characters).filter(|all| all.len() >= SHORTEST))
             .unwrap_or(vec!['一'; SHORTEST])
     };
     let (mut documents, mut queries) = (Vec::new(), Vec::new());
     for _ in 0..random.usize(1..=12) {
-        let (whole, foreign) = (phrase(random), phrase(random));
+        let (whole, foreign) = (draw(random), draw(random));
         let title = String::from_iter(&whole);
         documents.extend((0..1 << random.usize(..6)).map(|_| Document::new("").field("title", &title).into()));
         let start = random.usize(..=whole.len() - SHORTEST);

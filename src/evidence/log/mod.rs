@@ -50,7 +50,7 @@ impl Log {
         (1..UNLISTED).contains(&vocabulary.built_in_class(word))
             || self.lexicon.contains(word)
             || totals.count >= TRUSTED_COUNT
-            || totals.in_phrases > 0
+            || totals.in_wholes > 0
     }
 
     fn is_agreed(&self, word: WordId) -> bool {

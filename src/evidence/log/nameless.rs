@@ -32,8 +32,8 @@ pub fn keep_to_owned(entry: &mut Entry, owned: &impl Owned) {
                 notes.extend((!passage.words.is_empty()).then_some(passage));
             }
             field::SEARCHED | field::UNCLICKED | field::OWNED if owned.is_in_document(&passage.words) => {
-                let is_phrase = passage.is_phrase && passage.field != field::UNCLICKED;
-                kept.push(Passage::new(field::OWNED, passage.weight, is_phrase, passage.words));
+                let is_whole = passage.is_whole && passage.field != field::UNCLICKED;
+                kept.push(Passage::new(field::OWNED, passage.weight, is_whole, passage.words));
             }
             field::SEARCHED | field::UNCLICKED | field::OWNED => {
                 passage.words.retain(|&word| owned.is_in_document(&[word]) || owned.is_listed(word));

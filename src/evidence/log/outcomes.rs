@@ -117,7 +117,7 @@ impl Outcomes {
             match passage.field {
                 field::DAY | field::USERS => noted = Some(passage.weight),
                 _ if passage.words.is_empty() => {}
-                field::SEARCHED | field::OWNED if passage.is_phrase => {
+                field::SEARCHED | field::OWNED if passage.is_whole => {
                     found.push((search(), note.unwrap_or(NO_DAY), passage.weight))
                 }
                 field::NO_HITS => found.push((search(), NO_HITS, note.unwrap_or(1))),

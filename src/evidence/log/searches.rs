@@ -5,7 +5,7 @@
 //! reformulation pairs (Yi, Feild and Allan 2009, §2). Logs and live searches both pass here.
 
 use crate::plain::Search;
-use crate::tables::counts::entry::{Entry, LONGEST_PHRASE, Latest, Passage};
+use crate::tables::counts::entry::{Entry, LONGEST_WHOLE, Latest, Passage};
 use crate::tables::words::vocabulary::WordId;
 use crate::text::words;
 
@@ -208,7 +208,7 @@ fn add(entry: &mut Entry, search: &Search, words: Vec<WordId>, terms: Vec<WordId
         let day = search.time.and_then(|time| u16::try_from(time / SECONDS_IN_A_DAY).ok());
         let field = if search.clicked == Some(false) { field::UNCLICKED } else { field::SEARCHED };
         let day = day.filter(|_| field == field::SEARCHED).map(|day| note(field::DAY, day.into()));
-        (day, Passage::new(field, users, words.len() <= LONGEST_PHRASE, words))
+        (day, Passage::new(field, users, words.len() <= LONGEST_WHOLE, words))
     };
     if let Some(at) = entry.passages.iter().rposition(|other| *other == passage) {
         match (entry.passages[..at].last_mut().filter(|before| before.field == field::DAY), &note) {

@@ -74,7 +74,7 @@ fn log(mut bytes: &[u8]) -> Option<(Tally, OutcomeTable)> {
     let log: Tally = take(&mut bytes)?;
     // Format 1 kept only how many users made each search.
     let outcomes =
-        if bytes.is_empty() { OutcomeTable::undated(&log.phrases, &log.phrase_counts) } else { take(&mut bytes)? };
+        if bytes.is_empty() { OutcomeTable::undated(&log.wholes, &log.whole_counts) } else { take(&mut bytes)? };
     Some((log, outcomes))
 }
 

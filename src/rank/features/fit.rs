@@ -45,6 +45,7 @@ named_numbers! {
         /// For characters: the words that they and their neighbours make, and the length of their own.
         segments,
         segment_length,
+        /// The share of its uses that are in wholes. Stored models know it by this name.
         in_phrases,
         /// Distinct neighbours for each occurrence.
         variety,

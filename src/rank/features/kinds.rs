@@ -15,7 +15,7 @@ pub fn add_counts(fit: &mut Fit, kinds: &Kinds, word: WordId) {
         fit.corpus_count = (corpus.count as f32).ln_1p();
     }
     if corpus.count > 0 {
-        fit.in_phrases = corpus.in_phrases as f32 / corpus.count as f32;
+        fit.in_phrases = corpus.in_wholes as f32 / corpus.count as f32;
     }
     if corpus.count + log.count > 0 {
         let totals = if corpus.count > 0 { corpus } else { log };
@@ -40,10 +40,10 @@ pub fn add_counts(fit: &mut Fit, kinds: &Kinds, word: WordId) {
 }
 
 /// How often the whole suggestion is a title, and a search.
-pub fn add_phrases(fit: &mut Fit, snapshot: &Snapshot, window: &Window) {
+pub fn add_wholes(fit: &mut Fit, snapshot: &Snapshot, window: &Window) {
     let evidence = snapshot.evidence();
     for part in evidence.all().filter(|_| window.is_whole) {
-        let count = || (part.phrase_count(&window.words) as f32).ln_1p();
+        let count = || (part.whole_count(&window.words) as f32).ln_1p();
         match part.origin() {
             Origin::Corpus => fit.titles = count(),
             Origin::Log => fit.searches = count(),

@@ -62,7 +62,7 @@ pub fn measure(
         cache,
     );
     kinds::add_counts(&mut fit, snapshot.kinds(), word);
-    kinds::add_phrases(&mut fit, snapshot, &window);
+    kinds::add_wholes(&mut fit, snapshot, &window);
     if lattice.query().is_unspaced() {
         plausibility::add_segments(&mut fit, snapshot, &window);
     } else if lattice.query().purpose() == Purpose::Correction {

@@ -65,8 +65,8 @@ impl PublicLog {
                     }
                 },
             );
-            for (phrase, _) in all.phrases_starting(&[first.0], usize::MAX) {
-                copier.phrase(&phrase.iter().copied().map(WordId).collect::<Vec<_>>());
+            for (whole, _) in all.wholes_starting(&[first.0], usize::MAX) {
+                copier.whole(&whole.iter().copied().map(WordId).collect::<Vec<_>>());
             }
         }
         for pair in ledger.pairs().all() {
@@ -170,17 +170,17 @@ impl Copier<'_> {
         for &triple in passage.words.array_windows() {
             self.triple(triple);
         }
-        if passage.is_phrase && !passage.words.is_empty() {
-            self.phrase(&passage.words);
+        if passage.is_whole && !passage.words.is_empty() {
+            self.whole(&passage.words);
         }
     }
 
     fn word(&mut self, word: WordId) {
         let Some(&[public]) = self.public(&[word]).as_deref() else { return };
         let (theirs, ours) = (self.ledger.counted().totals(word), self.log.counted.totals(public));
-        let (count, in_phrases) = (self.shown(theirs.count), self.shown(theirs.in_phrases));
-        if (count, in_phrases) != (ours.count, ours.in_phrases) {
-            Arc::make_mut(&mut self.log.counted).set_word(public, count, in_phrases);
+        let (count, in_wholes) = (self.shown(theirs.count), self.shown(theirs.in_wholes));
+        if (count, in_wholes) != (ours.count, ours.in_wholes) {
+            Arc::make_mut(&mut self.log.counted).set_word(public, count, in_wholes);
             self.changed.push(vec![public]);
         }
         let is_shown = self.log.is_typed_by_enough(self.ledger, word);
@@ -209,12 +209,12 @@ impl Copier<'_> {
         }
     }
 
-    fn phrase(&mut self, words: &[WordId]) {
+    fn whole(&mut self, words: &[WordId]) {
         let numbers = |words: &[WordId]| words.iter().map(|word| word.0).collect::<Vec<_>>();
         let Some(public) = self.public(words).as_deref().map(numbers) else { return };
-        let users = self.shown(self.ledger.counted().phrase(&numbers(words)));
-        if users != self.log.counted.phrase(&public) {
-            Arc::make_mut(&mut self.log.counted).set_phrase(&public, users);
+        let users = self.shown(self.ledger.counted().whole(&numbers(words)));
+        if users != self.log.counted.whole(&public) {
+            Arc::make_mut(&mut self.log.counted).set_whole(&public, users);
         }
     }
 

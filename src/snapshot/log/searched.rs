@@ -27,7 +27,7 @@ pub fn public_searches(
 ) -> BTreeMap<Vec<WordId>, Searchers> {
     let mut searches = BTreeMap::<Vec<WordId>, Searchers>::new();
     for first in 0..vocabulary.len() as u32 {
-        for (words, users) in public.phrases_starting(&[first], usize::MAX) {
+        for (words, users) in public.wholes_starting(&[first], usize::MAX) {
             searches.entry(words.iter().copied().map(WordId).collect()).or_default().all = users;
         }
     }

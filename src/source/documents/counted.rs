@@ -34,7 +34,8 @@ pub struct Tokenised {
 pub struct TokenisedPassage {
     pub field: String,
     pub weight: u32,
-    pub phrase: bool,
+    #[serde(rename = "phrase")]
+    pub is_whole: bool,
     /// Keys, with a space between each two.
     pub words: String,
     /// One character for each key, which says how it is joined to the one before. There are none if all are plain.

@@ -46,7 +46,7 @@ impl Side {
 #[repr(C)]
 pub struct Totals {
     pub count: u32,
-    pub in_phrases: u32,
+    pub in_wholes: u32,
     pub entries: u32,
     /// How often any word follows it.
     pub followed: u32,
@@ -64,7 +64,7 @@ impl Totals {
         let count = self.count.min(entries);
         Self {
             count,
-            in_phrases: self.in_phrases.min(visible.in_names(word)),
+            in_wholes: self.in_wholes.min(visible.in_names(word)),
             entries,
             followed: count,
             followers: count,
@@ -82,11 +82,11 @@ struct Base {
     leaders: Rows,
     pair_filter: PairFilter,
     bitmaps: Bitmaps,
-    /// For each word, the first phrase that starts with it or with a later word.
-    first_phrases: Array<u32>,
+    /// For each word, the first whole that starts with it or with a later word.
+    first_wholes: Array<u32>,
 }
 
-mappable!(Base { tally, totals, leaders, pair_filter, bitmaps, first_phrases });
+mappable!(Base { tally, totals, leaders, pair_filter, bitmaps, first_wholes });
 
 impl Base {
     /// The pair's place among all pairs.
@@ -113,8 +113,8 @@ struct Touched {
     fields: Sorted<u32, u32>,
     /// Recent entries that hold the word, in order.
     entries: Vec<u32>,
-    /// The phrases that start with the word.
-    phrases: Sorted<Arc<[u32]>, u32>,
+    /// The wholes that start with the word.
+    wholes: Sorted<Arc<[u32]>, u32>,
 }
 
 #[derive(Clone)]
@@ -168,17 +168,17 @@ impl Counted {
                 totals[word].followed = totals[word].followed.saturating_add(count);
             }
             totals[word].count = tally.counts[word];
-            totals[word].in_phrases = tally.in_phrases[word];
+            totals[word].in_wholes = tally.in_wholes[word];
             totals[word].entries = tally.entries.row(word).len() as u32;
         }
         let leaders = Rows::grouped(words, |add| {
             (0..words)
                 .for_each(|word| tally.pairs.words(word).for_each(|follower| add(follower as usize, word as u32)));
         });
-        let mut first_phrases = Vec::new();
-        for phrase in 0..tally.phrases.len() {
-            let first = tally.phrases.row(phrase).first().map_or(0, |&word| word as usize + 1);
-            first_phrases.resize(first_phrases.len().max(first), phrase as u32);
+        let mut first_wholes = Vec::new();
+        for whole in 0..tally.wholes.len() {
+            let first = tally.wholes.row(whole).first().map_or(0, |&word| word as usize + 1);
+            first_wholes.resize(first_wholes.len().max(first), whole as u32);
         }
         Self {
             repeats,
@@ -194,7 +194,7 @@ impl Counted {
                 totals: totals.into(),
                 leaders,
                 pair_filter,
-                first_phrases: first_phrases.into(),
+                first_wholes: first_wholes.into(),
             }),
             touched: Pages::default(),
             recent_pairs: RecentFilter::default(),
@@ -481,44 +481,40 @@ impl Counted {
         self.seen(&[word], recent.unwrap_or_else(|| self.base.tally.fields.count(word.index(), field)))
     }
 
-    /// Up to `most` built and `most` recent phrases that start with `words`, in order, with
+    /// Up to `most` built and `most` recent wholes that start with `words`, in order, with
     /// their counts.
-    pub fn phrases_starting<'a>(&'a self, words: &[u32], most: usize) -> impl Iterator<Item = (&'a [u32], u32)> {
-        let Tally { phrases, phrase_counts, .. } = &self.base.tally;
+    pub fn wholes_starting<'a>(&'a self, words: &[u32], most: usize) -> impl Iterator<Item = (&'a [u32], u32)> {
+        let Tally { wholes, whole_counts, .. } = &self.base.tally;
         let first = words.first().map_or(usize::MAX - 1, |&word| word as usize);
-        let bound = |word: usize| self.base.first_phrases.get(word).map_or(phrases.len(), |&at| at as usize);
+        let bound = |word: usize| self.base.first_wholes.get(word).map_or(wholes.len(), |&at| at as usize);
         let (mut low, mut high) = (bound(first), bound(first + 1));
         let end = high;
         while low < high {
             let middle = low.midpoint(high);
-            if phrases.row(middle) < words { low = middle + 1 } else { high = middle }
+            if wholes.row(middle) < words { low = middle + 1 } else { high = middle }
         }
-        let recent = self.touched.get(first).map(|touched| &touched.phrases);
-        let built = (low..end)
-            .map(|at| (phrases.row(at), phrase_counts[at]))
-            .take_while(|(phrase, _)| phrase.starts_with(words));
-        let is_shown = |(phrase, _): &(&[u32], u32)| self.seen_whole(phrase, 1) > 0;
-        let built = built.filter(is_shown).take(most).filter(move |(phrase, _)| {
-            recent.is_none_or(|recent| recent.keys().binary_search_by(|key| (**key).cmp(phrase)).is_err())
+        let recent = self.touched.get(first).map(|touched| &touched.wholes);
+        let built =
+            (low..end).map(|at| (wholes.row(at), whole_counts[at])).take_while(|(whole, _)| whole.starts_with(words));
+        let is_shown = |(whole, _): &(&[u32], u32)| self.seen_whole(whole, 1) > 0;
+        let built = built.filter(is_shown).take(most).filter(move |(whole, _)| {
+            recent.is_none_or(|recent| recent.keys().binary_search_by(|key| (**key).cmp(whole)).is_err())
         });
         let recent = recent.into_iter().flat_map(move |recent| {
-            let start = recent.keys().partition_point(|phrase| **phrase < *words);
-            let phrases =
-                recent.keys()[start..].iter().map(|phrase| &**phrase).zip(recent.values()[start..].iter().copied());
-            phrases.take_while(|(phrase, _)| phrase.starts_with(words)).filter(is_shown).take(most)
+            let start = recent.keys().partition_point(|whole| **whole < *words);
+            let wholes =
+                recent.keys()[start..].iter().map(|whole| &**whole).zip(recent.values()[start..].iter().copied());
+            wholes.take_while(|(whole, _)| whole.starts_with(words)).filter(is_shown).take(most)
         });
-        built
-            .chain(recent)
-            .filter(|&(_, count)| count > 0)
-            .map(|(phrase, count)| (phrase, self.seen_whole(phrase, count)))
+        built.chain(recent).filter(|&(_, count)| count > 0).map(|(whole, count)| (whole, self.seen_whole(whole, count)))
     }
 
     /// How often `words` are a whole title, name or search.
-    pub fn phrase(&self, words: &[u32]) -> u32 {
+    pub fn whole(&self, words: &[u32]) -> u32 {
         if self.seen_whole(words, 1) == 0 {
             return 0;
         }
-        self.phrases_starting(words, 1).find(|(phrase, _)| *phrase == words).map_or(0, |(_, count)| count)
+        self.wholes_starting(words, 1).find(|(whole, _)| *whole == words).map_or(0, |(_, count)| count)
     }
 
     /// The built and the recent entries that hold a word. Built ones may have been removed.
@@ -606,8 +602,8 @@ impl Counted {
                 }
                 self.set_pair(word, second, moved(self.pair(word, second), pair_by));
             }
-            let Totals { count, in_phrases, .. } = self.totals(word);
-            self.set_word(word, moved(count, by.counts[0]), moved(in_phrases, by.in_phrases[0]));
+            let Totals { count, in_wholes, .. } = self.totals(word);
+            self.set_word(word, moved(count, by.counts[0]), moved(in_wholes, by.in_wholes[0]));
             let Touched { totals, entries, .. } = self.touch(word);
             totals.entries = moved(totals.entries, 1);
             match entries.binary_search(&number) {
@@ -616,16 +612,16 @@ impl Counted {
                 Err(_) => {}
             }
         }
-        for (words, weight) in tally::phrases(entry, self.repeats).into_iter().filter(|phrase| !phrase.0.is_empty()) {
-            let phrase: Vec<u32> = words.iter().map(|word| word.0).collect();
-            self.set_phrase(&phrase, moved(self.phrase(&phrase), weight));
+        for (words, weight) in tally::wholes(entry, self.repeats).into_iter().filter(|whole| !whole.0.is_empty()) {
+            let whole: Vec<u32> = words.iter().map(|word| word.0).collect();
+            self.set_whole(&whole, moved(self.whole(&whole), weight));
         }
     }
 
-    pub fn set_word(&mut self, word: WordId, count: u32, in_phrases: u32) {
+    pub fn set_word(&mut self, word: WordId, count: u32, in_wholes: u32) {
         let totals = &mut self.touch(word).totals;
         let old = std::mem::replace(&mut totals.count, count);
-        totals.in_phrases = in_phrases;
+        totals.in_wholes = in_wholes;
         self.total = self.total + u64::from(count) - u64::from(old);
         self.rarest = self.rarest + u32::from(count == self.least) - u32::from(old == self.least);
     }
@@ -660,13 +656,13 @@ impl Counted {
         pairs.set(second.0, Pair { followers: distinct(pair.followers, old, count), ..pair });
     }
 
-    pub fn set_phrase(&mut self, words: &[u32], count: u32) {
-        self.touch(WordId(words[0])).phrases.set(words.into(), count);
+    pub fn set_whole(&mut self, words: &[u32], count: u32) {
+        self.touch(WordId(words[0])).wholes.set(words.into(), count);
     }
 
     pub fn bytes(&self) -> usize {
-        let Base { tally, totals, leaders, pair_filter, bitmaps, first_phrases } = &*self.base;
-        tally.bytes() + totals.bytes() + leaders.bytes() + pair_filter.bytes() + bitmaps.bytes() + first_phrases.bytes()
+        let Base { tally, totals, leaders, pair_filter, bitmaps, first_wholes } = &*self.base;
+        tally.bytes() + totals.bytes() + leaders.bytes() + pair_filter.bytes() + bitmaps.bytes() + first_wholes.bytes()
     }
 }
 

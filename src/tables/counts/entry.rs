@@ -9,8 +9,8 @@ use super::card::Card;
 use crate::tables::words::vocabulary::WordId;
 use crate::text::joint::Joint;
 
-/// The most words in a value that is also kept whole, as a title, a name or a search.
-pub const LONGEST_PHRASE: usize = 16;
+/// The most words in a *whole*: a title, a name or a search, which is counted in one piece too.
+pub const LONGEST_WHOLE: usize = 16;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Entry {
@@ -32,7 +32,7 @@ pub struct Passage {
     /// How many times it counts. Text of weight 0 only shows which words share a document.
     pub weight: u32,
     /// Whether it is a short field's whole value.
-    pub is_phrase: bool,
+    pub is_whole: bool,
     pub words: Vec<WordId>,
     /// One for each word, or none if all are plain.
     pub joints: Vec<Joint>,
@@ -56,8 +56,8 @@ pub struct Latest {
 }
 
 impl Passage {
-    pub fn new(field: u32, weight: u32, is_phrase: bool, words: Vec<WordId>) -> Self {
-        Self { field, weight, is_phrase, words, joints: Vec::new() }
+    pub fn new(field: u32, weight: u32, is_whole: bool, words: Vec<WordId>) -> Self {
+        Self { field, weight, is_whole, words, joints: Vec::new() }
     }
 
     pub fn with_joints(self, joints: &[Joint]) -> Self {

@@ -14,7 +14,7 @@ use crate::tables::words::vocabulary::WordId;
 pub struct Tally<G = CountedRows> {
     pub counts: Array<u32>,
     /// How often each word stands in a title, a name or the like.
-    pub in_phrases: Array<u32>,
+    pub in_wholes: Array<u32>,
     /// The words that follow each word.
     pub pairs: G,
     /// The words that follow each pair, by the pair's place in `pairs`.
@@ -23,8 +23,8 @@ pub struct Tally<G = CountedRows> {
     /// The entries that hold each word.
     pub entries: Rows,
     /// Whole short values, one a row, sorted.
-    pub phrases: Rows,
-    pub phrase_counts: Array<u32>,
+    pub wholes: Rows,
+    pub whole_counts: Array<u32>,
     /// How many entries there were, and how many of them had any words.
     pub entry_count: u32,
     pub filled_entries: u32,
@@ -33,7 +33,7 @@ pub struct Tally<G = CountedRows> {
 /// A finished tally, as queries read it.
 pub type Packed = Tally<Grams>;
 
-mappable!(Packed { counts, in_phrases, pairs, triples, fields, entries, phrases, phrase_counts } packed { entry_count, filled_entries });
+mappable!(Packed { counts, in_wholes, pairs, triples, fields, entries, wholes, whole_counts } packed { entry_count, filled_entries });
 
 /// Tables are sized by the number of entries, so a damaged one must not be believed. Those with no
 /// words are the marks of deletions.
@@ -56,14 +56,14 @@ pub struct Occurrence {
     pub third: u32,
     pub entry: u32,
     pub weight: u32,
-    /// The field's number, doubled, plus one in a phrase.
+    /// The field's number, doubled, plus one in a whole.
     pub place: u32,
 }
 
 /// Visits each word of an entry with its occurrence.
 pub fn occurrences(entry: &Entry, number: u32, mut visit: impl FnMut(WordId, Occurrence)) {
     for passage in &entry.passages {
-        let place = passage.field.wrapping_mul(2) | u32::from(passage.is_phrase);
+        let place = passage.field.wrapping_mul(2) | u32::from(passage.is_whole);
         let word = |at: usize| passage.words.get(at).unwrap_or(&WordId::UNKNOWN).0;
         for (at, &first) in passage.words.iter().enumerate() {
             visit(
@@ -74,15 +74,15 @@ pub fn occurrences(entry: &Entry, number: u32, mut visit: impl FnMut(WordId, Occ
     }
 }
 
-/// An entry's distinct phrases, with their weights.
-pub fn phrases(entry: &Entry, repeats: Repeats) -> Vec<(&[WordId], u32)> {
-    let phrases = entry.passages.iter().filter(|passage| passage.is_phrase && passage.weight > 0);
-    let mut phrases: Vec<_> = phrases.map(|passage| (&passage.words[..], passage.weight)).collect();
+/// An entry's distinct wholes, with their weights.
+pub fn wholes(entry: &Entry, repeats: Repeats) -> Vec<(&[WordId], u32)> {
+    let wholes = entry.passages.iter().filter(|passage| passage.is_whole && passage.weight > 0);
+    let mut wholes: Vec<_> = wholes.map(|passage| (&passage.words[..], passage.weight)).collect();
     if repeats == Repeats::Once {
-        phrases.sort_unstable_by_key(|&(words, weight)| (words, u32::MAX - weight));
-        phrases.dedup_by_key(|phrase| phrase.0);
+        wholes.sort_unstable_by_key(|&(words, weight)| (words, u32::MAX - weight));
+        wholes.dedup_by_key(|whole| whole.0);
     }
-    phrases
+    wholes
 }
 
 impl Repeats {
@@ -103,7 +103,7 @@ impl Tally {
         const END: u32 = WordId::UNKNOWN.0;
         self.entries.push_row(occurrences.chunk_by(|a, b| a.entry == b.entry).map(|same| same[0].entry));
         self.counts.push(repeats.total(occurrences, |o| o.weight));
-        self.in_phrases.push(repeats.total(occurrences, |o| o.weight * (o.place & 1)));
+        self.in_wholes.push(repeats.total(occurrences, |o| o.weight * (o.place & 1)));
         occurrences.sort_unstable_by_key(|o| o.place >> 1);
         for same in occurrences.chunk_by_mut(|a, b| a.place >> 1 == b.place >> 1) {
             self.fields.push(same[0].place >> 1, repeats.total(same, |o| o.weight.max(1)));
@@ -127,42 +127,42 @@ impl Tally {
     pub fn is_sound(&self, words: usize) -> bool {
         let below = |items: &[u32], end: usize| items.iter().all(|&item| (item as usize) < end);
         self.counts.len() <= words
-            && self.in_phrases.len() == self.counts.len()
+            && self.in_wholes.len() == self.counts.len()
             && self.pairs.rows.len() == self.counts.len()
-            && self.phrases.len() == self.phrase_counts.len()
+            && self.wholes.len() == self.whole_counts.len()
             && [&self.pairs, &self.triples, &self.fields]
                 .iter()
                 .all(|table| table.counts.len() == table.rows.items.len())
-            && [&self.pairs.rows, &self.triples.rows, &self.phrases]
+            && [&self.pairs.rows, &self.triples.rows, &self.wholes]
                 .iter()
                 .all(|rows| below(&rows.items, self.counts.len()))
             && below(&self.entries.items, self.entry_count as usize)
             && self.entry_count as usize <= self.entries.items.len() + MOST_EMPTY_ENTRIES
     }
 
-    /// Whether each pair, triple and phrase that has at least this count is of the first `words` words.
+    /// Whether each pair, triple and whole that has at least this count is of the first `words` words.
     /// The tally must be sound.
     pub fn keeps_to(&self, words: usize, least: u32) -> bool {
         let fits = |word: u32, count: u32| count < least || (word as usize) < words;
         let all_fit = |table: &CountedRows| {
             table.rows.items.iter().zip(table.counts.iter()).all(|(&word, &count)| fits(word, count))
         };
-        let phrase_fits = |(at, &count): (usize, &u32)| self.phrases.row(at).iter().all(|&word| fits(word, count));
-        all_fit(&self.pairs) && all_fit(&self.triples) && self.phrase_counts.iter().enumerate().all(phrase_fits)
+        let whole_fits = |(at, &count): (usize, &u32)| self.wholes.row(at).iter().all(|&word| fits(word, count));
+        all_fit(&self.pairs) && all_fit(&self.triples) && self.whole_counts.iter().enumerate().all(whole_fits)
     }
 
     /// The tally must be sound.
     pub fn pack(self) -> Packed {
-        let Self { counts, in_phrases, pairs, triples, fields, entries, phrases, phrase_counts, .. } = self;
+        let Self { counts, in_wholes, pairs, triples, fields, entries, wholes, whole_counts, .. } = self;
         Packed {
             pairs: Grams::new(pairs, counts.len()),
             triples: Grams::new(triples, counts.len()),
             counts,
-            in_phrases,
+            in_wholes,
             fields,
             entries,
-            phrases,
-            phrase_counts,
+            wholes,
+            whole_counts,
             entry_count: self.entry_count,
             filled_entries: self.filled_entries,
         }
@@ -177,13 +177,13 @@ impl<G> Tally<G> {
 }
 
 impl Packed {
-    /// The words, pairs, triples and phrases that have at least this count, with no entries.
+    /// The words, pairs, triples and wholes that have at least this count, with no entries.
     pub fn at_least(&self, least: u32) -> Tally {
         let kept = |count: u32| if count >= least { count } else { 0 };
         let mut tally = Tally::<CountedRows>::default();
         for word in 0..self.counts.len() {
             tally.counts.push(kept(self.counts[word]));
-            tally.in_phrases.push(kept(self.in_phrases[word]));
+            tally.in_wholes.push(kept(self.in_wholes[word]));
             for (field, count) in self.fields.row(word).filter(|_| self.has_at_least(word, least)) {
                 tally.fields.push(field, count);
             }
@@ -199,9 +199,9 @@ impl Packed {
             }
             tally.pairs.rows.end_row();
         }
-        for (phrase, &count) in self.phrase_counts.iter().enumerate().filter(|(_, count)| **count >= least) {
-            tally.phrases.push_row(self.phrases.row(phrase).iter().copied());
-            tally.phrase_counts.push(count);
+        for (whole, &count) in self.whole_counts.iter().enumerate().filter(|(_, count)| **count >= least) {
+            tally.wholes.push_row(self.wholes.row(whole).iter().copied());
+            tally.whole_counts.push(count);
         }
         tally
     }
@@ -223,6 +223,6 @@ impl Packed {
 
     pub fn bytes(&self) -> usize {
         let rows = self.pairs.bytes() + self.triples.bytes() + self.fields.bytes() + self.entries.bytes();
-        rows + self.phrases.bytes() + self.counts.bytes() + self.in_phrases.bytes() + self.phrase_counts.bytes()
+        rows + self.wholes.bytes() + self.counts.bytes() + self.in_wholes.bytes() + self.whole_counts.bytes()
     }
 }

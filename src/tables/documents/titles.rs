@@ -8,7 +8,7 @@ use std::sync::Arc;
 use crate::order::Order;
 use crate::tables::counts::counted::Counted;
 use crate::tables::counts::entry::Entry;
-use crate::tables::counts::tally::{Packed, Repeats, phrases};
+use crate::tables::counts::tally::{Packed, Repeats, wholes};
 use crate::tables::layout::array::Array;
 use crate::tables::layout::image::mappable;
 use crate::tables::layout::pages::Pages;
@@ -20,9 +20,9 @@ const LOOKED_AT: usize = 512;
 
 #[derive(Default)]
 struct TitlePostings {
-    /// The tally's phrases, heaviest first and then shortest.
+    /// The tally's wholes, heaviest first and then shortest.
     order: Array<u32>,
-    /// For each word, the places in that order of the phrases that hold it.
+    /// For each word, the places in that order of the wholes that hold it.
     postings: Rows,
 }
 
@@ -39,11 +39,11 @@ mappable!(Titles { built, recent });
 
 impl Titles {
     pub fn new(tally: &Packed) -> Self {
-        let mut order: Vec<u32> = (0..tally.phrases.len() as u32).collect();
-        order.order_by_key(|&at| (Reverse(tally.phrase_counts[at as usize]), tally.phrases.row(at as usize).len()));
+        let mut order: Vec<u32> = (0..tally.wholes.len() as u32).collect();
+        order.order_by_key(|&at| (Reverse(tally.whole_counts[at as usize]), tally.wholes.row(at as usize).len()));
         let postings = Rows::grouped(tally.counts.len(), |add| {
-            for (place, &phrase) in (0..).zip(&order) {
-                for word in distinct(tally.phrases.row(phrase as usize)) {
+            for (place, &whole) in (0..).zip(&order) {
+                for word in distinct(tally.wholes.row(whole as usize)) {
                     add(word as usize, place);
                 }
             }
@@ -52,7 +52,7 @@ impl Titles {
     }
 
     pub fn add(&mut self, entry: &Entry) {
-        for (words, _) in phrases(entry, Repeats::Once) {
+        for (words, _) in wholes(entry, Repeats::Once) {
             let title: Arc<[u32]> = words.iter().map(|word| word.0).collect();
             for word in distinct(&title) {
                 self.recent.edit(word as usize, Vec::new).push(title.clone());
@@ -63,7 +63,7 @@ impl Titles {
     /// Up to `most` built and `most` recent titles that hold all of `words`, with their weights.
     pub fn holding<'a>(&'a self, text: &'a Counted, words: &[WordId], most: usize) -> Vec<(&'a [u32], u32)> {
         let (TitlePostings { order, postings }, tally) = (&*self.built, text.tally());
-        let Some(rarest) = words.iter().min_by_key(|&&word| text.totals(word).in_phrases) else { return Vec::new() };
+        let Some(rarest) = words.iter().min_by_key(|&&word| text.totals(word).in_wholes) else { return Vec::new() };
         let has_all = |title: &[u32]| words.iter().all(|word| title.contains(&word.0));
         let mut found = Vec::new();
         // The posting lists lie close together, and the titles do not, so they are asked first.
@@ -75,10 +75,9 @@ impl Titles {
             if !others.iter_mut().all(|list| skip_to(list, place)) {
                 continue;
             }
-            let phrase = order[place as usize] as usize;
-            let title = tally.phrases.row(phrase);
-            let weight =
-                if text.is_touched(WordId(title[0])) { text.phrase(title) } else { tally.phrase_counts[phrase] };
+            let whole = order[place as usize] as usize;
+            let title = tally.wholes.row(whole);
+            let weight = if text.is_touched(WordId(title[0])) { text.whole(title) } else { tally.whole_counts[whole] };
             found.extend(Some((title, text.seen_whole(title, weight))).filter(|title| title.1 > 0));
             if found.len() == most {
                 break;
@@ -87,7 +86,7 @@ impl Titles {
         let most = found.len() + most;
         for title in self.recent.get(rarest.index()).into_iter().flatten().rev().take(looked_at) {
             if found.len() < most && has_all(title) && found.iter().all(|other| *other.0 != **title) {
-                found.extend(Some((&**title, text.phrase(title))).filter(|title| title.1 > 0));
+                found.extend(Some((&**title, text.whole(title))).filter(|title| title.1 > 0));
             }
         }
         found
