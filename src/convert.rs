@@ -186,19 +186,30 @@ impl From<proto::Document> for Document {
 }
 
 impl From<Document> for proto::ReadDocument {
-    fn from(Document { id, fields, listed, anchors, is_mail, .. }: Document) -> Self {
+    fn from(Document { id, fields, listed, anchors, link, id_cells, is_mail, .. }: Document) -> Self {
         let is_page = anchors.is_some();
-        let [fields, lists, anchors] = [fields, listed, anchors.unwrap_or_default()]
+        let [fields, lists, anchors, id_cells] = [fields, listed, anchors.unwrap_or_default(), id_cells]
             .map(|texts| texts.into_iter().map(|(name, text)| proto::NamedText { name, text }).collect());
-        Self { id, fields, lists, anchors, is_page, is_mail }
+        Self { id, fields, lists, anchors, is_page, is_mail, link, id_cells }
     }
 }
 
 impl From<proto::ReadDocument> for Document {
-    fn from(proto::ReadDocument { id, fields, lists, anchors, is_page, is_mail }: proto::ReadDocument) -> Self {
-        let [fields, listed, anchors] =
-            [fields, lists, anchors].map(|texts| texts.into_iter().map(|named| (named.name, named.text)).collect());
-        Self { is_read: !id.is_empty(), id, fields, listed, anchors: is_page.then_some(anchors), is_mail }
+    fn from(
+        proto::ReadDocument { id, fields, lists, anchors, is_page, is_mail, link, id_cells }: proto::ReadDocument,
+    ) -> Self {
+        let [fields, listed, anchors, id_cells] = [fields, lists, anchors, id_cells]
+            .map(|texts| texts.into_iter().map(|named| (named.name, named.text)).collect());
+        Self {
+            is_read: !id.is_empty(),
+            id,
+            fields,
+            listed,
+            anchors: is_page.then_some(anchors),
+            link,
+            id_cells,
+            is_mail,
+        }
     }
 }
 

@@ -137,29 +137,17 @@ fn has_enough(found: &[(f32, u32, u32)], most: usize) -> bool {
 }
 
 fn hit(snapshot: &Snapshot, id: String, card: Card, place: usize) -> Hit {
-    let Card { mut title, fields, headings } = card;
+    let Card { mut title, fields, headings, link, .. } = card;
     let mut fields: BTreeMap<String, String> = fields.into_iter().collect();
     if let Some(headings) = headings {
-        let mut url = format!("{}/{}", snapshot.base_url().trim_end_matches('/'), escaped(&link(&id)));
+        let mut url = link.map(|link| format!("{}/{}", snapshot.base_url().trim_end_matches('/'), escaped(&link)));
         if let Some((heading, anchor)) = place.checked_sub(1).and_then(|at| headings.into_iter().nth(at)) {
             fields.insert("page".into(), std::mem::replace(&mut title, heading));
-            url.extend((!anchor.is_empty()).then(|| format!("#{}", escaped(&anchor))));
+            url = url.map(|url| if anchor.is_empty() { url } else { format!("{url}#{}", escaped(&anchor)) });
         }
-        fields.insert("url".into(), url);
+        fields.extend(url.map(|url| ("url".into(), url)));
     }
     Hit { id, title, fields }
-}
-
-/// Where a site serves a file. Generators make `guide/install.md` into the folder `guide/install/`.
-fn link(path: &str) -> String {
-    let Some((stem, extension)) = path.rsplit_once('.') else { return path.into() };
-    let (folder, name) = stem.split_at(stem.rfind('/').map_or(0, |slash| slash + 1));
-    match (name, extension) {
-        ("index", _) | ("README" | "_index", "md") => folder.into(),
-        (_, "md" | "markdown" | "mdx" | "ipynb") => format!("{stem}/"),
-        (_, "rst" | "adoc") => format!("{stem}.html"),
-        _ => path.into(),
-    }
 }
 
 fn escaped(part: &str) -> String {

@@ -1,5 +1,7 @@
 //! Makes a document's card, within bounds.
 
+use foldhash::HashSet;
+
 use crate::plain::Role;
 use crate::source::{Document, Sources};
 use crate::tables::counts::card::Card;
@@ -44,7 +46,11 @@ pub fn of(document: &Document, sources: &Sources) -> Card {
     }
     let headings = document.anchors.as_ref().filter(|_| !document.is_mail).map(|anchors| {
         let all = anchors.iter().filter(|(_, anchor)| anchor.len() <= LONGEST_TITLE && sources.trust("heading") > 0);
-        all.map(|(text, anchor)| (heading(text), anchor.clone())).filter(|(text, _)| *text != title).collect()
+        // Of those that read alike, only the first could be shown.
+        let mut seen = HashSet::from_iter([title.clone()]);
+        all.map(|(text, anchor)| (heading(text), anchor.clone()))
+            .filter(|(text, _)| seen.insert(text.clone()))
+            .collect()
     });
-    Card { title, fields, headings }
+    Card { title, fields, headings, codes: document.codes(sources), link: document.link.clone() }
 }

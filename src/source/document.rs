@@ -10,6 +10,8 @@ use super::lists;
 const MOST_PARAGRAPHS: usize = 500_000;
 /// So are the strings of a list, once the copies of its name take this many bytes for each of its own.
 const NAME_BYTES_FOR_A_BYTE: usize = 8;
+/// A page's further headings and terms are only text. The longest pages of a manual have about a thousand.
+const MOST_NAMES: usize = 2_000;
 
 /// A document as its owner has it: a name, and text in named fields.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -20,9 +22,15 @@ pub struct Document {
     /// loses its markup.
     #[serde(default)]
     pub(crate) listed: Vec<(String, String)>,
-    /// If it is a page of a site, each of its headings with the anchor that leads there.
+    /// If it is a page of a site, each of its headings and terms with the anchor that leads there.
     #[serde(default)]
     pub(crate) anchors: Option<Vec<(String, String)>>,
+    /// A page's path after the base URL, if that is known.
+    #[serde(default)]
+    pub(crate) link: Option<String>,
+    /// The cells that a row's id and its variants' ids were taken from.
+    #[serde(default)]
+    pub(crate) id_cells: Vec<(String, String)>,
     #[serde(default)]
     pub(crate) is_mail: bool,
     /// Whether a reader has made it, so that it has its id, is published and has no markup.
@@ -61,6 +69,14 @@ impl Document {
         match overflow.iter_mut().find(|(field, _)| field.eq_ignore_ascii_case(name)) {
             Some((_, all)) => all.extend(["\n", text]),
             None => self.push(name, text),
+        }
+    }
+
+    /// Names a page by one of its headings or terms, to which an empty anchor does not lead.
+    pub(super) fn add_name(&mut self, name: &str, anchor: &str) {
+        let names = self.anchors.get_or_insert_default();
+        if names.len() < MOST_NAMES && !name.trim().is_empty() {
+            names.push((name.into(), anchor.into()));
         }
     }
 

@@ -4,6 +4,7 @@
 //! its meaning, within the bounds of [`limits`].
 
 pub mod bytes;
+mod codes;
 mod conditions;
 mod document;
 pub mod documents;

@@ -16,6 +16,7 @@ pub struct Vendors {
     pub ids: Vec<String>,
     /// In order, since the first that a document has stands for it.
     pub titles: Vec<String>,
+    pub codes: Names,
     pub people: Names,
     pub facets: Names,
     pub texts: Names,

@@ -17,8 +17,11 @@ use crate::rank::model::{Shortcuts, Unspaced};
 use crate::snapshot::record::{Record, Words};
 use crate::source::documents::unparsed::Unparsed;
 use crate::source::{Document, Sources};
+use crate::tables::counts::card::Card;
 use crate::tables::counts::entry::{Entry, Passage};
 use crate::tables::counts::tally::Tally;
+use crate::tables::documents::cards::CardRecord;
+use crate::tables::layout::array::Array;
 use crate::text::joint::Joint;
 use crate::trees::{self, Scorer};
 
@@ -59,9 +62,50 @@ pub fn record(mut section: impl FnMut(&str) -> Result<Vec<u8>>) -> Result<Record
     let words = words(&section("words")?).ok_or_else(damaged)?;
     let corpus_and_more = |mut bytes: &[u8]| take(&mut bytes).zip(take_later(&mut bytes));
     let (corpus, (phrases, cards)) = corpus_and_more(&section("corpus")?).ok_or_else(damaged)?;
+    let cards = self::cards(cards).ok_or_else(damaged)?;
     let (log, outcomes) = log(&section("log")?).ok_or_else(damaged)?;
     let counts = take(&mut &section("counts")?[..]).ok_or_else(damaged)?;
     Ok(Record { words, corpus, log, outcomes, counts, phrases, cards })
+}
+
+#[derive(Deserialize)]
+struct OldCard {
+    title: String,
+    fields: Vec<(String, String)>,
+    headings: Option<Vec<(String, String)>>,
+}
+
+fn card(id: &str, OldCard { title, fields, headings }: OldCard) -> Box<Card> {
+    let link = headings.is_some().then(|| link(id));
+    Card { title, fields, headings, link, ..Card::default() }.into()
+}
+
+/// The link that a page had by its id.
+fn link(id: &str) -> String {
+    let Some((stem, extension)) = id.rsplit_once('.') else { return id.into() };
+    let (folder, name) = stem.split_at(stem.rfind('/').map_or(0, |slash| slash + 1));
+    match (name, extension) {
+        ("index", _) | ("README" | "_index", "md") => folder.into(),
+        (_, "md" | "markdown" | "mdx" | "ipynb") => format!("{stem}/"),
+        (_, "rst" | "adoc") => format!("{stem}.html"),
+        _ => id.into(),
+    }
+}
+
+/// `bytes` has each document's id and card, end to end.
+fn cards((bytes, ends, boosts): (Array<u8>, Array<u64>, Array<f32>)) -> Option<CardRecord> {
+    let (mut record, mut start) = (CardRecord::default(), 0);
+    for (&end, &boost) in ends.iter().zip(boosts.iter()) {
+        let mut entry = Entry { boost, ..Entry::default() };
+        let mut own = bytes.get(start..end as usize)?;
+        if !own.is_empty() {
+            entry.id = take(&mut own)?;
+            entry.card = Some(card(&entry.id, take(&mut own)?));
+        }
+        record.push(&entry);
+        start = end as usize;
+    }
+    (ends.len() == boosts.len()).then_some(record)
 }
 
 fn words(mut bytes: &[u8]) -> Option<Words> {
@@ -79,8 +123,9 @@ fn log(mut bytes: &[u8]) -> Option<(Tally, OutcomeTable)> {
 }
 
 pub fn entry(mut bytes: &[u8]) -> Option<Entry> {
-    let (id, passages, live, latest): (_, Vec<_>, _, _) = take(&mut bytes)?;
-    let (boost, joints, card): (_, Vec<Vec<Joint>>, _) = take_later(&mut bytes)?;
+    let (id, passages, live, latest): (String, Vec<_>, _, _) = take(&mut bytes)?;
+    let (boost, joints, card): (_, Vec<Vec<Joint>>, Option<OldCard>) = take_later(&mut bytes)?;
+    let card = card.map(|old| self::card(&id, old));
     let mut joints = joints.into_iter();
     let passage = |(field, weight, is_whole, words)| {
         Passage::new(field, weight, is_whole, words).with_joints(&joints.next().unwrap_or_default())

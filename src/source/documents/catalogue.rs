@@ -175,6 +175,7 @@ impl<'a> Catalogue<'a> {
             self.parents.add(&cells, &names, columns, unpublished.is_none());
         }
         let why_left_out = why_unwanted(&cells, self.sources).or(unpublished);
+        let id_cell = columns.id_in(&cells).map(|at| cells[at].clone()).filter(|(_, id)| !id.is_empty());
         let id = self.take_id(&mut cells, columns);
         self.tidy(&mut cells, columns, is_variant);
         match &mut self.last {
@@ -184,6 +185,7 @@ impl<'a> Catalogue<'a> {
                 {
                     cells.retain(|field| !product.fields.contains(field));
                     product.fields.append(&mut cells);
+                    product.id_cells.extend(id_cell.filter(|_| is_variant && product.id_cells.len() < MOST_MERGED));
                 }
                 Some(product) => (self.visit)(std::mem::replace(product, Document::with_fields(last.clone(), cells)))?,
                 None => {}
@@ -192,7 +194,9 @@ impl<'a> Catalogue<'a> {
                 if let Some(why) = &why_left_out {
                     self.rows.report.leave_out(&id, why);
                 }
-                let document = why_left_out.is_none().then(|| Document::with_fields(id.clone(), cells));
+                let document =
+                    Document { id_cells: id_cell.into_iter().collect(), ..Document::with_fields(id.clone(), cells) };
+                let document = why_left_out.is_none().then_some(document);
                 self.last
                     .replace((id, document))
                     .and_then(|(_, document)| document)

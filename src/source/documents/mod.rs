@@ -5,6 +5,7 @@ mod columns;
 pub mod corpus;
 pub mod counted;
 mod exclusions;
+mod links;
 mod page;
 mod parents;
 mod published;

@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use super::columns::Cells;
+use super::links;
 use super::unparsed::Unparsed;
 use crate::error::{Error, Result};
 use crate::source::document::Document;
@@ -68,7 +69,8 @@ impl Page {
     pub fn into_document(self, id: &str) -> Option<Unparsed> {
         let title = self.title.filter(|title| !title.trim().is_empty());
         let is_blank = title.is_none() && self.text.trim().is_empty();
-        let document = title.into_iter().fold(Document::new(id), |document, title| document.field("title", title));
+        let page = Document { link: Some(links::link(id)), ..Document::new(id) };
+        let document = title.into_iter().fold(page, |document, title| document.field("title", title));
         (!is_blank).then(|| Unparsed::text(document, self.add, self.text))
     }
 }

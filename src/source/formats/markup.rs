@@ -7,6 +7,7 @@ use html5gum::{Span, Tokenizer};
 use pulldown_cmark::{Event, Options, Parser, Tag, TagEnd};
 
 use super::dialects;
+use super::terms::{self, Terms};
 use crate::error::Result;
 use crate::source::document::Document;
 use crate::source::limits::{MOST_PIECES, over};
@@ -38,12 +39,7 @@ fn end_paragraph(document: &mut Document, field: &str, text: &mut String) {
 
 /// The same for a heading, which has this anchor.
 fn end_heading(document: &mut Document, text: &mut String, anchor: String) {
-    /// A page's further headings lead to its top.
-    const MOST: usize = 500;
-    let anchors = document.anchors.get_or_insert_default();
-    if anchors.len() < MOST && !text.trim().is_empty() {
-        anchors.push((text.clone(), anchor));
-    }
+    document.add_name(text, &anchor);
     end_paragraph(document, "heading", text);
 }
 
@@ -53,17 +49,23 @@ fn slug(heading: &str) -> String {
     kept.split_whitespace().collect::<Vec<_>>().join("-")
 }
 
-/// What is kept of HTML. Of its attributes only an anchor is, since one tag can have millions.
+/// What is kept of HTML. Of its attributes only an anchor and a link are, since one tag can have millions.
 enum Token {
-    Tag { name: String, opens: bool },
+    /// `<br/>` is a start tag that opens nothing.
+    Tag {
+        name: String,
+        opens: bool,
+        is_start: bool,
+    },
     Text(String),
     Anchor(String),
+    Link(String),
 }
 
 /// Adds what a reader would see, under `title`, `heading` and `body`.
 pub fn add_html(document: &mut Document, html: &str) {
     let lossy = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
-    let (mut opened, mut is_anchor) = (String::new(), false);
+    let (mut opened, mut is_anchor, mut is_link) = (String::new(), false, false);
     let mut emitter = CallbackEmitter::new(|event: CallbackEvent<'_>, _: Span<()>| match event {
         CallbackEvent::OpenStartTag { name } => {
             opened = lossy(name);
@@ -71,13 +73,15 @@ pub fn add_html(document: &mut Document, html: &str) {
         }
         CallbackEvent::AttributeName { name } => {
             is_anchor = name == b"id" || (name == b"name" && opened == "a");
+            is_link = name == b"href" && opened == "a";
             None
         }
         CallbackEvent::AttributeValue { value } if is_anchor => Some(Token::Anchor(lossy(value))),
+        CallbackEvent::AttributeValue { value } if is_link => Some(Token::Link(lossy(value))),
         CallbackEvent::CloseStartTag { self_closing } => {
-            Some(Token::Tag { name: std::mem::take(&mut opened), opens: !self_closing })
+            Some(Token::Tag { name: std::mem::take(&mut opened), opens: !self_closing, is_start: true })
         }
-        CallbackEvent::EndTag { name } => Some(Token::Tag { name: lossy(name), opens: false }),
+        CallbackEvent::EndTag { name } => Some(Token::Tag { name: lossy(name), opens: false, is_start: false }),
         CallbackEvent::String { value } => Some(Token::Text(lossy(value))),
         _ => None,
     });
@@ -85,19 +89,35 @@ pub fn add_html(document: &mut Document, html: &str) {
     let (mut text, mut field, mut unseen, mut in_frame) = (String::new(), "body", 0u32, 0u32);
     // A heading's anchor is its own, or that of a section which it opens, or else one inside it.
     let mut anchor = String::new();
+    let (mut terms, mut id, mut href) = (Terms::default(), String::new(), None);
     document.anchors.get_or_insert_default();
     for Ok(token) in Tokenizer::new_with_emitter(html, emitter) {
         let (name, opens) = match token {
-            Token::Tag { name, opens } => (name, opens),
+            Token::Tag { name, opens, is_start } => {
+                let (id, href) = (std::mem::take(&mut id), href.take());
+                if is_start && unseen == 0 && in_frame == 0 {
+                    terms.open(document, &name, &id, href.as_deref());
+                }
+                if !opens {
+                    terms.close(document, &name);
+                }
+                (name, opens)
+            }
+            Token::Link(target) => {
+                href = Some(target);
+                continue;
+            }
             Token::Text(piece) if unseen == 0 && in_frame == 0 => {
                 if field != "heading" && !piece.trim().is_empty() {
                     anchor.clear();
                 }
                 text.push_str(&piece);
+                terms.text(&piece);
                 continue;
             }
             Token::Text(_) => continue,
             Token::Anchor(name) => {
+                id.clone_from(&name);
                 if field != "heading" || anchor.is_empty() {
                     anchor = name;
                 }
@@ -194,6 +214,25 @@ pub fn add_markdown(document: &mut Document, markdown: &str) {
 
             Event::End(TagEnd::Emphasis | TagEnd::Strong | TagEnd::Strikethrough | TagEnd::Link | TagEnd::Image) => {}
             Event::End(_) | Event::Start(Tag::List(_) | Tag::HtmlBlock) => end_paragraph(document, "body", &mut text),
+            _ => {}
+        }
+    }
+    if markdown.contains("\n:") {
+        add_defined_terms(document, &markdown);
+    }
+}
+
+/// Names a page by the terms of its definition lists. Most generators give those no anchors.
+fn add_defined_terms(document: &mut Document, markdown: &str) {
+    let mut text = String::new();
+    for event in Parser::new_ext(markdown, Options::ENABLE_DEFINITION_LIST) {
+        match event {
+            Event::Start(Tag::DefinitionListTitle) => text.clear(),
+            Event::Text(piece) | Event::Code(piece) => text.push_str(&piece),
+            Event::SoftBreak => text.push('\n'),
+            Event::End(TagEnd::DefinitionListTitle) => {
+                text.lines().filter_map(terms::defined).for_each(|term| document.add_name(term, ""));
+            }
             _ => {}
         }
     }

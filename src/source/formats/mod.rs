@@ -13,4 +13,5 @@ pub mod mbox;
 mod responses;
 pub mod row;
 pub mod table;
+mod terms;
 pub mod xml;
