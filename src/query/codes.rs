@@ -36,9 +36,7 @@ pub fn cut_chunk(evidence: &Mixture, text: &str, range: Range<usize>, tokens: &m
         let typed = &chunk[word.clone()];
         if typed.starts_with(is_unspaced) {
             tokens.push(Token::new(text, at(word), Kind::Unspaced));
-        } else if typed.ends_with(['\'', '’']) {
-            tokens.push(Token::new(text, at(word), Kind::Fixed));
-        } else if is_code || typed.contains(['+', '#', '&']) {
+        } else if is_code || typed.ends_with(['\'', '’']) || typed.contains(['+', '#', '&']) {
             tokens.push(Token::new(text, at(word), Kind::Fixed));
         } else if typed.contains(char::is_numeric) {
             cut_digits(evidence, text, at(word), tokens);

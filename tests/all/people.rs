@@ -31,7 +31,9 @@ fn request(peer: &str, url: &str, referrer: &str, forwarded_for: &str) -> String
 
 #[test]
 fn a_visitor_is_found_behind_proxies_and_cannot_make_themselves_many() {
-    let cases: [(&[(&str, &str)], &[&str]); 9] = [
+    /// Each with its peer and its `X-Forwarded-For`.
+    type Requests<'a> = &'a [(&'a str, &'a str)];
+    let cases: [(Requests, &[&str]); 9] = [
         // A CDN's addresses, also among direct visitors and in front of the site's own balancer.
         (&[("198.51.100.1", "203.0.113.7"), ("198.51.100.2", "203.0.113.7")], &["203.0.113.7"]),
         (
