@@ -208,6 +208,7 @@ impl From<proto::ReadDocument> for Document {
             anchors: is_page.then_some(anchors),
             link,
             id_cells,
+            title_field: None,
             is_mail,
         }
     }

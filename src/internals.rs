@@ -87,7 +87,9 @@ pub fn fuzz(target: &str, bytes: &[u8]) -> Result<()> {
     let meter = report.meter.clone();
     meter.add_made(Meter::FREE as usize - (1 << 20)).expect("that is within the allowance");
     let input = |name: &str| Input::new(Path::new(name), Box::new(Cursor::new(bytes.to_vec())), &meter);
-    let found = |name: &str| input(name).map(|input| Found { input, name: name.into(), in_folder: false, done: 0.0 });
+    let found = |name: &str| {
+        input(name).map(|input| Found { input, name: name.into(), in_folder: false, among_pages: false, done: 0.0 })
+    };
     match target {
         "query" => ask(&SPELLER, &lossy),
         "corpus" | "xml" | "mbox" | "json" | "archive" => {
@@ -95,7 +97,7 @@ pub fn fuzz(target: &str, bytes: &[u8]) -> Result<()> {
             let name = if target == "corpus" { any.into() } else { format!("a.{target}") };
             let (mut builder, sources) = (Builder::new(SMALL_BUDGET), &Sources::default());
             let visit = &mut |found, report: &mut Report| {
-                corpus::read_file(found, sources, report, &mut |document| {
+                corpus::read_file(found, "", sources, report, &mut |document| {
                     builder.add_documents(vec![document], sources)
                 })
             };

@@ -3,6 +3,7 @@
 use foldhash::HashSet;
 
 use crate::plain::Role;
+use crate::source::title::title_field;
 use crate::source::{Document, Sources};
 use crate::tables::counts::card::Card;
 
@@ -17,27 +18,31 @@ fn tidy(text: &str, longest: usize) -> String {
     for word in text[..text.floor_char_boundary(2 * longest)].split_whitespace() {
         line.extend([if line.is_empty() { "" } else { " " }, word]);
     }
-    line.truncate(line.floor_char_boundary(longest));
+    line.truncate(line[..line.floor_char_boundary(longest)].trim_end().len());
     line
 }
 
-/// Site generators put a mark after each heading, to link to it.
+/// Site generators put a mark after each heading, to link to it. The `#` of `C#` is none.
 fn heading(text: &str) -> String {
-    tidy(text, LONGEST_TITLE).trim_end_matches(['¶', '#', '\u{200B}', '\u{F0C1}', ' ']).into()
+    let line = tidy(text, LONGEST_TITLE);
+    let bare = line.trim_end_matches(['¶', '#', '\u{200B}', '\u{F0C1}', ' ']);
+    let is_sharp = line[bare.len()..].starts_with('#') && matches!(bare.rsplit(' ').next(), Some("C" | "F"));
+    line[..bare.len() + usize::from(is_sharp)].into()
+}
+
+fn title(document: &Document, sources: &Sources) -> Option<String> {
+    let with_words = || document.fields.iter().filter(|(name, text)| document.has_words(name, text, sources));
+    if document.is_mail || document.anchors.is_some() {
+        let (_, text) = with_words().min_by_key(|(name, _)| Role::title_rank(name).unwrap_or(usize::MAX))?;
+        return Some(heading(text));
+    }
+    let value = |field: &str| with_words().find(|(name, _)| name == field).map(|(_, text)| tidy(text, LONGEST_TITLE));
+    // A row that lacks its table's field is judged alone.
+    document.title_field.as_deref().and_then(value).or_else(|| value(title_field(&[&document.fields], sources)?))
 }
 
 pub fn of(document: &Document, sources: &Sources) -> Card {
-    let with_words = || {
-        document
-            .fields
-            .iter()
-            .filter(|(name, text)| sources.trust(name) > 0 && (document.is_mail || sources.has_words(name, text)))
-    };
-    // A document's own field comes before one that is nested in it.
-    let rank = |(name, _): &&(String, String)| {
-        Role::title_rank(name).map_or((true, true, 0), |rank| (false, name.contains('.'), rank))
-    };
-    let title = with_words().min_by_key(rank).map_or(String::new(), |(_, text)| heading(text));
+    let title = title(document, sources).unwrap_or_default();
     let mut fields = Vec::new();
     for name in &sources.show {
         let value = document.fields.iter().find(|(field, _)| field == name).map(|(_, value)| value);

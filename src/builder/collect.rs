@@ -14,6 +14,7 @@ use super::owned::OwnedTexts;
 use super::phrases::{self, PhraseModel};
 use super::ranking::Ranking;
 use super::roles::FieldCensus;
+use super::site_names::SiteNames;
 use super::sorter::Sorter;
 use crate::error::{Error, Result};
 use crate::evidence::background;
@@ -115,6 +116,9 @@ pub struct Builder {
     background: Vec<(WordId, u8)>,
     quotes: Quotes,
     boilerplate: Boilerplate,
+    site_names: SiteNames,
+    /// The field that the first table has its titles in.
+    title_field: Option<String>,
     has_files: bool,
     /// Documents that a live change has replaced or deleted, and users' live searches.
     void_documents: HashSet<String>,
@@ -140,6 +144,8 @@ impl Builder {
             background: Vec::new(),
             quotes: Quotes::default(),
             boilerplate: Boilerplate::default(),
+            site_names: SiteNames::default(),
+            title_field: None,
             has_files: false,
             void_documents: HashSet::default(),
             live_users: BTreeMap::new(),
@@ -161,6 +167,14 @@ impl Builder {
         self.boilerplate.found()
     }
 
+    pub fn site_names(&self) -> &BTreeSet<String> {
+        self.site_names.found()
+    }
+
+    pub fn title_field(&self) -> Option<&String> {
+        self.title_field.as_ref()
+    }
+
     fn push(&mut self, text: Text, entry: &Entry) -> Result<()> {
         if text == Text::Log && nameless::is_nameless(entry) {
             return self.nameless.push(entry);
@@ -173,7 +187,9 @@ impl Builder {
     pub fn add_documents(&mut self, batch: Vec<Unparsed>, sources: &Sources) -> Result<()> {
         let known = self.words.keys.len() as u32;
         let mut parsed: Vec<_> = parallel::map(batch, Unparsed::parse);
+        self.site_names.learn_and_strip(&mut parsed);
         for document in &mut parsed {
+            self.title_field = self.title_field.take().or_else(|| document.title_field.clone());
             let is_boost =
                 |(name, text): &(String, String)| Some(name) == sources.boost.as_ref() && amount(text).is_some();
             self.has_boost |= document.fields.iter().any(is_boost);

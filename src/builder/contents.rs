@@ -30,6 +30,12 @@ impl Contents {
         for (name, value) in entry.card.iter().flat_map(|card| &card.fields) {
             content = content.wrapping_add(xxh3_64_with_seed(value.as_bytes(), xxh3_64(name.as_bytes())));
         }
+        if let Some(card) = &entry.card {
+            let anchors = card.headings.iter().flatten().map(|(_, anchor)| anchor);
+            for text in anchors.chain(&card.link).chain(&card.codes) {
+                content = content.wrapping_add(xxh3_64(text.as_bytes()));
+            }
+        }
         for passage in &entry.passages {
             let name = fields.get(passage.field as usize).map_or("", String::as_str);
             let field = xxh3_64(name.as_bytes());

@@ -11,6 +11,7 @@ use crate::evidence::log::searches::Typed;
 use crate::plain::Search;
 use crate::snapshot::Snapshot;
 use crate::snapshot::filter::{self, title_tag};
+use crate::source::vendors::VENDORS;
 use crate::source::{Document, Sources, amount};
 use crate::tables::counts::entry::{Entry, LONGEST_WHOLE, Passage};
 use crate::tables::words::vocabulary::WordId;
@@ -29,7 +30,7 @@ pub fn from_document(document: &Document, sources: &Sources, mut number: impl Fn
     let boost = boost(document, sources);
     for (field, (name, text)) in (0..).zip(&document.fields) {
         let weight = sources.trust(name).saturating_mul(times_counted(boost));
-        if weight == 0 || (!document.is_mail && !sources.has_words(name, text)) {
+        if weight == 0 || !document.has_words(name, text, sources) {
             continue;
         }
         let (mut words, mut joints, mut addresses) = (Vec::new(), Vec::new(), Vec::new());
@@ -63,7 +64,17 @@ pub fn from_document(document: &Document, sources: &Sources, mut number: impl Fn
     if let Some(first) = passages.first().filter(|_| !keys.is_empty()) {
         passages.push(Passage::new(first.field, 0, false, keys));
     }
-    let card = (!passages.is_empty()).then(|| card::of(document, sources).into());
+    let card = card::of(document, sources);
+    // A title of symbols has no word, and an entry with no passage is one that was deleted.
+    let is_title = |(name, text): &(String, String)| VENDORS.is_own_title(name) && text.trim() == card.title;
+    if passages.is_empty()
+        && !card.title.is_empty()
+        && let Some(field) = document.fields.iter().position(is_title)
+    {
+        passages.push(Passage::new(field as u32, 0, false, vec![number(&title_tag([&*card.title].into_iter()))]));
+        passages[0].words.extend(tags(document, sources).iter().map(|tag| number(tag)));
+    }
+    let card = (!passages.is_empty()).then(|| card.into());
     Entry { id: document.id.clone(), passages, boost, card, ..Entry::default() }
 }
 

@@ -17,6 +17,7 @@ mod owned;
 pub mod phrases;
 mod ranking;
 mod roles;
+pub mod site_names;
 mod sorter;
 
 pub use collect::{Builder, DEFAULT_BUDGET, EntryOffset, FinishedBuild};

@@ -62,10 +62,8 @@ fn short(text: &str) -> String {
 
 /// A document's id, and the fields that give words.
 fn document(document: &Document, sources: &Sources) -> String {
-    let gives_words = |(name, text): &&(String, String)| {
-        !text.trim().is_empty()
-            && if document.is_mail { sources.trust(name) > 0 } else { sources.has_words(name, text) }
-    };
+    let gives_words =
+        |(name, text): &&(String, String)| !text.trim().is_empty() && document.has_words(name, text, sources);
     let fields: Vec<_> = document.fields.iter().filter(gives_words).collect();
     let mut lines = vec![format!("document {}", short(&document.id))];
     lines.extend(fields.iter().take(FIELDS_SHOWN).map(|(name, text)| format!("  {}: {}", short(name), short(text))));

@@ -10,7 +10,8 @@ use super::flags::ReadingArgs;
 use super::output::plural;
 use super::upload::batches;
 use crate::proto;
-use crate::source::documents::corpus;
+use crate::source::documents::corpus::{self, Place};
+use crate::source::documents::roots;
 use crate::source::{Document, Sources};
 
 pub async fn run(
@@ -26,7 +27,7 @@ pub async fn run(
         described => described?.into_inner().index.and_then(|index| index.sources),
     };
     let (own, mut documents) = (Sources::try_from(own.unwrap_or_default())?, Vec::new());
-    let places: Vec<Option<PathBuf>> = paths.iter().map(|path| place_in(&own.corpus, path)).collect();
+    let places: Vec<Option<Place>> = paths.iter().map(|path| place_in(&own.corpus, path)).collect();
     let mut left_out = reading.read(paths, |paths, reading, report| {
         let sources = Sources { corpus: paths.into(), reading: reading.clone(), ..own.without_paths() };
         report.left_out = Some(Vec::new());
@@ -62,12 +63,15 @@ pub async fn run(
 }
 
 /// Where a path lies in one of the corpus's folders, if it does. An uploaded folder has kept only its name.
-fn place_in(corpus: &[PathBuf], path: &Path) -> Option<PathBuf> {
+fn place_in(corpus: &[PathBuf], path: &Path) -> Option<Place> {
     let real = path.canonicalize().ok()?;
-    let inside = |folder: &Path| Some(real.strip_prefix(folder.canonicalize().ok()?).ok()?.to_owned());
-    let has_its_name =
-        |folder: &&Path| corpus.iter().any(|root| root.file_name().is_some_and(|name| folder.ends_with(name)));
-    let place = corpus.iter().find_map(|root| inside(root));
-    let place = place.or_else(|| inside(path.ancestors().filter(has_its_name).last()?));
-    place.or_else(|| inside(real.ancestors().find(has_its_name)?)).filter(|place| place != Path::new(""))
+    let inside = |at: usize, folder: &Path| {
+        let in_folder = real.strip_prefix(folder.canonicalize().ok()?).ok()?.to_owned();
+        Some(Place { id_prefix: roots::id_prefix(corpus, at), in_folder })
+    };
+    let by_name = |folder: &Path| {
+        inside(corpus.iter().position(|root| root.file_name().is_some_and(|name| folder.ends_with(name)))?, folder)
+    };
+    let place = corpus.iter().enumerate().find_map(|(at, root)| inside(at, root));
+    place.or_else(|| path.ancestors().filter_map(by_name).last()).or_else(|| real.ancestors().find_map(by_name))
 }

@@ -54,6 +54,10 @@ pub struct Manifest {
     pub orphans: Vec<u64>,
     /// The hashes of the paragraphs that repeat on most of its pages.
     pub boilerplate: Vec<u64>,
+    /// What its sites put in the titles of their pages, such as ` | Tide`.
+    pub site_names: BTreeSet<String>,
+    /// The field that its rows have their titles in.
+    pub title_field: Option<String>,
 }
 
 impl Manifest {
@@ -61,6 +65,8 @@ impl Manifest {
     pub fn note_reading(&mut self, builder: &Builder, report: &Report) {
         self.awaits_reindex = false;
         self.boilerplate = builder.boilerplate().iter().copied().collect();
+        self.site_names.clone_from(builder.site_names());
+        self.title_field = builder.title_field().cloned();
         if self.sources.ids.is_empty() {
             self.sources.ids.clone_from(&report.ids);
         }

@@ -11,7 +11,7 @@ use super::change::{Change, Changed};
 use super::generation::{Generation, Manifest};
 use super::journal;
 use crate::builder::entries::{self, id_hash};
-use crate::builder::{EntryOffset, boilerplate};
+use crate::builder::{EntryOffset, boilerplate, site_names};
 use crate::error::{Error, Result};
 use crate::evidence::log::{nameless, searches};
 use crate::plain::{Rules, Search};
@@ -177,6 +177,8 @@ impl Open {
         let mut documents = documents.to_vec();
         for document in documents.iter_mut().filter(|document| !document.is_mail) {
             boilerplate::strip(&self.manifest.boilerplate, document);
+            site_names::strip(&self.manifest.site_names, document);
+            document.title_field.clone_from(&self.manifest.title_field);
         }
         self.learn(&documents);
         let snapshot = self.speller.snapshot_mut();

@@ -55,8 +55,13 @@ impl Scrub {
                     Ok(())
                 })
             };
-            let found =
-                Found { input: Input::open(&file, report)?, name: String::new(), in_folder: file != path, done: 0.0 };
+            let found = Found {
+                input: Input::open(&file, report)?,
+                name: String::new(),
+                in_folder: file != path,
+                among_pages: false,
+                done: 0.0,
+            };
             Walk { faults: Faults::Refuse, visit }.file(found, report)?;
             // Even with no search gone, a row that could not be read may have been theirs.
             self.uploads.rewrite(&file, |out| kept_log::write(&searches, out).map_err(Error::io(&file)))?;

@@ -1,6 +1,6 @@
 //! The codes by which people ask for one document: its SKUs, part numbers and barcodes.
 
-use super::names::{last_part, letters};
+use super::names::letters;
 use super::vendors::VENDORS;
 use super::{Document, Sources};
 
@@ -15,28 +15,20 @@ impl Document {
     /// The letters and digits of each code, in lower case and in order.
     pub(crate) fn codes(&self, sources: &Sources) -> Vec<String> {
         let mut codes = Vec::new();
-        for (_, text) in self.fields.iter().filter(|(name, _)| holds_codes(name) && sources.trust(name) > 0) {
+        for (_, text) in self.fields.iter().filter(|(name, _)| VENDORS.holds_codes(name) && sources.trust(name) > 0) {
             codes.extend(text.split([',', ';', '|', '\n']).take(MOST - codes.len()).map(letters));
         }
         for (name, id) in &self.id_cells {
             // A document that is sent has its id apart from the field that the index takes ids from.
             let name = sources.ids.first().filter(|_| name == Sources::PLAIN_ID).unwrap_or(name);
             let is_left_out = sources.fields.get(name) == Some(&0) || sources.is_permission(name);
-            codes.extend((!is_left_out && (holds_codes(name) || is_code(id))).then(|| letters(id)));
+            codes.extend((!is_left_out && (VENDORS.holds_codes(name) || is_code(id))).then(|| letters(id)));
         }
         codes.retain(|code| LENGTHS.contains(&code.chars().count()) && !VENDORS.settings.values.contains(code));
         codes.sort_unstable();
         codes.dedup();
         codes
     }
-}
-
-pub fn holds_codes(field: &str) -> bool {
-    let name = last_part(field);
-    let mut ends = name.match_indices([' ', '_', '-', ':', '/']).map(|(at, _)| at).chain([0]);
-    // `related skus` and `parent sku` are those of other products.
-    let is_anothers = || name.contains("parent") || VENDORS.settings.names.contains(&letters(name));
-    ends.any(|at| VENDORS.codes.contains(&letters(&name[at..]))) && !is_anothers()
 }
 
 /// Whether an id looks like `WS-100` or a barcode, and not like a path or a row's number.

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use serde::{Deserialize, Serialize};
 
 use super::lists;
+use super::sources::Sources;
 
 /// Past this many paragraphs a document's are run together, since each takes memory of its own.
 const MOST_PARAGRAPHS: usize = 500_000;
@@ -33,6 +34,9 @@ pub struct Document {
     pub(crate) id_cells: Vec<(String, String)>,
     #[serde(default)]
     pub(crate) is_mail: bool,
+    /// The field that its table's or its index's titles are in, if that is known.
+    #[serde(skip)]
+    pub(crate) title_field: Option<String>,
     /// Whether a reader has made it, so that it has its id, is published and has no markup.
     #[serde(skip)]
     pub(crate) is_read: bool,
@@ -133,6 +137,14 @@ impl Document {
                 }
             });
         }
+    }
+
+    /// Whether one of its values adds words. A title does, though it is only a number.
+    pub(crate) fn has_words(&self, name: &str, text: &str, sources: &Sources) -> bool {
+        if self.is_mail || (self.title_field.as_deref() == Some(name) && !text.contains(char::is_alphabetic)) {
+            return sources.trust(name) > 0;
+        }
+        sources.has_words(name, text, &self.fields)
     }
 
     pub(crate) fn size(&self) -> usize {

@@ -19,6 +19,7 @@ mod role;
 mod rules;
 mod sources;
 pub mod summary;
+pub mod title;
 mod totals;
 mod values;
 pub mod vendors;

@@ -24,3 +24,10 @@ pub fn cell<'a>(row: &'a [(String, String)], known: &[&str]) -> Option<&'a str> 
 pub fn last_part(name: &str) -> &str {
     name.rsplit('.').next().unwrap_or(name)
 }
+
+/// The same, but `title.rendered` and `title.en` are only ways to write a `title`.
+pub fn own_name(field: &str) -> &str {
+    let Some((outer, last)) = field.rsplit_once('.') else { return field };
+    let is_language = last != "id" && last.split(['-', '_']).all(|part| part.len() == 2);
+    if is_language || matches!(last, "rendered" | "raw" | "plain_text") { last_part(outer) } else { last }
+}

@@ -1,6 +1,6 @@
 //! What a field's name says of its role.
 
-use super::names::{last_part, letters};
+use super::names::{letters, own_name};
 use super::vendors::VENDORS;
 use crate::plain::Role;
 
@@ -11,18 +11,18 @@ impl Role {
         if field.split('.').any(|part| VENDORS.facets.contains(&letters(part))) {
             Some(Self::Facet)
         } else {
-            let name = letters(last_part(field));
+            let name = letters(own_name(field));
             (VENDORS.titles.contains(&name) || VENDORS.people.contains(&name)).then_some(Self::Title)
         }
     }
 
     /// The place of a field's name among the usual ones of a title, the likeliest first.
     pub fn title_rank(field: &str) -> Option<usize> {
-        let name = letters(last_part(field));
+        let name = letters(own_name(field));
         VENDORS.titles.iter().position(|title| *title == name)
     }
 
     pub fn is_named_as_text(field: &str) -> bool {
-        VENDORS.texts.contains(&letters(last_part(field)))
+        VENDORS.texts.contains(&letters(own_name(field)))
     }
 }

@@ -154,9 +154,9 @@ impl Sources {
         self.kinds_mut().into_iter().flatten().filter(|path| *path != Path::new(AUTO))
     }
 
-    /// Whether a value of a field that is not mail's adds words.
-    pub(crate) fn has_words(&self, field: &str, value: &str) -> bool {
-        self.trust(field) > 0 && super::values::has_words(field, value, self.fields.contains_key(field))
+    /// Whether a value of a field that is not mail's adds words, in a `row` of these cells.
+    pub(crate) fn has_words(&self, field: &str, value: &str, row: &[(String, String)]) -> bool {
+        self.trust(field) > 0 && super::values::has_words(field, value, row, self.fields.contains_key(field))
     }
 
     pub(crate) fn trust(&self, field: &str) -> u32 {

@@ -6,22 +6,25 @@ use foldhash::HashSet;
 use serde::Deserialize;
 
 use super::conditions::Conditions;
-use super::names::{last_part, letters};
+use super::names::{letters, own_name};
 
 pub type Names = HashSet<String>;
 
 #[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
+#[serde(deny_unknown_fields, rename_all = "kebab-case")]
 pub struct Vendors {
     pub ids: Vec<String>,
     /// In order, since the first that a document has stands for it.
     pub titles: Vec<String>,
-    pub codes: Names,
+    pub lesser_titles: Names,
+    pub identifiers: Names,
+    codes: Names,
     pub people: Names,
     pub facets: Names,
     pub texts: Names,
     pub settings: Settings,
     pub states: Vec<State>,
+    pub exports: Vec<Export>,
     pub unpublished: Unpublished,
     pub variants: Conditions,
     pub parents: Conditions,
@@ -54,13 +57,45 @@ pub struct State {
     pub values: Names,
 }
 
+/// The rows of one program, whose fields have names that may mean anything elsewhere.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, rename_all = "kebab-case")]
+pub struct Export {
+    pub known_by: Vec<String>,
+    settings: Vec<String>,
+    /// The field whose text has Slack's marks.
+    pub message: Option<String>,
+}
+
+impl Export {
+    pub fn is_setting(&self, field: &str) -> bool {
+        let mut rests = self.settings.iter().filter_map(|setting| field.strip_prefix(setting));
+        rests.any(|rest| rest.is_empty() || rest.starts_with('.'))
+    }
+}
+
 pub static VENDORS: LazyLock<Vendors> =
     LazyLock::new(|| toml::from_str(include_str!("vendors.toml")).expect("a test reads this file"));
 
 impl Vendors {
+    /// Whether a field's name says that it holds its own document's SKU, part number or barcode.
+    pub fn holds_codes(&self, field: &str) -> bool {
+        let name = own_name(field);
+        let mut ends = name.match_indices([' ', '_', '-', ':', '/']).map(|(at, _)| at).chain([0]);
+        // `related skus` and `parent sku` are those of other products.
+        let is_anothers = || name.contains("parent") || self.settings.names.contains(&letters(name));
+        ends.any(|at| self.codes.contains(&letters(&name[at..]))) && !is_anothers()
+    }
+
+    /// Whether a field's name says that it holds the title of its document, and not of something in it.
+    pub fn is_own_title(&self, field: &str) -> bool {
+        let name = own_name(field);
+        field.starts_with(name) && self.titles.contains(&letters(name))
+    }
+
     /// Whether a field's name says that it holds a title, a facet or a text.
     pub fn is_prose(&self, field: &str) -> bool {
-        let name = letters(last_part(field));
+        let name = letters(own_name(field));
         self.titles.contains(&name) || self.facets.contains(&name) || self.texts.contains(&name)
     }
 }

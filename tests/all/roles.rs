@@ -6,7 +6,7 @@ use crate::fixtures::*;
 
 /// The rows that `tokenize` makes of some files, and what it says.
 #[track_caller]
-fn tokenized(files: &[(&str, &str)], args: &str) -> (Vec<Value>, String) {
+pub fn tokenized(files: &[(&str, &str)], args: &str) -> (Vec<Value>, String) {
     let folder = Folder::new();
     for (name, text) in files {
         folder.write(name, text);

@@ -208,3 +208,22 @@ pub fn model(bytes: &[u8]) -> Option<Vec<u8>> {
     ) = take_later(&mut bytes)?;
     Some(trees::pack(&((rules, chances, confusions), rankers, unspaced, shortcuts)))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_page_of_an_old_snapshot_keeps_its_headings_and_has_the_link_that_it_had() {
+        let headings = Some(vec![("Proxies".to_owned(), "proxies".to_owned())]);
+        let old = postcard::to_stdvec(&("guide/install.md", "Installing", Vec::<String>::new(), &headings)).unwrap();
+        let ends = vec![0, old.len() as u64];
+        let link = Some("guide/install/".into());
+        let card = Some(Card { title: "Installing".into(), headings, link, ..Card::default() }.into());
+        let mut expected = CardRecord::default();
+        expected.push(&Entry::default());
+        expected.push(&Entry { id: "guide/install.md".into(), boost: 2.0, card, ..Entry::default() });
+        let record = cards((old.into(), ends.into(), vec![0.0, 2.0].into())).unwrap();
+        assert_eq!(postcard::to_stdvec(&record), postcard::to_stdvec(&expected));
+    }
+}

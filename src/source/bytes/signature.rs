@@ -151,7 +151,7 @@ pub fn left_out(path: &Path, format: &str, feature: &str) -> Error {
 /// The extension of a file that a site or a mail reader keeps beside its text.
 pub fn asset_extension(path: &Path) -> Option<&'static str> {
     const ASSETS: &str = "png jpg jpeg gif webp avif svg ico bmp tif tiff js mjs cjs css scss map wasm webmanifest woff \
-        woff2 ttf otf eot mp3 mp4 ogg webm mov inv msf";
+        woff2 ttf otf eot mp3 mp4 ogg webm mov inv msf ts mts tsx jsx vue svelte astro sass less";
     let name = path.file_name()?.to_string_lossy().to_lowercase();
     if ["msgfilterrules.dat", "popstate.dat"].contains(&&*name) {
         return Some("dat");

@@ -23,6 +23,8 @@ pub struct Found {
     pub name: String,
     /// Whether it was found among others, and not named itself.
     pub in_folder: bool,
+    /// Whether some of those are pages, so that they are the files of a site.
+    pub among_pages: bool,
     /// The share of the source's files that came before it.
     pub done: f32,
 }
@@ -44,6 +46,7 @@ impl Walk<'_> {
     /// Visits the files at `root` in a fixed order.
     pub fn source(&mut self, root: &Path, report: &mut Report) -> Result<()> {
         let (all, mut renamed) = (files(root, report)?, Renamed::default());
+        let among_pages = all.iter().any(|path| is_page(path));
         for (at, path) in all.iter().enumerate() {
             let (in_folder, done) = (root != path, at as f32 / all.len() as f32);
             let name = if in_folder { path.strip_prefix(root).ok() } else { path.file_name().map(Path::new) };
@@ -58,7 +61,8 @@ impl Walk<'_> {
                 },
                 input => input,
             };
-            let outcome = input.and_then(|input| self.file(Found { input, name, in_folder, done }, report));
+            let outcome =
+                input.and_then(|input| self.file(Found { input, name, in_folder, among_pages, done }, report));
             self.settle(outcome, root, all.len() > 1, report)?;
         }
         Ok(())
@@ -70,13 +74,13 @@ impl Walk<'_> {
     }
 
     fn nested(&mut self, found: Found, depth: usize, report: &mut Report) -> Result<()> {
-        let Found { input, name, in_folder, done } = found;
+        let Found { input, name, in_folder, among_pages, done } = found;
         let Some(container) = Container::of(&input.head).filter(|_| input.converted.is_none()) else {
             if in_folder && input.converted.is_none() && input.is_binary() {
                 report.skip(&input.not_text());
                 return Ok(());
             }
-            return (self.visit)(Found { input, name, in_folder, done }, report);
+            return (self.visit)(Found { input, name, in_folder, among_pages, done }, report);
         };
         let (path, meter) = (input.path.clone(), input.meter.clone());
         if depth == DEEPEST {
@@ -106,6 +110,7 @@ impl Walk<'_> {
             members.retain(|member| is_shown(&member.name) && !is_asset(&member.name, report));
         }
         let count = members.len();
+        let among_pages = among_pages || members.iter().any(|member| is_page(&member.name));
         for (at, Member { name: inner, converted, bytes }) in members.into_iter().enumerate() {
             // A workbook with one sheet is that table, and an archive that is named itself is that folder.
             let is_whole = converted.is_some() && count == 1;
@@ -118,7 +123,7 @@ impl Walk<'_> {
             let input = Input::new(&if is_whole { path.clone() } else { path.join(inner) }, bytes, &meter);
             let outcome = input.and_then(|mut input| {
                 input.converted = converted;
-                self.nested(Found { input, name, in_folder, done }, depth + 1, report)
+                self.nested(Found { input, name, in_folder, among_pages, done }, depth + 1, report)
             });
             // Once the limit is reached, every later member would fail too.
             meter.add_made(0).map_err(Error::io(&path))?;
@@ -137,6 +142,13 @@ impl Walk<'_> {
         report.skip(&error);
         Ok(())
     }
+}
+
+/// A folder of tables may have a `README.md` too.
+fn is_page(path: &Path) -> bool {
+    let is_readme = path.file_stem().is_some_and(|stem| stem.eq_ignore_ascii_case("readme"));
+    let extension = path.extension().unwrap_or_default();
+    !is_readme && ["html", "htm", "md", "mdx", "markdown", "rst", "adoc"].iter().any(|page| extension == *page)
 }
 
 /// Whether an error is about what a file under `root` holds, and not about the work.

@@ -6,6 +6,7 @@ use super::published::{why_unpublished, why_unwanted};
 use crate::error::Result;
 use crate::source::bytes::input::Text;
 use crate::source::document::Document;
+use crate::source::formats::dialects;
 use crate::source::formats::row::Row;
 use crate::source::formats::table::{self, Layout, Sample};
 use crate::source::names::is_named;
@@ -196,6 +197,7 @@ impl<'a> Catalogue<'a> {
                 }
                 let document =
                     Document { id_cells: id_cell.into_iter().collect(), ..Document::with_fields(id.clone(), cells) };
+                let document = Document { title_field: columns.title.clone().filter(|_| !self.is_batch), ..document };
                 let document = why_left_out.is_none().then_some(document);
                 self.last
                     .replace((id, document))
@@ -233,8 +235,12 @@ impl<'a> Catalogue<'a> {
             if self.is_delimited && text.contains("\\n") && VENDORS.texts.contains(&letters(name)) && name != "body" {
                 *text = text.replace("\\r\\n", "\n").replace("\\n", "\n");
             }
-            let is_hidden =
-                self.hidden.contains(name) && !self.sources.names(name) && !self.sources.show.contains(name);
+            if columns.export.is_some_and(|export| export.message.as_ref() == Some(name)) {
+                *text = dialects::without_slack_marks(text);
+            }
+            let is_hidden = (self.hidden.contains(name) || columns.is_setting(name))
+                && !self.sources.names(name)
+                && !self.sources.show.contains(name);
             // A variant's name only lists its options, in the platform's own code.
             if is_hidden
                 || (!self.is_batch && columns.is_constant(name, text))
@@ -242,7 +248,9 @@ impl<'a> Catalogue<'a> {
             {
                 text.clear();
             }
-            self.rows.report.summary.add_column(name, || !text.is_empty() && self.sources.has_words(name, text));
+        }
+        for (name, text) in cells.iter() {
+            self.rows.report.summary.add_column(name, || !text.is_empty() && self.sources.has_words(name, text, cells));
         }
         cells.retain(|(_, text)| !text.is_empty());
     }

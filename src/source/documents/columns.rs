@@ -1,10 +1,11 @@
-//! What a table's first rows show of its columns: which is the id, and which only repeat a setting.
+//! What a table's first rows show of its columns: which is the id, which is the title, and which only repeat a setting.
 
 use foldhash::{HashMap, HashSet};
 
 use crate::source::Sources;
 use crate::source::names::{is_named, letters};
-use crate::source::vendors::VENDORS;
+use crate::source::title::title_field;
+use crate::source::vendors::{Export, VENDORS};
 
 pub type Cells = Vec<(String, String)>;
 
@@ -16,10 +17,14 @@ const PRESENT: f32 = 0.9;
 const FEWEST_ROWS: usize = 20;
 const FEWEST_COLUMNS: usize = 8;
 const LONGEST_SETTING: usize = 60;
+/// So many rows show which field has the titles.
+const TITLE_ROWS: usize = 200;
 
 pub struct Columns {
     /// The fields that may name a document, the likeliest first.
     ids: Vec<String>,
+    pub title: Option<String>,
+    pub export: Option<&'static Export>,
     /// Whether rows that follow one another under one id are one document.
     pub is_by_handle: bool,
     pub has_variant_rows: bool,
@@ -46,6 +51,8 @@ impl Columns {
         ids.extend([Sources::PLAIN_ID.into()].into_iter().chain(handle.cloned()));
         let mut columns = Self {
             ids,
+            title: None,
+            export: VENDORS.exports.iter().find(|export| rows.iter().any(|row| has_all(row, &export.known_by))),
             is_by_handle: handle.is_some(),
             has_variant_rows: own.len() < rows.len(),
             has_parents: handle.is_some() || rows.iter().any(|row| names(row).iter().any(names_parent)),
@@ -57,7 +64,20 @@ impl Columns {
             let first = header.first().map(|(name, _)| name).filter(is_key);
             columns.ids.extend(VENDORS.ids.iter().chain(first).find(|name| is_id(name, &own)).cloned());
         }
+        let told: Vec<Cells> = own.iter().take(TITLE_ROWS).map(|row| columns.telling(row)).collect();
+        columns.title = title_field(&told.iter().map(Vec::as_slice).collect::<Vec<_>>(), sources).map(String::from);
         columns
+    }
+
+    /// The cells of a row that are neither its id nor known to be settings.
+    fn telling(&self, row: &Cells) -> Cells {
+        let id = self.id_in(row);
+        let is_telling = |&(at, (name, _)): &(usize, &(String, String))| Some(at) != id && !self.is_setting(name);
+        row.iter().enumerate().filter(is_telling).map(|(_, cell)| cell.clone()).collect()
+    }
+
+    pub fn is_setting(&self, name: &str) -> bool {
+        self.export.is_some_and(|export| export.is_setting(name))
     }
 
     /// The place of a row's id.
@@ -74,6 +94,10 @@ impl Columns {
 /// The letters of each of a row's fields.
 pub fn names(row: &Cells) -> Vec<String> {
     row.iter().map(|(name, _)| letters(name)).collect()
+}
+
+fn has_all(row: &Cells, fields: &[String]) -> bool {
+    fields.iter().all(|field| row.iter().any(|(name, _)| name == field))
 }
 
 fn place(row: &Cells, field: &str) -> Option<usize> {

@@ -10,7 +10,8 @@ use super::columns::{self, Cells};
 use super::exclusions::Exclusions;
 use super::page::{Format, Page};
 use super::published::{is_asked_for, why_unpublished};
-use super::unparsed::Unparsed;
+use super::roots;
+use super::unparsed::{Syntax, Unparsed};
 use crate::error::{Error, Result};
 use crate::source::bytes::input::{Text, named_encoding};
 use crate::source::bytes::partitions;
@@ -21,7 +22,7 @@ use crate::source::document::Document;
 use crate::source::formats::dialects;
 use crate::source::formats::table::Layout;
 use crate::source::formats::xml::Xml;
-use crate::source::formats::{json, mail, mailbox, markup, mbox};
+use crate::source::formats::{json, mail, mailbox, mbox};
 use crate::source::names::letters;
 use crate::source::report::{Report, RowCount};
 use crate::source::sources::Sources;
@@ -37,19 +38,30 @@ pub fn read(sources: &Sources, report: &mut Report, visit: impl FnMut(Unparsed, 
     read_parts(sources, &[], report, visit)
 }
 
+/// Where a path lies in a corpus.
+pub struct Place {
+    /// What the ids of its folder's files start with.
+    pub id_prefix: String,
+    pub in_folder: PathBuf,
+}
+
 /// The same for paths that may have `places` in a larger folder. Their files are then read and named as that one's are.
 pub fn read_parts(
     sources: &Sources,
-    places: &[Option<PathBuf>],
+    places: &[Option<Place>],
     report: &mut Report,
     mut visit: impl FnMut(Unparsed, f32) -> Result<()>,
 ) -> Result<()> {
     let (mut columns, exclusions) = (Vec::<String>::new(), Exclusions::new(sources)?);
     for (at, root) in sources.corpus.iter().enumerate() {
-        let mut documents = 0;
+        let (mut documents, place) = (0, places.get(at).and_then(Option::as_ref));
+        let id_prefix = match place {
+            Some(place) => place.id_prefix.clone(),
+            None => roots::id_prefix(&sources.corpus, at),
+        };
         let visit = &mut |mut found: Found, report: &mut Report| {
-            if let Some(Some(place)) = places.get(at) {
-                let name = if found.in_folder { place.join(&found.name) } else { place.clone() };
+            if let Some(Place { in_folder, .. }) = place.filter(|place| place.in_folder != Path::new("")) {
+                let name = if found.in_folder { in_folder.join(&found.name) } else { in_folder.clone() };
                 (found.name, found.in_folder) = (name.to_string_lossy().into(), true);
             }
             if let Some(why) = exclusions.why(&found) {
@@ -57,7 +69,7 @@ pub fn read_parts(
                 return Ok(());
             }
             let done = (at as f32 + found.done) / sources.corpus.len() as f32;
-            read_file(found, sources, report, &mut |document| {
+            read_file(found, &id_prefix, sources, report, &mut |document| {
                 documents += 1;
                 visit(document, done)
             })
@@ -99,6 +111,7 @@ fn check_fields(sources: &Sources, columns: &[String], report: &mut Report) {
 
 pub fn read_file(
     Found { mut input, name, in_folder, .. }: Found,
+    id_prefix: &str,
     sources: &Sources,
     report: &mut Report,
     visit: &mut dyn FnMut(Unparsed) -> Result<()>,
@@ -106,7 +119,7 @@ pub fn read_file(
     let (path, meter) = (input.path.clone(), input.meter.clone());
     let partitions = partitions::of(&path, &name);
     for (name, value) in &partitions {
-        report.summary.add_column(name, || sources.has_words(name, value));
+        report.summary.add_column(name, || sources.has_words(name, value, &[]));
     }
     let visit = &mut |document: Unparsed| {
         // They are written once, and go with every document.
@@ -115,7 +128,7 @@ pub fn read_file(
         }
         visit(document.in_partitions(&partitions))
     };
-    let mut file = CorpusFile { name: &name, in_folder, sources, visit };
+    let mut file = CorpusFile { id: &format!("{id_prefix}{name}"), name: &name, in_folder, sources, visit };
     // Mail declares its charsets part by part, so it is read as bytes, unless an editor
     // has saved the whole file again in an encoding that it marks, or with bare carriage returns.
     if input.marked_encoding() == Some(UTF_8)
@@ -135,6 +148,8 @@ pub fn read_file(
 /// One file of a corpus, on its way to `visit`.
 struct CorpusFile<'a> {
     /// What its documents are named after, where they have no `id`.
+    id: &'a str,
+    /// Its place in its source.
     name: &'a str,
     in_folder: bool,
     sources: &'a Sources,
@@ -172,20 +187,22 @@ impl CorpusFile<'_> {
         fields.iter().for_each(|field| report.summary.add_column(field, || self.sources.trust(field) > 0));
     }
 
-    fn read_page(&mut self, format: &str, page: Page, report: &mut Report) -> Result<()> {
+    fn read_page(&mut self, format: &str, mut page: Page, report: &mut Report) -> Result<()> {
         self.note(format, PAGE_FIELDS, report);
         // Every page is a draft or is not, so that is the one field by which `--where` chooses among pages.
         if self.sources.only_where.iter().any(|(field, _)| field == DRAFT) {
             let is_draft = page.cells.iter().find(|(name, _)| name == DRAFT).map_or("false", |(_, value)| value);
             if !is_asked_for(DRAFT, is_draft, self.sources) {
-                report.leave_out(self.name, "by --where draft");
+                report.leave_out(self.id, "by --where draft");
                 return Ok(());
             }
         }
-        if !self.admits(self.name, &page.cells, &VENDORS.unpublished.pages, report) {
+        if !self.admits(self.id, &page.cells, &VENDORS.unpublished.pages, report) {
             return Ok(());
         }
-        page.into_document(self.name).map_or(Ok(()), &mut *self.visit)
+        // The base URL is that of the first folder, and nothing says where another is served.
+        page.link.take_if(|_| self.id != self.name);
+        page.into_document(self.id).map_or(Ok(()), &mut *self.visit)
     }
 
     /// Whether a page or a message with these cells is published. If not, it is noted as left out.
@@ -207,15 +224,15 @@ impl CorpusFile<'_> {
                 if whole.trim().is_empty() {
                     return Ok(());
                 }
-                return (self.visit)(Unparsed::text(Document::new(self.name), markup::add_text, whole));
+                return (self.visit)(Unparsed::text(Document::new(self.id), Syntax::Plain, whole));
             }
             self.note("lines of text", &["body"], report);
-            let line = |n, line: &str| Document::new(format!("{}:{n}", self.name)).field("body", line);
+            let line = |n, line: &str| Document::new(format!("{}:{n}", self.id)).field("body", line);
             return text.each_line(|n, text| (self.visit)(line(n, text).into()));
         };
         report.summary.add_file(layout.format(&text));
         let (path, visit) = (text.path.clone(), &mut |document: Document| (self.visit)(document.into()));
-        let mut catalogue = Catalogue::new(self.name, Some(&layout), self.sources, RowCount::new(&path, report), visit);
+        let mut catalogue = Catalogue::new(self.id, Some(&layout), self.sources, RowCount::new(&path, report), visit);
         catalogue.hidden = layout.hidden_columns(&text);
         match layout {
             Layout::Json => json::each_document(text, |line, row| catalogue.add(line, row))?,
@@ -235,7 +252,7 @@ impl CorpusFile<'_> {
         };
         report.summary.add_file(&format!("XML by <{}>", crate::source::summary::excerpt(&element)));
         let visit = &mut |document: Document| (self.visit)(document.into());
-        let mut catalogue = Catalogue::new(self.name, None, self.sources, RowCount::new(&path, report), visit);
+        let mut catalogue = Catalogue::new(self.id, None, self.sources, RowCount::new(&path, report), visit);
         xml.each_row(&element, |position, row| catalogue.add(position, row))?;
         catalogue.finish()
     }
@@ -253,7 +270,7 @@ impl CorpusFile<'_> {
                 }
                 message => message?,
             };
-            let id = if is_mbox { format!("{}:{messages}", self.name) } else { self.name.into() };
+            let id = if is_mbox { format!("{}:{messages}", self.id) } else { self.id.into() };
             let cells = [filed.clone(), mailbox::marks(&message)].concat();
             if !self.admits(&id, &cells, &VENDORS.unpublished.mail, report) {
                 return Ok(());

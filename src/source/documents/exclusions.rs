@@ -31,9 +31,28 @@ const GENERATED: [&str; 21] = [
     "opensearch.xml",
 ];
 
+/// What makes or serves a site, and lists of its pages. In a folder that has no pages, these may be anything.
+#[rustfmt::skip]
+const MACHINERY: &[&str] = &[
+    "*.toml", "*.yml", "*.yaml", "*.lock", "package.json", "package-lock.json", "tsconfig*.json", "jsconfig.json",
+    "manifest.json", "vercel.json", "versions.json", "sidebars*.json", "*-sidebars.json", "_category_.json", "_meta.json",
+    "index.json", "search.json", "hugo.json", "hugo_stats.json", "conf.py", "requirements*.txt", "Makefile", "make.bat",
+    "Gemfile", "go.mod", "go.sum", "Dockerfile", "CNAME", "_redirects", "_headers", "browserconfig.xml", "humans.txt",
+    "llms.txt", "llms-full.txt", "*.LICENSE.txt", "_sidebar.md", "_navbar.md", "404.md", "_layouts", "_includes",
+    "_templates", "archetypes/default.md", "layouts/_default", "layouts/partials", "layouts/shortcodes",
+    "layouts/index.html", "themes/*/layouts", "themes/*/archetypes", "themes/*/exampleSite",
+];
+/// How a feed or a map of a site opens.
+const FEEDS: [&str; 5] = ["<rss", "<feed", "<urlset", "<sitemapindex", "jsonfeed.org/version"];
+/// The namespaces of the exports that are written as feeds.
+const EXPORTS: [&str; 2] = ["wordpress.org/export", "base.google.com"];
+/// Such marks are within so many bytes of a file's start.
+const OPENING: usize = 1_000;
+
 pub struct Exclusions {
     owners: Vec<Pattern>,
     generated: Vec<Pattern>,
+    machinery: Vec<Pattern>,
 }
 
 impl Exclusions {
@@ -44,7 +63,8 @@ impl Exclusions {
             })
         };
         let owners = sources.exclude.iter().map(|text| read(text)).collect::<Result<_>>()?;
-        Ok(Self { owners, generated: GENERATED.into_iter().map(read).collect::<Result<_>>()? })
+        let machinery = MACHINERY.iter().map(|text| read(text)).collect::<Result<_>>()?;
+        Ok(Self { owners, machinery, generated: GENERATED.into_iter().map(read).collect::<Result<_>>()? })
     }
 
     /// Why a file is left out, if it is. One that is named itself never is.
@@ -54,9 +74,24 @@ impl Exclusions {
         if matches(&self.owners) {
             Some("by --exclude")
         } else {
-            matches(&self.generated).then_some("as a site generator's own")
+            let is_sites = found.in_folder && found.among_pages && (matches(&self.machinery) || lists_pages(found));
+            (is_sites || matches(&self.generated)).then_some("as a site generator's own")
         }
     }
+}
+
+/// Whether a file is a feed, or a book's table of contents.
+fn lists_pages(found: &Found) -> bool {
+    let head = &found.input.head;
+    let opening = String::from_utf8_lossy(&head[..head.len().min(OPENING)]);
+    if found.input.path.ends_with("SUMMARY.md") {
+        let lines = || opening.lines().filter(|line| !line.trim().is_empty() && !line.starts_with('#'));
+        return 2 * lines().filter(|line| line.contains("](")).count() > lines().count();
+    }
+    let has_any = |marks: &[&str]| marks.iter().any(|mark| opening.contains(mark));
+    let is_data =
+        found.input.path.extension().is_none_or(|own| ["xml", "rss", "atom", "json"].iter().any(|data| own == *data));
+    is_data && has_any(&FEEDS) && !has_any(&EXPORTS)
 }
 
 /// As in `.gitignore`, a pattern with no slash fits a name at any depth, and one that fits a folder fits all in it.

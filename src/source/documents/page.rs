@@ -4,10 +4,10 @@ use std::path::Path;
 
 use super::columns::Cells;
 use super::links;
-use super::unparsed::Unparsed;
+use super::unparsed::{Syntax, Unparsed};
 use crate::error::{Error, Result};
 use crate::source::document::Document;
-use crate::source::formats::{dialects, front_matter, markup};
+use crate::source::formats::{dialects, front_matter, markup, terms};
 
 /// Hugo's page for a folder, whose `cascade` goes to every page under it.
 const SECTION: &str = "_index.md";
@@ -25,8 +25,11 @@ type Convert = fn(&str) -> Result<String, String>;
 
 pub struct Page {
     pub cells: Cells,
+    pub link: Option<String>,
     title: Option<String>,
-    add: fn(&mut Document, &str),
+    /// The terms that are lost in making it Markdown.
+    terms: Vec<String>,
+    syntax: Syntax,
     text: String,
 }
 
@@ -35,22 +38,29 @@ impl Page {
     pub fn new(format: Format, text: &str, path: &Path, place: &str) -> Result<Self> {
         let (mut cells, text) = front_matter::split(text, path)?;
         let mut title = cells.iter().find(|(name, _)| name == "title").map(|(_, title)| title.clone());
-        let (add, text): (fn(&mut Document, &str), _) = match format {
+        let mut terms = Vec::new();
+        let text = match format {
             Format::Html => {
                 cells.extend(markup::is_noindex(text).then(|| ("robots".into(), "noindex".into())));
-                (markup::add_html, text.to_owned())
+                text.to_owned()
             }
-            Format::Markdown(None) => (markup::add_markdown, text.to_owned()),
+            Format::Markdown(None) => text.to_owned(),
             Format::Markdown(Some(convert)) => {
                 cells.extend(dialects::opening_fields(text));
+                terms.extend(dialects::objects_of_rst(text).filter_map(terms::defined).map(String::from));
                 let markdown = convert(text).map_err(|problem| Error::input(path, None, problem))?;
                 title = title.or_else(|| markdown.lines().find_map(|line| line.strip_prefix("# ")).map(String::from));
-                (markup::add_markdown, markdown)
+                markdown
             }
         };
-        if matches!(format, Format::Markdown(_)) {
-            markup::check_markdown(&text, path)?;
-        }
+        let (link, syntax) = match format {
+            Format::Html => (Some(links::of_built(place)), Syntax::Html),
+            Format::Markdown(_) => {
+                markup::check_markdown(&text, path)?;
+                let (link, style) = links::of_source(path, place, &cells);
+                (link, Syntax::Markdown(style))
+            }
+        };
         for (name, value) in inherited(path, place) {
             if !cells.iter().any(|(own, _)| *own == name) {
                 cells.push((name, value));
@@ -62,16 +72,17 @@ impl Page {
                 *content = "noindex".into();
             }
         }
-        Ok(Self { cells, title, add, text })
+        Ok(Self { cells, link, title, terms, syntax, text })
     }
 
     /// Its document, unless it is blank.
     pub fn into_document(self, id: &str) -> Option<Unparsed> {
         let title = self.title.filter(|title| !title.trim().is_empty());
         let is_blank = title.is_none() && self.text.trim().is_empty();
-        let page = Document { link: Some(links::link(id)), ..Document::new(id) };
+        let mut page = Document { link: self.link, ..Document::new(id) };
+        self.terms.iter().for_each(|term| page.add_name(term, ""));
         let document = title.into_iter().fold(page, |document, title| document.field("title", title));
-        (!is_blank).then(|| Unparsed::text(document, self.add, self.text))
+        (!is_blank).then(|| Unparsed::text(document, self.syntax, self.text))
     }
 }
 

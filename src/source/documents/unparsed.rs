@@ -1,6 +1,7 @@
 //! A document whose text may still be inside its format, so that parsing can use every core.
 
 use crate::source::document::Document;
+use crate::source::formats::anchors::Style;
 use crate::source::formats::{mail, markup};
 
 pub struct Unparsed {
@@ -13,7 +14,14 @@ pub struct Unparsed {
 enum Body {
     None,
     Mail(Vec<u8>),
-    Text(fn(&mut Document, &str), String),
+    Text(Syntax, String),
+}
+
+#[derive(Clone, Copy)]
+pub enum Syntax {
+    Plain,
+    Html,
+    Markdown(Style),
 }
 
 impl From<Document> for Unparsed {
@@ -27,9 +35,8 @@ impl Unparsed {
         Self { document: Document::new(id), body: Body::Mail(message), partitions: Vec::new() }
     }
 
-    /// A text that `add` puts into its document.
-    pub(in crate::source) fn text(document: Document, add: fn(&mut Document, &str), text: String) -> Self {
-        Self { document, body: Body::Text(add, text), partitions: Vec::new() }
+    pub(in crate::source) fn text(document: Document, syntax: Syntax, text: String) -> Self {
+        Self { document, body: Body::Text(syntax, text), partitions: Vec::new() }
     }
 
     pub(in crate::source) fn in_partitions(self, partitions: &[(String, String)]) -> Self {
@@ -54,7 +61,9 @@ impl Unparsed {
         match self.body {
             Body::None => markup::strip_fields(&mut self.document),
             Body::Mail(bytes) => mail::add_message(&mut self.document, &bytes),
-            Body::Text(add, text) => add(&mut self.document, &text),
+            Body::Text(Syntax::Plain, text) => markup::add_text(&mut self.document, &text),
+            Body::Text(Syntax::Html, text) => markup::add_html(&mut self.document, &text),
+            Body::Text(Syntax::Markdown(style), text) => markup::add_markdown(&mut self.document, &text, style),
         }
         for (name, value) in &self.partitions {
             self.document.add_value(name, value);

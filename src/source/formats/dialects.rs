@@ -102,12 +102,30 @@ pub fn without_shortcodes(text: &str) -> String {
     })
 }
 
+/// A message of Slack without the ids in its `<@U024BE7LH>` and `<#C024BE7LR|general>`, or the targets of its links.
+pub fn without_slack_marks(text: &str) -> String {
+    without(text, &['<', '>'], |_, text| match text.strip_prefix('<') {
+        Some(mark) => mark.find(['|', '>']).map(|end| end + 2),
+        None => Some(1),
+    })
+}
+
 /// Whether a line is a rule of one repeated mark, as under a heading.
 fn is_rule(line: &str) -> bool {
     let line = line.trim_end();
     line.len() >= 3
         && line.starts_with(|c: char| c.is_ascii_punctuation())
         && line.bytes().all(|b| b == line.as_bytes()[0])
+}
+
+/// The signatures of the functions, options and the like that reStructuredText describes.
+pub fn objects_of_rst(text: &str) -> impl Iterator<Item = &str> {
+    const OBJECTS: [&str; 10] =
+        ["function", "class", "method", "attribute", "data", "exception", "option", "envvar", "confval", "macro"];
+    text.lines().filter_map(|line| {
+        let (directive, signature) = line.trim().strip_prefix(".. ")?.split_once(":: ")?;
+        OBJECTS.contains(&directive.rsplit(':').next()?).then_some(signature)
+    })
 }
 
 pub fn of_rst(text: &str) -> String {

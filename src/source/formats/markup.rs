@@ -2,10 +2,12 @@
 
 use std::path::Path;
 
+use foldhash::HashSet;
 use html5gum::emitters::callback::{CallbackEmitter, CallbackEvent};
 use html5gum::{Span, Tokenizer};
-use pulldown_cmark::{Event, Options, Parser, Tag, TagEnd};
+use pulldown_cmark::{Event, HeadingLevel, Options, Parser, Tag, TagEnd};
 
+use super::anchors::{Anchors, Heading, Style};
 use super::dialects;
 use super::terms::{self, Terms};
 use crate::error::Result;
@@ -20,6 +22,8 @@ const INLINE: [&str; 20] = [
     "a", "abbr", "b", "bdi", "cite", "code", "em", "font", "i", "kbd", "mark", "q", "s", "small", "span", "strong",
     "sub", "sup", "u", "wbr",
 ];
+/// Nor do these end a heading, as in `<h2>26.1. <acronym>SQL</acronym> Dump</h2>`.
+const IN_HEADINGS: [&str; 7] = ["acronym", "dfn", "img", "samp", "time", "tt", "var"];
 
 const BLOCKS: [&str; 17] =
     ["p", "br", "div", "ul", "ol", "li", "table", "tr", "td", "h1", "h2", "h3", "h4", "img", "hr", "script", "style"];
@@ -41,12 +45,6 @@ fn end_paragraph(document: &mut Document, field: &str, text: &mut String) {
 fn end_heading(document: &mut Document, text: &mut String, anchor: String) {
     document.add_name(text, &anchor);
     end_paragraph(document, "heading", text);
-}
-
-/// The anchor that site generators make of a heading of Markdown.
-fn slug(heading: &str) -> String {
-    let kept = heading.trim().to_lowercase().replace(|c: char| !(c.is_alphanumeric() || "-_ ".contains(c)), "");
-    kept.split_whitespace().collect::<Vec<_>>().join("-")
 }
 
 /// What is kept of HTML. Of its attributes only an anchor and a link are, since one tag can have millions.
@@ -134,7 +132,7 @@ pub fn add_html(document: &mut Document, html: &str) {
             unseen = if opens { unseen + 1 } else { unseen.saturating_sub(1) };
         } else if name == "br" {
             text.push('\n');
-        } else if !INLINE.contains(&&*name) {
+        } else if !(INLINE.contains(&&*name) || (field == "heading" && IN_HEADINGS.contains(&&*name))) {
             if field == "heading" {
                 end_heading(document, &mut text, std::mem::take(&mut anchor));
             }
@@ -197,21 +195,32 @@ pub fn check_markdown(markdown: &str, path: &Path) -> Result<()> {
 }
 
 /// Adds the prose and code of Markdown under `heading` and `body`. Link targets are left out.
-pub fn add_markdown(document: &mut Document, markdown: &str) {
+pub fn add_markdown(document: &mut Document, written: &str, style: Style) {
     let options = Options::ENABLE_TABLES | Options::ENABLE_STRIKETHROUGH | Options::ENABLE_HEADING_ATTRIBUTES;
-    let (markdown, mut text, mut anchor) = (dialects::plain_markdown(markdown), String::new(), None);
+    let (markdown, mut text) = (dialects::plain_markdown(written), String::new());
+    let (mut anchors, mut heading) = (Anchors::new(style), Heading::default());
+    let written_lines: HashSet<&str> = written.lines().map(str::trim).collect();
     document.anchors.get_or_insert_default();
-    for event in Parser::new_ext(&markdown, options) {
+    for (event, place) in Parser::new_ext(&markdown, options).into_offset_iter() {
         match event {
             Event::Text(piece) | Event::Code(piece) | Event::Html(piece) => text.push_str(&piece),
             Event::SoftBreak | Event::HardBreak => text.push(' '),
             Event::End(TagEnd::HtmlBlock) => add_html(document, &std::mem::take(&mut text)),
-            Event::Start(Tag::Heading { id, .. }) => anchor = id.map(String::from),
+            Event::Start(Tag::Heading { id, level, .. }) => {
+                let line = markdown[place].lines().next().unwrap_or_default().trim();
+                heading = Heading {
+                    id: id.map(String::from),
+                    is_top_level: level == HeadingLevel::H1,
+                    has_marks: has_entity(line),
+                    has_unknown_text: !written_lines.contains(line),
+                };
+            }
+            Event::Start(Tag::Emphasis | Tag::Strong | Tag::Link { .. }) => heading.has_marks = true,
+            Event::Start(Tag::Image { .. }) | Event::InlineHtml(_) => heading.has_unknown_text = true,
             Event::End(TagEnd::Heading(_)) => {
-                let anchor = anchor.take().unwrap_or_else(|| slug(&text));
+                let anchor = anchors.of(std::mem::take(&mut heading), &text);
                 end_heading(document, &mut text, anchor);
             }
-
             Event::End(TagEnd::Emphasis | TagEnd::Strong | TagEnd::Strikethrough | TagEnd::Link | TagEnd::Image) => {}
             Event::End(_) | Event::Start(Tag::List(_) | Tag::HtmlBlock) => end_paragraph(document, "body", &mut text),
             _ => {}

@@ -1,6 +1,7 @@
 //! Parses each format into rows or documents, whatever they are for. Every table passes through
 //! [`table`], which finds the separator and the header.
 
+pub mod anchors;
 pub mod dialects;
 mod elastic;
 pub mod front_matter;
@@ -13,5 +14,5 @@ pub mod mbox;
 mod responses;
 pub mod row;
 pub mod table;
-mod terms;
+pub mod terms;
 pub mod xml;

@@ -30,6 +30,8 @@ pub struct Terms {
     in_link: bool,
     /// Whether the block has a word that is not in a link, as an entry of a table of contents has not.
     has_own_words: bool,
+    /// Whether it opens with a link or lists some, as an entry of a book's index does.
+    points_away: bool,
     /// An element inside the block that has an id: its tag, that id, and where its text starts.
     span: Option<(String, String, usize)>,
 }
@@ -45,6 +47,7 @@ impl Terms {
             self.text.push(if self.is_defined { '\n' } else { ' ' });
         } else if let Some(href) = href {
             self.in_link = href.strip_prefix('#') != Some(if id.is_empty() { &self.anchor } else { id });
+            self.points_away |= self.in_link && self.text.trim_end().chars().next_back().is_none_or(|last| last == ',');
         }
         if id.is_empty() || self.in_link {
             return;
@@ -87,7 +90,7 @@ impl Terms {
             let anchor = std::mem::take(&mut self.anchor);
             let is_named = self.is_defined || !anchor.is_empty();
             // `Returns:` only labels a part of a definition.
-            let is_label = anchor.is_empty() && self.text.trim_end().ends_with(':');
+            let is_label = anchor.is_empty() && (self.points_away || self.text.trim_end().ends_with(':'));
             if is_named && !is_label && self.has_own_words && !self.in_heading {
                 let most = if self.is_defined { MOST_DEFINED_WORDS } else { MOST_WORDS };
                 self.text.lines().filter_map(|line| term(line, most)).for_each(|term| document.add_name(term, &anchor));
@@ -95,7 +98,7 @@ impl Terms {
             self.is_defined = false;
         }
         self.text.clear();
-        (self.has_own_words, self.span) = (false, None);
+        (self.has_own_words, self.points_away, self.span) = (false, false, None);
     }
 }
 
