@@ -10,7 +10,7 @@ use crate::roles::documents;
 #[test]
 fn the_terms_that_a_page_defines_are_its_names() {
     let html = r##"<title>Settings</title>
-        <dl><dt><a href="#pool">Contents entry</a></dt><dt>index entry, <a href="b.html">Pools</a></dt></dl>
+        <dl><dt><a href="#pool">Contents entry</a></dt><dt id="i1">index entry, <a href="b.html">Pools</a></dt></dl>
         <h2 id="dump">2. <acronym>SQL</acronym> Dump</h2>
         <dl><dt id="POOL"><code>pool_size</code> (<code>integer</code>) <a id="x1"></a></dt><dd><p>How many.</p></dd>
         <dt>-q<br/>--quiet</dt><dd>Says less.</dd><dt>Returns:</dt><dd>Nothing.</dd>

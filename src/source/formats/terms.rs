@@ -47,7 +47,10 @@ impl Terms {
             self.text.push(if self.is_defined { '\n' } else { ' ' });
         } else if let Some(href) = href {
             self.in_link = href.strip_prefix('#') != Some(if id.is_empty() { &self.anchor } else { id });
-            self.points_away |= self.in_link && self.text.trim_end().chars().next_back().is_none_or(|last| last == ',');
+            let before = self.text.trim();
+            // A signature's types may be links too.
+            let is_listed = before.ends_with(',') && !before.contains('(');
+            self.points_away |= self.in_link && (is_listed || (before.is_empty() && self.anchor.is_empty()));
         }
         if id.is_empty() || self.in_link {
             return;
@@ -90,8 +93,8 @@ impl Terms {
             let anchor = std::mem::take(&mut self.anchor);
             let is_named = self.is_defined || !anchor.is_empty();
             // `Returns:` only labels a part of a definition.
-            let is_label = anchor.is_empty() && (self.points_away || self.text.trim_end().ends_with(':'));
-            if is_named && !is_label && self.has_own_words && !self.in_heading {
+            let is_label = anchor.is_empty() && self.text.trim_end().ends_with(':');
+            if is_named && !is_label && !self.points_away && self.has_own_words && !self.in_heading {
                 let most = if self.is_defined { MOST_DEFINED_WORDS } else { MOST_WORDS };
                 self.text.lines().filter_map(|line| term(line, most)).for_each(|term| document.add_name(term, &anchor));
             }
