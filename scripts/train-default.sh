@@ -10,8 +10,9 @@ scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 
 ln -s "$data/data" "$data/sets" "$scratch"
-mkdir -p "$scratch"/{farmer,docs/{python,sqlite,git}}
+mkdir -p "$scratch"/{farmer,manual,docs/{python,sqlite,git}}
 tar -xzf "$data/data/farmer.tar.gz" -C "$scratch/farmer"
+tar -xzf "$data/data/manual.tar.gz" -C "$scratch/manual"
 cp -r /usr/share/doc/python3.11/html/{library,howto,tutorial,reference} "$scratch/docs/python"
 cp /usr/share/doc/git-doc/git-*.html "$scratch/docs/git"
 cp /usr/share/doc/sqlite3/*.html "$scratch/docs/sqlite"
@@ -25,3 +26,4 @@ fit() {
 fit recipe.toml default.model "${@:3}"
 # This writes phrases.model too, and lists the texts that have no label yet in unlabelled.tsv.
 fit suggestions.toml offers.model "${@:3}"
+fit results.toml results.model "${@:3}"

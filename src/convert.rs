@@ -93,7 +93,15 @@ completes!(CompleteRequest, SuggestRequest);
 
 impl From<Completion> for proto::CompleteResponse {
     fn from(Completion { suggestions, results }: Completion) -> Self {
-        let hit = |Hit { id, title, fields }| proto::Hit { id, title, fields: fields.into_iter().collect() };
+        let hit = |Hit { id, title, matches, fields }| proto::Hit {
+            id,
+            title,
+            matches: matches
+                .iter()
+                .map(|word| proto::Match { start: word.start as u32, end: word.end as u32 })
+                .collect(),
+            fields: fields.into_iter().collect(),
+        };
         Self { results: results.into_iter().map(hit).collect(), ..suggestions.into() }
     }
 }

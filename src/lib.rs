@@ -57,6 +57,7 @@ mod query;
 mod rank;
 #[cfg(feature = "cli")]
 mod replica;
+mod results;
 #[cfg(feature = "cli")]
 mod server;
 mod snapshot;
@@ -69,8 +70,7 @@ mod train;
 mod trees;
 
 pub use answer::{
-    Completion, Correction, Edit, EditKind, Explanation, GraphNode, Hit, Options, Scope, ShorterQuery, Suggestion,
-    Verdict,
+    Completion, Correction, Edit, EditKind, Explanation, GraphNode, Options, Scope, ShorterQuery, Suggestion, Verdict,
 };
 #[cfg(feature = "cli")]
 #[doc(hidden)]
@@ -81,6 +81,7 @@ pub use index::{Build, Change, Changed, Description, Export, Phase, Progress, Re
 pub use insights::{Day, Insight, Insights};
 pub use offer::SuggestionSource;
 pub use plain::{Rules, Search};
+pub use results::Hit;
 pub use source::{Document, Reading, Report, Sources};
 pub use speller::Speller;
 pub use speller::complete::Typing;

@@ -16,7 +16,7 @@ spec:
       terminationGracePeriodSeconds: 30
       containers:
         - name: respell
-          image: respell:0.3.0
+          image: respell:0.4.0
           args: [serve, --follow, $(SNAPSHOTS)]
           envFrom: [{ secretRef: { name: respell-replica-storage } }]
           env:

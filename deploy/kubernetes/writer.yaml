@@ -18,7 +18,7 @@ spec:
       terminationGracePeriodSeconds: 30
       containers:
         - name: respell
-          image: respell:0.3.0
+          image: respell:0.4.0
           args: [serve, --memory, "2048"]
           env:
             - { name: ADMIN_TOKEN, valueFrom: { secretKeyRef: { name: respell-admin, key: RESPELL_TOKEN } } }
@@ -64,6 +64,6 @@ spec:
           securityContext: { runAsNonRoot: true, runAsUser: 10001 }
           containers:
             - name: publish
-              image: respell:0.3.0
+              image: respell:0.4.0
               args: [publish, --all, --server, "respell-writer:50051", --to, $(SNAPSHOTS)]
               envFrom: [{ secretRef: { name: respell-admin } }, { secretRef: { name: respell-publisher-storage } }]

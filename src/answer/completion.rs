@@ -2,8 +2,8 @@
 
 use std::ops::{Deref, DerefMut};
 
-use super::results::Hit;
 use super::suggestion::Suggestion;
+use crate::results::Hit;
 
 /// All that is offered for a box. It can be used as its list of suggestions: `completion[0]` is the best.
 #[derive(Clone, Debug, Default, PartialEq)]

@@ -33,6 +33,7 @@ use crate::source::{Document, Sources, amount};
 use crate::tables::counts::entry::{Entry, Passage};
 use crate::tables::counts::tally::{Repeats, Tally};
 use crate::tables::documents::cards::CardRecord;
+use crate::tables::documents::impacts::UseCounter;
 use crate::tables::documents::phrases::PhraseRecord;
 use crate::tables::words::vocabulary::WordId;
 use crate::text::joint::Joint;
@@ -539,6 +540,11 @@ impl Builder {
         let [corpus_grams, log_grams] = self.imported;
         let corpus = count(&mut documents, Repeats::Add, corpus_grams, 0.0..0.6)?;
         let log = count(&mut users, Repeats::Once, log_grams, 0.6..0.7)?;
+        let mut uses = UseCounter::new(&corpus.entries);
+        documents.spool.each(|_, entry| {
+            uses.add(&entry);
+            Ok(())
+        })?;
         let record = Record {
             words: words.clone(),
             corpus,
@@ -547,6 +553,7 @@ impl Builder {
             counts: from_grams(self.grams),
             phrases: PhraseRecord::default(),
             cards,
+            uses: uses.finish(),
         };
         let mut tables = Tables::new(record, &settings);
         let mut snapshot = Snapshot::new(tables.clone(), settings);

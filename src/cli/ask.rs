@@ -83,7 +83,7 @@ fn beside(response: &proto::CompleteResponse) -> String {
     for proto::Suggestion { text, scopes, .. } in &response.suggestions {
         lines.extend(scopes.iter().map(|scope| format!("{text} in {} ({})", scope.value, scope.documents)));
     }
-    for proto::Hit { id, title, fields } in &response.results {
+    for proto::Hit { id, title, fields, .. } in &response.results {
         let fields: BTreeMap<_, _> = fields.iter().collect();
         lines.push(
             fields.iter().fold(format!("{id}: {title}"), |line, (name, value)| format!("{line}, {name}={value}")),

@@ -132,10 +132,10 @@ pub fn decode<T: DeserializeOwned>(bytes: &[u8], what: &str) -> Result<T> {
 pub fn open(mut section: impl FnMut(&str) -> Result<Vec<u8>>) -> Result<(Manifest, Tables)> {
     let manifest = Manifest::decode(&section("manifest")?)?;
     let words = decode(&section("words")?, "words")?;
-    let (corpus, phrases, cards) = decode(&section("corpus")?, "corpus")?;
+    let (corpus, phrases, cards, uses) = decode(&section("corpus")?, "corpus")?;
     let (log, outcomes) = decode(&section("log")?, "log")?;
     let counts = decode(&section("counts")?, "counts")?;
-    let tables = manifest.tables(Record { words, corpus, log, outcomes, counts, phrases, cards })?;
+    let tables = manifest.tables(Record { words, corpus, log, outcomes, counts, phrases, cards, uses })?;
     Ok((manifest, tables))
 }
 
@@ -241,7 +241,12 @@ impl<'a> Generation<'a> {
         self.write_section("words", words)?;
         self.write_section(
             "corpus",
-            &(snapshot.kinds().corpus().tally(), &*phrases, snapshot.documents().cards().record()),
+            &(
+                snapshot.kinds().corpus().tally(),
+                &*phrases,
+                snapshot.documents().cards().record(),
+                snapshot.documents().impacts().record(),
+            ),
         )?;
         self.write_section(
             "log",

@@ -11,6 +11,7 @@ mod entry;
 mod keys;
 mod numerals;
 mod plurals;
+pub mod stems;
 
 use std::borrow::Cow;
 use std::sync::{Arc, LazyLock, OnceLock};

@@ -113,6 +113,11 @@ impl Reading {
         self.prefix.as_deref()
     }
 
+    /// The words that the search took the prefix for, each with its probability.
+    pub fn guesses(&self) -> &[(WordId, f32)] {
+        &self.guesses
+    }
+
     /// How many letters and spaces it changes.
     pub fn edits(&self) -> f32 {
         self.edits

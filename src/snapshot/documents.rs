@@ -10,6 +10,7 @@ use crate::tables::counts::entry::Entry;
 use crate::tables::documents::cards::CardTable;
 use crate::tables::documents::doc_set::{DocSet, Postings};
 use crate::tables::documents::forward::{Forward, Scanned};
+use crate::tables::documents::impacts::Impacts;
 use crate::tables::documents::phrases::{Merit, PhraseRecord, PhraseTable};
 use crate::tables::documents::titles::Titles;
 use crate::tables::layout::image::mappable;
@@ -31,11 +32,12 @@ pub struct Catalogue {
     titles: Titles,
     pub(super) phrases: PhraseTable,
     pub(super) cards: CardTable,
+    pub(super) impacts: Impacts,
     /// The sorted hashes of the popular searches whose documents went before this build.
     pub(super) orphans: Vec<u64>,
 }
 
-mappable!(Catalogue { forward, titles, phrases, cards } packed { orphans });
+mappable!(Catalogue { forward, titles, phrases, cards, impacts } packed { orphans });
 
 impl Catalogue {
     pub(super) fn new(corpus: &Counted, dictionary: &Dictionary, phrases: &PhraseRecord) -> Self {
@@ -46,6 +48,7 @@ impl Catalogue {
             titles,
             phrases: PhraseTable::new(phrases, dictionary),
             cards: CardTable::default(),
+            impacts: Impacts::default(),
             orphans: Vec::new(),
         }
     }
@@ -55,10 +58,11 @@ impl Catalogue {
         self.titles.add(entry);
         self.phrases.add(number, entry);
         self.cards.add(number, entry, vocabulary);
+        self.impacts.add(number, entry, &self.cards);
     }
 
     pub(super) fn bytes(&self) -> usize {
-        self.forward.bytes() + self.titles.bytes() + self.phrases.bytes() + self.cards.bytes()
+        self.forward.bytes() + self.titles.bytes() + self.phrases.bytes() + self.cards.bytes() + self.impacts.bytes()
     }
 }
 
@@ -180,6 +184,10 @@ impl<'a> Documents<'a> {
 
     pub fn cards(self) -> &'a CardTable {
         &self.catalogue.cards
+    }
+
+    pub fn impacts(self) -> &'a Impacts {
+        &self.catalogue.impacts
     }
 
     pub fn phrases(self) -> &'a PhraseTable {

@@ -8,6 +8,7 @@ use crate::evidence::log::reformulations::Pair;
 use crate::tables::counts::tally::Tally;
 use crate::tables::documents::cards::CardRecord;
 use crate::tables::documents::phrases::PhraseRecord;
+use crate::tables::layout::array::Array;
 use crate::tables::words::dictionary::WordList;
 use crate::tables::words::vocabulary::WordId;
 
@@ -20,6 +21,8 @@ pub struct Record {
     pub counts: Tally,
     pub phrases: PhraseRecord,
     pub cards: CardRecord,
+    /// For each item of the corpus's postings, how often that document has the word.
+    pub uses: Array<u8>,
 }
 
 /// The vocabulary, and the small tables that go with it.

@@ -22,6 +22,7 @@ use crate::parallel;
 use crate::tables::counts::counted::Counted;
 use crate::tables::counts::tally::Repeats;
 use crate::tables::documents::cards::CardTable;
+use crate::tables::documents::impacts::Impacts;
 use crate::tables::documents::phrases::{PhraseRecord, PhraseTable};
 use crate::tables::layout::array::Array;
 use crate::tables::layout::image::mappable;
@@ -70,7 +71,7 @@ mappable!(Tables {
 impl Tables {
     pub fn new(record: Record, settings: &Settings) -> Self {
         let public_words = record.public_words(settings.min_users);
-        let Record { mut words, corpus, log, outcomes, counts, phrases, cards } = record;
+        let Record { mut words, corpus, log, outcomes, counts, phrases, cards, uses } = record;
         let private_words = NameTable::new(words.list.keys().skip(public_words));
         words.list.truncate(public_words);
         let tallies = [(Repeats::Add, corpus), (Repeats::Once, log), (Repeats::Add, counts)];
@@ -112,6 +113,7 @@ impl Tables {
             fields: words.fields,
         };
         tables.catalogue.cards = CardTable::new(cards, &tables.corpus, &tables.vocabulary());
+        tables.catalogue.impacts = Impacts::new(&uses, &tables.corpus, &tables.catalogue.cards);
         tables.popular = Popular::new(&tables.ledger(), &tables.vocabulary(), settings);
         tables
     }

@@ -7,8 +7,9 @@ use std::sync::atomic::Ordering::Relaxed;
 use super::documents::Catalogue;
 use super::filter::title_tag;
 use crate::tables::counts::counted::Counted;
-use crate::tables::documents::cards::{CardTable, Name};
+use crate::tables::documents::cards::CardTable;
 use crate::tables::documents::doc_set::{DocSet, Postings};
+use crate::tables::documents::impacts::{Impact, Impacts};
 use crate::tables::documents::phrases::PhraseTable;
 use crate::tables::words::mask::Visible;
 use crate::tables::words::vocabulary::{Vocabulary, WordId};
@@ -43,6 +44,7 @@ pub struct Passing {
     corpus: Arc<Counted>,
     phrases: PhraseTable,
     cards: CardTable,
+    impacts: Impacts,
     vocabulary: Vocabulary,
     holders: Counts,
     names: Counts,
@@ -56,18 +58,32 @@ impl Passing {
         catalogue: &Catalogue,
         vocabulary: Vocabulary,
     ) -> Self {
-        let (phrases, cards) = (catalogue.phrases.clone(), catalogue.cards.clone());
-        Self { documents, is_private, corpus, phrases, cards, vocabulary, holders: Counts::new(), names: Counts::new() }
+        let (phrases, cards, impacts) = (catalogue.phrases.clone(), catalogue.cards.clone(), catalogue.impacts.clone());
+        Self {
+            documents,
+            is_private,
+            corpus,
+            phrases,
+            cards,
+            impacts,
+            vocabulary,
+            holders: Counts::new(),
+            names: Counts::new(),
+        }
     }
 
     fn postings(&self) -> Postings<'_> {
         Postings::new(&self.corpus)
     }
 
-    /// The visible titles and headings that hold all of the words.
-    fn names<'a>(&'a self, words: &'a [WordId]) -> impl Iterator<Item = Name<'a>> {
-        let (recent, built) = self.cards.holding(words);
-        recent.chain(built).filter(|name| self.documents.contains(name.document))
+    /// The visible documents that have the word in a title or another name.
+    fn naming(&self, word: WordId) -> impl Iterator<Item = u32> {
+        let (documents, impacts) = self.impacts.built(&self.corpus, word);
+        let all = documents.iter().copied().zip(impacts.iter().copied()).chain(self.impacts.recent(&self.corpus, word));
+        let is_named = |&(document, impact): &(u32, Impact)| {
+            (impact.is_in_title() || impact.is_in_name()) && self.documents.contains(document)
+        };
+        all.filter(is_named).map(|(document, _)| document)
     }
 
     /// How many visible documents have several words in a row, if those are a phrase. Of no others is that known.
@@ -90,7 +106,7 @@ impl Visible for Passing {
     }
 
     fn in_names(&self, word: WordId) -> u32 {
-        self.names.of(word, || self.names(&[word]).take(self.word(word) as usize).count() as u32)
+        self.names.of(word, || self.naming(word).count() as u32)
     }
 
     fn together(&self, words: &[WordId]) -> bool {
@@ -114,8 +130,12 @@ impl Visible for Passing {
     }
 
     fn is_written(&self, words: &[WordId]) -> bool {
-        let is_in = |name: Name| name.words.windows(words.len()).any(|run| run == words);
-        words.len() < 2 || self.with_phrase(words).is_some_and(|found| found > 0) || self.names(words).any(is_in)
+        let has_them =
+            |document| self.cards.names(document).any(|name| name.windows(words.len()).any(|run| run == words));
+        let Some(&rarest) = words.iter().min_by_key(|&&word| self.word(word)).filter(|_| words.len() > 1) else {
+            return true;
+        };
+        self.with_phrase(words).is_some_and(|found| found > 0) || self.naming(rarest).any(has_them)
     }
 
     fn title(&self, words: &[WordId]) -> u32 {

@@ -9,8 +9,7 @@ use std::sync::{Arc, Weak};
 use super::Speller;
 use super::rounds::search;
 use crate::answer::restated::{compose, in_place_of, restated};
-use crate::answer::results::{self, Sought};
-use crate::answer::{self, Completion, EditKind, Hit, Options, Suggestion, history, pins, scopes};
+use crate::answer::{self, Completion, EditKind, Options, Suggestion, history, pins, scopes};
 use crate::error::Result;
 use crate::lattice::{EdgeCache, Lattice, Limits};
 use crate::offer::{Offers, SuggestionSource};
@@ -19,10 +18,11 @@ use crate::query::{Purpose, Query, Token, restate};
 use crate::rank::features::Correlations;
 use crate::rank::first_pass::Trees;
 use crate::rank::{self, Candidate, first_pass};
+use crate::results::ranking::results;
+use crate::results::sought::{self, Reading, Sought};
 use crate::snapshot::Match;
 use crate::snapshot::filter::Filter;
 use crate::snapshot::settings::Stage;
-use crate::text::words::keys;
 
 pub const LIMITS: Limits = Limits { paths: 7, margin: 8.0, beam: 10.0, width: 4 };
 /// A box forgets its lookups once it holds this many edges, which bounds a stream's memory.
@@ -44,20 +44,28 @@ impl Speller {
     }
 
     fn complete_as_filtered(&self, text: &str, options: &Options, memo: &mut Memo) -> Completion {
+        let (suggestions, sought) = self.lines(text, options, memo);
+        let results =
+            if options.results > 0 { results(&self.snapshot, text, &sought, options.results) } else { Vec::new() };
+        Completion { suggestions, results }
+    }
+
+    /// The suggestions for a box, and what its results are looked for by, if any are asked for.
+    pub(crate) fn lines(&self, text: &str, options: &Options, memo: &mut Memo) -> (Vec<Suggestion>, Vec<Sought>) {
         let tidied = restated(&self.snapshot, text, &restate::tidy(&self.snapshot, text, Purpose::Completion));
         let query = Query::read(&self.snapshot, &tidied.text, options.field.as_deref(), Purpose::Completion);
         // The box as typed is read first, and then each other way of writing it.
-        let mut readings: Vec<Vec<Sought>> = Vec::new();
+        let mut readings = Vec::new();
         let mut list = self.complete_each_way(&query, options, &mut |query| {
-            let (list, sought) = self.list(query, options, memo);
-            readings.push(sought);
+            let (list, own) = self.list(query, options, memo);
+            readings.extend(own);
             list
         });
         self.apply_rules(&mut list, options);
         if list.is_empty() {
             list.extend(self.as_it_stands(&query, options));
         }
-        let results = self.results(&readings, list.first(), options);
+        let sought = sought::choose(&self.snapshot, &tidied.text, readings);
         history::add(&self.snapshot, &tidied.text, options, &mut list);
         pins::add(&self.snapshot, &tidied.text, options, &mut list);
         if let Some(field) = &options.scope {
@@ -66,32 +74,16 @@ impl Speller {
         for line in list.iter_mut().filter(|_| !tidied.edits.is_empty()) {
             line.edits = compose(&tidied.edits, &line.edits);
         }
-        Completion { suggestions: list, results }
+        (list, sought)
     }
 
-    /// The documents for the way of reading the box that its `first` line has.
-    fn results(&self, readings: &[Vec<Sought>], first: Option<&Suggestion>, options: &Options) -> Vec<Hit> {
-        if options.results == 0 {
-            return Vec::new();
-        }
-        let words = first.map_or(Vec::new(), |first| {
-            keys(&first.text).iter().map(|key| self.snapshot.vocabulary().find(key)).collect()
-        });
-        let is_first =
-            |sought: &&Vec<Sought>| sought.first().is_some_and(|best| best.0.iter().all(|word| words.contains(word)));
-        match readings.iter().find(is_first).or_else(|| readings.iter().find(|sought| !sought.is_empty())) {
-            Some(sought) => results::results(&self.snapshot, sought, options.results),
-            None => results::results(&self.snapshot, &[(words, 1.0)], options.results),
-        }
-    }
-
-    fn list(&self, query: &Query, options: &Options, memo: &mut Memo) -> (Vec<Suggestion>, Vec<Sought>) {
+    fn list(&self, query: &Query, options: &Options, memo: &mut Memo) -> (Vec<Suggestion>, Vec<Reading>) {
         let mut lattice = self.lattice(query, std::mem::take(&mut memo.edges));
         let mut offers = self.offers(&mut lattice, options, memo);
         rank::offers::rank(&mut offers, &rank::offers::DEFAULT, self.snapshot.runs(Stage::Trees));
         let list = answer::list(&mut lattice, &offers, options);
         memo.edges = lattice.into_edges();
-        (list, if options.results > 0 { results::sought(&offers) } else { Vec::new() })
+        (list, if options.results > 0 { sought::readings(query, &offers) } else { Vec::new() })
     }
 
     /// The box itself, if it finds something though nothing can be added to it.

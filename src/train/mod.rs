@@ -15,6 +15,7 @@ mod maxent;
 mod offers;
 mod phrases;
 pub mod recipe;
+mod results;
 mod small;
 mod stages;
 pub mod typos;

@@ -12,7 +12,7 @@ use super::examples::{Task, family};
 use super::labels::Labels;
 use super::material::Material;
 use super::{habits, small, stages, typos};
-use super::{offers, phrases};
+use super::{offers, phrases, results};
 use crate::builder::phrases::PhraseModel;
 use crate::builder::{Builder, DEFAULT_BUDGET, FinishedBuild};
 use crate::error::{Error, Result};
@@ -98,11 +98,17 @@ struct Fitter<'a> {
 /// whose names hold any of the comma-separated `without` are left out, to measure a domain that the model has not seen.
 pub fn cook(path: &Path, data: &Path, without: Option<&str>, say: &dyn Fn(&str)) -> Result<Files> {
     let text = std::fs::read_to_string(path).map_err(Error::io(path))?;
-    let mut recipe: Recipe = toml::from_str(&text).map_err(|error| Error::input(path, None, error.to_string()))?;
+    let (fitter, odd) =
+        (Fitter { data, without, say }, |error: toml::de::Error| Error::input(path, None, error.to_string()));
+    let recipe: toml::Table = toml::from_str(&text).map_err(odd)?;
+    if recipe.contains_key("wanted") {
+        let model = results::fit(recipe.try_into().map_err(odd)?, data, &|set| fitter.goes_without(set), say)?;
+        return Ok(vec![("", pack(&model))]);
+    }
+    let mut recipe: Recipe = toml::from_str(&text).map_err(odd)?;
     for ingredient in &mut recipe.tasks {
         ingredient.sources.paths_mut().chain(&mut ingredient.searches).for_each(|path| *path = data.join(&*path));
     }
-    let fitter = Fitter { data, without, say };
     match &recipe.labels {
         Some(labels) => fitter.suggestions(&recipe, Labels::read(&path.with_file_name(labels))?),
         None => Ok(vec![("", fitter.corrections(&recipe)?.to_bytes())]),

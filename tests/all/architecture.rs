@@ -30,7 +30,9 @@ fn no_folder_has_a_circle_of_imports() {
 fn no_stage_of_a_query_knows_how_files_are_read_or_stored() {
     let mut files = Vec::new();
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
-    for stage in ["evidence", "snapshot", "query", "lattice", "propose", "offer", "rank", "answer", "speller"] {
+    for stage in
+        ["evidence", "snapshot", "query", "lattice", "propose", "offer", "rank", "results", "answer", "speller"]
+    {
         read_files(&root, &root.join(stage), &mut files);
     }
     assert!(files.iter().any(|(_, code)| code.contains("crate::plain")));

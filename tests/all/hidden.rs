@@ -207,7 +207,11 @@ proptest! {
             for hit in &beside.results {
                 let is_it = |page: &Page| page.title == hit.title && page.shelf() == hit.fields["shelf"];
                 prop_assert!(visible.iter().any(is_it), "{:?} gave {:?}", typed, hit);
+                prop_assert!(hit.matches.iter().all(|word| word.end <= hit.title.chars().count()), "{:?}", hit);
             }
+            // Hidden documents neither take a visible one's line nor lend it a match.
+            let is_found_alone = !alone.complete(typed, &options).unwrap().results.is_empty();
+            prop_assert_eq!(!beside.results.is_empty(), is_found_alone, "{:?} gave {:?}", typed, beside.results);
             for found in &beside.suggestions {
                 for scope in &found.scopes {
                     let holds = |words: &BTreeSet<String>| words_of(&found.text).iter().all(|word| words.contains(word));

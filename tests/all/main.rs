@@ -30,6 +30,7 @@ mod privacy;
 mod public;
 mod publishing;
 mod queries;
+mod relevance;
 mod replicas;
 mod results;
 mod roles;

@@ -43,6 +43,7 @@ for (const filter of ["acl=staff", ["acl=staff"], Promise.resolve({ acl: "staff"
 await assert.rejects(shown(office, new Map([["acl", []]])), { status: 400 });
 const rich = await office.complete("vel", { filter: { acl: "staff" }, results: 3, scope: "acl", history: ["velvet"] });
 assert.deepEqual(rich.results.map(({ id, title }) => [id, title]), [["1", "velmont"]]);
+assert.deepEqual(rich.results[0].matches, [{ start: 0, end: 7 }]);
 assert.deepEqual(rich.suggestions.map(({ text, scopes }) => [text, scopes]), [["velvet", []], ["velmont", [{ value: "staff", documents: 1 }]]]);
 
 const key = readFileSync("key", "utf8");

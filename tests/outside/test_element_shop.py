@@ -188,6 +188,7 @@ def test_stored_values_stay_text_and_only_web_addresses_are_used(shop: Shop) -> 
     expect(results).to_have_count(4)
     expect(results.filter(has_text="anvil")).to_have_text(f"Quillon anvil {MARKUP}")
     expect(results.filter(has_text="forge")).to_have_text("Quillon forge <b>hot</b> 3")
+    expect(results.locator("mark")).to_have_text(["Quillon"] * 4)
     expect(shop.page.locator("b")).to_have_count(0)
     addresses = shop.page.locator("a, img").evaluate_all("all => all.map(one => one.href ?? one.src)")
     assert addresses == [f"{shop.origin}/forge.html", f"{shop.origin}/picture.svg"]

@@ -68,6 +68,7 @@ def use_filters_and_signed_tokens(url: str) -> None:
         assert [found.text for found in office.complete("vel", filter={"acl": values})] == ["velmont"]
     rich = office.complete("vel", filter={"acl": "staff"}, results=3, scope="acl", history=["velvet"])
     assert [(hit.id, hit.title) for hit in rich.results] == [("1", "velmont")]
+    assert rich.results[0].matches == [slice(0, 7)]
     scopes = [(found.text, [scope.value for scope in found.scopes]) for found in rich.suggestions]
     assert scopes == [("velvet", []), ("velmont", ["staff"])]
     for unread in [[], "", "acl=staff", [("acl", "staff")]]:

@@ -29,6 +29,8 @@ export interface Suggestion {
 export interface Hit {
   id: string;
   title: string;
+  /** The words of the title that matched, in code points. */
+  matches: { start: number; end: number }[];
   /** What the index shows of it. A page has its link as `url`. */
   fields: Record<string, string>;
 }

@@ -45,6 +45,8 @@ class Hit:
     id: str
     title: str
     fields: dict[str, str]
+    matches: list[slice] = field(default_factory=list)
+    """The words of the title that matched: `title[matches[0]]` is the first."""
 
 
 class Completion(list[Suggestion]):
@@ -150,7 +152,10 @@ def suggestions(response: Any) -> list[Suggestion]:
 
 
 def completion(response: Any) -> Completion:
-    return Completion(suggestions(response), [Hit(hit.id, hit.title, dict(hit.fields)) for hit in response.results])
+    def hit(found: Any) -> Hit:
+        return Hit(found.id, found.title, dict(found.fields), [slice(word.start, word.end) for word in found.matches])
+
+    return Completion(suggestions(response), [hit(found) for found in response.results])
 
 
 def insights(response: Any) -> Insights:

@@ -65,7 +65,7 @@ pub fn record(mut section: impl FnMut(&str) -> Result<Vec<u8>>) -> Result<Record
     let cards = self::cards(cards).ok_or_else(damaged)?;
     let (log, outcomes) = log(&section("log")?).ok_or_else(damaged)?;
     let counts = take(&mut &section("counts")?[..]).ok_or_else(damaged)?;
-    Ok(Record { words, corpus, log, outcomes, counts, phrases, cards })
+    Ok(Record { words, corpus, log, outcomes, counts, phrases, cards, ..Record::default() })
 }
 
 #[derive(Deserialize)]

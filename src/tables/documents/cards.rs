@@ -1,11 +1,10 @@
-//! Each document's card, its titles and headings by their words, and its filterable values.
+//! Each document's card, its title and its other names as words, its codes and its filterable values.
 
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::titles::skip_to;
-use crate::order::Order;
+use super::title::{Title, code_hash, symbols_in};
 use crate::parallel;
 use crate::tables::counts::card::Card;
 use crate::tables::counts::counted::Counted;
@@ -50,28 +49,47 @@ impl CardRecord {
     }
 }
 
-/// A title or a heading.
-#[derive(Clone, Copy)]
-pub struct Name<'a> {
-    pub document: u32,
-    /// Its place among the [`names`](Card::names) of its card.
-    pub place: u32,
-    pub words: &'a [WordId],
+/// The codes of recent documents are kept in so many lists, by their hashes.
+const CODE_LISTS: usize = 1 << 12;
+
+/// What is derived from a card.
+#[derive(Clone, Default)]
+struct Named {
+    title: Title,
+    /// The words of its title, and then those of each other name.
+    names: Vec<Vec<WordId>>,
+    codes: Vec<u64>,
+}
+
+impl Named {
+    fn of(card: &Card, vocabulary: &Vocabulary) -> Self {
+        // A word that the index lacks keeps its place.
+        let numbers = |name: &str| words(name).map(|word| vocabulary.find_typed(&name[word])).collect();
+        let codes = card.codes.iter().map(String::as_str).chain(symbols_in(&card.title)).map(code_hash);
+        Self {
+            title: Title::of(card, vocabulary.language()),
+            names: card.names().map(numbers).collect(),
+            codes: codes.collect(),
+        }
+    }
 }
 
 #[derive(Default)]
 struct BuiltCards {
     record: CardRecord,
-    /// Names are numbered by falling boost, and then the shortest first. Each has its document and its place there.
-    owners: Array<[u32; 2]>,
-    words: Rows,
-    /// For each word, the names that hold it.
-    postings: Rows,
+    has_boosts: bool,
+    titles: Array<Title>,
+    /// The words of each name, and for each document the number of its first.
+    names: Rows,
+    first_names: Array<u32>,
+    /// The sorted hashes of all codes, and the document of each.
+    codes: Array<u64>,
+    coded: Array<u32>,
     /// For each document.
     tags: Rows,
 }
 
-mappable!(BuiltCards { record, owners, words, postings, tags });
+mappable!(BuiltCards { record, titles, names, first_names, codes, coded, tags } packed { has_boosts });
 
 /// A document that came since the build.
 #[derive(Clone)]
@@ -79,7 +97,7 @@ struct Recent {
     id: String,
     card: Card,
     boost: f32,
-    names: Vec<Vec<WordId>>,
+    named: Named,
     tags: Vec<u32>,
 }
 
@@ -87,55 +105,42 @@ struct Recent {
 pub struct CardTable {
     built: Arc<BuiltCards>,
     recent: Pages<Recent>,
-    /// For each word, the recent names that hold it.
-    recent_postings: Pages<Vec<[u32; 2]>>,
+    recent_codes: Pages<Vec<(u64, u32)>>,
 }
 
-mappable!(CardTable { built, recent, recent_postings });
-
-fn names(card: &Card, vocabulary: &Vocabulary) -> Vec<Vec<WordId>> {
-    let numbers =
-        |name: &str| words(name).map(|word| vocabulary.find_typed(&name[word])).filter(|word| word.is_own()).collect();
-    card.names().map(numbers).collect()
-}
+mappable!(CardTable { built, recent, recent_codes });
 
 /// Whether a key is the tag of a field's value.
 fn is_value(key: &str) -> bool {
     key.strip_prefix(TAG).is_some_and(|rest| !rest.starts_with('='))
 }
 
-fn distinct(words: &[WordId]) -> impl Iterator<Item = usize> {
-    words.iter().enumerate().filter(|&(at, word)| !words[..at].contains(word)).map(|(_, word)| word.index())
-}
-
 impl CardTable {
     pub fn new(record: CardRecord, corpus: &Counted, vocabulary: &Vocabulary) -> Self {
-        let of_document = |document: usize| {
-            let names = record.get(document).map(|(_, card)| names(&card, vocabulary)).unwrap_or_default();
-            (0..).zip(names).map(move |(place, words)| ([document as u32, place], words))
-        };
-        let mut all: Vec<([u32; 2], Vec<WordId>)> =
-            parallel::map(0..record.ends.len(), of_document).into_iter().flatten().collect();
-        let boost = |owner: &[u32; 2]| record.boosts[owner[0] as usize];
-        all.order_many_by(|a, b| boost(&b.0).total_cmp(&boost(&a.0)).then(a.1.len().cmp(&b.1.len())));
-        let mut words = Rows::default();
-        for (_, name) in &all {
-            words.push_row(name.iter().map(|word| word.0));
-        }
-        let postings = Rows::grouped(vocabulary.len(), |add| {
-            for (number, (_, name)) in (0..).zip(&all) {
-                distinct(name).for_each(|word| add(word, number));
+        let of_document =
+            |document| record.get(document).map(|(_, card)| Named::of(&card, vocabulary)).unwrap_or_default();
+        let (mut built, mut codes) = (BuiltCards::default(), Vec::new());
+        for (document, named) in (0..).zip(parallel::map(0..record.ends.len(), of_document)) {
+            built.titles.push(named.title);
+            built.first_names.push(built.names.len() as u32);
+            for name in named.names {
+                built.names.push_row(name.iter().map(|word| word.0));
             }
-        });
+            codes.extend(named.codes.into_iter().map(|code| (code, document)));
+        }
+        built.first_names.push(built.names.len() as u32);
+        codes.sort_unstable();
+        (built.codes, built.coded) =
+            (codes.iter().map(|code| code.0).collect(), codes.iter().map(|code| code.1).collect());
         let values: Vec<u32> =
             (0..vocabulary.len() as u32).filter(|&word| is_value(vocabulary.text(WordId(word)))).collect();
-        let tags = Rows::grouped(if values.is_empty() { 0 } else { corpus.tally().entry_count as usize }, |add| {
+        built.tags = Rows::grouped(if values.is_empty() { 0 } else { corpus.tally().entry_count as usize }, |add| {
             for &tag in &values {
                 corpus.holders(WordId(tag))[0].iter().for_each(|&document| add(document as usize, tag));
             }
         });
-        let owners = all.into_iter().map(|(owner, _)| owner).collect();
-        Self { built: BuiltCards { record, owners, words, postings, tags }.into(), ..Self::default() }
+        (built.has_boosts, built.record) = (record.boosts.iter().any(|&boost| boost > 0.0), record);
+        Self { built: built.into(), ..Self::default() }
     }
 
     pub fn record(&self) -> &CardRecord {
@@ -144,18 +149,13 @@ impl CardTable {
 
     pub fn add(&mut self, document: u32, entry: &Entry, vocabulary: &Vocabulary) {
         let Some(card) = entry.card.as_deref() else { return };
-        let names = names(card, vocabulary);
-        for (place, name) in (0..).zip(&names) {
-            distinct(name).for_each(|word| self.recent_postings.edit(word, Vec::new).push([document, place]));
+        let named = Named::of(card, vocabulary);
+        for &code in &named.codes {
+            self.recent_codes.edit(code as usize % CODE_LISTS, Vec::new).push((code, document));
         }
         let tags = entry.words().filter(|&word| is_value(vocabulary.text(word))).map(|word| word.0).collect();
-        self.recent.edit(document as usize, || Recent {
-            id: entry.id.clone(),
-            card: card.clone(),
-            boost: entry.boost,
-            names,
-            tags,
-        });
+        let recent = Recent { id: entry.id.clone(), card: card.clone(), boost: entry.boost, named, tags };
+        self.recent.edit(document as usize, || recent);
     }
 
     /// A document's id and card.
@@ -164,14 +164,15 @@ impl CardTable {
         recent.or_else(|| self.built.record.get(document as usize))
     }
 
+    #[inline]
     pub fn boost(&self, document: u32) -> f32 {
-        let recent = self.recent.get(document as usize).map(|recent| recent.boost);
-        recent.or_else(|| self.built.record.boosts.get(document as usize).copied()).unwrap_or(0.0)
+        let built = self.built.record.boosts.get(document as usize).copied();
+        built.or_else(|| Some(self.recent.get(document as usize)?.boost)).unwrap_or(0.0)
     }
 
-    /// Whether any document of the build has a boost. Names are in the order of falling boost.
+    /// Whether any document of the build has a boost.
     pub fn has_boosts(&self) -> bool {
-        self.built.owners.first().is_some_and(|&[document, _]| self.boost(document) > 0.0)
+        self.built.has_boosts
     }
 
     /// The tags of a document's filterable values.
@@ -179,37 +180,31 @@ impl CardTable {
         self.recent.get(document as usize).map_or(self.built.tags.row(document as usize), |recent| &recent.tags)
     }
 
-    /// How many built names hold a word.
-    pub fn count(&self, word: WordId) -> usize {
-        self.built.postings.row(word.index()).len()
+    #[inline]
+    pub fn title(&self, document: u32) -> Title {
+        let built = self.built.titles.get(document as usize).copied();
+        built.or_else(|| Some(self.recent.get(document as usize)?.named.title)).unwrap_or_default()
     }
 
-    /// The names that hold all of `words`: the recent ones, latest first, and the built ones, best first. Their
-    /// documents may have been removed.
-    pub fn holding<'a>(
-        &'a self,
-        words: &'a [WordId],
-    ) -> (impl Iterator<Item = Name<'a>>, impl Iterator<Item = Name<'a>>) {
-        let BuiltCards { owners, words: names, postings, .. } = &*self.built;
-        let mut lists: Vec<&[u32]> = words.iter().map(|word| postings.row(word.index())).collect();
-        lists.sort_unstable_by_key(|list| std::cmp::Reverse(list.len()));
-        let rarest = lists.pop().unwrap_or_default();
-        let built = rarest.iter().filter(move |&&name| lists.iter_mut().rev().all(|list| skip_to(list, name))).map(
-            move |&name| {
-                let [document, place] = owners[name as usize];
-                Name { document, place, words: bytemuck::cast_slice(names.row(name as usize)) }
-            },
-        );
-        let recent = words.last().and_then(|word| self.recent_postings.get(word.index())).into_iter().flatten().rev();
-        let recent = recent.filter_map(|&[document, place]| {
-            Some(Name { document, place, words: self.recent.get(document as usize)?.names.get(place as usize)? })
-        });
-        (recent.filter(move |name| words.iter().all(|word| name.words.contains(word))), built)
+    /// The words of each of a document's [`names`](Card::names).
+    pub fn names(&self, document: u32) -> impl Iterator<Item = &[WordId]> {
+        let (BuiltCards { names, first_names, .. }, at) = (&*self.built, document as usize);
+        let built = first_names.get(at..at + 2).map_or(0..0, |ends| ends[0] as usize..ends[1] as usize);
+        let recent = self.recent.get(at).into_iter().flat_map(|recent| &recent.named.names);
+        built.map(|name| bytemuck::cast_slice(names.row(name))).chain(recent.map(Vec::as_slice))
+    }
+
+    /// The documents that have a code, or that have these symbols in their titles. They may have been removed.
+    pub fn with_code(&self, code: &str) -> impl Iterator<Item = u32> {
+        let (BuiltCards { codes, coded, .. }, hash) = (&*self.built, code_hash(code));
+        let built = codes.partition_point(|&other| other < hash)..codes.partition_point(|&other| other <= hash);
+        let recent = self.recent_codes.get(hash as usize % CODE_LISTS).into_iter().flatten();
+        coded[built].iter().copied().chain(recent.filter(move |code| code.0 == hash).map(|code| code.1))
     }
 
     pub fn bytes(&self) -> usize {
-        let BuiltCards { record, owners, words, postings, tags } = &*self.built;
+        let BuiltCards { record, titles, names, first_names, codes, coded, tags, .. } = &*self.built;
         let stored = record.bytes.bytes() + record.ends.bytes() + record.boosts.bytes();
-        stored + owners.bytes() + words.bytes() + postings.bytes() + tags.bytes()
+        stored + titles.bytes() + names.bytes() + first_names.bytes() + codes.bytes() + coded.bytes() + tags.bytes()
     }
 }

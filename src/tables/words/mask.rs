@@ -19,7 +19,7 @@ pub trait Visible: Send + Sync {
     fn documents(&self) -> u32;
     /// How many of them hold the word.
     fn word(&self, word: WordId) -> u32;
-    /// How many of their titles and headings hold it, up to that number.
+    /// How many have it in a title or a heading.
     fn in_names(&self, word: WordId) -> u32;
     /// Whether one of them holds all of the words.
     fn together(&self, words: &[WordId]) -> bool;

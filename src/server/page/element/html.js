@@ -9,17 +9,28 @@ export function html(tag, attributes, ...children) {
 }
 
 /**
- * A suggestion's text or its display form, with its edits marked. Offsets count code points, as spreading a string does.
+ * A suggestion's text or its display form, with its edits marked.
  * @type {(text: string, edits: Suggestion["edits"]) => (Node | string)[]}
  */
 export function marked(text, edits) {
+  return withMarks(
+    text,
+    edits.map(({ suggestedStart, suggestedEnd }) => ({ start: suggestedStart, end: suggestedEnd })),
+  );
+}
+
+/**
+ * A text with some stretches marked. Offsets count code points, as spreading a string does.
+ * @type {(text: string, stretches: Hit["matches"]) => (Node | string)[]}
+ */
+export function withMarks(text, stretches) {
   const letters = [...text];
   const parts = [];
   let done = 0;
-  for (const { suggestedStart, suggestedEnd } of edits) {
-    parts.push(letters.slice(done, suggestedStart).join(""));
-    parts.push(html("mark", {}, letters.slice(suggestedStart, suggestedEnd).join("")));
-    done = suggestedEnd;
+  for (const { start, end } of stretches) {
+    parts.push(letters.slice(done, start).join(""));
+    parts.push(html("mark", {}, letters.slice(start, end).join("")));
+    done = end;
   }
   return [...parts, letters.slice(done).join("")];
 }

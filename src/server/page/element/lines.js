@@ -1,6 +1,6 @@
 // Draws an answer as lines: suggestions with their scopes, recent searches, and results.
 
-import { filled, html, marked } from "./html.js";
+import { filled, html, marked, withMarks } from "./html.js";
 
 const RECENT_LINES = 5;
 /** The fields that serve each part of a result, unless the page names one. */
@@ -75,7 +75,8 @@ function resultLine(result, setting) {
     picture.addEventListener("error", () => picture.style.setProperty("visibility", "hidden"));
     element.append(picture);
   }
-  const words = html("span", { class: "respell-words" }, html("span", { class: "respell-title" }, result.title));
+  const title = html("span", { class: "respell-title" }, ...withMarks(result.title, result.matches));
+  const words = html("span", { class: "respell-words" }, title);
   if (detail) words.append(" ", html("span", { class: "respell-detail" }, detail));
   element.append(words);
   if (price) element.append(" ", html("bdi", { class: "respell-price" }, money(price, setting("currency"))));
