@@ -8,7 +8,7 @@ use crate::tables::words::vocabulary::{Vocabulary, WordId};
 use crate::trees::named::{MISSING, flag, named_numbers};
 
 named_numbers! {
-    /// A *share* is one of the weight of all terms. A title's *head* is its words before any preposition, comma or bracket,
+    /// A *share* is one of the weight of all terms. A title's *head* is its words before any preposition, comma, dash or bracket,
     /// and its *noun* is the last of those.
     ResultFeatures, MISSING, {
         /// Its BM25 against the best of the reading's, and its place by that.

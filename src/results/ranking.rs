@@ -12,9 +12,11 @@ use crate::tables::documents::title::symbols_in;
 use crate::trees::{Scorer, unpack};
 
 /// How many documents of the likeliest reading are ranked.
-const RANKED: usize = 32;
+const RANKED: usize = 36;
 /// How many of each other reading's are.
 const RANKED_OF_OTHERS: usize = 10;
+/// So many are ranked beyond those that are asked for, whatever their BM25.
+const SPARE: usize = 2;
 /// The score that the trees correct is so many times the share of the best BM25.
 const BY_BM25: f32 = 4.0;
 /// The weight of the log of a document's boost. No labelled search has boosts, so it is set by hand: a thousand times the
@@ -32,11 +34,16 @@ static DEFAULT: LazyLock<Scorer> = LazyLock::new(|| {
 });
 
 /// The documents that each reading finds. One that several find comes several times.
-pub fn candidates(snapshot: &Snapshot, sought: &[Sought], least: usize) -> Vec<Found> {
+pub fn candidates(snapshot: &Snapshot, sought: &[Sought], wanted: usize) -> Vec<Found> {
     let mut all = Vec::new();
     for (place, reading) in sought.iter().enumerate() {
-        let most = least.max(if place == 0 { RANKED } else { RANKED_OF_OTHERS });
-        all.extend(describe(snapshot, reading, place, &retrieval::best(snapshot, &reading.terms, most)));
+        let most = wanted.max(if place == 0 { RANKED } else { RANKED_OF_OTHERS });
+        all.extend(describe(
+            snapshot,
+            reading,
+            place,
+            &retrieval::best(snapshot, &reading.terms, wanted + SPARE, most),
+        ));
     }
     all
 }

@@ -18,6 +18,8 @@ const BY_LENGTH: f32 = 0.75;
 const NOUN: f32 = 1.1;
 /// The weight of the log of a boost. It only has to settle which of many like documents reach the ranker.
 const BY_BOOST: f32 = 0.02;
+/// The ranker hardly ever lifts a document to the top from under this share of the best score.
+const CLOSE: f32 = 0.55;
 /// A term that more documents hold only adds to those that a rarer one has found.
 const COMMON: usize = 2_500;
 
@@ -31,15 +33,17 @@ fn saturated(impact: Impact, length: f32) -> f32 {
     uses / (uses + SATURATION * (1.0 - BY_LENGTH + BY_LENGTH * length)) * if impact.is_noun() { NOUN } else { 1.0 }
 }
 
-/// Up to `most` visible documents with their scores, best first. Each is the best of its family.
-pub fn best(snapshot: &Snapshot, terms: &[Term], most: usize) -> Scored {
+/// Up to `most` visible documents with their scores, best first. Each is the best of its family. Past the `least`
+/// that are asked for, they are those that come close to the best.
+pub fn best(snapshot: &Snapshot, terms: &[Term], least: usize, most: usize) -> Scored {
     let (corpus, cards) = (snapshot.kinds().corpus(), snapshot.documents().cards());
     let holders = |term: &Term| term.words.iter().map(|word| corpus.totals(word.0).entries as usize).sum::<usize>();
     let (mut rarest_first, mut all) = (Vec::from_iter(terms), Scored::new());
     rarest_first.order_by_key(|term| (term.is_function_word, holders(term)));
-    for term in rarest_first {
+    for term in rarest_first.into_iter().filter(|term| !term.words.is_empty()) {
         let is_enough = all.len() >= most && (term.is_function_word || holders(term) > COMMON);
-        all = merged(&all, &holding(snapshot, term, is_enough.then_some(&all)), |sum, more| sum + more);
+        let own = holding(snapshot, term, is_enough.then_some(&all));
+        all = if all.is_empty() { own } else { merged(&all, &own, |sum, more| sum + more) };
     }
     if cards.has_boosts() {
         for (document, score) in &mut all {
@@ -57,8 +61,12 @@ pub fn best(snapshot: &Snapshot, terms: &[Term], most: usize) -> Scored {
         let next = rest.split_off_mut(..batch.min(rest.len())).unwrap_or_default();
         next.sort_unstable_by(order);
         for &(document, score) in &*next {
+            if best.len() == most || (best.len() >= least && best.first().is_some_and(|first| score < CLOSE * first.1))
+            {
+                return best;
+            }
             let family = cards.title(document).family;
-            if best.len() < most && !families.contains(&family) {
+            if !families.contains(&family) {
                 families.push(family);
                 best.push((document, score));
             }

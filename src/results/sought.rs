@@ -19,6 +19,8 @@ pub const MOST_TERMS: usize = 16;
 const MOST_FINISHES: usize = 4;
 /// How many of the commonest words that start as a stem does are tried for that stem.
 const STEMS_TRIED: usize = 8;
+/// A word has at most so many symbols after its stem, as `-ations` has.
+const LONGEST_ENDING: usize = 6;
 /// How well the other number of a word stands for it. Shops name one thing, and people ask for several.
 const OTHER_NUMBER: f32 = 0.95;
 /// How well any other word of its stem does.
@@ -104,7 +106,11 @@ pub struct Sought {
 
 /// What to look for, the likeliest first.
 pub fn choose(snapshot: &Snapshot, text: &str, readings: Vec<Reading>) -> Vec<Sought> {
-    let likelihood = |reading: &Reading| reading.probability + reading.listed;
+    // `30x80` is as likely as `30 in x 80 in`, but only one of them is in the documents.
+    let likelihood = |reading: &Reading| {
+        let held = reading.words.iter().filter(|&&word| snapshot.kinds().corpus().totals(word).entries > 0).count();
+        (reading.probability + reading.listed) * (held + 1) as f32 / (reading.words.len() + 1) as f32
+    };
     let mut ranked: Vec<(usize, &Reading)> = readings.iter().enumerate().collect();
     ranked.best_first(|(_, reading)| likelihood(reading));
     let Some(&(_, best)) = ranked.first() else { return Vec::new() };
@@ -210,7 +216,8 @@ fn add_forms_of(snapshot: &Snapshot, word: WordId, fit: f32, words: &mut Vec<(Wo
     // The stem of `copy` is `copi`.
     let start = symbols(own.strip_suffix('i').unwrap_or(&own));
     for other in vocabulary.own().flat_map(|tier| tier.starting(&start).take(STEMS_TRIED)) {
-        if other != word && stem(code, vocabulary.text(other)) == own {
+        let may_be_new = other != word && vocabulary.symbols(other).len() <= start.len() + LONGEST_ENDING;
+        if may_be_new && words.iter().all(|known| known.0 != other) && stem(code, vocabulary.text(other)) == own {
             add(snapshot, other, fit * SAME_STEM, words);
         }
     }

@@ -93,7 +93,7 @@ fn group(speller: &Speller, asked: &Asked, wanted: &Wanted, task: u64) -> Group 
     let (cards, (_, sought)) =
         (snapshot.documents().cards(), speller.lines(&asked.typed, &options, &mut Memo::default()));
     let mut group = Group { weight: asked.weight, family: asked.family, task, ..Group::default() };
-    for Found { document, features, .. } in candidates(snapshot, &sought, 0).into_iter().rev() {
+    for Found { document, features, .. } in candidates(snapshot, &sought, options.results).into_iter().rev() {
         let is_right = match wanted {
             Wanted::Ids(ids) => cards.get(document).is_some_and(|(id, _)| ids.contains(&id)),
             Wanted::Family(family) => cards.title(document).family == *family,

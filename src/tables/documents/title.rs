@@ -10,14 +10,16 @@ use crate::text::words::{fold, words};
 /// What a variant's options follow, as in `Linen shirt - Blue` and `Linen shirt (XL)`.
 const BEFORE_OPTIONS: [&str; 5] = [" - ", " – ", " (", ", ", " / "];
 /// Options have no more words than this, and the product's own name has more than they.
-const LONGEST_OPTIONS: usize = 3;
+const LONGEST_OPTIONS: usize = 4;
+/// A brand that a title starts with has no more words than this.
+const LONGEST_BRAND: u16 = 2;
 
 #[derive(Clone, Copy, Debug, Default, Pod, Zeroable)]
 #[repr(C)]
 pub struct Title {
     /// The same for a product's variants and for a page's versions.
     pub family: u32,
-    /// How many words stand before the first preposition, comma or bracket: three in `Steel garden hose with reel`.
+    /// How many words stand before the first preposition, comma, dash or bracket: three in `Steel garden hose with reel`.
     pub head: u16,
     /// The place of the word among those that says what the thing is: `hose`.
     pub noun: u16,
@@ -32,7 +34,9 @@ impl Title {
             // In `20 in. mower` the word is a unit, and in `walk-in shower` a part of another.
             let is_apart = gap.ends_with(' ') && !text[word.end..].starts_with('-') && !follows_number;
             let is_preposition = is_apart && language.is_stop_word(&key) && !language.is_and(&key);
-            if noun.is_some() && (is_preposition || gap.contains(['(', '[', '|']) || gap.contains(", ")) {
+            // In `Hallam - Oak table - White` the first dash only follows the brand.
+            let is_dash = gap.contains(" - ") && head > LONGEST_BRAND;
+            if noun.is_some() && (is_preposition || is_dash || gap.contains(['(', '[', '|']) || gap.contains(", ")) {
                 break;
             }
             let is_measure =
@@ -87,6 +91,7 @@ mod tests {
             ("Hallam 20 in. cordless mower, red", "mower"),
             ("Walk-in shower (2-pack)", "shower"),
             ("Black and white rug 5 ft. x 8 ft.", "rug"),
+            ("Hallam - Oak table - White", "table"),
             ("The salt road", "road"),
         ] {
             assert_eq!(&text[words(text).nth(title(text).noun.into()).unwrap()], noun);
