@@ -46,11 +46,11 @@ impl Title {
             }
             (head, end, follows_number) = (head + 1, word.end, is_measure);
         }
-        Self { family: family(card), head, noun: noun.unwrap_or(0) }
+        Self { family: family(card, language), head, noun: noun.unwrap_or(0) }
     }
 }
 
-fn family(card: &Card) -> u32 {
+fn family(card: &Card, language: &Language) -> u32 {
     let mut name = &*card.title;
     if card.headings.is_none() {
         let cuts = BEFORE_OPTIONS.iter().flat_map(|mark| name.match_indices(mark)).map(|(at, _)| name.split_at(at));
@@ -60,7 +60,13 @@ fn family(card: &Card) -> u32 {
         };
         name = cuts.filter(has_options).map(|(own, _)| own).min_by_key(|own| own.len()).unwrap_or(name);
     }
-    let keys = words(name).map(|word| fold(&name[word])).chain(symbols_in(name).map(String::from));
+    // Where a title lists options, a size in the name is one more: `Pebble phone 64GB - Gold`.
+    let is_size = |key: &str| {
+        let unit = key.trim_start_matches(char::is_numeric);
+        name.len() < card.title.len() && unit.len() < key.len() && language.is_unit(unit)
+    };
+    let keys = words(name).map(|word| fold(&name[word])).filter(|key| !is_size(key));
+    let keys = keys.chain(symbols_in(name).map(String::from));
     keys.fold(0, |hash, key| xxh3_64_with_seed(key.as_bytes(), hash)) as u32
 }
 
@@ -106,6 +112,8 @@ mod tests {
                 .iter()
                 .all(|text| family(text) == family("Linen shirt"))
         );
+        assert_eq!(family("Pebble phone 64GB - Gold"), family("Pebble phone 128GB - Black"));
+        assert_ne!(family("Pebble phone 5S - Gold"), family("Pebble phone 6S - Gold"));
         assert_ne!(family("Hallam Home - Oak table"), family("Hallam Home - Desk lamp"));
         assert_ne!(family("The ?? operator"), family("The && operator"));
     }
