@@ -11,7 +11,7 @@ use super::output::plural;
 use super::upload::batches;
 use crate::proto;
 use crate::source::documents::corpus::{self, Place};
-use crate::source::documents::roots;
+use crate::source::documents::{published, roots};
 use crate::source::{Document, Sources};
 
 pub async fn run(
@@ -35,6 +35,7 @@ pub async fn run(
             documents.push(document.parse());
             Ok(())
         })?;
+        published::check_upsert(&sources, |field| report.missing_fields.contains(field))?;
         Ok(report.left_out.take().unwrap_or_default())
     })?;
     let kept: HashSet<&String> = documents.iter().map(|document| &document.id).collect();
@@ -62,7 +63,7 @@ pub async fn run(
     Ok(())
 }
 
-/// Where a path lies in one of the corpus's folders, if it does. An uploaded folder has kept only its name.
+/// Where a path lies in one of the corpus's folders, or in a copy of one. An uploaded folder has kept only its name.
 fn place_in(corpus: &[PathBuf], path: &Path) -> Option<Place> {
     let real = path.canonicalize().ok()?;
     let inside = |at: usize, folder: &Path| {
@@ -73,5 +74,13 @@ fn place_in(corpus: &[PathBuf], path: &Path) -> Option<Place> {
         inside(corpus.iter().position(|root| root.file_name().is_some_and(|name| folder.ends_with(name)))?, folder)
     };
     let place = corpus.iter().enumerate().find_map(|(at, root)| inside(at, root));
-    place.or_else(|| path.ancestors().filter_map(by_name).last()).or_else(|| real.ancestors().find_map(by_name))
+    let by_contents = |folder: &Path| inside(corpus.iter().position(|root| is_copy_of(root, folder))?, folder);
+    let place = place.or_else(|| path.ancestors().filter_map(by_name).last());
+    place.or_else(|| real.ancestors().find_map(by_name)).or_else(|| real.ancestors().find_map(by_contents))
+}
+
+/// Whether a folder has most of the names that `root` has, as another checkout of it does.
+fn is_copy_of(root: &Path, folder: &Path) -> bool {
+    let names: Vec<_> = root.read_dir().into_iter().flatten().flatten().map(|entry| entry.file_name()).collect();
+    2 * names.iter().filter(|name| folder.join(name).exists()).count() > names.len()
 }

@@ -58,6 +58,8 @@ pub struct Manifest {
     pub site_names: BTreeSet<String>,
     /// The field that its rows have their titles in.
     pub title_field: Option<String>,
+    /// The fields that told its unpublished rows from the others.
+    pub state_fields: Vec<String>,
 }
 
 impl Manifest {
@@ -67,6 +69,7 @@ impl Manifest {
         self.boilerplate = builder.boilerplate().iter().copied().collect();
         self.site_names.clone_from(builder.site_names());
         self.title_field = builder.title_field().cloned();
+        self.state_fields = report.states.needed();
         if self.sources.ids.is_empty() {
             self.sources.ids.clone_from(&report.ids);
         }

@@ -2,13 +2,14 @@
 
 use foldhash::HashMap;
 
+use super::generation::Manifest;
 use crate::builder::Contents;
 use crate::error::{Error, Result};
 use crate::plain::Role;
 use crate::snapshot::Snapshot;
 use crate::snapshot::filter::tag;
+use crate::source::Report;
 use crate::source::summary::{plural, quoted};
-use crate::source::{Report, Sources};
 
 /// What a sync did, in documents.
 #[derive(Clone, Debug, Default)]
@@ -49,8 +50,10 @@ pub fn compare(old: &Contents, new: &Contents) -> Synced {
     synced
 }
 
-/// Refuses the `new` documents if they lack the ids, the titles, a field to filter by, or over half of the `old` ones.
-pub fn check(old: &Contents, new: &Contents, snapshot: &Snapshot, sources: &Sources, report: &Report) -> Result<()> {
+/// Refuses the `new` documents if they lack the ids, the titles, a field to filter by, one that kept drafts out, or
+/// over half of the `old` ones.
+pub fn check(old: &Contents, new: &Contents, snapshot: &Snapshot, manifest: &Manifest, report: &Report) -> Result<()> {
+    let sources = &manifest.sources;
     let refuse = |loss: String| {
         Err(Error::Invalid(format!("{loss}, so nothing was changed; check that the export is whole, or pass --force")))
     };
@@ -63,6 +66,9 @@ pub fn check(old: &Contents, new: &Contents, snapshot: &Snapshot, sources: &Sour
         if let Some(field) = title_field(old, snapshot).filter(|field| !new.with_words.contains(*field) && !is_renamed)
         {
             return refuse(format!("the documents had their titles in `{field}`, which is now empty or gone"));
+        }
+        if let Some(field) = manifest.state_fields.iter().find(|field| !report.states.has(field)) {
+            return refuse(format!("unpublished rows were told by `{field}`, which is gone"));
         }
         for field in sources.filtered_by() {
             if old.with_values.contains(&tag(field, "")) && !new.with_values.contains(&tag(field, "")) {

@@ -10,6 +10,7 @@ use super::uploads::Uploads;
 use crate::error::{Error, Result};
 use crate::plain::Rules;
 use crate::snapshot::settings::Settings;
+use crate::source::documents::published;
 use crate::source::{Reading, Sources};
 
 /// The most fields that a result can show.
@@ -50,6 +51,8 @@ pub struct Plan {
     pub is_guarded: bool,
     /// Whether there are live changes to keep.
     pub has_live: bool,
+    /// A field in which `--where` leaves out more than it did.
+    pub narrowed: Option<String>,
     /// The index as it is now, if the build needs it.
     pub old: Option<Frozen>,
 }
@@ -122,7 +125,8 @@ impl Store {
         }
         let has_restored_sources = earlier.has_restored_sources && carried.paths().next().is_some();
         let manifest = Manifest { sources, settings, has_restored_sources, ..manifest };
-        Ok(Plan { manifest, read, carried, is_guarded, has_live, old })
+        let narrowed = stored.and_then(|stored| published::narrowed(&stored.sources, &read).cloned());
+        Ok(Plan { manifest, read, carried, is_guarded, has_live, narrowed, old })
     }
 
     /// Takes out of `read` each kind of source that was not named and cannot be read again.

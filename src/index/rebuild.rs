@@ -19,6 +19,7 @@ use crate::error::{Error, Result};
 use crate::plain::Rules;
 use crate::snapshot::Text;
 use crate::snapshot::settings::Settings;
+use crate::source::summary::excerpt;
 use crate::source::{Report, Sources};
 use crate::store::numbered;
 
@@ -171,6 +172,14 @@ impl Store {
                 return Ok(());
             }
             if text == Text::Corpus {
+                // Only a document's words are kept, and not its cells.
+                if let Some(field) = plan.narrowed.as_ref().filter(|_| !entry.passages.is_empty()) {
+                    return Err(Error::Invalid(format!(
+                        "the document `{}` came live, so the new --where on `{field}` cannot test it; first run \
+                         `respell sync` with a whole export, or delete such documents",
+                        excerpt(&entry.id)
+                    )));
+                }
                 entries::withhold(&mut entry, snapshot, &plan.read);
             }
             builder.carry_live(text, entry, snapshot)
@@ -190,7 +199,7 @@ impl Store {
         match read {
             // Building again is the remedy for damage.
             Err(Error::Damaged { .. }) => Ok(()),
-            read => read.and_then(|()| losses::check(&before, &builder.contents()?, snapshot, &plan.read, report)),
+            read => read.and_then(|()| losses::check(&before, &builder.contents()?, snapshot, &plan.manifest, report)),
         }
     }
 
@@ -293,13 +302,7 @@ impl Store {
 
     /// Folds, for a caller that holds the `rebuilding` lock. `give_way` can stop it with an error.
     pub(super) fn fold_locked(&self, name: &str, slot: &Arc<Slot>, give_way: &dyn Fn() -> Result<()>) -> Result<()> {
-        let freeze = |open: &mut Open, _: &Slot| {
-            // An erasure that came in a backup, or from the first release, has no mark yet.
-            if open.has_erasure {
-                erasure::mark(&self.disk, name)?;
-            }
-            Ok(open.unfolded_since.map(|_| open.freeze()))
-        };
+        let freeze = |open: &mut Open, _: &Slot| Ok(open.unfolded_since.map(|_| open.freeze()));
         let Some(frozen) = self.with_open(name, freeze)? else {
             return if erasure::is_marked(&self.disk, name)? { self.sweep(name) } else { Ok(()) };
         };

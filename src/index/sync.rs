@@ -5,11 +5,9 @@
 
 use std::path::PathBuf;
 
-use super::erasure;
-use super::live::Open;
 use super::losses::{self, Synced};
 use super::plan::make_absolute;
-use super::slot::{Claim, Slot, lock};
+use super::slot::{Claim, lock};
 use super::store::Store;
 use super::uploads::Uploads;
 use crate::builder::{Builder, Contents, DEFAULT_BUDGET};
@@ -55,13 +53,7 @@ impl Store {
         }
         let slot = self.slot(name)?;
         let (_claim, _rebuilding) = (Claim::new(&slot, name)?, lock(&slot.rebuilding));
-        let freeze = |open: &mut Open, _: &Slot| {
-            if open.has_erasure {
-                erasure::mark(&self.disk, name)?;
-            }
-            Ok(open.freeze())
-        };
-        let frozen = self.with_open(name, freeze)?;
+        let frozen = self.with_open(name, |open, _| Ok(open.freeze()))?;
         ready()?;
         let go_on = || if is_wanted() { Ok(()) } else { Err(Error::Cancelled) };
 
@@ -77,7 +69,7 @@ impl Store {
             go_on()
         })?;
         if !export.force {
-            losses::check(&old, &new, snapshot, &manifest.sources, &report)?;
+            losses::check(&old, &new, snapshot, &manifest, &report)?;
         }
         let synced = losses::compare(&old, &new);
 

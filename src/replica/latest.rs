@@ -9,7 +9,7 @@ use crate::index::generation::Manifest;
 use crate::index::history::Position;
 use crate::store::archive;
 
-/// The JSON of `LATEST`. Version 0.1.0 writes and reads only the first two fields.
+/// The JSON of `LATEST`. One that was published in format 1 has only the first two fields.
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Latest {
     pub file: String,

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 use std::path::Path;
 
+use super::documents::published::States;
 use super::limits::Meter;
 use super::summary::Summary;
 use crate::error::{Error, Result};
@@ -37,6 +38,7 @@ pub struct Report {
     pub(crate) missing_fields: Vec<String>,
     /// The fields that documents took their ids from.
     pub(crate) ids: Vec<String>,
+    pub(crate) states: States,
     /// The ids of the rows, pages and messages that were left out, if whoever reads has asked for them.
     pub(crate) left_out: Option<Vec<String>>,
     /// What has been understood so far of the source that is being read.

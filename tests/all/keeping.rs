@@ -125,3 +125,18 @@ fn an_export_that_is_cut_short_or_has_lost_a_column_is_refused() {
     folder.ok("index --force");
     assert_eq!(held(&folder), ["velmont", "quorley"]);
 }
+
+#[test]
+fn an_export_whose_ids_are_blank_or_that_no_longer_tells_its_drafts_is_refused() {
+    let folder = Folder::new();
+    folder.write("d.csv", "id,title,status\n1,Garden hose,active\n2,Step ladder,active\n3,Snow shovel,draft\n");
+    folder.ok("index --corpus d.csv");
+    folder.write("e.csv", "id,title,status\n,Garden hose,active\n,Step ladder,active\n");
+    folder.fails("sync e.csv", &["`id`"]);
+    folder.write("d.csv", "id,title\n1,Garden hose\n2,Step ladder\n3,Snow shovel\n");
+    for command in ["sync d.csv", "index"] {
+        folder.fails(command, &["`status`"]);
+    }
+    folder.ok("sync d.csv --force");
+    folder.ok("sync d.csv");
+}

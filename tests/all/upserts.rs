@@ -101,3 +101,40 @@ fn a_page_that_is_sent_again_keeps_its_id_and_its_link_and_goes_once_it_is_a_dra
         assert_eq!(results()[1], "\n");
     }
 }
+
+#[test]
+fn a_page_of_another_checkout_replaces_its_own_and_not_the_home_page() {
+    let folder = Folder::new();
+    for (root, guide) in [("site", "Hallam"), ("copy", "Zorvan")] {
+        folder.write(&format!("{root}/index.md"), "# Velmont home\n");
+        folder.write(&format!("{root}/guide/index.md"), format!("# {guide} guide\n"));
+    }
+    folder.ok("index --corpus site");
+    folder.ok("upsert copy/guide/index.md");
+    let holders = holders(&folder, ["velmont", "hallam", "zorvan"]);
+    assert_eq!(holders.map(|ids| ids.is_empty()), [false, true, false]);
+}
+
+#[test]
+fn rows_that_all_lack_the_field_of_where_are_refused_and_delete_nothing() {
+    let folder = shop();
+    folder.write("u.csv", "sku,title\nA1,Velmont hose\n");
+    folder.fails("upsert u.csv", &["`lang`"]);
+    let server = folder.serve("--tokens tokens");
+    let (status, answer) = server.http("POST /v1/documents", &[ADMIN], r#"[{"sku": "A2", "title": "Hallam ladder"}]"#);
+    assert!(status == 400 && answer.contains("`lang`"), "{answer}");
+    drop(server);
+    assert_eq!(holders(&folder, ["velmont", "hallam"]), ["A1", "A2"]);
+}
+
+#[test]
+fn a_live_document_does_not_escape_a_later_where() {
+    let folder = shop();
+    folder.write("u.csv", "sku,title,status,lang\nB1,Quorley lamp,sale,en\n");
+    folder.ok("upsert u.csv");
+    folder.ok("index --where lang=en --where lang=de");
+    folder.fails("index --where status=active", &["`B1`"]);
+    folder.ok("sync d.csv");
+    folder.ok("index --where status=active");
+    assert_eq!(holders(&folder, ["velmont", "quorley"]), ["A1", ""]);
+}

@@ -175,6 +175,7 @@ impl<'a> Catalogue<'a> {
             }
             self.parents.add(&cells, &names, columns, unpublished.is_none());
         }
+        self.rows.report.states.note(&cells, &names, unpublished.is_none());
         let why_left_out = why_unwanted(&cells, self.sources).or(unpublished);
         let id_cell = columns.id_in(&cells).map(|at| cells[at].clone()).filter(|(_, id)| !id.is_empty());
         let id = self.take_id(&mut cells, columns);
@@ -220,8 +221,9 @@ impl<'a> Catalogue<'a> {
                 cells.remove(at)
             }
         });
+        let id = id.filter(|(_, id)| !id.is_empty());
         id.iter().for_each(|(name, _)| summary.add_id(name));
-        id.map(|(_, id)| id).filter(|id| !id.is_empty()).unwrap_or_else(|| {
+        id.map(|(_, id)| id).unwrap_or_else(|| {
             let id = format!("{}:{}", self.name, self.position);
             summary.made_up_id.get_or_insert_with(|| id.clone());
             id

@@ -9,7 +9,7 @@ mod generators;
 mod links;
 mod page;
 mod parents;
-mod published;
+pub mod published;
 pub mod roots;
 pub mod sent;
 pub mod unparsed;

@@ -5,6 +5,7 @@ use std::path::Path;
 use foldhash::HashSet;
 
 use super::catalogue::Catalogue;
+use super::published;
 use super::unparsed::Unparsed;
 use crate::error::{Error, Result};
 use crate::source::document::Document;
@@ -18,6 +19,10 @@ const ORIGIN: &str = "the documents";
 pub fn read(sent: &[Document], sources: &Sources) -> Result<Vec<Document>> {
     let (mut documents, rows): (Vec<Document>, Vec<Document>) =
         sent.iter().cloned().partition(|document| document.is_read);
+    let has = |row: &Document, field: &String| row.fields.iter().any(|(name, _)| name == field);
+    published::check_upsert(sources, |field| {
+        !rows.is_empty() && field != Sources::PLAIN_ID && !rows.iter().any(|row| has(row, field))
+    })?;
     let mut sources = sources.clone();
     if rows.iter().all(|row| !row.id.is_empty()) {
         sources.ids = vec![Sources::PLAIN_ID.into()];
