@@ -41,10 +41,10 @@ for (const filter of ["acl=staff", ["acl=staff"], Promise.resolve({ acl: "staff"
   await assert.rejects(office.correct("vel", { filter }), TypeError);
 }
 await assert.rejects(shown(office, new Map([["acl", []]])), { status: 400 });
-const rich = await office.complete("vel", { filter: { acl: "staff" }, results: 3, scope: "acl", history: ["velvet"] });
+const rich = await office.complete("vel", { filter: { acl: "staff" }, results: 3, scope: "floor", history: ["velvet"] });
 assert.deepEqual(rich.results.map(({ id, title }) => [id, title]), [["1", "velmont"]]);
 assert.deepEqual(rich.results[0].matches, [{ start: 0, end: 7 }]);
-assert.deepEqual(rich.suggestions.map(({ text, scopes }) => [text, scopes]), [["velvet", []], ["velmont", [{ value: "staff", documents: 1 }]]]);
+assert.deepEqual(rich.suggestions.map(({ text, scopes }) => [text, scopes]), [["velvet", []], ["velmont", [{ value: "top", documents: 1 }]]]);
 
 const key = readFileSync("key", "utf8");
 const signed = async (claims) => new Client(url, { index: "office", token: await signToken(key, { index: "office", ...claims }) });

@@ -32,8 +32,8 @@ def test_the_npm_package_is_a_client():
     subprocess.run(["npm", "install", "--silent", "--offline", PACKAGES / f"respell-{VERSION}.tgz"], check=True)
     shutil.copy(HERE / "npm_user.mjs", ".")
     respell("index", "--corpus", PRODUCTS)
-    Path("office.csv").write_text("id,title,acl\n1,velmont,staff\n2,velbrook,board\n")
-    respell("index", "--index", "office", "--corpus", "office.csv", "--filterable", "acl", "--trust", "acl=0")
+    Path("office.csv").write_text("id,title,acl,floor\n1,velmont,staff,top\n2,velbrook,board,low\n")
+    respell("index", "--index", "office", "--corpus", "office.csv", "--filterable", "acl", "--filterable", "floor")
     Path("key").write_text("a-key-that-has-thirty-two-bytes!\n")
     tokens = {"RESPELL_TOKENS": f"admin {TOKEN}"}
     with serving("serve", "--listen", "127.0.0.1:0", "--signing-key", "key", env=tokens) as url:

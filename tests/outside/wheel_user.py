@@ -66,11 +66,11 @@ def use_filters_and_signed_tokens(url: str) -> None:
     assert len(office.complete("vel")) == 2
     for values in ["staff", ["staff", None], {"staff": 1}.keys(), iter(["staff"])]:
         assert [found.text for found in office.complete("vel", filter={"acl": values})] == ["velmont"]
-    rich = office.complete("vel", filter={"acl": "staff"}, results=3, scope="acl", history=["velvet"])
+    rich = office.complete("vel", filter={"acl": "staff"}, results=3, scope="floor", history=["velvet"])
     assert [(hit.id, hit.title) for hit in rich.results] == [("1", "velmont")]
     assert rich.results[0].matches == [slice(0, 7)]
     scopes = [(found.text, [scope.value for scope in found.scopes]) for found in rich.suggestions]
-    assert scopes == [("velvet", []), ("velmont", ["staff"])]
+    assert scopes == [("velvet", []), ("velmont", ["top"])]
     for unread in [[], "", "acl=staff", [("acl", "staff")]]:
         assert is_raised(TypeError, office.complete, "vel", filter=unread)
     for valueless in [{"acl": []}, {"acl": None}, {"owner": {"groups": [], "site": 1}}]:
@@ -87,8 +87,8 @@ def use_filters_and_signed_tokens(url: str) -> None:
 
 assert not shutil.which("cargo") and not shutil.which("rustc")
 subprocess.run(["respell", "index", "--corpus", sys.argv[1]], check=True)
-Path("office.csv").write_text("id,title,acl\n1,velmont,staff\n2,velbrook,board\n")
-flags = ["--index", "office", "--corpus", "office.csv", "--filterable", "acl", "--trust", "acl=0"]
+Path("office.csv").write_text("id,title,acl,floor\n1,velmont,staff,top\n2,velbrook,board,low\n")
+flags = ["--index", "office", "--corpus", "office.csv", "--filterable", "acl", "--filterable", "floor"]
 subprocess.run(["respell", "index", *flags], check=True)
 Path("key").write_text("a-key-that-has-thirty-two-bytes!\n")
 command = [shutil.which("respell"), "serve", "--listen", "127.0.0.1:0", "--idle-seconds", "1", "--signing-key", "key"]
