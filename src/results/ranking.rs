@@ -9,6 +9,7 @@ use super::sought::Sought;
 use crate::order::Order;
 use crate::snapshot::Snapshot;
 use crate::tables::documents::title::symbols_in;
+use crate::trees::named::flag;
 use crate::trees::{Scorer, unpack};
 
 /// How many documents of the likeliest reading are ranked.
@@ -22,6 +23,9 @@ const BY_BM25: f32 = 4.0;
 /// The weight of the log of a document's boost. No labelled search has boosts, so it is set by hand: a thousand times the
 /// sales settle a close contest, and do not outweigh a missing word.
 const BY_BOOST: f32 = 0.25;
+/// Where the box is just some page's heading, this goes to each page with that heading or title. The trees know the
+/// headings of one large manual, and in a small site they prefer a title that has the words apart.
+const BY_EXACT_NAME: f32 = 1.5;
 /// A document must hold this share of the weight of the terms, unless its whole title is among them.
 pub const LEAST_SHARE: f32 = 0.4;
 
@@ -58,15 +62,23 @@ fn shares_enough(features: &ResultFeatures) -> bool {
     features.anywhere >= LEAST_SHARE || is_cited
 }
 
+fn has_exact_heading(features: &ResultFeatures) -> bool {
+    features.terms > 1.0 && features.name_covered == 1.0 && features.name_pairs == 1.0
+}
+
 /// The candidates that are worth showing, best first.
 fn rank(snapshot: &Snapshot, mut found: Vec<Found>) -> Vec<Found> {
     found.retain(|found| shares_enough(&found.features));
     // However much likelier `more` is, whoever types `moore` gets the book by Moore first.
     let is_held_as_typed = found.iter().any(|found| found.is_exact && found.features.edits == 0.0);
+    let is_a_heading = found.iter().any(|found| has_exact_heading(&found.features));
     let mut scored: Vec<((bool, f32), Found)> = Vec::with_capacity(found.len());
     for found in found {
         let (features, boost) = (&found.features, snapshot.documents().cards().boost(found.document).ln_1p());
-        let score = prior(features) + DEFAULT.trees(&features.to_array()) + BY_BOOST * boost;
+        let has_exact_title = features.title_covered == 1.0 && features.title_pairs == 1.0;
+        let is_named = is_a_heading && (has_exact_title || has_exact_heading(features));
+        let by_hand = BY_BOOST * boost + BY_EXACT_NAME * flag(is_named);
+        let score = prior(features) + DEFAULT.trees(&features.to_array()) + by_hand;
         scored.push(((is_held_as_typed && features.edits > 0.0, score), found));
     }
     scored.order_by(|(a, _), (b, _)| a.0.cmp(&b.0).then(b.1.total_cmp(&a.1)));
