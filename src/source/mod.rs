@@ -18,6 +18,7 @@ mod report;
 mod role;
 mod rules;
 mod sources;
+mod states;
 pub mod summary;
 pub mod title;
 mod totals;

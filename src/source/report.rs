@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 use std::path::Path;
 
-use super::documents::published::States;
 use super::limits::Meter;
+use super::states::States;
 use super::summary::Summary;
 use crate::error::{Error, Result};
 

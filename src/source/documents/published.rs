@@ -1,43 +1,10 @@
 //! Which rows, pages and messages are left out: those that fail `--where`, and those that visitors cannot find.
 
-use std::collections::BTreeSet;
-
 use super::columns::Cells;
 use crate::error::{Error, Result};
 use crate::source::Sources;
 use crate::source::conditions::Conditions;
 use crate::source::summary::excerpt;
-use crate::source::vendors::VENDORS;
-
-/// The fields that have said whether rows are published.
-#[derive(Clone, Debug, Default)]
-pub struct States {
-    of_published: BTreeSet<String>,
-    against: BTreeSet<String>,
-}
-
-impl States {
-    pub fn note(&mut self, row: &Cells, names: &[String], is_published: bool) {
-        let conditions = &VENDORS.unpublished.rows;
-        if !is_published {
-            return self.against.extend(conditions.met_by(row, names).map(|(name, _)| name.clone()));
-        }
-        for ((name, _), letters) in row.iter().zip(names) {
-            if conditions.tests(letters) && !self.of_published.contains(name) {
-                self.of_published.insert(name.clone());
-            }
-        }
-    }
-
-    /// Those that the next export must have. One that only drafts have rightly goes with the last draft.
-    pub fn needed(&self) -> Vec<String> {
-        self.against.intersection(&self.of_published).cloned().collect()
-    }
-
-    pub fn has(&self, field: &str) -> bool {
-        self.of_published.contains(field) || self.against.contains(field)
-    }
-}
 
 /// Refuses an upsert that `lacks` a field of `--where` altogether, since it would delete each document that it names.
 pub fn check_upsert(sources: &Sources, lacks: impl Fn(&String) -> bool) -> Result<()> {
