@@ -230,7 +230,7 @@ impl<'a> Describer<'a> {
         features.last_fit = fits.last().copied().unwrap_or(0.0);
         features.missing_numbers =
             self.terms.iter().zip(&fits).filter(|(term, fit)| term.is_number && **fit == 0.0).count() as f32;
-        features.length = impacts.length(document).max(f32::EPSILON).ln();
+        features.length = self.snapshot.documents().relative_length(document).max(f32::EPSILON).ln();
         (features.uses, features.least_uses, features.density) =
             (uses, least_uses.min(uses), uses - features.length / 2.0);
         (fits.iter().all(|&fit| fit == 1.0), is_in_names)

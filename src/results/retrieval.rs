@@ -81,7 +81,8 @@ fn holding(snapshot: &Snapshot, term: &Term, among: Option<&Scored>) -> Scored {
     let (corpus, documents, mut all) = (snapshot.kinds().corpus(), snapshot.documents(), Scored::new());
     let impacts = documents.impacts();
     for &(word, fit) in &term.words {
-        let score = |(document, impact)| (document, term.weight * fit * saturated(impact, impacts.length(document)));
+        let score =
+            |(document, impact)| (document, term.weight * fit * saturated(impact, documents.relative_length(document)));
         let ((built, in_built), mut own) = (impacts.built(corpus, word), Scored::new());
         match among {
             Some(among) => {

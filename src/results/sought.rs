@@ -185,13 +185,27 @@ fn finishes(snapshot: &Snapshot, reading: &Reading) -> Vec<(WordId, f32)> {
     all.retain(|finish| finish.0 != WordId::UNKNOWN);
     if all.is_empty() {
         // No document has the word with all of the others.
-        let starting = snapshot.vocabulary().own().flat_map(|tier| tier.starting(&reading.prefix).take(MOST_FINISHES));
+        let starting = commonest_starting(snapshot, &reading.prefix, MOST_FINISHES).into_iter();
         all.extend(starting.map(|word| (word, snapshot.evidence().probability(word))));
     }
     all.best_first(|finish| finish.1);
     all.truncate(MOST_FINISHES);
     let best = all.first().map_or(0.0, |best| best.1).max(f32::MIN_POSITIVE);
     all.into_iter().map(|(word, probability)| (word, probability / best)).collect()
+}
+
+/// The `most` commonest words under a prefix. The vocabulary is in the order of all documents, hidden ones too.
+fn commonest_starting(snapshot: &Snapshot, prefix: &[u8], most: usize) -> Vec<WordId> {
+    let vocabulary = snapshot.vocabulary();
+    if !snapshot.evidence().is_private() {
+        return vocabulary.own().flat_map(|tier| tier.starting(prefix).take(most)).collect();
+    }
+    let mut all: Vec<(u32, WordId)> = Vec::new();
+    for word in vocabulary.own().flat_map(|tier| tier.starting(prefix)) {
+        all.push((snapshot.kinds().corpus().totals(word).entries, word));
+    }
+    all.order_by(|a, b| b.0.cmp(&a.0).then_with(|| vocabulary.text(a.1).cmp(vocabulary.text(b.1))));
+    all.into_iter().take(most).map(|(_, word)| word).collect()
 }
 
 fn add(snapshot: &Snapshot, word: WordId, fit: f32, words: &mut Vec<(WordId, f32)>) {
@@ -215,7 +229,7 @@ fn add_forms_of(snapshot: &Snapshot, word: WordId, fit: f32, words: &mut Vec<(Wo
     let own = stem(code, vocabulary.text(word));
     // The stem of `copy` is `copi`.
     let start = symbols(own.strip_suffix('i').unwrap_or(&own));
-    for other in vocabulary.own().flat_map(|tier| tier.starting(&start).take(STEMS_TRIED)) {
+    for other in commonest_starting(snapshot, &start, STEMS_TRIED) {
         let may_be_new = other != word && vocabulary.symbols(other).len() <= start.len() + LONGEST_ENDING;
         if may_be_new && words.iter().all(|known| known.0 != other) && stem(code, vocabulary.text(other)) == own {
             add(snapshot, other, fit * SAME_STEM, words);

@@ -15,6 +15,7 @@ use crate::tables::documents::phrases::{Merit, PhraseRecord, PhraseTable};
 use crate::tables::documents::titles::Titles;
 use crate::tables::layout::image::mappable;
 use crate::tables::words::dictionary::Dictionary;
+use crate::tables::words::mask::Visible;
 use crate::tables::words::vocabulary::{MOST_NUMBERS, Vocabulary, WordId};
 use crate::text::words::join;
 
@@ -102,6 +103,13 @@ impl<'a> Documents<'a> {
 
     pub fn mean_length(self) -> f32 {
         (self.corpus.total() as f32 / self.corpus.entries().max(1) as f32).max(1.0)
+    }
+
+    /// A document's length against the mean, which under a private mask is that of the visible ones.
+    #[inline]
+    pub fn relative_length(self, document: u32) -> f32 {
+        let mean = self.corpus.recounted().map_or(self.impacts().mean_length(), Visible::mean_length);
+        self.impacts().length(document) / mean.max(1.0)
     }
 
     /// The documents that pass the filter and hold all of `words`.
@@ -198,7 +206,10 @@ impl<'a> Documents<'a> {
     pub fn count_phrase(self, set: &DocSet, phrase: u32) -> u32 {
         match self.phrases().words(phrase) {
             [only] => self.count(set, *only),
-            _ => self.postings().count_listed(set, self.phrases().documents(phrase)),
+            words => {
+                let found = self.postings().count_listed(set, self.phrases().documents(phrase));
+                if found > 0 && self.corpus.recounted().is_some_and(|seen| !seen.is_written(words)) { 0 } else { found }
+            }
         }
     }
 

@@ -1,5 +1,6 @@
 //! What one request's filter leaves to be seen.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
@@ -16,6 +17,10 @@ use crate::tables::words::vocabulary::{Vocabulary, WordId};
 
 /// A query asks about the same few hundred words again and again, so this many answers are remembered.
 const REMEMBERED: usize = 1 << 10;
+/// The mean length is that of so many visible documents.
+const MEASURED: usize = 256;
+/// As in a build, words in running text are a phrase only if so many documents have them.
+const PHRASE_OF_TEXT: u32 = 2;
 
 /// Counts that have been worked out, each with its word's number in the upper half.
 struct Counts(Box<[AtomicU64]>);
@@ -41,6 +46,7 @@ impl Counts {
 pub struct Passing {
     documents: DocSet,
     is_private: bool,
+    mean_length: f32,
     corpus: Arc<Counted>,
     phrases: PhraseTable,
     cards: CardTable,
@@ -59,7 +65,10 @@ impl Passing {
         vocabulary: Vocabulary,
     ) -> Self {
         let (phrases, cards, impacts) = (catalogue.phrases.clone(), catalogue.cards.clone(), catalogue.impacts.clone());
+        let measured = if is_private { documents.sample(MEASURED) } else { Vec::new() };
+        let length: f32 = measured.iter().map(|&document| impacts.length(document)).sum();
         Self {
+            mean_length: if measured.is_empty() { impacts.mean_length() } else { length / measured.len() as f32 },
             documents,
             is_private,
             corpus,
@@ -87,8 +96,14 @@ impl Passing {
     }
 
     /// How many visible documents have several words in a row, if those are a phrase. Of no others is that known.
+    /// What only hidden documents have made a phrase is none.
     fn with_phrase(&self, words: &[WordId]) -> Option<u32> {
-        Some(self.postings().count_listed(&self.documents, self.phrases.documents(self.phrases.find(words)?)))
+        let phrase = self.phrases.find(words)?;
+        let all = self.phrases.documents(phrase).into_iter().flatten().copied();
+        let mut visible = all.filter(|&document| self.documents.contains(document));
+        let count = visible.clone().count() as u32;
+        let is_in_title = |document| self.phrases.in_titles(document).contains(&phrase);
+        (count >= PHRASE_OF_TEXT || visible.any(is_in_title)).then_some(count)
     }
 }
 
@@ -101,8 +116,17 @@ impl Visible for Passing {
         self.postings().size(&self.documents)
     }
 
+    fn mean_length(&self) -> f32 {
+        self.mean_length
+    }
+
     fn word(&self, word: WordId) -> u32 {
-        self.holders.of(word, || if word.is_own() { self.postings().count(&self.documents, word) } else { 0 })
+        self.holders.of(word, || match self.documents {
+            _ if !word.is_own() => 0,
+            // An estimate would depend on where the hidden documents lie.
+            DocSet::Many { .. } if self.is_private => self.holding(&[word]),
+            _ => self.postings().count(&self.documents, word),
+        })
     }
 
     fn in_names(&self, word: WordId) -> u32 {
@@ -114,9 +138,9 @@ impl Visible for Passing {
     }
 
     fn holding(&self, words: &[WordId]) -> u32 {
-        let mut holders = self.documents.clone();
+        let mut holders = Cow::Borrowed(&self.documents);
         for &word in words {
-            holders = self.postings().narrow(&holders, &[word]);
+            holders = Cow::Owned(self.postings().narrow(&holders, &[word]));
         }
         self.postings().size(&holders)
     }
@@ -135,7 +159,7 @@ impl Visible for Passing {
         let Some(&rarest) = words.iter().min_by_key(|&&word| self.word(word)).filter(|_| words.len() > 1) else {
             return true;
         };
-        self.with_phrase(words).is_some_and(|found| found > 0) || self.naming(rarest).any(has_them)
+        self.with_phrase(words).is_some() || self.naming(rarest).any(has_them)
     }
 
     fn title(&self, words: &[WordId]) -> u32 {

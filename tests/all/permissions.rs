@@ -130,6 +130,46 @@ fn a_search_for_a_hidden_title_is_not_offered_to_those_who_only_have_its_words()
     }
 }
 
+/// What the staff are shown for each text, beside some hidden rows.
+fn shown_to_staff(visible: &str, hidden: &str, texts: &str) -> String {
+    let folder = Folder::new();
+    folder.write("documents.csv", format!("id,title,body,acl\n{visible}{hidden}"));
+    folder.ok("index --corpus documents.csv --filterable acl --set language=en");
+    folder.ok(&format!("complete --top 9 --results 9 --filter acl=staff {texts}"))
+}
+
+#[test]
+fn a_users_results_are_in_the_same_order_whatever_is_hidden() {
+    let (titles, mut random) = (shop_titles(), fastrand::Rng::with_seed(3));
+    let mut rows = |group: &str, rows: usize, longest: usize| {
+        let mut row = |n| {
+            let body: Vec<&str> = (0..random.usize(1..longest)).map(|_| *random.choice(&titles).unwrap()).collect();
+            let [title, body] = [titles[n % titles.len()], &*body.join(". ")].map(|text| text.replace(['"', ','], ""));
+            format!("{group}{n},{title} {n},{body},{group}\n")
+        };
+        (0..rows).map(&mut row).collect::<String>()
+    };
+    let (visible, hidden) = (rows("staff", 150, 4), rows("board", 400, 40));
+    let results = |hidden| {
+        let shown = shown_to_staff(&visible, hidden, "garden~hose~ steel~ cordless~drill~ light~ white~ paint~");
+        shown.lines().filter(|line| line.contains("staff")).map(String::from).collect::<Vec<_>>()
+    };
+    let alone = results("");
+    assert!(alone.len() > 30, "{alone:?}");
+    assert_eq!(results(&hidden), alone);
+}
+
+#[test]
+fn hidden_documents_make_no_phrase_of_words_that_a_visible_one_has_in_passing() {
+    let filler = "The canteen opens again on Monday and the car park stays closed until the work on the roof is done.";
+    let visible = format!("1,Notices,{filler} Ask about the falcon merger. {filler},staff\n2,Menu,{filler},staff\n");
+    let hidden: String = (3..30).map(|n| format!("{n},Falcon merger,{filler} Minutes {n}.,board\n")).collect();
+    for hidden in ["", &hidden] {
+        let shown = shown_to_staff(&visible, hidden, "falc");
+        assert!(shown.starts_with("falcon") && !shown.contains("merger"), "{shown}");
+    }
+}
+
 const BIRDS: [&str; 4] = ["falafel", "falcon", "falsetto", "fallow"];
 const THINGS: [&str; 4] = ["menu", "launch", "notes", "report"];
 

@@ -205,12 +205,13 @@ impl Counted {
 
     /// The same text, with no count for what the mask hides.
     pub fn masked(&self, mask: Mask) -> Self {
+        /// By Heaps' law, a text has about so many times the root of its length in words that it uses once.
+        const USED_ONCE: f32 = 10.0;
         let mut masked = Self { mask, ..self.clone() };
-        if let Some(documents) = masked.recounted().map(Visible::documents) {
-            let share = |all: u64| (all as f64 * f64::from(documents) / f64::from(self.entries)).ceil() as u64;
-            (masked.entries, masked.total) = (documents, share(self.total));
-            masked.distinct_pairs = share(self.distinct_pairs.into()) as u32;
-            masked.rarest = share(self.rarest.into()) as u32;
+        if let Some((documents, length)) = masked.recounted().map(|seen| (seen.documents(), seen.mean_length())) {
+            let total = documents as f32 * length;
+            (masked.entries, masked.total, masked.distinct_pairs) = (documents, total as u64, total as u32);
+            masked.rarest = (USED_ONCE * total.sqrt()).min(total / 2.0) as u32;
         }
         masked
     }

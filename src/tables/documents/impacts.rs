@@ -176,11 +176,15 @@ impl Impacts {
         built.map(|&byte| Impact(byte)).or_else(|| self.in_recent(document, word))
     }
 
-    /// A document's length, against the mean.
+    /// The uses of all of a document's words.
     #[inline]
     pub fn length(&self, document: u32) -> f32 {
         let built = self.lengths.get(document as usize).copied();
-        built.or_else(|| Some(self.recent.get(document as usize)?.0)).unwrap_or(0) as f32 / self.mean_length.max(1.0)
+        built.or_else(|| Some(self.recent.get(document as usize)?.0)).unwrap_or(0) as f32
+    }
+
+    pub fn mean_length(&self) -> f32 {
+        self.mean_length
     }
 
     pub fn bytes(&self) -> usize {

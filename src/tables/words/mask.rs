@@ -17,7 +17,9 @@ pub trait Visible: Send + Sync {
     fn is_private(&self) -> bool;
     /// How many documents are visible.
     fn documents(&self) -> u32;
-    /// How many of them hold the word.
+    /// How many words they have, on average.
+    fn mean_length(&self) -> f32;
+    /// How many of them hold the word. If the mask is private, just how many.
     fn word(&self, word: WordId) -> u32;
     /// How many have it in a title or a heading.
     fn in_names(&self, word: WordId) -> u32;
