@@ -9,6 +9,7 @@ use super::failure::Outcome;
 use super::flags::ReadingArgs;
 use super::output::plural;
 use super::upload::batches;
+use crate::error::{Error, Result};
 use crate::proto;
 use crate::source::documents::corpus::{self, Place};
 use crate::source::documents::{published, roots};
@@ -40,6 +41,9 @@ pub async fn run(
     })?;
     let kept: HashSet<&String> = documents.iter().map(|document| &document.id).collect();
     left_out.retain(|id| !kept.contains(id));
+    for (path, _) in paths.iter().zip(&places).filter(|(_, place)| place.is_none()) {
+        kept.iter().copied().chain(&left_out).try_for_each(|id| check_has_no_namesake(&own.corpus, path, id))?;
+    }
 
     let (mut added, mut replaced, mut deleted) = (0, 0, 0);
     for batch in batches(documents, Document::size) {
@@ -77,6 +81,22 @@ fn place_in(corpus: &[PathBuf], path: &Path) -> Option<Place> {
     let by_contents = |folder: &Path| inside(corpus.iter().position(|root| is_copy_of(root, folder))?, folder);
     let place = place.or_else(|| path.ancestors().filter_map(by_name).last());
     place.or_else(|| real.ancestors().find_map(by_name)).or_else(|| real.ancestors().find_map(by_contents))
+}
+
+/// Refuses an `id` that is the name of a file at `path`, which has no place in the corpus, if a file there may have it too.
+fn check_has_no_namesake(corpus: &[PathBuf], path: &Path, id: &str) -> Result<()> {
+    // The ids in a later folder start with its name.
+    let Some(root) = corpus.iter().find(|root| roots::has_files(root)) else { return Ok(()) };
+    let is_named_by_file = (path.ends_with(id) && path.is_file()) || path.join(id).is_file();
+    if is_named_by_file && (root.read_dir().is_err() || root.join(id).exists()) {
+        let root = root.file_name().unwrap_or_default().display();
+        let problem = format!(
+            "its place in the index's `{root}` is not known, so as `{id}` it might replace another page; send it from its \
+             place in a folder that is named `{root}`, or send the whole site with `respell sync`"
+        );
+        return Err(Error::input(path, None, problem));
+    }
+    Ok(())
 }
 
 /// Whether a folder has most of the names that `root` has, as another checkout of it does.

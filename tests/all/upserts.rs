@@ -116,6 +116,26 @@ fn a_page_of_another_checkout_replaces_its_own_and_not_the_home_page() {
 }
 
 #[test]
+fn a_page_whose_place_is_unknown_is_refused_and_replaces_no_namesake() {
+    let folder = Folder::new();
+    folder.write("site/index.md", "# Velmont home\n");
+    folder.write("site/guide/index.md", "# Hallam guide\n");
+    folder.ok("index --corpus site");
+    std::fs::rename(folder.path("site"), folder.path("copy")).unwrap();
+    for text in ["---\ndraft: true\n---\n# Zorvan guide\n", "# Zorvan guide\n"] {
+        folder.write("copy/guide/index.md", text);
+        for path in ["copy/guide/index.md", "copy/guide"] {
+            folder.fails(&format!("upsert {path}"), &[path, "folder that is named `site`"]);
+        }
+    }
+    folder.write("rows.csv", "id,title\nq,Quorley lamp\n");
+    folder.write("elsewhere/site/guide/index.md", "# Zorvan guide\n");
+    folder.ok("upsert rows.csv elsewhere/site/guide/index.md");
+    let holders = holders(&folder, ["velmont", "hallam", "zorvan", "quorley"]);
+    assert_eq!(holders.map(|ids| ids.is_empty()), [false, true, false, false]);
+}
+
+#[test]
 fn rows_that_all_lack_the_field_of_where_are_refused_and_delete_nothing() {
     let folder = shop();
     folder.write("u.csv", "sku,title\nA1,Velmont hose\n");

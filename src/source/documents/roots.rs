@@ -17,7 +17,7 @@ pub fn id_prefix(corpus: &[PathBuf], at: usize) -> String {
 }
 
 /// Whether a source is a folder or an archive. One that is on another machine is known only by its name.
-fn has_files(root: &Path) -> bool {
+pub fn has_files(root: &Path) -> bool {
     let name = root.file_name().unwrap_or_default().to_string_lossy();
     let is_archive = name.split('.').skip(1).any(|extension| matches!(extension, "tar" | "tgz" | "zip"));
     is_archive || root.metadata().map_or(root.extension().is_none() && name != "-", |found| found.is_dir())
