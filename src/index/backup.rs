@@ -194,7 +194,7 @@ pub fn open_snapshot(bytes: impl Read, origin: &Path) -> Result<Speller> {
     })?;
     let missing = |section: &str| Error::damaged(format!("the snapshot {} (it has no `{section}`)", origin.display()));
     let (manifest, tables) = if is_older {
-        migration::open(|section| sections.get(section).cloned().ok_or_else(|| missing(section)))?
+        migration::open(|section| sections.get(section).cloned().ok_or_else(|| missing(section)), true)?
     } else {
         generation::open(|section| sections.remove(section).ok_or_else(|| missing(section)))?
     };

@@ -123,6 +123,33 @@ fn a_replica_follows_a_snapshot_of_each_format() {
 }
 
 #[test]
+fn an_older_snapshots_permissions_give_no_words_and_match_only_whole() {
+    let folder = unpacked("3-office-snapshot.tar.gz");
+    let replica = folder.serve(&format!("--follow file://{}", folder.path("shelf").display()));
+    eventually("it is ready", || replica.http("GET /readyz", &[], "").0 == 200);
+    let shown = |request: &str| {
+        let (status, answer) = replica.http(&format!("GET /v1/complete?results=3&text={request}"), &[], "");
+        assert_eq!(status, 200, "{answer}");
+        let words = ["velmont", "velbrook", "velquist", "quorley", "zorvan", "staff", "secret"];
+        words.into_iter().filter(|word| answer.to_lowercase().contains(word)).collect::<Vec<_>>().join(" ")
+    };
+    for (request, expected) in [
+        ("vel&filter=acl=auth0", "velbrook velquist staff"),
+        ("vel&filter=acl=auth0%7Calice", "velmont"),
+        ("vel&filter=acl=alice", ""),
+        ("quor&filter=acl=auth0", ""),
+        ("Quorley-&filter=acl=auth0", ""),
+        ("zorv&filter=acl=auth0", ""),
+        ("staf&filter=acl=staff", "velquist staff"),
+        ("vel&filter=acl=auth0&filter=aisle=tools", "velbrook velquist staff"),
+        ("vel&filter=acl=auth0&filter=aisle=garden", "velbrook"),
+        ("secr&filter=acl=auth0", ""),
+    ] {
+        assert_eq!(shown(request), expected, "{request}");
+    }
+}
+
+#[test]
 fn a_migration_that_is_killed_at_any_moment_loses_nothing() {
     const ROUNDS: u32 = 8;
     let start = Instant::now();

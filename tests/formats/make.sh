@@ -40,3 +40,16 @@ printf 'user,query,hits\n' | cat - <(printf '%s,velmont audit,0\n%s,velmont revi
 tar --owner=0 --group=0 --exclude=store/tables -czf "$out-store.tar.gz" store
 "$respell" publish --to "file://$work/shelf"
 tar --owner=0 --group=0 -czf "$out-snapshot.tar.gz" shelf
+
+# A snapshot with a permission, a field whose values have parts, and a word that only one person searched for.
+rm -r store shelf
+cat > office.csv <<'END'
+id,title,acl,aisle
+1,Velmont report,auth0|alice,garden
+2,Velbrook report,auth0,garden|tools
+3,Velquist staff report,"[""auth0"", ""staff"", ""zorvan@example.org"", ""Quorley-Board""]",tools
+END
+printf 'user,query\nann,secretarial\n' > log.csv
+"$respell" index --corpus office.csv --log log.csv --filterable acl --filterable aisle
+"$respell" publish --to "file://$work/shelf"
+tar --owner=0 --group=0 -czf "$out-office-snapshot.tar.gz" shelf

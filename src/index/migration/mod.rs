@@ -5,6 +5,7 @@
 //! stops, the store is the old one or the new one, whole.
 
 mod entries;
+mod postings;
 mod values;
 
 use self::entries::Visitors;
@@ -68,7 +69,7 @@ pub fn index(generation: Generation) -> Result<()> {
     let Generation { disk, index: name, number } = generation;
     disk.remove(&index_keys(name))?;
     let blob = |section: &str| disk.blob(&format!("{}/{section}", old_key("data", name, number)));
-    let (mut manifest, tables) = open(|section| blob(section).read_all())?;
+    let (mut manifest, tables) = open(|section| blob(section).read_all(), false)?;
     let (mut snapshot, mut builder, now) = (manifest.snapshot(tables)?, Builder::new(DEFAULT_BUDGET), journal::now());
     let mut visitors = Visitors::default();
     manifest.erased = manifest.erased.iter().map(|(user, &time)| (address::user(user).into(), time)).collect();
@@ -127,13 +128,19 @@ fn copy(
     Ok(())
 }
 
-/// Makes a manifest and its tables from an older generation's or snapshot's sections.
-pub fn open(mut section: impl FnMut(&str) -> Result<Vec<u8>>) -> Result<(Manifest, Tables)> {
+/// Makes a manifest and its tables from an older generation's sections, or from those of a snapshot that `is_published`.
+pub fn open(mut section: impl FnMut(&str) -> Result<Vec<u8>>, is_published: bool) -> Result<(Manifest, Tables)> {
     let mut manifest = values::manifest(&section("manifest")?)?;
     // This setting could only say whether the language was English.
     let is_open = manifest.settings.get("language").is_none_or(|language| language == Settings::AUTO);
     let english = manifest.settings.remove("english").filter(|_| is_open);
-    let mut tables = |manifest: &Manifest| manifest.tables(values::record(&mut section)?);
+    let mut tables = |manifest: &Manifest| {
+        let (mut record, min_users) = (values::record(&mut section)?, Settings::with(&manifest.settings)?.min_users);
+        if is_published && manifest.sources.filtered_by().next().is_some() && record.is_sound(min_users) {
+            postings::mend(&mut record, &manifest.sources, min_users);
+        }
+        manifest.tables(record)
+    };
     let language = match english.as_deref() {
         Some("on") => Some("en"),
         Some("off") if tables(&manifest)?.has_built_in_words() => Some(language::OTHER),

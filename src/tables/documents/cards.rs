@@ -43,7 +43,7 @@ impl CardRecord {
         self.ends.len() == self.boosts.len() && self.ends.len() <= documents
     }
 
-    fn get(&self, document: usize) -> Option<(String, Card)> {
+    pub fn get(&self, document: usize) -> Option<(String, Card)> {
         let start = document.checked_sub(1).map_or(Some(&0), |before| self.ends.get(before))?;
         postcard::from_bytes(self.bytes.get(*start as usize..*self.ends.get(document)? as usize)?).ok()
     }
