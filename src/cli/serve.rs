@@ -267,7 +267,9 @@ pub async fn run(target: &Target, args: Args) -> Outcome {
         ))),
         (None, None) => {
             let store = Store::create(args.store.as_deref().unwrap_or(target.store_path()))?;
-            Indexes::Store(Arc::new(store.with_memory_budget((args.memory.unwrap_or(4_096) as usize) << 20)))
+            Indexes::Store(Arc::new(
+                store.for_serving().with_memory_budget((args.memory.unwrap_or(4_096) as usize) << 20),
+            ))
         }
     };
     if let Indexes::Store(store) = &indexes

@@ -1,5 +1,6 @@
 //! A store of named indexes: building them, opening them on demand, and changing them live.
 
+mod attempts;
 mod backup;
 mod change;
 mod closed;

@@ -7,6 +7,7 @@ use std::time::Duration;
 
 use foldhash::HashSet;
 
+use super::attempts::{self, Work};
 use super::generation::{Generation, Manifest, pointer};
 use super::live::Open;
 use super::plan::{Build, Plan};
@@ -259,6 +260,7 @@ impl Store {
         // If the switch fails it may still have happened, so the disk has to be asked.
         *current = None;
         generation.switch_to()?;
+        attempts::forget(self.path(), name);
         slot.serve(Some(&open));
         slot.last_used.store(self.clock.fetch_add(1, Relaxed), Relaxed);
         *current = Some(open);
@@ -298,6 +300,11 @@ impl Store {
         let _rebuilding = lock(&slot.rebuilding);
         let give_way = || if slot.is_reindexing.load(SeqCst) { Err(Error::Busy { name: name.into() }) } else { Ok(()) };
         self.fold_locked(name, &slot, &give_way)
+    }
+
+    /// A fold that nobody asked for. One that has stopped the process more than once is put off.
+    pub(crate) fn fold_unasked(&self, name: &str) -> Result<()> {
+        Work::Fold.attempt(self.path(), name, || self.fold(name))
     }
 
     /// Folds, for a caller that holds the `rebuilding` lock. `give_way` can stop it with an error.

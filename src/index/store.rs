@@ -7,6 +7,7 @@ use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, PoisonError, RwLock};
 
+use super::attempts::{self, Work};
 use super::change::{Change, Changed};
 use super::description::{Description, Reformulation};
 use super::generation::{Generation, pointer};
@@ -34,6 +35,8 @@ pub struct Store {
     slots: RwLock<HashMap<String, Arc<Slot>>>,
     /// The memory that open indexes may take, in bytes.
     budget: usize,
+    /// Whether a server holds it, which one index must not keep from starting.
+    is_served: bool,
     pub(super) clock: AtomicU64,
 }
 
@@ -50,7 +53,8 @@ impl Store {
 
     fn new(disk: Disk) -> Result<Self> {
         migration::store(&disk)?;
-        let store = Self { disk, slots: RwLock::default(), budget: usize::MAX, clock: AtomicU64::new(0) };
+        let store =
+            Self { disk, slots: RwLock::default(), budget: usize::MAX, is_served: false, clock: AtomicU64::new(0) };
         store.remove_stray_uploads();
         images::open_english(store.path(), Use::Steady);
         Ok(store)
@@ -75,6 +79,12 @@ impl Store {
     #[must_use]
     pub fn with_memory_budget(mut self, bytes: usize) -> Self {
         self.budget = bytes;
+        self
+    }
+
+    /// Leaves closed an index whose opening has stopped the process more than once.
+    pub(crate) fn for_serving(mut self) -> Self {
+        self.is_served = true;
         self
     }
 
@@ -121,7 +131,8 @@ impl Store {
             Some(open) => open,
             None => {
                 let generation = Generation::current(&self.disk, name)?;
-                let open = Open::load(generation, generation.tables()?)?;
+                let load = || Open::load(generation, generation.tables()?);
+                let open = if self.is_served { Work::Open.attempt(self.path(), name, load) } else { load() }?;
                 slot.serve(Some(&open));
                 open
             }
@@ -357,6 +368,7 @@ impl Store {
         self.disk.remove(&index_keys(name))?;
         migration::remove_old(&self.disk, name)?;
         Derived::remove(self.path(), name);
+        attempts::forget(self.path(), name);
         erasure::unmark(&self.disk, name)?;
         self.disk.commit()
     }

@@ -161,5 +161,5 @@ async fn fold_what_is_due(store: Arc<Store>) -> Result<(), Status> {
     if due.is_empty() {
         return Ok(());
     }
-    background(Priority::Low, move |_| due.iter().map(|name| store.fold(name)).fold(Ok(()), Result::and)).await
+    background(Priority::Low, move |_| due.iter().map(|name| store.fold_unasked(name)).fold(Ok(()), Result::and)).await
 }

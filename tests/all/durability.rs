@@ -127,6 +127,29 @@ fn a_backup_restores_whole_and_a_damaged_one_not_at_all() {
 }
 
 #[test]
+fn an_index_whose_opening_never_ends_is_left_closed_and_the_others_answer() {
+    let folder = Folder::indexed("velmont hose");
+    folder.ok("index --index big --corpus corpus.txt");
+    // Opening a pipe waits until the server is killed, as one that runs out of memory is.
+    let (image, mark) = (folder.path("respell-store/tables/big"), folder.path("respell-store/attempts/big~open"));
+    std::fs::remove_file(&image).unwrap();
+    assert!(std::process::Command::new("mkfifo").arg(&image).status().unwrap().success());
+    for attempts in 1..=2 {
+        let _server = Server::spawn(folder.command("serve --listen 127.0.0.1:0"), String::new());
+        eventually("it opens the index", || mark.metadata().is_ok_and(|mark| mark.len() == attempts));
+    }
+    std::fs::remove_file(image).unwrap();
+    let server = folder.serve("");
+    eventually("it is ready", || server.http("GET /readyz", &[], "").0 == 200);
+    assert_eq!(server.best("velmnt"), "velmont");
+    let ask = || server.http("GET /v1/complete?index=big&text=velm", &[], "");
+    let (status, answer) = ask();
+    assert!(status == 503 && answer.contains("memory") && answer.contains("attempts/big~open"), "{answer}");
+    std::fs::remove_file(mark).unwrap();
+    assert!(ask().1.contains("velmont"));
+}
+
+#[test]
 fn old_generations_do_not_pile_up() {
     let folder = Folder::indexed(&jumble(20_000));
     let size_after = |reindexes| {
