@@ -223,9 +223,18 @@ impl From<proto::ReadDocument> for Document {
 }
 
 impl From<proto::Search> for Search {
-    fn from(proto::Search { query, user, time, clicked, taken, count, hits }: proto::Search) -> Self {
+    fn from(proto::Search { query, user, time, clicked, taken, count, hits, document }: proto::Search) -> Self {
         let now = || std::time::UNIX_EPOCH.elapsed().ok().map(|since| since.as_secs() as i64);
-        Self { query, user, time: time.or_else(now), clicked, count: count.max(1), taken: filled(&taken), hits }
+        Self {
+            query,
+            user,
+            time: time.or_else(now),
+            clicked,
+            count: count.max(1),
+            taken: filled(&taken),
+            hits,
+            document: filled(&document),
+        }
     }
 }
 

@@ -18,8 +18,9 @@ use super::site_names::SiteNames;
 use super::sorter::Sorter;
 use crate::error::{Error, Result};
 use crate::evidence::background;
+use crate::evidence::log::outcomes::Outcomes;
 use crate::evidence::log::reformulations::Reformulations;
-use crate::evidence::log::{nameless, searches};
+use crate::evidence::log::{clicks, nameless, searches};
 use crate::parallel;
 use crate::plain::Search;
 use crate::snapshot::language;
@@ -66,7 +67,7 @@ pub(super) struct LogSorter(Sorter<(String, Option<i64>), Search>);
 
 impl LogSorter {
     pub(super) fn push(&mut self, mut search: Search) -> Result<()> {
-        let bytes = search.query.len() + search.user.len();
+        let bytes = search.bytes();
         self.0.push((std::mem::take(&mut search.user), search.time), search, bytes)
     }
 }
@@ -492,6 +493,7 @@ impl Builder {
         let (numbers, mut words) = self.ranking.finish(&std::mem::take(&mut self.words).keys, settings.min_users);
         let number = |word: WordId| numbers.get(word.index()).copied().unwrap_or(WordId::UNKNOWN);
         let (mut pairs, mut outcomes) = (Reformulations::default(), OutcomeCounter::new(self.budget / 12));
+        let mut clicked = OutcomeCounter::new(self.budget / 12);
         let (mut census, mut cards) = (FieldCensus::default(), CardRecord::default());
         let mut documents = renumbered(self.documents, self.budget, number, |entry| {
             census.add(entry);
@@ -500,7 +502,8 @@ impl Builder {
         })?;
         let mut users = renumbered(self.users, self.budget, number, |entry| {
             pairs.count_entry(entry, 1);
-            outcomes.add(entry)
+            clicked.add(clicks::in_entry(entry))?;
+            outcomes.add(Outcomes::in_entry(entry))
         })?;
         let outcomes = outcomes.finish()?;
         words.pairs = pairs.all().copied().collect();
@@ -550,6 +553,7 @@ impl Builder {
             corpus,
             log,
             outcomes,
+            clicks: clicked.finish()?,
             counts: from_grams(self.grams),
             phrases: PhraseRecord::default(),
             cards,

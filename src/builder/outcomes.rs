@@ -3,8 +3,7 @@
 use super::growing::GrowingRows;
 use super::sorter::Sorter;
 use crate::error::Result;
-use crate::evidence::log::outcomes::{OutcomeTable, Outcomes};
-use crate::tables::counts::entry::Entry;
+use crate::evidence::log::outcomes::OutcomeTable;
 
 pub struct OutcomeCounter(Sorter<(Box<[u32]>, u32), u32>);
 
@@ -13,8 +12,9 @@ impl OutcomeCounter {
         Self(Sorter::new(budget))
     }
 
-    pub fn add(&mut self, user: &Entry) -> Result<()> {
-        for (search, day, users) in Outcomes::in_entry(user) {
+    /// Adds one user's searches, each with its day and its users.
+    pub fn add(&mut self, searches: Vec<(Box<[u32]>, u32, u32)>) -> Result<()> {
+        for (search, day, users) in searches {
             let bytes = size_of_val(&*search);
             self.0.push((search, day), users, bytes)?;
         }

@@ -114,16 +114,18 @@ pub async fn run(target: &Target, command: Command) -> Outcome {
             let (mut searches, mut recorded) = (reading.read(&paths, log::read)?, 0);
             searches.retain(|search| search.count > 0);
             searches.order_by_key(|search| search.time);
-            for batch in batches(searches, |search| search.query.len() + search.user.len() + 20) {
-                let sendable = |crate::Search { query, user, time, clicked, count, hits, .. }| proto::Search {
-                    query,
-                    user,
-                    time,
-                    clicked,
-                    count,
-                    hits,
-                    taken: String::new(),
-                };
+            for batch in batches(searches, |search| search.bytes() + 20) {
+                let sendable =
+                    |crate::Search { query, user, time, clicked, count, hits, document, .. }| proto::Search {
+                        query,
+                        user,
+                        time,
+                        clicked,
+                        count,
+                        hits,
+                        document: document.unwrap_or_default(),
+                        taken: String::new(),
+                    };
                 let request = proto::RecordSearchesRequest {
                     index: index.clone(),
                     searches: batch.into_iter().map(sendable).collect(),

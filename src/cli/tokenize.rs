@@ -41,6 +41,7 @@ pub fn run(Args { corpus, log, rows, fields, reading }: Args) -> Outcome {
             search.time.into_iter().for_each(|time| row["time"] = time.into());
             search.clicked.into_iter().for_each(|clicked| row["clicked"] = clicked.into());
             search.hits.into_iter().for_each(|hits| row["hits"] = hits.into());
+            search.document.into_iter().for_each(|document| row["document"] = document.into());
             writeln!(out, "{row}")?;
         }
     } else {

@@ -63,8 +63,7 @@ impl Change {
                 .iter()
                 .try_for_each(|document| Error::check_limit("a document", document.size(), LARGEST_UPSERT, "bytes")),
             Self::Record(searches) => searches.iter().try_for_each(|search| {
-                let longest =
-                    search.query.len().max(search.user.len()).max(search.taken.as_ref().map_or(0, String::len));
+                let longest = search.texts().map(String::len).max().unwrap_or(0);
                 Error::check_limit("a search", longest, crate::speller::LONGEST_QUERY, "bytes")
             }),
             Self::Erase(user) if user.is_empty() => Err(Error::Invalid("the user is empty; give it one".into())),

@@ -136,9 +136,9 @@ pub fn open(mut section: impl FnMut(&str) -> Result<Vec<u8>>) -> Result<(Manifes
     let manifest = Manifest::decode(&section("manifest")?)?;
     let words = decode(&section("words")?, "words")?;
     let (corpus, phrases, cards, uses) = decode(&section("corpus")?, "corpus")?;
-    let (log, outcomes) = decode(&section("log")?, "log")?;
+    let (log, outcomes, clicks) = decode(&section("log")?, "log")?;
     let counts = decode(&section("counts")?, "counts")?;
-    let tables = manifest.tables(Record { words, corpus, log, outcomes, counts, phrases, cards, uses })?;
+    let tables = manifest.tables(Record { words, corpus, log, outcomes, clicks, counts, phrases, cards, uses })?;
     Ok((manifest, tables))
 }
 
@@ -251,10 +251,8 @@ impl<'a> Generation<'a> {
                 snapshot.documents().impacts().record(),
             ),
         )?;
-        self.write_section(
-            "log",
-            &(snapshot.stored().ledger().counted().tally(), snapshot.stored().ledger().outcomes().built()),
-        )?;
+        let ledger = snapshot.stored().ledger();
+        self.write_section("log", &(ledger.counted().tally(), ledger.outcomes().built(), ledger.clicks().built()))?;
         self.write_section("counts", snapshot.kinds().counts().tally())?;
         for (text, entries) in [(Text::Corpus, documents), (Text::Log, users)] {
             let [spool, places] = entry_sections(text);

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::doubt::{self, Doubts};
 use super::filter::{self, Filter};
+use super::log::clicks::PublicClicks;
 use super::log::popular::Popular;
 use super::log::public::PublicLog;
 use super::settings::Settings;
@@ -56,6 +57,7 @@ impl Editor<'_> {
         }
         if (settings.min_users, settings.half_life) != (self.0.settings().min_users, self.0.settings().half_life) {
             self.0.popular = Popular::new(&self.0.ledger, self.0.vocabulary(), &settings);
+            self.0.clicks = PublicClicks::new(&self.0.ledger, &settings);
         }
         self.0.evidence.set_settings(settings);
         self.0.remix();
@@ -123,6 +125,7 @@ impl Editor<'_> {
                     self.0.evidence.settings(),
                     entries(),
                 );
+                self.0.clicks.follow(&self.0.ledger, self.0.evidence.settings(), entries());
                 (numbers, changed)
             }
         };

@@ -35,6 +35,8 @@ use crate::language::Language;
 use crate::text::distance::shared_ends;
 
 pub use self::kinds::{Kinds, Text};
+use self::log::clicks::PublicClicks;
+pub use self::log::clicks::{Clicked, Clicks};
 use self::log::ledger::Ledger;
 pub use self::log::popular::{Popular, Searched};
 use self::log::public::PublicLog;
@@ -65,6 +67,7 @@ pub struct Snapshot {
     ledger: Ledger,
     catalogue: Catalogue,
     popular: Popular,
+    clicks: PublicClicks,
     filterable: Arc<[String]>,
     permissions: Arc<[String]>,
     /// The corpus's field names, by number.
@@ -91,6 +94,7 @@ impl Snapshot {
         let mut snapshot = Self {
             catalogue: tables.catalogue,
             popular: tables.popular,
+            clicks: tables.public_clicks,
             filterable: Arc::default(),
             permissions: Arc::default(),
             kinds: Kinds::new(tables.corpus, log, tables.counts, tables.lexicon, tables.background),
@@ -162,6 +166,10 @@ impl Snapshot {
 
     pub fn popular(&self) -> &Popular {
         &self.popular
+    }
+
+    pub fn clicks(&self) -> Clicks<'_> {
+        Clicks::new(&self.clicks, self.documents(), self.vocabulary())
     }
 
     /// The fields that requests may filter by.
@@ -252,5 +260,6 @@ impl Snapshot {
             + self.ledger.bytes()
             + self.catalogue.bytes()
             + self.popular.bytes()
+            + self.clicks.bytes()
     }
 }

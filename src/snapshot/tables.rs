@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::documents::Catalogue;
 use super::language;
+use super::log::clicks::PublicClicks;
 use super::log::ledger::Ledger;
 use super::log::popular::Popular;
 use super::log::public::PublicLog;
@@ -44,6 +45,7 @@ pub struct Tables {
     pub(super) public_log: Option<Counted>,
     pub(super) counts: Counted,
     outcomes: Outcomes,
+    clicks: Outcomes,
     pub(super) catalogue: Catalogue,
     pub(super) lexicon: Arc<Lexicon>,
     pub(super) background: Arc<Background>,
@@ -60,18 +62,19 @@ pub struct Tables {
     pairs: Reformulations,
     pub(super) public_pairs: Reformulations,
     pub(super) popular: Popular,
+    pub(super) public_clicks: PublicClicks,
     pub(super) fields: Vec<String>,
 }
 
 mappable!(Tables {
     dictionary, traits, corpus, log, public_log, counts, outcomes, catalogue, lexicon, background, morphology, accents,
-    romanised, letters, private_words, doubts, pairs, public_pairs, popular
+    romanised, letters, private_words, doubts, pairs, public_pairs, popular, clicks, public_clicks
 } packed { fields, language, lacked });
 
 impl Tables {
     pub fn new(record: Record, settings: &Settings) -> Self {
         let public_words = record.public_words(settings.min_users);
-        let Record { mut words, corpus, log, outcomes, counts, phrases, cards, uses } = record;
+        let Record { mut words, corpus, log, outcomes, clicks, counts, phrases, cards, uses } = record;
         let private_words = NameTable::new(words.list.keys().skip(public_words));
         words.list.truncate(public_words);
         let tallies = [(Repeats::Add, corpus), (Repeats::Once, log), (Repeats::Add, counts)];
@@ -100,6 +103,7 @@ impl Tables {
             log,
             counts,
             outcomes: Outcomes::new(outcomes),
+            clicks: Outcomes::new(clicks),
             catalogue,
             lexicon: Lexicon::new(words.lexicon, words.unsuggested).into(),
             background: background.into(),
@@ -110,11 +114,13 @@ impl Tables {
             public_pairs: PublicLog::built_pairs(&words.pairs, public_words, settings.min_users),
             pairs: Reformulations::new(words.pairs),
             popular: Popular::default(),
+            public_clicks: PublicClicks::default(),
             fields: words.fields,
         };
         tables.catalogue.cards = CardTable::new(cards, &tables.corpus, &tables.vocabulary());
         tables.catalogue.impacts = Impacts::new(&uses, &tables.corpus, &tables.catalogue.cards);
         tables.popular = Popular::new(&tables.ledger(), &tables.vocabulary(), settings);
+        tables.public_clicks = PublicClicks::new(&tables.ledger(), settings);
         tables
     }
 
@@ -125,7 +131,7 @@ impl Tables {
 
     pub(super) fn ledger(&self) -> Ledger {
         let (shared, own) = (self.dictionary.clone(), Names::new(self.private_words.clone()));
-        Ledger::new(shared, own, self.log.clone(), self.pairs.clone(), self.outcomes.clone())
+        Ledger::new(shared, own, self.log.clone(), self.pairs.clone(), self.outcomes.clone(), self.clicks.clone())
     }
 
     pub(super) fn vocabulary(&self) -> Vocabulary {

@@ -93,7 +93,7 @@ export interface Document {
 
 export interface Search {
   query: string;
-  /** Without one, each search counts as another person. */
+  /** Without one, it counts only for what the documents hold, and its click for nothing. */
   user?: string;
   time?: Date;
   clicked?: boolean;
@@ -101,6 +101,8 @@ export interface Search {
   taken?: string;
   count?: number;
   hits?: number;
+  /** The id of the document that was clicked. */
+  document?: string;
 }
 
 export interface Rules {

@@ -87,13 +87,15 @@ class Rules:
 class Search:
     query: str
     user: str = ""
-    """Without one, each search counts as another person."""
+    """Without one, it counts only for what the documents hold, and its click for nothing."""
     time: datetime | None = None
     clicked: bool | None = None
     taken: str = ""
     """The suggestion that was taken in place of the query."""
     count: int = 1
     hits: int | None = None
+    document: str = ""
+    """The id of the document that was clicked."""
 
 
 @dataclass(frozen=True)

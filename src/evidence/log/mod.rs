@@ -3,6 +3,7 @@
 //! [`searches`] reads each user's history, and [`reformulations`] keeps the pairs in it. The three
 //! rules of Yi, Feild and Allan are applied when a pair is read, so they follow the corpus as it changes.
 
+pub mod clicks;
 pub mod junk;
 pub mod nameless;
 pub mod outcomes;

@@ -40,8 +40,11 @@ impl OutcomeTable {
         Self { searches: searches.clone(), days }
     }
 
-    pub fn is_sound(&self, words: usize) -> bool {
-        self.searches.items.iter().all(|&word| (word as usize) < words)
+    /// The first `skipped` numbers of each search are no words.
+    pub fn is_sound(&self, words: usize, skipped: usize) -> bool {
+        (0..self.searches.len())
+            .flat_map(|at| self.searches.row(at).iter().skip(skipped))
+            .all(|&word| (word as usize) < words)
             && self.days.counts.len() == self.days.rows.items.len()
     }
 
@@ -94,9 +97,9 @@ impl Outcomes {
         }
     }
 
-    /// Counts a user's searches in (`by` 1) or out (`by` -1).
-    pub fn count_entry(&mut self, entry: &Entry, by: i64) {
-        for (search, day, users) in Self::in_entry(entry) {
+    /// Counts a user's searches, each with its day and its users, in (`by` 1) or out (`by` -1).
+    pub fn count(&mut self, searches: Vec<(Box<[u32]>, u32, u32)>, by: i64) {
+        for (search, day, users) in searches {
             let searches = self.changed.edit(search[0] as usize, BTreeMap::new);
             let days = searches.entry(search).or_insert_with_key(|search| self.built.days(search));
             let at = days.binary_search_by_key(&day, |&(day, _)| day).unwrap_or_else(|at| {

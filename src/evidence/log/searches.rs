@@ -4,6 +4,7 @@
 //! abandoned. It does not count as a good spelling, and the words that changed become
 //! reformulation pairs (Yi, Feild and Allan 2009, §2). Logs and live searches both pass here.
 
+use super::clicks;
 use crate::plain::Search;
 use crate::tables::counts::entry::{Entry, LONGEST_WHOLE, Latest, Passage};
 use crate::tables::words::vocabulary::WordId;
@@ -40,7 +41,8 @@ pub mod field {
     pub const NAMELESS: u32 = 11;
     /// What the owner's texts hold of such a search.
     pub const OWNED: u32 = 12;
-    pub const NAMES: [&str; 13] = [
+    // 13 and 14 are those of [`clicks`](super::clicks).
+    pub const NAMES: [&str; 15] = [
         "searched",
         "unclicked",
         "abandoned",
@@ -54,6 +56,8 @@ pub mod field {
         "text",
         "nameless",
         "owned",
+        "document",
+        "click",
     ];
 
     pub fn is_search(field: u32) -> bool {
@@ -122,7 +126,7 @@ pub struct Typed {
 
 /// Adds a search to its user's entry. `text` spells a word.
 pub fn record<'a>(entry: &mut Entry, search: &Search, typed: Typed, text: impl Fn(WordId) -> &'a str) {
-    let Typed { words, taken, terms } = typed;
+    let (Typed { words, taken, terms }, search) = (typed, &*search.with_click_implied());
     if words.is_empty() || search.count == 0 {
         return;
     }
@@ -174,7 +178,9 @@ pub fn record<'a>(entry: &mut Entry, search: &Search, typed: Typed, text: impl F
         }
         None => words,
     };
-    if let Some(day) = search.time.and_then(|time| u16::try_from(time / SECONDS_IN_A_DAY).ok()) {
+    let day = search.time.and_then(|time| u16::try_from(time / SECONDS_IN_A_DAY).ok());
+    clicks::record(entry, search, &words, day);
+    if let Some(day) = day {
         let occasion =
             Occasion { day, count: search.count, is_taken, is_corrected, has_hits: search.hits.map(|hits| hits > 0) };
         let notes = [(field::OCCASION, occasion.to_weight()), (field::TEXT, text_hash(&spell(&words)))];

@@ -5,6 +5,7 @@
 
 use std::sync::Arc;
 
+use crate::evidence::log::clicks;
 use crate::evidence::log::outcomes::Outcomes;
 use crate::evidence::log::reformulations::Reformulations;
 use crate::tables::counts::counted::Counted;
@@ -23,6 +24,7 @@ pub struct Ledger {
     counted: Counted,
     pairs: Reformulations,
     outcomes: Outcomes,
+    clicks: Outcomes,
 }
 
 impl Ledger {
@@ -32,8 +34,9 @@ impl Ledger {
         counted: Counted,
         pairs: Reformulations,
         outcomes: Outcomes,
+        clicks: Outcomes,
     ) -> Self {
-        Self { stored_words: shared.len() + own.len(), shared, own, counted, pairs, outcomes }
+        Self { stored_words: shared.len() + own.len(), shared, own, counted, pairs, outcomes, clicks }
     }
 
     pub fn counted(&self) -> &Counted {
@@ -46,6 +49,11 @@ impl Ledger {
 
     pub fn outcomes(&self) -> &Outcomes {
         &self.outcomes
+    }
+
+    /// How many users [clicked](clicks) on each day.
+    pub fn clicks(&self) -> &Outcomes {
+        &self.clicks
     }
 
     pub fn words(&self) -> usize {
@@ -85,16 +93,18 @@ impl Ledger {
     pub(in crate::snapshot) fn change(&mut self, removed: &[(u32, Entry)], added: &[Entry]) -> Vec<u32> {
         for (_, entry) in removed {
             self.pairs.count_entry(entry, -1);
-            self.outcomes.count_entry(entry, -1);
+            self.outcomes.count(Outcomes::in_entry(entry), -1);
+            self.clicks.count(clicks::in_entry(entry), -1);
         }
         for entry in added {
             self.pairs.count_entry(entry, 1);
-            self.outcomes.count_entry(entry, 1);
+            self.outcomes.count(Outcomes::in_entry(entry), 1);
+            self.clicks.count(clicks::in_entry(entry), 1);
         }
         self.counted.replace(removed, added)
     }
 
     pub(in crate::snapshot) fn bytes(&self) -> usize {
-        self.own.bytes() + self.counted.bytes() + self.outcomes.bytes()
+        self.own.bytes() + self.counted.bytes() + self.outcomes.bytes() + self.clicks.bytes()
     }
 }

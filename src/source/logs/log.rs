@@ -260,10 +260,15 @@ fn search(row: &[(String, String)], columns: &Columns, reading: &Reading) -> Res
     if let Some(error) = filled(columns.clicked).filter(|value| value.starts_with('#') && value.ends_with(['!', '?'])) {
         return Err(format!("`{}` is a spreadsheet's error; write 1 for a click and 0 for none", excerpt(error)));
     }
-    search.clicked = cell(columns.clicked).map(|value| {
+    let is_null = |value: &str| {
+        ["", "null", "none", "na", "n/a", "nan", "-", r"\N"].iter().any(|null| value.eq_ignore_ascii_case(null))
+    };
+    search.document = cell(columns.document).filter(|id| !is_null(id)).map(String::from);
+    let is_click = |value: &str| {
         let no = ["", "false", "f", "no", "n", "null", "none", "na", "nan", "falsch", "faux", "falso"];
         !is_named(value, &no) && table::count(value) != Ok(0)
-    });
+    };
+    search.clicked = cell(columns.clicked).map(is_click).or(columns.document.map(|_| search.document.is_some()));
     // An export of totals has no use for its other columns in a row that is no search.
     if search.query.is_empty() {
         return Ok((search, [None; 2]));

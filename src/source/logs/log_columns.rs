@@ -1,4 +1,4 @@
-//! Which columns of a log hold the query, the user, the time, the click, the count and the hits.
+//! Which columns of a log hold the query, the user, the time, the click, its document, the count and the hits.
 //!
 //! Each list has the preferred name first, without letter case or punctuation.
 
@@ -137,6 +137,29 @@ const TIME: &[&str] =
     &["time", "timestamp", "querytime", "datetime", "ts", "createdat", "searchedat", "eventtime", "date"];
 const DATE: &[&str] = &["date", "day"];
 const CLICKED: &[&str] = &["clicked", "click", "clicks", "isclicked", "hasclick", "clickurl", "clickedurl", "itemrank"];
+/// The id of what was clicked. `product` and `item` alone may as well say which site or list was searched.
+const DOCUMENT: &[&str] = &[
+    "document",
+    "clickeddocument",
+    "clickeddocumentid",
+    "clickeddoc",
+    "clickeddocid",
+    "clickedid",
+    "clickedproduct",
+    "clickedproductid",
+    "clickeditem",
+    "clickeditemid",
+    "clickedresult",
+    "clickedresultid",
+    "clickedsku",
+    "documentid",
+    "docid",
+    "resultid",
+    "objectid",
+    "productid",
+    "itemid",
+    "sku",
+];
 /// How many people made a search, which is what the privacy threshold counts, and else how often it was made.
 const PEOPLE: &[&str] = &[
     "totalusers",
@@ -229,6 +252,7 @@ pub struct Columns {
     pub time: Option<usize>,
     pub date: Option<usize>,
     pub clicked: Option<usize>,
+    pub document: Option<usize>,
     pub count: Option<usize>,
     pub hits: Option<usize>,
     pub page: Option<usize>,
@@ -279,6 +303,7 @@ impl Columns {
             time: first(TIME),
             date: first(DATE),
             clicked: first(CLICKED).filter(|_| clicks.is_none()),
+            document: first(DOCUMENT),
             count: people.or(clicks).or_else(|| first(COUNT)),
             hits: first(HITS),
             page: first(PAGE),
@@ -344,13 +369,13 @@ pub fn no_user_column(path: &Path, wanted: &str, remedy: &str) -> Error {
 #[derive(Default)]
 pub struct Used {
     /// The names under each of [`Self::PARTS`].
-    names: [Vec<String>; 6],
+    names: [Vec<String>; 7],
     first_row: Vec<String>,
     date: Option<String>,
 }
 
 impl Used {
-    const PARTS: [&str; 6] = ["user", "query", "time", "clicked", "count", "hits"];
+    const PARTS: [&str; 7] = ["user", "query", "time", "clicked", "document", "count", "hits"];
 
     pub fn note(&mut self, row: &Cells, columns: &Columns) {
         if self.first_row.is_empty() {
@@ -359,7 +384,8 @@ impl Used {
         if self.date.is_none() {
             self.date = columns.date.map(|at| row[at].0.clone());
         }
-        let places = [columns.user, columns.query, columns.time, columns.clicked, columns.count, columns.hits];
+        let places =
+            [columns.user, columns.query, columns.time, columns.clicked, columns.document, columns.count, columns.hits];
         for (names, at) in self.names.iter_mut().zip(places) {
             if let Some(name) = at.map(|at| &row[at].0)
                 && names.len() < SHOWN

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+use super::id_key::IdKey;
 use super::title::{Title, code_hash, symbols_in};
 use crate::parallel;
 use crate::tables::counts::card::Card;
@@ -44,6 +45,11 @@ impl CardRecord {
     }
 
     pub fn get(&self, document: usize) -> Option<(String, Card)> {
+        self.read(document)
+    }
+
+    /// A document's id and card, or only the id.
+    fn read<'a, T: Deserialize<'a>>(&'a self, document: usize) -> Option<T> {
         let start = document.checked_sub(1).map_or(Some(&0), |before| self.ends.get(before))?;
         postcard::from_bytes(self.bytes.get(*start as usize..*self.ends.get(document)? as usize)?).ok()
     }
@@ -58,18 +64,19 @@ struct Named {
     title: Title,
     /// The words of its title, and then those of each other name.
     names: Vec<Vec<WordId>>,
+    /// The hashes of its codes, and the key of its id.
     codes: Vec<u64>,
 }
 
 impl Named {
-    fn of(card: &Card, vocabulary: &Vocabulary) -> Self {
+    fn of(id: &str, card: &Card, vocabulary: &Vocabulary) -> Self {
         // A word that the index lacks keeps its place.
         let numbers = |name: &str| words(name).map(|word| vocabulary.find_typed(&name[word])).collect();
         let codes = card.codes.iter().map(String::as_str).chain(symbols_in(&card.title)).map(code_hash);
         Self {
             title: Title::of(card, vocabulary.language()),
             names: card.names().map(numbers).collect(),
-            codes: codes.collect(),
+            codes: codes.chain([IdKey::of(id).to_hash()]).collect(),
         }
     }
 }
@@ -118,7 +125,7 @@ fn is_value(key: &str) -> bool {
 impl CardTable {
     pub fn new(record: CardRecord, corpus: &Counted, vocabulary: &Vocabulary) -> Self {
         let of_document =
-            |document| record.get(document).map(|(_, card)| Named::of(&card, vocabulary)).unwrap_or_default();
+            |document| record.get(document).map(|(id, card)| Named::of(&id, &card, vocabulary)).unwrap_or_default();
         let (mut built, mut codes) = (BuiltCards::default(), Vec::new());
         for (document, named) in (0..).zip(parallel::map(0..record.ends.len(), of_document)) {
             built.titles.push(named.title);
@@ -149,7 +156,7 @@ impl CardTable {
 
     pub fn add(&mut self, document: u32, entry: &Entry, vocabulary: &Vocabulary) {
         let Some(card) = entry.card.as_deref() else { return };
-        let named = Named::of(card, vocabulary);
+        let named = Named::of(&entry.id, card, vocabulary);
         for &code in &named.codes {
             self.recent_codes.edit(code as usize % CODE_LISTS, Vec::new).push((code, document));
         }
@@ -162,6 +169,11 @@ impl CardTable {
     pub fn get(&self, document: u32) -> Option<(String, Card)> {
         let recent = self.recent.get(document as usize).map(|recent| (recent.id.clone(), recent.card.clone()));
         recent.or_else(|| self.built.record.get(document as usize))
+    }
+
+    pub fn id_key(&self, document: u32) -> Option<IdKey> {
+        let recent = self.recent.get(document as usize).map(|recent| recent.id.as_str());
+        recent.or_else(|| self.built.record.read(document as usize)).map(IdKey::of)
     }
 
     #[inline]
@@ -196,7 +208,16 @@ impl CardTable {
 
     /// The documents that have a code, or that have these symbols in their titles. They may have been removed.
     pub fn with_code(&self, code: &str) -> impl Iterator<Item = u32> {
-        let (BuiltCards { codes, coded, .. }, hash) = (&*self.built, code_hash(code));
+        self.with_hash(code_hash(code))
+    }
+
+    /// The documents that have an id. They may have been removed.
+    pub fn with_id(&self, key: IdKey) -> impl Iterator<Item = u32> {
+        self.with_hash(key.to_hash())
+    }
+
+    fn with_hash(&self, hash: u64) -> impl Iterator<Item = u32> + use<'_> {
+        let BuiltCards { codes, coded, .. } = &*self.built;
         let built = codes.partition_point(|&other| other < hash)..codes.partition_point(|&other| other <= hash);
         let recent = self.recent_codes.get(hash as usize % CODE_LISTS).into_iter().flatten();
         coded[built].iter().copied().chain(recent.filter(move |code| code.0 == hash).map(|code| code.1))

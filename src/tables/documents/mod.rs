@@ -3,6 +3,7 @@
 pub mod cards;
 pub mod doc_set;
 pub mod forward;
+pub mod id_key;
 pub mod impacts;
 pub mod phrases;
 pub mod title;
