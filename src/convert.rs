@@ -395,7 +395,9 @@ impl From<Description> for proto::Index {
 }
 
 impl From<crate::Insights> for proto::GetInsightsResponse {
-    fn from(crate::Insights { top, rising, misspellings, not_found, synonyms, days }: crate::Insights) -> Self {
+    fn from(
+        crate::Insights { top, rising, misspellings, not_found, synonyms, days, overall }: crate::Insights,
+    ) -> Self {
         let insight = |crate::Insight { query, users, users_before, fix }| proto::Insight {
             query,
             users,
@@ -411,7 +413,15 @@ impl From<crate::Insights> for proto::GetInsightsResponse {
             corrected,
             not_found,
         };
-        Self { top, rising, misspellings, not_found, synonyms, days: days.into_iter().map(day).collect() }
+        Self {
+            top,
+            rising,
+            misspellings,
+            not_found,
+            synonyms,
+            days: days.into_iter().map(day).collect(),
+            overall: overall.map(day),
+        }
     }
 }
 

@@ -71,11 +71,14 @@ pub async fn run(target: &Target, args: Args) -> Outcome {
             }
         }
     }
-    if !args.csv && !insights.days.is_empty() {
+    if !args.csv && insights.overall.is_some() {
         writeln!(out, "By day    searches  took a suggestion  corrected  found nothing")?;
-        for day in &insights.days[insights.days.len().saturating_sub(args.days as usize)..] {
-            let [taken, corrected, not_found] = [day.taken, day.corrected, day.not_found].map(|share| 100.0 * share);
-            writeln!(out, "{} {:>7} {taken:>17.0}% {corrected:>9.0}% {not_found:>13.0}%", day.date, day.searches)?;
+        let percent = |share: Option<f32>| share.map_or("unknown".into(), |share| format!("{:.0}%", 100.0 * share));
+        let latest = &insights.days[insights.days.len().saturating_sub(args.days as usize)..];
+        for day in latest.iter().chain(&insights.overall) {
+            let [taken, corrected, not_found] = [day.taken, day.corrected, day.not_found].map(percent);
+            let date = if day.date.is_empty() { "all days" } else { &day.date };
+            writeln!(out, "{date:<10} {:>7} {taken:>18} {corrected:>10} {not_found:>14}", day.searches)?;
         }
     }
     if insights.top.is_empty() && insights.misspellings.is_empty() {

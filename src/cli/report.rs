@@ -12,6 +12,7 @@ figure { margin: 0; }
 figcaption b { display: block; font-size: 1.8rem; }
 svg { width: 100%; font-size: 11px; fill: currentColor; }
 rect { fill: light-dark(#2f66d0, #8ab0ff); }
+rect.unknown { fill: #8882; }
 line { stroke: GrayText; stroke-width: 0.5; }
 table { width: 100%; border-collapse: collapse; table-layout: fixed; }
 th, td { padding: 0.3rem 0.6rem; border-bottom: 1px solid #8884; text-align: start; overflow-wrap: anywhere; }
@@ -48,32 +49,40 @@ fn number(day: &Day) -> i64 {
     time::parse(&day.date, false).unwrap_or_default() / (24 * 60 * 60)
 }
 
-fn chart(title: &str, days: &[Day], share: fn(&Day) -> f32) -> String {
-    let searches: f32 = days.iter().map(|day| day.searches as f32).sum();
-    let mean = 100.0 * days.iter().map(|day| share(day) * day.searches as f32).sum::<f32>() / searches;
-    let top = (days.iter().map(share).fold(0.0, f32::max) * 10.0).ceil().max(1.0) / 10.0;
+/// A share of all days' searches, over its bars by day.
+fn figure(title: &str, overall: &Day, days: &[Day], share: fn(&Day) -> Option<f32>) -> String {
+    let headline = share(overall).map_or("not known".into(), |share| format!("{:.1}%", 100.0 * share));
+    let has_bars = days.iter().any(|day| share(day).is_some());
+    let chart = if has_bars { chart(title, days, share) } else { String::new() };
+    format!("<figure><figcaption>{title}<b>{headline}</b></figcaption>\n{chart}</figure>\n")
+}
+
+fn chart(title: &str, days: &[Day], share: fn(&Day) -> Option<f32>) -> String {
+    let top = (days.iter().filter_map(share).fold(0.0, f32::max) * 10.0).ceil().max(1.0) / 10.0;
     // A day with too few searches is not in the list, and leaves a gap.
     let (start, end) = (number(&days[0]), number(&days[days.len() - 1]));
     let (step, mut bars) = (WIDTH / (end - start + 1) as f32, String::new());
     let width = (0.8 * step).min(WIDEST_BAR);
     for day in days {
         let at = number(day) - start;
-        let (x, height) = (MARGIN + step * (at as f32 + 0.5) - width / 2.0, HEIGHT * share(day) / top);
-        let label = format!("{}: {:.1}% of {}", text(&day.date), 100.0 * share(day), day.searches);
+        let (height, class, figure) = match share(day) {
+            Some(share) => (HEIGHT * share / top, "", format!("{:.1}%", 100.0 * share)),
+            None => (HEIGHT, r#" class="unknown""#, "an unknown share".into()),
+        };
+        let x = MARGIN + step * (at as f32 + 0.5) - width / 2.0;
+        let label = format!("{}: {figure} of {}", text(&day.date), day.searches);
         bars += &format!(
-            r#"<rect x="{x:.1}" y="{:.1}" width="{width:.1}" height="{height:.1}"><title>{label}</title></rect>"#,
+            r#"<rect{class} x="{x:.1}" y="{:.1}" width="{width:.1}" height="{height:.1}"><title>{label}</title></rect>"#,
             HEIGHT - height
         );
     }
     let (first, last, right, top) =
         (text(&days[0].date), text(&days[days.len() - 1].date), MARGIN + WIDTH, 100.0 * top);
     format!(
-        r#"<figure><figcaption>{title}<b>{mean:.1}%</b></figcaption>
-<svg viewBox="0 -8 {right} 126" role="img" aria-label="{title}, by day">
+        r#"<svg viewBox="0 -8 {right} 126" role="img" aria-label="{title}, by day">
 <line x1="{MARGIN}" x2="{right}" /><line x1="{MARGIN}" x2="{right}" y1="{HEIGHT}" y2="{HEIGHT}" />
 <text y="4">{top:.0}%</text><text y="{HEIGHT}">0%</text>
-<text x="{MARGIN}" y="115">{first}</text><text x="{right}" y="115" text-anchor="end">{last}</text>{bars}</svg></figure>
-"#
+<text x="{MARGIN}" y="115">{first}</text><text x="{right}" y="115" text-anchor="end">{last}</text>{bars}</svg>"#
     )
 }
 
@@ -97,12 +106,13 @@ fn table(heading: &str, list: &[Insight], index: &str, rule: fn(&Insight) -> Str
 }
 
 pub fn page(index: &str, insights: &GetInsightsResponse, days: u32) -> String {
-    let charts = if insights.days.is_empty() {
-        "<p>No day has searches by enough people yet. Searches count here only if they have a time.</p>".into()
-    } else {
-        chart("Took a suggestion", &insights.days, |day| day.taken)
-            + &chart("Were corrected", &insights.days, |day| day.corrected)
-            + &chart("Found nothing", &insights.days, |day| day.not_found)
+    let charts = match &insights.overall {
+        None => "<p>Too few people have searched yet. Searches count here only if they have a time.</p>".into(),
+        Some(overall) => {
+            figure("Took a suggestion", overall, &insights.days, |day| day.taken)
+                + &figure("Were corrected", overall, &insights.days, |day| day.corrected)
+                + &figure("Found nothing", overall, &insights.days, |day| day.not_found)
+        }
     };
     fn replace(line: &Insight) -> String {
         format!("--replace {}", quoted(&format!("{}={}", line.query, line.fix)))
@@ -134,6 +144,7 @@ pub fn page(index: &str, insights: &GetInsightsResponse, days: u32) -> String {
 <main>
 <h1>Searches</h1>
 <p>A search or a share shows only if enough people made it: as many as the index's <code>min-users</code>.
+The large figures are of all searches in the log's latest 90 days. A grey bar is a day whose share is not known.
 Each rule is a command that would act on its line. Read it before you run it.</p>
 <div class="charts">{charts}</div>
 {}</main>

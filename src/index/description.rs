@@ -38,6 +38,15 @@ pub struct Description {
     pub sources: Sources,
 }
 
+/// What is watched of an index, which takes no opening of it.
+#[derive(Clone, Copy)]
+pub struct Figures {
+    /// Known once it has been opened.
+    pub documents: Option<u32>,
+    /// When its documents were last read from files, in seconds since 1970.
+    pub synced: Option<i64>,
+}
+
 /// A mined reformulation pair that passes the filters.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]

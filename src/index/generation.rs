@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use super::history::History;
 use super::images::{self, Use};
+use super::journal;
 use super::uploads::Uploads;
 use crate::builder::counting::read_entry;
 use crate::builder::{Builder, EntryOffset, FinishedBuild};
@@ -50,6 +51,8 @@ pub struct Manifest {
     pub erased: BTreeMap<String, i64>,
     /// Whether an earlier release read its sources.
     pub awaits_reindex: bool,
+    /// When a sync or a build last read its documents, in seconds since 1970.
+    pub synced: Option<i64>,
     /// The sorted hashes of the popular searches whose documents have all gone.
     pub orphans: Vec<u64>,
     /// The hashes of the paragraphs that repeat on most of its pages.
@@ -66,6 +69,7 @@ impl Manifest {
     /// Notes what reading its corpus has found.
     pub fn note_reading(&mut self, builder: &Builder, report: &Report) {
         self.awaits_reindex = false;
+        self.synced = (!self.sources.corpus.is_empty()).then(journal::now);
         self.boilerplate = builder.boilerplate().iter().copied().collect();
         self.site_names.clone_from(builder.site_names());
         self.title_field = builder.title_field().cloned();

@@ -330,11 +330,19 @@ impl Store {
         const OLDEST_UNFOLDED: Duration = Duration::from_secs(600);
         /// Every index counts as so many words larger, so that a tiny one is not folded at each change.
         const SMALL_INDEX: u64 = 4_000;
+        /// New documents wait this long, for the rest of their batch, and longer in a larger index.
+        const SHORTEST_WAIT: Duration = Duration::from_secs(2);
+        /// A fold takes about a hundredth of this, so folding never keeps a server busy.
+        const WAIT_FOR_EACH_WORD: Duration = Duration::from_micros(100);
         let is_due = |open: &Open| {
-            let snapshot = open.speller.snapshot();
-            let is_large = 4 * open.unfolded_words
-                >= snapshot.kinds().corpus().total() + snapshot.stored().ledger().counted().total() + SMALL_INDEX;
-            open.unfolded_since.is_some_and(|since| is_large || open.has_erasure || since.elapsed() >= OLDEST_UNFOLDED)
+            let texts = [Text::Corpus, Text::Log].map(|text| open.speller.snapshot().stored().entries(text));
+            let words: u64 = texts.iter().map(|text| text.total()).sum();
+            // Only a fold finds the phrases of documents, and the language of an index that was made empty.
+            let needs_fold = texts[0].has_changes() || texts.iter().all(|text| text.tally().entry_count == 0);
+            let wait = SHORTEST_WAIT + WAIT_FOR_EACH_WORD.mul_f64(words as f64);
+            let wait = if needs_fold { wait.min(OLDEST_UNFOLDED) } else { OLDEST_UNFOLDED };
+            let is_large = 4 * open.unfolded_words >= words + SMALL_INDEX;
+            open.unfolded_since.is_some_and(|since| is_large || open.has_erasure || since.elapsed() >= wait)
         };
         let is_idle = |slot: &Slot| slot.rebuilding.try_lock().is_ok();
         let erasing = erasure::marked(&self.disk).unwrap_or_default();

@@ -9,6 +9,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use arc_swap::ArcSwapOption;
 
+use super::description::Figures;
 use super::live::Open;
 use crate::error::{Error, Result};
 use crate::speller::Speller;
@@ -23,10 +24,16 @@ pub struct Slot {
     pub is_reindexing: AtomicBool,
     pub last_used: AtomicU64,
     pub bytes: AtomicUsize,
+    /// As they were when it was last open.
+    pub figures: Mutex<Option<Figures>>,
 }
 
 impl Slot {
     pub fn serve(&self, open: Option<&Open>) {
+        if let Some(open) = open {
+            let documents = Some(open.speller.snapshot().kinds().corpus().entries());
+            *lock(&self.figures) = Some(Figures { documents, synced: open.manifest.synced });
+        }
         self.bytes.store(open.map_or(0, Open::bytes), Relaxed);
         self.serving.store(open.map(|open| Arc::new(open.speller.clone())));
     }

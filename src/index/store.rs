@@ -9,7 +9,7 @@ use std::sync::{Arc, PoisonError, RwLock};
 
 use super::attempts::{self, Work};
 use super::change::{Change, Changed};
-use super::description::{Description, Reformulation};
+use super::description::{Description, Figures, Reformulation};
 use super::generation::{Generation, pointer};
 use super::images::{self, Use};
 use super::live::{self, Open};
@@ -176,6 +176,16 @@ impl Store {
             .fold((0, 0), |(count, sum), bytes| (count + usize::from(bytes > 0), sum + bytes))
     }
 
+    /// An index's figures. This waits for no change, and reads the disk only once.
+    pub(crate) fn figures(&self, name: &str) -> Result<Figures> {
+        let slot = self.slot(name)?;
+        if let Some(figures) = *lock(&slot.figures) {
+            return Ok(figures);
+        }
+        let synced = Generation::current(&self.disk, name)?.manifest()?.synced;
+        Ok(*lock(&slot.figures).get_or_insert(Figures { documents: None, synced }))
+    }
+
     /// The index's speller if it is open already. This never waits.
     pub(crate) fn ready_speller(&self, name: &str) -> Option<Arc<Speller>> {
         let slot = self.known_slot(name)?;
@@ -313,7 +323,8 @@ impl Store {
             let read = read.and_then(|()| each_user(&mut |entry| by_day.add(entry)));
             // A fold may have removed the generation meanwhile.
             if Generation::current(&self.disk, name)?.number == frozen.generation {
-                return read.map(|()| Insights { days: by_day.finish(speller), ..visits.insights(limit, days) });
+                let (by_day, overall) = by_day.finish(speller);
+                return read.map(|()| Insights { days: by_day, overall, ..visits.insights(limit, days) });
             }
         }
     }

@@ -34,9 +34,12 @@ pub struct Insights {
     pub synonyms: Vec<Insight>,
     /// The log's latest 90 days, oldest first. Only [`Store::insights`](crate::Store::insights) gives them.
     pub days: Vec<Day>,
+    /// Those days as one, with no date. It includes the days and the shares that are too small to show by themselves.
+    pub overall: Option<Day>,
 }
 
-/// How one day's searches went. Each share is from 0 to 1, and is 0 if it is of fewer than `min-users` people.
+/// How one day's searches went. Each share is from 0 to 1. There is none if the log does not tell, or if it is of some
+/// people but fewer than `min-users`.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Day {
@@ -45,11 +48,11 @@ pub struct Day {
     /// How many there were.
     pub searches: u32,
     /// The share that took a suggestion.
-    pub taken: f32,
+    pub taken: Option<f32>,
     /// The share that took a correction, or that respell would correct.
-    pub corrected: f32,
+    pub corrected: Option<f32>,
     /// The share that had no hits or, where that was not recorded, whose words no one document holds.
-    pub not_found: f32,
+    pub not_found: Option<f32>,
 }
 
 /// One search in [`Insights`].

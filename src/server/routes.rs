@@ -58,7 +58,8 @@ pub(super) fn routes(state: &Arc<State>, health: HealthServer<impl Health>) -> R
 
 fn web() -> Router<Arc<State>> {
     let metrics = async |Shared(state): Shared<Arc<State>>, Extension(grant): Extension<Arc<Grant>>| {
-        ([(CONTENT_TYPE, "application/openmetrics-text; version=1.0.0; charset=utf-8")], state.metrics_text(&grant))
+        let content_type = [(CONTENT_TYPE, "application/openmetrics-text; version=1.0.0; charset=utf-8")];
+        state.metrics_text(&grant).await.map(|text| (content_type, text)).map_err(|status| refusal(&status))
     };
     let ready = async |Shared(state): Shared<Arc<State>>| match state.is_ready.load(Relaxed) {
         true => (StatusCode::OK, "ready\n"),

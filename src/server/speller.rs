@@ -79,6 +79,7 @@ impl State {
         let options = narrowed(Options::from(&request), &speller, grant, url_filter)?;
         by_cost(cost(&request.query, &options), &grant.heavy_turns, move || speller.correct(&request.query, &options))
             .await
+            .inspect(|correction| self.metrics.count_correction(correction))
             .map(Into::into)
     }
 
@@ -92,6 +93,7 @@ impl State {
         let options = narrowed(Options::from(&request), &speller, grant, url_filter)?;
         by_cost(cost(&request.text, &options), &grant.heavy_turns, move || speller.complete(&request.text, &options))
             .await
+            .inspect(|completion| self.metrics.count_completion(completion))
             .map(Into::into)
     }
 
@@ -109,6 +111,7 @@ impl State {
             Ok((lent.complete(&speller, &request.text, &options)?, lent))
         })
         .await?;
+        self.metrics.count_completion(&completion);
         Ok(completion.into())
     }
 }

@@ -15,12 +15,12 @@ use super::admin::Admin;
 use super::gate::Gate;
 use super::grant::Grant;
 use super::limits::Limits;
-use super::metrics::{Metrics, snapshot_metrics};
+use super::metrics::{Metrics, index_metrics, snapshot_metrics};
 use super::shares::Shares;
 use super::threads::{Priority, background, blocking};
 use super::visitors::Visitors;
 use crate::error::Result;
-use crate::index::Store;
+use crate::index::{Figures, Store};
 use crate::replica::{Replica, follow};
 use crate::speller::Speller;
 
@@ -93,12 +93,24 @@ impl State {
         Ok(names)
     }
 
-    pub fn metrics_text(&self, grant: &Grant) -> String {
-        let ((indexes, bytes), snapshots) = match &self.indexes {
-            Indexes::Store(store) => (store.open_indexes(), String::new()),
-            Indexes::Replica(replica) => (replica.open_indexes(), snapshot_metrics(replica, grant)),
+    pub async fn metrics_text(&self, grant: &Grant) -> Result<String, Status> {
+        let names = self.names(grant).await?.into_iter();
+        let ((indexes, bytes), figures, snapshots) = match self.indexes.clone() {
+            Indexes::Store(store) => {
+                let open = store.open_indexes();
+                // A damaged index has no lines, and the others keep theirs.
+                let of_index = move |name: String| store.figures(&name).ok().map(|figures| (name, figures));
+                (open, blocking(move || Ok(names.filter_map(of_index).collect())).await?, String::new())
+            }
+            Indexes::Replica(replica) => {
+                let of_index = |name: String| {
+                    let documents = replica.speller(&name).ok().map(|held| held.snapshot().kinds().corpus().entries());
+                    (name, Figures { documents, synced: None })
+                };
+                (replica.open_indexes(), names.map(of_index).collect(), snapshot_metrics(&replica, grant))
+            }
         };
-        snapshots + &self.metrics.text(indexes, bytes, self.streams.taken())
+        Ok(index_metrics(figures) + &snapshots + &self.metrics.text(indexes, bytes, self.streams.taken()))
     }
 
     /// Opens the indexes that the first queries will want.

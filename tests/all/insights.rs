@@ -37,10 +37,11 @@ fn the_lists_tell_what_was_searched_misspelled_and_not_found() {
         Searches that find nothing\n      7  hot tub\n      5  gardn hose -> garden hose\n      4  hose reel\n\
         Possible synonyms: none\n\
         By day    searches  took a suggestion  corrected  found nothing\n\
-        2026-03-02      25                 0%        20%            88%\n\
-        2026-03-10      23                 0%         0%             0%\n\
-        2026-03-19      12                 0%         0%             0%\n\
-        2026-03-20      19                 0%         0%             0%\n";
+        2026-03-02      25            unknown        20%            88%\n\
+        2026-03-10      23            unknown         0%             0%\n\
+        2026-03-19      12            unknown         0%             0%\n\
+        2026-03-20      19            unknown         0%             0%\n\
+        all days        79            unknown         6%            28%\n";
     assert_eq!(folder.ok("insights --top 3"), expected);
     let csv = folder.ok("insights --csv");
     assert!(
@@ -62,6 +63,7 @@ fn what_too_few_people_did_changes_nothing_until_one_more_does_it() {
     let shown = |folder: &Folder| {
         let mut all: serde_json::Value = serde_json::from_str(&folder.ok("insights --json")).unwrap();
         all["days"].as_array_mut().unwrap().iter_mut().for_each(|day| *day = day["date"].take());
+        all["overall"].take();
         all
     };
     let with_private = folder(&private.concat());
@@ -71,4 +73,19 @@ fn what_too_few_people_did_changes_nothing_until_one_more_does_it() {
     let is_listed = || server.http("GET /v1/insights", &[], "").1.contains("velmont");
     assert!(server.http("POST /v1/searches", &[], search).0 == 200 && is_listed());
     assert!(server.http("POST /v1/searches/erase", &[], r#"{"user": "bo"}"#).0 == 200 && !is_listed());
+}
+
+#[test]
+fn the_headlines_are_of_all_searches_though_no_day_has_enough_people_for_a_share() {
+    let folder = Folder::new();
+    let day = |day| rows("garden hose", 7, day, "") + &rows("gardn hose", 1, day, "2") + &rows("hot tub", 2, day, "");
+    folder.write("log.csv", format!("user,time,query,hits\n{}", (1..=5).map(day).collect::<String>()));
+    folder.write("corpus.txt", "garden hose\nhose reel\n".repeat(5));
+    folder.ok("index --corpus corpus.txt --log log.csv");
+    assert!(folder.ok("insights").contains("2026-03-05      10            unknown    unknown        unknown\n"));
+    folder.ok("insights --html page.html");
+    let page = std::fs::read_to_string(folder.path("page.html")).unwrap();
+    for headline in ["Took a suggestion<b>not known<", "Were corrected<b>10.0%<", "Found nothing<b>20.0%<"] {
+        assert!(page.contains(headline), "{page}");
+    }
 }

@@ -50,5 +50,6 @@ mod tables;
 mod terms;
 mod training;
 mod unpublished;
+mod upkeep;
 mod upserts;
 mod user_columns;

@@ -174,7 +174,10 @@ fn days_have_their_shares_under_the_threshold_and_the_page_keeps_searches_as_tex
         let days = store.insights("default", 10, 7).unwrap().days;
         let days: Vec<_> =
             days.iter().map(|day| (&*day.date, day.searches, day.taken, day.corrected, day.not_found)).collect();
-        assert_eq!(days, [("2026-01-01", 10, 0.4, 0.3, 0.3), ("2026-01-02", 5, 0.0, 0.0, 0.0)]);
+        assert_eq!(
+            days,
+            [("2026-01-01", 10, Some(0.4), Some(0.3), Some(0.3)), ("2026-01-02", 5, Some(0.0), Some(0.0), None)]
+        );
         store.fold("default").unwrap();
     }
     drop(store);

@@ -121,13 +121,22 @@ export interface Insight {
   fix: string;
 }
 
-/** The shares of one day's searches that took a suggestion, were corrected and found nothing. */
+/** The shares of one day's searches that took a suggestion, were corrected and found nothing, where known. */
 export interface Day {
   date: string;
   searches: number;
-  taken: number;
-  corrected: number;
-  notFound: number;
+  taken?: number;
+  corrected?: number;
+  notFound?: number;
 }
 
-export type Insights = Record<"top" | "rising" | "misspellings" | "notFound" | "synonyms", Insight[]> & { days: Day[] };
+export interface Insights {
+  top: Insight[];
+  rising: Insight[];
+  misspellings: Insight[];
+  notFound: Insight[];
+  synonyms: Insight[];
+  days: Day[];
+  /** Those days as one, with no date. */
+  overall?: Day;
+}

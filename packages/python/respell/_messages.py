@@ -114,13 +114,13 @@ class Insight:
 
 @dataclass(frozen=True)
 class Day:
-    """The shares of one day's searches that took a suggestion, were corrected and found nothing."""
+    """The shares of one day's searches that took a suggestion, were corrected and found nothing, where known."""
 
     date: str
     searches: int
-    taken: float
-    corrected: float
-    not_found: float
+    taken: float | None
+    corrected: float | None
+    not_found: float | None
 
 
 @dataclass(frozen=True)
@@ -131,6 +131,7 @@ class Insights:
     not_found: list[Insight]
     synonyms: list[Insight] = field(default_factory=list)
     days: list[Day] = field(default_factory=list)
+    overall: Day | None = None
 
 
 def suggestions(response: Any) -> list[Suggestion]:
@@ -161,9 +162,13 @@ def completion(response: Any) -> Completion:
 
 
 def insights(response: Any) -> Insights:
+    def day(day: Any) -> Day:
+        shares = [getattr(day, name) if day.HasField(name) else None for name in ("taken", "corrected", "not_found")]
+        return Day(day.date, day.searches, *shares)
+
     lists: dict[str, Any] = {
         name: [Insight(i.query, i.users, i.users_before, i.fix or None) for i in getattr(response, name)]
         for name in ("top", "rising", "misspellings", "not_found", "synonyms")
     }
-    days = [Day(day.date, day.searches, day.taken, day.corrected, day.not_found) for day in response.days]
-    return Insights(**lists, days=days)
+    overall = day(response.overall) if response.HasField("overall") else None
+    return Insights(**lists, days=[day(each) for each in response.days], overall=overall)
