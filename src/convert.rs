@@ -398,11 +398,12 @@ impl From<crate::Insights> for proto::GetInsightsResponse {
     fn from(
         crate::Insights { top, rising, misspellings, not_found, synonyms, days, overall }: crate::Insights,
     ) -> Self {
-        let insight = |crate::Insight { query, users, users_before, fix }| proto::Insight {
+        let insight = |crate::Insight { query, users, users_before, fix, finds_nothing }| proto::Insight {
             query,
             users,
             users_before,
             fix: fix.unwrap_or_default(),
+            finds_nothing,
         };
         let [top, rising, misspellings, not_found, synonyms] =
             [top, rising, misspellings, not_found, synonyms].map(|list| list.into_iter().map(insight).collect());

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::suggestion::{Edit, EditKind, Suggestion};
-use super::writing::{Forms, write_terms};
+use super::writing::{Forms, write_marks, write_terms};
 use crate::lattice::{Lattice, Path};
 use crate::offer::{Offer, Reading, Tail};
 use crate::query::{Ending, Kind, Rewrite, Token};
@@ -146,8 +146,11 @@ pub fn render_offer<'a>(
     }
     let more =
         (offer.words.len() - more.len()..offer.words.len()).map(|at| (offer.words[at], offer.has_ampersand_before(at)));
-    Some(writer.finish(lattice, more, holders, forms))
-        .filter(|suggestion| query.ending() == Ending::InWord || offer.tail.is_some() || !suggestion.edits.is_empty())
+    let mut suggestion = writer.finish(lattice, more, holders, forms);
+    if offer.tail.is_none() {
+        write_marks(lattice.snapshot(), &mut suggestion);
+    }
+    (query.ending() == Ending::InWord || offer.tail.is_some() || !suggestion.edits.is_empty()).then_some(suggestion)
 }
 
 /// Writes what a candidate makes of the first `tokens`, and gives how many of its words that took.

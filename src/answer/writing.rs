@@ -15,7 +15,7 @@ use crate::tables::documents::doc_set::DocSet;
 use crate::tables::words::vocabulary::WordId;
 use crate::text::symbols::push_letters;
 use crate::text::terms::{has_inner_capital, is_identifier, is_mark, is_part_number, is_term};
-use crate::text::words::{fold, words};
+use crate::text::words::{fold, gaps, keys, words};
 
 /// From this share of its words' uses, a form is the one to show.
 const USUAL: f32 = 0.5;
@@ -104,6 +104,31 @@ pub fn write_terms<'a>(
             rewrite(suggestion, bytes, first, form.text, is_new);
         }
     }
+}
+
+/// Writes what a completion has added with the marks that people search with: `5,000 btu` for `5 000 btu`.
+pub fn write_marks(snapshot: &Snapshot, suggestion: &mut Suggestion) {
+    let Suggestion { text, display, edits, .. } = suggestion;
+    let Some(added) = edits.last_mut().filter(|edit| edit.kind == EditKind::Completion) else { return };
+    if added.suggested.end != text.chars().count() {
+        return;
+    }
+    let start = text.char_indices().nth(added.suggested.start).map_or(text.len(), |(at, _)| at);
+    let keys = keys(text);
+    let keys: Vec<&str> = keys.iter().map(String::as_str).collect();
+    let marks = snapshot.marks(&keys);
+    for (place, gap) in gaps(text).into_iter().enumerate().rev().take_while(|(_, gap)| gap.end >= start) {
+        let own = gap.start.max(start)..gap.end;
+        let is_open = &text[own.clone()] == " ";
+        let mark = marks.searched(place).or_else(|| is_open.then(|| marks.in_number(place))?);
+        // What was typed stays, and no mark goes before the first word that was.
+        let rest = mark.as_deref().and_then(|mark| mark.strip_prefix(&text[gap.start..own.start]));
+        if let Some(rest) = rest.filter(|_| place > 0 || added.typed.end == 0) {
+            text.replace_range(own.clone(), rest);
+            display.replace_range(own, rest);
+        }
+    }
+    added.suggested.end = text.chars().count();
 }
 
 fn numbers(snapshot: &Snapshot, text: &str, run: &[Placed]) -> ArrayVec<WordId, LONGEST_WHOLE> {

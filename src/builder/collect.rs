@@ -20,7 +20,7 @@ use crate::error::{Error, Result};
 use crate::evidence::background;
 use crate::evidence::log::outcomes::Outcomes;
 use crate::evidence::log::reformulations::Reformulations;
-use crate::evidence::log::{clicks, nameless, searches};
+use crate::evidence::log::{clicks, marks, nameless, searches};
 use crate::parallel;
 use crate::plain::Search;
 use crate::snapshot::language;
@@ -493,7 +493,7 @@ impl Builder {
         let (numbers, mut words) = self.ranking.finish(&std::mem::take(&mut self.words).keys, settings.min_users);
         let number = |word: WordId| numbers.get(word.index()).copied().unwrap_or(WordId::UNKNOWN);
         let (mut pairs, mut outcomes) = (Reformulations::default(), OutcomeCounter::new(self.budget / 12));
-        let mut clicked = OutcomeCounter::new(self.budget / 12);
+        let [mut clicked, mut marked] = [12, 48].map(|share| OutcomeCounter::new(self.budget / share));
         let (mut census, mut cards) = (FieldCensus::default(), CardRecord::default());
         let mut documents = renumbered(self.documents, self.budget, number, |entry| {
             census.add(entry);
@@ -503,6 +503,7 @@ impl Builder {
         let mut users = renumbered(self.users, self.budget, number, |entry| {
             pairs.count_entry(entry, 1);
             clicked.add(clicks::in_entry(entry))?;
+            marked.add(marks::in_entry(entry))?;
             outcomes.add(Outcomes::in_entry(entry))
         })?;
         let outcomes = outcomes.finish()?;
@@ -554,6 +555,7 @@ impl Builder {
             log,
             outcomes,
             clicks: clicked.finish()?,
+            marks: marked.finish()?,
             counts: from_grams(self.grams),
             phrases: PhraseRecord::default(),
             cards,

@@ -7,6 +7,7 @@ use foldhash::quality::FixedState;
 
 use super::card;
 use crate::evidence::log::junk::is_marked_as_junk;
+use crate::evidence::log::marks;
 use crate::evidence::log::searches::Typed;
 use crate::plain::Search;
 use crate::snapshot::Snapshot;
@@ -207,13 +208,13 @@ fn query_terms(query: &str, mut number: impl FnMut(&str) -> WordId) -> Vec<WordI
 /// A search's words and terms, by their numbers.
 pub fn from_search(search: &Search, mut number: impl FnMut(&str) -> WordId) -> Typed {
     if is_marked_as_junk(&search.query) || search.taken.as_deref().is_some_and(is_marked_as_junk) {
-        return Typed { words: Vec::new(), taken: None, terms: Vec::new() };
+        return Typed { words: Vec::new(), taken: None, terms: Vec::new(), marks: Vec::new() };
     }
-    Typed {
-        words: query_words(&search.query, &mut number),
-        taken: search.taken.as_ref().map(|taken| query_words(taken, &mut number)),
-        terms: query_terms(search.taken.as_ref().unwrap_or(&search.query), &mut number),
-    }
+    let words = query_words(&search.query, &mut number);
+    let taken = search.taken.as_ref().map(|taken| query_words(taken, &mut number));
+    let made = search.taken.as_ref().unwrap_or(&search.query);
+    let marks = marks::notes(made, taken.as_ref().unwrap_or(&words).len());
+    Typed { words, taken, terms: query_terms(made, &mut number), marks }
 }
 
 /// Remembers mail's text, so that quoting or copying a message does not count it again.

@@ -59,7 +59,7 @@ pub async fn run(target: &Target, args: Args) -> Outcome {
         if !args.csv {
             writeln!(out, "{heading}{}", if list.is_empty() { ": none" } else { "" })?;
         }
-        for proto::Insight { query, users, users_before, fix } in list {
+        for proto::Insight { query, users, users_before, fix, .. } in list {
             let before = (name == "rising").then(|| users_before.to_string());
             if args.csv {
                 writeln!(out, "{name},{},{users},{},{}", cell(query), before.unwrap_or_default(), cell(fix))?;

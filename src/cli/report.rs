@@ -105,6 +105,28 @@ fn table(heading: &str, list: &[Insight], index: &str, rule: fn(&Insight) -> Str
     format!("<h2>{heading}</h2>\n{table}\n")
 }
 
+/// A rule goes by words alone, so the marks that part a flag's texts are left out of them.
+fn replace(line: &Insight) -> String {
+    format!("--replace {}", quoted(&format!("{}={}", line.query.replace('=', " "), line.fix)))
+}
+
+fn synonyms(text: &str, other: &str) -> String {
+    format!("--synonyms {}", quoted(&[text, other].map(|text| text.replace(',', " ")).join(", ")))
+}
+
+fn meant(line: &Insight) -> &str {
+    if line.fix.is_empty() { &line.query } else { &line.fix }
+}
+
+fn mend(line: &Insight) -> String {
+    if line.finds_nothing { synonyms(meant(line), "YOUR WORD") } else { replace(line) }
+}
+
+/// What finds nothing is not worth a pin.
+fn pin(line: &Insight) -> String {
+    if line.finds_nothing { mend(line) } else { format!("--pin {}", quoted(meant(line))) }
+}
+
 pub fn page(index: &str, insights: &GetInsightsResponse, days: u32) -> String {
     let charts = match &insights.overall {
         None => "<p>Too few people have searched yet. Searches count here only if they have a time.</p>".into(),
@@ -114,22 +136,10 @@ pub fn page(index: &str, insights: &GetInsightsResponse, days: u32) -> String {
                 + &figure("Found nothing", overall, &insights.days, |day| day.not_found)
         }
     };
-    fn replace(line: &Insight) -> String {
-        format!("--replace {}", quoted(&format!("{}={}", line.query, line.fix)))
-    }
-    fn synonyms(line: &Insight) -> String {
-        format!(
-            "--synonyms {}",
-            quoted(&format!("{}, {}", line.query, if line.fix.is_empty() { "YOUR WORD" } else { &line.fix }))
-        )
-    }
-    let pin = |line: &Insight| format!("--pin {}", quoted(if line.fix.is_empty() { &line.query } else { &line.fix }));
     let lists = [
-        table("Searches that find nothing", &insights.not_found, index, |line| {
-            if line.fix.is_empty() { synonyms(line) } else { replace(line) }
-        }),
+        table("Searches that find nothing", &insights.not_found, index, mend),
         table("Misspellings", &insights.misspellings, index, replace),
-        table("Possible synonyms", &insights.synonyms, index, synonyms),
+        table("Possible synonyms", &insights.synonyms, index, |line| synonyms(&line.query, &line.fix)),
         table(&format!("Rising in the latest {days} days"), &insights.rising, index, pin),
         table("Top searches", &insights.top, index, pin),
     ];

@@ -140,9 +140,10 @@ pub fn open(mut section: impl FnMut(&str) -> Result<Vec<u8>>) -> Result<(Manifes
     let manifest = Manifest::decode(&section("manifest")?)?;
     let words = decode(&section("words")?, "words")?;
     let (corpus, phrases, cards, uses) = decode(&section("corpus")?, "corpus")?;
-    let (log, outcomes, clicks) = decode(&section("log")?, "log")?;
+    let (log, outcomes, clicks, marks) = decode(&section("log")?, "log")?;
     let counts = decode(&section("counts")?, "counts")?;
-    let tables = manifest.tables(Record { words, corpus, log, outcomes, clicks, counts, phrases, cards, uses })?;
+    let tables =
+        manifest.tables(Record { words, corpus, log, outcomes, clicks, marks, counts, phrases, cards, uses })?;
     Ok((manifest, tables))
 }
 
@@ -256,7 +257,8 @@ impl<'a> Generation<'a> {
             ),
         )?;
         let ledger = snapshot.stored().ledger();
-        self.write_section("log", &(ledger.counted().tally(), ledger.outcomes().built(), ledger.clicks().built()))?;
+        let [outcomes, clicks, marks] = [ledger.outcomes(), ledger.clicks(), ledger.marks()].map(|table| table.built());
+        self.write_section("log", &(ledger.counted().tally(), outcomes, clicks, marks))?;
         self.write_section("counts", snapshot.kinds().counts().tally())?;
         for (text, entries) in [(Text::Corpus, documents), (Text::Log, users)] {
             let [spool, places] = entry_sections(text);

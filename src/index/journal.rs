@@ -1,8 +1,7 @@
 //! A change as the journal holds it: its postcard form, with the time at which it was made.
 
 use super::change::Change;
-use super::generation::decode;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::store::{Disk, numbered};
 
 /// Seconds since 1970.
@@ -15,5 +14,6 @@ pub fn encode(change: &Change, time: i64) -> Vec<u8> {
 }
 
 pub fn read(disk: &Disk, index: &str, number: u64) -> Result<(Change, i64)> {
-    decode(&disk.blob(&numbered("journal", index, number)).read_all()?, "journal")
+    let bytes = disk.blob(&numbered("journal", index, number)).read_all()?;
+    postcard::from_bytes(&bytes).map_err(|_| Error::damaged("an index's journal"))
 }

@@ -2,13 +2,15 @@
 
 use std::cmp::Reverse;
 
+use foldhash::HashSet;
+
 use super::synonyms;
 use crate::answer::{Options, Verdict};
 use crate::evidence::log::junk::looks_like_junk;
 use crate::order::Order;
 use crate::snapshot::Searchers;
 use crate::speller::Speller;
-use crate::text::words::{join, keys};
+use crate::text::words::keys;
 
 /// So many of the commonest searches are corrected and looked for in the documents.
 const EXAMINED: usize = 5_000;
@@ -59,7 +61,7 @@ pub struct Day {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Insight {
-    /// Its words, in lower case.
+    /// As most people write it, in lower case.
     pub query: String,
     /// How many people made it. For a rising search, that is in the latest days.
     pub users: u32,
@@ -67,11 +69,13 @@ pub struct Insight {
     pub users_before: u32,
     /// What was probably meant.
     pub fix: Option<String>,
+    /// Whether it finds nothing, even with that fix.
+    pub finds_nothing: bool,
 }
 
 impl Insight {
     pub(super) fn new(query: String, users: u32) -> Self {
-        Self { query, users, users_before: 0, fix: None }
+        Self { query, users, users_before: 0, fix: None, finds_nothing: false }
     }
 }
 
@@ -84,17 +88,28 @@ impl Speller {
             let keys: Vec<&str> = words.iter().map(|&word| vocabulary.text(word)).collect();
             if !looks_like_junk(&keys) || self.snapshot().documents().any_holds(&words) {
                 // One person may be in both counts.
-                searches.push((Insight::new(join(keys), searchers.all.max(searchers.without_hits)), searchers));
+                searches.push((
+                    Insight::new(self.snapshot().as_written(&keys), searchers.all.max(searchers.without_hits)),
+                    searchers,
+                ));
             }
         }
         searches.order_by(|a, b| (b.0.users, &a.0.query).cmp(&(a.0.users, &b.0.query)));
+
+        let has_failed = |(_, searchers): &&(Insight, Searchers)| searchers.without_hits >= searchers.all.max(1);
+        let failed: HashSet<Vec<String>> =
+            searches.iter().filter(has_failed).map(|(failed, _)| keys(&failed.query)).collect();
+        let finds_nothing = |text: &str| {
+            failed.contains(&keys(text))
+                || (self.snapshot().documents().exist() && !self.finds(text, &Options::default()))
+        };
 
         let has_earlier_days = searches.iter().any(|(.., searchers)| searchers.lately < searchers.all);
         for (at, (mut insight, searchers)) in searches.into_iter().enumerate() {
             if at < EXAMINED.max(limit) {
                 insight.fix = self.fix(&insight.query);
                 insights.misspellings.extend(insight.fix.is_some().then(|| insight.clone()));
-                insights.not_found.extend(self.finds_nothing(&insight.query, searchers).then(|| insight.clone()));
+                insights.not_found.extend(finds_nothing(&insight.query).then(|| insight.clone()));
             }
             let Searchers { lately, before, .. } = searchers;
             if has_earlier_days && lately > 0 && lately as f32 >= RISE * before as f32 {
@@ -110,6 +125,9 @@ impl Speller {
         }
         for list in [&mut insights.top, &mut insights.rising, &mut insights.misspellings, &mut insights.not_found] {
             list.truncate(limit);
+            for insight in list {
+                insight.finds_nothing = finds_nothing(insight.fix.as_ref().unwrap_or(&insight.query));
+            }
         }
         insights
     }
@@ -122,21 +140,20 @@ impl Speller {
         (is_changed && best.probability >= LIKELY).then_some(best.text)
     }
 
-    fn finds_nothing(&self, query: &str, searchers: Searchers) -> bool {
-        let documents = self.snapshot().documents();
-        (searchers.without_hits > 0 && searchers.without_hits >= searchers.all)
-            || (documents.exist() && !self.finds(query, &Options::default()))
+    /// A text's words with the marks that people write between them.
+    pub(super) fn as_written(&self, text: &str) -> String {
+        self.snapshot().as_written(&keys(text).iter().map(String::as_str).collect::<Vec<_>>())
     }
 
     /// Adds the words that people corrected themselves.
     fn add_retyped(&self, misspellings: &mut Vec<Insight>) {
         let (log, vocabulary) = (self.snapshot().kinds().log_evidence(), self.snapshot().vocabulary());
         for pair in self.snapshot().retyped().all().filter(|pair| log.accepts(pair, vocabulary)) {
-            let fix = Some(pair.to.text(vocabulary));
-            misspellings.push(Insight { fix, ..Insight::new(pair.from.text(vocabulary), pair.users) });
+            let [typed, meant] = [pair.from, pair.to].map(|gram| self.as_written(&gram.text(vocabulary)));
+            misspellings.push(Insight { fix: Some(meant), ..Insight::new(typed, pair.users) });
         }
         misspellings.order_by(|a, b| (b.users, &a.query, &a.fix).cmp(&(a.users, &b.query, &b.fix)));
-        let mut seen = foldhash::HashSet::default();
+        let mut seen = HashSet::default();
         misspellings.retain(|insight| seen.insert(insight.query.clone()));
     }
 }

@@ -69,6 +69,7 @@ impl<'a> Visits<'a> {
         for ([old, new], &users) in self.swaps.iter().filter(|(_, users)| **users >= snapshot.settings().min_users) {
             let (old, new) = (self.text(old), self.text(new));
             if !are_spelled_alike(&old, &new) && snapshot.rules().synonyms_of(&old).next().is_none() {
+                let [old, new] = [old, new].map(|text| self.speller.as_written(&text));
                 swapped.push(Insight { fix: Some(new), ..Insight::new(old, users) });
             }
         }

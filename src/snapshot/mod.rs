@@ -13,6 +13,7 @@ pub mod filter;
 mod kinds;
 pub mod language;
 mod log;
+mod marks;
 mod mixture;
 mod part;
 pub mod record;

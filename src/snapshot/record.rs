@@ -20,6 +20,8 @@ pub struct Record {
     pub outcomes: OutcomeTable,
     /// Each of these searches starts with the key of the document that it led to.
     pub clicks: OutcomeTable,
+    /// These have marks in place of days.
+    pub marks: OutcomeTable,
     pub counts: Tally,
     pub phrases: PhraseRecord,
     pub cards: CardRecord,
@@ -65,6 +67,7 @@ impl Record {
             && self.phrases.is_sound(public, self.corpus.entry_count as usize)
             && self.cards.is_sound(self.corpus.entry_count as usize)
             && self.outcomes.is_sound(words, 0)
+            && self.marks.is_sound(words, 0)
             && self.clicks.is_sound(words, 2)
             && [&self.corpus, &self.log, &self.counts].iter().all(|tally| tally.is_sound(words))
             && [(&self.corpus, 1), (&self.log, min_users), (&self.counts, 1)]

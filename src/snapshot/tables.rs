@@ -46,6 +46,7 @@ pub struct Tables {
     pub(super) counts: Counted,
     outcomes: Outcomes,
     clicks: Outcomes,
+    marks: Outcomes,
     pub(super) catalogue: Catalogue,
     pub(super) lexicon: Arc<Lexicon>,
     pub(super) background: Arc<Background>,
@@ -68,13 +69,13 @@ pub struct Tables {
 
 mappable!(Tables {
     dictionary, traits, corpus, log, public_log, counts, outcomes, catalogue, lexicon, background, morphology, accents,
-    romanised, letters, private_words, doubts, pairs, public_pairs, popular, clicks, public_clicks
+    romanised, letters, private_words, doubts, pairs, public_pairs, popular, marks, clicks, public_clicks
 } packed { fields, language, lacked });
 
 impl Tables {
     pub fn new(record: Record, settings: &Settings) -> Self {
         let public_words = record.public_words(settings.min_users);
-        let Record { mut words, corpus, log, outcomes, clicks, counts, phrases, cards, uses } = record;
+        let Record { mut words, corpus, log, outcomes, clicks, marks, counts, phrases, cards, uses } = record;
         let private_words = NameTable::new(words.list.keys().skip(public_words));
         words.list.truncate(public_words);
         let tallies = [(Repeats::Add, corpus), (Repeats::Once, log), (Repeats::Add, counts)];
@@ -104,6 +105,7 @@ impl Tables {
             counts,
             outcomes: Outcomes::new(outcomes),
             clicks: Outcomes::new(clicks),
+            marks: Outcomes::new(marks),
             catalogue,
             lexicon: Lexicon::new(words.lexicon, words.unsuggested).into(),
             background: background.into(),
@@ -131,7 +133,15 @@ impl Tables {
 
     pub(super) fn ledger(&self) -> Ledger {
         let (shared, own) = (self.dictionary.clone(), Names::new(self.private_words.clone()));
-        Ledger::new(shared, own, self.log.clone(), self.pairs.clone(), self.outcomes.clone(), self.clicks.clone())
+        Ledger::new(
+            shared,
+            own,
+            self.log.clone(),
+            self.pairs.clone(),
+            self.outcomes.clone(),
+            self.clicks.clone(),
+            self.marks.clone(),
+        )
     }
 
     pub(super) fn vocabulary(&self) -> Vocabulary {

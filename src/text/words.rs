@@ -50,6 +50,16 @@ pub fn words(text: &str) -> impl Iterator<Item = Range<usize>> + '_ {
     })
 }
 
+/// The byte ranges of what stands before each word of `text`, and after the last.
+pub fn gaps(text: &str) -> Vec<Range<usize>> {
+    let (mut gaps, mut end) = (Vec::new(), 0);
+    for word in words(text) {
+        gaps.push(std::mem::replace(&mut end, word.end)..word.start);
+    }
+    gaps.push(end..text.len());
+    gaps
+}
+
 fn word_length(text: &str) -> usize {
     let plain = text.bytes().position(|b| !b.is_ascii_alphanumeric()).unwrap_or(text.len());
     if plain > 0 && matches!(text.as_bytes().get(plain), None | Some(b' ' | b'-' | b'.' | b',' | b'_' | b'/')) {

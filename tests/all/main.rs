@@ -22,6 +22,7 @@ mod keeping;
 mod languages;
 mod live;
 mod logs;
+mod marks;
 mod names;
 mod people;
 mod permissions;

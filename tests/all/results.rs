@@ -184,7 +184,8 @@ fn days_have_their_shares_under_the_threshold_and_the_page_keeps_searches_as_tex
     folder.ok("insights --html page.html");
     let page = std::fs::read_to_string(folder.path("page.html")).unwrap();
     assert!(
-        page.contains("--replace 'sprinkelr=sprinkler'") && page.contains(r"--synonyms 'o'\''hare sons, YOUR WORD'"),
+        page.contains("--replace 'sprinkelr=sprinkler'")
+            && page.contains(r"--synonyms 'o'\''hare &amp; sons, YOUR WORD'"),
         "{page}"
     );
     assert!(page.matches("<svg").count() == 3 && !page.contains("zeppelin") && !page.contains("<script"));

@@ -119,6 +119,7 @@ export interface Insight {
   users: number;
   usersBefore: number;
   fix: string;
+  findsNothing: boolean;
 }
 
 /** The shares of one day's searches that took a suggestion, were corrected and found nothing, where known. */

@@ -110,6 +110,7 @@ class Insight:
     users: int
     users_before: int
     fix: str | None
+    finds_nothing: bool = False
 
 
 @dataclass(frozen=True)
@@ -167,7 +168,7 @@ def insights(response: Any) -> Insights:
         return Day(day.date, day.searches, *shares)
 
     lists: dict[str, Any] = {
-        name: [Insight(i.query, i.users, i.users_before, i.fix or None) for i in getattr(response, name)]
+        name: [Insight(i.query, i.users, i.users_before, i.fix or None, i.finds_nothing) for i in getattr(response, name)]
         for name in ("top", "rising", "misspellings", "not_found", "synonyms")
     }
     overall = day(response.overall) if response.HasField("overall") else None

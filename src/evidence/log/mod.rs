@@ -5,6 +5,7 @@
 
 pub mod clicks;
 pub mod junk;
+pub mod marks;
 pub mod nameless;
 pub mod outcomes;
 pub mod reformulations;

@@ -42,7 +42,9 @@ pub mod field {
     /// What the owner's texts hold of such a search.
     pub const OWNED: u32 = 12;
     // 13 and 14 are those of [`clicks`](super::clicks).
-    pub const NAMES: [&str; 15] = [
+    /// This has no words. Its weight is a [`Mark`](super::super::marks::Mark) of the search that follows.
+    pub const MARK: u32 = 15;
+    pub const NAMES: [&str; 16] = [
         "searched",
         "unclicked",
         "abandoned",
@@ -58,6 +60,7 @@ pub mod field {
         "owned",
         "document",
         "click",
+        "mark",
     ];
 
     pub fn is_search(field: u32) -> bool {
@@ -66,7 +69,7 @@ pub mod field {
 
     /// Whether a passage of this field only says something about the search that follows.
     pub fn is_note(field: u32) -> bool {
-        matches!(field, TERMS | DAY | USERS | NAMELESS)
+        matches!(field, TERMS | DAY | USERS | NAMELESS | MARK)
     }
 }
 
@@ -122,11 +125,13 @@ pub struct Typed {
     /// The words of the suggestion that was taken.
     pub taken: Option<Vec<WordId>>,
     pub terms: Vec<WordId>,
+    /// The notes of its marks.
+    pub marks: Vec<Passage>,
 }
 
 /// Adds a search to its user's entry. `text` spells a word.
 pub fn record<'a>(entry: &mut Entry, search: &Search, typed: Typed, text: impl Fn(WordId) -> &'a str) {
-    let (Typed { words, taken, terms }, search) = (typed, &*search.with_click_implied());
+    let (Typed { words, taken, terms, marks }, search) = (typed, &*search.with_click_implied());
     if words.is_empty() || search.count == 0 {
         return;
     }
@@ -186,7 +191,7 @@ pub fn record<'a>(entry: &mut Entry, search: &Search, typed: Typed, text: impl F
         let notes = [(field::OCCASION, occasion.to_weight()), (field::TEXT, text_hash(&spell(&words)))];
         entry.passages.extend(notes.map(|(field, value)| Passage::new(field, value, false, Vec::new())));
     }
-    let added = add(entry, search, words.clone(), terms);
+    let added = add(entry, search, words.clone(), terms, marks);
     entry.latest = (!search.person().is_empty()).then(|| Latest {
         time: search.time,
         clicked: search.clicked == Some(true),
@@ -205,7 +210,7 @@ fn is_same_visit(gap: Option<i64>) -> bool {
 }
 
 /// Adds a search's passage after its notes, and tells whether it is new. A repeat only moves its day.
-fn add(entry: &mut Entry, search: &Search, words: Vec<WordId>, terms: Vec<WordId>) -> bool {
+fn add(entry: &mut Entry, search: &Search, words: Vec<WordId>, terms: Vec<WordId>, marks: Vec<Passage>) -> bool {
     let users = if search.person().is_empty() { search.count } else { 1 };
     let note = |field, value| Passage::new(field, value, false, Vec::new());
     let (note, passage) = if search.hits == Some(0) {
@@ -230,6 +235,7 @@ fn add(entry: &mut Entry, search: &Search, words: Vec<WordId>, terms: Vec<WordId
     if !terms.is_empty() && passage.weight > 0 {
         entry.passages.push(Passage::new(field::TERMS, users, false, terms));
     }
+    entry.passages.extend(marks);
     entry.passages.extend(note.into_iter().chain([passage]));
     true
 }

@@ -5,9 +5,9 @@
 
 use std::sync::Arc;
 
-use crate::evidence::log::clicks;
 use crate::evidence::log::outcomes::Outcomes;
 use crate::evidence::log::reformulations::Reformulations;
+use crate::evidence::log::{clicks, marks};
 use crate::tables::counts::counted::Counted;
 use crate::tables::counts::entry::Entry;
 use crate::tables::words::dictionary::Dictionary;
@@ -25,6 +25,7 @@ pub struct Ledger {
     pairs: Reformulations,
     outcomes: Outcomes,
     clicks: Outcomes,
+    marks: Outcomes,
 }
 
 impl Ledger {
@@ -35,8 +36,9 @@ impl Ledger {
         pairs: Reformulations,
         outcomes: Outcomes,
         clicks: Outcomes,
+        marks: Outcomes,
     ) -> Self {
-        Self { stored_words: shared.len() + own.len(), shared, own, counted, pairs, outcomes, clicks }
+        Self { stored_words: shared.len() + own.len(), shared, own, counted, pairs, outcomes, clicks, marks }
     }
 
     pub fn counted(&self) -> &Counted {
@@ -54,6 +56,11 @@ impl Ledger {
     /// How many users [clicked](clicks) on each day.
     pub fn clicks(&self) -> &Outcomes {
         &self.clicks
+    }
+
+    /// How many users wrote each of a search's [marks].
+    pub fn marks(&self) -> &Outcomes {
+        &self.marks
     }
 
     pub fn words(&self) -> usize {
@@ -95,16 +102,18 @@ impl Ledger {
             self.pairs.count_entry(entry, -1);
             self.outcomes.count(Outcomes::in_entry(entry), -1);
             self.clicks.count(clicks::in_entry(entry), -1);
+            self.marks.count(marks::in_entry(entry), -1);
         }
         for entry in added {
             self.pairs.count_entry(entry, 1);
             self.outcomes.count(Outcomes::in_entry(entry), 1);
             self.clicks.count(clicks::in_entry(entry), 1);
+            self.marks.count(marks::in_entry(entry), 1);
         }
         self.counted.replace(removed, added)
     }
 
     pub(in crate::snapshot) fn bytes(&self) -> usize {
-        self.own.bytes() + self.counted.bytes() + self.outcomes.bytes() + self.clicks.bytes()
+        self.own.bytes() + self.counted.bytes() + self.outcomes.bytes() + self.clicks.bytes() + self.marks.bytes()
     }
 }
