@@ -31,7 +31,7 @@ pub struct Insights {
     pub misspellings: Vec<Insight>,
     /// Searches that mostly had no hits, or whose words no one document holds.
     pub not_found: Vec<Insight>,
-    /// Words that may mean the same as their `fix`, since people use the two alike. [`Store::insights`](crate::Store::insights)
+    /// Words that may mean the same as their `fix`, since people use the two alike, or open titles that have it. [`Store::insights`](crate::Store::insights)
     /// adds those that people swapped when a search failed.
     pub synonyms: Vec<Insight>,
     /// The log's latest 90 days, oldest first. Only [`Store::insights`](crate::Store::insights) gives them.
@@ -119,9 +119,8 @@ impl Speller {
         }
         insights.rising.order_by_key(|insight| Reverse(insight.users - insight.users_before));
         self.add_retyped(&mut insights.misspellings);
-        for (word, other, users) in synonyms::used_alike(self.snapshot(), limit) {
-            let (query, fix) = (vocabulary.text(word).into(), Some(vocabulary.text(other).into()));
-            insights.synonyms.push(Insight { fix, ..Insight::new(query, users) });
+        for (query, meaning, users) in synonyms::proposed(self.snapshot(), limit) {
+            insights.synonyms.push(Insight { fix: Some(meaning), ..Insight::new(query, users) });
         }
         for list in [&mut insights.top, &mut insights.rising, &mut insights.misspellings, &mut insights.not_found] {
             list.truncate(limit);

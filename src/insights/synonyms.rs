@@ -1,11 +1,13 @@
 //! Words that people search for, that the documents lack, and that keep the company of a word which the documents
-//! have (Li, Zhang, Zhu and Zhou 2006). Where the two are spelled unlike, they may be synonyms.
+//! have (Li, Zhang, Zhu and Zhou 2006). Where the two are spelled unlike, they may be synonyms. So may a search
+//! that the documents lack, and the titles that people open after it.
 
 use crate::order::Order;
-use crate::snapshot::Snapshot;
+use crate::snapshot::{Clicked, Match, Snapshot};
 use crate::tables::counts::counted::Side;
 use crate::tables::words::vocabulary::WordId;
 use crate::text::terms::is_word;
+use crate::text::words::{join, keys};
 
 /// How many of a word's neighbours are followed to words that may mean the same.
 const NEIGHBOURS: usize = 12;
@@ -20,6 +22,11 @@ const ALIKE: f32 = 0.35;
 /// Words that are spelled more alike than this are a typo and its fix.
 const SPELLED_ALIKE: f64 = 0.6;
 
+/// So many of the heaviest counts of clicks are looked through for names.
+const CLICKS_READ: usize = 20_000;
+/// What a name stands for is in titles that have this share of its clicks.
+const AGREED: f32 = 0.7;
+
 /// Whether one text is more likely another's misspelling, or another form of it, than its synonym.
 pub fn are_spelled_alike(a: &str, b: &str) -> bool {
     strsim::normalized_damerau_levenshtein(&a.replace(' ', ""), &b.replace(' ', "")) >= SPELLED_ALIKE
@@ -33,8 +40,17 @@ fn is_keyword(snapshot: &Snapshot, word: WordId) -> bool {
         && !snapshot.language().is_unit(key)
 }
 
-/// Up to `most` words, each with its likely synonym and its own number of users.
-pub fn used_alike(snapshot: &Snapshot, most: usize) -> Vec<(WordId, WordId, u32)> {
+/// Up to `most` words, each with its likely synonym and its own number of users. Clicks are surer, and come first.
+pub fn proposed(snapshot: &Snapshot, most: usize) -> Vec<(String, String, u32)> {
+    let (mut all, text) = (clicked_names(snapshot), |word| snapshot.vocabulary().text(word).to_owned());
+    all.extend(used_alike(snapshot, most).into_iter().map(|(word, other, users)| (text(word), text(other), users)));
+    let mut seen = foldhash::HashSet::default();
+    all.retain(|(word, ..)| snapshot.rules().synonyms_of(word).next().is_none() && seen.insert(word.clone()));
+    all.truncate(most);
+    all
+}
+
+fn used_alike(snapshot: &Snapshot, most: usize) -> Vec<(WordId, WordId, u32)> {
     let (log, corpus, vocabulary) = (snapshot.kinds().log(), snapshot.kinds().corpus(), snapshot.vocabulary());
     let is_lacked = |&word: &WordId| {
         let numbers = vocabulary.other_numbers(vocabulary.symbols(word));
@@ -80,4 +96,45 @@ fn likest(snapshot: &Snapshot, word: WordId) -> Option<WordId> {
         }
     }
     best.map(|(_, other)| other).filter(|&other| !are_spelled_alike(vocabulary.text(word), vocabulary.text(other)))
+}
+
+/// Names that no document has, each with the words of the titles that it leads to, and its users.
+fn clicked_names(snapshot: &Snapshot) -> Vec<(String, String, u32)> {
+    let (mut all, mut names) = (snapshot.clicks().under("", CLICKS_READ), Vec::new());
+    all.order_by_key(|clicked| clicked.search);
+    for clicked in all.chunk_by(|a, b| a.search == b.search) {
+        // One person may have opened several.
+        let users = clicked.iter().map(|one| one.users).max().unwrap_or(0);
+        names.extend(name_and_meaning(snapshot, clicked).map(|(name, meaning)| (name, meaning, users)));
+    }
+    names.order_by(|a, b| (b.2, &a.0).cmp(&(a.2, &b.0)));
+    names
+}
+
+/// The one word of a search that no document has, and what it stands for.
+fn name_and_meaning(snapshot: &Snapshot, clicked: &[Clicked]) -> Option<(String, String)> {
+    let (documents, searched) = (snapshot.documents(), Vec::from_iter(clicked[0].search.split_terminator(' ')));
+    let is_lacked = |key: &&&str| documents.holding(&[snapshot.vocabulary().find(key)], Match::AnyNumber).is_empty();
+    let [&name] = searched.iter().filter(is_lacked).collect::<Vec<_>>()[..] else { return None };
+    let mut titles = Vec::new();
+    for (document, share) in Clicked::shares(clicked) {
+        titles.push((keys(&documents.cards().get(document)?.1.title), share));
+    }
+    let is_agreed = |run: &&[String]| {
+        let holders = titles.iter().filter(|(title, _)| title.windows(run.len()).any(|other| other == *run));
+        holders.map(|(_, share)| share).sum::<f32>() >= AGREED
+    };
+    let best = &titles.first()?.0;
+    let longest_first = || (1..=best.len()).rev().flat_map(|length| best.windows(length));
+    let is_slip = |run: &[String]| run.concat().starts_with(name) || are_spelled_alike(name, &run.concat());
+    if longest_first().any(is_slip) {
+        return None;
+    }
+    let is_telling = |key: &String| !searched.contains(&key.as_str()) && !snapshot.language().is_function_word(key);
+    let has_initials =
+        |run: &&[String]| run.len() > 1 && run.iter().filter_map(|key| key.chars().next()).eq(name.chars());
+    let is_rest = |run: &&[String]| is_telling(&run[0]) && is_telling(&run[run.len() - 1]);
+    let agreed = || longest_first().filter(is_agreed);
+    let meaning = agreed().find(has_initials).or_else(|| agreed().find(is_rest))?;
+    Some((name.into(), join(meaning.iter().map(String::as_str))))
 }

@@ -1,8 +1,10 @@
 //! The documents that fit some terms best by BM25, over the title, the other names and the text. Any term may match.
 
+use super::clicks::Opened;
 use super::sought::Term;
 use crate::order::Order;
 use crate::snapshot::Snapshot;
+use crate::tables::documents::cards::CardTable;
 use crate::tables::documents::impacts::Impact;
 use crate::tables::documents::titles::skip_to;
 
@@ -34,8 +36,8 @@ fn saturated(impact: Impact, length: f32) -> f32 {
 }
 
 /// Up to `most` visible documents with their scores, best first. Each is the best of its family. Past the `least`
-/// that are asked for, they are those that come close to the best.
-pub fn best(snapshot: &Snapshot, terms: &[Term], least: usize, most: usize) -> Scored {
+/// that are asked for, they are those that come close to the best. Those that people have `opened` follow.
+pub fn best(snapshot: &Snapshot, terms: &[Term], opened: &Opened, least: usize, most: usize) -> Scored {
     let (corpus, cards) = (snapshot.kinds().corpus(), snapshot.documents().cards());
     let holders = |term: &Term| term.words.iter().map(|word| corpus.totals(word.0).entries as usize).sum::<usize>();
     let (mut rarest_first, mut all) = (Vec::from_iter(terms), Scored::new());
@@ -50,6 +52,21 @@ pub fn best(snapshot: &Snapshot, terms: &[Term], least: usize, most: usize) -> S
             *score *= 1.0 + BY_BOOST * cards.boost(*document).ln_1p();
         }
     }
+    let with_score =
+        |&document: &u32| (document, all.binary_search_by_key(&document, |known| known.0).map_or(0.0, |at| all[at].1));
+    let [leaders, popular] =
+        [&opened.leaders, &opened.popular].map(|some| some.iter().map(with_score).collect::<Scored>());
+    let mut best = best_of_families(cards, all, least, most);
+    let close = best.first().map_or(f32::MAX, |first| CLOSE * first.1);
+    for more in leaders.into_iter().chain(popular.into_iter().filter(|popular| popular.1 >= close)) {
+        if best.iter().all(|known| known.0 != more.0) {
+            best.push(more);
+        }
+    }
+    best
+}
+
+fn best_of_families(cards: &CardTable, mut all: Scored, least: usize, most: usize) -> Scored {
     let order = |a: &(u32, f32), b: &(u32, f32)| b.1.total_cmp(&a.1).then(a.0.cmp(&b.0));
     let (mut best, mut families, mut rest) = (Scored::new(), Vec::new(), &mut all[..]);
     // Most families have one member, so one batch is nearly always enough.

@@ -95,13 +95,24 @@ impl Term {
     }
 }
 
+#[derive(Default)]
 pub struct Sought {
+    /// The reading's words, with the likeliest way to finish its last.
+    words: Vec<WordId>,
     pub terms: Vec<Term>,
     /// The identifiers, such as `shared_buffers`, that some of the terms spell.
     pub forms: Vec<WordId>,
     pub probability: f32,
     pub listed: f32,
     pub edits: f32,
+}
+
+impl Sought {
+    /// The keys of the search that it stands for, or none if the index lacks one of them.
+    pub fn keys(&self, snapshot: &Snapshot) -> Vec<String> {
+        let key = |&word: &WordId| (word != WordId::UNKNOWN).then(|| snapshot.vocabulary().text(word).to_owned());
+        self.words.iter().map(key).collect::<Option<_>>().unwrap_or_default()
+    }
 }
 
 /// What to look for, the likeliest first.
@@ -124,19 +135,20 @@ pub fn choose(snapshot: &Snapshot, text: &str, readings: Vec<Reading>) -> Vec<So
             continue;
         }
         seen.push((&reading.words, &reading.prefix));
-        let terms = terms(snapshot, reading);
+        let (words, terms) = terms(snapshot, reading);
         let is_held = terms.iter().all(|term| term.words.iter().any(|word| word.1 == 1.0));
         if (is_likely || is_held) && terms.iter().any(|term| !term.words.is_empty()) {
             let forms = if text.contains(is_mark) { forms(snapshot, &terms) } else { Vec::new() };
             let &Reading { probability, listed, edits, .. } = reading;
-            all.push(Sought { terms, forms, probability, listed, edits });
+            all.push(Sought { words, terms, forms, probability, listed, edits });
         }
     }
     all
 }
 
-fn terms(snapshot: &Snapshot, reading: &Reading) -> Vec<Term> {
-    let (vocabulary, mut terms) = (snapshot.vocabulary(), Vec::new());
+/// A reading's terms, after the word that each is likeliest to be.
+fn terms(snapshot: &Snapshot, reading: &Reading) -> (Vec<WordId>, Vec<Term>) {
+    let (vocabulary, mut likeliest, mut terms) = (snapshot.vocabulary(), reading.words.clone(), Vec::new());
     for &word in reading.words.iter().take(MOST_TERMS) {
         let mut words = Vec::new();
         add_forms_of(snapshot, word, 1.0, &mut words);
@@ -151,7 +163,9 @@ fn terms(snapshot: &Snapshot, reading: &Reading) -> Vec<Term> {
             let fit = UNLIKELY_FINISH + (OTHER_NUMBER - UNLIKELY_FINISH) * share.sqrt();
             if rank == 0 { add_forms_of(snapshot, word, fit, &mut words) } else { add(snapshot, word, fit, &mut words) }
         }
-        terms.push(term(snapshot, finishes.first().map_or(whole, |best| best.0), words));
+        let last = finishes.first().map_or(whole, |best| best.0);
+        likeliest.push(last);
+        terms.push(term(snapshot, last, words));
     }
     // A word that no document holds is taken to weigh what the others do.
     let known = terms.iter().filter(|term| !term.words.is_empty() && !term.is_function_word);
@@ -160,7 +174,7 @@ fn terms(snapshot: &Snapshot, reading: &Reading) -> Vec<Term> {
         term.weight = if term.words.is_empty() { usual } else { term.weight }
             * if term.is_function_word { FUNCTION_WORD } else { 1.0 };
     }
-    terms
+    (likeliest, terms)
 }
 
 fn term(snapshot: &Snapshot, word: WordId, words: Vec<(WordId, f32)>) -> Term {

@@ -5,6 +5,7 @@
 
 mod adapt;
 mod boost;
+mod clicks;
 mod drawn;
 mod examples;
 mod gate;

@@ -11,8 +11,8 @@ use super::drawn::HELD_OUT;
 use super::examples::{Task, family};
 use super::labels::Labels;
 use super::material::Material;
+use super::{clicks, offers, phrases, results};
 use super::{habits, small, stages, typos};
-use super::{offers, phrases, results};
 use crate::builder::phrases::PhraseModel;
 use crate::builder::{Builder, DEFAULT_BUDGET, FinishedBuild};
 use crate::error::{Error, Result};
@@ -103,6 +103,10 @@ pub fn cook(path: &Path, data: &Path, without: Option<&str>, say: &dyn Fn(&str))
     let recipe: toml::Table = toml::from_str(&text).map_err(odd)?;
     if recipe.contains_key("wanted") {
         let model = results::fit(recipe.try_into().map_err(odd)?, data, &|set| fitter.goes_without(set), say)?;
+        return Ok(vec![("", pack(&model))]);
+    }
+    if recipe.contains_key("clicked") {
+        let model = clicks::fit(recipe.try_into().map_err(odd)?, data, &|set| fitter.goes_without(set), say)?;
         return Ok(vec![("", pack(&model))]);
     }
     let mut recipe: Recipe = toml::from_str(&text).map_err(odd)?;

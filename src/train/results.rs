@@ -11,6 +11,7 @@ use crate::answer::Options;
 use crate::builder::{Builder, DEFAULT_BUDGET};
 use crate::error::{Error, Result};
 use crate::parallel;
+use crate::results::clicks::Opened;
 use crate::results::features::{Found, ResultFeatures};
 use crate::results::ranking::{LEAST_SHARE, candidates, prior};
 use crate::snapshot::Snapshot;
@@ -24,11 +25,11 @@ use crate::text::words::join;
 use crate::trees::Scorer;
 
 /// Cross-validation holds out one search in so many.
-const FOLDS: u32 = 4;
+pub const FOLDS: u32 = 4;
 /// Each search is also asked up to so many keys before its end.
 const MOST_KEYS_SHORT: usize = 4;
 /// How much it counts then.
-const UNFINISHED: f32 = 0.4;
+pub const UNFINISHED: f32 = 0.4;
 /// The share of things that are asked for in the plural.
 const IN_PLURAL: f32 = 0.35;
 /// A longer title is not typed whole.
@@ -93,7 +94,9 @@ fn group(speller: &Speller, asked: &Asked, wanted: &Wanted, task: u64) -> Group 
     let (cards, (_, sought)) =
         (snapshot.documents().cards(), speller.lines(&asked.typed, &options, &mut Memo::default()));
     let mut group = Group { weight: asked.weight, family: asked.family, task, ..Group::default() };
-    for Found { document, features, .. } in candidates(snapshot, &sought, options.results).into_iter().rev() {
+    for Found { document, features, .. } in
+        candidates(snapshot, &sought, &Opened::default(), options.results).into_iter().rev()
+    {
         let is_right = match wanted {
             Wanted::Ids(ids) => cards.get(document).is_some_and(|(id, _)| ids.contains(&id)),
             Wanted::Family(family) => cards.title(document).family == *family,
@@ -109,10 +112,14 @@ fn group(speller: &Speller, asked: &Asked, wanted: &Wanted, task: u64) -> Group 
     group
 }
 
+/// What a search is held out by.
+pub fn family(text: &str) -> u32 {
+    xxhash_rust::xxh3::xxh3_64(text.to_lowercase().as_bytes()) as u32
+}
+
 fn searches(ingredient: &Ingredient, data: &Path, snapshot: &Snapshot) -> Result<Vec<(Vec<Asked>, Wanted)>> {
     let (mut random, mut all) = (Rng::with_seed(1), Vec::new());
     let read = |set| std::fs::read_to_string(data.join(set)).map_err(Error::io(&data.join(set)));
-    let family = |text: &str| xxhash_rust::xxh3::xxh3_64(text.to_lowercase().as_bytes()) as u32;
     for line in ingredient.set.as_ref().map(read).transpose()?.unwrap_or_default().lines() {
         let Some((typed, ids)) = line.split_once('\t') else { continue };
         let (length, weight, family) = (typed.chars().count(), ingredient.weight, family(typed));
@@ -162,21 +169,22 @@ fn score(group: &Group, model: &Scorer, least_share: f32) -> [u32; 2] {
     [1, 3].map(|top| u32::from(ranked.iter().take(top).any(|found| found.1)))
 }
 
+/// An index of one document in so many.
+pub fn index(sources: &Sources, data: &Path, one_in: usize) -> Result<Snapshot> {
+    let (mut sources, mut builder, mut documents) = (sources.clone(), Builder::new(DEFAULT_BUDGET), Vec::new());
+    sources.paths_mut().for_each(|path| *path = data.join(&*path));
+    corpus::read(&sources, &mut Report::default(), |document, _| {
+        documents.push(document);
+        Ok(())
+    })?;
+    builder.add_documents(documents.into_iter().step_by(one_in.max(1)).collect(), &sources)?;
+    Ok(builder.finish(Settings::default(), &mut |_| Ok(()))?.snapshot)
+}
+
 pub fn fit(recipe: Recipe, data: &Path, goes_without: &dyn Fn(&Path) -> bool, say: &dyn Fn(&str)) -> Result<Scorer> {
     let (mut groups, mut scored) = (Vec::new(), Vec::new());
     for (task, ingredient) in (0..).zip(&recipe.wanted) {
-        let (mut sources, mut builder) = (ingredient.sources.clone(), Builder::new(DEFAULT_BUDGET));
-        sources.paths_mut().for_each(|path| *path = data.join(&*path));
-        let mut documents = Vec::new();
-        corpus::read(&sources, &mut Report::default(), |document, _| {
-            documents.push(document);
-            Ok(())
-        })?;
-        builder.add_documents(
-            documents.into_iter().step_by(ingredient.one_document_in.unwrap_or(1).max(1)).collect(),
-            &sources,
-        )?;
-        let speller = Speller::new(builder.finish(Settings::default(), &mut |_| Ok(()))?.snapshot, None);
+        let speller = Speller::new(index(&ingredient.sources, data, ingredient.one_document_in.unwrap_or(1))?, None);
         let searches = searches(ingredient, data, speller.snapshot())?;
         let asked: Vec<_> =
             searches.iter().flat_map(|(all, wanted)| all.iter().map(move |asked| (asked, wanted))).collect();

@@ -23,6 +23,8 @@ assert.equal(await client.delete([201, 202]), 1);
 assert.equal(await client.record(["ann", "bo", "cy"].map((user) => ({ query: "snow shovel", user, hits: 0, time: new Date() }))), 3);
 assert.deepEqual((await client.insights()).notFound.map(({ query, users }) => [query, users]), [["snow shovel", 3]]);
 assert.equal(await client.erase("ann"), true);
+await client.record(["bo", "cy", "di"].map((user) => ({ query: "zqx", user, document: 7 })));
+assert.equal((await client.complete("zqx", { results: 1 })).results[0].id, "7");
 
 await client.setRules({ replace: { tap: "faucet" } });
 assert.equal((await client.correct("kitchen tap")).suggestions[0].text, "kitchen faucet");

@@ -76,6 +76,17 @@ def test_the_page_of_results_asks_did_you_mean_and_what_is_taken_is_recorded(sit
     assert {row["users"] for row in get(f"{site.url}/v1/insights", ADMIN)["top"]} == {1}
 
 
+def test_a_click_that_leaves_the_page_teaches_a_name(site: SimpleNamespace) -> None:
+    def results() -> list[str]:
+        return [hit["id"] for hit in get(f"{site.url}/v1/complete?text=zqx&results=3", ADMIN)["results"]]
+
+    assert results() == []
+    site.visit('<a href="/?opened" data-respell-document="7">A product</a>', "?q=zqx")
+    site.page.get_by_role("link", name="A product").click()
+    expect(site.page).to_have_url(f"{site.origin}/?opened")
+    eventually(lambda: results() == ["7"])
+
+
 def test_a_late_answer_is_dropped(site):
     held = []
     site.page.route("**/v1/complete?text=ceil&*", lambda route: held.append(route))

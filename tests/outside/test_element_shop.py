@@ -3,8 +3,9 @@
 import csv
 import html
 import http.client
+import json
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from http.server import BaseHTTPRequestHandler
 from pathlib import Path
@@ -350,3 +351,34 @@ def test_the_script_tag_follows_an_input_that_is_replaced(shop: Shop) -> None:
     box.fill("gardn ho")
     expect(shop.lines("option").first).to_have_text("Garden hose")
     expect(shop.lines("list")).to_have_count(1)
+
+
+def recorded(shop: Shop, act: Callable[[], object]) -> object:
+    """The search that the element sends, and the server takes, when a visitor does something."""
+    with shop.page.expect_response(lambda answer: answer.request.method == "POST") as sent:
+        act()
+    assert sent.value.ok
+    return json.loads(sent.value.request.post_data or "")["searches"]
+
+
+def test_opening_a_result_records_its_click_with_the_last_word_finished(shop: Shop) -> None:
+    box = shop.visit('data-results="1" data-record')
+    shop.page.evaluate("addEventListener('respell-open', event => event.preventDefault())")
+    box.fill("gardn hose re")
+    expect(shop.lines("result")).to_contain_text("Garden hose reel")
+    box.press("ArrowUp")
+    assert recorded(shop, lambda: box.press("Enter")) == [{"query": "gardn hose reel", "document": "93"}]
+
+
+def test_a_click_on_the_pages_own_result_goes_with_the_search_that_it_shows(shop: Shop) -> None:
+    result = '<li data-respell-document="93"><a href="#reel" onclick="event.stopPropagation()"><b>Reel</b></a>'
+    box = shop.visit("data-record", f"{MAIN}<ul>{result}</ul>", "?q=hose+winder")
+    click = shop.page.get_by_text("Reel", exact=True).click
+    assert recorded(shop, click) == [{"query": "hose winder", "document": "93"}]
+    # This page then searches without leaving, and later changes its URL by itself.
+    shop.page.evaluate("addEventListener('submit', event => event.preventDefault())")
+    box.fill("hose drum")
+    assert recorded(shop, lambda: box.press("Enter")) == [{"query": "hose drum"}]
+    assert recorded(shop, click) == [{"query": "hose drum", "document": "93"}]
+    shop.page.evaluate("history.pushState(null, '', '?q=hose+cart')")
+    assert recorded(shop, click) == [{"query": "hose cart", "document": "93"}]

@@ -44,6 +44,8 @@ def use(url):
     assert [(row.query, row.users) for row in client.insights().not_found] == [("snow shovel", 3)]
     assert client.erase("ann")
     assert client.insights().not_found == []
+    client.record(Search("zqx", user, document=7) for user in ("bo", "cy", "di"))
+    assert client.complete("zqx", results=1).results[0].id == "7"
     client.set_rules(replace={"tap": "faucet"})
     assert client.correct("kitchen tap").suggestions[0].text == "kitchen faucet"
     synonyms = Rules(synonyms=[["hose", "hosepipe"]])

@@ -105,7 +105,7 @@ export class Client {
 
   /** Records searches in the order in which they were made, and gives their number. */
   async record(searches: Search[]): Promise<number> {
-    const sent = searches.map((search) => ({ ...search, time: search.time && Math.floor(search.time.getTime() / 1000) }));
+    const sent = searches.map(({ time, document, ...rest }) => ({ ...rest, time: time && Math.floor(time.getTime() / 1000), document: document?.toString() }));
     return Number((await this.#post<{ recorded: string }>("searches", { searches: sent })).recorded);
   }
 

@@ -102,7 +102,7 @@ export interface Search {
   count?: number;
   hits?: number;
   /** The id of the document that was clicked. */
-  document?: string;
+  document?: string | number;
 }
 
 export interface Rules {

@@ -203,7 +203,10 @@ class Client:
 
     def record(self, searches: Iterable[Search]) -> int:
         """Records searches in the order in which they were made, and gives their number."""
-        sent = [{**vars(search), "time": search.time and int(search.time.timestamp())} for search in searches]
+        sent = [
+            {**vars(search), "time": search.time and int(search.time.timestamp()), "document": str(search.document)}
+            for search in searches
+        ]
         return int(self._call("AdminService", "RecordSearches", searches=sent).recorded)
 
     def erase(self, user: str) -> bool:

@@ -94,7 +94,7 @@ class Search:
     """The suggestion that was taken in place of the query."""
     count: int = 1
     hits: int | None = None
-    document: str = ""
+    document: str | int = ""
     """The id of the document that was clicked."""
 
 

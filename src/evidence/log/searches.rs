@@ -141,9 +141,15 @@ pub fn record<'a>(entry: &mut Entry, search: &Search, typed: Typed, text: impl F
     let spell = |words: &[WordId]| words::join(words.iter().map(|&word| text(word)));
     // A search that is told again, now with its click or its hits, keeps what is known of it.
     let mut was = None;
-    if let Some(latest) = entry.latest.take() {
+    let day = search.time.and_then(|time| u16::try_from(time / SECONDS_IN_A_DAY).ok());
+    let made = taken.as_ref().filter(|taken| !taken.is_empty()).unwrap_or(&words);
+    // A click may come after other searches, as from a tab that was left open. It retypes none of them.
+    let is_late_click = search.document.is_some()
+        && entry.latest.as_ref().is_some_and(|latest| latest.words != *made)
+        && was_made(entry, day, &spell(made));
+    if let Some(latest) = entry.latest.take().filter(|_| !is_late_click) {
         let gap = latest.time.zip(search.time).map(|(before, now)| now.saturating_sub(before));
-        if latest.words == words {
+        if latest.words == words || (search.document.is_some() && latest.words == *made) {
             if search.clicked != Some(true) && taken.is_none() && search.hits.is_none() && is_same_visit(gap) {
                 entry.latest = Some(Latest { time: search.time, ..latest });
                 return;
@@ -183,9 +189,8 @@ pub fn record<'a>(entry: &mut Entry, search: &Search, typed: Typed, text: impl F
         }
         None => words,
     };
-    let day = search.time.and_then(|time| u16::try_from(time / SECONDS_IN_A_DAY).ok());
     clicks::record(entry, search, &words, day);
-    if let Some(day) = day {
+    if let Some(day) = day.filter(|_| !is_late_click) {
         let occasion =
             Occasion { day, count: search.count, is_taken, is_corrected, has_hits: search.hits.map(|hits| hits > 0) };
         let notes = [(field::OCCASION, occasion.to_weight()), (field::TEXT, text_hash(&spell(&words)))];
@@ -203,6 +208,15 @@ pub fn record<'a>(entry: &mut Entry, search: &Search, typed: Typed, text: impl F
         entry.passages.drain(..cut);
         entry.live.iter_mut().for_each(|live| live.from_files = live.from_files.saturating_sub(cut as u32));
     }
+}
+
+/// Whether the user has made a search on this day, and has not taken it back.
+fn was_made(entry: &Entry, day: Option<u16>, text: &str) -> bool {
+    let hash = text_hash(text);
+    entry.passages.array_windows().any(|[occasion, text]| {
+        (occasion.field, text.field, text.weight) == (field::OCCASION, field::TEXT, hash)
+            && day == Some(Occasion::of_weight(occasion.weight).day)
+    })
 }
 
 fn is_same_visit(gap: Option<i64>) -> bool {

@@ -33,6 +33,21 @@ pub struct Clicked<'a> {
     pub weight: f32,
 }
 
+impl Clicked<'_> {
+    /// Each document of some with its share of their weight, the greatest first.
+    pub fn shares(clicked: &[Self]) -> Vec<(u32, f32)> {
+        let (all, mut shares) = (clicked.iter().map(|one| one.weight).sum::<f32>(), Vec::<(u32, f32)>::new());
+        for one in clicked {
+            match shares.iter_mut().find(|known| known.0 == one.document) {
+                Some(known) => known.1 += one.weight / all,
+                None => shares.push((one.document, one.weight / all)),
+            }
+        }
+        shares.best_first(|known| known.1);
+        shares
+    }
+}
+
 #[derive(Clone, Copy, PartialEq, Pod, Zeroable)]
 #[repr(C)]
 struct Count {
@@ -199,12 +214,18 @@ impl<'a> Clicks<'a> {
     /// The `most` heaviest documents of the search whose words have just these keys.
     pub fn of<'k>(self, keys: impl IntoIterator<Item = &'k str>, most: usize) -> Vec<Clicked<'a>> {
         let search = spaced(keys);
-        self.heaviest(&search, |other| other == search.as_bytes(), most)
+        self.heaviest(&search, |other| !other.is_empty() && other == search.as_bytes(), most)
     }
 
     /// The same of all searches that start so. `start` is written as [`Clicked::search`] is.
     pub fn under(self, start: &str, most: usize) -> Vec<Clicked<'a>> {
-        self.heaviest(start, |other| other.starts_with(start.as_bytes()), most)
+        // No key starts with a zero byte, and only the empty search comes before one.
+        self.heaviest(start.max("\0"), |other| other.starts_with(start.as_bytes()), most)
+    }
+
+    /// The `most` documents with the greatest [`popularity`](Self::popularity).
+    pub fn most_popular(self, most: usize) -> Vec<u32> {
+        self.heaviest("", <[u8]>::is_empty, most).iter().map(|clicked| clicked.document).collect()
     }
 
     /// The weight of all who have opened a document, after whatever search.
@@ -234,10 +255,10 @@ impl<'a> Clicks<'a> {
 
     /// Under a private mask, a search that may have been after a hidden document must not show by what it leads to.
     fn shown(self, search: &'a [u8], key: IdKey, Count { users, weight }: Count) -> Option<Clicked<'a>> {
-        let search = str::from_utf8(search).ok().filter(|search| !search.is_empty())?;
+        let search = str::from_utf8(search).ok()?;
         let document = self.documents.cards().with_id(key).find(|&document| self.documents.is_visible(document))?;
         let mask = self.vocabulary.mask();
-        let is_shown = mask.private().is_none() || {
+        let is_shown = search.is_empty() || mask.private().is_none() || {
             let words: Vec<WordId> = search.split_terminator(' ').map(|key| self.vocabulary.find(key)).collect();
             words.iter().all(|word| word.is_own()) && mask.shows_search(&words)
         };

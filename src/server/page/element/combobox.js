@@ -2,7 +2,7 @@
 
 import { fill, submit } from "./form.js";
 import { Hint } from "./hint.js";
-import { linesFor } from "./lines.js";
+import { finished, linesFor } from "./lines.js";
 import { List } from "./list.js";
 import { Recent } from "./recent.js";
 import { FullScreen } from "./screen.js";
@@ -28,6 +28,8 @@ export class Combobox {
   #searches = 0;
   /** @type {{ query: string, taken: string } | undefined} */
   #taken;
+  /** @type {{ query: string, inAddress: string | null } | undefined} The latest search made here, and the URL's at that time. */
+  #latest;
   #isFilling = false;
 
   /**
@@ -73,11 +75,21 @@ export class Combobox {
 
   /** On a page of results, gives the hint for the search that led there, and records how many it found. */
   arrive() {
-    const query = new URLSearchParams(location.search).get(this.input.name) ?? this.input.defaultValue;
+    const query = this.#query;
     if (!query.trim()) return;
     this.#correct(query);
     const hits = this.#setting("hits");
     if (hits) this.#server.record({ query, hits: Number(hits) });
+  }
+
+  get #inAddress() {
+    return new URLSearchParams(location.search).get(this.input.name);
+  }
+
+  /** The search whose results the page shows. A page may search without changing its URL, or change that by itself. */
+  get #query() {
+    const inAddress = this.#inAddress;
+    return this.#latest?.inAddress === inAddress ? this.#latest.query : (inAddress ?? this.input.defaultValue);
   }
 
   #listen() {
@@ -90,6 +102,10 @@ export class Combobox {
     input.form?.addEventListener("submit", () => this.#searched(), { signal });
     input.form?.addEventListener("reset", () => this.#close(), { signal });
     list.element.addEventListener("click", (event) => this.#click(event));
+    // A middle click opens a link too, and a page's own handler may stop the event on its way.
+    for (const type of /** @type {const} */ (["click", "auxclick"])) {
+      window.addEventListener(type, (event) => this.#recordClick(event), { signal, capture: true });
+    }
     // The focus stays in the box while a line is pressed.
     for (const part of [list.element, this.#screen.element]) part.addEventListener("mousedown", (event) => event.preventDefault());
     // Inside a label, a click would go on to the input, and open the screen again.
@@ -174,6 +190,20 @@ export class Combobox {
     if (this.input.value === text) this.#list.lines[0]?.element.click();
   }
 
+  /**
+   * Records a click on a result of the list, or on one of the page's own.
+   * @param {MouseEvent} event
+   */
+  #recordClick(event) {
+    if (event.button > 1) return;
+    const path = event.composedPath();
+    const result = this.#list.lines.find(({ element }) => path.includes(element))?.result;
+    const marked = /** @type {HTMLElement[]} */ (path).find(({ dataset }) => dataset?.respellDocument);
+    const query = result ? finished(this.input.value, result) : this.#query;
+    const document = result?.id ?? marked?.dataset.respellDocument;
+    if (document && query.trim()) this.#server.record({ query, document });
+  }
+
   /** @param {MouseEvent} event */
   #click(event) {
     const target = /** @type {Element} */ (event.target);
@@ -201,6 +231,7 @@ export class Combobox {
   /** @type {(query: string, taken: string, scope?: Line["scope"]) => void} */
   #take(query, taken, scope) {
     this.#taken = { query, taken };
+    this.#latest = { query: taken, inAddress: this.#inAddress };
     this.#isFilling = true;
     fill(this.input, taken);
     this.input.focus();
@@ -217,6 +248,7 @@ export class Combobox {
     const query = this.input.value;
     const search = this.#taken?.taken === query ? this.#taken : { query };
     this.#taken = undefined;
+    this.#latest = { query, inAddress: this.#inAddress };
     this.#leave();
     if (!query.trim()) return this.#hint.clear();
     this.#recent.add(query);

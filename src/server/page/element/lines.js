@@ -84,6 +84,18 @@ function resultLine(result, setting) {
 }
 
 /**
+ * The text of a box with its last word as a result has it, so that half a word is not recorded as a search.
+ * @type {(text: string, result: Hit) => string}
+ */
+export function finished(text, { title, matches }) {
+  const start = /[\p{L}\p{M}\p{N}]+$/u.exec(text)?.[0];
+  if (!start) return text;
+  const words = matches.map((match) => [...title.toLowerCase()].slice(match.start, match.end).join(""));
+  const [shortest] = words.filter((word) => word.startsWith(start.toLowerCase())).sort((a, b) => a.length - b.length);
+  return text + (shortest?.slice(start.length) ?? "");
+}
+
+/**
  * All lines for the text of a box. An empty box has its recent searches even with no answer.
  * @type {(text: string, answer: Completion | undefined, recent: string[], setting: Settings) => Line[]}
  */

@@ -53,7 +53,7 @@ export class Server {
     return this.#ask("correct", this.#parameters({ query }, []), {});
   }
 
-  /** @param {{ query: string, taken?: string, hits?: number }} search */
+  /** @param {{ query: string, taken?: string, hits?: number, document?: string }} search */
   record(search) {
     // A `page` token or a signed one tells the server who is searching, so the browser keeps no name.
     const isNamedByToken = this.#setting("record") !== undefined;
