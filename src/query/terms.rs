@@ -102,6 +102,9 @@ fn with_marks<'a>(snapshot: &'a Snapshot, typed: &str) -> Option<Form<'a>> {
     }
     let (terms, vocabulary) = (snapshot.terms(), snapshot.vocabulary());
     let form = terms.usual(&letters(typed), |form| form.contains(is_mark) && !form.contains('@'))?;
+    if !terms.may_replace(form) {
+        return None;
+    }
     if is_part_number(typed) {
         return (form.uses() > COMMONER * uses_as_word(snapshot, typed)).then_some(form);
     }
@@ -131,7 +134,7 @@ fn near_identifier<'a>(snapshot: &'a Snapshot, typed: &str, tokens: &[Token]) ->
     let marks = |text: &str| text.chars().filter(|&c| is_mark(c)).collect::<String>();
     let mut near: Vec<(f32, Form)> = Vec::new();
     for (form, edits) in snapshot.terms().near(&pattern, 1 + u32::from(symbols.len() >= TWO_EDITS_FROM)) {
-        if is_identifier(form.text) && numbers(form.text).eq(numbers(typed)) {
+        if is_identifier(form.text) && numbers(form.text).eq(numbers(typed)) && snapshot.terms().may_replace(form) {
             let by_marks = if marks(form.text) == marks(typed) { 1.0 } else { 1.0 / MARK_ODDS };
             let same_case = form.text.contains(char::is_lowercase) == typed.contains(char::is_lowercase);
             let by_case = if same_case { 1.0 } else { 1.0 / MARK_ODDS };

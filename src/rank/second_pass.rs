@@ -13,7 +13,7 @@ pub const TOP_FEW: usize = 3;
 /// much for the right answer being none of them.
 const MISSED: f32 = 0.02;
 /// Keeps a log finite.
-const LEAST_PROBABILITY: f32 = 1e-6;
+pub(super) const LEAST_PROBABILITY: f32 = 1e-6;
 /// How far the eagerness setting moves the log odds of the query being right as typed. The
 /// prior error rate enters here and nowhere else.
 pub(super) const EAGERNESS: f32 = 2.0;

@@ -38,17 +38,48 @@ const ESTABLISHED: u32 = 30;
 const ONE_IN: u32 = 50;
 
 #[derive(Clone)]
-pub struct Doubts(Arc<[AtomicU8]>);
+pub struct Doubts {
+    cells: Arc<[AtomicU8]>,
+    struck: Option<Arc<Struck>>,
+}
+
+/// What one request keeps apart, once it has struck searches out of its log. It shares the cells with all others.
+struct Struck {
+    /// The evidence that the cells are of.
+    evidence: Mixture,
+    kinds: Kinds,
+    /// The doubt of each word of those searches, without them.
+    words: Vec<(WordId, u8)>,
+}
 
 impl Doubts {
     pub fn new(known: &[u8], words: usize) -> Self {
-        Self((0..words).map(|word| AtomicU8::new(known.get(word).copied().unwrap_or(UNSETTLED))).collect())
+        let cells = (0..words).map(|word| AtomicU8::new(known.get(word).copied().unwrap_or(UNSETTLED))).collect();
+        Self { cells, struck: None }
+    }
+
+    /// Follows the striking of a search, which has made the evidence `before` into that `after`.
+    pub fn strike(&mut self, search: &[WordId], before: (Mixture, Kinds), after: (&Mixture, &Kinds)) {
+        let (evidence, kinds, mut words) = match self.struck.as_deref() {
+            Some(earlier) => (earlier.evidence.clone(), earlier.kinds.clone(), earlier.words.clone()),
+            None => (before.0, before.1, Vec::new()),
+        };
+        words.retain(|(word, _)| !search.contains(word));
+        words.extend(search.iter().filter(|word| word.is_own()).map(|&word| (word, weigh(word, after.0, after.1))));
+        self.struck = Some(Arc::new(Struck { evidence, kinds, words }));
     }
 
     /// The log of how many times commoner the word's rival is, or 0 if it has none.
     #[inline]
     pub fn of(&self, word: WordId, evidence: &Mixture, kinds: &Kinds) -> f32 {
-        let Some(cell) = self.0.get(word.index()) else { return 0.0 };
+        let Some(cell) = self.cells.get(word.index()) else { return 0.0 };
+        let (evidence, kinds) = match self.struck.as_deref() {
+            Some(struck) => match struck.words.iter().find(|(other, _)| *other == word) {
+                Some(&(_, doubt)) => return f32::from(doubt) * UNIT,
+                None => (&struck.evidence, &struck.kinds),
+            },
+            None => (evidence, kinds),
+        };
         // A hidden rival must cast no doubt, and what one request sees must not be remembered for others.
         if evidence.is_private() || (evidence.is_filtered() && cell.load(Relaxed) > 0) {
             return f32::from(weigh(word, evidence, kinds)) * UNIT;
@@ -66,7 +97,7 @@ impl Doubts {
         changed.retain(|&word| is_word(vocabulary.text(word)));
         changed.sort_unstable();
         changed.dedup();
-        let mut known: Vec<u8> = self.0.iter().map(|cell| cell.load(Relaxed)).collect();
+        let mut known: Vec<u8> = self.cells.iter().map(|cell| cell.load(Relaxed)).collect();
         let mut forget = |word: WordId| {
             if let Some(doubt) = known.get_mut(word.index()) {
                 *doubt = UNSETTLED;

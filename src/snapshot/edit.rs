@@ -49,6 +49,28 @@ impl Editor<'_> {
         self.0.remix();
     }
 
+    /// Takes a search out of the log for one request, since it is no vote for its own spelling.
+    pub fn strike(&mut self, search: &[WordId], terms: &[WordId]) {
+        let (before, corpus) = ((self.0.evidence.clone(), self.0.kinds.clone()), self.0.kinds.shared_corpus());
+        self.0.kinds.log_mut().strike(search, terms, &corpus);
+        self.0.remix();
+        self.0.doubts.strike(search, before, (&self.0.evidence, &self.0.kinds));
+    }
+
+    /// Makes a search no longer popular, for one request. Its fix gets its users.
+    pub fn hand_over(&mut self, search: &[WordId], fix: Option<&[WordId]>) {
+        self.0.popular.hand_over(search, fix, self.0.evidence.vocabulary());
+    }
+
+    /// Strikes every search.
+    pub fn forget_searches(&mut self) {
+        let before = (self.0.evidence.clone(), self.0.kinds.clone());
+        *self.0.kinds.log_mut() = PublicLog::empty(self.0.settings().min_users);
+        (self.0.popular, self.0.lacked) = (Popular::default(), None);
+        self.0.remix();
+        self.0.doubts.strike(&[], before, (&self.0.evidence, &self.0.kinds));
+    }
+
     pub fn set_settings(&mut self, settings: Settings) {
         if settings.min_users != self.0.settings().min_users {
             *self.0.kinds.log_mut() =

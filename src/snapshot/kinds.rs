@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::log::public::PublicLog;
+use super::log::public::{PublicLog, runs};
 use super::part::{Origin, Weighted};
 use super::settings::Settings;
 use crate::evidence::background::Background;
@@ -131,6 +131,11 @@ impl Kinds {
     #[inline]
     pub fn counts(&self) -> &Counted {
         &self.counts
+    }
+
+    /// Whether people have searched for some of these words, alone or in a row, that no document has so.
+    pub fn has_only_searched(&self, words: &[WordId]) -> bool {
+        runs(words).any(|run| self.log().count(run) > 0 && self.corpus.count(run) == 0)
     }
 
     pub fn pairs(&self) -> &Reformulations {

@@ -39,6 +39,7 @@ pub use self::kinds::{Kinds, Text};
 use self::log::clicks::PublicClicks;
 pub use self::log::clicks::{Clicked, Clicks};
 use self::log::ledger::Ledger;
+pub use self::log::outcome::Outcome;
 pub use self::log::popular::{Popular, Searched};
 use self::log::public::PublicLog;
 pub use self::log::searched::Searchers;
@@ -171,6 +172,10 @@ impl Snapshot {
 
     pub fn clicks(&self) -> Clicks<'_> {
         Clicks::new(&self.clicks, self.documents(), self.vocabulary())
+    }
+
+    pub fn outcome(&self, search: &[WordId]) -> Outcome {
+        Outcome::of(search, &self.ledger, self.vocabulary(), self.settings().min_users)
     }
 
     /// The fields that requests may filter by.

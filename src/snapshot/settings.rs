@@ -86,6 +86,8 @@ pub enum Stage {
     Trees,
     /// The second pass
     SecondPass,
+    /// Judging a search without its own counts, and by how it ended
+    Outcomes,
     /// The gate and the rough scores, which only save time
     Shortcuts,
 }

@@ -74,6 +74,11 @@ impl<'a> Terms<'a> {
         best
     }
 
+    /// Whether a form may take the place of what was typed. Where there are documents, one that only searches have may not.
+    pub fn may_replace(self, form: Form) -> bool {
+        form.documents > 0 || self.kinds.corpus().is_empty()
+    }
+
     /// Whether some term is written so, letter case aside, or starts so and goes on after a mark.
     pub fn is_written(self, text: &str) -> bool {
         let (symbols, text) = (letters(text), text.to_lowercase());

@@ -50,8 +50,13 @@ impl Speller {
         Completion { suggestions, results }
     }
 
-    /// The suggestions for a box, and what its results are looked for by, if any are asked for.
-    pub(crate) fn lines(&self, text: &str, options: &Options, memo: &mut Memo) -> (Vec<Suggestion>, Vec<Sought>) {
+    /// The [`lines`](Self::lines) of a box, if every search in the log is taken to be right.
+    pub(super) fn lines_by_counts(
+        &self,
+        text: &str,
+        options: &Options,
+        memo: &mut Memo,
+    ) -> (Vec<Suggestion>, Vec<Sought>) {
         let tidied = restated(&self.snapshot, text, &restate::tidy(&self.snapshot, text, Purpose::Completion));
         let query = Query::read(&self.snapshot, &tidied.text, options.field.as_deref(), Purpose::Completion);
         // The box as typed is read first, and then each other way of writing it.

@@ -1,5 +1,7 @@
 //! Correction: from a query to its likeliest readings.
 
+use std::borrow::Cow;
+
 use super::Speller;
 use super::rounds::search;
 use crate::answer::restated::{compose, restated};
@@ -8,13 +10,13 @@ use crate::answer::{self, Correction, Options, Suggestion, Verdict};
 use crate::error::Result;
 use crate::lattice::{EdgeCache, Lattice, Limits, Path};
 use crate::order::Order;
-use crate::query::{Purpose, Query, restate};
+use crate::query::{Purpose, Query, Token, restate};
 use crate::rank::features::{Change, Correlations};
 use crate::rank::first_pass::Trees;
 use crate::rank::model::Shortcuts;
-use crate::rank::{Candidate, Ranked, first_pass, gate, second_pass};
-use crate::snapshot::Origin;
+use crate::rank::{Candidate, Ranked, first_pass, gate, outcomes, second_pass};
 use crate::snapshot::settings::Stage;
+use crate::snapshot::{Origin, Snapshot};
 use crate::tables::words::vocabulary::WordId;
 use crate::text::words::keys;
 
@@ -26,31 +28,63 @@ const UNSPACED_LIMITS: Limits = Limits { paths: 16, ..LIMITS };
 
 /// A fix that is this likely is hardly ever changed when it is asked about.
 const SETTLED: f32 = 0.9;
+/// A search that only the log speaks for is taken for right from this probability.
+pub(super) const SEARCHED_RIGHT: f32 = 0.8;
 
 impl Speller {
     /// Corrects a query. It fails only if the query or the options are out of bounds.
     pub fn correct(&self, text: &str, options: &Options) -> Result<Correction> {
         let speller = self.filtered(options)?;
         speller.check(text, options)?;
-        let tidy = restate::tidy(&speller.snapshot, text, Purpose::Correction);
-        if tidy.is_empty() {
-            return Ok(speller.correct_as_filtered(text, options));
+        Ok(speller.correct_as_filtered(text, options))
+    }
+
+    pub(super) fn correct_as_filtered(&self, text: &str, options: &Options) -> Correction {
+        if !self.weighs_outcomes() {
+            return self.correct_tidied(text, options, None);
         }
-        let tidied = restated(&speller.snapshot, text, &tidy);
-        let mut correction = speller.correct_as_filtered(&tidied.text, options);
+        let mut correction = self.struck(text).correct_tidied(text, options, Some(&self.snapshot));
+        // A word that only the log has is known once the search is likely to be right.
+        let is_right = correction.suggestions.first().is_some_and(|typed| typed.probability >= SEARCHED_RIGHT);
+        if correction.verdict == Verdict::Unknown
+            && is_right
+            && !self.reread(text, options).tokens().iter().any(Token::is_unknown)
+        {
+            correction.verdict = Verdict::Correct;
+        }
+        correction
+    }
+
+    /// This speller with the text struck from its log.
+    pub(crate) fn struck(&self, text: &str) -> Cow<'_, Self> {
+        let mut speller = Cow::Borrowed(self);
+        if self.is_logged(&self.words(text)) {
+            speller.to_mut().strike(text);
+        }
+        speller
+    }
+
+    /// `logged` is the snapshot with the whole of its log, if that has a say.
+    fn correct_tidied(&self, text: &str, options: &Options, logged: Option<&Snapshot>) -> Correction {
+        let tidy = restate::tidy(&self.snapshot, text, Purpose::Correction);
+        if tidy.is_empty() {
+            return self.correct_settled(text, options, logged);
+        }
+        let tidied = restated(&self.snapshot, text, &tidy);
+        let mut correction = self.correct_settled(&tidied.text, options, logged);
         for suggestion in &mut correction.suggestions {
             suggestion.edits = compose(&tidied.edits, &suggestion.edits);
         }
         if correction.verdict == Verdict::Correct {
             correction.verdict = Verdict::Replace;
         }
-        Ok(correction)
+        correction
     }
 
-    fn correct_as_filtered(&self, text: &str, options: &Options) -> Correction {
+    fn correct_settled(&self, text: &str, options: &Options, logged: Option<&Snapshot>) -> Correction {
         let typed = self.reread(text, options);
-        let mut correction = self.correct_once(&typed, options);
-        self.settle(text, &mut correction, options);
+        let mut correction = self.correct_once(&typed, options, logged);
+        self.settle(text, &mut correction, options, logged);
         if correction.finds_nothing {
             let fix = correction.suggestions.first().filter(|best| best.text != text);
             let fixed = fix.map(|fix| self.reread(&fix.text, options));
@@ -64,14 +98,14 @@ impl Speller {
     }
 
     /// Asks about a doubtful fix in its turn, since its words give one another a context that the typed ones did not.
-    fn settle(&self, typed: &str, correction: &mut Correction, options: &Options) {
+    fn settle(&self, typed: &str, correction: &mut Correction, options: &Options, logged: Option<&Snapshot>) {
         let Some(best) =
             correction.suggestions.first().filter(|best| !best.edits.is_empty() && best.probability < SETTLED)
         else {
             return;
         };
-        let again =
-            self.correct_once(&self.reread(&best.text, options), &Options { explain: false, ..options.clone() });
+        let unexplained = Options { explain: false, ..options.clone() };
+        let again = self.correct_once(&self.reread(&best.text, options), &unexplained, logged);
         let is_further = |further: &Suggestion| !further.edits.is_empty() && keys(&further.text) != keys(typed);
         let Some(further) = again.suggestions.into_iter().next().filter(is_further) else { return };
         let (edits, shared) = (compose(&best.edits, &further.edits), best.probability * further.probability);
@@ -89,9 +123,14 @@ impl Speller {
     }
 
     /// One pass. It says that the query finds nothing if no document has its best reading just as that is written.
-    fn correct_once(&self, query: &Query, options: &Options) -> Correction {
+    fn correct_once(&self, query: &Query, options: &Options, logged: Option<&Snapshot>) -> Correction {
         let mut lattice = self.lattice(query, EdgeCache::default());
-        let (candidates, rounds, changes) = self.ranked(&mut lattice, options);
+        let (mut candidates, rounds, changes) = self.ranked(&mut lattice, options);
+        if let Some(logged) = logged {
+            let unaided = self.ranked_unaided(query, &candidates, options);
+            outcomes::rank(&lattice, logged, &mut candidates, &unaided);
+        }
+        second_pass::lean(&mut candidates, self.eagerness(options));
         let finds = |text: &str| self.snapshot.rules().has_synonyms() && self.finds(text, options);
         let (verdict, mut suggestions) = answer::verdict(&lattice, &candidates, options, &finds);
         self.apply_rules(&mut suggestions, options);
@@ -103,8 +142,7 @@ impl Speller {
 
     /// The candidates with their probabilities, each round's best path, and the changes that were described.
     pub(crate) fn ranked(&self, lattice: &mut Lattice, options: &Options) -> (Vec<Ranked>, Vec<Path>, Vec<Change>) {
-        let (eagerness, shortcuts) =
-            (options.eagerness.unwrap_or(self.snapshot.settings().eagerness), self.shortcuts(lattice));
+        let (eagerness, shortcuts) = (self.eagerness(options), self.shortcuts(lattice));
         let passed = shortcuts.map_or(Vec::new(), |shortcuts| gate::passed(lattice, &shortcuts.gate, eagerness));
         let (candidates, rounds) = candidates(lattice, options.limit, &passed);
         let (first, second) = self.correctors(lattice.query());
@@ -114,8 +152,20 @@ impl Speller {
         if takes_second_pass(lattice) {
             second_pass::rank(lattice, &mut candidates, second);
         }
-        second_pass::lean(&mut candidates, eagerness);
         (candidates, rounds, changes)
+    }
+
+    /// The candidates as they would be with no log. If the log has left no choice, they are the same.
+    pub(crate) fn ranked_unaided(&self, query: &Query, aided: &[Ranked], options: &Options) -> Vec<Ranked> {
+        if aided.len() == 1 {
+            return aided.to_vec();
+        }
+        let unaided = self.unaided();
+        unaided.ranked(&mut unaided.lattice(&unaided.reread(query.text(), options), EdgeCache::default()), options).0
+    }
+
+    fn eagerness(&self, options: &Options) -> f32 {
+        options.eagerness.unwrap_or(self.snapshot.settings().eagerness)
     }
 
     /// The model's shortcuts, if they can foresee this query: they know nothing of a program's own evidence.

@@ -4,6 +4,7 @@
 pub mod complete;
 pub mod correct;
 mod openings;
+mod popular_typos;
 mod restating;
 mod rounds;
 
@@ -11,16 +12,20 @@ use std::borrow::Cow;
 use std::sync::{Arc, LazyLock};
 
 use self::openings::Openings;
+use self::popular_typos::Judged;
 use crate::answer::Options;
+use crate::builder::entries::{from_search, query_words};
 use crate::error::{Error, Result};
 use crate::evidence::Evidence;
 use crate::evidence::error_model::{EditCounts, ErrorModel};
 use crate::lattice::{EdgeCache, Lattice};
+use crate::plain::Search;
 use crate::query::{Purpose, Query, field_numbers};
 use crate::rank::Ranker;
 use crate::rank::model::{DEFAULT, Model};
 use crate::snapshot::Snapshot;
 use crate::snapshot::settings::Stage;
+use crate::tables::words::vocabulary::WordId;
 use crate::text::symbols::symbols;
 use crate::trees::Scorer;
 
@@ -47,6 +52,7 @@ pub struct Speller {
     model: Arc<Model>,
     errors: Arc<ErrorModel>,
     openings: Arc<Openings>,
+    judged: Arc<Judged>,
 }
 
 impl Speller {
@@ -76,7 +82,8 @@ impl Speller {
             }
             Arc::new(ErrorModel::new(&edits))
         };
-        Self { model: model.unwrap_or_else(|| DEFAULT.0.clone()), errors, snapshot, openings: Arc::default() }
+        let model = model.unwrap_or_else(|| DEFAULT.0.clone());
+        Self { model, errors, snapshot, openings: Arc::default(), judged: Arc::default() }
     }
 
     pub(crate) fn snapshot(&self) -> &Snapshot {
@@ -85,7 +92,7 @@ impl Speller {
 
     /// For any change, which leaves the error model as it is, and outdates the lists that were kept.
     pub(crate) fn snapshot_mut(&mut self) -> &mut Snapshot {
-        self.openings = Arc::default();
+        (self.openings, self.judged) = Default::default();
         &mut self.snapshot
     }
 
@@ -95,7 +102,7 @@ impl Speller {
 
     /// Ranks with another model, and keeps the error model.
     pub(crate) fn set_rankers(&mut self, model: Arc<Model>) {
-        (self.model, self.openings) = (model, Arc::default());
+        (self.model, self.openings, self.judged) = (model, Arc::default(), Arc::default());
     }
 
     pub(crate) fn errors(&self) -> &ErrorModel {
@@ -129,6 +136,13 @@ impl Speller {
         let mut speller = self.clone();
         speller.snapshot_mut().edit().set_settings(settings);
         Ok(speller)
+    }
+
+    /// This speller as it would be if nobody had searched.
+    pub(crate) fn unaided(&self) -> Self {
+        let mut speller = self.clone();
+        speller.snapshot_mut().edit().forget_searches();
+        speller
     }
 
     /// This speller without some stages, to measure what they are worth.
@@ -200,6 +214,29 @@ impl Speller {
             return Err(Error::Invalid(format!("the index has no field `{field}`; its fields are: {known}")));
         }
         Ok(())
+    }
+
+    /// Whether the log is judged by the documents. With none, it is all that there is to go by.
+    fn weighs_outcomes(&self) -> bool {
+        let (kinds, settings) = (self.snapshot.kinds(), self.snapshot.settings());
+        let has_log = !kinds.log().is_empty() && settings.log_weight > 0.0;
+        has_log && !kinds.corpus().is_empty() && settings.runs(Stage::Outcomes) && settings.runs(Stage::Ranking)
+    }
+
+    /// The words of a text, as the log would count them.
+    fn words(&self, text: &str) -> Vec<WordId> {
+        query_words(text, |key| self.snapshot.vocabulary().find(key))
+    }
+
+    /// Whether the log has a text as a whole, or speaks for some of it where no document does.
+    fn is_logged(&self, words: &[WordId]) -> bool {
+        self.snapshot.outcome(words).people > 0 || self.snapshot.kinds().has_only_searched(words)
+    }
+
+    /// Takes a search out of the log, so that it is judged as on the day when it was first made.
+    fn strike(&mut self, text: &str) {
+        let search = from_search(&Search::new(text), |key| self.snapshot.vocabulary().find(key));
+        self.snapshot_mut().edit().strike(&search.words, &search.terms);
     }
 
     /// The rankers of the first and the second pass that suit a query's script.

@@ -119,7 +119,7 @@ impl Material {
                 let began_as = |typed: &Vec<WordId>| {
                     lead_up
                         .iter()
-                        .find(|first| !field::is_note(first.field))
+                        .find(|first| !field::is_note(first.field) && first.field != field::OPENED)
                         .is_some_and(|first| first.words.iter().all(|word| typed.contains(word)))
                 };
                 typed_for.get(&search.words).is_some_and(|typed| !shared.contains(&search.words) || began_as(typed))

@@ -14,12 +14,14 @@ mod labels;
 mod material;
 mod maxent;
 mod offers;
+mod outcomes;
 mod phrases;
 pub mod recipe;
 mod results;
 mod small;
 mod stages;
 pub mod typos;
+mod visitors;
 
 pub use adapt::{Trained, adapt};
 pub use material::Material;

@@ -11,7 +11,7 @@ use super::drawn::HELD_OUT;
 use super::examples::{Task, family};
 use super::labels::Labels;
 use super::material::Material;
-use super::{clicks, offers, phrases, results};
+use super::{clicks, offers, outcomes, phrases, results, visitors};
 use super::{habits, small, stages, typos};
 use crate::builder::phrases::PhraseModel;
 use crate::builder::{Builder, DEFAULT_BUDGET, FinishedBuild};
@@ -25,7 +25,7 @@ use crate::source::logs::log;
 use crate::source::word_lists::labelled::{self, Labelled};
 use crate::source::{Reading, Report, Sources};
 use crate::speller::Speller;
-use crate::trees::pack;
+use crate::trees::{Scorer, pack};
 
 /// How much a real query with a generated typo counts.
 const MISTYPED_WEIGHT: f32 = 0.5;
@@ -37,6 +37,8 @@ const ERROR_FOLDS: usize = 8;
 struct Recipe {
     /// The labels of texts, beside the recipe. A recipe that has them fits what suggests, and any other what corrects.
     labels: Option<PathBuf>,
+    /// One that has this fits the pass that weighs how searches ended, on top of the default model.
+    outcomes: Option<outcomes::Outcomes>,
     #[serde(default)]
     /// Labelled sets for the error model, with their weights.
     error_model: BTreeMap<PathBuf, f32>,
@@ -76,12 +78,22 @@ struct Ingredient {
     set_is_corpus: bool,
     /// Add a log in which many people made the set's searches, typos and all, and clicked.
     set_is_log: bool,
+    /// Add a log of simulated visitors who make the set's searches.
+    visitors: Option<Arrival>,
     /// The script has no spaces.
     unspaced: bool,
     only_correction: bool,
     weight: Option<f32>,
     /// How many times more a misspelled query counts.
     error_weight: Option<f32>,
+}
+
+/// How a log gets into its index. Some things are settled only by a build.
+#[derive(Clone, Copy, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+enum Arrival {
+    Live,
+    Built,
 }
 
 /// The files that a recipe makes, each with its name. The first is the one that was asked for, and has none.
@@ -113,9 +125,10 @@ pub fn cook(path: &Path, data: &Path, without: Option<&str>, say: &dyn Fn(&str))
     for ingredient in &mut recipe.tasks {
         ingredient.sources.paths_mut().chain(&mut ingredient.searches).for_each(|path| *path = data.join(&*path));
     }
-    match &recipe.labels {
-        Some(labels) => fitter.suggestions(&recipe, Labels::read(&path.with_file_name(labels))?),
-        None => Ok(vec![("", fitter.corrections(&recipe)?.to_bytes())]),
+    match (&recipe.labels, &recipe.outcomes) {
+        (Some(labels), _) => fitter.suggestions(&recipe, Labels::read(&path.with_file_name(labels))?),
+        (None, Some(plan)) => Ok(vec![("", pack(&fitter.outcomes(&recipe, plan)?))]),
+        (None, None) => Ok(vec![("", fitter.corrections(&recipe)?.to_bytes())]),
     }
 }
 
@@ -168,7 +181,8 @@ impl Fitter<'_> {
         ])
     }
 
-    fn corrections(&self, recipe: &Recipe) -> Result<Model> {
+    /// A model that has only its error model, and the same without each fold of the queries.
+    fn error_models(&self, recipe: &Recipe) -> Result<(Model, Vec<Model>)> {
         let (mut model, mut random) = (Model::default(), Rng::with_seed(1));
         for word in (0..recipe.slips).map(|_| small::english_word(&mut random)).collect::<Vec<_>>() {
             model.edits.add(typos::slip(word, false, &mut random).as_bytes(), word.as_bytes(), 1.0);
@@ -183,6 +197,17 @@ impl Fitter<'_> {
                 stages::add_edits(&mut model.edits, set.iter().filter(|query| error_fold(query) != fold), weight);
             }
         }
+        Ok((model, unaware))
+    }
+
+    fn outcomes(&self, recipe: &Recipe, plan: &outcomes::Outcomes) -> Result<Scorer> {
+        let folds = self.error_models(recipe)?.1.into_iter().enumerate();
+        let unaware: Vec<_> = folds.map(|(fold, model)| Arc::new(outcomes::unaware(&model.edits, fold))).collect();
+        Ok(outcomes::fit(&self.tasks(recipe, &DEFAULT.0, &unaware, None, &mut |_, _| {})?, plan, self.say))
+    }
+
+    fn corrections(&self, recipe: &Recipe) -> Result<Model> {
+        let (mut model, unaware) = self.error_models(recipe)?;
         let (untrained, unaware) = (Arc::new(model.clone()), unaware.into_iter().map(Arc::new).collect::<Vec<_>>());
 
         let tasks = self.tasks(recipe, &untrained, &unaware, None, &mut |_, _| {})?;
@@ -227,9 +252,17 @@ impl Fitter<'_> {
                 let mut set = set;
                 let searches =
                     if ingredient.set_is_log { habits::log(&mut set, &model.edits, &mut random) } else { Vec::new() };
-                let material = Material::from_built(build(ingredient, &set, searches, phrase_model.cloned())?)?;
+                let mut material = Material::from_built(build(ingredient, &set, searches, phrase_model.cloned())?)?;
+                if let Some(arrival) = ingredient.visitors {
+                    let (speller, real) = (Speller::new(material.snapshot.clone(), None), set.clone());
+                    let log = visitors::log(&speller, &mut set, &model.edits, &mut random);
+                    match arrival {
+                        Arrival::Live => outcomes::record(&mut material.snapshot, &log),
+                        Arrival::Built => material.snapshot = build(ingredient, &real, log, None)?.snapshot,
+                    }
+                }
                 visit(ingredient, &material);
-                let folds = if ingredient.set_is_log {
+                let folds = if ingredient.set_is_log || ingredient.visitors.is_some() {
                     vec![(material.snapshot.clone(), set)]
                 } else {
                     material.folds(&material.snapshot, &set)

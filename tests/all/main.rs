@@ -21,6 +21,7 @@ mod input_limits;
 mod insights;
 mod keeping;
 mod languages;
+mod learning;
 mod live;
 mod logs;
 mod marks;

@@ -1,4 +1,4 @@
-//! How each whole search went: for how many users it worked on each day, and for how many it had no hits.
+//! How each whole search went: for how many users it worked on each day, and for how many it ended in each way.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -10,11 +10,19 @@ use crate::tables::counts::entry::Entry;
 use crate::tables::layout::image::mappable;
 use crate::tables::layout::pages::Pages;
 use crate::tables::layout::rows::{CountedRows, Rows};
+use crate::tables::words::vocabulary::WordId;
 
 /// Days count from 1970. A search with no time is older than any other.
 const NO_DAY: u32 = 0;
 /// Stands in place of the day of a search that had no hits.
 pub const NO_HITS: u32 = u32::MAX;
+/// These stand there for the users who clicked, for those who are known not to have, and for those who only ever
+/// left the search for another spelling. A user is in one of the three at most.
+pub const CLICKED: u32 = u32::MAX - 1;
+pub const UNCLICKED: u32 = u32::MAX - 2;
+pub const LEFT: u32 = u32::MAX - 3;
+/// All that is lower is a day.
+pub const FIRST_ENDING: u32 = LEFT;
 
 /// Days in order, each with its users.
 pub type Days = Vec<(u32, u32)>;
@@ -111,24 +119,46 @@ impl Outcomes {
         }
     }
 
-    /// Each search of an entry that worked or had no hits, with its latest day and its users.
+    /// Each search of an entry with its users: under the latest day on which it worked, and under how it ended.
     pub fn in_entry(entry: &Entry) -> Vec<(Box<[u32]>, u32, u32)> {
-        let (mut found, mut noted) = (Vec::new(), None);
+        #[derive(Default)]
+        struct Seen {
+            /// The day and the users.
+            worked: Option<(u32, u32)>,
+            without_hits: u32,
+            unclicked: u32,
+            is_opened: bool,
+            is_left: bool,
+        }
+        let (mut searches, mut noted) = (BTreeMap::<&[WordId], Seen>::new(), None);
         for passage in &entry.passages {
-            let search = || passage.words.iter().map(|word| word.0).collect::<Box<[u32]>>();
-            let note = noted.take();
+            let (words, note) = (&passage.words[..], noted.take());
             match passage.field {
                 field::DAY | field::USERS => noted = Some(passage.weight),
-                _ if passage.words.is_empty() => {}
+                _ if words.is_empty() => {}
                 field::SEARCHED | field::OWNED if passage.is_whole => {
-                    found.push((search(), note.unwrap_or(NO_DAY), passage.weight))
+                    let worked = &mut searches.entry(words).or_default().worked;
+                    *worked = (*worked).max(Some((note.unwrap_or(NO_DAY), passage.weight)));
                 }
-                field::NO_HITS => found.push((search(), NO_HITS, note.unwrap_or(1))),
+                field::UNCLICKED if passage.is_whole => searches.entry(words).or_default().unclicked = passage.weight,
+                field::NO_HITS => searches.entry(words).or_default().without_hits = note.unwrap_or(1),
+                field::OPENED => searches.entry(words).or_default().is_opened = true,
+                field::LEFT => searches.entry(words).or_default().is_left = true,
                 _ => {}
             }
         }
-        found.sort_unstable_by(|a, b| b.cmp(a));
-        found.dedup_by(|a, b| a.0 == b.0 && (a.1 == NO_HITS) == (b.1 == NO_HITS));
+        let mut found = Vec::new();
+        for (words, seen) in searches {
+            let ending = match seen.worked {
+                Some((_, users)) => seen.is_opened.then_some((CLICKED, users)),
+                None if seen.unclicked > 0 => Some((UNCLICKED, seen.unclicked)),
+                None => (seen.is_left && seen.without_hits == 0).then_some((LEFT, 1)),
+            };
+            let failure = (seen.without_hits > 0).then_some((NO_HITS, seen.without_hits));
+            for (day, users) in [seen.worked, ending, failure].into_iter().flatten() {
+                found.push((words.iter().map(|word| word.0).collect(), day, users));
+            }
+        }
         found
     }
 

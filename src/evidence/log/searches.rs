@@ -44,7 +44,12 @@ pub mod field {
     // 13 and 14 are those of [`clicks`](super::clicks).
     /// This has no words. Its weight is a [`Mark`](super::super::marks::Mark) of the search that follows.
     pub const MARK: u32 = 15;
-    pub const NAMES: [&str; 16] = [
+
+    /// A search that is known to have led to a click. It stands beside the search, and its weight is 0.
+    pub const OPENED: u32 = 16;
+    /// A search that its user left for another spelling, by retyping it or by taking a fix. Its weight is 0.
+    pub const LEFT: u32 = 17;
+    pub const NAMES: [&str; 18] = [
         "searched",
         "unclicked",
         "abandoned",
@@ -61,6 +66,8 @@ pub mod field {
         "document",
         "click",
         "mark",
+        "opened",
+        "left",
     ];
 
     pub fn is_search(field: u32) -> bool {
@@ -166,6 +173,7 @@ pub fn record<'a>(entry: &mut Entry, search: &Search, typed: Typed, text: impl F
             }
             // A box that logs every keystroke gives prefixes a second apart. They are not typos.
             if respelled && !(half_typed && gap.is_some_and(|gap| gap <= 1)) {
+                note_ending(entry, field::LEFT, &latest.words);
                 reformulate(
                     entry,
                     &latest.words,
@@ -182,6 +190,7 @@ pub fn record<'a>(entry: &mut Entry, search: &Search, typed: Typed, text: impl F
         Some(taken) => {
             let (typed, meant) = (spell(&words), spell(&taken));
             if !meant.starts_with(&typed) && strsim::normalized_damerau_levenshtein(&typed, &meant) >= 0.5 {
+                note_ending(entry, field::LEFT, &words);
                 reformulate(entry, &words, &taken, true, &text);
                 is_corrected = true;
             }
@@ -189,6 +198,9 @@ pub fn record<'a>(entry: &mut Entry, search: &Search, typed: Typed, text: impl F
         }
         None => words,
     };
+    if search.clicked == Some(true) {
+        note_ending(entry, field::OPENED, &words);
+    }
     clicks::record(entry, search, &words, day);
     if let Some(day) = day.filter(|_| !is_late_click) {
         let occasion =
@@ -217,6 +229,14 @@ fn was_made(entry: &Entry, day: Option<u16>, text: &str) -> bool {
         (occasion.field, text.field, text.weight) == (field::OCCASION, field::TEXT, hash)
             && day == Some(Occasion::of_weight(occasion.weight).day)
     })
+}
+
+/// Notes how a search ended, unless it has ended so before.
+fn note_ending(entry: &mut Entry, field: u32, words: &[WordId]) {
+    let passage = Passage::new(field, 0, false, words.to_vec());
+    if !entry.passages.contains(&passage) {
+        entry.passages.push(passage);
+    }
 }
 
 fn is_same_visit(gap: Option<i64>) -> bool {

@@ -3,6 +3,7 @@
 
 pub mod clicks;
 pub mod ledger;
+pub mod outcome;
 pub mod popular;
 pub mod public;
 pub mod searched;

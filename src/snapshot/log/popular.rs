@@ -6,7 +6,7 @@ use std::sync::Arc;
 use bytemuck::{Pod, Zeroable};
 
 use super::ledger::Ledger;
-use crate::evidence::log::outcomes::{NO_HITS, Outcomes};
+use crate::evidence::log::outcomes::{FIRST_ENDING, NO_HITS, Outcomes};
 use crate::order::Order;
 use crate::snapshot::settings::Settings;
 use crate::tables::counts::entry::Entry;
@@ -148,7 +148,8 @@ fn key(words: &[WordId], vocabulary: &Vocabulary) -> Vec<u8> {
 
 /// The days on which a search worked, if it is public. They are none if it mostly had no hits.
 fn public_days(days: &[(u32, u32)], min_users: u32) -> Option<&[(u32, u32)]> {
-    let (worked, failed) = days.split_at(days.partition_point(|&(day, _)| day != NO_HITS));
+    let worked = &days[..days.partition_point(|&(day, _)| day < FIRST_ENDING)];
+    let failed = &days[days.partition_point(|&(day, _)| day < NO_HITS)..];
     match [worked, failed].map(users) {
         [worked, failed] if failed >= min_users && failed >= worked => Some(&[]),
         [users, _] => (users >= min_users).then_some(worked),
@@ -222,7 +223,7 @@ impl Popular {
                 return;
             }
             let (Some(name), new) = (weigher.name(&search), weigher.weigh(&days)) else { continue };
-            let old = self.find(&name.1, vocabulary).map(|Searched { users, weight, .. }| Popularity { users, weight });
+            let old = self.popularity(&name.1, vocabulary);
             if new != old {
                 let [old, now] =
                     [old, new].map(|popularity| popularity.map_or(0.0, |popularity| f64::from(popularity.users)));
@@ -230,6 +231,31 @@ impl Popular {
                 Arc::make_mut(&mut self.changed).insert(name, new);
             }
         }
+    }
+
+    fn popularity(&self, words: &[WordId], vocabulary: &Vocabulary) -> Option<Popularity> {
+        self.find(words, vocabulary).map(|Searched { users, weight, .. }| Popularity { users, weight })
+    }
+
+    /// Takes a search away, and gives its users to its fix, if it has one.
+    pub(in crate::snapshot) fn hand_over(
+        &mut self,
+        search: &[WordId],
+        fix: Option<&[WordId]>,
+        vocabulary: &Vocabulary,
+    ) {
+        let Some(own) = self.popularity(search, vocabulary).filter(|own| own.users > 0) else { return };
+        let name = |words: &[WordId]| (key(words, vocabulary).into(), words.into());
+        Arc::make_mut(&mut self.changed).insert(name(search), None);
+        let Some(fix) = fix.filter(|fix| fix.iter().all(|word| word.is_own())) else { return };
+        let both = match self.popularity(fix, vocabulary) {
+            Some(failing) if failing.users == 0 => failing,
+            Some(other) => {
+                Popularity { users: other.users.saturating_add(own.users), weight: other.weight + own.weight }
+            }
+            None => own,
+        };
+        Arc::make_mut(&mut self.changed).insert(name(fix), Some(both));
     }
 
     pub fn is_empty(&self) -> bool {

@@ -24,6 +24,10 @@ pub struct PublicLog {
 }
 
 impl PublicLog {
+    pub(in crate::snapshot) fn empty(min_users: u32) -> Self {
+        Self { counted: Counted::empty(min_users).into(), pairs: Arc::default(), min_users, has_all_entries: false }
+    }
+
     /// The public part of a ledger that has had no changes, and whose public words all have numbers.
     /// `counted` is that part of its counts, unless it is all of them, and `pairs` that of its pairs.
     pub(in crate::snapshot) fn of_built(
@@ -46,8 +50,7 @@ impl PublicLog {
 
     /// The public part of any ledger. This is slower, and the result never has users.
     pub(in crate::snapshot) fn of_changed(ledger: &Ledger, vocabulary: &mut Vocabulary, min_users: u32) -> Self {
-        let counted = Counted::empty(min_users).into();
-        let mut log = Self { counted, pairs: Arc::default(), min_users, has_all_entries: false };
+        let mut log = Self::empty(min_users);
         let (all, words) = (ledger.counted(), (0..ledger.words() as u32).map(WordId));
         let typed: Vec<WordId> = words.filter(|&word| log.is_typed_by_enough(ledger, word)).collect();
         vocabulary.extend(typed.iter().map(|&word| ledger.text(word)));
@@ -77,6 +80,29 @@ impl PublicLog {
 
     pub(in crate::snapshot) fn set_mask(&mut self, mask: Mask) {
         self.counted = self.counted.masked(mask).into();
+    }
+
+    /// Takes a search's own users out of the counts of its words, pairs and triples. Those that the `corpus` lacks
+    /// lose all their users, since one typo turns up in many searches, and so do its `terms`.
+    pub(in crate::snapshot) fn strike(&mut self, search: &[WordId], terms: &[WordId], corpus: &Counted) {
+        let (old, whole) = (self.counted.clone(), search.iter().map(|word| word.0).collect::<Vec<_>>());
+        let own = if search.iter().all(|word| word.is_own()) { old.whole(&whole) } else { 0 };
+        let (counted, min_users) = (Arc::make_mut(&mut self.counted), self.min_users);
+        for run in runs(search).filter(|run| old.count(run) > 0) {
+            let others = old.count(run).saturating_sub(own);
+            let left = if others >= min_users && corpus.count(run) > 0 { others } else { 0 };
+            match *run {
+                [word] => counted.set_word(word, left, old.totals(word).in_wholes.min(left)),
+                [first, second] => counted.set_pair(first, second, left),
+                _ => counted.set_triple([run[0], run[1], run[2]], left),
+            }
+        }
+        for &term in terms.iter().filter(|&&term| term.is_own() && old.count(&[term]) > 0) {
+            counted.set_word(term, 0, 0);
+        }
+        if own > 0 {
+            counted.set_whole(&whole, 0);
+        }
     }
 
     pub fn counted(&self) -> &Arc<Counted> {
@@ -139,6 +165,11 @@ impl PublicLog {
     pub(in crate::snapshot) fn bytes(&self) -> usize {
         if self.has_all_entries { 0 } else { self.counted.bytes() }
     }
+}
+
+/// The words, pairs and triples of a search that may have counts.
+pub fn runs(search: &[WordId]) -> impl Iterator<Item = &[WordId]> {
+    (1..=3).flat_map(|length| search.windows(length)).filter(|run| run.iter().all(|word| word.is_own()))
 }
 
 /// Makes single counts of the public log agree with the ledger, whose word numbers it is given.
