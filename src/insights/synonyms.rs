@@ -26,6 +26,10 @@ const SPELLED_ALIKE: f64 = 0.6;
 const CLICKS_READ: usize = 20_000;
 /// What a name stands for is in titles that have this share of its clicks.
 const AGREED: f32 = 0.7;
+/// And those clicks are of this share of the people who search for it, since many click nothing.
+const CLICKING: f32 = 0.3;
+/// Unless the name is short for them, it stands for no more words than this. More would name one product.
+const LONGEST_MEANING: usize = 3;
 
 /// Whether one text is more likely another's misspelling, or another form of it, than its synonym.
 pub fn are_spelled_alike(a: &str, b: &str) -> bool {
@@ -111,30 +115,55 @@ fn clicked_names(snapshot: &Snapshot) -> Vec<(String, String, u32)> {
     names
 }
 
+/// Whether a name has the first letter of each of some words, and otherwise only their letters, in order: `bf3`.
+fn is_short_for(name: &str, words: &[String]) -> bool {
+    let Some((word, rest)) = words.split_first() else { return name.is_empty() };
+    let mut letters = word.chars();
+    for (at, letter) in name.char_indices() {
+        let is_there = if at == 0 { letters.next() == Some(letter) } else { letters.any(|own| own == letter) };
+        if !is_there {
+            return false;
+        }
+        if is_short_for(&name[at + letter.len_utf8()..], rest) {
+            return true;
+        }
+    }
+    false
+}
+
 /// The one word of a search that no document has, and what it stands for.
 fn name_and_meaning(snapshot: &Snapshot, clicked: &[Clicked]) -> Option<(String, String)> {
-    let (documents, searched) = (snapshot.documents(), Vec::from_iter(clicked[0].search.split_terminator(' ')));
-    let is_lacked = |key: &&&str| documents.holding(&[snapshot.vocabulary().find(key)], Match::AnyNumber).is_empty();
+    let (documents, vocabulary) = (snapshot.documents(), snapshot.vocabulary());
+    let searched: Vec<&str> = clicked[0].search.split_terminator(' ').collect();
+    let is_lacked = |key: &&&str| documents.holding(&[vocabulary.find(key)], Match::AnyNumber).is_empty();
     let [&name] = searched.iter().filter(is_lacked).collect::<Vec<_>>()[..] else { return None };
+    // Clicks that scatter are each too few to be seen, and what is left of them looks like agreement.
+    let words: Vec<WordId> = searched.iter().map(|key| vocabulary.find(key)).collect();
+    let searchers = snapshot.popular().find(&words, vocabulary).map_or(0, |search| search.users);
+    let seen = (clicked.iter().map(|one| one.users as f32).sum::<f32>() / searchers as f32).min(1.0);
     let mut titles = Vec::new();
     for (document, share) in Clicked::shares(clicked) {
         titles.push((keys(&documents.cards().get(document)?.1.title), share));
     }
-    let is_agreed = |run: &&[String]| {
-        let holders = titles.iter().filter(|(title, _)| title.windows(run.len()).any(|other| other == *run));
-        holders.map(|(_, share)| share).sum::<f32>() >= AGREED
+    let holders = |run: &[String]| {
+        let holders = titles.iter().filter(|(title, _)| title.windows(run.len()).any(|other| other == run));
+        holders.map(|(_, share)| *share).collect::<Vec<f32>>()
     };
     let best = &titles.first()?.0;
     let longest_first = || (1..=best.len()).rev().flat_map(|length| best.windows(length));
-    let is_slip = |run: &[String]| run.concat().starts_with(name) || are_spelled_alike(name, &run.concat());
-    if longest_first().any(is_slip) {
-        return None;
-    }
-    let is_telling = |key: &String| !searched.contains(&key.as_str()) && !snapshot.language().is_function_word(key);
-    let has_initials =
-        |run: &&[String]| run.len() > 1 && run.iter().filter_map(|key| key.chars().next()).eq(name.chars());
-    let is_rest = |run: &&[String]| is_telling(&run[0]) && is_telling(&run[run.len() - 1]);
-    let agreed = || longest_first().filter(is_agreed);
-    let meaning = agreed().find(has_initials).or_else(|| agreed().find(is_rest))?;
-    Some((name.into(), join(meaning.iter().map(String::as_str))))
+    let is_slip = |run: &[String]| run.concat().contains(name) || are_spelled_alike(name, &run.concat());
+    let is_telling = |key: &String| {
+        key.contains(char::is_alphabetic)
+            && !searched.contains(&key.as_str())
+            && !snapshot.language().is_function_word(key)
+    };
+    let is_spelled_out = |run: &&[String]| run.len() > 1 && is_short_for(name, run) && !run.concat().starts_with(name);
+    let is_other_name = |run: &&[String]| {
+        let is_shared = run.len() == best.len() || holders(run).len() > 1;
+        run.len() <= LONGEST_MEANING && is_shared && is_telling(&run[0]) && is_telling(&run[run.len() - 1])
+    };
+    let agreed = || longest_first().filter(|run| holders(run).iter().sum::<f32>() >= AGREED);
+    let may_have_other = seen >= CLICKING && name.contains(char::is_alphabetic) && !longest_first().any(is_slip);
+    let meaning = agreed().find(is_spelled_out).or_else(|| agreed().find(is_other_name).filter(|_| may_have_other))?;
+    (!are_spelled_alike(name, &meaning.concat())).then(|| (name.into(), join(meaning.iter().map(String::as_str))))
 }

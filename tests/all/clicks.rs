@@ -110,6 +110,9 @@ fn a_name_that_no_title_has_finds_what_others_opened_and_is_proposed_as_a_synony
         rows(9, "glt", "heist", 0),
         rows(4, "glt", "tales", 0),
         rows(5, "homestead", "farm", 0),
+        rows(4, "vmkart", "kart", 0),
+        rows(7, "vel mont", "grid", 0),
+        rows(8, "wheel", "kart", 0),
         rows(6, "velmnot", "grid", 0),
         rows(2, "vkrp", "kart", 0),
     ];
@@ -119,7 +122,10 @@ fn a_name_that_no_title_has_finds_what_others_opened_and_is_proposed_as_a_synony
     assert_eq!(["homest", "new homestead", "vkrp"].map(|text| first(&store, text)), ["farm", "farm", ""]);
     let synonyms = store.speller("default").unwrap().insights(10, 7).synonyms;
     let synonyms: Vec<_> = synonyms.iter().map(|one| (&*one.query, one.fix.as_deref().unwrap(), one.users)).collect();
-    assert_eq!(synonyms, [("glt", "grand larceny town", 9), ("homestead", "quiet farm", 5)]);
+    assert_eq!(
+        synonyms,
+        [("glt", "grand larceny town", 9), ("homestead", "quiet farm", 5), ("vmkart", "velmont kart", 4)]
+    );
 
     let mut rules = respell::Rules::default();
     rules.ban.insert("glt".into());
