@@ -28,6 +28,8 @@ const CLICKS_READ: usize = 20_000;
 const AGREED: f32 = 0.7;
 /// And those clicks are of this share of the people who search for it, since many click nothing.
 const CLICKING: f32 = 0.3;
+/// A longer name is short for nothing, which bounds the ways to read it.
+const LONGEST_SHORT: usize = 10;
 /// Unless the name is short for them, it stands for no more words than this. More would name one product.
 const LONGEST_MEANING: usize = 3;
 
@@ -157,7 +159,12 @@ fn name_and_meaning(snapshot: &Snapshot, clicked: &[Clicked]) -> Option<(String,
             && !searched.contains(&key.as_str())
             && !snapshot.language().is_function_word(key)
     };
-    let is_spelled_out = |run: &&[String]| run.len() > 1 && is_short_for(name, run) && !run.concat().starts_with(name);
+    let is_spelled_out = |run: &&[String]| {
+        run.len() > 1
+            && name.chars().count() <= LONGEST_SHORT
+            && is_short_for(name, run)
+            && !run.concat().starts_with(name)
+    };
     let is_other_name = |run: &&[String]| {
         let is_shared = run.len() == best.len() || holders(run).len() > 1;
         run.len() <= LONGEST_MEANING && is_shared && is_telling(&run[0]) && is_telling(&run[run.len() - 1])

@@ -48,8 +48,6 @@ const MOST_ADDED: usize = 6;
 const STRAY: f32 = 0.1;
 /// A product's variant that has this share of a search's clicks is wanted in its own right, as a game is for each console.
 const OWN_LINE: f32 = 0.2;
-/// So many of the most popular documents are ranked if their text comes close to the best.
-const MOST_POPULAR: usize = 64;
 /// A part of the box has no more words than this, which bounds the lookups.
 const LONGEST_PART: usize = 4;
 /// Before the trees, all of one kind's clicks count so many times as much as all of the text's probability.
@@ -97,7 +95,6 @@ pub struct Opened {
     part_length: f32,
     /// The documents that are worth showing for their clicks alone.
     pub leaders: Vec<u32>,
-    pub popular: Vec<u32>,
 }
 
 impl Opened {
@@ -123,7 +120,7 @@ impl Opened {
         }
         let part = (opened.part_length >= 0.5).then_some(&opened.part);
         let leaders = [&opened.typed, &opened.started, &opened.read].into_iter().chain(part).flat_map(Led::leaders);
-        Self { leaders: leaders.collect(), popular: clicks.most_popular(MOST_POPULAR), ..opened }
+        Self { leaders: leaders.collect(), ..opened }
     }
 
     /// Whether people who typed just what the box holds went on to a document.

@@ -44,12 +44,12 @@ fn model(bytes: &[u8], names: &[&str]) -> Scorer {
 }
 
 /// The documents that each reading finds. One that several find comes several times.
-pub fn candidates(snapshot: &Snapshot, sought: &[Sought], opened: &Opened, wanted: usize) -> Vec<Found> {
-    let (mut all, no_terms, no_clicks) = (Vec::new(), [Sought::default()], Opened::default());
+pub fn candidates(snapshot: &Snapshot, sought: &[Sought], leaders: &[u32], wanted: usize) -> Vec<Found> {
+    let (mut all, no_terms) = (Vec::new(), [Sought::default()]);
     // No document holds `gta`, and yet people have opened some.
     for (place, reading) in if sought.is_empty() { &no_terms } else { sought }.iter().enumerate() {
-        let (most, opened) = if place == 0 { (RANKED, opened) } else { (RANKED_OF_OTHERS, &no_clicks) };
-        let retrieved = retrieval::best(snapshot, &reading.terms, opened, wanted + SPARE, wanted.max(most));
+        let (most, leaders) = if place == 0 { (RANKED, leaders) } else { (RANKED_OF_OTHERS, &[][..]) };
+        let retrieved = retrieval::best(snapshot, &reading.terms, leaders, wanted + SPARE, wanted.max(most));
         all.extend(describe(snapshot, reading, place, &retrieved));
     }
     all
@@ -83,7 +83,7 @@ fn sort(ranked: &mut [Ranked]) {
 
 /// The documents that are worth showing, each once, and the best by its text first.
 pub fn by_text(snapshot: &Snapshot, sought: &[Sought], opened: &Opened, wanted: usize) -> Vec<Ranked> {
-    let mut found = candidates(snapshot, sought, opened, wanted);
+    let mut found = candidates(snapshot, sought, &opened.leaders, wanted);
     found.retain(|found| shares_enough(&found.features) || opened.leaders.contains(&found.document));
     // However much likelier `more` is, whoever types `moore` gets the book by Moore first.
     let is_held_as_typed = found.iter().any(|found| found.is_exact && found.features.edits == 0.0);

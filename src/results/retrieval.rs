@@ -1,6 +1,7 @@
 //! The documents that fit some terms best by BM25, over the title, the other names and the text. Any term may match.
 
-use super::clicks::Opened;
+use std::cmp::Ordering;
+
 use super::sought::Term;
 use crate::order::Order;
 use crate::snapshot::Snapshot;
@@ -24,6 +25,10 @@ const BY_BOOST: f32 = 0.02;
 const CLOSE: f32 = 0.55;
 /// A term that more documents hold only adds to those that a rarer one has found.
 const COMMON: usize = 2_500;
+/// So many documents are added for their popularity.
+const MOST_POPULAR: usize = 6;
+/// They are among so many of the best, since each costs a lookup.
+const POPULAR_AMONG: usize = 300;
 
 /// Documents in order, each with its score.
 type Scored = Vec<(u32, f32)>;
@@ -36,8 +41,8 @@ fn saturated(impact: Impact, length: f32) -> f32 {
 }
 
 /// Up to `most` visible documents with their scores, best first. Each is the best of its family. Past the `least`
-/// that are asked for, they are those that come close to the best. Those that people have `opened` follow.
-pub fn best(snapshot: &Snapshot, terms: &[Term], opened: &Opened, least: usize, most: usize) -> Scored {
+/// that are asked for, they are those that come close to the best. The `leaders` by clicks follow, and the most popular.
+pub fn best(snapshot: &Snapshot, terms: &[Term], leaders: &[u32], least: usize, most: usize) -> Scored {
     let (corpus, cards) = (snapshot.kinds().corpus(), snapshot.documents().cards());
     let holders = |term: &Term| term.words.iter().map(|word| corpus.totals(word.0).entries as usize).sum::<usize>();
     let (mut rarest_first, mut all) = (Vec::from_iter(terms), Scored::new());
@@ -54,11 +59,10 @@ pub fn best(snapshot: &Snapshot, terms: &[Term], opened: &Opened, least: usize, 
     }
     let with_score =
         |&document: &u32| (document, all.binary_search_by_key(&document, |known| known.0).map_or(0.0, |at| all[at].1));
-    let [leaders, popular] =
-        [&opened.leaders, &opened.popular].map(|some| some.iter().map(with_score).collect::<Scored>());
+    let mut clicked: Scored = leaders.iter().map(with_score).collect();
+    clicked.extend(most_popular(snapshot, &all));
     let mut best = best_of_families(cards, all, least, most);
-    let close = best.first().map_or(f32::MAX, |first| CLOSE * first.1);
-    for more in leaders.into_iter().chain(popular.into_iter().filter(|popular| popular.1 >= close)) {
+    for more in clicked {
         if best.iter().all(|known| known.0 != more.0) {
             best.push(more);
         }
@@ -66,8 +70,28 @@ pub fn best(snapshot: &Snapshot, terms: &[Term], opened: &Opened, least: usize, 
     best
 }
 
+/// The documents that most people have opened, among those that come close to the best.
+fn most_popular(snapshot: &Snapshot, all: &Scored) -> Scored {
+    if !snapshot.clicks().exist() {
+        return Scored::new();
+    }
+    let close = CLOSE * all.iter().map(|scored| scored.1).fold(0.0, f32::max);
+    let mut near: Scored = all.iter().copied().filter(|scored| scored.1 >= close).collect();
+    if near.len() > POPULAR_AMONG {
+        near.select_nth_unstable_by(POPULAR_AMONG, order);
+        near.truncate(POPULAR_AMONG);
+    }
+    let mut popular: Vec<_> = near.into_iter().map(|scored| (scored, snapshot.clicks().popularity(scored.0))).collect();
+    popular.retain(|(_, popularity)| *popularity > 0.0);
+    popular.order_by(|a, b| b.1.total_cmp(&a.1).then(order(&a.0, &b.0)));
+    popular.into_iter().take(MOST_POPULAR).map(|(scored, _)| scored).collect()
+}
+
+fn order(a: &(u32, f32), b: &(u32, f32)) -> Ordering {
+    b.1.total_cmp(&a.1).then(a.0.cmp(&b.0))
+}
+
 fn best_of_families(cards: &CardTable, mut all: Scored, least: usize, most: usize) -> Scored {
-    let order = |a: &(u32, f32), b: &(u32, f32)| b.1.total_cmp(&a.1).then(a.0.cmp(&b.0));
     let (mut best, mut families, mut rest) = (Scored::new(), Vec::new(), &mut all[..]);
     // Most families have one member, so one batch is nearly always enough.
     let mut batch = 2 * most;

@@ -11,7 +11,6 @@ use crate::answer::Options;
 use crate::builder::{Builder, DEFAULT_BUDGET};
 use crate::error::{Error, Result};
 use crate::parallel;
-use crate::results::clicks::Opened;
 use crate::results::features::{Found, ResultFeatures};
 use crate::results::ranking::{LEAST_SHARE, candidates, prior};
 use crate::snapshot::Snapshot;
@@ -94,9 +93,7 @@ fn group(speller: &Speller, asked: &Asked, wanted: &Wanted, task: u64) -> Group 
     let (cards, (_, sought)) =
         (snapshot.documents().cards(), speller.lines(&asked.typed, &options, &mut Memo::default()));
     let mut group = Group { weight: asked.weight, family: asked.family, task, ..Group::default() };
-    for Found { document, features, .. } in
-        candidates(snapshot, &sought, &Opened::default(), options.results).into_iter().rev()
-    {
+    for Found { document, features, .. } in candidates(snapshot, &sought, &[], options.results).into_iter().rev() {
         let is_right = match wanted {
             Wanted::Ids(ids) => cards.get(document).is_some_and(|(id, _)| ids.contains(&id)),
             Wanted::Family(family) => cards.title(document).family == *family,

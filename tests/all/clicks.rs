@@ -79,6 +79,15 @@ fn a_popular_document_leads_other_searches_that_it_fits_and_no_others() {
 }
 
 #[test]
+fn a_popular_document_is_found_among_more_like_ones_than_are_ranked() {
+    let folder = folder(&[rows(30, "gift", "149", 0)], "");
+    let store = open(&folder);
+    let lamps = (0..150).map(|n| Document::new(n.to_string()).field("title", format!("Desk lamp {}", 1_000 + n)));
+    store.change("default", &Change::Upsert(lamps.collect())).unwrap();
+    assert_eq!(first(&store, "desk lamp"), "149");
+}
+
+#[test]
 fn a_variant_stands_for_its_product_or_has_a_line_of_its_own_as_people_choose() {
     let variants =
         ["Blue", "Red"].map(|colour| Document::new(colour).field("title", format!("Brantley wheel - {colour}")));

@@ -223,11 +223,6 @@ impl<'a> Clicks<'a> {
         self.heaviest(start.max("\0"), |other| other.starts_with(start.as_bytes()), most)
     }
 
-    /// The `most` documents with the greatest [`popularity`](Self::popularity).
-    pub fn most_popular(self, most: usize) -> Vec<u32> {
-        self.heaviest("", <[u8]>::is_empty, most).iter().map(|clicked| clicked.document).collect()
-    }
-
     /// The weight of all who have opened a document, after whatever search.
     pub fn popularity(self, document: u32) -> f32 {
         let count = self.documents.cards().id_key(document).and_then(|key| self.all.find(&(Box::default(), key)));
@@ -258,7 +253,7 @@ impl<'a> Clicks<'a> {
         let search = str::from_utf8(search).ok()?;
         let document = self.documents.cards().with_id(key).find(|&document| self.documents.is_visible(document))?;
         let mask = self.vocabulary.mask();
-        let is_shown = search.is_empty() || mask.private().is_none() || {
+        let is_shown = mask.private().is_none() || {
             let words: Vec<WordId> = search.split_terminator(' ').map(|key| self.vocabulary.find(key)).collect();
             words.iter().all(|word| word.is_own()) && mask.shows_search(&words)
         };
