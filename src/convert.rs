@@ -395,9 +395,7 @@ impl From<Description> for proto::Index {
 }
 
 impl From<crate::Insights> for proto::GetInsightsResponse {
-    fn from(
-        crate::Insights { top, rising, misspellings, not_found, synonyms, days, overall }: crate::Insights,
-    ) -> Self {
+    fn from(insights: crate::Insights) -> Self {
         let insight = |crate::Insight { query, users, users_before, fix, finds_nothing }| proto::Insight {
             query,
             users,
@@ -405,8 +403,7 @@ impl From<crate::Insights> for proto::GetInsightsResponse {
             fix: fix.unwrap_or_default(),
             finds_nothing,
         };
-        let [top, rising, misspellings, not_found, synonyms] =
-            [top, rising, misspellings, not_found, synonyms].map(|list| list.into_iter().map(insight).collect());
+        let list = |list: Vec<crate::Insight>| list.into_iter().map(insight).collect();
         let day = |crate::Day { date, searches, taken, corrected, not_found }| proto::Day {
             date,
             searches,
@@ -415,13 +412,16 @@ impl From<crate::Insights> for proto::GetInsightsResponse {
             not_found,
         };
         Self {
-            top,
-            rising,
-            misspellings,
-            not_found,
-            synonyms,
-            days: days.into_iter().map(day).collect(),
-            overall: overall.map(day),
+            top: list(insights.top),
+            rising: list(insights.rising),
+            misspellings: list(insights.misspellings),
+            not_found: list(insights.not_found),
+            synonyms: list(insights.synonyms),
+            new_fixes: list(insights.new_fixes),
+            new_words: list(insights.new_words),
+            unclicked: list(insights.unclicked),
+            days: insights.days.into_iter().map(day).collect(),
+            overall: insights.overall.map(day),
         }
     }
 }

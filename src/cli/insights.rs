@@ -50,6 +50,9 @@ pub async fn run(target: &Target, args: Args) -> Outcome {
         ("misspelled", "Misspellings", &insights.misspellings),
         ("not found", "Searches that find nothing", &insights.not_found),
         ("synonyms", "Possible synonyms", &insights.synonyms),
+        ("unclicked", "Searches whose hits nobody clicks", &insights.unclicked),
+        ("new fix", "Fixes learned", &insights.new_fixes),
+        ("new word", "Learned to be right", &insights.new_words),
     ];
     if args.csv {
         // Without a byte-order mark, Excel reads UTF-8 as a legacy encoding.

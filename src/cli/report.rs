@@ -140,6 +140,11 @@ pub fn page(index: &str, insights: &GetInsightsResponse, days: u32) -> String {
         table("Searches that find nothing", &insights.not_found, index, mend),
         table("Misspellings", &insights.misspellings, index, replace),
         table("Possible synonyms", &insights.synonyms, index, |line| synonyms(&line.query, &line.fix)),
+        table("Searches whose hits nobody clicks", &insights.unclicked, index, |line| {
+            synonyms(&line.query, "YOUR WORD")
+        }),
+        table("Fixes learned", &insights.new_fixes, index, replace),
+        table("Learned to be right", &insights.new_words, index, |line| format!("--protect {}", quoted(&line.query))),
         table(&format!("Rising in the latest {days} days"), &insights.rising, index, pin),
         table("Top searches", &insights.top, index, pin),
     ];

@@ -19,6 +19,9 @@ const LIKELY: f32 = 0.7;
 /// A search is rising if it has this many times the users that it had.
 const RISE: f32 = 1.5;
 
+/// A search counts as one that nobody clicks on if at most one of so many people does.
+const ONE_CLICK_IN: u32 = 20;
+
 /// Lists of searches, each with the most users first. None was made by fewer than `min-users` people.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
@@ -34,6 +37,12 @@ pub struct Insights {
     /// Words that may mean the same as their `fix`, since people use the two alike, or open titles that have it. [`Store::insights`](crate::Store::insights)
     /// adds those that people swapped when a search failed.
     pub synonyms: Vec<Insight>,
+    /// The misspellings that respell would not correct so without the log.
+    pub new_fixes: Vec<Insight>,
+    /// Searches that respell takes for right only because of the log.
+    pub new_words: Vec<Insight>,
+    /// Searches that have hits, and on which hardly anybody clicks.
+    pub unclicked: Vec<Insight>,
     /// The log's latest 90 days, oldest first. Only [`Store::insights`](crate::Store::insights) gives them.
     pub days: Vec<Day>,
     /// Those days as one, with no date. It includes the days and the shares that are too small to show by themselves.
@@ -104,12 +113,26 @@ impl Speller {
                 || (self.snapshot().documents().exist() && !self.finds(text, &Options::default()))
         };
 
+        // Many pages record only a click, and not the lack of one.
+        let clicks = searches.iter().fold(0u32, |sum, (_, searchers)| sum.saturating_add(searchers.clicked));
+        let (min_users, unaided) = (self.snapshot().settings().min_users, self.unaided());
+        let is_unclicked = |searchers: Searchers| {
+            (clicks >= min_users || searchers.unclicked > 0) && searchers.clicked <= searchers.all / ONE_CLICK_IN
+        };
+
         let has_earlier_days = searches.iter().any(|(.., searchers)| searchers.lately < searchers.all);
         for (at, (mut insight, searchers)) in searches.into_iter().enumerate() {
             if at < EXAMINED.max(limit) {
                 insight.fix = self.fix(&insight.query);
                 insights.misspellings.extend(insight.fix.is_some().then(|| insight.clone()));
-                insights.not_found.extend(finds_nothing(&insight.query).then(|| insight.clone()));
+                if finds_nothing(&insight.query) {
+                    insights.not_found.push(insight.clone());
+                } else if is_unclicked(searchers) {
+                    insights.unclicked.push(insight.clone());
+                }
+                if insight.fix.is_none() && !unaided.is_right(&insight.query) && self.is_right(&insight.query) {
+                    insights.new_words.push(insight.clone());
+                }
             }
             let Searchers { lately, before, .. } = searchers;
             if has_earlier_days && lately > 0 && lately as f32 >= RISE * before as f32 {
@@ -119,10 +142,17 @@ impl Speller {
         }
         insights.rising.order_by_key(|insight| Reverse(insight.users - insight.users_before));
         self.add_retyped(&mut insights.misspellings);
+        let new_fix = |typo: &Insight| {
+            let fix = self.fix(&typo.query)?;
+            let is_new = unaided.fix(&typo.query).is_none_or(|old| keys(&old) != keys(&fix));
+            is_new.then(|| Insight { fix: Some(fix), ..typo.clone() })
+        };
+        insights.new_fixes = insights.misspellings.iter().take(EXAMINED).filter_map(new_fix).take(limit).collect();
         for (query, meaning, users) in synonyms::proposed(self.snapshot(), limit) {
             insights.synonyms.push(Insight { fix: Some(meaning), ..Insight::new(query, users) });
         }
-        for list in [&mut insights.top, &mut insights.rising, &mut insights.misspellings, &mut insights.not_found] {
+        let Insights { top, rising, misspellings, not_found, new_fixes, new_words, unclicked, .. } = &mut insights;
+        for list in [top, rising, misspellings, not_found, new_fixes, new_words, unclicked] {
             list.truncate(limit);
             for insight in list {
                 insight.finds_nothing = finds_nothing(insight.fix.as_ref().unwrap_or(&insight.query));
@@ -137,6 +167,10 @@ impl Speller {
         let is_changed =
             matches!(correction.verdict, Verdict::Offer | Verdict::Replace) && keys(&best.text) != keys(query);
         (is_changed && best.probability >= LIKELY).then_some(best.text)
+    }
+
+    fn is_right(&self, query: &str) -> bool {
+        self.correct(query, &Options::default()).is_ok_and(|correction| correction.verdict == Verdict::Correct)
     }
 
     /// A text's words with the marks that people write between them.

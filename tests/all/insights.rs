@@ -35,7 +35,7 @@ fn the_lists_tell_what_was_searched_misspelled_and_not_found() {
         Rising in the latest 7 days\n     12  snow shovel (was 3)\n\
         Misspellings\n      5  gardn hose -> garden hose\n      3  brass nozle -> brass nozzle\n      3  nozle -> nozzle\n\
         Searches that find nothing\n      7  hot tub\n      5  gardn hose -> garden hose\n      4  hose reel\n\
-        Possible synonyms: none\n\
+        Possible synonyms: none\nSearches whose hits nobody clicks: none\nFixes learned: none\nLearned to be right: none\n\
         By day    searches  took a suggestion  corrected  found nothing\n\
         2026-03-02      25            unknown        20%            88%\n\
         2026-03-10      23            unknown         0%             0%\n\
@@ -87,5 +87,32 @@ fn the_headlines_are_of_all_searches_though_no_day_has_enough_people_for_a_share
     let page = std::fs::read_to_string(folder.path("page.html")).unwrap();
     for headline in ["Took a suggestion<b>not known<", "Were corrected<b>10.0%<", "Found nothing<b>20.0%<"] {
         assert!(page.contains(headline), "{page}");
+    }
+}
+
+#[test]
+fn what_the_log_has_taught_is_listed_and_so_are_the_hits_that_nobody_clicks() {
+    let (folder, mut log) = (Folder::indexed(&shop_titles().join("\n")), String::from("user,time,query,clicked\n"));
+    let mut visit = |users: usize, searches: &[(&str, bool)]| {
+        for _ in 0..users {
+            let user = log.len();
+            for (at, (query, clicked)) in searches.iter().enumerate() {
+                log += &format!("u{user},2026-03-02 10:00:0{},{query},{clicked}\n", 5 * at);
+            }
+        }
+    };
+    visit(12, &[("gardena hose", true)]);
+    visit(9, &[("velmnot", false), ("velmont", true)]);
+    visit(5, &[("ceilng fan", false), ("ceiling fan", true)]);
+    visit(4, &[("cordless drill", false)]);
+    visit(2, &[("step ladder", false)]);
+    folder.write("log.csv", log);
+    for step in ["record log.csv", "fold"] {
+        folder.ok(step);
+        let lists = folder.ok("insights");
+        let expected = "Searches whose hits nobody clicks\n      4  cordless drill\n\
+            Fixes learned\n      9  velmnot -> velmont\n\
+            Learned to be right\n     12  gardena hose\n      9  velmont\nBy day";
+        assert!(lists.contains(expected) && lists.contains("ceilng -> ceiling"), "{lists}");
     }
 }

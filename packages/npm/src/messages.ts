@@ -137,6 +137,9 @@ export interface Insights {
   misspellings: Insight[];
   notFound: Insight[];
   synonyms: Insight[];
+  newFixes: Insight[];
+  newWords: Insight[];
+  unclicked: Insight[];
   days: Day[];
   /** Those days as one, with no date. */
   overall?: Day;

@@ -133,6 +133,9 @@ class Insights:
     synonyms: list[Insight] = field(default_factory=list)
     days: list[Day] = field(default_factory=list)
     overall: Day | None = None
+    new_fixes: list[Insight] = field(default_factory=list)
+    new_words: list[Insight] = field(default_factory=list)
+    unclicked: list[Insight] = field(default_factory=list)
 
 
 def suggestions(response: Any) -> list[Suggestion]:
@@ -168,8 +171,10 @@ def insights(response: Any) -> Insights:
         return Day(day.date, day.searches, *shares)
 
     lists: dict[str, Any] = {
-        name: [Insight(i.query, i.users, i.users_before, i.fix or None, i.finds_nothing) for i in getattr(response, name)]
-        for name in ("top", "rising", "misspellings", "not_found", "synonyms")
+        name: [
+            Insight(i.query, i.users, i.users_before, i.fix or None, i.finds_nothing) for i in getattr(response, name)
+        ]
+        for name in ("top", "rising", "misspellings", "not_found", "synonyms", "new_fixes", "new_words", "unclicked")
     }
     overall = day(response.overall) if response.HasField("overall") else None
     return Insights(**lists, days=[day(each) for each in response.days], overall=overall)

@@ -1,9 +1,9 @@
-//! The whole searches of the public log, with how each went. No count here is of fewer than `min-users` people.
+//! The whole searches of the public log, with how each went. No count that is shown is of fewer than `min-users` people.
 
 use std::collections::BTreeMap;
 
 use super::ledger::Ledger;
-use crate::evidence::log::outcomes::NO_HITS;
+use crate::evidence::log::outcomes::{CLICKED, NO_HITS, UNCLICKED};
 use crate::tables::counts::counted::Counted;
 use crate::tables::words::vocabulary::{Vocabulary, WordId};
 
@@ -13,6 +13,10 @@ pub struct Searchers {
     /// Those who had hits, or of whom that is not known.
     pub all: u32,
     pub without_hits: u32,
+    /// Those who are known not to have clicked.
+    pub unclicked: u32,
+    /// Those of `all` who clicked. This alone may be of fewer people, so it is not for showing.
+    pub clicked: u32,
     /// Those for whom it last worked in the log's latest days, and in as many days before those.
     pub lately: u32,
     pub before: u32,
@@ -41,9 +45,11 @@ pub fn public_searches(
         let without_hits = users(&|day| day == NO_HITS);
         let [lately, before] = [0, 1].map(|wanted| users(&|day| period(day) == Some(wanted)));
         let words: Vec<WordId> = words.iter().map(|&word| ledger.public(WordId(word), vocabulary)).collect();
-        if (without_hits > 0 || lately > 0) && words.iter().all(|word| word.is_own()) {
+        let unclicked = users(&|day| day == UNCLICKED);
+        let clicked = by_day.iter().find(|(day, _)| *day == CLICKED).map_or(0, |&(_, users)| users);
+        if (without_hits > 0 || searches.contains_key(&words)) && words.iter().all(|word| word.is_own()) {
             let searchers = searches.entry(words).or_default();
-            *searchers = Searchers { all: searchers.all, without_hits, lately, before };
+            *searchers = Searchers { all: searchers.all, without_hits, unclicked, clicked, lately, before };
         }
     });
     searches
