@@ -183,7 +183,7 @@ impl ClickFeatures {
 
     /// Its score before the trees.
     pub fn prior(&self) -> f32 {
-        let share = self.typed + self.started + self.read + self.part * self.part_length.powi(2) / 2.0;
+        let share = self.typed + self.started + self.read;
         if share > 0.0 { (self.by_text.exp() + BY_SHARE * share).ln() } else { self.by_text }
     }
 }

@@ -30,6 +30,8 @@ use crate::trees::Scorer;
 const SHOWN: usize = 3;
 /// The share of simulated visitors who open whatever they are shown, wanted or not.
 const CARELESS: f32 = 0.2;
+/// The share of them whose search nobody has made before, as in a real log's tail. Half of a set is kept for those.
+const NEW: f32 = 0.5;
 /// A simulated visitor comes every so many seconds.
 const BETWEEN_VISITS: i64 = 240;
 /// The share of the commonest simulated search is about that of this one by Zipf's law, since real heads are flatter.
@@ -83,8 +85,9 @@ fn simulated(set: &Path, speller: &Speller, visitors: usize) -> Result<Vec<Visit
     let shown = parallel::map(&lines, |line| speller.complete(line.0, &options).map_or(Vec::new(), |all| all.results));
     let mut visits = Vec::new();
     for visitor in (0..visitors as i64).filter(|_| !lines.is_empty()) {
-        let rank = FIRST_RANK * (1.0 + lines.len() as f32 / FIRST_RANK).powf(random.f32()) - FIRST_RANK;
-        let at = (rank as usize).min(lines.len() - 1);
+        let (half, is_new) = (lines.len() / 2, random.f32() < NEW);
+        let rank = FIRST_RANK * (1.0 + half as f32 / FIRST_RANK).powf(random.f32()) - FIRST_RANK;
+        let at = if is_new { random.usize(half..lines.len()) } else { (rank as usize).min(half) };
         let mut wanted: Vec<String> = lines[at].1.split('\t').map(String::from).collect();
         wanted.order_by_key(|id| family(id));
         let is_careless = random.f32() < CARELESS && !shown[at].is_empty();
@@ -95,15 +98,16 @@ fn simulated(set: &Path, speller: &Speller, visitors: usize) -> Result<Vec<Visit
             &wanted[an_early_one(wanted.len())]
         };
         let (user, time) = (visitor.to_string(), Some(visitor * BETWEEN_VISITS));
-        visits.push((Search { user, time, document: Some(id.clone()), ..Search::new(lines[at].0) }, wanted));
+        visits
+            .push((Search { user, time, document: (!is_new).then(|| id.clone()), ..Search::new(lines[at].0) }, wanted));
     }
     Ok(visits)
 }
 
-/// Each visit counts as another person's.
+/// Each visit counts as another person's. One with no click is left out, so that its search stays new.
 fn record(snapshot: &mut Snapshot, visits: &[Visit]) {
     let mut users = Vec::new();
-    for (search, _) in visits {
+    for (search, _) in visits.iter().filter(|(search, _)| search.document.is_some()) {
         let (mut user, typed) =
             (Entry::default(), entries::from_search(search, |key| snapshot.edit().learn_searched(key)));
         searches::record(&mut user, search, typed, |word| snapshot.stored().ledger().text(word));
@@ -153,6 +157,7 @@ pub fn fit(recipe: Recipe, data: &Path, goes_without: &dyn Fn(&Path) -> bool, sa
             Some(set) => simulated(&data.join(set), &speller, sizes.last().unwrap_or(&0) + asked)?,
             None => logged(sources, data)?,
         };
+        let mut new = Vec::new();
         for &size in sizes {
             let (Some(earlier), Some(later)) = (visits.get(recorded..size), visits.get(size..size + asked)) else {
                 return Err(Error::input(name, None, "`sizes` must rise, and leave `asked` clicks after the last"));
@@ -169,8 +174,13 @@ pub fn fit(recipe: Recipe, data: &Path, goes_without: &dyn Fn(&Path) -> bool, sa
             let (whole, unfinished): (Vec<_>, Vec<_>) = parallel::map(later.iter().zip(keys), ask).into_iter().unzip();
             let taught = whole.iter().chain(&unfinished).filter(|group| group.is_instructive() && !goes_without(name));
             groups.extend(taught.cloned());
+            let is_new = |group: &&Group| {
+                group.rows.first_chunk().is_none_or(|&row| ClickFeatures::from(row).typed_users == 0.0)
+            };
+            new.extend(whole.iter().filter(is_new).cloned());
             scored.push((format!("{} after {size}", name.display()), whole));
         }
+        scored.push((format!("{}, its {} searches with no clicks", name.display(), new.len()), new));
     }
     let plan = Plan { trees: recipe.trees, depth: recipe.depth, rate: recipe.rate, shrinkage: recipe.shrinkage };
     let directions = ClickFeatures::NAMES.iter().map(|name| f32::from(u8::from(RISING.contains(name))));
