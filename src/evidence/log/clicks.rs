@@ -3,15 +3,12 @@
 //! A click names its document by the key of its id, so it outlasts the document's number, and waits for a document that
 //! is not there yet. Clicks are counted as [outcomes](super::outcomes) are: by user and by day.
 
+use super::field::{CLICK, DOCUMENT};
 use crate::plain::Search;
 use crate::tables::counts::entry::{Entry, LONGEST_WHOLE, Passage};
 use crate::tables::documents::id_key::IdKey;
 use crate::tables::words::vocabulary::WordId;
 
-/// The field of passages that have no words, and whose weights tell of the click that follows.
-const DOCUMENT: u32 = 13;
-/// The field of a search that led to a document. Its weight is 0, since the search is kept beside it.
-const CLICK: u32 = 14;
 /// A click's passages: the two halves of its document's key, its day, its users, and the words of its search.
 const FIELDS: [u32; 5] = [DOCUMENT, DOCUMENT, DOCUMENT, DOCUMENT, CLICK];
 

@@ -4,6 +4,7 @@
 //! rules of Yi, Feild and Allan are applied when a pair is read, so they follow the corpus as it changes.
 
 pub mod clicks;
+pub mod field;
 pub mod junk;
 pub mod marks;
 pub mod nameless;
@@ -14,7 +15,6 @@ pub mod searches;
 use std::sync::Arc;
 
 use self::reformulations::{Gram, Pair, Reformulations};
-use self::searches::field;
 use super::english::UNLISTED;
 use super::lexicon::Lexicon;
 use super::ngrams::CountedKind;
