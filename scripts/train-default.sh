@@ -26,6 +26,8 @@ fit() {
 fit recipe.toml default.model "${@:3}"
 # This writes phrases.model too, and lists the texts that have no label yet in unlabelled.tsv.
 fit suggestions.toml offers.model "${@:3}"
+# This builds on the default.model that the binary carries, so fit it again after that has changed.
+fit outcomes.toml outcomes.model "${@:3}"
 fit results.toml results.model "${@:3}"
 # This builds on the results.model that the binary carries, so fit it again after that has changed.
 fit clicks.toml clicks.model "${@:3}"

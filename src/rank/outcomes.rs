@@ -38,8 +38,9 @@ named_numbers! {
     OutcomeFeatures, MISSING, {
         is_none,
         is_unspaced,
-        /// Whether enough people have made just this search.
+        /// Whether enough people have made just this search, and whether that is so or one of its words is only in the log.
         is_searched,
+        is_struck,
         /// Its log odds against the query as typed, with the rest of the log and with none, and against the best other fix.
         odds,
         unaided_odds,
@@ -85,12 +86,11 @@ named_numbers! {
 }
 
 impl OutcomeFeatures {
-    /// Whether the log tells more than that the search was made. If not, the answer is what it would be with no log.
+    /// Whether the log tells more than that the search was made. If not, the earlier answer stands.
     fn is_telling(&self) -> bool {
         let endings = [self.clicked, self.unclicked, self.left, self.without_hits, self.retyped];
         let is_only_searched = |is_owned: f32| is_owned == 0.0;
-        self.is_searched == 0.0
-            || self.fix_people > 0.0
+        (self.is_struck > 0.0 && self.fix_people > 0.0)
             || endings.iter().any(|&share| share > 0.0)
             || (is_only_searched(self.typed_is_owned) && (self.word_clicked > 0.0 || self.word_left > 0.0))
             || (is_only_searched(self.fix_is_owned) && self.fix_word_people > 0.0)
@@ -122,9 +122,11 @@ struct Describer<'a> {
 impl Describer<'_> {
     fn of_query(&self) -> OutcomeFeatures {
         let Outcome { people, clicked, unclicked, left, without_hits } = self.outcome;
+        let is_only_searched = |&word: &WordId| self.searchers(&[word]) > 0 && self.owned(&[word]) == 0.0;
         OutcomeFeatures {
             is_none: 0.0,
             is_searched: flag(people > 0),
+            is_struck: flag(people > 0 || self.tokens.iter().any(is_only_searched)),
             is_unspaced: flag(self.lattice.query().is_unspaced()),
             typed_finds: flag(self.logged.documents().any_holds(&self.tokens)),
             clickers: log(clicked),
@@ -251,6 +253,8 @@ pub fn describe(
     opinions.push(both(rest(candidates), rest(unaided)));
     let as_typed = candidates.iter().position(|candidate| candidate.is_typed()).map_or([0.0; 2], |at| opinions[at]);
 
+    // The first pass was fitted on logs that a build has measured against the corpus. With another it is too eager.
+    let is_unforeseen = of_query.is_struck == 0.0 && logged.lacked().is_none();
     let mut described = Vec::with_capacity(opinions.len());
     for (at, &[struck, unaided]) in opinions.iter().enumerate() {
         let mut features =
@@ -265,8 +269,9 @@ pub fn describe(
             Some(_) => {}
             None => describer.add_none(&mut features),
         }
-        let is_scored = !candidates.get(at).is_some_and(|candidate| candidate.is_typed()) && features.is_telling();
-        let so_far = if describer.outcome.people > 0 { unaided } else { struck };
+        let is_scored = !candidates.get(at).is_some_and(|candidate| candidate.is_typed())
+            && (is_unforeseen || features.is_telling());
+        let so_far = if of_query.is_struck > 0.0 { unaided } else { struck };
         described.push((so_far, is_scored.then_some(features)));
     }
     described

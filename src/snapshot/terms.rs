@@ -155,8 +155,9 @@ impl<'a> Terms<'a> {
                 Postings::new(text).together(words, SAMPLE)
             });
         }
-        // What users write does not overrule documents that have the words.
-        let is_overruled = form.documents == 0 && Postings::new(self.kinds.corpus()).together(words, SAMPLE) > 0.0;
+        // What users write does not overrule documents that have the words, nor a search whose words were struck.
+        let is_overruled =
+            form.documents == 0 && (all == 0.0 || Postings::new(self.kinds.corpus()).together(words, SAMPLE) > 0.0);
         if is_overruled { 0.0 } else { uses as f32 / all.max(uses as f32) }
     }
 }

@@ -10,8 +10,9 @@ use crate::plain::Search;
 use crate::snapshot::Match;
 use crate::source::word_lists::labelled::Labelled;
 use crate::speller::Speller;
+use crate::tables::counts::counted::Side;
 use crate::tables::documents::doc_set::DocSet;
-use crate::text::words::keys;
+use crate::text::words::{join, keys};
 
 /// The share of a set's queries that nobody has made yet, or too few to be public.
 const NEW: f32 = 0.2;
@@ -24,6 +25,10 @@ const WITH_TWIN: f32 = 0.55;
 const TWIN_FACTOR: [f32; 2] = [1.2, 16.0];
 /// The share of right queries that some people also mistype.
 const WITH_TYPO: f32 = 0.08;
+/// The share of searches whose words that the corpus lacks turn up in a new search too.
+const WITH_SIBLING: f32 = 0.5;
+/// That search adds one of so many of the commonest words that follow.
+const FOLLOWERS: usize = 8;
 /// Seconds between one visitor and the next, and before one retypes.
 const PAUSE: i64 = 20;
 /// When the first visitor comes, in seconds since 1970.
@@ -148,7 +153,19 @@ impl Visitors<'_> {
     }
 }
 
-/// A log of the set's searches, with each visitor's in a row. The typos that it makes up are added to the set.
+/// A query with one more word, if it has a word that the corpus lacks.
+fn sibling(Labelled { typed, intended }: &Labelled, speller: &Speller, random: &mut Rng) -> Option<Labelled> {
+    let (snapshot, last) = (speller.snapshot(), keys(intended).pop()?);
+    let (vocabulary, corpus) = (snapshot.vocabulary(), snapshot.kinds().corpus());
+    if keys(typed).iter().all(|key| snapshot.evidence().is_seen([vocabulary.find(key)])) {
+        return None;
+    }
+    let next = random.choice(Vec::from_iter(corpus.neighbours(vocabulary.find(&last), Side::After).take(FOLLOWERS)))?;
+    let longer = |query: &str| join([query, vocabulary.text(next)]);
+    Some(Labelled { typed: longer(typed), intended: longer(intended) })
+}
+
+/// A log of the set's searches, with each visitor's in a row. The queries that it makes up are added to the set.
 pub fn log(speller: &Speller, set: &mut Vec<Labelled>, errors: &EditCounts, random: &mut Rng) -> Vec<Search> {
     let (mut visitors, mut made_up) = (Visitors { speller, random, visits: Vec::new() }, Vec::new());
     for query @ Labelled { typed, intended } in set.iter() {
@@ -165,6 +182,9 @@ pub fn log(speller: &Speller, set: &mut Vec<Labelled>, errors: &EditCounts, rand
             continue;
         }
         visitors.come(people, typed, intended, &habits);
+        if visitors.happens(WITH_SIBLING) {
+            made_up.extend(sibling(query, speller, visitors.random));
+        }
         if is_typo {
             // Where only clicks are recorded, a typo that several people got away with is of a popular search.
             if visitors.happens(WITH_TWIN) || habits.page == Page::OnlyClicks {

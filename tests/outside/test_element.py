@@ -76,6 +76,25 @@ def test_the_page_of_results_asks_did_you_mean_and_what_is_taken_is_recorded(sit
     assert {row["users"] for row in get(f"{site.url}/v1/insights", ADMIN)["top"]} == {1}
 
 
+def test_typos_that_the_element_records_keep_their_fixes(site: SimpleNamespace) -> None:
+    fixes = {"dehumidifer": "dehumidifier", "celing fan": "ceiling fan", "gardenhose": "garden hose"}
+    for typo in fixes:
+        site.visit().fill(typo)
+        with site.page.expect_navigation():
+            site.page.keyboard.press("Enter")
+
+    def misspellings() -> dict[str, str]:
+        return {row["query"]: row["fix"] for row in get(f"{site.url}/v1/insights", ADMIN)["misspellings"]}
+
+    eventually(lambda: misspellings() == fixes)
+    for typo, fix in fixes.items():
+        box = site.visit(query=f"?q={typo}")
+        expect(site.page.locator(".respell-hint")).to_have_text(f"Did you mean {fix}?")
+        box.fill(typo[:-1])
+        expect(site.options.first).to_contain_text(fix, ignore_case=True)
+        assert typo not in [text.lower() for text in site.options.all_inner_texts()]
+
+
 def test_a_click_that_leaves_the_page_teaches_a_name(site: SimpleNamespace) -> None:
     def results() -> list[str]:
         return [hit["id"] for hit in get(f"{site.url}/v1/complete?text=zqx&results=3", ADMIN)["results"]]
