@@ -29,6 +29,8 @@ const LEAST_SENSE: f32 = 0.05;
 const ON_THE_WAY: f32 = 0.7;
 /// The same where the longer offer is a popular search, which is better listed itself.
 const ON_THE_WAY_TO_A_SEARCH: f32 = 0.05;
+/// That holds from this [repetition](crate::snapshot::Popular::repetition) of a log. Below it, a search is a line like any.
+const REPETITIVE: f32 = 0.5;
 /// A line that changes more of the typed text than the first does must be this likely.
 const LEAST_WITH_EDITS: f32 = 0.02;
 /// What a line is worth that only repeats the box, and so saves no key.
@@ -45,6 +47,8 @@ struct Line<'a> {
     /// What the list is worth so far to the users who want it.
     served: f32,
     repeats_the_box: bool,
+    /// Whether it is a search that is likely to be made again just so.
+    is_search: bool,
     is_tried: bool,
     /// What its sense leaves of its worth.
     by_sense: f32,
@@ -143,11 +147,16 @@ fn lines<'a>(lattice: &Lattice, offers: &'a Offers) -> Vec<Line<'a>> {
                     starts: Vec::new(),
                     served: 0.0,
                     repeats_the_box,
+                    is_search: false,
                     is_tried: false,
                     by_sense: 0.0,
                 });
             }
         }
+    }
+    let is_repetitive = lattice.snapshot().popular().repetition() >= REPETITIVE;
+    for line in &mut lines {
+        line.is_search = is_repetitive && line.offer.source == SuggestionSource::Search;
     }
     for at in 0..lines.len() {
         lines[at].by_sense = lines[at].offer.sense.max(LEAST_SENSE).powf(SENSE_POWER);
@@ -160,20 +169,16 @@ fn lines<'a>(lattice: &Lattice, offers: &'a Offers) -> Vec<Line<'a>> {
             .enumerate()
             .filter(|(_, line)| line.offer.words.len() > words.len() && line.offer.words.starts_with(words));
         lines[at].starts = longer
-            .map(|(longer, line)| (longer, if is_search(line) { ON_THE_WAY_TO_A_SEARCH } else { ON_THE_WAY }))
+            .map(|(longer, line)| (longer, if line.is_search { ON_THE_WAY_TO_A_SEARCH } else { ON_THE_WAY }))
             .collect();
     }
     lines
 }
 
-fn is_search(line: &Line) -> bool {
-    line.offer.source == SuggestionSource::Search
-}
-
 /// Whether a line is a fragment, and the likeliest whole search that it is the start of is not yet listed.
 fn is_held_back(lines: &[Line], at: usize) -> bool {
-    let mut searches = lines[at].starts.iter().map(|&(longer, _)| &lines[longer]).filter(|line| is_search(line));
-    !is_search(&lines[at]) && searches.next().is_some_and(|search| !search.is_tried)
+    let mut searches = lines[at].starts.iter().map(|&(longer, _)| &lines[longer]).filter(|line| line.is_search);
+    !lines[at].is_search && searches.next().is_some_and(|search| !search.is_tried)
 }
 
 /// How much more the list would be worth with this line.

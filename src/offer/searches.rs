@@ -12,9 +12,6 @@ const SPARE: usize = 5;
 const MOST_TRUST: f32 = 0.9;
 /// They get half of it once they have this many users.
 const HALF_TRUSTED: f32 = 2.0;
-/// Where this many users share a typical search, popularity alone decides half of the order. The
-/// ranker has seen no log in which searches repeat much more than that.
-const REPETITIVE: f32 = 25.0;
 /// A number that few documents hold is offered unasked, in a search, up to this many digits: a year or a size.
 const SHORT_NUMBER: usize = 4;
 /// A code such as `gtx970` is offered so up to this many symbols. A longer one may be a password.
@@ -69,7 +66,8 @@ pub fn add(maker: &mut Maker) {
         };
         let share = search.weight / under.weight.max(search.weight);
         offer.source = SuggestionSource::Search;
-        offer.popularity = share * trust / MOST_TRUST * popular.company() / (popular.company() + REPETITIVE);
+        // The ranker has seen no log in which searches repeat much, so there popularity decides by itself.
+        offer.popularity = share * trust / MOST_TRUST * popular.repetition();
         if let Some(features) = offer.features_mut() {
             (features.prior, features.all_searchers) = (log(trust * share), all_searchers);
             (features.popularity, features.searchers) = (log(share), (search.users as f32).ln());

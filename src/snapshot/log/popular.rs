@@ -266,9 +266,16 @@ impl Popular {
         self.today
     }
 
-    /// How many users share the search of a typical user.
-    pub fn company(&self) -> f32 {
-        (self.moments[1] / self.moments[0].max(1.0)) as f32
+    /// From 0 to 1, how far people repeat one another's searches, so that the next one is likely to be among these.
+    pub fn repetition(&self) -> f32 {
+        /// It is a half where this many users share the search of a typical user. That is 8 in the simulated log of the
+        /// shop, whose popular searches only cost keys, and 600 in the real one of games, where they save most.
+        const HALFWAY: f64 = 40.0;
+        /// That number grows with a log, so one of fewer users is scaled up to this many.
+        const YOUNG: f64 = 2_000.0;
+        let users = self.moments[0].max(1.0);
+        let company = self.moments[1] / users * (YOUNG / users).max(1.0);
+        (company.powi(2) / (company.powi(2) + HALFWAY.powi(2))) as f32
     }
 
     fn change(&self, key: &[u8], words: &[WordId]) -> Option<(&Name, &Option<Popularity>)> {
