@@ -13,6 +13,7 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 import pytest
+from engines import meilisearch, opensearch  # noqa: F401 (fixtures)
 from playwright.sync_api import sync_playwright
 
 ROOT = Path(__file__).resolve().parents[2]
