@@ -95,8 +95,9 @@ def started_opensearch() -> Iterator[OpenSearch]:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         config = Path(shutil.copytree(home / "config", folder / "config"))
-        # The options that it comes with write logs into its own folder.
-        (config / "jvm.options").write_text("-Xms384m\n-Xmx384m\n-XX:+UseSerialGC\n-XX:TieredStopAtLevel=1\n")
+        # Some of the options that it comes with write logs into its own folder.
+        options = (config / "jvm.options").read_text().splitlines()
+        (config / "jvm.options").write_text("".join(f"{line}\n" for line in options if "logs/" not in line))
         settings = {
             "discovery.type": "single-node",
             "network.host": "127.0.0.1",
@@ -117,6 +118,7 @@ def started_opensearch() -> Iterator[OpenSearch]:
             "OPENSEARCH_JAVA_HOME": str(ENGINES / "lib/jvm"),
             "OPENSEARCH_PATH_CONF": str(config),
             "OPENSEARCH_TMPDIR": name,
+            "OPENSEARCH_JAVA_OPTS": "-Xms384m -Xmx384m -XX:TieredStopAtLevel=1",
         }
         health = "/_cluster/health?wait_for_status=green"
         with running([home / "bin/opensearch"], folder, engine, health, env=env, user=user):
