@@ -165,7 +165,8 @@ impl From<Explanation> for proto::Explanation {
 }
 
 impl From<Correction> for proto::CorrectResponse {
-    fn from(Correction { verdict, suggestions, explanation, finds_nothing, shorter_queries }: Correction) -> Self {
+    fn from(correction: Correction) -> Self {
+        let Correction { verdict, suggestions, explanation, finds_nothing, shorter_queries, search_for } = correction;
         let verdict = match verdict {
             Verdict::Correct => proto::Verdict::Correct,
             Verdict::Offer => proto::Verdict::Offer,
@@ -181,6 +182,7 @@ impl From<Correction> for proto::CorrectResponse {
                 .into_iter()
                 .map(|ShorterQuery { text, documents }| proto::ShorterQuery { text, documents })
                 .collect(),
+            search_for,
         }
     }
 }

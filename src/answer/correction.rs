@@ -31,11 +31,20 @@ pub struct Correction {
     pub finds_nothing: bool,
     /// If so, up to three queries with fewer words that do find something, best first.
     pub shorter_queries: Vec<ShorterQuery>,
+    /// One to three texts to give a search engine, in this order, until one has hits.
+    pub search_for: Vec<String>,
 }
 
 impl Correction {
     pub(crate) fn new(verdict: Verdict, suggestions: Vec<Suggestion>) -> Self {
-        Self { verdict, suggestions, explanation: None, finds_nothing: false, shorter_queries: Vec::new() }
+        Self {
+            verdict,
+            suggestions,
+            explanation: None,
+            finds_nothing: false,
+            shorter_queries: Vec::new(),
+            search_for: Vec::new(),
+        }
     }
 }
 

@@ -51,9 +51,9 @@ pub struct Suggestion {
     pub edits: Vec<Edit>,
     /// Where a completion came from. A correction has none.
     pub source: Option<SuggestionSource>,
-    /// About how many documents a completion finds, if the index has any.
+    /// About how many documents hold its words, if the index has any.
     pub documents: Option<u32>,
-    /// Whether it is a completion that no document holds and that too few people have searched for.
+    /// Whether no document holds its words. A completion that enough people have searched for is not marked.
     pub finds_nothing: bool,
     /// The commonest values of the field that [`Options::scope`](crate::Options::scope) names, among its documents.
     pub scopes: Vec<Scope>,

@@ -36,7 +36,7 @@ impl Speller {
     pub fn correct(&self, text: &str, options: &Options) -> Result<Correction> {
         let speller = self.filtered(options)?;
         speller.check(text, options)?;
-        Ok(speller.correct_as_filtered(text, options))
+        Ok(speller.advise(text, speller.correct_as_filtered(text, options), options))
     }
 
     pub(super) fn correct_as_filtered(&self, text: &str, options: &Options) -> Correction {

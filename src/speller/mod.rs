@@ -7,6 +7,7 @@ mod openings;
 mod popular_typos;
 mod restating;
 mod rounds;
+mod search_for;
 
 use std::borrow::Cow;
 use std::sync::{Arc, LazyLock};

@@ -18,7 +18,7 @@ export interface Suggestion {
   probability: number;
   edits: Edit[];
   source: `SUGGESTION_SOURCE_${"UNSPECIFIED" | "SEARCH" | "DOCUMENT" | "TITLE" | "TERM" | "WORDS" | "PIN" | "HISTORY"}`;
-  /** For a completion, about how many documents it finds. */
+  /** About how many documents hold its words. */
   documents?: number;
   findsNothing: boolean;
   /** Its commonest values of the field that `scope` names. */
@@ -48,6 +48,8 @@ export interface Correction {
   findsNothing: boolean;
   /** If so, up to three queries with fewer words that do find something. */
   shorterQueries: { text: string; documents: number }[];
+  /** One to three texts to give a search engine, in this order, until one has hits. */
+  searchFor: string[];
 }
 
 type Scalar = string | number | boolean;

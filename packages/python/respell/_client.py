@@ -181,7 +181,8 @@ class Client:
         options = _options(limit, field, only_matching, filter)
         response = self._call("SpellerService", "Correct", query=query, eagerness=eagerness, **options)
         shorter = [ShorterQuery(query.text, query.documents) for query in response.shorter_queries]
-        return Correction(choice(response, "verdict"), suggestions(response), response.finds_nothing, shorter)
+        verdict, search_for = choice(response, "verdict"), list(response.search_for)
+        return Correction(verdict, suggestions(response), response.finds_nothing, shorter, search_for)
 
     def complete(self, text: str, **options: Unpack[CompleteOptions]) -> Completion:
         """Completes the whole text of a search box."""

@@ -33,7 +33,7 @@ class Suggestion:
     edits: list[Edit]
     source: Literal["search", "document", "title", "term", "words", "pin", "history"] | None
     documents: int | None
-    """For a completion, about how many documents it finds."""
+    """About how many documents hold its words."""
     finds_nothing: bool
     scopes: list[Scope] = field(default_factory=list)
 
@@ -71,6 +71,8 @@ class Correction:
     finds_nothing: bool = False
     shorter_queries: list[ShorterQuery] = field(default_factory=list)
     """If no document holds the query or its correction, up to three that do find something."""
+    search_for: list[str] = field(default_factory=list)
+    """One to three texts to give a search engine, in this order, until one has hits."""
 
 
 @dataclass(frozen=True)

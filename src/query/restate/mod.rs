@@ -68,11 +68,28 @@ pub fn required(snapshot: &Snapshot, query: &Query, writes_sizes_out: bool) -> V
     words
 }
 
-/// How many documents hold all of a finished query's words, in either number.
+/// How many documents hold all of a finished query's words, in either number. A size may be written out in them.
 pub fn documents(snapshot: &Snapshot, query: &Query) -> u32 {
-    let documents = snapshot.documents();
-    let count = |writes_sizes_out| {
-        documents.size(&documents.holding(&required(snapshot, query, writes_sizes_out), Match::AnyNumber))
-    };
-    count(false).max(if query.tokens().iter().any(|token| token.is_size()) { count(true) } else { 0 })
+    let has_size = query.tokens().iter().any(|token| token.is_size());
+    let written_out = if has_size { count(snapshot, &required(snapshot, query, true)) } else { 0 };
+    written_out.max(documents_as_written(snapshot, query))
+}
+
+/// How many of them an engine finds, which does not know that `4ft` is `4 ft`.
+pub fn documents_as_written(snapshot: &Snapshot, query: &Query) -> u32 {
+    count(snapshot, &required(snapshot, query, false))
+}
+
+fn count(snapshot: &Snapshot, words: &[WordId]) -> u32 {
+    snapshot.documents().size(&snapshot.documents().holding(words, Match::AnyNumber))
+}
+
+/// Each size of a query in the corpus's words.
+pub fn sizes(snapshot: &Snapshot, query: &Query) -> Vec<Restatement> {
+    let mut sizes = Vec::new();
+    for token in query.tokens().iter().filter(|token| token.is_size()) {
+        let words: Vec<&str> = token.parts().iter().map(|&word| snapshot.vocabulary().text(word)).collect();
+        sizes.push(Restatement::new(token.bytes(), words.join(" "), Reason::Spelling));
+    }
+    sizes
 }
