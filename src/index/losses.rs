@@ -62,16 +62,16 @@ pub fn check(old: &Contents, new: &Contents, snapshot: &Snapshot, manifest: &Man
         if !sources.ids.is_empty() && !ids.any(|id| sources.ids.contains(id)) && !has_same_ids(old, new) {
             return refuse(format!("the documents had their ids from {}, which is gone", quoted(&sources.ids, " or ")));
         }
-        let is_renamed = new.with_words.difference(&old.with_words).any(|field| Role::title_rank(field).is_some());
-        if let Some(field) = title_field(old, snapshot).filter(|field| !new.with_words.contains(*field) && !is_renamed)
-        {
+        let is_renamed =
+            new.with_words.names().any(|field| !old.with_words.has(field) && Role::title_rank(field).is_some());
+        if let Some(field) = title_field(old, snapshot).filter(|field| !new.with_words.has(field) && !is_renamed) {
             return refuse(format!("the documents had their titles in `{field}`, which is now empty or gone"));
         }
         if let Some(field) = manifest.state_fields.iter().find(|field| !report.states.has(field)) {
             return refuse(format!("unpublished rows were told by `{field}`, which is gone"));
         }
         for field in sources.filtered_by() {
-            if old.with_values.contains(&tag(field, "")) && !new.with_values.contains(&tag(field, "")) {
+            if old.with_values.has(&tag(field, "")) && !new.with_values.has(&tag(field, "")) {
                 return refuse(format!("requests filter by `{field}`, which is now empty or gone"));
             }
         }
@@ -93,7 +93,7 @@ fn has_same_ids(old: &Contents, new: &Contents) -> bool {
 /// The field that is likeliest to name the documents.
 fn title_field<'a>(old: &Contents, snapshot: &'a Snapshot) -> Option<&'a String> {
     let is_title = |&(number, field): &(u32, &String)| {
-        snapshot.documents().phrases().role(number) == Role::Title && old.with_words.contains(field)
+        snapshot.documents().phrases().role(number) == Role::Title && old.with_words.has(field)
     };
     let titles = (0..).zip(snapshot.fields()).filter(is_title).map(|(_, field)| field);
     titles.min_by_key(|field| (Role::title_rank(field).unwrap_or(usize::MAX), field.contains('.')))
