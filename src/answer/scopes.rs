@@ -25,7 +25,10 @@ pub fn add(snapshot: &Snapshot, field: &str, suggestion: &mut Suggestion) {
         let values: BTreeSet<String> =
             tags.filter_map(|&tag| value_of(vocabulary.text(WordId(tag)), &of_field)).collect();
         // `a|b` is a value for filters, beside `a` and `b`, but nobody wants to read it.
-        let is_parted = |value: &str| value.split_once('|').is_some_and(|(first, _)| values.contains(first.trim_end()));
+        let is_parted = |value: &str| {
+            let mut pieces = value.split(['|', ',', ';', '>']);
+            value.contains("\\,") || pieces.any(|piece| piece != value && values.contains(piece.trim()))
+        };
         for value in values.iter().filter(|value| !is_parted(value)) {
             *sampled.entry(value.clone()).or_default() += 1;
         }

@@ -13,7 +13,7 @@ use crate::plain::Search;
 use crate::snapshot::Snapshot;
 use crate::snapshot::filter::{self, title_tag};
 use crate::source::vendors::VENDORS;
-use crate::source::{Document, Sources, amount};
+use crate::source::{Document, Sources, amount, lists};
 use crate::tables::counts::entry::{Entry, LONGEST_WHOLE, Passage};
 use crate::tables::words::vocabulary::WordId;
 use crate::text::scan::{Found, scan, scan_with_joints};
@@ -122,9 +122,8 @@ fn tags(document: &Document, sources: &Sources) -> Vec<String> {
     for name in sources.filtered_by() {
         document.each_value(name, |value, is_listed| {
             tags.push(filter::tag(name, value));
-            if !is_listed && value.contains('|') && !sources.is_permission(name) {
-                let parts = value.split('|').filter(|part| !part.trim().is_empty());
-                tags.extend(parts.map(|part| filter::part_tag(name, part)));
+            if !is_listed && !sources.is_permission(name) {
+                tags.extend(lists::parts(name, value).iter().map(|part| filter::part_tag(name, part)));
             }
         });
     }

@@ -10,7 +10,7 @@ mod document;
 pub mod documents;
 pub mod formats;
 pub mod limits;
-mod lists;
+pub mod lists;
 pub mod logs;
 pub mod names;
 mod numbers;

@@ -62,7 +62,7 @@ pub fn title_field<'a>(rows: &[&'a [(String, String)]], sources: &Sources) -> Op
 
 fn looks(value: &str) -> f32 {
     let words = value.split_whitespace().take(MOST_WORDS + 1).count();
-    if words > MOST_WORDS || (words > 2 && value.ends_with('.')) || value.contains("</") {
+    if words > MOST_WORDS || (words > 2 && value.trim_end_matches("\"]").ends_with('.')) || value.contains("</") {
         AS_TEXT
     } else if words == 1 && value.contains(|c: char| c.is_ascii_digit()) {
         AS_CODE

@@ -21,6 +21,7 @@ pub struct Vendors {
     codes: Names,
     pub people: Names,
     pub facets: Names,
+    lists: Names,
     pub texts: Names,
     pub settings: Settings,
     pub states: Vec<State>,
@@ -85,6 +86,13 @@ impl Vendors {
         // `related skus` and `parent sku` are those of other products.
         let is_anothers = || name.contains("parent") || self.settings.names.contains(&letters(name));
         ends.any(|at| self.codes.contains(&letters(&name[at..]))) && !is_anothers()
+    }
+
+    /// Whether a field's name says that it may hold several values, as `tags` and `value(s)` do.
+    pub fn holds_lists(&self, field: &str) -> bool {
+        // PrestaShop writes `Categories (x,y,z...)`.
+        let name = letters(own_name(field.split(" (").next().unwrap_or(field)));
+        self.lists.contains(&name) || (name.ends_with('s') && !name.ends_with("ss") && !name.ends_with("us"))
     }
 
     /// Whether a field's name says that it holds the title of its document, and not of something in it.

@@ -2,9 +2,9 @@
 
 use super::columns::Cells;
 use crate::error::{Error, Result};
-use crate::source::Sources;
 use crate::source::conditions::Conditions;
 use crate::source::summary::excerpt;
+use crate::source::{Sources, lists};
 
 /// Refuses an upsert that `lacks` a field of `--where` altogether, since it would delete each document that it names.
 pub fn check_upsert(sources: &Sources, lacks: impl Fn(&String) -> bool) -> Result<()> {
@@ -34,10 +34,20 @@ pub fn why_unwanted(row: &Cells, sources: &Sources) -> Option<String> {
     let is_passed = |field: &String| {
         // A row that lacks the field passes only for any value.
         is_asked_for(field, Sources::ANY_VALUE, sources)
-            || row.iter().any(|(name, value)| name == field && is_asked_for(name, value, sources))
+            || row.iter().any(|(name, value)| name == field && holds_wanted(name, value, sources))
     };
     let (field, _) = sources.only_where.iter().find(|(field, _)| !is_passed(field))?;
     Some(format!("by --where {}", excerpt(field)))
+}
+
+/// Whether `--where` asks for a cell, or for a value by which a filter would find it.
+fn holds_wanted(name: &str, text: &str, sources: &Sources) -> bool {
+    let mut is_wanted = is_asked_for(name, text, sources);
+    lists::each_value(text, &mut |value, is_listed| {
+        let parts = if is_listed || sources.is_permission(name) { Vec::new() } else { lists::parts(name, value) };
+        is_wanted |= is_asked_for(name, value, sources) || parts.iter().any(|part| is_asked_for(name, part, sources));
+    });
+    is_wanted
 }
 
 /// Why visitors cannot find a row, if they cannot. `names` has the letters of each field. A value that `--where` asks
