@@ -435,7 +435,8 @@ macro_rules! rules_as {
             fn from(rules: proto::$message) -> Self {
                 let [protect, block, pin, ban] = [rules.protect, rules.block, rules.pin, rules.ban].map(FromIterator::from_iter);
                 let synonyms = rules.synonyms.into_iter().map(|group| group.words.into_iter().collect()).collect();
-                Self { protect, block, replace: rules.replace.into_iter().collect(), synonyms, pin, ban }
+                let expand = rules.expand.into_iter().map(|(from, to)| (from, to.words.into_iter().collect())).collect();
+                Self { protect, block, replace: rules.replace.into_iter().collect(), synonyms, pin, ban, expand }
             }
         }
 
@@ -445,6 +446,7 @@ macro_rules! rules_as {
                 [message.protect, message.block, message.pin, message.ban] = [rules.protect, rules.block, rules.pin, rules.ban].map(Vec::from_iter);
                 message.replace.extend(rules.replace);
                 message.synonyms.extend(rules.synonyms.into_iter().map(|words| proto::Synonyms { words: words.into_iter().collect() }));
+                message.expand.extend(rules.expand.into_iter().map(|(from, to)| (from, proto::Synonyms { words: to.into_iter().collect() })));
                 message
             }
         }

@@ -124,7 +124,8 @@ pub fn fuzz(target: &str, bytes: &[u8]) -> Result<()> {
                 })
                 .ok();
             crate::server::Gate::new([(Path::new("a"), &*lossy)], std::num::NonZeroU32::MIN).ok();
-            input("a")?.with_text(reading, report, |text, _| Rules::read_text(text))?;
+            input("a")?
+                .with_text(reading, report, |text, report| Rules::read_text(text, &mut Default::default(), report))?;
         }
         "snapshot" => {
             let mut rest = bytes;

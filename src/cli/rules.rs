@@ -37,6 +37,9 @@ pub struct Args {
     /// Texts that mean the same, with commas between them
     #[arg(long, value_name = "A,B")]
     synonyms: Vec<String>,
+    /// Let one text stand for some others too, but not the other way. With --remove, FROM is enough
+    #[arg(long, value_name = "FROM=A,B")]
+    expand: Vec<String>,
     /// Suggest this first, whenever it fits the box
     #[arg(long, value_name = "TEXT")]
     pin: Vec<String>,
@@ -47,14 +50,15 @@ pub struct Args {
 
 pub async fn run(index: String, admin: &mut AdminClient, args: Args) -> Outcome {
     let group = |list: &String| proto::Synonyms { words: list.split(',').map(|text| text.trim().to_owned()).collect() };
-    let Args { paths, add, remove, protect, block, replace, synonyms, pin, ban } = args;
-    let pair = |text: &String| match name_and_value(text) {
+    let Args { paths, add, remove, protect, block, replace, synonyms, expand, pin, ban } = args;
+    let pair = |flag: &str, text: &String| match name_and_value(text) {
         Err(_) if remove => Ok((text.clone(), String::new())),
-        pair => pair.map_err(|_| format!("--replace {text}: write FROM=TO")),
+        pair => pair.map_err(|_| format!("{flag} {text}: write FROM=TO")),
     };
-    let (replace, synonyms) =
-        (replace.iter().map(pair).collect::<Result<_, _>>()?, synonyms.iter().map(group).collect());
-    let mut rules = Rules::from(proto::Rules { protect, block, replace, synonyms, pin, ban });
+    let replace = replace.iter().map(|text| pair("--replace", text)).collect::<Result<_, _>>()?;
+    let expand = expand.iter().map(|text| pair("--expand", text).map(|(from, to)| (from, group(&to))));
+    let (expand, synonyms) = (expand.collect::<Result<_, _>>()?, synonyms.iter().map(group).collect());
+    let mut rules = Rules::from(proto::Rules { protect, block, replace, synonyms, pin, ban, expand });
     let is_change = add || remove || rules.count() > 0;
     if !paths.is_empty() {
         rules.extend(ReadingArgs::default().read(&paths, Rules::read)?);

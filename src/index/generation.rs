@@ -94,7 +94,8 @@ impl Manifest {
         self.live_rules.take(removed);
         self.withdrawn_rules.extend(self.file_rules.clone().take(removed));
         let is_changed = |(from, to): &(&String, &String)| before.replace.get(*from).is_some_and(|old| old != *to);
-        let changed = added.replace.iter().filter(is_changed).count();
+        let expanded = added.expand.iter().filter(|(from, to)| before.expand.get(*from).is_some_and(|old| old != *to));
+        let changed = added.replace.iter().filter(is_changed).count() + expanded.count();
         self.live_rules.take(added);
         self.live_rules.extend(added.clone());
         (self.rules().count().saturating_sub(before.count()) + changed, gone)

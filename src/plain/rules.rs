@@ -7,9 +7,6 @@ use serde::{Deserialize, Serialize};
 use crate::error::{Error, Result};
 use crate::text::words;
 
-/// A query that has one of a group of synonyms is tried with all the others.
-const LARGEST_GROUP: usize = 100;
-
 /// What the owner says of particular texts. Letter case does not matter in matching.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -33,9 +30,20 @@ pub struct Rules {
     /// Texts that are never offered. Unlike a blocked one, each may be part of a longer suggestion.
     #[serde(alias = "Ban", alias = "BAN")]
     pub ban: BTreeSet<String>,
+    /// One-way synonyms: each text also stands for some others, which stand neither for it nor for one another.
+    #[serde(alias = "Expand", alias = "EXPAND")]
+    pub expand: BTreeMap<String, BTreeSet<String>>,
 }
 
 impl Rules {
+    /// A query that has one of a group of synonyms is tried with all the others.
+    pub(crate) const LARGEST_GROUP: usize = 100;
+
+    /// Whether a rule can have this text.
+    pub(crate) fn is_usable(text: &str) -> bool {
+        words::words(text).next().is_some() && !text.contains(char::is_control)
+    }
+
     /// How many rules there are.
     pub(crate) fn count(&self) -> usize {
         self.protect.len()
@@ -44,11 +52,13 @@ impl Rules {
             + self.synonyms.len()
             + self.pin.len()
             + self.ban.len()
+            + self.expand.len()
     }
 
     fn texts(&self) -> impl Iterator<Item = &String> {
         let lists = [&self.protect, &self.block, &self.pin, &self.ban].into_iter().chain(&self.synonyms);
-        lists.flatten().chain(self.replace.keys()).chain(self.replace.values())
+        let lists = lists.chain(self.expand.values());
+        lists.flatten().chain(self.replace.keys()).chain(self.replace.values()).chain(self.expand.keys())
     }
 
     /// How many words they have in all.
@@ -58,13 +68,15 @@ impl Rules {
 
     /// Refuses a rule that could never apply.
     pub(crate) fn check(&self) -> Result<()> {
-        if let Some(group) = self.synonyms.iter().find(|group| !(2..=LARGEST_GROUP).contains(&group.len())) {
-            let first = group.first().map_or("", String::as_str);
-            return Err(Error::Invalid(format!(
-                "the synonyms of {first:?} must be from 2 to {LARGEST_GROUP} different texts"
-            )));
+        let most = Self::LARGEST_GROUP;
+        if let Some((from, _)) = self.expand.iter().find(|(_, to)| !(1..=most).contains(&to.len())) {
+            return Err(Error::Invalid(format!("{from:?} must expand to from 1 to {most} texts")));
         }
-        match self.texts().find(|text| words::words(text).next().is_none() || text.contains(char::is_control)) {
+        if let Some(group) = self.synonyms.iter().find(|group| !(2..=most).contains(&group.len())) {
+            let first = group.first().map_or("", String::as_str);
+            return Err(Error::Invalid(format!("the synonyms of {first:?} must be from 2 to {most} different texts")));
+        }
+        match self.texts().find(|text| !Self::is_usable(text)) {
             Some(text) => Err(Error::Invalid(format!("the rule {text:?} needs a word, and no control characters"))),
             None => Ok(()),
         }
@@ -77,9 +89,11 @@ impl Rules {
         self.synonyms.extend(other.synonyms);
         self.pin.extend(other.pin);
         self.ban.extend(other.ban);
+        self.expand.extend(other.expand);
     }
 
-    /// Takes out the rules that `other` names, in any letter case, and gives them. A replacement is named by what it replaces.
+    /// Takes out the rules that `other` names, in any letter case, and gives them. A replacement or an expansion is
+    /// named by the text that it starts from.
     pub(crate) fn take(&mut self, other: &Self) -> Self {
         let keys =
             |texts: &mut dyn Iterator<Item = &String>| texts.map(|text| words::keys(text)).collect::<BTreeSet<_>>();
@@ -89,7 +103,7 @@ impl Rules {
             let named = keys(&mut theirs.iter());
             ours.extract_if(.., |text| is_among(text, &named)).collect()
         };
-        let replaced = keys(&mut other.replace.keys());
+        let (replaced, expanded) = (keys(&mut other.replace.keys()), keys(&mut other.expand.keys()));
         let groups: BTreeSet<_> = other.synonyms.iter().map(|group| keys(&mut group.iter())).collect();
         let grouped = keys(&mut other.synonyms.iter().flatten());
         let is_named = |group: &BTreeSet<String>| {
@@ -102,6 +116,7 @@ impl Rules {
             synonyms: self.synonyms.extract_if(.., is_named).collect(),
             pin: take(&mut self.pin, &other.pin),
             ban: take(&mut self.ban, &other.ban),
+            expand: self.expand.extract_if(.., |from, _| is_among(from, &expanded)).collect(),
         }
     }
 }

@@ -117,6 +117,9 @@ fn simplify(name: &str, value: &mut Value) {
     match value {
         Value::Object(members) => {
             members.retain(|_, member| !member.is_null());
+            for list in members.values_mut().filter(|member| name == "expand" && member.is_array()) {
+                *list = json!({ "words": list.take() });
+            }
             members.iter_mut().for_each(|(name, member)| simplify(name, member));
         }
         Value::Array(items) => {

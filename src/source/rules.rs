@@ -6,7 +6,7 @@ use super::bytes::input::Text;
 use super::bytes::walk::each_text;
 use super::report::Report;
 use super::sources::Reading;
-use super::word_lists::synonyms;
+use super::word_lists::synonyms::{self, Synonyms};
 use crate::error::{Error, Result};
 use crate::plain::Rules;
 
@@ -16,15 +16,17 @@ const LARGEST_FILE: usize = 8 << 20;
 impl Rules {
     /// Reads and merges the rules files at `paths`.
     pub(crate) fn read(paths: &[PathBuf], reading: &Reading, report: &mut Report) -> Result<Self> {
-        let mut all = Self::default();
-        each_text(paths, reading, report, |text, _| {
-            all.extend(Self::read_text(text)?);
+        let (mut all, mut synonyms) = (Self::default(), Synonyms::default());
+        each_text(paths, reading, report, |text, report| {
+            all.extend(Self::read_text(text, &mut synonyms, report)?);
             Ok(())
         })?;
+        all.extend(synonyms.into_rules());
         Ok(all)
     }
 
-    pub(crate) fn read_text(text: Text) -> Result<Self> {
+    /// The rules of a TOML file. An engine's file adds to the `synonyms` instead.
+    pub(crate) fn read_text(text: Text, synonyms: &mut Synonyms, report: &mut Report) -> Result<Self> {
         let (path, text) = (text.path.clone(), text.read_all()?);
         Error::check_limit(
             &path.display().to_string(),
@@ -32,12 +34,11 @@ impl Rules {
             LARGEST_FILE,
             "bytes in a file of rules; split it",
         )?;
-        let rules = if synonyms::is_their_file(&path, &text) {
-            let (synonyms, replace) = synonyms::read(&path, &text)?;
-            Self { synonyms, replace, ..Self::default() }
-        } else {
-            Self::of_toml(&path, &text)?
-        };
+        if synonyms::is_their_file(&path, &text) {
+            synonyms.read(&path, &text, report);
+            return Ok(Self::default());
+        }
+        let rules = Self::of_toml(&path, &text)?;
         rules.check().map_err(|error| Error::input(&path, None, error.to_string()))?;
         Ok(rules)
     }
@@ -48,7 +49,7 @@ impl Rules {
             // The parser would list each name in every letter case that it takes.
             let problem = error.message().trim();
             let problem = problem.split_once(", expected one of").map_or(problem, |(problem, _)| problem);
-            let remedy = "rules are TOML: the lists protect, block, pin and ban, synonyms = [[\"…\", \"…\"]] and a [replace] table";
+            let remedy = "rules are TOML: the lists protect, block, pin and ban, synonyms = [[\"…\", \"…\"]] and the tables [replace] and [expand]";
             Error::input(path, line, format!("{problem}; {remedy}"))
         })
     }

@@ -39,6 +39,7 @@ mod results;
 mod roles;
 mod rules;
 mod s3;
+mod saved;
 mod search_for;
 mod security;
 #[cfg(target_os = "linux")]

@@ -121,9 +121,10 @@ export class Client {
 
   /** The rules in force. */
   async rules(): Promise<Required<Rules>> {
-    type Listed = Omit<Required<Rules>, "synonyms"> & { synonyms: { words: string[] }[] };
+    type Listed = Omit<Required<Rules>, "synonyms" | "expand"> & { synonyms: { words: string[] }[]; expand: Record<string, { words: string[] }> };
     const rules = await this.#fetch<Listed>(`rules?${new URLSearchParams({ index: this.#index })}`, {});
-    return { ...rules, synonyms: rules.synonyms.map((group) => group.words) };
+    const expand = Object.fromEntries(Object.entries(rules.expand).map(([text, others]) => [text, others.words]));
+    return { ...rules, synonyms: rules.synonyms.map((group) => group.words), expand };
   }
 
   /** Adds and removes some rules, and keeps the others. */

@@ -114,6 +114,8 @@ export interface Rules {
   synonyms?: string[][];
   pin?: string[];
   ban?: string[];
+  /** One-way synonyms. */
+  expand?: Record<string, string[]>;
 }
 
 export interface Insight {

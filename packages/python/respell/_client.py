@@ -86,8 +86,8 @@ def _listed_fields(name: str, value: object) -> Iterator[str]:
 
 
 def _joined(texts: list[str], is_listed: bool) -> str:
-    # Outside a JSON list, the server would part a value at a bar or a line break, and take its markup off.
-    if is_listed and any(mark in text for text in texts for mark in "|\n<&["):
+    # Outside a JSON list, the server would part a value at a bar, a comma or a line break, and take its markup off.
+    if is_listed and any(mark in text for text in texts for mark in "|\n<&[{,;>"):
         return json.dumps(texts, ensure_ascii=False)
     return "\n\n".join(texts)
 
@@ -115,7 +115,8 @@ _RULE_LISTS = ("protect", "block", "pin", "ban")
 def _rules(rules: Mapping[str, Any]) -> dict[str, object]:
     synonyms = [{"words": _listed("synonyms", group)} for group in rules["synonyms"]]
     lists = {name: _listed(name, rules[name]) for name in _RULE_LISTS}
-    return {"replace": rules["replace"], "synonyms": synonyms, **lists}
+    expand = {text: {"words": _listed("expand", others)} for text, others in (rules["expand"] or {}).items()}
+    return {"replace": rules["replace"], "synonyms": synonyms, "expand": expand, **lists}
 
 
 class Client:
@@ -223,16 +224,19 @@ class Client:
         synonyms: Iterable[Iterable[str]] = (),
         pin: Iterable[str] = (),
         ban: Iterable[str] = (),
+        expand: Mapping[str, Iterable[str]] | None = None,
     ) -> None:
         """Replaces the rules that were set this way before."""
         rules = {"protect": protect, "block": block, "replace": replace, "synonyms": synonyms, "pin": pin, "ban": ban}
-        self._call("AdminService", "SetRules", **_rules(rules))
+        self._call("AdminService", "SetRules", **_rules({**rules, "expand": expand}))
 
     def rules(self) -> Rules:
         """The rules in force."""
         rules = self._call("AdminService", "GetRules")
         lists: dict[str, Any] = {name: list(getattr(rules, name)) for name in _RULE_LISTS}
-        return Rules(replace=dict(rules.replace), synonyms=[list(group.words) for group in rules.synonyms], **lists)
+        synonyms = [list(group.words) for group in rules.synonyms]
+        expand = {text: list(others.words) for text, others in rules.expand.items()}
+        return Rules(replace=dict(rules.replace), synonyms=synonyms, expand=expand, **lists)
 
     def change_rules(self, *, add: Rules | None = None, remove: Rules | None = None) -> tuple[int, int]:
         """Adds and removes some rules, keeps the others, and gives how many were added and removed."""

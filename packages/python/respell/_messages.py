@@ -83,6 +83,7 @@ class Rules:
     synonyms: list[list[str]] = field(default_factory=list)
     pin: list[str] = field(default_factory=list)
     ban: list[str] = field(default_factory=list)
+    expand: dict[str, list[str]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

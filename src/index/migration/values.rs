@@ -139,7 +139,7 @@ type FirstRules = (Texts, Texts, BTreeMap<String, String>);
 type LaterRules = (BTreeSet<Texts>, Texts, Texts);
 
 fn rules(((protect, block, replace), (synonyms, pin, ban)): (FirstRules, LaterRules)) -> Rules {
-    Rules { protect, block, replace, synonyms, pin, ban }
+    Rules { protect, block, replace, synonyms, pin, ban, ..Rules::default() }
 }
 
 #[derive(Deserialize)]

@@ -57,8 +57,9 @@ impl RuleBook {
     pub(super) fn updated(&self, new: Rules, vocabulary: &mut Vocabulary) -> Self {
         let (old, mut book) = (&*self.written, self.clone());
         let replaced = new.replace.keys().filter(|from| !old.replace.contains_key(*from));
-        let texts =
-            new.synonyms.difference(&old.synonyms).flatten().chain(replaced).chain(new.pin.difference(&old.pin));
+        let (old_groups, new_groups) = (synonyms::written(old), synonyms::written(&new));
+        let grouped = new_groups.difference(&old_groups).flat_map(synonyms::texts);
+        let texts = grouped.chain(replaced).chain(new.pin.difference(&old.pin));
         vocabulary.extend(texts.flat_map(|text| keys(text)).collect::<Vec<_>>().iter().map(String::as_str));
 
         if new.protect != old.protect {
@@ -73,9 +74,8 @@ impl RuleBook {
             book.replaced_words =
                 new.replace.keys().flat_map(|from| keys(from)).map(|key| vocabulary.find(&key)).collect();
         }
-        if new.synonyms != old.synonyms {
-            book.groups =
-                self.groups.updated(&old.synonyms, &new.synonyms, |texts| Group::new(texts, vocabulary)).into();
+        if new_groups != old_groups {
+            book.groups = self.groups.updated(&old_groups, &new_groups, |group| Group::new(group, vocabulary)).into();
         }
         if new.pin != old.pin {
             book.pinned = self.pinned.updated(&old.pin, &new.pin, vocabulary).into();

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::filed::Rule;
+use crate::plain::Rules;
 use crate::tables::words::vocabulary::{Vocabulary, WordId};
 use crate::text::words::{join, keys};
 
@@ -26,21 +27,36 @@ struct Synonym {
     plural: Option<Box<str>>,
 }
 
+/// A group as the owner wrote it. If it goes one way, it has the text that it starts from.
+pub type Written<'a> = (Option<&'a String>, &'a BTreeSet<String>);
+
+pub fn written(rules: &Rules) -> BTreeSet<Written<'_>> {
+    let one_way = rules.expand.iter().map(|(from, to)| (Some(from), to));
+    rules.synonyms.iter().map(|group| (None, group)).chain(one_way).collect()
+}
+
+pub fn texts<'a>(&(from, others): &Written<'a>) -> impl Iterator<Item = &'a String> + use<'a> {
+    from.into_iter().chain(others)
+}
+
 /// Each synonym has two slots, of which the second is for its plural.
 pub struct Group {
     synonyms: Vec<Synonym>,
+    /// How many of the first synonyms stand for the others.
+    starts: u32,
     pub words: Vec<WordId>,
 }
 
 impl Group {
-    pub fn new(texts: &BTreeSet<String>, vocabulary: &Vocabulary) -> Self {
+    pub fn new(group: &Written, vocabulary: &Vocabulary) -> Self {
         let synonym = |text: &String| Synonym {
             written: text.as_str().into(),
             plain: plain(text).into(),
             plural: plural(text, vocabulary).map(Into::into),
         };
-        let words = texts.iter().flat_map(|text| keys(text)).map(|key| vocabulary.find(&key)).collect();
-        Self { synonyms: texts.iter().map(synonym).collect(), words }
+        let words = texts(group).flat_map(|text| keys(text)).map(|key| vocabulary.find(&key)).collect();
+        let starts = if group.0.is_some() { 1 } else { group.1.len() as u32 };
+        Self { synonyms: texts(group).map(synonym).collect(), starts, words }
     }
 
     pub fn text(&self, slot: u32) -> &str {
@@ -61,7 +77,7 @@ impl Group {
 
 impl Rule for Group {
     fn slots(&self) -> impl Iterator<Item = u32> {
-        let all = 0..2 * self.synonyms.len() as u32;
+        let all = 0..2 * self.starts;
         all.filter(|&slot| slot.is_multiple_of(2) || self.synonyms[slot as usize / 2].plural.is_some())
     }
 
