@@ -20,6 +20,7 @@ use crate::error::{Error, Result};
 use crate::evidence::background;
 use crate::evidence::log::outcomes::Outcomes;
 use crate::evidence::log::reformulations::Reformulations;
+use crate::evidence::log::typed::from_search;
 use crate::evidence::log::{clicks, marks, nameless, searches};
 use crate::parallel;
 use crate::plain::Search;
@@ -256,7 +257,7 @@ impl Builder {
             }
             let entry = open.get_or_insert_with(|| Entry { id: search.person().into(), ..Entry::default() });
             if !self.is_erased(&search.user) {
-                let typed = entries::from_search(&search, |key| self.words.number(key));
+                let typed = from_search(&search, |key| self.words.number(key));
                 searches::record(entry, &search, typed, |word| &*self.words.keys[word.index()]);
             }
             Ok(())

@@ -1,4 +1,4 @@
-//! Turns documents and searches into [`Entry`]s, for builds and for live changes alike.
+//! Turns documents into [`Entry`]s, for builds and for live changes alike.
 
 use std::hash::{BuildHasher, Hash};
 
@@ -6,10 +6,6 @@ use foldhash::HashSet;
 use foldhash::quality::FixedState;
 
 use super::card;
-use crate::evidence::log::junk::is_marked_as_junk;
-use crate::evidence::log::marks;
-use crate::evidence::log::searches::Typed;
-use crate::plain::Search;
 use crate::snapshot::Snapshot;
 use crate::snapshot::filter::{self, title_tag};
 use crate::source::vendors::VENDORS;
@@ -17,7 +13,7 @@ use crate::source::{Document, Sources, amount, lists};
 use crate::tables::counts::entry::{Entry, LONGEST_WHOLE, Passage};
 use crate::tables::words::vocabulary::WordId;
 use crate::text::scan::{Found, scan, scan_with_joints};
-use crate::text::terms::{FORM, is_mark, is_term, is_word};
+use crate::text::terms::{FORM, is_term, is_word};
 use crate::text::words;
 
 pub fn id_hash(id: &str) -> u64 {
@@ -181,39 +177,6 @@ impl Forms {
         self.terms.dedup();
         self.terms
     }
-}
-
-/// The numbers of a query's words, without its addresses.
-pub fn query_words(query: &str, mut number: impl FnMut(&str) -> WordId) -> Vec<WordId> {
-    /// A longer query is pasted text, of which the start is enough.
-    const LONGEST: usize = 64;
-    let mut words = Vec::new();
-    scan(query, |found, key| words.extend((found == Found::Word && words.len() < LONGEST).then(|| number(key))));
-    words
-}
-
-/// The numbers of a query's terms. People do not type capitals with care, so those that have marks
-/// are taken in lower case.
-fn query_terms(query: &str, mut number: impl FnMut(&str) -> WordId) -> Vec<WordId> {
-    let mut terms = Vec::new();
-    scan(query, |found, key| {
-        if found == Found::Form && is_term(key) && terms.len() < LONGEST_WHOLE {
-            terms.push(if key.contains(is_mark) { number(&key.to_lowercase()) } else { number(key) });
-        }
-    });
-    terms
-}
-
-/// A search's words and terms, by their numbers.
-pub fn from_search(search: &Search, mut number: impl FnMut(&str) -> WordId) -> Typed {
-    if is_marked_as_junk(&search.query) || search.taken.as_deref().is_some_and(is_marked_as_junk) {
-        return Typed { words: Vec::new(), taken: None, terms: Vec::new(), marks: Vec::new() };
-    }
-    let words = query_words(&search.query, &mut number);
-    let taken = search.taken.as_ref().map(|taken| query_words(taken, &mut number));
-    let made = search.taken.as_ref().unwrap_or(&search.query);
-    let marks = marks::notes(made, taken.as_ref().unwrap_or(&words).len());
-    Typed { words, taken, terms: query_terms(made, &mut number), marks }
 }
 
 /// Remembers mail's text, so that quoting or copying a message does not count it again.

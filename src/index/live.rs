@@ -13,6 +13,7 @@ use super::journal;
 use crate::builder::entries::{self, id_hash};
 use crate::builder::{EntryOffset, boilerplate, site_names};
 use crate::error::{Error, Result};
+use crate::evidence::log::typed::from_search;
 use crate::evidence::log::{nameless, searches};
 use crate::plain::{Rules, Search};
 use crate::rank::model::Model;
@@ -205,7 +206,7 @@ impl Open {
                 users.push(entry);
             }
             let snapshot = self.speller.snapshot_mut();
-            let typed = entries::from_search(search, |key| snapshot.edit().learn_searched(key));
+            let typed = from_search(search, |key| snapshot.edit().learn_searched(key));
             let entry = &mut users[places[&user]];
             searches::record(entry, search, typed, |word| snapshot.stored().ledger().text(word));
             if nameless::is_nameless(entry) && !snapshot.settings().trusts_nameless() {

@@ -8,8 +8,8 @@ use std::sync::LazyLock;
 use super::candidate::{Ranked, Segment};
 use super::probability::softmax;
 use super::second_pass::LEAST_PROBABILITY;
-use crate::builder::entries::query_words;
 use crate::evidence::log::searches::field;
+use crate::evidence::log::typed::query_words;
 use crate::lattice::Lattice;
 use crate::snapshot::{Clicked, Match, Outcome, Snapshot};
 use crate::tables::documents::doc_set::DocSet;
@@ -74,6 +74,8 @@ named_numbers! {
         word_clickers,
         word_clicked,
         word_unclicked,
+        /// The share of those clicks that named a document, which may hold another spelling.
+        word_named,
         word_left,
         /// Of those who opened a known document after the search, the share whose document holds the changed words,
         /// and the new ones.
@@ -194,6 +196,7 @@ impl Describer<'_> {
         let people = totals.count + users(field::LEFT);
         (features.word_clickers, features.word_clicked) =
             (log(users(field::OPENED)), share(users(field::OPENED), people));
+        features.word_named = share(users(field::CLICK), users(field::OPENED));
         features.word_unclicked = share(users(field::UNCLICKED), people);
         features.word_left = share(users(field::ABANDONED), people);
     }
@@ -222,6 +225,15 @@ impl Describer<'_> {
     }
 }
 
+/// The first pass takes a word that a log lacks for a typo. That is sound where the log is most of the evidence, or a build
+/// has shown that the corpus has nearly all that people ask for. Elsewhere, this pass looks at every query.
+fn is_first_pass_too_eager(logged: &Snapshot) -> bool {
+    /// The share of searched words that a corpus lacks is 2.5% in the shop's training searches, and 7% in the market's.
+    const LACKING: f32 = 0.04;
+    let (log, corpus) = (logged.kinds().log().total(), logged.kinds().corpus().total());
+    logged.lacked().is_none_or(|lacked| lacked >= LACKING && log < corpus)
+}
+
 /// Each candidate's log probability so far and its features, and last those of "none of these". The query as typed has
 /// no features, since the others are scored against it, and nor has a fix of which the log tells nothing.
 ///
@@ -234,7 +246,11 @@ pub fn describe(
 ) -> Vec<(f32, Option<OutcomeFeatures>)> {
     let (query, find) = (lattice.query(), |key: &str| logged.vocabulary().find(key));
     let tokens: Vec<WordId> = query.tokens().iter().map(|token| find(token.key())).collect();
-    let opened = logged.clicks().of(keys(query.text()).iter().map(String::as_str), MOST_OPENED);
+    let mut opened = logged.clicks().of(keys(query.text()).iter().map(String::as_str), MOST_OPENED);
+    // For a new search, those that start with its unknown word stand in.
+    if let Some(unknown) = query.tokens().iter().find(|token| token.is_unknown()).filter(|_| opened.is_empty()) {
+        opened = logged.clicks().under(&format!("{} ", unknown.key()), MOST_OPENED);
+    }
     let describer =
         Describer { lattice, logged, tokens, outcome: logged.outcome(&query_words(query.text(), find)), opened };
     let of_query = describer.of_query();
@@ -253,8 +269,7 @@ pub fn describe(
     opinions.push(both(rest(candidates), rest(unaided)));
     let as_typed = candidates.iter().position(|candidate| candidate.is_typed()).map_or([0.0; 2], |at| opinions[at]);
 
-    // The first pass was fitted on logs that a build has measured against the corpus. With another it is too eager.
-    let is_unforeseen = of_query.is_struck == 0.0 && logged.lacked().is_none();
+    let is_unforeseen = of_query.is_struck == 0.0 && is_first_pass_too_eager(logged);
     let mut described = Vec::with_capacity(opinions.len());
     for (at, &[struck, unaided]) in opinions.iter().enumerate() {
         let mut features =

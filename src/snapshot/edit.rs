@@ -50,9 +50,9 @@ impl Editor<'_> {
     }
 
     /// Takes a search out of the log for one request, since it is no vote for its own spelling.
-    pub fn strike(&mut self, search: &[WordId], terms: &[WordId]) {
+    pub fn strike(&mut self, search: &[WordId], terms: &[WordId], spared: &[WordId]) {
         let (before, corpus) = ((self.0.evidence.clone(), self.0.kinds.clone()), self.0.kinds.shared_corpus());
-        self.0.kinds.log_mut().strike(search, terms, &corpus);
+        self.0.kinds.log_mut().strike(search, terms, spared, &corpus);
         self.0.remix();
         self.0.doubts.strike(search, before, (&self.0.evidence, &self.0.kinds));
     }

@@ -29,7 +29,7 @@ const UNSPACED_LIMITS: Limits = Limits { paths: 16, ..LIMITS };
 /// A fix that is this likely is hardly ever changed when it is asked about.
 const SETTLED: f32 = 0.9;
 /// A search that only the log speaks for is taken for right from this probability.
-pub(super) const SEARCHED_RIGHT: f32 = 0.8;
+const SEARCHED_RIGHT: f32 = 0.8;
 
 impl Speller {
     /// Corrects a query. It fails only if the query or the options are out of bounds.
@@ -59,7 +59,7 @@ impl Speller {
     pub(crate) fn struck(&self, text: &str) -> Cow<'_, Self> {
         let mut speller = Cow::Borrowed(self);
         if self.is_logged(&self.words(text)) {
-            speller.to_mut().strike(text);
+            speller.to_mut().strike(text, &[]);
         }
         speller
     }

@@ -3,6 +3,7 @@
 
 pub mod complete;
 pub mod correct;
+mod judged;
 mod openings;
 mod popular_typos;
 mod restating;
@@ -12,13 +13,13 @@ mod search_for;
 use std::borrow::Cow;
 use std::sync::{Arc, LazyLock};
 
+use self::judged::Judged;
 use self::openings::Openings;
-use self::popular_typos::Judged;
 use crate::answer::Options;
-use crate::builder::entries::{from_search, query_words};
 use crate::error::{Error, Result};
 use crate::evidence::Evidence;
 use crate::evidence::error_model::{EditCounts, ErrorModel};
+use crate::evidence::log::typed::{from_search, query_words};
 use crate::lattice::{EdgeCache, Lattice};
 use crate::plain::Search;
 use crate::query::{Purpose, Query, field_numbers};
@@ -234,10 +235,11 @@ impl Speller {
         self.snapshot.outcome(words).people > 0 || self.snapshot.kinds().has_only_searched(words)
     }
 
-    /// Takes a search out of the log, so that it is judged as on the day when it was first made.
-    fn strike(&mut self, text: &str) {
+    /// Takes a search out of the log, so that it is judged as on the day when it was first made. What it has in common
+    /// with the `spared` words stays.
+    fn strike(&mut self, text: &str, spared: &[WordId]) {
         let search = from_search(&Search::new(text), |key| self.snapshot.vocabulary().find(key));
-        self.snapshot_mut().edit().strike(&search.words, &search.terms);
+        self.snapshot_mut().edit().strike(&search.words, &search.terms, spared);
     }
 
     /// The rankers of the first and the second pass that suit a query's script.

@@ -4,11 +4,10 @@
 //! asks the corrector about the few searches that reach its list, and makes the list again without those that fail.
 
 use std::borrow::Cow;
-use std::sync::{PoisonError, RwLock};
 
 use super::Speller;
 use super::complete::Memo;
-use super::correct::SEARCHED_RIGHT;
+use super::judged::Judgement;
 use crate::answer::{Options, Suggestion};
 use crate::offer::SuggestionSource;
 use crate::results::sought::Sought;
@@ -17,21 +16,8 @@ use crate::text::words::keys;
 
 /// How many times a list is made. Typos that turn up in the last one are only left out.
 const MOST_TRIES: usize = 3;
-/// So many judgements are kept, of texts of up to so many bytes, which takes about two megabytes.
-const MOST_JUDGED: usize = 10_000;
-const LONGEST_KEPT: usize = 100;
-
-#[derive(Clone, PartialEq)]
-enum Judgement {
-    Right,
-    /// It has no likelier fix, but nothing shows that it is right.
-    Doubtful,
-    TypoOf(Vec<WordId>),
-}
-
-/// The judgements that have been made in one state of the index.
-#[derive(Default)]
-pub struct Judged(RwLock<foldhash::HashMap<String, Judgement>>);
+/// A search is doubtful if its best fix has this share of its own probability.
+const CLOSE_BEHIND: f32 = 0.25;
 
 /// A search that is not to be offered, and its fix if it has one.
 type Typo = (String, Option<Vec<WordId>>);
@@ -46,7 +32,9 @@ impl Speller {
         let (mut struck, mut tries) = (Vec::new(), 0);
         loop {
             for (typo, fix) in &typos {
-                mended.to_mut().strike(typo);
+                if let Some(fix) = fix {
+                    mended.to_mut().strike(typo, fix);
+                }
                 mended.to_mut().snapshot_mut().edit().hand_over(&self.words(typo), fix.as_deref());
             }
             // What a stream remembers is of the whole log.
@@ -102,23 +90,16 @@ impl Speller {
     }
 
     fn judge(&self, text: &str) -> Judgement {
-        if let Some(known) = self.judged.0.read().unwrap_or_else(PoisonError::into_inner).get(text) {
-            return known.clone();
-        }
-        let correction = self.correct_as_filtered(text, &Options { limit: 1, ..Options::default() });
-        let judgement = match correction.suggestions.first() {
-            Some(best) if keys(&best.text) != keys(text) => Judgement::TypoOf(self.words(&best.text)),
-            Some(best) if best.probability < SEARCHED_RIGHT => Judgement::Doubtful,
-            _ => Judgement::Right,
-        };
-        if text.len() > LONGEST_KEPT {
-            return judgement;
-        }
-        let mut all = self.judged.0.write().unwrap_or_else(PoisonError::into_inner);
-        if all.len() == MOST_JUDGED {
-            all.clear();
-        }
-        all.insert(text.into(), judgement.clone());
-        judgement
+        self.judged.get_or(text, || {
+            let correction = self.correct_as_filtered(text, &Options { limit: 2, ..Options::default() });
+            let is_fix = |suggestion: &Suggestion| keys(&suggestion.text) != keys(text);
+            match &correction.suggestions[..] {
+                [best, ..] if is_fix(best) => Judgement::TypoOf(self.words(&best.text)),
+                [best, next] if is_fix(next) && next.probability >= CLOSE_BEHIND * best.probability => {
+                    Judgement::Doubtful
+                }
+                _ => Judgement::Right,
+            }
+        })
     }
 }

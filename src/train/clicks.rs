@@ -10,9 +10,9 @@ use super::boost::{Binned, Plan};
 use super::examples::{Choice, Group};
 use super::results::{FOLDS, UNFINISHED, family, index};
 use crate::answer::Options;
-use crate::builder::entries;
 use crate::error::{Error, Result};
 use crate::evidence::log::searches;
+use crate::evidence::log::typed::from_search;
 use crate::order::Order;
 use crate::parallel;
 use crate::plain::Search;
@@ -108,8 +108,7 @@ fn simulated(set: &Path, speller: &Speller, visitors: usize) -> Result<Vec<Visit
 fn record(snapshot: &mut Snapshot, visits: &[Visit]) {
     let mut users = Vec::new();
     for (search, _) in visits.iter().filter(|(search, _)| search.document.is_some()) {
-        let (mut user, typed) =
-            (Entry::default(), entries::from_search(search, |key| snapshot.edit().learn_searched(key)));
+        let (mut user, typed) = (Entry::default(), from_search(search, |key| snapshot.edit().learn_searched(key)));
         searches::record(&mut user, search, typed, |word| snapshot.stored().ledger().text(word));
         users.push(user);
     }

@@ -6,9 +6,9 @@
 use foldhash::{HashMap, HashSet};
 
 use crate::builder::FinishedBuild;
-use crate::builder::entries::query_words;
 use crate::error::Result;
 use crate::evidence::log::searches::field;
+use crate::evidence::log::typed::query_words;
 use crate::snapshot::{Snapshot, Text};
 use crate::source::word_lists::labelled::Labelled;
 use crate::tables::counts::entry::{Entry, Passage};

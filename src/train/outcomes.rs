@@ -5,10 +5,10 @@ use serde::Deserialize;
 use super::boost::{Binned, Plan};
 use super::examples::{Choice, Group, Task, family};
 use crate::answer::{Options, render};
-use crate::builder::entries;
 use crate::eval::{is_misspelled, key};
 use crate::evidence::error_model::EditCounts;
 use crate::evidence::log::searches;
+use crate::evidence::log::typed::from_search;
 use crate::lattice::EdgeCache;
 use crate::parallel;
 use crate::plain::Search;
@@ -55,7 +55,7 @@ pub fn record(snapshot: &mut Snapshot, log: &[Search]) {
     for visit in log.chunk_by(|a, b| a.user == b.user) {
         let mut entry = Entry::default();
         for search in visit {
-            let typed = entries::from_search(search, |key| snapshot.edit().learn_searched(key));
+            let typed = from_search(search, |key| snapshot.edit().learn_searched(key));
             searches::record(&mut entry, search, typed, |word| snapshot.stored().ledger().text(word));
         }
         users.push(entry);

@@ -23,7 +23,7 @@ fn folder(more: &str) -> Folder {
         (0..3).map(retyped).collect(),
     ];
     folder.write("log.csv", format!("user,time,query,hits\n{}{more}", log.concat()));
-    folder.write("corpus.txt", "garden hose\nsnow shovels\nbrass nozzle\nhose reel\n".repeat(5));
+    folder.write("corpus.txt", "garden hose\nsnow shovel\nbrass nozzle\nhose reel\n".repeat(5));
     folder.ok("index --corpus corpus.txt --log log.csv");
     folder
 }

@@ -170,6 +170,16 @@ fn a_typos_popularity_goes_to_its_fix() {
 }
 
 #[test]
+fn a_typo_takes_no_right_search_with_it() {
+    let mut shop = Shop::new();
+    shop.visit(20, &[Search::new("zq3 hose")]);
+    shop.visit(9, &[Search::new("zq3 dehumidifer")]);
+    for speller in shop.both_ways() {
+        assert_eq!(completions(&speller, "zq")[..2], ["zq3 hose", "zq3 dehumidifier"]);
+    }
+}
+
+#[test]
 fn a_brand_that_the_shop_lacks_is_right_once_people_refuse_its_fix_and_click() {
     let mut shop = Shop::new();
     check(&shop.speller(), &[("gardena hose", "garden hose")]);

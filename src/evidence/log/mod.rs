@@ -11,6 +11,7 @@ pub mod nameless;
 pub mod outcomes;
 pub mod reformulations;
 pub mod searches;
+pub mod typed;
 
 use std::sync::Arc;
 

@@ -83,12 +83,18 @@ impl PublicLog {
     }
 
     /// Takes a search's own users out of the counts of its words, pairs and triples. Those that the `corpus` lacks
-    /// lose all their users, since one typo turns up in many searches, and so do its `terms`.
-    pub(in crate::snapshot) fn strike(&mut self, search: &[WordId], terms: &[WordId], corpus: &Counted) {
+    /// lose all their users, since one typo turns up in many searches, and so do its `terms`. Those that `spared` has are left.
+    pub(in crate::snapshot) fn strike(
+        &mut self,
+        search: &[WordId],
+        terms: &[WordId],
+        spared: &[WordId],
+        corpus: &Counted,
+    ) {
         let (old, whole) = (self.counted.clone(), search.iter().map(|word| word.0).collect::<Vec<_>>());
         let own = if search.iter().all(|word| word.is_own()) { old.whole(&whole) } else { 0 };
         let (counted, min_users) = (Arc::make_mut(&mut self.counted), self.min_users);
-        for run in runs(search).filter(|run| old.count(run) > 0) {
+        for run in runs(search).filter(|&run| old.count(run) > 0 && runs(spared).all(|other| other != run)) {
             let others = old.count(run).saturating_sub(own);
             let left = if others >= min_users && corpus.count(run) > 0 { others } else { 0 };
             match *run {
