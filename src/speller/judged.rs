@@ -2,8 +2,6 @@
 
 use std::sync::{PoisonError, RwLock};
 
-use crate::tables::words::vocabulary::WordId;
-
 /// So many judgements are kept, of texts of up to so many bytes, which takes about two megabytes.
 const MOST_JUDGED: usize = 10_000;
 const LONGEST_KEPT: usize = 100;
@@ -13,7 +11,7 @@ pub enum Judgement {
     Right,
     /// It is the likeliest reading, but a fix is not far behind.
     Doubtful,
-    TypoOf(Vec<WordId>),
+    TypoOf(String),
 }
 
 #[derive(Default)]

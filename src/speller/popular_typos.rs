@@ -8,7 +8,8 @@ use std::borrow::Cow;
 use super::Speller;
 use super::complete::Memo;
 use super::judged::Judgement;
-use crate::answer::{Options, Suggestion};
+use crate::answer::restated::in_place_of;
+use crate::answer::{EditKind, Options, Suggestion};
 use crate::offer::SuggestionSource;
 use crate::results::sought::Sought;
 use crate::tables::words::vocabulary::WordId;
@@ -18,9 +19,17 @@ use crate::text::words::keys;
 const MOST_TRIES: usize = 3;
 /// A search is doubtful if its best fix has this share of its own probability.
 const CLOSE_BEHIND: f32 = 0.25;
+/// A fix with a word that only a built-in list has must be this likely to count against a search.
+const LIKELY: f32 = 0.5;
 
-/// A search that is not to be offered, and its fix if it has one.
-type Typo = (String, Option<Vec<WordId>>);
+/// A text that is not to be offered.
+struct Typo {
+    text: String,
+    /// A doubtful search has none.
+    fix: Option<String>,
+    /// Its probability, if it stood in the list as a popular search.
+    probability: Option<f32>,
+}
 
 impl Speller {
     /// The suggestions for a box, and what its results are looked for by, if any are asked for.
@@ -29,35 +38,56 @@ impl Speller {
             return self.lines_by_counts(text, options, memo);
         }
         let (mut mended, mut typos) = (Cow::Borrowed(self), self.typos_in_box(text));
-        let (mut struck, mut tries) = (Vec::new(), 0);
+        let (mut struck, mut tries) = (0, 0);
         loop {
-            for (typo, fix) in &typos {
-                if let Some(fix) = fix {
-                    mended.to_mut().strike(typo, fix);
+            for typo in &typos[struck..] {
+                let (mended, fix) = (mended.to_mut(), typo.fix.as_ref().map(|fix| self.words(fix)));
+                if let Some(fix) = &fix {
+                    mended.strike(&typo.text, fix);
                 }
-                mended.to_mut().snapshot_mut().edit().hand_over(&self.words(typo), fix.as_deref());
+                mended.snapshot_mut().edit().hand_over(&self.words(&typo.text), fix.as_deref());
             }
+            (struck, tries) = (typos.len(), tries + 1);
             // What a stream remembers is of the whole log.
             let (mut list, sought) = match &mended {
                 Cow::Borrowed(_) => self.lines_by_counts(text, options, memo),
                 Cow::Owned(mended) => mended.lines_by_counts(text, options, &mut Memo::default()),
             };
-            struck.extend(typos.drain(..).map(|(typo, _)| typo));
             list.retain(|line| match self.typo_in_line(line) {
                 // It has come back without the log's help, so it goes only if people are known to type it by mistake.
-                Some((typo, fix)) if struck.contains(&typo) => {
-                    fix.is_none() || self.snapshot.outcome(&self.words(&typo)).people == 0
+                Some(typo) if typos.iter().any(|earlier| earlier.text == typo.text) => {
+                    typo.fix.is_none() || self.snapshot.outcome(&self.words(&typo.text)).people == 0
                 }
-                Some(found) => {
-                    typos.push(found);
+                Some(typo) => {
+                    typos.push(typo);
                     false
                 }
                 None => true,
             });
-            tries += 1;
-            if typos.is_empty() || tries == MOST_TRIES {
+            if typos.len() == struck || tries == MOST_TRIES {
+                for typo in &typos {
+                    self.list_fix(typo, text, options, &mut list);
+                }
                 return (list, sought);
             }
+        }
+    }
+
+    /// Puts a popular typo's fix in its place, where the box does not lead to it: `rock ` is no start of `rocksmith`.
+    fn list_fix(&self, typo: &Typo, typed: &str, options: &Options, list: &mut Vec<Suggestion>) {
+        let (Some(fix), Some(probability)) = (&typo.fix, typo.probability) else { return };
+        let letters = keys(fix).concat();
+        let is_reached = keys(fix).join(" ").starts_with(&keys(typed).join(" ")) && !typed.ends_with(' ');
+        if is_reached || list.iter().any(|line| keys(&line.text).concat() == letters) {
+            return;
+        }
+        let found = self.found_by(fix, options);
+        if found > 0 {
+            let (source, documents) = (Some(SuggestionSource::Search), Some(found));
+            let line = Suggestion { probability, source, documents, ..in_place_of(typed, fix, EditKind::Spelling) };
+            let place = list.iter().position(|other| !is_chosen(other) && other.probability < probability);
+            list.insert(place.unwrap_or(list.len()), line);
+            list.truncate(options.limit);
         }
     }
 
@@ -71,35 +101,53 @@ impl Speller {
                 && !words.ends_with(&[WordId::UNKNOWN])
                 && let Judgement::TypoOf(fix) = self.judge(typed)
             {
-                typos.push((typed.into(), Some(fix)));
+                typos.push(Typo { text: typed.into(), fix: Some(fix), probability: None });
             }
         }
         typos
     }
 
     fn typo_in_line(&self, line: &Suggestion) -> Option<Typo> {
-        let is_chosen = matches!(line.source, Some(SuggestionSource::Pin | SuggestionSource::History));
-        if is_chosen || !self.is_logged(&self.words(&line.text)) {
+        if is_chosen(line) || !self.is_logged(&self.words(&line.text)) {
             return None;
         }
-        match self.judge(&line.text) {
-            Judgement::TypoOf(fix) => Some((line.text.clone(), Some(fix))),
-            Judgement::Doubtful if line.documents == Some(0) => Some((line.text.clone(), None)),
-            _ => None,
-        }
+        let fix = match self.judge(&line.text) {
+            Judgement::TypoOf(fix) => Some(fix),
+            Judgement::Doubtful if line.documents == Some(0) => None,
+            _ => return None,
+        };
+        let probability = (line.source == Some(SuggestionSource::Search)).then_some(line.probability);
+        Some(Typo { text: line.text.clone(), fix, probability })
     }
 
     fn judge(&self, text: &str) -> Judgement {
         self.judged.get_or(text, || {
             let correction = self.correct_as_filtered(text, &Options { limit: 2, ..Options::default() });
-            let is_fix = |suggestion: &Suggestion| keys(&suggestion.text) != keys(text);
             match &correction.suggestions[..] {
-                [best, ..] if is_fix(best) => Judgement::TypoOf(self.words(&best.text)),
-                [best, next] if is_fix(next) && next.probability >= CLOSE_BEHIND * best.probability => {
+                [best, ..] if self.counts_against(best, text) => Judgement::TypoOf(best.text.clone()),
+                [best, next]
+                    if self.counts_against(next, text) && next.probability >= CLOSE_BEHIND * best.probability =>
+                {
                     Judgement::Doubtful
                 }
                 _ => Judgement::Right,
             }
         })
     }
+
+    /// Whether a suggestion is a reason not to offer a search. Other spaces are none if most of its people clicked: the
+    /// engine then reads it both ways.
+    fn counts_against(&self, suggestion: &Suggestion, search: &str) -> bool {
+        let (ours, theirs) = (keys(search), keys(&suggestion.text));
+        let outcome = self.snapshot.outcome(&self.words(search));
+        let is_other_spacing = ours.concat() == theirs.concat() && 2 * outcome.clicked > outcome.people;
+        let is_own =
+            || self.words(&suggestion.text).iter().all(|&word| !self.snapshot.evidence().is_only_built_in(word));
+        ours != theirs && !is_other_spacing && (suggestion.probability >= LIKELY || is_own())
+    }
+}
+
+/// Whether the owner or the searcher has put a line in the list.
+fn is_chosen(line: &Suggestion) -> bool {
+    matches!(line.source, Some(SuggestionSource::Pin | SuggestionSource::History))
 }

@@ -170,6 +170,13 @@ fn a_typos_popularity_goes_to_its_fix() {
 }
 
 #[test]
+fn a_fix_stands_in_for_a_popular_typo_that_starts_otherwise() {
+    let mut shop = Shop::new();
+    shop.visit(9, &[Search::new("de humidifier")]);
+    assert_eq!(completions(&shop.speller(), "de ").first().map(String::as_str), Some("dehumidifier"));
+}
+
+#[test]
 fn a_typo_takes_no_right_search_with_it() {
     let mut shop = Shop::new();
     shop.visit(20, &[Search::new("zq3 hose")]);
@@ -182,10 +189,10 @@ fn a_typo_takes_no_right_search_with_it() {
 #[test]
 fn a_brand_that_the_shop_lacks_is_right_once_people_refuse_its_fix_and_click() {
     let mut shop = Shop::new();
-    check(&shop.speller(), &[("gardena hose", "garden hose")]);
+    check(&shop.speller(), &[("gardena hose", "garden hose"), ("gardena", "garden")]);
     shop.visit(8, &[clicked("gardena hose", true)]);
     for speller in shop.both_ways() {
-        unchanged(&speller, &["gardena hose", "gardena hose reel"]);
+        unchanged(&speller, &["gardena hose", "gardena"]);
         assert_eq!(verdict(&speller, "gardena hose"), Verdict::Correct);
         opens(&speller, &[("gardena h", "gardena hose")]);
     }
