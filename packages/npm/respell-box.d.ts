@@ -44,6 +44,8 @@ export interface RespellBoxEvents {
   "respell-take": CustomEvent<{ query: string; taken: string; scope?: { field: string; value: string } }>;
   /** A result was chosen. Cancel it to keep its link from being followed. */
   "respell-open": CustomEvent<{ query: string; result: Hit }>;
+  /** One of the page's own results was clicked. Cancel it to keep that from being recorded. */
+  "respell-click": CustomEvent<{ query: string; document: string }>;
   /** A search was corrected. Cancel it to keep the hint from being shown. */
   "respell-correct": CustomEvent<Correction & { query: string }>;
   "respell-error": CustomEvent<Error & { status?: number }>;

@@ -39,12 +39,12 @@ export class Client {
     throw new RespellError(refusal.message, response.status);
   }
 
-  #post<Answer>(path: string, message: object, signal?: AbortSignal): Promise<Answer> {
-    return this.#fetch(path, { method: "POST", body: JSON.stringify({ ...message, index: this.#index }), signal });
+  #post<Answer>(path: string, message: object, options: RequestInit = {}): Promise<Answer> {
+    return this.#fetch(path, { method: "POST", body: JSON.stringify({ ...message, index: this.#index }), ...options });
   }
 
   async #ask<Answer>(path: string, message: object, { filter = {}, signal, ...options }: Options): Promise<Answer> {
-    return this.#post(path, { ...options, ...message, filter: conditions(filter) }, signal);
+    return this.#post(path, { ...options, ...message, filter: conditions(filter) }, { signal });
   }
 
   /** Corrects a finished query. */
@@ -103,10 +103,10 @@ export class Client {
     return Number((await this.#post<{ deleted: string }>("documents/delete", { ids: ids.map(String) })).deleted);
   }
 
-  /** Records searches in the order in which they were made, and gives their number. */
-  async record(searches: Search[]): Promise<number> {
+  /** Records searches in the order in which they were made, and gives their number. With `keepalive`, a few outlive the page. */
+  async record(searches: Search[], { keepalive = false } = {}): Promise<number> {
     const sent = searches.map(({ time, document, ...rest }) => ({ ...rest, time: time && Math.floor(time.getTime() / 1000), document: document?.toString() }));
-    return Number((await this.#post<{ recorded: string }>("searches", { searches: sent })).recorded);
+    return Number((await this.#post<{ recorded: string }>("searches", { searches: sent }, { keepalive })).recorded);
   }
 
   /** Erases one user's searches, and tells whether there were any. */

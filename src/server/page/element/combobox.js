@@ -201,7 +201,8 @@ export class Combobox {
     const marked = /** @type {HTMLElement[]} */ (path).find(({ dataset }) => dataset?.respellDocument);
     const query = result ? finished(this.input.value, result) : this.#query;
     const document = result?.id ?? marked?.dataset.respellDocument;
-    if (document && query.trim()) this.#server.record({ query, document });
+    if (!document || !query.trim()) return;
+    if (result || this.#tell("click", { query, document })) this.#server.record({ query, document });
   }
 
   /** @param {MouseEvent} event */
@@ -240,7 +241,9 @@ export class Combobox {
     // A page that does the search itself cancels the event, and the search is a recent one all the same.
     this.#recent.add(taken);
     if (!this.#tell("take", { query, taken, ...(scope && { scope }) })) return;
-    if (this.input.form) submit(this.input.form, scope);
+    // A framework may send the text that it last rendered, which is still the typed one.
+    const { form } = this.input;
+    if (form) setTimeout(() => submit(form, scope));
     else this.#searched();
   }
 
