@@ -12,7 +12,7 @@ from urllib.parse import urlsplit
 
 import pytest
 from conftest import ROOT, get, respell, serving
-from engines import Json, Meilisearch, started_meilisearch
+from engines import Engine, Json, Meilisearch, started_meilisearch
 from playwright.sync_api import Locator, Page, Request, Route, expect
 from sites import files_of, hosting
 from test_recipes import SHELL, TOKEN, USUAL_URL, install, run, write
@@ -82,7 +82,7 @@ class Store:
         for old, new in changes.items():
             assert old in script
             script = script.replace(old, new)
-        tag = f'<script src="{self.url}/respell.js" data-for="#box input" data-token="{TOKEN}" data-record></script>'
+        tag = f'<script src="{self.url}/respell.js" data-token="{TOKEN}" data-record></script>'
         page = f'{SHELL}{MARKUP}{MORE_MARKUP}<script src="store.js"></script>{tag if has_list else ""}'
         write({"store.js": script, "www/index.html": page})
         run("esbuild --log-level=warning --bundle --outdir=www store.js")
@@ -149,7 +149,7 @@ def test_one_text_serves_the_hits_the_pages_and_the_facets_and_is_recorded_once(
     expect(store.hits).to_have_count(3)
     page.get_by_role("checkbox", name="Holsters").check()
     expect(store.hits).to_have_text([re.compile("holster")] * 2)
-    expect(page.locator("#facet li")).to_have_text(["Cases5", "Holsters2"])
+    expect(page.locator("#facet li")).to_have_text(["Holsters2", "Cases5"])
     page.locator("#facet input[type=search]").fill("ca")
     expect(page.locator("#facet li")).to_have_text(["Cases5"])
     store.hits.first.click()
@@ -249,3 +249,25 @@ def test_a_suggestion_of_the_box_stays_and_each_thing_is_recorded_once(store: St
     expect(store.page.locator(".respell-hint")).to_be_empty()
     overall = store.ask("insights")["overall"]
     assert (overall["searches"], overall["taken"]) == (2, 0.5)
+    store.page.locator("#facet input[type=search]").focus()
+    expect(store.page.get_by_role("combobox")).to_have_count(1)
+
+
+def test_clicks_keep_a_fix_that_the_page_applied_and_overrule_one_that_was_refused(store: Store) -> None:
+    """A page token counts this machine as one person, so two more do just what the page recorded."""
+    guitar = NEW_PRODUCT | {"title": "Travel guitar"}
+    admin = Engine(f"{store.url}/v1", {"authorization": f"Bearer {ADMIN}"})
+    admin.call("POST", "/documents", {"documents": [guitar]})
+    store.open()
+    store.search("ottrbx")
+    expect(store.line).to_be_visible()
+    store.hits.first.click()
+    store.search("hamer")
+    expect(store.line.locator("b")).to_have_text("hammer")
+    store.line.get_by_role("button").click()
+    with store.page.expect_response(lambda response: '"900"' in (response.request.post_data or "")):
+        store.page.locator("#hits").get_by_text("Hamer travel guitar").click()
+    for user in ("second", "third"):
+        admin.call("POST", "/searches", {"searches": [search | {"user": user} for search in store.recorded]})
+    assert store.ask("correct?query=ottrbx")["searchFor"][0].lower() == "otterbox"
+    assert store.ask("correct?query=hamer")["searchFor"] == ["hamer"]

@@ -7,6 +7,7 @@ export const SEARCH_INPUTS = ["input[type=search]", "[role=search] input:is([typ
 const WITH_LIST = [
   "[role=combobox], [role=combobox] *, [aria-autocomplete=list], [aria-autocomplete=both], [aria-owns], [aria-haspopup=listbox]",
   "[list], [data-md-component=search-query], .ui-autocomplete-input, .pagefind-ui__search-input, #mkdocs-search-query",
+  ".ais-RefinementList input",
 ].join();
 
 /** @param {HTMLInputElement} input */
