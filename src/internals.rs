@@ -97,7 +97,7 @@ pub fn fuzz(target: &str, bytes: &[u8]) -> Result<()> {
             let name = if target == "corpus" { any.into() } else { format!("a.{target}") };
             let (mut builder, sources) = (Builder::new(SMALL_BUDGET), &Sources::default());
             let visit = &mut |found, report: &mut Report| {
-                corpus::read_file(found, "", sources, report, &mut |document| {
+                corpus::read_file(found, (0, ""), sources, &mut Default::default(), report, &mut |document| {
                     builder.add_documents(vec![document], sources)
                 })
             };

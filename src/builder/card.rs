@@ -30,13 +30,20 @@ fn heading(text: &str) -> String {
     line[..bare.len() + usize::from(is_sharp)].into()
 }
 
+/// The title that a row has if it is in this field.
+pub fn title_in(field: &str, document: &Document, sources: &Sources) -> Option<String> {
+    let (_, text) =
+        document.fields.iter().find(|(name, text)| name == field && document.has_words(name, text, sources))?;
+    Some(tidy(text, LONGEST_TITLE))
+}
+
 fn title(document: &Document, sources: &Sources) -> Option<String> {
     let with_words = || document.fields.iter().filter(|(name, text)| document.has_words(name, text, sources));
     if document.is_mail || document.anchors.is_some() {
         let (_, text) = with_words().min_by_key(|(name, _)| Role::title_rank(name).unwrap_or(usize::MAX))?;
         return Some(heading(text));
     }
-    let value = |field: &str| with_words().find(|(name, _)| name == field).map(|(_, text)| tidy(text, LONGEST_TITLE));
+    let value = |field: &str| title_in(field, document, sources);
     // A row that lacks its table's field is judged alone.
     document.title_field.as_deref().and_then(value).or_else(|| value(title_field(&[&document.fields], sources)?))
 }

@@ -16,6 +16,7 @@ use super::ranking::Ranking;
 use super::roles::FieldCensus;
 use super::site_names::SiteNames;
 use super::sorter::Sorter;
+use super::update::{Numbering, Update};
 use crate::error::{Error, Result};
 use crate::evidence::background;
 use crate::evidence::log::outcomes::Outcomes;
@@ -30,6 +31,7 @@ use crate::snapshot::settings::Settings;
 use crate::snapshot::{Snapshot, Tables, Text};
 use crate::source::documents::counted::{Tokenised, TokenisedPassage};
 use crate::source::documents::unparsed::Unparsed;
+use crate::source::documents::updates;
 use crate::source::word_lists::lexicon::Listing;
 use crate::source::{Document, Sources, amount};
 use crate::tables::counts::entry::{Entry, Passage};
@@ -126,6 +128,8 @@ pub struct Builder {
     /// Documents that a live change has replaced or deleted, and users' live searches.
     void_documents: HashSet<String>,
     live_users: BTreeMap<String, Entry>,
+    /// What live updates have set in the documents that files are yet to give.
+    updates: HashMap<String, Vec<(String, String)>>,
 }
 
 impl Builder {
@@ -152,6 +156,7 @@ impl Builder {
             has_files: false,
             void_documents: HashSet::default(),
             live_users: BTreeMap::new(),
+            updates: HashMap::default(),
         }
     }
 
@@ -222,9 +227,34 @@ impl Builder {
                 });
             }
             entry.number_fields(&names, &mut self.fields);
-            self.push(Text::Corpus, &entry)?;
+            self.push_document(entry, sources)?;
         }
         Ok(())
+    }
+
+    /// Adds a document from a file, with any update that it has had.
+    fn push_document(&mut self, entry: Entry, sources: &Sources) -> Result<()> {
+        let Some(cells) = self.updates.get(&entry.id) else { return self.push(Text::Corpus, &entry) };
+        // What a state means was judged when the update came, but `--where` may have changed since.
+        if updates::leaves_out(cells, sources, &BTreeSet::new()) {
+            return Ok(());
+        }
+        let update = Update::new(cells, sources, self.title_field.as_ref());
+        let mut new = update.tokenise(|key| self.words.number(key));
+        new.0.number_fields(&update.names(), &mut self.fields);
+        let text = &|word: WordId| &*self.words.keys[word.index()];
+        let entry = update.apply(entry, new, &Numbering { fields: &self.fields, text });
+        self.push(Text::Corpus, &entry)
+    }
+
+    /// Keeps the updates that an older entry has had, for when its file is read again.
+    pub fn carry_updates(&mut self, entry: Entry) {
+        self.updates.insert(entry.id, entry.updated);
+    }
+
+    /// Whether any document that came live has been carried over.
+    pub fn has_live_documents(&self) -> bool {
+        !self.void_documents.is_empty()
     }
 
     /// Whether some document has had a number in the field that boosts.
@@ -337,7 +367,7 @@ impl Builder {
     /// Whether live changes to the text have been carried over.
     pub fn has_live(&self, text: Text) -> bool {
         if text == Text::Corpus {
-            self.documents.entries > 0
+            self.documents.entries > 0 || !self.updates.is_empty()
         } else {
             self.users.entries > 0 || self.nameless.entries > 0 || !self.live_users.is_empty()
         }
@@ -368,7 +398,8 @@ impl Builder {
     }
 
     /// Adds an entry that [`export`](Self::export) gave.
-    pub fn import(&mut self, text: Text, Tokenised { id, passages, boost, card }: Tokenised) -> Result<()> {
+    pub fn import(&mut self, text: Text, tokenised: Tokenised, sources: &Sources) -> Result<()> {
+        let Tokenised { id, passages, boost, card } = tokenised;
         if if text == Text::Corpus { self.void_documents.contains(&id) } else { self.is_erased(&id) } {
             return Ok(());
         }
@@ -387,7 +418,7 @@ impl Builder {
         }
         entry.number_fields(&names, &mut self.fields);
         self.has_files = true;
-        self.push(text, &entry)
+        self.push_document(entry, sources)
     }
 
     /// Adds an n-gram of the imported entries. With any of these, the entries give only their
@@ -589,7 +620,7 @@ fn renumbered(
     spool.each(|n, mut entry| {
         entry.renumber(&number);
         visit(&entry)?;
-        entries.live += u32::from(entry.live.is_some());
+        entries.live += u32::from(entry.live.is_some() || !entry.updated.is_empty());
         if !entry.id.is_empty() {
             entries.places.push(EntryOffset { id_hash: id_hash(&entry.id), number: n, offset: entries.spool.bytes });
         }

@@ -20,8 +20,12 @@ pub fn id_hash(id: &str) -> u64 {
     xxhash_rust::xxh3::xxh3_64(id.as_bytes())
 }
 
-/// A document's entry. Its fields are numbered by their place in the document.
-pub fn from_document(document: &Document, sources: &Sources, mut number: impl FnMut(&str) -> WordId) -> Entry {
+/// A document's passages of text, and its other keys: its forms and its tags.
+pub fn text_and_keys(
+    document: &Document,
+    sources: &Sources,
+    mut number: impl FnMut(&str) -> WordId,
+) -> (Vec<Passage>, Vec<WordId>) {
     let is_prose = document.is_mail || document.fields.iter().filter(|(name, _)| name == "body").nth(1).is_some();
     let (mut passages, mut forms, mut titles) = (Vec::new(), Forms::default(), Vec::new());
     let boost = boost(document, sources);
@@ -58,6 +62,12 @@ pub fn from_document(document: &Document, sources: &Sources, mut number: impl Fn
     }
     let mut keys = forms.finish();
     keys.extend(tags(document, sources).iter().chain(&titles).map(|tag| number(tag)));
+    (passages, keys)
+}
+
+/// A document's entry. Its fields are numbered by their place in the document.
+pub fn from_document(document: &Document, sources: &Sources, mut number: impl FnMut(&str) -> WordId) -> Entry {
+    let ((mut passages, keys), boost) = (text_and_keys(document, sources, &mut number), boost(document, sources));
     if let Some(first) = passages.first().filter(|_| !keys.is_empty()) {
         passages.push(Passage::new(first.field, 0, false, keys));
     }
@@ -79,28 +89,44 @@ pub fn from_document(document: &Document, sources: &Sources, mut number: impl Fn
 /// the parts of a permission.
 pub fn withhold(entry: &mut Entry, from: &Snapshot, sources: &Sources) {
     let text = |word: WordId| from.vocabulary().text(word);
-    let is_text = |passage: &Passage| passage.words.first().is_some_and(|&word| is_word(text(word)));
     let is_trusted =
         |passage: &Passage| from.fields().get(passage.field as usize).is_none_or(|name| sources.trust(name) > 0);
-    let (mut kept, keys): (Vec<Passage>, Vec<Passage>) =
-        std::mem::take(&mut entry.passages).into_iter().partition(is_text);
-    let before = kept.len();
-    kept.retain(is_trusted);
-    let words: HashSet<&str> = kept.iter().flat_map(|passage| &passage.words).map(|&word| text(word)).collect();
-    let permissions = sources.each_permission();
-    let parts: Vec<String> = permissions.map(|field| filter::part_tag(field, "")).collect();
-    let stays = |&word: &WordId| match text(word).strip_prefix(FORM) {
-        Some(form) => kept.len() == before || words::keys(form).iter().all(|key| words.contains(key.as_str())),
-        None => !parts.iter().any(|start| text(word).starts_with(start)),
-    };
-    let keys: Vec<WordId> = keys.into_iter().flat_map(|passage| passage.words).filter(stays).collect();
+    let (mut kept, mut keys) = take_apart(std::mem::take(&mut entry.passages), text, is_trusted);
+    let parts: Vec<String> = sources.each_permission().map(|field| filter::part_tag(field, "")).collect();
+    keys.retain(|&key| !parts.iter().any(|start| text(key).starts_with(start)));
     if let Some(first) = kept.first().filter(|_| !keys.is_empty()) {
         kept.push(Passage::new(first.field, 0, false, keys));
     }
     entry.passages = kept;
 }
 
-fn boost(document: &Document, sources: &Sources) -> f32 {
+/// The text of a stored document that `is_kept`, and its other keys, without the forms and titles that only the rest had.
+pub fn take_apart<'a>(
+    passages: Vec<Passage>,
+    text: impl Fn(WordId) -> &'a str,
+    is_kept: impl Fn(&Passage) -> bool,
+) -> (Vec<Passage>, Vec<WordId>) {
+    let is_text = |passage: &Passage| passage.words.first().is_some_and(|&word| is_word(text(word)));
+    let (texts, keys): (Vec<Passage>, Vec<Passage>) = passages.into_iter().partition(is_text);
+    let (kept, gone): (Vec<Passage>, Vec<Passage>) = texts.into_iter().partition(is_kept);
+    let mut keys: Vec<WordId> = keys.into_iter().flat_map(|passage| passage.words).collect();
+    if gone.is_empty() {
+        return (kept, keys);
+    }
+    let titles = |passages: &[Passage]| -> HashSet<String> {
+        let wholes = passages.iter().filter(|passage| passage.is_whole);
+        wholes.map(|whole| title_tag(whole.words.iter().map(|&word| text(word)))).collect()
+    };
+    let (kept_titles, gone_titles) = (titles(&kept), titles(&gone));
+    let words: HashSet<&str> = kept.iter().flat_map(|passage| &passage.words).map(|&word| text(word)).collect();
+    keys.retain(|&key| match text(key).strip_prefix(FORM) {
+        Some(form) => words::keys(form).iter().all(|key| words.contains(key.as_str())),
+        None => kept_titles.contains(text(key)) || !gone_titles.contains(text(key)),
+    });
+    (kept, keys)
+}
+
+pub fn boost(document: &Document, sources: &Sources) -> f32 {
     let value = document.fields.iter().find(|(name, _)| Some(name) == sources.boost.as_ref());
     value.and_then(|(_, text)| amount(text)).map_or(0.0, |number| number.min(1e15) as f32)
 }

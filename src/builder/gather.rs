@@ -30,7 +30,7 @@ impl Builder {
     ) -> Result<()> {
         let (mut documents, reading) = (0, &sources.reading);
         if counted::is_counted(&sources.corpus, "corpus")? {
-            watched(report, || progress(0.0, 0), |report| self.gather_counted(Text::Corpus, &sources.corpus, report))?;
+            watched(report, || progress(0.0, 0), |report| self.gather_counted(Text::Corpus, sources, report))?;
         } else {
             each_batch(sources, report, |batch, done| {
                 documents += batch.len() as u64;
@@ -40,7 +40,7 @@ impl Builder {
         }
         let mut heartbeat = || progress(1.0, documents);
         if counted::is_counted(&sources.log, "log")? {
-            watched(report, &mut heartbeat, |report| self.gather_counted(Text::Log, &sources.log, report))?;
+            watched(report, &mut heartbeat, |report| self.gather_counted(Text::Log, sources, report))?;
         } else {
             let mut sorter = self.sorter();
             watched(report, &mut heartbeat, |report| {
@@ -67,11 +67,11 @@ impl Builder {
         background::read(&[path], &sources.reading, report, |word, share| self.add_background(word, share))
     }
 
-    fn gather_counted(&mut self, text: Text, paths: &[std::path::PathBuf], report: &mut Report) -> Result<()> {
+    fn gather_counted(&mut self, text: Text, sources: &Sources, report: &mut Report) -> Result<()> {
         // Live changes are not in the job's counts, so with any of them the entries are counted here.
         let takes_counts = !self.has_live(text);
-        for path in paths {
-            counted::read_entries(path, report, |entry| self.import(text, entry))?;
+        for path in if text == Text::Corpus { &sources.corpus } else { &sources.log } {
+            counted::read_entries(path, report, |entry| self.import(text, entry, sources))?;
             if takes_counts {
                 counted::read_grams(path, report, |words, count| self.import_gram(text, words, count))?;
             }

@@ -19,6 +19,7 @@ mod ranking;
 mod roles;
 pub mod site_names;
 mod sorter;
+pub mod update;
 
 pub use collect::{Builder, DEFAULT_BUDGET, EntryOffset, FinishedBuild};
 pub use contents::Contents;

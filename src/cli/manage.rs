@@ -11,7 +11,7 @@ use super::flags::ReadingArgs;
 use super::output::{plural, printable};
 use super::publish;
 use super::upload::batches;
-use super::{rules, upsert};
+use super::{rules, update, upsert};
 use crate::order::Order;
 use crate::server::admin::CHUNK;
 use crate::source::logs::log;
@@ -28,6 +28,15 @@ pub enum Command {
         /// Make the index if there is none of this name
         #[arg(long)]
         create: bool,
+        #[command(flatten)]
+        reading: ReadingArgs,
+    },
+    /// Change some fields of documents, such as prices, and keep the others
+    #[command(after_help = "Example:\n  respell update --server http://127.0.0.1:50051 prices.csv")]
+    Update {
+        /// Tables or JSON, each row with an id and the fields to change. An empty value clears its field
+        #[arg(required = true, value_name = "PATH")]
+        paths: Vec<PathBuf>,
         #[command(flatten)]
         reading: ReadingArgs,
     },
@@ -105,6 +114,7 @@ pub async fn run(target: &Target, command: Command) -> Outcome {
         target.admin(matches!(command, Command::Restore { .. } | Command::Upsert { create: true, .. })).await?;
     match command {
         Command::Upsert { paths, create, reading } => upsert::run(index, &mut admin, &paths, create, &reading).await?,
+        Command::Update { paths, reading } => update::run(index, &mut admin, &paths, &reading).await?,
         Command::Delete { ids } => {
             let deleted =
                 admin.delete_documents(proto::DeleteDocumentsRequest { index, ids }).await?.into_inner().deleted;

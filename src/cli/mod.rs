@@ -22,6 +22,7 @@ mod serve;
 mod sync;
 mod tokenize;
 mod train;
+mod update;
 mod upload;
 mod upsert;
 

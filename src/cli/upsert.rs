@@ -1,5 +1,6 @@
 //! `respell upsert`.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use foldhash::HashSet;
@@ -8,6 +9,7 @@ use super::connect::AdminClient;
 use super::failure::Outcome;
 use super::flags::ReadingArgs;
 use super::output::plural;
+use super::update;
 use super::upload::batches;
 use crate::error::{Error, Result};
 use crate::proto;
@@ -27,24 +29,45 @@ pub async fn run(
         Err(status) if create && status.code() == tonic::Code::NotFound => None,
         described => described?.into_inner().index.and_then(|index| index.sources),
     };
-    let (own, mut documents) = (Sources::try_from(own.unwrap_or_default())?, Vec::new());
+    let is_new = own.is_none();
+    let (own, mut documents) = (Sources::try_from(own.unwrap_or_default())?, Vec::<Document>::new());
+    let mut if_missing: Vec<Document> = Vec::new();
     let places: Vec<Option<Place>> = paths.iter().map(|path| place_in(&own.corpus, path)).collect();
-    let mut left_out = reading.read(paths, |paths, reading, report| {
+    let (mut left_out, unsettled) = reading.read(paths, |paths, reading, report| {
         let sources = Sources { corpus: paths.into(), reading: reading.clone(), ..own.without_paths() };
-        report.left_out = Some(Vec::new());
+        (report.left_out, report.unsettled.is_for_upsert) = (Some(Vec::new()), true);
         corpus::read_parts(&sources, &places, report, |document, _| {
             documents.push(document.parse());
             Ok(())
         })?;
-        published::check_upsert(&sources, |field| report.missing_fields.contains(field))?;
-        Ok(report.left_out.take().unwrap_or_default())
+        let (mut left_out, unsettled) =
+            (report.left_out.take().unwrap_or_default(), std::mem::take(&mut report.unsettled));
+        // An update that would make its document if there were none is no row that must be whole.
+        let updated: HashSet<&String> = unsettled.updates.iter().map(|update| &update.id).collect();
+        left_out.retain(|id| !updated.contains(id));
+        if_missing.extend(documents.extract_if(.., |document| updated.contains(&document.id)));
+        if !documents.is_empty() || !left_out.is_empty() {
+            published::check_upsert(&sources, |field| report.missing_fields.contains(field))?;
+        }
+        Ok((left_out, unsettled))
     })?;
+    let has_deletions = !unsettled.deleted.is_empty();
+    left_out.extend(unsettled.deleted);
     let kept: HashSet<&String> = documents.iter().map(|document| &document.id).collect();
     left_out.retain(|id| !kept.contains(id));
     for (path, _) in paths.iter().zip(&places).filter(|(_, place)| place.is_none()) {
         kept.iter().copied().chain(&left_out).try_for_each(|id| check_has_no_namesake(&own.corpus, path, id))?;
     }
 
+    if is_new {
+        documents.append(&mut if_missing);
+    } else if !unsettled.updates.is_empty() {
+        let mut done = update::send(&index, admin, unsettled.updates).await?;
+        let mut missing: BTreeSet<String> = std::mem::take(&mut done.missing).into_iter().collect();
+        documents.extend(if_missing.into_iter().filter(|document| missing.remove(&document.id)));
+        done.missing.extend(missing);
+        update::report(&done);
+    }
     let (mut added, mut replaced, mut deleted) = (0, 0, 0);
     for batch in batches(documents, Document::size) {
         let request = proto::UpsertDocumentsRequest {
@@ -61,8 +84,8 @@ pub async fn run(
         let request = proto::DeleteDocumentsRequest { index: index.clone(), ids };
         deleted += admin.delete_documents(request).await?.into_inner().deleted;
     }
-    if deleted > 0 {
-        eprintln!("Deleted {}, whose rows are now left out", plural(deleted, "document"));
+    if deleted > 0 || has_deletions {
+        eprintln!("Deleted {} that the files delete or leave out", plural(deleted, "document"));
     }
     Ok(())
 }

@@ -24,10 +24,13 @@ pub enum Change {
     /// Removes the second rules, adds the first, and keeps all others. One that came from a file stays out when the
     /// file is read again.
     ChangeRules(Box<Rules>, Box<Rules>),
+    /// Changes the fields that each of these has, in the document of its id, and keeps the others. An empty text clears
+    /// its field, with all that is nested in it. A document that becomes unpublished is removed.
+    Update(Vec<Document>),
 }
 
 /// What a [`Change`] did, in documents, users or rules.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Changed {
     /// How many were new.
@@ -38,6 +41,8 @@ pub struct Changed {
     pub removed: u64,
     /// How many searches were recorded. Those that an erasure keeps out do not count.
     pub recorded: u64,
+    /// The ids of the documents that were to be updated, and are not in the index.
+    pub missing: Vec<String>,
 }
 
 /// The largest document that can be sent as a change, in bytes.
@@ -59,7 +64,7 @@ impl Change {
 
     pub(super) fn check(&self) -> Result<()> {
         match self {
-            Self::Upsert(documents) => documents
+            Self::Upsert(documents) | Self::Update(documents) => documents
                 .iter()
                 .try_for_each(|document| Error::check_limit("a document", document.size(), LARGEST_UPSERT, "bytes")),
             Self::Record(searches) => searches.iter().try_for_each(|search| {

@@ -63,6 +63,8 @@ pub struct Manifest {
     pub title_field: Option<String>,
     /// The fields that told its unpublished rows from the others.
     pub state_fields: Vec<String>,
+    /// The cells of its rows that say what a state means, by which updates are judged.
+    pub state_context: BTreeSet<String>,
 }
 
 impl Manifest {
@@ -74,6 +76,8 @@ impl Manifest {
         self.site_names.clone_from(builder.site_names());
         self.title_field = builder.title_field().cloned();
         self.state_fields = report.states.needed();
+        self.state_context.retain(|_| builder.has_live_documents());
+        self.state_context.extend(report.states.context.iter().cloned());
         if self.sources.ids.is_empty() {
             self.sources.ids.clone_from(&report.ids);
         }

@@ -11,6 +11,7 @@ use super::change::{Change, Changed};
 use super::generation::{Generation, Manifest};
 use super::journal;
 use crate::builder::entries::{self, id_hash};
+use crate::builder::update::{self, Numbering, Update};
 use crate::builder::{EntryOffset, boilerplate, site_names};
 use crate::error::{Error, Result};
 use crate::evidence::log::typed::from_search;
@@ -19,6 +20,7 @@ use crate::plain::{Rules, Search};
 use crate::rank::model::Model;
 use crate::snapshot::{Tables, Text};
 use crate::source::Document;
+use crate::source::documents::updates;
 use crate::source::logs::address;
 use crate::speller::Speller;
 use crate::store::{Disk, numbered};
@@ -63,6 +65,10 @@ pub fn complete(disk: &Disk, kind: &str, index: &str) -> Result<Vec<u64>> {
 /// Whether what files hold under the entry's id does not count.
 fn is_void(entry: &Entry) -> bool {
     entry.live.is_some_and(|live| live.replaces)
+}
+
+fn tombstone(id: &str) -> Entry {
+    Entry { id: id.into(), live: Some(Live { from_files: 0, replaces: true }), ..Entry::default() }
 }
 
 /// The model that the index has trained, if any.
@@ -124,17 +130,18 @@ impl Open {
 
     /// Applies the journal's next change, which was made at `time`.
     pub fn apply(&mut self, generation: Generation, change: &Change, time: i64) -> Result<Changed> {
-        let tombstone = |id: &String| Entry {
-            id: id.clone(),
-            live: Some(Live { from_files: 0, replaces: true }),
-            ..Entry::default()
-        };
         let changed = match change {
             Change::Upsert(documents) => {
+                for document in documents {
+                    updates::note_context(document, &mut self.manifest.state_context);
+                }
                 let entries = self.tokenise(documents);
                 self.replace(generation, Text::Corpus, entries)?
             }
-            Change::Delete(ids) => self.replace(generation, Text::Corpus, ids.iter().map(tombstone).collect())?,
+            Change::Update(documents) => self.update(generation, documents)?,
+            Change::Delete(ids) => {
+                self.replace(generation, Text::Corpus, ids.iter().map(|id| tombstone(id)).collect())?
+            }
             Change::Record(searches) => {
                 let entries = self.extend_users(generation, searches)?;
                 Changed { recorded: searches.len() as u64, ..self.replace(generation, Text::Log, entries)? }
@@ -161,8 +168,55 @@ impl Open {
         Ok(changed)
     }
 
+    /// Reads updates as the journal holds them, and refuses all if one cannot be made.
+    pub fn admit_updates(&mut self, generation: Generation, sent: &[Document]) -> Result<Vec<Document>> {
+        let read = updates::read(sent, &self.manifest.sources, &self.manifest.state_context)?;
+        for Document { id, fields, .. } in read.iter().filter(|update| !update.fields.is_empty()) {
+            let (found, snapshot) = (self.find(generation, Text::Corpus, id)?, self.speller.snapshot());
+            let numbering = Numbering { fields: snapshot.fields(), text: &|word| snapshot.vocabulary().text(word) };
+            match &found[..] {
+                [] => {}
+                [(_, old)] => Update::new(fields, &self.manifest.sources, self.manifest.title_field.as_ref())
+                    .check(old, &numbering)?,
+                _ => return Err(update::refusal(id, "several documents have that id")),
+            }
+        }
+        Ok(read)
+    }
+
+    /// Makes updates in turn. They may be replayed over another generation than the one that admitted them.
+    fn update(&mut self, generation: Generation, documents: &[Document]) -> Result<Changed> {
+        let (sources, title_field) = (self.manifest.sources.clone(), self.manifest.title_field.clone());
+        let read: Vec<Update> =
+            documents.iter().map(|document| Update::new(&document.fields, &sources, title_field.as_ref())).collect();
+        self.learn(read.iter().map(|update| &update.document));
+        let (mut entries, mut missing) = (BTreeMap::<&String, Entry>::new(), Vec::new());
+        for (Document { id, fields, .. }, update) in documents.iter().zip(&read) {
+            let old = match entries.get(id) {
+                Some(entry) => Some(entry.clone()),
+                None => self.find(generation, Text::Corpus, id)?.into_iter().next().map(|(_, entry)| entry),
+            };
+            let Some(old) = old.filter(|old| !old.passages.is_empty()) else {
+                missing.push(id.clone());
+                continue;
+            };
+            if fields.is_empty() {
+                entries.insert(id, tombstone(id));
+                continue;
+            }
+            updates::note_context(&update.document, &mut self.manifest.state_context);
+            let snapshot = self.speller.snapshot_mut();
+            let mut new = update.tokenise(|key| snapshot.vocabulary().find(key));
+            snapshot.edit().number_fields(&mut new.0, &update.names());
+            let snapshot = self.speller.snapshot();
+            let numbering = Numbering { fields: snapshot.fields(), text: &|word| snapshot.vocabulary().text(word) };
+            entries.insert(id, update.apply(old, new, &numbering));
+        }
+        Ok(Changed { missing, ..self.replace(generation, Text::Corpus, entries.into_values().collect())? })
+    }
+
     /// Gives a number to each key of `documents` that has none yet.
-    fn learn(&mut self, documents: &[Document]) {
+    fn learn<'a>(&mut self, documents: impl IntoIterator<Item = &'a Document>) {
         let (vocabulary, mut new) = (self.speller.snapshot().vocabulary(), Vec::new());
         for document in documents {
             entries::from_document(document, &self.manifest.sources, |key| {

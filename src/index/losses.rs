@@ -9,7 +9,7 @@ use crate::plain::Role;
 use crate::snapshot::Snapshot;
 use crate::snapshot::filter::tag;
 use crate::source::Report;
-use crate::source::summary::{plural, quoted};
+use crate::source::summary::{excerpt, plural, quoted};
 
 /// What a sync did, in documents.
 #[derive(Clone, Debug, Default)]
@@ -75,6 +75,13 @@ pub fn check(old: &Contents, new: &Contents, snapshot: &Snapshot, manifest: &Man
                 return refuse(format!("requests filter by `{field}`, which is now empty or gone"));
             }
         }
+    }
+    if let Some(shortfall) = report.shortfall().filter(|_| compare(old, new).removed > 0) {
+        return refuse(shortfall);
+    }
+    if let Some(update) = report.unsettled.updates.iter().find(|update| old.has(&update.id)) {
+        let id = excerpt(&update.id);
+        return refuse(format!("the files only update `{id}`, which would be lost (`respell upsert` takes changes)"));
     }
     let (lost, before) = (compare(old, new).removed, old.documents.len() as u64);
     if 2 * lost > before {

@@ -122,8 +122,9 @@ impl Store {
         }
         self.guard(name, &plan, &mut builder, &report)?;
         if files_overrule {
-            let (in_files, left_out) =
-                (builder.contents()?, HashSet::from_iter(report.left_out.take().unwrap_or_default()));
+            let (in_files, left_out) = (builder.contents()?, report.left_out.take().unwrap_or_default());
+            let left_out: HashSet<&str> =
+                left_out.iter().chain(&report.unsettled.deleted).map(String::as_str).collect();
             self.carry(name, &plan, Text::Corpus, &mut builder, &|id| in_files.has(id) || left_out.contains(id))?;
         }
         let Plan { mut manifest, carried, old, .. } = plan;
@@ -169,7 +170,13 @@ impl Store {
                 }
                 return builder.carry(text, entry, snapshot);
             }
-            if entry.live.is_none() || is_overruled(&entry.id) {
+            if is_overruled(&entry.id) {
+                return Ok(());
+            }
+            if entry.live.is_none() {
+                if !entry.updated.is_empty() {
+                    builder.carry_updates(entry);
+                }
                 return Ok(());
             }
             if text == Text::Corpus {

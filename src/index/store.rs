@@ -216,7 +216,7 @@ impl Store {
         self.with_open(name, |open, slot| {
             let generation = Generation { disk: &self.disk, index: name, number: open.generation };
             let (time, mut bytes) = (journal::now(), Vec::new());
-            let allowed = admitted(change, open).and_then(|change| {
+            let allowed = admitted(change, open, generation).and_then(|change| {
                 bytes = journal::encode(&change, time);
                 check_wanted(is_wanted)?;
                 change.check_room_for_rules(&open.manifest.live_rules)?;
@@ -418,9 +418,10 @@ impl Store {
 }
 
 /// A change as it is journalled: its documents have been read, and it lacks the searches that an erasure holds out.
-fn admitted<'a>(change: &'a Change, open: &Open) -> Result<Cow<'a, Change>> {
+fn admitted<'a>(change: &'a Change, open: &mut Open, generation: Generation) -> Result<Cow<'a, Change>> {
     Ok(match change {
         Change::Upsert(documents) => Cow::Owned(Change::Upsert(sent::read(documents, &open.manifest.sources)?)),
+        Change::Update(sent) => Cow::Owned(Change::Update(open.admit_updates(generation, sent)?)),
         Change::Record(searches) => {
             let kept = searches.iter().filter(|search| open.admits(&search.user, search.time));
             Cow::Owned(Change::Record(kept.cloned().collect()))

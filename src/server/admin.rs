@@ -87,6 +87,15 @@ impl Admin {
         Ok(proto::UpsertDocumentsResponse { added, replaced: replaced + removed })
     }
 
+    pub(super) async fn update(
+        &self,
+        index: String,
+        documents: Vec<Document>,
+    ) -> Result<proto::UpdateDocumentsResponse, Status> {
+        let Changed { replaced, removed, missing, .. } = self.change(index, Change::Update(documents)).await?;
+        Ok(proto::UpdateDocumentsResponse { updated: replaced, removed, missing })
+    }
+
     /// A rebuild gives way to queries in a server. A command that holds the store has none.
     pub(super) fn rebuild_priority(&self) -> Priority {
         if self.allowed_paths.is_some() { Priority::Low } else { Priority::Normal }
@@ -203,6 +212,16 @@ impl AdminService for Admin {
         let read = request.read_documents.into_iter().map(Document::from);
         let documents = request.documents.into_iter().map(Document::from).chain(read).collect();
         self.upsert(index, documents, request.create_index).await.map(Response::new)
+    }
+
+    async fn update_documents(
+        &self,
+        request: Request<proto::UpdateDocumentsRequest>,
+    ) -> Answer<proto::UpdateDocumentsResponse> {
+        let (index, request) = target(request, |request| &request.index)?;
+        let read = request.read_documents.into_iter().map(Document::from);
+        let documents = request.documents.into_iter().map(Document::from).chain(read).collect();
+        self.update(index, documents).await.map(Response::new)
     }
 
     async fn delete_documents(

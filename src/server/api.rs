@@ -10,6 +10,7 @@ pub enum Call {
     Complete,
     OpenSearch,
     Upsert,
+    Update,
     Delete,
     Record,
     Erase,
@@ -35,7 +36,7 @@ const fn route(method: Method, path: &'static str, call: Call, example: &'static
     Route { method, path, call, example }
 }
 
-pub static ROUTES: [Route; 18] = [
+pub static ROUTES: [Route; 19] = [
     route(Method::GET, "/v1/correct", Call::Correct, r#"{"query": "gardn hose", "limit": 1}"#),
     route(Method::POST, "/v1/correct", Call::Correct, r#"{"query": "gardn hose", "explain": true}"#),
     route(Method::GET, "/v1/complete", Call::Complete, r#"{"text": "cordles scr", "limit": 3}"#),
@@ -46,6 +47,12 @@ pub static ROUTES: [Route; 18] = [
         "/v1/documents",
         Call::Upsert,
         r#"{"documents": [{"id": "201", "fields": {"title": "Brass nozzle", "price": 9.5, "tags": ["garden", "hose"]}}]}"#,
+    ),
+    route(
+        Method::POST,
+        "/v1/documents/update",
+        Call::Update,
+        r#"{"documents": [{"id": "201", "fields": {"price": 8.5}}]}"#,
     ),
     route(Method::DELETE, "/v1/documents", Call::Delete, r#"{"ids": ["201"]}"#),
     route(Method::POST, "/v1/documents/delete", Call::Delete, r#"{"ids": ["201", "202"]}"#),
@@ -107,6 +114,7 @@ impl Call {
             Self::Correct => "Correct",
             Self::Complete | Self::OpenSearch => "Complete",
             Self::Upsert => "UpsertDocuments",
+            Self::Update => "UpdateDocuments",
             Self::Delete => "DeleteDocuments",
             Self::Record => "RecordSearches",
             Self::Erase => "EraseUser",
@@ -132,6 +140,7 @@ impl Call {
             Self::Complete => "Complete the text of a search box",
             Self::OpenSearch => "Complete for a browser's address bar",
             Self::Upsert => "Add documents, each in place of any that has its id",
+            Self::Update => "Change some fields of documents, and keep the others",
             Self::Delete => "Delete documents",
             Self::Record => "Record searches",
             Self::Erase => "Erase one user's searches",

@@ -72,6 +72,10 @@ async fn call(state: &State, route: &'static Route, request: Request) -> Result<
             let (index, documents, create_index) = blocking(move || documents(route, &asked.body)).await?;
             Ok(Json(state.admin()?.upsert(grant.index(&index)?.into(), documents, create_index).await?).into_response())
         }
+        Call::Update => {
+            let (index, documents, _) = blocking(move || documents(route, &asked.body)).await?;
+            Ok(Json(state.admin()?.update(grant.index(&index)?.into(), documents).await?).into_response())
+        }
         Call::Reindex => {
             let (mut progress, mut last) = (state.admin()?.reindex(asked.request().await?).await?.into_inner(), None);
             while let Some(message) = progress.next().await {
@@ -178,7 +182,7 @@ fn parameters(route: &Route, request: &Request) -> Result<Fields, Status> {
         .map_err(|problem| Status::invalid_argument(format!("the parameter {problem}")))
 }
 
-/// The index, the documents and whether to make the index, from `UpsertDocuments` as JSON or from a bare list.
+/// The index, the documents and whether to make the index, from a request as JSON or from a bare list.
 fn documents(route: &Route, body: &[u8]) -> crate::Result<(String, Vec<Document>, bool)> {
     #[derive(Default, Deserialize)]
     #[serde(default, deny_unknown_fields)]
@@ -195,8 +199,12 @@ fn documents(route: &Route, body: &[u8]) -> crate::Result<(String, Vec<Document>
         serde_json::from_slice(body)
     };
     let Upsert { index, documents, create_index } = upsert.map_err(|error| not_its_json(route, error))?;
+    let purpose = if route.call == Call::Update { json::Purpose::Updates } else { json::Purpose::Documents };
+    if purpose == json::Purpose::Updates && create_index.is_some() {
+        return Err(crate::Error::Invalid("`createIndex` is unknown; this call takes: index, documents".into()));
+    }
     let mut read = Vec::new();
-    for cells in json::objects(&documents.unwrap_or_default(), "the documents", 2 * LARGEST_ADMIN_MESSAGE)? {
+    for cells in json::objects(&documents.unwrap_or_default(), purpose, "the documents", 2 * LARGEST_ADMIN_MESSAGE)? {
         let mut document = Document::default();
         for (name, text) in cells.into_iter() {
             document.push(name.strip_prefix("fields.").unwrap_or(&name), text);

@@ -1,6 +1,7 @@
 //! The tests of a row's cells that `vendors.toml` is written in.
 
 use std::cell::LazyCell;
+use std::collections::BTreeSet;
 
 use foldhash::{HashMap, HashSet};
 use jiff::Timestamp;
@@ -40,27 +41,49 @@ enum Tense {
     InTheFuture,
 }
 
-/// Conditions, by the fields that they test.
 #[derive(Deserialize)]
 #[serde(from = "Vec<Condition>")]
-pub struct Conditions(HashMap<String, Vec<Condition>>);
+pub struct Conditions {
+    by_field: HashMap<String, Vec<Condition>>,
+    /// Each cell that is in a `beside` or a `without`, by its name.
+    context: HashMap<String, BTreeSet<String>>,
+}
+
+fn name_of(cell: &str) -> &str {
+    cell.split_once('=').map_or(cell, |(name, _)| name)
+}
 
 impl From<Vec<Condition>> for Conditions {
     fn from(conditions: Vec<Condition>) -> Self {
         let mut by_field = HashMap::<String, Vec<Condition>>::default();
+        let mut context = HashMap::<String, BTreeSet<String>>::default();
         for condition in conditions {
+            for cell in condition.beside.iter().chain(&condition.without) {
+                context.entry(name_of(cell).into()).or_default().insert(cell.clone());
+            }
             for field in &condition.fields {
                 by_field.entry(field.clone()).or_default().push(condition.clone());
             }
         }
-        Self(by_field)
+        Self { by_field, context }
     }
 }
 
 impl Conditions {
     /// Whether any condition tests the field that has these letters.
     pub fn tests(&self, name: &str) -> bool {
-        self.0.contains_key(name)
+        self.by_field.contains_key(name)
+    }
+
+    /// Adds to `found` the cells of a row that bear on whether some condition holds for it.
+    pub fn note_context(&self, row: &[(String, String)], names: &[String], found: &mut BTreeSet<String>) {
+        for (name, (_, value)) in names.iter().zip(row) {
+            for cell in self.context.get(name).into_iter().flatten() {
+                if !found.contains(cell) && cell.split_once('=').is_none_or(|(_, wanted)| wanted == plain(value)) {
+                    found.insert(cell.clone());
+                }
+            }
+        }
     }
 
     /// The cells by which a row meets a condition. `names` has the [`letters`] of each cell's name.
@@ -69,9 +92,21 @@ impl Conditions {
         row: &'a [(String, String)],
         names: &'a [String],
     ) -> impl Iterator<Item = &'a (String, String)> {
+        static NONE: BTreeSet<String> = BTreeSet::new();
+        self.met_beside(row, names, &NONE)
+    }
+
+    /// The same for a part of a row, whose rest has the cells in `context`.
+    pub fn met_beside<'a>(
+        &'a self,
+        row: &'a [(String, String)],
+        names: &'a [String],
+        context: &'a BTreeSet<String>,
+    ) -> impl Iterator<Item = &'a (String, String)> {
         let present = LazyCell::new(move || {
             let with_values = names.iter().zip(row).map(|(name, (_, value))| format!("{name}={}", plain(value)));
-            names.iter().cloned().chain(with_values).collect::<HashSet<String>>()
+            let rest = context.iter().filter(|cell| names.iter().all(|name| name != name_of(cell)));
+            names.iter().chain(rest).cloned().chain(with_values).collect::<HashSet<String>>()
         });
         let is_met = move |condition: &Condition, value: &str| {
             let has_any = |cells: &[String]| cells.iter().any(|cell| present.contains(cell));
@@ -80,7 +115,7 @@ impl Conditions {
                 && !has_any(&condition.without)
         };
         row.iter().zip(names).filter_map(move |(cell, name)| {
-            self.0.get(name)?.iter().any(|condition| is_met(condition, &cell.1)).then_some(cell)
+            self.by_field.get(name)?.iter().any(|condition| is_met(condition, &cell.1)).then_some(cell)
         })
     }
 }

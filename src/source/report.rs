@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 use std::path::Path;
 
+use super::document::Document;
 use super::limits::Meter;
 use super::states::States;
 use super::summary::Summary;
@@ -12,6 +13,16 @@ use crate::error::{Error, Result};
 const SHOWN: u64 = 10;
 /// Sources beyond this many are not listed.
 const SOURCES_SHOWN: usize = 1_000;
+
+/// What bulk files do to documents that they do not hold.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Unsettled {
+    /// Whether the files are changes to an index, and not all of its documents. An update that would otherwise make its
+    /// document is then listed here, and gives that document too.
+    pub is_for_upsert: bool,
+    pub updates: Vec<Document>,
+    pub deleted: Vec<String>,
+}
 
 /// What was read, and what was left out.
 #[derive(Clone, Debug, Default)]
@@ -41,6 +52,9 @@ pub struct Report {
     pub(crate) states: States,
     /// The ids of the rows, pages and messages that were left out, if whoever reads has asked for them.
     pub(crate) left_out: Option<Vec<String>>,
+    pub(crate) unsettled: Unsettled,
+    /// How many hits the responses of engines had, and the most that any said there were.
+    hits: (u64, u64),
     /// What has been understood so far of the source that is being read.
     pub(crate) summary: Summary,
     pub(crate) meter: Meter,
@@ -64,7 +78,7 @@ impl Report {
         if let Some(line) = summary.describe(item).filter(|_| self.sources.len() < SOURCES_SHOWN) {
             self.sources.push(format!("{path}: {line}"));
         }
-        if summary.items == 0 {
+        if summary.items == 0 && summary.changes == 0 {
             let nothing = super::summary::plural(0, item).replacen('0', "no", 1);
             self.warnings.push(format!("{path} gave {nothing}; see how it is read with `respell index --dry-run`"));
         }
@@ -77,6 +91,16 @@ impl Report {
         if let Some(ids) = &mut self.left_out {
             ids.push(id.into());
         }
+    }
+
+    pub(crate) fn add_page(&mut self, hits: u64, total: u64) {
+        self.hits = (self.hits.0 + hits, self.hits.1.max(total));
+    }
+
+    /// Says so if some pages of an engine's responses are missing.
+    pub(crate) fn shortfall(&self) -> Option<String> {
+        let (hits, total) = self.hits;
+        (hits < total).then(|| format!("the responses hold only {hits} of the {total} documents that the engine has"))
     }
 
     /// Leaves out a row or a message that cannot be read.

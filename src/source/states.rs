@@ -8,6 +8,8 @@ use super::vendors::VENDORS;
 pub struct States {
     of_published: BTreeSet<String>,
     against: BTreeSet<String>,
+    /// The cells of published rows that say what a state means, as `sku` does for `status` = `pending`.
+    pub context: BTreeSet<String>,
 }
 
 impl States {
@@ -16,6 +18,7 @@ impl States {
         if !is_published {
             return self.against.extend(conditions.met_by(row, names).map(|(name, _)| name.clone()));
         }
+        conditions.note_context(row, names, &mut self.context);
         for ((name, _), letters) in row.iter().zip(names) {
             if conditions.tests(letters) && !self.of_published.contains(name) {
                 self.of_published.insert(name.clone());

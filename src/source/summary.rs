@@ -21,6 +21,8 @@ pub struct Summary {
     pub made_up_id: Option<String>,
     /// Its documents, searches or words.
     pub items: u64,
+    /// The updates and deletions in its bulk files.
+    pub changes: u64,
 }
 
 impl Summary {
@@ -71,6 +73,9 @@ impl Summary {
             if !names.is_empty() {
                 line += &format!("; {label} {}", quoted(names, ", "));
             }
+        }
+        if self.changes > 0 {
+            line += &format!("; {} by `update` or `delete`", plural(self.changes, "change"));
         }
         for (why, count) in &self.left_out {
             line += &format!("; {count} left out {why}");

@@ -36,7 +36,7 @@ fn routes(server: &Server) -> Vec<(String, String, String)> {
             routes.push((line, body.unwrap_or_default(), operation["x-role"].as_str().unwrap().to_owned()));
         }
     }
-    assert_eq!(routes.len(), 18);
+    assert_eq!(routes.len(), 19);
     routes
 }
 

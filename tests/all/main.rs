@@ -55,6 +55,7 @@ mod tables;
 mod terms;
 mod training;
 mod unpublished;
+mod updates;
 mod upkeep;
 mod upserts;
 mod user_columns;

@@ -17,6 +17,7 @@ assert.equal(answers.at(-1).text, "cordles scr");
 assert.equal(answers.at(-1).suggestions[0].text, "cordless screwdriver");
 
 assert.deepEqual(await client.upsert([{ id: 201, title: "Velmont birdbath", tags: ["copper", 3] }]), { added: 1, replaced: 0 });
+assert.deepEqual(await client.update([{ id: 201, tags: null }, { id: 202, price: 1 }]), { updated: 1, removed: 0, missing: ["202"] });
 assert.equal((await client.complete("velmont bi"))[0].text, "velmont birdbath");
 assert.equal(await client.delete([201, 202]), 1);
 

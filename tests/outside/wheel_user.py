@@ -10,7 +10,7 @@ from datetime import UTC, datetime
 from pathlib import Path
 
 import grpc
-from respell import Client, RespellError, Rules, Search, Upserted, sign_token
+from respell import Client, RespellError, Rules, Search, Updated, Upserted, sign_token
 
 TOKEN = "admin-01234567890"
 
@@ -37,6 +37,11 @@ def use(url):
         # The server ends the idle stream.
         time.sleep(1.5)
         assert box.type("velmont bi")[0].documents == 1
+    assert client.complete("copper", results=1).results[0].id == "201"
+    updates: list[dict[str, object]] = [{"id": 201, "tags": [], "maker": "Dufort"}, {"id": 202, "tags": None}]
+    assert client.update(updates) == Updated(1, 0, ["202"])
+    assert client.complete("dufort", results=1).results[0].title == "Velmont birdbath"
+    assert "201" not in [result.id for result in client.complete("copper", results=5).results]
     assert client.delete([201, 202]) == 1
 
     searches = [Search("snow shovel", user, datetime.now(UTC), hits=0) for user in ("ann", "bo", "cy")]
@@ -48,8 +53,8 @@ def use(url):
     assert client.complete("zqx", results=1).results[0].id == "7"
     client.set_rules(replace={"tap": "faucet"})
     assert client.correct("kitchen tap").suggestions[0].text == "kitchen faucet"
-    synonyms = Rules(synonyms=[["hose", "hosepipe"]])
-    assert client.change_rules(add=synonyms, remove=Rules(replace={"tap": "faucet"})) == (1, 1)
+    synonyms = Rules(synonyms=[["hose", "hosepipe"]], expand={"lighting": ["lamp"]})
+    assert client.change_rules(add=synonyms, remove=Rules(replace={"tap": "faucet"})) == (2, 1)
     assert client.rules() == synonyms
     assert refusal(client.complete, "gard", filter={"aisle": 3}) == grpc.StatusCode.INVALID_ARGUMENT
     assert refusal(Client(url).correct, "hose") == grpc.StatusCode.UNAUTHENTICATED

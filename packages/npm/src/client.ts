@@ -98,6 +98,12 @@ export class Client {
     return { added: Number(counts.added), replaced: Number(counts.replaced) };
   }
 
+  /** Changes the fields that each has in the document of its id, and keeps the others. `null` clears one. */
+  async update(documents: Document[]): Promise<{ updated: number; removed: number; missing: string[] }> {
+    const done = await this.#post<{ updated: string; removed: string; missing: string[] }>("documents/update", { documents });
+    return { updated: Number(done.updated), removed: Number(done.removed), missing: done.missing };
+  }
+
   /** Deletes documents, and gives how many there were. */
   async delete(ids: (string | number)[]): Promise<number> {
     return Number((await this.#post<{ deleted: string }>("documents/delete", { ids: ids.map(String) })).deleted);

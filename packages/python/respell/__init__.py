@@ -14,6 +14,7 @@ from ._messages import (
     Search,
     ShorterQuery,
     Suggestion,
+    Updated,
     Upserted,
     Verdict,
 )
@@ -35,6 +36,7 @@ __all__ = [
     "SearchBox",
     "ShorterQuery",
     "Suggestion",
+    "Updated",
     "Upserted",
     "Verdict",
     "sign_token",

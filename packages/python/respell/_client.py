@@ -17,6 +17,7 @@ from ._messages import (
     Rules,
     Search,
     ShorterQuery,
+    Updated,
     Upserted,
     completion,
     insights,
@@ -92,8 +93,17 @@ def _joined(texts: list[str], is_listed: bool) -> str:
     return "\n\n".join(texts)
 
 
-def _document(document: Mapping[str, object]) -> dict[str, object]:
-    fields: dict[str, list[str]] = {}
+def _cleared(name: str, value: object) -> Iterator[str]:
+    """The fields that an update replaces though they may give no text: those that are `None` or a list."""
+    if isinstance(value, Mapping):
+        for key, inner in value.items():
+            yield from _cleared(f"{name}.{key}" if name else str(key), inner)
+    elif value is None or isinstance(value, list | tuple | set | frozenset):
+        yield name.removeprefix("fields.")
+
+
+def _document(document: Mapping[str, object], cleared: Iterable[str] = ()) -> dict[str, object]:
+    fields: dict[str, list[str]] = {name: [] for name in cleared if name != "id"}
     for name, text in _values("", document):
         fields.setdefault(name.removeprefix("fields."), []).append(text)
     listed = {name.removeprefix("fields.") for name in _listed_fields("", document)}
@@ -198,6 +208,12 @@ class Client:
         sent = [_document(document) for document in documents]
         response = self._call("AdminService", "UpsertDocuments", documents=sent, create_index=create_index)
         return Upserted(response.added, response.replaced)
+
+    def update(self, documents: Iterable[Mapping[str, object]]) -> Updated:
+        """Changes the fields that each has in the document of its `id`, and keeps the others. `None` clears one."""
+        sent = [_document(document, _cleared("", document)) for document in documents]
+        response = self._call("AdminService", "UpdateDocuments", documents=sent)
+        return Updated(response.updated, response.removed, list(response.missing))
 
     def delete(self, ids: Iterable[str | int]) -> int:
         """Deletes documents, and gives how many there were."""

@@ -108,6 +108,13 @@ class Upserted:
 
 
 @dataclass(frozen=True)
+class Updated:
+    updated: int
+    removed: int
+    missing: list[str]
+
+
+@dataclass(frozen=True)
 class Insight:
     query: str
     users: int

@@ -130,7 +130,15 @@ pub fn entry(mut bytes: &[u8]) -> Option<Entry> {
     let passage = |(field, weight, is_whole, words)| {
         Passage::new(field, weight, is_whole, words).with_joints(&joints.next().unwrap_or_default())
     };
-    Some(Entry { id, passages: passages.into_iter().map(passage).collect(), live, latest, boost, card })
+    Some(Entry {
+        id,
+        passages: passages.into_iter().map(passage).collect(),
+        live,
+        latest,
+        boost,
+        card,
+        updated: Vec::new(),
+    })
 }
 
 type Texts = BTreeSet<String>;

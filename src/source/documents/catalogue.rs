@@ -93,7 +93,7 @@ pub struct Catalogue<'a> {
     /// What the documents that have no id are named after.
     name: &'a str,
     sources: &'a Sources,
-    rows: RowCount<'a>,
+    pub rows: RowCount<'a>,
     visit: &'a mut dyn FnMut(Document) -> Result<()>,
     /// The first rows and their bytes, until they have shown the `columns`.
     sample: (Vec<Cells>, usize),

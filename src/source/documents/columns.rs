@@ -100,7 +100,7 @@ fn has_all(row: &Cells, fields: &[String]) -> bool {
     fields.iter().all(|field| row.iter().any(|(name, _)| name == field))
 }
 
-fn place(row: &Cells, field: &str) -> Option<usize> {
+pub fn place(row: &Cells, field: &str) -> Option<usize> {
     let wanted = letters(field);
     row.iter()
         .position(|(name, _)| name == field)

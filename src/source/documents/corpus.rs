@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use encoding_rs::UTF_8;
 
+use super::bulk::{self, Bulk, BulkFile};
 use super::catalogue::{self, Catalogue};
 use super::columns::{self, Cells};
 use super::exclusions::Exclusions;
@@ -20,13 +21,16 @@ use crate::source::bytes::walk::{Faults, Found, Walk};
 use crate::source::conditions::Conditions;
 use crate::source::document::Document;
 use crate::source::formats::dialects;
+use crate::source::formats::elastic::Item;
+use crate::source::formats::json::Purpose;
 use crate::source::formats::table::Layout;
 use crate::source::formats::xml::Xml;
 use crate::source::formats::{json, mail, mailbox, mbox};
+use crate::source::limits::Meter;
 use crate::source::names::letters;
 use crate::source::report::{Report, RowCount};
 use crate::source::sources::Sources;
-use crate::source::summary::quoted;
+use crate::source::summary::{excerpt, plural, quoted};
 use crate::source::vendors::VENDORS;
 
 const DRAFT: &str = "draft";
@@ -53,6 +57,7 @@ pub fn read_parts(
     mut visit: impl FnMut(Unparsed, f32) -> Result<()>,
 ) -> Result<()> {
     let (mut columns, exclusions) = (Vec::<String>::new(), Exclusions::new(sources)?);
+    let (mut bulk, mut summaries, mut ids) = (Bulk::default(), Vec::new(), Vec::new());
     for (at, root) in sources.corpus.iter().enumerate() {
         let (mut documents, place) = (0, places.get(at).and_then(Option::as_ref));
         let id_prefix = match place {
@@ -69,13 +74,22 @@ pub fn read_parts(
                 return Ok(());
             }
             let done = (at as f32 + found.done) / sources.corpus.len() as f32;
-            read_file(found, &id_prefix, sources, report, &mut |document| {
+            read_file(found, (at, &id_prefix), sources, &mut bulk, report, &mut |document| {
                 documents += 1;
+                ids.push(bulk::hash(document.id()));
                 visit(document, done)
             })
         };
         Walk { faults: Faults::Skip, visit }.source(root, report)?;
         report.summary.items = documents;
+        summaries.push(std::mem::take(&mut report.summary));
+    }
+    let (files, mut rows) = (std::mem::take(&mut bulk.files), bulk.finish(ids, report)?);
+    for (at, (root, summary)) in sources.corpus.iter().zip(summaries).enumerate() {
+        report.summary = summary;
+        for file in files.iter().filter(|file| file.source == at) {
+            read_bulk_file(file, &mut rows, sources, report, &mut |document| visit(document, 1.0))?;
+        }
         let summary = report.end_source(root, "document");
         report.ids.extend(summary.ids.iter().filter(|id| !report.ids.contains(id)).cloned().collect::<Vec<_>>());
         let mut more = [summary.columns(|_| true), summary.ids].concat();
@@ -83,7 +97,46 @@ pub fn read_parts(
         columns.append(&mut more);
     }
     check_fields(sources, &columns, report);
+    if !report.unsettled.is_for_upsert {
+        report.warnings.extend(report.shortfall());
+        if let Some(first) = report.unsettled.updates.first() {
+            let (count, id) = (plural(report.unsettled.updates.len() as u64, "document"), excerpt(&first.id));
+            report.warnings.push(format!(
+                "left out the updates of {count} that no file holds, such as `{id}`; to change an index, use `respell upsert`"
+            ));
+        }
+    }
     Ok(())
+}
+
+/// Makes documents of the next `rows`, which are those of a bulk file.
+fn read_bulk_file(
+    file: &BulkFile,
+    rows: &mut impl Iterator<Item = Result<Option<Cells>>>,
+    sources: &Sources,
+    report: &mut Report,
+    visit: &mut dyn FnMut(Unparsed) -> Result<()>,
+) -> Result<()> {
+    let mut documents = 0;
+    let visit = &mut |document: Document| {
+        documents += 1;
+        visit(in_partitions(document.into(), &file.partitions, &file.path, &file.meter)?)
+    };
+    let mut catalogue = Catalogue::new(&file.id, None, sources, RowCount::new(&file.path, report), visit);
+    for row in rows.take(file.rows) {
+        row?.map_or(Ok(()), |cells| catalogue.add(0, Ok(cells)))?;
+    }
+    catalogue.finish()?;
+    report.summary.items += documents;
+    Ok(())
+}
+
+/// The fields of a file's folders are written once, and go with every document.
+fn in_partitions(document: Unparsed, partitions: &Cells, path: &Path, meter: &Meter) -> Result<Unparsed> {
+    for (name, value) in partitions {
+        meter.add_made(size_of::<(String, String)>() + name.len() + value.len()).map_err(Error::io(path))?;
+    }
+    Ok(document.in_partitions(partitions))
 }
 
 /// Warns of each field that a flag names and no file has.
@@ -109,10 +162,12 @@ fn check_fields(sources: &Sources, columns: &[String], report: &mut Report) {
     }
 }
 
+/// Reads a file of the `source` that has this number. What is for `bulk` waits there.
 pub fn read_file(
     Found { mut input, name, in_folder, .. }: Found,
-    id_prefix: &str,
+    (source, id_prefix): (usize, &str),
     sources: &Sources,
+    bulk: &mut Bulk,
     report: &mut Report,
     visit: &mut dyn FnMut(Unparsed) -> Result<()>,
 ) -> Result<()> {
@@ -121,14 +176,9 @@ pub fn read_file(
     for (name, value) in &partitions {
         report.summary.add_column(name, || sources.has_words(name, value, &[]));
     }
-    let visit = &mut |document: Unparsed| {
-        // They are written once, and go with every document.
-        for (name, value) in &partitions {
-            meter.add_made(size_of::<(String, String)>() + name.len() + value.len()).map_err(Error::io(&path))?;
-        }
-        visit(document.in_partitions(&partitions))
-    };
-    let mut file = CorpusFile { id: &format!("{id_prefix}{name}"), name: &name, in_folder, sources, visit };
+    let visit = &mut |document: Unparsed| visit(in_partitions(document, &partitions, &path, &meter)?);
+    let id = &format!("{id_prefix}{name}");
+    let mut file = CorpusFile { source, id, name: &name, in_folder, partitions: &partitions, sources, bulk, visit };
     // Mail declares its charsets part by part, so it is read as bytes, unless an editor
     // has saved the whole file again in an encoding that it marks, or with bare carriage returns.
     if input.marked_encoding() == Some(UTF_8)
@@ -147,12 +197,15 @@ pub fn read_file(
 
 /// One file of a corpus, on its way to `visit`.
 struct CorpusFile<'a> {
+    source: usize,
     /// What its documents are named after, where they have no `id`.
     id: &'a str,
     /// Its place in its source.
     name: &'a str,
     in_folder: bool,
+    partitions: &'a Cells,
     sources: &'a Sources,
+    bulk: &'a mut Bulk,
     visit: &'a mut dyn FnMut(Unparsed) -> Result<()>,
 }
 
@@ -231,11 +284,25 @@ impl CorpusFile<'_> {
             return text.each_line(|n, text| (self.visit)(line(n, text).into()));
         };
         report.summary.add_file(layout.format(&text));
-        let (path, visit) = (text.path.clone(), &mut |document: Document| (self.visit)(document.into()));
+        let (path, meter) = (text.path.clone(), text.meter.clone());
+        let visit = &mut |document: Document| (self.visit)(document.into());
         let mut catalogue = Catalogue::new(self.id, Some(&layout), self.sources, RowCount::new(&path, report), visit);
         catalogue.hidden = layout.hidden_columns(&text);
+        let (source, id, partitions) = (self.source, self.id.into(), self.partitions.clone());
+        let mut file = Some(BulkFile { source, path: path.clone(), id, partitions, meter, rows: 0 });
         match layout {
-            Layout::Json => json::each_document(text, |line, row| catalogue.add(line, row))?,
+            Layout::Json => json::each_item(text, Purpose::Documents, &mut |line, item| match item {
+                Item::Row(row) => catalogue.add(line, row),
+                Item::Action(action) => {
+                    self.bulk.files.extend(file.take());
+                    catalogue.rows.row(line, Ok(()));
+                    self.bulk.play(line, action, self.sources, catalogue.rows.report)
+                }
+                Item::Page { hits, total } => {
+                    catalogue.rows.report.add_page(hits, total);
+                    Ok(())
+                }
+            })?,
             Layout::Delimited(_) => layout.each_row(text, |line, row| catalogue.add(line, row))?,
         }
         catalogue.finish()

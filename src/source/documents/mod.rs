@@ -1,5 +1,6 @@
 //! Reads a corpus: which files and rows are documents.
 
+pub mod bulk;
 mod catalogue;
 mod columns;
 pub mod corpus;
@@ -13,3 +14,6 @@ pub mod published;
 pub mod roots;
 pub mod sent;
 pub mod unparsed;
+#[cfg(feature = "cli")]
+pub mod update_files;
+pub mod updates;

@@ -41,7 +41,7 @@ pub fn why_unwanted(row: &Cells, sources: &Sources) -> Option<String> {
 }
 
 /// Whether `--where` asks for a cell, or for a value by which a filter would find it.
-fn holds_wanted(name: &str, text: &str, sources: &Sources) -> bool {
+pub fn holds_wanted(name: &str, text: &str, sources: &Sources) -> bool {
     let mut is_wanted = is_asked_for(name, text, sources);
     lists::each_value(text, &mut |value, is_listed| {
         let parts = if is_listed || sources.is_permission(name) { Vec::new() } else { lists::parts(name, value) };

@@ -43,6 +43,10 @@ impl Unparsed {
         Self { partitions: partitions.to_vec(), ..self }
     }
 
+    pub fn id(&self) -> &str {
+        &self.document.id
+    }
+
     fn is_mail(&self) -> bool {
         matches!(self.body, Body::Mail(_))
     }

@@ -10,7 +10,7 @@ use std::path::Path;
 use serde_json::Deserializer;
 use serde_json::value::RawValue;
 
-use super::elastic::Unwrapper;
+use super::elastic::{self, Action, Item, Unwrapper, Verb};
 use super::json_values::{self, OddNumbers, each_member};
 use super::responses::{self, Wrapped};
 use super::row::{Row, RowBuilder};
@@ -26,22 +26,33 @@ const DEEPEST: usize = 127;
 const RESPONSES_WITHIN: usize = 2;
 
 /// The names that a document's id has in a row. It is never filtered by, so it stays as it is written.
-const IDS: [&str; 4] = ["id", "fields.id", "_source.id", "doc.id"];
+const IDS: [&str; 5] = ["id", "fields.id", "_source.id", "doc.id", "upsert.id"];
+
+/// What rows are read as.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Purpose {
+    Table,
+    /// The cells are as filters need them: a string in a list stays one value, and a number has a cell for each of its
+    /// spellings.
+    Documents,
+    /// The same, and each list has an empty cell of its own name, so that even an empty one replaces the list before.
+    Updates,
+}
 
 /// Visits each row with its line number, or with its position in an array.
 pub fn each_row(text: Text, mut visit: impl FnMut(u64, Row) -> Result<()>) -> Result<()> {
-    read(text, false, &mut visit)
+    each_item(text, Purpose::Table, &mut |line, item| match item {
+        Item::Row(row) => visit(line, row),
+        Item::Action(Action { verb: Verb::Index(cells) | Verb::Create(cells), .. }) => visit(line, Ok(cells)),
+        Item::Action(Action { verb: Verb::Update(cells, _), id, .. }) => visit(line, Ok(elastic::with_id(cells, id))),
+        _ => Ok(()),
+    })
 }
 
-/// The same, with cells as filters need them: a string in a list stays one value, and a number has a
-/// cell for each of its spellings.
-pub fn each_document(text: Text, mut visit: impl FnMut(u64, Row) -> Result<()>) -> Result<()> {
-    read(text, true, &mut visit)
-}
-
-fn read(text: Text, are_documents: bool, visit: &mut dyn FnMut(u64, Row) -> Result<()>) -> Result<()> {
+/// The same, with what an engine's files say beside their rows.
+pub fn each_item(text: Text, purpose: Purpose, visit: &mut dyn FnMut(u64, Item) -> Result<()>) -> Result<()> {
     let (builder, elastic) = (RowBuilder::new(&text.path, &text.meter), Unwrapper::new(text.head()));
-    let mut rows = Rows { builder, bytes: 0, visit, elastic, are_documents, has_responses: false };
+    let mut rows = Rows { builder, bytes: 0, visit, elastic, purpose, has_responses: false };
     let head = text.head().trim_start();
     if head.starts_with('[') {
         rows.read_arrays(text)
@@ -54,9 +65,16 @@ fn read(text: Text, are_documents: bool, visit: &mut dyn FnMut(u64, Row) -> Resu
 
 /// The cells of each of some objects, which may come to `most` bytes in all. `what` names them in a refusal.
 #[cfg(feature = "cli")]
-pub fn objects(values: &[&RawValue], what: &str, most: usize) -> Result<Vec<Vec<(String, String)>>> {
+pub fn objects(values: &[&RawValue], purpose: Purpose, what: &str, most: usize) -> Result<Vec<Vec<(String, String)>>> {
     let (mut all, mut size) = (Vec::new(), 0);
-    let visit = &mut |_, row: Row| {
+    let visit = &mut |_, item: Item| {
+        let row = match item {
+            Item::Row(row) => row,
+            Item::Action(Action { verb: Verb::Index(cells) | Verb::Create(cells), .. }) => Ok(cells),
+            _ => {
+                Err("this call takes no `update` or `delete` of a bulk file; give the file to `respell upsert`".into())
+            }
+        };
         let cells = row.map_err(|problem| Error::Invalid(format!("{what}: {problem}")))?;
         size +=
             cells.iter().map(|(name, value)| size_of::<(String, String)>() + name.len() + value.len()).sum::<usize>();
@@ -64,7 +82,7 @@ pub fn objects(values: &[&RawValue], what: &str, most: usize) -> Result<Vec<Vec<
         Error::check_limit(what, size, most, "bytes, where each value counts with its name")
     };
     let (builder, elastic) = (RowBuilder::new(Path::new(what), &Default::default()), Unwrapper::new(""));
-    let mut rows = Rows { builder, bytes: 0, visit, elastic, are_documents: true, has_responses: false };
+    let mut rows = Rows { builder, bytes: 0, visit, elastic, purpose, has_responses: false };
     for (value, number) in values.iter().zip(1..) {
         rows.builder.line = number;
         rows.add_row(value)?;
@@ -97,9 +115,9 @@ struct Rows<'a> {
     builder: RowBuilder,
     /// How many bytes of JSON the rows were made from.
     bytes: u64,
-    visit: &'a mut dyn FnMut(u64, Row) -> Result<()>,
+    visit: &'a mut dyn FnMut(u64, Item) -> Result<()>,
     elastic: Unwrapper,
-    are_documents: bool,
+    purpose: Purpose,
     /// Whether an engine's response has come. One that is lost is then many rows, and not one.
     has_responses: bool,
 }
@@ -147,7 +165,7 @@ impl Rows<'_> {
             match (values.next(), values.peek()) {
                 (None, _) => return Ok(()),
                 (Some(Err(error)), _) => break error,
-                (Some(Ok(value)), Some(Err(_))) => self.has_responses |= responses::wrapped(value).is_some(),
+                (Some(Ok(value)), Some(Err(_))) => self.has_responses |= responses::wrapped(value, false).is_some(),
                 (Some(Ok(value)), _) => {
                     self.add_value(value, true, 0)?;
                     has_given = true;
@@ -158,7 +176,8 @@ impl Rows<'_> {
             return Err(not_json(&self.builder.path, line, &error));
         }
         self.elastic.lose_row();
-        (self.visit)(line, Err(format!("not valid JSON at column {}; write one object on each line", error.column())))
+        let problem = format!("not valid JSON at column {}; write one object on each line", error.column());
+        (self.visit)(line, Item::Row(Err(problem)))
     }
 
     fn add_element(&mut self, element: &RawValue, depth: usize) -> Result<()> {
@@ -169,21 +188,28 @@ impl Rows<'_> {
     /// Reads a value as a row, or the rows that it wraps. Only an engine's response wraps any if it is in an array.
     fn add_value(&mut self, value: &RawValue, is_outermost: bool, depth: usize) -> Result<()> {
         let line = self.builder.line;
-        let rows =
-            match responses::wrapped(value).filter(|_| !self.elastic.awaits_document() && depth < RESPONSES_WITHIN) {
-                Some(Wrapped::Failure(said)) => {
-                    let problem = format!("not documents, but a request that failed ({said}); export them again");
-                    return Err(Error::input(&self.builder.path, Some(line), problem));
-                }
-                Some(Wrapped::Hits(rows)) => {
-                    self.has_responses = true;
-                    rows
-                }
-                Some(Wrapped::Rows(rows)) if is_outermost => rows,
-                _ => return self.add_row(value),
-            };
-        each_member(rows, &mut |_, row| self.add_element(row, depth + 1))?
-            .map_err(|error| not_json(&self.builder.path, line, &error))
+        let (rows, total) = match responses::wrapped(value, self.has_responses && is_outermost)
+            .filter(|_| !self.elastic.awaits_document() && depth < RESPONSES_WITHIN)
+        {
+            Some(Wrapped::Failure(said)) => {
+                let problem = format!("not documents, but a request that failed ({said}); export them again");
+                return Err(Error::input(&self.builder.path, Some(line), problem));
+            }
+            Some(Wrapped::Hits(rows, total)) => {
+                self.has_responses = true;
+                (rows, Some(total))
+            }
+            Some(Wrapped::Nothing) => return Ok(()),
+            Some(Wrapped::Rows(rows)) if is_outermost => (rows, None),
+            _ => return self.add_row(value),
+        };
+        let mut hits = 0;
+        each_member(rows, &mut |_, row| {
+            hits += 1;
+            self.add_element(row, depth + 1)
+        })?
+        .map_err(|error| not_json(&self.builder.path, line, &error))?;
+        total.map_or(Ok(()), |total| (self.visit)(line, Item::Page { hits, total }))
     }
 
     fn add_row(&mut self, value: &RawValue) -> Result<()> {
@@ -193,11 +219,11 @@ impl Rows<'_> {
         let row = match value.get().as_bytes()[0] {
             _ if flattened.is_err() => {
                 self.elastic.lose_row();
-                flattened.err().map(|error| Err(format!("not valid JSON: {error}")))
+                flattened.err().map(|error| Item::Row(Err(format!("not valid JSON: {error}"))))
             }
-            b'{' => self.elastic.document(cells).map(Ok),
-            b'"' => Some(Ok(cells.into_iter().map(|(_, text)| ("text".into(), text)).collect())),
-            _ => Some(Err("not a JSON object; write each row as {\"name\": \"text\"}".into())),
+            b'{' => self.elastic.read(cells),
+            b'"' => Some(Item::Row(Ok(cells.into_iter().map(|(_, text)| ("text".into(), text)).collect()))),
+            _ => Some(Item::Row(Err("not a JSON object; write each row as {\"name\": \"text\"}".into()))),
         };
         row.map_or(Ok(()), |row| (self.visit)(self.builder.line, row))
     }
@@ -210,7 +236,10 @@ impl Rows<'_> {
         in_list: bool,
         depth: usize,
     ) -> Result<serde_json::Result<()>> {
-        let (json, may_be_filtered) = (value.get(), self.are_documents && !IDS.contains(&name.as_str()));
+        let (json, may_be_filtered) = (value.get(), self.purpose != Purpose::Table && !IDS.contains(&name.as_str()));
+        if json.starts_with('[') && !in_list && (self.purpose == Purpose::Updates || self.elastic.awaits_update()) {
+            self.builder.push(name, String::new())?;
+        }
         match json.as_bytes()[0] {
             b'{' | b'[' if depth == DEEPEST => {
                 return Err(limits::over(&self.builder.path, self.builder.line, DEEPEST, "levels of JSON; flatten it"));

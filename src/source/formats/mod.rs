@@ -3,7 +3,7 @@
 
 pub mod anchors;
 pub mod dialects;
-mod elastic;
+pub mod elastic;
 pub mod front_matter;
 pub mod json;
 mod json_values;

@@ -11,6 +11,9 @@ use crate::text::joint::Joint;
 
 /// The most words in a *whole*: a title, a name or a search, which is counted in one piece too.
 pub const LONGEST_WHOLE: usize = 16;
+/// Keys that are really data, as in `{"2026-01-05": …}`, would make fields without end.
+/// Their text is still counted, under the last field.
+pub const MOST_FIELDS: usize = 1_000;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Entry {
@@ -23,6 +26,8 @@ pub struct Entry {
     /// A document's number in the field that boosts, or 0.
     pub boost: f32,
     pub card: Option<Box<Card>>,
+    /// What updates have set in a document from a file, as they were sent. They are laid over it when it is read again.
+    pub updated: Vec<(String, String)>,
 }
 
 /// Running text in one field.
@@ -84,9 +89,6 @@ impl Entry {
 
     /// Renumbers its fields from their places in `names` to their places in `fields`, adding new names.
     pub fn number_fields(&mut self, names: &[impl AsRef<str>], fields: &mut Vec<String>) {
-        /// Keys that are really data, as in `{"2026-01-05": …}`, would make fields without end.
-        /// Their text is still counted, under the last field.
-        const MOST_FIELDS: usize = 1_000;
         for passage in &mut self.passages {
             let name = names.get(passage.field as usize).map_or("", AsRef::as_ref);
             passage.field = fields.iter().position(|field| field == name).unwrap_or_else(|| {
