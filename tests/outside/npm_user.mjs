@@ -30,7 +30,9 @@ assert.equal((await client.complete("zqx", { results: 1 })).results[0].id, "7");
 await client.setRules({ replace: { tap: "faucet" } });
 assert.equal((await client.correct("kitchen tap")).suggestions[0].text, "kitchen faucet");
 assert.deepEqual(await client.changeRules({ add: { synonyms: [["hose", "hosepipe"]] }, remove: { replace: { tap: "faucet" } } }), { added: 1, removed: 1 });
-const { synonyms, replace } = await client.rules();
+await client.changeRules({ add: { expand: { lighting: ["lamp"] } } });
+const { synonyms, replace, expand } = await client.rules();
+assert.deepEqual(expand, { lighting: ["lamp"] });
 assert.deepEqual([synonyms, replace], [[["hose", "hosepipe"]], {}]);
 await assert.rejects(new Client(url).correct("hose"), (error) => error instanceof RespellError && error.status === 401);
 

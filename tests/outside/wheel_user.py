@@ -31,17 +31,17 @@ def use(url):
 
     with client.search_box(limit=2) as box:
         assert [box.type("cordles scr"[:keys]) for keys in range(1, 12)][-1][0].text == "cordless screwdriver"
-        assert client.upsert([{"id": 201, "title": "Velmont birdbath", "tags": ["copper", 3]}]) == Upserted(1, 0)
+        assert client.upsert([{"id": 201, "title": "Velmont birdbath", "tags": ["zorvan", 3]}]) == Upserted(1, 0)
         assert box.type("velmont bi")[0].text == "velmont birdbath"
         assert refusal(box.type, "a" * 3000) == grpc.StatusCode.INVALID_ARGUMENT
         # The server ends the idle stream.
         time.sleep(1.5)
         assert box.type("velmont bi")[0].documents == 1
-    assert client.complete("copper", results=1).results[0].id == "201"
+    assert client.complete("zorvan", results=1).results[0].id == "201"
     updates: list[dict[str, object]] = [{"id": 201, "tags": [], "maker": "Dufort"}, {"id": 202, "tags": None}]
     assert client.update(updates) == Updated(1, 0, ["202"])
     assert client.complete("dufort", results=1).results[0].title == "Velmont birdbath"
-    assert "201" not in [result.id for result in client.complete("copper", results=5).results]
+    assert "201" not in [result.id for result in client.complete("zorvan", results=5).results]
     assert client.delete([201, 202]) == 1
 
     searches = [Search("snow shovel", user, datetime.now(UTC), hits=0) for user in ("ann", "bo", "cy")]
