@@ -57,11 +57,20 @@ impl Speller {
 
     /// This speller with the text struck from its log.
     pub(crate) fn struck(&self, text: &str) -> Cow<'_, Self> {
-        let mut speller = Cow::Borrowed(self);
-        if self.is_logged(&self.words(text)) {
-            speller.to_mut().strike(text, &[]);
+        let words = self.words(text);
+        if !self.is_logged(&words) {
+            return Cow::Borrowed(self);
         }
-        speller
+        let mut speller = self.clone();
+        speller.strike(text, &[]);
+        // Marks, accents and layouts are mended before any ranker, so only its own counts can keep a search from those.
+        let is_rewritten =
+            || speller.reread(text, &Options::default()).tokens().iter().any(|token| token.rewritten().is_some());
+        if self.snapshot.outcome(&words).has_worked() && is_rewritten() {
+            Cow::Borrowed(self)
+        } else {
+            Cow::Owned(speller)
+        }
     }
 
     /// `logged` is the snapshot with the whole of its log, if that has a say.

@@ -140,7 +140,7 @@ impl Speller {
     fn counts_against(&self, suggestion: &Suggestion, search: &str) -> bool {
         let (ours, theirs) = (keys(search), keys(&suggestion.text));
         let outcome = self.snapshot.outcome(&self.words(search));
-        let is_other_spacing = ours.concat() == theirs.concat() && 2 * outcome.clicked > outcome.people;
+        let is_other_spacing = ours.concat() == theirs.concat() && outcome.has_worked();
         let is_own =
             || self.words(&suggestion.text).iter().all(|&word| !self.snapshot.evidence().is_only_built_in(word));
         ours != theirs && !is_other_spacing && (suggestion.probability >= LIKELY || is_own())

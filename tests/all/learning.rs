@@ -199,6 +199,15 @@ fn a_brand_that_the_shop_lacks_is_right_once_people_refuse_its_fix_and_click() {
 }
 
 #[test]
+fn marks_are_put_back_until_people_refuse_them_and_click() {
+    for (has_clicked, expected) in [(None, "zor-vex grill"), (Some(true), "zorvex grill")] {
+        let mut shop = Shop::of(&["Zor-Vex grill", "Zor-Vex smoker", "Zor-Vex grill cover", "Garden hose"]);
+        shop.visit(8, &[search("zorvex grill", |search| search.clicked = has_clicked)]);
+        check(&shop.speller(), &[("zorvex grill", expected)]);
+    }
+}
+
+#[test]
 fn a_click_on_a_document_that_holds_the_fix_speaks_for_the_fix() {
     let mut shop = Shop::new();
     shop.visit(8, &[search("vynil plank flooring", |search| search.document = Some("75".into()))]);

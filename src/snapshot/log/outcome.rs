@@ -16,6 +16,11 @@ pub struct Outcome {
 }
 
 impl Outcome {
+    /// Whether most of its people clicked, just as they had typed it.
+    pub fn has_worked(self) -> bool {
+        self.clicked > self.people / 2
+    }
+
     pub(in crate::snapshot) fn of(words: &[WordId], ledger: &Ledger, vocabulary: &Vocabulary, min_users: u32) -> Self {
         if words.is_empty() || !words.iter().all(|word| word.is_own()) || !vocabulary.mask().shows_search(words) {
             return Self::default();
