@@ -24,7 +24,7 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from string import Template
 from typing import Any
-from urllib.parse import parse_qs, urlsplit
+from urllib.parse import parse_qs, urlencode, urlsplit
 
 import psycopg
 import services
@@ -90,29 +90,50 @@ class Shop:
         with psycopg.connect(self.database) as database:
             return [title for (title,) in database.execute(search, [query])]
 
-    def search(self, query: str, user: str) -> tuple[list[str], str]:
-        """The titles, and what was searched for. If respell is down, that is the query as typed."""
-        titles, searched = self.find(query), query
+    def advice(self, typed: str) -> list[str]:
+        """The texts to try. If respell is down or slow, that is the query as typed."""
+        try:
+            return list(self.call("correct", timeout=1, query=typed, limit=1)["searchFor"])
+        except OSError:
+            return [typed]
+
+    def search(self, typed: str, user: str, *, insist: bool) -> tuple[list[str], str]:
+        """The titles, and what was searched for."""
+        texts = [typed] if insist else self.advice(typed)
+        for searched in texts:
+            if titles := self.find(searched):
+                break
+        else:
+            searched = typed
+        # What comes after the typed text is a fallback, whose hits are not those of the search.
+        hits = len(titles) if texts.index(searched) <= texts.index(typed) else 0
         with suppress(OSError):
-            self.call("searches", timeout=1, searches=[{"query": query, "user": user, "hits": len(titles)}])
-            correction = self.call("correct", timeout=1, query=query, limit=1)
-            if correction["verdict"] == "VERDICT_REPLACE" or (correction["verdict"] == "VERDICT_OFFER" and not titles):
-                searched = correction["suggestions"][0]["text"]
-                titles = self.find(searched)
+            self.call("searches", timeout=1, searches=[{"query": typed, "user": user, "hits": hits}])
         return titles, searched
+
+
+def note(typed: str, searched: str, found: int) -> str:
+    """The HTML above the results."""
+    if not typed:
+        return "Try a typo, such as “gardn hose”."
+    if searched == typed:
+        return f"{found} found for “{html.escape(typed)}”"
+    link = f'<a href="?{html.escape(urlencode({"q": typed, "insist": 1}))}">{html.escape(typed)}</a>'
+    return f"Showing results for <b>{html.escape(searched)}</b>. Search instead for {link}."
 
 
 class Page(BaseHTTPRequestHandler):
     shop: Shop
 
     def do_GET(self) -> None:
-        query = parse_qs(urlsplit(self.path).query).get("q", [""])[0].replace("\0", "").strip()
+        parameters = parse_qs(urlsplit(self.path).query)
+        query = parameters.get("q", [""])[0].replace("\0", "").strip()
         cookies = SimpleCookie(self.headers.get("cookie", ""))
         user = cookies["visitor"].value if "visitor" in cookies else secrets.token_hex(8)
-        titles, searched = self.shop.search(query, user) if query else ([], "")
+        titles, searched = self.shop.search(query, user, insist="insist" in parameters) if query else ([], "")
         page = PAGE.substitute(
-            query=html.escape(searched),
-            note=html.escape(f"{len(titles)} found for “{searched}”" if query else "Try a typo, such as “gardn hose”."),
+            query=html.escape(query),
+            note=note(query, searched, len(titles)),
             results="".join(f"<li>{html.escape(title)}</li>" for title in titles),
             respell=self.shop.respell,
             token=READ_TOKEN,

@@ -108,7 +108,7 @@ pub fn list(lattice: &mut Lattice, offers: &Offers, options: &Options) -> Vec<Su
         list.push(Suggestion {
             probability: gain.min(list.last().map_or(1.0, |last| last.probability)),
             source: Some(offer.source),
-            documents: has_documents.then_some(offer.documents),
+            documents: has_documents.then(|| offers.documents(lattice, offer)),
             finds_nothing,
             ..suggestion
         });

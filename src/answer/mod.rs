@@ -25,7 +25,6 @@ pub use completion::Completion;
 pub use correction::{Correction, ShorterQuery, Verdict};
 pub use explain::explain;
 pub use explanation::{Explanation, GraphNode};
-pub use filters::is_matched;
 pub use list::list;
 pub use options::Options;
 pub use render::render;

@@ -5,7 +5,7 @@ use crate::order::Order;
 use crate::query::{Query, Token};
 use crate::snapshot::{Match, Snapshot};
 use crate::tables::documents::doc_set::DocSet;
-use crate::tables::words::vocabulary::WordId;
+use crate::tables::words::vocabulary::{Scope, WordId};
 use crate::text::words::chunks;
 use crate::trees::sigmoid;
 
@@ -18,29 +18,29 @@ const WORD: f32 = 1.0;
 const NUMBER: f32 = 0.5;
 /// What it is worth to keep a word after the thing's own run, as in `for kids`.
 const LATER: f32 = 0.6;
-/// What is left of that without the word beside the thing.
-const TORN: f32 = 0.4;
+/// So many words say which sense of the thing is meant, so that a noun beside it may go: `quick connect coupling`.
+const TELLING: u32 = 3;
 /// What it is worth, at most, to end on a phrase that makes sense.
 const PHRASE: f32 = 2.0;
 /// A word is taken for the thing if it closes this share of its runs, as `hose` does and `garden` does not.
 const THING: f32 = 0.15;
 /// How much less likely a word is to be the thing, for each place between it and where the language puts that.
-const BY_PLACE: f32 = 0.12;
+const BY_PLACE: f32 = 0.06;
 /// What is left of that share for a word that is mostly an adjective or cannot be touched: `blue`, `protection`.
 const ABSTRACT: f32 = 0.4;
-/// A word is a noun if so many ninths of its senses are.
+/// A word is a noun, or a thing, if so many ninths of its senses are.
 const MOSTLY: u8 = 5;
 /// With no word that is a thing by this much, the query is not shortened.
 const LEAST_THING: f32 = 0.03;
 /// A query that is worth less than this share of the best one is left out.
 const WORTH_SHOWING: f32 = 0.45;
 
-/// What stands between two spaces, other than a stop word. A number has its unit with it.
+/// What stands between two spaces, other than a function word. A number has its unit with it.
 struct Piece<'a> {
     text: &'a str,
     words: Vec<WordId>,
     is_number: bool,
-    /// Whether a stop word comes anywhere before it.
+    /// Whether a function word comes anywhere before it, as `per` does in `rope per foot`.
     is_later: bool,
 }
 
@@ -49,11 +49,17 @@ fn pieces<'a>(snapshot: &Snapshot, query: &Query<'a>) -> Vec<Piece<'a>> {
     let (mut is_later, mut start) = (false, 0);
     for chunk in chunks(text) {
         let tokens: Vec<&Token> = query.tokens().iter().filter(|token| chunk.contains(&token.bytes().start)).collect();
-        let words_of =
-            |token: &&Token| if token.parts().is_empty() { vec![token.word()] } else { token.parts().to_vec() };
+        let words_of = |token: &&Token| {
+            if token.parts().is_empty() || token.is_size() { vec![token.word()] } else { token.parts().to_vec() }
+        };
         let words: Vec<WordId> = tokens.iter().flat_map(words_of).collect();
         let is_measure = |token: &&Token| {
             token.key() == "x" || token.key().starts_with(char::is_numeric) || snapshot.evidence().is_unit(token.key())
+        };
+        // The `can` of `trash can` is a thing.
+        let is_little = |token: &&Token| {
+            let is_touched = snapshot.vocabulary().built_in_grade(token.word()).senses[3] > 0;
+            language.is_stop_word(token.key()) || (language.is_function_word(token.key()) && !is_touched)
         };
         match pieces.last_mut() {
             _ if tokens.is_empty() => {}
@@ -66,13 +72,13 @@ fn pieces<'a>(snapshot: &Snapshot, query: &Query<'a>) -> Vec<Piece<'a>> {
                 number.text = &text[start..chunk.end];
                 number.words.extend(words);
             }
-            last if tokens.iter().all(|token| language.is_stop_word(token.key())) => {
-                is_later |= last.is_some_and(|last| !last.is_number)
-            }
+            last if tokens.iter().all(is_little) => is_later |= last.is_some_and(|last| !last.is_number),
             _ => {
                 let is_number = tokens[0].key().starts_with(char::is_numeric);
                 start = chunk.start;
-                pieces.push(Piece { text: &text[chunk], words, is_number, is_later });
+                if pieces.iter().all(|earlier| is_number || earlier.words != words) {
+                    pieces.push(Piece { text: text[chunk].trim_end_matches(','), words, is_number, is_later });
+                }
             }
         }
     }
@@ -80,16 +86,30 @@ fn pieces<'a>(snapshot: &Snapshot, query: &Query<'a>) -> Vec<Piece<'a>> {
     pieces
 }
 
-/// The place of the word that says what kind of thing is wanted, unless the corpus lacks that thing.
-fn head(snapshot: &Snapshot, pieces: &[Piece]) -> Option<usize> {
-    let (vocabulary, table) = (snapshot.vocabulary(), snapshot.documents().phrases());
+/// The places of the pieces that may be the thing, from where the language puts it.
+fn places(snapshot: &Snapshot, pieces: &[Piece]) -> Vec<usize> {
     let mut places: Vec<usize> =
         (0..pieces.len()).filter(|&at| !pieces[at].is_later && !pieces[at].is_number).collect();
     if !snapshot.language().is_head_first() {
         places.reverse();
     }
+    places
+}
+
+/// Whether a piece ends in a word that the language mostly uses for something that can be touched.
+fn is_thing(snapshot: &Snapshot, piece: &Piece) -> bool {
+    let Some(&word) = piece.words.last().filter(|&&word| word != WordId::UNKNOWN) else { return false };
+    let vocabulary = snapshot.vocabulary();
+    let singular = vocabulary.lemma(vocabulary.symbols(word));
+    let singulars = vocabulary.tiers(Scope::WithBuiltIn).flat_map(|tier| tier.spellings(&singular));
+    singulars.chain([word]).any(|word| vocabulary.built_in_grade(word).senses[3] >= MOSTLY)
+}
+
+/// The place of the word that says what kind of thing is wanted, unless the corpus lacks that thing.
+fn head(snapshot: &Snapshot, pieces: &[Piece]) -> Option<usize> {
+    let (vocabulary, table) = (snapshot.vocabulary(), snapshot.documents().phrases());
     let mut best: Option<(f32, usize)> = None;
-    for (rank, &at) in places.iter().enumerate() {
+    for (rank, &at) in places(snapshot, pieces).iter().enumerate() {
         let word = *pieces[at].words.last()?;
         let numbers = if word == WordId::UNKNOWN {
             Default::default()
@@ -143,15 +163,21 @@ pub fn shorter_queries(snapshot: &Snapshot, query: &Query) -> Vec<ShorterQuery> 
     let Some(head) = head(snapshot, &pieces).filter(|_| query.is_plain() && query.tokens().len() > 1) else {
         return Vec::new();
     };
-    // The word beside the thing may be part of its name. A noun is, as in `fuse holder`, so it stays.
+    // The word beside the thing may be part of its name. A noun is, as in `fuse holder`, so it mostly stays.
     let beside = if snapshot.language().is_head_first() { head + 1 } else { head.wrapping_sub(1) };
     let is_noun =
         |&word: &WordId| word != WordId::UNKNOWN && snapshot.vocabulary().built_in_grade(word).senses[0] >= MOSTLY;
     let noun = pieces.get(beside).filter(|piece| !piece.is_number && piece.words.iter().all(is_noun));
-    let thing = [&pieces[head].words[..], noun.map_or(&[], |noun| &noun.words)].concat();
-    let (holders, always) = (snapshot.documents().holding(&thing, Match::AnyNumber), noun.map_or(0, |_| 1 << beside));
+    // A noun that stands where the language puts the thing may be that after all, as in `fireplace stockings`.
+    let mut always = 1 << head;
+    if let Some(&outermost) = places(snapshot, &pieces).first().filter(|&&at| is_thing(snapshot, &pieces[at])) {
+        always |= 1 << outermost;
+    }
+    let kept = pieces.iter().enumerate().filter(|(at, _)| always >> at & 1 == 1);
+    let thing: Vec<WordId> = kept.flat_map(|(_, piece)| piece.words.clone()).collect();
+    let holders = snapshot.documents().holding(&thing, Match::AnyNumber);
     let mut sets: Vec<(f32, u32, u32)> = Vec::new();
-    each_set(snapshot, &pieces, (1 << head | always, 0), &holders, &mut |kept, documents| {
+    each_set(snapshot, &pieces, (always, 0), &holders, &mut |kept, documents| {
         let own = || (0..pieces.len()).filter(move |at| kept >> at & 1 == 1);
         let worth = |at: usize| {
             if pieces[at].is_number {
@@ -166,8 +192,9 @@ pub fn shorter_queries(snapshot: &Snapshot, query: &Query) -> Vec<ShorterQuery> 
         if kept.count_ones() == 1 && pieces.iter().filter(|piece| !piece.is_number && !piece.is_later).count() > 2 {
             return;
         }
-        // Without the word beside the thing, the others may describe something else.
-        let is_torn = beside < pieces.len() && kept >> beside & 1 == 0 && !pieces[beside].is_number;
+        if noun.is_some() && kept >> beside & 1 == 0 && kept.count_ones() < TELLING {
+            return;
+        }
         let others: f32 = own().filter(|&at| at != head).map(worth).sum();
         let name: Vec<WordId> =
             own().filter(|&at| at == head || at == beside).flat_map(|at| pieces[at].words.clone()).collect();
@@ -175,7 +202,7 @@ pub fn shorter_queries(snapshot: &Snapshot, query: &Query) -> Vec<ShorterQuery> 
         let sense =
             table.find(&name).filter(|&phrase| is_name && snapshot.documents().count_phrase(&holders, phrase) > 0);
         let bonus = sense.map_or(0.0, |phrase| PHRASE * sigmoid(snapshot.documents().merit(phrase).sense));
-        sets.push((WORD + others * if is_torn { TORN } else { 1.0 } + bonus, kept, documents));
+        sets.push((WORD + others + bonus, kept, documents));
     });
     sets.retain(|set| set.2 > 0);
     sets.order_by(|a, b| b.0.total_cmp(&a.0).then(b.2.cmp(&a.2)));

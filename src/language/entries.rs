@@ -15,7 +15,7 @@ pub static ENTRIES: &[Entry] = &[
         function_words: Some(
             "after all also am any because been before being between both can could did do does during each \
             few following had he her here him his how i'd i'll i'm i've it's just let many may me might more \
-            most much must no not only other over please same shall she should so some such thanks that's \
+            most much must no not only other over per please same shall she should so some such thanks that's \
             them then there they those through under us very what when where while who whose why within \
             would you",
         ),

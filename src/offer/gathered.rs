@@ -282,6 +282,15 @@ impl Offers {
             .then(|| snapshot.documents().narrow(&self.holders[offer.reading], added, Match::Exact))
     }
 
+    /// About how many documents hold an offer's words in any place. It has only counted those that have its phrase.
+    pub fn documents(&self, lattice: &Lattice, offer: &Offer) -> u32 {
+        if offer.documents == 0 || offer.source == SuggestionSource::Term {
+            return offer.documents;
+        }
+        let added = offer.words.strip_prefix(self.readings[offer.reading].words()).unwrap_or(&offer.words);
+        offer.documents.max(lattice.snapshot().documents().count_all(&self.holders[offer.reading], added))
+    }
+
     /// Whether an offer neither adds nor changes a letter.
     pub fn repeats_the_box(&self, lattice: &Lattice, offer: &Offer) -> bool {
         let (reading, vocabulary) = (&self.readings[offer.reading], lattice.snapshot().vocabulary());

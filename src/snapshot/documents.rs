@@ -117,6 +117,11 @@ impl<'a> Documents<'a> {
         self.narrow(self.passing(), words, closeness)
     }
 
+    /// The documents that pass the filter and hold any of `words`.
+    pub fn holding_any(self, words: &[WordId]) -> DocSet {
+        self.postings().narrow(self.passing(), words)
+    }
+
     /// Those of `set` that hold all of `words`.
     pub fn narrow(self, set: &DocSet, words: &[WordId], closeness: Match) -> DocSet {
         if set.is_empty() || words.contains(&WordId::UNKNOWN) {

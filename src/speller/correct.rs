@@ -5,7 +5,6 @@ use std::borrow::Cow;
 use super::Speller;
 use super::rounds::search;
 use crate::answer::restated::{compose, restated};
-use crate::answer::shorter::shorter_queries;
 use crate::answer::{self, Correction, Options, Suggestion, Verdict};
 use crate::error::Result;
 use crate::lattice::{EdgeCache, Lattice, Limits, Path};
@@ -94,15 +93,6 @@ impl Speller {
         let typed = self.reread(text, options);
         let mut correction = self.correct_once(&typed, options, logged);
         self.settle(text, &mut correction, options, logged);
-        if correction.finds_nothing {
-            let fix = correction.suggestions.first().filter(|best| best.text != text);
-            let fixed = fix.map(|fix| self.reread(&fix.text, options));
-            let finds = |query| self.found_by_query(query, options) > 0;
-            correction.finds_nothing = !fixed.iter().chain([&typed]).any(finds);
-            if correction.finds_nothing {
-                correction.shorter_queries = shorter_queries(&self.snapshot, fixed.as_ref().unwrap_or(&typed));
-            }
-        }
         correction
     }
 
@@ -128,10 +118,9 @@ impl Speller {
         correction.suggestions.best_first(|suggestion| suggestion.probability);
         correction.suggestions.insert(0, Suggestion { edits, probability, ..further });
         correction.suggestions.truncate(options.limit);
-        correction.finds_nothing = again.finds_nothing;
     }
 
-    /// One pass. It says that the query finds nothing if no document has its best reading just as that is written.
+    /// One pass.
     fn correct_once(&self, query: &Query, options: &Options, logged: Option<&Snapshot>) -> Correction {
         let mut lattice = self.lattice(query, EdgeCache::default());
         let (mut candidates, rounds, changes) = self.ranked(&mut lattice, options);
@@ -144,9 +133,7 @@ impl Speller {
         let (verdict, mut suggestions) = answer::verdict(&lattice, &candidates, options, &finds);
         self.apply_rules(&mut suggestions, options);
         let explanation = options.explain.then(|| answer::explain(&lattice, &rounds, &candidates, &changes));
-        let is_matched = candidates.first().is_some_and(|first| answer::is_matched(&lattice, first));
-        let finds_nothing = self.snapshot.documents().exist() && !query.tokens().is_empty() && !is_matched;
-        Correction { explanation, finds_nothing, ..Correction::new(verdict, suggestions) }
+        Correction { explanation, ..Correction::new(verdict, suggestions) }
     }
 
     /// The candidates with their probabilities, each round's best path, and the changes that were described.

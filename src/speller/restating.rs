@@ -15,25 +15,76 @@ const NEXT_WAY: f32 = 0.3;
 /// Completes a text, as it stands.
 pub type Complete<'a> = &'a mut dyn FnMut(&Query) -> Vec<Suggestion>;
 
+/// A text as the documents write it, and how many of them hold its words.
+pub(super) struct Written {
+    pub text: String,
+    pub documents: u32,
+}
+
 impl Speller {
     /// Reads a text that the speller has made, as a finished query.
     pub(super) fn reread<'a>(&self, text: &'a str, options: &Options) -> Query<'a> {
         Query::read(&self.snapshot, text, options.field.as_deref(), Purpose::Correction)
     }
 
-    /// How many documents a text finds, as it is or else in another way of writing it.
-    pub(super) fn found_by(&self, text: &str, options: &Options) -> u32 {
-        self.found_by_query(&self.reread(text, options), options)
+    /// The way to write a text that finds the most documents, such as `18 volt drill` for `18v drill`.
+    pub(super) fn written(&self, text: &str, options: &Options) -> Written {
+        let count = |query: &Query| self.snapshot.documents().size(&restate::holders(&self.snapshot, query));
+        let query = self.reread(text, options);
+        let mut best = Written { text: text.into(), documents: count(&query) };
+        let others = self.other_writings(&query, best.documents > 0, options);
+        for (other, _) in &others {
+            let documents = count(&self.reread(other, options));
+            if documents > best.documents {
+                best = Written { text: other.clone(), documents };
+            }
+        }
+        // An engine that lets words go unmatched still finds more by the commoner way.
+        if best.documents == 0
+            && let Some((usual, _)) = others.into_iter().find(|(_, is_usual)| *is_usual)
+        {
+            best.text = usual;
+        }
+        best
     }
 
-    pub(super) fn found_by_query(&self, query: &Query, options: &Options) -> u32 {
-        let found = restate::documents(&self.snapshot, query);
-        if found > 0 {
-            return found;
+    /// The texts that mean the same as a query, best first, each with whether the documents prefer all that it changes.
+    fn other_writings(&self, query: &Query, is_found: bool, options: &Options) -> Vec<(String, bool)> {
+        let mut all = Vec::new();
+        let mut add_ways = |query: &Query| {
+            let typed = |other: &Restatement| &query.text()[other.bytes.clone()];
+            // In `title:4ft` or `-4ft`, a space would end the operator's reach.
+            let is_one_word = |other: &Restatement| !other.text.contains(' ') && !typed(other).contains(' ');
+            // Digits are the plainest way to write a number: the `2` of `2 chrome lights` is no `II`.
+            let is_usual = |other: &Restatement| {
+                let loses_digits =
+                    typed(other).starts_with(char::is_numeric) && !other.text.starts_with(char::is_numeric);
+                other.share > 0.5 && !loses_digits
+            };
+            for mut way in restate::ways(&self.snapshot, query) {
+                // A synonym would find other documents in place of those that have the very word.
+                way.retain(|other| !(is_found && other.reason == Reason::Rule));
+                way.retain(|other| query.is_plain() || is_one_word(other));
+                if !way.is_empty() {
+                    all.push((restated(&self.snapshot, query.text(), &way).text, way.iter().all(is_usual)));
+                }
+            }
+        };
+        let sizes = if query.is_plain() { restate::sizes_apart(&self.snapshot, query) } else { Vec::new() };
+        if sizes.is_empty() {
+            add_ways(query);
+        } else {
+            let apart = restated(&self.snapshot, query.text(), &sizes).text;
+            add_ways(&self.reread(&apart, options));
+            add_ways(query);
+            all.push((apart, true));
         }
-        let ways = restate::ways(&self.snapshot, query);
-        let texts = ways.into_iter().map(|way| restated(&self.snapshot, query.text(), &way).text);
-        texts.map(|text| restate::documents(&self.snapshot, &self.reread(&text, options))).max().unwrap_or(0)
+        all
+    }
+
+    /// How many documents a text finds, in the best way of writing it.
+    pub(super) fn found_by(&self, text: &str, options: &Options) -> u32 {
+        self.written(text, options).documents
     }
 
     pub(crate) fn finds(&self, text: &str, options: &Options) -> bool {

@@ -1,54 +1,62 @@
-//! What a search engine should be asked for a query: its fix, written as the documents write it, and what to fall back on.
+//! What a search engine should be asked for a query: what was meant, as the documents write it, and what to fall back on.
 
 use super::Speller;
 use crate::answer::restated::restated;
+use crate::answer::shorter::shorter_queries;
 use crate::answer::{Correction, Options, Verdict};
-use crate::query::restate;
+use crate::query::{Query, restate};
 
 /// Each text costs the page one more search.
 const MOST_TEXTS: usize = 3;
 
 impl Speller {
-    /// Adds to a correction what each suggestion finds, and what to search for.
+    /// Adds to a correction what its suggestions find, and what to search for.
     pub(super) fn advise(&self, typed: &str, mut correction: Correction, options: &Options) -> Correction {
-        if self.snapshot.documents().exist() {
-            for suggestion in &mut correction.suggestions {
-                let found = self.found_by(&suggestion.text, options);
-                (suggestion.documents, suggestion.finds_nothing) = (Some(found), found == 0);
-            }
+        let is_fixed = matches!(correction.verdict, Verdict::Replace | Verdict::Offer);
+        let fix = correction.suggestions.first().filter(|_| is_fixed).map(|fix| fix.text.clone());
+        // With no documents, or no words, there is no telling what an engine finds.
+        if !self.snapshot.documents().exist() || !typed.contains(char::is_alphanumeric) {
+            correction.search_for = distinct(fix.into_iter().chain([typed.into()]));
+            return correction;
         }
-        correction.search_for = self.search_for(typed, &correction, options);
+
+        let as_typed = self.written(typed, options);
+        let as_fixed = fix.as_ref().map(|fix| self.written(fix, options));
+        for suggestion in &mut correction.suggestions {
+            let found = match &as_fixed {
+                _ if suggestion.text == typed => as_typed.documents,
+                Some(as_fixed) if fix.as_ref() == Some(&suggestion.text) => as_fixed.documents,
+                _ => self.found_by(&suggestion.text, options),
+            };
+            (suggestion.documents, suggestion.finds_nothing) = (Some(found), found == 0);
+        }
+
+        correction.finds_nothing = as_typed.documents == 0 && as_fixed.as_ref().is_none_or(|fix| fix.documents == 0);
+
+        // Even a fix that is not sure comes first: some document has `dry` and `wall`, but `drywall` is what is wanted.
+        let first = as_fixed.as_ref().unwrap_or(&as_typed);
+        let query = self.reread(&first.text, options);
+        if correction.finds_nothing {
+            correction.shorter_queries = shorter_queries(&self.snapshot, &query);
+        }
+        let mut texts = vec![first.text.clone()];
+        texts.extend(self.literally(&query));
+        // The engine may know more than its documents say, such as synonyms of its own.
+        texts.push(typed.into());
+        texts.extend(correction.shorter_queries.iter().map(|shorter| shorter.text.clone()));
+        correction.search_for = distinct(texts);
         correction
     }
 
-    fn search_for(&self, typed: &str, correction: &Correction, options: &Options) -> Vec<String> {
-        let is_fixed = matches!(correction.verdict, Verdict::Replace | Verdict::Offer);
-        let meant = correction.suggestions.first().filter(|_| is_fixed).map_or(typed, |fix| &fix.text);
-        let mut texts = vec![self.as_documents_write(meant, options), typed.to_owned()];
-        texts.extend(correction.shorter_queries.iter().map(|shorter| self.as_documents_write(&shorter.text, options)));
-        let mut seen = foldhash::HashSet::default();
-        texts.retain(|text| seen.insert(text.clone()));
-        texts.truncate(MOST_TEXTS);
-        texts
+    /// The text for an engine with no stop words and no plurals, if it needs another.
+    fn literally(&self, query: &Query) -> Option<String> {
+        let changes = restate::literally(&self.snapshot, query);
+        let text = (!changes.is_empty()).then(|| restated(&self.snapshot, query.text(), &changes).text)?;
+        Some(text.split_whitespace().collect::<Vec<_>>().join(" "))
     }
+}
 
-    /// The way to write a text under which an engine finds the most, such as `4 ft ladder` for `4ft ladder`.
-    fn as_documents_write(&self, text: &str, options: &Options) -> String {
-        let query = self.reread(text, options);
-        if !query.is_plain() {
-            return text.to_owned();
-        }
-        let ways = restate::ways(&self.snapshot, &query);
-        let others = ways.iter().map(|way| restated(&self.snapshot, text, way).text);
-        let (mut best, mut most) = (text.to_owned(), restate::documents_as_written(&self.snapshot, &query));
-        for other in [text.to_owned()].into_iter().chain(others) {
-            let sizes = restate::sizes(&self.snapshot, &self.reread(&other, options));
-            let other = restated(&self.snapshot, &other, &sizes).text;
-            let found = restate::documents_as_written(&self.snapshot, &self.reread(&other, options));
-            if found > most || most == 0 {
-                (best, most) = (other, found);
-            }
-        }
-        best
-    }
+fn distinct(texts: impl IntoIterator<Item = String>) -> Vec<String> {
+    let mut seen = foldhash::HashSet::default();
+    texts.into_iter().filter(|text| seen.insert(text.clone())).take(MOST_TEXTS).collect()
 }

@@ -10,6 +10,7 @@ const [url, token] = process.argv.slice(2);
 const client = new Client(url, { token });
 
 assert.equal((await client.correct("gardn hose")).suggestions[0].text, "garden hose");
+assert.deepEqual((await client.correct("gardn hose")).searchFor, ["garden hose", "gardn hose"]);
 
 const answers = [];
 for await (const answer of client.suggest(["c", "cord", "cordles s", "cordles scr"], { limit: 2 })) answers.push(answer);

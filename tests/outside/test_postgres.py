@@ -27,6 +27,17 @@ def test_a_typo_finds_its_product_and_a_new_row_is_suggested(blank):
             [row] = get(f"{url}/v1/insights", token)["misspellings"]
             assert (row["query"], row["fix"], row["users"]) == ("dehumidifer", "dehumidifier", 3)
 
+            note = blank.locator("#note")
+            expect(note).to_have_text("Showing results for dehumidifier. Search instead for dehumidifer.")
+            note.get_by_role("link").click()
+            expect(note).to_have_text("0 found for “dehumidifer”")
+            for _ in range(3):
+                blank.context.clear_cookies()
+                blank.goto(f"{site}/?q=cordless+toilet+seat")
+                expect(note).to_contain_text("Showing results for toilet seat.")
+                expect(blank.locator("#results li")).to_have_count(1)
+            assert "cordless toilet seat" in [row["query"] for row in get(f"{url}/v1/insights", token)["notFound"]]
+
             def is_suggested():
                 found = get(f"{url}/v1/complete?text=copper+birdb&onlyMatching=true", token)["suggestions"]
                 return "copper birdbath" in [suggestion["text"] for suggestion in found]

@@ -27,6 +27,7 @@ def use(url):
     correction = client.correct("🌱 gardn hose")
     best = correction.suggestions[0]
     assert correction.verdict in ("offer", "replace") and best.text == "🌱 garden hose", correction
+    assert correction.search_for == ["🌱 garden hose", "🌱 gardn hose"], correction
     assert [(best.text[edit.suggested], edit.kind) for edit in best.edits] == [("garden", "spelling")]
 
     with client.search_box(limit=2) as box:

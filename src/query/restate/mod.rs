@@ -4,19 +4,22 @@
 //! way more often. Since that may change where words start and end, the restated text is read anew.
 
 mod finder;
+mod holders;
 mod keyed;
+mod literal;
 mod restatement;
 mod synonyms;
 mod tidy;
 mod written;
 
 use self::finder::{Finder, MOST_WAYS};
+pub use self::holders::holders;
+pub use self::literal::literally;
 pub use self::restatement::{Reason, Restatement};
 pub use self::tidy::tidy;
 use super::typed::Query;
 use crate::order::Order;
-use crate::snapshot::{Match, Snapshot};
-use crate::tables::words::vocabulary::WordId;
+use crate::snapshot::Snapshot;
 
 /// The ways to restate a query, best first. Each is some restatements that do not overlap, in the order of the text.
 pub fn ways(snapshot: &Snapshot, query: &Query) -> Vec<Vec<Restatement>> {
@@ -51,45 +54,19 @@ pub fn ways(snapshot: &Snapshot, query: &Query) -> Vec<Vec<Restatement>> {
     ways
 }
 
-/// The words that a document must hold to be found by a finished query. Stop words count only if there are no others.
-pub fn required(snapshot: &Snapshot, query: &Query, writes_sizes_out: bool) -> Vec<WordId> {
-    let mut words = Vec::new();
-    for token in query.tokens().iter().filter(|token| !token.is_optional()) {
-        if token.parts().is_empty() || (token.is_size() && !writes_sizes_out) {
-            words.push(token.word());
-        } else {
-            words.extend(token.parts());
+/// Spaces between the digits and the letters of each size that the documents mostly write apart: `2 x 4` for `2x4`.
+pub fn sizes_apart(snapshot: &Snapshot, query: &Query) -> Vec<Restatement> {
+    let (documents, mut sizes) = (snapshot.documents(), Vec::new());
+    for token in query.tokens().iter().filter(|token| token.is_size() && token.key().starts_with(char::is_numeric)) {
+        let runs = token.key().as_bytes().chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit());
+        let runs: Vec<&str> = runs.filter_map(|run| str::from_utf8(run).ok()).collect();
+        // The parts are only a guess, which takes the `e` of `cat 5e` for the start of some unit.
+        let is_sure =
+            |run: &&str| snapshot.language().is_unit(run) || token.parts().contains(&snapshot.vocabulary().find(run));
+        let together = documents.count(documents.passing(), token.word());
+        if runs.iter().all(is_sure) && documents.count_all(documents.passing(), token.parts()) > together {
+            sizes.push(Restatement::new(token.bytes(), runs.join(" "), Reason::Spelling));
         }
-    }
-    let is_stop = |&word: &WordId| word != WordId::UNKNOWN && snapshot.vocabulary().is_stop_word(word);
-    if !words.iter().all(is_stop) {
-        words.retain(|word| !is_stop(word));
-    }
-    words
-}
-
-/// How many documents hold all of a finished query's words, in either number. A size may be written out in them.
-pub fn documents(snapshot: &Snapshot, query: &Query) -> u32 {
-    let has_size = query.tokens().iter().any(|token| token.is_size());
-    let written_out = if has_size { count(snapshot, &required(snapshot, query, true)) } else { 0 };
-    written_out.max(documents_as_written(snapshot, query))
-}
-
-/// How many of them an engine finds, which does not know that `4ft` is `4 ft`.
-pub fn documents_as_written(snapshot: &Snapshot, query: &Query) -> u32 {
-    count(snapshot, &required(snapshot, query, false))
-}
-
-fn count(snapshot: &Snapshot, words: &[WordId]) -> u32 {
-    snapshot.documents().size(&snapshot.documents().holding(words, Match::AnyNumber))
-}
-
-/// Each size of a query in the corpus's words.
-pub fn sizes(snapshot: &Snapshot, query: &Query) -> Vec<Restatement> {
-    let mut sizes = Vec::new();
-    for token in query.tokens().iter().filter(|token| token.is_size()) {
-        let words: Vec<&str> = token.parts().iter().map(|&word| snapshot.vocabulary().text(word)).collect();
-        sizes.push(Restatement::new(token.bytes(), words.join(" "), Reason::Spelling));
     }
     sizes
 }
