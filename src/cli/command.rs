@@ -8,6 +8,7 @@ use tokio::runtime::Builder;
 
 use super::connect::Target;
 use super::failure::Failure;
+use super::output::without_credentials;
 use super::sync;
 use super::{ask, bench, eval, index, insights, manage, search_box, serve, tokenize, train};
 
@@ -96,7 +97,7 @@ pub fn main() -> ExitCode {
     };
     match runtime.enable_all().build().map_err(Failure::from).and_then(|runtime| runtime.block_on(run)) {
         Err(Failure { message, is_quiet: false }) => {
-            eprintln!("error: {message}");
+            eprintln!("error: {}", without_credentials(&message));
             ExitCode::FAILURE
         }
         _ => ExitCode::SUCCESS,

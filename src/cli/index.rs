@@ -6,7 +6,8 @@ use std::time::Instant;
 use indicatif::{HumanCount, ProgressBar, ProgressStyle};
 use tokio_stream::{Stream, StreamExt};
 
-use super::connect::Target;
+use super::connect::{AdminClient, Target};
+use super::engine::Pulls;
 use super::failure::Outcome;
 use super::flags::{ReadingArgs, name_and_value};
 use super::output::{plural, warn};
@@ -26,11 +27,13 @@ The index keeps each source, flag and setting that is not named, unless --afresh
 Examples:
   respell index --corpus ~/Mail
   respell index --corpus products.csv --field title=3 --field description --log searches.csv
+  respell index --corpus opensearch+https://search.example/products
   respell index --corpus feed.xml --log access.log.gz --dry-run
   respell index --log old.tsv --log-columns user,time,query"
 )]
 pub struct Args {
-    /// Documents: mail, CSV, Excel, Parquet, JSON, XML, HTML, Markdown or text
+    /// Documents: mail, CSV, Excel, Parquet, JSON, XML, HTML, Markdown or text; or a search engine's index, as
+    /// opensearch+URL, elasticsearch+URL or meilisearch+URL
     #[arg(long, value_name = "PATH")]
     corpus: Vec<String>,
     /// A query log: a table with a `query` column, a list, or an access log
@@ -160,30 +163,45 @@ pub async fn run(target: &Target, args: Args) -> Outcome {
 
     let sources =
         fields.add_to(proto::Sources { corpus, log, counts, lexicon, background, rules, ..reading.sources() });
-    let (paths, start) = (Sources::try_from(sources.clone())?, Instant::now());
-    let has_paths = paths.paths().next().is_some();
-    if !on_server {
-        check_paths(&paths)?;
-    }
+    let (mut sources, start) = (Sources::try_from(sources)?, Instant::now());
+    let (has_paths, is_local) = (sources.paths().next().is_some(), target.server.is_none());
+    let mut pulls = check_sources(&mut sources, on_server)?;
     if dry_run && has_paths {
-        return super::dry_run::run(&paths);
+        pulls.run_for(&mut sources, &Sources::default())?;
+        return super::dry_run::run(&sources);
     }
-    if !has_paths && (dry_run || (target.server.is_none() && !target.store_path().exists())) {
+    let (store, is_new) = (target.store_path(), is_local && !target.store_path().exists());
+    if !has_paths && (dry_run || is_new) {
         return Err("there is nothing to index; name a source with --corpus, --log, --counts or --lexicon"
             .to_owned()
             .into());
     }
+    // A pull that fails is to leave no empty store behind.
+    if is_new {
+        pulls.run_for(&mut sources, &Sources::default())?;
+    }
+    let mut admin = target.admin(has_paths).await?;
+    let may_pull_again = is_local && sources.corpus.is_empty() && Pulls::are_known_to(store);
+    if !is_new && (may_pull_again || !pulls.is_empty()) {
+        let earlier = if afresh { Sources::default() } else { earlier_sources(&mut admin, target.index()).await? };
+        if may_pull_again {
+            pulls = Pulls::again(store, &earlier.corpus)?;
+        }
+        pulls.run_for(&mut sources, &earlier)?;
+    }
+    if is_local {
+        pulls.keep_in(store, &target.index(), &mut sources.corpus)?;
+    }
     let request = proto::ReindexRequest {
         index: target.index(),
-        sources: Some(sources),
+        sources: Some(sources.clone().into()),
         settings: set.into_iter().collect(),
         drop_live,
         afresh,
         force,
         memory_megabytes: memory,
     };
-    let mut admin = target.admin(has_paths).await?;
-    let last = if target.server.is_some() && has_paths && !on_server {
+    let last = if !is_local && has_paths && !on_server {
         let message = move |part| {
             let part = match part {
                 upload::Part::Start(sources) => {
@@ -194,14 +212,17 @@ pub async fn run(target: &Target, args: Args) -> Outcome {
             };
             proto::UploadAndReindexRequest { part: Some(part) }
         };
-        let progress =
-            upload::uploading(paths, async |parts| admin.upload_and_reindex(parts.map(message)).await).await?;
+        let progress = upload::uploading(sources, Pulls::default(), async |parts| {
+            admin.upload_and_reindex(parts.map(message)).await
+        })
+        .await?;
         watch(progress?.into_inner().map(|message| Ok(message?.reindex.unwrap_or_default()))).await?
     } else {
         watch(admin.reindex(request).await?.into_inner()).await?
     };
-    let (index, report) =
+    let (index, mut report) =
         last.index.zip(last.report).ok_or_else(|| "the server stopped before the index was built".to_owned())?;
+    pulls.vouch_in(&mut report);
     warn(&report);
     let from_log = (index.users > 0).then(|| {
         format!(", searches by {}, {}", plural(index.users, "user"), plural(index.reformulations, "mined pair"))
@@ -243,19 +264,37 @@ pub async fn run(target: &Target, args: Args) -> Outcome {
     Ok(())
 }
 
-/// Refuses a path that leads nowhere, before it can leave an empty store behind.
-pub fn check_paths(sources: &Sources) -> Outcome {
+/// What an index was built from. One that is new or damaged is built as if from nothing.
+async fn earlier_sources(admin: &mut AdminClient, index: String) -> Outcome<Sources> {
+    let described = match admin.describe_index(proto::DescribeIndexRequest { index }).await {
+        Err(status) if matches!(status.code(), tonic::Code::NotFound | tonic::Code::DataLoss) => None,
+        described => described?.into_inner().index,
+    };
+    Ok(described.and_then(|index| index.sources).unwrap_or_default().try_into()?)
+}
+
+/// Finds the engines among some sources, and refuses a path that leads nowhere before it can leave an empty store behind.
+pub fn check_sources(sources: &mut Sources, on_server: bool) -> Outcome<Pulls> {
+    let pulls = Pulls::named_in(&mut sources.corpus)?;
+    if on_server && !pulls.is_empty() {
+        return Err("a server never calls an engine; leave out --on-server, and this command pulls it"
+            .to_owned()
+            .into());
+    }
     for path in sources.paths().filter(|path| *path != Path::new("-")) {
         if path.to_string_lossy().contains("://") && !path.exists() {
             return Err(format!(
-                "{} is a URL, and only files are read; fetch it first, as with `curl -O` or `wget -r`",
+                "{} is a URL, and only files are read; fetch it first, as with `curl -O` or `wget -r`, or if it is a \
+                 corpus in a search engine, put opensearch+, elasticsearch+ or meilisearch+ before it",
                 path.display()
             )
             .into());
         }
-        path.metadata().map_err(Error::io(path))?;
+        if !on_server {
+            path.metadata().map_err(Error::io(path))?;
+        }
     }
-    Ok(())
+    Ok(pulls)
 }
 
 /// Shows a progress bar, and gives the last message.

@@ -7,6 +7,7 @@ mod command;
 mod connect;
 mod demo;
 mod dry_run;
+mod engine;
 mod eval;
 mod failure;
 mod flags;

@@ -29,6 +29,16 @@ pub fn printable(text: &str) -> String {
     text.replace(char::is_control, " ")
 }
 
+/// A message with no user or password in any of its URLs.
+pub fn without_credentials(message: &str) -> String {
+    let plain =
+        |word: &str| match word.split_once("://").and_then(|(scheme, rest)| Some((scheme, rest.rsplit_once('@')?))) {
+            Some((scheme, (_, place))) => format!("{scheme}://{place}"),
+            None => word.into(),
+        };
+    message.split_inclusive(char::is_whitespace).map(plain).collect()
+}
+
 pub fn json(value: &impl serde::Serialize) -> String {
     serde_json::to_string(value).expect("a message is plain data")
 }

@@ -16,9 +16,10 @@ use crate::{Sources, proto};
 #[command(after_help = "The files are read as the index's corpus was. The log, recorded searches, erasures, rules, \
 settings and models stay. Examples:
   respell sync products.csv
-  respell sync --server http://127.0.0.1:50051 site/")]
+  respell sync --server http://127.0.0.1:50051 site/
+  respell sync meilisearch+http://127.0.0.1:7700/products")]
 pub struct Args {
-    /// All of the documents, in any format that `index --corpus` reads
+    /// All of the documents, in any format or search engine that `index --corpus` reads
     #[arg(required = true, value_name = "FILE")]
     paths: Vec<PathBuf>,
     /// Go on even if the files lack the ids, the titles, a filterable field or most of the documents
@@ -33,10 +34,8 @@ pub struct Args {
 }
 
 pub async fn run(target: &Target, Args { paths, force, memory, on_server }: Args) -> Outcome {
-    let (sources, start, index) = (Sources { corpus: paths, ..Sources::default() }, Instant::now(), target.index());
-    if !on_server {
-        index::check_paths(&sources)?;
-    }
+    let (mut sources, start, index) = (Sources { corpus: paths, ..Sources::default() }, Instant::now(), target.index());
+    let pulls = index::check_sources(&mut sources, on_server)?;
     let request = move |sources: Sources| proto::SyncRequest {
         index: index.clone(),
         corpus: proto::Sources::from(sources).corpus,
@@ -54,9 +53,13 @@ pub async fn run(target: &Target, Args { paths, force, memory, on_server }: Args
             };
             proto::UploadAndSyncRequest { part: Some(part) }
         };
-        let answer = upload::uploading(sources, async |parts| admin.upload_and_sync(parts.map(message)).await).await?;
+        // The sync starts before the pull, and so keeps the changes that are made during it.
+        let answer =
+            upload::uploading(sources, pulls, async |parts| admin.upload_and_sync(parts.map(message)).await).await?;
         answer?.into_inner().sync.unwrap_or_default()
     } else {
+        pulls.run(&|| true)?;
+        pulls.keep_in(target.store_path(), &target.index(), &mut sources.corpus)?;
         admin.sync(request(sources)).await?.into_inner()
     };
     let proto::SyncResponse { added, changed, removed, unchanged, index, report } = synced;

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use tokio::sync::mpsc;
 use tokio_stream::wrappers::ReceiverStream;
 
+use super::engine::Pulls;
 use super::failure::Outcome;
 use super::output::warn;
 use crate::server::admin::CHUNK;
@@ -20,10 +21,15 @@ pub enum Part {
     End,
 }
 
-/// Makes a `call` whose stream is the files of some sources, and says what was skipped.
-pub async fn uploading<T>(sources: Sources, call: impl AsyncFnOnce(ReceiverStream<Part>) -> T) -> Outcome<T> {
+/// Makes a `call` whose stream is the files of some sources, and says what was skipped. Any `pulls` that fill those
+/// files are made once the call has started.
+pub async fn uploading<T>(
+    sources: Sources,
+    pulls: Pulls,
+    call: impl AsyncFnOnce(ReceiverStream<Part>) -> T,
+) -> Outcome<T> {
     let (sender, parts) = mpsc::channel(4);
-    let sending = tokio::task::spawn_blocking(move || upload(sources, &sender));
+    let sending = tokio::task::spawn_blocking(move || upload(sources, &pulls, &sender));
     let answer = call(ReceiverStream::new(parts)).await;
     match sending.await.map_err(|error| error.to_string())? {
         Ok(skipped) => warn(&skipped.into()),
@@ -34,14 +40,21 @@ pub async fn uploading<T>(sources: Sources, call: impl AsyncFnOnce(ReceiverStrea
 }
 
 /// Sends every source file under a relative name, and gives what was skipped.
-fn upload(mut sources: Sources, sender: &mpsc::Sender<Part>) -> Result<Report, Error> {
+fn upload(mut sources: Sources, pulls: &Pulls, sender: &mpsc::Sender<Part>) -> Result<Report, Error> {
     let send = |part| sender.blocking_send(part).map_err(|_| Error::Cancelled);
-    let (mut files, mut skipped): (Vec<(PathBuf, PathBuf)>, _) = (Vec::new(), Report::default());
+    let mut names = Vec::new();
     for (number, path) in sources.paths_mut().enumerate() {
         let name = Path::new(&number.to_string())
             .join(path.file_name().filter(|name| *name != "-").unwrap_or("input".as_ref()));
-        for file in folder::files(path, &mut skipped)? {
-            let inner = file.strip_prefix(&*path).unwrap_or(&file);
+        names.push((std::mem::replace(path, name.clone()), name));
+    }
+    send(Part::Start(sources.into()))?;
+    // An empty chunk keeps the stream from seeming idle.
+    pulls.run(&|| send(Part::Chunk(proto::FileChunk { path: "pulling".into(), data: Vec::new() })).is_ok())?;
+    let (mut files, mut skipped): (Vec<(PathBuf, PathBuf)>, _) = (Vec::new(), Report::default());
+    for (path, name) in names {
+        for file in folder::files(&path, &mut skipped)? {
+            let inner = file.strip_prefix(&path).unwrap_or(&file);
             // A Maildir++ folder's name starts with a dot, and would pass for a hidden one.
             let sent =
                 inner.iter().fold(name.clone(), |sent, part| sent.join(part.to_string_lossy().trim_start_matches('.')));
@@ -52,9 +65,7 @@ fn upload(mut sources: Sources, sender: &mpsc::Sender<Part>) -> Result<Report, E
             (path.extension().is_some_and(|extension| extension == "dic") && affixes.is_file())
                 .then(|| (affixes, name.with_extension("aff"))),
         );
-        *path = name;
     }
-    send(Part::Start(sources.into()))?;
     let mut renamed = folder::Renamed::default();
     for (file, sent) in files {
         let mut bytes: Box<dyn Read> = if file == Path::new("-") {

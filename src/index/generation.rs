@@ -40,6 +40,8 @@ pub struct Manifest {
     /// Random, so that no other build's image can pass for this one's.
     pub mark: u64,
     pub file_rules: Rules,
+    /// The synonyms of the search engines that its corpus was pulled from.
+    pub engine_rules: Rules,
     pub live_rules: Rules,
     /// The rules of its files that a live change has removed.
     pub withdrawn_rules: Rules,
@@ -83,9 +85,16 @@ impl Manifest {
         }
     }
 
+    /// The rules that came with its sources. The owner's files overrule an engine.
+    fn read_rules(&self) -> Rules {
+        let mut rules = self.engine_rules.clone();
+        rules.extend(self.file_rules.clone());
+        rules
+    }
+
     /// The rules in force.
     pub fn rules(&self) -> Rules {
-        let mut rules = self.file_rules.clone();
+        let mut rules = self.read_rules();
         rules.take(&self.withdrawn_rules);
         rules.extend(self.live_rules.clone());
         rules
@@ -96,7 +105,7 @@ impl Manifest {
         let mut before = self.rules();
         let gone = before.take(removed).count();
         self.live_rules.take(removed);
-        self.withdrawn_rules.extend(self.file_rules.clone().take(removed));
+        self.withdrawn_rules.extend(self.read_rules().take(removed));
         let is_changed = |(from, to): &(&String, &String)| before.replace.get(*from).is_some_and(|old| old != *to);
         let expanded = added.expand.iter().filter(|(from, to)| before.expand.get(*from).is_some_and(|old| old != *to));
         let changed = added.replace.iter().filter(is_changed).count() + expanded.count();

@@ -32,4 +32,4 @@ pub use self::rebuild::{Phase, Progress};
 pub use self::store::Store;
 pub use self::sync::Export;
 #[cfg(feature = "cli")]
-pub use self::{closed::closed_speller, description::Figures, images::Use, slot::IsWanted};
+pub use self::{closed::closed_speller, description::Figures, images::Use, slot::IsWanted, uploads::UPLOADS};

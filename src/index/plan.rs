@@ -11,7 +11,7 @@ use crate::error::{Error, Result};
 use crate::plain::Rules;
 use crate::snapshot::settings::Settings;
 use crate::source::documents::published;
-use crate::source::{Reading, Sources};
+use crate::source::{Reading, Sources, engine_copy};
 
 /// The most fields that a result can show.
 const MOST_SHOWN: usize = 16;
@@ -123,6 +123,10 @@ impl Store {
         } else if let Some(old) = &old {
             manifest = old.manifest.clone();
         }
+        let named = &build.sources.corpus;
+        if build.afresh || (!named.is_empty() && named.iter().all(|path| engine_copy::address(path).is_none())) {
+            manifest.engine_rules = Rules::default();
+        }
         let has_restored_sources = earlier.has_restored_sources && carried.paths().next().is_some();
         let manifest = Manifest { sources, settings, has_restored_sources, ..manifest };
         let narrowed = stored.and_then(|stored| published::narrowed(&stored.sources, &read).cloned());
@@ -140,13 +144,18 @@ impl Store {
     ) -> Result<Sources> {
         let (uploads, mut carried) = (Uploads::of(&self.disk, name), Sources::default());
         let is_uploaded = |path: &PathBuf| uploads.holding(path).is_some();
+        if build.sources.corpus.is_empty() {
+            let engines =
+                read.corpus.iter().filter(|path| is_uploaded(path)).filter_map(|path| engine_copy::address(path));
+            warnings.extend(engines.map(|address| engine_copy::stale(&address)));
+        }
         if build.sources.paths().next().is_none() {
             if read.paths().any(|path| path == Path::new("-")) {
                 return Err(Error::Invalid(format!(
                     "the index `{name}` was built from standard input, which cannot be read again; name its sources"
                 )));
             }
-            if read.corpus.iter().any(is_uploaded) {
+            if read.corpus.iter().any(|path| is_uploaded(path) && engine_copy::address(path).is_none()) {
                 warnings.push(
                     "this read the files that were uploaded before, so anything newer is missing; send the new ones with \
                      `respell sync FILE...`"

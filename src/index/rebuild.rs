@@ -20,6 +20,7 @@ use crate::error::{Error, Result};
 use crate::plain::Rules;
 use crate::snapshot::Text;
 use crate::snapshot::settings::Settings;
+use crate::source::engine_copy;
 use crate::source::summary::excerpt;
 use crate::source::{Report, Sources};
 use crate::store::numbered;
@@ -121,6 +122,9 @@ impl Store {
             report.guess(Path::new("--boost"), &format!("no document has a number in a field `{field}`"));
         }
         self.guard(name, &plan, &mut builder, &report)?;
+        if let Some(rules) = engine_copy::synonyms(&plan.read.corpus, &mut report)? {
+            plan.manifest.engine_rules = rules;
+        }
         if files_overrule {
             let (in_files, left_out) = (builder.contents()?, report.left_out.take().unwrap_or_default());
             let left_out: HashSet<&str> =

@@ -13,7 +13,7 @@ use super::uploads::Uploads;
 use crate::builder::{Builder, Contents, DEFAULT_BUDGET};
 use crate::error::{Error, Result};
 use crate::snapshot::Text;
-use crate::source::{Report, Sources};
+use crate::source::{Report, Sources, engine_copy};
 
 /// The files that hold all of an index's documents.
 #[derive(Clone, Debug, Default)]
@@ -78,6 +78,9 @@ impl Store {
         })?;
         builder.carry_tables(&manifest.sources, snapshot);
         Uploads::of(&self.disk, name).sync(&corpus)?;
+        if let Some(rules) = engine_copy::synonyms(&corpus.corpus, &mut report)? {
+            manifest.engine_rules = rules;
+        }
         manifest.sources.corpus = corpus.corpus;
         manifest.note_reading(&builder, &report);
         self.install(name, &slot, builder, manifest, &mut |_, _| go_on())?;

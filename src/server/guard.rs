@@ -22,7 +22,7 @@ use super::reply::{is_grpc, is_grpc_web, refuse};
 use super::state::State;
 
 /// The methods to which a client sends a stream of messages.
-const CLIENT_STREAMS: [&str; 4] = ["Suggest", "UploadAndReindex", "Restore", "ServerReflectionInfo"];
+const CLIENT_STREAMS: [&str; 5] = ["Suggest", "UploadAndReindex", "UploadAndSync", "Restore", "ServerReflectionInfo"];
 const ADMIN_SERVICE: &str = "/respell.v1.AdminService/";
 const SPELLER_SERVICE: &str = "/respell.v1.SpellerService/";
 const METRICS: &str = "/metrics";

@@ -8,6 +8,7 @@ mod codes;
 mod conditions;
 mod document;
 pub mod documents;
+pub mod engine_copy;
 pub mod formats;
 pub mod limits;
 pub mod lists;

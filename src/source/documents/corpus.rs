@@ -20,6 +20,7 @@ use crate::source::bytes::signature;
 use crate::source::bytes::walk::{Faults, Found, Walk};
 use crate::source::conditions::Conditions;
 use crate::source::document::Document;
+use crate::source::engine_copy;
 use crate::source::formats::dialects;
 use crate::source::formats::elastic::Item;
 use crate::source::formats::json::Purpose;
@@ -80,7 +81,8 @@ pub fn read_parts(
                 visit(document, done)
             })
         };
-        Walk { faults: Faults::Skip, visit }.source(root, report)?;
+        let pulled = engine_copy::file(root, engine_copy::DOCUMENTS);
+        Walk { faults: Faults::Skip, visit }.source(pulled.as_ref().unwrap_or(root), report)?;
         report.summary.items = documents;
         summaries.push(std::mem::take(&mut report.summary));
     }
@@ -90,7 +92,7 @@ pub fn read_parts(
         for file in files.iter().filter(|file| file.source == at) {
             read_bulk_file(file, &mut rows, sources, report, &mut |document| visit(document, 1.0))?;
         }
-        let summary = report.end_source(root, "document");
+        let summary = report.end_source(engine_copy::address(root).as_ref().map_or(root, Path::new), "document");
         report.ids.extend(summary.ids.iter().filter(|id| !report.ids.contains(id)).cloned().collect::<Vec<_>>());
         let mut more = [summary.columns(|_| true), summary.ids].concat();
         more.retain(|name| !columns.contains(name));
