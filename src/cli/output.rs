@@ -29,14 +29,14 @@ pub fn printable(text: &str) -> String {
     text.replace(char::is_control, " ")
 }
 
-/// A message with no user or password in any of its URLs.
+/// A message with no password in any of its URLs, and no key in an engine's.
 pub fn without_credentials(message: &str) -> String {
-    let plain =
-        |word: &str| match word.split_once("://").and_then(|(scheme, rest)| Some((scheme, rest.rsplit_once('@')?))) {
-            Some((scheme, (_, place))) => format!("{scheme}://{place}"),
-            None => word.into(),
-        };
-    message.split_inclusive(char::is_whitespace).map(plain).collect()
+    let hidden = |word: &str| {
+        let (scheme, rest) = word.split_once("://")?;
+        let (credentials, place) = rest.rsplit_once('@')?;
+        (credentials.contains(':') || scheme.contains('+')).then(|| format!("{scheme}://…@{place}"))
+    };
+    message.split_inclusive(char::is_whitespace).map(|word| hidden(word).unwrap_or_else(|| word.into())).collect()
 }
 
 pub fn json(value: &impl serde::Serialize) -> String {

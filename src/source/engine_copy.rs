@@ -1,13 +1,14 @@
 //! The folder in which the command line saves what it has pulled from a search engine. It stands in a corpus.
 
-use std::fs::File;
+use std::fs::{self, File};
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use super::limits::LONGEST_NAME;
+use super::limits::{LARGEST_DOCUMENT, LONGEST_NAME};
 use super::report::Report;
-use super::sources::Reading;
-use crate::error::Result;
+use super::summary::plural;
+use super::word_lists::synonyms::Synonyms;
+use crate::error::{Error, Result};
 use crate::plain::Rules;
 
 pub const EXTENSION: &str = "engine";
@@ -35,12 +36,13 @@ pub fn synonyms(corpus: &[PathBuf], report: &mut Report) -> Result<Option<Rules>
     let mut all = None;
     for (copy, file) in corpus.iter().filter_map(|copy| Some((copy, file(copy, SYNONYMS)?))) {
         // The file is not the user's, so they hear of it by its engine.
-        let (mut read, name) = (Report::default(), format!("the synonyms of {}", address(copy).unwrap_or_default()));
-        let rules = Rules::read(std::slice::from_ref(&file), &Reading::default(), &mut read)?;
-        report.warnings.extend(read.warnings.iter().map(|warning| warning.replace(&*file.to_string_lossy(), &name)));
-        if rules.count() > 0 {
-            report.sources.push(format!("{name}: {}", super::summary::plural(rules.count() as u64, "rule")));
-        }
+        let name = format!("the synonyms of {}", address(copy).unwrap_or_default());
+        let size = file.metadata().map_err(Error::io(&file))?.len();
+        Error::check_limit(&name, size as usize, LARGEST_DOCUMENT, "bytes")?;
+        let mut synonyms = Synonyms::default();
+        synonyms.read(Path::new(&name), &fs::read_to_string(&file).map_err(Error::io(&file))?, report);
+        let rules = synonyms.into_rules();
+        report.sources.extend((rules.count() > 0).then(|| format!("{name}: {}", plural(rules.count() as u64, "rule"))));
         all.get_or_insert_with(Rules::default).extend(rules);
     }
     Ok(all)

@@ -6,6 +6,7 @@ import os
 import ssl
 import subprocess
 import threading
+import tomllib
 import urllib.request
 from contextlib import contextmanager
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
@@ -63,7 +64,7 @@ def analysis(**filters):
 @pytest.mark.parametrize("name", ["opensearch", "elasticsearch"])
 def test_opensearch_is_indexed_synced_and_read_again(opensearch, name):
     filters = analysis(
-        inline={"synonyms": ["spanner, wrench"]},
+        inline={"synonyms": ["spanner, wrench", "lonely"]},
         unused={"synonyms": ["rung, ladder"]},
         filed={"synonyms_path": "synonyms.txt"},
     )
@@ -74,6 +75,7 @@ def test_opensearch_is_indexed_synced_and_read_again(opensearch, name):
     printed = said("index", "--corpus", source)
     assert f"Read {source}: JSON, 2,345 documents" in printed
     assert "its synonyms in synonyms.txt are on its own disk" in printed
+    assert f"left out the synonyms of {source}" in printed
     assert "spanner" in (rules := respell("rules")) and "rung" not in rules
     assert respell("correct", "gardn hose") == "garden hose\n"
 
@@ -121,7 +123,8 @@ def test_a_server_gets_the_documents_and_the_synonyms_and_keeps_the_owners_rules
     said("index", "--index", "other", "--rules", "rules.toml", "--corpus", source)
     with serving("serve", "--listen", "127.0.0.1:0") as url:
         said("index", "--server", url, "--corpus", source, "--rules", "rules.toml")
-        assert "spanner" in respell("rules", "--server", url)
+        rules = tomllib.loads(respell("rules", "--server", url))
+        assert (rules["expand"], rules["synonyms"], rules["replace"]) == ({"spanner": ["wrench"]}, [], {})
         meilisearch.load("served", [{"id": "new", "title": "Copper birdbath"}])
         meilisearch.change("PATCH", "/served/settings", {"synonyms": {"pail": ["bucket"]}})
         assert f"run `respell sync meilisearch+{meilisearch.url}/served`" in said("index", "--server", url)
