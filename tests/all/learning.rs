@@ -239,6 +239,22 @@ fn a_fix_is_learned_from_those_who_retype_take_it_or_outnumber_the_typo() {
 }
 
 #[test]
+fn a_taken_fix_that_is_told_again_with_its_hits_is_not_retyped_as_its_typo() {
+    let took =
+        |hits| search("dewlat drill", |search| (search.taken, search.hits) = (Some("dewalt drill".into()), hits));
+    let mut shop = Shop::new();
+    shop.visit(5, &[took(None), took(Some(7))]);
+    let (speller, mut options) = (shop.speller(), Options::default());
+    options.explain = true;
+    check(&speller, &[("dewlat drill", "dewalt drill")]);
+    let readings = speller.correct("dewalt drill", &options).unwrap().explanation.unwrap().nodes;
+    assert_eq!(
+        Vec::from_iter(readings.iter().map(|node| node.text.as_str()).filter(|text| text.starts_with("dew"))),
+        ["dewalt"]
+    );
+}
+
+#[test]
 fn how_a_search_ended_counts_for_nothing_until_enough_people_have_made_it() {
     let (mut shop, typed) = (Shop::new(), "gardena hose");
     shop.visit(5, &[Search::new("cordless drill")]);

@@ -87,7 +87,7 @@ pub fn record<'a>(entry: &mut Entry, search: &Search, typed: Typed, text: impl F
         && was_made(entry, day, &spell(made));
     if let Some(latest) = entry.latest.take().filter(|_| !is_late_click) {
         let gap = latest.time.zip(search.time).map(|(before, now)| now.saturating_sub(before));
-        if latest.words == words || (search.document.is_some() && latest.words == *made) {
+        if latest.words == words || latest.words == *made {
             if search.clicked != Some(true) && taken.is_none() && search.hits.is_none() && is_same_visit(gap) {
                 entry.latest = Some(Latest { time: search.time, ..latest });
                 return;
