@@ -30,7 +30,7 @@ STAGES = [
     "correlation",
 ]
 VARIANTS = [
-    *(f"--off {stage}" for stage in [*STAGES, "second-pass", "outcomes", "trees", "ranking", "shortcuts"]),
+    *(f"--off {stage}" for stage in [*STAGES, "second-pass", "trees", "ranking", "shortcuts"]),
     *(f"--set {setting}" for setting in ["fringes=on", "known-words-wait=on", "stop-word-pass=off"]),
     *(f"--set {setting}" for setting in ["smoothing=kneser-ney", "smoothing=stupid-backoff"]),
     *(f"--set eagerness={eagerness}" for eagerness in (-1, 1)),
