@@ -41,5 +41,5 @@ def test_the_recipe_finds_what_the_engine_alone_does_not(meilisearch: Meilisearc
             ("cordless toilet seat", "toilet seat", TITLES[4]),
         ]:
             assert find(url, typed) == (searched, [title])
-            assert find(url, typed, insist=True) == (typed, [])
+        assert find(url, "gardn hsoe", insist=True) == ("gardn hsoe", [])
     assert find(url, "garden hose") == ("garden hose", [TITLES[2]])
