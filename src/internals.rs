@@ -72,6 +72,7 @@ pub fn fuzz(target: &str, bytes: &[u8]) -> Result<()> {
     static SPELLER: LazyLock<Speller> = LazyLock::new(|| {
         let mut snapshot = sample().snapshot;
         let rules = Rules {
+            expand: [("reel".into(), ["hose".into()].into())].into(),
             protect: ["gardn".into()].into(),
             block: ["gate".into()].into(),
             replace: [("a b".into(), "c d".into())].into(),
