@@ -54,10 +54,7 @@ impl Speller {
                 Cow::Owned(mended) => mended.lines_by_counts(text, options, &mut Memo::default()),
             };
             list.retain(|line| match self.typo_in_line(line) {
-                // It has come back without the log's help, so it goes only if people are known to type it by mistake.
-                Some(typo) if typos.iter().any(|earlier| earlier.text == typo.text) => {
-                    typo.fix.is_none() || self.snapshot.outcome(&self.words(&typo.text)).people == 0
-                }
+                Some(typo) if typos.iter().any(|earlier| earlier.text == typo.text) => self.may_come_back(&typo),
                 Some(typo) => {
                     typos.push(typo);
                     false
@@ -71,6 +68,16 @@ impl Speller {
                 return (list, sought);
             }
         }
+    }
+
+    /// Whether a line may stay that is listed again though it is no longer popular. It may if it needs no word of the
+    /// log's, unless people are known to type it by mistake.
+    fn may_come_back(&self, typo: &Typo) -> bool {
+        let words = self.words(&typo.text);
+        let needs_log = |&word: &WordId| {
+            word.is_own() && self.snapshot.about(word).is_only_searched() && !self.snapshot.evidence().is_listed(word)
+        };
+        !words.iter().any(needs_log) && (typo.fix.is_none() || self.snapshot.outcome(&words).people == 0)
     }
 
     /// Puts a popular typo's fix in its place, where the box does not lead to it: `rock ` is no start of `rocksmith`.
