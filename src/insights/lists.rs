@@ -117,7 +117,8 @@ impl Speller {
         let clicks = searches.iter().fold(0u32, |sum, (_, searchers)| sum.saturating_add(searchers.clicked));
         let (min_users, unaided) = (self.snapshot().settings().min_users, self.unaided());
         let is_unclicked = |searchers: Searchers| {
-            (clicks >= min_users || searchers.unclicked > 0) && searchers.clicked <= searchers.all / ONE_CLICK_IN
+            let is_known = (clicks >= min_users && searchers.watched > 0) || searchers.unclicked > 0;
+            is_known && searchers.clicked <= searchers.watched / ONE_CLICK_IN
         };
 
         let has_earlier_days = searches.iter().any(|(.., searchers)| searchers.lately < searchers.all);

@@ -116,3 +116,17 @@ fn what_the_log_has_taught_is_listed_and_so_are_the_hits_that_nobody_clicks() {
         assert!(lists.contains(expected) && lists.contains("ceilng -> ceiling"), "{lists}");
     }
 }
+
+#[test]
+fn a_search_from_before_clicks_were_recorded_is_not_listed_as_unclicked() {
+    let folder = Folder::new();
+    folder.write("corpus.csv", "id,title\n1,garden hose\n2,snow shovel\n3,brass nozzle\n");
+    folder.write(
+        "old.csv",
+        format!("user,time,query,hits\n{}{}", rows("garden hose", 5, 2, "1"), rows("snow shovel", 4, 20, "1")),
+    );
+    folder.write("new.csv", format!("user,time,query,document\n{}", rows("brass nozzle", 3, 10, "3")));
+    folder.ok("index --corpus corpus.csv --log old.csv --log new.csv");
+    let insights = folder.ok("insights");
+    assert!(insights.contains("Searches whose hits nobody clicks\n      4  snow shovel\nFixes"), "{insights}");
+}
