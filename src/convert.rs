@@ -82,6 +82,7 @@ macro_rules! completes {
                     results: request.results as usize,
                     scope: filled(&request.scope),
                     history: request.history.clone(),
+                    caret: request.caret.map(|caret| caret as usize),
                     ..options(request.limit, &request.field, request.only_matching, &request.filter)
                 }
             }

@@ -25,6 +25,9 @@ pub struct Options {
     pub scope: Option<String>,
     /// This searcher's earlier searches, latest first: at most 50. Nothing is kept of them.
     pub history: Vec<String>,
+    /// Where in the text the searcher is typing, in code points. The word there is completed. By default, and past
+    /// the end, it is the end.
+    pub caret: Option<usize>,
     /// More filters, from a token or a URL, which a document must each pass as well.
     pub(crate) further_filters: Vec<Filter>,
 }
@@ -54,6 +57,7 @@ impl Default for Options {
             results: 0,
             scope: None,
             history: Vec::new(),
+            caret: None,
             further_filters: Vec::new(),
         }
     }

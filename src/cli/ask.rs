@@ -75,6 +75,9 @@ pub struct CompleteArgs {
     /// One of this searcher's earlier searches; repeat it, latest first
     #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
     history: Vec<String>,
+    /// Complete the word that is being typed after so many characters [default: the last word]
+    #[arg(long, value_name = "N")]
+    caret: Option<u32>,
 }
 
 /// The lines under a list: its scopes, and its results.
@@ -217,7 +220,7 @@ fn explained(explanation: &proto::Explanation) -> String {
 
 pub async fn complete(
     target: &Target,
-    CompleteArgs { common: args, results, scope, history }: CompleteArgs,
+    CompleteArgs { common: args, results, scope, history, caret }: CompleteArgs,
 ) -> Outcome {
     let field = args.field.clone().unwrap_or_default();
 
@@ -231,6 +234,7 @@ pub async fn complete(
         results,
         scope: scope.unwrap_or_default(),
         history,
+        caret,
     };
     let options = Options::from(&request);
     let line = |response: proto::CompleteResponse| {

@@ -129,7 +129,8 @@ pub async fn run(target: &Target) -> Outcome {
                     search.press(key);
                     if search.text() != old {
                         (sequence, sent) = (sequence + 1, Instant::now());
-                        keystrokes.send(proto::SuggestRequest { index: target.index(), text: search.text(), sequence, ..Default::default() }).ok();
+                        let caret = Some(search.before.chars().count() as u32);
+                        keystrokes.send(proto::SuggestRequest { index: target.index(), text: search.text(), caret, sequence, ..Default::default() }).ok();
                     }
                 }
                 Some(_) => {}

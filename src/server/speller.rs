@@ -27,9 +27,11 @@ fn cost(text: &str, options: &Options) -> Cost {
     /// Twenty searches of fifty bytes.
     const USUAL_HISTORY_BYTES: usize = 1_000;
     let history: usize = options.history.iter().map(String::len).sum();
+    // A word inside the box takes several lists.
+    let is_inside = options.caret.is_some_and(|caret| caret < text.chars().count());
     if text.len() > USUAL_TEXT_BYTES || options.limit > USUAL_LIMIT || history > USUAL_HISTORY_BYTES {
         Cost::Heavy
-    } else if history > 0 || options.scope.is_some() || options.explain || !options.filters().is_empty() {
+    } else if history > 0 || is_inside || options.scope.is_some() || options.explain || !options.filters().is_empty() {
         Cost::Medium
     } else {
         Cost::Light

@@ -40,6 +40,10 @@ impl Speller {
     fn complete_with(&self, text: &str, options: &Options, memo: &mut Memo) -> Result<Completion> {
         let speller = self.filtered(options)?;
         speller.check(text, options)?;
+        if let Some(partings) = speller.partings(text, options) {
+            let at_end = &mut |text: &str, options: &Options| speller.complete_as_filtered(text, options, memo);
+            return Ok(speller.complete_inside(text, &partings, options, at_end));
+        }
         Ok(speller.openings.get_or(text, options, || speller.complete_as_filtered(text, options, memo)))
     }
 

@@ -1,6 +1,7 @@
 //! The speller, whose two jobs each name their stages in order: [`correct`] and [`complete`].
 //! Nothing here or in the stages does any I/O.
 
+mod caret;
 pub mod complete;
 pub mod correct;
 mod judged;

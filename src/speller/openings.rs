@@ -16,8 +16,9 @@ pub struct Openings(RwLock<foldhash::HashMap<(String, usize), Completion>>);
 impl Openings {
     /// What `complete` gives. It is kept if the box is short, and the request asks for no more than a plain list.
     pub fn get_or(&self, text: &str, options: &Options, complete: impl FnOnce() -> Completion) -> Completion {
-        let is_plain =
-            options.limit <= LONGEST_LIST && *options == Options { limit: options.limit, ..Options::default() };
+        // Only a box whose last word is being typed comes here, so the caret makes no difference.
+        let plain = Options { limit: options.limit, caret: options.caret, ..Options::default() };
+        let is_plain = options.limit <= LONGEST_LIST && *options == plain;
         if text.chars().nth(LONGEST_BOX).is_some() || !is_plain {
             return complete();
         }

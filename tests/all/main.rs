@@ -3,6 +3,7 @@
 
 mod admin_token;
 mod architecture;
+mod caret;
 mod clicks;
 mod command_line;
 mod completion;

@@ -16,6 +16,9 @@ const answers = [];
 for await (const answer of client.suggest(["c", "cord", "cordles s", "cordles scr"], { limit: 2 })) answers.push(answer);
 assert.equal(answers.at(-1).text, "cordles scr");
 assert.equal(answers.at(-1).suggestions[0].text, "cordless screwdriver");
+assert.equal((await client.complete("cordless c saw", { caret: 10 }))[0].text, "cordless circular saw");
+for await (const answer of client.suggest([{ text: "g hose", caret: 1 }])) answers.push(answer);
+assert.deepEqual([answers.at(-1).text, answers.at(-1).suggestions[0].text], ["g hose", "garden hose"]);
 
 assert.deepEqual(await client.upsert([{ id: 201, title: "Velmont birdbath", tags: ["copper", 3] }]), { added: 1, replaced: 0 });
 assert.deepEqual(await client.update([{ id: 201, tags: null }, { id: 202, price: 1 }]), { updated: 1, removed: 0, missing: ["202"] });

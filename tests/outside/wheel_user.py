@@ -32,6 +32,7 @@ def use(url):
 
     with client.search_box(limit=2) as box:
         assert [box.type("cordles scr"[:keys]) for keys in range(1, 12)][-1][0].text == "cordless screwdriver"
+        assert box.type("g hose", caret=1)[0].text == client.complete("g hose", caret=1)[0].text == "garden hose"
         assert client.upsert([{"id": 201, "title": "Velmont birdbath", "tags": ["zorvan", 3]}]) == Upserted(1, 0)
         assert box.type("velmont bi")[0].text == "velmont birdbath"
         assert refusal(box.type, "a" * 3000) == grpc.StatusCode.INVALID_ARGUMENT

@@ -19,6 +19,9 @@ export class RespellError extends Error {
   }
 }
 
+/** The text of a box, with its caret if that is not at the end. */
+export type Keystroke = string | { text: string; caret?: number };
+
 /** One index of one server. */
 export class Client {
   readonly #url: string;
@@ -63,14 +66,14 @@ export class Client {
    * but for the newest, which is always answered.
    */
   async *suggest(
-    texts: AsyncIterable<string> | Iterable<string>,
+    texts: AsyncIterable<Keystroke> | Iterable<Keystroke>,
     options: CompleteOptions = {},
   ): AsyncGenerator<Completion & { text: string }> {
-    const inbox: { newest?: string; hasEnded: boolean; wake: () => void } = { hasEnded: false, wake: () => {} };
+    const inbox: { newest?: Exclude<Keystroke, string>; hasEnded: boolean; wake: () => void } = { hasEnded: false, wake: () => {} };
     const reading = (async () => {
       for await (const text of texts) {
         if (inbox.hasEnded) break;
-        inbox.newest = text;
+        inbox.newest = typeof text === "string" ? { text } : text;
         inbox.wake();
       }
     })();
@@ -81,9 +84,9 @@ export class Client {
     reading.then(end, end);
     try {
       while (inbox.newest !== undefined || !inbox.hasEnded) {
-        const text = inbox.newest;
+        const box = inbox.newest;
         inbox.newest = undefined;
-        if (text !== undefined) yield { text, ...(await this.#ask<Completion>("complete", { text }, options)) };
+        if (box) yield { text: box.text, ...(await this.#ask<Completion>("complete", box, options)) };
         else await new Promise<void>((wake) => Object.assign(inbox, { wake }));
       }
       await reading;

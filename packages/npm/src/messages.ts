@@ -86,6 +86,8 @@ export interface CompleteOptions extends Options {
   scope?: string;
   /** This searcher's earlier searches, latest first. */
   history?: string[];
+  /** Where in the text the searcher is typing, in code points: `[...value.slice(0, selectionStart)].length`. */
+  caret?: number;
 }
 
 /** Its id is in `id`, or in the field that the index takes its ids from. Its other keys are its fields. */

@@ -195,9 +195,10 @@ class Client:
         verdict, search_for = choice(response, "verdict"), list(response.search_for)
         return Correction(verdict, suggestions(response), response.finds_nothing, shorter, search_for)
 
-    def complete(self, text: str, **options: Unpack[CompleteOptions]) -> Completion:
-        """Completes the whole text of a search box."""
-        return completion(self._call("SpellerService", "Complete", text=text, **_complete_options(**options)))
+    def complete(self, text: str, *, caret: int | None = None, **options: Unpack[CompleteOptions]) -> Completion:
+        """Completes the whole text of a search box, at its end or at the index `caret`."""
+        fields = _complete_options(**options)
+        return completion(self._call("SpellerService", "Complete", text=text, caret=caret, **fields))
 
     def search_box(self, **options: Unpack[CompleteOptions]) -> "SearchBox":
         """A stream for one search box."""
@@ -301,12 +302,12 @@ class SearchBox:
         self._answers = answers
         return keystrokes
 
-    def type(self, text: str) -> Completion:
+    def type(self, text: str, *, caret: int | None = None) -> Completion:
         """Sends the whole text of the box, and gives what `Client.complete` would."""
         was_open = self._keystrokes is not None
         self._keystrokes, self._sequence = self._keystrokes or self._open(), self._sequence + 1
         self._keystrokes.put(
-            self._request(index=self._client.index, text=text, sequence=self._sequence, **self._options)
+            self._request(index=self._client.index, text=text, caret=caret, sequence=self._sequence, **self._options)
         )
         try:
             answer = self._answers.get(timeout=self._client._timeout)
@@ -316,7 +317,7 @@ class SearchBox:
             self.close()
             # The server ends a stream that is idle, or when it stops.
             if was_open and answer.code == grpc.StatusCode.UNAVAILABLE:
-                return self.type(text)
+                return self.type(text, caret=caret)
             raise answer
         if answer.HasField("error"):
             codes = {code.value[0]: code for code in grpc.StatusCode}
