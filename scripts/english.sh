@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Generates models/english.txt.gz and its notices from SCOWL, CMU Sphinx's language model and WordNet
+# Generates models/english.txt.gz, antonyms.txt and their notices from SCOWL, CMU Sphinx's language model and WordNet
 # (apt-get install scowl pocketsphinx-en-us sphinxbase-utils wordnet-base), and from three lists of names on npm:
 # two of CSpell's (MIT), and the titles of Simple Icons (CC0, which asks for no notice).
 # A line is `word<TAB>size class<TAB>rarity<TAB>senses`, commonest class first. Rarity is minus the word's log
@@ -40,6 +40,7 @@ done
     ../scripts/names.py /usr/share/wordnet "$scratch" | sed 's/$/\t95/'
 } | awk -F'\t' 'NR == FNR { rarity[$1] = $2; next } !seen[$1]++ { print $0 "\t" rarity[$1] + 0 }' "$scratch/rarity" - |
     ../scripts/senses.py | gzip -9n > english.txt.gz
+../scripts/antonyms.py > antonyms.txt
 sed -n '/^The collective work is Copyright/,$p' /usr/share/doc/scowl/copyright > SCOWL-NOTICE
 sed -n '/^Files: \*/,/^$/p' /usr/share/doc/pocketsphinx-en-us/copyright | sed '1d; s/^ \.\?//' > SPHINX-NOTICE
 sed -n '/^Files: \*/,/^$/p' /usr/share/doc/wordnet-base/copyright | sed '1d; s/^ \.\?//' > WORDNET-NOTICE

@@ -6,7 +6,7 @@ use crate::query::{Query, Token};
 use crate::snapshot::{Match, Snapshot};
 use crate::tables::documents::doc_set::DocSet;
 use crate::tables::words::vocabulary::{Scope, WordId};
-use crate::text::words::chunks;
+use crate::text::words::{chunks, keys};
 use crate::trees::sigmoid;
 
 const MOST: usize = 3;
@@ -35,18 +35,22 @@ const LEAST_THING: f32 = 0.03;
 /// A query that is worth less than this share of the best one is left out.
 const WORTH_SHOWING: f32 = 0.45;
 
-/// What stands between two spaces, other than a function word. A number has its unit with it.
+/// What stands between two spaces, other than a function word. A number has its unit with it, and a negation its word.
 struct Piece<'a> {
     text: &'a str,
     words: Vec<WordId>,
     is_number: bool,
     /// Whether a function word comes anywhere before it, as `per` does in `rope per foot`.
     is_later: bool,
+    /// Whether it says what is not wanted. Without it, a query would find just that.
+    is_negated: bool,
 }
 
 fn pieces<'a>(snapshot: &Snapshot, query: &Query<'a>) -> Vec<Piece<'a>> {
     let (text, language, mut pieces) = (query.text(), snapshot.language(), Vec::<Piece>::new());
-    let (mut is_later, mut start) = (false, 0);
+    let (polarity, mut is_later, mut start) = (language.polarity(), false, 0);
+    // Whether the last piece is a negation that still lacks its word, and whether the query is a question.
+    let (mut is_open, mut is_asking) = (false, false);
     for chunk in chunks(text) {
         let tokens: Vec<&Token> = query.tokens().iter().filter(|token| chunk.contains(&token.bytes().start)).collect();
         let words_of = |token: &&Token| {
@@ -56,14 +60,25 @@ fn pieces<'a>(snapshot: &Snapshot, query: &Query<'a>) -> Vec<Piece<'a>> {
         let is_measure = |token: &&Token| {
             token.key() == "x" || token.key().starts_with(char::is_numeric) || snapshot.evidence().is_unit(token.key())
         };
-        // The `can` of `trash can` is a thing.
+        let keys = keys(&text[chunk.clone()]);
+        let Some(first) = keys.first().filter(|_| !tokens.is_empty()) else { continue };
+        is_asking |= pieces.is_empty() && polarity.is_question_word(first);
+        let is_opening = is_asking && pieces.is_empty();
+        // The `can` of `trash can` is a thing, and that of `how can` is not.
         let is_little = |token: &&Token| {
             let is_touched = snapshot.vocabulary().built_in_grade(token.word()).senses[3] > 0;
-            language.is_stop_word(token.key()) || (language.is_function_word(token.key()) && !is_touched)
+            language.is_stop_word(token.key())
+                || polarity.is_question_word(token.key())
+                || (language.is_function_word(token.key()) && (!is_touched || is_opening))
         };
+        let is_negated = keys.iter().any(|key| polarity.negates_next(key))
+            || keys[1..].iter().any(|key| polarity.negates_previous(key));
         match pieces.last_mut() {
-            _ if tokens.is_empty() => {}
-            Some(_) if matches!(tokens[..], [only] if language.is_negation(only.key())) => break,
+            Some(last) if is_open || polarity.negates_previous(first) => {
+                (last.text, last.is_negated) = (text[start..chunk.end].trim_end_matches(','), true);
+                last.words.extend(words);
+                is_open &= tokens.iter().all(is_little);
+            }
             Some(number)
                 if number.is_number
                     && tokens.iter().all(is_measure)
@@ -72,15 +87,21 @@ fn pieces<'a>(snapshot: &Snapshot, query: &Query<'a>) -> Vec<Piece<'a>> {
                 number.text = &text[start..chunk.end];
                 number.words.extend(words);
             }
-            last if tokens.iter().all(is_little) => is_later |= last.is_some_and(|last| !last.is_number),
+            last if !is_negated && tokens.iter().all(is_little) => {
+                is_later |= !is_asking && last.is_some_and(|last| !last.is_number)
+            }
             _ => {
                 let is_number = tokens[0].key().starts_with(char::is_numeric);
-                start = chunk.start;
-                if pieces.iter().all(|earlier| is_number || earlier.words != words) {
-                    pieces.push(Piece { text: text[chunk].trim_end_matches(','), words, is_number, is_later });
+                if is_number || is_negated || pieces.iter().all(|earlier| earlier.words != words) {
+                    (start, is_open) = (chunk.start, keys.last().is_some_and(|key| polarity.negates_next(key)));
+                    let text = text[chunk].trim_end_matches(',');
+                    pieces.push(Piece { text, words, is_number, is_later, is_negated });
                 }
             }
         }
+    }
+    if pieces.iter().skip(MOST_WORDS).any(|piece| piece.is_negated) {
+        return Vec::new();
     }
     pieces.truncate(MOST_WORDS);
     pieces
@@ -88,21 +109,24 @@ fn pieces<'a>(snapshot: &Snapshot, query: &Query<'a>) -> Vec<Piece<'a>> {
 
 /// The places of the pieces that may be the thing, from where the language puts it.
 fn places(snapshot: &Snapshot, pieces: &[Piece]) -> Vec<usize> {
-    let mut places: Vec<usize> =
-        (0..pieces.len()).filter(|&at| !pieces[at].is_later && !pieces[at].is_number).collect();
+    let may_be_thing = |piece: &Piece| !piece.is_later && !piece.is_number && !piece.is_negated;
+    let mut places: Vec<usize> = (0..pieces.len()).filter(|&at| may_be_thing(&pieces[at])).collect();
     if !snapshot.language().is_head_first() {
         places.reverse();
     }
     places
 }
 
-/// Whether a piece ends in a word that the language mostly uses for something that can be touched.
+/// Whether a piece ends in a word that is mostly something that can be touched, or is always that as a noun: `gravel`.
 fn is_thing(snapshot: &Snapshot, piece: &Piece) -> bool {
     let Some(&word) = piece.words.last().filter(|&&word| word != WordId::UNKNOWN) else { return false };
     let vocabulary = snapshot.vocabulary();
     let singular = vocabulary.lemma(vocabulary.symbols(word));
     let singulars = vocabulary.tiers(Scope::WithBuiltIn).flat_map(|tier| tier.spellings(&singular));
-    singulars.chain([word]).any(|word| vocabulary.built_in_grade(word).senses[3] >= MOSTLY)
+    singulars.chain([word]).any(|word| {
+        let [noun, _, adjective, touched] = vocabulary.built_in_grade(word).senses;
+        touched >= MOSTLY || (touched == noun && noun > adjective)
+    })
 }
 
 /// The place of the word that says what kind of thing is wanted, unless the corpus lacks that thing.
@@ -172,6 +196,9 @@ pub fn shorter_queries(snapshot: &Snapshot, query: &Query) -> Vec<ShorterQuery> 
     let mut always = 1 << head;
     if let Some(&outermost) = places(snapshot, &pieces).first().filter(|&&at| is_thing(snapshot, &pieces[at])) {
         always |= 1 << outermost;
+    }
+    for at in (0..pieces.len()).filter(|&at| pieces[at].is_negated) {
+        always |= 1 << at;
     }
     let kept = pieces.iter().enumerate().filter(|(at, _)| always >> at & 1 == 1);
     let thing: Vec<WordId> = kept.flat_map(|(_, piece)| piece.words.clone()).collect();

@@ -2,6 +2,8 @@
 
 use whatlang::Script;
 
+use super::polarity;
+
 /// A list is its items with spaces between them. An item may be a group, with `|` between its members.
 pub struct Entry {
     /// Its ISO 639-1 code, and its name in English.
@@ -25,8 +27,8 @@ pub struct Entry {
     pub numbers: &'static str,
     /// The word that `&` stands for.
     pub and: &'static str,
-    /// The words after which a query names what is not wanted.
-    pub negations: &'static str,
+    /// Its negations, opposites and question words.
+    pub polarity: polarity::Lists,
     /// The article that is written as one with its noun.
     pub joined_article: &'static str,
     /// The rows of its usual keyboard, from the top.
@@ -64,7 +66,7 @@ pub const UNLISTED: Entry = Entry {
     units: "",
     numbers: "",
     and: "",
-    negations: "",
+    polarity: polarity::NONE,
     joined_article: "",
     keyboard: "qwertyuiop asdfghjkl zxcvbnm",
     sound_alikes: "",

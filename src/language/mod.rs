@@ -11,6 +11,7 @@ mod entry;
 mod keys;
 mod numerals;
 mod plurals;
+mod polarity;
 pub mod stems;
 
 use std::borrow::Cow;
@@ -28,6 +29,7 @@ use self::entry::{Entry, UNITS, UNLISTED};
 pub use self::keys::{Keys, symbol_of};
 use self::numerals::Numerals;
 pub use self::plurals::{Plurals, Spelled};
+pub use self::polarity::Polarity;
 use crate::order::Order;
 use crate::text::symbols::symbols;
 use crate::text::words::fold;
@@ -51,6 +53,7 @@ struct Lists {
     units: HashMap<&'static str, &'static str>,
     numerals: Numerals,
     plurals: Plurals,
+    polarity: Polarity,
     keys: Keys,
 }
 
@@ -90,6 +93,7 @@ impl Lists {
             units,
             numerals: Numerals::new(entry.numbers),
             plurals: Plurals::new(entry.plurals),
+            polarity: Polarity::new(&entry.polarity),
             keys: Keys::new(entry),
         }
     }
@@ -218,8 +222,8 @@ impl Language {
         key == self.0.entry.and
     }
 
-    pub fn is_negation(&self, key: &str) -> bool {
-        self.0.entry.negations.split(' ').any(|negation| negation == key)
+    pub fn polarity(&self) -> &Polarity {
+        &self.0.polarity
     }
 
     /// A word with the article that is written as one with it, or without it if it has it.

@@ -26,6 +26,7 @@ mod learning;
 mod live;
 mod logs;
 mod marks;
+mod meaning;
 mod names;
 mod people;
 mod permissions;

@@ -268,7 +268,7 @@ fn a_right_query_that_finds_nothing_keeps_the_thing_and_drops_the_modifier() {
     };
     assert_eq!(shorter("cordless toilet"), (true, "toilet".into()));
     assert_eq!(shorter("cordless toilet seat for boats"), (true, "toilet seat".into()));
-    assert_eq!(shorter("cordless toilet without seat"), (true, "toilet".into()));
+    assert_eq!(shorter("cordless toilet without seat"), (true, String::new()));
     assert_eq!(shorter("bicycle seat"), (true, String::new()));
     assert_eq!(shorter("cordless trombone"), (true, String::new()));
     assert_eq!(shorter("round toilets"), (false, String::new()));
