@@ -1,8 +1,10 @@
 //! Tells a text's language from its commonest words.
 //!
 //! The script decides first. Then stop words do, since a catalogue writes those in its own language
-//! however many English names it holds. `whatlang` settles what they leave open.
+//! however many English names it holds. `whatlang` settles what they leave open. A text that has much
+//! of several languages, as a list of the world's cities does, is in none.
 
+use unicode_normalization::UnicodeNormalization;
 use whatlang::{Detector, Script};
 
 use super::entries::ENTRIES;
@@ -27,6 +29,11 @@ const SHARE_TO_OVERRULE: f64 = 0.04;
 const COMMONER_TO_OVERRULE: f64 = 2.0;
 /// From this many distinct words `whatlang` is believed over stop words.
 const LARGE: usize = 200;
+/// A text is in no one language if other languages' stop words come to this share of its likeliest one's.
+/// Translated messages of programs stay under 0.3, and names of cities pass 0.5.
+const MIXED: f64 = 0.4;
+/// A text is not in a language if this share of its words have a letter that the language lacks.
+const FOREIGN_LETTERS: f64 = 0.02;
 /// It reads so many of the commonest words, each as often as it would stand in a text of this length.
 const READ: usize = 1_500;
 /// No word is read more often, so that one cannot decide alone.
@@ -34,8 +41,8 @@ const MOST_REPEATS: usize = 30;
 
 /// `whatlang`'s three-letter codes, each before its two-letter one.
 const CODES: &str = "afr:af ara:ar aze:az bel:be ben:bn bul:bg cat:ca ces:cs cmn:zh dan:da deu:de ell:el epo:eo est:et \
-    fin:fi fra:fr guj:gu heb:he hin:hi hrv:hr hun:hu hye:hy ind:id ita:it jpn:ja kor:ko lav:lv lit:lt mar:mr nep:ne \
-    nld:nl nob:no pes:fa pol:pl por:pt ron:ro rus:ru slk:sk slv:sl spa:es swe:sv tam:ta tgl:tl tha:th tur:tr ukr:uk \
+    fin:fi fra:fr guj:gu heb:he hin:hi hrv:hr hun:hu hye:hy ind:id ita:it jpn:ja kor:ko lav:lv lit:lt mar:mr mkd:mk nep:ne \
+    nld:nl nob:no pes:fa pol:pl por:pt ron:ro rus:ru slk:sk slv:sl spa:es srp:sr swe:sv tam:ta tgl:tl tha:th tur:tr ukr:uk \
     urd:ur vie:vi";
 
 /// A word of the text, its share of all, and whether it is built in.
@@ -97,12 +104,45 @@ fn guess(words: &[Sampled], script: Script) -> Option<(&'static str, bool)> {
     Some((code, found.is_reliable()))
 }
 
+/// Whether many words have letters that a language's keyboard lacks, as Serbian ones do for Russian.
+/// Only in Cyrillic does a keyboard show the whole alphabet.
+fn has_foreign_letters(words: &[Sampled], entry: &Entry) -> bool {
+    if entry.script != Script::Cyrillic {
+        return false;
+    }
+    let is_foreign = |letter: char| ('а'..='ӿ').contains(&letter) && !entry.keyboard.contains(letter);
+    let foreign = words.iter().filter(|word| word.key.nfd().any(is_foreign));
+    foreign.map(|word| word.share).sum::<f64>() > FOREIGN_LETTERS * words.iter().map(|word| word.share).sum::<f64>()
+}
+
+/// Whether a text has nearly as much of other languages as of one. English does not count, since names are often in it.
+fn is_mixed(words: &[Sampled], code: &str, script: Script) -> bool {
+    let mut own: Vec<&str> = stop_words::lookup(code).unwrap_or_default().into();
+    let mut others = Vec::new();
+    for entry in ENTRIES.iter().filter(|entry| entry.script == script && !entry.has_built_in_words) {
+        if entry.code == code { &mut own } else { &mut others }.extend(entry.stop_words.split_whitespace());
+    }
+    others.retain(|word| !own.contains(word));
+    !own.is_empty() && presence(words, others.into_iter()).1 > MIXED * presence(words, own.into_iter()).1
+}
+
 /// The code of the language of some words, which come commonest first.
 pub fn detect(words: &[Sampled]) -> Option<&'static str> {
     let script = script_of(words);
+    let code = likeliest(words, script)?;
+    let is_built_in = ENTRIES.iter().any(|entry| entry.code == code && entry.has_built_in_words);
+    (is_built_in || words.len() < LARGE || !is_mixed(words, code, script)).then_some(code)
+}
+
+fn likeliest(words: &[Sampled], script: Script) -> Option<&'static str> {
     let stop_words = |entry: &Entry| presence(words, entry.stop_words.split_whitespace());
-    let (built_in, others): (Vec<&Entry>, Vec<&Entry>) =
+    let (built_in, mut others): (Vec<&Entry>, Vec<&Entry>) =
         ENTRIES.iter().filter(|entry| entry.script == script).partition(|entry| entry.has_built_in_words);
+    if let [only] = others[..] {
+        return Some(only.code);
+    }
+    let has_entries = !others.is_empty();
+    others.retain(|entry| !has_foreign_letters(words, entry));
     let mut likely: Vec<(&Entry, (usize, f64))> = others.iter().map(|&entry| (entry, stop_words(entry))).collect();
     likely.retain(|&(_, (distinct, share))| distinct >= FEWEST_STOP_WORDS && share >= STOP_SHARE);
     likely.order_by(|a, b| b.1.1.total_cmp(&a.1.1));
@@ -127,15 +167,14 @@ pub fn detect(words: &[Sampled]) -> Option<&'static str> {
             |letter: char| words.iter().filter(|word| word.key.contains(letter)).map(|word| word.share).sum::<f64>();
         entry.variants.iter().map(|&(foreign, own)| share(own) - share(foreign)).sum::<f64>() > 0.0
     };
-    match (guessed, &likely[..], &others[..]) {
-        (_, _, [only]) => Some(only.code),
-        (Some((code, true)), ..) if words.len() >= LARGE && has_its_words(code) => Some(code),
-        (_, [(entry, _), ..], _) => Some(entry.code),
-        (_, [], _) if let Some(entry) = others.iter().find(|entry| has_own_letters(entry)) => Some(entry.code),
-        (Some((code, _)), [], _) if script != Script::Latin => {
+    match (guessed, &likely[..]) {
+        (Some((code, true)), _) if words.len() >= LARGE && has_its_words(code) => Some(code),
+        (_, [(entry, _), ..]) => Some(entry.code),
+        (_, []) if let Some(entry) = others.iter().find(|entry| has_own_letters(entry)) => Some(entry.code),
+        (Some((code, _)), []) if script != Script::Latin => {
             // Of a few words, the languages that have an entry are the likelier.
-            let is_listed = others.is_empty() || others.iter().any(|entry| entry.code == code);
-            Some(if is_listed { code } else { others[0].code })
+            let is_listed = !has_entries || others.iter().any(|entry| entry.code == code);
+            if is_listed { Some(code) } else { others.first().map(|entry| entry.code) }
         }
         _ => None,
     }

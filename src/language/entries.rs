@@ -212,7 +212,6 @@ pub static ENTRIES: &[Entry] = &[
         keyboard: "ضصثقفغعهخحجد شسيبلاتنمكط ئءؤر-ىةوزظ",
         sound_alikes: "ض|ظ ذ|ز ث|س|ص ت|ط ة|ه ق|ك",
         variants: &[('ی', 'ي'), ('ک', 'ك')],
-        accents_are_optional: true,
         joined_article: "ال",
         ..UNLISTED
     },
@@ -228,7 +227,6 @@ pub static ENTRIES: &[Entry] = &[
         keyboard: "ضصثقفغعهخحجچ شسیبلاتنمکگ ظطزرذدپو",
         sound_alikes: "ذ|ز|ض|ظ ث|س|ص ت|ط ح|ه ق|غ ا|ع",
         variants: &[('ي', 'ی'), ('ى', 'ی'), ('ك', 'ک')],
-        accents_are_optional: true,
         numbers: "1|یک 2|دو 3|سه 4|چهار 5|پنج 6|شش 7|هفت 8|هشت 9|نه 10|ده",
         and: "و",
         ..UNLISTED

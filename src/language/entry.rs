@@ -37,8 +37,6 @@ pub struct Entry {
     pub sound_alikes: &'static str,
     /// Letters that only a neighbouring language's keyboard has, each before its own form of the same letter.
     pub variants: &'static [(char, char)],
-    /// Whether its writers mostly leave accents out, so that a word is as right without them.
-    pub accents_are_optional: bool,
     /// The small letters whose capitals are not Unicode's usual ones.
     pub capitals: &'static [(char, char)],
     /// Whether the binary carries a list of its words, with all their forms and their sounds.
@@ -71,7 +69,6 @@ pub const UNLISTED: Entry = Entry {
     keyboard: "qwertyuiop asdfghjkl zxcvbnm",
     sound_alikes: "",
     variants: &[],
-    accents_are_optional: false,
     capitals: &[],
     has_built_in_words: false,
     accents_matter: true,

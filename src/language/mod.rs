@@ -4,6 +4,7 @@
 //! from the corpus.
 
 mod case;
+pub mod casefold;
 mod detect;
 mod english;
 mod entries;
@@ -36,6 +37,9 @@ use crate::text::words::fold;
 
 /// The code of a language that is not known by name.
 pub const OTHER: &str = UNLISTED.code;
+
+/// Languages that wordfreq has a list for, or that can be detected, and that have no list of stop words.
+const MORE_CODES: [&str; 7] = ["bs", "fil", "is", "mk", "nb", "sh", "sr"];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Little {
@@ -121,7 +125,7 @@ pub fn code_of(name: &str) -> Result<String, String> {
     let name = name.to_lowercase();
     match ENTRIES.iter().find(|entry| entry.code == name || entry.name.eq_ignore_ascii_case(&name)) {
         Some(entry) => Ok(entry.code.into()),
-        None if name == OTHER || stop_words::lookup(&name).is_some() => Ok(name),
+        None if name == OTHER || stop_words::lookup(&name).is_some() || MORE_CODES.contains(&&*name) => Ok(name),
         None => {
             let codes: Vec<&str> = ENTRIES.iter().map(|entry| entry.code).collect();
             Err(format!("it is `auto`, a two-letter code such as {}, or `{OTHER}`", codes.join(", ")))
@@ -262,11 +266,6 @@ impl Language {
         let is_like =
             |a: u8, b: u8| self.keys().are_neighbours(a, b) || (a != b && self.keys().sound_alike(&[a], &[b]));
         letters.filter(|&other| symbol_of(letter).zip(symbol_of(other)).is_some_and(|(a, b)| is_like(a, b))).collect()
-    }
-
-    /// Whether its writers mostly leave accents out, so that a word is as right without them.
-    pub fn accents_are_optional(&self) -> bool {
-        self.0.entry.accents_are_optional
     }
 
     /// A key with the language's own form of each letter that has several.

@@ -72,6 +72,7 @@ fn needs_more(context: &Context, word: WordId) -> bool {
     vocabulary.is_stop_word(word)
         || vocabulary.is_number(word)
         || vocabulary.symbols(word).len() == 1
+        || vocabulary.text(word).starts_with(is_unspaced)
         || vocabulary.text(word).ends_with('\'')
 }
 

@@ -8,7 +8,7 @@ use super::token::{Kind, Rewrite, Token};
 use crate::snapshot::Mixture;
 use crate::tables::words::vocabulary::WordId;
 use crate::text::symbols::alphabet;
-use crate::text::words::fold;
+use crate::text::words::{SIGNS_FOR_LETTERS, fold};
 
 /// A spelling that the index holds gives way only to one this many times commoner.
 const PREFERRED: f32 = 10.0;
@@ -46,12 +46,17 @@ fn prefer_usual_spelling(evidence: &Mixture, token: &mut Token, symbols: &[u8]) 
         return;
     }
     let is_attested = evidence.is_held(token.word);
-    if is_attested && !token.key.is_ascii() && (has_accents(&token.key) || language.accents_are_optional()) {
+    if is_attested && has_accents(&token.key) {
         return;
     }
+    // `wild` is a word in its own right, whatever `W!ld` is.
+    let may_stand_in = |word| {
+        vocabulary.alphabet(word) == alphabet(&token.key)
+            && !(vocabulary.text(word).contains(SIGNS_FOR_LETTERS) && evidence.is_listed(token.word))
+    };
     let (mut best, mut probability) = (token.word, if is_attested { PREFERRED * token.probability } else { 0.0 });
     for word in evidence.spellings(symbols).filter(|&word| word != token.word) {
-        if vocabulary.alphabet(word) == alphabet(&token.key) && evidence.probability(word) > probability {
+        if evidence.probability(word) > probability && may_stand_in(word) {
             (best, probability) = (word, evidence.probability(word));
         }
     }
@@ -59,25 +64,28 @@ fn prefer_usual_spelling(evidence: &Mixture, token: &mut Token, symbols: &[u8]) 
         return;
     }
     let key = vocabulary.text(best);
-    if language.accents_are_optional() {
-        if !has_accents(&token.key) {
-            (token.word, token.probability) = (best, probability);
-        }
-        return;
-    }
     // Accents that were typed are meant. If the index has others, the search weighs them by their context.
-    if has_accents(&token.key) && vocabulary.language().accents_matter() {
+    if has_accents(&token.key) && language.accents_matter() {
         if !has_accents(key) && evidence.spellings(symbols).nth(1).is_none() {
             (token.word, token.probability) = (best, probability);
         }
         return;
     }
+    let written: String = key.chars().filter(|&c| !is_optional_mark(c)).collect();
     // A Turkish `ı` has no accent to lose, and is typed for `i` all the same.
     let has_other_letter = !token.key.is_ascii() && !has_accents(&token.key) && token.key.chars().count() == key.len();
-    if (!key.is_ascii() || has_other_letter) && key.replace('\'', "") != token.key.replace('\'', "") {
-        (token.key, token.rewritten) = (key.into(), token.rewritten.or(Some(Rewrite::Accents)));
+    let letters = |key: &str| key.trim_end_matches('׳').replace(['\'', '\u{200C}'], "").replace('ى', "ي");
+    if (!key.is_ascii() || has_other_letter || key.contains(SIGNS_FOR_LETTERS))
+        && letters(&written) != letters(&token.key)
+    {
+        (token.key, token.rewritten) = (written, token.rewritten.or(Some(Rewrite::Accents)));
     }
     (token.word, token.probability) = (best, probability);
+}
+
+/// The vowel signs of Hebrew and Arabic, and the stroke that stretches a word. Unlike a hamza, few texts have them.
+fn is_optional_mark(c: char) -> bool {
+    matches!(c, '\u{591}'..='\u{5C7}' | '\u{640}' | '\u{64B}'..='\u{652}')
 }
 
 /// Takes the commonest spelling that differs only in variants of letters, and tells whether there was another. What

@@ -17,7 +17,7 @@ pub fn take_last(snapshot: &Snapshot, text: &str, tokens: &mut [Token]) {
     let Some(last) = tokens.last_mut().filter(|last| last.rewritten.is_none() && last.kind != Kind::Unspaced) else {
         return;
     };
-    if !matches!(&text[last.bytes.end..], "'" | "’" | "&" | "+") {
+    if !matches!(&text[last.bytes.end..], "'" | "’" | "&" | "+" | "$" | "!") {
         return;
     }
     let (key, vocabulary) = (fold(&text[last.bytes.start..]), snapshot.vocabulary());

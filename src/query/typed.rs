@@ -9,6 +9,7 @@ use crate::snapshot::Snapshot;
 use crate::tables::counts::counted::Side;
 use crate::tables::words::vocabulary::WordId;
 use crate::text::symbols::{push_letters, push_symbols};
+use crate::text::words::takes_marks;
 
 /// How sure it is that Latin letters stand for another script, and are not a name or a typo.
 const ROMANISED: f32 = 0.85;
@@ -100,7 +101,8 @@ impl<'a> Query<'a> {
         // An elided word is whole, and the next follows with no space.
         let is_elided =
             last.key.ends_with('\'') && snapshot.evidence().is_seen([snapshot.vocabulary().find(&last.key)]);
-        if rest.is_empty() && last.kind != Kind::Unspaced && last.rewritten != Some(Rewrite::Rule) && !is_elided {
+        let may_go_on = last.kind != Kind::Unspaced || last.key.starts_with(takes_marks);
+        if rest.is_empty() && may_go_on && last.rewritten != Some(Rewrite::Rule) && !is_elided {
             Ending::InWord
         } else if rest
             .trim_start_matches([',', '.', ':', ';', '\'', '"', '+', '!', ')', '®', '™'])

@@ -146,6 +146,17 @@ mod tests {
     }
 
     #[test]
+    fn signs_inside_a_name_and_hebrew_marks_belong_to_their_words() {
+        check("Ca$h W!LD US$5 thanks!peter wow!It", "ca$h w!ld us 5 thanks peter wow it");
+        check("ג׳ל מנכ״ל מנכ\"ל \"עץ\"", "ג׳ל מנכ״ל מנכ\"ל עץ");
+    }
+
+    #[test]
+    fn a_fraction_sign_and_a_thai_vowel_stay_as_they_are_written() {
+        check("1½ น้ำ๒๐", "1½ น้ ำ ๒๐");
+    }
+
+    #[test]
     fn composed_and_decomposed_text_have_one_key() {
         check("CAFE\u{301} Caf\u{e9} ｃａｆé", "café café café");
     }

@@ -1,11 +1,11 @@
 //! Words as they are compared: one byte a letter, with accents and apostrophes set aside.
 //!
-//! ASCII stands for itself. Any other letter becomes a byte of 128 or more that differs from
+//! ASCII stands for itself, and for every script's digits. Any other letter becomes a byte of 128 or more that differs from
 //! those of the rest of its alphabet. Hangul is spelled in the jamo that are keyed, so a
 //! half-composed syllable is a prefix of the whole one.
 
 use super::terms::FORM;
-use super::words::{decompose, fold_into, is_unspaced, words};
+use super::words::{SIGNS_FOR_LETTERS, ascii_digit, decompose, fold_into, is_unspaced, words};
 
 /// The leading consonants, counted from U+1100, that spell each trailing one from U+11A8.
 const TRAILING_JAMO: [&[u8]; 27] = [
@@ -49,20 +49,33 @@ const DOUBLE_VOWELS: [(char, [u8; 2]); 7] = [
     ('\u{1174}', [0x73, 0x75]),
 ];
 
+/// Whether a key's bytes are its symbols, as those of most English words are.
+#[inline]
+pub fn is_own_symbols(key: &str) -> bool {
+    key.bytes().all(|b| b.is_ascii() && !matches!(b, b'\'' | b'$' | b'!' | b'='))
+}
+
 /// Appends the symbols of a key.
 pub fn push_symbols(key: &str, symbols: &mut Vec<u8>) {
     if let Some(form) = key.strip_prefix(FORM) {
         return push_letters(form, symbols);
     }
-    if key.is_ascii() {
-        symbols.extend(key.bytes().filter(|&b| b != b'\''));
-        return;
+    if is_own_symbols(key) {
+        return symbols.extend(key.bytes());
     }
     let high = |code: u8| code | 0x80;
     decompose(key, |c| {
         match c {
             '\'' | '\u{300}'..='\u{36F}' | '\u{591}'..='\u{5C7}' | '\u{640}' | '\u{64B}'..='\u{65F}' | '\u{200C}' => {}
+            // Hebrew's geresh and gershayim, and the nukta of India's scripts, are mostly left out too.
+            '׳' | '״' | '"' | '\u{93C}' | '\u{9BC}' | '\u{A3C}' | '\u{ABC}' | '\u{B3C}' | '\u{CBC}' => {}
             'ß' => symbols.extend(b"ss"),
+            'œ' => symbols.extend(b"oe"),
+            'æ' => symbols.extend(b"ae"),
+            '$' => symbols.push(b's'),
+            '!' => symbols.push(b'i'),
+            // Hindi's two signs for a nasal vowel are written for each other.
+            '\u{901}' => symbols.push(high('\u{902}' as u32 as u8)),
             // Keyboards that lack a letter have one that stands for it: Turkish `ı`, and Persian `ک` and `ی`.
             'ı' => symbols.push(b'i'),
             'ک' => symbols.push(high(u32::from('ك') as u8)),
@@ -72,7 +85,7 @@ pub fn push_symbols(key: &str, symbols: &mut Vec<u8>) {
             _ if c.is_ascii() => symbols.push(c as u8),
             _ => match DOUBLE_VOWELS.iter().find(|(vowel, _)| *vowel == c) {
                 Some((_, keys)) => symbols.extend(keys.map(high)),
-                None => symbols.push(high(c as u8)),
+                None => symbols.push(ascii_digit(c).unwrap_or(high(c as u8))),
             },
         }
     });
@@ -80,7 +93,7 @@ pub fn push_symbols(key: &str, symbols: &mut Vec<u8>) {
 
 /// Appends the symbols of a text's words, without the marks and spaces between them.
 pub fn push_letters(text: &str, symbols: &mut Vec<u8>) {
-    if text.is_ascii() {
+    if text.is_ascii() && !text.contains(SIGNS_FOR_LETTERS) {
         let is_kept = |b: &u8| b.is_ascii_alphanumeric() || b"+#&".contains(b);
         return symbols.extend(text.bytes().filter(is_kept).map(|b| b.to_ascii_lowercase()));
     }
@@ -108,7 +121,7 @@ pub fn symbols(key: &str) -> Vec<u8> {
 /// The alphabet of a key. Symbols of different alphabets can coincide, so words are only
 /// compared within one.
 pub fn alphabet(key: &str) -> u32 {
-    match key.chars().find(|&c| c >= '\u{370}') {
+    match key.chars().find(|&c| c >= '\u{370}' && ascii_digit(c).is_none()) {
         None | Some('\u{1E00}'..='\u{1EFF}' | '\u{2000}'..='\u{206F}') => 0,
         Some('\u{1F00}'..='\u{1FFF}') => 'α' as u32 >> 8,
         Some('\u{AC00}'..='\u{D7A3}') => '\u{1100}' as u32 >> 8,
@@ -139,6 +152,16 @@ mod tests {
         assert_eq!(symbols("pâté's"), b"pates");
         assert_eq!(symbols("straße"), b"strasse");
         assert_ne!(symbols("sø"), b"so");
+    }
+
+    #[test]
+    fn what_is_typed_for_a_letter_has_its_symbols() {
+        for pair in
+            ["œil oeil", "cæsar caesar", "ca$h cash", "w!ld wild", "ज़रा जरा", "ג׳ל ג'ל", "١٥ 15", "۴g 4g", "๒๐ 20"]
+        {
+            let (written, typed) = pair.split_once(' ').unwrap();
+            assert_eq!((symbols(&fold(written)), alphabet(written)), (symbols(typed), alphabet(typed)), "{pair}");
+        }
     }
 
     #[test]

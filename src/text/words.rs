@@ -17,11 +17,30 @@ const DOMAIN_ENDINGS: [&str; 24] = [
     "cn", "au", "nl", "eu", "ch", "br", "kr",
 ];
 
+/// The zero of each script that has digits of its own, from Arabic to Mongolian. The other nine follow it.
+const ZEROS: [char; 17] = ['٠', '۰', '०', '০', '੦', '૦', '୦', '௦', '౦', '೦', '൦', '๐', '໐', '༠', '၀', '០', '᠐'];
+/// Characters that stay in a key, though Unicode's compatibility form takes them apart: nobody writes the parts.
+pub const KEPT_WHOLE: &str = "¼½¾⅓⅔⅕⅖⅗⅘⅙⅚⅛⅜⅝⅞ำຳໜໝ";
+/// Signs that a name may have for letters, as `Ca$h` and `W!ld` do.
+pub const SIGNS_FOR_LETTERS: [char; 2] = ['$', '!'];
+
+/// The ASCII digit for another script's.
+pub fn ascii_digit(c: char) -> Option<u8> {
+    let zero = ZEROS[..ZEROS.partition_point(|&zero| zero <= c)].last()?;
+    let value = u32::from(c) - u32::from(*zero);
+    (value < 10).then(|| b'0' + value as u8)
+}
+
 /// Whether the script is written without spaces, so that each character stands as a word.
 pub fn is_unspaced(c: char) -> bool {
-    matches!(c, '\u{0E00}'..='\u{0EFF}' | '\u{1000}'..='\u{109F}' | '\u{1780}'..='\u{17FF}'
-        | '\u{3005}'..='\u{3007}' | '\u{3040}'..='\u{30FF}' | '\u{3400}'..='\u{9FFF}'
-        | '\u{F900}'..='\u{FAFF}' | '\u{FF66}'..='\u{FF9D}' | '\u{20000}'..='\u{323AF}')
+    takes_marks(c)
+        || matches!(c, '\u{3005}'..='\u{3007}' | '\u{3040}'..='\u{30FF}' | '\u{3400}'..='\u{9FFF}'
+            | '\u{F900}'..='\u{FAFF}' | '\u{FF66}'..='\u{FF9D}' | '\u{20000}'..='\u{323AF}')
+}
+
+/// Whether it is of Thai, Lao, Burmese or Khmer. Their vowels and tones are keyed after a letter, and join its word.
+pub fn takes_marks(c: char) -> bool {
+    matches!(c, '\u{0E00}'..='\u{0EFF}' | '\u{1000}'..='\u{109F}' | '\u{1780}'..='\u{17FF}') && ascii_digit(c).is_none()
 }
 
 /// Whether it is in one of the blocks that have only letters, and that most text is in. Unicode's own tables are slower.
@@ -76,6 +95,10 @@ fn word_length(text: &str) -> usize {
             _ if unspaced => return at,
             '\'' | '’' if letter_follows && is_elided(&text[..at], rest) => return at + c.len_utf8(),
             '\'' | '’' | '\u{200C}' | '\u{AD}' if letter_follows => {}
+            // Hebrew marks a foreign sound with a geresh, and an abbreviation with gershayim or a quote.
+            '׳' => {}
+            '״' | '"' if [&text[..at], rest].iter().all(|side| side.starts_with(|c| matches!(c, 'א'..='ת'))) => {}
+            '$' | '!' if is_sign_for_letter(&text[..at], c, rest) => {}
             '&' if letter_follows && at <= 2 => {}
             '+' if at <= 3 && rest.starts_with('+') && !rest[1..].starts_with(is_spaced_letter) => return at + 2,
             '#' if at == 1 && text.starts_with(char::is_alphabetic) && !rest.starts_with(is_spaced_letter) => {
@@ -85,6 +108,17 @@ fn word_length(text: &str) -> usize {
         }
     }
     text.len()
+}
+
+/// Whether a sign stands inside a name, and is not the end of a sentence that lacks its space.
+fn is_sign_for_letter(before: &str, sign: char, rest: &str) -> bool {
+    /// A `!` with more letters than this on both sides stands between two words.
+    const SHORT_SIDE: usize = 3;
+    let after = rest.bytes().take_while(u8::is_ascii_alphabetic).count();
+    let opens_sentence = before.ends_with(char::is_lowercase) && rest.starts_with(char::is_uppercase);
+    after > 0
+        && before.ends_with(|c: char| c.is_ascii_alphabetic())
+        && (sign == '$' || (before.len().min(after) <= SHORT_SIDE && !opens_sentence))
 }
 
 /// Whether a short word has lost its vowel before the `rest`, as in `l'eau`. The two are then two words.
@@ -133,8 +167,10 @@ pub fn fold_into(word: &str, key: &mut String) {
     } else if is_folded(word) {
         key.push_str(word);
     } else {
+        let is_kept = word.contains(|c| KEPT_WHOLE.contains(c));
+        let normal: String = if is_kept { word.into() } else { word.nfkc().collect() };
         // Unicode gives the Turkish capital a second dot in lower case.
-        let lower = word.nfkc().map(|c| if c == 'İ' { 'i' } else { c }).collect::<String>().to_lowercase();
+        let lower = normal.replace('İ', "i").to_lowercase();
         let kept = lower.nfc().filter(|&c| c != '\u{AD}' && !c.is_whitespace());
         key.extend(kept.map(|c| if c == '’' { '\'' } else { c }));
     }
@@ -150,6 +186,14 @@ pub fn fold(word: &str) -> String {
 /// The keys of the words of `text`.
 pub fn keys(text: &str) -> Vec<String> {
     words(text).map(|range| fold(&text[range])).collect()
+}
+
+/// The bytes of `text` in which the words of `run` first stand in a row.
+pub fn find_run(text: &str, run: &str) -> Option<Range<usize>> {
+    let (run, places) = (keys(run), Vec::from_iter(words(text)));
+    let last = run.len().checked_sub(1)?;
+    let first = keys(text).windows(run.len()).position(|other| other == run)?;
+    Some(places[first].start..places[first + last].end)
 }
 
 /// Whether a space is written between two words.

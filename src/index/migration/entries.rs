@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use unicode_normalization::UnicodeNormalization;
+
 use crate::builder::entries::withhold;
 use crate::snapshot::filter::{part_tag, tag, value_of};
 use crate::snapshot::{Snapshot, Text};
@@ -16,6 +18,24 @@ pub fn mend(entry: &mut Entry, text: Text, snapshot: &mut Snapshot, sources: &So
         let keys: Vec<&str> = passage.words.iter().map(|&word| snapshot.stored().spell(text, word)).collect();
         if let Some(keys) = with_elisions_apart(&keys).or_else(|| with_parts_marked(&keys, sources)) {
             passage.words = keys.iter().map(|key| learn(snapshot, text, key)).collect();
+        }
+    }
+    let names = entry.card.iter().flat_map(|card| card.names()).filter(|name| !name.bytes().all(is_plain_byte));
+    let parted: Vec<(Vec<String>, String)> = names.flat_map(words::keys).filter_map(with_old_parts).collect();
+    for passage in &mut entry.passages {
+        for word in &mut passage.words {
+            if let Some(key) = with_characters_whole(snapshot.stored().spell(text, *word)) {
+                *word = learn(snapshot, text, &key);
+            }
+        }
+        for (parts, key) in &parted {
+            let parts: Vec<WordId> = parts.iter().map(|part| snapshot.vocabulary().find(part)).collect();
+            while let Some(at) = passage.words.windows(parts.len()).position(|run| run == parts) {
+                passage.words.splice(at..at + parts.len(), [learn(snapshot, text, key)]);
+                if !passage.joints.is_empty() {
+                    passage.joints.drain(at + 1..at + parts.len());
+                }
+            }
         }
     }
     if text == Text::Corpus {
@@ -38,6 +58,30 @@ fn with_elisions_apart(keys: &[&str]) -> Option<Vec<String>> {
     };
     let has_any = keys.iter().any(|key| parts(key).is_some());
     has_any.then(|| keys.iter().flat_map(|&key| parts(key).unwrap_or_else(|| vec![key.into()])).collect())
+}
+
+fn is_plain_byte(byte: u8) -> bool {
+    byte.is_ascii() && !words::SIGNS_FOR_LETTERS.contains(&byte.into())
+}
+
+/// `ca$h`, a Hebrew word with a geresh and a Thai number were each several words. This gives nothing for any other key.
+fn with_old_parts(key: String) -> Option<(Vec<String>, String)> {
+    let is_thai_or_like = |c: char| c >= '๐' && words::ascii_digit(c).is_some();
+    let parts: Vec<String> = if key.chars().all(is_thai_or_like) {
+        key.chars().map(String::from).collect()
+    } else {
+        key.split(['$', '!', '׳', '״', '"']).map(String::from).collect()
+    };
+    (parts.len() > 1).then_some((parts, key))
+}
+
+/// `½` was kept as `1⁄2`. This gives nothing for a key with no such character.
+fn with_characters_whole(key: &str) -> Option<String> {
+    if !is_word(key) || !key.contains(['⁄', '\u{E4D}', '\u{ECD}', 'ຫ']) {
+        return None;
+    }
+    let restore = |key: String, whole: char| key.replace(&whole.nfkc().collect::<String>(), &whole.to_string());
+    Some(words::KEPT_WHOLE.chars().fold(key.to_owned(), restore))
 }
 
 /// The parts of `auth0|alice` had the tags of whole values. This gives nothing if there are no such tags.

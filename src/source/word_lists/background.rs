@@ -7,6 +7,7 @@ use rmp::decode::{read_array_len, read_int, read_map_len, read_str_from_slice};
 
 use super::counts;
 use crate::error::{Error, Result};
+use crate::language::casefold;
 use crate::source::bytes::folder::files;
 use crate::source::bytes::input::Input;
 use crate::source::limits::LARGEST_DOCUMENT;
@@ -39,9 +40,12 @@ pub fn read(paths: &[PathBuf], reading: &Reading, report: &mut Report, mut visit
             let mut bytes = Vec::new();
             input.into_bytes().take(LARGEST_DOCUMENT as u64).read_to_end(&mut bytes).map_err(Error::io(&file))?;
             let problem = format!("not a whole wordfreq file of at most {LARGEST_DOCUMENT} bytes; copy it again");
+            // Its words are case-folded, and only its name says in which language: `large_de.msgpack.gz`.
+            let name = file.file_name().unwrap_or_default().to_string_lossy();
+            let code = name.split(['_', '.']).nth(1).unwrap_or_default();
             let mut visit = |word: &str, share| {
                 report.summary.items += 1;
-                visit(word, share);
+                visit(&casefold::unfold(code, word), share);
             };
             read_wordfreq(&bytes, &mut visit).ok_or_else(|| Error::input(&file, None, problem))?;
             report.summary.add_file("wordfreq");

@@ -16,8 +16,12 @@ pub fn find(code: &str) -> Result<PathBuf> {
     };
     let folder = PathBuf::from(String::from_utf8_lossy(&found.stdout).trim_end()).join("data");
     // wordfreq has one list for Croatian and its neighbours, and its own codes for Norwegian and Tagalog.
-    let name =
-        [("hr", "sh"), ("no", "nb"), ("tl", "fil")].iter().find(|pair| pair.0 == code).map_or(code, |pair| pair.1);
+    let name = match code {
+        "bs" | "hr" | "sr" => "sh",
+        "no" => "nb",
+        "tl" => "fil",
+        code => code,
+    };
     let mut files = ["large", "small"].into_iter().map(|size| folder.join(format!("{size}_{name}.msgpack.gz")));
     files.find(|file| file.is_file()).ok_or_else(|| {
         Error::Invalid(format!("wordfreq has no list for the index's language, `{code}`; name the language with --set language=CODE, or a file with --background FILE"))

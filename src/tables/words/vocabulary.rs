@@ -14,8 +14,7 @@ use crate::parallel;
 use crate::tables::layout::array::Array;
 use crate::tables::layout::image::mappable;
 use crate::text::distance::Pattern;
-use crate::text::symbols::{alphabet, head, symbols};
-use crate::text::terms::FORM;
+use crate::text::symbols::{alphabet, head, is_own_symbols, symbols};
 use crate::text::words::{LONGEST_WORD, fold};
 
 /// The most words that are taken for another in the other number.
@@ -345,7 +344,7 @@ impl Vocabulary {
 
     /// The number of a key. The index's own comes before that of the same built-in word.
     pub fn find(&self, key: &str) -> WordId {
-        if han_place(key).is_some() || (key.is_ascii() && !key.bytes().any(|b| b == b'\'' || b == FORM as u8)) {
+        if han_place(key).is_some() || is_own_symbols(key) {
             self.find_with(key, key.as_bytes())
         } else {
             self.find_with(key, &symbols(key))
