@@ -15,6 +15,11 @@ use crate::text::words::{is_unspaced, keys, words};
 const TRIED: usize = 20;
 /// The power of the next word's lift. A list has already weighed which documents hold that word, so it is below 1.
 const LIFT_POWER: f32 = 0.5;
+/// A known word of so many letters after the caret is a word of its own, as in `gala|case`. A shorter one is likelier to
+/// be the end of a mistyped word, as in `cab|e`.
+const SHORTEST_OWN_WORD: usize = 3;
+/// The weight of the less likely of those two partings. Its lines come after the other's, unless those fit far worse.
+const OTHER_PARTING: f32 = 0.002;
 
 /// Completes a text at its end.
 pub type AtEnd<'a> = &'a mut dyn FnMut(&str, &Options) -> Completion;
@@ -25,6 +30,7 @@ pub struct Parting<'a> {
     rest: &'a str,
     /// Whether a space has yet to be typed between them, as in `samsung gala|case`.
     lacks_space: bool,
+    weight: f32,
 }
 
 impl Speller {
@@ -35,13 +41,15 @@ impl Speller {
         // A word goes on past the caret to its last letter before a space, so that `wd|-40,` is `wd-40`.
         let attached = after.split(|c: char| c.is_whitespace() || is_unspaced(c)).next().unwrap_or_default();
         let end = words(&text[..caret + attached.len()]).last().map_or(caret, |word| word.end.max(caret));
-        let mut partings = vec![Parting { head: &text[..end], rest: &text[end..], lacks_space: false }];
+        let mut partings = vec![Parting { head: &text[..end], rest: &text[end..], lacks_space: false, weight: 1.0 }];
 
         let is_known =
             |word: &str| self.snapshot.evidence().probability(self.snapshot.vocabulary().find_typed(word)) > 0.0;
         let around = words(text).find(|word| word.start < caret && caret < word.end);
-        if around.is_some_and(|word| is_known(&text[caret..word.end]) && !is_known(&text[word])) {
-            partings.push(Parting { head: before, rest: after, lacks_space: true });
+        if let Some(word) = around.filter(|word| is_known(&text[caret..word.end]) && !is_known(&text[word.clone()])) {
+            partings.push(Parting { head: before, rest: after, lacks_space: true, weight: 1.0 });
+            let is_own_word = text[caret..word.end].chars().count() >= SHORTEST_OWN_WORD;
+            partings[usize::from(!is_own_word)].weight = OTHER_PARTING;
         }
         (end < text.len() || partings.len() > 1).then_some(partings)
     }
@@ -90,7 +98,7 @@ impl Speller {
         let mut heads: Vec<Suggestion> = Vec::new();
         for front in fronts {
             for line in at_end(&format!("{front}{}", parting.head), &wide) {
-                let Some(head) = head_of(&line, front.chars().count(), parting.head) else { continue };
+                let Some(head) = head_of(&line, front.chars().count(), parting) else { continue };
                 match heads.iter_mut().find(|known| keys(&known.text) == keys(&head.text)) {
                     Some(known) => known.probability += head.probability,
                     None => heads.push(head),
@@ -101,7 +109,7 @@ impl Speller {
         let repeats = |head: &str| keys(head).iter().filter(|word| later.contains(word)).count();
         heads.retain(|head| repeats(&head.text) <= repeats(parting.head));
         for head in &mut heads {
-            head.probability *= self.lift(&head.text, parting.rest).powf(LIFT_POWER);
+            head.probability *= parting.weight * self.lift(&head.text, parting.rest).powf(LIFT_POWER);
         }
         heads.into_iter().map(|head| whole(head, parting)).collect()
     }
@@ -148,16 +156,19 @@ fn shortlist(mut lines: Vec<Suggestion>, options: &Options) -> Vec<Suggestion> {
     lines
 }
 
-/// What a line makes of `head`, to the end of its last word. It was typed after `front` code points of other text.
-/// There is none if the line changes those, or puts words among the typed ones, as a title does.
-fn head_of(line: &Suggestion, front: usize, head: &str) -> Option<Suggestion> {
-    let (typed, letters): (Vec<char>, Vec<char>) = (head.chars().collect(), line.text.chars().skip(front).collect());
+/// What a line makes of a box's head, to the end of its last word. The head was typed after `front` code points of other
+/// text. There is none if the line puts words among the typed ones, as a title does.
+fn head_of(line: &Suggestion, front: usize, parting: &Parting) -> Option<Suggestion> {
+    let (in_front, own) = line.edits.split_at(line.edits.partition_point(|edit| edit.typed.end < front));
+    let start = in_front.last().map_or(front, |last| last.suggested.end + front - last.typed.end);
+    let typed: Vec<char> = parting.head.chars().collect();
+    let letters: Vec<char> = line.text.chars().skip(start).collect();
     let spaces = |text: &[char]| text.iter().filter(|c| c.is_whitespace()).count();
     // `reached` is where the typed text ends in the line.
     let (mut edits, mut reached) = (Vec::new(), typed.len());
-    for edit in &line.edits {
+    for edit in own {
         let from = edit.typed.start.checked_sub(front)?..edit.typed.end - front;
-        let to = edit.suggested.start.checked_sub(front)?..edit.suggested.end - front;
+        let to = edit.suggested.start.checked_sub(start)?..edit.suggested.end - start;
         if from.start < typed.len() {
             let added = spaces(letters.get(to.clone())?).saturating_sub(spaces(typed.get(from.clone())?));
             // A fix may put back a space that was lost.
@@ -168,7 +179,9 @@ fn head_of(line: &Suggestion, front: usize, head: &str) -> Option<Suggestion> {
         }
         edits.push(Edit { typed: from, suggested: to, kind: edit.kind });
     }
-    let end = reached + letters.get(reached..)?.iter().take_while(|c| !c.is_whitespace()).count();
+    // In a script without spaces, the word ends where the line runs into the rest of the box.
+    let is_past = |c: char| c.is_whitespace() || (is_unspaced(c) && parting.rest.starts_with(c));
+    let end = reached + letters.get(reached..)?.iter().take_while(|&&c| !is_past(c)).count();
     edits.retain(|edit| edit.typed.start < typed.len() || edit.suggested.start < end);
     for edit in &mut edits {
         edit.suggested.end = edit.suggested.end.min(end);
@@ -179,12 +192,12 @@ fn head_of(line: &Suggestion, front: usize, head: &str) -> Option<Suggestion> {
         Some(SuggestionSource::Title) => Some(SuggestionSource::Document),
         other => other,
     };
-    let display = line.display.chars().skip(front).take(end).collect();
+    let display = line.display.chars().skip(start).take(end).collect();
     Some(Suggestion { display, edits, source, ..Suggestion::new(letters[..end].iter().collect(), line.probability) })
 }
 
 /// A line for the head of a box, as one for all of it.
-fn whole(mut line: Suggestion, &Parting { head, rest, lacks_space }: &Parting) -> Suggestion {
+fn whole(mut line: Suggestion, &Parting { head, rest, lacks_space, .. }: &Parting) -> Suggestion {
     let space = if lacks_space { " " } else { "" };
     if lacks_space {
         let (caret, end) = (head.chars().count(), line.text.chars().count());

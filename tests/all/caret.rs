@@ -62,10 +62,12 @@ fn the_word_at_the_caret_is_completed_by_both_sides() {
         ("samsung gal|xy case", "samsung galaxy case"),
         ("samsung gala|case", "samsung galaxy case"),
         ("samsung g|case", "samsung galaxy case"),
+        ("l|wallet case", "leather wallet case"),
         ("samsung galaxy|case", "samsung galaxy case"),
         // Other words are mistyped or unfinished.
         ("samsnug gala| case", "samsung galaxy case"),
         ("samsung gala| chargre", "samsung galaxy charger"),
+        ("samsung g| chargre", "samsung galaxy charger"),
         ("samsung gala| charg", "samsung galaxy charger"),
     ] {
         assert_eq!(texts(&speller, marked).first().map(String::as_str), Some(first), "{marked}");
@@ -111,9 +113,11 @@ fn rules_and_filters_hold_for_the_whole_box() {
 }
 
 #[test]
-fn a_log_alone_does_too() {
+fn a_log_alone_and_a_script_without_spaces_do_too() {
     let searched = speller_of(&[], &[("samsung galaxy case", 5), ("samsung gear watch", 9)], "");
     assert_eq!(texts(&searched, "samsung g| case")[0], "samsung galaxy case");
+    let chinese = speller(&[("苹果手机外壳", 5), ("苹果手表表带", 9)]);
+    assert_eq!(texts(&chinese, "苹果手|外壳")[0], "苹果手机外壳");
 }
 
 #[test]
