@@ -13,7 +13,7 @@ use super::sync;
 use super::{ask, bench, eval, index, insights, manage, search_box, serve, tokenize, train};
 
 const EXAMPLES: &str = "Examples:
-  respell serve --demo                         serve a small built-in shop
+  respell serve --demo --open                  open a small built-in shop
   respell index --corpus ~/Mail                learn from a mailbox
   respell correct 'quartely reprot'            correct a query
   respell complete --top 5 'quarterly re'      complete one

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::failure::Outcome;
-use crate::{Sources, Store};
+use crate::{Build, Sources, Store};
 
 const STORE: &str = "store";
 
@@ -23,10 +23,12 @@ pub fn build(folder: &Path) -> Outcome<Store> {
         log: vec![searches],
         fields: [("title".into(), 1), ("*".into(), 0)].into(),
         filterable: vec!["category".into()],
-        show: vec!["price".into(), "image".into()],
+        show: vec!["category".into(), "price".into(), "image".into()],
         ..Sources::default()
     };
-    store.build("default", &sources.into())?;
+    // The demo has one visitor, who is to see what a click teaches.
+    let settings = [("min-users".into(), "1".into())].into();
+    store.build("default", &Build { settings, ..sources.into() })?;
     Ok(store)
 }
 

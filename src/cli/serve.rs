@@ -4,6 +4,7 @@ use std::io::stderr;
 use std::net::{IpAddr, SocketAddr, ToSocketAddrs};
 use std::num::{NonZeroU32, NonZeroU64};
 use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -25,7 +26,7 @@ use crate::{Error, Store};
 #[derive(clap::Args, Default, Deserialize)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
 #[command(after_help = "Examples:
-  respell serve --demo
+  respell serve --demo --open
   respell serve --listen 0.0.0.0:50051 --tokens tokens.txt --tls-cert cert.pem --tls-key key.pem
   respell serve --tokens tokens.txt --public-listen 127.0.0.1:50052 --trusted-proxy 127.0.0.1
   respell serve --follow s3://search/respell")]
@@ -38,6 +39,10 @@ pub struct Args {
     #[arg(long, conflicts_with = "follow")]
     #[serde(skip)]
     demo: bool,
+    /// Open the built-in page in a browser
+    #[arg(long)]
+    #[serde(skip)]
+    open: bool,
     #[arg(skip)]
     store: Option<PathBuf>,
     /// The address to listen on [default: 127.0.0.1:50051]
@@ -205,6 +210,7 @@ impl Args {
             allowed_paths: self.allow_path.iter().map(absolute).collect::<Result<_, _>>()?,
             limits: self.limits(),
             log_queries: self.log_queries == Some(true),
+            is_demo: self.demo,
         };
         let exposed = config.public_listen.into_iter().chain([config.listen]).find(|at| !at.ip().is_loopback());
         if let Some(listen) = exposed
@@ -254,6 +260,18 @@ fn network(text: &str) -> Result<IpNet, String> {
     text.parse().or_else(one_address).map_err(refuse)
 }
 
+/// A machine with no desktop goes on serving.
+fn open_browser(url: String) {
+    // `xdg-open` may stay until the browser is closed.
+    std::thread::spawn(move || {
+        let mut opener = Command::new("xdg-open");
+        opener.arg(&url).stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::null());
+        if !opener.status().is_ok_and(|status| status.success()) {
+            eprintln!("No browser could be started, so open {url} yourself.");
+        }
+    });
+}
+
 pub async fn run(target: &Target, args: Args) -> Outcome {
     let args = Args { store: target.store.clone(), ..args }.with_file()?;
     args.start_logging()?;
@@ -277,6 +295,9 @@ pub async fn run(target: &Target, args: Args) -> Outcome {
     {
         use_admin_token(&mut config.gate, store.path());
     }
+    if args.demo {
+        config.gate.add_demo_token();
+    }
     let scheme = if config.tls.is_some() { "https" } else { "http" };
     let ready = |address, public| {
         if let Some(public) = public {
@@ -285,6 +306,9 @@ pub async fn run(target: &Target, args: Args) -> Outcome {
         tracing::info!("listening on {scheme}://{address}");
         if let Some(folder) = &scratch {
             eprintln!("{}", demo::invitation(&format!("{scheme}://{address}"), folder.path()));
+        }
+        if args.open {
+            open_browser(format!("{scheme}://{address}"));
         }
     };
     Ok(server::serve(indexes, config, ready).await?)

@@ -9,6 +9,7 @@ use subtle::ConstantTimeEq;
 use tonic::Status;
 
 use super::grant::{Grant, Role};
+use super::page::DEMO_TOKEN;
 use super::rate::Holder;
 use super::signed::SigningKey;
 use crate::error::{Error, Result};
@@ -92,6 +93,13 @@ impl Gate {
     /// Gives a gate that has no tokens its one, which shares its places with those who have none.
     pub fn set_admin_token(&mut self, token: String) {
         self.tokens = vec![(token, Arc::new(Grant::new(0, Role::Admin, BTreeSet::new(), self.rate)))];
+    }
+
+    /// Lets the demo's page record, where anyone may ask.
+    pub fn add_demo_token(&mut self) {
+        if self.tokenless.is_some() {
+            self.tokens.push((DEMO_TOKEN.into(), Arc::new(Grant::new(0, Role::Page, BTreeSet::new(), self.rate))));
+        }
     }
 
     /// Whether those who have no token may ask, and do nothing else.

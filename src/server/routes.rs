@@ -51,12 +51,12 @@ pub(super) fn routes(state: &Arc<State>, health: HealthServer<impl Health>) -> R
         true => Status::unimplemented("no such method").into_http(),
         false => (StatusCode::NOT_FOUND, "not found; /openapi.json lists the routes\n").into_response(),
     };
-    let all = grpc.into_axum_router().merge(web().with_state(state.clone())).fallback(unknown);
+    let all = grpc.into_axum_router().merge(web(state.config.is_demo).with_state(state.clone())).fallback(unknown);
     let guarded = all.layer(from_fn_with_state(state.clone(), guard)).layer(from_fn(close_after_refusal));
     Ok(guarded.layer(cors(state.config.cors.clone())))
 }
 
-fn web() -> Router<Arc<State>> {
+fn web(is_demo: bool) -> Router<Arc<State>> {
     let metrics = async |Shared(state): Shared<Arc<State>>, Extension(grant): Extension<Arc<Grant>>| {
         let content_type = [(CONTENT_TYPE, "application/openmetrics-text; version=1.0.0; charset=utf-8")];
         state.metrics_text(&grant).await.map(|text| (content_type, text)).map_err(|status| refusal(&status))
@@ -86,7 +86,7 @@ fn web() -> Router<Arc<State>> {
         let method = MethodFilter::try_from(route.method.clone()).expect("the table has only usual methods");
         web = web.route(route.path, on(method, move |Shared(state), request| answer(state, route, request)));
     }
-    for (path, kind, text) in page::files() {
+    for (path, kind, text) in page::files(is_demo) {
         // The pictures of results are wherever the documents say.
         let policy = "default-src 'self'; img-src data: http: https:; frame-ancestors 'none'";
         // Sites load the element on every page.

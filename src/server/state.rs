@@ -47,6 +47,8 @@ pub struct Config {
     pub allowed_paths: Vec<PathBuf>,
     pub limits: Limits,
     pub log_queries: bool,
+    /// Whether the built-in page is the demo's shop.
+    pub is_demo: bool,
 }
 
 /// What all handlers share.

@@ -93,6 +93,35 @@ fn the_demo_answers_what_it_invites() {
 }
 
 #[test]
+fn only_the_demo_takes_the_token_in_its_page() {
+    let folder = Folder::indexed("garden hose\n");
+    folder.write("tokens.txt", "read reader-0123456789");
+    let page = folder.serve("--demo").http("GET /", &[], "").1;
+    let token = page.split("data-demo=\"").nth(1).unwrap().split('"').next().unwrap();
+    let (bearer, search) = (format!("authorization: Bearer {token}"), r#"{"searches": [{"query": "hose"}]}"#);
+    let status = |args| folder.serve(args).bare_http("POST /v1/searches", &[&bearer], search).0;
+    assert_eq!(["--demo", "", "--demo --tokens tokens.txt"].map(status), [200, 401, 401]);
+}
+
+#[test]
+fn the_page_is_opened_in_a_browser_if_there_is_one() {
+    use std::os::unix::fs::PermissionsExt;
+    let folder = Folder::indexed("garden hose\n");
+    let serve = || {
+        let mut command = folder.command("serve --open --listen 127.0.0.1:0");
+        command.env("PATH", folder.path("bin"));
+        Server::start(command)
+    };
+    let alone = serve();
+    eventually("it says what to open", || alone.log().contains(&format!("open {} yourself", alone.url)));
+    assert!(alone.stop());
+    let opener = folder.write("bin/xdg-open", "#!/bin/sh\necho \"$1\" > opened\n");
+    std::fs::set_permissions(opener, std::fs::Permissions::from_mode(0o755)).unwrap();
+    let server = serve();
+    eventually("it opens", || std::fs::read_to_string(folder.path("opened")).is_ok_and(|url| url.trim() == server.url));
+}
+
+#[test]
 fn settings_come_from_a_file_the_environment_and_flags_in_rising_order() {
     let folder = Folder::indexed("garden hose\n");
     folder.write(

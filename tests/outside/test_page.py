@@ -1,106 +1,221 @@
-"""The search box, in headless Chromium."""
+"""The built-in page, as the demo's shop and over an owner's index, in headless Chromium."""
 
+import json
+import re
+from collections.abc import Iterator
 from pathlib import Path
 
 import pytest
-from conftest import PRODUCTS, accessibility_faults, admin_token, respell, serving
-from playwright.sync_api import Page, expect
+from conftest import PRODUCTS, accessibility_faults, admin_token, get, respell, serving
+from playwright.sync_api import Locator, Page, expect
 
-TOKEN = "reader-0123456789"
+TOKEN = "visitor-0123456789"
 MARKUP = "<img src=x onerror=alert(1)>"
+SERVE = ("serve", "--listen", "127.0.0.1:0")
 
 
 @pytest.fixture
-def page(blank):
-    Path("rules.toml").write_text(f'[replace]\nbanner = "{MARKUP}"\n')
-    respell("index", "--corpus", PRODUCTS, "--rules", "rules.toml")
-    with serving("serve", "--listen", "127.0.0.1:0", env={"RESPELL_TOKENS": f"read {TOKEN}"}) as url:
+def shop(blank: Page) -> Iterator[Page]:
+    with serving(*SERVE, "--demo") as url:
         blank.goto(url)
-        blank.get_by_role("combobox").fill("a")
-        expect(blank.locator("#verdict")).to_contain_text("valid token")
-        blank.get_by_label("Token").fill(TOKEN)
-        blank.get_by_role("combobox").fill("")
+        expect(blank.locator("#more .card")).to_have_count(8)
         yield blank
 
 
-def search(page, query):
+def search(page: Page, query: str) -> None:
     page.get_by_role("combobox").fill(query)
     page.get_by_role("combobox").press("Enter")
 
 
-def test_keys_bring_suggestions_and_choose_among_them(page):
-    box, first = page.get_by_role("combobox"), page.get_by_role("option").first
-    box.press_sequentially("🌱 gardn ho")
-    expect(first).to_have_text("🌱 Garden hose")
-    expect(first.locator("mark")).to_have_text(["Garden", "se"])
+def heading(page: Page) -> Locator:
+    return page.get_by_role("heading", level=1)
+
+
+def results(page: Page) -> Locator:
+    return page.locator("#results .title")
+
+
+def test_a_suggestion_a_category_and_a_product_of_the_list_each_lead_to_products(shop: Page) -> None:
+    box = shop.get_by_role("combobox")
+    box.press_sequentially("gardn ho")
+    expect(shop.locator(".respell-result").first).to_contain_text("Garden hose")
+    assert accessibility_faults(shop) == []
     box.press("ArrowDown")
-    expect(first).to_have_attribute("aria-selected", "true")
-    expect(box).to_have_attribute("aria-activedescendant", first.get_attribute("id"))
     box.press("Enter")
-    expect(box).to_have_value("🌱 garden hose")
-    expect(box).to_have_attribute("aria-expanded", "false")
-    expect(page.locator("#verdict")).to_have_text("Right as typed.")
+    expect(heading(shop)).to_have_text("Results for garden hose")
+    expect(results(shop)).to_have_text([re.compile("^Garden hose")] * 2)
+
+    box.fill("sliding do")
+    shop.locator(".respell-scope", has_text="Bathroom").click()
+    expect(heading(shop)).to_have_text("Results for sliding door in Bathroom")
+    expect(results(shop)).to_have_text(["Sliding shower door"])
+    # The next search is of the whole shop again.
+    search(shop, "wheelbarrow")
+    expect(results(shop)).to_have_text(["Wheelbarrow"])
+
+    box.fill("microw")
+    shop.locator(".respell-result", has_text="Microwave oven").click()
+    expect(shop.get_by_role("dialog", name="Microwave oven")).to_contain_text("$88.99")
+    shop.get_by_role("dialog").locator("img").evaluate("picture => picture.decode()")
 
 
-def test_the_graph_shows_the_winning_path(page):
-    search(page, "stainles steelkitch en sink")
-    expect(page.locator("#verdict button")).to_have_text("stainless steel kitchen sink")
-    expect(page.get_by_role("img", name="The winning path is: stainless, steel, kitchen, sink")).to_be_visible()
-    expect(page.locator("#graph path.chosen")).to_have_count(3)
-    expect(page.locator("#reasons")).to_contain_text("error model")
+def test_a_fix_is_searched_for_unless_the_shopper_insists(shop: Page) -> None:
+    search(shop, "dehumidifer")
+    expect(heading(shop)).to_have_text("Showing results for dehumidifier")
+    expect(results(shop)).to_have_text(["Dehumidifier"])
+    expect(shop.locator("#notice")).to_have_text("Search instead for dehumidifer.")
+    shop.get_by_role("link", name="dehumidifer").click()
+    expect(heading(shop)).to_have_text("No results for dehumidifer")
+    expect(shop.locator(".card")).to_have_count(0)
+    expect(shop.locator("#notice")).to_have_text("Did you mean dehumidifier?")
+    shop.get_by_role("link", name="dehumidifier").click()
+    expect(heading(shop)).to_have_text("Results for dehumidifier")
 
 
-def test_markup_in_a_query_or_an_index_stays_text(page):
-    search(page, "<b>gardn</b> banner")
-    expect(page.locator("#verdict button")).to_have_text(f"<b>garden</b> {MARKUP}")
-    expect(page.locator("img, b")).to_have_count(0)
+def test_a_search_that_finds_nothing_is_shortened(shop: Page) -> None:
+    search(shop, "cordless toilet")
+    expect(heading(shop)).to_have_text("Showing results for toilet")
+    expect(shop.locator("#notice")).to_contain_text("Nothing has all of “cordless toilet”.")
+    expect(results(shop)).to_have_text([re.compile("toilet")] * 2)
+    shop.get_by_text("How was this worked out?").click()
+    expect(shop.locator("#tried li")).to_contain_text(["cordless toilet: 0 results", "toilet: 2 results"])
 
 
-def test_the_verdict_waits_for_the_end_of_a_word(page):
-    page.get_by_role("combobox").press_sequentially("gardn hos")
-    expect(page.locator(".respell-suggestion").first).to_have_text("Garden hose")
-    expect(page.locator("#verdict")).to_have_text("Press Enter for the verdict.")
-    page.get_by_role("combobox").press_sequentially("e ")
-    expect(page.locator("#verdict button")).to_have_text("garden hose")
+def test_a_category_filters_and_the_url_says_it_all(shop: Page) -> None:
+    search(shop, "slidng door")
+    scopes = shop.get_by_role("navigation", name="Narrow the results").get_by_role("link")
+    expect(scopes).to_have_text(["All 3", "Bathroom 1", "Building 1", "Garden 1"])
+    scopes.last.click()
+    expect(results(shop)).to_have_text(["Greenhouse with sliding door"])
+    shop.go_back()
+    expect(results(shop)).to_have_count(3)
+    shop.go_forward()
+    shared = shop.url
+    shop.goto("about:blank")
+    shop.goto(shared)
+    expect(heading(shop)).to_have_text("Showing results for sliding door in Garden")
+    expect(shop.get_by_role("combobox")).to_have_value("slidng door")
+    expect(scopes.last).to_have_attribute("aria-current", "true")
+    expect(results(shop)).to_have_text(["Greenhouse with sliding door"])
 
 
-@pytest.mark.parametrize("width", [1200, 360])
-def test_labels_stay_in_their_boxes_and_the_page_in_its_window(page, width):
-    page.set_viewport_size({"width": width, "height": 800})
-    search(page, "a stainles steelkitch en sink with a dehumidifer and a progrmable thermstat on it")
-    expect(page.locator("#graph g").first).to_be_visible()
+def test_a_click_is_learned_from(shop: Page) -> None:
+    shop.get_by_role("link", name="Open the last result").click()
+    expect(results(shop)).to_have_count(4)
+    last = results(shop).last.inner_text()
+    results(shop).last.click()
+    expect(shop.get_by_role("dialog", name=last)).to_contain_text("has risen from place 4 to place 1")
+    assert accessibility_faults(shop) == []
+    shop.keyboard.press("Escape")
+    expect(shop.locator("#results .card").first).to_be_focused()
+    shop.reload()
+    expect(results(shop).first).to_have_text(last)
+
+
+def test_each_example_finds_products_however_often_it_is_tried(shop: Page) -> None:
+    shown = ["cordless screwdriver", "stainless steel kitchen sink", "toilet", "lamp"]
+    for place, text in [*enumerate(shown)] * 2:
+        with shop.expect_response("**/v1/searches"):
+            shop.locator("#examples a").nth(place).click()
+        expect(heading(shop).locator("bdi")).to_have_text(text)
+        expect(results(shop).first).to_contain_text(text, ignore_case=True)
+        shop.locator("#brand").click()
+
+
+@pytest.mark.parametrize(("width", "scheme"), [(1200, "light"), (360, "dark")])
+def test_the_graph_is_behind_a_question_and_all_fits_the_window(shop: Page, width: int, scheme: str) -> None:
+    shop.set_viewport_size({"width": width, "height": 800})
+    shop.emulate_media(color_scheme=scheme)
+    assert accessibility_faults(shop) == []
+    shop.goto(f"{shop.url}?q=stainles+steelkitch+en+sink")
+    expect(results(shop)).to_have_text(["Stainless steel kitchen sink"])
+    graph = shop.get_by_role("img", name="The winning path is: stainless, steel, kitchen, sink")
+    expect(graph).to_be_hidden()
+    shop.get_by_text("How was this worked out?").click()
+    expect(graph).to_be_visible()
+    expect(shop.locator("#graph path.chosen")).to_have_count(3)
+    expect(shop.locator("#reasons")).to_contain_text("error model")
+    assert accessibility_faults(shop) == []
+
+    search(shop, "a stainles steelkitch en sink with a dehumidifer and a progrmable thermstat on it")
+    expect(shop.locator("#graph")).to_contain_text("thermostat")
     room = "boxes => boxes.map(g => g.querySelector('rect').getBBox().width - g.querySelector('text').getBBox().width)"
-    assert min(page.locator("#graph g").evaluate_all(room)) > 0
-    assert page.evaluate("document.documentElement.scrollWidth") <= width
-    assert accessibility_faults(page) == []
+    assert min(shop.locator("#graph g").evaluate_all(room)) > 0
+    assert shop.evaluate("document.documentElement.scrollWidth") <= width
 
 
-def test_with_no_default_index_the_others_are_listed_for_an_admin(blank):
+def test_an_owners_plain_documents_are_listed_and_teach_only_on_request(blank: Page) -> None:
+    respell("index", "--corpus", PRODUCTS)
+    with serving(*SERVE, env={"RESPELL_TOKENS": f"page {TOKEN}; admin admin-{TOKEN}"}) as url:
+        blank.goto(f"{url}/?q=gardn+hose+reel")
+        expect(blank.get_by_role("alert")).to_contain_text("valid token")
+        blank.get_by_label("Token").fill(TOKEN)
+        blank.get_by_label("Token").press("Enter")
+        expect(blank.locator("#results .card")).to_have_text(["Garden hose reel"])
+        expect(blank.locator("img, #error:visible, #scopes:visible, .demo:visible")).to_have_count(0)
+        assert accessibility_faults(blank) == []
+
+        def users() -> str:
+            return get(f"{url}/v1/indexes/default", f"admin-{TOKEN}")["index"]["users"]
+
+        results(blank).click()
+        expect(blank.get_by_role("dialog", name="Garden hose reel").get_by_role("definition")).to_have_text(["93"])
+        blank.get_by_role("button", name="Close").click()
+        assert users() == "0"
+        blank.get_by_label("Learn from").check()
+        results(blank).click()
+        expect(blank.get_by_role("dialog")).to_contain_text("has counted your click")
+        assert users() == "1"
+    blank.keyboard.press("Escape")
+    search(blank, "hose")
+    expect(blank.get_by_role("alert")).to_contain_text("does not answer")
+
+
+def test_text_stays_text_and_only_a_web_link_is_followed(blank: Page) -> None:
+    with serving(*SERVE, "--store", "elsewhere") as site:
+        link = f"{site}/healthz"
+        rows = [
+            {"id": MARKUP, "title": "Garden hose", "url": "javascript:alert(1)", "image": "javascript:alert(1)"},
+            {"id": "2", "title": "Garden gate", "url": link},
+        ]
+        Path("rows.jsonl").write_text("".join(json.dumps(row) + "\n" for row in rows))
+        Path("rules.toml").write_text(f'[replace]\nbanner = "{MARKUP}"\n')
+        shown = ["--show", "url", "--show", "image"]
+        respell("index", "--corpus", "rows.jsonl", "--rules", "rules.toml", *shown)
+        with serving(*SERVE) as url:
+            blank.goto(url)
+            search(blank, "<b>gardn</b> banner")
+            expect(blank.locator("#tried li").first).to_contain_text(f"<b>garden</b> {MARKUP}")
+            expect(blank.locator("img, b")).to_have_count(0)
+            search(blank, "garden")
+            expect(blank.locator("#results").get_by_role("link")).to_have_attribute("href", link)
+            blank.get_by_role("button", name="Garden hose").click()
+            expect(blank.get_by_role("definition")).to_have_text(["javascript:alert(1)"] * 2 + [MARKUP])
+            expect(blank.locator("img")).to_have_count(0)
+
+
+def test_an_index_of_searches_alone_still_corrects(blank: Page) -> None:
+    Path("searches.csv").write_text("query,users\ngarden hose,9\n")
+    respell("index", "--log", "searches.csv")
+    with serving(*SERVE) as url:
+        blank.goto(f"{url}/?q=gardn+hose")
+        expect(heading(blank)).to_have_text("Showing results for garden hose")
+        expect(blank.locator("#notice")).to_contain_text("no documents")
+
+
+def test_with_no_default_index_the_others_are_listed_for_an_admin(blank: Page) -> None:
     for name in ["north", "south"]:
         respell("index", "--index", name, "--corpus", PRODUCTS)
-    with serving("serve", "--listen", "127.0.0.1:0") as url:
+    with serving(*SERVE) as url:
         blank.goto(url)
-        expect(blank.locator("#verdict")).to_contain_text("no index named `default`")
-        expect(blank.get_by_role("link")).to_have_count(0)
+        expect(blank.get_by_role("alert")).to_contain_text("no index named `default`")
+        indexes = blank.get_by_role("navigation", name="Indexes").get_by_role("link")
+        expect(indexes).to_have_count(0)
         blank.get_by_label("Token").fill(admin_token())
         blank.get_by_label("Token").press("Enter")
-        expect(blank.get_by_role("link")).to_have_text(["north", "south"])
-        blank.get_by_role("link", name="south").click()
-        blank.get_by_role("combobox").fill("gardn ho")
-        expect(blank.locator(".respell-suggestion").first).to_have_text("Garden hose")
-        expect(blank.get_by_role("link")).to_have_count(0)
-
-
-def test_the_demo_shows_results_scopes_and_shorter_queries(blank: Page) -> None:
-    with serving("serve", "--demo", "--listen", "127.0.0.1:0") as url:
-        blank.goto(url)
-        expect(blank.locator("respell-box")).to_have_attribute("scope", "category")
-        blank.get_by_role("combobox").fill("gardn hose r")
-        expect(blank.locator(".respell-scope")).to_have_text(["Garden hose reel in Garden 1"])
-        result = blank.locator(".respell-result").first
-        expect(result).to_have_text("Garden hose reel $44.99")
-        result.locator("img").evaluate("picture => picture.decode()")
-        assert accessibility_faults(blank) == []
-        search(blank, "cordless toilet")
-        blank.locator("#shorter").get_by_role("button", name="toilet").click()
-        expect(blank.get_by_role("combobox")).to_have_value("toilet")
+        expect(indexes).to_have_text(["north", "south"])
+        indexes.last.click()
+        search(blank, "wheelbarow")
+        expect(results(blank)).to_have_text(["Wheelbarrow"])
+        expect(blank).to_have_url(f"{url}/?index=south&q=wheelbarow")
+        expect(indexes).to_have_count(0)

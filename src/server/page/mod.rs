@@ -31,13 +31,26 @@ static ELEMENT: LazyLock<String> = LazyLock::new(|| {
     script + "})();\n"
 });
 
+/// The `page` token of `serve --demo`. It is no secret, and no other server takes it.
+pub const DEMO_TOKEN: &str = "respell-demo-page";
+
+const HOME: &str = include_str!("index.html");
+static DEMO_HOME: LazyLock<String> =
+    LazyLock::new(|| HOME.replace("<body>", &format!(r#"<body data-demo="{DEMO_TOKEN}">"#)));
+
 /// The path, the content type and the text of each file.
-pub fn files() -> [(&'static str, &'static str, &'static str); 5] {
+pub fn files(is_demo: bool) -> [(&'static str, &'static str, &'static str); 10] {
+    const SCRIPT: &str = "text/javascript; charset=utf-8";
     [
-        ("/", "text/html; charset=utf-8", include_str!("index.html")),
+        ("/", "text/html; charset=utf-8", if is_demo { DEMO_HOME.as_str() } else { HOME }),
         ("/page.css", "text/css; charset=utf-8", include_str!("page.css")),
-        ("/page.js", "text/javascript; charset=utf-8", include_str!("page.js")),
+        ("/page.js", SCRIPT, include_str!("page.js")),
+        ("/cards.js", SCRIPT, include_str!("cards.js")),
+        ("/engine.js", SCRIPT, include_str!("engine.js")),
+        ("/graph.js", SCRIPT, include_str!("graph.js")),
+        ("/element/html.js", SCRIPT, include_str!("element/html.js")),
+        ("/element/parts.js", SCRIPT, include_str!("element/parts.js")),
         ("/demo.svg", "image/svg+xml", include_str!("demo.svg")),
-        ("/respell.js", "text/javascript; charset=utf-8", ELEMENT.as_str()),
+        ("/respell.js", SCRIPT, ELEMENT.as_str()),
     ]
 }

@@ -1,159 +1,244 @@
-// The built-in page: <respell-box>, with the verdict and the graph behind it.
+// The built-in page: a small shop over any index. Its URL says all that it shows, and each search or link changes that.
 // Text from a query or a corpus only ever enters the page as text nodes.
 
+import { card, details, hasLink } from "./cards.js";
+import { html } from "./element/html.js";
+import { Engine, USER } from "./engine.js";
+import { showGraph, showReasons } from "./graph.js";
+
 const $ = (id) => document.getElementById(id);
-const [box, element] = [$("box"), document.querySelector("respell-box")];
-let asking = new AbortController();
+const element = document.querySelector("respell-box");
+const demoToken = document.body.dataset.demo;
+const welcome = $("heading").textContent;
 
-function fill(node, attributes, children) {
-  for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
-  node.append(...children);
-  return node;
-}
-const html = (tag, attributes, ...children) => fill(document.createElement(tag), attributes, children);
-const svg = (tag, attributes, ...children) => fill(document.createElementNS($("graph").namespaceURI, tag), attributes, children);
+let engine;
+/** The field whose values narrow the results, or "" if the index cannot be filtered by it. */
+let scope = "";
+/** Views are numbered, so that a slow answer does not replace a later one. */
+let latest = 0;
 
-async function get(path, signal) {
-  const headers = $("token").value ? { authorization: `Bearer ${$("token").value}` } : {};
-  const response = await fetch(path, { headers, signal });
-  const answer = await response.json();
-  if (response.ok) return answer;
-  throw Object.assign(new Error(answer.message), { status: response.status });
+/** A part of the URL: `q` as typed, `exact` to insist on that, `in` for a value of the scope, `index` or `scope`. */
+const given = (name) => new URLSearchParams(location.search).get(name)?.trim() ?? "";
+
+/** The URL of a view of the same index. */
+function address(view) {
+  const all = Object.entries({ index: $("index").value, scope: $("scope").value, ...view }).filter(([, value]) => value);
+  return all.length > 0 ? `?${new URLSearchParams(all)}` : "./";
 }
+
+const link = (view, ...parts) => html("a", { href: address(view) }, ...parts);
+const quoted = (text) => html("bdi", {}, text);
+const counted = (hits) => `${hits.toLocaleString()} ${hits === 1 ? "result" : "results"}`;
 
 function showError(error) {
   if ([401, 403, 404].includes(error.status)) $("connection").open = true;
-  if (error.status !== 404 || $("indexes").hidden) $("verdict").textContent = error.message;
+  const message = error.status ? error.message : "respell does not answer. Is it still running?";
+  $("error").textContent = error.status === 404 && !$("indexes").hidden ? "" : message;
+}
+
+/** Tells whether the search was recorded. */
+async function record(search) {
+  if (!$("record").checked) return false;
+  return engine.record(search, element.getAttribute("record-token")).then(() => true, showError);
+}
+
+/** Does what a site does: tries each text of `search_for` until one has hits, and takes the results of that one. */
+async function search(query) {
+  const correction = await engine.correct(query);
+  const tried = [];
+  for (const text of given("exact") ? [query] : correction.searchFor) {
+    tried.push({ ...(await engine.count(text, { scope })), text });
+    if (tried.at(-1).documents !== 0) break;
+  }
+  const found = tried.find(({ documents }) => documents !== 0) ?? tried[0];
+  const within = scope && given("in");
+  const filter = within ? [`${scope}=${within}`] : [];
+  const { documents } = within ? await engine.count(found.text, { filter }) : found;
+  // Results forgive typos, which whoever insists does not want. Otherwise a near miss is better than an empty page.
+  const wantsHits = documents > 0 || !(within || given("exact"));
+  const hits = wantsHits ? await engine.results(found.text, { filter }) : [];
+  return { query, correction, tried, found, within, documents, hits };
+}
+
+function heading({ query, found: { text }, within, documents }) {
+  const where = within ? [" in ", quoted(within)] : [];
+  if (documents === 0) return ["No results for ", quoted(within ? text : query), ...where];
+  return [text === query ? "Results for " : "Showing results for ", quoted(text), ...where];
+}
+
+function notice({ query, found: { text }, documents, hits, correction: { verdict, suggestions, shorterQueries } }) {
+  const [searched, parts] = [documents === 0 ? query : text, []];
+  const fix = ["VERDICT_OFFER", "VERDICT_REPLACE"].includes(verdict) ? suggestions[0].text : undefined;
+  const others = shorterQueries.filter((shorter) => shorter.text !== searched);
+  if (others.length < shorterQueries.length) parts.push("Nothing has all of “", quoted(query), "”. ");
+  else if (searched !== query) parts.push("Search instead for ", link({ q: query, exact: "1" }, quoted(query)), ". ");
+  else if (fix) parts.push("Did you mean ", link({ q: fix }, quoted(fix)), "? ");
+  if (others.length > 0) {
+    const links = others.flatMap((shorter) => [" or ", link({ q: shorter.text }, quoted(shorter.text))]).slice(1);
+    parts.push("Try ", ...links, ". ");
+  }
+  if (documents > hits.length && hits.length > 1) parts.push(`These are the best ${hits.length} of ${counted(documents)}.`);
+  if (documents === undefined) parts.push("This index has no documents to show.");
+  return parts;
+}
+
+function scopeLinks({ query, found, within }) {
+  const all = [{ value: "", documents: found.documents }, ...found.scopes];
+  return all.map(({ value, documents }) => {
+    const view = { q: query, exact: given("exact"), in: value };
+    const made = link(view, quoted(value || "All"), " ", html("span", { class: "note" }, documents.toLocaleString()));
+    if (value.toLowerCase() === within.toLowerCase()) made.setAttribute("aria-current", "true");
+    return made;
+  });
+}
+
+function showWhy({ query, tried, correction: { searchFor, explanation } }) {
+  const steps = searchFor.map((text) => {
+    const hits = tried.find((step) => step.text === text)?.documents;
+    return html("li", {}, quoted(text), html("span", { class: "note" }, `: ${hits === undefined ? "not tried" : counted(hits)}`));
+  });
+  $("tried").replaceChildren(...steps);
+  $("correction").hidden = explanation.nodes.length === 0;
+  if (explanation.nodes.length > 0) showGraph($("graph"), query, explanation.nodes);
+  showReasons($("reasons"), explanation);
+}
+
+function showCards(results, title, more, opened) {
+  const cards = (hits) => hits.map((hit) => card(hit, scope, opened));
+  $("results").replaceChildren(...cards(results));
+  $("more").hidden = more.length === 0;
+  $("more-title").textContent = title;
+  $("more").querySelector("ul").replaceChildren(...cards(more));
+}
+
+/** Empties what belongs to the view before. */
+function clear(title, ...heading) {
+  document.title = title;
+  $("heading").replaceChildren(...heading);
+  for (const id of ["error", "notice", "results"]) $(id).replaceChildren();
+  for (const id of ["examples", "scopes", "more", "why"]) $(id).hidden = true;
+}
+
+function showHome(popular) {
+  clear("respell", welcome);
+  if (!demoToken) $("notice").append("Search above to try this index as its visitors would.");
+  $("examples").hidden = false;
+  showCards([], "Popular", popular, (hit, isLink) => isLink || open(hit));
+}
+
+function showSearch(answer) {
+  const { query, found, documents = 0, hits } = answer;
+  clear(`${query} – respell`, ...heading(answer));
+  $("notice").append(...notice(answer));
+  $("scopes").hidden = found.scopes.length === 0;
+  if (found.scopes.length > 0) $("scopes").replaceChildren(...scopeLinks(answer));
+  showCards(hits.slice(0, documents), "You may also want", hits.slice(documents), (hit, isLink) => choose(answer, hit, isLink));
+  $("why").hidden = false;
+  showWhy(answer);
+}
+
+/** Shows what the URL says, and gives the answer if that is a search. */
+async function show() {
+  const [number, query] = [++latest, given("q")];
+  try {
+    const answer = await (query ? search(query) : engine.popular());
+    if (number !== latest) return;
+    if (!query) return showHome(answer);
+    showSearch(answer);
+    return answer;
+  } catch (error) {
+    if (number !== latest) return;
+    clear("respell", welcome);
+    showError(error);
+  }
+}
+
+function open(hit) {
+  $("opened").querySelector("div").replaceChildren(...details(hit));
+  $("learned").replaceChildren();
+  $("opened").dataset.id = hit.id;
+  $("opened").showModal();
+}
+
+/** Records a click on a result. If the page stays, it searches again, and says what the click has changed. */
+async function choose({ query, hits }, hit, isLink) {
+  if (!isLink) open(hit);
+  if (!(await record({ query, document: hit.id })) || isLink) return;
+  const again = await show();
+  if (again?.query !== query || $("opened").dataset.id !== hit.id) return;
+  const [before, after] = [hits, again.hits].map((all) => all.findIndex(({ id }) => id === hit.id) + 1);
+  const change = after > 0 && after < before ? `has risen from place ${before} to place ${after}` : `is in place ${after || before}`;
+  $("learned").append("respell has counted your click. For ", html("q", {}, quoted(query)), `, this ${change}.`);
+}
+
+/** Goes to another view. Only a new search is recorded, and not one that is narrowed, reloaded or gone back to. */
+async function go(url) {
+  const before = given("q");
+  if (new URL(url, location.href).href !== location.href) history.pushState(null, "", url);
+  $("box").value = given("q");
+  scrollTo(0, 0);
+  const answer = await show();
+  if (answer && answer.query !== before) record({ query: answer.query, hits: answer.correction.findsNothing ? 0 : answer.found.documents });
 }
 
 // Where the index that was asked for is not there, the others are offered to whoever has a token.
-async function showIndexes() {
-  const { names } = await get("page/indexes").catch(() => ({ names: null }));
+function showIndexes(names) {
   $("indexes").hidden = !names || names.includes($("index").value || "default");
-  const links = (names ?? []).slice(0, 200).flatMap((name) => [html("a", { href: `?index=${encodeURIComponent(name)}` }, name), " "]);
+  const links = (names ?? []).slice(0, 200).flatMap((index) => [link({ index }, index), " "]);
   $("indexes").replaceChildren(links.length > 0 ? "Choose an index:" : "There is no index yet. Build one with “respell index”.", ...links);
 }
 
-function offer(text) {
-  const button = html("button", { type: "button", dir: "auto" }, text);
-  button.addEventListener("click", () => take(text));
-  return button;
-}
-
-function showShorter({ shorterQueries }) {
-  const offers = shorterQueries.flatMap(({ text }) => [", ", offer(text)]).slice(1);
-  $("shorter").replaceChildren(...(offers.length > 0 ? ["Nothing has all of those words. Try ", ...offers, "."] : []));
-}
-
-function showVerdict({ verdict, suggestions: [best] }) {
-  const lead = { VERDICT_OFFER: "Did you mean ", VERDICT_REPLACE: "Showing results for " }[verdict];
-  if (!lead) return $("verdict").replaceChildren(verdict === "VERDICT_CORRECT" ? "Right as typed." : "Unknown words, and no good fix.");
-  $("verdict").replaceChildren(lead, offer(best.text), html("span", { class: "note" }, ` ${Math.round(100 * best.probability)}% sure`));
-}
-
-function showGraph(query, nodes) {
-  const [letters, margin, rowHeight, top] = [[...query], 12, 36, 46];
-  const shown = nodes.toSorted((a, b) => b.chosen - a.chosen || b.probability - a.probability).slice(0, 24);
-  // Letters are spread until each word fits in its box.
-  const ruler = document.createElement("canvas").getContext("2d");
-  ruler.font = `600 13px ${getComputedStyle(document.body).fontFamily}`;
-  const room = (text) => ruler.measureText(text).width + 12;
-  const needed = shown.map((node) => (room(node.text) + 10) / (node.typedEnd - node.typedStart));
-  const step = Math.max(Math.min(60, Math.max(20, 670 / letters.length)), ...needed);
-  // The winner goes first, so it takes the top row. Each other node takes the first row with room.
-  const placed = [];
-  for (const node of shown) {
-    let row = 0;
-    while (placed.some((other) => other.row === row && other.typedStart < node.typedEnd && node.typedStart < other.typedEnd)) row++;
-    placed.push({ ...node, row, left: margin + step * node.typedStart + 5, right: margin + step * node.typedEnd - 5, y: top + rowHeight * row });
-  }
-  const follows = (a, b) => a.typedEnd <= b.typedStart && !placed.some((c) => c.typedEnd > a.typedEnd && c.typedStart < b.typedStart && c.chosen);
-  const edges = placed.flatMap((a) => placed.filter((b) => follows(a, b)).map((b) => {
-    const middle = (a.right + b.left) / 2;
-    return svg("path", { class: a.chosen && b.chosen ? "chosen" : "", d: `M${a.right} ${a.y + 13}C${middle} ${a.y + 13} ${middle} ${b.y + 13} ${b.left} ${b.y + 13}` });
-  }));
-  const boxes = placed.map((node) => {
-    const label = `${node.text} ${Math.round(100 * node.probability)}%`;
-    return svg("g", { class: node.chosen ? "chosen" : "" },
-      svg("title", {}, `${label}, from round ${node.round}`),
-      svg("rect", { x: node.left, y: node.y, width: node.right - node.left, height: 26, rx: 7 }),
-      svg("text", { x: (node.left + node.right) / 2, y: node.y + 17 }, room(label) <= node.right - node.left ? label : node.text));
-  });
-  const typed = letters.map((letter, n) => svg("text", { class: "letter", x: margin + step * (n + 0.5), y: 28 }, letter));
-  const winner = nodes.filter((node) => node.chosen).map((node) => node.text).join(", ");
-  $("graph").replaceChildren();
-  fill($("graph"), {
-    width: 2 * margin + step * letters.length,
-    height: Math.max(...placed.map((node) => node.y)) + rowHeight + 4,
-    "aria-label": `${placed.length} readings. The winning path is: ${winner}`,
-  }, [...typed, ...edges, ...boxes]);
-}
-
-function showReasons({ about, reasons }) {
-  const most = Math.max(1, ...reasons.map((reason) => Math.abs(reason.nats)));
-  $("about").textContent = about && `Evidence for “${about}” over what was typed, in nats`;
-  $("reasons").replaceChildren(...reasons.map(({ evidence, nats }) => {
-    const bar = html("div", { class: nats < 0 ? "bar against" : "bar" });
-    bar.style.width = `${(100 * Math.abs(nats)) / most}%`;
-    return html("tr", {}, html("th", { scope: "row" }, evidence), html("td", {}, `${nats < 0 ? "−" : "+"}${Math.abs(nats).toFixed(1)}`), html("td", {}, bar));
-  }));
-}
-
-// Most unfinished words look like typos, so the verdict waits for the end of a word or of the search.
-async function ask(isFinished) {
-  asking.abort();
-  $("shorter").replaceChildren();
-  const [{ signal }, text] = [(asking = new AbortController()), box.value];
-  if (!text.trim() || !(isFinished || /\s$/.test(text))) {
-    $("verdict").replaceChildren(text.trim() ? html("span", { class: "note" }, "Press Enter for the verdict.") : "");
-    $("why").hidden = true;
-    return;
-  }
-  try {
-    const query = text.trimEnd();
-    const correction = await get(`v1/correct?${new URLSearchParams({ index: $("index").value, query, explain: true })}`, signal);
-    const { nodes } = correction.explanation;
-    showVerdict(correction);
-    showShorter(correction);
-    $("why").hidden = nodes.length === 0;
-    if (nodes.length > 0) showGraph(query, nodes);
-    showReasons(correction.explanation);
-  } catch (error) {
-    if (!signal.aborted) showError(error);
-  }
-}
-
-function take(text) {
-  box.value = text;
-  box.focus();
-  ask(true);
-}
-
-// Only a filterable field can be a scope, and the one way for a reader to learn that is to ask.
-async function showScopes() {
-  const scope = $("scope").value;
+async function connect() {
+  const [index, token, field] = [$("index").value, $("token").value, $("scope").value || "category"];
+  const own = new Engine(index, token);
+  engine = own;
+  const recordToken = $("record").checked ? token || demoToken : "";
+  for (const [name, value] of Object.entries({ index, token, user: USER, "record-token": recordToken ?? "" })) element.setAttribute(name, value);
   element.removeAttribute("scope");
-  try {
-    await get(`v1/complete?${new URLSearchParams({ index: $("index").value, scope })}`);
-    element.setAttribute("scope", scope);
-  } catch (error) {
-    if (error.status === 404) showError(error);
-  }
+  const [names, hasScope] = await Promise.all([demoToken && !token ? undefined : own.indexes(), own.hasScope(field)]);
+  if (own !== engine) return;
+  showIndexes(names);
+  scope = hasScope ? field : "";
+  if (scope) element.setAttribute("scope", scope);
+  await show();
 }
 
-function connect() {
-  for (const setting of ["index", "token"]) element.setAttribute(setting, $(setting).value);
-  showIndexes().then(showScopes);
-  ask(true);
+function arrive() {
+  [$("index").value, $("scope").value, $("box").value] = ["index", "scope", "q"].map(given);
+  $("opened").close();
+  connect();
 }
 
-box.addEventListener("input", () => ask(false));
-element.addEventListener("respell-error", (event) => showError(event.detail));
 $("search").addEventListener("submit", (event) => {
   event.preventDefault();
-  ask(true);
+  // A scope that was taken from the list comes with the form.
+  const sent = new FormData($("search"));
+  go(address({ q: $("box").value.trim(), in: sent.get(scope) }));
 });
-for (const setting of ["index", "scope", "token"]) $(setting).addEventListener("change", connect);
-const given = new URLSearchParams(location.search);
-[$("index").value, box.value] = [given.get("index") ?? "", given.get("q") ?? ""];
-connect();
+document.addEventListener("click", (event) => {
+  const target = event.target.closest("#brand, :is(#notice, #scopes, #examples, #indexes) a");
+  if (!target || event.ctrlKey || event.metaKey || event.shiftKey) return;
+  event.preventDefault();
+  if (target.closest("#indexes")) {
+    history.pushState(null, "", target.href);
+    return arrive();
+  }
+  // The link is about to be replaced, and the focus would be lost with it.
+  $("heading").focus();
+  go(target === $("brand") ? address({}) : target.href);
+});
+// The card that had the focus may have been drawn again.
+$("opened").addEventListener("close", () => [...document.querySelectorAll(".card")].find(({ dataset }) => dataset.id === $("opened").dataset.id)?.focus());
+$("connection").addEventListener("change", () => {
+  history.replaceState(null, "", address({ q: given("q"), exact: given("exact") }));
+  connect();
+});
+element.addEventListener("respell-error", (event) => showError(event.detail));
+element.addEventListener("respell-open", (event) => {
+  if (hasLink(event.detail.result)) return;
+  event.preventDefault();
+  open(event.detail.result);
+});
+addEventListener("popstate", arrive);
+$("record").checked = Boolean(demoToken);
+arrive();
