@@ -34,13 +34,15 @@ export interface RespellBoxAttributes {
   shorter?: string;
   "scope-label"?: string;
   "guess-label"?: string;
+  "empty-label"?: string;
+  "error-label"?: string;
   "recent-label"?: string;
   "forget-label"?: string;
   "close-label"?: string;
 }
 
 export interface RespellBoxEvents {
-  /** A suggestion was taken. Cancel it to keep the form from being sent. */
+  /** A suggestion was taken. Cancel it to keep the search from being made. */
   "respell-take": CustomEvent<{ query: string; taken: string; scope?: { field: string; value: string } }>;
   /** A result was chosen. Cancel it to keep its link from being followed. */
   "respell-open": CustomEvent<{ query: string; result: Hit }>;

@@ -70,6 +70,7 @@ def scratch(tmp_path, monkeypatch):
 def blank():
     """A page of headless Chromium, which may neither throw nor ask for anything beyond loopback."""
     flags = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+    flags.append("--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1")
     with sync_playwright() as playwright:
         page = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=flags).new_page()
         faults = []

@@ -1,91 +1,16 @@
 """<respell-box> in a shop: results, scopes, recent searches, a slow network, a phone and a dark page."""
 
-import csv
-import html
+# ruff: noqa: F811 (fixtures)
+
 import http.client
-import json
 import time
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from http.server import BaseHTTPRequestHandler
-from pathlib import Path
 
 import pytest
-from conftest import ROOT, accessibility_faults, respell, serving
-from playwright.sync_api import Locator, Page, Route, ViewportSize, expect
-from sites import files_of, hosting
-
-TOKEN = "page-012345678901"
-MARKUP = "<img src=x onerror=alert(1)>"
-PHONE: ViewportSize = {"width": 360, "height": 640}
-FORM = '<form><input name="q" aria-label="Search"> <button>Go</button></form>'
-MAIN = f"<main><h1>Shop</h1>{FORM}</main>"
-HEADER = f"""<style>
-body {{ margin: 0 }} header {{ height: 56px }} header a {{ color: white }}
-header > div {{ display: flex; gap: 1em; padding: 1em; background: navy }} form {{ display: flex; flex: 1 }}
-input {{ width: 100% }}
-</style><header><div><a href="/">Shop</a>{FORM}<a href="/">Cart</a></div></header><main><h1>Offers</h1></main>"""
-PAGE = """<!doctype html><html lang="en"><meta charset="utf-8"><title>Shop</title><link rel="icon" href="data:,">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-{body}<script src="{url}/respell.js" data-token="{token}" {settings}></script>"""
-# Each is a title, a link, a picture and a price.
-ODD_PRODUCTS = [
-    ("Quillon anvil", "javascript:alert(1)", "data:image/svg+xml,a", html.escape(MARKUP)),
-    ("Quillon bellows", " JaVaScript:alert(1)", "javascript:alert(1)", "1"),
-    ("Quillon tongs", "data:text/html,a", "file:///tongs.png", "2"),
-    ("Quillon forge &lt;b&gt;hot&lt;/b&gt;", "/forge.html", "/picture.svg", "3"),
-    ("BoxWright mitre saw", "", "", "4"),
-    ("Blades for a BoxWright saw", "", "", "5"),
-]
-
-
-@dataclass
-class Shop:
-    page: Page
-    url: str
-    origin: str
-    www: Path
-
-    def visit(self, settings: str = "", body: str = MAIN, query: str = "") -> Locator:
-        # Each page has its own name, because a browser may keep one that was written within the same second.
-        name = f"{len(list(self.www.iterdir()))}.html"
-        (self.www / name).write_text(PAGE.format(body=body, url=self.url, token=TOKEN, settings=settings))
-        self.page.goto(f"{self.origin}/{name}{query}")
-        return self.page.locator("input[name=q]")
-
-    def lines(self, kind: str) -> Locator:
-        return self.page.locator(f".respell-{kind}")
-
-    def search(self, query: str) -> None:
-        self.page.locator("input[name=q]").fill(query)
-        with self.page.expect_navigation():
-            self.page.keyboard.press("Enter")
-
-
-@pytest.fixture(scope="module")
-def servers(tmp_path_factory: pytest.TempPathFactory) -> Iterator[tuple[str, str, Path]]:
-    folder = tmp_path_factory.mktemp("shop")
-    www = folder / "www"
-    www.mkdir()
-    (www / "picture.svg").write_text('<svg xmlns="http://www.w3.org/2000/svg" width="9" height="9"/>')
-    with (ROOT / "examples/shop/products.csv").open() as given, (folder / "products.csv").open("w") as made:
-        table = csv.writer(made)
-        table.writerow(["id", "title", "category", "url", "image", "price"])
-        for row in csv.DictReader(given):
-            table.writerow([row["id"], row["title"], row["category"], f"/p/{row['id']}", "/picture.svg", "1234.5"])
-        for number, (title, *stored) in enumerate(ODD_PRODUCTS):
-            table.writerow([f"odd{number}", title, "Tools", *stored])
-    shown = ["--show", "url", "--show", "image", "--show", "price"]
-    respell("index", "--corpus", "products.csv", "--field", "title", "--filterable", "category", *shown, cwd=folder)
-    with hosting(files_of(www)) as origin:
-        tokens = {"RESPELL_TOKENS": f"page {TOKEN}"}
-        with serving("serve", "--listen", "127.0.0.1:0", "--cors", origin, env=tokens, cwd=folder) as url:
-            yield url, origin, www
-
-
-@pytest.fixture
-def shop(blank: Page, servers: tuple[str, str, Path]) -> Shop:
-    return Shop(blank, *servers)
+from conftest import accessibility_faults
+from playwright.sync_api import Route, expect
+from shops import HEADER, MAIN, MARKUP, PHONE, Shop, recorded, servers, shop  # noqa: F401 (fixtures)
+from sites import hosting
 
 
 def test_on_a_slow_network_most_keys_change_the_list_and_backspace_asks_nothing(shop: Shop) -> None:
@@ -197,18 +122,6 @@ def test_stored_values_stay_text_and_only_web_addresses_are_used(shop: Shop) -> 
     with shop.page.expect_navigation():
         results.filter(has_text="anvil").click()
     assert shop.page.url.endswith("?q=Quillon+anvil")
-
-
-@pytest.mark.parametrize(
-    ("menu", "sent"),
-    [("", "Garden"), ('<select name="category"><option value="">All<option value="7">Garden</select>', "7")],
-)
-def test_a_scope_is_sent_with_the_form(shop: Shop, menu: str, sent: str) -> None:
-    shop.visit('data-scope="category"', MAIN.replace("<button>", f"{menu}<button>")).fill("gardn ho")
-    expect(shop.lines("scope")).to_have_text(["Garden hose in Garden 2"])
-    with shop.page.expect_navigation():
-        shop.lines("scope").click()
-    assert shop.page.url.endswith(f"?q=garden+hose&category={sent}")
 
 
 def test_a_brand_has_its_capitals_and_a_guess_is_marked(shop: Shop) -> None:
@@ -351,14 +264,6 @@ def test_the_script_tag_follows_an_input_that_is_replaced(shop: Shop) -> None:
     box.fill("gardn ho")
     expect(shop.lines("option").first).to_have_text("Garden hose")
     expect(shop.lines("list")).to_have_count(1)
-
-
-def recorded(shop: Shop, act: Callable[[], object]) -> object:
-    """The search that the element sends, and the server takes, when a visitor does something."""
-    with shop.page.expect_response(lambda answer: answer.request.method == "POST") as sent:
-        act()
-    assert sent.value.ok
-    return json.loads(sent.value.request.post_data or "")["searches"]
 
 
 def test_opening_a_result_records_its_click_with_the_last_word_finished(shop: Shop) -> None:

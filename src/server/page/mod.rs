@@ -3,18 +3,21 @@
 use std::sync::LazyLock;
 
 /// The element's modules, each after those that it imports.
-const MODULES: [&str; 13] = [
+const MODULES: [&str; 16] = [
     include_str!("element/html.js"),
     include_str!("element/settings.js"),
     include_str!("element/style.js"),
     include_str!("element/server.js"),
     include_str!("element/recent.js"),
     include_str!("element/form.js"),
+    include_str!("element/scope.js"),
+    include_str!("element/text.js"),
     include_str!("element/surroundings.js"),
     include_str!("element/lines.js"),
     include_str!("element/list.js"),
     include_str!("element/screen.js"),
     include_str!("element/hint.js"),
+    include_str!("element/searches.js"),
     include_str!("element/combobox.js"),
     include_str!("element/element.js"),
 ];

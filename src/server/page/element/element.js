@@ -7,6 +7,7 @@ import { Combobox } from "./combobox.js";
 import { hasOwnList, SEARCH_INPUTS } from "./form.js";
 import { script } from "./settings.js";
 import { STYLE } from "./style.js";
+import { groupOf } from "./surroundings.js";
 
 function define() {
   const sheet = new CSSStyleSheet();
@@ -56,7 +57,7 @@ function define() {
       if (!(input instanceof HTMLInputElement)) return;
       // The input that takes the place of an adopted one gets an element of its own.
       if (!input.isConnected) return this.remove();
-      this.#combobox = new Combobox(this, input);
+      this.#combobox = new Combobox(this, input, adopted.has(this) ? input : this);
       if (this.#isNew) this.#combobox.arrive();
       this.#isNew = false;
     }
@@ -77,8 +78,7 @@ function define() {
       if (!selector && hasOwnList(input)) continue;
       const box = new RespellBox();
       adopted.set(box, input);
-      // Inside a label, the list would become part of the box's name.
-      (input.closest("label") ?? input).after(box);
+      groupOf(input).after(box);
     }
   }
 

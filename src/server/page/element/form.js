@@ -9,6 +9,8 @@ const WITH_LIST = [
   "[list], [data-md-component=search-query], .ui-autocomplete-input, .pagefind-ui__search-input, #mkdocs-search-query",
   ".ais-RefinementList input",
 ].join();
+/** Enter sends a form that has no button only if it has just one input of another type than these. */
+const NOT_FIELDS = ["hidden", "checkbox", "radio", "range", "color", "file", "reset", "button"];
 
 /** @param {HTMLInputElement} input */
 export function hasOwnList(input) {
@@ -16,33 +18,26 @@ export function hasOwnList(input) {
   return input.matches(WITH_LIST) && !input.matches("[aria-controls^=respell-list-]");
 }
 
-/** @type {(input: HTMLInputElement, text: string) => void} */
-export function fill(input, text) {
-  // Frameworks watch an input's own `value`, and miss a change that is made through it.
-  Reflect.set(HTMLInputElement.prototype, "value", text, input);
-  input.dispatchEvent(new Event("input", { bubbles: true }));
+/** @param {HTMLFormElement} form Is sent as Enter sends it, which HTML calls implicit submission. */
+function submit(form) {
+  // A button may stand outside its form, and `form.elements` lacks those that are pictures.
+  const all = /** @type {NodeListOf<HTMLInputElement>} */ (/** @type {ParentNode} */ (form.getRootNode()).querySelectorAll("button, input"));
+  const controls = [...all].filter((control) => control.form === form);
+  const button = controls.find(({ type }) => ["submit", "image"].includes(type));
+  if (button) button.click();
+  else if (controls.filter(({ type }) => !NOT_FIELDS.includes(type)).length === 1) HTMLFormElement.prototype.requestSubmit.call(form);
 }
 
 /**
- * Sends a form. A scope goes in the form's own menu or hidden input of that name, or else beside its other values.
- * @type {(form: HTMLFormElement, scope: Line["scope"]) => void}
+ * Does all that the Enter key does in an input, in the same order. A page may search on any of these events.
+ * @type {(input: HTMLInputElement, sendChange: () => void) => void}
  */
-export function submit(form, scope) {
-  let added;
-  if (scope) {
-    const control = form.elements.namedItem(scope.field);
-    const options = control instanceof HTMLSelectElement ? [...control.options] : [];
-    const option = options.find(({ value, text }) => [value.toLowerCase(), text.toLowerCase()].includes(scope.value.toLowerCase()));
-    if (option) {
-      option.selected = true;
-      option.dispatchEvent(new Event("change", { bubbles: true }));
-    } else if (control instanceof HTMLInputElement && control.type === "hidden") {
-      control.value = scope.value;
-    } else {
-      added = Object.assign(document.createElement("input"), { type: "hidden", name: scope.field, value: scope.value });
-      form.append(added);
-    }
+export function pressEnter(input, sendChange) {
+  const key = { key: "Enter", code: "Enter", keyCode: 13, which: 13, bubbles: true, cancelable: true, composed: true, view: window };
+  if (input.dispatchEvent(new KeyboardEvent("keydown", key)) && input.dispatchEvent(new KeyboardEvent("keypress", { ...key, charCode: 13 }))) {
+    sendChange();
+    if (input.form) submit(input.form);
+    if (input.type === "search" && "onsearch" in input) input.dispatchEvent(new Event("search", { bubbles: true }));
   }
-  HTMLFormElement.prototype.requestSubmit.call(form);
-  added?.remove();
+  input.dispatchEvent(new KeyboardEvent("keyup", key));
 }

@@ -1,7 +1,7 @@
 // The line after a search: "Did you mean", and shorter queries for one that finds nothing.
 
 import { filled, html, marked } from "./html.js";
-import { barAround } from "./surroundings.js";
+import { barAround, floats } from "./surroundings.js";
 
 /** A page that empties its box by script sends no event, so the box is looked at this often while a hint shows. */
 const WATCH_MS = 200;
@@ -9,15 +9,20 @@ const WATCH_MS = 200;
 export class Hint {
   element = html("p", { class: "respell-hint", role: "status" });
   #input;
+  #box;
   #setting;
+  /** @type {Element | undefined} The bar that floats over the page, if the box is in one. */
+  #cover;
   #watch = 0;
 
   /**
    * @param {HTMLInputElement} input
+   * @param {HTMLElement} box The element, after which the hint stands if the input has no form.
    * @param {Settings} setting
    */
-  constructor(input, setting) {
+  constructor(input, box, setting) {
     this.#input = input;
+    this.#box = box;
     this.#setting = setting;
   }
 
@@ -26,17 +31,15 @@ export class Hint {
     return this.#setting("did-you-mean") !== "" || Boolean(this.#setting("shorter"));
   }
 
-  /** @param {HTMLElement} box The element, after which the hint stands if the input has no form. */
-  place(box) {
-    const selector = this.#setting("hint-in");
+  place() {
+    const [box, selector] = [this.#box, this.#setting("hint-in")];
     const named = selector && /** @type {ParentNode} */ (box.getRootNode()).querySelector(selector);
     const form = this.#input.form ?? box;
     // What is hidden has no height, and would pass for a bar.
-    const bar = named || this.#input.offsetHeight === 0 ? undefined : barAround(form);
+    const bar = named || this.#input.offsetHeight === 0 ? undefined : barAround(this.#input.form ?? this.#input);
     this.element.classList.toggle("respell-under-bar", Boolean(bar));
-    // What follows a bar that floats is hidden behind it.
-    const floats = bar && ["fixed", "absolute"].includes(getComputedStyle(bar).position);
-    const parent = named || (floats && document.querySelector("main"));
+    this.#cover = bar && floats(bar) ? bar : undefined;
+    const parent = named || (this.#cover && document.querySelector("main"));
     if (parent) parent.prepend(this.element);
     else (bar ?? form).after(this.element);
   }
@@ -62,12 +65,25 @@ export class Hint {
       const buttons = answer.shorterQueries.flatMap(({ text }) => [", ", button(text, text)]).slice(1);
       this.element.append(html("span", { class: "respell-shorter" }, ...filled(shorter, ...buttons)));
     }
-    if (this.element.hasChildNodes()) this.#clearWithBox();
+    if (!this.element.hasChildNodes()) return;
+    this.#uncover();
+    this.#clearWithBox();
   }
 
   clear() {
     clearInterval(this.#watch);
     this.element.replaceChildren();
+    this.element.style.marginBlock = "";
+  }
+
+  /** Moves the hint from behind a floating bar into the room that the page keeps for that bar, which it thus takes only once. */
+  #uncover() {
+    if (!this.#cover) return;
+    const [bar, hint] = [this.#cover.getBoundingClientRect(), this.element.getBoundingClientRect()];
+    // What counts is where the two lie when the page is at its top.
+    const scrolled = getComputedStyle(this.#cover).position === "fixed" ? scrollY : 0;
+    const hidden = bar.bottom - hint.top - scrolled;
+    if (hidden > 0 && hint.bottom + scrolled > bar.top) this.element.style.marginBlock = `${hidden}px ${-hidden}px`;
   }
 
   /** Some pages of results never put the query back in the box, and their hint stays. */

@@ -52,3 +52,9 @@ export function raise(part, isShown) {
   part.hidden = !isShown;
   if (part.isConnected) part.togglePopover?.(isShown);
 }
+
+/** @param {Event} event Neither the browser nor the page is to act on it. */
+export function swallow(event) {
+  event.preventDefault();
+  event.stopImmediatePropagation();
+}

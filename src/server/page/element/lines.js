@@ -1,6 +1,7 @@
 // Draws an answer as lines: suggestions with their scopes, recent searches, and results.
 
 import { filled, html, marked, withMarks } from "./html.js";
+import { caretIn } from "./text.js";
 
 const RECENT_LINES = 5;
 /** The fields that serve each part of a result, unless the page names one. */
@@ -22,7 +23,8 @@ function scopeLines(suggestion, setting) {
   return suggestion.scopes.map(({ value, documents }) => {
     const where = html("span", { class: "respell-where" }, ...filled(setting("scope-label") ?? "in {}", html("bdi", {}, value)));
     const count = html("span", { class: "respell-count" }, documents.toLocaleString());
-    return { ...line("scope", suggestion.text, suggestion.display, " ", where, " ", count), scope: { field, value } };
+    const words = html("span", { class: "respell-words" }, suggestion.display, " ", where);
+    return { ...line("scope", suggestion.text, words, " ", count), scope: { field, value } };
   });
 }
 
@@ -32,6 +34,18 @@ function recentLine(search, parts, setting) {
   const cross = html("span", { class: "respell-remove", "aria-hidden": "true" });
   const drawn = line("recent", search, cross, ...parts);
   drawn.element.setAttribute("aria-description", setting("recent-label") ?? "Recent search. The Delete key removes it.");
+  return drawn;
+}
+
+/**
+ * Says why there are no results, where a site has no page of its own to say so.
+ * @type {(text: string, answer: Completion | undefined, setting: Settings) => Line}
+ */
+function noteLine(text, answer, setting) {
+  const sentence = answer ? (setting("empty-label") ?? "No results for “{}”") : (setting("error-label") ?? "Search is not available just now");
+  const words = sentence.split("{}").join(text.trim());
+  const drawn = line("note", words, words);
+  drawn.element.setAttribute("aria-disabled", "true");
   return drawn;
 }
 
@@ -84,24 +98,26 @@ function resultLine(result, setting) {
 }
 
 /**
- * The text of a box with its last word as a result has it, so that half a word is not recorded as a search.
- * @type {(text: string, result: Hit) => string}
+ * The text of a box with the word at its caret as a result has it, so that half a word is not recorded as a search.
+ * @type {(typed: Typed, result: Hit) => string}
  */
-export function finished(text, { title, matches }) {
-  const start = /[\p{L}\p{M}\p{N}]+$/u.exec(text)?.[0];
-  if (!start) return text;
+export function finished({ text, caret }, { title, matches }) {
+  const before = [...text].slice(0, caret).join("");
+  const after = text.slice(before.length);
+  const start = /[\p{L}\p{M}\p{N}]+$/u.exec(before)?.[0];
+  if (!start || /^\S/.test(after)) return text;
   const words = matches.map((match) => [...title.toLowerCase()].slice(match.start, match.end).join(""));
   const [shortest] = words.filter((word) => word.startsWith(start.toLowerCase())).sort((a, b) => a.length - b.length);
-  return text + (shortest?.slice(start.length) ?? "");
+  return before + (shortest?.slice(start.length) ?? "") + after;
 }
 
 /**
  * All lines for the text of a box. An empty box has its recent searches even with no answer.
- * @type {(text: string, answer: Completion | undefined, recent: string[], setting: Settings) => Line[]}
+ * @type {(typed: Typed, answer: Completion | undefined, recent: string[], setting: Settings) => Line[]}
  */
-export function linesFor(text, answer, recent, setting) {
+export function linesFor({ text, caret }, answer, recent, setting) {
   const results = (answer?.results ?? []).map((result) => resultLine(result, setting));
-  if (setting("only-results") !== undefined) return results;
+  if (setting("only-results") !== undefined) return results.length === 0 && text.trim() ? [noteLine(text, answer, setting)] : results;
   const listed = text.trim() ? [] : recent.slice(0, RECENT_LINES);
   const lines = listed.map((search) => recentLine(search, [search], setting));
   if (listed.length > 0) lines.push(line("forget", "", setting("forget-label") ?? "Clear recent searches"));
@@ -117,8 +133,8 @@ export function linesFor(text, answer, recent, setting) {
       drawn.element.classList.add("respell-guess");
       drawn.element.dataset.note = setting("guess-label") ?? "no results";
     }
-    lines.push(drawn);
-    if (suggestion === scoped) lines.push(...scopeLines(suggestion, setting));
+    const scopes = suggestion === scoped ? scopeLines(suggestion, setting) : [];
+    for (const one of [drawn, ...scopes]) lines.push({ ...one, caret: caretIn(suggestion, caret) });
   }
   return [...lines, ...results];
 }

@@ -3,10 +3,10 @@
 import { html, raise } from "./html.js";
 import { matchPage } from "./surroundings.js";
 
-/** In pixels: the least width without and with results, the least height, and the gap to the box. */
+/** In pixels: the least width without and with results, the room below that will do, and the gap to the box. */
 const NARROWEST = 220;
 const NARROWEST_WITH_RESULTS = 380;
-const LOWEST = 120;
+const ROOM_ENOUGH = 200;
 const GAP = 4;
 
 let lists = 0;
@@ -47,7 +47,8 @@ export class List {
     raise(list, this.isOpen);
     if (this.isOpen && !wasOpen) matchPage(list, this.#input);
     this.#input.setAttribute("aria-expanded", String(this.isOpen));
-    this.status.textContent = this.isOpen ? `${list.getAttribute("aria-label")}: ${lines.length}` : "";
+    const note = lines.find(({ kind }) => kind === "note");
+    this.status.textContent = note?.text ?? (this.isOpen ? `${list.getAttribute("aria-label")}: ${lines.length}` : "");
     this.place();
     // On a slow network, an answer may come between an arrow key and Enter.
     this.choose(chosen && lines.find((other) => isSameLine(other, chosen)));
@@ -64,23 +65,32 @@ export class List {
 
   /** @param {number} step Down if positive. Past either end is the box. */
   move(step) {
-    const places = [undefined, ...this.lines];
+    const places = [undefined, ...this.lines.filter(({ kind }) => kind !== "note")];
     this.choose(places.at((places.indexOf(this.chosen) + step) % places.length));
+  }
+
+  /** @param {Event} event */
+  lineAt({ target }) {
+    return this.lines.find(({ element }) => element.contains(/** @type {Node} */ (target)));
   }
 
   place() {
     if (!this.isOpen) return;
-    const { left, bottom, width } = this.#input.getBoundingClientRect();
+    const { left, top, bottom, width } = this.#input.getBoundingClientRect();
     const { clientWidth } = document.documentElement;
     const least = this.lines.some(({ result }) => result) ? NARROWEST_WITH_RESULTS : NARROWEST;
     const wide = this.element.classList.contains("respell-full") ? clientWidth : Math.min(Math.max(width, least), clientWidth);
     // A phone's keyboard covers the bottom of the window, and only the visual viewport leaves it out.
-    const floor = visualViewport ? visualViewport.offsetTop + visualViewport.height : innerHeight;
+    const { offsetTop, height } = visualViewport ?? { offsetTop: 0, height: innerHeight };
+    const [above, below] = [top - offsetTop, offsetTop + height - bottom];
+    // The lines have no say in this, or the list would change sides from key to key.
+    const isAbove = below < ROOM_ENOUGH && above > below;
     Object.assign(this.element.style, {
       left: `${Math.max(0, Math.min(left, clientWidth - wide))}px`,
-      top: `${bottom + GAP}px`,
+      top: `${isAbove ? top - GAP : bottom + GAP}px`,
+      translate: isAbove ? "0 -100%" : "",
       width: `${wide}px`,
-      maxHeight: `${Math.max(LOWEST, floor - bottom - 2 * GAP)}px`,
+      maxHeight: `${(isAbove ? above : below) - 2 * GAP}px`,
     });
   }
 }

@@ -5,6 +5,19 @@ import { script } from "./settings.js";
 const PATIENCE_MS = 4000;
 /** Answers are kept long enough for backspace, and not so long that a deleted document lingers. */
 const REMEMBERED_MS = 30_000;
+/** The server refuses a longer `history`. */
+const HISTORY_BYTES = 4096;
+
+/** @param {string[]} searches Gives the latest of them that fit in one request. */
+function historyOf(searches) {
+  const history = [];
+  let bytes = 0;
+  for (const search of searches) {
+    bytes += new TextEncoder().encode(search).length;
+    if (bytes <= HISTORY_BYTES) history.push(search);
+  }
+  return history;
+}
 
 /** A random name for this browser, by which the privacy threshold counts people. Without storage there is none. */
 function visitor() {
@@ -32,9 +45,11 @@ export class Server {
     this.#report = report;
   }
 
-  /** @type {(text: string, history: string[]) => Promise<Completion | undefined>} */
-  async complete(text, history) {
+  /** @type {(typed: Typed, recent: string[]) => Promise<Completion | undefined>} */
+  async complete({ text, caret }, recent) {
+    const history = historyOf(recent);
     const parameters = this.#parameters({ text }, ["limit", "results", "scope"]);
+    if (caret !== undefined) parameters.set("caret", `${caret}`);
     const key = JSON.stringify([this.#setting("server"), this.#setting("token"), `${parameters}`, history]);
     let asked = this.#remembered.get(key);
     if (!asked) {

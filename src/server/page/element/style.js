@@ -12,23 +12,24 @@ export const STYLE = `
     box-shadow: 0 0.3em 1em rgb(0 0 0 / 15%); text-align: start; white-space: normal;
   }
   :where(.respell-option) { padding: 0.45em 0.6em; border-radius: var(--respell-radius, 0.4em); overflow-wrap: anywhere; cursor: pointer; }
-  :where(.respell-option:hover, .respell-option[aria-selected="true"]) {
+  :where(.respell-option:hover:not(.respell-note), .respell-option[aria-selected="true"]) {
     background: var(--respell-active, color-mix(in srgb, currentColor 12%, transparent));
   }
   :where(.respell-option[aria-selected="true"]) { outline: 2px solid var(--respell-accent, currentColor); outline-offset: -2px; }
   :where(.respell-option mark, .respell-hint mark) { padding: 0; background: none; color: var(--respell-accent, inherit); font-weight: 650; }
-  :where(.respell-count, .respell-detail, .respell-forget), :where(.respell-guess)::after {
+  :where(.respell-count, .respell-detail, .respell-forget, .respell-note), :where(.respell-guess)::after {
     color: color-mix(in srgb, currentColor 72%, transparent); font-size: 0.85em;
   }
   :where(.respell-guess)::after { content: " " attr(data-note); margin-inline-start: 0.5em; font-style: italic; white-space: nowrap; }
+  :where(.respell-note) { font-size: 1em; cursor: default; }
 
-  :where(.respell-scope) { display: flex; gap: 0.3em; align-items: baseline; padding-inline-start: 1.8em; }
+  :where(.respell-scope) { display: flex; gap: 0.7em; align-items: baseline; padding-inline-start: 1.8em; }
   :where(.respell-where) { font-style: italic; }
   :where(.respell-count) { margin-inline-start: auto; white-space: nowrap; }
 
   :where(.respell-recent) { position: relative; padding-inline-end: 2.6em; }
   :where(.respell-remove) { position: absolute; inset-block: 0; inset-inline-end: 0; display: grid; width: 2.6em; place-items: center; }
-  :where(.respell-remove)::before, :where(.respell-screen button)::before { content: "\\d7"; font-size: 1.3em; line-height: 1; }
+  :where(.respell-remove)::before, :where(.respell-close)::before { content: "\\d7"; font-size: 1.3em; line-height: 1; }
   :where(.respell-forget) { padding-inline: 0.7em; text-decoration: underline; }
 
   :where(.respell-result) { display: flex; gap: 0.7em; align-items: center; }
@@ -44,7 +45,7 @@ export const STYLE = `
   :where(.respell-price) { max-width: 40%; font-weight: 650; }
 
   :where(.respell-screen) { inset: 0; width: auto; height: auto; padding: 0; border: 0; touch-action: none; }
-  .respell-screen button { all: unset; position: absolute; top: 8px; inset-inline-end: 4px; width: 44px; height: 44px; font-size: 20px; text-align: center; cursor: pointer; }
+  :where(.respell-close) { position: absolute; display: grid; place-items: center; top: 8px; inset-inline-end: 4px; width: 44px; height: 44px; font-size: 20px; cursor: pointer; }
   :where(.respell-full) { border: 0; border-radius: 0; box-shadow: none; font-size: max(1em, 16px); }
   :where(.respell-full .respell-option) { padding-block: 0.7em; }
   /* Safari zooms in on an input whose text is smaller than 16 pixels. */
@@ -57,7 +58,7 @@ export const STYLE = `
   [data-respell-full="dark"] { color-scheme: dark; }
 
   :where(.respell-hint:empty) { position: absolute; margin: 0; }
-  :where(.respell-under-bar:not(:empty)) { padding-inline: 1rem; }
+  :where(.respell-under-bar:not(:empty)) { margin-block: 0; padding: 0.75em 1rem; }
   :where(.respell-hint button) { padding: 0; border: 0; background: none; color: inherit; font: inherit; text-decoration: underline; cursor: pointer; }
   :where(.respell-shorter) { display: block; }
   :where(.respell-status) { position: absolute; width: 1px; height: 1px; overflow: hidden; clip-path: inset(50%); }

@@ -9,8 +9,26 @@ const TALLEST_BAR = 160;
  */
 function lowAncestors(element) {
   const found = [];
-  for (let at = element.parentElement; at && !at.matches("body, main, dialog") && at.offsetHeight <= TALLEST_BAR; at = at.parentElement) found.push(at);
+  for (let at = element.parentElement; at && !at.matches("body, main, dialog, [role=dialog]") && at.offsetHeight <= TALLEST_BAR; at = at.parentElement) found.push(at);
   return found;
+}
+
+/**
+ * An input with its label and its buttons, or else the last of those. The page's selectors count on their order, so
+ * nothing is put among them.
+ * @param {HTMLInputElement} input
+ */
+export function groupOf(input) {
+  if (input.form?.contains(input)) return input.form;
+  /** @type {Element} */
+  let last = input.closest("label") ?? input;
+  while (last.nextElementSibling?.matches("label, button, input, select")) last = last.nextElementSibling;
+  return lowAncestors(last)[0] ?? last;
+}
+
+/** @param {Element} element Whether it takes no room, and so lies over what follows it. */
+export function floats(element) {
+  return ["fixed", "absolute"].includes(getComputedStyle(element).position);
 }
 
 /** @param {Element} element */
@@ -26,7 +44,9 @@ function isRow(element) {
 export function barAround(element) {
   const around = lowAncestors(element);
   const row = around.findLast(isRow);
-  return row && (around.findLast((at) => at.contains(row) && at.matches("header, nav, [role=banner]")) ?? row);
+  const header = around.findLast((at) => at.matches("header, nav, [role=banner]") && (row ? at.contains(row) : floats(at)));
+  const bar = header ?? row ?? (floats(element) ? element : undefined);
+  return bar && (around.findLast((at) => at.contains(bar) && floats(at)) ?? bar);
 }
 
 /**
