@@ -392,6 +392,7 @@ impl From<Description> for proto::Index {
             has_own_model: index.has_own_model,
             unfolded_changes: index.unfolded_changes,
             memory_bytes: index.memory_bytes,
+            sections: index.sections.into_iter().map(|(name, bytes)| proto::Section { name, bytes }).collect(),
             sources: Some(index.sources.into()),
         }
     }

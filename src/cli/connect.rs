@@ -82,6 +82,9 @@ impl Target {
             Some(speller) => speller,
             None => Arc::unwrap_or_clone(Store::open(self.store_path())?.speller(&self.index())?),
         };
+        if usage == Use::Steady && speller.snapshot().language().has_built_in_words() {
+            crate::evidence::english::prepare();
+        }
         Ok(settings.iter().try_fold(speller, |speller, (name, value)| speller.with_setting(name, value))?)
     }
 

@@ -39,6 +39,13 @@ pub fn english() -> &'static EnglishTables {
     TABLES.get_or_init(build)
 }
 
+/// Makes what no store keeps of it, if it is in use, for a process that will answer many queries.
+pub fn prepare() {
+    if let Some(tables) = TABLES.get() {
+        tables.words.dictionary().prepare();
+    }
+}
+
 pub fn build() -> EnglishTables {
     let packed: &[u8] = include_bytes!("../../models/english.txt.gz");
     let text = read_to_string(flate2::read::GzDecoder::new(packed)).expect("scripts/english.sh writes gzipped UTF-8");
@@ -50,7 +57,7 @@ pub fn build() -> EnglishTables {
     };
     let (keys, grades): (Vec<&str>, Vec<Grade>) = text.lines().filter_map(entry).unzip();
     // Work that this waited for in a shared pool could itself be waiting for the lexicon.
-    let build = || Dictionary::new(WordList::new(&keys, grades.partition_point(|grade| grade.class <= EVERYDAY)));
+    let build = || Dictionary::lean(WordList::new(&keys, grades.partition_point(|grade| grade.class <= EVERYDAY)));
     let pool = rayon::ThreadPoolBuilder::new().build().expect("threads can be started");
     let dictionary =
         std::thread::scope(|scope| scope.spawn(|| pool.install(build)).join()).expect("the lexicon is well formed");

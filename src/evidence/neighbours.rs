@@ -1,5 +1,6 @@
 //! The words that evidence has seen beside others.
 
+use std::cell::Cell;
 use std::cmp::Reverse;
 
 use super::word::Word;
@@ -87,29 +88,32 @@ impl<'a> Neighbours<'a> {
     ) -> Vec<(WordId, u32)> {
         // Ties go by spelling, since word numbers depend on when a word came.
         let order = |&(word, count): &(WordId, u32)| (Reverse(count), vocabulary.head(word));
-        let (mut best, mut least) = (Vec::with_capacity(most + 1), 0);
+        let (mut best, least) = (Vec::with_capacity(most + 1), Cell::new(0));
         let mut keep = |found: (WordId, u32)| {
             if best.len() < most || order(&found) < order(&best[most - 1]) {
                 best.insert(best.partition_point(|other| order(other) < order(&found)), found);
                 best.truncate(most);
             }
-            best.get(most - 1).map_or(0, |last| last.1)
+            least.set(best.get(most - 1).map_or(0, |last| last.1));
         };
         let in_place = match self.0 {
             Held::Beside(text, word, Side::After) => text.built_followers(&[word]),
             Held::AfterPair(text, first, second) => text.built_followers(&[first, second]),
             _ => None,
         };
-        let Some((grams, row)) = in_place else {
-            self.each(looked_at, is_wanted, |word, count| _ = keep((word, count)));
-            return best;
-        };
-        grams.rising(row, looked_at, |word, count| {
-            if is_wanted(WordId(word)) {
-                least = keep((WordId(word), count));
+        match (in_place, &self.0) {
+            (Some((grams, row)), _) => grams.rising(row, looked_at, |word, count| {
+                if is_wanted(WordId(word)) {
+                    keep((WordId(word), count));
+                }
+                least.get()
+            }),
+            (None, &Held::Beside(text, word, Side::After)) => {
+                let may_be_kept = |word, count| count >= least.get() && is_wanted(word);
+                text.followers(word, looked_at, may_be_kept, |word, count| keep((word, count)));
             }
-            least
-        });
+            _ => self.each(looked_at, is_wanted, |word, count| keep((word, count))),
+        }
         best
     }
 
@@ -130,7 +134,7 @@ impl<'a> Neighbours<'a> {
                     }
                 }
             }
-            Held::Beside(text, word, Side::After) => text.followers(word, most, is_wanted, visit),
+            Held::Beside(text, word, Side::After) => text.followers(word, most, |word, _| is_wanted(word), visit),
             Held::Beside(text, word, Side::Before) => text.leaders(word, most, is_wanted, visit),
             Held::AfterPair(text, first, second) => {
                 for (word, count) in text.after_pair(first, second, most) {

@@ -39,7 +39,8 @@ impl Store {
                 (entries, named) = (entries + 1, named + usize::from(!entry.id.is_empty()));
                 Ok(())
             })?;
-            if entries != snapshot.stored().entries(text).tally().entry_count || named != generation.places(text)?.len()
+            if entries != snapshot.stored().entries(text).tally().entry_count
+                || named != generation.places(text)?.0.len()
             {
                 return Err(Error::damaged(format!(
                     "the index `{}` (its documents and its counts do not agree)",
@@ -196,7 +197,9 @@ pub fn open_snapshot(bytes: impl Read, origin: &Path) -> Result<Speller> {
     let (manifest, tables) = if is_older {
         migration::open(|section| sections.get(section).cloned().ok_or_else(|| missing(section)), true)?
     } else {
-        generation::open(|section| sections.remove(section).ok_or_else(|| missing(section)))?
+        generation::open(|section| {
+            generation::unpack(section, sections.remove(section).ok_or_else(|| missing(section))?)
+        })?
     };
     let read_model = if is_older { migration::model } else { Model::from_bytes };
     let model = model.map(|bytes| read_model(&bytes).map(Arc::new)).transpose()?;

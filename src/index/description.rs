@@ -34,6 +34,8 @@ pub struct Description {
     pub unfolded_changes: u64,
     /// Roughly the memory that it takes when open.
     pub memory_bytes: u64,
+    /// What takes its room on disk, such as `tables/corpus.pairs`, with the bytes of each.
+    pub sections: Vec<(String, u64)>,
     /// What it was last built from.
     pub sources: Sources,
 }

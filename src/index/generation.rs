@@ -1,7 +1,7 @@
 //! One build of an index as it is stored: a manifest, and sections that never change.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::io::{self, BufWriter, Seek};
+use std::io::{self, BufWriter, Read, Seek};
 
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
@@ -13,14 +13,17 @@ use super::uploads::Uploads;
 use crate::builder::counting::read_entry;
 use crate::builder::{Builder, EntryOffset, FinishedBuild};
 use crate::error::{Error, Result};
+use crate::order::Order;
 use crate::plain::Rules;
 use crate::snapshot::record::Record;
 use crate::snapshot::settings::Settings;
 use crate::snapshot::{Snapshot, Tables, Text};
 use crate::source::waiting::temporary_error;
 use crate::source::{Report, Sources};
+use crate::store::frames::{self, FRAME};
 use crate::store::{Disk, numbered};
 use crate::tables::counts::entry::Entry;
+use crate::tables::layout::image::Room;
 
 /// The sections that queries need.
 pub const SERVING: [&str; 5] = ["manifest", "words", "corpus", "log", "counts"];
@@ -145,11 +148,28 @@ impl Manifest {
     }
 }
 
-pub fn decode<T: DeserializeOwned>(bytes: &[u8], what: &str) -> Result<T> {
-    postcard::from_bytes(bytes).map_err(|_| Error::damaged(format!("an index's `{what}` section")))
+fn damaged(section: &str) -> Error {
+    Error::damaged(format!("an index's `{section}` section"))
 }
 
-/// Makes a manifest and its tables from the [`SERVING`] sections, wherever they are kept.
+pub fn decode<T: DeserializeOwned>(bytes: &[u8], section: &str) -> Result<T> {
+    postcard::from_bytes(bytes).map_err(|_| damaged(section))
+}
+
+/// The bytes of a section that was stored so. All but the manifest are compressed.
+pub fn unpack(section: &str, stored: Vec<u8>) -> Result<Vec<u8>> {
+    if section == "manifest" {
+        return Ok(stored);
+    }
+    let mut bytes = Vec::new();
+    frames::read(&stored[..]).read_to_end(&mut bytes).map_err(|_| damaged(section))?;
+    Ok(bytes)
+}
+
+/// A text's entries by their ids, and where each frame of them starts.
+pub type Places = (Vec<EntryOffset>, Vec<u64>);
+
+/// Makes a manifest and its tables from the unpacked [`SERVING`] sections, wherever they are kept.
 pub fn open(mut section: impl FnMut(&str) -> Result<Vec<u8>>) -> Result<(Manifest, Tables)> {
     let manifest = Manifest::decode(&section("manifest")?)?;
     let words = decode(&section("words")?, "words")?;
@@ -195,7 +215,7 @@ impl<'a> Generation<'a> {
     }
 
     pub fn section(&self, section: &str) -> Result<Vec<u8>> {
-        self.disk.blob(&self.key(section)).read_all()
+        unpack(section, self.disk.blob(&self.key(section)).read_all()?)
     }
 
     pub fn manifest(&self) -> Result<Manifest> {
@@ -225,6 +245,22 @@ impl<'a> Generation<'a> {
         Ok(images::keep(self.disk, self.index, &self.section("manifest")?, tables))
     }
 
+    /// What it takes in sled and in its image, largest first. The sections of under a hundredth of that are counted together.
+    pub fn sections(&self, image: &Room) -> Result<Vec<(String, u64)>> {
+        let mut all = BTreeMap::<String, u64>::new();
+        for section in SERVING.into_iter().chain(ENTRIES) {
+            all.insert(format!("sled/{section}"), self.disk.blob(&self.key(section)).size()?.unwrap_or(0));
+        }
+        for (fields, bytes) in &image.sections {
+            *all.entry(format!("tables/{}", fields.join(".").trim_end_matches('.'))).or_default() += *bytes as u64;
+        }
+        let least = all.values().sum::<u64>() / 100;
+        let (mut large, small): (Vec<_>, Vec<_>) = all.into_iter().partition(|section| section.1 >= least);
+        large.order_by_key(|section| u64::MAX - section.1);
+        large.push(("other".into(), small.iter().map(|section| section.1).sum()));
+        Ok(large)
+    }
+
     pub fn uploads(&self) -> Uploads {
         Uploads::of(self.disk, self.index)
     }
@@ -241,18 +277,23 @@ impl<'a> Generation<'a> {
         Ok(users)
     }
 
+    /// Writes a section, and gives where its frames start. A large one goes by way of a file, to keep a build within its memory.
+    fn write_frames(&self, section: &str, bytes: impl Read) -> Result<Vec<u64>> {
+        let mut file = tempfile::spooled_tempfile(1 << 20);
+        let starts = frames::compress(bytes, &mut file).map_err(temporary_error)?;
+        file.rewind().map_err(temporary_error)?;
+        self.disk.write(&self.key(section), starts[starts.len() - 1], file).map(|()| starts)
+    }
+
     fn write_section(&self, section: &str, value: &impl Serialize) -> Result<()> {
-        // A large section goes by way of a file, to keep a build within its memory.
         let pack = || {
             let mut file = BufWriter::new(tempfile::spooled_tempfile(1 << 20));
             postcard::to_io(value, &mut file)
                 .map_err(|_| io::Error::other("cannot write a temporary file; is its disk full?"))?;
-            let size = file.stream_position()?;
             file.rewind()?;
-            Ok((size, file.into_inner()?))
+            Ok(file.into_inner()?)
         };
-        let (size, file) = pack().map_err(temporary_error)?;
-        self.disk.write(&self.key(section), size, file)
+        self.write_frames(section, pack().map_err(temporary_error)?).map(drop)
     }
 
     /// Writes a build and makes it durable. Nothing points to it yet.
@@ -276,8 +317,8 @@ impl<'a> Generation<'a> {
         self.write_section("counts", snapshot.kinds().counts().tally())?;
         for (text, entries) in [(Text::Corpus, documents), (Text::Log, users)] {
             let [spool, places] = entry_sections(text);
-            self.disk.write(&self.key(spool), entries.spool.bytes, entries.spool.reader()?)?;
-            self.write_section(places, &entries.places)?;
+            let frames = self.write_frames(spool, entries.spool.reader()?)?;
+            self.write_section(places, &(&entries.places, frames))?;
         }
         self.disk.commit()
     }
@@ -303,19 +344,23 @@ impl<'a> Generation<'a> {
         self.disk.remove(&self.key(""))
     }
 
-    pub fn places(&self, text: Text) -> Result<Vec<EntryOffset>> {
+    pub fn places(&self, text: Text) -> Result<Places> {
         let [_, section] = entry_sections(text);
         decode(&self.section(section)?, section)
     }
 
-    pub fn entry_at(&self, text: Text, offset: u64, words: usize) -> Result<Entry> {
-        let mut blob = self.disk.blob(&self.key(entry_sections(text)[0])).starting_at(offset)?;
-        checked(read_entry(&mut blob)?.unwrap_or_default(), words)
+    pub fn entry_at(&self, text: Text, frames: &[u64], offset: u64, words: usize) -> Result<Entry> {
+        let [section, _] = entry_sections(text);
+        let start = frames.get((offset / FRAME) as usize).ok_or_else(|| damaged(section))?;
+        let mut rows = frames::read(self.disk.blob(&self.key(section)).starting_at(*start)?);
+        io::copy(&mut (&mut rows).take(offset % FRAME), &mut io::sink())
+            .map_err(|error| error.downcast().unwrap_or_else(|_| damaged(section)))?;
+        checked(read_entry(&mut rows)?.unwrap_or_default(), words)
     }
 
     /// Visits each stored entry with its number. Its words must be among the first `words`.
     pub fn each_entry(&self, text: Text, words: usize, mut visit: impl FnMut(u32, Entry) -> Result<()>) -> Result<()> {
-        let (mut blob, mut number) = (self.disk.blob(&self.key(entry_sections(text)[0])), 0);
+        let (mut blob, mut number) = (frames::read(self.disk.blob(&self.key(entry_sections(text)[0]))), 0);
         while let Some(entry) = read_entry(&mut blob)? {
             visit(number, checked(entry, words)?)?;
             number += 1;

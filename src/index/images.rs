@@ -4,14 +4,14 @@
 //! cannot be written, the tables stay on the heap.
 
 use std::fs::File;
-use std::io::{self, BufWriter, Write};
+use std::io::{BufWriter, Write};
 use std::path::Path;
 
 use crate::evidence::english::{self, TABLES};
 use crate::snapshot::Tables;
 use crate::store::{Derived, Disk};
 use crate::tables::layout::array::Mapping;
-use crate::tables::layout::image::{Mappable, Reader, Writer};
+use crate::tables::layout::image::{Mappable, Reader, Room, Writer};
 
 /// The name of the built-in English's image. No index's starts with a dot.
 const ENGLISH: &str = ".english";
@@ -51,11 +51,9 @@ fn map<T: Mappable>(file: &File, usage: Use) -> Option<T> {
 
 /// Writes the image, if that leaves sled enough room.
 fn save(disk: &Disk, image: Derived, tables: &impl Mappable) -> Option<File> {
-    let mut sink = io::sink();
-    let mut measure = Writer::new(&mut sink);
-    tables.write(&mut measure).ok()?;
-    disk.check_room(measure.written() as u64).ok()?;
-    let image = if measure.written() >= LARGE { image.on_huge_pages() } else { image };
+    let size = Room::of(tables).in_image;
+    disk.check_room(size as u64).ok()?;
+    let image = if size >= LARGE { image.on_huge_pages() } else { image };
     image.write(|out| tables.write(&mut Writer::new(out))).ok()
 }
 

@@ -8,11 +8,11 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use super::change::{Change, Changed};
-use super::generation::{Generation, Manifest};
+use super::generation::{Generation, Manifest, Places};
 use super::journal;
 use crate::builder::entries::{self, id_hash};
 use crate::builder::update::{self, Numbering, Update};
-use crate::builder::{EntryOffset, boilerplate, site_names};
+use crate::builder::{boilerplate, site_names};
 use crate::error::{Error, Result};
 use crate::evidence::log::typed::from_search;
 use crate::evidence::log::{nameless, searches};
@@ -40,7 +40,7 @@ pub struct Open {
     pub speller: Speller,
     pub recent: [Recent; 2],
     /// Read when the first change needs them.
-    places: [Option<Vec<EntryOffset>>; 2],
+    places: [Option<Places>; 2],
     /// The number of the last change in the journal.
     pub sequence: u64,
     /// The words of the changes since the generation, and when the first of them came.
@@ -275,7 +275,7 @@ impl Open {
         if let Some((number, entry)) = self.recent[text as usize].by_id.get(id) {
             return Ok(vec![(*number, Entry::clone(entry))]);
         }
-        let places = match &mut self.places[text as usize] {
+        let (places, frames) = match &mut self.places[text as usize] {
             Some(places) => places,
             unread => unread.insert(generation.places(text)?),
         };
@@ -284,7 +284,7 @@ impl Open {
             .iter()
             .take_while(|place| place.id_hash == hash)
         {
-            found.push((place.number, generation.entry_at(text, place.offset, words)?));
+            found.push((place.number, generation.entry_at(text, frames, place.offset, words)?));
         }
         found.retain(|(_, entry)| entry.id == id);
         Ok(found)

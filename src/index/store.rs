@@ -294,6 +294,8 @@ impl Store {
                 has_own_model: !live::complete(&self.disk, "model", name)?.is_empty(),
                 unfolded_changes: open.sequence - open.manifest.folded,
                 memory_bytes: open.bytes() as u64,
+                sections: Generation { disk: &self.disk, index: name, number: open.generation }
+                    .sections(snapshot.room())?,
                 sources: open.manifest.sources.clone(),
             })
         })

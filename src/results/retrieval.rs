@@ -7,7 +7,6 @@ use crate::order::Order;
 use crate::snapshot::Snapshot;
 use crate::tables::documents::cards::CardTable;
 use crate::tables::documents::impacts::Impact;
-use crate::tables::documents::titles::skip_to;
 
 /// So many uses in the text count as much as one in the title.
 const TITLE: f32 = 10.0;
@@ -129,16 +128,16 @@ fn holding(snapshot: &Snapshot, term: &Term, among: Option<&Scored>) -> Scored {
             Some(among) => {
                 let mut rest = built;
                 for &(document, _) in among {
-                    if skip_to(&mut rest, document) {
+                    if rest.skip_to(document) {
                         own.push(score((document, in_built[built.len() - rest.len()])));
                     }
                 }
             }
             None if snapshot.evidence().is_filtered() || corpus.has_changes() => {
-                let pairs = built.iter().copied().zip(in_built.iter().copied());
+                let pairs = built.iter().zip(in_built.iter().copied());
                 own.extend(pairs.filter(|pair| documents.is_visible(pair.0)).map(score));
             }
-            None => own.extend(built.iter().copied().zip(in_built.iter().copied()).map(score)),
+            None => own.extend(built.iter().zip(in_built.iter().copied()).map(score)),
         }
         own.extend(impacts.recent(corpus, word).filter(|pair| documents.is_visible(pair.0)).map(score));
         all = if all.is_empty() { own } else { merged(&all, &own, f32::max) };

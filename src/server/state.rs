@@ -132,6 +132,7 @@ impl State {
                 }
             }
         }
+        tokio::task::spawn_blocking(crate::evidence::english::prepare).await.ok();
         Ok(())
     }
 

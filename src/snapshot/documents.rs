@@ -2,6 +2,7 @@
 
 use arrayvec::ArrayVec;
 
+use super::filter::title_tag;
 use super::mixture::Mixture;
 use crate::order::Order;
 use crate::parallel;
@@ -17,6 +18,7 @@ use crate::tables::layout::image::mappable;
 use crate::tables::words::dictionary::Dictionary;
 use crate::tables::words::mask::Visible;
 use crate::tables::words::vocabulary::{MOST_NUMBERS, Vocabulary, WordId};
+use crate::text::symbols::symbols;
 use crate::text::words::join;
 
 /// How many documents are read for their words, which bounds a keystroke's time.
@@ -29,7 +31,7 @@ const SHORT: f32 = 40.0;
 /// The tables that are derived from the corpus to find its documents and titles.
 #[derive(Clone)]
 pub struct Catalogue {
-    forward: Forward,
+    pub(super) forward: Forward,
     titles: Titles,
     pub(super) phrases: PhraseTable,
     pub(super) cards: CardTable,
@@ -42,8 +44,12 @@ mappable!(Catalogue { forward, titles, phrases, cards, impacts } packed { orphan
 
 impl Catalogue {
     pub(super) fn new(corpus: &Counted, dictionary: &Dictionary, phrases: &PhraseRecord) -> Self {
+        let tag_of = |words: &[u32]| {
+            let tag = title_tag(words.iter().map(|&word| dictionary.key(word)));
+            dictionary.find(&tag, &symbols(&tag))
+        };
         let (forward, titles) =
-            parallel::join(|| Forward::new(corpus.tally(), dictionary), || Titles::new(corpus.tally()));
+            parallel::join(|| Forward::new(corpus.tally(), dictionary), || Titles::new(corpus.tally(), tag_of));
         Self {
             forward,
             titles,
@@ -60,10 +66,6 @@ impl Catalogue {
         self.phrases.add(number, entry);
         self.cards.add(number, entry, vocabulary);
         self.impacts.add(number, entry, &self.cards);
-    }
-
-    pub(super) fn bytes(&self) -> usize {
-        self.forward.bytes() + self.titles.bytes() + self.phrases.bytes() + self.cards.bytes() + self.impacts.bytes()
     }
 }
 
@@ -259,6 +261,10 @@ impl<'a> Documents<'a> {
 
     /// About `most` of the heaviest titles and names that hold all of `words`.
     pub fn titles(self, words: &[WordId], most: usize) -> Vec<(&'a [u32], u32)> {
-        self.catalogue.titles.holding(self.corpus, words, most)
+        /// With more visible documents than this, it is quicker to pass over the hidden titles.
+        const FEW: usize = 2_048;
+        let holders = self.evidence.is_filtered().then(|| self.holding(words, Match::Exact));
+        let among = holders.filter(|holders| self.size(holders) as usize <= FEW).map(|holders| holders.sample(FEW));
+        self.catalogue.titles.holding(self.corpus, words, among.as_deref(), most)
     }
 }

@@ -171,8 +171,4 @@ impl Kinds {
     pub(super) fn log_mut(&mut self) -> &mut PublicLog {
         &mut self.log
     }
-
-    pub fn bytes(&self) -> usize {
-        self.corpus.bytes() + self.log.bytes() + self.counts.bytes()
-    }
 }

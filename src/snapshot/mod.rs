@@ -54,6 +54,7 @@ use crate::evidence::letters::Letters;
 use crate::evidence::log::reformulations::Reformulations;
 use crate::evidence::morphology::Morphology;
 
+use crate::tables::layout::image::Room;
 use crate::tables::words::romanised::Romanised;
 use crate::tables::words::vocabulary::{Vocabulary, WordId};
 use crate::text::han;
@@ -83,11 +84,13 @@ pub struct Snapshot {
     base_url: Arc<str>,
     romanised: Arc<Romanised>,
     doubts: Doubts,
+    room: Arc<Room>,
 }
 
 impl Snapshot {
     /// The settings must be those that the tables were made under.
     pub fn new(tables: Tables, settings: Settings) -> Self {
+        let room = Room::of(&tables).into();
         let (ledger, vocabulary, dictionary) = (tables.ledger(), tables.vocabulary(), tables.dictionary);
         if dictionary.list().keys().take(SCRIPT_AMONG).any(|key| key.starts_with(is_unspaced)) {
             han::prepare();
@@ -111,6 +114,7 @@ impl Snapshot {
             evidence: Mixture::new(vocabulary, settings),
             fields: Arc::new(tables.fields),
             rules: Arc::default(),
+            room,
         };
         snapshot.remix();
         snapshot
@@ -259,13 +263,11 @@ impl Snapshot {
     pub fn bytes(&self) -> usize {
         /// What any open index takes. It also keeps the number of mappings within the kernel's limit.
         const LEAST: usize = 32 << 10;
-        LEAST
-            + self.vocabulary().len()
-            + self.vocabulary().bytes()
-            + self.kinds.bytes()
-            + self.ledger.bytes()
-            + self.catalogue.bytes()
-            + self.popular.bytes()
-            + self.clicks.bytes()
+        LEAST + self.room.on_heap + self.vocabulary().len() + self.vocabulary().bytes() + self.ledger.bytes()
+    }
+
+    /// What its built tables take.
+    pub fn room(&self) -> &Room {
+        &self.room
     }
 }

@@ -68,9 +68,9 @@ pub struct Tables {
 }
 
 mappable!(Tables {
-    dictionary, traits, corpus, log, public_log, counts, outcomes, catalogue, lexicon, background, morphology, accents,
+    dictionary, traits, corpus, log, public_log, counts, outcomes, lexicon, background, morphology, accents,
     romanised, letters, private_words, doubts, pairs, public_pairs, popular, marks, clicks, public_clicks
-} packed { fields, language, lacked });
+} flat { catalogue } packed { fields, language, lacked });
 
 impl Tables {
     pub fn new(record: Record, settings: &Settings) -> Self {

@@ -7,22 +7,31 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use super::documents::Catalogue;
 use super::filter::title_tag;
+use crate::order::Order;
 use crate::tables::counts::counted::Counted;
 use crate::tables::documents::cards::CardTable;
 use crate::tables::documents::doc_set::{DocSet, Postings};
-use crate::tables::documents::impacts::{Impact, Impacts};
 use crate::tables::documents::phrases::PhraseTable;
+use crate::tables::layout::rows::Rows;
 use crate::tables::words::mask::Visible;
 use crate::tables::words::vocabulary::{Vocabulary, WordId};
+use crate::text::terms::is_word;
 
 /// A query asks about the same few hundred words again and again, so this many answers are remembered.
 const REMEMBERED: usize = 1 << 10;
 /// The mean length is that of so many visible documents.
 const MEASURED: usize = 256;
+/// So many of a word's visible documents are asked whether they have it in a name.
+const NAMES_ASKED: usize = 32;
 /// As in a build, words in running text are a phrase only if so many documents have them.
 const PHRASE_OF_TEXT: u32 = 2;
+/// Visible documents with up to so many words in all get postings of their own, which takes under a millisecond.
+/// Where more are visible, a search in the index's postings soon meets one.
+const MOST_INVERTED: f32 = 100_000.0;
+/// Those are of so many of the commonest words. A rarer word's postings are short as they are.
+const COMMON: usize = 1 << 15;
 
-/// Counts that have been worked out, each with its word's number in the upper half.
+/// Counts that have been worked out, each with its word's or phrase's number in the upper half.
 struct Counts(Box<[AtomicU64]>);
 
 impl Counts {
@@ -30,14 +39,14 @@ impl Counts {
         Self((0..REMEMBERED).map(|_| AtomicU64::new(u64::MAX << 32)).collect())
     }
 
-    fn of(&self, word: WordId, count: impl FnOnce() -> u32) -> u32 {
-        let cell = &self.0[word.index() % REMEMBERED];
+    fn of(&self, number: u32, count: impl FnOnce() -> u32) -> u32 {
+        let cell = &self.0[number as usize % REMEMBERED];
         let known = cell.load(Relaxed);
-        if known >> 32 == u64::from(word.0) {
+        if known >> 32 == u64::from(number) {
             return known as u32;
         }
         let count = count();
-        cell.store(u64::from(word.0) << 32 | u64::from(count), Relaxed);
+        cell.store(u64::from(number) << 32 | u64::from(count), Relaxed);
         count
     }
 }
@@ -50,10 +59,13 @@ pub struct Passing {
     corpus: Arc<Counted>,
     phrases: PhraseTable,
     cards: CardTable,
-    impacts: Impacts,
     vocabulary: Vocabulary,
+    /// For each common word, its visible documents, if few are visible.
+    inverted: Rows,
+    shown: Counts,
     holders: Counts,
     names: Counts,
+    phrase_holders: Counts,
 }
 
 impl Passing {
@@ -64,20 +76,25 @@ impl Passing {
         catalogue: &Catalogue,
         vocabulary: Vocabulary,
     ) -> Self {
-        let (phrases, cards, impacts) = (catalogue.phrases.clone(), catalogue.cards.clone(), catalogue.impacts.clone());
+        let (phrases, cards, impacts) = (catalogue.phrases.clone(), catalogue.cards.clone(), &catalogue.impacts);
         let measured = if is_private { documents.sample(MEASURED) } else { Vec::new() };
         let length: f32 = measured.iter().map(|&document| impacts.length(document)).sum();
+        let size = Postings::new(&corpus).size(&documents);
+        let is_few = !matches!(documents, DocSet::All) && size as f32 * impacts.mean_length() <= MOST_INVERTED;
+        let invert = || catalogue.forward.inverted(&documents.sample(size as usize), COMMON.min(vocabulary.len()));
         Self {
+            inverted: if is_few { invert() } else { Rows::default() },
             mean_length: if measured.is_empty() { impacts.mean_length() } else { length / measured.len() as f32 },
             documents,
             is_private,
             corpus,
             phrases,
             cards,
-            impacts,
             vocabulary,
             holders: Counts::new(),
             names: Counts::new(),
+            shown: Counts::new(),
+            phrase_holders: Counts::new(),
         }
     }
 
@@ -85,25 +102,57 @@ impl Passing {
         Postings::new(&self.corpus)
     }
 
-    /// The visible documents that have the word in a title or another name.
-    fn naming(&self, word: WordId) -> impl Iterator<Item = u32> {
-        let (documents, impacts) = self.impacts.built(&self.corpus, word);
-        let all = documents.iter().copied().zip(impacts.iter().copied()).chain(self.impacts.recent(&self.corpus, word));
-        let is_named = |&(document, impact): &(u32, Impact)| {
-            (impact.is_in_title() || impact.is_in_name()) && self.documents.contains(document)
-        };
-        all.filter(is_named).map(|(document, _)| document)
+    /// The visible documents that hold a word, if it is among the inverted ones. No form or tag is.
+    fn listed(&self, word: WordId) -> Option<&[u32]> {
+        let list = (word.index() < self.inverted.len()).then(|| self.inverted.row(word.index()))?;
+        (!list.is_empty() || is_word(self.vocabulary.text(word))).then_some(list)
+    }
+
+    /// The visible documents that hold all of some words, if each of those is listed.
+    fn listed_together(&self, words: &[WordId]) -> Option<impl Iterator<Item = u32>> {
+        let mut rarest = self.listed(*words.first()?)?;
+        for &word in &words[1..] {
+            rarest = std::cmp::min_by_key(rarest, self.listed(word)?, |list| list.len());
+        }
+        let holds = |word: WordId, document| self.inverted.find(word.index(), document).is_some();
+        Some(rarest.iter().copied().filter(move |&document| words.iter().all(|&word| holds(word, document))))
+    }
+
+    fn holders(&self, words: &[WordId]) -> Cow<'_, DocSet> {
+        if let Some(documents) = self.listed_together(words) {
+            return Cow::Owned(DocSet::Few(documents.collect()));
+        }
+        let (mut holders, mut rarest_first) = (Cow::Borrowed(&self.documents), words.to_vec());
+        rarest_first.order_by_key(|&word| self.corpus.totals(word).entries);
+        for word in rarest_first {
+            holders = Cow::Owned(self.postings().narrow(&holders, &[word]));
+        }
+        holders
     }
 
     /// How many visible documents have several words in a row, if those are a phrase. Of no others is that known.
     /// What only hidden documents have made a phrase is none.
     fn with_phrase(&self, words: &[WordId]) -> Option<u32> {
+        /// A search in a list takes as long as reading so many of its documents.
+        const SEARCH: usize = 32;
         let phrase = self.phrases.find(words)?;
-        let all = self.phrases.documents(phrase).into_iter().flatten().copied();
-        let mut visible = all.filter(|&document| self.documents.contains(document));
-        let count = visible.clone().count() as u32;
-        let is_in_title = |document| self.phrases.in_titles(document).contains(&phrase);
-        (count >= PHRASE_OF_TEXT || visible.any(is_in_title)).then_some(count)
+        let count = || {
+            let [built, recent] = self.phrases.documents(phrase);
+            let is_short = |&word: &WordId| self.listed(word).is_some_and(|list| SEARCH * list.len() < built.len());
+            let visible: Vec<u32> = match self.listed_together(words).filter(|_| words.iter().any(is_short)) {
+                Some(holders) => holders.filter(|&document| built.has(document) || recent.has(document)).collect(),
+                None => {
+                    built.iter().chain(recent.iter()).filter(|&document| self.documents.contains(document)).collect()
+                }
+            };
+            let is_in_title = |&document: &u32| self.phrases.in_titles(document).has(phrase);
+            if visible.len() as u32 >= PHRASE_OF_TEXT || visible.iter().any(is_in_title) {
+                visible.len() as u32
+            } else {
+                0
+            }
+        };
+        Some(self.phrase_holders.of(phrase, count)).filter(|&count| count > 0)
     }
 }
 
@@ -120,29 +169,34 @@ impl Visible for Passing {
         self.mean_length
     }
 
+    fn shows(&self, word: WordId) -> bool {
+        let is_held = || u32::from(self.postings().any_holds(&self.documents, &[word]));
+        self.listed(word).map_or_else(|| word.is_own() && self.shown.of(word.0, is_held) > 0, |list| !list.is_empty())
+    }
+
     fn word(&self, word: WordId) -> u32 {
-        self.holders.of(word, || match self.documents {
-            _ if !word.is_own() => 0,
-            // An estimate would depend on where the hidden documents lie.
-            DocSet::Many { .. } if self.is_private => self.holding(&[word]),
-            _ => self.postings().count(&self.documents, word),
-        })
+        let count = || if word.is_own() { self.postings().count_exactly(&self.documents, word) } else { 0 };
+        self.listed(word).map_or_else(|| self.holders.of(word.0, count), |list| list.len() as u32)
     }
 
     fn in_names(&self, word: WordId) -> u32 {
-        self.names.of(word, || self.naming(word).count() as u32)
+        // The sample is of the visible documents alone, so it does not depend on where the hidden ones lie.
+        self.names.of(word.0, || {
+            let asked = self.holders(&[word]).sample(NAMES_ASKED);
+            let is_named = |&&document: &&u32| self.cards.names(document).any(|name| name.contains(&word));
+            (asked.iter().filter(is_named).count() * self.word(word) as usize / asked.len().max(1)) as u32
+        })
     }
 
     fn together(&self, words: &[WordId]) -> bool {
-        words.iter().all(|&word| self.word(word) > 0) && self.postings().any_holds(&self.documents, words)
+        match self.listed_together(words) {
+            Some(mut documents) => documents.next().is_some(),
+            None => words.iter().all(|&word| self.shows(word)) && self.postings().any_holds(&self.documents, words),
+        }
     }
 
     fn holding(&self, words: &[WordId]) -> u32 {
-        let mut holders = Cow::Borrowed(&self.documents);
-        for &word in words {
-            holders = Cow::Owned(self.postings().narrow(&holders, &[word]));
-        }
-        self.postings().size(&holders)
+        self.postings().size(&self.holders(words))
     }
 
     fn in_a_row(&self, words: &[WordId]) -> u32 {
@@ -156,14 +210,13 @@ impl Visible for Passing {
     fn is_written(&self, words: &[WordId]) -> bool {
         let has_them =
             |document| self.cards.names(document).any(|name| name.windows(words.len()).any(|run| run == words));
-        let Some(&rarest) = words.iter().min_by_key(|&&word| self.word(word)).filter(|_| words.len() > 1) else {
-            return true;
-        };
-        self.with_phrase(words).is_some() || self.naming(rarest).any(has_them)
+        words.len() < 2
+            || self.with_phrase(words).is_some()
+            || self.holders(words).sample(u32::MAX as usize).into_iter().any(has_them)
     }
 
     fn title(&self, words: &[WordId]) -> u32 {
         let tag = || title_tag(words.iter().map(|&word| self.vocabulary.text(word)));
-        if words.iter().all(|&word| self.word(word) > 0) { self.word(self.vocabulary.find(&tag())) } else { 0 }
+        if words.iter().all(|&word| self.shows(word)) { self.word(self.vocabulary.find(&tag())) } else { 0 }
     }
 }

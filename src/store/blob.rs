@@ -33,7 +33,13 @@ fn block_key(key: &str, number: u32) -> Vec<u8> {
     [key.as_bytes(), &[0], &number.to_be_bytes()].concat()
 }
 
-pub fn write(tree: &Tree, key: &str, mut bytes: impl Read) -> Result<()> {
+/// `size` must be no more than there are bytes.
+pub fn write(tree: &Tree, key: &str, size: u64, mut bytes: impl Read) -> Result<()> {
+    // sled writes a leaf again when it splits, and its file never shrinks. So the keys go in first, with nothing in
+    // them, which takes the file from three times the blob's size to little more than that.
+    for number in 0..(size / BLOCK as u64) as u32 {
+        tree.set(&block_key(key, number), Some(Vec::new()))?;
+    }
     for number in 0.. {
         let mut block = Vec::with_capacity(BLOCK + 5);
         let is_last = (&mut bytes)
@@ -78,8 +84,9 @@ impl<'a> Blob<'a> {
 
     /// The blob's length, or `None` if its writing never finished.
     pub fn size(mut self) -> Result<Option<u64>> {
-        let last = self.tree.read(|db| db.scan_prefix(format!("{}\0", self.key)).keys().next_back().transpose())?;
-        let Some(number) = last.and_then(|key| key.last_chunk().copied()).map(u32::from_be_bytes) else {
+        let last = self.tree.read(|db| db.scan_prefix(format!("{}\0", self.key)).next_back().transpose())?;
+        let last = last.filter(|(_, value)| !value.is_empty());
+        let Some(number) = last.and_then(|(key, _)| key.last_chunk().copied()).map(u32::from_be_bytes) else {
             return Ok(None);
         };
         self.next = number;

@@ -97,11 +97,11 @@ impl Disk {
         writes().and_then(|()| self.commit()).map_err(Error::outcome_unknown)
     }
 
-    /// Writes a blob of about `size` bytes. It does not exist until its last block does.
+    /// Writes a blob of `size` bytes. It does not exist until its last block does.
     pub fn write(&self, key: &str, size: u64, bytes: impl Read) -> Result<()> {
         self.check_room(size)?;
         self.remove(&format!("{key}\0"))?;
-        blob::write(&self.tree, key, bytes)
+        blob::write(&self.tree, key, size, bytes)
     }
 
     pub fn blob(&self, key: &str) -> Blob<'_> {

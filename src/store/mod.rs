@@ -9,6 +9,7 @@ mod disk;
 mod failure;
 pub mod files;
 mod folder;
+pub mod frames;
 mod keys;
 mod renewal;
 mod reserve;

@@ -104,6 +104,25 @@ fn hidden_titles_and_words_do_not_push_the_users_own_out() {
     assert!(texts(&speller, "buda").iter().any(|text| text.starts_with("budanski")));
 }
 
+/// Few visible documents get postings of their own, and many are looked for in the index's.
+#[test]
+fn a_user_sees_all_of_their_own_and_no_more_whether_that_is_little_or_much() {
+    for fillers in [20, 12_000] {
+        let mut pages = vec![page("board", "Budget layoffs in March", "Ask Quenwick"); 50];
+        pages.extend((0..fillers).map(|n| page("staff", &format!("budget form {n}"), "no layoffs are due in March")));
+        pages.extend(vec![page("staff", "Budget review for canteens", "Ask Quarles"); 3]);
+        for built in [usize::MAX, pages.len() - 3] {
+            let speller = index(&pages, built);
+            assert!(completions(&speller, "budget la").contains(&"budget layoffs in march".into()));
+            let list = texts(&speller, "budget la");
+            assert!(!list.is_empty() && !list.contains(&"budget layoffs in march".into()), "{list:?}");
+            assert!(texts(&speller, "budget rev").contains(&"budget review for canteens".into()));
+            let list = texts(&speller, "ask qu");
+            assert!(!list.is_empty() && list.iter().all(|text| text.contains("quarles")), "{list:?}");
+        }
+    }
+}
+
 #[test]
 fn the_verdict_does_not_tell_a_hidden_term_from_an_absent_one() {
     let speller = index(&[page("board", "ZX9000 max_salary Quenwick", ""), page("staff", "lunch menu AB1234", "")], 2);

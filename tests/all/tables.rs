@@ -93,3 +93,40 @@ fn a_server_goes_on_when_its_images_are_deleted() {
     fs::remove_dir_all(folder.path("respell-store/tables")).unwrap();
     assert_eq!(server.best("brantly"), "brantley");
 }
+
+/// Many frames of documents, each with a word of its own.
+fn large() -> Folder {
+    let (folder, lines) = (Folder::new(), jumble(20_000));
+    let rows: String = lines.lines().enumerate().map(|(n, line)| format!("{n}\t{line} zq{n}\n")).collect();
+    folder.write("corpus.tsv", format!("id\ttitle\n{rows}"));
+    folder.ok("index --corpus corpus.tsv");
+    folder
+}
+
+#[test]
+fn describe_accounts_for_the_files_and_sled_is_little_larger_than_what_it_holds() {
+    let folder = large();
+    let described: serde_json::Value = serde_json::from_str(&folder.ok("describe")).unwrap();
+    let sum = |start: &str| -> u64 {
+        let sections = described["sections"].as_array().unwrap().iter();
+        let named = sections.filter(|section| section["name"].as_str().unwrap().starts_with(start));
+        named.map(|section| section["bytes"].as_str().unwrap().parse::<u64>().unwrap()).sum()
+    };
+    assert!(sum("sled/documents") > 0 && sum("tables/corpus.entries") > 0 && sum("tables/phrases.") > 0, "{described}");
+    let size = |name: &str| fs::metadata(folder.path("respell-store").join(name)).unwrap().len();
+    let in_sled = sum("") - size("tables/default");
+    assert!((in_sled..in_sled * 5 / 4 + (1 << 20)).contains(&size("sled/db")), "{} for {in_sled}", size("sled/db"));
+}
+
+#[test]
+fn any_document_is_read_back_from_its_frame_in_a_store_and_in_its_backup() {
+    let folder = large();
+    folder.ok("backup all.tar.gz");
+    folder.ok("restore --store copy all.tar.gz");
+    let ids = Vec::from_iter((0..20_000).step_by(37).map(|n| n.to_string()));
+    for store in ["respell-store", "copy"] {
+        let store = respell::Store::open(folder.path(store)).unwrap();
+        store.change("default", &respell::Change::Delete(ids.clone())).unwrap();
+        assert_eq!(store.describe("default").unwrap().documents, 20_000 - ids.len() as u64);
+    }
+}

@@ -161,8 +161,4 @@ impl Outcomes {
         }
         found
     }
-
-    pub fn bytes(&self) -> usize {
-        self.built.searches.bytes() + self.built.days.bytes()
-    }
 }

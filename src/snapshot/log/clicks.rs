@@ -13,7 +13,7 @@ use crate::snapshot::settings::Settings;
 use crate::tables::counts::entry::Entry;
 use crate::tables::documents::id_key::IdKey;
 use crate::tables::layout::array::Array;
-use crate::tables::layout::image::{Mappable, Reader, Writer, mappable};
+use crate::tables::layout::image::mappable;
 use crate::tables::layout::ranked::Ranked;
 use crate::tables::words::vocabulary::{Vocabulary, WordId};
 
@@ -108,15 +108,7 @@ pub struct PublicClicks {
     today: u32,
 }
 
-impl Mappable for PublicClicks {
-    fn write(&self, out: &mut Writer) -> std::io::Result<()> {
-        self.built.write(out).and_then(|()| out.pack(&self.today))
-    }
-
-    fn read(input: &mut Reader) -> Option<Self> {
-        Some(Self { built: Mappable::read(input)?, changed: Arc::default(), today: input.unpack()? })
-    }
-}
+mappable!(PublicClicks {} flat { built } packed { today } unstored { changed });
 
 fn spaced<'a>(keys: impl IntoIterator<Item = &'a str>) -> String {
     keys.into_iter().flat_map(|key| [key, " "]).collect()
@@ -182,10 +174,6 @@ impl PublicClicks {
 
     fn find(&self, name: &Name) -> Option<Count> {
         self.changed.get(name).copied().unwrap_or_else(|| self.built.find(&name.0, name.1))
-    }
-
-    pub(in crate::snapshot) fn bytes(&self) -> usize {
-        self.built.texts.bytes() + self.built.rows.bytes()
     }
 }
 

@@ -114,6 +114,6 @@ impl Ledger {
     }
 
     pub(in crate::snapshot) fn bytes(&self) -> usize {
-        self.own.bytes() + self.counted.bytes() + self.outcomes.bytes() + self.clicks.bytes() + self.marks.bytes()
+        self.own.bytes()
     }
 }

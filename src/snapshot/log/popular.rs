@@ -11,7 +11,7 @@ use crate::order::Order;
 use crate::snapshot::settings::Settings;
 use crate::tables::counts::entry::Entry;
 use crate::tables::layout::array::Array;
-use crate::tables::layout::image::{Mappable, Reader, Writer, mappable};
+use crate::tables::layout::image::mappable;
 use crate::tables::layout::ranked::Ranked;
 use crate::tables::layout::rows::Rows;
 use crate::tables::words::vocabulary::{Vocabulary, WordId};
@@ -126,16 +126,7 @@ pub struct Popular {
     moments: [f64; 2],
 }
 
-impl Mappable for Popular {
-    fn write(&self, out: &mut Writer) -> std::io::Result<()> {
-        self.built.write(out).and_then(|()| out.pack(&(self.today, self.moments)))
-    }
-
-    fn read(input: &mut Reader) -> Option<Self> {
-        let (built, (today, moments)) = (Mappable::read(input)?, input.unpack()?);
-        Some(Self { built, changed: Arc::default(), today, moments })
-    }
-}
+mappable!(Popular {} flat { built } packed { today, moments } unstored { changed });
 
 fn key(words: &[WordId], vocabulary: &Vocabulary) -> Vec<u8> {
     let mut key = Vec::with_capacity(32);
@@ -320,10 +311,5 @@ impl Popular {
         best.order_by(heaviest_first);
         best.truncate(most);
         Under { best, users: users as f32, weight: weight as f32 }
-    }
-
-    pub(in crate::snapshot) fn bytes(&self) -> usize {
-        let SortedSearches { keys, key_spans, words, popularities, before, .. } = &*self.built;
-        keys.bytes() + key_spans.bytes() + words.bytes() + popularities.bytes() + before.bytes()
     }
 }

@@ -60,7 +60,7 @@ impl PublicLog {
             all.followers(
                 first,
                 usize::MAX,
-                |_| true,
+                |_, _| true,
                 |second, _| {
                     copier.pair([first, second]);
                     for (third, _) in all.after_pair(first, second, usize::MAX) {
@@ -166,10 +166,6 @@ impl PublicLog {
 
     fn copier<'a>(&'a mut self, ledger: &'a Ledger, vocabulary: &'a Vocabulary) -> Copier<'a> {
         Copier { log: self, ledger, vocabulary, changed: Vec::new() }
-    }
-
-    pub(in crate::snapshot) fn bytes(&self) -> usize {
-        if self.has_all_entries { 0 } else { self.counted.bytes() }
     }
 }
 

@@ -33,10 +33,6 @@ impl Bitmaps {
         bitmaps
     }
 
-    pub fn bytes(&self) -> usize {
-        self.blocks.bytes()
-    }
-
     pub fn of(&self, word: WordId) -> Option<&[u64]> {
         let (at, length) = (self.words.binary_search(&word.0).ok()?, self.blocks.len() / self.words.len());
         Some(&self.blocks[at * length..][..length])

@@ -14,8 +14,9 @@ use super::pair_filter::{PairFilter, RecentFilter};
 use super::tally::{self, Occurrence, Packed, Repeats, Tally};
 use crate::tables::layout::array::Array;
 use crate::tables::layout::image::mappable;
+use crate::tables::layout::narrow::List;
 use crate::tables::layout::pages::Pages;
-use crate::tables::layout::rows::Rows;
+use crate::tables::layout::rows::{NarrowRows, Rows};
 use crate::tables::layout::sorted::Sorted;
 use crate::tables::words::mask::{Mask, Visible};
 use crate::tables::words::vocabulary::WordId;
@@ -79,14 +80,14 @@ impl Totals {
 struct Base {
     tally: Packed,
     totals: Array<Totals>,
-    leaders: Rows,
+    leaders: NarrowRows,
     pair_filter: PairFilter,
     bitmaps: Bitmaps,
     /// For each word, the first whole that starts with it or with a later word.
     first_wholes: Array<u32>,
 }
 
-mappable!(Base { tally, totals, leaders, pair_filter, bitmaps, first_wholes });
+mappable!(Base { totals, leaders, pair_filter, bitmaps, first_wholes } flat { tally });
 
 impl Base {
     /// The pair's place among all pairs.
@@ -136,7 +137,7 @@ pub struct Counted {
     mask: Mask,
 }
 
-mappable!(Counted { base, touched, recent_pairs, removed, mask } packed { repeats, next_entry, total, entries, distinct_pairs, least, rarest });
+mappable!(Counted {} flat { base } packed { repeats, next_entry, total, entries, distinct_pairs, least, rarest } unstored { touched, recent_pairs, removed, mask });
 
 impl Counted {
     pub fn new(repeats: Repeats, tally: Tally) -> Self {
@@ -192,7 +193,7 @@ impl Counted {
                 bitmaps: Bitmaps::new(&tally),
                 tally,
                 totals: totals.into(),
-                leaders,
+                leaders: leaders.narrow(),
                 pair_filter,
                 first_wholes: first_wholes.into(),
             }),
@@ -230,9 +231,18 @@ impl Counted {
             return count;
         }
         match (self.recounted(), self.repeats) {
-            (Some(visible), _) => count.min(visible.in_a_row(words)),
-            (None, Repeats::Add) => count * u32::from(self.mask.shows_together(words)),
-            (None, Repeats::Once) => count * u32::from(self.mask.shows_search(words)),
+            (Some(visible), _) if count > 1 => count.min(visible.in_a_row(words)),
+            (_, Repeats::Add) => count * u32::from(self.mask.shows_together(words)),
+            (_, Repeats::Once) => count * u32::from(self.mask.shows_search(words)),
+        }
+    }
+
+    /// What the mask leaves of a word's count, which is the most that it leaves of any words that include it.
+    #[inline]
+    fn seen_word(&self, word: WordId, count: u32) -> u32 {
+        match self.recounted() {
+            Some(visible) => count.min(visible.word(word)),
+            None => count * u32::from(self.mask.shows(word)),
         }
     }
 
@@ -299,8 +309,8 @@ impl Counted {
         match *words {
             [] => 0,
             // Many more words are asked for their counts than for their totals, and counts lie closer together.
-            [only] if self.is_touched(only) || self.mask.hides_any() => self.totals(only).count,
-            [only] => self.base.tally.counts.get(only.index()).copied().unwrap_or(0),
+            [only] if self.is_touched(only) => self.totals(only).count,
+            [only] => self.seen_word(only, self.base.tally.counts.get(only.index()).copied().unwrap_or(0)),
             [first, second] => self.pair(first, second),
             [.., first, second, third] => self.triple([first, second, third]),
         }
@@ -373,57 +383,59 @@ impl Counted {
     pub fn neighbours(&self, word: WordId, side: Side) -> impl Iterator<Item = WordId> {
         let [before, after] = [Side::Before, Side::After].map(|own| if own == side { word } else { WordId::UNKNOWN });
         let ([leaders, recent_leaders], pairs) = (self.leader_lists(before), &self.base.tally.pairs);
-        let recent_leaders = recent_leaders.iter().filter(|leader| leaders.binary_search(leader).is_err());
+        let recent_leaders = recent_leaders.iter().filter(move |&leader| !leaders.has(leader));
         let recent_followers = self.touched.get(after.index()).map_or(&[][..], |touched| touched.pairs.keys());
         let recent_followers =
             recent_followers.iter().filter(move |&&other| pairs.find(after.index(), other).is_none());
-        let built = leaders.iter().copied().chain(pairs.words(after.index()));
-        let all = built.chain(recent_leaders.chain(recent_followers).copied()).map(WordId);
+        let built = leaders.iter().chain(pairs.words(after.index()));
+        let all = built.chain(recent_leaders.chain(recent_followers.copied())).map(WordId);
         all.filter(move |&other| self.shows(&side.pair(word, other)))
     }
 
     /// The built and the recent words that precede `word`. One may be in both.
     #[inline]
-    fn leader_lists(&self, word: WordId) -> [&[u32]; 2] {
+    fn leader_lists(&self, word: WordId) -> [List<'_>; 2] {
         let touched = self.touched.get(word.index());
-        [self.base.leaders.row(word.index()), touched.map_or(&[], |touched| touched.leaders.keys())]
+        [
+            self.base.leaders.row(word.index()),
+            touched.map_or_else(List::default, |touched| touched.leaders.keys().into()),
+        ]
     }
 
-    /// Up to `most` built and `most` recent followers of `word` that pass `wanted`, with counts.
+    /// Up to `most` built and `most` recent followers of `word` that pass `wanted`, with counts. `wanted` is told what a
+    /// count is at most, since under a mask it takes long to find out just what it is.
     #[inline]
     pub fn followers(
         &self,
         word: WordId,
         most: usize,
-        mut wanted: impl FnMut(WordId) -> bool,
+        mut wanted: impl FnMut(WordId, u32) -> bool,
         mut visit: impl FnMut(WordId, u32),
     ) {
         let recent = self.touched.get(word.index()).map(|touched| &touched.pairs);
-        let most = self.looked_at(most);
-        let mut visit = |follower, count| {
-            let count = self.seen(&[word, follower], count);
+        // Hidden ones must not use up the number.
+        let most = if self.mask.hides_any() { usize::MAX } else { most };
+        let mut offer = |follower: WordId, mut count: u32, is_built: bool| {
+            if !wanted(follower, count) || (is_built && recent.is_some_and(|recent| recent.get(&follower.0).is_some()))
+            {
+                return;
+            }
+            if self.mask.hides_any() {
+                let bound = self.seen_word(follower, count);
+                count = if bound == count || wanted(follower, bound) { self.seen(&[word, follower], bound) } else { 0 };
+            }
             if count > 0 {
                 visit(follower, count);
             }
         };
         for (follower, count) in self.base.tally.pairs.row(word.index()).take(most) {
-            if wanted(WordId(follower)) && recent.is_none_or(|recent| recent.get(&follower).is_none()) {
-                visit(WordId(follower), count);
-            }
+            offer(WordId(follower), count, true);
         }
         for (&follower, pair) in
             recent.into_iter().flat_map(|recent| recent.keys().iter().zip(recent.values()).take(most))
         {
-            if wanted(WordId(follower)) {
-                visit(WordId(follower), pair.count);
-            }
+            offer(WordId(follower), pair.count, false);
         }
-    }
-
-    /// How many neighbours to look at where `most` are wanted. Hidden ones must not use up the number.
-    #[inline]
-    fn looked_at(&self, most: usize) -> usize {
-        if self.mask.hides_any() { usize::MAX } else { most }
     }
 
     /// The table and the row of the words that follow a word or a pair, unless any of that may have changed.
@@ -448,9 +460,7 @@ impl Counted {
         mut visit: impl FnMut(WordId, u32),
     ) {
         for leaders in self.leader_lists(word) {
-            for leader in
-                leaders.iter().map(|&leader| WordId(leader)).filter(|&leader| self.mask.shows(leader)).take(most)
-            {
+            for leader in leaders.iter().map(WordId).filter(|&leader| self.mask.shows(leader)).take(most) {
                 let count = if wanted(leader) { self.pair(leader, word) } else { 0 };
                 if count > 0 {
                     visit(leader, count);
@@ -519,13 +529,13 @@ impl Counted {
     }
 
     /// The built and the recent entries that hold a word. Built ones may have been removed.
-    pub fn holders(&self, word: WordId) -> [&[u32]; 2] {
+    pub fn holders(&self, word: WordId) -> [List<'_>; 2] {
         if !self.mask.shows(word) {
-            return [&[], &[]];
+            return Default::default();
         }
         [
             self.base.tally.entries.row(word.index()),
-            self.touched.get(word.index()).map_or(&[], |touched| &touched.entries),
+            self.touched.get(word.index()).map_or_else(List::default, |touched| touched.entries[..].into()),
         ]
     }
 
@@ -659,11 +669,6 @@ impl Counted {
 
     pub fn set_whole(&mut self, words: &[u32], count: u32) {
         self.touch(WordId(words[0])).wholes.set(words.into(), count);
-    }
-
-    pub fn bytes(&self) -> usize {
-        let Base { tally, totals, leaders, pair_filter, bitmaps, first_wholes } = &*self.base;
-        tally.bytes() + totals.bytes() + leaders.bytes() + pair_filter.bytes() + bitmaps.bytes() + first_wholes.bytes()
     }
 }
 

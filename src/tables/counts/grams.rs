@@ -9,6 +9,7 @@ use serde::{Serialize, Serializer};
 
 use crate::tables::layout::array::Array;
 use crate::tables::layout::image::mappable;
+use crate::tables::layout::narrow::Narrow;
 use crate::tables::layout::rows::{CountedRows, Sequence, stored};
 use crate::tables::layout::sorted::count_before;
 
@@ -19,7 +20,7 @@ const MOST_BLOCK_BITS: u32 = 6;
 /// Sorted rows of words with counts. A row past the last is empty.
 #[derive(Default)]
 pub struct Grams {
-    starts: Array<u32>,
+    starts: Narrow,
     cells: Array<u32>,
     large: Array<u32>,
     /// For each block of places, how many large counts come before it.
@@ -55,7 +56,7 @@ impl Grams {
             }
         });
         Self {
-            starts,
+            starts: Narrow::new(&starts),
             cells,
             large: large.into(),
             first_large: first_large.into(),
@@ -72,7 +73,8 @@ impl Grams {
 
     #[inline]
     pub fn range(&self, row: usize) -> Range<usize> {
-        self.starts.get(row..row + 2).map_or(0..0, |ends| ends[0] as usize..ends[1] as usize)
+        let starts = self.starts.all();
+        if row + 1 < starts.len() { starts.at(row) as usize..starts.at(row + 1) as usize } else { 0..0 }
     }
 
     /// Where among all grams a row has this word.
@@ -140,17 +142,13 @@ impl Grams {
             }
         }
     }
-
-    pub fn bytes(&self) -> usize {
-        self.starts.bytes() + self.cells.bytes() + self.large.bytes() + self.first_large.bytes()
-    }
 }
 
 /// They are stored as the rows that they were made from.
 impl Serialize for Grams {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let counts = Sequence(self.len(), || (0..self.len()).map(|at| self.count_at(at)));
-        (stored(&self.starts, |at| self.cells[at] >> self.count_bits), counts).serialize(serializer)
+        (stored(self.starts.all(), |at| self.cells[at] >> self.count_bits), counts).serialize(serializer)
     }
 }
 

@@ -5,7 +5,7 @@ use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
 use crate::tables::layout::array::{Array, prefetch};
-use crate::tables::layout::image::{Mappable, Reader, Writer, mappable};
+use crate::tables::layout::image::mappable;
 use crate::tables::words::vocabulary::WordId;
 
 const PAIRS_IN_A_BLOCK: usize = 8;
@@ -53,10 +53,6 @@ impl PairFilter {
     pub fn prefetch(&self, first: WordId, second: WordId) {
         prefetch(&self.blocks, place(first, second, self.blocks.len()).0);
     }
-
-    pub fn bytes(&self) -> usize {
-        self.blocks.bytes()
-    }
 }
 
 /// The pairs that have changed since a build. Copies share one filter: bits are only ever set, so an
@@ -78,16 +74,5 @@ impl RecentFilter {
         let Some(blocks) = &self.0 else { return false };
         let (block, bits) = place(first, second, blocks.len());
         blocks[block].load(Relaxed) & bits == bits
-    }
-}
-
-/// An image is of a build, which has no changes.
-impl Mappable for RecentFilter {
-    fn write(&self, _: &mut Writer) -> std::io::Result<()> {
-        Ok(())
-    }
-
-    fn read(_: &mut Reader) -> Option<Self> {
-        Some(Self::default())
     }
 }

@@ -6,12 +6,12 @@ use super::entry::Entry;
 use super::grams::Grams;
 use crate::tables::layout::array::Array;
 use crate::tables::layout::image::mappable;
-use crate::tables::layout::rows::{CountedRows, Rows};
+use crate::tables::layout::rows::{CountedRows, NarrowRows, Rows};
 use crate::tables::words::vocabulary::WordId;
 
 /// Counts of words, pairs and triples, and where each word occurs. Rows go by word number.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Tally<G = CountedRows> {
+pub struct Tally<G = CountedRows, E = Rows> {
     pub counts: Array<u32>,
     /// How often each word stands in a title, a name or the like.
     pub in_wholes: Array<u32>,
@@ -21,7 +21,7 @@ pub struct Tally<G = CountedRows> {
     pub triples: G,
     pub fields: CountedRows,
     /// The entries that hold each word.
-    pub entries: Rows,
+    pub entries: E,
     /// Whole short values, one a row, sorted.
     pub wholes: Rows,
     pub whole_counts: Array<u32>,
@@ -31,7 +31,7 @@ pub struct Tally<G = CountedRows> {
 }
 
 /// A finished tally, as queries read it.
-pub type Packed = Tally<Grams>;
+pub type Packed = Tally<Grams, NarrowRows>;
 
 mappable!(Packed { counts, in_wholes, pairs, triples, fields, entries, wholes, whole_counts } packed { entry_count, filled_entries });
 
@@ -160,7 +160,7 @@ impl Tally {
             counts,
             in_wholes,
             fields,
-            entries,
+            entries: entries.narrow(),
             wholes,
             whole_counts,
             entry_count: self.entry_count,
@@ -169,10 +169,10 @@ impl Tally {
     }
 }
 
-impl<G> Tally<G> {
+impl<G, I> Tally<G, Rows<I>> {
     /// Whether the word has at least this count, or is in at least so many entries.
     pub fn has_at_least(&self, word: usize, least: u32) -> bool {
-        self.counts.get(word).is_some_and(|&count| count >= least) || self.entries.row(word).len() >= least as usize
+        self.counts.get(word).is_some_and(|&count| count >= least) || self.entries.range(word).len() >= least as usize
     }
 }
 
@@ -219,10 +219,5 @@ impl Packed {
                 self.triples.row(pair).for_each(|(third, count)| visit(second, third, count));
             }
         }
-    }
-
-    pub fn bytes(&self) -> usize {
-        let rows = self.pairs.bytes() + self.triples.bytes() + self.fields.bytes() + self.entries.bytes();
-        rows + self.wholes.bytes() + self.counts.bytes() + self.in_wholes.bytes() + self.whole_counts.bytes()
     }
 }

@@ -115,7 +115,7 @@ pub struct CardTable {
     recent_codes: Pages<Vec<(u64, u32)>>,
 }
 
-mappable!(CardTable { built, recent, recent_codes });
+mappable!(CardTable { recent, recent_codes } flat { built });
 
 /// Whether a key is the tag of a field's value.
 fn is_value(key: &str) -> bool {
@@ -143,7 +143,7 @@ impl CardTable {
             (0..vocabulary.len() as u32).filter(|&word| is_value(vocabulary.text(WordId(word)))).collect();
         built.tags = Rows::grouped(if values.is_empty() { 0 } else { corpus.tally().entry_count as usize }, |add| {
             for &tag in &values {
-                corpus.holders(WordId(tag))[0].iter().for_each(|&document| add(document as usize, tag));
+                corpus.holders(WordId(tag))[0].iter().for_each(|document| add(document as usize, tag));
             }
         });
         (built.has_boosts, built.record) = (record.boosts.iter().any(|&boost| boost > 0.0), record);
@@ -221,11 +221,5 @@ impl CardTable {
         let built = codes.partition_point(|&other| other < hash)..codes.partition_point(|&other| other <= hash);
         let recent = self.recent_codes.get(hash as usize % CODE_LISTS).into_iter().flatten();
         coded[built].iter().copied().chain(recent.filter(move |code| code.0 == hash).map(|code| code.1))
-    }
-
-    pub fn bytes(&self) -> usize {
-        let BuiltCards { record, titles, names, first_names, codes, coded, tags, .. } = &*self.built;
-        let stored = record.bytes.bytes() + record.ends.bytes() + record.boosts.bytes();
-        stored + titles.bytes() + names.bytes() + first_names.bytes() + codes.bytes() + coded.bytes() + tags.bytes()
     }
 }

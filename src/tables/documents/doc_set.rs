@@ -6,6 +6,7 @@ use crate::order::Order;
 use crate::tables::counts::bitmaps::is_dense;
 use crate::tables::counts::counted::Counted;
 use crate::tables::layout::bits::{self, has_bit, set_bits, spread};
+use crate::tables::layout::narrow::List;
 use crate::tables::layout::sorted::{ABREAST, keep_held};
 use crate::tables::words::vocabulary::WordId;
 
@@ -69,16 +70,15 @@ impl DocSet {
 
 /// The entries that hold one word. Built ones may since have been removed.
 struct Posting<'a> {
-    built: &'a [u32],
+    built: List<'a>,
     bitmap: Option<&'a [u64]>,
-    recent: &'a [u32],
+    recent: List<'a>,
 }
 
 impl Posting<'_> {
     #[inline]
     fn holds(&self, entry: u32) -> bool {
-        self.bitmap.map_or_else(|| self.built.binary_search(&entry).is_ok(), |bits| has_bit(bits, entry))
-            | self.recent.binary_search(&entry).is_ok()
+        self.bitmap.map_or_else(|| self.built.has(entry), |bits| has_bit(bits, entry)) | self.recent.has(entry)
     }
 
     /// Keeps those of some built entries that it holds.
@@ -134,8 +134,8 @@ impl<'a> Postings<'a> {
             let mut kept = Vec::with_capacity(postings.iter().map(|posting| posting.built.len()).sum());
             for list in postings.iter().flat_map(|posting| [posting.built, posting.recent]) {
                 match set {
-                    DocSet::Many { bits, .. } => kept.extend(list.iter().filter(|&&entry| has_bit(bits, entry))),
-                    _ => kept.extend(list.iter().filter(|&&entry| !self.text.is_removed(entry))),
+                    DocSet::Many { bits, .. } => kept.extend(list.iter().filter(|&entry| has_bit(bits, entry))),
+                    _ => kept.extend(list.iter().filter(|&entry| !self.text.is_removed(entry))),
                 }
             }
             return DocSet::from_entries(kept, blocks);
@@ -150,7 +150,7 @@ impl<'a> Postings<'a> {
         }
         bits.resize(blocks, 0);
         for posting in &postings {
-            set_bits(&mut bits, if posting.bitmap.is_none() { posting.built } else { &[] });
+            set_bits(&mut bits, if posting.bitmap.is_none() { posting.built } else { List::default() });
             set_bits(&mut bits, posting.recent);
         }
         match set {
@@ -161,13 +161,11 @@ impl<'a> Postings<'a> {
     }
 
     /// About how many of `set` are in some sorted lists of entries. It is 0 only if none is.
-    pub fn count_listed(self, set: &DocSet, lists: [&[u32]; 2]) -> u32 {
-        let count = |list: &[u32]| match set {
+    pub fn count_listed(self, set: &DocSet, lists: [List; 2]) -> u32 {
+        let count = |list: List| match set {
             DocSet::All if !self.text.has_changes() => list.len() as u32,
-            DocSet::All => bits::estimate(list.len(), |at| u32::from(!self.text.is_removed(list[at]))),
-            DocSet::Few(few) if few.len() < list.len() => {
-                few.iter().filter(|entry| list.binary_search(entry).is_ok()).count() as u32
-            }
+            DocSet::All => bits::estimate(list.len(), |at| u32::from(!self.text.is_removed(list.at(at)))),
+            DocSet::Few(few) if few.len() < list.len() => few.iter().filter(|&&entry| list.has(entry)).count() as u32,
             DocSet::Few(few) => list.iter().filter(|entry| few.binary_search(entry).is_ok()).count() as u32,
             DocSet::Many { bits, len } => bits::among(bits, list).min(*len),
         };
@@ -179,7 +177,7 @@ impl<'a> Postings<'a> {
         let postings: Vec<Posting> = words.iter().map(|&word| self.of(word)).collect();
         let rarest = postings.iter().min_by_key(|posting| posting.built.len());
         rarest
-            .is_some_and(|rarest| rarest.built.iter().any(|&entry| postings.iter().all(|posting| posting.holds(entry))))
+            .is_some_and(|rarest| rarest.built.iter().any(|entry| postings.iter().all(|posting| posting.holds(entry))))
     }
 
     /// Whether one entry of `set` holds all of `words`.
@@ -188,11 +186,11 @@ impl<'a> Postings<'a> {
         postings.order_by_key(|posting| posting.built.len());
         let Some((rarest, others)) = postings.split_first() else { return !set.is_empty() };
         let has_others = |entry: u32| others.iter().all(|posting| posting.holds(entry));
-        let mut holders = rarest.built.iter().chain(rarest.recent);
+        let mut holders = rarest.built.iter().chain(rarest.recent.iter());
         match set {
-            DocSet::All => holders.any(|&entry| !self.text.is_removed(entry) && has_others(entry)),
+            DocSet::All => holders.any(|entry| !self.text.is_removed(entry) && has_others(entry)),
             DocSet::Few(list) => list.iter().any(|&entry| rarest.holds(entry) && has_others(entry)),
-            DocSet::Many { bits, .. } => holders.any(|&entry| has_bit(bits, entry) && has_others(entry)),
+            DocSet::Many { bits, .. } => holders.any(|entry| has_bit(bits, entry) && has_others(entry)),
         }
     }
 
@@ -209,8 +207,8 @@ impl<'a> Postings<'a> {
         let lists = self.text.holders(rarest);
         let (step, mut found) = ((lists[0].len() + lists[1].len()).div_ceil(sample).max(1), 0);
         for (list, is_built) in lists.into_iter().zip([true, false]) {
-            for batch in list.chunks(step.saturating_mul(ABREAST)) {
-                let mut entries = batch.iter().copied().step_by(step).collect();
+            for first in (0..list.len()).step_by(step.saturating_mul(ABREAST)) {
+                let mut entries = (first..list.len()).step_by(step).take(ABREAST).map(|at| list.at(at)).collect();
                 for posting in words.iter().filter(|&&word| word != rarest).map(|&word| self.of(word)) {
                     if is_built { posting.keep_built(&mut entries) } else { keep_held(&mut entries, posting.recent) }
                 }
@@ -218,6 +216,15 @@ impl<'a> Postings<'a> {
             }
         }
         (found * step) as f32
+    }
+
+    /// Just how many of `set` hold the word.
+    pub fn count_exactly(self, set: &DocSet, word: WordId) -> u32 {
+        let (DocSet::Many { bits, .. }, Posting { built, bitmap, recent }) = (set, self.of(word)) else {
+            return self.count(set, word);
+        };
+        let among = |list: List| list.iter().filter(|&entry| has_bit(bits, entry)).count() as u32;
+        bitmap.map_or_else(|| among(built), |bitmap| bits::count_shared(bitmap, bits)) + among(recent)
     }
 
     /// About how many of `set` hold the word. It is 0 only if none does.

@@ -8,7 +8,7 @@ use crate::tables::counts::tally::Packed;
 use crate::tables::layout::array::Array;
 use crate::tables::layout::image::mappable;
 use crate::tables::layout::pages::Pages;
-use crate::tables::layout::rows::Rows;
+use crate::tables::layout::rows::{NarrowRows, Rows};
 use crate::tables::layout::sorted::count_before;
 use crate::tables::words::dictionary::Dictionary;
 use crate::tables::words::vocabulary::{Vocabulary, WordId};
@@ -21,7 +21,7 @@ struct DocumentWords {
     words: Array<u32>,
     heads: Array<u64>,
     /// For each entry, its words' places in that order.
-    places: Rows,
+    places: NarrowRows,
 }
 
 mappable!(DocumentWords { words, heads, places });
@@ -33,7 +33,7 @@ pub struct Forward {
     recent: Pages<Vec<(u64, WordId)>>,
 }
 
-mappable!(Forward { built, recent });
+mappable!(Forward { recent } flat { built });
 
 /// How many of some entries hold each word.
 #[derive(Default)]
@@ -63,13 +63,13 @@ impl Forward {
         let (heads, words): (Vec<u64>, Vec<u32>) = sorted.into_iter().unzip();
         let places = Rows::grouped(tally.entry_count as usize, |add| {
             for (place, &word) in (0..).zip(&words) {
-                for &entry in tally.entries.row(word as usize) {
+                for entry in tally.entries.row(word as usize).iter() {
                     add(entry as usize, place);
                 }
             }
         });
         Self {
-            built: Arc::new(DocumentWords { words: words.into(), heads: heads.into(), places }),
+            built: Arc::new(DocumentWords { words: words.into(), heads: heads.into(), places: places.narrow() }),
             recent: Pages::default(),
         }
     }
@@ -80,6 +80,20 @@ impl Forward {
         words.sort_unstable();
         words.dedup();
         self.recent.edit(number as usize, || words);
+    }
+
+    /// For each of the first `most` words, those of some sorted entries that hold it.
+    pub fn inverted(&self, entries: &[u32], most: usize) -> Rows {
+        let (DocumentWords { words, places, .. }, mut held) = (&*self.built, Vec::new());
+        places.prefetch(entries, 0.0);
+        for &entry in entries {
+            match self.recent.get(entry as usize) {
+                Some(recent) => held.extend(recent.iter().map(|word| (word.1.0, entry))),
+                None => held.extend(places.row(entry as usize).iter().map(|place| (words[place as usize], entry))),
+            }
+        }
+        held.retain(|&(word, _)| (word as usize) < most);
+        Rows::grouped(most, |add| held.iter().for_each(|&(word, entry)| add(word as usize, entry)))
     }
 
     /// Counts the words of `entries` whose first eight symbols agree with `prefix`. It stops after
@@ -101,9 +115,7 @@ impl Forward {
                 let from = &recent[recent.partition_point(|word| word.0 < *under.start())..];
                 seen.extend(from.iter().take_while(|word| under.contains(&word.0)).map(|word| word.1));
             } else if start < end {
-                let row = places.row(entry as usize);
-                let from = &row[count_before(row, |place| place < start)..];
-                seen.extend(from.iter().take_while(|&&place| place < end).map(|&place| WordId(words[place as usize])));
+                seen.extend(places.row(entry as usize).within(start..end).map(|place| WordId(words[place as usize])));
             }
         }
         seen.sort_unstable();
@@ -111,9 +123,5 @@ impl Forward {
             words: seen.chunk_by(|a, b| a == b).map(|same| (same[0], same.len() as u32)).collect(),
             entries: read,
         }
-    }
-
-    pub fn bytes(&self) -> usize {
-        self.built.words.bytes() + self.built.heads.bytes() + self.built.places.bytes()
     }
 }

@@ -9,6 +9,7 @@ use crate::tables::counts::counted::Counted;
 use crate::tables::counts::entry::Entry;
 use crate::tables::layout::array::Array;
 use crate::tables::layout::image::mappable;
+use crate::tables::layout::narrow::List;
 use crate::tables::layout::pages::Pages;
 use crate::tables::layout::rows::Rows;
 use crate::tables::words::vocabulary::WordId;
@@ -102,17 +103,17 @@ pub struct Impacts {
     recent: Pages<(u32, Vec<(WordId, Impact)>)>,
 }
 
-mappable!(Impacts { built, lengths, recent } packed { mean_length });
+mappable!(Impacts { lengths, recent } flat { built } packed { mean_length });
 
 impl Impacts {
     /// A word whose `uses` are not given has one.
     pub fn new(uses: &[u8], corpus: &Counted, cards: &CardTable) -> Self {
         let (postings, documents) = (&corpus.tally().entries, corpus.tally().entry_count);
-        let (mut built, mut lengths) = (vec![1; postings.items.len()], vec![0; documents as usize]);
+        let (mut built, mut lengths) = (vec![1; postings.items.all().len()], vec![0; documents as usize]);
         for (byte, &uses) in built.iter_mut().zip(uses) {
             *byte = Impact(uses).uses();
         }
-        for (&document, &uses) in postings.items.iter().zip(&built) {
+        for (document, &uses) in postings.items.all().iter().zip(&built) {
             lengths[document as usize] += u32::from(uses);
         }
         for document in 0..documents {
@@ -154,7 +155,7 @@ impl Impacts {
     }
 
     /// The built documents that hold a word, in order, and the impact in each. They may have been removed.
-    pub fn built<'a>(&'a self, corpus: &'a Counted, word: WordId) -> (&'a [u32], &'a [Impact]) {
+    pub fn built<'a>(&'a self, corpus: &'a Counted, word: WordId) -> (List<'a>, &'a [Impact]) {
         let documents = corpus.holders(word)[0];
         let start = corpus.tally().entries.range(word.index()).start;
         (documents, bytemuck::cast_slice(self.built.get(start..start + documents.len()).unwrap_or_default()))
@@ -162,7 +163,7 @@ impl Impacts {
 
     /// The same for the documents that came since, whose numbers are higher.
     pub fn recent(&self, corpus: &Counted, word: WordId) -> impl Iterator<Item = (u32, Impact)> {
-        corpus.holders(word)[1].iter().filter_map(move |&document| Some((document, self.in_recent(document, word)?)))
+        corpus.holders(word)[1].iter().filter_map(move |document| Some((document, self.in_recent(document, word)?)))
     }
 
     fn in_recent(&self, document: u32, word: WordId) -> Option<Impact> {
@@ -185,9 +186,5 @@ impl Impacts {
 
     pub fn mean_length(&self) -> f32 {
         self.mean_length
-    }
-
-    pub fn bytes(&self) -> usize {
-        self.built.bytes() + self.lengths.bytes()
     }
 }

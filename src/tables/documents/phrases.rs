@@ -13,9 +13,10 @@ use crate::plain::Role;
 use crate::tables::counts::entry::{Entry, Passage};
 use crate::tables::layout::array::Array;
 use crate::tables::layout::image::mappable;
+use crate::tables::layout::narrow::List;
 use crate::tables::layout::pages::Pages;
 use crate::tables::layout::ranked::Ranked;
-use crate::tables::layout::rows::Rows;
+use crate::tables::layout::rows::{NarrowRows, Rows};
 use crate::tables::layout::sorted::count_before;
 use crate::tables::words::dictionary::Dictionary;
 use crate::tables::words::vocabulary::{Vocabulary, WordId};
@@ -114,7 +115,7 @@ struct BuiltPhrases {
     /// Each phrase's [`Merit::weight`], and the place of its second word or else 0. Most searches read only these.
     weights: Array<f32>,
     seconds: Array<u32>,
-    in_titles: Rows,
+    in_titles: NarrowRows,
     /// By the number of the word.
     headings: Array<Heading>,
     /// The words that phrases have, in alphabetical order, and their heads.
@@ -123,7 +124,7 @@ struct BuiltPhrases {
     /// For each word, the longer phrases that hold it, heaviest first.
     holding: Rows,
     /// For each phrase of several words, its documents. A single word has its own.
-    documents: Rows,
+    documents: NarrowRows,
     ranked: Ranked,
     roles: Vec<Role>,
 }
@@ -141,7 +142,7 @@ pub struct PhraseTable {
     recent_titles: Pages<Vec<u32>>,
 }
 
-mappable!(PhraseTable { built, recent_documents, recent_titles });
+mappable!(PhraseTable { recent_documents, recent_titles } flat { built });
 
 impl PhraseTable {
     /// The record must be sound.
@@ -182,14 +183,14 @@ impl PhraseTable {
         let built = BuiltPhrases {
             words: words.clone(),
             merits: merits.clone(),
-            in_titles: in_titles.clone(),
+            in_titles: in_titles.narrow(),
             weights: weights.into(),
             seconds: (0..words.len()).map(second).collect(),
             headings: headings.into(),
             heads: used.iter().map(|&word| head(dictionary.symbols(word))).collect(),
             alphabetical: used.into(),
             holding,
-            documents,
+            documents: documents.narrow(),
             ranked: Ranked::new(&order),
             roles: roles.clone(),
         };
@@ -212,10 +213,10 @@ impl PhraseTable {
     }
 
     /// The built and the recent documents of a phrase of several words. Some may have been removed.
-    pub fn documents(&self, phrase: u32) -> [&[u32]; 2] {
+    pub fn documents(&self, phrase: u32) -> [List<'_>; 2] {
         [
             self.built.documents.row(phrase as usize),
-            self.recent_documents.get(phrase as usize).map_or(&[], Vec::as_slice),
+            self.recent_documents.get(phrase as usize).map_or_else(List::default, |recent| recent[..].into()),
         ]
     }
 
@@ -226,8 +227,10 @@ impl PhraseTable {
     }
 
     /// The phrases of a document's titles and facets, in order.
-    pub fn in_titles(&self, document: u32) -> &[u32] {
-        self.recent_titles.get(document as usize).map_or(self.built.in_titles.row(document as usize), Vec::as_slice)
+    pub fn in_titles(&self, document: u32) -> List<'_> {
+        self.recent_titles
+            .get(document as usize)
+            .map_or(self.built.in_titles.row(document as usize), |recent| recent[..].into())
     }
 
     /// Those of some phrases that stand in the titles and facets of some documents, once for each document.
@@ -235,9 +238,7 @@ impl PhraseTable {
         self.built.in_titles.prefetch(documents, phrases.start as f32 / self.built.merits.len().max(1) as f32);
         let mut found = Vec::with_capacity(4 * documents.len());
         for &document in documents {
-            let all = self.in_titles(document);
-            let from = &all[all.partition_point(|&phrase| phrase < phrases.start)..];
-            found.extend(from.iter().take_while(|&&phrase| phrase < phrases.end));
+            found.extend(self.in_titles(document).within(phrases.clone()));
         }
         found
     }
@@ -366,29 +367,6 @@ impl PhraseTable {
             }
         }
         self.recent_titles.edit(document as usize, || in_titles);
-    }
-
-    pub fn bytes(&self) -> usize {
-        let BuiltPhrases {
-            words,
-            merits,
-            weights,
-            seconds,
-            in_titles,
-            headings,
-            alphabetical,
-            heads,
-            holding,
-            documents,
-            ..
-        } = &*self.built;
-        let rows = words.bytes() + in_titles.bytes() + holding.bytes() + documents.bytes();
-        rows + merits.bytes()
-            + weights.bytes()
-            + seconds.bytes()
-            + headings.bytes()
-            + alphabetical.bytes()
-            + heads.bytes()
     }
 }
 

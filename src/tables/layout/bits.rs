@@ -5,6 +5,8 @@
 
 use multiversion::multiversion;
 
+use super::narrow::List;
+
 /// A count is estimated from about this many postings or blocks.
 const SAMPLE: usize = 96;
 /// With fewer hits than this, the estimate would be too rough to use.
@@ -15,8 +17,8 @@ pub fn has_bit(bits: &[u64], entry: u32) -> bool {
     bits.get(entry as usize / 64).is_some_and(|block| block >> (entry % 64) & 1 == 1)
 }
 
-pub fn set_bits(bits: &mut [u64], entries: &[u32]) {
-    for &entry in entries {
+pub fn set_bits(bits: &mut [u64], entries: List) {
+    for entry in entries.iter() {
         bits[entry as usize / 64] |= 1 << (entry % 64);
     }
 }
@@ -24,7 +26,7 @@ pub fn set_bits(bits: &mut [u64], entries: &[u32]) {
 /// The places of up to `most` of the `len` bits that are set, evenly spaced.
 #[multiversion(targets("x86_64+avx2+bmi1+bmi2+popcnt"))]
 pub fn spread(bits: &[u64], len: u32, most: usize) -> Vec<u32> {
-    let (step, mut entries) = (len.div_ceil(most as u32).max(1), Vec::with_capacity(most));
+    let (step, mut entries) = (len.div_ceil(most as u32).max(1), Vec::with_capacity(most.min(len as usize)));
     // How many set bits are still to be passed over.
     let mut skip = 0;
     for (at, mut block) in (0u32..).zip(bits.iter().copied()).filter(|(_, block)| *block != 0) {
@@ -49,6 +51,12 @@ pub fn count(bits: &[u64]) -> u32 {
     bits.iter().map(|block| block.count_ones()).sum()
 }
 
+/// How many bits are set in both.
+#[multiversion(targets("x86_64+avx2+bmi1+bmi2+popcnt"))]
+pub fn count_shared(bits: &[u64], others: &[u64]) -> u32 {
+    bits.iter().zip(others).map(|(ours, theirs)| (ours & theirs).count_ones()).sum()
+}
+
 /// About how many bits are set in both. `longer` has at least as many blocks as `bits`.
 #[multiversion(targets("x86_64+avx2+bmi1+bmi2+popcnt"))]
 pub fn shared(bits: &[u64], longer: &[u64]) -> u32 {
@@ -58,8 +66,8 @@ pub fn shared(bits: &[u64], longer: &[u64]) -> u32 {
 
 /// About how many of the entries have their bits set.
 #[multiversion(targets("x86_64+avx2+bmi1+bmi2+popcnt"))]
-pub fn among(bits: &[u64], entries: &[u32]) -> u32 {
-    estimate(entries.len(), |at| u32::from(has_bit(bits, entries[at])))
+pub fn among(bits: &[u64], entries: List) -> u32 {
+    estimate(entries.len(), |at| u32::from(has_bit(bits, entries.at(at))))
 }
 
 /// The sum of `hits` over `0..length`, from a sample if that gives enough of them.

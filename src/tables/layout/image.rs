@@ -1,7 +1,7 @@
 //! Tables written end to end, so that they can be read in place from a mapped file.
 //!
-//! An *image* is a row of arrays, each after its length and aligned to a cache line. It has no
-//! names or types: it is read back by the code that wrote it, in the same order.
+//! An *image* is a row of arrays, each after its length and aligned to a cache line. It is read back by the code
+//! that wrote it, in the same order. That code names its sections after its fields, so [`Room`] can say what each takes.
 
 use std::io::{self, Write};
 use std::sync::Arc;
@@ -13,32 +13,61 @@ use serde::de::DeserializeOwned;
 use super::array::{Array, Mapping, Text};
 
 const ALIGNMENT: usize = 64;
+/// A section is named by so many fields, as `corpus.pairs` is.
+const NAMED_DEPTH: usize = 2;
+
+/// The bytes that some tables take.
+#[derive(Default)]
+pub struct Room {
+    pub in_image: usize,
+    pub on_heap: usize,
+    /// Each with the fields that lead to it, of which the last may be empty.
+    pub sections: Vec<([&'static str; NAMED_DEPTH], usize)>,
+}
+
+impl Room {
+    /// It reads none of their arrays.
+    pub fn of(tables: &impl Mappable) -> Self {
+        let mut sink = io::sink();
+        let mut measure = Writer::new(&mut sink);
+        tables.write(&mut measure).expect("a sink takes anything");
+        measure.room
+    }
+}
 
 pub struct Writer<'a> {
     out: &'a mut dyn Write,
-    written: usize,
+    fields: Vec<&'static str>,
+    room: Room,
 }
 
 impl<'a> Writer<'a> {
     pub fn new(out: &'a mut dyn Write) -> Self {
-        Self { out, written: 0 }
+        Self { out, fields: Vec::new(), room: Room::default() }
     }
 
     fn put(&mut self, bytes: &[u8]) -> io::Result<()> {
-        let start = (self.written + size_of::<u64>()).next_multiple_of(ALIGNMENT);
+        let (written, name) =
+            (self.room.in_image, std::array::from_fn(|at| self.fields.get(at).copied().unwrap_or("")));
+        let start = (written + size_of::<u64>()).next_multiple_of(ALIGNMENT);
+        self.room.in_image = start + bytes.len();
+        match self.room.sections.last_mut() {
+            Some((last, size)) if *last == name => *size += self.room.in_image - written,
+            _ => self.room.sections.push((name, self.room.in_image - written)),
+        }
         self.out.write_all(&(bytes.len() as u64).to_le_bytes())?;
-        self.out.write_all(&[0; ALIGNMENT][..start - self.written - size_of::<u64>()])?;
-        self.written = start + bytes.len();
+        self.out.write_all(&[0; ALIGNMENT][..start - written - size_of::<u64>()])?;
         self.out.write_all(bytes)
+    }
+
+    pub fn field(&mut self, name: &'static str, table: &impl Mappable) -> io::Result<()> {
+        self.fields.push(name);
+        table.write(self).inspect(|()| _ = self.fields.pop())
     }
 
     /// Writes a small value, which will be decoded onto the heap.
     pub fn pack(&mut self, value: &impl Serialize) -> io::Result<()> {
         self.put(&postcard::to_stdvec(value).expect("a table is plain data"))
-    }
-
-    pub fn written(&self) -> usize {
-        self.written
     }
 }
 
@@ -70,18 +99,25 @@ pub trait Mappable: Sized {
     fn read(input: &mut Reader) -> Option<Self>;
 }
 
-/// Makes a struct [`Mappable`] by its fields. Those after `packed` are small, and go through serde.
+/// Makes a struct [`Mappable`] by its fields. Those after `flat` only wrap others, and name no section. Those after
+/// `packed` are small, and go through serde. Those after `unstored` are no part of a build, and start as their default.
 macro_rules! mappable {
-    ($name:ident { $($field:ident),* $(,)? } $(packed { $($small:ident),* $(,)? })?) => {
+    ($name:ident { $($field:ident),* } $(flat { $($flat:ident),* })? $(packed { $($small:ident),* })? $(unstored { $($unstored:ident),* })?) => {
         impl $crate::tables::layout::image::Mappable for $name {
             fn write(&self, out: &mut $crate::tables::layout::image::Writer) -> std::io::Result<()> {
-                $($crate::tables::layout::image::Mappable::write(&self.$field, out)?;)*
+                $(out.field(stringify!($field), &self.$field)?;)*
+                $($($crate::tables::layout::image::Mappable::write(&self.$flat, out)?;)*)?
                 $($(out.pack(&self.$small)?;)*)?
                 Ok(())
             }
 
             fn read(input: &mut $crate::tables::layout::image::Reader) -> Option<Self> {
-                Some(Self { $($field: $crate::tables::layout::image::Mappable::read(input)?,)* $($($small: input.unpack()?,)*)? })
+                Some(Self {
+                    $($field: $crate::tables::layout::image::Mappable::read(input)?,)*
+                    $($($flat: $crate::tables::layout::image::Mappable::read(input)?,)*)?
+                    $($($small: input.unpack()?,)*)?
+                    $($($unstored: Default::default(),)*)?
+                })
             }
         }
     };
@@ -91,6 +127,7 @@ pub(crate) use mappable;
 
 impl<T: Pod> Mappable for Array<T> {
     fn write(&self, out: &mut Writer) -> io::Result<()> {
+        out.room.on_heap += self.bytes();
         out.put(bytemuck::cast_slice(self))
     }
 

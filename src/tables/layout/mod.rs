@@ -5,6 +5,7 @@
 pub mod array;
 pub mod bits;
 pub mod image;
+pub mod narrow;
 pub mod pages;
 pub mod ranked;
 pub mod rows;

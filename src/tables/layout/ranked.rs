@@ -4,13 +4,13 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::ops::Range;
 
-use super::array::Array;
 use super::image::mappable;
+use super::narrow::Narrow;
 
 /// A tournament: the second half holds each place's rank, and node `n` the lower of `2n` and `2n + 1`.
 #[derive(Default)]
 pub struct Ranked {
-    tree: Array<u32>,
+    tree: Narrow,
 }
 
 mappable!(Ranked { tree });
@@ -25,15 +25,16 @@ impl Ranked {
         for node in (1..order.len()).rev() {
             tree[node] = tree[2 * node].min(tree[2 * node + 1]);
         }
-        Self { tree: tree.into() }
+        Self { tree: Narrow::new(&tree) }
     }
 
     /// The places in a range, best first.
     pub fn best(&self, places: Range<usize>) -> impl Iterator<Item = usize> {
         /// So few places lie in so few cache lines that it is quicker to read them all.
         const FEW: usize = 48;
-        let leaves = self.tree.len() / 2;
-        let entry = |node: usize| Reverse(u64::from(self.tree[node]) << 32 | node as u64);
+        let tree = self.tree.all();
+        let leaves = tree.len() / 2;
+        let entry = move |node: usize| Reverse(u64::from(tree.at(node)) << 32 | node as u64);
         let (mut waiting, mut low, mut high) =
             (Vec::with_capacity(2 * FEW), leaves + places.start, leaves + places.end);
         if places.len() <= FEW {
@@ -50,7 +51,7 @@ impl Ranked {
             let Reverse(best) = waiting.pop()?;
             let (rank, mut node) = ((best >> 32) as u32, best as u32 as usize);
             while node < leaves {
-                node = 2 * node + usize::from(self.tree[2 * node] != rank);
+                node = 2 * node + usize::from(tree.at(2 * node) != rank);
                 waiting.push(entry(node ^ 1));
             }
             Some(node - leaves)

@@ -6,21 +6,58 @@ use serde::de::Error as _;
 use serde::ser::SerializeSeq;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use super::array::{Array, exact, prefetch};
+use super::array::{Array, exact};
 use super::image::mappable;
+use super::narrow::{List, Narrow};
 
 /// Rows of numbers. A row past the last is empty.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Rows {
+pub struct Rows<I = Array<u32>> {
     starts: Array<u32>,
-    pub items: Array<u32>,
+    pub items: I,
 }
 
-mappable!(Rows { starts, items });
+/// Finished rows, in fewer bits.
+pub type NarrowRows = Rows<Narrow>;
 
-impl Default for Rows {
+mappable!(Rows { starts, items });
+mappable!(NarrowRows { starts, items });
+
+impl<I: Default> Default for Rows<I> {
     fn default() -> Self {
-        Self { starts: vec![0].into(), items: Array::default() }
+        Self { starts: vec![0].into(), items: I::default() }
+    }
+}
+
+impl<I> Rows<I> {
+    pub fn len(&self) -> usize {
+        self.starts.len() - 1
+    }
+
+    #[inline]
+    pub fn range(&self, row: usize) -> Range<usize> {
+        self.starts.get(row..row + 2).map_or(0..0, |ends| ends[0] as usize..ends[1] as usize)
+    }
+}
+
+impl NarrowRows {
+    #[inline]
+    pub fn row(&self, row: usize) -> List<'_> {
+        self.items.all().part(self.range(row))
+    }
+
+    /// Starts to bring some rows into the cache, each at this share of its length.
+    pub fn prefetch(&self, rows: &[u32], share: f32) {
+        for &row in rows {
+            let row = self.row(row as usize);
+            row.prefetch((share * row.len() as f32) as usize);
+        }
+    }
+
+    /// Where among all items a sorted row holds `item`.
+    #[inline]
+    pub fn find(&self, row: usize, item: u32) -> Option<usize> {
+        self.row(row).find(item).map(|at| self.range(row).start + at)
     }
 }
 
@@ -49,8 +86,8 @@ impl Rows {
         Self { starts: starts.into(), items }
     }
 
-    pub fn len(&self) -> usize {
-        self.starts.len() - 1
+    pub fn narrow(&self) -> NarrowRows {
+        Rows { starts: self.starts.clone(), items: Narrow::new(&self.items) }
     }
 
     pub fn push_row(&mut self, row: impl IntoIterator<Item = u32>) {
@@ -64,21 +101,8 @@ impl Rows {
     }
 
     #[inline]
-    pub fn range(&self, row: usize) -> Range<usize> {
-        self.starts.get(row..row + 2).map_or(0..0, |ends| ends[0] as usize..ends[1] as usize)
-    }
-
-    #[inline]
     pub fn row(&self, row: usize) -> &[u32] {
         &self.items[self.range(row)]
-    }
-
-    /// Starts to bring some rows into the cache, each at this share of its length.
-    pub fn prefetch(&self, rows: &[u32], share: f32) {
-        for &row in rows {
-            let range = self.range(row as usize);
-            prefetch(&self.items, range.start + (share * range.len() as f32) as usize);
-        }
     }
 
     /// Where among all items a sorted row holds `item`.
@@ -86,10 +110,6 @@ impl Rows {
     pub fn find(&self, row: usize, item: u32) -> Option<usize> {
         let range = self.range(row);
         self.items[range.clone()].binary_search(&item).ok().map(|at| range.start + at)
-    }
-
-    pub fn bytes(&self) -> usize {
-        self.starts.bytes() + self.items.bytes()
     }
 }
 
@@ -106,21 +126,29 @@ impl<F: Fn() -> I, I: Iterator<Item: Serialize>> Serialize for Sequence<F> {
 
 /// Rows are stored as their lengths, then each item's step from the one before it in its row.
 /// Most steps in a sorted row fit one byte of postcard's variable-length integers.
-pub fn stored(starts: &[u32], item: impl Fn(usize) -> u32 + Copy) -> impl Serialize {
-    let rows = move || starts.windows(2).map(|ends| ends[0] as usize..ends[1] as usize);
+pub fn stored(starts: List, item: impl Fn(usize) -> u32 + Copy) -> impl Serialize {
+    let rows = move || (1..starts.len()).map(move |end| starts.at(end - 1) as usize..starts.at(end) as usize);
     let steps = move |row: Range<usize>| {
         let first = row.start;
         row.map(move |at| item(at).wrapping_sub(if at == first { 0 } else { item(at - 1) }).cast_signed())
     };
     (
         Sequence(starts.len().saturating_sub(1), move || rows().map(|row| row.len() as u32)),
-        Sequence(starts.last().map_or(0, |&end| end as usize), move || rows().flat_map(steps)),
+        Sequence(starts.len().checked_sub(1).map_or(0, |last| starts.at(last) as usize), move || {
+            rows().flat_map(steps)
+        }),
     )
 }
 
 impl Serialize for Rows {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        stored(&self.starts, |at| self.items[at]).serialize(serializer)
+        stored(self.starts[..].into(), |at| self.items[at]).serialize(serializer)
+    }
+}
+
+impl Serialize for NarrowRows {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        stored(self.starts[..].into(), |at| self.items.all().at(at)).serialize(serializer)
     }
 }
 
@@ -171,9 +199,5 @@ impl CountedRows {
     /// A row's items with their counts.
     pub fn row(&self, row: usize) -> impl Iterator<Item = (u32, u32)> + '_ {
         self.rows.row(row).iter().copied().zip(self.counts[self.rows.range(row)].iter().copied())
-    }
-
-    pub fn bytes(&self) -> usize {
-        self.rows.bytes() + self.counts.bytes()
     }
 }

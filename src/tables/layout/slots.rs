@@ -22,7 +22,7 @@ impl Slots {
     pub fn new<'a>(count: u32, key: impl Fn(u32) -> &'a [u8]) -> Self {
         let mut table =
             Self { slots: Array::default(), number_mask: (count + 1).next_power_of_two() - 1, seed: fastrand::u64(..) };
-        let mut slots = vec![EMPTY; (2 * count as usize + 1).next_power_of_two()];
+        let mut slots = vec![EMPTY; 2 * count as usize + 1];
         for n in 0..count {
             let (mut at, tag) = table.place(key(n), slots.len());
             while slots[at] != EMPTY {
@@ -37,7 +37,7 @@ impl Slots {
     #[inline]
     fn place(&self, key: &[u8], size: usize) -> (usize, u32) {
         let hash = xxh3_64_with_seed(key, self.seed);
-        (hash as usize & (size - 1), (hash >> 32) as u32 & !self.number_mask)
+        (((u64::from(hash as u32) * size as u64) >> 32) as usize, (hash >> 32) as u32 & !self.number_mask)
     }
 
     /// The numbers of a key, and now and then another.
@@ -48,15 +48,11 @@ impl Slots {
         std::iter::from_fn(move || {
             loop {
                 let slot = Some(slots[at]).filter(|&slot| slot != EMPTY)?;
-                at = (at + 1) & (slots.len() - 1);
+                at = if at + 1 == slots.len() { 0 } else { at + 1 };
                 if slot & !mask == tag {
                     return Some(slot & mask);
                 }
             }
         })
-    }
-
-    pub fn bytes(&self) -> usize {
-        self.slots.bytes()
     }
 }

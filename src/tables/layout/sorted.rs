@@ -3,6 +3,7 @@
 use arrayvec::ArrayVec;
 
 use super::array::prefetch;
+use super::narrow::List;
 
 /// The number of a list's items that pass `is_before`, which all come first. Each step asks for both places that the
 /// next may read, so that the cache misses of two steps overlap.
@@ -23,17 +24,17 @@ pub fn count_before<T: Copy>(list: &[T], is_before: impl Fn(T) -> bool) -> usize
 pub const ABREAST: usize = 16;
 
 /// Keeps those of `numbers` that a sorted list holds.
-pub fn keep_held(numbers: &mut ArrayVec<u32, ABREAST>, list: &[u32]) {
+pub fn keep_held(numbers: &mut ArrayVec<u32, ABREAST>, list: List) {
     let (mut places, mut size) = ([0; ABREAST], list.len());
     while size > 1 {
         let half = size / 2;
         for (place, &number) in places.iter_mut().zip(&*numbers) {
-            *place += std::hint::select_unpredictable(list[*place + half] <= number, half, 0);
+            *place += std::hint::select_unpredictable(list.at(*place + half) <= number, half, 0);
         }
         size -= half;
     }
-    let mut found = places.iter().map(|&place| list.get(place));
-    numbers.retain(|number| found.next().flatten() == Some(number));
+    let mut places = places.into_iter();
+    numbers.retain(|number| places.next().is_some_and(|place| size == 1 && list.at(place) == *number));
 }
 
 /// A small sorted map.
@@ -93,7 +94,7 @@ mod tests {
             for &number in &wanted {
                 prop_assert_eq!(super::count_before(&list, |item| item < number), set.range(..number).count());
             }
-            super::keep_held(&mut numbers, &list);
+            super::keep_held(&mut numbers, list[..].into());
             prop_assert!(numbers.iter().eq(wanted.iter().filter(|number| set.contains(number))));
         }
     }

@@ -54,6 +54,12 @@ fn place(key: u64, buckets: usize) -> (usize, u32) {
     ((((hash >> 32) * buckets as u64) >> 32) as usize, (hash as u32) & !(2 * TWICE - 1))
 }
 
+/// Whether a table that had a word with so many `deletions` would find it for these symbols.
+pub fn would_find(symbols: &[u8], word: &[u8], deletions: u32, word_deletions: u32) -> bool {
+    let theirs = remains(word, deletions.min(word_deletions));
+    word_deletions > 0 && remains(symbols, deletions).iter().any(|ours| theirs.iter().any(|theirs| ours.0 == theirs.0))
+}
+
 impl Deletions {
     /// `words` gives, in order, each word's number, its symbols, and how many may be deleted: 0
     /// leaves it out.
@@ -91,9 +97,5 @@ impl Deletions {
                 }
             }
         }
-    }
-
-    pub fn bytes(&self) -> usize {
-        self.buckets.bytes()
     }
 }

@@ -2,11 +2,14 @@
 //! It holds forms and tags too. Terms have a trie and a deletion table of their own.
 
 use std::ops::{Range, RangeInclusive};
+use std::sync::OnceLock;
+use std::sync::atomic::AtomicU32;
+use std::sync::atomic::Ordering::Relaxed;
 
 use bytemuck::{Pod, Zeroable};
 use serde::{Deserialize, Serialize};
 
-use super::deletions::{Deletions, Found};
+use super::deletions::{Deletions, Found, would_find};
 use super::trie::Trie;
 use crate::parallel;
 use crate::tables::layout::array::{Array, Text, prefetch};
@@ -24,6 +27,8 @@ use crate::text::{phonetic, words};
 const COMMON: usize = 75_000;
 /// A word of fewer symbols is found from only one edit away, since two would leave little of it.
 const TWO_DELETIONS_FROM: usize = 5;
+/// So many searches through all the words take about as long as making the table that spares them.
+const SCANS_FOR_A_TABLE: u32 = 32;
 
 /// The stored form of a [`Dictionary`].
 #[derive(Clone, Default, Serialize, Deserialize)]
@@ -98,7 +103,10 @@ pub struct Dictionary {
     by_han: Array<u32>,
     /// Buckets of sounds, each followed by its word.
     by_sound: Rows,
-    deletions: Deletions,
+    /// A [lean](Self::lean) one has none, and makes its table in memory once it has had enough searches.
+    deletions: Option<Deletions>,
+    later_deletions: OnceLock<Deletions>,
+    scans: AtomicU32,
     trie: Trie,
     words: usize,
     in_other_alphabets: usize,
@@ -108,7 +116,7 @@ pub struct Dictionary {
     term_trie: Trie,
 }
 
-mappable!(Dictionary { list, key_starts, sorts, symbols, shapes, heads, by_symbols, by_han, by_sound, deletions, trie, term_deletions, term_trie } packed { words, terms, in_other_alphabets });
+mappable!(Dictionary { list, key_starts, sorts, symbols, shapes, heads, by_symbols, by_han, by_sound, deletions, trie, term_deletions, term_trie } packed { words, terms, in_other_alphabets } unstored { later_deletions, scans });
 
 const WORDS_IN_A_SOUND_BUCKET: usize = 4;
 
@@ -125,10 +133,24 @@ fn sound_bucket(sound: u32, buckets: usize) -> usize {
     ((u64::from(sound.wrapping_mul(0x9E37_79B9)) * buckets as u64) >> 32) as usize
 }
 
+/// How many symbols may be deleted from the word of this number to find it.
+fn depth(n: u32, key: &str, symbols: &[u8]) -> u32 {
+    let is_far = symbols.len() >= TWO_DELETIONS_FROM && (n as usize) < COMMON;
+    if is_correction(key) { 1 + u32::from(is_far) } else { 0 }
+}
+
 impl Dictionary {
     pub fn new(list: WordList) -> Self {
+        let mut dictionary = Self::lean(list);
+        dictionary.deletions = Some(dictionary.make_deletions());
+        dictionary.heads = (0..dictionary.len().min(COMMON) as u32).map(|n| head(dictionary.symbols(n))).collect();
+        dictionary
+    }
+
+    /// One without the tables that only make it quick, which are nearly half of its size.
+    pub fn lean(list: WordList) -> Self {
         let (mut key_starts, mut sorts, mut symbols, mut shapes) = (vec![0], Vec::new(), Vec::new(), Vec::new());
-        // Each word's and each term's number, and how many symbols may be deleted to find it.
+        // Each word's number, and each term's with how many symbols may be deleted to find it.
         let (mut words, mut terms, mut by_han) = (Vec::new(), Vec::new(), Vec::new());
         for (key, n) in list.keys().zip(0u32..) {
             if let Some(place) = han_place(key) {
@@ -142,7 +164,7 @@ impl Dictionary {
             shapes.push(Shape { start: start as u32, letters: letter_set(&symbols[start..]) });
             let is_long = symbols.len() - start >= TWO_DELETIONS_FROM;
             if is_word(key) {
-                words.push((n, if is_correction(key) { 1 + u32::from(is_long && (n as usize) < COMMON) } else { 0 }));
+                words.push(n);
             } else if let Some(form) = key.strip_prefix(FORM).filter(|form| is_term(form)) {
                 terms.push((n, if is_long && (is_identifier(form) || is_name(form)) { 2 } else { 0 }));
             }
@@ -150,11 +172,13 @@ impl Dictionary {
         let count = shapes.len() as u32;
         shapes.push(Shape { start: symbols.len() as u32, letters: 0 });
         let word = |n: u32| &symbols[shapes[n as usize].start as usize..shapes[n as usize + 1].start as usize];
-        let deletions_of = |all: &[(u32, u32)]| Deletions::new(|| all.iter().map(|&(n, depth)| (n, word(n), depth)));
-        let trie_of = |all: &[(u32, u32)]| Trie::new(all.iter().map(|&(n, _)| (word(n), n)));
-        let ([deletions, term_deletions], ([trie, term_trie], by_symbols)) = parallel::join(
-            || [deletions_of(&words), deletions_of(&terms)],
-            || ([trie_of(&words), trie_of(&terms)], Slots::new(count, word)),
+        let trie_of = |all: &mut dyn Iterator<Item = u32>| Trie::new(all.map(|n| (word(n), n)));
+        let (trie, (term_deletions, term_trie, by_symbols)) = parallel::join(
+            || trie_of(&mut words.iter().copied()),
+            || {
+                let deletions = Deletions::new(|| terms.iter().map(|&(n, depth)| (n, word(n), depth)));
+                (deletions, trie_of(&mut terms.iter().map(|term| term.0)), Slots::new(count, word))
+            },
         );
         let buckets = 1 + list.sounds.len() / WORDS_IN_A_SOUND_BUCKET;
         let by_sound = Rows::grouped(buckets, |add| {
@@ -163,7 +187,6 @@ impl Dictionary {
                 add(sound_bucket(sound, buckets), n);
             }
         });
-        let heads = (0..count.min(COMMON as u32)).map(|n| head(word(n))).collect();
         let (words, terms) = (words.len(), terms.first().map_or(count, |term| term.0)..count);
         let in_other_alphabets = list.keys().filter(|key| alphabet(key) != 0).count();
         Self {
@@ -173,17 +196,29 @@ impl Dictionary {
             sorts: sorts.into(),
             symbols: symbols.into(),
             shapes: shapes.into(),
-            heads,
+            heads: Array::default(),
             by_symbols,
             by_han: by_han.into(),
             by_sound,
-            deletions,
+            deletions: None,
+            later_deletions: OnceLock::new(),
+            scans: AtomicU32::new(0),
             trie,
             words,
             terms,
             term_deletions,
             term_trie,
         }
+    }
+
+    fn make_deletions(&self) -> Deletions {
+        let depths: Vec<u32> = (0..).zip(self.list.keys()).map(|(n, key)| depth(n, key, self.symbols(n))).collect();
+        Deletions::new(|| (0..).zip(&depths).map(|(n, &depth)| (n, self.symbols(n), depth)))
+    }
+
+    /// Brings a lean one to its full speed.
+    pub fn prepare(&self) {
+        self.later_deletions.get_or_init(|| self.make_deletions());
     }
 
     /// How many of its keys are words.
@@ -292,8 +327,22 @@ impl Dictionary {
     }
 
     /// Like [`near`](Self::near), among only the `commonest` words.
-    pub fn near_among(&self, pattern: &Pattern, edits: u32, commonest: u32, visit: impl FnMut(u32, u32)) {
-        self.search(&self.deletions, pattern, edits, commonest, visit);
+    pub fn near_among(&self, pattern: &Pattern, edits: u32, commonest: u32, mut visit: impl FnMut(u32, u32)) {
+        if let Some(table) = self.deletions.as_ref().or_else(|| self.later_deletions.get()) {
+            return self.search(table, pattern, edits, commonest, visit);
+        }
+        for n in 0..commonest.min(self.len() as u32) {
+            let (length, letters) = self.shape(n);
+            if pattern.may_match(length, letters, edits) {
+                let (symbols, distance) = (self.symbols(n), pattern.distance(self.symbols(n)));
+                if distance <= edits && would_find(pattern.symbols(), symbols, edits, depth(n, self.key(n), symbols)) {
+                    visit(n, distance);
+                }
+            }
+        }
+        if self.scans.fetch_add(1, Relaxed) == SCANS_FOR_A_TABLE {
+            self.prepare();
+        }
     }
 
     fn search(&self, table: &Deletions, pattern: &Pattern, edits: u32, end: u32, mut visit: impl FnMut(u32, u32)) {
@@ -320,23 +369,6 @@ impl Dictionary {
     pub fn sounding(&self, sound: u32) -> impl Iterator<Item = u32> {
         let (entries, _) = self.by_sound.row(sound_bucket(sound, self.by_sound.len())).as_chunks::<2>();
         entries.iter().filter(move |entry| entry[0] == sound).map(|entry| entry[1])
-    }
-
-    pub fn bytes(&self) -> usize {
-        self.list.keys.array().bytes()
-            + self.list.sounds.bytes()
-            + self.key_starts.bytes()
-            + self.sorts.bytes()
-            + self.symbols.bytes()
-            + self.shapes.bytes()
-            + self.heads.bytes()
-            + self.by_symbols.bytes()
-            + self.by_han.bytes()
-            + self.by_sound.bytes()
-            + self.deletions.bytes()
-            + self.trie.bytes()
-            + self.term_deletions.bytes()
-            + self.term_trie.bytes()
     }
 }
 
@@ -367,6 +399,21 @@ mod tests {
             dictionary.near(&Pattern::new(typed.as_bytes()).unwrap(), edits, |n, _| _ = found.insert(dictionary.key(n).to_owned()));
             let expected = words.iter().filter(|word| strsim::osa_distance(word, &typed) <= edits as usize);
             prop_assert_eq!(found, expected.cloned().collect::<BTreeSet<_>>());
+        }
+
+        #[test]
+        fn a_lean_one_finds_the_same_with_its_table_and_without(words in prop::collection::btree_set("[a-c]{1,10}", 0..200), typed in "[a-c]{2,10}", edits in 1..=2u32) {
+            let near = |dictionary: &Dictionary| {
+                let mut found = BTreeSet::new();
+                dictionary.near(&Pattern::new(typed.as_bytes()).unwrap(), edits, |n, distance| _ = found.insert((n, distance)));
+                found
+            };
+            let full = dictionary(&words);
+            let lean = Dictionary::lean(full.list.clone());
+            for _ in 0..SCANS_FOR_A_TABLE + 2 {
+                prop_assert_eq!(near(&lean), near(&full));
+            }
+            prop_assert!(lean.later_deletions.get().is_some());
         }
 
         #[test]

@@ -10,7 +10,6 @@
 use std::sync::Arc;
 
 use super::word_id::WordId;
-use crate::tables::layout::image::{Mappable, Reader, Writer};
 
 /// What a request may see. A count may be an estimate, but is 0 only if there is none.
 pub trait Visible: Send + Sync {
@@ -19,9 +18,11 @@ pub trait Visible: Send + Sync {
     fn documents(&self) -> u32;
     /// How many words they have, on average.
     fn mean_length(&self) -> f32;
-    /// How many of them hold the word. If the mask is private, just how many.
+    /// Whether one of them holds the word.
+    fn shows(&self, word: WordId) -> bool;
+    /// Just how many do.
     fn word(&self, word: WordId) -> u32;
-    /// How many have it in a title or a heading.
+    /// About how many have it in a title or a heading.
     fn in_names(&self, word: WordId) -> u32;
     /// Whether one of them holds all of the words.
     fn together(&self, words: &[WordId]) -> bool;
@@ -57,7 +58,7 @@ impl Mask {
 
     #[inline]
     pub fn shows(&self, word: WordId) -> bool {
-        self.0.as_ref().is_none_or(|visible| visible.word(word) > 0)
+        self.0.as_ref().is_none_or(|visible| visible.shows(word))
     }
 
     #[inline]
@@ -75,16 +76,5 @@ impl Mask {
     #[inline]
     pub fn shows_title(&self, words: &[WordId]) -> bool {
         self.0.as_ref().is_none_or(|visible| visible.title(words) > 0)
-    }
-}
-
-/// A mask belongs to a request, and an image is of a build.
-impl Mappable for Mask {
-    fn write(&self, _: &mut Writer) -> std::io::Result<()> {
-        Ok(())
-    }
-
-    fn read(_: &mut Reader) -> Option<Self> {
-        Some(Self::default())
     }
 }

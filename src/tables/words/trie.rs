@@ -4,24 +4,25 @@ use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
 use std::ops::Range;
 
-use bytemuck::{Pod, Zeroable};
-
 use crate::tables::layout::array::{Array, prefetch};
 use crate::tables::layout::image::mappable;
+use crate::tables::layout::narrow::Narrow;
 
 /// Stands for no word.
 const NONE: u32 = u32::MAX;
 /// Room for the nodes that a usual search has waiting, so that it allocates once.
 const USUALLY_WAITING: usize = 64;
 
+/// How many numbers each node has.
+const FIELDS: usize = 4;
+
 /// A place in the trie: the words that share some prefix.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Prefix(u32);
 
-#[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(C)]
+/// The words of a node. Each is stored as one more than it is, so that [`NONE`] takes no more bits.
+#[derive(Clone, Copy)]
 struct Node {
-    first_child: u32,
     /// The word that ends here.
     word: u32,
     /// The lowest-numbered word here or below, which is the commonest.
@@ -32,7 +33,8 @@ struct Node {
 
 /// Nodes lie in breadth-first order, so that a node's children are side by side.
 pub struct Trie {
-    nodes: Array<Node>,
+    /// For each node, its first child and then the fields of its [`Node`].
+    nodes: Narrow,
     /// The symbol that leads to each node, and eight more so that any eight can be read.
     symbols: Array<u8>,
 }
@@ -45,7 +47,7 @@ impl Trie {
         let mut sorted: Vec<(&[u8], u32)> = words.collect();
         sorted.sort_unstable();
         sorted.dedup_by_key(|word| word.0);
-        let mut trie = Self { nodes: Array::default(), symbols: vec![0].into() };
+        let (mut nodes, mut leading) = (Vec::new(), vec![0]);
         let mut waiting = VecDeque::from([(&sorted[..], 0)]);
         while let Some((words, depth)) = waiting.pop_front() {
             let (ended, longer) = words.split_at(words.partition_point(|(symbols, _)| symbols.len() == depth));
@@ -54,27 +56,43 @@ impl Trie {
             for &(_, n) in longer {
                 (commonest, second) = (commonest.min(n), second.min(commonest.max(n)));
             }
-            trie.nodes.push(Node { first_child: trie.symbols.len() as u32, word, commonest, second });
+            nodes.push(leading.len() as u32);
+            nodes.extend([word, commonest, second].map(|word| word.wrapping_add(1)));
             for group in longer.chunk_by(|a, b| a.0[depth] == b.0[depth]) {
-                trie.symbols.push(group[0].0[depth]);
+                leading.push(group[0].0[depth]);
                 waiting.push_back((group, depth + 1));
             }
         }
-        trie.nodes.push(Node { first_child: trie.symbols.len() as u32, word: NONE, commonest: NONE, second: NONE });
-        trie.symbols.to_mut().extend([0; 8]);
-        trie.nodes.to_mut().shrink_to_fit();
-        trie
+        nodes.push(leading.len() as u32);
+        leading.extend([0; 8]);
+        Self { nodes: Narrow::new(&nodes), symbols: leading.into() }
+    }
+
+    #[inline(always)]
+    fn field(&self, node: u32, field: usize) -> u32 {
+        self.nodes.all().at(FIELDS * node as usize + field)
+    }
+
+    #[inline(always)]
+    fn word(&self, node: u32) -> u32 {
+        self.field(node, 1).wrapping_sub(1)
+    }
+
+    #[inline(always)]
+    fn node(&self, node: u32) -> Node {
+        let (commonest, second) = (self.field(node, 2).wrapping_sub(1), self.field(node, 3).wrapping_sub(1));
+        Node { word: self.word(node), commonest, second }
     }
 
     #[inline]
     fn children(&self, node: u32) -> Range<u32> {
-        self.nodes[node as usize].first_child..self.nodes[node as usize + 1].first_child
+        self.field(node, 0)..self.field(node + 1, 0)
     }
 
     #[inline]
     fn child(&self, node: u32, symbol: u8) -> Option<u32> {
         let Range { start: mut at, end } = self.children(node);
-        prefetch(&self.nodes, at as usize);
+        self.nodes.all().prefetch(FIELDS * at as usize);
         // Eight symbols are compared at once. The lowest byte that borrows is the first that matches.
         const ONES: u64 = 0x0101_0101_0101_0101;
         while at < end {
@@ -100,8 +118,8 @@ impl Trie {
         for (at, &symbol) in symbols.iter().enumerate() {
             let Some(child) = self.child(node, symbol) else { return };
             node = child;
-            if self.nodes[node as usize].word != NONE {
-                visit(at + 1, self.nodes[node as usize].word);
+            if self.word(node) != NONE {
+                visit(at + 1, self.word(node));
             }
         }
     }
@@ -113,7 +131,7 @@ impl Trie {
     /// Whether some word is a prefix and then these symbols.
     #[inline]
     pub fn has_word(&self, prefix: Prefix, rest: &[u8]) -> bool {
-        self.follow(prefix.0, rest).is_some_and(|node| self.nodes[node as usize].word != NONE)
+        self.follow(prefix.0, rest).is_some_and(|node| self.word(node) != NONE)
     }
 
     /// The prefixes that are one edit from `symbols`.
@@ -151,13 +169,13 @@ impl Trie {
         // A node waits first for its commonest word, and then for its second.
         let entry = |word: u32, node: u32| Reverse(u64::from(word) << 32 | u64::from(node));
         let mut waiting = BinaryHeap::with_capacity(USUALLY_WAITING);
-        waiting.extend(prefixes.into_iter().map(|Prefix(node)| entry(self.nodes[node as usize].commonest, node)));
+        waiting.extend(prefixes.into_iter().map(|Prefix(node)| entry(self.node(node).commonest, node)));
         let mut last = NONE;
         std::iter::from_fn(move || {
             loop {
                 let Reverse(best) = waiting.pop()?;
                 let (word, node) = ((best >> 32) as u32, best as u32);
-                match self.nodes.get(node as usize) {
+                match (node != NONE).then(|| self.node(node)) {
                     None => {}
                     Some(here) if word == here.commonest => {
                         waiting.extend((here.second != NONE).then(|| entry(here.second, node)));
@@ -166,7 +184,7 @@ impl Trie {
                     Some(here) => {
                         waiting.extend((here.word > word && here.word != NONE).then(|| entry(here.word, NONE)));
                         for child in self.children(node) {
-                            let Node { commonest, second, .. } = self.nodes[child as usize];
+                            let Node { commonest, second, .. } = self.node(child);
                             let next = if commonest == here.commonest { second } else { commonest };
                             waiting.extend((next != NONE).then(|| entry(next, child)));
                         }
@@ -177,9 +195,5 @@ impl Trie {
                 }
             }
         })
-    }
-
-    pub fn bytes(&self) -> usize {
-        self.nodes.bytes() + self.symbols.bytes()
     }
 }

@@ -12,7 +12,7 @@ pub use super::word_id::WordId;
 use crate::language::{Language, Spelled};
 use crate::parallel;
 use crate::tables::layout::array::Array;
-use crate::tables::layout::image::mappable;
+use crate::tables::layout::image::{Room, mappable};
 use crate::text::distance::Pattern;
 use crate::text::symbols::{alphabet, head, is_own_symbols, symbols};
 use crate::text::words::{LONGEST_WORD, fold};
@@ -374,7 +374,8 @@ impl Vocabulary {
         self.own().find_map(|tier| tier.find(key, symbols)).unwrap_or(word)
     }
 
+    /// The memory that the words since the build take.
     pub fn bytes(&self) -> usize {
-        self.tiers.iter().map(|tier| tier.dictionary.bytes() + tier.traits.bytes()).sum()
+        self.tiers[1..].iter().map(|tier| Room::of(&tier.dictionary).on_heap + tier.traits.bytes()).sum()
     }
 }
