@@ -75,6 +75,12 @@ def test_a_page_hears_of_a_suggestion_what_it_hears_of_enter_with_no_element(sho
     assert heard(shop) == clicked
 
 
+def test_enter_on_the_hint_is_one_press_of_enter_in_the_box(shop: Shop) -> None:
+    shop.visit(body=LISTENING + INPUT, query="?q=dehumidifer")
+    shop.lines("hint").get_by_role("button").press("Enter", delay=100)
+    assert heard(shop).count("keyup q dehumidifier ") == 1
+
+
 def test_a_search_is_recorded_once_however_the_page_makes_it(shop: Shop) -> None:
     sent: list[object] = []
     shop.page.on("request", lambda asked: sent.append(asked.post_data_json) if asked.method == "POST" else None)
@@ -193,7 +199,7 @@ BAR = "position: fixed; top: 0; left: 0; right: 0; height: 60px; background: sil
         f'<header style="{BAR}; display: flex">{FORM}</header><div style="margin-top: 60px"><h1>Offers</h1></div>',
         f'<header style="{BAR}">{FORM}</header><div style="padding-top: 60px; background: ivory"><h1>Offers</h1></div>',
         f'<div style="{BAR}"><nav style="display: flex">{FORM}</nav></div><h1 style="margin-top: 60px">Offers</h1>',
-        f'<body style="padding-top: 60px"><header style="{BAR}; display: flex">{FORM}</header><h1>Offers</h1>',
+        f'<body style="margin: 0; padding-top: 60px"><header style="{BAR}; display: flex">{FORM}</header><h1>Offers</h1>',
     ],
     ids=["margin", "padding", "wrapper", "body"],
 )
@@ -201,9 +207,9 @@ def test_the_hint_lies_between_a_fixed_header_and_the_page(shop: Shop, body: str
     shop.visit(body=body, query="?q=dehumidifer")
     fix = shop.lines("hint").get_by_role("button")
     expect(fix).to_have_text("dehumidifier")
-    place, heading = fix.bounding_box(), shop.page.locator("h1").bounding_box()
+    place, heading = shop.lines("hint").bounding_box(), shop.page.locator("h1").bounding_box()
     assert place and heading
-    assert 60 <= place["y"] < place["y"] + place["height"] <= heading["y"] < 160
+    assert place["y"] == 60 and 60 + place["height"] <= heading["y"] < 160
     with shop.page.expect_navigation():
         fix.click()
 

@@ -297,6 +297,8 @@ export class Combobox {
     this.#isActing = true;
     this.input.focus();
     this.#isActing = false;
+    // If Enter was pressed on the hint, it now comes up in the box.
+    this.#keptKey = "Enter";
     this.#text.write(line);
     this.#leave();
     this.#searches.taken = { query, taken };

@@ -79,11 +79,17 @@ export class Hint {
   /** Moves the hint from behind a floating bar into the room that the page keeps for that bar, which it thus takes only once. */
   #uncover() {
     if (!this.#cover) return;
-    const [bar, hint] = [this.#cover.getBoundingClientRect(), this.element.getBoundingClientRect()];
+    const bar = this.#cover.getBoundingClientRect();
     // What counts is where the two lie when the page is at its top.
     const scrolled = getComputedStyle(this.#cover).position === "fixed" ? scrollY : 0;
-    const hidden = bar.bottom - hint.top - scrolled;
-    if (hidden > 0 && hint.bottom + scrolled > bar.top) this.element.style.marginBlock = `${hidden}px ${-hidden}px`;
+    let margin = 0;
+    // A margin collapses with that of its parent, so the first try may fall short.
+    for (let tries = 0; tries < 2; tries++) {
+      const hint = this.element.getBoundingClientRect();
+      if (hint.top + scrolled >= bar.bottom || hint.bottom + scrolled <= bar.top) return;
+      margin += bar.bottom - hint.top - scrolled;
+      this.element.style.marginBlock = `${margin}px ${-margin}px`;
+    }
   }
 
   /** Some pages of results never put the query back in the box, and their hint stays. */
