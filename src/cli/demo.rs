@@ -21,7 +21,7 @@ pub fn build(folder: &Path) -> Outcome<Store> {
     let sources = Sources {
         corpus: vec![products],
         log: vec![searches],
-        fields: [("title".into(), 1), ("*".into(), 0)].into(),
+        fields: [("title".into(), 1), ("category".into(), 1), ("*".into(), 0)].into(),
         filterable: vec!["category".into()],
         show: vec!["category".into(), "price".into(), "image".into()],
         ..Sources::default()
