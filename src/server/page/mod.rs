@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 /// The element's modules, each after those that it imports.
-const MODULES: [&str; 16] = [
+const MODULES: [&str; 17] = [
     include_str!("element/html.js"),
     include_str!("element/settings.js"),
     include_str!("element/style.js"),
@@ -13,6 +13,7 @@ const MODULES: [&str; 16] = [
     include_str!("element/scope.js"),
     include_str!("element/text.js"),
     include_str!("element/surroundings.js"),
+    include_str!("element/parts.js"),
     include_str!("element/lines.js"),
     include_str!("element/list.js"),
     include_str!("element/screen.js"),

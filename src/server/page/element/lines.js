@@ -1,16 +1,10 @@
 // Draws an answer as lines: suggestions with their scopes, recent searches, and results.
 
 import { filled, html, marked, withMarks } from "./html.js";
+import { partsOf } from "./parts.js";
 import { caretIn } from "./text.js";
 
 const RECENT_LINES = 5;
-/** The fields that serve each part of a result, unless the page names one. */
-const USUAL_FIELDS = {
-  url: ["url", "link", "permalink"],
-  image: ["image", "image_link", "image_url", "picture", "thumbnail"],
-  price: ["price"],
-  detail: ["page"],
-};
 
 /** @type {(kind: Line["kind"], text: string, ...parts: (Node | string)[]) => Line} */
 function line(kind, text, ...parts) {
@@ -49,19 +43,6 @@ function noteLine(text, answer, setting) {
   return drawn;
 }
 
-/**
- * A stored value as an http or https address. Any other kind could run a script.
- * @param {string} value
- */
-function webAddress(value) {
-  try {
-    const url = new URL(value, document.baseURI);
-    return value && ["http:", "https:"].includes(url.protocol) ? url.href : "";
-  } catch {
-    return "";
-  }
-}
-
 /** @type {(price: string, currency: string | undefined) => string} */
 function money(price, currency) {
   if (!currency || !/^\d+(\.\d+)?$/.test(price)) return price;
@@ -74,13 +55,7 @@ function money(price, currency) {
 
 /** @type {(result: Hit, setting: Settings) => Line} */
 function resultLine(result, setting) {
-  const fields = new Map(Object.entries(result.fields).map(([name, value]) => [name.toLowerCase(), value]));
-  /** @param {keyof typeof USUAL_FIELDS} part */
-  function stored(part) {
-    const name = setting(`${part}-field`) ?? USUAL_FIELDS[part].find((usual) => fields.has(usual)) ?? "";
-    return fields.get(name.toLowerCase()) ?? "";
-  }
-  const [href, src, detail, price] = [webAddress(stored("url")), webAddress(stored("image")), stored("detail"), stored("price")];
+  const { href, src, detail, price } = partsOf(result, setting);
   const attributes = { class: "respell-option respell-result", role: "option", dir: "auto" };
   const element = href ? html("a", { ...attributes, href, tabindex: "-1" }) : html("div", attributes);
   if (src) {
