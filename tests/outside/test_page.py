@@ -50,8 +50,8 @@ def test_a_suggestion_a_category_and_a_product_of_the_list_each_lead_to_products
     expect(heading(shop)).to_have_text("Results for sliding door in Bathroom")
     expect(results(shop)).to_have_text(["Sliding shower door"])
     # The next search is of the whole shop again.
-    search(shop, "wheelbarrow")
-    expect(results(shop)).to_have_text(["Wheelbarrow"])
+    search(shop, "tools")
+    expect(shop.locator("#notice")).to_contain_text("of 23 results")
 
     box.fill("microw")
     shop.locator(".respell-result", has_text="Microwave oven").click()

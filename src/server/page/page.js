@@ -16,6 +16,8 @@ let engine;
 let scope = "";
 /** Views are numbered, so that a slow answer does not replace a later one. */
 let latest = 0;
+/** The query string of the latest view. */
+let shown;
 
 /** A part of the URL: `q` as typed, `exact` to insist on that, `in` for a value of the scope, `index` or `scope`. */
 const given = (name) => new URLSearchParams(location.search).get(name)?.trim() ?? "";
@@ -140,6 +142,7 @@ function showSearch(answer) {
 /** Shows what the URL says, and gives the answer if that is a search. */
 async function show() {
   const [number, query] = [++latest, given("q")];
+  shown = location.search;
   try {
     const answer = await (query ? search(query) : engine.popular());
     if (number !== latest) return;
@@ -239,6 +242,7 @@ element.addEventListener("respell-open", (event) => {
   event.preventDefault();
   open(event.detail.result);
 });
-addEventListener("popstate", arrive);
+// A step back that only closes the box on a phone leaves the view as it is.
+addEventListener("popstate", () => location.search === shown || arrive());
 $("record").checked = Boolean(demoToken);
 arrive();
