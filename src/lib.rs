@@ -42,7 +42,7 @@ mod eval;
 mod evidence;
 mod index;
 mod insights;
-#[cfg(feature = "internals")]
+#[cfg(any(test, feature = "internals"))]
 #[doc(hidden)]
 pub mod internals;
 mod language;

@@ -9,6 +9,7 @@ use super::writing::Forms;
 use crate::lattice::Lattice;
 use crate::query::Token;
 use crate::rank::Ranked;
+use crate::rank::features::Change;
 
 /// The probability from which a suggestion may replace the query.
 const SURE: f32 = 0.97;
@@ -17,10 +18,11 @@ const NEGLIGIBLE: f32 = 0.001;
 /// A spacing variant with this share of the winner's probability is offered beside it.
 const PLAUSIBLE: f32 = 0.1;
 
-/// `finds` tells whether a text finds a document by way of the owner's synonyms.
+/// `changes` are those that the ranker described. `finds` tells whether a text finds a document by way of the owner's synonyms.
 pub fn verdict(
     lattice: &Lattice,
     ranked: &[Ranked],
+    changes: &[Change],
     options: &Options,
     finds: &dyn Fn(&str) -> bool,
 ) -> (Verdict, Vec<Suggestion>) {
@@ -32,10 +34,12 @@ pub fn verdict(
         .position(|other| other.probability >= PLAUSIBLE * best.probability && letters(other) == letters(best));
     let is_unknown = lattice.query().tokens().iter().any(Token::is_unknown);
     let is_by_rule = best.edits.iter().all(|edit| edit.kind == EditKind::Rule);
+    // However likely the fix, to search for another medicine without asking is too great a risk.
+    let is_risky = ranked[0].changes().iter().filter_map(|&at| changes.get(at)).any(Change::may_be_another_name);
     let verdict = match best.edits[..] {
         [] if is_unknown => Verdict::Unknown,
         [] => Verdict::Correct,
-        _ if is_by_rule || (best.probability >= SURE && variant.is_none()) => Verdict::Replace,
+        _ if is_by_rule || (best.probability >= SURE && variant.is_none() && !is_risky) => Verdict::Replace,
         _ => Verdict::Offer,
     };
     if let Some(variant) = variant {

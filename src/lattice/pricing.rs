@@ -76,6 +76,7 @@ impl Pricer<'_> {
             meant.try_extend_from_slice(evidence.vocabulary().symbols(word)).ok()?;
         }
         let typed = query.symbols().get(span.clone()).unwrap_or_default();
+        signals.opposed = flag(self.is_opposed(typed, &meant, extent));
         let is_one_token = words.len() == 1 && tokens.len() == 1 && token.span() == *span;
         if let Extent::Prefix(length) = extent {
             (signals.added, signals.finished) = ((meant.len() - length) as f32, flag(meant.len() == length));
@@ -83,7 +84,7 @@ impl Pricer<'_> {
         } else if is_one_token {
             let is_same =
                 token.kind() != Kind::Unspaced && *typed == *meant && !self.has_other_accents(token, words[0]);
-            if is_same || self.is_slip_for(token, words[0]) {
+            if is_same {
                 return None;
             }
         }
@@ -117,14 +118,16 @@ impl Pricer<'_> {
         signals
     }
 
-    /// Whether a word is one document's slip for the listed word that was typed, as `jerkey` is for `jerky`.
-    fn is_slip_for(&self, token: &Token, word: WordId) -> bool {
-        let (evidence, corpus) = (self.snapshot.evidence(), self.snapshot.kinds().corpus());
-        token.is_known()
-            && corpus.totals(word).entries == 1
-            && evidence.is_listed(token.word())
-            && !evidence.is_listed(word)
-            && evidence.probability(word) <= token.probability()
+    /// Whether a reading says the opposite of what was typed.
+    fn is_opposed(&self, typed: &[u8], meant: &[u8], extent: Extent) -> bool {
+        let polarity = self.snapshot.language().polarity();
+        match extent {
+            _ if meant == typed => false,
+            Extent::Whole => polarity.are_opposed(typed, meant),
+            Extent::Prefix(length) if meant[..length] == *typed => false,
+            // The typed start is taken to end as the word does: `hypoten` as `hypertension`.
+            Extent::Prefix(length) => polarity.are_opposed(&[typed, &meant[length..]].concat(), meant),
+        }
     }
 
     /// Whether a word with the token's letters is another word. Where accents do not matter, it is only another way to write it.

@@ -24,6 +24,8 @@ named_numbers! {
         respelled,
         was_listed,
         was_known,
+        /// Words that became their opposites.
+        opposed,
         splits,
         merges,
         sounds_alike,
@@ -45,8 +47,8 @@ named_numbers! {
         expressions,
         /// Regular forms of known words, which no evidence holds.
         coined,
- /// How much likelier such a word is than the typed one, by the accents of the index's words.
- analogy,
+        /// How much likelier such a word is than the typed one, by the accents of the index's words.
+        analogy,
         /// The log of the number of users who made this change.
         reformulated,
         /// The same, for a misspelling near the one that was typed.

@@ -8,10 +8,10 @@ use super::fitness::is_fit;
 use super::inside;
 use super::item::{Offer, SuggestionSource, Tail, Worth};
 use crate::query::{Query, Token};
-use crate::snapshot::Form;
+use crate::snapshot::{Form, Typed};
 use crate::tables::words::vocabulary::WordId;
 use crate::text::symbols::letters;
-use crate::text::terms::{self, is_identifier, is_mark, numbers};
+use crate::text::terms::{self, is_identifier, is_mark};
 use crate::text::words::{chunks, join, words};
 
 /// The odds of a term that has other marks than were typed, against one that is typed just so.
@@ -24,8 +24,6 @@ const TYPO: f32 = 0.01;
 const INSIDE: f32 = 0.05;
 /// From this many symbols a term is found without its marks. Fewer start too many.
 const SHORTEST_UNMARKED: usize = 3;
-/// From this many it is found with a typo.
-const SHORTEST_WITH_TYPO: usize = 5;
 /// How many terms are tried for each suggestion.
 const TRIED: usize = 6;
 /// A box may end on so many marks of a term, as `std::` does.
@@ -79,8 +77,8 @@ pub fn offers(context: &Context, run: &LastRun, has_words: bool) -> Vec<Offer> {
         maker.add_size();
     }
     let is_stuck = maker.offers.is_empty() && !has_words;
-    if is_stuck && is_identifier(typed) && symbols.len() >= SHORTEST_WITH_TYPO {
-        maker.add_near(&symbols);
+    if is_stuck && is_identifier(typed) {
+        maker.add_near();
     }
     // Unless the words before it find something, this is not where the box went wrong.
     if (is_stuck || context.vocabulary().language().joins_compounds()) && !context.holders.is_empty() {
@@ -159,16 +157,9 @@ impl Maker<'_> {
         }
     }
 
-    fn add_near(&mut self, symbols: &[u8]) {
-        let has_same_numbers = |form: &Form| {
-            numbers(self.typed).zip(numbers(form.text).chain([""])).all(|(ours, theirs)| theirs.starts_with(ours))
-        };
-        let near = self.context.snapshot.terms().starting_near(symbols).take(TRIED * self.context.limit);
-        for form in near
-            .filter(|form| is_identifier(form.text) && has_same_numbers(form))
-            .take(self.context.limit)
-            .collect::<Vec<_>>()
-        {
+    fn add_near(&mut self) {
+        let near = self.context.snapshot.terms().near(self.typed, Typed::Start, is_identifier);
+        for (form, _) in near.into_iter().take(self.context.limit) {
             self.add_form(form, TYPO);
         }
         for tail in self.offers.iter_mut().filter_map(|offer| offer.tail.as_mut()) {

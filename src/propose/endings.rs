@@ -24,8 +24,6 @@ const BEHIND: f32 = 4.0;
 const COMMON: f32 = -11.0;
 /// How many places for a lost space are tried, unless the box is plainly right.
 const SPLITS: usize = 2;
-/// In how many of those a typo is looked for too, which takes far longer.
-const SPLITS_WITH_TYPO: usize = 1;
 /// What explaining one letter is worth, when those places are compared.
 const LETTER: f32 = 2.5;
 /// English fills a list up to this many exact endings.
@@ -38,16 +36,10 @@ const ENOUGH: f32 = 5e-4;
 const NEARLY_WHOLE: usize = 5;
 /// How many edits away that word may be.
 const WHOLE_REACH: u32 = 3;
-/// How many such words are taken.
-const MOST_WHOLE: usize = 3;
-/// How many words are taken from each place that is searched, for [`Start::NextWord`].
-const NEXT_WORDS: usize = 3;
-/// How many for [`Start::LastToken`], which is the usual case.
+/// How many words are taken from each place that is searched, for [`Start::LastToken`].
 const LAST_WORDS: usize = 6;
-/// How many for [`Start::Merged`].
-const MERGED_WORDS: usize = 4;
-/// How many for [`Start::Split`].
-const SPLIT_WORDS: usize = 3;
+/// How many for any less likely start.
+const OTHER_WORDS: usize = 3;
 
 /// Where the last word is taken to start.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -90,12 +82,7 @@ impl<'a> Prefix<'a> {
 
     /// How many words to take from each place that is searched.
     fn most(&self) -> usize {
-        match self.start {
-            Start::NextWord => NEXT_WORDS,
-            Start::LastToken => LAST_WORDS,
-            Start::Merged => MERGED_WORDS,
-            Start::Split => SPLIT_WORDS,
-        }
+        if self.start == Start::LastToken { LAST_WORDS } else { OTHER_WORDS }
     }
 }
 
@@ -123,7 +110,8 @@ impl Source for Endings {
         let is_common = |step: &Step| step.signals().edits == 0.0 && step.signals().frequency > COMMON;
         let is_plain = work.lattice.steps()[first..].iter().any(is_common);
         for (rank, offset) in splits(work.lattice, last, if is_plain { 1 } else { SPLITS }).into_iter().enumerate() {
-            let prefix = if is_plain || rank >= SPLITS_WITH_TYPO { Prefix::exact } else { Prefix::with_typos };
+            // To look for a typo too takes far longer, so only the best place gets that.
+            let prefix = if is_plain || rank > 0 { Prefix::exact } else { Prefix::with_typos };
             self.add(work, prefix(work.lattice, Start::Split, offset));
         }
         if last.joins() {
@@ -242,7 +230,7 @@ fn add_commonest(work: &mut Workspace, prefix: &Prefix) {
     add_near(work.lattice, prefix, symbols, scope(is_stuck));
     // Two edits from a prefix is too wide to walk, but a nearly whole word can be found.
     if is_stuck && symbols.len() >= NEARLY_WHOLE {
-        for near in work.lookups.near(symbols, WHOLE_REACH, Among::Own, prefix.last).into_iter().take(MOST_WHOLE) {
+        for near in work.lookups.near(symbols, WHOLE_REACH, Among::Own, prefix.last).into_iter().take(OTHER_WORDS) {
             add_ending(work.lattice, prefix, near.word);
         }
     }

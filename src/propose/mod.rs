@@ -25,5 +25,9 @@ mod spelling;
 mod stop_words;
 mod suspicion;
 
+pub use list::sources;
 pub use near::NearCache;
 pub use proposer::{Proposer, Tokens};
+
+#[cfg(test)]
+mod tests;

@@ -1,6 +1,5 @@
 //! Calls every source of readings, for each token, each step that is fed back and each round.
 
-use super::list::sources;
 use super::near::{Lookups, NearCache};
 use super::source::{Beside, Focus, PathStep, Source, TokenState, Workspace};
 use super::suspicion::{is_settled, is_suspect};
@@ -25,7 +24,12 @@ pub struct Proposer<'w, 'a> {
 }
 
 impl<'w, 'a> Proposer<'w, 'a> {
-    pub fn new(lattice: &'w mut Lattice<'a>, passed: &'w [bool], cache: Option<&'w mut NearCache>) -> Self {
+    pub fn new(
+        lattice: &'w mut Lattice<'a>,
+        sources: Vec<Box<dyn Source>>,
+        passed: &'w [bool],
+        cache: Option<&'w mut NearCache>,
+    ) -> Self {
         let (snapshot, query) = (lattice.snapshot(), lattice.query());
         let suspects = query
             .tokens()
@@ -35,7 +39,7 @@ impl<'w, 'a> Proposer<'w, 'a> {
             .collect();
         let lookups = Lookups::new(snapshot.evidence(), cache);
         let work = Workspace { lattice, lookups, suspects, takes_shortcuts: !passed.is_empty() };
-        Self { work, sources: sources(snapshot, query), passed }
+        Self { work, sources, passed }
     }
 
     pub fn lattice(&self) -> &Lattice<'a> {

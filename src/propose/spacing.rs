@@ -12,6 +12,7 @@ use super::source::{Focus, Source, TokenState, Workspace};
 use crate::lattice::{Lattice, Step};
 use crate::query::{Kind, Query, Token};
 use crate::tables::words::vocabulary::{Scope, WordId};
+use crate::text::distance::likely_edits;
 use crate::text::symbols::alphabet;
 
 /// The least probability of a word of 1, 2, 3 and more letters that is cut out of a longer one. Short ones are
@@ -39,8 +40,6 @@ const SHORTEST_WITH_TWO_TYPOS: usize = 7;
 const VERY_RARE: f32 = 1e-6;
 /// A word this short may be a piece of its neighbour, if the two are never seen together.
 const SHORT: usize = 4;
-/// Two suspects of this many symbols in all may be one word with two typos.
-const TWO_EDITS_FROM: usize = 8;
 /// The log probability from which a word is a fair reading.
 const FAIR: f32 = -13.0;
 /// From this length, a token that is one cheap edit from a common word needs no other explanation.
@@ -182,7 +181,7 @@ fn add_near_merges(work: &mut Workspace, focus: &Focus) {
     };
     if work.suspects[at] || work.suspects[at + 1] || is_stray() {
         let span = token.span().start..next.span().end;
-        let edits = 1 + u32::from(work.suspects[at] && work.suspects[at + 1] && span.len() >= TWO_EDITS_FROM);
+        let edits = if work.suspects[at] && work.suspects[at + 1] { likely_edits(span.len()) } else { 1 };
         add_near(work, span, edits, token);
     }
 }

@@ -4,6 +4,7 @@ use super::near::{Among, EDIT, reach};
 use super::reformulations::add_fixes_of_logged_typo;
 use super::source::{Focus, Source, TokenState, Workspace, fits};
 use crate::query::Kind;
+use crate::text::distance::likely_edits;
 
 /// How many near words are priced for their frequency alone. Others must fit a neighbour.
 const COMMONEST: usize = 7;
@@ -12,8 +13,6 @@ const COMMONEST: usize = 7;
 const RIVAL_RANK: u32 = 4;
 /// So many of the commonest words may be the rival of any.
 const FEWEST_RIVALS: u32 = 8_000;
-/// A known word that no lexicon has may be two edits from the right one, from this length.
-const TWO_EDITS_FROM: usize = 6;
 /// How many near words are taken once the letters that a token repeats are squeezed out.
 const SQUEEZED: usize = 3;
 /// How many edits an address may be mended by. A farther one is someone else's.
@@ -32,8 +31,10 @@ impl Source for Spelling {
         let (symbols, is_wide) = (work.lattice.query().symbols_of(token), work.needs_wide_search(focus.at));
         let mut edits = if is_wide {
             reach(symbols.len())
+        } else if evidence.is_listed(token.word()) {
+            1
         } else {
-            1 + u32::from(symbols.len() >= TWO_EDITS_FROM && !evidence.is_listed(token.word()))
+            likely_edits(symbols.len())
         };
         if token.kind() == Kind::Address {
             edits = edits.min(ADDRESS_REACH);

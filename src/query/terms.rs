@@ -4,10 +4,9 @@
 use std::ops::Range;
 
 use super::token::{Kind, Purpose, Rewrite, Token, replace, within};
-use crate::snapshot::{Form, Snapshot};
-use crate::text::distance::Pattern;
+use crate::snapshot::{Form, Snapshot, Typed};
 use crate::text::symbols::letters;
-use crate::text::terms::{self, is_identifier, is_mark, is_part_number, is_term, numbers};
+use crate::text::terms::{self, is_identifier, is_mark, is_part_number, is_term};
 use crate::text::words::{chunks, fold};
 
 /// A word is taken for a term without its marks if at least this share of its parts' uses is that term.
@@ -16,10 +15,6 @@ const USUAL: f32 = 0.5;
 const COMMONER: u32 = 20;
 /// English words up to this class of SCOWL's are meant as typed: `resign` is not `re-sign`.
 const EVERYDAY: u8 = 40;
-/// From this many symbols an identifier may be one edit from another.
-const ONE_EDIT_FROM: usize = 4;
-/// From this many it may be two edits from one.
-const TWO_EDITS_FROM: usize = 9;
 /// How much likelier an identifier is for each edit less.
 const EDIT_ODDS: f32 = 100.0;
 /// How much likelier it is for having the typed marks, and again for the typed letter case.
@@ -129,12 +124,10 @@ fn near_identifier<'a>(snapshot: &'a Snapshot, typed: &str, tokens: &[Token]) ->
     if !is_identifier(typed) || uses_as_word(snapshot, typed) > 0 {
         return None;
     }
-    let symbols = letters(typed);
-    let pattern = Pattern::new(&symbols).filter(|_| symbols.len() >= ONE_EDIT_FROM)?;
     let marks = |text: &str| text.chars().filter(|&c| is_mark(c)).collect::<String>();
     let mut near: Vec<(f32, Form)> = Vec::new();
-    for (form, edits) in snapshot.terms().near(&pattern, 1 + u32::from(symbols.len() >= TWO_EDITS_FROM)) {
-        if is_identifier(form.text) && numbers(form.text).eq(numbers(typed)) && snapshot.terms().may_replace(form) {
+    for (form, edits) in snapshot.terms().near(typed, Typed::Whole, is_identifier) {
+        if snapshot.terms().may_replace(form) {
             let by_marks = if marks(form.text) == marks(typed) { 1.0 } else { 1.0 / MARK_ODDS };
             let same_case = form.text.contains(char::is_lowercase) == typed.contains(char::is_lowercase);
             let by_case = if same_case { 1.0 } else { 1.0 / MARK_ODDS };

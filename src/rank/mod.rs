@@ -21,3 +21,6 @@ pub mod second_pass;
 pub use candidate::{Candidate, Ranked, Segment};
 pub use probability::softmax;
 pub use ranker::Ranker;
+
+#[cfg(test)]
+mod tests;

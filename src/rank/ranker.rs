@@ -55,6 +55,7 @@ impl Default for Ranker {
             reformulated: 1.0,
             coined: -2.0,
             analogy: 0.5,
+            opposed: -6.0,
             ..Signals::default()
         };
         Self { graph, graph_share: 1.0, changes: Scorer::default() }

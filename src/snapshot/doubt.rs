@@ -1,7 +1,7 @@
 //! Which of the index's own words are typos: `atachment` twice, beside `attachment` 64 times.
 //!
 //! A word is *in doubt* when no lexicon has it, a far commoner word is one edit away, and the two
-//! keep the same company. The answer is worked out once for each word and remembered.
+//! keep the same company or differ only inside a long word. The answer is worked out once for each word and remembered.
 
 use std::sync::Arc;
 use std::sync::atomic::AtomicU8;
@@ -32,6 +32,10 @@ pub const TYPO: f32 = 8.0;
 const RIVALS: usize = 4;
 /// The share of the word's neighbours that a rival must have too, as a typo's word would.
 const SAME_COMPANY: f32 = 0.75;
+/// Words of this length are seldom one edit apart by chance.
+const LONG: usize = 7;
+/// A slip that needs no company to give it away is in at most this many documents. More make it a brand.
+const FEW_COPIES: u32 = 5;
 /// A word is no typo once this many documents hold it.
 const ESTABLISHED: u32 = 30;
 /// In a large corpus, which repeats its typos, it must be in one of every so many.
@@ -177,8 +181,15 @@ pub fn rival_word(word: WordId, evidence: &Mixture, kinds: &Kinds) -> Option<(f3
         return None;
     }
     let company = kinds.company(word);
+    let may_be_slip = symbols.len() >= LONG && (1..=FEW_COPIES).contains(&kinds.corpus().totals(word).entries);
+    // A brand plays on the start or the end of a word, as `Kompact` and `Ceramix` do. `bluetoth` does neither.
+    let is_inside = |rival: WordId| {
+        let theirs = vocabulary.symbols(rival);
+        evidence.is_listed(rival) && theirs.first() == symbols.first() && theirs.last() == symbols.last()
+    };
     let agrees = |&&(ratio, rival): &&(f32, WordId)| {
-        company.compare(rival).map_or(ratio >= RIVAL_WITHOUT_CONTEXT, |alike| alike.shared >= SAME_COMPANY)
+        (may_be_slip && ratio >= TYPO && is_inside(rival))
+            || company.compare(rival).map_or(ratio >= RIVAL_WITHOUT_CONTEXT, |alike| alike.shared >= SAME_COMPANY)
     };
     rivals.best_first(|rival| rival.0);
     rivals.iter().take(RIVALS).find(agrees).copied()

@@ -48,7 +48,7 @@ pub use self::part::{Origin, Part};
 use self::rulebook::RuleBook;
 use self::settings::{Settings, Stage};
 pub use self::tables::Tables;
-pub use self::terms::{Form, Terms};
+pub use self::terms::{Form, Terms, Typed};
 use crate::evidence::english::english;
 use crate::evidence::letters::Letters;
 use crate::evidence::log::reformulations::Reformulations;

@@ -2,11 +2,12 @@
 
 use super::kinds::Kinds;
 use super::mixture::Mixture;
+use crate::order::Order;
 use crate::tables::documents::doc_set::Postings;
 use crate::tables::words::vocabulary::WordId;
-use crate::text::distance::Pattern;
+use crate::text::distance::{Pattern, likely_edits};
 use crate::text::symbols::letters;
-use crate::text::terms::{is_mark, is_term};
+use crate::text::terms::{is_mark, is_term, numbers};
 use crate::text::words::keys;
 
 /// How many of the terms under a prefix are looked at, to see whether the prefix is written so.
@@ -17,6 +18,17 @@ const SEARCHED: usize = 1_500;
 const SAMPLE: usize = 8;
 /// Words with more than this many times a form's documents as uses may just be repeated in them.
 const REPEATED: f32 = 1.1;
+/// From this many symbols a text may be a typo for a term. A shorter one is near too many.
+const SHORTEST_WITH_TYPO: usize = 5;
+/// How many of the terms that start near a text are looked at.
+const NEAR_STARTS: usize = 60;
+
+/// How much of a term a text stands for.
+#[derive(Clone, Copy)]
+pub enum Typed {
+    Whole,
+    Start,
+}
 
 /// A term, or a word with capitals.
 #[derive(Clone, Copy)]
@@ -111,13 +123,6 @@ impl<'a> Terms<'a> {
         })
     }
 
-    /// The terms that start one edit from these symbols.
-    pub fn starting_near(self, symbols: &[u8]) -> impl Iterator<Item = Form<'a>> {
-        let vocabulary = self.evidence.vocabulary();
-        let terms = vocabulary.own().flat_map(move |tier| tier.terms_starting_near(symbols));
-        terms.filter_map(move |id| self.usual(vocabulary.symbols(id), is_term))
-    }
-
     /// Visits the length of each term that `symbols` starts with.
     pub fn lengths_at_start(self, symbols: &[u8], mut visit: impl FnMut(usize)) {
         for tier in self.evidence.vocabulary().own() {
@@ -125,12 +130,30 @@ impl<'a> Terms<'a> {
         }
     }
 
-    /// The identifiers and hyphenated names within `edits` of the pattern, with their distances.
-    pub fn near(self, pattern: &Pattern, edits: u32) -> Vec<(Form<'a>, u32)> {
-        let mut found = Vec::new();
-        for tier in self.evidence.vocabulary().own() {
-            tier.near_terms(pattern, edits, |id, edits| found.extend(self.form(id).zip(Some(edits))));
+    /// The terms of one sort that a text is a typo for, with their edits, nearest and commonest first. Numbers are
+    /// never mistyped, since `ip6_table` is another thing than `ip4_table`.
+    pub fn near(self, text: &str, typed: Typed, is_of_sort: fn(&str) -> bool) -> Vec<(Form<'a>, u32)> {
+        let (symbols, vocabulary, mut found) = (letters(text), self.evidence.vocabulary(), Vec::new());
+        let Some(pattern) = Pattern::new(&symbols).filter(|_| symbols.len() >= SHORTEST_WITH_TYPO) else {
+            return found;
+        };
+        for tier in vocabulary.own() {
+            match typed {
+                Typed::Whole => tier.near_terms(&pattern, likely_edits(symbols.len()), |id, edits| {
+                    found.extend(self.form(id).zip(Some(edits)));
+                }),
+                Typed::Start => {
+                    let starting = tier.terms_starting_near(&symbols).take(NEAR_STARTS);
+                    found.extend(starting.filter_map(|id| Some((self.usual(vocabulary.symbols(id), is_term)?, 1))));
+                }
+            }
         }
+        let has_same_numbers = |form: &str| match typed {
+            Typed::Whole => numbers(form).eq(numbers(text)),
+            Typed::Start => numbers(text).zip(numbers(form).chain([""])).all(|(ours, theirs)| theirs.starts_with(ours)),
+        };
+        found.retain(|(form, _)| is_of_sort(form.text) && has_same_numbers(form.text));
+        found.order_by_key(|(form, edits)| (*edits, u32::MAX - form.uses(), form.text));
         found
     }
 

@@ -16,7 +16,6 @@ use crate::rank::model::Shortcuts;
 use crate::rank::{Candidate, Ranked, first_pass, gate, outcomes, second_pass};
 use crate::snapshot::settings::Stage;
 use crate::snapshot::{Origin, Snapshot};
-use crate::tables::words::vocabulary::WordId;
 use crate::text::words::keys;
 
 const LIMITS: Limits = Limits { paths: 10, margin: 8.5, beam: 13.0, width: 8 };
@@ -130,7 +129,7 @@ impl Speller {
         }
         second_pass::lean(&mut candidates, self.eagerness(options));
         let finds = |text: &str| self.snapshot.rules().has_synonyms() && self.finds(text, options);
-        let (verdict, mut suggestions) = answer::verdict(&lattice, &candidates, options, &finds);
+        let (verdict, mut suggestions) = answer::verdict(&lattice, &candidates, &changes, options, &finds);
         self.apply_rules(&mut suggestions, options);
         let explanation = options.explain.then(|| answer::explain(&lattice, &rounds, &candidates, &changes));
         Correction { explanation, ..Correction::new(verdict, suggestions) }
@@ -182,10 +181,6 @@ pub fn candidates(lattice: &mut Lattice, fewest: usize, passed: &[bool]) -> (Vec
     };
     let found = search(lattice, Limits { paths: limits.paths.max(fewest), ..limits }, passed, None);
     let mut candidates: Vec<_> = found.paths.into_iter().map(|path| Candidate::new(lattice, path)).collect();
-    // Nobody searches for stop words alone, so a name such as `andis` is not cut up into those.
-    let is_stop = |&word: &WordId| word != WordId::UNKNOWN && lattice.snapshot().vocabulary().is_stop_word(word);
-    let is_cut_up = |words: &[WordId]| words.len() > lattice.query().tokens().len() && words.iter().all(is_stop);
-    candidates.retain(|candidate| candidate.is_typed() || !is_cut_up(candidate.words()));
     if !candidates.iter().any(Candidate::is_typed) {
         candidates.push(Candidate::new(lattice, lattice.typed_path()));
     }

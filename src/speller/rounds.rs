@@ -4,7 +4,7 @@
 //! same graph, the last search pools the paths of all of them, scored against the query as first typed.
 
 use crate::lattice::{Lattice, Limits, Path};
-use crate::propose::{NearCache, Proposer, Tokens};
+use crate::propose::{NearCache, Proposer, Tokens, sources};
 use crate::snapshot::settings::Stage;
 
 /// How many of a round's best paths are fed back.
@@ -26,7 +26,8 @@ pub fn search(lattice: &mut Lattice, limits: Limits, passed: &[bool], cache: Opt
     let settings = lattice.snapshot().settings();
     let rounds = if settings.runs(Stage::Iteration) { settings.rounds } else { 1 };
     let known_words_wait = settings.known_words_wait && rounds > 1;
-    let mut proposer = Proposer::new(lattice, passed, cache);
+    let sources = sources(lattice.snapshot(), lattice.query());
+    let mut proposer = Proposer::new(lattice, sources, passed, cache);
     proposer.read_tokens(if known_words_wait { Tokens::Suspects } else { Tokens::All });
     proposer.finish_round();
 

@@ -137,6 +137,13 @@ pub fn distance(a: &[u8], b: &[u8]) -> u32 {
     Pattern::new(a).map_or(longer, |pattern| pattern.distance(b))
 }
 
+/// How many typos are looked for in a text of this length that may well be right.
+pub fn likely_edits(length: usize) -> u32 {
+    /// A shorter text is two edits from too many others.
+    const TWO_EDITS_FROM: usize = 7;
+    1 + u32::from(length >= TWO_EDITS_FROM)
+}
+
 /// Whether one word is the other with a single letter moved two or more places.
 pub fn is_move(a: &[u8], b: &[u8]) -> bool {
     let (start, end) = shared_ends(a, b);

@@ -2,6 +2,7 @@
 
 use fastrand::Rng;
 
+use super::lacked;
 use super::material::Material;
 use super::typos::{mistype, real_word_error};
 use crate::evidence::english::EVERYDAY;
@@ -66,6 +67,23 @@ impl Material {
             }
         }
         (snapshot, queries)
+    }
+
+    /// Draws `count` right queries, each with a word that the documents lack.
+    pub fn draw_lacked(&self, count: usize, random: &mut Rng) -> Vec<Labelled> {
+        let (vocabulary, corpus) = (self.snapshot.vocabulary(), self.snapshot.kinds().corpus());
+        let draw = |random: &mut Rng| -> Option<Vec<&str>> {
+            let words = self.draw_words(&random.choice(&self.documents)?.1, random);
+            let is_sound = words.iter().all(|&word| self.snapshot.about(word).doubt() == 0.0);
+            is_sound.then(|| words.iter().map(|&word| vocabulary.text(word)).collect())
+        };
+        let query = |_| {
+            let (words, other) = (draw(random)?, draw(random)?);
+            let text =
+                lacked::query(&words, other.last()?, |word| corpus.totals(vocabulary.find(word)).count == 0, random)?;
+            Some(Labelled { typed: text.clone(), intended: text })
+        };
+        (0..100 * count).filter_map(query).take(count).collect()
     }
 
     fn mistyped(&self, intended: &str, errors: &EditCounts, random: &mut Rng) -> String {

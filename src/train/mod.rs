@@ -11,6 +11,7 @@ mod examples;
 mod gate;
 mod habits;
 mod labels;
+mod lacked;
 mod material;
 mod maxent;
 mod offers;

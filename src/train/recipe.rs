@@ -45,6 +45,9 @@ struct Recipe {
     /// How many generated slips of the finger join them.
     #[serde(default)]
     slips: usize,
+    /// By how many nats the finished model is made readier to change a query.
+    #[serde(default)]
+    lean: f32,
     #[serde(rename = "task")]
     tasks: Vec<Ingredient>,
 }
@@ -70,6 +73,8 @@ struct Ingredient {
     boxes: usize,
     /// How many queries to draw from the index.
     drawn: usize,
+    /// How many right queries to make up, each with a word that the index lacks beside a near one that it has.
+    lacked: usize,
     /// In place of one index, this many of a few texts each, taken from the log.
     small_indexes: usize,
     /// The share of drawn queries that come from documents which are then left out.
@@ -212,6 +217,7 @@ impl Fitter<'_> {
 
         let tasks = self.tasks(recipe, &untrained, &unaware, None, &mut |_, _| {})?;
         stages::fit_all(tasks, &mut model, self.say);
+        stages::lean(&mut model, recipe.lean);
         Ok(model)
     }
 
@@ -231,7 +237,8 @@ impl Fitter<'_> {
             let set = ingredient.set.as_ref().map(|set| self.read(set)).transpose()?.unwrap_or_default();
             let set: Vec<Labelled> =
                 set.into_iter().skip(seed as usize).step_by(ingredient.one_query_in.unwrap_or(1).max(1)).collect();
-            let is_idle = set.is_empty() && ingredient.drawn + ingredient.small_indexes + ingredient.boxes == 0;
+            let is_idle = set.is_empty()
+                && ingredient.drawn + ingredient.lacked + ingredient.small_indexes + ingredient.boxes == 0;
             if is_idle || ingredient.sources.paths().any(|path| self.goes_without(path)) {
                 continue;
             }
@@ -275,6 +282,10 @@ impl Fitter<'_> {
                             parts.push((Speller::new(snapshot.clone(), Some(model.clone())), queries));
                         }
                     }
+                }
+                if ingredient.lacked > 0 {
+                    let queries = material.draw_lacked(ingredient.lacked, &mut random);
+                    parts.push((Speller::new(material.snapshot.clone(), Some(model.clone())), queries));
                 }
                 if ingredient.drawn > 0 {
                     let (snapshot, queries) = material.draw(

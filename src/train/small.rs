@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use super::typos;
+use super::{lacked, typos};
 use crate::builder::{Builder, DEFAULT_BUDGET};
 use crate::error::Result;
 use crate::evidence::english::{EVERYDAY, english};
@@ -13,6 +13,12 @@ use crate::source::word_lists::labelled::Labelled;
 use crate::source::{Document, Sources};
 use crate::text::han;
 use crate::text::words::{is_unspaced, keys};
+
+const STOP_WORDS: [&str; 10] = ["and", "for", "with", "in", "is", "on", "to", "at", "as", "the"];
+
+fn is_listed(word: &str) -> bool {
+    english().words.class(word) > 0
+}
 
 pub fn english_word(random: &mut Rng) -> &'static str {
     english().words.dictionary().key(random.u32(..english().words.count_up_to(EVERYDAY) as u32))
@@ -36,7 +42,7 @@ pub fn index(log: &[Search], errors: &EditCounts, random: &mut Rng) -> Result<(B
     let draw = |random: &mut Rng| {
         // Most of a log's rare words are names, but some are typos, so few are let through.
         let is_sound = |words: &Vec<String>, random: &mut Rng| {
-            words.len() >= 2 && (words.iter().all(|word| english().words.class(word) > 0) || random.usize(..3) == 0)
+            words.len() >= 2 && (words.iter().all(|word| is_listed(word)) || random.usize(..3) == 0)
         };
         (0..100)
             .find_map(|_| Some(keys(&random.choice(log)?.query)).filter(|words| is_sound(words, random)))
@@ -74,13 +80,12 @@ pub fn index(log: &[Search], errors: &EditCounts, random: &mut Rng) -> Result<(B
         let name = random.choice(&words).map(|word| typos::misspell_one(word, 1, errors, random)).unwrap_or_default();
         if copies >= 8 && random.usize(..3) == 0 && name.len() >= 5 && english().words.class(&name) == 0 {
             let pair = format!("{name} {}", english_word(random));
-            add(&pair, random.usize(2..=copies / 4), random);
+            add(&pair, random.usize(copies / 8 + 1..=copies / 4), random);
             [name, pair].iter().for_each(|text| ask(text.clone(), text));
         }
         // A real word that is right in other company is a typo in this text.
         let is_own = |typed: &str| words.iter().any(|word| word == typed);
-        let real =
-            typos::real_word_error(&text, 8, |word| is_own(word) || english().words.class(word) > 0, errors, random);
+        let real = typos::real_word_error(&text, 8, |word| is_own(word) || is_listed(word), errors, random);
         if let Some(typo) = real.filter(|_| copies >= 16) {
             for word in typo.split(' ').filter(|typed| !is_own(typed)) {
                 let pair = format!("{} {word}", english_word(random));
@@ -93,8 +98,8 @@ pub fn index(log: &[Search], errors: &EditCounts, random: &mut Rng) -> Result<(B
         if let [first, last] = &words[..]
             && copies >= 16
         {
-            let stop = ["and", "for", "with", "in"][random.usize(..4)];
-            let slip = typos::real_word_error(last, 8, |word| english().words.class(word) > 0, errors, random);
+            let stop = STOP_WORDS[random.usize(..4)];
+            let slip = typos::real_word_error(last, 8, is_listed, errors, random);
             if let Some(slip) =
                 slip.filter(|_| !Language::built_in().is_stop_word(first) && !Language::built_in().is_stop_word(last))
             {
@@ -103,6 +108,33 @@ pub fn index(log: &[Search], errors: &EditCounts, random: &mut Rng) -> Result<(B
                 ask(other.clone(), &other);
                 ask(format!("{first} {stop} {slip}"), &format!("{first} {stop} {last}"));
             }
+        }
+        let own: Vec<&str> = words.iter().map(String::as_str).collect();
+        let other = (0..8).find_map(|_| lacked::query(&own, random.choice(&own)?, |word| !is_own(word), random));
+        if let Some(other) = other.filter(|_| random.bool()) {
+            ask(other.clone(), &other);
+        }
+        // A few copies of a text are no proof that a word one slip from it is wrong.
+        let at = random.usize(..own.len().max(1));
+        if let Some(near) = own.get(at).and_then(|word| lacked::one_slip_from(word, random)) {
+            let other = [&own[..at], &[near], &own[at + 1..]].concat().join(" ");
+            if copies <= 4 && random.bool() {
+                ask(other.clone(), &other);
+            } else if copies >= 8 && random.usize(..3) == 0 {
+                // Nor are many, if a document holds the whole query.
+                let whole = format!("{other} {} {}", english_word(random), english_word(random));
+                add(&whole, 1, random);
+                ask(whole.clone(), &whole);
+            }
+        }
+        // One document's slip takes nothing from a listed word, even in company that only the slip has.
+        let slip = own.last().map(|word| (word, typos::misspell_one(word, 1, errors, random)));
+        if let Some((word, slip)) = slip.filter(|(word, slip)| is_listed(word) && !is_listed(slip))
+            && random.usize(..4) == 0
+        {
+            let before = english_word(random);
+            add(&format!("{before} {slip}"), 1, random);
+            ask(format!("{before} {word}"), &format!("{before} {word}"));
         }
         let start = random.usize(..words.len().max(1));
         let part = words[start..words.len().min(start + random.usize(1..=3))].join(" ");
@@ -120,6 +152,13 @@ pub fn index(log: &[Search], errors: &EditCounts, random: &mut Rng) -> Result<(B
         documents.extend((0..random.usize(1..=8)).map(|_| Document::new("").field("title", &title).into()));
         let text = format!("{first} {second}");
         queries.push(Labelled { typed: text.clone(), intended: text });
+    }
+    // Nobody searches for stop words alone, so a name is not cut up into those.
+    let [first, second] = [(); 2].map(|()| STOP_WORDS[random.usize(..STOP_WORDS.len())]);
+    if !documents.is_empty() && random.usize(..3) == 0 {
+        let title = format!("{} {first} {second} {}", english_word(random), english_word(random));
+        documents.extend((0..random.usize(1..=8)).map(|_| Document::new("").field("title", &title).into()));
+        queries.push(Labelled { typed: format!("{first}{second}"), intended: format!("{first}{second}") });
     }
     let mut builder = Builder::new(DEFAULT_BUDGET);
     builder.add_documents(documents, &Sources::default())?;

@@ -18,7 +18,7 @@ use crate::source::word_lists::labelled::Labelled;
 use crate::speller::Speller;
 use crate::text::words::{is_unspaced, keys};
 use crate::trees::Scorer;
-use crate::trees::forest::{self, DEPTH, Forest};
+use crate::trees::forest::{self, DEPTH, Forest, LEAVES, Tree};
 
 /// Each bag leaves out one part of the queries, on which it can then be judged fairly.
 const BAGS: u32 = 4;
@@ -65,7 +65,9 @@ pub fn directions() -> Vec<f32> {
         "channel"
         | "edits"
         | "far_keys"
-        | "off_field"
+        | "opposed"
+        | "only_stop_words"
+        | "unheld"
         | "meant.doubt"
         | "meant.abandoned"
         | "typed.listed"
@@ -74,7 +76,6 @@ pub fn directions() -> Vec<f32> {
         | "typed.regular"
         | "typed.kin"
         | "typed.kin_frequency"
-        | "typed.kin_beside"
         | "typed.stem_and_ending" => -1.0,
         "graph" | "lead" | "meant.in_context" | "meant.triple_lift" | "reformulated" | "retyped" | "near_typo"
         | "confusion" | "sounds_alike" | "typed.doubt" | "typed.abandoned" | "meant.together" | "confused"
@@ -229,4 +230,13 @@ pub fn fit_all(tasks: Vec<Task>, model: &mut Model, say: &dyn Fn(&str)) {
     tasks.retain(|task| task.teaches_completion);
     say("fitting completion");
     fit_ranker(&mut tasks, model, Job::Completion, say);
+}
+
+/// Takes so many nats from the query as typed, by one more tree in the second pass.
+pub fn lean(model: &mut Model, nats: f32) {
+    let is_typed = SecondPassFeatures::NAMES.iter().position(|&name| name == "is_typed").expect("it is a feature");
+    let mut tree = Tree::default();
+    (tree.features[1], tree.thresholds[1]) = (is_typed as u8, 0.5);
+    tree.leaves[LEAVES / 2..].fill(-nats);
+    model.second_pass.forest.0.push(tree);
 }

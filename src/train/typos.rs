@@ -114,11 +114,13 @@ pub fn real_word_error(
 
 /// The query with errors of any sort.
 pub fn mistype(query: &str, model: &EditCounts, random: &mut Rng) -> String {
-    match random.usize(..11) {
+    match random.usize(..12) {
         0..4 => slip_words(query, 0.5, random),
         4 => slip_words(query, 0.2, random),
         // A model that has learned nothing falls back on slips, here two in one word.
         10 => misspell_one(query, 2, &EditCounts::default(), random),
+        // A second round may misspell what has lost its space, as in `excellatach ment`.
+        11 => slip_words(&slip_words(query, 0.6, random), 0.5, random),
         5..8 => misspell_one(query, 1, model, random),
         _ => misspell_one(query, 2, model, random),
     }

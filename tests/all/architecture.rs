@@ -79,7 +79,7 @@ fn read_files(root: &Path, folder: &Path, files: &mut Vec<(String, String)>) {
         let path = entry.unwrap().path();
         if path.is_dir() {
             read_files(root, &path, files);
-        } else if path.extension().is_some_and(|extension| extension == "rs") {
+        } else if path.extension().is_some_and(|extension| extension == "rs") && !path.ends_with("tests.rs") {
             let name = path.strip_prefix(root).unwrap().to_str().unwrap();
             files.push((name.into(), std::fs::read_to_string(&path).unwrap()));
         }

@@ -10,6 +10,9 @@ use super::shape::Shape;
 
 pub const FEATURES: usize = Shape::NAMES.len() + 2 * Fit::NAMES.len() + Gain::NAMES.len();
 
+/// A right word's letters may each cost this many nats more than those of its kin.
+const AS_WELL_FORMED: f32 = 0.45;
+
 /// The names of the features, in the order of [`Change::to_array`].
 pub static NAMES: LazyLock<Vec<String>> = LazyLock::new(|| {
     let groups = [("", Shape::NAMES), ("typed.", Fit::NAMES), ("meant.", Fit::NAMES), ("gain.", Gain::NAMES)];
@@ -25,6 +28,14 @@ pub struct Change {
 }
 
 impl Change {
+    /// Whether the typed word may be another name than the meant one, as `prednisolone` is beside `prednisone`. It is
+    /// several edits away, with other consonants, and is no worse formed. Users who retype it show that it is not.
+    pub fn may_be_another_name(&self) -> bool {
+        let Self { shape, typed, meant, .. } = self;
+        let is_far = shape.edits >= 2.0 && shape.consonants > 0.0 && shape.splits + shape.merges == 0.0;
+        is_far && shape.retyped <= 0.0 && typed.letters <= meant.letters + AS_WELL_FORMED
+    }
+
     pub fn to_array(self) -> [f32; FEATURES] {
         let mut all = ArrayVec::new();
         for part in [&self.shape.to_array()[..], &self.typed.to_array(), &self.meant.to_array(), &self.gain.to_array()]

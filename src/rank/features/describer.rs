@@ -11,7 +11,7 @@ use super::measure::{Measure, measure};
 use super::shape::Shape;
 use super::surroundings::{LONGEST, Surroundings};
 use crate::lattice::{Lattice, Signals};
-use crate::query::{Kind, Purpose, Rewrite, Token};
+use crate::query::{Kind, Purpose, Token};
 use crate::snapshot::settings::Stage;
 use crate::snapshot::{Origin, UNSEEN};
 use crate::tables::documents::doc_set::Postings;
@@ -31,6 +31,8 @@ pub struct Describer<'d, 'a> {
     correlations: &'d mut Correlations,
     /// Whether each typed pair, and each triple, is attested. It is `None` if a word is unknown.
     attested: [Vec<Option<bool>>; 2],
+    /// Whether some document holds the whole query, as far as its pairs, its triples and the postings tell.
+    is_held: bool,
     unseen: f32,
 }
 
@@ -42,9 +44,13 @@ impl<'d, 'a> Describer<'d, 'a> {
             let (&last, before) = words.split_last()?;
             run.iter().all(Token::is_known).then(|| evidence.follow(before, last, UNSEEN).1)
         };
-        let attested = [2, 3].map(|length| query.finished().windows(length).map(is_attested).collect());
+        let attested: [Vec<_>; 2] = [2, 3].map(|length| query.finished().windows(length).map(is_attested).collect());
         let unseen = evidence.texts().map(|text| text.evidence().unseen()).fold(1.0, f32::min);
-        Self { lattice, correlations, attested, unseen: unseen.ln().max(LEAST_UNSEEN).round() }
+        let is_held = query.purpose() == Purpose::Correction
+            && query.tokens().len() > 1
+            && attested.iter().flatten().all(|&run| run == Some(true))
+            && holders(lattice, query.tokens().iter().map(Token::word)) > 0.0;
+        Self { lattice, correlations, attested, is_held, unseen: unseen.ln().max(LEAST_UNSEEN).round() }
     }
 
     pub fn measure_typed(&mut self, around: &Surroundings) -> Measure {
@@ -81,6 +87,23 @@ impl<'d, 'a> Describer<'d, 'a> {
         symbols.truncate(symbols.len().saturating_sub(signals.added as usize));
         let mut shape = Shape::of_letters(vocabulary.language(), typed_symbols, &symbols, &signals);
         self.add_query(&mut shape, &around.tokens, &signals);
+        if self.is_held {
+            let others = query.tokens()[..around.tokens.start].iter().chain(&query.tokens()[around.tokens.end..]);
+            let all = words.iter().map(|word| word.0).chain(others.map(Token::word));
+            shape.unheld = flag(holders(self.lattice, all) == 0.0);
+        }
+        // `un threaded` finds what `threaded` does, where `non slip` and `in ground` are only other spacings.
+        let polarity = vocabulary.language().polarity();
+        if let [(first, _), (_, rest)] = words[..]
+            && polarity.are_opposed(typed_symbols, rest)
+            && first != WordId::UNKNOWN
+            && !polarity.negates_next(vocabulary.text(first))
+        {
+            shape.opposed = flag(signals.edits > 0.0 || !vocabulary.is_stop_word(first));
+        }
+        let is_stop_word = |word: &(WordId, _)| vocabulary.is_stop_word(word.0);
+        shape.only_stop_words =
+            flag(signals.splits > 0.0 && tokens.len() == query.tokens().len() && words.iter().all(is_stop_word));
         self.add_retyping(&mut shape, tokens, &words);
         if let Some(alike) = self.lattice.step(steps[0]).similarity() {
             (shape.confusion, shape.cosine, shape.shared_context) = (signals.confusion, alike.cosine, alike.shared);
@@ -111,23 +134,16 @@ impl<'d, 'a> Describer<'d, 'a> {
                 .filter(|token| token.kind() == Kind::Word)
         };
         shape.other_absent = others().filter(|token| !snapshot.evidence().is_seen([token.word()])).count() as f32;
-        shape.other_accents = others().filter(|token| token.rewritten() == Some(Rewrite::Accents)).count() as f32;
         shape.lacked = snapshot.lacked().map_or(MISSING, |share| (2.0 * share.ln()).round() / 2.0);
-        if query.purpose() == Purpose::Correction && snapshot.documents().exist() {
-            let keywords: ArrayVec<WordId, LONGEST> = others()
-                .map(Token::word)
-                .filter(|&word| !snapshot.vocabulary().is_stop_word(word))
-                .take(LONGEST)
-                .collect();
-            if !keywords.is_empty() {
-                shape.other_documents = Postings::new(snapshot.kinds().corpus()).together(&keywords, SAMPLE).ln_1p();
-            }
+        let keywords = || others().map(Token::word).filter(|&word| !snapshot.vocabulary().is_stop_word(word));
+        if query.purpose() == Purpose::Correction && snapshot.documents().exist() && keywords().next().is_some() {
+            shape.other_documents = holders(self.lattice, keywords()).ln_1p();
         }
         shape.other_pairs = self.attested_share(2, changed);
         shape.other_triples = self.attested_share(3, changed);
         shape.unseen = self.unseen;
         if changed.end > finished.len() || changed.is_empty() {
-            (shape.added, shape.prefix_edits) = (signals.added, signals.prefix_edits);
+            shape.added = signals.added;
         }
     }
 
@@ -151,7 +167,12 @@ impl<'d, 'a> Describer<'d, 'a> {
             let typed: ArrayVec<WordId, 3> = tokens.iter().map(Token::word).take(3).collect();
             let meant: ArrayVec<WordId, 3> = words.iter().map(|word| word.0).take(3).collect();
             shape.retyped = (snapshot.retyped().users(&typed, &meant) as f32).ln_1p();
-            shape.retyped_back = (snapshot.retyped().users(&meant, &typed) as f32).ln_1p();
         }
     }
+}
+
+/// About how many documents hold all of some words.
+fn holders(lattice: &Lattice, words: impl Iterator<Item = WordId>) -> f32 {
+    let words: ArrayVec<WordId, LONGEST> = words.take(LONGEST).collect();
+    Postings::new(lattice.snapshot().kinds().corpus()).together(&words, SAMPLE)
 }

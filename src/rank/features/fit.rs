@@ -16,6 +16,8 @@ named_numbers! {
         counts_share,
         /// SCOWL's size class, or 100 for a word that is not English.
         english,
+        /// The ninths of its senses that are things. A name such as `ipad` has no senses.
+        thing,
         listed,
         doubt,
         /// Character model: the cost of an average letter, and of the worst.
@@ -33,15 +35,14 @@ named_numbers! {
         /// Its log probability in the language at large.
         background,
         /// Known words that differ from it by a regular ending: the best one's share of having such
-        /// a form, the sum of those shares, their frequency, and their pairs with the neighbours.
+        /// a form, the sum of those shares, and their frequency.
         regular,
         kin,
         kin_frequency,
-        kin_beside,
         /// The log probability of the rarer of two words that it is made of.
         compound,
- /// Its log probability as a known word and then a common suffix.
- stem_and_ending,
+        /// Its log probability as a known word and then a common suffix.
+        stem_and_ending,
         /// For characters: the words that they and their neighbours make, and the length of their own.
         segments,
         segment_length,

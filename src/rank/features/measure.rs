@@ -11,7 +11,7 @@ use crate::lattice::Lattice;
 use crate::query::Purpose;
 use crate::snapshot::Snapshot;
 use crate::tables::words::vocabulary::WordId;
-use crate::trees::named::flag;
+use crate::trees::named::{MISSING, flag};
 
 /// The log probability that a word is unknown, before its letters are priced.
 const UNKNOWN_WORD: f32 = -6.0;
@@ -66,7 +66,7 @@ pub fn measure(
     if lattice.query().is_unspaced() {
         plausibility::add_segments(&mut fit, snapshot, &window);
     } else if lattice.query().purpose() == Purpose::Correction {
-        plausibility::add(&mut fit, snapshot, &window, word, symbols);
+        plausibility::add_kin(&mut fit, snapshot, word, symbols);
     }
     if symbols.len() >= SHORTEST_SINGULAR {
         let mut twins = snapshot.vocabulary().other_numbers(symbols);
@@ -86,8 +86,10 @@ fn of_word(snapshot: &Snapshot, word: WordId, symbols: &[u8]) -> Fit {
         ..Fit::default()
     };
     if snapshot.language().has_built_in_words() {
-        let class = snapshot.vocabulary().built_in_class(word);
-        fit.english = if class == 0 { NOT_ENGLISH } else { class.into() };
+        let grade = snapshot.vocabulary().built_in_grade(word);
+        fit.english = if grade.class == 0 { NOT_ENGLISH } else { grade.class.into() };
+        fit.thing = if grade.senses == [0; 4] { MISSING } else { grade.senses[3].into() };
     }
+    plausibility::add_background(&mut fit, snapshot, word);
     fit
 }

@@ -18,23 +18,25 @@ const SHORTEST_WITH_KIN: usize = 4;
 /// The fewest symbols in a part of a compound.
 const SHORTEST_PART: usize = 3;
 
-pub fn add(fit: &mut Fit, snapshot: &Snapshot, window: &Window, word: WordId, symbols: &[u8]) {
-    let (evidence, vocabulary, own) = (snapshot.evidence(), snapshot.vocabulary(), snapshot.kinds().background());
+pub fn add_background(fit: &mut Fit, snapshot: &Snapshot, word: WordId) {
+    let (vocabulary, own) = (snapshot.vocabulary(), snapshot.kinds().background());
     if vocabulary.language().has_built_in_words() || !own.rarities().is_empty() {
         let english = Some(vocabulary.built_in_grade(word).rarity).filter(|&rarity| rarity > 0);
         fit.background = english.map_or(ABSENT, background::probability).max(own.of(word)).ln();
     }
+}
+
+pub fn add_kin(fit: &mut Fit, snapshot: &Snapshot, word: WordId, symbols: &[u8]) {
+    let (evidence, vocabulary) = (snapshot.evidence(), snapshot.vocabulary());
     if symbols.len() < SHORTEST_WITH_KIN || evidence.probability(word) > RARE {
         return;
     }
-    let (mut best, mut sum, mut mass, mut beside) = (ABSENT, 0.0, ABSENT, 0u32);
+    let (mut best, mut sum, mut mass) = (ABSENT, 0.0, ABSENT);
     snapshot.morphology().kin(vocabulary, symbols, |other, share| {
         let Some(kin) = evidence.spellings(other).next() else { return };
         (best, sum, mass) = (best.max(share), sum + share, mass + share * evidence.probability(kin));
-        beside += u32::from(window.left().is_some_and(|left| evidence.is_seen([left, kin])));
-        beside += u32::from(window.right().is_some_and(|right| evidence.is_seen([kin, right])));
     });
-    (fit.regular, fit.kin, fit.kin_frequency, fit.kin_beside) = (best.ln(), sum, mass.ln(), beside as f32);
+    (fit.regular, fit.kin, fit.kin_frequency) = (best.ln(), sum, mass.ln());
 
     let (mut compound, mut suffixed) = (ABSENT, ABSENT * ABSENT);
     let Some(built) = vocabulary.own().next() else { return };

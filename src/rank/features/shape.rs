@@ -36,20 +36,22 @@ named_numbers! {
         consonants,
         /// Whether both are one stem with different endings: a change of grammar, not a typo.
         inflection,
+        /// Whether the one means the opposite of the other.
+        opposed,
+        /// Whether a word is cut up into stop words, as `andis` may be, and the query holds nothing else.
+        only_stop_words,
         sounds_alike,
         looks_alike,
         /// The log of how often these characters were confused in training, and the accents that change.
         confused,
         accents,
-        off_field,
         coined,
- analogy,
- hops,
+        analogy,
+        hops,
         reformulated,
         near_typo,
-        /// Users who made this very change and who made the opposite one, whatever the filters say.
+        /// Users who made this very change, whatever the filters say.
         retyped,
-        retyped_back,
         confusion,
         cosine,
         shared_context,
@@ -57,11 +59,12 @@ named_numbers! {
         tokens_after,
         /// How many other words of the query are unknown.
         other_unknown,
- /// How many others no text of the index has, and how many have been given accents.
- other_absent,
- other_accents,
- /// The log of the number of documents that hold all of the others.
- other_documents,
+        /// How many others no text of the index has.
+        other_absent,
+        /// The log of the number of documents that hold all of the others.
+        other_documents,
+        /// For a query that some document holds whole: 0 if one holds the changed query too, and 1 if none does.
+        unheld,
         /// The share of its other pairs and triples that are attested. A query that reads like the
         /// index's text elsewhere should do so here too, and a row of keywords need not.
         other_pairs,
@@ -70,11 +73,10 @@ named_numbers! {
         lead,
         /// The share of new text that the index can expect not to know.
         unseen,
- /// The log share of the words in people's searches that the corpus lacks, in halves of a nat.
- lacked,
- /// For an unfinished word: letters added, and edits inside what was typed.
+        /// The log share of the words in people's searches that the corpus lacks, in halves of a nat.
+        lacked,
+        /// The letters that are added to an unfinished word.
         added,
-        prefix_edits,
     }
 }
 
@@ -108,7 +110,7 @@ impl Shape {
             looks_alike: signals.looks_alike,
             confused: signals.confused,
             accents: signals.accents,
-            off_field: signals.off_field,
+            opposed: signals.opposed,
             coined: signals.coined,
             analogy: signals.analogy,
             hops: signals.hops,
