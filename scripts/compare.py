@@ -121,12 +121,17 @@ def keystrokes(titles: list[Title], count: int) -> Iterator[tuple[str, int]]:
     while count > 0:
         wanted, other = chance.randrange(len(titles)), chance.randrange(len(titles))
         start = chance.randrange(len(titles[wanted]))
-        search, document = " ".join(titles[wanted][start : start + SEARCH_WORDS]).lower(), chance.choice([wanted, other])
+        search, document = (
+            " ".join(titles[wanted][start : start + SEARCH_WORDS]).lower(),
+            chance.choice([wanted, other]),
+        )
         yield from ((search[: end + 1], document) for end in range(len(search)))
         count -= len(search)
 
 
-def tail(binaries: list[Path], stores: list[Path], boxes: list[tuple[str, int]], filters: list[str], results: int) -> None:
+def tail(
+    binaries: list[Path], stores: list[Path], boxes: list[tuple[str, int]], filters: list[str], results: int
+) -> None:
     """The binaries and the filters take turns at each keystroke, since the machine's speed drifts."""
     times: dict[tuple[int, str], list[tuple[float, str]]] = {}
     with ExitStack() as stack:
@@ -140,7 +145,9 @@ def tail(binaries: list[Path], stores: list[Path], boxes: list[tuple[str, int]],
     for (nth, name), own in times.items():
         own.sort()
         (median, _), (p99, _), (most, worst) = own[len(own) // 2], own[len(own) * 99 // 100], own[-1]
-        print(f"  {stores[nth].name} {name}: p50 {median:.2f} ms, p99 {p99:.2f}, most {most:.1f} for {json.dumps(worst)}")
+        print(
+            f"  {stores[nth].name} {name}: p50 {median:.2f} ms, p99 {p99:.2f}, most {most:.1f} for {json.dumps(worst)}"
+        )
 
 
 def main() -> None:
@@ -175,7 +182,7 @@ def main() -> None:
             if count == args.documents[0]:
                 print(f"with {PINS:,} pins")
                 runs = (" ".join(title[at : at + SEARCH_WORDS]).lower() for at in (0, 3, 6) for title in titles)
-                pins = [pin for pin in dict.fromkeys(runs) if any(map(str.isalnum, pin))][:PINS]
+                pins = [pin for pin in dict.fromkeys(runs) if pin.isprintable() and any(map(str.isalnum, pin))][:PINS]
                 (rules := scratch / "rules.toml").write_text(f"pin = {json.dumps(pins, ensure_ascii=False)}\n")
                 for binary, store in zip(args.binaries, stores, strict=True):
                     run(binary, "index", "--store", store, "--rules", rules)

@@ -620,6 +620,8 @@ fn renumbered(
     spool.each(|n, mut entry| {
         entry.renumber(&number);
         visit(&entry)?;
+        // The table of cards has it now, and it is stored only there.
+        entry.card = None;
         entries.live += u32::from(entry.live.is_some() || !entry.updated.is_empty());
         if !entry.id.is_empty() {
             entries.places.push(EntryOffset { id_hash: id_hash(&entry.id), number: n, offset: entries.spool.bytes });

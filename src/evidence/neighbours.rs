@@ -3,6 +3,8 @@
 use std::cell::Cell;
 use std::cmp::Reverse;
 
+use arrayvec::ArrayVec;
+
 use super::word::Word;
 use crate::tables::counts::counted::{Counted, Side};
 use crate::tables::words::vocabulary::{Vocabulary, WordId};
@@ -44,6 +46,16 @@ impl<'a> Neighbours<'a> {
 
     pub(crate) fn after_pair(text: &'a Counted, first: WordId, second: WordId) -> Self {
         Self(Held::AfterPair(text, first, second))
+    }
+
+    /// The text and the words, if these are what follows some words in a counted text.
+    #[inline]
+    fn after(&self) -> Option<(&'a Counted, ArrayVec<WordId, 2>)> {
+        match self.0 {
+            Held::Beside(text, word, Side::After) => Some((text, ArrayVec::from_iter([word]))),
+            Held::AfterPair(text, first, second) => Some((text, [first, second].into())),
+            _ => None,
+        }
     }
 
     /// How often the place was seen, with any neighbour or none.
@@ -96,23 +108,21 @@ impl<'a> Neighbours<'a> {
             }
             least.set(best.get(most - 1).map_or(0, |last| last.1));
         };
-        let in_place = match self.0 {
-            Held::Beside(text, word, Side::After) => text.built_followers(&[word]),
-            Held::AfterPair(text, first, second) => text.built_followers(&[first, second]),
-            _ => None,
+        let Some((text, before)) = self.after() else {
+            self.each(looked_at, is_wanted, |word, count| keep((word, count)));
+            return best;
         };
-        match (in_place, &self.0) {
-            (Some((grams, row)), _) => grams.rising(row, looked_at, |word, count| {
+        match text.built_followers(&before) {
+            Some((grams, row)) => grams.rising(row, looked_at, |word, count| {
                 if is_wanted(WordId(word)) {
                     keep((WordId(word), count));
                 }
                 least.get()
             }),
-            (None, &Held::Beside(text, word, Side::After)) => {
+            None => {
                 let may_be_kept = |word, count| count >= least.get() && is_wanted(word);
-                text.followers(word, looked_at, may_be_kept, |word, count| keep((word, count)));
+                text.followers(&before, looked_at, may_be_kept, |word, count| keep((word, count)));
             }
-            _ => self.each(looked_at, is_wanted, |word, count| keep((word, count))),
         }
         best
     }
@@ -134,14 +144,10 @@ impl<'a> Neighbours<'a> {
                     }
                 }
             }
-            Held::Beside(text, word, Side::After) => text.followers(word, most, |word, _| is_wanted(word), visit),
+            Held::Beside(text, word, Side::After) => text.followers(&[word], most, |word, _| is_wanted(word), visit),
             Held::Beside(text, word, Side::Before) => text.leaders(word, most, is_wanted, visit),
             Held::AfterPair(text, first, second) => {
-                for (word, count) in text.after_pair(first, second, most) {
-                    if is_wanted(word) {
-                        visit(word, count);
-                    }
-                }
+                text.followers(&[first, second], most, |word, _| is_wanted(word), visit)
             }
         }
     }

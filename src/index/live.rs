@@ -18,7 +18,7 @@ use crate::evidence::log::typed::from_search;
 use crate::evidence::log::{nameless, searches};
 use crate::plain::{Rules, Search};
 use crate::rank::model::Model;
-use crate::snapshot::{Tables, Text};
+use crate::snapshot::{Snapshot, Tables, Text};
 use crate::source::Document;
 use crate::source::documents::updates;
 use crate::source::logs::address;
@@ -284,7 +284,8 @@ impl Open {
             .iter()
             .take_while(|place| place.id_hash == hash)
         {
-            found.push((place.number, generation.entry_at(text, frames, place.offset, words)?));
+            let entry = generation.entry_at(text, frames, place.offset, words)?;
+            found.push((place.number, with_card(entry, self.speller.snapshot(), text, place.number)));
         }
         found.retain(|(_, entry)| entry.id == id);
         Ok(found)
@@ -348,6 +349,12 @@ pub struct Frozen {
     recent: [Recent; 2],
 }
 
+/// A stored entry with its card, which only the table of cards holds.
+fn with_card(entry: Entry, snapshot: &Snapshot, text: Text, number: u32) -> Entry {
+    let card = (text == Text::Corpus).then(|| snapshot.documents().cards().get(number)).flatten();
+    Entry { card: card.map(|(_, card)| card.into()), ..entry }
+}
+
 impl Frozen {
     /// Visits every entry that the text now has, with its number where it can be removed by one.
     pub fn each_entry(
@@ -362,7 +369,10 @@ impl Frozen {
             text,
             snapshot.stored().words(text),
             |number, entry| {
-                if snapshot.stored().entries(text).is_removed(number) { Ok(()) } else { visit(Some(number), entry) }
+                if snapshot.stored().entries(text).is_removed(number) {
+                    return Ok(());
+                }
+                visit(Some(number), with_card(entry, snapshot, text, number))
             },
         )?;
         let named = recent.by_id.values().map(|(number, entry)| (Some(*number), entry));

@@ -6,7 +6,7 @@ use crate::snapshot::{Match, Origin, Snapshot};
 use crate::tables::documents::doc_set::DocSet;
 use crate::tables::words::vocabulary::{Vocabulary, WordId};
 
-/// How many visible titles are read to vouch for how some words are written.
+/// How many visible titles are read to vouch for an `&`.
 const TITLES: usize = 32;
 
 #[derive(Clone, Copy)]
@@ -41,13 +41,9 @@ impl<'a> Context<'a> {
         self.closeness == Match::Exact || self.snapshot.evidence().is_filtered()
     }
 
-    /// Whether the order of some words may be shown. Counts do not tell which documents have it, so
-    /// under a filter it must be that of a visible title.
+    /// Whether the order of some words may be shown.
     pub fn may_show_order(&self, words: &[WordId]) -> bool {
-        let has_them =
-            |title: &[u32]| title.windows(words.len()).any(|run| bytemuck::cast_slice::<_, WordId>(run) == words);
-        !self.snapshot.evidence().is_filtered()
-            || self.snapshot.documents().titles(words, TITLES).iter().any(|title| has_them(title.0))
+        self.vocabulary().mask().shows_order(words)
     }
 
     /// Those of a phrase's `ampersands` that may be shown. Under a filter, a visible title must have each.

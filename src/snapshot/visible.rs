@@ -5,10 +5,13 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
+use arrayvec::ArrayVec;
+
 use super::documents::Catalogue;
 use super::filter::title_tag;
 use crate::order::Order;
 use crate::tables::counts::counted::Counted;
+use crate::tables::counts::entry::LONGEST_WHOLE;
 use crate::tables::documents::cards::CardTable;
 use crate::tables::documents::doc_set::{DocSet, Postings};
 use crate::tables::documents::phrases::PhraseTable;
@@ -23,6 +26,8 @@ const REMEMBERED: usize = 1 << 10;
 const MEASURED: usize = 256;
 /// So many of a word's visible documents are asked whether they have it in a name.
 const NAMES_ASKED: usize = 32;
+/// So many of those that hold some words are read for a name that has them in a row.
+const NAMES_READ: usize = 512;
 /// As in a build, words in running text are a phrase only if so many documents have them.
 const PHRASE_OF_TEXT: u32 = 2;
 /// Visible documents with up to so many words in all get postings of their own, which takes under a millisecond.
@@ -102,20 +107,19 @@ impl Passing {
         Postings::new(&self.corpus)
     }
 
-    /// The visible documents that hold a word, if it is among the inverted ones. No form or tag is.
-    fn listed(&self, word: WordId) -> Option<&[u32]> {
-        let list = (word.index() < self.inverted.len()).then(|| self.inverted.row(word.index()))?;
-        (!list.is_empty() || is_word(self.vocabulary.text(word))).then_some(list)
-    }
-
     /// The visible documents that hold all of some words, if each of those is listed.
     fn listed_together(&self, words: &[WordId]) -> Option<impl Iterator<Item = u32>> {
-        let mut rarest = self.listed(*words.first()?)?;
-        for &word in &words[1..] {
-            rarest = std::cmp::min_by_key(rarest, self.listed(word)?, |list| list.len());
+        let mut lists: ArrayVec<&[u32], LONGEST_WHOLE> = ArrayVec::new();
+        for &word in words {
+            lists.try_push(self.listed(word)?).ok()?;
         }
-        let holds = |word: WordId, document| self.inverted.find(word.index(), document).is_some();
-        Some(rarest.iter().copied().filter(move |&document| words.iter().all(|&word| holds(word, document))))
+        let rarest = lists.swap_remove((0..lists.len()).min_by_key(|&at| lists[at].len())?);
+        Some(
+            rarest
+                .iter()
+                .copied()
+                .filter(move |document| lists.iter().all(|list| list.binary_search(document).is_ok())),
+        )
     }
 
     fn holders(&self, words: &[WordId]) -> Cow<'_, DocSet> {
@@ -169,6 +173,12 @@ impl Visible for Passing {
         self.mean_length
     }
 
+    fn listed(&self, word: WordId) -> Option<&[u32]> {
+        let list = (word.index() < self.inverted.len()).then(|| self.inverted.row(word.index()))?;
+        // No form or tag is inverted.
+        (!list.is_empty() || is_word(self.vocabulary.text(word))).then_some(list)
+    }
+
     fn shows(&self, word: WordId) -> bool {
         let is_held = || u32::from(self.postings().any_holds(&self.documents, &[word]));
         self.listed(word).map_or_else(|| word.is_own() && self.shown.of(word.0, is_held) > 0, |list| !list.is_empty())
@@ -202,8 +212,7 @@ impl Visible for Passing {
     fn in_a_row(&self, words: &[WordId]) -> u32 {
         match words {
             [only] => self.word(*only),
-            _ if !self.together(words) => 0,
-            _ => self.with_phrase(words).unwrap_or(1),
+            _ => self.with_phrase(words).unwrap_or_else(|| self.together(words).into()),
         }
     }
 
@@ -212,7 +221,7 @@ impl Visible for Passing {
             |document| self.cards.names(document).any(|name| name.windows(words.len()).any(|run| run == words));
         words.len() < 2
             || self.with_phrase(words).is_some()
-            || self.holders(words).sample(u32::MAX as usize).into_iter().any(has_them)
+            || self.holders(words).sample(NAMES_READ).into_iter().any(has_them)
     }
 
     fn title(&self, words: &[WordId]) -> u32 {

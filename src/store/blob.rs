@@ -12,6 +12,9 @@ use crate::error::{Error, Result};
 /// Sixteen blocks fill a sled leaf. That must stay under 128 KiB, past which sled moves it to
 /// a file of its own that it does not sync.
 const BLOCK: usize = 6_000;
+/// sled writes a leaf again when it splits, and its file never shrinks. So keys go in two leaves ahead of their blocks,
+/// with nothing in them, and only empty leaves split. That takes the file from three times a blob's size to about once.
+const AHEAD: u64 = 32;
 
 fn checksum(key: &[u8], bytes: &[u8]) -> [u8; 4] {
     let mut hasher = crc32fast::Hasher::new();
@@ -35,12 +38,12 @@ fn block_key(key: &str, number: u32) -> Vec<u8> {
 
 /// `size` must be no more than there are bytes.
 pub fn write(tree: &Tree, key: &str, size: u64, mut bytes: impl Read) -> Result<()> {
-    // sled writes a leaf again when it splits, and its file never shrinks. So the keys go in first, with nothing in
-    // them, which takes the file from three times the blob's size to little more than that.
-    for number in 0..(size / BLOCK as u64) as u32 {
-        tree.set(&block_key(key, number), Some(Vec::new()))?;
-    }
+    let mut placed = 0;
     for number in 0.. {
+        while placed < (size / BLOCK as u64).min(u64::from(number) + AHEAD) {
+            tree.set(&block_key(key, placed as u32), Some(Vec::new()))?;
+            placed += 1;
+        }
         let mut block = Vec::with_capacity(BLOCK + 5);
         let is_last = (&mut bytes)
             .take(BLOCK as u64)

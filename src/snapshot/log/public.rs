@@ -58,14 +58,17 @@ impl PublicLog {
         for first in typed {
             copier.word(first);
             all.followers(
-                first,
+                &[first],
                 usize::MAX,
                 |_, _| true,
                 |second, _| {
                     copier.pair([first, second]);
-                    for (third, _) in all.after_pair(first, second, usize::MAX) {
-                        copier.triple([first, second, third]);
-                    }
+                    all.followers(
+                        &[first, second],
+                        usize::MAX,
+                        |_, _| true,
+                        |third, _| copier.triple([first, second, third]),
+                    );
                 },
             );
             for (whole, _) in all.wholes_starting(&[first.0], usize::MAX) {

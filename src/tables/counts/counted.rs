@@ -65,7 +65,7 @@ impl Totals {
         let count = self.count.min(entries);
         Self {
             count,
-            in_wholes: self.in_wholes.min(visible.in_names(word)),
+            in_wholes: if self.in_wholes > 0 { self.in_wholes.min(visible.in_names(word)) } else { 0 },
             entries,
             followed: count,
             followers: count,
@@ -402,39 +402,60 @@ impl Counted {
         ]
     }
 
-    /// Up to `most` built and `most` recent followers of `word` that pass `wanted`, with counts. `wanted` is told what a
-    /// count is at most, since under a mask it takes long to find out just what it is.
+    /// Up to `most` built and `most` recent followers of a word or a pair that pass `wanted`, with counts. `wanted` is told
+    /// what a count is at most, since under a mask it takes long to find out just what it is.
     #[inline]
     pub fn followers(
         &self,
-        word: WordId,
+        before: &[WordId],
         most: usize,
         mut wanted: impl FnMut(WordId, u32) -> bool,
         mut visit: impl FnMut(WordId, u32),
     ) {
-        let recent = self.touched.get(word.index()).map(|touched| &touched.pairs);
+        let (Tally { pairs, triples, .. }, recent) = (&self.base.tally, self.touched.get(before[0].index()));
         // Hidden ones must not use up the number.
         let most = if self.mask.hides_any() { usize::MAX } else { most };
-        let mut offer = |follower: WordId, mut count: u32, is_built: bool| {
-            if !wanted(follower, count) || (is_built && recent.is_some_and(|recent| recent.get(&follower.0).is_some()))
-            {
+        let is_changed = |follower: u32| match *before {
+            [_, second] => recent.is_some_and(|recent| recent.triples.get(&(second.0, follower)).is_some()),
+            _ => recent.is_some_and(|recent| recent.pairs.get(&follower).is_some()),
+        };
+        let mut offer = |follower: u32, mut count: u32, is_built: bool| {
+            let word = WordId(follower);
+            if !wanted(word, count) || (is_built && is_changed(follower)) {
                 return;
             }
             if self.mask.hides_any() {
-                let bound = self.seen_word(follower, count);
-                count = if bound == count || wanted(follower, bound) { self.seen(&[word, follower], bound) } else { 0 };
+                let (bound, mut words) = (self.seen_word(word, count), [before[0], before[before.len() - 1], word]);
+                words[before.len()] = word;
+                count =
+                    if bound == count || wanted(word, bound) { self.seen(&words[..=before.len()], bound) } else { 0 };
             }
             if count > 0 {
-                visit(follower, count);
+                visit(word, count);
             }
         };
-        for (follower, count) in self.base.tally.pairs.row(word.index()).take(most) {
-            offer(WordId(follower), count, true);
+        let built = match *before {
+            [first, second] => triples.row(self.base.find_pair(first, second).unwrap_or(pairs.len())),
+            _ => pairs.row(before[0].index()),
+        };
+        for (follower, count) in built.take(most) {
+            offer(follower, count, true);
         }
-        for (&follower, pair) in
-            recent.into_iter().flat_map(|recent| recent.keys().iter().zip(recent.values()).take(most))
-        {
-            offer(WordId(follower), pair.count, false);
+        match (recent, before) {
+            (None, _) => {}
+            (Some(Touched { triples, .. }), [_, second]) => {
+                let [start, end] = [second.0, second.0.saturating_add(1)]
+                    .map(|word| triples.keys().partition_point(|key| key.0 < word));
+                (start..end).take(most).for_each(|at| offer(triples.keys()[at].1, triples.values()[at], false));
+            }
+            (Some(Touched { pairs, .. }), _) => {
+                pairs
+                    .keys()
+                    .iter()
+                    .zip(pairs.values())
+                    .take(most)
+                    .for_each(|(&word, pair)| offer(word, pair.count, false));
+            }
         }
     }
 
@@ -467,24 +488,6 @@ impl Counted {
                 }
             }
         }
-    }
-
-    /// Up to `most` of the words that follow a pair, with their counts.
-    pub fn after_pair(&self, first: WordId, second: WordId, most: usize) -> impl Iterator<Item = (WordId, u32)> {
-        let tally = &self.base.tally;
-        let recent = self.touched.get(first.index()).map(|touched| &touched.triples);
-        let built = self.base.find_pair(first, second).into_iter().flat_map(|at| tally.triples.row(at));
-        let built =
-            built.filter(move |&(third, _)| recent.is_none_or(|recent| recent.get(&(second.0, third)).is_none()));
-        let recent = recent.into_iter().flat_map(move |recent| {
-            let start = recent.keys().partition_point(|key| key.0 < second.0);
-            recent.keys()[start..].iter().zip(&recent.values()[start..]).take_while(move |(key, _)| key.0 == second.0)
-        });
-        let is_shown = move |&(third, _): &(u32, u32)| self.shows(&[first, second, WordId(third)]);
-        let recent = recent.map(|(key, &count)| (key.1, count));
-        let all = built.filter(is_shown).take(most).chain(recent.filter(is_shown).take(most));
-        let seen = move |(third, count)| (WordId(third), self.seen(&[first, second, WordId(third)], count));
-        all.filter(|&(_, count)| count > 0).map(seen)
     }
 
     pub fn in_field(&self, word: WordId, field: u32) -> u32 {

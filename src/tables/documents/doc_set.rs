@@ -102,7 +102,15 @@ impl<'a> Postings<'a> {
         Self { text }
     }
 
+    /// A word's entries. Under a mask, those that it hides may be left out.
     fn of(self, word: WordId) -> Posting<'a> {
+        match self.text.mask().listed(word) {
+            Some(visible) => Posting { built: visible.into(), bitmap: None, recent: List::default() },
+            None => self.of_all(word),
+        }
+    }
+
+    fn of_all(self, word: WordId) -> Posting<'a> {
         let [built, recent] = self.text.holders(word);
         let has_bitmap = is_dense(built.len(), self.text.tally().entry_count as usize);
         Posting { built, recent, bitmap: if has_bitmap { self.text.bitmaps().of(word) } else { None } }
@@ -174,7 +182,7 @@ impl<'a> Postings<'a> {
 
     /// Whether an entry of the build held all of `words`, though it may have been removed since.
     pub fn any_built_held(self, words: &[WordId]) -> bool {
-        let postings: Vec<Posting> = words.iter().map(|&word| self.of(word)).collect();
+        let postings: Vec<Posting> = words.iter().map(|&word| self.of_all(word)).collect();
         let rarest = postings.iter().min_by_key(|posting| posting.built.len());
         rarest
             .is_some_and(|rarest| rarest.built.iter().any(|entry| postings.iter().all(|posting| posting.holds(entry))))
@@ -209,7 +217,7 @@ impl<'a> Postings<'a> {
         for (list, is_built) in lists.into_iter().zip([true, false]) {
             for first in (0..list.len()).step_by(step.saturating_mul(ABREAST)) {
                 let mut entries = (first..list.len()).step_by(step).take(ABREAST).map(|at| list.at(at)).collect();
-                for posting in words.iter().filter(|&&word| word != rarest).map(|&word| self.of(word)) {
+                for posting in words.iter().filter(|&&word| word != rarest).map(|&word| self.of_all(word)) {
                     if is_built { posting.keep_built(&mut entries) } else { keep_held(&mut entries, posting.recent) }
                 }
                 found += entries.iter().filter(|&&entry| !self.text.is_removed(entry)).count();

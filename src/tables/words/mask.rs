@@ -18,6 +18,8 @@ pub trait Visible: Send + Sync {
     fn documents(&self) -> u32;
     /// How many words they have, on average.
     fn mean_length(&self) -> f32;
+    /// Those that hold the word, in order, if so few are visible that it has listed them.
+    fn listed(&self, word: WordId) -> Option<&[u32]>;
     /// Whether one of them holds the word.
     fn shows(&self, word: WordId) -> bool;
     /// Just how many do.
@@ -59,6 +61,16 @@ impl Mask {
     #[inline]
     pub fn shows(&self, word: WordId) -> bool {
         self.0.as_ref().is_none_or(|visible| visible.shows(word))
+    }
+
+    #[inline]
+    pub fn listed(&self, word: WordId) -> Option<&[u32]> {
+        self.0.as_ref()?.listed(word)
+    }
+
+    /// Whether a visible document is known to have the words in a row. Counts do not tell which documents do.
+    pub fn shows_order(&self, words: &[WordId]) -> bool {
+        self.0.as_ref().is_none_or(|visible| visible.is_written(words))
     }
 
     #[inline]
