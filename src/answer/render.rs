@@ -172,7 +172,6 @@ fn write_tokens(lattice: &Lattice, writer: &mut Writer, candidate: &Candidate, t
             let (text, kind) = match rewrite {
                 Rewrite::Rule => (in_users_case(), EditKind::Rule),
                 Rewrite::Accents => (in_users_case(), EditKind::Accents),
-                Rewrite::Layout => (in_users_case(), EditKind::Layout),
                 Rewrite::Marks => (token.key().into(), EditKind::Split),
                 Rewrite::Identifier => (token.key().into(), EditKind::Spelling),
             };
@@ -207,9 +206,7 @@ fn write_segment(lattice: &Lattice, writer: &mut Writer, candidate: &Candidate, 
             if text == case.capitals(query.text(), &key) { case.capitals(query.text(), rest) } else { rest.into() };
         return writer.replace(bytes.end..bytes.end, &rest, EditKind::Completion);
     }
-    let kind = if first.rewritten() == Some(Rewrite::Layout) {
-        EditKind::Layout
-    } else if let [step] = steps
+    let kind = if let [step] = steps
         && lattice.step(*step).signals().respelled > 0.0
         && lattice.step(*step).signals().edits == 0.0
     {

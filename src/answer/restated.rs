@@ -1,9 +1,14 @@
 //! A text with some stretches restated, and what is suggested for it as a suggestion for the text that was typed.
 
+use std::ops::Range;
+
+use super::correction::{Correction, Verdict};
+use super::options::Options;
 use super::suggestion::{Edit, EditKind, Suggestion};
 use crate::order::Order;
 use crate::query::restate::{Reason, Restatement};
 use crate::snapshot::Snapshot;
+use crate::text::words::find_run;
 
 /// The typed text with these restatements, which are in order and do not overlap.
 pub fn restated(snapshot: &Snapshot, typed: &str, restatements: &[Restatement]) -> Suggestion {
@@ -16,18 +21,50 @@ pub fn restated(snapshot: &Snapshot, typed: &str, restatements: &[Restatement]) 
             Reason::Keyed if other.text.trim().is_empty() => EditKind::Merge,
             Reason::Keyed => EditKind::Layout,
             Reason::Spelling => EditKind::Spelling,
+            Reason::Accents => EditKind::Accents,
             Reason::Rule => EditKind::Rule,
         };
-        match other.reason {
-            Reason::Keyed => text.push_str(&other.text),
-            _ => text.push_str(&snapshot.language().case().follow(&typed[other.bytes.clone()], &other.text)),
-        }
+        text.push_str(&snapshot.language().case().follow(&typed[other.bytes.clone()], &other.text));
         let typed = chars(&typed[..other.bytes.start])..chars(&typed[..other.bytes.end]);
         edits.push(Edit { typed, suggested: start..chars(&text), kind });
         copied = other.bytes.end;
     }
     text.push_str(&typed[copied..]);
-    Suggestion { edits, ..Suggestion::new(text, 1.0) }
+    let prior = restatements.iter().map(|other| other.prior).fold(1.0, f32::min);
+    Suggestion { edits, ..Suggestion::new(text, prior) }
+}
+
+/// Puts what was typed back in a line, in the place of a restatement that is not shown.
+pub fn put_back(snapshot: &Snapshot, typed: &str, hidden: &Restatement, line: &mut Suggestion) {
+    let own = &typed[hidden.bytes.clone()];
+    let (Some(bytes), Some(shown)) = (find_run(&line.text, &hidden.text), find_run(&line.display, &hidden.text)) else {
+        return;
+    };
+    let back = restated(snapshot, &line.text, &[Restatement::spelling(bytes, own)]);
+    let part = |text: &str, chars: &Range<usize>| String::from_iter(text.chars().take(chars.end).skip(chars.start));
+    line.edits = compose(&line.edits, &back.edits);
+    line.edits.retain(|edit| part(typed, &edit.typed) != part(&back.text, &edit.suggested));
+    line.display.replace_range(shown, own);
+    line.text = back.text;
+}
+
+/// Makes the correction of a `mended` text that of the typed one, which may be right after all.
+pub fn after(mended: &Suggestion, typed: &str, correction: &mut Correction, options: &Options) {
+    let (suggestions, doubt) = (&mut correction.suggestions, 1.0 - mended.probability);
+    for suggestion in suggestions.iter_mut() {
+        suggestion.edits = compose(&mended.edits, &suggestion.edits);
+        suggestion.probability *= mended.probability;
+    }
+    correction.verdict = match correction.verdict {
+        _ if suggestions.is_empty() => Verdict::Unknown,
+        Verdict::Correct | Verdict::Replace if doubt == 0.0 => Verdict::Replace,
+        _ => Verdict::Offer,
+    };
+    if doubt > 0.0 && !options.only_matching && !suggestions.is_empty() {
+        let place = suggestions.partition_point(|other| other.probability > doubt).max(1);
+        suggestions.insert(place, Suggestion::new(typed.into(), doubt));
+        suggestions.truncate(options.limit);
+    }
 }
 
 /// The edits that lead from a text by way of the `first` to what the `second` make of that.

@@ -54,7 +54,7 @@ fn pieces<'a>(snapshot: &Snapshot, query: &Query<'a>) -> Vec<Piece<'a>> {
     for chunk in chunks(text) {
         let tokens: Vec<&Token> = query.tokens().iter().filter(|token| chunk.contains(&token.bytes().start)).collect();
         let words_of = |token: &&Token| {
-            if token.parts().is_empty() || token.is_size() { vec![token.word()] } else { token.parts().to_vec() }
+            if token.parts().is_empty() { vec![token.word()] } else { token.parts().to_vec() }
         };
         let words: Vec<WordId> = tokens.iter().flat_map(words_of).collect();
         let is_measure = |token: &&Token| {

@@ -37,6 +37,12 @@ pub static ENTRIES: &[Entry] = &[
             0|zero 30|thirty 40|forty 50|fifty 60|sixty 70|seventy 80|eighty 90|ninety 100|hundred \
             1000|thousand 1st|first 2nd|second 3rd|third 4th|fourth 5th|fifth 6th|sixth 7th|seventh \
             8th|eighth 9th|ninth 10th|tenth 11th|eleventh 12th|twelfth",
+        abbreviations: "saint|st sainte|ste mount|mt mountain|mt|mtn fort|ft point|pt port|pt doctor|dr mister|mr \
+            professor|prof reverend|rev captain|capt general|gen sergeant|sgt lieutenant|lt junior|jr senior|sr street|st \
+            drive|dr avenue|ave|av road|rd boulevard|blvd lane|ln court|ct place|pl square|sq highway|hwy parkway|pkwy \
+            heights|hts north|n south|s east|e west|w center|centre|ctr building|bldg apartment|apt department|dept \
+            university|univ institute|inst association|assn|assoc international|intl national|natl company|co \
+            corporation|corp incorporated|inc limited|ltd brothers|bros volume|vol part|pt number|no versus|vs",
         and: "and",
         ..UNLISTED
     },
@@ -52,6 +58,7 @@ pub static ENTRIES: &[Entry] = &[
         is_head_first: true,
         sound_alikes: "b|v c|s|z g|j i|y k|q",
         numbers: "1|uno 2|dos 3|tres 4|cuatro 5|cinco 6|seis 7|siete 8|ocho 9|nueve 10|diez 11|once 12|doce",
+        abbreviations: "santa|sta santo|sto doctor|dr doctora|dra señor|sr señora|sra avenida|av|avda general|gral",
         and: "y",
         ..UNLISTED
     },
@@ -68,6 +75,7 @@ pub static ENTRIES: &[Entry] = &[
         is_head_first: true,
         sound_alikes: "c|s|z|x g|j l|u e|i m|n",
         numbers: "1|um 2|dois|duas 3|três 4|quatro 5|cinco 6|seis 7|sete 8|oito 9|nove 10|dez 11|onze 12|doze",
+        abbreviations: "santa|sta santo|sto são|s doutor|dr doutora|dra senhor|sr senhora|sra avenida|av rua|r",
         and: "e",
         ..UNLISTED
     },
@@ -84,6 +92,7 @@ pub static ENTRIES: &[Entry] = &[
         keyboard: "azertyuiop qsdfghjklm wxcvbn",
         sound_alikes: "c|s|z g|j i|y k|q m|n",
         numbers: "1|un 2|deux 3|trois 4|quatre 5|cinq 6|six 7|sept 8|huit 9|neuf 10|dix 11|onze 12|douze",
+        abbreviations: "saint|st sainte|ste mont|mt docteur|dr madame|mme avenue|av boulevard|bd",
         and: "et",
         ..UNLISTED
     },
@@ -99,6 +108,7 @@ pub static ENTRIES: &[Entry] = &[
         is_head_first: true,
         sound_alikes: "c|k|q s|z m|n",
         numbers: "1|uno 2|due 3|tre 4|quattro 5|cinque 6|sei 7|sette 8|otto 9|nove 10|dieci 11|undici 12|dodici",
+        abbreviations: "san|s santa|s|sta santo|s monte|mte dottor|dott|dr professor|prof",
         and: "e",
         ..UNLISTED
     },
@@ -114,6 +124,7 @@ pub static ENTRIES: &[Entry] = &[
         keyboard: "qwertzuiopü asdfghjklöä yxcvbnm",
         sound_alikes: "f|v|w d|t b|p g|k|c i|y s|z",
         numbers: "1|eins 2|zwei 3|drei 4|vier 5|fünf 6|sechs 7|sieben 8|acht 9|neun 10|zehn 11|elf 12|zwölf",
+        abbreviations: "sankt|st doktor|dr professor|prof straße|str nummer|nr",
         and: "und",
         ..UNLISTED
     },
@@ -127,6 +138,7 @@ pub static ENTRIES: &[Entry] = &[
         units: "m|meter cm|centimeter l|liter kg|kilo g|gram v|volt w|watt inch stuks",
         sound_alikes: "d|t f|v s|z c|k i|y",
         numbers: "1|één 2|twee 3|drie 4|vier 5|vijf 6|zes 7|zeven 8|acht 9|negen 10|tien 11|elf 12|twaalf",
+        abbreviations: "sint|st dokter|dr straat|str",
         and: "en",
         ..UNLISTED
     },
@@ -140,6 +152,7 @@ pub static ENTRIES: &[Entry] = &[
         units: "m|metr|metry|metrów l|litr|litry|litrów cal|cale|cali szt|sztuk",
         sound_alikes: "f|w d|t b|p g|k s|z i|j",
         numbers: "1|jeden 2|dwa|dwie 3|trzy 4|cztery 5|pięć 6|sześć 7|siedem 8|osiem 9|dziewięć 10|dziesięć",
+        abbreviations: "święty|świętego|św doktor|dr ulica|ul aleja|al",
         and: "i",
         ..UNLISTED
     },
@@ -155,6 +168,7 @@ pub static ENTRIES: &[Entry] = &[
         keyboard: "йцукенгшщзхъ фывапролджэ ячсмитьбю",
         sound_alikes: "а|о е|и|я|э|ы б|п в|ф г|к|х д|т ж|ш|щ з|с ь|ъ",
         numbers: "1|один 2|два|две 3|три 4|четыре 5|пять 6|шесть 7|семь 8|восемь 9|девять 10|десять",
+        abbreviations: "святой|святого|св доктор|др улица|ул проспект|пр имени|им",
         and: "и",
         ..UNLISTED
     },
@@ -169,6 +183,7 @@ pub static ENTRIES: &[Entry] = &[
         keyboard: "йцукенгшщзхї фівапролджє ячсмитьбю",
         sound_alikes: "е|и|і|є г|ґ|х д|т з|с б|п ж|ш|щ",
         numbers: "1|один 2|два|дві 3|три 4|чотири 5|п'ять 6|шість 7|сім 8|вісім 9|дев'ять 10|десять",
+        abbreviations: "святий|святого|св вулиця|вул проспект|просп імені|ім",
         and: "і",
         ..UNLISTED
     },
@@ -183,6 +198,7 @@ pub static ENTRIES: &[Entry] = &[
         capitals: &[('i', 'İ')],
         sound_alikes: "b|p d|t g|k|y s|z",
         numbers: "1|bir 2|iki 3|üç 4|dört 5|beş 6|altı 7|yedi 8|sekiz 9|dokuz 10|on",
+        abbreviations: "doktor|dr cadde|caddesi|cad sokak|sok mahallesi|mah",
         and: "ve",
         ..UNLISTED
     },

@@ -25,6 +25,8 @@ pub struct Entry {
     pub units: &'static str,
     /// Each group is a number in digits, and then in words.
     pub numbers: &'static str,
+    /// Each group is a word of names and addresses, and then its abbreviations.
+    pub abbreviations: &'static str,
     /// The word that `&` stands for.
     pub and: &'static str,
     /// Its negations, opposites and question words.
@@ -63,6 +65,7 @@ pub const UNLISTED: Entry = Entry {
     verb_forms: |_| Vec::new(),
     units: "",
     numbers: "",
+    abbreviations: "",
     and: "",
     polarity: polarity::NONE,
     joined_article: "",

@@ -9,6 +9,7 @@ mod detect;
 mod english;
 mod entries;
 mod entry;
+mod initials;
 mod keys;
 mod numerals;
 mod plurals;
@@ -39,7 +40,7 @@ use crate::text::words::fold;
 pub const OTHER: &str = UNLISTED.code;
 
 /// Languages that wordfreq has a list for, or that can be detected, and that have no list of stop words.
-const MORE_CODES: [&str; 7] = ["bs", "fil", "is", "mk", "nb", "sh", "sr"];
+const MORE_CODES: [&str; 8] = ["bs", "fil", "is", "mk", "nb", "sh", "sr", "ta"];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Little {
@@ -55,6 +56,8 @@ struct Lists {
     /// Each spelling of a unit, in order, and each with the first of its group.
     unit_spellings: Vec<&'static str>,
     units: HashMap<&'static str, &'static str>,
+    /// Each word that has a short or a long form, with those.
+    abbreviations: HashMap<&'static str, Vec<&'static str>>,
     numerals: Numerals,
     plurals: Plurals,
     polarity: Polarity,
@@ -88,6 +91,12 @@ impl Lists {
             let first = group.split('|').next().unwrap_or(group);
             units.extend(group.split('|').map(|spelling| (spelling, first)));
         }
+        let mut abbreviations = HashMap::<_, Vec<_>>::default();
+        for group in entry.abbreviations.split_whitespace() {
+            for word in group.split('|') {
+                abbreviations.entry(word).or_default().extend(group.split('|').filter(|other| *other != word));
+            }
+        }
         let groups = entry.units.split_whitespace().chain(UNITS.split_whitespace());
         Self {
             named,
@@ -95,6 +104,7 @@ impl Lists {
             little_words,
             unit_spellings: groups.flat_map(|group| group.split('|')).collect(),
             units,
+            abbreviations,
             numerals: Numerals::new(entry.numbers),
             plurals: Plurals::new(entry.plurals),
             polarity: Polarity::new(&entry.polarity),
@@ -219,6 +229,21 @@ impl Language {
     /// The other ways to write a number: in digits, in words and in Roman numerals.
     pub fn same_number(&self, key: &str) -> Vec<String> {
         self.0.numerals.others(key)
+    }
+
+    /// A word's abbreviations, or what an abbreviation may stand for.
+    pub fn same_abbreviated(&self, key: &str) -> impl Iterator<Item = &'static str> {
+        self.0.abbreviations.get(key).into_iter().flatten().copied()
+    }
+
+    /// The initials that a title goes by.
+    pub fn initials(&self, title: &str) -> Vec<String> {
+        initials::of(title, |key| self.is_stop_word(key))
+    }
+
+    /// The part of a title that they stand for.
+    pub fn initialled<'a>(&self, title: &'a str) -> &'a str {
+        initials::name(title)
     }
 
     /// Whether `&` stands for the word.

@@ -11,7 +11,7 @@ fn roman(number: usize) -> Option<String> {
     (1..=LARGEST_ROMAN).contains(&number).then(|| "x".repeat(number / 10) + ROMAN_ONES[number % 10])
 }
 
-fn of_roman(key: &str) -> Option<usize> {
+pub fn of_roman(key: &str) -> Option<usize> {
     let ones = key.starts_with(['i', 'v', 'x']).then(|| key.trim_start_matches('x'))?;
     let number = 10 * (key.len() - ones.len()) + ROMAN_ONES.iter().position(|other| *other == ones)?;
     (1..=LARGEST_ROMAN).contains(&number).then_some(number)

@@ -101,12 +101,6 @@ impl Offers {
         for add in [phrases::add, titles::add, words::add, searches::add] {
             add(&mut maker);
         }
-        if maker.offers.is_empty()
-            && let Some(reading) = context.reading.with_sizes_written_out(lattice)
-        {
-            let place = self.push(lattice, reading);
-            return self.add_words(lattice, place);
-        }
         let found = maker.offers.len();
         words::add_guesses(&mut maker);
         let mut offers = maker.finish();

@@ -4,18 +4,9 @@ use crate::lattice::Lattice;
 use crate::query::{Ending, Token};
 use crate::tables::words::vocabulary::WordId;
 
-/// How a size such as `20v` is looked for. It is shown as typed either way.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Sizes {
-    AsTyped,
-    /// As the corpus writes it: `20 volt`.
-    WrittenOut,
-}
-
 #[derive(Clone)]
 pub struct Reading {
     steps: Vec<usize>,
-    sizes: Sizes,
     words: Vec<WordId>,
     required: Vec<WordId>,
     start: usize,
@@ -27,13 +18,12 @@ pub struct Reading {
 }
 
 impl Reading {
-    fn new(lattice: &Lattice, steps: Vec<usize>, sizes: Sizes, prefix: Option<Vec<u8>>) -> Self {
+    fn new(lattice: &Lattice, steps: Vec<usize>, prefix: Option<Vec<u8>>) -> Self {
         let (query, mut words, mut required) = (lattice.query(), Vec::with_capacity(steps.len()), Vec::new());
         let (mut start, mut edits) = (0, 0.0);
         for step in steps.iter().map(|&step| lattice.step(step)) {
             let token = &query.tokens()[query.owner(step.span().start)];
-            let is_in_parts =
-                step.is_typed() && !token.parts().is_empty() && (sizes == Sizes::WrittenOut || !token.is_size());
+            let is_in_parts = step.is_typed() && !token.parts().is_empty();
             let own = if is_in_parts { token.parts() } else { step.words() };
             words.extend(own);
             required.extend(own.iter().filter(|_| !token.is_optional()));
@@ -43,7 +33,7 @@ impl Reading {
         if query.ending() == Ending::InWord && query.tokens().last().is_some_and(Token::is_optional) {
             required.clear();
         }
-        Self { steps, sizes, words, required, start, prefix, edits, guesses: Vec::new(), probability: 1.0 }
+        Self { steps, words, required, start, prefix, edits, guesses: Vec::new(), probability: 1.0 }
     }
 
     pub(super) fn as_typed(lattice: &Lattice) -> Self {
@@ -53,35 +43,29 @@ impl Reading {
             (Ending::Finished, _) => None,
             _ => Some(Vec::new()),
         };
-        Self::new(lattice, (0..query.finished().len()).collect(), Sizes::AsTyped, prefix)
+        Self::new(lattice, (0..query.finished().len()).collect(), prefix)
     }
 
     /// The reading that one of the search's paths has, by its plain steps.
     pub(super) fn of_path(lattice: &Lattice, steps: &[usize], probability: f32) -> Self {
         let Some((&last, earlier)) = steps.split_last().filter(|_| lattice.is_open_ended()) else {
             let prefix = (lattice.query().ending() == Ending::BeforeWord).then(Vec::new);
-            return Self { probability, ..Self::new(lattice, steps.to_vec(), Sizes::AsTyped, prefix) };
+            return Self { probability, ..Self::new(lattice, steps.to_vec(), prefix) };
         };
         let (word, signals) = (lattice.step(last).first_word(), lattice.step(last).signals());
         let symbols = lattice.snapshot().vocabulary().symbols(word);
         let prefix = symbols[..symbols.len() - signals.added as usize].to_vec();
-        let mut reading = Self::new(lattice, earlier.to_vec(), Sizes::AsTyped, Some(prefix));
+        let mut reading = Self::new(lattice, earlier.to_vec(), Some(prefix));
         reading.edits += signals.edits + signals.splits + signals.merges;
         Self { guesses: vec![(word, probability)], probability, ..reading }
-    }
-
-    /// The same with its sizes written out, if it has any.
-    pub(super) fn with_sizes_written_out(&self, lattice: &Lattice) -> Option<Self> {
-        let other = Self::new(lattice, self.steps.clone(), Sizes::WrittenOut, self.prefix.clone());
-        (other.words != self.words).then_some(Self { edits: self.edits, probability: self.probability, ..other })
     }
 
     /// Only its words before a token, or those as typed if one of its words runs into that token.
     pub(super) fn before(&self, lattice: &Lattice, token: usize) -> Self {
         let offset = lattice.query().tokens().get(token).map_or(0, |token| token.span().start);
         let steps = self.steps.iter().copied().take_while(|&step| lattice.step(step).span().end <= offset);
-        let earlier = Self::new(lattice, steps.collect(), self.sizes, None);
-        if earlier.start == offset { earlier } else { Self::new(lattice, (0..token).collect(), self.sizes, None) }
+        let earlier = Self::new(lattice, steps.collect(), None);
+        if earlier.start == offset { earlier } else { Self::new(lattice, (0..token).collect(), None) }
     }
 
     pub(super) fn is_same(&self, other: &Self) -> bool {

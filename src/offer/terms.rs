@@ -1,5 +1,5 @@
 //! Terms that the end of the box is the start of: with their marks (`pg_du`, `os.`), without them
-//! (`wd4`), or with a typo. A size such as `20v` is offered as the corpus writes it.
+//! (`wd4`), or with a typo.
 
 use std::ops::Range;
 
@@ -12,7 +12,7 @@ use crate::snapshot::{Form, Typed};
 use crate::tables::words::vocabulary::WordId;
 use crate::text::symbols::letters;
 use crate::text::terms::{self, is_identifier, is_mark};
-use crate::text::words::{chunks, join, words};
+use crate::text::words::{chunks, words};
 
 /// The odds of a term that has other marks than were typed, against one that is typed just so.
 const OTHER_MARKS: f32 = 0.3;
@@ -74,7 +74,6 @@ pub fn offers(context: &Context, run: &LastRun, has_words: bool) -> Vec<Offer> {
     if maker.offers.is_empty() && symbols.len() >= SHORTEST_UNMARKED && !typed.ends_with(is_mark) {
         maker.add_with_other_marks(&symbols);
         maker.add_code(&symbols);
-        maker.add_size();
     }
     let is_stuck = maker.offers.is_empty() && !has_words;
     if is_stuck && is_identifier(typed) {
@@ -145,15 +144,6 @@ impl Maker<'_> {
                     self.add_key(word, 1.0);
                 }
             }
-        }
-    }
-
-    fn add_size(&mut self) {
-        let [token] = &self.context.query.tokens()[self.run.token..] else { return };
-        if token.is_size() && token.parts().len() > 1 {
-            let text = join(token.parts().iter().map(|&word| self.context.vocabulary().text(word)));
-            let found = self.context.snapshot.documents().count_all(self.context.holders, token.parts());
-            self.add(token.parts(), text, found, 1.0);
         }
     }
 

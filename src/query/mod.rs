@@ -3,22 +3,15 @@
 //! In `from:marisoll "quartely report" AND KTB-417` the words to correct are `marisoll`,
 //! `quartely` and `report`. Everything between tokens is copied to a suggestion byte for byte.
 //!
-//! [`Query::read`] follows the search [`syntax`], sets [`codes`] aside, and makes the changes that
-//! need no search: the owner's [`rules`], broken [`addresses`], a wrong [`layout`], other [`alphabets`], [`pinyin`],
-//! [`terms`], [`slips`]
-//! of keys that are no letters, lost [`marks`], and [`accents`]. [`sizes`] finds how the corpus writes `20v`, and
-//! [`restate`] how else it writes any stretch.
+//! [`Query::read`] follows the search [`syntax`], applies the owner's [`rules`], and settles what is one word:
+//! [`codes`], broken [`addresses`], [`slips`] of keys that are no letters, and [`terms`]. [`accents`] then finds each
+//! word in the index. [`restate`] has every other way to read a stretch of the text.
 
 mod accents;
 mod addresses;
-mod alphabets;
 mod codes;
-mod layout;
-mod marks;
-mod pinyin;
 pub mod restate;
 mod rules;
-mod sizes;
 mod slips;
 mod syntax;
 mod terms;

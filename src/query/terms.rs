@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::token::{Kind, Purpose, Rewrite, Token, replace, within};
 use crate::snapshot::{Form, Snapshot, Typed};
-use crate::text::symbols::letters;
+use crate::text::symbols::{letters, symbols};
 use crate::text::terms::{self, is_identifier, is_mark, is_part_number, is_term};
 use crate::text::words::{chunks, fold};
 
@@ -27,6 +27,26 @@ const NEW_OF_UNKNOWN_WORDS: f32 = 0.00005;
 const NAME_WITH_MARKS: f32 = 0.6;
 /// No identifier of known words is replaced without asking.
 const MOST_CERTAIN_OF_KNOWN_WORDS: f32 = 0.9;
+/// How many of the words under a prefix are looked at.
+const LOOKED_AT: usize = 64;
+
+/// Makes the mark that a box ends on a part of its last word, if some word of the index goes on so: `women'`.
+pub fn take_last_mark(snapshot: &Snapshot, text: &str, tokens: &mut [Token]) {
+    let Some(last) = tokens.last_mut().filter(|last| last.rewritten.is_none() && last.kind != Kind::Unspaced) else {
+        return;
+    };
+    if !matches!(&text[last.bytes.end..], "'" | "’" | "&" | "+" | "$" | "!") {
+        return;
+    }
+    let (key, vocabulary) = (fold(&text[last.bytes.start..]), snapshot.vocabulary());
+    let goes_on_so = |word| snapshot.evidence().is_seen([word]) && vocabulary.text(word).starts_with(&key);
+    let mut under = vocabulary.own().flat_map(|tier| tier.starting(&symbols(&key)).take(LOOKED_AT));
+    if goes_on_so(vocabulary.find(&key))
+        || under.any(|word| vocabulary.spellings(vocabulary.symbols(word)).any(goes_on_so))
+    {
+        (last.bytes.end, last.key, last.kind) = (text.len(), key, Kind::Fixed);
+    }
+}
 
 /// Reads each term of the text, and gives the probability that its changes are right.
 pub fn read(snapshot: &Snapshot, text: &str, tokens: &mut Vec<Token>, purpose: Purpose) -> f32 {

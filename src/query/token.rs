@@ -32,7 +32,6 @@ pub enum Kind {
 pub enum Rewrite {
     Rule,
     Accents,
-    Layout,
     /// A term has got its marks back.
     Marks,
     /// A near identifier stands for an unknown one.
@@ -126,14 +125,9 @@ impl Token {
         &self.fields
     }
 
-    /// The corpus's words for a term or a size, where they are not just its own word.
+    /// The corpus's words for a term, where they are not just its own word.
     pub fn parts(&self) -> &[WordId] {
         &self.parts
-    }
-
-    /// Whether it is a size or a unit that the corpus writes in another way, as its [`parts`](Self::parts).
-    pub fn is_size(&self) -> bool {
-        !self.parts.is_empty() && self.rewritten.is_none()
     }
 
     /// Whether it is a word that the index lacks, or starts an identifier or a part number that it lacks.

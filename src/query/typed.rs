@@ -2,17 +2,13 @@
 
 use std::ops::Range;
 
-use super::marks;
 use super::token::{Kind, Purpose, Rewrite, Token};
-use super::{accents, addresses, alphabets, layout, pinyin, rules, sizes, slips, syntax, terms};
+use super::{accents, addresses, rules, slips, syntax, terms};
 use crate::snapshot::Snapshot;
 use crate::tables::counts::counted::Side;
 use crate::tables::words::vocabulary::WordId;
 use crate::text::symbols::{push_letters, push_symbols};
 use crate::text::words::takes_marks;
-
-/// How sure it is that Latin letters stand for another script, and are not a name or a typo.
-const ROMANISED: f32 = 0.85;
 
 /// Where a text stops.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,15 +38,11 @@ impl<'a> Query<'a> {
         let mut tokens = syntax::tokens(snapshot, text, field);
         rules::apply(snapshot, text, &mut tokens);
         addresses::join(snapshot.evidence(), text, &mut tokens);
-        layout::switch(snapshot, text, &mut tokens, purpose);
-        let is_romanised = alphabets::read(snapshot, text, &mut tokens, purpose)
-            | pinyin::read(snapshot.evidence(), &mut tokens, (purpose == Purpose::Completion).then_some(text.len()));
         slips::join(snapshot, text, &mut tokens);
-        marks::restore_elisions(snapshot, &mut tokens, purpose == Purpose::Completion, text.len());
         if purpose == Purpose::Completion {
-            marks::take_last(snapshot, text, &mut tokens);
+            terms::take_last_mark(snapshot, text, &mut tokens);
         }
-        let certainty = terms::read(snapshot, text, &mut tokens, purpose) * if is_romanised { ROMANISED } else { 1.0 };
+        let certainty = terms::read(snapshot, text, &mut tokens, purpose);
         let mut query = Self {
             certainty,
             text,
@@ -63,7 +55,6 @@ impl<'a> Query<'a> {
         for token in tokens {
             query.push(snapshot, token);
         }
-        sizes::expand(snapshot.evidence(), &mut query.tokens);
         if purpose == Purpose::Completion {
             query.ending = query.find_ending(snapshot);
         }

@@ -8,13 +8,13 @@ use std::sync::{Arc, Weak};
 
 use super::Speller;
 use super::rounds::search;
-use crate::answer::restated::{compose, in_place_of, restated};
+use crate::answer::restated::{compose, in_place_of};
 use crate::answer::{self, Completion, EditKind, Options, Suggestion, history, pins, scopes};
 use crate::error::Result;
 use crate::lattice::{EdgeCache, Lattice, Limits};
 use crate::offer::{Offers, SuggestionSource};
 use crate::propose::NearCache;
-use crate::query::{Purpose, Query, Token, restate};
+use crate::query::{Purpose, Query, Token};
 use crate::rank::features::Correlations;
 use crate::rank::first_pass::Trees;
 use crate::rank::{self, Candidate, first_pass};
@@ -61,8 +61,11 @@ impl Speller {
         options: &Options,
         memo: &mut Memo,
     ) -> (Vec<Suggestion>, Vec<Sought>) {
-        let tidied = restated(&self.snapshot, text, &restate::tidy(&self.snapshot, text, Purpose::Completion));
-        let query = Query::read(&self.snapshot, &tidied.text, options.field.as_deref(), Purpose::Completion);
+        let mut query = Query::read(&self.snapshot, text, options.field.as_deref(), Purpose::Completion);
+        let mended = self.mended(&query, options);
+        if let Some(mended) = &mended {
+            query = Query::read(&self.snapshot, &mended.text, options.field.as_deref(), Purpose::Completion);
+        }
         // The box as typed is read first, and then each other way of writing it.
         let mut readings = Vec::new();
         let mut list = self.complete_each_way(&query, options, &mut |query| {
@@ -74,14 +77,14 @@ impl Speller {
         if list.is_empty() {
             list.extend(self.as_it_stands(&query, options));
         }
-        let sought = sought::choose(&self.snapshot, &tidied.text, readings);
-        history::add(&self.snapshot, &tidied.text, options, &mut list);
-        pins::add(&self.snapshot, &tidied.text, options, &mut list);
+        let sought = sought::choose(&self.snapshot, query.text(), readings);
+        history::add(&self.snapshot, query.text(), options, &mut list);
+        pins::add(&self.snapshot, query.text(), options, &mut list);
         if let Some(field) = &options.scope {
             list.iter_mut().for_each(|line| scopes::add(&self.snapshot, field, line));
         }
-        for line in list.iter_mut().filter(|_| !tidied.edits.is_empty()) {
-            line.edits = compose(&tidied.edits, &line.edits);
+        if let Some(mended) = &mended {
+            list.iter_mut().for_each(|line| line.edits = compose(&mended.edits, &line.edits));
         }
         (list, sought)
     }

@@ -4,12 +4,12 @@ use std::borrow::Cow;
 
 use super::Speller;
 use super::rounds::search;
-use crate::answer::restated::{compose, restated};
+use crate::answer::restated::compose;
 use crate::answer::{self, Correction, Options, Suggestion, Verdict};
 use crate::error::Result;
 use crate::lattice::{EdgeCache, Lattice, Limits, Path};
 use crate::order::Order;
-use crate::query::{Purpose, Query, Token, restate};
+use crate::query::{Query, Token};
 use crate::rank::features::{Change, Correlations};
 use crate::rank::first_pass::Trees;
 use crate::rank::model::Shortcuts;
@@ -39,9 +39,9 @@ impl Speller {
 
     pub(super) fn correct_as_filtered(&self, text: &str, options: &Options) -> Correction {
         if !self.weighs_outcomes() {
-            return self.correct_tidied(text, options, None);
+            return self.correct_mended(text, options, None);
         }
-        let mut correction = self.struck(text).correct_tidied(text, options, Some(&self.snapshot));
+        let mut correction = self.struck(text).correct_mended(text, options, Some(&self.snapshot));
         // A word that only the log has is known once the search is likely to be right.
         let is_right = correction.suggestions.first().is_some_and(|typed| typed.probability >= SEARCHED_RIGHT);
         if correction.verdict == Verdict::Unknown
@@ -62,8 +62,11 @@ impl Speller {
         let mut speller = self.clone();
         speller.strike(text, &[]);
         // Marks, accents and layouts are mended before any ranker, so only its own counts can keep a search from those.
-        let is_rewritten =
-            || speller.reread(text, &Options::default()).tokens().iter().any(|token| token.rewritten().is_some());
+        let is_rewritten = || {
+            let query = speller.reread(text, &Options::default());
+            query.tokens().iter().any(|token| token.rewritten().is_some())
+                || speller.mended(&query, &Options::default()).is_some()
+        };
         if self.snapshot.outcome(&words).has_worked() && is_rewritten() {
             Cow::Borrowed(self)
         } else {
@@ -72,26 +75,17 @@ impl Speller {
     }
 
     /// `logged` is the snapshot with the whole of its log, if that has a say.
-    fn correct_tidied(&self, text: &str, options: &Options, logged: Option<&Snapshot>) -> Correction {
-        let tidy = restate::tidy(&self.snapshot, text, Purpose::Correction);
-        if tidy.is_empty() {
-            return self.correct_settled(text, options, logged);
-        }
-        let tidied = restated(&self.snapshot, text, &tidy);
-        let mut correction = self.correct_settled(&tidied.text, options, logged);
-        for suggestion in &mut correction.suggestions {
-            suggestion.edits = compose(&tidied.edits, &suggestion.edits);
-        }
-        if correction.verdict == Verdict::Correct {
-            correction.verdict = Verdict::Replace;
-        }
+    fn correct_mended(&self, text: &str, options: &Options, logged: Option<&Snapshot>) -> Correction {
+        let typed = self.reread(text, options);
+        let Some(mended) = self.mended(&typed, options) else { return self.correct_settled(&typed, options, logged) };
+        let mut correction = self.correct_settled(&self.reread(&mended.text, options), options, logged);
+        answer::restated::after(&mended, text, &mut correction, options);
         correction
     }
 
-    fn correct_settled(&self, text: &str, options: &Options, logged: Option<&Snapshot>) -> Correction {
-        let typed = self.reread(text, options);
-        let mut correction = self.correct_once(&typed, options, logged);
-        self.settle(text, &mut correction, options, logged);
+    fn correct_settled(&self, typed: &Query, options: &Options, logged: Option<&Snapshot>) -> Correction {
+        let mut correction = self.correct_once(typed, options, logged);
+        self.settle(typed.text(), &mut correction, options, logged);
         correction
     }
 

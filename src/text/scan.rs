@@ -120,7 +120,7 @@ fn scan_words(chunk: &str, mut gap: Gap, key: &mut String, visit: &mut impl FnMu
     }
     let Some(last) = last else { return if chunk == "&" && gap == Gap::Space { Gap::Ampersand } else { Gap::Break } };
     match chunk[last.end..].trim_matches(TRADE_MARKS) {
-        "" | "+" | "'" | "’" | "%" => Gap::Space,
+        "" | "+" | "++" | "'" | "’" | "%" => Gap::Space,
         "." if last.len() <= ABBREVIATION => Gap::Space,
         "\"" if chunk[last].ends_with(char::is_numeric) => Gap::Space,
         _ => Gap::Break,

@@ -19,8 +19,9 @@ const DOMAIN_ENDINGS: [&str; 24] = [
 
 /// The zero of each script that has digits of its own, from Arabic to Mongolian. The other nine follow it.
 const ZEROS: [char; 17] = ['٠', '۰', '०', '০', '੦', '૦', '୦', '௦', '౦', '೦', '൦', '๐', '໐', '༠', '၀', '០', '᠐'];
+pub const FRACTIONS: &str = "¼½¾⅓⅔⅕⅖⅗⅘⅙⅚⅛⅜⅝⅞";
 /// Characters that stay in a key, though Unicode's compatibility form takes them apart: nobody writes the parts.
-pub const KEPT_WHOLE: &str = "¼½¾⅓⅔⅕⅖⅗⅘⅙⅚⅛⅜⅝⅞ำຳໜໝ";
+pub const KEPT_WHOLE: [&str; 2] = [FRACTIONS, "ำຳໜໝ"];
 /// Signs that a name may have for letters, as `Ca$h` and `W!ld` do.
 pub const SIGNS_FOR_LETTERS: [char; 2] = ['$', '!'];
 
@@ -167,7 +168,7 @@ pub fn fold_into(word: &str, key: &mut String) {
     } else if is_folded(word) {
         key.push_str(word);
     } else {
-        let is_kept = word.contains(|c| KEPT_WHOLE.contains(c));
+        let is_kept = word.contains(|c| KEPT_WHOLE.iter().any(|kept| kept.contains(c)));
         let normal: String = if is_kept { word.into() } else { word.nfkc().collect() };
         // Unicode gives the Turkish capital a second dot in lower case.
         let lower = normal.replace('İ', "i").to_lowercase();

@@ -120,16 +120,16 @@ fn an_unseen_form_of_a_known_stem_is_a_fix() {
 }
 
 /// A header, four hundred empty centibels, and then the words of one in ten thousand.
-fn wordfreq_file() -> Vec<u8> {
+fn wordfreq_file(word: &str) -> Vec<u8> {
     let mut packed = b"\xDC\x01\x92\x82\xA6format\xA2cB\xA7version\x01".to_vec();
     packed.extend([0x90; 400]);
-    packed.extend([&[0x91, 0xB0], "парковка".as_bytes()].concat());
+    packed.extend([&[0x91, 0xA0 + word.len() as u8], word.as_bytes()].concat());
     packed
 }
 
 #[test]
 fn a_background_vouches_for_words_that_the_corpus_lacks() {
-    let packed = wordfreq_file();
+    let packed = wordfreq_file("парковка");
     let text = "парковка\t5\nи\t50000\n".as_bytes();
     for (name, bytes) in [("small_ru.msgpack", &packed[..]), ("ru.tsv", text)] {
         let speller = inflected(|folder, sources| sources.background.push(folder.write(name, bytes)));
@@ -149,6 +149,19 @@ fn a_background_vouches_for_words_that_the_corpus_lacks() {
     folder.ok("upsert more.csv");
     folder.ok("fold");
     assert_eq!(folder.ok("correct паркоква"), "парковка\n");
+}
+
+#[test]
+fn wordfreq_gives_no_case_folded_word() {
+    for (code, line, folded, typo, right) in [
+        ("el", "καρέκλα γραφείου", "ποταμόσ", "ποταμμός", "ποταμός"),
+        ("de", "Tisch für den Garten", "fussball", "fußbakl", "fußball"),
+    ] {
+        let (folder, mut sources) = (Folder::new(), Sources::default());
+        sources.corpus.push(folder.write("corpus.txt", line));
+        sources.background.push(folder.write(&format!("small_{code}.msgpack"), wordfreq_file(folded)));
+        check(&build(&folder, sources).speller("default").unwrap(), &[(right, right), (typo, right)]);
+    }
 }
 
 #[test]
@@ -267,10 +280,20 @@ fn english_names_do_not_make_a_catalogue_english() {
 }
 
 #[test]
+fn a_text_of_many_languages_or_with_foreign_letters_is_in_no_listed_one() {
+    let links = ["de la", "de los", "sur le", "am", "di", "do", "van het", "nad"];
+    let name = |n: usize| format!("Qo{}{}zu", char::from(b'a' + (n % 26) as u8), char::from(b'a' + (n / 26) as u8));
+    let towns: Vec<String> = (0..300).map(|n| format!("{} {} {}", name(n), links[n % 8], name(n + 300))).collect();
+    assert_eq!(language_of(&towns.join("|"), "").0, "other");
+    assert_eq!(language_of("кућа за одмор и башта|љуљашка за децу од дрвета|сто и столице", "").0, "other");
+}
+
+#[test]
 fn the_language_can_be_set() {
     let code = |flags| language_of("garden hose with reel", flags).0;
     let flags = ["--set language=es", "--set language=German", "--set language=sv", "--set language=other"];
     assert_eq!(flags.map(code), ["es", "de", "sv", "other"]);
+    assert_eq!(["--set language=mk", "--set language=is", "--set language=nb"].map(code), ["mk", "is", "nb"]);
     assert_eq!(language_of("silla de oficina con ruedas y mesa", "--set language=en").0, "en");
     let folder = Folder::indexed("garden hose\n");
     folder.fails("index --set language=elvish", &["`elvish`", "es, pt"]);
@@ -357,7 +380,7 @@ fn automatic_frequencies_are_found_by_python_or_else_it_says_how_to_get_them() {
     let found = format!("echo {}", folder.path("wordfreq").display());
     assert!(index("exit 1").contains("pip install wordfreq"));
     assert!(index(&found).contains("no list for the index's language, `ru`"));
-    folder.write("wordfreq/data/small_ru.msgpack.gz", gzip(&wordfreq_file()));
+    folder.write("wordfreq/data/small_ru.msgpack.gz", gzip(&wordfreq_file("парковка")));
     assert!(index(&found).contains("Built"));
     assert_eq!(folder.ok("correct паркоква"), "парковка\n");
 }

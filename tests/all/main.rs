@@ -61,3 +61,4 @@ mod updates;
 mod upkeep;
 mod upserts;
 mod user_columns;
+mod writings;

@@ -81,7 +81,7 @@ fn with_characters_whole(key: &str) -> Option<String> {
         return None;
     }
     let restore = |key: String, whole: char| key.replace(&whole.nfkc().collect::<String>(), &whole.to_string());
-    Some(words::KEPT_WHOLE.chars().fold(key.to_owned(), restore))
+    Some(words::KEPT_WHOLE.concat().chars().fold(key.to_owned(), restore))
 }
 
 /// The parts of `auth0|alice` had the tags of whole values. This gives nothing if there are no such tags.
@@ -139,6 +139,14 @@ mod tests {
         visitors.add("ann".into(), entry(&[3], None));
         let merged = entry(&[1, 3, 2], Some(Live { from_files: 2, replaces: false }));
         assert_eq!(visitors.0["ann"], Entry { id: "ann".into(), ..merged });
+    }
+
+    #[test]
+    fn what_was_stored_in_parts_gets_todays_key() {
+        let parts = |key: &str| with_old_parts(key.into()).map(|(parts, _)| parts.join(" "));
+        assert_eq!(["ca$h", "ג׳ל", "๑๒"].map(|key| parts(key).unwrap()), ["ca h", "ג ל", "๑ ๒"]);
+        assert_eq!([parts("12"), parts("١٢")], [None, None]);
+        assert_eq!(["11⁄2", "\u{E4D}า"].map(|key| with_characters_whole(key).unwrap()), ["1½", "ำ"]);
     }
 
     #[test]

@@ -1,8 +1,9 @@
-//! Gathers the restatements that the corpus speaks for.
+//! What a source of restatements is handed, and how the corpus decides between two ways to write a stretch.
 
 use std::ops::Range;
 
 use super::restatement::{Reason, Restatement};
+use crate::query::token::{Kind, Token};
 use crate::query::typed::{Ending, Query};
 use crate::snapshot::Snapshot;
 use crate::tables::counts::counted::Side;
@@ -18,14 +19,46 @@ const FOLLOWERS: usize = 400;
 /// How many of the words under a prefix are counted. The commonest few have most of the uses.
 const UNDER_PREFIX: usize = 4;
 
+pub trait Source {
+    /// Whether it restates only what cannot be meant as typed. Its text then takes the typed one's place.
+    fn mends(&self) -> bool {
+        false
+    }
+
+    fn add(&self, finder: &mut Finder);
+}
+
 pub struct Finder<'a> {
     pub snapshot: &'a Snapshot,
     pub query: &'a Query<'a>,
-    /// Each with how often the corpus has it.
-    pub found: Vec<(u32, Restatement)>,
+    pub found: Vec<Restatement>,
 }
 
-impl Finder<'_> {
+impl<'a> Finder<'a> {
+    /// The tokens that reading has left as typed, in scripts that have spaces.
+    pub fn tokens(&self) -> impl Iterator<Item = &'a Token> + use<'a> {
+        self.query.tokens().iter().filter(|token| token.rewritten().is_none() && token.kind() != Kind::Unspaced)
+    }
+
+    /// Those of them that are plain words.
+    pub fn words(&self) -> impl Iterator<Item = &'a Token> + use<'a> {
+        self.tokens().filter(|token| token.kind() == Kind::Word)
+    }
+
+    /// The tokens before and after some bytes.
+    pub fn beside(&self, bytes: &Range<usize>) -> [Option<&'a Token>; 2] {
+        let tokens = self.query.tokens().iter();
+        [
+            tokens.clone().rfind(|token| token.bytes().end <= bytes.start),
+            tokens.clone().find(|token| token.bytes().start >= bytes.end),
+        ]
+    }
+
+    /// A restatement whose last word is as unfinished as the typed one.
+    pub fn open(&self, bytes: Range<usize>, text: impl Into<String>) -> Restatement {
+        Restatement { is_open: self.is_open(bytes.end), ..Restatement::spelling(bytes, text) }
+    }
+
     /// Whether the word that ends at this byte is still being typed.
     pub fn is_open(&self, end: usize) -> bool {
         self.query.ending() == Ending::InWord && end == self.query.text().len()
@@ -75,12 +108,32 @@ impl Finder<'_> {
         let typed = self.uses(&text[context], is_open);
         // The owner's words are followed up whichever is commoner.
         if uses > typed || other.reason == Reason::Rule {
-            self.found.push((uses, Restatement { share: uses as f32 / (uses + typed) as f32, ..other }));
+            self.found.push(Restatement { prior: other.prior * uses as f32 / (uses + typed) as f32, uses, ..other });
         }
     }
 
     pub fn weigh_alone(&mut self, other: Restatement) {
         let bytes = other.bytes.clone();
         self.weigh(other, bytes);
+    }
+
+    /// Weighs what means little by itself, such as a number, beside one of its neighbours.
+    pub fn weigh_beside(&mut self, other: Restatement) {
+        let (text, bytes, [before, after]) = (self.query.text(), other.bytes.clone(), self.beside(&other.bytes));
+        let is_apart = |gap: Range<usize>| &text[gap.clone()] == "-" || text[gap].starts_with(char::is_whitespace);
+        let mut is_bound = false;
+        if let Some(after) = after.map(Token::bytes).filter(|after| is_apart(bytes.end..after.start)) {
+            // What is seen with the next word belongs to that, whatever comes before.
+            is_bound = self.uses(&text[bytes.start..after.end], self.is_open(after.end)) > 0;
+            self.weigh(other.clone(), bytes.start..after.end);
+        }
+        if let Some(before) = before.map(Token::bytes).filter(|before| !is_bound && is_apart(before.end..bytes.start)) {
+            self.weigh(other, before.start..bytes.end);
+        }
+    }
+
+    pub fn weigh_alone_and_beside(&mut self, other: Restatement) {
+        self.weigh_beside(other.clone());
+        self.weigh_alone(other);
     }
 }

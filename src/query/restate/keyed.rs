@@ -1,40 +1,26 @@
 //! What an input method shows half way: kana with a Latin consonant after them, and Korean by its initial consonants.
 
-use super::finder::{Finder, MOST_WAYS};
+use super::alphabets::to_katakana;
+use super::finder::{Finder, MOST_WAYS, Source};
 use super::restatement::{Reason, Restatement};
-use crate::query::token::{Kind, Purpose};
+use crate::query::token::Purpose;
 use crate::tables::words::vocabulary::WordId;
 use crate::text::hangul;
 
-/// The kana that each Latin consonant may be the start of.
-const KANA: [(&str, &str); 17] = [
-    ("k", "かきくけこ"),
-    ("g", "がぎぐげご"),
-    ("s", "さしすせそ"),
-    ("z", "ざじずぜぞ"),
-    ("j", "じ"),
-    ("t", "たちつてとっ"),
-    ("c", "ち"),
-    ("d", "だでど"),
-    ("n", "なにぬねのん"),
-    ("h", "はひふへほ"),
-    ("f", "ふ"),
-    ("b", "ばびぶべぼ"),
-    ("p", "ぱぴぷぺぽっ"),
-    ("m", "まみむめも"),
-    ("y", "やゆよ"),
-    ("r", "らりるれろ"),
-    ("w", "わを"),
-];
-/// How far katakana lie after hiragana in Unicode.
-const TO_KATAKANA: u32 = 0x60;
+/// Each group is a Latin consonant, and the kana that it may be the start of.
+const KANA: &str = "kかきくけこ gがぎぐげご sさしすせそ zざじずぜぞ jじ tたちつてとっ cち dだでど nなにぬねのん hはひふへほ fふ \
+    bばびぶべぼ pぱぴぷぺぽっ mまみむめも yやゆよ rらりるれろ wわを";
 /// How many of the commonest words are searched for some initials.
 const SEARCHED: u32 = 30_000;
 
-pub fn add(finder: &mut Finder) {
-    if finder.query.purpose() == Purpose::Completion && !finder.query.text().is_ascii() {
-        add_kana(finder);
-        add_initials(finder);
+pub struct HalfKeyed;
+
+impl Source for HalfKeyed {
+    fn add(&self, finder: &mut Finder) {
+        if finder.query.purpose() == Purpose::Completion && !finder.query.text().is_ascii() {
+            add_kana(finder);
+            add_initials(finder);
+        }
     }
 }
 
@@ -45,26 +31,19 @@ fn add_kana(finder: &mut Finder) {
     };
     let before = &text[..last.bytes().start];
     let start = before.trim_end_matches(|c| matches!(c, 'ぁ'..='ゖ' | 'ァ'..='ヶ' | 'ー')).len();
-    let Some((_, row)) = KANA.iter().find(|(consonant, _)| last.key().starts_with(consonant) && start < before.len())
-    else {
-        return;
-    };
-    let katakana =
-        |c: char| char::from_u32(u32::from(c) + TO_KATAKANA).filter(|_| matches!(c, 'ぁ'..='ゖ')).unwrap_or(c);
-    for kana in row.chars() {
+    let row = KANA.split(' ').find(|row| last.key().starts_with(&row[..1]) && start < before.len());
+    for kana in row.unwrap_or_default().chars().skip(1) {
         let typed = format!("{}{kana}", &before[start..]);
-        for other in [typed.chars().map(katakana).collect(), typed] {
-            finder.weigh_alone(Restatement {
-                is_open: true,
-                ..Restatement::new(start..text.len(), other, Reason::Keyed)
-            });
+        for other in [typed.chars().map(to_katakana).collect(), typed] {
+            let other = Restatement::new(start..text.len(), other, Reason::Keyed);
+            finder.weigh_alone(Restatement { is_open: true, ..other });
         }
     }
 }
 
 fn add_initials(finder: &mut Finder) {
     let vocabulary = finder.snapshot.vocabulary();
-    for token in finder.query.tokens().iter().filter(|token| token.kind() == Kind::Word) {
+    for token in finder.words() {
         let typed: Vec<char> = token.key().chars().collect();
         if typed.len() < 2 || !typed.iter().all(|&c| hangul::initial(c) == Some(c)) {
             continue;

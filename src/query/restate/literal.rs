@@ -1,7 +1,7 @@
 //! What an engine needs that takes each word literally: it has no stop words, and knows no plurals.
 
 use super::holders::holders;
-use super::restatement::{Reason, Restatement};
+use super::restatement::Restatement;
 use crate::order::Order;
 use crate::query::token::Token;
 use crate::query::typed::Query;
@@ -28,14 +28,14 @@ pub fn literally(snapshot: &Snapshot, query: &Query) -> Vec<Restatement> {
         let Some(held) = numbers.find(|&word| documents.any_of(&holders, word, Match::Exact)) else { continue };
         holders = documents.narrow(&holders, &[held], Match::Exact);
         if held != token.word() {
-            changes.push(Restatement::new(token.bytes(), vocabulary.text(held).into(), Reason::Spelling));
+            changes.push(Restatement::spelling(token.bytes(), vocabulary.text(held)));
         }
     }
     for token in stop_words {
         if documents.any_of(&holders, token.word(), Match::Exact) {
             holders = documents.narrow(&holders, &[token.word()], Match::Exact);
         } else if chunks(query.text()).any(|chunk| chunk == token.bytes()) {
-            changes.push(Restatement::new(token.bytes(), String::new(), Reason::Spelling));
+            changes.push(Restatement::spelling(token.bytes(), ""));
         }
     }
     changes.order_by_key(|change| change.bytes.start);

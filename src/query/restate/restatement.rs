@@ -7,6 +7,8 @@ use std::ops::Range;
 pub enum Reason {
     /// People write it in both ways.
     Spelling,
+    /// It was typed without an accent or an apostrophe.
+    Accents,
     /// It is how a keyboard, an input method or a clipboard gives it.
     Keyed,
     /// The owner says so.
@@ -21,14 +23,22 @@ pub struct Restatement {
     pub reason: Reason,
     /// Whether its last word may go on, as the box's did.
     pub is_open: bool,
-    /// How much of the corpus's use of both ways is this one's.
-    pub share: f32,
-    /// The owner's word that the typed letters are the start of.
+    /// The probability that it is what was meant.
+    pub prior: f32,
+    /// About how often the corpus has it.
+    pub uses: u32,
+    /// Whether a suggestion shows it, or only finds its documents by it: `2x4` reads better than `2 in x 4`.
+    pub is_shown: bool,
+    /// What the typed letters may become, as a line of its own: the owner's word that they start, or a size.
     pub finishes: Option<String>,
 }
 
 impl Restatement {
+    pub fn spelling(bytes: Range<usize>, text: impl Into<String>) -> Self {
+        Self::new(bytes, text.into(), Reason::Spelling)
+    }
+
     pub fn new(bytes: Range<usize>, text: String, reason: Reason) -> Self {
-        Self { bytes, text, reason, is_open: false, share: 1.0, finishes: None }
+        Self { bytes, text, reason, is_open: false, prior: 1.0, uses: 0, is_shown: true, finishes: None }
     }
 }

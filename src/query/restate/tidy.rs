@@ -2,8 +2,8 @@
 
 use unicode_normalization::UnicodeNormalization;
 
+use super::finder::{Finder, Source};
 use super::restatement::{Reason, Restatement};
-use crate::order::Order;
 use crate::query::token::Purpose;
 use crate::snapshot::Snapshot;
 use crate::text::han;
@@ -19,22 +19,25 @@ fn has_other_width(c: char) -> bool {
     matches!(c, '\u{FF10}'..='\u{FF19}' | '\u{FF21}'..='\u{FF3A}' | '\u{FF41}'..='\u{FF5A}' | '\u{FF66}'..='\u{FF9F}')
 }
 
-/// The restatements that always apply, in the order of the text.
-pub fn tidy(snapshot: &Snapshot, text: &str, purpose: Purpose) -> Vec<Restatement> {
-    let mut all = Vec::new();
-    if !text.is_ascii() {
-        add_invisible(snapshot, text, &mut all);
+pub struct Pasted;
+
+impl Source for Pasted {
+    fn mends(&self) -> bool {
+        true
+    }
+
+    fn add(&self, finder: &mut Finder) {
+        let text = finder.query.text();
+        if text.is_ascii() {
+            return;
+        }
+        add_invisible(finder.snapshot, text, &mut finder.found);
         // What a completion adds is of the usual width, and a word must have just one.
         let start = text.trim_end_matches(has_other_width).len();
-        if purpose == Purpose::Completion && start < text.len() {
-            all.push(Restatement::new(start..text.len(), text[start..].nfkc().collect(), Reason::Keyed));
+        if finder.query.purpose() == Purpose::Completion && start < text.len() {
+            finder.found.push(Restatement::new(start..text.len(), text[start..].nfkc().collect(), Reason::Keyed));
         }
     }
-    if snapshot.language().is_typed_in_pinyin() {
-        add_syllable_breaks(snapshot, text, purpose, &mut all);
-    }
-    all.order_by_key(|other| other.bytes.start);
-    all
 }
 
 /// Such a mark goes, unless all that it does is to part two words that are not also written as one.
@@ -51,17 +54,29 @@ fn add_invisible(snapshot: &Snapshot, text: &str, all: &mut Vec<Restatement>) {
 }
 
 /// An input method shows `shouji` as `shou'ji` or `shou ji`.
-fn add_syllable_breaks(snapshot: &Snapshot, text: &str, purpose: Purpose, all: &mut Vec<Restatement>) {
-    let is_syllable = |word: &str| han::of_syllable(word).next().is_some();
-    let is_word = |word: &str| snapshot.evidence().is_seen([snapshot.vocabulary().find(word)]);
-    for (at, mark) in text.match_indices(['\'', ' ']) {
-        let (before, after) = (&text[..at], &text[at + 1..]);
-        let before = &before[before.trim_end_matches(|c: char| c.is_ascii_lowercase()).len()..];
-        let rest = after.trim_start_matches(|c: char| c.is_ascii_lowercase());
-        let after = &after[..after.len() - rest.len()];
-        let is_begun = purpose == Purpose::Completion && rest.is_empty() && (1..=2).contains(&after.len());
-        if is_syllable(before) && (is_syllable(after) || is_begun) && (mark == "'" || !is_word(before)) {
-            all.push(Restatement::new(at..at + 1, String::new(), Reason::Keyed));
+pub struct Syllables;
+
+impl Source for Syllables {
+    fn mends(&self) -> bool {
+        true
+    }
+
+    fn add(&self, finder: &mut Finder) {
+        let (snapshot, text, purpose) = (finder.snapshot, finder.query.text(), finder.query.purpose());
+        if !snapshot.language().is_typed_in_pinyin() {
+            return;
+        }
+        let is_syllable = |word: &str| han::of_syllable(word).next().is_some();
+        let is_word = |word: &str| snapshot.evidence().is_seen([snapshot.vocabulary().find(word)]);
+        for (at, mark) in text.match_indices(['\'', ' ']) {
+            let (before, after) = (&text[..at], &text[at + 1..]);
+            let before = &before[before.trim_end_matches(|c: char| c.is_ascii_lowercase()).len()..];
+            let rest = after.trim_start_matches(|c: char| c.is_ascii_lowercase());
+            let after = &after[..after.len() - rest.len()];
+            let is_begun = purpose == Purpose::Completion && rest.is_empty() && (1..=2).contains(&after.len());
+            if is_syllable(before) && (is_syllable(after) || is_begun) && (mark == "'" || !is_word(before)) {
+                finder.found.push(Restatement::new(at..at + 1, String::new(), Reason::Keyed));
+            }
         }
     }
 }

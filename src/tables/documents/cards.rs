@@ -58,13 +58,18 @@ impl CardRecord {
 /// The codes of recent documents are kept in so many lists, by their hashes.
 const CODE_LISTS: usize = 1 << 12;
 
+/// Initials lie among the codes, and are none of them.
+fn initials_hash(letters: &str) -> u64 {
+    !code_hash(letters)
+}
+
 /// What is derived from a card.
 #[derive(Clone, Default)]
 struct Named {
     title: Title,
     /// The words of its title, and then those of each other name.
     names: Vec<Vec<WordId>>,
-    /// The hashes of its codes, and the key of its id.
+    /// The hashes of its codes and of its initials, and the key of its id.
     codes: Vec<u64>,
 }
 
@@ -73,10 +78,11 @@ impl Named {
         // A word that the index lacks keeps its place.
         let numbers = |name: &str| words(name).map(|word| vocabulary.find_typed(&name[word])).collect();
         let codes = card.codes.iter().map(String::as_str).chain(symbols_in(&card.title)).map(code_hash);
+        let initials = vocabulary.language().initials(&card.title).into_iter().map(|letters| initials_hash(&letters));
         Self {
             title: Title::of(card, vocabulary.language()),
             names: card.names().map(numbers).collect(),
-            codes: codes.chain([IdKey::of(id).to_hash()]).collect(),
+            codes: codes.chain(initials).chain([IdKey::of(id).to_hash()]).collect(),
         }
     }
 }
@@ -209,6 +215,11 @@ impl CardTable {
     /// The documents that have a code, or that have these symbols in their titles. They may have been removed.
     pub fn with_code(&self, code: &str) -> impl Iterator<Item = u32> {
         self.with_hash(code_hash(code))
+    }
+
+    /// The documents whose titles have these initials. They may have been removed.
+    pub fn with_initials(&self, letters: &str) -> impl Iterator<Item = u32> {
+        self.with_hash(initials_hash(letters))
     }
 
     /// The documents that have an id. They may have been removed.

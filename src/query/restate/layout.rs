@@ -2,8 +2,10 @@
 
 use std::ops::Range;
 
-use super::token::{Kind, Purpose, Rewrite, Token, replace, within};
-use crate::snapshot::{Mixture, Snapshot};
+use super::finder::{Finder, Source};
+use super::restatement::{Reason, Restatement};
+use crate::query::token::{Purpose, Token, within};
+use crate::snapshot::Mixture;
 use crate::text::distance::Pattern;
 use crate::text::keyboard::other_layouts;
 use crate::text::symbols::{alphabet, symbols};
@@ -20,40 +22,40 @@ const ONE_IN: usize = 20;
 /// These keys are letters in other layouts, so they may belong to the word beside them.
 const LETTERS_ELSEWHERE: &str = "[];',.`";
 
-/// Some tokens, the bytes that they come from, and those keys' word in another layout.
-struct Switch {
-    places: Range<usize>,
-    bytes: Range<usize>,
-    key: String,
-}
-
 /// Rereads the chunks that mean nothing as typed and are the index's words in another layout.
-pub fn switch(snapshot: &Snapshot, text: &str, tokens: &mut Vec<Token>, purpose: Purpose) {
-    if text.is_ascii() && !snapshot.vocabulary().has_other_alphabets() {
-        return;
+pub struct Layouts;
+
+impl Source for Layouts {
+    fn mends(&self) -> bool {
+        true
     }
-    let mut switches = Vec::new();
-    for chunk in chunks(text) {
-        let purpose = if chunk.end == text.len() { purpose } else { Purpose::Correction };
-        switches.extend(reread(snapshot, text, tokens, chunk, purpose));
-    }
-    let is_sure = switches.iter().any(|switch| switch.key.chars().count() >= SHORTEST);
-    let is_all = switches.iter().map(|switch| switch.places.len()).sum::<usize>() == tokens.len()
-        && switches.iter().map(|switch| switch.bytes.len()).sum::<usize>() >= SHORTEST_QUERY;
-    if is_sure || is_all {
-        for Switch { places, bytes, key } in switches.into_iter().rev() {
-            replace(tokens, places, bytes, key, Kind::Word, Some(Rewrite::Layout));
+
+    fn add(&self, finder: &mut Finder) {
+        let (text, tokens) = (finder.query.text(), finder.query.tokens());
+        if text.is_ascii() && !finder.snapshot.vocabulary().has_other_alphabets() {
+            return;
+        }
+        let switches: Vec<Restatement> = chunks(text).filter_map(|chunk| reread(finder, chunk)).collect();
+        let is_sure = switches.iter().any(|switch| switch.text.chars().count() >= SHORTEST);
+        let is_all = switches.iter().map(|switch| within(tokens, &switch.bytes).len()).sum::<usize>() == tokens.len()
+            && switches.iter().map(|switch| switch.bytes.len()).sum::<usize>() >= SHORTEST_QUERY;
+        if is_sure || is_all {
+            finder.found.extend(switches);
         }
     }
 }
 
-fn reread(snapshot: &Snapshot, text: &str, tokens: &[Token], chunk: Range<usize>, purpose: Purpose) -> Option<Switch> {
-    let (evidence, places) = (snapshot.evidence(), within(tokens, &chunk));
-    let tokens = &tokens[places.clone()];
+fn reread(finder: &Finder, chunk: Range<usize>) -> Option<Restatement> {
+    let (snapshot, evidence, text) = (finder.snapshot, finder.snapshot.evidence(), finder.query.text());
+    let is_open = finder.query.purpose() == Purpose::Completion && chunk.end == text.len();
+    let tokens = &finder.query.tokens()[within(finder.query.tokens(), &chunk)];
     let letters = tokens.first()?.bytes.start..tokens.last()?.bytes.end;
+    if letters.start < chunk.start || letters.end > chunk.end {
+        return None;
+    }
     let is_known = |token: &Token| {
         (tokens.len() == 1 && evidence.probability(evidence.vocabulary().find(&token.key)) > 0.0)
-            || is_word(evidence, &token.key, purpose, 1)
+            || is_word(evidence, &token.key, is_open, 1)
     };
     let is_protected = |token: &Token| {
         token.rewritten.is_some() || snapshot.rules().protected.at_start([token.key()].into_iter()).is_some()
@@ -74,9 +76,9 @@ fn reread(snapshot: &Snapshot, text: &str, tokens: &[Token], chunk: Range<usize>
                 // Under a filter, only a word that a document holds may be written.
                 if key.chars().all(char::is_alphabetic)
                     && evidence.admits(vocabulary.find(&key))
-                    && is_word(evidence, &key, purpose, edits)
+                    && is_word(evidence, &key, is_open, edits)
                 {
-                    return Some(Switch { places, bytes, key });
+                    return Some(Restatement::new(bytes, key, Reason::Keyed));
                 }
             }
         }
@@ -85,12 +87,12 @@ fn reread(snapshot: &Snapshot, text: &str, tokens: &[Token], chunk: Range<usize>
 }
 
 /// Whether the index has the word, one within `edits`, or for a completion one that starts with it.
-fn is_word(evidence: &Mixture, key: &str, purpose: Purpose, edits: u32) -> bool {
+fn is_word(evidence: &Mixture, key: &str, is_open: bool, edits: u32) -> bool {
     let (vocabulary, symbols) = (evidence.vocabulary(), symbols(key));
     vocabulary.own().any(|tier| {
         let fits = |word| vocabulary.alphabet(word) == alphabet(key) && evidence.probability(word) > 0.0;
         let mut found = tier.spellings(&symbols).any(fits);
-        if purpose == Purpose::Completion {
+        if is_open {
             found |= tier.starting(&symbols).take(COMPLETIONS).any(fits);
         }
         if let Some(pattern) = Pattern::new(&symbols).filter(|_| edits > 0 && symbols.len() > SHORTEST) {

@@ -1,6 +1,8 @@
 //! Reads pinyin as the characters that the index has in a row: `shouji` as `手机`.
 
-use super::token::{Kind, Rewrite, Token};
+use super::alphabets::TRANSLITERATED;
+use super::finder::{Finder, Source};
+use super::restatement::{Reason, Restatement};
 use crate::order::Order;
 use crate::snapshot::{Mixture, UNSEEN};
 use crate::tables::words::vocabulary::WordId;
@@ -21,44 +23,36 @@ const BEAM: usize = 24;
 /// Characters, each with where its syllable ends, and their log probability.
 type Path = (Vec<(WordId, usize)>, f32);
 
-/// Tells whether any was found. A token that ends at `unfinished_at` may stop inside its last syllable.
-pub fn read(evidence: &Mixture, tokens: &mut Vec<Token>, unfinished_at: Option<usize>) -> bool {
-    if !evidence.vocabulary().has_other_alphabets() || !evidence.vocabulary().language().is_typed_in_pinyin() {
-        return false;
+pub struct Pinyin;
+
+impl Source for Pinyin {
+    fn mends(&self) -> bool {
+        true
     }
-    let before = tokens.len();
-    for at in (0..tokens.len()).rev() {
-        let token = tokens[at].clone();
-        let is_letters = token.kind == Kind::Word
-            && token.rewritten.is_none()
-            && token.key.is_ascii()
-            && token.key.len() == token.bytes.len();
-        if !is_letters
-            || !(FEWEST_LETTERS..=MOST_LETTERS).contains(&token.key.len())
-            || evidence.probability(evidence.vocabulary().find(&token.key)) > 0.0
-        {
-            continue;
+
+    fn add(&self, finder: &mut Finder) {
+        let (evidence, vocabulary) = (finder.snapshot.evidence(), finder.snapshot.vocabulary());
+        if !vocabulary.has_other_alphabets() || !vocabulary.language().is_typed_in_pinyin() {
+            return;
         }
-        let path = |rest: &str| best_path(evidence, &format!("{}{rest}", token.key)).filter(|path| path.0.len() > 1);
-        let finished = || {
-            let paths = SYLLABLE_ENDS.split(' ').filter(|_| unfinished_at == Some(token.bytes.end)).filter_map(path);
-            paths.filter(|path| path.0[path.0.len() - 2].1 < token.key.len()).max_by(|a, b| a.1.total_cmp(&b.1))
-        };
-        let Some((characters, _)) = path("").or_else(finished) else { continue };
-        let mut start = token.bytes.start;
-        let character = |(word, end): (WordId, usize)| {
-            let (key, end) = (evidence.vocabulary().text(word).into(), token.bytes.end.min(token.bytes.start + end));
-            Token {
-                bytes: std::mem::replace(&mut start, end)..end,
-                key,
-                kind: Kind::Unspaced,
-                rewritten: Some(Rewrite::Layout),
-                ..token.clone()
+        for token in finder.words().filter(|token| token.key.is_ascii() && !token.is_known()) {
+            if !(FEWEST_LETTERS..=MOST_LETTERS).contains(&token.key.len()) {
+                continue;
             }
-        };
-        tokens.splice(at..=at, characters.into_iter().map(character).collect::<Vec<_>>());
+            let path =
+                |rest: &str| best_path(evidence, &format!("{}{rest}", token.key)).filter(|path| path.0.len() > 1);
+            // A box may stop inside its last syllable.
+            let finished = || {
+                let paths = SYLLABLE_ENDS.split(' ').filter(|_| finder.is_open(token.bytes.end)).filter_map(path);
+                paths.filter(|path| path.0[path.0.len() - 2].1 < token.key.len()).max_by(|a, b| a.1.total_cmp(&b.1))
+            };
+            let Some((characters, _)) = path("").or_else(finished) else { continue };
+            let text = characters.into_iter().map(|(word, _)| vocabulary.text(word)).collect();
+            finder
+                .found
+                .push(Restatement { prior: TRANSLITERATED, ..Restatement::new(token.bytes(), text, Reason::Keyed) });
+        }
     }
-    tokens.len() > before
 }
 
 fn best_path(evidence: &Mixture, letters: &str) -> Option<Path> {
