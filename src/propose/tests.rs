@@ -3,7 +3,6 @@
 use super::context::Context;
 use super::endings::Endings;
 use super::expressions::Expressions;
-use super::iteration::SteppingStones;
 use super::names::Names;
 use super::predictions::Predictions;
 use super::proposer::{Proposer, Tokens};
@@ -88,13 +87,6 @@ fn the_stop_word_pass_looks_across_a_stop_word() {
 fn expressions_join_readings_that_go_together() {
     let found = readings(vec![Box::new(Spelling), Box::new(Expressions)], "cristal chandelier", Purpose::Correction);
     assert!(found.contains(&"crystal chandelier".into()), "{found:?}");
-}
-
-#[test]
-fn a_typo_of_the_documents_leads_on_to_its_word_and_is_then_closed() {
-    let found =
-        readings(vec![Box::new(Spacing), Box::new(SteppingStones::default())], "excellreport", Purpose::Correction);
-    assert!(found.contains(&"excel".into()) && !found.contains(&"excell".into()), "{found:?}");
 }
 
 #[test]

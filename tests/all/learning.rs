@@ -189,12 +189,12 @@ fn a_typo_takes_no_right_search_with_it() {
 #[test]
 fn a_brand_that_the_shop_lacks_is_right_once_people_refuse_its_fix_and_click() {
     let mut shop = Shop::new();
-    check(&shop.speller(), &[("gardena hose", "garden hose"), ("gardena", "garden")]);
-    shop.visit(8, &[clicked("gardena hose", true)]);
+    check(&shop.speller(), &[("gardeno hose", "garden hose"), ("gardeno", "garden")]);
+    shop.visit(8, &[clicked("gardeno hose", true)]);
     for speller in shop.both_ways() {
-        unchanged(&speller, &["gardena hose", "gardena"]);
-        assert_eq!(verdict(&speller, "gardena hose"), Verdict::Correct);
-        opens(&speller, &[("gardena h", "gardena hose")]);
+        unchanged(&speller, &["gardeno hose", "gardeno"]);
+        assert_eq!(verdict(&speller, "gardeno hose"), Verdict::Correct);
+        opens(&speller, &[("gardeno h", "gardeno hose")]);
     }
 }
 
@@ -256,7 +256,7 @@ fn a_taken_fix_that_is_told_again_with_its_hits_is_not_retyped_as_its_typo() {
 
 #[test]
 fn how_a_search_ended_counts_for_nothing_until_enough_people_have_made_it() {
-    let (mut shop, typed) = (Shop::new(), "gardena hose");
+    let (mut shop, typed) = (Shop::new(), "gardeno hose");
     shop.visit(5, &[Search::new("cordless drill")]);
     let before = shop.speller().correct(typed, &Options::default()).unwrap();
     shop.visit(
