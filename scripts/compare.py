@@ -185,7 +185,8 @@ def main() -> None:
                 pins = [pin for pin in dict.fromkeys(runs) if pin.isprintable() and any(map(str.isalnum, pin))][:PINS]
                 (rules := scratch / "rules.toml").write_text(f"pin = {json.dumps(pins, ensure_ascii=False)}\n")
                 for binary, store in zip(args.binaries, stores, strict=True):
-                    run(binary, "index", "--store", store, "--rules", rules)
+                    run(binary, "rules", "--store", store, rules)
+                    run(binary, "fold", "--store", store)
                 tail(args.binaries, stores, boxes, ["no filter", "category", "acl"], args.results)
 
 
