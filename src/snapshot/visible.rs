@@ -133,31 +133,6 @@ impl Passing {
         }
         holders
     }
-
-    /// How many visible documents have several words in a row, if those are a phrase. Of no others is that known.
-    /// What only hidden documents have made a phrase is none.
-    fn with_phrase(&self, words: &[WordId]) -> Option<u32> {
-        /// A search in a list takes as long as reading so many of its documents.
-        const SEARCH: usize = 32;
-        let phrase = self.phrases.find(words)?;
-        let count = || {
-            let [built, recent] = self.phrases.documents(phrase);
-            let is_short = |&word: &WordId| self.listed(word).is_some_and(|list| SEARCH * list.len() < built.len());
-            let visible: Vec<u32> = match self.listed_together(words).filter(|_| words.iter().any(is_short)) {
-                Some(holders) => holders.filter(|&document| built.has(document) || recent.has(document)).collect(),
-                None => {
-                    built.iter().chain(recent.iter()).filter(|&document| self.documents.contains(document)).collect()
-                }
-            };
-            let is_in_title = |&document: &u32| self.phrases.in_titles(document).has(phrase);
-            if visible.len() as u32 >= PHRASE_OF_TEXT || visible.iter().any(is_in_title) {
-                visible.len() as u32
-            } else {
-                0
-            }
-        };
-        Some(self.phrase_holders.of(phrase, count)).filter(|&count| count > 0)
-    }
 }
 
 impl Visible for Passing {
@@ -207,6 +182,29 @@ impl Visible for Passing {
 
     fn holding(&self, words: &[WordId]) -> u32 {
         self.postings().size(&self.holders(words))
+    }
+
+    fn with_phrase(&self, words: &[WordId]) -> Option<u32> {
+        /// A search in a list takes as long as reading so many of its documents.
+        const SEARCH: usize = 32;
+        let phrase = self.phrases.find(words)?;
+        let count = || {
+            let [built, recent] = self.phrases.documents(phrase);
+            let is_short = |&word: &WordId| self.listed(word).is_some_and(|list| SEARCH * list.len() < built.len());
+            let visible: Vec<u32> = match self.listed_together(words).filter(|_| words.iter().any(is_short)) {
+                Some(holders) => holders.filter(|&document| built.has(document) || recent.has(document)).collect(),
+                None => {
+                    built.iter().chain(recent.iter()).filter(|&document| self.documents.contains(document)).collect()
+                }
+            };
+            let is_in_title = |&document: &u32| self.phrases.in_titles(document).has(phrase);
+            if visible.len() as u32 >= PHRASE_OF_TEXT || visible.iter().any(is_in_title) {
+                visible.len() as u32
+            } else {
+                0
+            }
+        };
+        Some(self.phrase_holders.of(phrase, count)).filter(|&count| count > 0)
     }
 
     fn in_a_row(&self, words: &[WordId]) -> u32 {

@@ -427,8 +427,15 @@ impl Counted {
             if self.mask.hides_any() {
                 let (bound, mut words) = (self.seen_word(word, count), [before[0], before[before.len() - 1], word]);
                 words[before.len()] = word;
-                count =
-                    if bound == count || wanted(word, bound) { self.seen(&words[..=before.len()], bound) } else { 0 };
+                let words = &words[..=before.len()];
+                count = match self.recounted() {
+                    _ if bound < count && !wanted(word, bound) => 0,
+                    // What is no phrase counts once at most.
+                    Some(visible) if bound > 1 && !wanted(word, 1) => {
+                        bound.min(visible.with_phrase(words).unwrap_or(0))
+                    }
+                    _ => self.seen(words, bound),
+                };
             }
             if count > 0 {
                 visit(word, count);

@@ -14,6 +14,7 @@ use super::trie::Trie;
 use crate::parallel;
 use crate::tables::layout::array::{Array, Text, prefetch};
 use crate::tables::layout::image::mappable;
+use crate::tables::layout::narrow::Narrow;
 use crate::tables::layout::rows::Rows;
 use crate::tables::layout::slots::Slots;
 use crate::text::distance::Pattern;
@@ -93,7 +94,7 @@ fn sort_of(key: &str, symbols: &[u8]) -> u8 {
 
 pub struct Dictionary {
     list: WordList,
-    key_starts: Array<u32>,
+    key_starts: Narrow,
     sorts: Array<u8>,
     symbols: Array<u8>,
     shapes: Array<Shape>,
@@ -192,7 +193,7 @@ impl Dictionary {
         Self {
             list,
             in_other_alphabets,
-            key_starts: key_starts.into(),
+            key_starts: Narrow::new(&key_starts),
             sorts: sorts.into(),
             symbols: symbols.into(),
             shapes: shapes.into(),
@@ -250,7 +251,8 @@ impl Dictionary {
 
     #[inline]
     pub fn key(&self, n: u32) -> &str {
-        &self.list.keys[self.key_starts[n as usize] as usize..self.key_starts[n as usize + 1] as usize - 1]
+        let starts = self.key_starts.all();
+        &self.list.keys[starts.at(n as usize) as usize..starts.at(n as usize + 1) as usize - 1]
     }
 
     #[inline]

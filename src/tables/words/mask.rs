@@ -30,6 +30,9 @@ pub trait Visible: Send + Sync {
     fn together(&self, words: &[WordId]) -> bool;
     /// How many do.
     fn holding(&self, words: &[WordId]) -> u32;
+    /// How many have several words in a row, if those are a phrase. Of no others is that known. What only hidden documents
+    /// have made a phrase is none.
+    fn with_phrase(&self, words: &[WordId]) -> Option<u32>;
     /// How many of them may have the words in a row.
     fn in_a_row(&self, words: &[WordId]) -> u32;
     /// Whether one of them is known to.
