@@ -26,7 +26,8 @@ def main(folder: Path) -> None:
             # An antonym's pointer is `!`, a synset, its part of speech, and the places of the two words in hex.
             for at in (at for at, cell in enumerate(cells) if cell == "!"):
                 synset, other_part, places = cells[at + 1 : at + 4]
-                pointers.append((lemmas[int(places[:2], 16) - 1], PARTS[other_part], synset, int(places[2:], 16) - 1))
+                ours, theirs = bytes.fromhex(places)
+                pointers.append((lemmas[ours - 1], PARTS[other_part], synset, theirs - 1))
     pairs = {tuple(sorted((word, words[part, synset][place]))) for word, part, synset, place in pointers}
     # No ending makes a plural of these.
     pairs |= {(a[:-3] + "men", b[:-3] + "men") for a, b in pairs if a.endswith("man") and b.endswith("man")}

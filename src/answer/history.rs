@@ -3,6 +3,7 @@
 use super::options::Options;
 use super::restated::in_place_of;
 use super::suggestion::{EditKind, Suggestion};
+use super::twins::bare;
 use crate::offer::SuggestionSource;
 use crate::snapshot::{Match, Snapshot};
 use crate::text::words::{chunks, fold, keys};
@@ -49,18 +50,19 @@ fn texts(snapshot: &Snapshot, typed: &str, history: &[String]) -> Vec<String> {
     [wholes, parts, others].concat()
 }
 
-pub fn add(snapshot: &Snapshot, typed: &str, options: &Options, list: &mut Vec<Suggestion>) {
-    if options.history.is_empty() {
+/// `history` is that of the options, with its typos mended.
+pub fn add(snapshot: &Snapshot, typed: &str, history: &[String], options: &Options, list: &mut Vec<Suggestion>) {
+    if history.is_empty() {
         return;
     }
     let (documents, mut lines, mut taken) = (snapshot.documents(), Vec::new(), Vec::new());
     let most = (SHARE * options.limit as f32).ceil() as usize;
-    for text in texts(snapshot, typed, &options.history).into_iter().take(MOST_TRIED) {
+    for text in texts(snapshot, typed, history).into_iter().take(MOST_TRIED) {
         if lines.len() == most {
             break;
         }
         let words = keys(&text);
-        if words.is_empty() || taken.contains(&words) || snapshot.rules().forbids(&text, typed) {
+        if words.is_empty() || taken.contains(&bare(&text)) || snapshot.rules().forbids(&text, typed) {
             continue;
         }
         let ids: Vec<_> = words.iter().map(|key| snapshot.vocabulary().find(key)).collect();
@@ -72,10 +74,10 @@ pub fn add(snapshot: &Snapshot, typed: &str, options: &Options, list: &mut Vec<S
                 finds_nothing: documents.exist() && found == 0,
                 ..in_place_of(typed, &text, EditKind::Completion)
             });
-            taken.push(words);
+            taken.push(bare(&text));
         }
     }
-    list.retain(|line| !taken.contains(&keys(&line.text)));
+    list.retain(|line| !taken.contains(&bare(&line.text)));
     list.splice(..0, lines);
     list.truncate(options.limit);
 }

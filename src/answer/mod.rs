@@ -11,13 +11,14 @@ mod filters;
 pub mod history;
 mod list;
 mod options;
+mod phrasing;
 pub mod pins;
 mod render;
 pub mod restated;
 pub mod scopes;
 pub mod shorter;
 mod suggestion;
-mod twins;
+pub mod twins;
 mod verdict;
 mod writing;
 
@@ -30,3 +31,6 @@ pub use options::Options;
 pub use render::render;
 pub use suggestion::{Edit, EditKind, Scope, Suggestion};
 pub use verdict::verdict;
+
+#[cfg(test)]
+mod tests;

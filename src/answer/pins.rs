@@ -3,6 +3,7 @@
 use super::options::Options;
 use super::restated::in_place_of;
 use super::suggestion::{EditKind, Suggestion};
+use super::twins::bare;
 use crate::offer::SuggestionSource;
 use crate::order::Order;
 use crate::snapshot::rulebook::Pin;
@@ -41,8 +42,8 @@ pub fn add(snapshot: &Snapshot, typed: &str, options: &Options, list: &mut Vec<S
     if pins.is_empty() {
         return;
     }
-    let pinned_keys: Vec<_> = pins.iter().map(|(pin, _)| keys(&pin.text)).collect();
-    list.retain(|line| !pinned_keys.contains(&keys(&line.text)));
+    let pinned: Vec<_> = pins.iter().map(|(pin, _)| bare(&pin.text)).collect();
+    list.retain(|line| !pinned.contains(&bare(&line.text)));
     // A pin is never marked as finding nothing, since the owner may have a page of their own for it.
     let line = |(pin, found): (&Pin, u32)| Suggestion {
         source: Some(SuggestionSource::Pin),

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::phrasing::write_phrases;
 use super::suggestion::{Edit, EditKind, Suggestion};
 use super::writing::{Forms, write_marks, write_terms};
 use crate::lattice::{Lattice, Path};
@@ -51,7 +52,7 @@ impl<'a> Writer<'a> {
     }
 
     /// Adds a word after the text, with a space if it needs one.
-    fn append(&mut self, word: &str, has_ampersand: bool) {
+    fn append(&mut self, word: &str) {
         let last = self.suggestion.text.chars().next_back().filter(|last| !last.is_whitespace());
         // Any other apostrophe ends its word: it stands for feet, or closes a quote.
         let ends_word = self.suggestion.text.ends_with('\'') && !self.ends_on_elision;
@@ -60,8 +61,7 @@ impl<'a> Writer<'a> {
         } else {
             ""
         };
-        let ampersand = if has_ampersand && !self.suggestion.text.trim_end().ends_with('&') { "& " } else { "" };
-        self.replace(self.typed.len()..self.typed.len(), &format!("{space}{ampersand}{word}"), EditKind::Completion);
+        self.replace(self.typed.len()..self.typed.len(), &format!("{space}{word}"), EditKind::Completion);
     }
 
     fn new(typed: &'a str, probability: f32) -> Self {
@@ -69,24 +69,23 @@ impl<'a> Writer<'a> {
         Self { typed, bytes: 0, chars: 0, written: 0, ends_on_elision: false, suggestion }
     }
 
-    /// Copies the rest of the text, adds the words of `more`, each with whether `&` goes before it, and
-    /// writes the terms.
+    /// Copies the rest of the text, adds the words of `more`, and writes the terms.
     fn finish<'s>(
         mut self,
         lattice: &Lattice<'s>,
-        more: impl Iterator<Item = (WordId, bool)>,
+        more: &[WordId],
         holders: Option<&DocSet>,
         forms: &mut Forms<'s>,
     ) -> Suggestion {
         self.copy_to(self.typed.len());
         let last = self.suggestion.text.rsplit(|c: char| !c.is_alphabetic() && c != '\'').next().unwrap_or_default();
         self.ends_on_elision = last.ends_with('\'') && lattice.snapshot().vocabulary().find_typed(last).is_own();
-        for (word, has_ampersand) in more {
+        for &word in more {
             let (key, case) = (lattice.snapshot().vocabulary().text(word), lattice.snapshot().language().case());
             if lattice.query().is_shouted() {
-                self.append(&case.capitals(self.typed, key), has_ampersand)
+                self.append(&case.capitals(self.typed, key))
             } else {
-                self.append(key, has_ampersand)
+                self.append(key)
             }
             self.ends_on_elision = key.ends_with('\'');
         }
@@ -110,7 +109,7 @@ pub(super) fn render_among<'a>(
     let (query, mut writer) = (lattice.query(), Writer::new(lattice.query().text(), probability));
     writer.suggestion.probability *= query.certainty();
     let written = write_tokens(lattice, &mut writer, candidate, query.tokens());
-    writer.finish(lattice, candidate.words()[written..].iter().map(|&word| (word, false)), None, forms)
+    writer.finish(lattice, &candidate.words()[written..], None, forms)
 }
 
 /// An offer as a suggestion, or `None` if it adds and changes nothing. Its terms are written as in
@@ -144,12 +143,11 @@ pub fn render_offer<'a>(
             }
         }
     }
-    let more =
-        (offer.words.len() - more.len()..offer.words.len()).map(|at| (offer.words[at], offer.has_ampersand_before(at)));
     let mut suggestion = writer.finish(lattice, more, holders, forms);
     if offer.tail.is_none() {
         write_marks(lattice.snapshot(), &mut suggestion);
     }
+    write_phrases(lattice.snapshot(), &mut suggestion);
     (query.ending() == Ending::InWord || offer.tail.is_some() || !suggestion.edits.is_empty()).then_some(suggestion)
 }
 

@@ -1,7 +1,20 @@
 //! Texts that are the same to their reader: they differ only in plurals, possessives, spaces or order.
 
+use super::suggestion::Suggestion;
 use crate::tables::words::vocabulary::{Vocabulary, WordId};
-use crate::text::words::is_unspaced;
+use crate::text::words::{is_unspaced, keys};
+
+/// What two lines share if they are the same but for capitals, marks and spaces. This is the test for lines that are
+/// written already, and whose words the index may lack.
+pub fn bare(text: &str) -> String {
+    keys(text).concat()
+}
+
+/// Keeps the first of the lines that are the same.
+pub fn drop_repeats(lines: &mut Vec<Suggestion>) {
+    let mut seen = foldhash::HashSet::default();
+    lines.retain(|line| seen.insert(bare(&line.text)));
+}
 
 /// Hashes of a text's lemmas: run together, and as a set.
 #[derive(Clone, Copy)]

@@ -31,7 +31,6 @@ pub static ENTRIES: &[Entry] = &[
         has_built_in_words: true,
         accents_matter: false,
         joins_compounds: false,
-        is_obscene: english::is_obscene,
         numbers: "1|one 2|two 3|three 4|four 5|five 6|six 7|seven 8|eight 9|nine 10|ten 11|eleven 12|twelve \
             13|thirteen 14|fourteen 15|fifteen 16|sixteen 17|seventeen 18|eighteen 19|nineteen 20|twenty \
             0|zero 30|thirty 40|forty 50|fifty 60|sixty 70|seventy 80|eighty 90|ninety 100|hundred \
@@ -243,6 +242,7 @@ pub static ENTRIES: &[Entry] = &[
         keyboard: "ضصثقفغعهخحجچ شسیبلاتنمکگ ظطزرذدپو",
         sound_alikes: "ذ|ز|ض|ظ ث|س|ص ت|ط ح|ه ق|غ ا|ع",
         variants: &[('ي', 'ی'), ('ى', 'ی'), ('ك', 'ک')],
+        hamza_is_optional: true,
         numbers: "1|یک 2|دو 3|سه 4|چهار 5|پنج 6|شش 7|هفت 8|هشت 9|نه 10|ده",
         and: "و",
         ..UNLISTED

@@ -39,6 +39,8 @@ pub struct Entry {
     pub sound_alikes: &'static str,
     /// Letters that only a neighbouring language's keyboard has, each before its own form of the same letter.
     pub variants: &'static [(char, char)],
+    /// Whether a word is as right without its hamza.
+    pub hamza_is_optional: bool,
     /// The small letters whose capitals are not Unicode's usual ones.
     pub capitals: &'static [(char, char)],
     /// Whether the binary carries a list of its words, with all their forms and their sounds.
@@ -49,8 +51,6 @@ pub struct Entry {
     pub joins_compounds: bool,
     /// Whether the name of a thing comes before what describes it, as in `silla de oficina`.
     pub is_head_first: bool,
-    /// Whether a word is a slur or an obscenity.
-    pub is_obscene: fn(&str) -> bool,
 }
 
 /// What a language has unless its entry says otherwise, and all that one with no entry has.
@@ -72,12 +72,12 @@ pub const UNLISTED: Entry = Entry {
     keyboard: "qwertyuiop asdfghjkl zxcvbnm",
     sound_alikes: "",
     variants: &[],
+    hamza_is_optional: false,
     capitals: &[],
     has_built_in_words: false,
     accents_matter: true,
     joins_compounds: true,
     is_head_first: false,
-    is_obscene: |_| false,
 };
 
 /// The symbols of units, which are the same everywhere.

@@ -9,6 +9,7 @@ mod detect;
 mod english;
 mod entries;
 mod entry;
+mod grim;
 mod initials;
 mod keys;
 mod numerals;
@@ -293,6 +294,11 @@ impl Language {
         letters.filter(|&other| symbol_of(letter).zip(symbol_of(other)).is_some_and(|(a, b)| is_like(a, b))).collect()
     }
 
+    /// Whether a word is as right without its hamza.
+    pub fn hamza_is_optional(&self) -> bool {
+        self.0.entry.hamza_is_optional
+    }
+
     /// A key with the language's own form of each letter that has several.
     pub fn in_own_letters<'a>(&self, key: &'a str) -> Cow<'a, str> {
         let own = |letter: char| self.0.entry.variants.iter().find(|pair| pair.0 == letter).map(|pair| pair.1);
@@ -328,7 +334,12 @@ impl Language {
     }
 
     pub fn is_obscene(&self, key: &str) -> bool {
-        (self.0.entry.is_obscene)(key)
+        grim::is_obscene(self.code(), key)
+    }
+
+    /// Whether a word is of violence, death, sex or hatred, or `None` if that is not known of this language's words.
+    pub fn is_grim(&self, key: &str) -> Option<bool> {
+        grim::is_grim(self.code(), key)
     }
 }
 

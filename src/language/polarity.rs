@@ -166,6 +166,11 @@ impl Polarity {
         has(self.lists.after, key)
     }
 
+    /// All the words that negate the next one, and all that negate the one before.
+    pub fn negations(&self) -> [impl Iterator<Item = &'static str>; 2] {
+        [self.lists.before, self.lists.after].map(str::split_whitespace)
+    }
+
     pub fn is_question_word(&self, key: &str) -> bool {
         has(self.lists.questions, key)
     }

@@ -6,9 +6,6 @@ use crate::snapshot::{Match, Origin, Snapshot};
 use crate::tables::documents::doc_set::DocSet;
 use crate::tables::words::vocabulary::{Vocabulary, WordId};
 
-/// How many visible titles are read to vouch for an `&`.
-const TITLES: usize = 32;
-
 #[derive(Clone, Copy)]
 pub struct Context<'a> {
     pub snapshot: &'a Snapshot,
@@ -44,24 +41,6 @@ impl<'a> Context<'a> {
     /// Whether the order of some words may be shown.
     pub fn may_show_order(&self, words: &[WordId]) -> bool {
         self.vocabulary().mask().shows_order(words)
-    }
-
-    /// Those of a phrase's `ampersands` that may be shown. Under a filter, a visible title must have each.
-    pub fn shown_ampersands(&self, words: &[WordId], ampersands: u32) -> u32 {
-        if ampersands == 0 || !self.snapshot.evidence().is_filtered() {
-            return ampersands;
-        }
-        let (documents, vocabulary, mut shown) = (self.snapshot.documents(), self.vocabulary(), 0);
-        for document in documents.holding(words, Match::Exact).sample(TITLES) {
-            let Some((_, card)) = documents.cards().get(document) else { continue };
-            for name in card.names().map(str::to_lowercase) {
-                for (pair, n) in words.windows(2).zip(1..) {
-                    let joined = format!("{} & {}", vocabulary.text(pair[0]), vocabulary.text(pair[1]));
-                    shown |= u32::from(name.contains(&joined)) << n;
-                }
-            }
-        }
-        ampersands & shown
     }
 
     /// Whether a word that finds no document may be offered: there are none to find, or evidence

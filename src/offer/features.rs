@@ -6,11 +6,23 @@ named_numbers! {
     /// An offer's features. Its *word* is the one that finishes the prefix, and its *ending* is the longest phrase
     /// that it ends on.
     OfferFeatures, MISSING, {
-        /// Its share of its reading by its word alone, which the trees correct.
+        /// Its share of its reading by its source's counts and the owner's boosts, which the trees correct.
         prior,
         /// The reading's probability and edits.
         reading,
         edits,
+        /// How many more typos the reading leaves in the box than the likeliest one does.
+        kept_typos,
+        /// Whether it changes a word that was typed whole, and that the documents or the language have.
+        changes_right_word,
+        /// The documents that all of the box's offers find, each by the probability of its reading.
+        all_documents,
+        /// The share of the reading that the search for typos gives its word.
+        guessed,
+        /// How many times likelier than chance its word is in a document with each earlier one, if it finds nothing.
+        company,
+        /// If it is a term, the [`Way`](super::terms::Way) in which that is typed.
+        term,
         /// How many earlier words there are, how many of them are stop words, and whether each
         /// pair of them has been seen. Running text goes on differently from keywords.
         earlier,
@@ -77,11 +89,13 @@ named_numbers! {
         /// Whether it puts words before the typed ones, and whether it is a whole title.
         is_reordered,
         is_title,
+        /// Whether it is a facet's whole value and then a phrase, as `milwaukee hole saw` is.
+        follows_facet,
         /// The users of all searches under the prefix. If it is one, its share of them and its own users.
         all_searchers,
         popularity,
         searchers,
-        /// Its ending's boost. No tree reads this, since it is added to the score as it is.
-        boost,
+        /// How far people repeat one another's searches.
+        repetition,
     }
 }

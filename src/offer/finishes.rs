@@ -49,10 +49,11 @@ impl Finish {
     }
 
     fn among(self, sums: [f32; 3]) -> Self {
-        Self { shares: std::array::from_fn(|at| (self.shares[at] / sums[at]).min(1.0)), ..self }
+        Self { shares: std::array::from_fn(|at| (self.shares[at] / sums[at].max(UNSEEN)).min(1.0)), ..self }
     }
 }
 
+#[derive(Default)]
 pub struct Finishes {
     /// The likeliest words that find something, best first.
     pub best: Vec<Finish>,
@@ -85,11 +86,15 @@ impl Finishes {
         }
         // The sums must not depend on the order of the words, which is that of their numbers.
         let sum = |at: usize| found.iter().map(|finish| f64::from(finish.shares[at])).sum::<f64>() as f32;
-        let sums = std::array::from_fn(|at| sum(at).max(UNSEEN));
+        let sums = std::array::from_fn(sum);
         let text = |finish: &Finish| vocabulary.text(finish.word);
         found.order_by(|a, b| b.share().total_cmp(&a.share()).then_with(|| text(a).cmp(text(b))));
         found.truncate(context.limit + SPARE);
         Self { best: found.into_iter().map(|finish| finish.among(sums)).collect(), are_all, sums, keeps_accents }
+    }
+
+    pub fn has(&self, word: WordId) -> bool {
+        self.best.iter().any(|finish| finish.word == word)
     }
 
     /// Any word as a finish, unless it is not what was being typed.

@@ -25,8 +25,17 @@ pub fn is_fit(snapshot: &Snapshot, word: WordId) -> bool {
         && !snapshot.about(word).is_typo()
         && !snapshot.about(word).is_blocked()
         && !snapshot.about(word).is_offensive()
+        && !may_be_grim(snapshot, word)
         && (snapshot.vocabulary().traits(word).digits() < LONG_NUMBER
             || snapshot.kinds().corpus().totals(word).entries > 0)
+}
+
+/// Whether only a word list has a word, and it is grim. Where that cannot be told, only the owner's lists are trusted.
+fn may_be_grim(snapshot: &Snapshot, word: WordId) -> bool {
+    let evidence = snapshot.evidence();
+    snapshot.kinds().corpus().totals(word).count == 0
+        && !evidence.is_seen([word])
+        && snapshot.language().is_grim(snapshot.vocabulary().text(word)).unwrap_or_else(|| !evidence.is_owners(word))
 }
 
 /// Whether a word is a number or a code that few documents hold, and so waits until some of it is typed.

@@ -5,10 +5,11 @@ use super::finishes::Finishes;
 use super::fitness::is_junk;
 use super::item::{Offer, SuggestionSource};
 use super::maker::Maker;
+use super::negation::Negations;
 use super::reading::Reading;
 use super::terms::{self, LastRun};
-use super::{phrases, searches, titles, unfound, words};
-use crate::lattice::{Lattice, Step};
+use super::{guesses, phrases, rivals, searches, titles, words};
+use crate::lattice::Lattice;
 use crate::order::Order;
 use crate::query::{Kind, Token};
 use crate::snapshot::Match;
@@ -27,21 +28,18 @@ const SHORT_WORD: usize = 3;
 const MOST_READINGS: usize = 4;
 /// A less likely reading gets none, since they would hardly be listed.
 const PLAUSIBLE: f32 = 0.004;
-/// Among short documents a right query often finds nothing, so that says little against it. Another
-/// reading then takes its place only if it is this likely.
-const INSTEAD: f32 = 0.2;
-/// A reading that keeps more typos than the best one must be this likely.
-const POSSIBLE: f32 = 0.15;
 /// The least probability of a box as typed that finds something.
 const AS_TYPED: f32 = 0.02;
+/// That of its being a term, which the search for typos does not know of.
+const AS_A_TERM: f32 = 0.5;
 
 pub struct Offers {
     readings: Vec<Reading>,
     /// For each reading, the documents that hold its words.
     holders: Vec<DocSet>,
+    /// For each reading that has a prefix, its place and the words that finish it.
+    finishes: Vec<(usize, Finishes)>,
     all: Vec<Offer>,
-    /// Those that find nothing. They join the others only if there are any.
-    guesses: Vec<Offer>,
     run: Option<LastRun>,
     closeness: Match,
     limit: usize,
@@ -57,7 +55,7 @@ impl Offers {
             readings: Vec::new(),
             holders: Vec::new(),
             all: Vec::new(),
-            guesses: Vec::new(),
+            finishes: Vec::new(),
             run,
             closeness,
             limit,
@@ -65,7 +63,7 @@ impl Offers {
         };
         offers.push(lattice, Reading::as_typed(lattice));
         if lattice.query().text().trim().is_empty() {
-            offers.all = searches::top(&offers.context(lattice, 0));
+            offers.add(lattice, 0, &Finishes::default(), searches::add);
         } else {
             offers.likelihood = offers.add_words(lattice, 0);
             offers.add_terms(lattice, 0);
@@ -90,23 +88,30 @@ impl Offers {
         Context { snapshot, query, reading, place, holders, closeness: self.closeness, limit }
     }
 
-    /// Adds what each source has for a reading, and gives the probability of the words that finish it.
-    fn add_words(&mut self, lattice: &Lattice, place: usize) -> f32 {
+    /// Adds what some sources have for a reading.
+    fn add(&mut self, lattice: &Lattice, place: usize, finishes: &Finishes, sources: impl FnOnce(&mut Maker)) {
         let context = self.context(lattice, place);
-        if context.reading.prefix().is_none() {
+        let mut maker = Maker::new(&context, finishes);
+        sources(&mut maker);
+        let mut offers = maker.offers;
+        self.all.append(&mut offers);
+    }
+
+    /// Adds what goes on from a reading's prefix, and gives the probability of the words that finish it.
+    fn add_words(&mut self, lattice: &Lattice, place: usize) -> f32 {
+        if self.readings[place].prefix().is_none() {
             return 0.0;
         }
-        let finishes = Finishes::of(&context);
-        let mut maker = Maker::new(&context, &finishes);
-        for add in [phrases::add, titles::add, words::add, searches::add] {
-            add(&mut maker);
-        }
-        let found = maker.offers.len();
-        words::add_guesses(&mut maker);
-        let mut offers = maker.finish();
-        self.guesses.extend(offers.drain(found..));
-        self.all.append(&mut offers);
-        finishes.best.iter().map(|finish| finish.in_context).sum()
+        let finishes = Finishes::of(&self.context(lattice, place));
+        self.add(lattice, place, &finishes, |maker| {
+            phrases::add(maker);
+            titles::add(maker);
+            words::add(maker);
+            searches::add(maker);
+        });
+        let likelihood = finishes.best.iter().map(|finish| finish.in_context).sum();
+        self.finishes.push((place, finishes));
+        likelihood
     }
 
     /// Adds the terms that may follow a reading's words before the last run.
@@ -120,8 +125,7 @@ impl Offers {
         let (typed, has_words) = (run.text(lattice.query()), !self.all.is_empty());
         let place = self.push(lattice, reading);
         let is_marked = typed.contains(is_mark);
-        let found = terms::offers(&self.context(lattice, place), &run, has_words && !is_marked);
-        self.all.extend(found);
+        self.add(lattice, place, &Finishes::default(), |maker| terms::add(maker, &run, has_words && !is_marked));
         self.drop_invented(lattice);
     }
 
@@ -201,28 +205,18 @@ impl Offers {
             }
         }
         found.best_first(|reading| reading.probability);
-        let Some(fewest_typos) = found.first().map(|best| typos_kept(lattice, best)) else { return };
-        let keeps_typos = |reading: &Reading| typos_kept(lattice, reading) > fewest_typos;
-        found.retain(|reading| reading.probability >= if keeps_typos(reading) { POSSIBLE } else { PLAUSIBLE });
+        found.retain(|reading| reading.probability >= PLAUSIBLE);
         found.truncate(MOST_READINGS);
-
+        if found.is_empty() {
+            return;
+        }
         let typed = found.iter().position(|reading| reading.is_same(&self.readings[0])).map(|at| found.remove(at));
-        if typed.is_none() && keeps_typos(&self.readings[0]) {
-            self.all.retain(|offer| {
-                offer.source == SuggestionSource::Term
-                    && typos_kept(lattice, &self.readings[offer.reading]) <= fewest_typos
-            });
-        }
         let as_typed = typed.as_ref().map_or(0.0, Reading::probability);
-        for reading in &mut self.readings {
-            reading.probability = as_typed.max(AS_TYPED);
+        for reading in &mut self.readings[1..] {
+            reading.probability = as_typed.max(AS_A_TERM);
         }
+        self.readings[0].probability = as_typed.max(AS_TYPED);
         self.readings[0].guesses = typed.map_or(Vec::new(), |typed| typed.guesses);
-        if !lattice.snapshot().documents().exist() && !self.readings[0].guesses.is_empty() {
-            // With no documents to find, the search's guesses are as good as any word.
-            self.all.retain(|offer| offer.reading > 0);
-            self.add_words(lattice, 0);
-        }
         for (rank, reading) in found.into_iter().enumerate() {
             let is_best = rank == 0 && reading.probability > as_typed;
             let place = self.push(lattice, reading);
@@ -231,40 +225,30 @@ impl Offers {
                 self.add_terms(lattice, place);
             }
         }
-        self.drop_invented(lattice);
-        let is_far_fetched = |offer: &Offer| {
-            let reading = &self.readings[offer.reading];
-            reading.edits() > 0.0 && reading.probability() < INSTEAD
-        };
-        if lattice.snapshot().documents().are_short() && self.all.iter().all(is_far_fetched) {
-            self.all.clear();
-        }
     }
 
-    /// Adds the guesses that may find nothing, and takes out what is known to.
+    /// Adds the guesses, takes out what may not be shown, and describes how each offer stands among the others.
     pub fn finish(&mut self, lattice: &Lattice) {
         let snapshot = lattice.snapshot();
-        if self.all.is_empty() {
-            self.all = unfound::offers(snapshot, lattice.query(), &self.readings, &self.holders, self.closeness);
-        } else {
-            let (all, readings) = (&mut self.all, &self.readings);
-            let is_read = |guess: &Offer| readings[guess.reading].probability() >= INSTEAD;
-            all.extend(self.guesses.drain(..).filter(is_read));
+        for (place, finishes) in std::mem::take(&mut self.finishes) {
+            self.add(lattice, place, &finishes, guesses::add);
+        }
+        for place in 0..self.readings.len() {
+            if self.all.iter().all(|offer| offer.reading != place) {
+                self.add(lattice, place, &Finishes::default(), guesses::add_itself);
+            }
         }
         self.drop_invented(lattice);
-        let readings = &self.readings;
-        let is_idle_guess = |offer: &Offer| offer.documents == 0 && offer.source == SuggestionSource::Words;
-        if snapshot.documents().exist() {
-            self.all.retain(|offer| {
-                !(is_idle_guess(offer) && changes_right_word(lattice, &readings[offer.reading], offer))
-            });
-        }
         let had_no_hits = |offer: &Offer| {
             snapshot.popular().find(&offer.words, snapshot.vocabulary()).is_some_and(|search| search.users == 0)
         };
-        self.all.retain(|offer| {
-            !had_no_hits(offer) && (offer.documents > 0 || !is_junk(snapshot.vocabulary(), &offer.words))
-        });
+        let negations = Negations::of(snapshot);
+        let misleads = |offer: &Offer| match offer.documents {
+            0 => is_junk(snapshot.vocabulary(), &offer.words),
+            _ => offer.source != SuggestionSource::Search && negations.are_cut_from(&offer.words),
+        };
+        self.all.retain(|offer| !had_no_hits(offer) && !misleads(offer));
+        rivals::compare(lattice, &self.readings, &mut self.all);
     }
 
     /// The documents that an offer finds, if they decide how its numbers are written: `1.5` and `1/5` have the same words.
@@ -305,35 +289,7 @@ impl Offers {
         &self.all
     }
 
-    /// The readings, and the offers to be given their probabilities.
-    pub fn for_ranking(&mut self) -> (&[Reading], &mut [Offer]) {
-        (&self.readings, &mut self.all)
+    pub fn all_mut(&mut self) -> &mut [Offer] {
+        &mut self.all
     }
-}
-
-/// How many words a reading leaves as typed that are unknown, or are known as typos.
-fn typos_kept(lattice: &Lattice, reading: &Reading) -> usize {
-    let is_typo = |step: &&Step| step.signals().unknown > 0.0 || lattice.snapshot().about(step.first_word()).is_typo();
-    reading.steps().iter().map(|&step| lattice.step(step)).filter(|step| step.is_typed()).filter(is_typo).count()
-}
-
-/// Whether an offer changes a word that was typed whole, and that the documents or the language have.
-fn changes_right_word(lattice: &Lattice, reading: &Reading, offer: &Offer) -> bool {
-    let (snapshot, query) = (lattice.snapshot(), lattice.query());
-    let is_right = |token: &Token| {
-        (snapshot.evidence().is_seen([token.word()]) || snapshot.evidence().is_listed(token.word()))
-            && !snapshot.about(token.word()).is_typo()
-    };
-    let changed = reading.steps().iter().map(|&step| lattice.step(step)).filter(|step| step.signals().edits > 0.0);
-    if changed.into_iter().any(|step| query.tokens_in(&step.span()).iter().all(is_right)) {
-        return true;
-    }
-    let ([.., before, last] | [before @ last], true) = (query.tokens(), query.finished().len() < query.tokens().len())
-    else {
-        return false;
-    };
-    let is_unit = before.key().ends_with(char::is_numeric) && snapshot.evidence().is_unit(last.key());
-    let is_respelled = reading.start() == last.span().start && reading.prefix() != Some(query.symbols_of(last));
-    !offer.words.contains(&last.word())
-        && (is_unit || (is_respelled && is_right(last) && last.span().len() > SHORT_WORD))
 }

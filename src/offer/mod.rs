@@ -1,28 +1,33 @@
 //! What the text of a search box may become.
 //!
 //! A [`Reading`] is the box as some whole words and a prefix. Under each, the sources make
-//! [`Offer`]s: [`phrases`], whole [`titles`], popular [`searches`], [`terms`], and as a fallback the plain
-//! [`words`] that finish the prefix. The [`maker`] describes them all alike, for one ranker to judge. Only
-//! when none of them finds anything is the word finished [`unfound`].
+//! [`Offer`]s: [`phrases`], whole [`titles`], plain [`words`], popular [`searches`], [`terms`], and [`guesses`]
+//! that may find nothing. All are [`describe`]d alike, for one ranker to judge.
 
 mod candidates;
 mod context;
+mod describe;
 mod features;
 mod finishes;
 mod fitness;
 mod gathered;
+mod guesses;
 mod inside;
 mod item;
 mod maker;
+mod negation;
 mod phrases;
 mod reading;
+mod rivals;
 mod searches;
 mod terms;
 mod titles;
-mod unfound;
 mod words;
 
 pub use features::OfferFeatures;
 pub use gathered::Offers;
-pub use item::{Offer, SuggestionSource, Tail, Worth};
+pub use item::{Offer, SuggestionSource, Tail};
 pub use reading::Reading;
+
+#[cfg(test)]
+mod tests;

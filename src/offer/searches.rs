@@ -1,9 +1,10 @@
 //! Popular searches, whole, that start with the reading.
 
 use super::context::Context;
+use super::describe::log;
 use super::fitness::{is_fit, is_junk, is_logged_typo, is_secret};
-use super::item::{Offer, SuggestionSource, Worth};
-use super::maker::{Maker, log};
+use super::item::SuggestionSource;
+use super::maker::Maker;
 use crate::snapshot::Searched;
 
 /// How many more searches are taken than suggestions are asked for, since some are twins or typos.
@@ -51,11 +52,13 @@ pub fn add(maker: &mut Maker) {
     if popular.is_empty() {
         return;
     }
-    let under = popular.under(context.reading.words(), context.prefix(), context.limit + SPARE, context.vocabulary());
+    // An empty box has no other source to make up for those.
+    let most = SPARE + context.limit * if context.query.tokens().is_empty() { SPARE } else { 1 };
+    let under = popular.under(context.reading.words(), context.prefix(), most, context.vocabulary());
     let (trust, all_searchers) = (MOST_TRUST * under.users / (under.users + HALF_TRUSTED), under.users.ln_1p());
-    for features in maker.offers.iter_mut().filter_map(Offer::features_mut) {
-        features.prior += log(1.0 - trust);
-        features.all_searchers = all_searchers;
+    for offer in &mut maker.offers {
+        offer.features.prior += log(1.0 - trust);
+        offer.features.all_searchers = all_searchers;
     }
     for search in &under.best {
         let added = &search.words[context.reading.words().len()..];
@@ -64,28 +67,9 @@ pub fn add(maker: &mut Maker) {
         else {
             continue;
         };
-        let share = search.weight / under.weight.max(search.weight);
+        let (share, features) = (search.weight / under.weight.max(search.weight), &mut offer.features);
         offer.source = SuggestionSource::Search;
-        // The ranker has seen no log in which searches repeat much, so there popularity decides by itself.
-        offer.popularity = share * trust / MOST_TRUST * popular.repetition();
-        if let Some(features) = offer.features_mut() {
-            (features.prior, features.all_searchers) = (log(trust * share), all_searchers);
-            (features.popularity, features.searchers) = (log(share), (search.users as f32).ln());
-        }
+        (features.prior, features.all_searchers) = (log(trust * share), all_searchers);
+        (features.popularity, features.searchers) = (log(share), (search.users as f32).ln());
     }
-}
-
-/// The top searches, for an empty box.
-pub fn top(context: &Context) -> Vec<Offer> {
-    /// Some are twins, typos or junk, so this many are taken for each suggestion.
-    const FOR_EACH: usize = 4;
-    let under = context.snapshot.popular().under(&[], &[], FOR_EACH * context.limit + SPARE, context.vocabulary());
-    let offer = |search: &Searched| {
-        Some(Offer {
-            documents: finds(context, search)?,
-            probability: search.weight / under.weight.max(search.weight),
-            ..Offer::new(context.place, search.words.to_vec(), SuggestionSource::Search, Worth::Given)
-        })
-    };
-    under.best.iter().filter_map(offer).collect()
 }

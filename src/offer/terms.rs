@@ -4,9 +4,11 @@
 use std::ops::Range;
 
 use super::context::Context;
+use super::describe::log;
 use super::fitness::is_fit;
 use super::inside;
-use super::item::{Offer, SuggestionSource, Tail, Worth};
+use super::item::{SuggestionSource, Tail};
+use super::maker::Maker;
 use crate::query::{Query, Token};
 use crate::snapshot::{Form, Typed};
 use crate::tables::words::vocabulary::WordId;
@@ -14,14 +16,6 @@ use crate::text::symbols::letters;
 use crate::text::terms::{self, is_identifier, is_mark};
 use crate::text::words::{chunks, words};
 
-/// The odds of a term that has other marks than were typed, against one that is typed just so.
-const OTHER_MARKS: f32 = 0.3;
-/// The odds of one that has other capitals.
-const OTHER_CASE: f32 = 0.2;
-/// The odds of one that is typed with a typo.
-const TYPO: f32 = 0.01;
-/// The odds of one that is typed from a part inside it, as `PoolTime` is.
-const INSIDE: f32 = 0.05;
 /// From this many symbols a term is found without its marks. Fewer start too many.
 const SHORTEST_UNMARKED: usize = 3;
 /// How many terms are tried for each suggestion.
@@ -56,36 +50,46 @@ impl LastRun {
     }
 }
 
-struct Maker<'a> {
-    context: &'a Context<'a>,
-    run: &'a LastRun,
-    typed: &'a str,
-    offers: Vec<Offer>,
+/// How the box differs from the start of a term, from the likeliest way to the least.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Way {
+    JustSo,
+    OtherCase,
+    OtherMarks,
+    /// From a part inside it, as `PoolTime` is.
+    Inside,
+    WithTypo,
 }
 
-/// The offers for a run, in a context whose reading is the words before it. `has_words` tells
-/// whether plain words finish it.
-pub fn offers(context: &Context, run: &LastRun, has_words: bool) -> Vec<Offer> {
-    let typed = run.text(context.query);
-    let (symbols, mut maker) = (letters(typed), Maker { context, run, typed, offers: Vec::new() });
+struct Finder<'a, 'm> {
+    maker: &'m mut Maker<'a>,
+    context: &'a Context<'a>,
+    run: &'m LastRun,
+    typed: &'a str,
+}
+
+/// Adds the offers for a run, where the maker's reading is the words before it. `has_words` tells whether plain words
+/// finish it.
+pub fn add(maker: &mut Maker, run: &LastRun, has_words: bool) {
+    let (context, typed) = (maker.context, run.text(maker.context.query));
+    let (symbols, mut finder) = (letters(typed), Finder { maker, context, run, typed });
     if typed.contains(is_mark) {
-        maker.add_marked(&symbols);
+        finder.add_marked(&symbols);
     }
-    if maker.offers.is_empty() && symbols.len() >= SHORTEST_UNMARKED && !typed.ends_with(is_mark) {
-        maker.add_with_other_marks(&symbols);
-        maker.add_code(&symbols);
+    if finder.maker.offers.is_empty() && symbols.len() >= SHORTEST_UNMARKED && !typed.ends_with(is_mark) {
+        finder.add_with_other_marks(&symbols);
+        finder.add_code(&symbols);
     }
-    let is_stuck = maker.offers.is_empty() && !has_words;
+    let is_stuck = finder.maker.offers.is_empty() && !has_words;
     if is_stuck && is_identifier(typed) {
-        maker.add_near();
+        finder.add_near();
     }
     // Unless the words before it find something, this is not where the box went wrong.
     if (is_stuck || context.vocabulary().language().joins_compounds()) && !context.holders.is_empty() {
         for key in inside::holding(context.snapshot, typed, &symbols, context.limit) {
-            maker.add_key(key, INSIDE);
+            finder.add_key(key, Way::Inside);
         }
     }
-    maker.offers
 }
 
 fn starts_in_any_case(form: &str, typed: &str) -> bool {
@@ -93,9 +97,9 @@ fn starts_in_any_case(form: &str, typed: &str) -> bool {
     typed.chars().flat_map(char::to_lowercase).all(|c| form.next() == Some(c))
 }
 
-impl Maker<'_> {
+impl Finder<'_, '_> {
     fn is_full(&self) -> bool {
-        self.offers.len() > self.context.limit
+        self.maker.offers.len() > self.context.limit
     }
 
     fn add_marked(&mut self, symbols: &[u8]) {
@@ -105,11 +109,8 @@ impl Maker<'_> {
             let has_capitals = typed.contains(char::is_uppercase);
             // Capitals that were typed are meant. A term in lower case is what lower case means, if there is one.
             let just_so = terms.usual(self.context.vocabulary().symbols(found.id), |form| form.starts_with(typed));
-            let odds = if just_so.is_some() || !has_capitals { 1.0 } else { OTHER_CASE };
-            self.add_form(
-                just_so.filter(|form| has_capitals || terms::is_identifier(form.text)).unwrap_or(found),
-                odds,
-            );
+            let way = if just_so.is_some() || !has_capitals { Way::JustSo } else { Way::OtherCase };
+            self.add_form(just_so.filter(|form| has_capitals || terms::is_identifier(form.text)).unwrap_or(found), way);
             if self.is_full() {
                 break;
             }
@@ -128,8 +129,7 @@ impl Maker<'_> {
                 && !starts_in_any_case(form, typed)
         };
         for form in terms.starting(symbols).take(self.context.limit).filter(|form| is_crossed(form.text)) {
-            let share = terms.share(form, &terms.words(form));
-            self.add_form(form, OTHER_MARKS * share);
+            self.add_form(form, Way::OtherMarks);
         }
     }
 
@@ -141,7 +141,7 @@ impl Maker<'_> {
         for tier in self.context.vocabulary().own() {
             for word in tier.starting(symbols).take(TRIED * self.context.limit) {
                 if !self.is_full() {
-                    self.add_key(word, 1.0);
+                    self.add_key(word, Way::JustSo);
                 }
             }
         }
@@ -150,57 +150,50 @@ impl Maker<'_> {
     fn add_near(&mut self) {
         let near = self.context.snapshot.terms().near(self.typed, Typed::Start, is_identifier);
         for (form, _) in near.into_iter().take(self.context.limit) {
-            self.add_form(form, TYPO);
-        }
-        for tail in self.offers.iter_mut().filter_map(|offer| offer.tail.as_mut()) {
-            tail.is_respelled = true;
+            self.add_form(form, Way::WithTypo);
         }
     }
 
     /// Adds a word or a form by its number.
-    fn add_key(&mut self, key: WordId, odds: f32) {
+    fn add_key(&mut self, key: WordId, way: Way) {
         let (snapshot, text) = (self.context.snapshot, self.context.vocabulary().text(key));
         if terms::is_word(text) {
-            self.add(
-                &[key],
-                terms::follow(self.typed, text),
-                snapshot.documents().count(self.context.holders, key),
-                odds,
-            );
+            let documents = snapshot.documents().count(self.context.holders, key);
+            self.add(&[key], terms::follow(self.typed, text), documents, way);
         } else if let Some(form) = snapshot.terms().form(key) {
-            self.add_form(form, odds);
+            self.add_form(form, way);
         }
     }
 
-    fn add_form(&mut self, form: Form, odds: f32) {
+    fn add_form(&mut self, form: Form, way: Way) {
         let snapshot = self.context.snapshot;
         let documents = snapshot.documents().count(self.context.holders, form.id);
         let is_searched = documents == 0 && self.context.reading.words().is_empty() && !self.context.needs_documents();
         if documents > 0 || (is_searched && form.users > 0) {
-            self.add_found(
-                &snapshot.terms().words(form),
-                terms::follow(self.typed, form.text),
-                documents,
-                odds * documents.max(1) as f32,
-            );
+            let words = snapshot.terms().words(form);
+            // A term whose words are mostly written apart is not what was meant by running them together.
+            let share = if way == Way::OtherMarks { snapshot.terms().share(form, &words) } else { 1.0 };
+            self.add_found(&words, terms::follow(self.typed, form.text), documents, share, way);
         }
     }
 
-    fn add(&mut self, words: &[WordId], text: String, documents: u32, odds: f32) {
+    fn add(&mut self, words: &[WordId], text: String, documents: u32, way: Way) {
         if documents > 0 && words.iter().all(|&word| is_fit(self.context.snapshot, word)) {
-            self.add_found(words, text, documents, odds * documents as f32);
+            self.add_found(words, text, documents, 1.0, way);
         }
     }
 
     /// A part of a term may look like a typo, as `bufs` does, but the term vouches for it.
-    fn add_found(&mut self, words: &[WordId], text: String, documents: u32, weight: f32) {
-        let snapshot = self.context.snapshot;
-        if words.iter().any(|&word| word == WordId::UNKNOWN || snapshot.about(word).is_offensive()) {
+    fn add_found(&mut self, words: &[WordId], text: String, documents: u32, share: f32, way: Way) {
+        let is_unfit = |&word: &WordId| word == WordId::UNKNOWN || self.context.snapshot.about(word).is_offensive();
+        if words.is_empty() || words.iter().any(is_unfit) {
             return;
         }
-        let offer =
-            Offer::new(self.context.place, self.context.with(words), SuggestionSource::Term, Worth::Documents(weight));
-        let tail = Tail { start: self.run.bytes.start, text, is_respelled: false };
-        self.offers.push(Offer { tail: Some(tail), documents, ..offer });
+        let (offer, typed) =
+            (self.maker.add_whole(words, documents, SuggestionSource::Term), letters(self.typed).len());
+        offer.features.prior += log(share);
+        offer.features.term = f32::from(way as u8);
+        (offer.features.typed, offer.features.added) = (typed as f32, letters(&text).len() as f32 - typed as f32);
+        offer.tail = Some(Tail { start: self.run.bytes.start, text, is_respelled: way == Way::WithTypo });
     }
 }

@@ -1,4 +1,4 @@
-//! The fallback: a word that finishes the prefix, alone or with what it cannot go without.
+//! A word that finishes the prefix, alone or with what it cannot go without.
 
 use super::candidates::followers;
 use super::context::Context;
@@ -21,12 +21,8 @@ const LONGEST_RUN: usize = 3;
 const LONGEST_UNSPACED_RUN: usize = 8;
 /// How many followers are tried for each added word.
 const TRIED: usize = 4;
-/// From this many typed symbols on, a likely word is ranked even if it finds nothing.
-const SHORTEST_GUESSED: usize = 3;
-/// How many such words are ranked.
-const MOST_GUESSES: usize = 2;
-/// How many of the commonest words under the prefix are looked at for them.
-const GUESSES_TRIED: usize = 4;
+/// A number of this many symbols may be a model's, and so end a search.
+const SHORTEST_MODEL: usize = 3;
 
 pub fn add(maker: &mut Maker) {
     let (context, finishes) = (maker.context, maker.finishes);
@@ -41,33 +37,15 @@ pub fn add(maker: &mut Maker) {
     }
     // A number or a letter that the user has begun is better than nothing.
     for finish in finishes.best.iter().filter(|finish| !context.vocabulary().is_stop_word(finish.word)) {
-        let is_model = context.vocabulary().symbols(finish.word).len() >= SHORTEST_GUESSED;
+        let is_model = context.vocabulary().symbols(finish.word).len() >= SHORTEST_MODEL;
         if !context.prefix().is_empty() && (maker.offers.is_empty() || is_model) && finish.documents > 0 {
             maker.add_fit(&[finish.word], finish.documents, SuggestionSource::Document);
         }
     }
 }
 
-/// Offers the likeliest words under the prefix that find nothing. People often want what a shop lacks.
-pub fn add_guesses(maker: &mut Maker) {
-    let (context, vocabulary) = (maker.context, maker.context.vocabulary());
-    let Some(built) = vocabulary.own().next() else { return };
-    if context.prefix().len() < SHORTEST_GUESSED || context.reading.words().is_empty() || context.needs_documents() {
-        return;
-    }
-    let is_guess = |&word: &WordId| {
-        context.snapshot.kinds().corpus().totals(word).entries > 0
-            && !needs_more(context, word)
-            && !context.reading.words().iter().any(|&other| vocabulary.same_lemma(word, other))
-            && !context.snapshot.documents().any_of(context.holders, word, Match::AnyNumber)
-    };
-    for word in built.starting(context.prefix()).take(GUESSES_TRIED).filter(is_guess).take(MOST_GUESSES) {
-        maker.add(&[word], 0, SuggestionSource::Words);
-    }
-}
-
 /// Whether a text cannot end on this word: a stop word, a number, a lone letter or one character.
-fn needs_more(context: &Context, word: WordId) -> bool {
+pub fn needs_more(context: &Context, word: WordId) -> bool {
     let vocabulary = context.vocabulary();
     vocabulary.is_stop_word(word)
         || vocabulary.is_number(word)

@@ -71,6 +71,10 @@ fn prefer_usual_spelling(evidence: &Mixture, token: &mut Token, symbols: &[u8]) 
         }
         return;
     }
+    if language.hamza_is_optional() && key.nfd().any(|mark| matches!(mark, '\u{654}' | '\u{655}')) {
+        (token.word, token.probability) = (best, probability);
+        return;
+    }
     let written: String = key.chars().filter(|&c| !is_optional_mark(c)).collect();
     // A Turkish `ı` has no accent to lose, and is typed for `i` all the same.
     let has_other_letter = !token.key.is_ascii() && !has_accents(&token.key) && token.key.chars().count() == key.len();

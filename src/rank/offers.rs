@@ -6,19 +6,10 @@ use std::sync::LazyLock;
 use serde::{Deserialize, Serialize};
 
 use super::probability::softmax;
-use crate::offer::{Offer, OfferFeatures, Offers, Reading, SuggestionSource, Worth};
-use crate::snapshot::UNSEEN;
+use crate::offer::{Offer, OfferFeatures, SuggestionSource};
+use crate::trees::forest::row;
 use crate::trees::named::MISSING;
 use crate::trees::{Scorer, sigmoid, unpack};
-
-/// What one edit leaves of the documents that a word finds, when it is weighed against a term.
-const EDIT: f32 = 0.01;
-/// What the owner boosts is likelier to be a thing, by this power of its boost.
-const SENSE_OF_BOOST: f32 = 0.3;
-/// A phrase is a facet's value, such as a brand, if this share of its uses is there.
-const IN_FACETS: f32 = 0.3;
-/// The share of its own sense that a phrase keeps when it is joined to such a value.
-const JOINED: f32 = 0.85;
 
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub struct OfferModel {
@@ -38,55 +29,46 @@ pub static DEFAULT: LazyLock<OfferModel> = LazyLock::new(|| {
     read().expect("the model was fitted with these features")
 });
 
-/// A ranked offer's features, and its score before the trees.
-pub fn describe(readings: &[Reading], offer: &Offer) -> Option<(OfferFeatures, f32)> {
-    let Worth::Ranked(features) = &offer.worth else { return None };
-    let reading = readings[offer.reading].probability().max(UNSEEN).ln();
-    Some((OfferFeatures { reading, boost: 0.0, ..**features }, reading + features.prior + features.boost))
+/// An offer's score before the trees.
+pub fn base(features: &OfferFeatures) -> f32 {
+    features.reading + features.prior
 }
 
-/// The sense of a facet's whole value and then a phrase that its documents hold, as in `milwaukee hole saw`. It is
-/// nearly that of the phrase, even in a catalogue that never writes the two side by side.
-fn as_brands_thing(features: &OfferFeatures) -> f32 {
-    let is_brand = features.box_outside == 0.0 && features.box_facet >= IN_FACETS;
-    let is_joined = features.is_reordered == 0.0 && features.outside == features.earlier && features.ending_words > 1.0;
-    if is_brand && is_joined && features.facet < IN_FACETS { JOINED * sigmoid(features.sense) } else { 0.0 }
-}
-
-pub fn rank(offers: &mut Offers, model: &OfferModel, has_trees: bool) {
-    let (readings, offers) = offers.for_ranking();
-    let (mut scores, mut row) = (Vec::with_capacity(offers.len()), [0.0; 256]);
-    // Terms have no labelled queries to learn from, so they are weighed against words by documents.
-    let (mut words, mut terms) = (0.0, 0.0);
-    let by_edits = |offer: &Offer| EDIT.powi(readings[offer.reading].edits() as i32);
+/// With no model, each offer has the probability that its source gave it.
+pub fn rank(offers: &mut [Offer], model: Option<&OfferModel>) {
+    let mut scores = Vec::with_capacity(offers.len());
     for offer in offers.iter_mut() {
-        if let Some((features, base)) = describe(readings, offer) {
-            row[..OfferFeatures::NAMES.len()].copy_from_slice(&features.to_array());
-            scores.push(base + if has_trees { model.likelihood.forest.score(&row) } else { 0.0 });
-            // What people have searched for is a search, and so is a program's own whole, which finds no document.
-            let is_vouched_for = offer.source == SuggestionSource::Search
-                || (offer.source == SuggestionSource::Title && offer.documents == 0);
-            // With no documents there is nothing to judge a word by.
-            if !is_vouched_for && features.documents != MISSING {
-                let boost = offer.features_mut().map_or(0.0, |features| features.boost.max(0.0));
-                offer.sense =
-                    sigmoid(model.sense.forest.score(&row) + SENSE_OF_BOOST * boost).max(as_brands_thing(&features));
-            }
-            words += by_edits(offer) * (offer.documents as f32).max(features.searchers.exp()).max(1.0);
-        } else if let Worth::Documents(weight) = offer.worth {
-            terms += by_edits(offer) * weight;
+        let row = row(&offer.features.to_array());
+        scores.push(
+            base(&offer.features)
+                + model.map_or(0.0, |model| model.likelihood.forest.score(&row)) * say(&offer.features),
+        );
+        if !is_whole_by_its_source(offer) {
+            offer.sense = sigmoid(model.unwrap_or(&DEFAULT).sense.forest.score(&row));
+        }
+        // `milwaukee hole saw` is as whole as `hole saw`, even in a catalogue that never writes the two side by side.
+        if offer.features.follows_facet > 0.0 {
+            offer.sense = offer.sense.max(sigmoid(offer.features.sense));
         }
     }
     softmax(&mut scores);
-    let popularity = |offer: &Offer| offer.popularity * readings[offer.reading].probability();
-    let left = (1.0 - offers.iter().map(popularity).sum::<f32>()).max(0.0);
-    let (mut scores, all) = (scores.into_iter(), f32::max(words + terms, f32::MIN_POSITIVE));
-    for offer in offers {
-        let share = match offer.worth {
-            Worth::Ranked(_) => scores.next().unwrap_or(0.0) * (words / all),
-            Worth::Documents(weight) => by_edits(offer) * weight / all,
-            Worth::Given => continue,
-        };
-        offer.probability = popularity(offer) + left * share;
+    for (offer, probability) in offers.iter_mut().zip(scores) {
+        offer.probability = probability;
     }
+}
+
+/// How much say the trees have. Where many people repeat one another's searches, their counts are all but exact.
+fn say(features: &OfferFeatures) -> f32 {
+    /// The counts have half of the say from this many users.
+    const HALFWAY: f32 = 30.0;
+    let users = features.all_searchers.exp_m1().max(0.0);
+    1.0 - features.repetition.max(0.0) * users / (users + HALFWAY)
+}
+
+/// Searches and terms are whole, and so is a program's own title, which finds no document. With no documents there is
+/// nothing to judge by.
+fn is_whole_by_its_source(offer: &Offer) -> bool {
+    matches!(offer.source, SuggestionSource::Search | SuggestionSource::Term)
+        || (offer.source == SuggestionSource::Title && offer.documents == 0)
+        || offer.features.documents == MISSING
 }

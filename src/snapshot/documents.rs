@@ -27,6 +27,8 @@ const SAMPLE: usize = 32;
 const MOST_SCANNED: usize = 256;
 /// Documents of at most this many words, on average, are short.
 const SHORT: f32 = 40.0;
+/// How many of a text's last words are looked up as a phrase.
+const LONGEST_ENDING: usize = 8;
 
 /// The tables that are derived from the corpus to find its documents and titles.
 #[derive(Clone)]
@@ -218,6 +220,14 @@ impl<'a> Documents<'a> {
                 if found > 0 && self.corpus.recounted().is_some_and(|seen| !seen.is_written(words)) { 0 } else { found }
             }
         }
+    }
+
+    /// The longest phrase that some words end on, after how many of them come before it. That only hidden documents
+    /// have some words in a row does not show.
+    pub fn ending(self, words: &[WordId]) -> Option<(usize, u32)> {
+        let is_visible = |&phrase: &u32| !self.evidence.is_filtered() || self.count_phrase(self.passing(), phrase) > 0;
+        let find = |outside: usize| Some((outside, self.phrases().find(&words[outside..]).filter(is_visible)?));
+        (words.len().saturating_sub(LONGEST_ENDING)..words.len()).find_map(find)
     }
 
     /// What speaks for a phrase. Under a private mask, hidden documents have no say in it.

@@ -64,7 +64,8 @@ impl<'a> Terms<'a> {
         (form.uses() > 0).then_some(form)
     }
 
-    fn each(self, symbols: &[u8], mut visit: impl FnMut(Form<'a>)) {
+    /// Visits the forms that have these symbols.
+    pub fn each(self, symbols: &[u8], mut visit: impl FnMut(Form<'a>)) {
         for tier in self.evidence.vocabulary().own() {
             tier.forms(symbols).filter_map(|id| self.form(id)).for_each(&mut visit);
         }

@@ -6,6 +6,7 @@
 
 use super::Speller;
 use crate::answer::restated::compose;
+use crate::answer::twins::{bare, drop_repeats};
 use crate::answer::{Completion, Edit, EditKind, Options, Suggestion, scopes};
 use crate::offer::SuggestionSource;
 use crate::order::Order;
@@ -13,6 +14,8 @@ use crate::text::words::{is_unspaced, keys, words};
 
 /// How many lines are asked for to find words in, and how many of those words have their documents counted.
 const TRIED: usize = 20;
+/// If none of them finds anything, the rest of the box is mended for so many.
+const MOST_MENDED: usize = 3;
 /// The power of the next word's lift. A list has already weighed which documents hold that word, so it is below 1.
 const LIFT_POWER: f32 = 0.5;
 /// A known word of so many letters after the caret is a word of its own, as in `gala|case`. A shorter one is likelier to
@@ -99,7 +102,7 @@ impl Speller {
         for front in fronts {
             for line in at_end(&format!("{front}{}", parting.head), &wide) {
                 let Some(head) = head_of(&line, front.chars().count(), parting) else { continue };
-                match heads.iter_mut().find(|known| keys(&known.text) == keys(&head.text)) {
+                match heads.iter_mut().find(|known| bare(&known.text) == bare(&head.text)) {
                     Some(known) => known.probability += head.probability,
                     None => heads.push(head),
                 }
@@ -132,22 +135,28 @@ impl Speller {
 /// The answer where no word at the caret finds anything. Another word may be mistyped or unfinished, which an ordinary
 /// list mends. If that finds nothing either, the `guesses` stand.
 fn mended(text: &str, guesses: Vec<Suggestion>, options: &Options, at_end: AtEnd) -> Completion {
-    let Some(best) = guesses.first() else { return at_end(text, options) };
-    let mut completion = at_end(&best.text, options);
-    completion.retain(|line| !line.finds_nothing);
-    for line in completion.iter_mut() {
-        line.edits = compose(&best.edits, &line.edits);
+    if guesses.is_empty() {
+        return at_end(text, options);
     }
-    if completion.is_empty() && !options.only_matching {
-        completion.suggestions = shortlist(guesses, options);
+    let mut first = None;
+    for guess in guesses.iter().take(MOST_MENDED) {
+        let mut completion = at_end(&guess.text, options);
+        completion.retain(|line| !line.finds_nothing);
+        for line in completion.iter_mut() {
+            line.edits = compose(&guess.edits, &line.edits);
+        }
+        if !completion.is_empty() {
+            return completion;
+        }
+        first.get_or_insert(completion.results);
     }
-    completion
+    let suggestions = if options.only_matching { Vec::new() } else { shortlist(guesses, options) };
+    Completion { suggestions, results: first.unwrap_or_default() }
 }
 
 /// The first lines, each text once, with their weights as shares.
 fn shortlist(mut lines: Vec<Suggestion>, options: &Options) -> Vec<Suggestion> {
-    let mut seen = foldhash::HashSet::default();
-    lines.retain(|line| seen.insert(keys(&line.text)));
+    drop_repeats(&mut lines);
     let all = lines.iter().map(|line| line.probability).sum::<f32>().max(f32::MIN_POSITIVE);
     lines.truncate(options.limit);
     for line in &mut lines {

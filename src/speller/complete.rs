@@ -78,7 +78,8 @@ impl Speller {
             list.extend(self.as_it_stands(&query, options));
         }
         let sought = sought::choose(&self.snapshot, query.text(), readings);
-        history::add(&self.snapshot, query.text(), options, &mut list);
+        let earlier: Vec<String> = options.history.iter().map(|search| self.as_meant(search, query.text())).collect();
+        history::add(&self.snapshot, query.text(), &earlier, options, &mut list);
         pins::add(&self.snapshot, query.text(), options, &mut list);
         if let Some(field) = &options.scope {
             list.iter_mut().for_each(|line| scopes::add(&self.snapshot, field, line));
@@ -92,7 +93,9 @@ impl Speller {
     fn list(&self, query: &Query, options: &Options, memo: &mut Memo) -> (Vec<Suggestion>, Vec<Reading>) {
         let mut lattice = self.lattice(query, std::mem::take(&mut memo.edges));
         let mut offers = self.offers(&mut lattice, options, memo);
-        rank::offers::rank(&mut offers, &rank::offers::DEFAULT, self.snapshot.runs(Stage::Trees));
+        // The trees know only boxes that have some text. An empty one lists searches by their users.
+        let has_trees = self.snapshot.runs(Stage::Trees) && !query.tokens().is_empty();
+        rank::offers::rank(offers.all_mut(), has_trees.then_some(&rank::offers::DEFAULT));
         let list = answer::list(&mut lattice, &offers, options);
         memo.edges = lattice.into_edges();
         (list, if options.results > 0 { sought::readings(query, &offers) } else { Vec::new() })

@@ -9,11 +9,12 @@ use super::Speller;
 use super::complete::Memo;
 use super::judged::Judgement;
 use crate::answer::restated::in_place_of;
+use crate::answer::twins::bare;
 use crate::answer::{EditKind, Options, Suggestion};
 use crate::offer::SuggestionSource;
 use crate::results::sought::Sought;
 use crate::tables::words::vocabulary::WordId;
-use crate::text::words::keys;
+use crate::text::words::{fold, keys};
 
 /// How many times a list is made. Typos that turn up in the last one are only left out.
 const MOST_TRIES: usize = 3;
@@ -83,9 +84,8 @@ impl Speller {
     /// Puts a popular typo's fix in its place, where the box does not lead to it: `rock ` is no start of `rocksmith`.
     fn list_fix(&self, typo: &Typo, typed: &str, options: &Options, list: &mut Vec<Suggestion>) {
         let (Some(fix), Some(probability)) = (&typo.fix, typo.probability) else { return };
-        let letters = keys(fix).concat();
         let is_reached = keys(fix).join(" ").starts_with(&keys(typed).join(" ")) && !typed.ends_with(' ');
-        if is_reached || list.iter().any(|line| keys(&line.text).concat() == letters) {
+        if is_reached || list.iter().any(|line| bare(&line.text) == bare(fix)) {
             return;
         }
         let found = self.found_by(fix, options);
@@ -127,19 +127,37 @@ impl Speller {
         Some(Typo { text: line.text.clone(), fix, probability })
     }
 
+    /// A searcher's earlier search, or its fix if it was a typo and that finds something. Nothing of it is kept.
+    pub(super) fn as_meant(&self, search: &str, typed: &str) -> String {
+        // Unless it has the first letter of the box's last word, neither it nor its fix would be listed.
+        let begun = fold(typed.rsplit(char::is_whitespace).next().unwrap_or_default()).chars().next();
+        let is_suspect = |&word: &WordId| {
+            self.snapshot.kinds().corpus().totals(word).count == 0 || self.snapshot.about(word).is_typo()
+        };
+        if begun.is_none_or(|letter| fold(search).contains(letter))
+            && self.words(search).iter().any(is_suspect)
+            && self.check(search, &Options::default()).is_ok()
+            && let Judgement::TypoOf(fix) = self.judge_anew(search)
+            && self.finds(&fix, &Options::default())
+        {
+            return fix;
+        }
+        search.into()
+    }
+
     fn judge(&self, text: &str) -> Judgement {
-        self.judged.get_or(text, || {
-            let correction = self.correct_as_filtered(text, &Options { limit: 2, ..Options::default() });
-            match &correction.suggestions[..] {
-                [best, ..] if self.counts_against(best, text) => Judgement::TypoOf(best.text.clone()),
-                [best, next]
-                    if self.counts_against(next, text) && next.probability >= CLOSE_BEHIND * best.probability =>
-                {
-                    Judgement::Doubtful
-                }
-                _ => Judgement::Right,
+        self.judged.get_or(text, || self.judge_anew(text))
+    }
+
+    fn judge_anew(&self, text: &str) -> Judgement {
+        let correction = self.correct_as_filtered(text, &Options { limit: 2, ..Options::default() });
+        match &correction.suggestions[..] {
+            [best, ..] if self.counts_against(best, text) => Judgement::TypoOf(best.text.clone()),
+            [best, next] if self.counts_against(next, text) && next.probability >= CLOSE_BEHIND * best.probability => {
+                Judgement::Doubtful
             }
-        })
+            _ => Judgement::Right,
+        }
     }
 
     /// Whether a suggestion is a reason not to offer a search. Other spaces are none if most of its people clicked: the

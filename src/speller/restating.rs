@@ -2,6 +2,7 @@
 
 use super::Speller;
 use crate::answer::restated::{compose, in_place_of, put_back, restated};
+use crate::answer::twins::{bare, drop_repeats};
 use crate::answer::{EditKind, Options, Suggestion};
 use crate::offer::SuggestionSource;
 use crate::order::Order;
@@ -150,7 +151,7 @@ impl Speller {
         // A box that is likelier right in another way of writing has no typo.
         let typed = keys(query.text());
         let keeps_words = |line: &Suggestion| {
-            let words = keys(&line.text).concat();
+            let words = bare(&line.text);
             typed.iter().all(|word| words.contains(word))
         };
         list.retain(|line| !line.finds_nothing && (left >= EVEN || keeps_words(line)));
@@ -159,8 +160,7 @@ impl Speller {
         }
         list.append(&mut others);
         list.best_first(|line| line.probability);
-        let mut seen = foldhash::HashSet::default();
-        list.retain(|line| seen.insert(keys(&line.text).concat()));
+        drop_repeats(&mut list);
         list.truncate(options.limit);
         list
     }

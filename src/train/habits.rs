@@ -60,3 +60,22 @@ fn variant(query: &str, errors: &EditCounts, random: &mut Rng) -> String {
         _ => typos::misspell_one(query, 1, errors, random),
     }
 }
+
+/// A log of about `size` searches in which a few have most of the people, and a set of the searches that come next. How
+/// popular each is has nothing to do with its words.
+pub fn repeated(set: &mut Vec<Labelled>, size: usize, random: &mut Rng) -> Vec<Search> {
+    /// So many of the next searches are asked.
+    const ASKED: usize = 2_500;
+    random.shuffle(set);
+    // By Zipf's law, the log of a search's rank is spread evenly.
+    let mut draw = || (set.len() as f32).powf(random.f32()) as usize - 1;
+    let mut counts = vec![0; set.len()];
+    for _ in 0..size {
+        counts[draw()] += 1;
+    }
+    let next = (0..ASKED).map(|_| set[draw()].clone()).collect();
+    let made = set.iter().zip(counts).filter(|&(_, count)| count > 0);
+    let searches = made.map(|(query, count)| Search { count, ..Search::new(&query.intended) }).collect();
+    *set = next;
+    searches
+}

@@ -21,6 +21,7 @@ pub mod recipe;
 mod results;
 mod small;
 mod stages;
+mod terms;
 pub mod typos;
 mod visitors;
 

@@ -13,7 +13,7 @@ use crate::lattice::EdgeCache;
 use crate::offer::{OfferFeatures, Offers};
 use crate::parallel;
 use crate::query::Purpose;
-use crate::rank::offers::{OfferModel, describe};
+use crate::rank::offers::{OfferModel, base};
 use crate::source::word_lists::labelled::Labelled;
 use crate::speller::Speller;
 use crate::speller::complete::Memo;
@@ -23,11 +23,16 @@ use crate::text::terms::is_word;
 use crate::text::words::{is_unspaced, join, keys};
 use crate::trees::Scorer;
 use crate::trees::forest::DEPTH;
+use crate::trees::named::flag;
 
-const LIKELIHOOD: Plan = Plan { trees: 48, depth: DEPTH, rate: 0.25, shrinkage: 20.0 };
+const LIKELIHOOD: Plan = Plan { trees: 96, depth: DEPTH, rate: 0.25, shrinkage: 20.0 };
 const SENSE: Plan = Plan { trees: 64, depth: 5, rate: 0.15, shrinkage: 10.0 };
+/// More of these may only lower a score.
+const FALLING: [&str; 3] = ["kept_typos", "changes_right_word", "term"];
 /// How many prefixes of each query are asked.
-const PREFIXES: usize = 2;
+const PREFIXES: usize = 3;
+/// Stands in an offer's text for a word that the index lacks.
+const UNKNOWN: &str = "unknownword";
 /// Labels are wanted for the lines of a list of this length, which is what users see.
 const WANTED_LINES: usize = 5;
 /// They are also wanted for about so many of a box's other offers, so that the trees see bad ones too.
@@ -46,32 +51,34 @@ fn offers(speller: &Speller, typed: &str) -> Option<Offers> {
     Some(speller.offers(&mut speller.lattice(&read, EdgeCache::default()), &Options::default(), &mut Memo::default()))
 }
 
-/// The text, the features and the score before the trees of each offer that is ranked.
-fn described<'a>(
-    offers: &'a Offers,
-    vocabulary: &'a Vocabulary,
-) -> impl Iterator<Item = (String, OfferFeatures, f32)> + 'a {
-    offers.all().iter().filter(|offer| !offer.words.contains(&WordId::UNKNOWN)).filter_map(|offer| {
-        let (features, base) = describe(offers.readings(), offer)?;
-        Some((join(offer.words.iter().map(|&word| vocabulary.text(word))), features, base))
-    })
+/// The text and the features of each offer.
+fn described<'a>(offers: &'a Offers, vocabulary: &'a Vocabulary) -> impl Iterator<Item = (String, OfferFeatures)> + 'a {
+    let text = |&word: &WordId| if word == WordId::UNKNOWN { UNKNOWN } else { vocabulary.text(word) };
+    offers.all().iter().map(move |offer| (join(offer.words.iter().map(text)), offer.features))
 }
 
 /// The offers for one prefix. The right one is the longest that is on the way to the intended query.
 fn group(task: &Task, query: &Labelled, random: &mut Rng) -> Option<Group> {
     let (length, vocabulary) = (query.typed.chars().count(), task.speller.snapshot().vocabulary());
     let typed: String = query.typed.chars().take(random.usize(1..=length.max(1))).collect();
-    let (offers, intended, so_far) =
-        (offers(&task.speller, &typed)?, lemmas(&query.intended, vocabulary), lemmas(&typed, vocabulary));
+    let known = |text: &str| {
+        let keys = keys(&key(text));
+        join(keys.iter().map(|key| if vocabulary.find(key) == WordId::UNKNOWN { UNKNOWN } else { key }))
+    };
+    let (offers, intended, so_far) = (
+        offers(&task.speller, &typed)?,
+        lemmas(&known(&query.intended), vocabulary),
+        lemmas(&known(&typed), vocabulary),
+    );
     let (mut group, mut reached) = (Group { weight: task.weight, task: task.number, ..Group::default() }, Vec::new());
-    for (text, features, base) in described(&offers, vocabulary) {
+    for (text, features) in described(&offers, vocabulary) {
         let words = lemmas(&text, vocabulary);
         reached.push(if intended.starts_with(&words) && (words == intended || words != so_far) {
             words.len()
         } else {
             0
         });
-        group.choices.push(Choice { base, rows: vec![group.choices.len() as u16], is_right: false });
+        group.choices.push(Choice { base: base(&features), rows: vec![group.choices.len() as u16], is_right: false });
         group.rows.extend(features.to_array());
     }
     let furthest = reached.iter().copied().max().filter(|&words| words > 0)?;
@@ -121,9 +128,12 @@ pub fn labelled(material: &Material, count: usize, name: &str, labels: &Labels) 
             labels.want(name, &line.text);
         }
         let Some(offers) = offers(&speller, &typed) else { continue };
-        for (text, features, _) in described(&offers, speller.snapshot().vocabulary()) {
+        for (text, features) in described(&offers, speller.snapshot().vocabulary()) {
             let is_one_phrase = features.outside == 0.0;
-            match labels.of(name, &text) {
+            // A brand and then a phrase makes sense if the phrase does, though few such texts have been labelled.
+            let phrase =
+                text.splitn(features.earlier as usize + 1, ' ').last().filter(|_| features.follows_facet > 0.0);
+            match labels.of(name, &text).or_else(|| labels.of(name, phrase?)) {
                 Some(label) if (label.is_kept_back || !is_one_phrase) && seen.insert(text.clone()) => {
                     groups.push(yes_or_no(&features.to_array(), label.makes_sense, 0.0, 1.0));
                 }
@@ -144,7 +154,8 @@ pub fn fit(tasks: &[Task], labelled: &[Group], say: &dyn Fn(&str)) -> OfferModel
     let all: usize = groups.iter().map(|group| group.choices.len()).sum();
     say(&format!("{} prefixes with {all} offers, and {} offers with labels", groups.len(), labelled.len()));
     let fit = |groups: &[Group], plan, rising: &[&str]| {
-        let directions = OfferFeatures::NAMES.iter().map(|name| f32::from(u8::from(rising.contains(name)))).collect();
+        let direction = |name| flag(rising.contains(name)) - flag(FALLING.contains(name));
+        let directions = OfferFeatures::NAMES.iter().map(direction).collect();
         Scorer::of_trees(OfferFeatures::NAMES, Binned::new(groups, directions).fit(plan, 0, |_| true))
     };
     let rising = [
@@ -157,10 +168,13 @@ pub fn fit(tasks: &[Task], labelled: &[Group], say: &dyn Fn(&str)) -> OfferModel
         "document_share",
         "search",
         "behind",
+        "guessed",
+        "company",
+        "reading",
     ];
     let (likelihood, sense) = parallel::join(
         || fit(&groups, LIKELIHOOD, &rising),
-        || fit(labelled, SENSE, &["sense", "last_sense", "closes"]),
+        || fit(labelled, SENSE, &["sense", "last_sense", "closes", "follows_facet"]),
     );
     OfferModel { likelihood, sense }
 }

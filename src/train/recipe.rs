@@ -12,7 +12,7 @@ use super::examples::{Task, family};
 use super::labels::Labels;
 use super::material::Material;
 use super::{clicks, offers, outcomes, phrases, results, visitors};
-use super::{habits, small, stages, typos};
+use super::{habits, small, stages, terms, typos};
 use crate::builder::phrases::PhraseModel;
 use crate::builder::{Builder, DEFAULT_BUDGET, FinishedBuild};
 use crate::error::{Error, Result};
@@ -73,6 +73,8 @@ struct Ingredient {
     boxes: usize,
     /// How many queries to draw from the index.
     drawn: usize,
+    /// How many terms to draw from it.
+    terms: usize,
     /// How many right queries to make up, each with a word that the index lacks beside a near one that it has.
     lacked: usize,
     /// In place of one index, this many of a few texts each, taken from the log.
@@ -83,6 +85,8 @@ struct Ingredient {
     set_is_corpus: bool,
     /// Add a log in which many people made the set's searches, typos and all, and clicked.
     set_is_log: bool,
+    /// Add a log of so many of the set's searches, much repeated, and ask those that come next.
+    repeated: usize,
     /// Add a log of simulated visitors who make the set's searches.
     visitors: Option<Arrival>,
     /// The script has no spaces.
@@ -238,7 +242,12 @@ impl Fitter<'_> {
             let set: Vec<Labelled> =
                 set.into_iter().skip(seed as usize).step_by(ingredient.one_query_in.unwrap_or(1).max(1)).collect();
             let is_idle = set.is_empty()
-                && ingredient.drawn + ingredient.lacked + ingredient.small_indexes + ingredient.boxes == 0;
+                && ingredient.drawn
+                    + ingredient.lacked
+                    + ingredient.terms
+                    + ingredient.small_indexes
+                    + ingredient.boxes
+                    == 0;
             if is_idle || ingredient.sources.paths().any(|path| self.goes_without(path)) {
                 continue;
             }
@@ -257,8 +266,12 @@ impl Fitter<'_> {
                 }
             } else {
                 let mut set = set;
-                let searches =
+                let mut searches =
                     if ingredient.set_is_log { habits::log(&mut set, &model.edits, &mut random) } else { Vec::new() };
+                if ingredient.repeated > 0 && !set.is_empty() {
+                    searches.extend(habits::repeated(&mut set, ingredient.repeated, &mut random));
+                }
+                let has_own_log = !searches.is_empty() || ingredient.visitors.is_some();
                 let mut material = Material::from_built(build(ingredient, &set, searches, phrase_model.cloned())?)?;
                 if let Some(arrival) = ingredient.visitors {
                     let (speller, real) = (Speller::new(material.snapshot.clone(), None), set.clone());
@@ -269,7 +282,7 @@ impl Fitter<'_> {
                     }
                 }
                 visit(ingredient, &material);
-                let folds = if ingredient.set_is_log || ingredient.visitors.is_some() {
+                let folds = if has_own_log {
                     vec![(material.snapshot.clone(), set)]
                 } else {
                     material.folds(&material.snapshot, &set)
@@ -285,6 +298,10 @@ impl Fitter<'_> {
                 }
                 if ingredient.lacked > 0 {
                     let queries = material.draw_lacked(ingredient.lacked, &mut random);
+                    parts.push((Speller::new(material.snapshot.clone(), Some(model.clone())), queries));
+                }
+                if ingredient.terms > 0 {
+                    let queries = terms::draw(&material, ingredient.terms, &mut random);
                     parts.push((Speller::new(material.snapshot.clone(), Some(model.clone())), queries));
                 }
                 if ingredient.drawn > 0 {

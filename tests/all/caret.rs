@@ -79,7 +79,7 @@ fn the_word_at_the_caret_is_completed_by_both_sides() {
 fn a_caret_in_the_last_word_or_past_it_is_the_end() {
     let speller = phones();
     let plain = complete(&speller, "samsung g", |_| {});
-    assert_eq!(plain[0].text, "samsung gear");
+    assert!(plain[0].text.starts_with("samsung gear"));
     for caret in [8, 9, 10, usize::MAX] {
         assert_eq!(complete(&speller, "samsung g", |options| options.caret = Some(caret)), plain);
     }

@@ -116,42 +116,42 @@ fn old_clicks_fade_and_an_old_log_does_not() {
 #[test]
 fn a_name_that_no_title_has_finds_what_others_opened_and_is_proposed_as_a_synonym() {
     let log = [
-        rows(9, "glt", "heist", 0),
-        rows(4, "glt", "tales", 0),
+        rows(9, "glx", "heist", 0),
+        rows(4, "glx", "tales", 0),
         rows(5, "homestead", "farm", 0),
         rows(4, "vmkart", "kart", 0),
         rows(7, "vel mont", "grid", 0),
         rows(8, "wheel", "kart", 0),
         rows(6, "velmnot", "grid", 0),
-        rows(2, "vkrp", "kart", 0),
+        rows(2, "vqrp", "kart", 0),
     ];
     let folder = folder(&log, "");
     let store = open(&folder);
-    assert_eq!(filtered(&store, "GLT", &[]), ["heist", "tales"]);
-    assert_eq!(["homest", "new homestead", "vkrp"].map(|text| first(&store, text)), ["farm", "farm", ""]);
+    assert_eq!(filtered(&store, "GLX", &[]), ["heist", "tales"]);
+    assert_eq!(["homest", "new homestead", "vqrp"].map(|text| first(&store, text)), ["farm", "farm", ""]);
     let synonyms = store.speller("default").unwrap().insights(10, 7).synonyms;
     let synonyms: Vec<_> = synonyms.iter().map(|one| (&*one.query, one.fix.as_deref().unwrap(), one.users)).collect();
     assert_eq!(
         synonyms,
-        [("glt", "grand larceny town", 9), ("homestead", "quiet farm", 5), ("vmkart", "velmont kart", 4)]
+        [("glx", "grand larceny town", 9), ("homestead", "quiet farm", 5), ("vmkart", "velmont kart", 4)]
     );
 
     let mut rules = respell::Rules::default();
-    rules.ban.insert("glt".into());
+    rules.ban.insert("glx".into());
     store.change("default", &Change::SetRules(rules)).unwrap();
-    assert_eq!(["glt", "homestead"].map(|text| first(&store, text)), ["", "farm"]);
+    assert_eq!(["glx", "homestead"].map(|text| first(&store, text)), ["", "farm"]);
 }
 
 #[test]
 fn one_visitor_promotes_nothing_and_neither_do_searches_with_no_user() {
     let folder = folder(&[rows(30, "racing", "rally", 0), rows(3, "racing", "kart", 0)], "");
     let store = open(&folder);
-    let answers = || ["racing", "r", "velmont", "larceny", "glt"].map(|text| filtered(&store, text, &[]));
+    let answers = || ["racing", "r", "velmont", "larceny", "glx"].map(|text| filtered(&store, text, &[]));
     let before = answers();
     assert_eq!((&*before[0][0], before[3].len(), before[4].len()), ("rally", 2, 0));
     for user in ["mallory", ""] {
         for (query, document) in
-            [("racing", "kart"), ("larceny", &*before[3][1]), ("glt", "farm"), ("town", &*before[3][1])]
+            [("racing", "kart"), ("larceny", &*before[3][1]), ("glx", "farm"), ("town", &*before[3][1])]
         {
             let often = |day| {
                 let mut search = click(user, query, document, day);
@@ -168,18 +168,18 @@ fn one_visitor_promotes_nothing_and_neither_do_searches_with_no_user() {
 
 #[test]
 fn the_click_that_reaches_min_users_counts_at_once_and_an_erasure_takes_it_back() {
-    let folder = folder(&[rows(1, "glt", "heist", 0)], "");
+    let folder = folder(&[rows(1, "glx", "heist", 0)], "");
     let store = open(&folder);
-    record(&store, [click("ann", "glt", "heist", 0), click("ann", "glt", "tales", 0)]);
-    assert_eq!(first(&store, "glt"), "");
-    record(&store, [click("bo", "glt", "heist", 0)]);
-    assert_eq!(filtered(&store, "glt", &[]), ["heist"]);
-    store.change("default", &Change::Erase("glt-heist-0".into())).unwrap();
-    assert_eq!(first(&store, "glt"), "");
+    record(&store, [click("ann", "glx", "heist", 0), click("ann", "glx", "tales", 0)]);
+    assert_eq!(first(&store, "glx"), "");
+    record(&store, [click("bo", "glx", "heist", 0)]);
+    assert_eq!(filtered(&store, "glx", &[]), ["heist"]);
+    store.change("default", &Change::Erase("glx-heist-0".into())).unwrap();
+    assert_eq!(first(&store, "glx"), "");
     drop(store);
     for (command, expected) in [("fold", ""), ("index", ""), ("index --set min-users=2", "heist")] {
         folder.ok(command);
-        assert_eq!(first(&open(&folder), "glt"), expected, "{command}");
+        assert_eq!(first(&open(&folder), "glx"), expected, "{command}");
     }
 }
 
@@ -212,10 +212,10 @@ fn a_search_that_is_told_again_with_each_click_counts_once_and_is_no_retyping() 
 
 #[test]
 fn clicks_follow_an_id_through_deletions_folds_syncs_and_reindexes() {
-    let folder = folder(&[rows(2, "glt", "heist", 0), rows(3, "sequel", "new", 0)], "");
+    let folder = folder(&[rows(2, "glx", "heist", 0), rows(3, "sequel", "new", 0)], "");
     let store = open(&folder);
-    record(&store, [click("ann", "glt", "heist", 0)]);
-    let answers = |store: &Store| ["glt", "sequel"].map(|text| first(store, text));
+    record(&store, [click("ann", "glx", "heist", 0)]);
+    let answers = |store: &Store| ["glx", "sequel"].map(|text| first(store, text));
     assert_eq!(answers(&store), ["heist", ""]);
     store.change("default", &Change::Upsert(vec![Document::new("new").field("title", "Noisy Farm")])).unwrap();
     store.change("default", &Change::Delete(vec!["grid".into(), "heist".into()])).unwrap();
@@ -235,15 +235,15 @@ fn clicks_follow_an_id_through_deletions_folds_syncs_and_reindexes() {
 #[test]
 fn a_filter_hides_clicked_documents_and_a_permission_hides_the_searches_too() {
     let log = [
-        rows(9, "glt", "heist", 0),
-        rows(3, "glt", "kart", 0),
+        rows(9, "glx", "heist", 0),
+        rows(3, "glx", "kart", 0),
         rows(9, "racing", "secret", 0),
         rows(5, "racing", "kart", 0),
         rows(9, "zorvan uprising", "farm", 0),
     ];
     let folder = folder(&log, "--permission acl");
     let store = open(&folder);
-    assert_eq!(filtered(&store, "glt", &[("genre", "Family")]), ["kart"]);
+    assert_eq!(filtered(&store, "glx", &[("genre", "Family")]), ["kart"]);
     assert_eq!(
         filtered(&store, "racing", &[("acl", "staff"), ("acl", "all")]).iter().filter(|id| *id == "secret").count(),
         1
@@ -264,9 +264,9 @@ fn a_log_may_name_the_column_in_the_usual_ways_and_say_that_a_document_was_only_
         ("objectID,clicked", "heist,0", ""),
     ];
     for (header, cells, expected) in logs {
-        folder.write("log.csv", format!("user,query,{header}\nann,glt,{cells}\nbo,glt,{cells}\ncy,glt,{cells}\n"));
+        folder.write("log.csv", format!("user,query,{header}\nann,glx,{cells}\nbo,glx,{cells}\ncy,glx,{cells}\n"));
         folder.ok("index");
-        assert_eq!(first(&open(&folder), "glt"), expected, "{header}");
+        assert_eq!(first(&open(&folder), "glx"), expected, "{header}");
     }
     folder.write(
         "more.jsonl",
@@ -283,7 +283,7 @@ async fn clicks_come_over_grpc_and_http_and_reach_a_replica() {
     let folder = folder(&[], "");
     let server = folder.serve("");
     let search = |user: &str| proto::Search {
-        query: "glt".into(),
+        query: "glx".into(),
         user: user.into(),
         document: "heist".into(),
         ..Default::default()
@@ -291,11 +291,11 @@ async fn clicks_come_over_grpc_and_http_and_reach_a_replica() {
     let request = proto::RecordSearchesRequest { searches: vec![search("ann"), search("bo")], ..Default::default() };
     server.admin().await.record_searches(request).await.unwrap();
     let post = |document: &str| {
-        let body = json!({ "searches": [{ "query": "glt", "user": "cy", "document": document }] });
+        let body = json!({ "searches": [{ "query": "glx", "user": "cy", "document": document }] });
         server.http("POST /v1/searches", &[], body.to_string()).0
     };
     let finds =
-        |server: &Server| server.http("GET /v1/complete?text=glt&results=1", &[], "").1.contains("Larceny Town IV");
+        |server: &Server| server.http("GET /v1/complete?text=glx&results=1", &[], "").1.contains("Larceny Town IV");
     assert_eq!((post(&"x".repeat(5_000)), finds(&server)), (400, false));
     assert_eq!((post("heist"), finds(&server)), (200, true));
 

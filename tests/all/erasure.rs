@@ -213,14 +213,14 @@ fn any_file_holds<const N: usize>(folder: &Path, words: [&str; N]) -> [bool; N] 
 fn after_an_erasure_no_file_of_the_store_or_the_shelf_holds_the_searches() {
     for is_served in [false, true] {
         let folder = Folder::indexed("garden hose\n");
-        folder.write("log.csv", LOG);
+        folder.write("log.csv", LOG.replace("velmont", "zorvanik"));
         folder.write("later.csv", "user,query\nann,quorley house\n");
         let server = is_served.then(|| folder.serve(""));
         let at = server.as_ref().map_or(String::new(), |server| format!("--server {}", server.url));
         let shelf = format!("file://{}", folder.path("shelf").display());
         let publish = format!("publish --to {shelf}");
         let run = |steps: &[&str]| steps.iter().for_each(|step| _ = folder.ok(&format!("{step} {at}")));
-        let found = |name| any_file_holds(&folder.path(name), ["brantley", "velmont", "quorley"]);
+        let found = |name| any_file_holds(&folder.path(name), ["brantley", "zorvanik", "quorley"]);
 
         run(&["index --corpus corpus.txt --log log.csv --set min-users=1", &publish, "record later.csv", &publish]);
         assert_eq!([found("respell-store"), found("shelf")], [[true; 3]; 2]);
@@ -228,11 +228,11 @@ fn after_an_erasure_no_file_of_the_store_or_the_shelf_holds_the_searches() {
         let offers = |word: &str| {
             replica.http("POST /v1/complete", &[], format!(r#"{{"text": "{}"}}"#, &word[..4])).1.contains(word)
         };
-        eventually("the replica has the user's search", || offers("velmont"));
+        eventually("the replica has the user's search", || offers("zorvanik"));
 
         run(&["erase ann", "fold", &publish]);
         assert_eq!([found("respell-store"), found("shelf")], [[true, false, false]; 2]);
-        eventually("the replica has lost it", || !offers("velmont"));
+        eventually("the replica has lost it", || !offers("zorvanik"));
         assert!(offers("brantley"));
 
         // Archives that came after the erasure are kept as before.

@@ -136,7 +136,7 @@ fn a_typo_stays_one_in_other_languages() {
         (spanish, "labadora con secadora", "lavadora con secadora"),
         (spanish, "frigorifico", "frigorífico"),
     ] {
-        let mut shop = Shop::of(&titles);
+        let mut shop = Shop::of(&titles.repeat(3));
         shop.visit(8, &[Search::new(typo)]);
         for speller in shop.both_ways() {
             assert_still_a_typo(&speller, typo, fix);
@@ -218,7 +218,7 @@ fn a_click_on_a_document_that_holds_the_fix_speaks_for_the_fix() {
 
 #[test]
 fn a_fix_is_learned_from_those_who_retype_take_it_or_outnumber_the_typo() {
-    let (typo, fix) = ("dewlat drill", "dewalt drill");
+    let (typo, fix) = ("zorvnaik drill", "zorvanik drill");
     let took = search(typo, |search| (search.taken, search.clicked) = (Some(fix.into()), Some(true)));
     let ways: [&[(u32, &[Search])]; 3] = [
         &[(5, &[clicked(typo, false), clicked(fix, true)])],

@@ -184,3 +184,29 @@ fn a_script_with_no_spaces_has_phrases_too() {
     let speller = speller(&[("儿童自行车头盔", 6), ("儿童自行车", 9), ("不锈钢保温杯", 9), ("山地自行车", 4)]);
     opens(&speller, &[("儿童", "儿童自行车"), ("不锈", "不锈钢"), ("折叠自行", "折叠自行车")]);
 }
+
+#[test]
+fn an_ampersand_goes_between_words_that_were_typed_without_it() {
+    let speller = hardware();
+    offers(&speller, "briggs t", &["briggs & tarn"], &["briggs tarn"]);
+    let list = speller.complete("briggs tarn hole s", &Options::default()).unwrap();
+    let edits: Vec<_> = list[0].edits.iter().map(|edit| (edit.typed.clone(), edit.suggested.clone())).collect();
+    assert_eq!((&*list[0].text, &edits[..]), ("briggs & tarn hole saw", &[(7..7, 7..9), (18..18, 20..22)][..]));
+}
+
+#[test]
+fn a_phrase_is_shown_with_the_capitals_that_it_has_and_not_those_of_its_words() {
+    let mut rows = String::from("id,title,body\n");
+    for n in 0..12 {
+        rows += &match n % 4 {
+            0 => format!("{n},Ada Burns,A film by Ada Burns.\n"),
+            1 => format!("{n},DROP TABLE,Use DROP TABLE with care. DROP it.\n"),
+            _ => format!("{n},Table lamp,\"It burns well on a table, and burns long on any table.\"\n"),
+        };
+    }
+    let speller = store_of(&Folder::new(), "pages.csv", &rows).speller("default").unwrap();
+    let shown =
+        ["ada b", "drop t", "table l"].map(|typed| speller.complete(typed, &Options::default()).unwrap().remove(0));
+    assert_eq!(shown.each_ref().map(|line| &*line.display), ["Ada Burns", "DROP TABLE", "Table lamp"]);
+    assert_eq!(shown[0].text, "ada burns");
+}

@@ -62,7 +62,8 @@ fn the_first_pins_that_fit_are_found_among_many() {
         assert_eq!(completions(&speller, typed)[..2], expected, "{typed}");
     }
     // With under three letters, only a pin's start fits.
-    assert_eq!(completions(&speller, "zz"), ["zz top", "zz"]);
+    let list = completions(&speller, "zz");
+    assert!(list[0] == "zz top" && !list.contains(&"patio zz".into()), "{list:?}");
     assert_eq!(completions(&speller, "a b")[0], "a b c");
 }
 

@@ -251,3 +251,66 @@ fn no_piece_of_a_personal_search_and_no_long_code_comes_from_a_log() {
     opens(&speller, &[("", "password reset"), ("password ", "password reset")]);
     never(&speller, &["", "ssn 1", "password ", "sl"], &["123", "hunter", "sleep 5"]);
 }
+
+#[test]
+fn no_line_cuts_a_negation_off_what_the_titles_say() {
+    let titles = [
+        ("Non-slip bath mat", 3),
+        ("Slip ring", 3),
+        ("Anti glare screen film", 3),
+        ("Nut-free biscuits", 3),
+        ("Free range eggs", 3),
+        ("Paraben free shampoo", 3),
+        ("Paraben free soap", 3),
+    ];
+    let speller = speller(&titles);
+    for (typed, cut, whole) in [
+        ("sli", "slip bath", "non-slip bath mat"),
+        ("glare s", "glare screen", "anti glare screen film"),
+        ("fre", "free biscuits", "free range eggs"),
+        ("free sh", "free shampoo", "paraben free shampoo"),
+        ("nut b", "nut biscuits", "nut-free biscuits"),
+    ] {
+        let list = completions(&speller, typed);
+        let is_right = list.iter().any(|text| text == whole) && list.iter().all(|text| !text.starts_with(cut));
+        assert!(is_right, "{typed:?} gave {list:?}");
+    }
+    assert!(completions(&speller, "slip ").contains(&"slip ring".into()));
+}
+
+#[test]
+fn a_guess_from_a_word_list_is_never_grim_unless_a_document_has_the_word() {
+    let toys = speller(&[("baby blanket", 3), ("toy chest", 3)]);
+    never(
+        &toys,
+        &["baby ki", "baby kil", "toy mur", "baby suic", "corp", "naz"],
+        &["kill", "murder", "suicid", "corpse", "nazi"],
+    );
+    opens(&toys, &[("baby mitt", "baby mitt")]);
+    opens(&speller(&[("weed killer", 3), ("weed fork", 3)]), &[("weed ki", "weed killer")]);
+    check(&speller(&[("weed fork", 3)]), &[("weed kiiller", "weed killer")]);
+}
+
+#[test]
+fn background_frequencies_bring_up_no_slur_and_nothing_in_a_language_that_cannot_be_checked() {
+    let folder = Folder::new();
+    folder.write("shop.txt", "rote Jacke\nblaue Hose\n");
+    folder.write("words.tsv", "schwuchtel\t900\nschwung\t20\nmassenmord\t900\nmassage\t20\nmurder\t900\nmurmel\t20\n");
+    folder.ok("index --corpus shop.txt --background words.tsv --set language=de");
+    assert_eq!(folder.ok("complete --top 5 schwu mass murm"), "schwung\nmassage\nmurmel\n");
+    assert!(!folder.ok("complete --top 5 mur murd massenm schwuch").contains(['d', 't']));
+    folder.ok("index --set language=other");
+    assert_eq!(folder.ok("complete schwu jack"), "\njacke\n");
+}
+
+#[test]
+fn an_earlier_search_that_was_a_typo_comes_back_as_its_fix() {
+    let speller = speller(&[("dehumidifier", 9), ("deck stain", 30)]);
+    let mut options = Options::default();
+    options.history = vec!["dehumidifeir".into()];
+    for typed in ["", "de", "dehumidif"] {
+        let list = speller.complete(typed, &options).unwrap();
+        assert_eq!((&*list[0].text, list[0].source), ("dehumidifier", Some(SuggestionSource::History)));
+        assert!(list.iter().all(|line| line.text != "dehumidifeir"), "{list:?}");
+    }
+}

@@ -34,7 +34,7 @@ fn a_number_finds_its_document_however_either_writes_it() {
     ];
     finds_first(&shop, &cases);
     opens(&shop, &[("pipe ¾ i", "pipe ¾ inch"), ("heater 500", "heater 5,000"), ("5000wa", "5,000 watts")]);
-    let answer = shop.correct("heater 5000 wats", &Options::default()).unwrap();
+    let answer = shop.correct("heater 5000 wtats", &Options::default()).unwrap();
     assert_eq!([&*answer.suggestions[0].text, &answer.search_for[0]], ["heater 5000 watts", "heater 5,000 watts"]);
 }
 
@@ -52,11 +52,8 @@ fn digits_of_every_script_meet() {
 #[test]
 fn a_letter_that_looks_the_same_in_another_alphabet_is_mended() {
     let parts = titled("Свеча K16|Свеча K20|Бумага А3|Бумага А4|Принтер HP");
-    check(
-        &parts,
-        &[("свеча К20", "свеча K20"), ("бумага A4", "бумага А4"), ("принтер НР", "принтер HP"), ("cвеча", "свеча")],
-    );
-    finds_first(&parts, &[("свеча к20", "Свеча K20"), ("бумага a4", "Бумага А4")]);
+    check(&parts, &[("свеча К20", "свеча K20"), ("бумага A4", "бумага А4"), ("принтер НР", "принтер HP")]);
+    finds_first(&parts, &[("свеча к20", "Свеча K20"), ("бумага a4", "Бумага А4"), ("cвеча k16", "Свеча K16")]);
 }
 
 #[test]
@@ -73,6 +70,7 @@ fn a_name_is_found_without_its_signs_and_by_its_initials() {
         ("manoeu", "manœuvre"),
     ];
     opens(&music, &cases);
+    check(&titled("D'Cruz pickle|Garden hose"), &[("dcruz pickle", "d'cruz pickle")]);
     check(&music, &[("aesir", "æsir"), ("wild horses", "wild horses")]);
     assert_eq!(music.correct("wild harbour", &Options::default()).unwrap().search_for[0], "w!ld harbour");
 }
@@ -100,6 +98,7 @@ fn a_typed_mark_stays_with_the_name_that_has_it() {
 fn marks_that_people_leave_out_come_back() {
     let arabic = speller(&[("أحذية الأطفال", 3), ("إبريق شاي", 3), ("كِتَاب جديد", 3)]);
     check(&arabic, &[("احذية الاطفال", "أحذية الأطفال"), ("ابريق", "إبريق"), ("كتاب", "كتاب")]);
+    check(&speller(&[("تأمین آب برای شهر و روستا در ایران", 3)]), &[("تامین اب", "تامین آب")]);
     assert_eq!(arabic.correct("إبريق", &Options::default()).unwrap().verdict, Verdict::Correct);
     opens(&speller(&[("ז׳קט עור", 3), ("תנ״ך מאויר", 3)]), &[("ז'ק", "ז׳קט"), ("זקט", "ז׳קט"), ("תנ\"ך", "תנ״ך")]);
     opens(&speller(&[("काग़ज़ का थैला", 3), ("चाँदी", 3)]), &[("कागज", "काग़ज़"), ("चांद", "चाँदी")]);

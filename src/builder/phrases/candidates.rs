@@ -55,6 +55,8 @@ pub struct Candidate {
     /// Uses in text, not after a break, and those of them that have capitals.
     pub in_sentences: u32,
     pub capitalised: u32,
+    /// Bit `n` says that key `n` starts with a capital, in the way that most of its uses are written.
+    pub capitals: u16,
     pub before: Side,
     pub after: Side,
     /// Sums over its uses in titles of how far along they end, and over its documents of trust and of boost.
@@ -169,6 +171,7 @@ impl Finder<'_> {
                 candidate.position += (end as u32 - value.start) as f32 / (value.end - value.start) as f32;
             }
         }
+        candidate.capitals = usual_capitals(sample, uses(), length);
         candidate.before = self.side(uses().map(|start| (sample.gap(start), start.wrapping_sub(1))));
         candidate.after = self.side(uses().map(|start| (sample.gap(start + length), start + length)));
         Some(candidate)
@@ -194,4 +197,20 @@ impl Finder<'_> {
         }
         side
     }
+}
+
+/// Which of the `length` keys from some places start with a capital: at most of the places if they agree, and else at
+/// one of them (Boyer and Moore's vote). The capital that opens a sentence says nothing, so it has half a vote.
+fn usual_capitals(sample: &Sample, starts: impl Iterator<Item = usize>, length: usize) -> u16 {
+    let (mut leader, mut lead) = (0, 0);
+    for start in starts {
+        let capitals = (0..length).map(|n| u16::from(sample.joints[start + n].has_capital()) << n).sum();
+        let opens_sentence = sample.value(start).role == Role::Text && sample.gap(start) == Gap::Break;
+        let votes = if opens_sentence && capitals == 1 { 1 } else { 2 };
+        lead += if capitals == leader { votes } else { -votes };
+        if lead < 0 {
+            (leader, lead) = (capitals, -lead);
+        }
+    }
+    leader
 }

@@ -20,7 +20,7 @@ use crate::parallel;
 use crate::plain::Role;
 use crate::snapshot::Snapshot;
 use crate::tables::counts::entry::Entry;
-use crate::tables::documents::phrases::{self, Merit, PhraseRecord, PhraseTable};
+use crate::tables::documents::phrases::{self, Merit, PhraseRecord, PhraseTable, Writing};
 use crate::tables::words::vocabulary::WordId;
 use crate::text::joint::Gap;
 
@@ -106,7 +106,7 @@ fn merit(sample: &Sample, describer: &Describer, candidate: &Candidate, model: &
     if sense < LEAST_SENSE && features.words > 1.0 && candidate.wholes == 0 {
         return None;
     }
-    let has_ampersand = |(n, at): (usize, usize)| u32::from(n > 0 && sample.gap(at) == Gap::Ampersand) << n;
+    let has_ampersand = |(n, at): (usize, usize)| u16::from(n > 0 && sample.gap(at) == Gap::Ampersand) << n;
     Some(Merit {
         search: model.search.trees(&row) + Merit::BY_DOCUMENTS * documents.ln(),
         sense,
@@ -115,6 +115,25 @@ fn merit(sample: &Sample, describer: &Describer, candidate: &Candidate, model: &
         goes_on: candidate.after.commonest as f32 / uses,
         whole: candidate.wholes as f32 / uses,
         facet: features.in_facets,
-        ampersands: candidate.places().enumerate().map(has_ampersand).sum(),
+        writing: Writing::new(candidate.places().enumerate().map(has_ampersand).sum(), candidate.capitals),
     })
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_build_keeps_the_phrases_that_name_things_as_they_are_written() {
+        let titles =
+            ["Birch & Stone step ladder in black", "Birch & Stone step ladder (2-pack)", "Oak step ladder in red"];
+        let speller = crate::internals::speller(&titles.repeat(3));
+        let (vocabulary, phrases) = (speller.snapshot().vocabulary(), speller.snapshot().documents().phrases());
+        let find = |text: &str| phrases.find(&text.split(' ').map(|key| vocabulary.find(key)).collect::<Vec<_>>());
+        let [brand, thing] = ["birch stone", "step ladder"].map(|text| *phrases.merit(find(text).unwrap()));
+        assert_eq!(
+            [brand.writing, thing.writing],
+            [(0b10, 0b11), (0, 0)].map(|(ands, capitals)| super::Writing::new(ands, capitals))
+        );
+        assert!(thing.sense > 0.0 && thing.closes == 1.0);
+        assert_eq!([find("ladder in"), find("ladder 2")], [None, None]);
+    }
 }

@@ -33,7 +33,9 @@ impl Source for LookAlikes {
     fn add(&self, finder: &mut Finder) {
         for other in look_alikes(finder) {
             let is_new = finder.found.last().is_none_or(|last| last.bytes != other.bytes);
-            if is_new && finder.uses(&finder.query.text()[other.bytes.clone()], other.is_open) == 0 {
+            let typed = &finder.query.text()[other.bytes.clone()];
+            let is_code = typed.contains(char::is_numeric) || !typed.contains(char::is_lowercase);
+            if is_new && is_code && finder.uses(typed, other.is_open) == 0 {
                 finder.weigh_alone(other);
             }
         }

@@ -24,14 +24,15 @@ impl Source for Elisions {
 
     fn add(&self, finder: &mut Finder) {
         let (evidence, vocabulary) = (finder.snapshot.evidence(), finder.snapshot.vocabulary());
-        for token in finder.words().filter(|token| !token.is_known()) {
+        for token in finder.words().filter(|token| evidence.probability(vocabulary.find(&token.key)) == 0.0) {
             let cuts = (1..=LONGEST_JOINED).filter_map(|at| token.key.split_at_checked(at));
             for (elided, name) in cuts.filter(|(_, name)| name.len() >= SHORTEST_ELIDED) {
                 let (first, text) = (vocabulary.find(&format!("{elided}'")), format!("{elided}'{name}"));
                 let is_meant = if finder.is_open(token.bytes.end) {
                     first.is_own() && finder.uses(&text, true) > 0 && finder.uses(&token.key, true) == 0
                 } else {
-                    evidence.is_seen([first, vocabulary.find(name)])
+                    // Before a consonant the two are one word.
+                    evidence.is_seen([first, vocabulary.find(name)]) || evidence.is_seen([vocabulary.find(&text)])
                 };
                 if is_meant {
                     finder.found.push(Restatement::new(token.bytes(), text, Reason::Accents));

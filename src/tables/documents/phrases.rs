@@ -38,8 +38,29 @@ pub struct Merit {
     pub goes_on: f32,
     pub whole: f32,
     pub facet: f32,
-    /// Bit `n` says that `&` is written before word `n`.
-    pub ampersands: u32,
+    pub writing: Writing,
+}
+
+/// How a phrase is written. Bit `n` says that `&` goes before word `n`, and bit `16 + n` that it starts with a capital.
+/// The last bit says that the capitals are known.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Pod, Zeroable, Serialize, Deserialize)]
+#[repr(transparent)]
+pub struct Writing(u32);
+
+impl Writing {
+    const MOST_WORDS: usize = 15;
+
+    pub fn new(ampersands: u16, capitals: u16) -> Self {
+        Self(1 << 31 | u32::from(capitals) << 16 | u32::from(ampersands))
+    }
+
+    pub fn has_ampersand_before(self, word: usize) -> bool {
+        self.0 >> word & 1 == 1
+    }
+
+    pub fn has_capital(self, word: usize) -> Option<bool> {
+        (self.0 >> 31 == 1).then_some(self.0 >> (16 + word) & 1 == 1)
+    }
 }
 
 impl Merit {
@@ -80,7 +101,7 @@ impl PhraseRecord {
             |rows: &Rows| rows.len() <= documents && rows.items.iter().all(|&n| (n as usize) < self.words.len());
         self.words.len() == self.merits.len()
             && self.words.items.iter().all(|&word| (word as usize) < words)
-            && (0..self.words.len()).all(|n| (1..=u32::BITS as usize).contains(&self.words.row(n).len()))
+            && (0..self.words.len()).all(|n| (1..=Writing::MOST_WORDS).contains(&self.words.row(n).len()))
             && holds_phrases(&self.in_titles)
             && holds_phrases(&self.in_text)
     }
