@@ -14,14 +14,15 @@ use crate::query::Query;
 /// Everyone reads every line. One that is a whole thing, in the reading that was meant, tells them what there is.
 const READ_BY_ALL: f32 = 0.02;
 /// Any other line wastes their time, which costs as much as failing this share of them.
-const WASTED: f32 = 0.08;
+const WASTED: f32 = 0.1;
 /// All that is for people who browse the list. Those who have typed about so many letters of a word, or so many words,
 /// mostly look for their own next word, and a fragment that has it serves them.
 const BROWSED_LETTERS: f32 = 3.3;
 const BROWSED_WORDS: f32 = 2.4;
 /// This share of them browse however much they have typed.
 const ALWAYS_BROWSING: f32 = 0.1;
-/// A line's keys count by its sense to the power of that share. For the first line, which everyone reads, it is this.
+/// A line's keys count by its sense to the power of that share. It is this for a first line that
+/// other lines go on from, so that `velmont report` leads and not `velmont`.
 const FIRST_LINE: f32 = 1.7;
 /// A line that finds nothing costs this much more, where what is wanted can be found.
 const DEAD_END: f32 = 0.1;
@@ -54,7 +55,9 @@ pub fn list(lattice: &mut Lattice, offers: &Offers, options: &Options) -> Vec<Su
     let has_documents = lattice.snapshot().documents().exist();
     while list.len() < options.limit {
         let waiting = (0..lines.len()).rev().filter(|&at| !lines[at].is_tried);
-        let by_sense = |line: &Line| if list.is_empty() { line.offer.sense.powf(FIRST_LINE) } else { line.by_sense };
+        let by_sense = |line: &Line| {
+            if list.is_empty() && line.serves.len() > 1 { line.offer.sense.powf(FIRST_LINE) } else { line.by_sense }
+        };
         let worths = waiting.map(|at| (at, gain(&lines, at) * by_sense(&lines[at]) + lines[at].to_readers));
         let best = worths.max_by(|a, b| a.1.total_cmp(&b.1));
         let Some((at, _)) = best.filter(|&(_, worth)| worth > 0.0 || list.is_empty()) else { break };

@@ -6,6 +6,7 @@ use std::ops::Range;
 use super::restated::compose;
 use super::suggestion::{Edit, EditKind, Suggestion};
 use crate::snapshot::{Form, Match, Snapshot};
+use crate::tables::documents::phrases::Writing;
 use crate::tables::words::vocabulary::WordId;
 use crate::text::symbols::letters;
 use crate::text::terms::is_term;
@@ -13,6 +14,8 @@ use crate::text::words::words;
 
 /// Under a filter, so many visible documents are read to vouch for an `&`.
 const READ: usize = 32;
+/// A form in capitals suits its neighbour unless another is more than this many times commoner, as `Bulb` is beside `LED`.
+const RIVAL: u32 = 8;
 
 pub fn write_phrases(snapshot: &Snapshot, line: &mut Suggestion) {
     let places: Vec<Range<usize>> = words(&line.text).collect();
@@ -25,13 +28,12 @@ pub fn write_phrases(snapshot: &Snapshot, line: &mut Suggestion) {
             continue;
         };
         let writing = snapshot.documents().phrases().merit(phrase).writing;
-        for at in (start..end).rev() {
-            // Hidden documents have had their say in the capitals.
-            if let Some(has_capital) = writing.has_capital(at - start).filter(|_| !snapshot.evidence().is_private()) {
-                set_capital(snapshot, line, places[at].clone(), phrase, has_capital);
-            }
-            let has_ampersand = at > start && writing.has_ampersand_before(at - start);
-            if has_ampersand
+        // Hidden documents have had their say in the capitals.
+        if !snapshot.evidence().is_private() {
+            set_capitals(snapshot, &mut line.display, &places[start..end], phrase, writing);
+        }
+        for at in (start + 1..end).rev() {
+            if writing.has_ampersand_before(at - start)
                 && &line.text[places[at - 1].end..places[at].start] == " "
                 && may_show_ampersand(snapshot, [keys[at - 1], keys[at]])
             {
@@ -42,29 +44,49 @@ pub fn write_phrases(snapshot: &Snapshot, line: &mut Suggestion) {
     }
 }
 
-/// Shows a word of a phrase with a capital, or with none. Inner capitals, as in `iPad`, stay.
-fn set_capital(snapshot: &Snapshot, line: &mut Suggestion, bytes: Range<usize>, phrase: u32, has_capital: bool) {
-    let Some(shown) = line.display.get(bytes.clone()).filter(|shown| !is_term(shown)) else { return };
-    let lower = shown.to_lowercase();
-    let written = if has_capital { with_capital(snapshot, &lower, phrase) } else { Some(&*lower) };
-    if let Some(written) = written.filter(|written| written.len() == bytes.len()) {
-        line.display.replace_range(bytes, written);
+/// Shows each word of a phrase with a capital, or with none. Inner capitals, as in `iPad`, stay.
+fn set_capitals(snapshot: &Snapshot, display: &mut String, places: &[Range<usize>], phrase: u32, writing: Writing) {
+    let mut all = Vec::new();
+    for (at, bytes) in places.iter().enumerate() {
+        let (Some(shown), Some(has_capital)) = (display.get(bytes.clone()), writing.has_capital(at)) else { return };
+        if !is_term(shown) {
+            let lower = shown.to_lowercase();
+            all.push((bytes, has_capital.then(|| with_capitals(snapshot, &lower, phrase)), lower));
+        }
+    }
+    let is_shouted = |form: &&(u32, &str)| form.1.len() > 1 && !form.1.contains(char::is_lowercase);
+    let has_shouted_word = all.iter().any(|(_, forms, _)| forms.iter().flatten().take(1).any(|form| is_shouted(&form)));
+    for (bytes, forms, lower) in &all {
+        let written = match forms.as_deref() {
+            None => lower.as_str(),
+            Some([]) => continue,
+            // Beside `CREATE` it is `TABLE`, though `Table` is somewhat commoner.
+            Some(forms @ [best, ..]) => {
+                let is_rival = |form: &&(u32, &str)| has_shouted_word && form.0 > 0 && RIVAL * form.0 >= best.0;
+                forms.iter().filter(is_shouted).find(is_rival).unwrap_or(best).1
+            }
+        };
+        if written.len() == bytes.len() {
+            display.replace_range((*bytes).clone(), written);
+        }
     }
 }
 
-/// The form of a word that the most of a phrase's documents have: `TABLE` for `create table`, and not `Table`.
-fn with_capital<'a>(snapshot: &'a Snapshot, word: &str, phrase: u32) -> Option<&'a str> {
+/// The forms of a word that start with a capital, each after how many of a phrase's documents have it, commonest first.
+fn with_capitals<'a>(snapshot: &'a Snapshot, word: &str, phrase: u32) -> Vec<(u32, &'a str)> {
     let (documents, mut forms) = (snapshot.documents(), Vec::new());
     snapshot.terms().each(&letters(word), |form| {
         if form.text.starts_with(char::is_uppercase) && form.text.to_lowercase() == word {
             forms.push(form);
         }
     });
-    let holders = |form: &Form| documents.count_phrase(&documents.holding_any(&[form.id]), phrase);
-    match forms[..] {
-        [only] => Some(only.text),
-        _ => forms.iter().max_by_key(|form| (holders(form), form.documents, form.text)).map(|form| form.text),
-    }
+    // A form that has no rival need not be counted.
+    let holders = |form: &Form| {
+        if forms.len() > 1 { documents.count_phrase(&documents.holding_any(&[form.id]), phrase) } else { 1 }
+    };
+    let mut counted: Vec<_> = forms.iter().map(|form| (holders(form), form.text)).collect();
+    counted.sort_unstable_by(|a, b| b.cmp(a));
+    counted
 }
 
 /// Under a filter, a visible title must have the two words with `&` between them.

@@ -10,7 +10,7 @@ use crate::trees::named::MISSING;
 
 const TITLES: [&str; 5] = ["Garden hose reel", "Garden hose", "Velmont step ladder", "WD-40 spray", "Hostess trolley"];
 
-/// The offer for a box that has these words.
+/// The last offer for a box that has these words.
 #[track_caller]
 fn offer(typed: &str, words: &str) -> Offer {
     let (speller, options) = (crate::internals::speller(&TITLES.repeat(3)), Options::default());
@@ -18,7 +18,7 @@ fn offer(typed: &str, words: &str) -> Offer {
     let offers = speller.offers(&mut speller.lattice(&query, EdgeCache::default()), &options, &mut Memo::default());
     let text = |offer: &Offer| join(offer.words.iter().map(|&word| speller.snapshot().evidence().word(word).text()));
     let all: Vec<String> = offers.all().iter().map(text).collect();
-    let at = all.iter().position(|text| text == words).unwrap_or_else(|| panic!("{typed:?} gave {all:?}"));
+    let at = all.iter().rposition(|text| text == words).unwrap_or_else(|| panic!("{typed:?} gave {all:?}"));
     offers.all()[at].clone()
 }
 

@@ -130,7 +130,7 @@ def test_a_brand_has_its_capitals_and_a_guess_is_marked(shop: Shop) -> None:
     expect(first).to_contain_text("BoxWright")
     expect(shop.lines("guess")).to_have_count(0)
     box.fill("xylop")
-    expect(shop.lines("guess").first).to_have_accessible_name("xylophones no results")
+    expect(shop.lines("guess").first).to_have_accessible_name("xylophone no results")
 
 
 def test_a_page_with_no_hits_offers_shorter_queries(shop: Shop) -> None:
@@ -154,7 +154,7 @@ def test_a_page_may_give_its_own_words(shop: Shop) -> None:
     box.fill("gardn ho")
     expect(shop.lines("where")).to_have_text("dans Garden")
     box.fill("xylop")
-    expect(shop.lines("guess").first).to_have_accessible_name("xylophones rien")
+    expect(shop.lines("guess").first).to_have_accessible_name("xylophone rien")
 
 
 def test_recent_searches_are_kept_only_if_the_page_asks_and_can_be_removed(shop: Shop) -> None:
