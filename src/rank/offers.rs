@@ -65,10 +65,11 @@ fn say(features: &OfferFeatures) -> f32 {
     1.0 - features.repetition.max(0.0) * users / (users + HALFWAY)
 }
 
-/// Searches and terms are whole, and so is a program's own title, which finds no document. With no documents there is
-/// nothing to judge by.
+/// Searches and terms are whole, and so is a program's own title, which finds no document. There is nothing to judge by
+/// with no documents, nor for a title that has come since the phrases were found.
 fn is_whole_by_its_source(offer: &Offer) -> bool {
+    let is_new = offer.features.sense == MISSING && offer.features.is_reordered == 0.0;
     matches!(offer.source, SuggestionSource::Search | SuggestionSource::Term)
-        || (offer.source == SuggestionSource::Title && offer.documents == 0)
+        || (offer.source == SuggestionSource::Title && (offer.documents == 0 || is_new))
         || offer.features.documents == MISSING
 }

@@ -171,9 +171,9 @@ def test_keystrokes_are_no_searches_but_a_pause_ends_one(store: Store) -> None:
 
 
 def test_a_half_typed_word_is_not_corrected(store: Store) -> None:
-    assert store.ask("correct?query=blueto")["searchFor"][0].lower() == "blue to"
+    assert store.ask("correct?query=bluetoot")["searchFor"][0].lower() == "bluetooth"
     store.open()
-    store.box.fill("blueto")
+    store.box.fill("bluetoot")
     expect(store.hits.first).to_have_text("Bluetooth speaker")
     expect(store.line).to_be_hidden()
 
@@ -254,7 +254,7 @@ def test_a_suggestion_of_the_box_stays_and_each_thing_is_recorded_once(store: St
 
 
 def test_clicks_keep_a_fix_that_the_page_applied_and_overrule_one_that_was_refused(store: Store) -> None:
-    """A page token counts this machine as one person, so two more do just what the page recorded."""
+    """A page token counts this machine as one person, so four more do just what the page recorded."""
     guitar = NEW_PRODUCT | {"title": "Travel guitar"}
     admin = Engine(f"{store.url}/v1", {"authorization": f"Bearer {ADMIN}"})
     admin.call("POST", "/documents", {"documents": [guitar]})
@@ -267,7 +267,7 @@ def test_clicks_keep_a_fix_that_the_page_applied_and_overrule_one_that_was_refus
     store.line.get_by_role("button").click()
     with store.page.expect_response(lambda response: '"900"' in (response.request.post_data or "")):
         store.page.locator("#hits").get_by_text("Hamer travel guitar").click()
-    for user in ("second", "third"):
+    for user in ("second", "third", "fourth", "fifth"):
         admin.call("POST", "/searches", {"searches": [search | {"user": user} for search in store.recorded]})
     assert store.ask("correct?query=ottrbx")["searchFor"][0].lower() == "otterbox"
     assert store.ask("correct?query=hamer")["searchFor"] == ["hamer"]
