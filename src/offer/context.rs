@@ -55,12 +55,7 @@ impl<'a> Context<'a> {
 
     /// The word's probability after the last two of `before`.
     pub fn in_context(&self, before: &[WordId], word: WordId) -> f32 {
-        let evidence = self.snapshot.evidence();
-        let mut probability = evidence.probability(word);
-        for length in 1..=before.len().min(2) {
-            probability = evidence.follow(&before[before.len() - length..], word, probability).0;
-        }
-        probability
+        self.snapshot.evidence().in_context(before, word)
     }
 
     /// How often all texts together have some words in a row.

@@ -177,6 +177,15 @@ impl Mixture {
         (pool.probability(), seen)
     }
 
+    /// The word's probability after the last two of `before`.
+    pub fn in_context(&self, before: &[WordId], word: WordId) -> f32 {
+        let mut probability = self.probability(word);
+        for length in 1..=before.len().min(2) {
+            probability = self.follow(&before[before.len() - length..], word, probability).0;
+        }
+        probability
+    }
+
     /// Whether some text has these one, two or three words in a row.
     #[inline]
     pub fn is_seen<const N: usize>(&self, words: [WordId; N]) -> bool {

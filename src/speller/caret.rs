@@ -123,12 +123,7 @@ impl Speller {
         let Some(&next) = self.words(rest).first().filter(|&&next| evidence.probability(next) > 0.0) else {
             return 1.0;
         };
-        let alone = evidence.probability(next);
-        let mut probability = alone;
-        for length in 1..=before.len().min(2) {
-            (probability, _) = evidence.follow(&before[before.len() - length..], next, probability);
-        }
-        probability / alone
+        evidence.in_context(&before, next) / evidence.probability(next)
     }
 }
 
