@@ -7,7 +7,7 @@ use super::suggestion::Suggestion;
 use super::twins::Likeness;
 use super::writing::Forms;
 use crate::lattice::Lattice;
-use crate::offer::{Offer, Offers, SuggestionSource};
+use crate::offer::{Negations, Offer, Offers, SuggestionSource};
 use crate::order::Order;
 use crate::query::Query;
 
@@ -17,8 +17,8 @@ const READ_BY_ALL: f32 = 0.02;
 const WASTED: f32 = 0.1;
 /// All that is for people who browse the list. Those who have typed about so many letters of a word, or so many words,
 /// mostly look for their own next word, and a fragment that has it serves them.
-const BROWSED_LETTERS: f32 = 3.3;
-const BROWSED_WORDS: f32 = 2.4;
+const BROWSED_LETTERS: f32 = 3.1;
+const BROWSED_WORDS: f32 = 1.5;
 /// This share of them browse however much they have typed.
 const ALWAYS_BROWSING: f32 = 0.1;
 /// A line's keys count by its sense to the power of that share. It is this for a first line that
@@ -52,7 +52,7 @@ struct Line<'a> {
 /// Takes the line that is worth most, for as long as any is worth something. One line is better than none.
 pub fn list(lattice: &mut Lattice, offers: &Offers, options: &Options) -> Vec<Suggestion> {
     let (mut lines, mut list, mut forms) = (lines(lattice, offers), Vec::<Suggestion>::new(), Forms::default());
-    let has_documents = lattice.snapshot().documents().exist();
+    let (has_documents, negations) = (lattice.snapshot().documents().exist(), Negations::of(lattice.snapshot()));
     while list.len() < options.limit {
         let waiting = (0..lines.len()).rev().filter(|&at| !lines[at].is_tried);
         let by_sense = |line: &Line| {
@@ -63,8 +63,8 @@ pub fn list(lattice: &mut Lattice, offers: &Offers, options: &Options) -> Vec<Su
         let Some((at, _)) = best.filter(|&(_, worth)| worth > 0.0 || list.is_empty()) else { break };
         lines[at].is_tried = true;
         let (offer, reading) = (lines[at].offer, &offers.readings()[lines[at].offer.reading]);
-        if options.results > 0 && offer.source == SuggestionSource::Title && offer.words.len() > LONGEST_BESIDE_RESULTS
-        {
+        let is_long_title = offer.source == SuggestionSource::Title && offer.words.len() > LONGEST_BESIDE_RESULTS;
+        if (options.results > 0 && is_long_title) || negations.are_cut_from(offer) {
             continue;
         }
         let deciding = offers.deciding(lattice, offer);

@@ -204,7 +204,9 @@ pub async fn correct(target: &Target, CorrectArgs { common: args, explain, eager
     let remote = async |client: &mut SpellerClient, query: &str| {
         line(client.correct(proto::CorrectRequest { query: query.into(), ..request.clone() }).await?.into_inner())
     };
-    args.answer(target, |speller, query| line(speller.correct(query, &options)?.into()), remote, printable).await
+    // Only the JSON has what the suggestions find.
+    let local = if args.json { Speller::correct } else { Speller::correct_briefly };
+    args.answer(target, |speller, query| line(local(speller, query, &options)?.into()), remote, printable).await
 }
 
 fn explained(explanation: &proto::Explanation) -> String {

@@ -33,6 +33,9 @@ pub struct Args {
     /// Leave out the recipe's labelled sets and sources whose paths hold this, or any of several with commas between
     #[arg(long, value_name = "TEXT", requires = "recipe")]
     without: Option<String>,
+    /// Keep the built-in corrector, and fit only the few trees that amend it
+    #[arg(long, requires = "recipe")]
+    amend: bool,
     #[command(flatten)]
     reading: ReadingArgs,
 }
@@ -40,7 +43,7 @@ pub struct Args {
 pub async fn run(target: &Target, args: Args) -> Outcome {
     if let Args { recipe: Some(path), data: Some(data), out: Some(out), without, .. } = &args {
         let start = std::time::Instant::now();
-        let files = recipe::cook(path, data, without.as_deref(), &|news| {
+        let files = recipe::cook(path, data, without.as_deref(), args.amend, &|news| {
             eprintln!("{:4} s  {news}", start.elapsed().as_secs())
         })?;
         for (name, bytes) in files {

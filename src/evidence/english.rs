@@ -22,6 +22,8 @@ const UNHEARD: f32 = 1e-7;
 pub const UNLISTED: u8 = 95;
 /// Classes up to this one hold everyday words.
 pub const EVERYDAY: u8 = 35;
+/// Words up to this class are in people's searches.
+pub const FAMILIAR: u8 = 50;
 
 /// The lexicon, and the character model of every index that is in English.
 pub struct EnglishTables {

@@ -177,15 +177,19 @@ impl Polarity {
 
     /// Whether two words, given as symbols, mean the opposite: `unthreaded` and `threaded`, or `womens` and `mens`.
     pub fn are_opposed(&self, a: &[u8], b: &[u8]) -> bool {
-        let is_stem = |ours: Option<&[u8]>, theirs: Option<&[u8]>| {
-            ours.is_some_and(|stem| stem.len() >= SHORTEST_STEM) && ours == theirs
+        // Most pairs of affixes are ruled out by their lengths alone.
+        let leave_stem = |[ours, theirs]: &&[Vec<u8>; 2], a: &[u8], b: &[u8]| {
+            a.len() + theirs.len() == b.len() + ours.len() && a.len() >= ours.len() + SHORTEST_STEM
         };
         let by_affix = |a: &[u8], b: &[u8]| {
-            self.prefixes.iter().any(|[ours, theirs]| is_stem(a.strip_prefix(&ours[..]), b.strip_prefix(&theirs[..])))
-                || self
-                    .endings
-                    .iter()
-                    .any(|[ours, theirs]| is_stem(a.strip_suffix(&ours[..]), b.strip_suffix(&theirs[..])))
+            let mut prefixes = self.prefixes.iter().filter(|pair| leave_stem(pair, a, b));
+            let mut endings = self.endings.iter().filter(|pair| leave_stem(pair, a, b));
+            prefixes.any(|[ours, theirs]| {
+                ours.first().is_none_or(|first| *first == a[0])
+                    && a.strip_prefix(&ours[..]).is_some_and(|stem| b.strip_prefix(&theirs[..]) == Some(stem))
+            }) || endings.any(|[ours, theirs]| {
+                a.strip_suffix(&ours[..]).is_some_and(|stem| b.strip_suffix(&theirs[..]) == Some(stem))
+            })
         };
         let by_stems = |[ending, base]: &[Vec<u8>; 2]| match (a.strip_suffix(&ending[..]), b.strip_suffix(&ending[..]))
         {

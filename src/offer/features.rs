@@ -19,8 +19,6 @@ named_numbers! {
         all_documents,
         /// The share of the reading that the search for typos gives its word.
         guessed,
-        /// How many times likelier than chance its word is in a document with each earlier one, if it finds nothing.
-        company,
         /// If it is a term, the [`Way`](super::terms::Way) in which that is typed.
         term,
         /// How many earlier words there are, how many of them are stop words, and whether each

@@ -18,7 +18,7 @@ const TITLE_WORDS: f32 = 5.0;
 /// What is left of the share of a word that is not in the field that was asked for.
 const OFF_FIELD: f32 = 0.002;
 /// How many more words are kept than suggestions are looked for.
-const SPARE: usize = 3;
+const SPARE: usize = 1;
 
 /// A word that finishes the prefix.
 #[derive(Clone, Copy)]

@@ -5,7 +5,6 @@ use super::finishes::Finishes;
 use super::fitness::is_junk;
 use super::item::{Offer, SuggestionSource};
 use super::maker::Maker;
-use super::negation::Negations;
 use super::reading::Reading;
 use super::terms::{self, LastRun};
 use super::{guesses, phrases, rivals, searches, titles, words};
@@ -17,11 +16,11 @@ use crate::tables::documents::doc_set::DocSet;
 use crate::text::terms::{is_identifier, is_mark};
 
 /// The box is taken as typed, with no search for typos, once the words that finish it are this likely in all.
-const ENOUGH: f32 = 1e-4;
+const ENOUGH: f32 = 1e-5;
 /// Its neighbouring words must also be seen together, or share this many documents, since long ones hold any two.
 const SHARED_DOCUMENTS: u32 = 3;
 /// A typo seldom leaves so many symbols that a word starts with.
-const LONG_PREFIX: usize = 7;
+const LONG_PREFIX: usize = 5;
 /// A word this short may be half of one, unless it is seen beside its neighbours.
 const SHORT_WORD: usize = 3;
 /// How many readings get offers. Each takes about as long as the box as typed.
@@ -242,12 +241,8 @@ impl Offers {
         let had_no_hits = |offer: &Offer| {
             snapshot.popular().find(&offer.words, snapshot.vocabulary()).is_some_and(|search| search.users == 0)
         };
-        let negations = Negations::of(snapshot);
-        let misleads = |offer: &Offer| match offer.documents {
-            0 => is_junk(snapshot.vocabulary(), &offer.words),
-            _ => offer.source != SuggestionSource::Search && negations.are_cut_from(&offer.words),
-        };
-        self.all.retain(|offer| !had_no_hits(offer) && !misleads(offer));
+        let is_junk = |offer: &Offer| offer.documents == 0 && is_junk(snapshot.vocabulary(), &offer.words);
+        self.all.retain(|offer| !had_no_hits(offer) && !is_junk(offer));
         rivals::compare(lattice, &self.readings, &mut self.all);
     }
 
@@ -289,7 +284,7 @@ impl Offers {
         &self.all
     }
 
-    pub fn all_mut(&mut self) -> &mut [Offer] {
+    pub fn all_mut(&mut self) -> &mut Vec<Offer> {
         &mut self.all
     }
 }

@@ -2,7 +2,6 @@
 
 use super::candidates::followers;
 use super::context::Context;
-use super::describe::log;
 use super::fitness::{is_fit, is_secret, is_stutter};
 use super::item::SuggestionSource;
 use super::maker::Maker;
@@ -14,8 +13,6 @@ use crate::tables::words::vocabulary::WordId;
 const SHORTEST_GUESSED: usize = 3;
 /// How many of the commonest words under the prefix are tried, and of those that follow the last word.
 const TRIED: usize = 3;
-/// So many of the last words are asked whether they keep a guess company.
-const COMPANIONS: usize = 3;
 
 pub fn add(maker: &mut Maker) {
     let (context, snapshot, documents) = (maker.context, maker.context.snapshot, maker.context.snapshot.documents());
@@ -34,11 +31,8 @@ pub fn add(maker: &mut Maker) {
             continue;
         }
         let found = documents.size(&documents.narrow(context.holders, &[word], context.closeness));
-        if (found > 0 || context.closeness != Match::Exact)
-            && let Some(offer) = maker.add_fit(&[word], found, SuggestionSource::Words)
-            && documents.exist()
-        {
-            offer.features.company = company(context, word);
+        if found > 0 || context.closeness != Match::Exact {
+            maker.add_fit(&[word], found, SuggestionSource::Words);
         }
     }
 }
@@ -78,21 +72,4 @@ fn may_guess(context: &Context, word: WordId) -> bool {
         && snapshot.kinds().log().totals(word).count > 0
         && snapshot.kinds().corpus().totals(word).count == 0;
     !is_piece && !vocabulary.is_stop_word(word) && !is_stutter(snapshot, context.reading.words(), word)
-}
-
-/// The mean log of how many times likelier than chance a word is to share a document with each earlier one.
-fn company(context: &Context, word: WordId) -> f32 {
-    /// This is added to both counts, so that a rare word that is never met says little.
-    const SMOOTHING: f32 = 0.3;
-    let (documents, corpus) = (context.snapshot.documents(), context.snapshot.kinds().corpus());
-    let share = corpus.totals(word).entries as f32 / corpus.entries() as f32;
-    let (mut sum, mut words) = (0.0, 0.0f32);
-    for &other in context.reading.words().iter().rev().take(COMPANIONS) {
-        if share > 0.0 && other.is_own() && !context.vocabulary().is_stop_word(other) {
-            let together = documents.count_all(documents.passing(), &[other, word]) as f32;
-            sum += log((together + SMOOTHING) / (share * corpus.totals(other).entries as f32 + SMOOTHING));
-            words += 1.0;
-        }
-    }
-    sum / words.max(1.0)
 }

@@ -10,6 +10,8 @@ use crate::tables::words::vocabulary::WordId;
 use crate::text::words::join;
 use crate::trees::named::flag;
 
+/// Once a reading has enough offers, a word that has less than this share of all readings starts no more phrases.
+const WORTH_DESCRIBING: f32 = 0.02;
 /// The share that an offer starts from if it puts words before the typed ones.
 const REORDERED: f32 = 0.02;
 
@@ -30,6 +32,14 @@ impl<'a> Maker<'a> {
     /// Whether words that the user has not begun may be brought in.
     pub fn may_add(&self, words: &[WordId]) -> bool {
         words.iter().all(|&word| is_fit(self.context.snapshot, word) && !is_secret(self.context.snapshot, word))
+    }
+
+    /// Whether a word that finishes the prefix is too unlikely for its phrases to be counted and described.
+    pub fn is_hopeless(&mut self, word: WordId) -> bool {
+        let least = log(WORTH_DESCRIBING / self.context.reading.probability());
+        // Before any of it is typed, a word's share says little about its phrases.
+        let has_enough = !self.context.prefix().is_empty() && self.offers.len() >= self.context.limit;
+        has_enough && self.of_word(word).is_none_or(|own| own.prior < least)
     }
 
     /// Offers the reading's words and then some more, if those are fit, and tells whether they are offered.

@@ -27,6 +27,7 @@ mod words;
 pub use features::OfferFeatures;
 pub use gathered::Offers;
 pub use item::{Offer, SuggestionSource, Tail};
+pub use negation::Negations;
 pub use reading::Reading;
 
 #[cfg(test)]

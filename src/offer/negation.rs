@@ -1,6 +1,7 @@
 //! Tells when documents hold an offer's words only to deny them: `toxic finger paint` in `Non-toxic finger paint`.
 
 use super::candidates::followers;
+use super::item::{Offer, SuggestionSource};
 use crate::snapshot::Snapshot;
 use crate::tables::counts::counted::{Counted, Side};
 use crate::tables::words::vocabulary::WordId;
@@ -24,9 +25,10 @@ impl<'a> Negations<'a> {
         Self { snapshot, corpus: snapshot.kinds().corpus(), leading, trailing }
     }
 
-    /// Whether some words are what titles say, with a negation cut off or cut out. One word alone claims nothing.
-    pub fn are_cut_from(&self, words: &[WordId]) -> bool {
-        if words.len() < 2 || !words.iter().all(|word| word.is_own()) {
+    /// Whether an offer is what titles say, with a negation cut off or cut out. One word alone claims nothing.
+    pub fn are_cut_from(&self, offer: &Offer) -> bool {
+        let (words, is_from_titles) = (&offer.words, offer.documents > 0 && offer.source != SuggestionSource::Search);
+        if !is_from_titles || words.len() < 2 || !words.iter().all(|word| word.is_own()) {
             return false;
         }
         let is_negation = |word: &WordId| self.leading.contains(word) || self.trailing.contains(word);

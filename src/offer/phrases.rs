@@ -12,9 +12,9 @@ const MOST_OVERLAP: usize = 3;
 /// The same in a script where each character is a word.
 const MOST_OVERLAP_UNSPACED: usize = 7;
 /// How many such phrases are taken for each suggestion that is asked for.
-const OVERLAPPING: f32 = 0.6;
+const OVERLAPPING: f32 = 0.3;
 /// So many phrases are looked at for each that is wanted, since most lack a document with the other words.
-const LOOKED_AT: usize = 8;
+const LOOKED_AT: usize = 4;
 /// How many documents' titles are read for phrases to join to the box.
 const TITLES_READ: usize = 48;
 /// How many of the likeliest words for the prefix are tried as the start of a phrase.
@@ -76,7 +76,7 @@ fn add_one(maker: &mut Maker, phrase: u32, overlap: usize) -> bool {
         !context.vocabulary().is_stop_word(word)
             && typed[..typed.len() - overlap].iter().any(|&other| context.vocabulary().same_lemma(word, other))
     };
-    if !context.query.is_unspaced() && words[overlap..].iter().any(is_repeat) {
+    if !context.query.is_unspaced() && (words[overlap..].iter().any(is_repeat) || maker.is_hopeless(words[overlap])) {
         return false;
     }
     let found = documents.count_phrase(context.holders, phrase);

@@ -10,6 +10,7 @@ use crate::trees::named::{MISSING, flag};
 pub fn compare(lattice: &Lattice, readings: &[Reading], offers: &mut [Offer]) {
     let found = |offer: &Offer| readings[offer.reading].probability() * offer.documents as f32;
     let all_documents: f32 = offers.iter().map(found).sum();
+    let as_typed: f32 = offers.iter().filter(|offer| readings[offer.reading].edits() == 0.0).map(found).sum();
     let likeliest = readings.iter().filter(|reading| reading.prefix().is_some());
     let likeliest = likeliest.max_by(|a, b| a.probability().total_cmp(&b.probability()));
     let fewest_typos = likeliest.map_or(0, |best| typos_kept(lattice, best));
@@ -32,8 +33,10 @@ pub fn compare(lattice: &Lattice, readings: &[Reading], offers: &mut [Offer]) {
                 f.guessed = log(guesses.map(|guess| guess.1).sum::<f32>() / reading.probability());
             }
             // A term has no share among the words that finish a prefix, so it starts from its share of the documents.
+            // What needs a typo is no rival of what was typed right.
             if offer.source == SuggestionSource::Term {
-                f.prior += log((offer.documents as f32 + 1.0) / (all_documents + 1.0)).min(0.0);
+                let rivals = if reading.edits() == 0.0 { as_typed } else { all_documents };
+                f.prior += log((offer.documents as f32 + 1.0) / (rivals + 1.0)).min(0.0);
             }
         }
     }

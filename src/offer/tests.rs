@@ -48,7 +48,7 @@ fn a_term_has_the_same_features_and_says_how_it_was_typed() {
 fn a_guess_stands_beside_what_finds_something() {
     let guess = offer("garden hos", "garden hostess");
     assert_eq!((guess.source, guess.documents), (SuggestionSource::Words, 0));
-    assert!(guess.features.company < 0.0 && guess.features.all_documents > 0.0);
+    assert!(guess.features.all_documents > 0.0);
 }
 
 #[test]

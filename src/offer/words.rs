@@ -6,13 +6,14 @@ use super::finishes::Finish;
 use super::fitness::is_fit;
 use super::item::SuggestionSource;
 use super::maker::Maker;
+use crate::order::Order;
 use crate::snapshot::Match;
 use crate::tables::words::vocabulary::WordId;
 use crate::text::segments::segments;
 use crate::text::words::{is_unspaced, join};
 
 /// A word that cannot end an offer, such as `of`, is followed up from this share.
-const WORTH_FINISHING: f32 = 0.04;
+const WORTH_FINISHING: f32 = 0.2;
 /// Any other word is followed up from this share, if one word follows it as often.
 const SURE: f32 = 0.4;
 /// How many words may be added after it.
@@ -79,14 +80,16 @@ fn add_run(maker: &mut Maker, finish: &Finish) {
             } else {
                 return None;
             };
-            let is_shown =
-                || is_fit(context.snapshot, word) && context.may_show_order(&[&words[earlier..], &[word]].concat());
-            ((count > 0 || context.is_vouched_for(word)) && is_shown()).then_some((word, count))
+            (count > 0 || context.is_vouched_for(word)).then_some((word, count))
         };
-        let steps = followers(context.snapshot, &words, &[], TRIED).into_iter().filter_map(step);
+        let mut steps: Vec<_> = followers(context.snapshot, &words, &[], TRIED).into_iter().filter_map(step).collect();
         // A number's unit is the one that the most of its documents have.
-        let next =
-            if context.vocabulary().is_number(last) { steps.rev().max_by_key(|step| step.1) } else { { steps }.next() };
+        if context.vocabulary().is_number(last) {
+            steps.best_first(|step| step.1 as f32);
+        }
+        let next = steps.into_iter().find(|&(word, _)| {
+            is_fit(context.snapshot, word) && context.may_show_order(&[&words[earlier..], &[word]].concat())
+        });
         let Some((word, count)) = next else { break };
         words.push(word);
         found.push(count);

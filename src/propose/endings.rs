@@ -12,7 +12,7 @@ use crate::text::distance::Pattern;
 use crate::text::symbols::alphabet;
 
 /// How many of a word's commonest followers are searched.
-const FOLLOWERS: usize = 1_000;
+const FOLLOWERS: usize = 400;
 /// How many edits a prefix may hold, by its length.
 const EDITS: [u32; 7] = [0, 0, 0, 1, 1, 1, 2];
 /// The last words of this many steps give context.

@@ -30,12 +30,7 @@ impl Source for SteppingStones {
     fn for_step(&mut self, work: &mut Workspace, place: &PathStep) {
         let (snapshot, query, step) = (work.lattice.snapshot(), work.lattice.query(), work.lattice.step(place.step));
         let (span, signals, &[word]) = (step.span(), *step.signals(), step.words()) else { return };
-        if word == WordId::UNKNOWN || step.is_typed() || !self.tried.insert(place.step) {
-            return;
-        }
-        // A split may lay a typo of the documents bare, as that of `excellatach` does.
-        let is_typo = snapshot.about(word).is_typo();
-        if signals.respelled == 0.0 && !is_typo {
+        if word == WordId::UNKNOWN || step.is_typed() || !self.tried.insert(place.step) || signals.respelled == 0.0 {
             return;
         }
         let is_braked = snapshot.settings().short_query_brake && query.symbols().len() <= SHORT_QUERY;
@@ -69,8 +64,8 @@ impl Source for SteppingStones {
                 });
             }
         }
-        // A typo, or a logged word that is in doubt, is only a way to others, and is not offered itself.
-        if !reached.is_empty() && is_in_doubt && (is_logged || is_typo) {
+        // A logged word that is in doubt is only a way to others, and is not offered itself.
+        if !reached.is_empty() && is_logged && is_in_doubt {
             work.lattice.retire(place.step);
         }
     }

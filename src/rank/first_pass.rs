@@ -13,8 +13,8 @@ use crate::tables::words::vocabulary::WordId;
 use crate::trees::forest::{self, Row};
 use crate::trees::named::MISSING;
 
-/// How many trees give a change its rough score. That settles most contests.
-const ROUGH_TREES: usize = 32;
+/// How many trees give a change its rough score. That settles most contests. They take in the model's amendment.
+const ROUGH_TREES: usize = 56;
 /// A candidate that is then within this of the best gets the rest of the first forest.
 const CONTEST: f32 = 6.0;
 /// One that is still within this gets the other forests too.

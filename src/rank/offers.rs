@@ -7,9 +7,16 @@ use serde::{Deserialize, Serialize};
 
 use super::probability::softmax;
 use crate::offer::{Offer, OfferFeatures, SuggestionSource};
-use crate::trees::forest::row;
+use crate::trees::forest::{Row, row};
 use crate::trees::named::MISSING;
 use crate::trees::{Scorer, sigmoid, unpack};
+
+/// So many of the trees choose the offers that the others see.
+const ROUGH_TREES: usize = 16;
+/// So many are chosen for each line that is asked for.
+const SHORTLISTED: usize = 3;
+/// A shorter list chooses as this one does, so that it starts with the same lines.
+const SHORTEST_LIST: usize = 5;
 
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub struct OfferModel {
@@ -34,15 +41,26 @@ pub fn base(features: &OfferFeatures) -> f32 {
     features.reading + features.prior
 }
 
-/// With no model, each offer has the probability that its source gave it.
-pub fn rank(offers: &mut [Offer], model: Option<&OfferModel>) {
+/// Keeps the offers that may be among `limit` lines, with their probabilities. With no model, each has the one that its
+/// source gave it.
+pub fn rank(offers: &mut Vec<Offer>, model: Option<&OfferModel>, limit: usize) {
+    let score = |offer: &Offer, row: &Row, trees: usize| {
+        let by_trees = model.map_or(0.0, |model| model.likelihood.forest.score_first(trees, row));
+        base(&offer.features) + by_trees * say(&offer.features)
+    };
+    let most = SHORTLISTED * limit.max(SHORTEST_LIST);
+    if offers.len() > most {
+        for offer in offers.iter_mut() {
+            offer.probability = score(offer, &row(&offer.features.to_array()), ROUGH_TREES);
+        }
+        let mut rough: Vec<f32> = offers.iter().map(|offer| offer.probability).collect();
+        let least = *rough.select_nth_unstable_by(most - 1, |a, b| b.total_cmp(a)).1;
+        offers.retain(|offer| offer.probability >= least);
+    }
     let mut scores = Vec::with_capacity(offers.len());
     for offer in offers.iter_mut() {
         let row = row(&offer.features.to_array());
-        scores.push(
-            base(&offer.features)
-                + model.map_or(0.0, |model| model.likelihood.forest.score(&row)) * say(&offer.features),
-        );
+        scores.push(score(offer, &row, usize::MAX));
         if !is_whole_by_its_source(offer) {
             offer.sense = sigmoid(model.unwrap_or(&DEFAULT).sense.forest.score(&row));
         }

@@ -3,10 +3,12 @@
 use super::features::{Change, Correlations};
 use super::first_pass::{self, Trees};
 use super::model::DEFAULT;
-use super::{Ranked, gate, second_pass};
+use super::{Ranked, gate, offers, second_pass};
 use crate::Options;
 use crate::lattice::{EdgeCache, Lattice};
+use crate::order::Order;
 use crate::query::Purpose;
+use crate::speller::complete::Memo;
 use crate::speller::correct::candidates;
 use crate::trees::named::MISSING;
 
@@ -49,6 +51,35 @@ fn features_tell_a_slip_from_an_opposite_and_from_a_query_that_is_held() {
     assert!(slip.gain.trigram > 0.0 && slip.meant.left_count > slip.typed.left_count);
     assert_eq!(change("unthreaded rod", 0, "threaded").shape.opposed, 1.0);
     assert_eq!(change("the last charter of the town", 2, "chapter").shape.unheld, 1.0);
+}
+
+#[test]
+fn only_a_change_that_may_lose_what_was_meant_is_amended() {
+    assert_eq!(change("unthreaded rod", 0, "threaded").shape.amended, 1.0);
+    assert_eq!(change("threaded horse", 1, "hose").shape.amended, 1.0);
+    assert_eq!(change("garden horse", 1, "hose").shape.amended, 0.0);
+    assert_eq!(change("threaded hsoe", 1, "hose").shape.amended, 0.0);
+}
+
+#[test]
+fn the_first_trees_shortlist_a_keystrokes_offers_and_keep_the_best() {
+    let titles = "hose rake gate bench cart fork shed lamp wall path pond seat sign tap twine trowel".split(' ');
+    let titles: Vec<String> =
+        titles.flat_map(|thing| [format!("garden {thing}"), format!("garden {thing} kit")]).collect();
+    let titles: Vec<&str> = titles.iter().map(String::as_str).chain(["garden hose"; 9]).collect();
+    let (speller, options) =
+        (crate::internals::speller(&titles.repeat(3)), Options { limit: 20, ..Options::default() });
+    let query = speller.read("garden ", &options, Purpose::Completion).unwrap();
+    let [few, all] = [1, 100].map(|limit| {
+        let mut found =
+            speller.offers(&mut speller.lattice(&query, EdgeCache::default()), &options, &mut Memo::default());
+        offers::rank(found.all_mut(), Some(&offers::DEFAULT), limit);
+        found.all_mut().best_first(|offer| offer.probability);
+        assert!((found.all().iter().map(|offer| offer.probability).sum::<f32>() - 1.0).abs() < 1e-4);
+        found
+    });
+    assert!(few.all().len() < all.all().len(), "{} of {}", few.all().len(), all.all().len());
+    assert_eq!(few.all()[0].words, all.all()[0].words);
 }
 
 #[test]

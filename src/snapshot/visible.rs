@@ -36,7 +36,7 @@ const MOST_INVERTED: f32 = 100_000.0;
 /// Those are of so many of the commonest words. A rarer word's postings are short as they are.
 const COMMON: usize = 1 << 15;
 
-/// Counts that have been worked out, each with its word's or phrase's number in the upper half.
+/// Counts that have been worked out, each with its word's, pair's or phrase's number in the upper half.
 struct Counts(Box<[AtomicU64]>);
 
 impl Counts {
@@ -68,6 +68,7 @@ pub struct Passing {
     /// For each common word, its visible documents, if few are visible.
     inverted: Rows,
     shown: Counts,
+    pairs: Counts,
     holders: Counts,
     names: Counts,
     phrase_holders: Counts,
@@ -99,6 +100,7 @@ impl Passing {
             holders: Counts::new(),
             names: Counts::new(),
             shown: Counts::new(),
+            pairs: Counts::new(),
             phrase_holders: Counts::new(),
         }
     }
@@ -174,9 +176,17 @@ impl Visible for Passing {
     }
 
     fn together(&self, words: &[WordId]) -> bool {
-        match self.listed_together(words) {
-            Some(mut documents) => documents.next().is_some(),
-            None => words.iter().all(|&word| self.shows(word)) && self.postings().any_holds(&self.documents, words),
+        if let Some(mut documents) = self.listed_together(words) {
+            return documents.next().is_some();
+        }
+        let is_held =
+            || words.iter().all(|&word| self.shows(word)) && self.postings().any_holds(&self.documents, words);
+        match *words {
+            // Only common words take long, and two of their numbers fit in one. The lower bits choose the cell.
+            [WordId(first), WordId(second)] if (first.max(second) as usize) < COMMON => {
+                self.pairs.of(first << 16 | (first ^ second), || is_held().into()) > 0
+            }
+            _ => is_held(),
         }
     }
 
@@ -187,6 +197,9 @@ impl Visible for Passing {
     fn with_phrase(&self, words: &[WordId]) -> Option<u32> {
         /// A search in a list takes as long as reading so many of its documents.
         const SEARCH: usize = 32;
+        if self.listed_together(words).is_some_and(|mut holders| holders.next().is_none()) {
+            return None;
+        }
         let phrase = self.phrases.find(words)?;
         let count = || {
             let [built, recent] = self.phrases.documents(phrase);
@@ -210,7 +223,8 @@ impl Visible for Passing {
     fn in_a_row(&self, words: &[WordId]) -> u32 {
         match words {
             [only] => self.word(*only),
-            _ => self.with_phrase(words).unwrap_or_else(|| self.together(words).into()),
+            _ if self.together(words) => self.with_phrase(words).unwrap_or(1),
+            _ => 0,
         }
     }
 

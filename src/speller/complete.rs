@@ -95,7 +95,7 @@ impl Speller {
         let mut offers = self.offers(&mut lattice, options, memo);
         // The trees know only boxes that have some text. An empty one lists searches by their users.
         let has_trees = self.snapshot.runs(Stage::Trees) && !query.tokens().is_empty();
-        rank::offers::rank(offers.all_mut(), has_trees.then_some(&rank::offers::DEFAULT));
+        rank::offers::rank(offers.all_mut(), has_trees.then_some(&rank::offers::DEFAULT), options.limit);
         let list = answer::list(&mut lattice, &offers, options);
         memo.edges = lattice.into_edges();
         (list, if options.results > 0 { sought::readings(query, &offers) } else { Vec::new() })

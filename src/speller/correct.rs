@@ -16,6 +16,7 @@ use crate::rank::model::Shortcuts;
 use crate::rank::{Candidate, Ranked, first_pass, gate, outcomes, second_pass};
 use crate::snapshot::settings::Stage;
 use crate::snapshot::{Origin, Snapshot};
+use crate::tables::words::vocabulary::WordId;
 use crate::text::words::keys;
 
 const LIMITS: Limits = Limits { paths: 10, margin: 8.5, beam: 13.0, width: 8 };
@@ -26,6 +27,8 @@ const UNSPACED_LIMITS: Limits = Limits { paths: 16, ..LIMITS };
 
 /// A fix that is this likely is hardly ever changed when it is asked about.
 const SETTLED: f32 = 0.9;
+/// So many suggestions are looked through for one that has none of the documents' typos.
+const PAST_TYPOS: usize = 3;
 /// A search that only the log speaks for is taken for right from this probability.
 const SEARCHED_RIGHT: f32 = 0.8;
 
@@ -35,6 +38,13 @@ impl Speller {
         let speller = self.filtered(options)?;
         speller.check(text, options)?;
         Ok(speller.advise(text, speller.correct_as_filtered(text, options), options))
+    }
+
+    /// The verdict and the suggestions alone. What they find and what to search for would take half as long again.
+    pub(crate) fn correct_briefly(&self, text: &str, options: &Options) -> Result<Correction> {
+        let speller = self.filtered(options)?;
+        speller.check(text, options)?;
+        Ok(speller.correct_as_filtered(text, options))
     }
 
     pub(super) fn correct_as_filtered(&self, text: &str, options: &Options) -> Correction {
@@ -90,18 +100,25 @@ impl Speller {
     }
 
     /// Asks about a doubtful fix in its turn, since its words give one another a context that the typed ones did not.
+    /// A fix with a typo of the documents is only a way to another: `excellatach ment` leads to `excell attachment`.
     fn settle(&self, typed: &str, correction: &mut Correction, options: &Options, logged: Option<&Snapshot>) {
-        let Some(best) =
-            correction.suggestions.first().filter(|best| !best.edits.is_empty() && best.probability < SETTLED)
-        else {
+        let Some(best) = correction.suggestions.first().filter(|best| !best.edits.is_empty()) else { return };
+        let has_typo = self.brings_typo(typed, &best.text);
+        if best.probability >= SETTLED && !has_typo {
             return;
-        };
-        let unexplained = Options { explain: false, ..options.clone() };
+        }
+        let limit = if has_typo { options.limit.max(PAST_TYPOS) } else { options.limit };
+        let unexplained = Options { explain: false, limit, ..options.clone() };
         let again = self.correct_once(&self.reread(&best.text, options), &unexplained, logged);
+        let further = again.suggestions.into_iter().find(|other| !has_typo || !self.brings_typo(typed, &other.text));
         let is_further = |further: &Suggestion| !further.edits.is_empty() && keys(&further.text) != keys(typed);
-        let Some(further) = again.suggestions.into_iter().next().filter(is_further) else { return };
-        let (edits, shared) = (compose(&best.edits, &further.edits), best.probability * further.probability);
+        let Some(further) = further.filter(is_further) else { return };
+        let edits = compose(&best.edits, &further.edits);
+        let shared = best.probability * if has_typo { 1.0 } else { further.probability };
         correction.suggestions[0].probability -= shared;
+        if has_typo {
+            correction.suggestions.remove(0);
+        }
         let own = correction
             .suggestions
             .extract_if(.., |other| other.text == further.text)
@@ -111,6 +128,12 @@ impl Speller {
         correction.suggestions.best_first(|suggestion| suggestion.probability);
         correction.suggestions.insert(0, Suggestion { edits, probability, ..further });
         correction.suggestions.truncate(options.limit);
+    }
+
+    /// Whether a fix has a new word that is a typo. With no word list, too many right words look like one.
+    fn brings_typo(&self, typed: &str, fix: &str) -> bool {
+        let is_new_typo = |word: &WordId| self.snapshot.about(*word).is_typo() && !self.words(typed).contains(word);
+        self.snapshot.language().has_built_in_words() && self.words(fix).iter().any(is_new_typo)
     }
 
     /// One pass.

@@ -14,6 +14,7 @@ use crate::speller::Speller;
 use crate::speller::{complete, correct};
 
 /// Some queries, and the speller that they are asked of.
+#[derive(Clone)]
 pub struct Task {
     pub speller: Speller,
     pub queries: Vec<Labelled>,

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use crate::evidence::english::english;
+use crate::evidence::english::{FAMILIAR, english};
 use crate::language::Language;
 use crate::text::distance::{Pattern, distance};
 
@@ -10,8 +10,6 @@ use crate::text::distance::{Pattern, distance};
 const SHORTEST: usize = 4;
 /// From this length, a word two edits away is as often another word as a typo.
 const LONG: usize = 8;
-/// Words up to this class of SCOWL's are in people's searches.
-const FAMILIAR: u8 = 50;
 /// The share of opposites that need not be in the word list. Most that people make up, such as `unsanded`, are not.
 const COINED: f32 = 0.3;
 

@@ -4,6 +4,7 @@
 //! a [`maxent`] model and [`boost`]ed trees to them. All of it is seeded, so it repeats exactly.
 
 mod adapt;
+mod amend;
 mod boost;
 mod clicks;
 mod drawn;

@@ -169,7 +169,6 @@ pub fn fit(tasks: &[Task], labelled: &[Group], say: &dyn Fn(&str)) -> OfferModel
         "search",
         "behind",
         "guessed",
-        "company",
         "reading",
     ];
     let (likelihood, sense) = parallel::join(

@@ -11,7 +11,7 @@ use super::drawn::HELD_OUT;
 use super::examples::{Task, family};
 use super::labels::Labels;
 use super::material::Material;
-use super::{clicks, offers, outcomes, phrases, results, visitors};
+use super::{amend, clicks, offers, outcomes, phrases, results, visitors};
 use super::{habits, small, stages, terms, typos};
 use crate::builder::phrases::PhraseModel;
 use crate::builder::{Builder, DEFAULT_BUDGET, FinishedBuild};
@@ -45,9 +45,6 @@ struct Recipe {
     /// How many generated slips of the finger join them.
     #[serde(default)]
     slips: usize,
-    /// By how many nats the finished model is made readier to change a query.
-    #[serde(default)]
-    lean: f32,
     #[serde(rename = "task")]
     tasks: Vec<Ingredient>,
 }
@@ -92,6 +89,8 @@ struct Ingredient {
     /// The script has no spaces.
     unspaced: bool,
     only_correction: bool,
+    /// Only the amendment learns from it.
+    only_amends: bool,
     weight: Option<f32>,
     /// How many times more a misspelled query counts.
     error_weight: Option<f32>,
@@ -117,8 +116,10 @@ struct Fitter<'a> {
 
 /// Fits models by the recipe at `path`, whose own paths start from `data`. Sets and sources
 /// whose names hold any of the comma-separated `without` are left out, to measure a domain that the model has not seen.
-pub fn cook(path: &Path, data: &Path, without: Option<&str>, say: &dyn Fn(&str)) -> Result<Files> {
+/// With `only_amend`, a recipe for corrections keeps the built-in model and fits only its [`amend`]ment.
+pub fn cook(path: &Path, data: &Path, without: Option<&str>, only_amend: bool, say: &dyn Fn(&str)) -> Result<Files> {
     let text = std::fs::read_to_string(path).map_err(Error::io(path))?;
+    let data = &std::path::absolute(data).map_err(Error::io(data))?;
     let (fitter, odd) =
         (Fitter { data, without, say }, |error: toml::de::Error| Error::input(path, None, error.to_string()));
     let recipe: toml::Table = toml::from_str(&text).map_err(odd)?;
@@ -137,7 +138,7 @@ pub fn cook(path: &Path, data: &Path, without: Option<&str>, say: &dyn Fn(&str))
     match (&recipe.labels, &recipe.outcomes) {
         (Some(labels), _) => fitter.suggestions(&recipe, Labels::read(&path.with_file_name(labels))?),
         (None, Some(plan)) => Ok(vec![("", pack(&fitter.outcomes(&recipe, plan)?))]),
-        (None, None) => Ok(vec![("", fitter.corrections(&recipe)?.to_bytes())]),
+        (None, None) => Ok(vec![("", fitter.corrections(&recipe, only_amend)?.to_bytes())]),
     }
 }
 
@@ -215,13 +216,19 @@ impl Fitter<'_> {
         Ok(outcomes::fit(&self.tasks(recipe, &DEFAULT.0, &unaware, None, &mut |_, _| {})?, plan, self.say))
     }
 
-    fn corrections(&self, recipe: &Recipe) -> Result<Model> {
+    fn corrections(&self, recipe: &Recipe, only_amend: bool) -> Result<Model> {
         let (mut model, unaware) = self.error_models(recipe)?;
         let (untrained, unaware) = (Arc::new(model.clone()), unaware.into_iter().map(Arc::new).collect::<Vec<_>>());
-
-        let tasks = self.tasks(recipe, &untrained, &unaware, None, &mut |_, _| {})?;
-        stages::fit_all(tasks, &mut model, self.say);
-        stages::lean(&mut model, recipe.lean);
+        let mut tasks = self.tasks(recipe, &untrained, &unaware, None, &mut |_, _| {})?;
+        if only_amend {
+            model = Model::clone(&DEFAULT.0);
+        } else {
+            let fitted = tasks.iter().filter(|task| !recipe.tasks[task.number as usize].only_amends);
+            stages::fit_all(fitted.cloned().collect(), &mut model, self.say);
+        }
+        (self.say)("amending correction");
+        tasks.retain(|task| !task.is_unspaced);
+        amend::amend(&mut tasks, &mut model, self.say);
         Ok(model)
     }
 

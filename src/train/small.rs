@@ -114,18 +114,16 @@ pub fn index(log: &[Search], errors: &EditCounts, random: &mut Rng) -> Result<(B
         if let Some(other) = other.filter(|_| random.bool()) {
             ask(other.clone(), &other);
         }
-        // A few copies of a text are no proof that a word one slip from it is wrong.
+        // Many copies of a text are no proof against a word one slip from it, if a document holds the whole query.
         let at = random.usize(..own.len().max(1));
-        if let Some(near) = own.get(at).and_then(|word| lacked::one_slip_from(word, random)) {
+        if let Some(near) = own.get(at).and_then(|word| lacked::one_slip_from(word, random))
+            && copies >= 8
+            && random.usize(..3) == 0
+        {
             let other = [&own[..at], &[near], &own[at + 1..]].concat().join(" ");
-            if copies <= 4 && random.bool() {
-                ask(other.clone(), &other);
-            } else if copies >= 8 && random.usize(..3) == 0 {
-                // Nor are many, if a document holds the whole query.
-                let whole = format!("{other} {} {}", english_word(random), english_word(random));
-                add(&whole, 1, random);
-                ask(whole.clone(), &whole);
-            }
+            let whole = format!("{other} {} {}", english_word(random), english_word(random));
+            add(&whole, 1, random);
+            ask(whole.clone(), &whole);
         }
         // One document's slip takes nothing from a listed word, even in company that only the slip has.
         let slip = own.last().map(|word| (word, typos::misspell_one(word, 1, errors, random)));

@@ -18,11 +18,11 @@ use crate::source::word_lists::labelled::Labelled;
 use crate::speller::Speller;
 use crate::text::words::{is_unspaced, keys};
 use crate::trees::Scorer;
-use crate::trees::forest::{self, DEPTH, Forest, LEAVES, Tree};
+use crate::trees::forest::{self, DEPTH, Forest};
 
 /// Each bag leaves out one part of the queries, on which it can then be judged fairly.
-const BAGS: u32 = 4;
-const CORRECTION: Plan = Plan { trees: 224, depth: DEPTH, rate: 0.16, shrinkage: 10.0 };
+pub const BAGS: u32 = 4;
+pub const CORRECTION: Plan = Plan { trees: 224, depth: DEPTH, rate: 0.16, shrinkage: 10.0 };
 const UNSPACED: Plan = Plan { trees: 96, depth: DEPTH, rate: 0.2, shrinkage: 10.0 };
 const COMPLETION: Plan = Plan { trees: 96, depth: DEPTH, rate: 0.15, shrinkage: 20.0 };
 const SECOND_PASS: Plan = Plan { trees: 40, depth: 4, rate: 0.15, shrinkage: 40.0 };
@@ -142,8 +142,7 @@ fn fit_ranker(tasks: &mut [Task], model: &mut Model, job: Job, say: &dyn Fn(&str
         }),
         Purpose::Completion => vec![binned.fit(COMPLETION, 0, |_| true)],
     };
-    ranker.changes.forest.0 = forests.iter().flat_map(|forest| forest.0.iter().cloned()).collect();
-    ranker.changes.forest.0.iter_mut().flat_map(|tree| &mut tree.leaves).for_each(|leaf| *leaf /= forests.len() as f32);
+    ranker.changes.forest.0 = forests.iter().flat_map(|forest| forest.scaled(1.0 / forests.len() as f32).0).collect();
     forests
 }
 
@@ -230,13 +229,4 @@ pub fn fit_all(tasks: Vec<Task>, model: &mut Model, say: &dyn Fn(&str)) {
     tasks.retain(|task| task.teaches_completion);
     say("fitting completion");
     fit_ranker(&mut tasks, model, Job::Completion, say);
-}
-
-/// Takes so many nats from the query as typed, by one more tree in the second pass.
-pub fn lean(model: &mut Model, nats: f32) {
-    let is_typed = SecondPassFeatures::NAMES.iter().position(|&name| name == "is_typed").expect("it is a feature");
-    let mut tree = Tree::default();
-    (tree.features[1], tree.thresholds[1]) = (is_typed as u8, 0.5);
-    tree.leaves[LEAVES / 2..].fill(-nats);
-    model.second_pass.forest.0.push(tree);
 }

@@ -29,6 +29,23 @@ impl Default for Tree {
     }
 }
 
+impl Tree {
+    /// This tree for the rows that have a flag, and 0 for the others. Its last level must have no split.
+    pub fn only_with(&self, flag: u8) -> Self {
+        let mut tree = Self::default();
+        (tree.features[1], tree.thresholds[1]) = (flag, 0.5);
+        for node in 1..LEAVES / 2 {
+            // The same place on the next level, under the root's right child.
+            let moved = node + (2 << node.ilog2());
+            (tree.features[moved], tree.thresholds[moved]) = (self.features[node], self.thresholds[node]);
+        }
+        for leaf in 0..LEAVES / 2 {
+            tree.leaves[LEAVES / 2 + leaf] = self.leaves[2 * leaf];
+        }
+        tree
+    }
+}
+
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(try_from = "Vec<StoredTree>", into = "Vec<StoredTree>")]
 pub struct Forest(pub Vec<Tree>);
@@ -76,8 +93,18 @@ fn walk<const N: usize>(trees: &[Tree; N], row: &Row) -> f32 {
 }
 
 impl Forest {
+    /// The same trees, with every score multiplied.
+    pub fn scaled(&self, factor: f32) -> Self {
+        Self(self.0.iter().map(|tree| Tree { leaves: tree.leaves.map(|leaf| leaf * factor), ..tree.clone() }).collect())
+    }
+
     pub fn score(&self, row: &Row) -> f32 {
         self.score_some(0..self.0.len(), row)
+    }
+
+    /// The score by at most so many of the first trees.
+    pub fn score_first(&self, most: usize, row: &Row) -> f32 {
+        self.score_some(0..most.min(self.0.len()), row)
     }
 
     /// The score by some of the trees alone.
@@ -88,5 +115,27 @@ impl Forest {
             .map(|trees| walk(trees, row))
             .chain(rest.iter().map(|tree| walk(std::array::from_ref(tree), row)))
             .sum()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_tree_under_a_flag_scores_as_before_with_it_and_nothing_without() {
+        let (mut tree, mut random) = (Tree::default(), fastrand::Rng::with_seed(1));
+        for node in 1..LEAVES / 2 {
+            (tree.features[node], tree.thresholds[node]) = (random.u8(1..9), random.f32());
+            tree.leaves[2 * node] = random.f32();
+        }
+        let [plain, flagged] = [tree.clone(), tree.only_with(0)].map(|tree| Forest(vec![tree]));
+        for _ in 0..200 {
+            let mut features = row(&std::array::from_fn::<_, 9, _>(|_| random.f32()));
+            features[0] = 1.0;
+            assert_eq!(flagged.score(&features), plain.score(&features));
+            features[0] = 0.0;
+            assert_eq!(flagged.score(&features), 0.0);
+        }
     }
 }

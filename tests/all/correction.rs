@@ -78,7 +78,7 @@ fn eagerness_moves_the_probability_of_a_fix() {
     let probability = |eagerness| {
         let mut options = Options::default();
         options.eagerness = Some(eagerness);
-        let suggestions = speller.correct("garden hos", &options).unwrap().suggestions;
+        let suggestions = speller.correct("garden horse", &options).unwrap().suggestions;
         suggestions.into_iter().find(|suggestion| suggestion.text == "garden hose").unwrap().probability
     };
     assert!(probability(-1.0) < probability(0.0) && probability(0.0) < probability(1.0));

@@ -101,7 +101,7 @@ fn what_the_log_has_taught_is_listed_and_so_are_the_hits_that_nobody_clicks() {
             }
         }
     };
-    visit(12, &[("gardeno hose", true)]);
+    visit(12, &[("gardena hose", true)]);
     visit(9, &[("velmnot", false), ("velmont", true)]);
     visit(5, &[("ceilng fan", false), ("ceiling fan", true)]);
     visit(4, &[("cordless drill", false)]);
@@ -112,7 +112,7 @@ fn what_the_log_has_taught_is_listed_and_so_are_the_hits_that_nobody_clicks() {
         let lists = folder.ok("insights");
         let expected = "Searches whose hits nobody clicks\n      4  cordless drill\n\
             Fixes learned\n      9  velmnot -> velmont\n\
-            Learned to be right\n     12  gardeno hose\n      9  velmont\nBy day";
+            Learned to be right\n     12  gardena hose\n      9  velmont\nBy day";
         assert!(lists.contains(expected) && lists.contains("ceilng -> ceiling"), "{lists}");
     }
 }

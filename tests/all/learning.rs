@@ -136,7 +136,7 @@ fn a_typo_stays_one_in_other_languages() {
         (spanish, "labadora con secadora", "lavadora con secadora"),
         (spanish, "frigorifico", "frigorífico"),
     ] {
-        let mut shop = Shop::of(&titles.repeat(3));
+        let mut shop = Shop::of(&titles);
         shop.visit(8, &[Search::new(typo)]);
         for speller in shop.both_ways() {
             assert_still_a_typo(&speller, typo, fix);
@@ -189,12 +189,12 @@ fn a_typo_takes_no_right_search_with_it() {
 #[test]
 fn a_brand_that_the_shop_lacks_is_right_once_people_refuse_its_fix_and_click() {
     let mut shop = Shop::new();
-    check(&shop.speller(), &[("gardeno hose", "garden hose"), ("gardeno", "garden")]);
-    shop.visit(8, &[clicked("gardeno hose", true)]);
+    check(&shop.speller(), &[("gardena hose", "garden hose"), ("gardena", "garden")]);
+    shop.visit(8, &[clicked("gardena hose", true)]);
     for speller in shop.both_ways() {
-        unchanged(&speller, &["gardeno hose", "gardeno"]);
-        assert_eq!(verdict(&speller, "gardeno hose"), Verdict::Correct);
-        opens(&speller, &[("gardeno h", "gardeno hose")]);
+        unchanged(&speller, &["gardena hose", "gardena"]);
+        assert_eq!(verdict(&speller, "gardena hose"), Verdict::Correct);
+        opens(&speller, &[("gardena h", "gardena hose")]);
     }
 }
 
@@ -218,7 +218,7 @@ fn a_click_on_a_document_that_holds_the_fix_speaks_for_the_fix() {
 
 #[test]
 fn a_fix_is_learned_from_those_who_retype_take_it_or_outnumber_the_typo() {
-    let (typo, fix) = ("zorvnaik drill", "zorvanik drill");
+    let (typo, fix) = ("dewlat drill", "dewalt drill");
     let took = search(typo, |search| (search.taken, search.clicked) = (Some(fix.into()), Some(true)));
     let ways: [&[(u32, &[Search])]; 3] = [
         &[(5, &[clicked(typo, false), clicked(fix, true)])],
@@ -256,7 +256,7 @@ fn a_taken_fix_that_is_told_again_with_its_hits_is_not_retyped_as_its_typo() {
 
 #[test]
 fn how_a_search_ended_counts_for_nothing_until_enough_people_have_made_it() {
-    let (mut shop, typed) = (Shop::new(), "gardeno hose");
+    let (mut shop, typed) = (Shop::new(), "gardena hose");
     shop.visit(5, &[Search::new("cordless drill")]);
     let before = shop.speller().correct(typed, &Options::default()).unwrap();
     shop.visit(

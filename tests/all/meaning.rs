@@ -74,8 +74,9 @@ fn a_well_formed_name_is_not_replaced_by_one_that_is_several_edits_away() {
 
 #[test]
 fn a_few_documents_do_not_make_a_typo_of_a_familiar_word() {
-    let speller = speller(&[("Garden hose", 9), ("Wall switch", 3), ("Rolling papers", 3), ("iPod dock", 3)]);
-    unchanged(&speller, &["fabric swatch", "wall swatch"]);
+    let speller = speller(&[("Garden hose", 9), ("Wall switch", 3), ("Oak paint", 3), ("iPod dock", 3)]);
+    unchanged(&speller, &["fabric swatch", "oak paint swatch"]);
+    check(&speller, &[("garden horse", "garden hose")]);
     // Where its neighbour is seen only with the near word, that is offered, and no more.
     assert_eq!(speller.correct("ipad dock", &Options::default()).unwrap().verdict, Verdict::Offer);
 }
@@ -101,6 +102,9 @@ fn a_few_copies_of_a_typo_do_not_pass_for_a_word() {
         &speller,
         &[("wireles", "wireless"), ("wireles mouse", "wireless mouse"), ("excellatach ment", "excel attachment")],
     );
+    // Only the typo is ever seen before `tripod`.
+    let fixes = speller.correct("wirelestripod", &Options::default()).unwrap().suggestions;
+    assert!(fixes[0].text == "wireless tripod" && fixes.iter().all(|fix| fix.text != "wireles tripod"), "{fixes:?}");
     let lines = completions(&speller, "wireles");
     assert!(lines[0].starts_with("wireless") && lines.iter().all(|line| !line.contains("wireles ")), "{lines:?}");
     assert_eq!(completions(&speller, "kompac")[0], "kompact");

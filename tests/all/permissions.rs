@@ -182,7 +182,7 @@ proptest! {
         hidden in prop::collection::vec((0..4usize, 0..5usize, 28..90usize), 1..4),
     ) {
         let (folder, mut rows) = (Folder::new(), String::from("title,acl\n"));
-        for (word, documents) in order.into_iter().zip([20, 6, 1]) {
+        for (word, documents) in order.into_iter().zip([8, 3, 1]) {
             rows.extend((0..documents).map(|n| format!("{word} {},staff\n", THINGS[n % 4])));
         }
         for (word, thing, copies) in hidden {

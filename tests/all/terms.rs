@@ -68,9 +68,10 @@ fn a_term_completes_with_its_marks_without_them_or_with_spaces() {
         ("raize wal_", "raise wal_keep_size"),
     ];
     opens(&manual(), &cases);
-    opens(&shop(), &[("krud-", "krud-kutter"), ("kx8", "kx-88"), ("rtx4", "rtx4410b")]);
-    // The `v` may also be a slip before `neck`, so the term need not lead.
-    assert!(completions(&shop(), "vne")[..2].contains(&"v-neck".into()));
+    opens(
+        &shop(),
+        &[("krud-", "krud-kutter"), ("kx8", "kx-88"), ("rtx4", "rtx4410b"), ("vne", "v-neck"), ("vnec", "v-neck")],
+    );
 }
 
 #[test]

@@ -44,7 +44,10 @@ fn a_recipe_gives_the_same_model_each_time_and_it_works() {
     }
     assert!(std::fs::read(folder.path("a")).unwrap() == std::fs::read(folder.path("b")).unwrap());
     folder.write("set.tsv", "gardn hose\tgarden hose\nceiling fan\tceiling fan\n");
-    assert_eq!(eval(&folder, "set.tsv --model a")["accuracy"], 100.0);
+    folder.ok("train --recipe recipe.toml --data . --out amended --amend");
+    for model in ["a", "amended"] {
+        assert_eq!(eval(&folder, &format!("set.tsv --model {model}"))["accuracy"], 100.0, "{model}");
+    }
 }
 
 #[test]

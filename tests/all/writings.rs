@@ -52,7 +52,10 @@ fn digits_of_every_script_meet() {
 #[test]
 fn a_letter_that_looks_the_same_in_another_alphabet_is_mended() {
     let parts = titled("Свеча K16|Свеча K20|Бумага А3|Бумага А4|Принтер HP");
-    check(&parts, &[("свеча К20", "свеча K20"), ("бумага A4", "бумага А4"), ("принтер НР", "принтер HP")]);
+    check(
+        &parts,
+        &[("свеча К20", "свеча K20"), ("бумага A4", "бумага А4"), ("принтер НР", "принтер HP"), ("cвеча", "свеча")],
+    );
     finds_first(&parts, &[("свеча к20", "Свеча K20"), ("бумага a4", "Бумага А4"), ("cвеча k16", "Свеча K16")]);
 }
 

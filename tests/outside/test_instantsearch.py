@@ -267,7 +267,7 @@ def test_clicks_keep_a_fix_that_the_page_applied_and_overrule_one_that_was_refus
     store.line.get_by_role("button").click()
     with store.page.expect_response(lambda response: '"900"' in (response.request.post_data or "")):
         store.page.locator("#hits").get_by_text("Hamer travel guitar").click()
-    for user in ("second", "third", "fourth", "fifth"):
+    for user in ("second", "third"):
         admin.call("POST", "/searches", {"searches": [search | {"user": user} for search in store.recorded]})
     assert store.ask("correct?query=ottrbx")["searchFor"][0].lower() == "otterbox"
     assert store.ask("correct?query=hamer")["searchFor"] == ["hamer"]

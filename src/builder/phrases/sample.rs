@@ -122,10 +122,15 @@ impl Sample {
 
     /// Makes one word of a number and its unit, so that no phrase ends on the `18` of `18 volt` or starts with its `volt`.
     fn bind_sizes(&mut self, snapshot: &Snapshot) {
+        // Only English has a full list of units. Elsewhere the documents show which words are.
+        let (language, mut known) = (snapshot.language(), foldhash::HashMap::default());
+        let is_unit =
+            |key| if language.has_built_in_words() { language.is_unit(key) } else { snapshot.evidence().is_unit(key) };
         for at in 1..self.words.len() {
+            let word = self.words[at];
             if self.sort(at - 1) == Sort::Number
                 && matches!(self.gap(at), Gap::Space | Gap::Hyphen)
-                && snapshot.language().is_unit(snapshot.vocabulary().text(self.words[at]))
+                && *known.entry(word).or_insert_with(|| is_unit(snapshot.vocabulary().text(word)))
             {
                 self.joints[at] = Joint::new(Gap::Bound, self.joints[at].has_capital());
             }

@@ -7,6 +7,7 @@ use arrayvec::ArrayVec;
 use super::fit::Fit;
 use super::gain::Gain;
 use super::shape::Shape;
+use crate::trees::named::MISSING;
 
 pub const FEATURES: usize = Shape::NAMES.len() + 2 * Fit::NAMES.len() + Gain::NAMES.len();
 
@@ -28,12 +29,14 @@ pub struct Change {
 }
 
 impl Change {
-    /// Whether the typed word may be another name than the meant one, as `prednisolone` is beside `prednisone`. It is
-    /// several edits away, with other consonants, and is no worse formed. Users who retype it show that it is not.
+    /// Whether the typed word may be another name than the meant one. Users who retype it show that it is not.
     pub fn may_be_another_name(&self) -> bool {
         let Self { shape, typed, meant, .. } = self;
-        let is_far = shape.edits >= 2.0 && shape.consonants > 0.0 && shape.splits + shape.merges == 0.0;
-        is_far && shape.retyped <= 0.0 && typed.letters <= meant.letters + AS_WELL_FORMED
+        // `prednisolone` is several edits from `prednisone`, with other consonants, and is no worse formed.
+        let is_far = shape.edits >= 2.0 && shape.consonants > 0.0 && typed.letters <= meant.letters + AS_WELL_FORMED;
+        // `ipad` is a familiar word with no sense, and no slip of the finger for `ipod`.
+        let is_familiar_name = shape.far_keys > 0.0 && typed.is_familiar() && typed.thing == MISSING;
+        (is_far || is_familiar_name) && shape.splits + shape.merges == 0.0 && shape.retyped <= 0.0
     }
 
     pub fn to_array(self) -> [f32; FEATURES] {

@@ -6,12 +6,13 @@ use arrayvec::ArrayVec;
 
 use super::change::Change;
 use super::documents::Correlations;
+use super::fit::Fit;
 use super::gain::Gain;
-use super::measure::{Measure, measure};
+use super::measure::{Measure, NOT_ENGLISH, measure};
 use super::shape::Shape;
 use super::surroundings::{LONGEST, Surroundings};
 use crate::lattice::{Lattice, Signals};
-use crate::query::{Kind, Purpose, Token};
+use crate::query::{Kind, Purpose, Rewrite, Token};
 use crate::snapshot::settings::Stage;
 use crate::snapshot::{Origin, UNSEEN};
 use crate::tables::documents::doc_set::Postings;
@@ -87,7 +88,8 @@ impl<'d, 'a> Describer<'d, 'a> {
         symbols.truncate(symbols.len().saturating_sub(signals.added as usize));
         let mut shape = Shape::of_letters(vocabulary.language(), typed_symbols, &symbols, &signals);
         self.add_query(&mut shape, &around.tokens, &signals);
-        if self.is_held {
+        // A document that has a typo is no proof that the typo was meant.
+        if self.is_held && typed.0.doubt == 0.0 {
             let others = query.tokens()[..around.tokens.start].iter().chain(&query.tokens()[around.tokens.end..]);
             let all = words.iter().map(|word| word.0).chain(others.map(Token::word));
             shape.unheld = flag(holders(self.lattice, all) == 0.0);
@@ -113,6 +115,7 @@ impl<'d, 'a> Describer<'d, 'a> {
         } else {
             flag(signals.edits > 0.0 && vocabulary.language().keys().sound_alike(typed_symbols, &symbols))
         };
+        shape.amended = flag(may_lose_meaning(&shape, &typed.0, &meant.0));
         Change { shape, typed: typed.0, meant: meant.0, gain: Gain::between(typed, &meant, signals.channel) }
     }
 
@@ -134,6 +137,7 @@ impl<'d, 'a> Describer<'d, 'a> {
                 .filter(|token| token.kind() == Kind::Word)
         };
         shape.other_absent = others().filter(|token| !snapshot.evidence().is_seen([token.word()])).count() as f32;
+        shape.other_accents = others().filter(|token| token.rewritten() == Some(Rewrite::Accents)).count() as f32;
         shape.lacked = snapshot.lacked().map_or(MISSING, |share| (2.0 * share.ln()).round() / 2.0);
         let keywords = || others().map(Token::word).filter(|&word| !snapshot.vocabulary().is_stop_word(word));
         if query.purpose() == Purpose::Correction && snapshot.documents().exist() && keywords().next().is_some() {
@@ -167,8 +171,21 @@ impl<'d, 'a> Describer<'d, 'a> {
             let typed: ArrayVec<WordId, 3> = tokens.iter().map(Token::word).take(3).collect();
             let meant: ArrayVec<WordId, 3> = words.iter().map(|word| word.0).take(3).collect();
             shape.retyped = (snapshot.retyped().users(&typed, &meant) as f32).ln_1p();
+            shape.retyped_back = (snapshot.retyped().users(&meant, &typed) as f32).ln_1p();
         }
     }
+}
+
+/// Whether a change makes an opposite or only stop words, loses the documents that hold the whole query, or gives up a
+/// familiar word on thin evidence.
+fn may_lose_meaning(shape: &Shape, typed: &Fit, meant: &Fit) -> bool {
+    let is_familiar = shape.edits > 0.0 && typed.is_familiar();
+    // The documents lack `swatch`, and have `switch`, but never beside `paint`.
+    let is_only_near = typed.corpus_count == 0.0 && meant.left_count.max(meant.right_count) <= 0.0;
+    // One document has `jerkey`, and `jerky` is no rarer.
+    let is_slip =
+        meant.english == NOT_ENGLISH && meant.corpus_count == 1f32.ln_1p() && meant.frequency <= typed.frequency;
+    shape.opposed.max(shape.only_stop_words).max(shape.unheld) > 0.0 || (is_familiar && (is_only_near || is_slip))
 }
 
 /// About how many documents hold all of some words.

@@ -3,6 +3,7 @@
 //! Stored models hold these names, so two words of our own stay. A word's *twin* is its singular or
 //! plural. Its *habit* is how many times it occurs for each distinct neighbour.
 
+use crate::evidence::english::FAMILIAR;
 use crate::trees::named::{MISSING, named_numbers};
 
 named_numbers! {
@@ -35,10 +36,11 @@ named_numbers! {
         /// Its log probability in the language at large.
         background,
         /// Known words that differ from it by a regular ending: the best one's share of having such
-        /// a form, the sum of those shares, and their frequency.
+        /// a form, the sum of those shares, their frequency, and their pairs with the neighbours.
         regular,
         kin,
         kin_frequency,
+        kin_beside,
         /// The log probability of the rarer of two words that it is made of.
         compound,
         /// Its log probability as a known word and then a common suffix.
@@ -74,5 +76,11 @@ named_numbers! {
         together,
         titles,
         searches,
+    }
+}
+
+impl Fit {
+    pub fn is_familiar(&self) -> bool {
+        self.english != MISSING && self.english <= FAMILIAR.into()
     }
 }

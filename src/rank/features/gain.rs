@@ -21,6 +21,7 @@ named_numbers! {
         log_count,
         correlation,
         together,
+        triples,
         background,
         joined,
     }
@@ -39,6 +40,7 @@ impl Gain {
             log_count: less(meant.log_count, typed.log_count),
             correlation: less(meant.most_correlation, typed.most_correlation),
             together: less(meant.together, typed.together),
+            triples: less(meant.triples, typed.triples),
             background: less(meant.background, typed.background),
             joined: less(typed.segments, meant.segments),
             ..gain

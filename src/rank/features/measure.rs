@@ -20,7 +20,7 @@ const LETTERS_WEIGHT: f32 = 0.6;
 /// Keeps the probability of a long unknown word from rounding to zero.
 const LEAST_LOG_PROBABILITY: f32 = -60.0;
 /// Stands for the class of a word that English lacks: rarer than any that it has.
-const NOT_ENGLISH: f32 = 100.0;
+pub const NOT_ENGLISH: f32 = 100.0;
 /// A shorter word with a plural's ending more or less is seldom the same word.
 const SHORTEST_SINGULAR: usize = 4;
 /// Stands for the probability of a word's other number where it has none.
@@ -66,7 +66,7 @@ pub fn measure(
     if lattice.query().is_unspaced() {
         plausibility::add_segments(&mut fit, snapshot, &window);
     } else if lattice.query().purpose() == Purpose::Correction {
-        plausibility::add_kin(&mut fit, snapshot, word, symbols);
+        plausibility::add_kin(&mut fit, snapshot, &window, word, symbols);
     }
     if symbols.len() >= SHORTEST_SINGULAR {
         let mut twins = snapshot.vocabulary().other_numbers(symbols);

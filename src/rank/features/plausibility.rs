@@ -26,17 +26,19 @@ pub fn add_background(fit: &mut Fit, snapshot: &Snapshot, word: WordId) {
     }
 }
 
-pub fn add_kin(fit: &mut Fit, snapshot: &Snapshot, word: WordId, symbols: &[u8]) {
+pub fn add_kin(fit: &mut Fit, snapshot: &Snapshot, window: &Window, word: WordId, symbols: &[u8]) {
     let (evidence, vocabulary) = (snapshot.evidence(), snapshot.vocabulary());
     if symbols.len() < SHORTEST_WITH_KIN || evidence.probability(word) > RARE {
         return;
     }
-    let (mut best, mut sum, mut mass) = (ABSENT, 0.0, ABSENT);
+    let (mut best, mut sum, mut mass, mut beside) = (ABSENT, 0.0, ABSENT, 0u32);
     snapshot.morphology().kin(vocabulary, symbols, |other, share| {
         let Some(kin) = evidence.spellings(other).next() else { return };
         (best, sum, mass) = (best.max(share), sum + share, mass + share * evidence.probability(kin));
+        beside += u32::from(window.left().is_some_and(|left| evidence.is_seen([left, kin])));
+        beside += u32::from(window.right().is_some_and(|right| evidence.is_seen([kin, right])));
     });
-    (fit.regular, fit.kin, fit.kin_frequency) = (best.ln(), sum, mass.ln());
+    (fit.regular, fit.kin, fit.kin_frequency, fit.kin_beside) = (best.ln(), sum, mass.ln(), beside as f32);
 
     let (mut compound, mut suffixed) = (ABSENT, ABSENT * ABSENT);
     let Some(built) = vocabulary.own().next() else { return };

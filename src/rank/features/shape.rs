@@ -50,8 +50,9 @@ named_numbers! {
         hops,
         reformulated,
         near_typo,
-        /// Users who made this very change, whatever the filters say.
+        /// Users who made this very change and who made the opposite one, whatever the filters say.
         retyped,
+        retyped_back,
         confusion,
         cosine,
         shared_context,
@@ -59,8 +60,9 @@ named_numbers! {
         tokens_after,
         /// How many other words of the query are unknown.
         other_unknown,
-        /// How many others no text of the index has.
+        /// How many others no text of the index has, and how many have been given accents.
         other_absent,
+        other_accents,
         /// The log of the number of documents that hold all of the others.
         other_documents,
         /// For a query that some document holds whole: 0 if one holds the changed query too, and 1 if none does.
@@ -77,6 +79,8 @@ named_numbers! {
         lacked,
         /// The letters that are added to an unfinished word.
         added,
+        /// Whether the model's amendment has a say, since the change may lose what was meant.
+        amended,
     }
 }
 

@@ -175,7 +175,7 @@ impl<'a> Postings<'a> {
             DocSet::All => bits::estimate(list.len(), |at| u32::from(!self.text.is_removed(list.at(at)))),
             DocSet::Few(few) if few.len() < list.len() => few.iter().filter(|&&entry| list.has(entry)).count() as u32,
             DocSet::Few(few) => list.iter().filter(|entry| few.binary_search(entry).is_ok()).count() as u32,
-            DocSet::Many { bits, len } => bits::among(bits, list).min(*len),
+            DocSet::Many { bits, len } => bits::among(bits, *len, list).min(*len),
         };
         count(lists[0]) + count(lists[1])
     }
@@ -198,6 +198,13 @@ impl<'a> Postings<'a> {
         match set {
             DocSet::All => holders.any(|entry| !self.text.is_removed(entry) && has_others(entry)),
             DocSet::Few(list) => list.iter().any(|&entry| rarest.holds(entry) && has_others(entry)),
+            // Common words are tried for 64 entries at once.
+            DocSet::Many { bits, .. } if postings.iter().all(|posting| posting.bitmap.is_some()) => {
+                let bitmaps = || postings.iter().filter_map(|posting| posting.bitmap);
+                let held = |at: usize| bitmaps().fold(bits[at], |held, own| held & own.get(at).unwrap_or(&0));
+                (0..bits.len()).any(|at| held(at) != 0)
+                    || rarest.recent.iter().any(|entry| has_bit(bits, entry) && has_others(entry))
+            }
             DocSet::Many { bits, .. } => holders.any(|entry| has_bit(bits, entry) && has_others(entry)),
         }
     }
@@ -248,9 +255,9 @@ impl<'a> Postings<'a> {
                 let posting = self.of(word);
                 let built = match posting.bitmap {
                     Some(bitmap) => bits::shared(bitmap, bits),
-                    None => bits::among(bits, posting.built),
+                    None => bits::among(bits, *len, posting.built),
                 };
-                (built + bits::among(bits, posting.recent)).min(*len)
+                (built + bits::among(bits, *len, posting.recent)).min(*len)
             }
         }
     }
@@ -292,6 +299,9 @@ mod tests {
                 (0..1_500).filter(|&n| !text.is_removed(n) && words.iter().all(|&word| holds(n, word))).collect();
             prop_assert_eq!(&set.sample(2_000), &expected);
             prop_assert!(set.sample(10).iter().all(|entry| expected.contains(entry)));
+            let pair = [WordId(other), WordId(seed as u32 % WORDS)];
+            let has_pair = |&n: &u32| pair.iter().all(|word| holds(n, word.0));
+            prop_assert_eq!(postings.any_holds(&set, &pair), expected.iter().any(has_pair));
             prop_assert_eq!(postings.count(&set, WordId(other)) > 0, expected.iter().any(|&n| holds(n, other)));
         }
     }

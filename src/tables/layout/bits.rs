@@ -11,6 +11,8 @@ use super::narrow::List;
 const SAMPLE: usize = 96;
 /// With fewer hits than this, the estimate would be too rough to use.
 const ENOUGH_HITS: u32 = 6;
+/// A search in a list takes as long as reading so many of its entries.
+const SEARCH: usize = 12;
 
 #[inline]
 pub fn has_bit(bits: &[u64], entry: u32) -> bool {
@@ -64,21 +66,28 @@ pub fn shared(bits: &[u64], longer: &[u64]) -> u32 {
     estimate(bits.len(), |at| (bits[at] & longer[at]).count_ones())
 }
 
-/// About how many of the entries have their bits set.
+/// About how many of some sorted entries are among the `len` bits that are set.
 #[multiversion(targets("x86_64+avx2+bmi1+bmi2+popcnt"))]
-pub fn among(bits: &[u64], entries: List) -> u32 {
-    estimate(entries.len(), |at| u32::from(has_bit(bits, entries.at(at))))
+pub fn among(bits: &[u64], len: u32, entries: List) -> u32 {
+    let hits = |at| u32::from(has_bit(bits, entries.at(at)));
+    if entries.len() <= SEARCH * len as usize + bits.len() {
+        return estimate(entries.len(), hits);
+    }
+    sampled(entries.len(), hits).unwrap_or_else(|| {
+        let mut rest = entries;
+        spread(bits, len, len as usize).into_iter().filter(|&entry| rest.skip_to(entry)).count() as u32
+    })
 }
 
 /// The sum of `hits` over `0..length`, from a sample if that gives enough of them.
 #[inline(always)]
 pub fn estimate(length: usize, hits: impl Fn(usize) -> u32) -> u32 {
+    sampled(length, &hits).unwrap_or_else(|| (0..length).map(hits).sum())
+}
+
+#[inline(always)]
+fn sampled(length: usize, hits: impl Fn(usize) -> u32) -> Option<u32> {
     let step = length / SAMPLE;
-    if step > 1 {
-        let found: u32 = (0..SAMPLE).map(|at| hits(at * step)).sum();
-        if found >= ENOUGH_HITS {
-            return (found as usize * length / SAMPLE) as u32;
-        }
-    }
-    (0..length).map(hits).sum()
+    let found: u32 = if step > 1 { (0..SAMPLE).map(|at| hits(at * step)).sum() } else { 0 };
+    (found >= ENOUGH_HITS).then(|| (found as usize * length / SAMPLE) as u32)
 }
