@@ -254,7 +254,7 @@ def test_a_suggestion_of_the_box_stays_and_each_thing_is_recorded_once(store: St
 
 
 def test_clicks_keep_a_fix_that_the_page_applied_and_overrule_one_that_was_refused(store: Store) -> None:
-    """A page token counts this machine as one person, so four more do just what the page recorded."""
+    """A page token counts this machine as one person, so two more do just what the page recorded."""
     guitar = NEW_PRODUCT | {"title": "Travel guitar"}
     admin = Engine(f"{store.url}/v1", {"authorization": f"Bearer {ADMIN}"})
     admin.call("POST", "/documents", {"documents": [guitar]})
