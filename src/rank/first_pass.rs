@@ -16,9 +16,9 @@ use crate::trees::named::MISSING;
 /// How many trees give a change its rough score. That settles most contests. They take in the model's amendment.
 const ROUGH_TREES: usize = 56;
 /// A candidate that is then within this of the best gets the rest of the first forest.
-const CONTEST: f32 = 4.5;
+const CONTEST: f32 = 6.0;
 /// One that is still within this gets the other forests too.
-const CLOSE_CONTEST: f32 = 1.5;
+const CLOSE_CONTEST: f32 = 3.0;
 
 /// Which changes go through all of the trees.
 #[derive(Clone, Copy)]
